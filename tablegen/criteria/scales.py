@@ -1,0 +1,102 @@
+"""Maps between a statistic and its score, in decimal arithmetic so that neither end of its range loses digits."""
+
+import decimal
+from abc import ABC, abstractmethod
+from decimal import Decimal
+
+from tablegen.errors import InputError
+from tablegen.null.size import Size
+from tablegen.numerics.estimate import WIDE
+
+INFINITY = Decimal("Infinity")
+
+
+class Scale(ABC):
+    @abstractmethod
+    def _statistic(self, score: Decimal) -> Decimal: ...
+
+    @abstractmethod
+    def _score(self, statistic: Decimal) -> Decimal: ...
+
+    @abstractmethod
+    def ends(self) -> tuple[Decimal, Decimal]:
+        """The statistic at scores of −∞ and +∞."""
+
+    @property
+    def rising(self) -> bool:
+        first, last = self.ends()
+        return first < last
+
+    def statistic(self, score: Decimal) -> Decimal:
+        if score.is_infinite():
+            return self.ends()[score > 0]
+        with decimal.localcontext(WIDE):
+            return self._statistic(score)
+
+    def score(self, statistic: Decimal) -> float:
+        first, last = self.ends()
+        if statistic in (first, last):
+            return float("inf" if statistic == last else "-inf")
+        if not min(first, last) < statistic < max(first, last):
+            low, high = (f"{end:.6g}".replace("Infinity", "∞") for end in sorted((first, last)))
+            raise InputError(f"{statistic} is outside the range of this statistic, {low} to {high}")
+        with decimal.localcontext(WIDE):
+            return float(self._score(statistic))
+
+
+class Ratio(Scale):
+    """(a·t + b)/(c·t + d), where t = exp(score)."""
+
+    def __init__(self, a: int, b: int, c: int, d: int) -> None:
+        self.a, self.b, self.c, self.d = a, b, c, d
+
+    def _statistic(self, score: Decimal) -> Decimal:
+        t = (+score).exp()
+        return (self.a * t + self.b) / (self.c * t + self.d)
+
+    def _score(self, statistic: Decimal) -> Decimal:
+        return ((self.d * statistic - self.b) / (self.a - self.c * statistic)).ln()
+
+    def ends(self) -> tuple[Decimal, Decimal]:
+        return Decimal(self.b // self.d), Decimal(self.a // self.c) if self.c else INFINITY
+
+
+class Likelihood(Scale):
+    """The modified likelihood ratio, which is its maximum times exp(−exp(score))."""
+
+    def __init__(self, size: Size) -> None:
+        with decimal.localcontext(WIDE):
+            h, e = Decimal(size.half_h), Decimal(size.half_e)
+            self.log_maximum = size.s * (h * (h / (h + e)).ln() + e * (e / (h + e)).ln())
+            self.maximum = self.log_maximum.exp()
+
+    def _statistic(self, score: Decimal) -> Decimal:
+        return (self.log_maximum - score.exp()).exp()
+
+    def _score(self, statistic: Decimal) -> Decimal:
+        return max(self.log_maximum - statistic.ln(), Decimal("1e-35")).ln()
+
+    def ends(self) -> tuple[Decimal, Decimal]:
+        return self.maximum, Decimal(0)
+
+
+class Transformed(Scale):
+    """The square root or the natural logarithm of a statistic."""
+
+    def __init__(self, scale: Scale, transform: str) -> None:
+        self.scale, self.is_log = scale, transform == "log"
+
+    def apply(self, statistic: Decimal) -> Decimal:
+        return WIDE.ln(statistic) if self.is_log else WIDE.sqrt(statistic)
+
+    def _statistic(self, score: Decimal) -> Decimal:
+        return self.apply(self.scale.statistic(score))
+
+    def _score(self, statistic: Decimal) -> Decimal:
+        if abs(statistic) > 10**15:
+            raise InputError(f"{statistic} is too large for a transformed statistic")
+        return Decimal(self.scale.score(statistic.exp() if self.is_log else statistic * statistic))
+
+    def ends(self) -> tuple[Decimal, Decimal]:
+        first, last = self.scale.ends()
+        return self.apply(first), self.apply(last)

@@ -1,0 +1,9 @@
+"""The two ways in which a request can fail."""
+
+
+class InputError(ValueError):
+    """The request is malformed or impossible. The message names the place and the cure."""
+
+
+class AccuracyError(ArithmeticError):
+    """The value exists, but could not be computed to the digits asked for."""

@@ -1,0 +1,119 @@
+"""The approximations that other packages and old tables use, as laws of the same scores as the exact ones."""
+
+import decimal
+import math
+from collections.abc import Callable
+from decimal import Decimal
+
+import numpy as np
+from scipy import special
+
+from tablegen.errors import InputError
+from tablegen.null.extremes import LargestRoot
+from tablegen.null.law import Law, on_side
+from tablegen.null.size import Size
+from tablegen.numerics.estimate import WIDE
+from tablegen.numerics.gamma import log_gamma_ratio
+from tablegen.numerics.logs import EPS, Reading, log_add, log_expm1
+
+
+class FLaw(Law):
+    """F on (df1, df2), where log(F·df1/df2) = `forward`(score), and `back` undoes that."""
+
+    def __init__(
+        self, df1: float, df2: float, forward: Callable[[float], float] = float, back: Callable[[float], float] = float
+    ) -> None:
+        if df2 < 1:
+            raise InputError("this F approximation has under one degree of freedom here; use method: exact")
+        self.beta, self.forward, self.back = LargestRoot(Size(1, df1 / 2 - 1, df2 / 2 - 1)), forward, back
+
+    @classmethod
+    def scaled(cls, df1: float, df2: float, divisor: float) -> "FLaw":
+        return cls(df1, df2, lambda score: score - math.log(divisor), lambda odds: odds + math.log(divisor))
+
+    def tail(self, score: float, upper: bool, level: int) -> Reading:
+        return self.beta.tail(self.forward(score), upper, level)
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        odds, spread = self.beta.guess(probability, upper)
+        return self.back(odds), spread
+
+
+def rao(size: Size) -> Law:
+    p, q = size.s, 2 * size.half_h
+    t = math.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if p > 1 else 1.0
+    df2 = (2 * size.half_e - (p - q + 1) / 2) * t - (p * q - 2) / 2
+    return FLaw(p * q, df2, lambda u: log_expm1(log_add(0.0, u) / t), lambda u: log_expm1(log_add(0.0, u) * t))
+
+
+def pillai_f(size: Size) -> Law:
+    return FLaw(2 * size.s * size.half_h, 2 * size.s * size.half_e)
+
+
+def hotelling_f(size: Size) -> Law:
+    return FLaw.scaled(2 * size.s * size.half_h, 2 * (size.s * size.n + 1), size.s)
+
+
+def mckeon(size: Size) -> Law:
+    s, n = size.s, size.n
+    if n <= 1:
+        raise InputError("McKeon's F needs n > 1, that is df_e > p + 3")
+    ratio = (s + 2 * n) * (2 * size.half_h + 2 * n) / (2 * (2 * n + 1) * (n - 1))
+    df2 = 4 + (2 * s * size.half_h + 2) / (ratio - 1)
+    return FLaw.scaled(2 * s * size.half_h, df2, (df2 - 2) / (2 * n))
+
+
+def roy_bound(size: Size) -> Law:
+    return FLaw(2 * size.half_h, 2 * size.half_e)
+
+
+class PillaiTail(Law):
+    """Pillai's (1965) formulas (8.2)–(8.5) for the upper tail of the largest root."""
+
+    def __init__(self, size: Size) -> None:
+        self.size = size
+        s, m, n = size.s, size.m, size.n
+        # log C(s, m, n)/C(s − 1, m, n), for the normalising constant C.
+        top, low = np.array([m + n + s + 1, m + n + s + 0.5]), m + n + 1 + s / 2
+        larger, smaller = max(size.half_h, size.half_e), min(size.half_h, size.half_e)
+        ratios = log_gamma_ratio(np.array([larger, low]), top - [larger, low]).real.sum()
+        self._log_constant = float(ratios) + math.log(math.pi) / 2 - math.lgamma(smaller) - math.lgamma(s / 2)
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        return LargestRoot(self.size).guess(probability, upper)
+
+    def tail(self, score: float, upper: bool, level: int) -> Reading:
+        s = self.size.s
+        beta = LargestRoot(Size(1, self.size.m, self.size.n)).tail(score, True, level)
+        with decimal.localcontext(WIDE, prec=40 + 4 * s):  # the sum alternates
+            m, n, x = Decimal(self.size.m), Decimal(self.size.n), 1 / (1 + Decimal(-score).exp())
+            total, k, minor = Decimal(0), Decimal(0), Decimal(1)
+            for i in range(1, s):
+                k = (math.comb(s - 1, i - 1) * minor - (m + s - i + 1) * k) / (m + n + s - i + 1)
+                total -= (-1) ** i * k * x ** (s - i)
+                minor *= (2 * m + s - i + 1) / (2 * m + 2 * n + 2 * s - i + 1)
+            log_front = Decimal(self._log_constant) + m * x.ln() - (n + 1) * (1 + Decimal(score).exp()).ln()
+            main, odd_part = total * log_front.exp(), Decimal(beta.value).exp() * (s % 2)
+            if not 0 < main + odd_part < 1 or score < self.guess(0.6, True)[0]:
+                raise InputError("Pillai's formula holds in the upper tail only, for levels up to about 0.5")
+            noise = EPS * (16 + 4 * abs(self._log_constant))
+            error = (abs(main) * Decimal(noise) + odd_part * Decimal(beta.error)) / (main + odd_part)
+            return on_side(Reading(float((main + odd_part).ln()), float(error)), True, upper)
+
+
+class DempsterNormal(Law):
+    """Fujikoshi, Himeno and Wakaki's normal law of tr H / tr E, where `dimension` is (tr Σ)²/tr Σ²."""
+
+    def __init__(self, df_h: float, df_e: float, dimension: float) -> None:
+        self.mean, self.deviation = df_h / df_e, math.sqrt(2 * df_h / dimension) / df_e
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        ratio = self.mean + self.deviation * float(special.ndtri(probability)) * (-1 if upper else 1)
+        if ratio <= 0:
+            raise InputError("the normal approximation puts this limit below 0; use method: exact")
+        return math.log(ratio), self.deviation / ratio
+
+    def tail(self, score: float, upper: bool, level: int) -> Reading:
+        z = (math.exp(score) - self.mean) / self.deviation
+        noise = 8 * EPS * (1 + abs(z)) * (1 + abs(z) + self.mean / self.deviation)
+        return Reading(float(special.log_ndtr(-z if upper else z)), noise)

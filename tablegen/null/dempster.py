@@ -1,0 +1,71 @@
+"""Dempster's ratio tr H / tr E: it exceeds t when a weighted sum of chi-squares exceeds 0."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from tablegen.null.law import Law, on_side
+from tablegen.null.guesses import beta_guess
+from tablegen.numerics.contour import Contour, Transform
+from tablegen.numerics.logs import Array, Reading
+
+
+class _ChiSquareSum(Transform):
+    def __init__(self, weights: Array, degrees: Array) -> None:
+        self.weights, self.degrees = weights, degrees
+        self.strip = (0.5 / weights.min(), 0.5 / weights.max())
+
+    def log(self, h: Array) -> tuple[Array, Array]:
+        logs = special.log1p(-2 * h[:, None] * self.weights) * (self.degrees / -2)
+        return logs.sum(axis=1), 2 * np.abs(logs).sum(axis=1)
+
+    def moments(self, h: float) -> tuple[float, float]:
+        ratios = self.weights / (1 - 2 * h * self.weights)
+        return float(self.degrees @ ratios), float(2 * self.degrees @ ratios**2)
+
+    def side(self, y: float) -> int:
+        return 0
+
+
+class Dempster(Law):
+    """Score: the logarithm of the ratio."""
+
+    def __init__(self, df_h: float, df_e: float, sigma: tuple[float, ...]) -> None:
+        self.df_h, self.df_e = df_h, df_e
+        positive = np.array([value for value in sigma if value > 0])
+        self.sigma, self.counts = np.unique(positive / positive.max(), return_counts=True)
+
+    def _contour(self, score: float) -> tuple[_ChiSquareSum, Contour]:
+        weights = np.concatenate((self.sigma * math.exp(-score / 2), -self.sigma * math.exp(score / 2)))
+        transform = _ChiSquareSum(weights, np.concatenate((self.counts * self.df_h, self.counts * self.df_e)))
+        return transform, Contour(transform, 0.0, bool(score > math.log(self.df_h / self.df_e)))
+
+    def tail(self, score: float, upper: bool, level: int) -> Reading:
+        contour = self._contour(score)[1]
+        return on_side(contour.tail(0.0, level), contour.upper, upper)
+
+    def density(self, score: float, level: int) -> Reading:
+        transform, contour = self._contour(score)
+        weights, degrees = transform.weights[len(self.sigma) :], self.counts * self.df_e
+        return contour.integral(0.0, level, lambda h: (-weights / (1 - 2 * h[:, None] * weights)) @ degrees)
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        """Satterthwaite's effective dimension."""
+        dimension = (self.counts @ self.sigma) ** 2 / (self.counts @ self.sigma**2)
+        return beta_guess(dimension * self.df_h / 2, dimension * self.df_e / 2, probability, upper)
+
+    def moment(self, order: int) -> float:
+        """E (tr H)^k from its cumulants, times E (tr E)^−k from its Laplace transform."""
+        decay = self.counts.sum() * self.df_e / 2 - order
+        if decay <= 0:
+            return math.inf
+        sigma = self.sigma / (self.df_e * (self.counts @ self.sigma))
+        cumulants = [2**j * math.factorial(j) * self.df_h * (self.counts @ sigma ** (j + 1)) for j in range(order)]
+        moments = [1.0]
+        for k in range(order):
+            moments.append(sum(math.comb(k, j) * cumulants[j] * moments[k - j] for j in range(k + 1)))
+        step = 0.1 / math.sqrt(order)
+        x = np.arange(-40 / order, 10 + 40 / decay - math.log(sigma.min()), step)
+        logs = order * x - np.logaddexp(0.0, x[:, None] + np.log(2 * sigma)) @ (self.counts * self.df_e / 2)
+        return float(moments[order] * step * np.exp(logs - math.lgamma(order)).sum())

@@ -1,0 +1,113 @@
+"""De Bruijn's Pfaffian for roots confined to an interval, in a basis made for that interval."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from tablegen.errors import AccuracyError
+from tablegen.null.size import Size
+from tablegen.null.survey import Survey, root_variable, survey
+from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.numerics.pfaffian import bordered, log_pfaffians
+from tablegen.numerics.quadrature import Panels, skew_products
+
+# Complex numbers in one batch of Pfaffians: small enough to stay in the processor's cache.
+BATCH = 60_000
+
+
+def weight_noise(size: Size) -> float:
+    """The relative error that rounding leaves in a Pfaffian, mostly through the logarithm of the weight."""
+    entropy = size.half_h * math.log1p(size.half_e / size.half_h) + size.half_e * math.log1p(size.half_h / size.half_e)
+    return EPS * (16 + 4 * size.s + entropy * math.sqrt(size.s) / 2)
+
+
+def edge_rate(matrix: Array, totals: Array, at_edge: Array, upper: bool) -> float:
+    """The derivative of log Pf as an end of the interval moves outwards."""
+    if len(totals) % 2:
+        totals, at_edge = np.append(totals, -1.0 if upper else 1.0), np.append(at_edge, 0.0)
+    return abs(float(at_edge @ np.linalg.solve(matrix, totals)))
+
+
+class Ensemble:
+    """The functions weight × exp(tilt) × polynomial, orthonormal on the panels."""
+
+    def __init__(self, size: Size, plan: Survey, panels: Panels, tilt: Callable[[Array], Array] | None = None) -> None:
+        self.size, self.nodes = size, panels.nodes
+        u = np.concatenate((panels.nodes, plan.grid[[0, -1]]))
+        log_weight = size.log_weight(u) + (tilt(u) if tilt else 0.0)
+        peak = log_weight.max()
+        if peak - plan.log_weight[np.searchsorted(plan.grid, plan.anchors)].min() > 650:
+            raise AccuracyError("there are too many roots for this tail")
+        variable, log_scale = root_variable(u, plan.anchors[0 if plan.near_one else -1], plan.near_one)
+        weights = np.append(panels.weights, [0.0, 0.0])
+        basis, weighted, log_norms = np.empty((size.s, len(u))), np.empty((size.s, len(u))), np.empty(size.s)
+        current = np.exp(log_weight - peak)
+        for degree in range(size.s):
+            # Against all earlier functions, twice: three terms lose orthogonality when one root stands apart.
+            for _ in range(2 if degree else 0):
+                current -= (weighted[:degree] @ current) @ basis[:degree]
+            norm = math.sqrt(current * current @ weights)
+            if not 0 < norm < math.inf:
+                raise AccuracyError("the roots are too crowded to resolve")
+            basis[degree], log_norms[degree] = current / norm, math.log(norm)
+            weighted[degree] = basis[degree] * weights
+            current = variable * basis[degree]
+        self._weighted, self._at_ends = np.ascontiguousarray(weighted[:, :-2]), basis[:, -2:]
+        self._totals = self._weighted.sum(axis=1)
+        self._matrix = bordered(skew_products(self._weighted), self._totals)
+        log_norms[0] += peak
+        log_norms[1:] += log_scale
+        steps = log_norms * np.arange(size.s, 0, -1)
+        log_mass = math.fsum(steps) + np.linalg.slogdet(self._matrix)[1] / 2
+        self.log_mass = Reading(float(log_mass), weight_noise(size) + EPS * float(np.abs(steps).sum()))
+
+    @cached_property
+    def probability(self) -> Reading:
+        """log E[∏ exp(tilt); all roots in the interval]."""
+        total = _total_mass(self.size)
+        return Reading(self.log_mass.value - total.value, self.log_mass.error + total.error)
+
+    def edge_rate(self, upper: bool) -> float:
+        return edge_rate(self._matrix, self._totals, self._at_ends[:, int(upper)], upper)
+
+    def mean_and_variance(self, values: Array) -> tuple[float, float]:
+        """Of Σ g(root), from g at the nodes."""
+        s = self.size.s
+        middle = float((values * self._weighted[-1] ** 2).sum() / (self._weighted[-1] ** 2).sum())
+        centred = values - middle
+        stack = np.concatenate((self._weighted, self._weighted * centred, self._weighted * centred**2))
+        skew, totals = skew_products(stack), stack.sum(axis=1)
+        once, twice = skew[:s, s : 2 * s], skew[:s, 2 * s :]
+        inverse = np.linalg.inv(self._matrix)
+        first = inverse @ bordered(once - once.T, totals[s : 2 * s])
+        second = inverse @ bordered(twice - twice.T + 2 * skew[s : 2 * s, s : 2 * s], totals[2 * s :])
+        return s * middle + first.trace() / 2, (second.trace() - (first * first.T).sum()) / 2
+
+    def expectations(self, factor: Callable[[Array], Array], points: Array) -> Array:
+        """E ∏ f_z(root) for each z of `points`; `factor` takes a column of z to the values at the nodes."""
+        matrices = [self._matrix[None]]
+        logs = []
+        batch = max(1, BATCH // self._weighted.size)
+        for start in range(0, len(points), batch):
+            weighted = factor(points[start : start + batch, None])[:, None, :] * self._weighted
+            matrices.append(bordered(skew_products(weighted), weighted.sum(axis=-1)))
+            if len(matrices) * batch * self._matrix.size > BATCH or start + batch >= len(points):
+                logs.append(log_pfaffians(np.concatenate(matrices)))
+                matrices = []
+        joined = np.concatenate(logs)
+        return np.exp(joined[1:] - joined[0])
+
+
+@lru_cache(maxsize=64)
+def whole_line(size: Size) -> Survey:
+    return survey(size)
+
+
+@lru_cache(maxsize=64)
+def _total_mass(size: Size) -> Reading:
+    """Integrated like the rest, because Selberg's gamma functions lose digits at large m and n."""
+    plan = whole_line(size)
+    coarse, fine = (Ensemble(size, plan, plan.panels(level)).log_mass for level in (1, 2))
+    return Reading(fine.value, fine.error + abs(fine.value - coarse.value))

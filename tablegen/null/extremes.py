@@ -1,0 +1,172 @@
+"""The chance that all roots lie in an interval, and with it the laws of the extreme roots."""
+
+import math
+from functools import lru_cache
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.null.ensemble import Ensemble, edge_rate, weight_noise, whole_line
+from tablegen.null.law import Law
+from tablegen.null.size import Size
+from tablegen.null.survey import survey
+from tablegen.numerics.logs import EPS, Array, Reading, complement, from_sum, softplus
+from tablegen.numerics.pfaffian import bordered
+from tablegen.numerics.quadrature import skew_products
+
+NOTHING = Reading(-math.inf, 0.0)
+
+
+class Confinement(NamedTuple):
+    """Logarithms of P(all roots inside), of its complement, and of its growth as either end moves out."""
+
+    inside: Reading
+    outside: Reading
+    low_density: Reading
+    high_density: Reading
+
+
+@lru_cache(maxsize=64)
+def _recurrence(size: Size) -> tuple[Array, Array]:
+    """Of the polynomials in θ that are orthonormal under θ^(2m+1) (1 − θ)^(2n+1)."""
+    a, b, k = 2 * size.m + 1, 2 * size.n + 1, np.arange(1.0, size.s + 1)
+    even = (k + a) * (k + a + b) / ((2 * k + a + b - 1) * (2 * k + a + b))
+    odd = k * (k + b) / ((2 * k + a + b) * (2 * k + a + b + 1))
+    return even + np.append(0.0, odd[:-1]), np.sqrt(even * odd)
+
+
+def _jacobi_functions(size: Size, u: Array) -> tuple[Array, float]:
+    """The basis of the whole line at u, over a common factor whose logarithm is returned too."""
+    log_scale = size.log_weight(u)
+    if size.m > size.n:
+        size, u = size.mirror, -u
+    diagonal, beside = _recurrence(size)
+    shifted = (np.exp(-softplus(-u)) - diagonal[:, None]) / beside[:, None]
+    values, scales = np.ones((size.s, len(u))), np.empty((size.s, len(u)))
+    scales[0], before, current = log_scale, 0.0 * u, values[0]
+    for degree in range(1, size.s):
+        before, current = current, shifted[degree - 1] * current - beside[degree - 2] / beside[degree - 1] * before
+        if degree % 16 == 0:
+            norm = np.hypot(before, current)
+            before, current, log_scale = before / norm, current / norm, log_scale + np.log(norm)
+        values[degree], scales[degree] = current, log_scale
+    peak = float((scales[-1] + np.log(np.hypot(before, current))).max())
+    return values * np.exp(scales - peak), peak
+
+
+class _Piece(NamedTuple):
+    """Integrals of the basis over part of the line, all over exp(log_scale) (the skew ones over its square)."""
+
+    skew: Array
+    totals: Array
+    at_edge: Array
+    log_scale: float
+
+
+@lru_cache(maxsize=32)
+def _piece(size: Size, low: float, high: float, level: int) -> _Piece:
+    whole = whole_line(size)
+    plan = whole if low == -high == -math.inf else survey(size, low, high, whole=whole)
+    panels = plan.panels(level)
+    edge = low if math.isfinite(low) else min(high, 1e300)
+    values, log_scale = _jacobi_functions(size, np.append(panels.nodes, edge))
+    weighted = values[:, :-1] * panels.weights
+    return _Piece(skew_products(weighted), weighted.sum(axis=1), values[:, -1], log_scale)
+
+
+def _by_removal(size: Size, low: float, high: float, level: int) -> Confinement | None:
+    """Take the tails' integrals from those of the whole line, so that a small `outside` keeps its digits."""
+    whole = _piece(size, -math.inf, math.inf, level)
+    tails = {}
+    if low > -math.inf:
+        tails[False] = _piece(size, -math.inf, low, level)
+    if high < math.inf:
+        tails[True] = _piece(size, high, math.inf, level)
+    log_scale = max(tail.log_scale for tail in tails.values()) - whole.log_scale
+    scale = math.exp(log_scale)
+    skew, totals, middle = np.zeros_like(whole.skew), np.zeros(size.s), whole.totals
+    for upper, tail in tails.items():
+        share = math.exp(tail.log_scale - whole.log_scale - log_scale)
+        middle = middle - scale * share * tail.totals
+        cross = np.outer(middle, share * tail.totals) * (1 if upper else -1)
+        skew += cross - cross.T + scale * share**2 * tail.skew
+        totals += share * tail.totals
+    matrix, removed = bordered(whole.skew, whole.totals), bordered(skew, totals)
+    ratio = np.linalg.solve(matrix, removed)
+    noise = weight_noise(size) + 4 * EPS * abs(log_scale)
+    if abs(scale * ratio.trace()) < 0.02:
+        total, power = ratio.trace() / 2, ratio
+        for order in range(2, 10):
+            power = scale * power @ ratio
+            total += power.trace() / (2 * order)
+            if abs(power.trace()) < EPS * total:
+                break
+        log_inside = -scale * total
+        shrink = math.expm1(log_inside) / log_inside if log_inside else 1.0
+        outside = from_sum(log_scale, total * shrink, noise * float(np.abs(ratio.diagonal()).sum()))
+        inside = Reading(log_inside, outside.error * abs(log_inside))
+    else:
+        inside = Reading(float(np.linalg.slogdet(np.eye(len(ratio)) - scale * ratio)[1]) / 2, 0.0)
+        if not -3 < inside.value < 0:
+            return None
+        inside = Reading(inside.value, noise * math.expm1(-inside.value) + 2 * EPS * size.s)
+        outside = complement(inside)
+    densities = {False: NOTHING, True: NOTHING}
+    for upper, tail in tails.items():
+        rate = edge_rate(matrix - scale * removed, middle, tail.at_edge, upper)
+        densities[upper] = from_sum(inside.value + tail.log_scale - whole.log_scale, rate, 4 * noise * rate)
+    return Confinement(inside, outside, densities[False], densities[True])
+
+
+def _directly(size: Size, low: float, high: float, level: int) -> Confinement:
+    plan = survey(size, low, high)
+    ensemble = Ensemble(size, plan, plan.panels(level))
+    inside = ensemble.probability
+
+    def density(upper: bool) -> Reading:
+        if plan.grid[-upper] != (high if upper else low):
+            return NOTHING  # the roots keep clear of this end
+        rate = ensemble.edge_rate(upper)
+        return from_sum(inside.value, rate, 4 * inside.error * rate)
+
+    return Confinement(inside, complement(inside), density(False), density(True))
+
+
+@lru_cache(maxsize=256)
+def confinement(size: Size, low: float, high: float, level: int) -> Confinement:
+    """For log roots in [low, high]."""
+    if low == -high == -math.inf:
+        return Confinement(Reading(0.0, 0.0), NOTHING, NOTHING, NOTHING)
+    if low >= high:
+        return Confinement(NOTHING, Reading(0.0, 0.0), NOTHING, NOTHING)
+    anchors = whole_line(size).anchors
+    # With more than a few of the roots pushed aside, the probability is small and removal cannot resolve it.
+    displaced = np.count_nonzero((anchors < low) | (anchors > high))
+    by_removal = _by_removal(size, low, high, level) if displaced <= 3 else None
+    return by_removal or _directly(size, low, high, level)
+
+
+class LargestRoot(Law):
+    """Score: log λ of the largest root."""
+
+    def __init__(self, size: Size) -> None:
+        self.size = size
+
+    def tail(self, score: float, upper: bool, level: int) -> Reading:
+        found = confinement(self.size, -math.inf, score, level)
+        return found.outside if upper else found.inside
+
+    def density(self, score: float, level: int) -> Reading:
+        return confinement(self.size, -math.inf, score, level).high_density
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        """Johnstone's (2008) centre and scale, with a cubic for the Tracy–Widom quantile."""
+        size = self.size
+        total = 2 * (size.half_total + max(-size.n, 0.0)) - 1  # the centre is infinite at n = −½
+        gamma, phi = (2 * math.asin(math.sqrt((k - 0.5) / total)) for k in (size.s, 2 * size.half_h))
+        centre = 2 * math.log(math.tan((phi + gamma) / 2))
+        scale = (16 / (total * math.sin(phi + gamma)) ** 2 / (math.sin(phi) * math.sin(gamma))) ** (1 / 3)
+        z = NormalDist().inv_cdf(probability) * (-1 if upper else 1)
+        z = max(z, -8.0)
+        return centre + scale * (-1.27 + 1.26 * z + 0.06 * z * z), scale * 1.3 / (0.8 + 0.8 * abs(z))

@@ -1,0 +1,106 @@
+"""What every engine offers: tails on a scale that runs over the whole line."""
+
+import math
+from abc import ABC, abstractmethod
+
+from tablegen.errors import AccuracyError
+from tablegen.numerics.logs import Reading, complement
+from tablegen.numerics.roots import find_root
+
+
+class Law(ABC):
+    """The law of a score: a monotone function of a statistic that is large when the test rejects.
+
+    Probabilities and densities are returned as logarithms. A higher `level` is a finer resolution.
+    """
+
+    @abstractmethod
+    def tail(self, score: float, upper: bool, level: int) -> Reading: ...
+
+    @abstractmethod
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        """A rough quantile, and the distance over which its tail changes by a factor e."""
+
+    def density(self, score: float, level: int) -> Reading:
+        """By a sixth-order difference of the smaller tail, for laws that have nothing better."""
+        middle, spread = self.guess(0.5, True)
+        upper = self.tail(score, True, level).value < math.log(0.5)
+        step = 0.03 * 0.7**level * min(spread, 1.0) / math.sqrt(1 + abs(score - middle) / spread)
+        rate = noise = 0.0
+        for offset, weight in ((1, 3 / 4), (2, -3 / 20), (3, 1 / 60)):
+            right, left = (self.tail(score + sign * offset * step, upper, level) for sign in (1, -1))
+            rate += weight * (right.value - left.value) / step
+            noise += abs(weight) * (right.error + left.error) / step
+        if not rate:
+            raise AccuracyError("the density is too small to resolve")
+        here = self.tail(score, upper, level)
+        return Reading(here.value + math.log(abs(rate)), here.error + noise / abs(rate))
+
+    def flux(self, score: float, level: int) -> Reading:
+        """The rate at which probability crosses `score` as all log roots rise together, up to a constant.
+
+        Two limits are locally unbiased when their fluxes agree. It is the density if the score rises with them.
+        """
+        return self.density(score, level)
+
+
+class Mirrored(Law):
+    """The law of minus a score."""
+
+    def __init__(self, law: Law) -> None:
+        self.law = law
+
+    def tail(self, score: float, upper: bool, level: int) -> Reading:
+        return self.law.tail(-score, not upper, level)
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        score, spread = self.law.guess(probability, not upper)
+        return -score, spread
+
+    def density(self, score: float, level: int) -> Reading:
+        return self.law.density(-score, level)
+
+    def flux(self, score: float, level: int) -> Reading:
+        return self.law.flux(-score, level)
+
+
+class Shifted(Law):
+    """The law of a score plus a constant."""
+
+    def __init__(self, law: Law, shift: float) -> None:
+        self.law, self.shift = law, shift
+
+    def tail(self, score: float, upper: bool, level: int) -> Reading:
+        return self.law.tail(score - self.shift, upper, level)
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        score, spread = self.law.guess(probability, upper)
+        return score + self.shift, spread
+
+    def density(self, score: float, level: int) -> Reading:
+        return self.law.density(score - self.shift, level)
+
+
+def on_side(reading: Reading, is_upper: bool, want_upper: bool) -> Reading:
+    return reading if is_upper == want_upper else complement(reading)
+
+
+class Quantile:
+    """One quantile at rising levels; each search starts where the last one ended."""
+
+    def __init__(self, law: Law, probability: float, upper: bool) -> None:
+        if probability > 0.5:
+            probability, upper = 1 - probability, not upper
+        self.law, self.upper, self.target = law, upper, math.log(probability)
+        self.start, self.spread = law.guess(probability, upper)
+        self._found: dict[int, Reading] = {}
+
+    def __call__(self, level: int) -> Reading:
+        def excess(score: float) -> Reading:
+            log, error = self.law.tail(score, self.upper, level)
+            return Reading(self.target - log if self.upper else log - self.target, error)
+
+        if level not in self._found:
+            self._found[level], slope = find_root(excess, self.start, 1 / self.spread, 1e-11 * 0.03**level)
+            self.start, self.spread = self._found[level].value, 1 / slope
+        return self._found[level]

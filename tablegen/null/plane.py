@@ -1,0 +1,153 @@
+"""Quadrature over two log roots, centre ± gap/2.
+
+Raising both roots together moves every criterion one way (or, for the likelihood ratio, down and then up),
+so in these coordinates each region is a band between two smooth curves.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from tablegen.errors import AccuracyError
+from tablegen.null.size import Size
+from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.numerics.quadrature import gauss, stretched
+
+LogDensity = Callable[[Array, Array], Array]
+Curve = Callable[[Array], Array]
+
+NEGLIGIBLE = 38.0
+_OFFSETS = 0.004 * 2.5 ** np.arange(15)
+_OFFSETS = np.concatenate((-_OFFSETS[::-1], [0.0], _OFFSETS))
+_EVEN = np.linspace(0.0, 1.0, 15)
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The centres between two curves (None: no limit), for gaps in a range."""
+
+    lower: Curve | None = None
+    upper: Curve | None = None
+    gaps: tuple[float, float] = (0.0, math.inf)
+    rounded_end: bool = False
+    """The curves end with a vertical tangent at the largest gap."""
+
+
+def log_null_density(size: Size, centre: Array, gap: Array) -> Array:
+    """Up to a constant."""
+    larger, smaller = centre + gap / 2, centre - gap / 2
+    raised = Size(2, size.m + 1, size.n).log_weight(larger) + Size(2, size.m, size.n + 1).log_weight(smaller)
+    return raised + np.log(-np.expm1(-np.maximum(gap, 1e-300)))
+
+
+def _zoom(log_values: Curve, low: Array, high: Array, start: Array) -> tuple[Array, Array, Array, Array]:
+    """For each row, the window outside which a one-humped function is negligible, its peak and its height."""
+    rows = np.arange(len(low))
+    points = np.clip(np.clip(start, low, high)[:, None] + _OFFSETS, low[:, None], high[:, None])
+    for attempt in range(30):
+        values = np.nan_to_num(log_values(points), nan=-math.inf, neginf=-1e300)
+        peak = values.argmax(axis=1)
+        height = values[rows, peak]
+        excess = values - (height[:, None] - NEGLIGIBLE)
+        live = excess >= 0
+        last = points.shape[1] - 1
+        inner = live.argmax(axis=1), last - live[:, ::-1].argmax(axis=1)
+        outer = np.maximum(inner[0] - 1, 0), np.minimum(inner[1] + 1, last)
+        low, high = points[rows, outer[0]], points[rows, outer[1]]
+        if attempt and ((inner[1] - inner[0] >= 5) | (height < height.max() - 2 * NEGLIGIBLE)).all():
+            return low, high, points[rows, peak], height
+        points = low[:, None] + (high - low)[:, None] * _EVEN
+        points[:, -1] = high
+    raise AccuracyError("the roots are too crowded to resolve")
+
+
+def _limits(band: Band, gaps: Array) -> tuple[Array, Array]:
+    low = band.lower(gaps) if band.lower else np.full(len(gaps), -math.inf)
+    return low, np.maximum(band.upper(gaps), low) if band.upper else np.full(len(gaps), math.inf)
+
+
+def _start(size: Size, gaps: Array) -> Array:
+    """Near the ridge: at large gaps the root on the side of the larger exponent stays put."""
+    return size.centre + gaps / 2 * (size.m - size.n) / (size.m + size.n + 3)
+
+
+def _gap_window(log_rows: Curve, band: Band) -> tuple[Array, Array, Array]:
+    first, last = (np.array([end]) for end in band.gaps)
+    low, high, peak, _ = _zoom(lambda gaps: log_rows(gaps[0])[None], first, last, first)
+    return low, high, peak
+
+
+def _gap_rule(window: tuple[Array, Array, Array], band: Band, order: int) -> tuple[Array, Array]:
+    low, high, peak = window
+    if band.rounded_end and high[0] == band.gaps[1]:
+        nodes, weights = gauss(order + order // 4)
+        angle = nodes * (math.pi / 2)
+        return low + (high - low) * np.sin(angle), (high - low) * np.cos(angle) * weights * (math.pi / 2)
+    gaps, weights = stretched(low, high, peak, 2.5, order)
+    return gaps[0], weights[0]
+
+
+def _order(level: int) -> int:
+    return round(40 * 1.33**level)
+
+
+class Mesh:
+    """Nodes over a band, a row for each gap, placed where the density `guide` has its mass."""
+
+    def __init__(self, size: Size, band: Band, level: int, guide: LogDensity | None = None) -> None:
+        density = guide or (lambda centre, gap: log_null_density(size, centre, gap))
+
+        def rows(gaps: Array) -> tuple[Array, Array, Array, Array]:
+            return _zoom(lambda centres: density(centres, gaps[:, None]), *_limits(band, gaps), _start(size, gaps))
+
+        window = _gap_window(lambda gaps: rows(gaps)[3], band)
+        gaps, gap_weights = _gap_rule(window, band, _order(level))
+        low, high, peak, _ = rows(gaps)
+        self.centres, weights = stretched(low, high, peak, 2.0, _order(level))
+        self.gaps = gaps[:, None]
+        self.size = size
+        self.log_weights = np.log(weights * gap_weights[:, None]) + log_null_density(size, self.centres, self.gaps)
+        # Nodes beside which the band goes on, but the guide has died out.
+        self.rim = np.zeros(self.centres.shape, bool)
+        limits = _limits(band, gaps)
+        self.rim[:, 0], self.rim[:, -1] = low > limits[0], high < limits[1]
+        self.rim[0] |= window[0][0] > band.gaps[0]
+        self.rim[-1] |= window[1][0] < band.gaps[1]
+
+    @cached_property
+    def log_masses(self) -> Array:
+        """The null probability that each node stands for."""
+        return self.log_weights - log_total(self.size)
+
+    @property
+    def noise(self) -> float:
+        return plane_noise(self.size)
+
+
+def plane_noise(size: Size) -> float:
+    return EPS * (40 + 2 * min(size.half_h, size.half_e) * (1 + abs(size.centre)))
+
+
+def log_sum(logs: Array) -> float:
+    peak = float(logs.max())
+    return peak + math.log(np.exp(logs - peak).sum()) if math.isfinite(peak) else peak
+
+
+@lru_cache(maxsize=256)
+def log_total(size: Size) -> float:
+    return log_sum(Mesh(size, Band(), 4).log_weights)
+
+
+def along_curve(size: Size, curve: Curve, log_factor: LogDensity, level: int) -> Reading:
+    """The integral over the gap of the null density on a curve, times a factor."""
+
+    def log_values(gaps: Array) -> Array:
+        centres = curve(gaps)
+        return log_null_density(size, centres, gaps) + log_factor(centres, gaps)
+
+    gaps, weights = _gap_rule(_gap_window(log_values, Band()), Band(), 2 * _order(level))
+    log = log_sum(log_values(gaps) + np.log(weights)) - log_total(size)
+    return Reading(log, plane_noise(size) + 4 * EPS * abs(log))

@@ -1,0 +1,176 @@
+"""Products of the roots, whose Mellin transforms are ratios of gamma functions (Selberg)."""
+
+import math
+from abc import abstractmethod
+from functools import cached_property
+from statistics import NormalDist
+
+import numpy as np
+from scipy import special
+
+from tablegen.null.guesses import gamma_guess
+from tablegen.null.law import Law, on_side
+from tablegen.null.size import Size
+from tablegen.numerics.contour import Contour, Transform
+from tablegen.numerics.gamma import log_gamma_ratio, stirling_remainder
+from tablegen.numerics.logs import Array, Reading, log_add, log_expm1
+
+# While s × the largest argument stays below this, plain log-gamma is good to 1e-12, and much quicker.
+PLAIN_LIMIT = 500.0
+
+
+def _digammas(x: Array) -> tuple[Array, Array]:
+    return special.psi(x), special.zeta(2, x)
+
+
+def _digamma_steps(x: Array, step: float) -> tuple[float, float]:
+    """Σ ψ(x + step) − ψ(x), and the same of −ψ′; by the midpoint rule where subtraction would fail."""
+    if x.min() > 1e4 * step:
+        middle = x + (step - 1) / 2
+        return float((step / middle).sum()), float((step / middle / middle).sum())
+    first, second = _digammas(np.array([x + step, x]))
+    return float((first[0] - first[1]).sum()), float((second[1] - second[0]).sum())
+
+
+class Product(Law, Transform):
+    """A law found by inverting the transform of Y, a logarithm of the product. Y is an increasing map of the score."""
+
+    def __init__(self, size: Size) -> None:
+        self.size = size
+        self._halves = np.arange(size.s) / 2
+        self._contours: dict[bool, Contour] = {}
+
+    @abstractmethod
+    def variable(self, score: float) -> tuple[float, float]:
+        """Y, and the logarithm of its derivative."""
+
+    def side(self, y: float) -> int:
+        return 1 if y > 0 else -1
+
+    @cached_property
+    def _null_moments(self) -> tuple[float, float]:
+        return self.moments(0.0)
+
+    def _contour(self, y: float) -> Contour:
+        for contour in self._contours.values():
+            if contour.serves(y):
+                return contour
+        upper = bool(y > self._null_moments[0])
+        self._contours[upper] = Contour(self, y, upper)
+        return self._contours[upper]
+
+    def tail(self, score: float, upper: bool, level: int) -> Reading:
+        y = self.variable(score)[0]
+        contour = self._contour(y)
+        return on_side(contour.tail(y, level), contour.upper, upper)
+
+    def density(self, score: float, level: int) -> Reading:
+        y, log_slope = self.variable(score)
+        log, error = self._contour(y).integral(y, level, lambda h: 1.0)
+        return Reading(log + log_slope, error)
+
+
+class WilksLambda(Product):
+    """Score: log(1/Λ − 1). Y = −log Λ."""
+
+    def __init__(self, size: Size) -> None:
+        super().__init__(size)
+        self._shapes = size.n + 1 + self._halves
+        self.strip = (-math.inf, size.n + 1)
+
+    def variable(self, score: float) -> tuple[float, float]:
+        return log_add(0.0, score), -log_add(0.0, -score)
+
+    def log(self, h: Array) -> tuple[Array, Array]:
+        shapes, step, s = self._shapes, self.size.half_h, self.size.s
+        h = np.append(h, 0.0)[:, None]
+        reach = np.abs(h[:, 0])
+        if s * (self.size.half_total + reach[0]) < PLAIN_LIMIT:
+            logs = special.loggamma(shapes - h) - special.loggamma(shapes + step - h)
+            span = self.size.half_total + reach
+        elif reach[0] < step:
+            logs, span = log_gamma_ratio(shapes, -h) - log_gamma_ratio(shapes + step, -h), reach
+        else:
+            logs, span = -log_gamma_ratio(shapes - h, step), step + 0 * reach
+        sizes = 2 * math.sqrt(s) * span * np.log(2 + self.size.half_total + reach) + 40 * s
+        totals = (logs[:-1] - logs[-1]).sum(axis=1)
+        return totals, sizes[:-1] + np.abs(totals)
+
+    def moments(self, h: float) -> tuple[float, float]:
+        return _digamma_steps(self._shapes - h, self.size.half_h)
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        y, spread = gamma_guess(*self._null_moments, probability, upper)
+        return log_expm1(y), spread / -math.expm1(-y)
+
+    def flux(self, score: float, level: int) -> Reading:
+        """E[(s·half_h − half_total·Σθ) Λ^−h] is the transform times a multiple of h/(half_total − h)."""
+        y = self.variable(score)[0]
+        return self._contour(y).integral(y, level, lambda h: 1 / (self.size.half_total - h))
+
+
+class WilksV(Product):
+    """Score and Y: Σ log λ."""
+
+    def __init__(self, size: Size) -> None:
+        super().__init__(size)
+        self._rising, self._falling = size.m + 1 + self._halves, size.n + 1 + self._halves
+        self.strip = (-size.m - 1, size.n + 1)
+
+    def variable(self, score: float) -> tuple[float, float]:
+        return score, 0.0
+
+    def log(self, h: Array) -> tuple[Array, Array]:
+        s, reach = self.size.s, np.abs(h)
+        column = h[:, None]
+        if s * self.size.half_total < PLAIN_LIMIT:
+            logs = special.loggamma(self._rising + column) + special.loggamma(self._falling - column)
+            logs -= special.gammaln(self._rising) + special.gammaln(self._falling)
+            span = self.size.half_total + reach
+        else:
+            logs, span = log_gamma_ratio(self._rising, column) + log_gamma_ratio(self._falling, -column), reach
+        totals = logs.sum(axis=1)
+        return totals, 2 * math.sqrt(s) * span * np.log(2 + self.size.half_total + reach) + 40 * s + np.abs(totals)
+
+    def moments(self, h: float) -> tuple[float, float]:
+        first, second = _digammas(np.array([self._rising + h, self._falling - h]))
+        return float((first[0] - first[1]).sum()), float(second.sum())
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        mean, variance = self._null_moments
+        z = NormalDist().inv_cdf(probability) * (-1 if upper else 1)
+        return mean + z * math.sqrt(variance), math.sqrt(variance) / (0.8 + 0.8 * abs(z))
+
+
+class LikelihoodRatio(Product):
+    """Score: log Y, where Y ≥ 0 is how far the logarithm of the modified likelihood ratio lies below its maximum."""
+
+    def __init__(self, size: Size) -> None:
+        super().__init__(size)
+        self._rates = np.array([size.half_h, size.half_e, size.half_total])[:, None]
+        self._signs = np.array([1.0, 1.0, -1.0])
+        self.strip = (-math.inf, min((size.m + 1) / size.half_h, (size.n + 1) / size.half_e))
+
+    def variable(self, score: float) -> tuple[float, float]:
+        return math.exp(score), score
+
+    def log(self, h: Array) -> tuple[Array, Array]:
+        # The leading terms of Stirling's series cancel against the maximum, so they are never formed.
+        t = 1 - np.append(h, 0.0)
+        x = self._rates * t
+        each = log_gamma_ratio(x[..., None], -self._halves).sum(axis=-1) + self.size.s * stirling_remainder(x)
+        logs = self._signs @ each - self.size.s / 2 * np.log(t)
+        sizes = self.size.s**2 * np.log(2 + np.abs(x[2])) + 100 * self.size.s
+        return logs[:-1] - logs[-1], sizes[:-1]
+
+    def moments(self, h: float) -> tuple[float, float]:
+        s, t = self.size.s, 1 - h
+        if self._rates.min() * t > 1e4 * s:
+            return s * (s + 1) / (4 * t), s * (s + 1) / (4 * t * t)
+        first, second = _digammas(self._rates * t - self._halves)
+        mean = self._signs @ (self._rates * (np.log(self._rates * t) - first)).sum(axis=1)
+        return float(mean), float(self._signs @ (self._rates**2 * second).sum(axis=1))
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        y, spread = gamma_guess(*self._null_moments, probability, upper)
+        return math.log(y), spread / y

@@ -1,0 +1,47 @@
+"""The three numbers on which every null law of the roots depends."""
+
+import math
+from dataclasses import dataclass
+
+from tablegen.numerics.logs import Array, log_add, softplus
+
+
+@dataclass(frozen=True)
+class Size:
+    """s roots with density ∝ ∏ θᵐ(1 − θ)ⁿ ∏|θᵢ − θⱼ|. The engines work in u = log λ = logit θ."""
+
+    s: int
+    m: float
+    n: float
+
+    @classmethod
+    def of_design(cls, p: int, df_h: float, df_e: float) -> "Size":
+        return cls(int(min(p, df_h)), (abs(p - df_h) - 1) / 2, (df_e - p - 1) / 2)
+
+    @property
+    def mirror(self) -> "Size":
+        """The size of the roots 1 − θ."""
+        return Size(self.s, self.n, self.m)
+
+    @property
+    def half_h(self) -> float:
+        """Half of df_h in the design with p = s."""
+        return self.m + (self.s + 1) / 2
+
+    @property
+    def half_e(self) -> float:
+        return self.n + (self.s + 1) / 2
+
+    @property
+    def half_total(self) -> float:
+        return self.half_h + self.half_e
+
+    @property
+    def centre(self) -> float:
+        """A typical log root."""
+        return math.log(self.half_h / self.half_e)
+
+    def log_weight(self, u: Array) -> Array:
+        """One root's factor in the density of the log roots, scaled to 1 at the centre."""
+        below, above = log_add(0.0, -self.centre), log_add(0.0, self.centre)
+        return (self.m + 1) * (below - softplus(-u)) + (self.n + 1) * (above - softplus(u))

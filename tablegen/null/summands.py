@@ -1,0 +1,105 @@
+"""Statistics of the form Σ g(log root), with g ≥ 0."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy import special
+
+from tablegen.null.size import Size
+from tablegen.numerics.logs import Array, log_add, log_expm1, softplus
+
+
+class Summand(ABC):
+    def __init__(self, size: Size) -> None:
+        self.size = size
+
+    @abstractmethod
+    def __call__(self, u: Array) -> Array: ...
+
+    @abstractmethod
+    def below(self, bound: float) -> tuple[float, float]:
+        """The interval of log roots on which g ≤ bound."""
+
+    def total(self, score: float) -> tuple[float, float]:
+        """The sum that has this score, and the logarithm of its derivative."""
+        return math.exp(score), score
+
+    def score(self, total: float) -> float:
+        return math.log(total)
+
+
+class Root(Summand):
+    """λ. Score: log Σλ."""
+
+    def __call__(self, u: Array) -> Array:
+        return np.exp(np.minimum(u, 700.0))
+
+    def below(self, bound: float) -> tuple[float, float]:
+        return -math.inf, math.log(bound)
+
+
+class Proportion(Summand):
+    """θ. Score: logit(Σθ/s)."""
+
+    def __call__(self, u: Array) -> Array:
+        return special.expit(u)
+
+    def below(self, bound: float) -> tuple[float, float]:
+        return -math.inf, math.log(bound / (1 - bound)) if bound < 1 else math.inf
+
+    def total(self, score: float) -> tuple[float, float]:
+        log_total = math.log(self.size.s) - log_add(0.0, -score)
+        return math.exp(log_total), log_total - log_add(0.0, score)
+
+    def score(self, total: float) -> float:
+        return math.log(total / (self.size.s - total))
+
+
+class LogFactor(Summand):
+    """−log(1 − θ). Score: log(1/Λ − 1)."""
+
+    def __call__(self, u: Array) -> Array:
+        return softplus(u)
+
+    def below(self, bound: float) -> tuple[float, float]:
+        return -math.inf, log_expm1(bound)
+
+    def total(self, score: float) -> tuple[float, float]:
+        return log_add(0.0, score), -log_add(0.0, -score)
+
+    def score(self, total: float) -> float:
+        return log_expm1(total)
+
+
+class Deviance(Summand):
+    """How far one root's term in the logarithm of the modified likelihood ratio lies below its maximum."""
+
+    def __call__(self, u: Array) -> Array:
+        size, offset = self.size, np.clip(u - self.size.centre, -700.0, 700.0)
+        share, rest = size.half_h / size.half_total, size.half_e / size.half_total
+        return size.half_h * np.log1p(rest * np.expm1(-offset)) + size.half_e * np.log1p(share * np.expm1(offset))
+
+    def slope(self, u: Array) -> Array:
+        return self.size.half_e * special.expit(u) - self.size.half_h * special.expit(-u)
+
+    def crossing(self, bound: float, offsets: Array, side: int) -> Array:
+        """For each row of `offsets`, the outermost c on one side at which Σ g(c + offset) = bound.
+
+        Newton's method cannot overshoot here, since it starts outside and the sum is convex.
+        """
+        size = self.size
+        reach = np.abs(offsets).max(axis=-1) + abs(size.centre) + 2
+        centre = size.centre + side * (reach + 2 * bound / (size.half_e if side > 0 else size.half_h))
+        for _ in range(200):
+            u = centre[..., None] + offsets
+            excess = self(u).sum(axis=-1) - bound
+            step = np.where(excess > 0, excess / self.slope(u).sum(axis=-1), 0.0)
+            centre = centre - step
+            if np.abs(step).max() < 1e-15 * (1 + np.abs(centre).max()):
+                break
+        return centre
+
+    def below(self, bound: float) -> tuple[float, float]:
+        low, high = (float(self.crossing(bound, np.zeros((1, 1)), side)[0]) for side in (-1, 1))
+        return low, high

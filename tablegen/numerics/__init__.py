@@ -1,0 +1,1 @@
+"""Quadrature, Pfaffians, transform inversion and root finding. Knows no statistics."""

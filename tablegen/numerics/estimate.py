@@ -1,0 +1,98 @@
+"""Values with an interval that the method vouches for, and the loop that narrows it."""
+
+import decimal
+import math
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.errors import AccuracyError
+from tablegen.numerics.logs import EPS, Reading
+
+# Room for likelihood ratios and p-values far below the smallest double.
+WIDE = decimal.Context(prec=40, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+LEVELS = 6
+
+
+class Estimate(NamedTuple):
+    value: Decimal
+    low: Decimal
+    high: Decimal
+    draws: int = 0
+    """If not 0, the value is simulated and the interval holds with 99% confidence."""
+
+    @classmethod
+    def exactly(cls, value: Decimal | int) -> "Estimate":
+        return cls(Decimal(value), Decimal(value), Decimal(value))
+
+    @classmethod
+    def around(cls, value: float, error: float, draws: int = 0) -> "Estimate":
+        error += 2 * EPS * abs(value)
+        return cls(Decimal(value), Decimal(value - error), Decimal(value + error), draws)
+
+    @property
+    def error(self) -> Decimal:
+        return max(WIDE.subtract(self.high, self.value), WIDE.subtract(self.value, self.low))
+
+    def mapped(self, monotone: Callable[[Decimal], Decimal]) -> "Estimate":
+        with decimal.localcontext(WIDE):
+            low, high = sorted((monotone(self.low), monotone(self.high)))
+            return Estimate(monotone(self.value), low, high, self.draws)
+
+
+def from_log(reading: Reading, ceiling: float = math.inf) -> Estimate:
+    """A positive number from its logarithm."""
+    log, error = reading.value, reading.error + EPS * (4 + abs(reading.value))
+    if log == -math.inf:
+        return Estimate.exactly(0)
+    if not math.isfinite(error):
+        return Estimate(Decimal(min(ceiling, 1) / 2), Decimal(0), Decimal(ceiling))
+    value = Decimal(math.exp(log)) if abs(log) < 700 else WIDE.exp(Decimal(log))
+    low, high = (WIDE.multiply(value, Decimal(factor)) for factor in (max(1 - error, 0), 1 + error))
+    top = Decimal(ceiling)
+    return Estimate(min(value, top), min(low, top), min(high, top))
+
+
+def refinements(compute: Callable[[int], Reading], logarithm: bool = False) -> Iterator[Reading]:
+    """Ever finer readings, each charged with its distance from the one before. Stop when one is good enough."""
+    previous, last_error = None, math.inf
+    for level in range(LEVELS):
+        try:
+            with np.errstate(all="ignore"):
+                current = compute(level)
+        except (OverflowError, ZeroDivisionError, np.linalg.LinAlgError) as failure:
+            raise AccuracyError("the value lies beyond the range of the method") from failure
+        if math.isnan(current.value) or math.isnan(current.error):
+            raise AccuracyError("the value lies beyond the range of the method")
+        if previous is not None:
+            gap = 0.0 if current.value == previous.value else abs(current.value - previous.value)
+            error = current.error + (math.expm1(min(gap, 700)) if logarithm else gap)
+            yield Reading(current.value, error)
+            if level >= 3 and error > last_error / 2 and gap <= current.error:
+                return  # rounding error has taken over
+            last_error = error
+        previous = current
+
+
+def probabilities(compute: Callable[[int], Reading]) -> Iterator[Estimate]:
+    return (from_log(reading, 1.0) for reading in refinements(compute, logarithm=True))
+
+
+def numbers(compute: Callable[[int], Reading]) -> Iterator[Estimate]:
+    return (Estimate.around(*reading) for reading in refinements(compute))
+
+
+def first_good(estimates: Iterable[Estimate], good: Callable[[Estimate], bool]) -> Estimate:
+    """The first estimate that is good enough or, failing that, the narrowest."""
+    seen = []
+    try:
+        for estimate in estimates:
+            if good(estimate):
+                return estimate
+            seen.append(estimate)
+    except AccuracyError:
+        if not seen:
+            raise
+    return seen[-1] if seen[-1].draws else min(seen, key=lambda estimate: estimate.error)

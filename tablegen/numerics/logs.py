@@ -1,0 +1,62 @@
+"""Arithmetic on positive numbers that are carried as logarithms."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+EPS = 2.0**-52
+
+
+class Reading(NamedTuple):
+    """One resolution's answer, and the error that the method knows it has made.
+
+    For a logarithm the error is relative to the number itself, so an error of 1 leaves only an upper bound.
+    """
+
+    value: float
+    error: float
+
+
+def softplus(u: Array) -> Array:
+    """log(1 + exp(u)); several times as fast as `np.logaddexp`."""
+    return np.maximum(u, 0.0) + np.log1p(np.exp(-np.abs(u)))
+
+
+def log_add(a: float, b: float) -> float:
+    high, low = max(a, b), min(a, b)
+    return high if low == -math.inf else high + math.log1p(math.exp(low - high))
+
+
+def log_expm1(x: float) -> float:
+    """The inverse of softplus."""
+    return x + math.log(-math.expm1(-x)) if x > 0 else -math.inf
+
+
+def from_sum(log_scale: float, total: float, error: float) -> Reading:
+    """The logarithm of exp(log_scale)·(total ± error), where the true total is known to be positive."""
+    if not (math.isfinite(total) and math.isfinite(error)):
+        return Reading(0.0, math.inf)
+    size = max(total, error, 5e-324)
+    return Reading(log_scale + math.log(size), error / size + EPS * abs(log_scale) if total > 0 else 1.0)
+
+
+def complement(probability: Reading) -> Reading:
+    if probability.value == -math.inf:
+        return Reading(0.0, 0.0)
+    log = min(probability.value, 1.0)
+    return from_sum(0.0, -math.expm1(log), math.exp(log) * probability.error + EPS * min(1.0, abs(log)))
+
+
+def add(*terms: Reading) -> Reading:
+    log = -math.inf
+    for term in terms:
+        log = log_add(log, term.value)
+    return Reading(log, sum(term.error * math.exp(term.value - log) for term in terms if term.value > -math.inf))
+
+
+def log_rising(x: float, count: int) -> Array:
+    """log (x)_k for k < count."""
+    return np.concatenate(([0.0], np.cumsum(np.log(x + np.arange(count - 1)))))

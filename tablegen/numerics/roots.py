@@ -1,0 +1,76 @@
+"""Root finding for functions that are costly and nearly straight."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from tablegen.errors import AccuracyError
+from tablegen.numerics.logs import EPS, Array, Reading
+
+MAX_STEPS = 200
+
+
+def find_root(
+    rising: Callable[[float], Reading], start: float, slope: float, tolerance: float = 1e-13
+) -> tuple[Reading, float]:
+    """The zero of an increasing function, and its slope there, from guesses of both.
+
+    Secant steps, with bisection once the zero is bracketed. The search ends when the function is within
+    `tolerance`, or its own error, of zero.
+    """
+    low, high = -math.inf, math.inf
+    x, reach = start, 4 / slope
+    previous: tuple[float, float] | None = None
+    for _ in range(MAX_STEPS):
+        y, error = rising(x)
+        if math.isnan(y):
+            break
+        if previous and x != previous[0]:
+            change = y - previous[1]
+            secant = change / (x - previous[0])
+            if 0 < secant < math.inf and abs(change) > min(30 * error, 1e-3):
+                slope = secant
+        low, high = (x, high) if y < 0 else (low, x)
+        floor = 2 * EPS * abs(x)
+        if abs(y) <= max(tolerance, min(error, 1e-3), slope * floor) and math.isfinite(y):
+            return Reading(x - y / slope, (error + abs(y) / 4) / slope + floor), slope
+        if high - low <= 2 * floor + tolerance / slope:
+            return Reading(x, (error + abs(y)) / slope + 2 * floor), slope
+        step = -y / slope
+        if abs(step) > reach:
+            step, reach = math.copysign(reach, step), 3 * reach
+        stalled = previous is not None and abs(y) > 0.7 * abs(previous[1]) and math.isfinite(high - low)
+        previous = (x, y)
+        x = x + step if low < x + step < high and not stalled else (low + high) / 2
+    raise AccuracyError("the search for a root did not settle")
+
+
+def find_pair(
+    equations: Callable[[float, float], tuple[Reading, Reading]], start: Array, scale: Array
+) -> tuple[Reading, Reading]:
+    """The common zero of two equations in an ordered pair, by damped Newton steps from a near `start`."""
+
+    def evaluate(point: Array) -> tuple[Array, Array]:
+        first, second = equations(float(point[0]), float(point[1]))
+        return np.array([first.value, second.value]), np.array([first.error, second.error])
+
+    point = start.astype(float)
+    values, errors = evaluate(point)
+    inverse = None
+    for _ in range(MAX_STEPS // 4):
+        if not np.isfinite(values).all():
+            break
+        if inverse is None or np.abs(values).max() > 1e-4:
+            nudges = np.diag(1e-5 * np.minimum(scale, point[1] - point[0]))
+            columns = [(evaluate(point + nudge)[0] - values) / nudge.sum() for nudge in nudges]
+            inverse = np.linalg.inv(np.transpose(columns))
+        step = -inverse @ values
+        floor = 4 * EPS * np.abs(point)
+        if (np.abs(values) <= np.maximum(1e-10, np.minimum(errors, 1e-4))).all() or (np.abs(step) <= floor).all():
+            slack = np.abs(inverse) @ (errors + 1e-2 * np.abs(values)) + floor
+            return Reading(point[0] + step[0], slack[0]), Reading(point[1] + step[1], slack[1])
+        closing = (step[0] - step[1]) / (point[1] - point[0])
+        point = point + step / max(1.0, 2 * closing, np.abs(step / scale).max() / 3)
+        values, errors = evaluate(point)
+    raise AccuracyError("the search for the two limits did not settle")

@@ -1,0 +1,1 @@
+"""Laws under an alternative."""

@@ -1,0 +1,24 @@
+"""The population roots that a power is computed for."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """Only the non-null roots are kept, largest first."""
+
+    omega: tuple[float, ...] = ()
+    rho2: tuple[float, ...] = ()
+    ratios: tuple[float, ...] = ()
+    """The roots of Σ₁Σ₂⁻¹ that are not 1."""
+
+    def __bool__(self) -> bool:
+        return bool(self.omega or self.rho2 or self.ratios)
+
+    def all_ratios(self, s: int) -> list[float]:
+        return sorted((*self.ratios, *[1.0] * (s - len(self.ratios))), reverse=True)
+
+    def common_ratio(self, s: int) -> float | None:
+        """c, if Σ₁ = cΣ₂."""
+        ratios = set(self.all_ratios(s))
+        return ratios.pop() if len(ratios) == 1 else None

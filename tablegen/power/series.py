@@ -1,0 +1,92 @@
+"""The papers' truncated series: the likelihood ratio's Taylor polynomial in Θ, integrated over a region."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from tablegen.null.size import Size
+from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.power.alternative import Alternative
+from tablegen.power.mixtures import Masses
+from tablegen.power.two_roots import Partition
+from tablegen.power.zonal import PositiveSeries, log_identity_terms, log_pochhammer, one_row_zonals, powers
+
+
+def _zonals(x1: float, x2: float, shape: tuple[int, int]) -> Array:
+    return powers(np.array([x1 * x2]), shape[0]) * one_row_zonals((x1 + x2) / 2, x1 * x2, shape[1])
+
+
+def _binomial_transform(values: Array, degree: int) -> Array:
+    """Σ_δ binom(κ, δ) values[δ], as the exponential of the operator that removes one box."""
+    j, d = np.ogrid[: values.shape[0], : values.shape[1]]
+    total, term = values.copy(), values
+    for step in range(1, degree + 1):
+        raised = np.zeros_like(term)
+        raised[:, 1:] = term[:, :-1] * ((j + d + 0.5) * d / (d + 0.5))[:, 1:]
+        raised[1:, :-1] += term[:-1, 1:] * (j * (d + 1) / (d + 0.5))[1:, :-1]
+        term = raised / step
+        total += term
+    return total
+
+
+class TwoRootSeries:
+    def __init__(self, size: Size, alternative: Alternative, degree: int) -> None:
+        self.shape = shape = (degree // 2 + 1, degree + 1)
+        j, d = np.ogrid[: shape[0], : shape[1]]
+        if not alternative.ratios and alternative:
+            series = PositiveSeries(size, alternative.omega or alternative.rho2, bool(alternative.rho2))
+            terms = sizes = np.exp(series.log_terms(shape) + series.log_front)
+        else:
+            high, low = alternative.all_ratios(2)
+            front = -size.half_h * math.log(high * low) - sum(alternative.omega) / 2
+            front_terms = np.exp(front + log_pochhammer(size.half_total, shape) + log_identity_terms(shape))
+            if alternative.omega:
+                # Pillai and Sudjana's (1.2), with its Laguerre polynomials written out.
+                means = _zonals(*(*(root / 2 for root in alternative.omega), 0.0)[:2], shape)
+                means = means * np.exp(-log_pochhammer(size.half_h, shape))
+                inverse = _zonals(1 / high, 1 / low, shape)
+                terms, sizes = (
+                    front_terms * _binomial_transform(sign * inverse * _binomial_transform(sign * means, degree), degree)
+                    for sign in ((-1.0) ** d, 1.0)
+                )
+            else:
+                terms = front_terms * _zonals(1 - 1 / high, 1 - 1 / low, shape)
+                sizes = front_terms * _zonals(abs(1 - 1 / high), abs(1 - 1 / low), shape)
+        kept = 2 * j + d <= degree
+        self._terms = terms * kept
+        self._errors = kept * EPS * (4 * sizes + np.abs(terms) * (20 + 4 * degree * math.log(size.half_total + degree)))
+        means = np.exp(log_pochhammer(size.half_h, shape) - log_pochhammer(size.half_total, shape))
+        self.mass = Reading(float(np.vdot(self._terms, means)), float(np.vdot(self._errors, means)))
+
+    def power(self, partition: Partition) -> Reading:
+        shared = partition.shared
+        j, d = np.ogrid[: self.shape[0], : self.shape[1]]
+        scale = math.exp(shared.log_scale) * shared.corner[0] ** (j + d) * shared.corner[1] ** j
+        moments, rim = (scale * values for values in shared.moments(self.shape))
+        main = float(np.vdot(self._terms, moments))
+        error = np.vdot(self._errors, moments) + np.vdot(np.abs(self._terms), shared.mesh.noise * moments + 10 * rim)
+        if partition.main_rejects:
+            return Reading(1 - self.mass.value + main, float(error) + self.mass.error)
+        return Reading(1 - main, float(error) + EPS)
+
+
+class OneRootSeries:
+    """`below(score, count, level)` gives the chance of a lower score under each term, and the errors."""
+
+    def __init__(
+        self, size: Size, alternative: Alternative, degree: int, below: Callable[[float, int, int], tuple[Array, Array]]
+    ) -> None:
+        masses = Masses.of(size, alternative) if alternative else Masses(0.0, 0.0, None)
+        self._terms = np.exp(masses.logs(degree + 1)) * math.copysign(1, masses.ratio) ** np.arange(degree + 1)
+        self._below = below
+        self.mass = Reading(float(self._terms.sum()), float(np.abs(self._terms).sum()) * masses.noise(degree))
+
+    def power(self, low: float, high: float, level: int) -> Reading:
+        accepted, error = (self.mass.value if high == math.inf else 0.0), self.mass.error + EPS
+        for score, sign in ((high, 1), (low, -1)):
+            if math.isfinite(score):
+                values, errors = self._below(score, len(self._terms), level)
+                accepted += sign * float(self._terms @ values)
+                error += float(np.abs(self._terms) @ errors)
+        return Reading(1 - accepted, error)

@@ -1,0 +1,67 @@
+"""Monte Carlo estimates with 99% intervals. The draws depend on the seed and the model alone."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+from scipy import special
+
+from tablegen.errors import AccuracyError
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.logs import Array
+
+Draw = Callable[[np.random.Generator, int], Array]
+Z = 2.5758293035489
+MAX_KEPT_DRAWS = 20_000_000
+
+
+def _binomial_interval(hits: int, draws: int) -> tuple[float, float]:
+    """Clopper and Pearson's, which holds even with no hits."""
+    low = special.betaincinv(hits, draws - hits + 1, 0.005) if hits else 0.0
+    high = special.betaincinv(hits + 1, draws - hits, 0.995) if hits < draws else 1.0
+    return float(low), float(high)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    half_width: float = 0.001
+    seed: int = 0
+
+    def _batches(self, draw: Draw, s: int) -> Iterator[Array]:
+        rng = np.random.Generator(np.random.SFC64(self.seed))
+        count = max(32, min(4096, 60_000 // s**2))  # keeps a batch in the processor's cache
+        while True:
+            with np.errstate(all="ignore"):
+                batch = draw(rng, count)
+            yield batch
+
+    def proportions(self, happens: Draw, s: int) -> Iterator[Estimate]:
+        """Estimates from more and more draws; the last has reached the half-width."""
+        hits = draws = 0
+        goal = min(4000.0, 8 / self.half_width)
+        for batch in self._batches(happens, s):
+            hits, draws = hits + int(np.count_nonzero(batch)), draws + len(batch)
+            if draws >= goal:
+                low, high = _binomial_interval(hits, draws)
+                half_width = max(high - hits / draws, hits / draws - low)
+                yield Estimate.around(hits / draws, half_width, draws)
+                if half_width <= self.half_width:
+                    return
+                goal = draws * min(2.0, (half_width / self.half_width) ** 2)
+
+    def quantile(self, scores: Draw, s: int, below: float) -> Estimate:
+        """An order statistic, from enough draws to fix its level to the half-width and leave 200 in the tail."""
+        wanted = max((Z / self.half_width) ** 2 * below * (1 - below), 200 / min(below, 1 - below))
+        batches = self._batches(scores, s)
+        kept = [next(batches)]
+        kept += [next(batches) for _ in range(int(min(wanted, MAX_KEPT_DRAWS) / len(kept[0])))]
+        ordered = np.concatenate(([-math.inf], np.sort(np.concatenate(kept)), [math.inf]))
+        draws = len(ordered) - 2
+        reach = Z * math.sqrt(draws * below * (1 - below)) + 2
+        ranks = np.clip(np.rint(draws * below + np.array([0.5, -reach, reach + 1])), 0, draws + 1).astype(int)
+        value, low, high = (Decimal(float(score)) for score in ordered[ranks])
+        if not (low.is_finite() and high.is_finite()):
+            raise AccuracyError(f"{draws:,} draws do not reach so small a level")
+        return Estimate(value, low, high, draws)

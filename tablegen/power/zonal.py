@@ -1,0 +1,116 @@
+"""Zonal series in two roots.
+
+The partition (j + d, j) is indexed [j, d], and C*_κ = C_κ/C_κ(I) = (x₁x₂)ʲ R_d(x₁, x₂).
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from tablegen.errors import AccuracyError
+from tablegen.null.size import Size
+from tablegen.numerics.logs import EPS, Array, log_rising
+
+MAX_TERMS, MAX_DEGREE = 2_500_000, 20_000
+CHUNK = 2_000_000
+
+
+def one_row_zonals(half_trace: Array | float, determinant: Array | float, count: int) -> Array:
+    """R_d for d < count: Legendre's recurrence, made homogeneous."""
+    rows = [half_trace * 0 + 1.0, half_trace]
+    for d in range(1, count - 1):
+        rows.append(((2 * d + 1) / (d + 1)) * half_trace * rows[d] - (d / (d + 1)) * determinant * rows[d - 1])
+    return np.array(rows[:count])
+
+
+def powers(base: Array, count: int) -> Array:
+    rows = np.empty((count, len(base)))
+    rows[0], rows[1:] = 1.0, base
+    return np.cumprod(rows, axis=0)
+
+
+def log_pochhammer(x: float, shape: tuple[int, int]) -> Array:
+    """log (x)_κ."""
+    j, d = np.ogrid[: shape[0], : shape[1]]
+    return log_rising(x, sum(shape))[j + d] + log_rising(x - 0.5, shape[0])[j]
+
+
+def log_identity_terms(shape: tuple[int, int]) -> Array:
+    """log C_κ(I)/|κ|!."""
+    return np.log(2 * np.arange(shape[1]) + 1) - log_pochhammer(1.5, shape)
+
+
+def zonal_moments(larger: Array, smaller: Array, masses: Array, shape: tuple[int, int], stretch: float = 1.0) -> Array:
+    """Σ mass × C*_κ × stretch^j over points."""
+    moments = np.zeros(shape)
+    step = max(1, CHUNK // sum(shape))
+    for start in range(0, len(masses), step):
+        x1, x2, mass = (values[start : start + step] for values in (larger, smaller, masses))
+        moments += (powers(x1 * x2 * stretch, shape[0]) * mass) @ one_row_zonals((x1 + x2) / 2, x1 * x2, shape[1]).T
+    return moments
+
+
+@lru_cache(maxsize=32)
+def _log_fixed_part(size: Size, correlation: bool, shape: tuple[int, int]) -> Array:
+    rising = log_pochhammer(size.half_total, shape) * (2 if correlation else 1)
+    return rising - log_pochhammer(size.half_h, shape) + log_identity_terms(shape)
+
+
+class PositiveSeries:
+    """The likelihood ratio for means, etr(−Ω/2) ₁F₁, or for canonical correlations, |I − P²|ᵃ ₂F₁."""
+
+    def __init__(self, size: Size, roots: tuple[float, ...], correlation: bool) -> None:
+        self.size, self.correlation = size, correlation
+        self.larger, self.smaller = (*(root if correlation else root / 2 for root in roots), 0.0)[:2]
+        if correlation:
+            self.log_front = size.half_total * (math.log1p(-self.larger) + math.log1p(-self.smaller))
+        else:
+            self.log_front = -self.larger - self.smaller
+        self._log_zonals: dict[int, Array] = {}
+
+    def log_terms(self, shape: tuple[int, int], corner: tuple[float, float] = (1.0, 1.0)) -> Array:
+        """The coefficient of each C*_κ(Θ), times corner₁^κ₁ corner₂^κ₂, without `log_front`."""
+        if shape[1] not in self._log_zonals:
+            ratio = self.smaller / self.larger
+            self._log_zonals[shape[1]] = np.log(one_row_zonals((1 + ratio) / 2, ratio, shape[1]))
+        log_first = math.log(self.larger * corner[0])
+        log_second = math.log(self.smaller * corner[1]) if self.smaller else -1e4
+        across = self._log_zonals[shape[1]] + log_first * np.arange(shape[1])
+        down = (log_first + log_second) * np.arange(shape[0])
+        return _log_fixed_part(self.size, self.correlation, shape) + across + down[:, None]
+
+    def converged(self, corner: tuple[float, float]) -> tuple[Array, float]:
+        """Enough terms for every Θ up to `corner`, over the largest of them; and the logarithm of that one.
+
+        The terms are positive and grow with Θ, so the share that is left out is greatest at the corner.
+        """
+        j, d = (8 if self.smaller else 1), 16
+        while j * d <= MAX_TERMS and j + d <= MAX_DEGREE:
+            logs = self.log_terms((j, d), corner)
+            peak = float(logs.max())
+            more_rows, more_columns = self.smaller and logs[-1].max() > peak - 40, logs[:, -1].max() > peak - 40
+            if not (more_rows or more_columns):
+                return np.exp(logs - peak), peak + self.log_front
+            j, d = j + (j if j < 64 else j // 2) * bool(more_rows), d + (d if d < 64 else d // 2) * bool(more_columns)
+        raise AccuracyError("the zonal series needs too many terms")
+
+    def noise(self, shape: tuple[int, ...]) -> float:
+        return EPS * (2 * sum(shape) * math.log(self.size.half_total + sum(shape)) + abs(self.log_front))
+
+    def log_values(self, larger: Array, smaller: Array) -> Array:
+        """The logarithm of the ratio at each Θ."""
+        corner = float(larger.max()), max(float(smaller.max()), 1e-300)
+        terms, log_scale = self.converged(corner)
+        x1, x2 = larger.ravel() / corner[0], smaller.ravel() / corner[0]
+        sums = np.empty(len(x1))
+        step = max(1, CHUNK // sum(terms.shape))
+        for start in range(0, len(sums), step):
+            part = slice(start, start + step)
+            product = x1[part] * x2[part]
+            by_row = terms @ one_row_zonals((x1[part] + x2[part]) / 2, product, terms.shape[1])
+            sums[part] = (by_row * powers(product * (corner[0] / corner[1]), terms.shape[0])).sum(axis=0)
+        if terms[0, 0] < 1e-280:
+            # Where the sum has underflowed, the value is unknown. The caller must find that it does not matter.
+            sums[sums < 1e-280] = math.nan
+        return (np.log(sums) + log_scale).reshape(larger.shape)
