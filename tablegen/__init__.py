@@ -1,0 +1,38 @@
+"""Exact critical values, p-values and power for multivariate tests.
+
+The names in `__all__` are the whole public interface.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from tablegen.errors import AccuracyError, AccuracyWarning, InputError
+
+if TYPE_CHECKING:
+    from tablegen.api.distributions import Distribution
+    from tablegen.api.functions import build, critical_value, p_value, power, test
+
+__all__ = [
+    "AccuracyError",
+    "AccuracyWarning",
+    "Distribution",
+    "InputError",
+    "build",
+    "critical_value",
+    "p_value",
+    "power",
+    "test",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """NumPy and SciPy are imported on first use, so that the command line starts quickly."""
+    if name not in __all__:
+        raise AttributeError(f"module 'tablegen' has no attribute {name!r}")
+    return getattr(
+        importlib.import_module(f"tablegen.api.{'distributions' if name == 'Distribution' else 'functions'}"), name
+    )
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,4 +1,4 @@
-"""The two ways in which a request can fail."""
+"""The ways in which a request can fail or fall short."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class AccuracyError(ArithmeticError):
     """The value exists, but could not be computed to the digits asked for."""
+
+
+class AccuracyWarning(UserWarning):
+    """A returned number is simulated, or has fewer sure digits than usual."""

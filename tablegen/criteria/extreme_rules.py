@@ -91,7 +91,9 @@ def extreme_p_value(size: Size, rule: str, smallest: float, largest: float, leve
     sides = [(size, rule, smallest), (size.mirror, mirrored, -largest)]
     # A side's α is at least its own tail, so the less extreme side can often be passed over.
     best = CERTAIN
-    for own, side in sorted(((confinement(a, end, math.inf, level).outside, (a, r, end)) for a, r, end in sides), key=lambda pair: pair[0]):
+    for own, side in sorted(
+        ((confinement(a, end, math.inf, level).outside, (a, r, end)) for a, r, end in sides), key=lambda pair: pair[0]
+    ):
         if own.value < best.value - 1e-15:
             best = min(best, _level_with_low_limit(*side, level))
     return best

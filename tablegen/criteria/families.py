@@ -184,7 +184,9 @@ class ModifiedLikelihood(Family):
         return RootSum(Deviance(size), shift)
 
     def scores(self, size: Size, factor: Array) -> Array:
-        total = size.half_total * (log_determinant(gram(factor, diagonal=1.0)) - size.s * math.log1p(math.exp(size.centre)))
+        total = size.half_total * (
+            log_determinant(gram(factor, diagonal=1.0)) - size.s * math.log1p(math.exp(size.centre))
+        )
         return np.log(np.maximum(total - size.half_h * (log_determinant(gram(factor)) - size.s * size.centre), 1e-300))
 
     def partition(self, size: Size, low: float, high: float, level: int) -> Partition:

@@ -4,9 +4,12 @@ import decimal
 from abc import ABC, abstractmethod
 from decimal import Decimal
 
+import numpy as np
+
 from tablegen.errors import InputError
 from tablegen.null.size import Size
 from tablegen.numerics.estimate import WIDE
+from tablegen.numerics.logs import Array
 
 INFINITY = Decimal("Infinity")
 
@@ -17,6 +20,13 @@ class Scale(ABC):
 
     @abstractmethod
     def _score(self, statistic: Decimal) -> Decimal: ...
+
+    @abstractmethod
+    def log_statistics(self, scores: Array) -> Array:
+        """In floating point, for random draws."""
+
+    def statistics(self, scores: Array) -> Array:
+        return np.exp(self.log_statistics(scores))
 
     @abstractmethod
     def ends(self) -> tuple[Decimal, Decimal]:
@@ -57,6 +67,10 @@ class Ratio(Scale):
     def _score(self, statistic: Decimal) -> Decimal:
         return ((self.d * statistic - self.b) / (self.a - self.c * statistic)).ln()
 
+    def log_statistics(self, scores: Array) -> Array:
+        a, b, c, d = np.log([self.a, self.b, self.c, self.d])
+        return np.logaddexp(a + scores, b) - np.logaddexp(c + scores, d)
+
     def ends(self) -> tuple[Decimal, Decimal]:
         return Decimal(self.b // self.d), Decimal(self.a // self.c) if self.c else INFINITY
 
@@ -75,6 +89,9 @@ class Likelihood(Scale):
 
     def _score(self, statistic: Decimal) -> Decimal:
         return max(self.log_maximum - statistic.ln(), Decimal("1e-35")).ln()
+
+    def log_statistics(self, scores: Array) -> Array:
+        return float(self.log_maximum) - np.exp(scores)
 
     def ends(self) -> tuple[Decimal, Decimal]:
         return self.maximum, Decimal(0)
@@ -96,6 +113,13 @@ class Transformed(Scale):
         if abs(statistic) > 10**15:
             raise InputError(f"{statistic} is too large for a transformed statistic")
         return Decimal(self.scale.score(statistic.exp() if self.is_log else statistic * statistic))
+
+    def statistics(self, scores: Array) -> Array:
+        logs = self.scale.log_statistics(scores)
+        return logs if self.is_log else np.exp(logs / 2)
+
+    def log_statistics(self, scores: Array) -> Array:
+        return np.log(self.statistics(scores))
 
     def ends(self) -> tuple[Decimal, Decimal]:
         first, last = self.scale.ends()

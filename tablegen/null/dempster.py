@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
-from tablegen.null.law import Law, on_side
 from tablegen.null.guesses import beta_guess
+from tablegen.null.law import Law, on_side
 from tablegen.numerics.contour import Contour, Transform
 from tablegen.numerics.logs import Array, Reading
 
@@ -31,10 +31,12 @@ class _ChiSquareSum(Transform):
 class Dempster(Law):
     """Score: the logarithm of the ratio."""
 
-    def __init__(self, df_h: float, df_e: float, sigma: tuple[float, ...]) -> None:
+    def __init__(self, p: int, df_h: float, df_e: float, sigma: tuple[float, ...] = ()) -> None:
         self.df_h, self.df_e = df_h, df_e
-        positive = np.array([value for value in sigma if value > 0])
+        positive = np.array([value for value in sigma or (1.0,) if value > 0])
         self.sigma, self.counts = np.unique(positive / positive.max(), return_counts=True)
+        self.counts = self.counts * (1 if sigma else p)
+        self.dimension = float((self.counts @ self.sigma) ** 2 / (self.counts @ self.sigma**2))
 
     def _contour(self, score: float) -> tuple[_ChiSquareSum, Contour]:
         weights = np.concatenate((self.sigma * math.exp(-score / 2), -self.sigma * math.exp(score / 2)))
@@ -52,8 +54,11 @@ class Dempster(Law):
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         """Satterthwaite's effective dimension."""
-        dimension = (self.counts @ self.sigma) ** 2 / (self.counts @ self.sigma**2)
-        return beta_guess(dimension * self.df_h / 2, dimension * self.df_e / 2, probability, upper)
+        return beta_guess(self.dimension * self.df_h / 2, self.dimension * self.df_e / 2, probability, upper)
+
+    def sample(self, rng: np.random.Generator, count: int) -> Array:
+        above, below = (rng.chisquare(self.counts * df, (count, len(self.sigma))) for df in (self.df_h, self.df_e))
+        return np.log((above @ self.sigma) / (below @ self.sigma))
 
     def moment(self, order: int) -> float:
         """E (tr H)^k from its cumulants, times E (tr E)^−k from its Laplace transform."""

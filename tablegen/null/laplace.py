@@ -67,7 +67,9 @@ class Line:
             offset = sign * (at.mean - 1 - at.variance * at.tilt)
             size = (math.sqrt(offset**2 + 4 * at.variance * goal) - offset) / (2 * at.variance)
             # Rare large roots defeat the normal model: their chance sets a ceiling on a useful tilt.
-            size = min(size, 8 * low if low else 30 + 4 / math.sqrt(at.variance) * (at.variance > 1e-6 or not self.upper))
+            size = min(
+                size, 8 * low if low else 30 + 4 / math.sqrt(at.variance) * (at.variance > 1e-6 or not self.upper)
+            )
             if not low < size < high or (high < math.inf and low and not 0.1 < (size - low) / (high - low) < 0.9):
                 size = math.sqrt(low * high) if low and high < math.inf else max(2 * low, 0.0) or high / 3
             at = self._tilted(sign * size)

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from tablegen.null import curves
+from tablegen.null.guesses import hotelling_guess, pillai_guess
 from tablegen.null.law import Law, on_side
 from tablegen.null.plane import Band, Mesh, along_curve, log_sum
 from tablegen.null.size import Size
-from tablegen.null.guesses import hotelling_guess, pillai_guess
 from tablegen.numerics.logs import EPS, Array, Reading, log_add, softplus
 
 

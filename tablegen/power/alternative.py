@@ -11,9 +11,11 @@ class Alternative:
     rho2: tuple[float, ...] = ()
     ratios: tuple[float, ...] = ()
     """The roots of Σ₁Σ₂⁻¹ that are not 1."""
+    mean: tuple[float, ...] = ()
+    """For the bivariate t test: the Mahalanobis length of the mean and its angle from the axis of the cone."""
 
     def __bool__(self) -> bool:
-        return bool(self.omega or self.rho2 or self.ratios)
+        return bool(self.omega or self.rho2 or self.ratios or self.mean)
 
     def all_ratios(self, s: int) -> list[float]:
         return sorted((*self.ratios, *[1.0] * (s - len(self.ratios))), reverse=True)

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import special
 
 from tablegen.errors import AccuracyError
-from tablegen.null.law import Law
 from tablegen.null.guesses import beta_guess
+from tablegen.null.law import Law
 from tablegen.numerics.logs import EPS, Array, Reading, from_sum, softplus
 from tablegen.numerics.quadrature import gauss
 

@@ -70,7 +70,9 @@ class NoncentralLargestRoot(Law):
         if masses.ratio < 0:
             # A variance ratio below 1 makes the series alternate; about θ = x instead of 0, it is positive.
             reach = -masses.ratio * math.exp(log_x)
-            masses = Masses(masses.log_front - size.half_total * math.log1p(reach), reach / (1 + reach), size.half_total)
+            masses = Masses(
+                masses.log_front - size.half_total * math.log1p(reach), reach / (1 + reach), size.half_total
+            )
         count = 32
         while count <= MAX_TERMS:
             logs = masses.logs(count)

@@ -10,10 +10,10 @@ import numpy as np
 from scipy import special
 
 from tablegen.errors import AccuracyError
+from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law
 from tablegen.null.products import WilksLambda
 from tablegen.null.size import Size
-from tablegen.null.guesses import beta_guess
 from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_rising
 from tablegen.power.alternative import Alternative
 

@@ -47,7 +47,8 @@ class TwoRootSeries:
                 means = means * np.exp(-log_pochhammer(size.half_h, shape))
                 inverse = _zonals(1 / high, 1 / low, shape)
                 terms, sizes = (
-                    front_terms * _binomial_transform(sign * inverse * _binomial_transform(sign * means, degree), degree)
+                    front_terms
+                    * _binomial_transform(sign * inverse * _binomial_transform(sign * means, degree), degree)
                     for sign in ((-1.0) ** d, 1.0)
                 )
             else:

@@ -1,0 +1,10 @@
+title: Upper 5% points of the largest root, s = 12 (Pillai 1965, Table 7)
+quantity: critical-value
+criterion: roy-theta
+alpha: .05
+s: 12
+m: 0(1)5, 7, 10, 15
+n: 5(5)30, 40(20)100, 130, 160, 200, 300, 500, 1000
+digits: 5
+layout: {rows: n, columns: m, leading_zero: false}
+reference: table-7.printed.csv

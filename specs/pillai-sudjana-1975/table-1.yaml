@@ -1,0 +1,13 @@
+title: Rejection rates of four criteria under violations, m = 0 (Pillai and Sudjana 1975, Table 1)
+quantity: power
+criterion: [hotelling, pillai, wilks, roy-theta]
+alpha: .05
+s: 2
+m: 0
+n: [5, 15, 40]
+# The paper's second and third rows under an entry are omega = [0, 0] and lambda = [1, 1] here.
+omega: [[0, 0], [0, .001], [0, .01], [0, .1], [0, 1], [1, 1]]
+lambda: [[1, 1], [1, 1.001], [1, 1.01], [1.025, 1.025], [1, 1.1]]
+decimals: 6
+layout: {blocks: n, rows: [omega, lambda], columns: criterion}
+reference: table-1.printed.csv

@@ -1,0 +1,81 @@
+"""Moments of a statistic: in closed form where there is one, and otherwise by integrating its tails."""
+
+import math
+from decimal import Decimal
+
+import numpy as np
+from scipy import integrate
+
+from tablegen.criteria.procedure import Procedure
+from tablegen.criteria.procedures import BivariateProcedure, DempsterProcedure, RootProcedure
+from tablegen.criteria.scales import Likelihood, Scale
+from tablegen.errors import AccuracyError
+from tablegen.null.law import Law
+from tablegen.null.moments import trace_moment
+from tablegen.null.products import LikelihoodRatio, WilksLambda, WilksV
+from tablegen.numerics.estimate import WIDE
+
+MAX_ZONAL_ORDER = 20
+
+
+def tail_index(procedure: Procedure) -> float:
+    """Moments of the plain statistic exist below this order."""
+    if isinstance(procedure, BivariateProcedure):
+        return procedure.df
+    if isinstance(procedure, DempsterProcedure):
+        return float(procedure.exact.counts.sum()) * procedure.exact.df_e / 2
+    assert isinstance(procedure, RootProcedure)
+    size, name = procedure.size, procedure.criterion.name
+    if name in ("roy-lambda", "hotelling", "wilks-v"):
+        return size.n + 1
+    return size.s * size.half_e if name in ("smallest-lambda", "pillai-t") else math.inf
+
+
+def null_moment(procedure: Procedure, order: int) -> Decimal | None:
+    if isinstance(procedure, DempsterProcedure):
+        return Decimal(procedure.exact.moment(order))
+    if not isinstance(procedure, RootProcedure):
+        return None
+    size, name = procedure.size, procedure.criterion.name
+    if name in ("hotelling", "pillai", "pillai-w") and order <= MAX_ZONAL_ORDER:
+        moment = trace_moment(size.mirror if name == "pillai-w" else size, order, name != "hotelling")
+        return Decimal(moment / size.s**order if name == "pillai-w" else moment)
+    transforms = {
+        "wilks": (WilksLambda(size), -order),
+        "wilks-u": (WilksLambda(size.mirror), -order),
+        "wilks-v": (WilksV(size), order),
+        "modified-lr": (LikelihoodRatio(size), -order),
+    }
+    if name not in transforms:
+        return None
+    transform, h = transforms[name]
+    log = Decimal(float(transform.log(np.array([h], complex))[0][0].real))
+    return WIDE.exp(WIDE.add(log, order * Likelihood(size).log_maximum) if name == "modified-lr" else log)
+
+
+def integrated_moment(law: Law, scale: Scale, middle: float, order: int) -> Decimal:
+    """x₀ᵏ plus the integral of (xᵏ)′ against each tail, outwards from the score `middle` until it dies away."""
+    base = WIDE.power(scale.statistic(Decimal(middle)), order)
+    unit, step = abs(base) or Decimal(1), Decimal("1e-12")
+    width = min(law.guess(0.5, True)[1], 1.0)
+
+    def integrand(score: float, upper: bool) -> float:
+        high, low = (WIDE.power(scale.statistic(WIDE.add(Decimal(score), x)), order) for x in (step, -step))
+        tail = WIDE.exp(Decimal(law.tail(score, upper, 1).value))
+        return float(WIDE.multiply(WIDE.divide(WIDE.subtract(high, low), WIDE.multiply(2 * step, unit)), tail))
+
+    total = float(WIDE.divide(base, unit))
+    for sign in (1, -1):
+        start, length = middle, 2 * width
+        for _ in range(14):
+            piece, error, *_ = integrate.quad(
+                integrand, start, start + sign * length, (sign > 0,), 1, 1e-10 * max(abs(total), 1.0), 1e-9, 30
+            )
+            total, start, length = total + sign * piece, start + sign * length, 1.7 * length
+            if not error < 1e-7 * max(abs(total), 1.0):
+                raise AccuracyError("the integral for this moment did not settle")
+            if abs(integrand(start, sign > 0)) * length < 1e-10 * max(abs(total), 1.0):
+                break
+        else:
+            raise AccuracyError("the tail is too heavy for this moment to be integrated")
+    return WIDE.multiply(Decimal(total), unit)

@@ -1,0 +1,98 @@
+"""Messages, progress and the exit status of one run."""
+
+import os
+import shutil
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import click
+
+from tablegen.errors import AccuracyError, InputError
+from tablegen.render.page import Page
+from tablegen.render.plain import terminal
+from tablegen.spec.cells import describe
+from tablegen.spec.text import printable
+from tablegen.table.evaluate import Row, Status
+from tablegen.table.runner import Runner, Table
+
+DIFFERENT, BAD_INPUT, INACCURATE = 1, 2, 3
+PIPED_WIDTH, LISTED_PROBLEMS = 200, 5
+
+
+class Console:
+    def __init__(self, jobs: int | None = 1) -> None:
+        self._statuses: set[int] = set()
+        self._subject, self._last_shown, self._progress_visible = "", 0.0, False
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        self.runner = Runner(min(jobs or cores, 4 * cores), self._show_progress)
+
+    @property
+    def status(self) -> int:
+        return next((status for status in (BAD_INPUT, DIFFERENT, INACCURATE) if status in self._statuses), 0)
+
+    def fail(self, status: int) -> None:
+        self._statuses.add(status)
+
+    def _show_progress(self, done: int, total: int) -> None:
+        if sys.stderr.isatty() and time.monotonic() - self._last_shown > 0.5:
+            self._last_shown, self._progress_visible = time.monotonic(), True
+            line = printable(f"{self._subject}: {done:,} of {total:,} cells")
+            click.echo(f"\r\x1b[K{line[-shutil.get_terminal_size().columns + 1 :]}", err=True, nl=False)
+
+    def _clear_progress(self) -> None:
+        if self._progress_visible:
+            click.echo("\r\x1b[K", err=True, nl=False)
+            self._progress_visible = False
+
+    def tell(self, message: str) -> None:
+        self._clear_progress()
+        click.echo(printable(message), err=True)
+
+    def warn(self, *messages: str) -> None:
+        for message in messages:
+            self.tell(f"warning: {message}")
+
+    def show(self, text: str) -> None:
+        self._clear_progress()
+        try:
+            click.echo(text)
+        except OSError:
+            # Whoever read the tables has gone, as `head` does; the files are still wanted.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+    def show_table(self, page: Page) -> None:
+        self.show(terminal(page, shutil.get_terminal_size().columns if sys.stdout.isatty() else PIPED_WIDTH))
+
+    @contextmanager
+    def working_on(self, subject: object) -> Iterator[None]:
+        """A failure inside is reported and ends only this piece of work."""
+        self._subject, self._last_shown = str(subject), time.monotonic()
+        try:
+            yield
+        except InputError as error:
+            self.fail(BAD_INPUT)
+            for line in str(error).split("\n"):
+                self.tell(f"error: {line}")
+        except (AccuracyError, MemoryError) as error:
+            self.fail(INACCURATE)
+            self.tell(f"error: {subject}: {error or 'out of memory; split the spec'}")
+        finally:
+            self._clear_progress()
+
+    def report_marks(self, table: Table, subject: str) -> None:
+        """Say which cells are short of digits, impossible or simulated."""
+        prefix = f"{subject}: " if subject else ""
+        for status, word in ((Status.SHORT, "error"), (Status.IMPOSSIBLE, "warning")):
+            rows: dict[int, Row] = {id(row.cell): row for row in table.rows if row.status == status}
+            for row in list(rows.values())[:LISTED_PROBLEMS]:
+                place = describe(row.cell, table.spec.varying)
+                self.tell(f"{word}: {prefix}{place + ': ' if place else ''}{row.note}")
+            if len(rows) > LISTED_PROBLEMS:
+                self.tell(f"{word}: {prefix}{len(rows) - LISTED_PROBLEMS:,} more such cells are marked in the table")
+            if rows and status == Status.SHORT:
+                self.fail(INACCURATE)
+        if simulated := Counter(row.computed_by for row in table.rows)["simulation"]:
+            self.warn(f"{prefix}{simulated:,} of {len(table.rows):,} values come from simulation, and are marked")

@@ -1,0 +1,79 @@
+"""`tablegen diff`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tablegen.cli.building import gather, load
+from tablegen.cli.console import DIFFERENT, INACCURATE, Console
+from tablegen.cli.files import with_suffix, write_all
+from tablegen.compare.comparison import Comparison, Verdict, compare
+from tablegen.errors import InputError
+from tablegen.render import report as reports
+from tablegen.spec.text import printable
+
+LISTED_FAILURES = 20
+
+
+def _show(comparison: Comparison, heading: str, details: bool, console: Console) -> None:
+    console.show(printable(f"{heading} {reports.summary(comparison)}"))
+    passing = [Verdict.AGREES] if details else [Verdict.AGREES, Verdict.ONE_UNIT, Verdict.ERRATUM]
+    findings = [finding for finding in comparison.findings if finding.verdict not in passing]
+    limit = None if details else LISTED_FAILURES
+    if findings:
+        console.show(f"\n{reports.listing(comparison, findings[:limit])}\n")
+    for line in reports.needless(comparison)[:limit]:
+        console.show(printable(line))
+    if not details and max(len(findings), len(comparison.needless)) > LISTED_FAILURES:
+        console.show("... and more; --details lists them all")
+    if comparison.counts[Verdict.UNEXPLAINED] or comparison.needless:
+        console.fail(DIFFERENT)
+    if comparison.counts[Verdict.UNDECIDED]:
+        console.fail(INACCURATE)
+
+
+def _draft(comparison: Comparison, path: Path, console: Console) -> None:
+    if not (comparison.counts[Verdict.UNEXPLAINED] or comparison.needless):
+        return
+    target = path.with_suffix(".errata.draft.csv")
+    if target.exists():
+        raise InputError(f"{target} exists and may hold your edits; rename or remove it first")
+    write_all({target: reports.draft_errata(comparison).encode()})
+    console.tell(
+        f"wrote {target}; check each entry by other means, fill in confirmed_by, and rename it {comparison.spec.errata}"
+    )
+
+
+def diff_specs(
+    specs: Sequence[Path],
+    jobs: int | None,
+    details: bool | None,
+    report: Path | None,
+    formats: Sequence[str],
+    draft_errata: bool,
+) -> int:
+    console = Console(jobs)
+    found, outputs = gather(specs, console)
+    if details is None:
+        details = len(found) == 1
+    width = max((len(str(each.path)) for each in found), default=0) + 1
+    for path, stem, in_folder in found:
+        with console.working_on(path):
+            spec, heading = load(path, console), f"{path}:".ljust(width)
+            if not spec.reference:
+                if not in_folder:
+                    raise spec.document.error(
+                        ("reference",), "missing; name the printed table, as in reference: table.csv"
+                    )
+                console.show(printable(f"{heading} skipped (no reference)"))
+                continue
+            targets = {kind: with_suffix(report / stem, f".diff.{kind}") for kind in formats} if report else {}
+            outputs.claim(list(targets.values()), path)
+            comparison = compare(spec, console.runner)
+            console.warn(*spec.warnings)
+            _show(comparison, heading, details, console)
+            if targets:
+                write_all({target: reports.report(comparison, stem.name, kind) for kind, target in targets.items()})
+                console.tell(f"wrote {', '.join(map(str, targets.values()))}")
+            if draft_errata:
+                _draft(comparison, path, console)
+    return console.status

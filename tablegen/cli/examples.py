@@ -1,0 +1,48 @@
+"""`tablegen example`."""
+
+import re
+from pathlib import Path
+
+from tabulate import tabulate
+
+from tablegen.cli.console import Console
+from tablegen.cli.files import find_specs, write_all
+from tablegen.errors import InputError
+from tablegen.spec.document import from_yaml
+from tablegen.spec.text import quoted, suggestion
+
+
+def _shipped() -> dict[str, Path]:
+    """A wheel has the specs inside the package; a checkout has them beside it."""
+    package = Path(__file__).parent.parent
+    folder = package / "specs" if (package / "specs").is_dir() else package.parent / "specs"
+    found = {each.stem.as_posix().removeprefix("starters/"): each.path for each in find_specs(folder)}
+    return dict(sorted(found.items(), key=lambda pair: "/" in pair[0]))
+
+
+def _copy(name: str, console: Console) -> None:
+    shipped, wanted = _shipped(), re.sub(r"^(specs/)?(starters/)?|\.ya?ml$|/$", "", name.lower().replace("\\", "/"))
+    if wanted not in shipped:
+        cure = suggestion(wanted, shipped)
+        raise InputError(
+            f"there is no example {quoted(name)}; {cure if cure.endswith('?') else '`tablegen example` lists them'}"
+        )
+    spec = shipped[wanted]
+    files = {Path(path.name): path.read_bytes() for path in sorted(spec.parent.glob(f"{spec.stem}.*"), reverse=True)}
+    for target, content in files.items():
+        if target.exists() and (not target.is_file() or target.read_bytes() != content):
+            raise InputError(f"{target} exists here and differs from the example; move it, or work in another folder")
+    write_all(files)
+    console.tell(f"wrote {', '.join(map(str, files))}\nnext: tablegen build {spec.name}")
+
+
+def run_example(name: str | None) -> int:
+    console = Console()
+    with console.working_on("example"):
+        if name:
+            _copy(name, console)
+        else:
+            titles = [(key, from_yaml(path.read_text("utf-8"), key).data["title"]) for key, path in _shipped().items()]
+            console.show(tabulate(titles, tablefmt="plain", disable_numparse=True))
+            console.tell("\ncopy one here with: tablegen example NAME")
+    return console.status

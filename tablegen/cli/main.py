@@ -1,0 +1,151 @@
+"""The `tablegen` command."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tablegen.cli.options import format_option, jobs_option, out_option, spec_flags, specs_argument
+from tablegen.spec.keys import KEYS_OF
+
+REPORT_FORMATS = ("md", "csv", "png", "svg")
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="tablegen")
+def cli() -> None:
+    """Exact critical values, p-values and power for multivariate tests.
+
+    Start with `tablegen example`.
+
+    \b
+    Exit status: 0 done; 1 diff found an unexplained difference; 2 bad input;
+    3 a value could not be computed to the digits asked for.
+    """
+
+
+@cli.command()
+@specs_argument
+@out_option
+@format_option()
+@jobs_option
+@click.option("--mark", is_flag=True, help="Mark the cells that differ from the spec's reference.")
+@click.option("--quiet", "-q", is_flag=True, help="Write the files without showing the tables.")
+def build(**options: Any) -> None:
+    """Compute specs, show their tables and write them to files.
+
+    A folder stands for the specs under it, and its tree is mirrored.
+    """
+    from tablegen.cli.building import build_specs
+
+    sys.exit(build_specs(**options))
+
+
+@cli.command()
+@specs_argument
+@jobs_option
+@click.option(
+    "--details/--summary",
+    default=None,
+    help="List every differing cell, or none that is explained.  [default: details for one spec]",
+)
+@click.option(
+    "--report",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Write each table here with its differences marked.",
+)
+@format_option(REPORT_FORMATS, "md")
+@click.option("--draft-errata", is_flag=True, help="Write SPEC.errata.draft.csv, for you to confirm and rename.")
+def diff(**options: Any) -> None:
+    """Compare specs with their printed tables, cell by cell."""
+    from tablegen.cli.diffing import diff_specs
+
+    sys.exit(diff_specs(**options))
+
+
+@cli.command()
+@click.argument("name", required=False)
+def example(name: str | None) -> None:
+    """List the specs that ship with tablegen, or copy one here."""
+    from tablegen.cli.examples import run_example
+
+    sys.exit(run_example(name))
+
+
+@cli.command()
+@click.argument("data", type=click.Path(path_type=Path))
+@click.option("--group", metavar="COLUMN", help="The column of group labels, for MANOVA or --covariances.")
+@click.option("--responses", metavar="A,B,...", help="The response columns.  [default: all other numeric ones]")
+@click.option("--covariances", is_flag=True, help="Test that two groups have the same covariance matrix.")
+@click.option("--x", metavar="A,B,...", help="One set of columns, for canonical correlation.")
+@click.option("--y", metavar="C,D,...", help="The other set.")
+@click.option(
+    "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, if the file leaves it in doubt."
+)
+@spec_flags(("criterion", "rule", "alpha", "sigma", "digits", "decimals", "item", "title"))
+@out_option
+@format_option()
+def test(**options: Any) -> None:
+    """Exact tests on a data file.
+
+    \b
+    One-way MANOVA:           --group G [--responses A,B]
+    Two covariance matrices:  --group G [--responses A,B] --covariances
+    Canonical correlation:    --x A,B --y C,D,E
+    """
+    from tablegen.cli.testing import test_data
+
+    sys.exit(test_data(**options))
+
+
+@cli.command()
+def schema() -> None:
+    """Print the JSON Schema of a spec, for editors."""
+    import json
+
+    from tablegen.spec.model import json_schema
+
+    click.echo(json.dumps(json_schema(), indent=1, ensure_ascii=False))
+
+
+def _add_number_command(quantity: str, summary: str, example_flags: str) -> None:
+    keys = [key for key in KEYS_OF[quantity] if key not in ("quantity", "label")]
+
+    @cli.command(quantity, help=f"{summary}\n\n\b\nExample:\ntablegen {quantity} {example_flags}")
+    @spec_flags((*keys, "digits", "decimals", "half_width", "seed"))
+    def command(**flags: str | None) -> None:
+        from tablegen.cli.numbers import show_numbers
+
+        sys.exit(show_numbers(quantity, flags))
+
+
+_DESIGN = "--p 3 --df-h 2 --df-e 27"
+_add_number_command("critical-value", "A critical value, from flags.", f"--criterion wilks {_DESIGN} --alpha .05")
+_add_number_command("p-value", "A p-value, from flags.", f"--criterion roy-lambda {_DESIGN} --statistic 0.4")
+_add_number_command("power", "A power, from flags.", f'--criterion pillai {_DESIGN} --alpha .05 --omega "3 9"')
+_add_number_command(
+    "sample-size",
+    "A sample size, from flags.",
+    "--criterion wilks --p 3 --groups 2 --effect .25 --alpha .05 --power .8",
+)
+
+
+def main() -> None:
+    # The matrices are small, so BLAS threads only cost time; and one thread gives the same bits for any --jobs.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[variable] = "1"
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        cli(standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(2)
+    except click.Abort:
+        click.echo("interrupted", err=True)
+        sys.exit(130)

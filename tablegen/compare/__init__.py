@@ -1,0 +1,1 @@
+"""Printed tables, their errata, and the comparison with computed values."""

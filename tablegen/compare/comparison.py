@@ -1,0 +1,140 @@
+"""Each printed number against the computed one, at the printed precision."""
+
+import decimal
+from collections import Counter
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum
+
+from tablegen.compare.errata import Erratum, read_errata, standard_form
+from tablegen.compare.printed import Printed
+from tablegen.compare.reference import Reference, read_reference
+from tablegen.errors import InputError
+from tablegen.numerics.estimate import WIDE, Estimate
+from tablegen.spec.cells import describe
+from tablegen.spec.reader import Spec
+from tablegen.table.evaluate import Request, Row, Status
+from tablegen.table.rounding import TIE, Precision, round_at, written
+from tablegen.table.runner import Runner
+
+EXTRA_DIGITS = 2
+
+
+class Verdict(Enum):
+    """From best to worst."""
+
+    AGREES = "agree"
+    ONE_UNIT = "one unit off"
+    ERRATUM = "errata"
+    UNDECIDED = "not computed"
+    UNEXPLAINED = "unexplained"
+
+
+@dataclass
+class Finding:
+    printed: Printed
+    row: Row
+    verdict: Verdict
+    units: Decimal | None
+    """The difference, in units of the last printed place."""
+    erratum: Erratum | None = None
+    remark: str = ""
+
+    @property
+    def computed(self) -> str:
+        """With the digits that tell it from the printed value, as far as they are sure."""
+        if self.row.estimate and self.printed.value is not None and self.row.item not in ("per-group", "total"):
+            return _precision(self.printed.value).write(self.row.estimate).text
+        return self.row.value
+
+
+@dataclass
+class Comparison:
+    spec: Spec
+    reference: Reference
+    findings: list[Finding]
+    needless: list[Erratum]
+
+    @property
+    def counts(self) -> Counter[Verdict]:
+        return Counter(finding.verdict for finding in self.findings)
+
+
+def _precision(printed: Decimal | None) -> Precision:
+    return Precision(min(max(len(printed.as_tuple().digits) + EXTRA_DIGITS, 4), 30) if printed is not None else 6)
+
+
+def units_apart(printed: Decimal, estimate: Estimate) -> Decimal | None:
+    """How many units of its last place the printed value is from the rounded estimate; None if that is unsure."""
+    place = int(printed.as_tuple().exponent)
+    if not (estimate.low.is_finite() and estimate.high.is_finite()):
+        return None
+    with decimal.localcontext(WIDE):
+        if max(abs(estimate.low), abs(estimate.high)).adjusted() - place > 60:
+            low, high = estimate.low, estimate.high
+        else:
+            low, high = round_at(estimate.low, place), round_at(estimate.high, place)
+        units = max(low - printed, printed - high, Decimal(0)).scaleb(-place)
+        sure = low == high or estimate.draws or estimate.error.scaleb(-place) < TIE
+        return units if sure or units > 1 else None
+
+
+def _judge(printed: Printed, row: Row) -> Finding:
+    if row.status == Status.IMPOSSIBLE:
+        return Finding(printed, row, Verdict.UNEXPLAINED, None, remark=row.note)
+    if row.item == "decision" and row.value:
+        same = printed.value is None and printed.text.lower().startswith(row.value)
+        return Finding(printed, row, Verdict.AGREES if same else Verdict.UNEXPLAINED, None)
+    units = units_apart(printed.value, row.estimate) if row.estimate and printed.value is not None else None
+    if units is None:
+        return Finding(printed, row, Verdict.UNDECIDED, None, remark=row.note or "not computed to so many digits")
+    counted = row.item in ("per-group", "total")
+    verdict = Verdict.AGREES if not units else Verdict.ONE_UNIT if units == 1 and not counted else Verdict.UNEXPLAINED
+    return Finding(printed, row, verdict, units)
+
+
+def _apply(finding: Finding, erratum: Erratum) -> None:
+    finding.erratum = erratum
+    estimate = finding.row.estimate
+    if erratum.exact is not None and (not estimate or units_apart(erratum.exact, estimate) != 0):
+        finding.remark = f"its erratum (line {erratum.line}) gives the exact value as {written(erratum.exact)}"
+    elif (
+        erratum.exact is not None
+        and finding.printed.value is not None
+        and (
+            int(erratum.exact.as_tuple().exponent) > int(finding.printed.value.as_tuple().exponent)
+            and len(erratum.exact.as_tuple().digits) < min(4, len(finding.printed.value.as_tuple().digits))
+        )
+    ):
+        finding.remark = f"its erratum (line {erratum.line}) gives too few digits to pin the exact value"
+    elif not erratum.confirmed_by:
+        finding.remark = (
+            f"its erratum (line {erratum.line}) is a draft: check it by other means, then fill in confirmed_by"
+        )
+    else:
+        finding.verdict = Verdict.ERRATUM
+
+
+def compare(spec: Spec, runner: Runner) -> Comparison:
+    reference, errata = read_reference(spec), read_errata(spec)
+    wanted: dict[int, dict[str, Precision]] = {}
+    for printed in reference.cells:
+        finer, precision = wanted.setdefault(printed.index, {}), _precision(printed.value)
+        finer[printed.item] = max(finer.get(printed.item, precision), precision, key=lambda each: each.digits)
+    requests = [Request(spec.cells[index], Precision(), list(finer), finer) for index, finer in wanted.items()]
+    results = zip(wanted, runner.run(requests, spec.simulation), strict=True)
+    rows = {(index, row.item): row for index, found in results for row in found}
+    listed = {(erratum.index, erratum.item, erratum.printed): erratum for erratum in errata}
+    findings, used = [], set()
+    for printed in reference.cells:
+        if (printed.index, printed.item) not in rows:
+            place = describe(spec.cells[printed.index], spec.varying) or "this spec"
+            raise InputError(f"{spec.reference}:{printed.line}: {place} has no item {printed.item}; correct it")
+        finding = _judge(printed, rows[printed.index, printed.item])
+        erratum = listed.get((printed.index, printed.item, standard_form(printed.value, printed.text)))
+        if erratum and finding.verdict in (Verdict.UNEXPLAINED, Verdict.UNDECIDED):
+            used.add(erratum)
+            if finding.verdict == Verdict.UNEXPLAINED:
+                _apply(finding, erratum)
+        findings.append(finding)
+    return Comparison(spec, reference, findings, [erratum for erratum in errata if erratum not in used])

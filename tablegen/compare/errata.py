@@ -1,0 +1,62 @@
+"""An errata file: each entry pins a printed value and the exact one."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from tablegen.compare.printed import CellFinder, printed_value
+from tablegen.compare.reference import MAX_REFERENCE_MB
+from tablegen.errors import InputError
+from tablegen.spec.delimited import guess_delimiter, lines_of
+from tablegen.spec.document import normal_key
+from tablegen.spec.reader import Spec
+from tablegen.spec.text import read_text
+
+FIELDS = ("printed", "exact", "cause", "detail", "confirmed_by")
+
+
+@dataclass(frozen=True)
+class Erratum:
+    line: int
+    index: int
+    item: str
+    printed: str
+    """Written in a standard way, with its precision."""
+    exact: Decimal | None
+    cause: str
+    detail: str
+    confirmed_by: str
+    """Empty in a draft."""
+
+
+def standard_form(value: Decimal | None, text: str) -> str:
+    return text.lower() if value is None else str(value)
+
+
+def read_errata(spec: Spec) -> list[Erratum]:
+    path = spec.errata
+    if path is None or not path.is_file():
+        if "errata" in spec.given:
+            raise spec.document.error(("errata",), f"there is no file {path}; give its path from the spec's folder")
+        return []
+    text = read_text(path, MAX_REFERENCE_MB, spec.warnings)
+    delimiter = guess_delimiter(text.strip().split("\n")[0])
+    lines = list(lines_of(text, delimiter, str(path), comments=True))
+    if not lines:
+        return []
+    names, finder, errata = [normal_key(name) for name in lines[0].fields], CellFinder(spec, str(path)), []
+    if not {"printed", "exact"} <= set(names):
+        raise InputError(f"{path}:{lines[0].number}: the header must name the parameters, then {', '.join(FIELDS)}")
+    for number, fields in lines[1:]:
+        if len(fields) > len(names):
+            raise InputError(
+                f"{path}:{number}: {len(fields)} fields under a header of {len(names)}; quote text with commas"
+            )
+        record = dict.fromkeys((*names, *FIELDS), "") | dict(zip(names, fields, strict=False))
+        index, item = finder.find({key: text for key, text in record.items() if key not in FIELDS}, number)
+        try:
+            printed, exact = (printed_value(record[key], delimiter != ",") for key in ("printed", "exact"))
+        except ValueError as error:
+            raise InputError(f"{path}:{number}: {error}") from None
+        notes = (record[key] for key in ("cause", "detail", "confirmed_by"))
+        errata.append(Erratum(number, index, item, standard_form(printed, record["printed"]), exact, *notes))
+    return errata

@@ -1,0 +1,147 @@
+"""Reads a reference table: tidy CSV, or a grid typed as it stands on the page."""
+
+import re
+from dataclasses import dataclass, field
+
+from tablegen.compare.printed import CellFinder, Printed, printed_value
+from tablegen.errors import InputError
+from tablegen.spec.delimited import Line, guess_delimiter, lines_of
+from tablegen.spec.document import normal_key
+from tablegen.spec.reader import Spec
+from tablegen.spec.text import quoted, read_text
+from tablegen.table.layout import choose_axes
+
+MAX_REFERENCE_MB = 50
+BLANKS = ("", "-", "–", "—", "--", "...", "…", "NA")
+_REMARKS = ("value", "error", "computed_by", "note", "")
+
+
+@dataclass
+class Reference:
+    cells: list[Printed] = field(default_factory=list)
+    unplaced: list[str] = field(default_factory=list)
+    """Numbers on the page whose cell is not known."""
+
+
+def _assignments(text: str) -> dict[str, str]:
+    """`m = 0, alpha = .05` → its pairs; nothing if the text is of another form."""
+    parts = re.split(r"(?:^|[\s,;]+)([A-Za-z][\w-]*)\s*=\s*", text.removeprefix("'")[:5000])
+    if parts[0]:
+        return {}
+    return {normal_key(key): value.strip() for key, value in zip(parts[1::2], parts[2::2], strict=True)}
+
+
+class _Reader:
+    def __init__(self, spec: Spec, source: str, delimiter: str) -> None:
+        self.spec, self.source, self.delimiter = spec, source, delimiter
+        self.finder, self.reference = CellFinder(spec, source), Reference()
+        self.axes = choose_axes(spec, has_items=False)
+
+    def error(self, line: Line, message: str) -> InputError:
+        return InputError(f"{self.source}:{line.number}: {message}")
+
+    def add(self, line: Line, place: dict[str, str], text: str, note: str) -> None:
+        if re.sub(r"\([a-z]+\)$", "", text).strip() in BLANKS or text.startswith("<"):
+            return
+        try:
+            value = printed_value(text, self.delimiter != ",")
+        except ValueError as error:
+            raise self.error(line, str(error)) from None
+        index, item = self.finder.find(place, line.number)
+        self.reference.cells.append(Printed(line.number, index, item, text, value, note))
+
+    def check_width(self, line: Line, width: int) -> None:
+        if len(line.fields) > width or (self.delimiter == " " and len(line.fields) < width):
+            cure = "mark empty cells with -" if self.delimiter == " " else "use ; between fields if numbers have commas"
+            raise self.error(line, f"{len(line.fields)} fields under a header of {width}; correct the line ({cure})")
+
+    def tidy(self, header: Line, lines: list[Line]) -> None:
+        names = [normal_key(name) for name in header.fields]
+        if len(set(names) - {""}) < len([name for name in names if name]):
+            raise self.error(header, "a column is named twice; keep one")
+        for line in lines:
+            self.check_width(line, len(names))
+            record = dict.fromkeys(names, "") | dict(zip(names, line.fields, strict=False))
+            if record.get("computed_by") != "bound":
+                place = {key: text for key, text in record.items() if key not in _REMARKS}
+                self.add(line, place, record["value"], record.get("note", ""))
+
+    def _header(self, line: Line, first: bool) -> tuple[list[str], list[dict[str, str] | str]] | None:
+        """The keys of the row labels, and for each further field its coordinates, or `note`, or "" to skip it."""
+        stubs, column_keys = [], [key for key in self.axes.columns if key != "transform"]
+        for text in line.fields:
+            names = [normal_key(name) for name in re.split(r"\\|/", text)]
+            if not all(name in (*self.spec.keys, "item") for name in names) or names[0] in stubs:
+                break
+            stubs.append(names[0])
+            if names[1:]:
+                column_keys = names[1:]
+                break
+        if not stubs and first and not line.fields[0]:
+            stubs = self.axes.rows
+        if not stubs or len(line.fields) <= len(stubs):
+            return None
+        columns: list[dict[str, str] | str] = []
+        for text in line.fields[len(stubs) :]:
+            if normal_key(text) in ("note", *stubs):
+                columns.append("note" if normal_key(text) == "note" else "")
+            elif pairs := _assignments(text):
+                columns.append(pairs)
+            elif normal_key(text) == "value":
+                columns.append({})
+            else:
+                keys = column_keys or ["item"]
+                parts = text.split("/") if len(keys) > 1 else [text]
+                if len(parts) != len(keys) or not text:
+                    raise self.error(line, f"cannot tell what the heading {quoted(text)} means; write it as key=value")
+                columns.append(dict(zip(keys, (part.strip() for part in parts), strict=True)))
+        return stubs, columns
+
+    def grid(self, lines: list[Line]) -> None:
+        block: dict[str, str] = {}
+        header = None
+        labels: list[str] = []
+        for line in lines:
+            if line.fields[0].lower() == "unplaced":
+                self.reference.unplaced += [text for text in line.fields[1:] if text]
+            elif pairs := _assignments(" ".join(line.fields)) if line.fields[0] else {}:
+                block |= pairs
+            elif found := self._header(line, header is None):
+                header, labels = found, [""] * len(found[0])
+            elif header:
+                stubs, columns = header
+                self.check_width(line, len(stubs) + len(columns))
+                fields = line.fields + [""] * (len(stubs) + len(columns) - len(line.fields))
+                blank = next((i for i, text in enumerate(fields[: len(stubs)]) if text), len(stubs))
+                labels = labels[:blank] + fields[blank : len(stubs)]
+                cells = list(zip(columns, fields[len(stubs) :], strict=True))
+                note = " ".join(text for column, text in cells if column == "note")
+                for column, text in cells:
+                    if isinstance(column, dict):
+                        self.add(line, block | dict(zip(stubs, labels, strict=True)) | column, text, note)
+            elif sum(bool(re.fullmatch(r"[-\d.,]+", text)) for text in line.fields) > len(line.fields) / 2:
+                raise self.error(line, r"numbers come before any header; start with a line such as n \ m,0,1,2")
+
+
+def read_reference(spec: Spec) -> Reference:
+    assert spec.reference
+    source = str(spec.reference)
+    if not spec.reference.is_file():
+        raise spec.document.error(("reference",), f"there is no file {source}; give its path from the spec's folder")
+    text = re.sub(r"(?i)\Asep=.\n", "\n", read_text(spec.reference, MAX_REFERENCE_MB, spec.warnings))
+    delimiter = guess_delimiter(text)
+    if delimiter == " ":
+        text = re.sub(r" ?([\\=]) ?", r"\1", text)
+    lines = list(lines_of(text, delimiter, source, comments=True))
+    reader = _Reader(spec, source, delimiter)
+    for at, line in enumerate(lines[:10]):
+        if "value" in map(normal_key, line.fields) and not any(
+            _assignments(" ".join(x.fields)) for x in lines[: at + 2]
+        ):
+            reader.tidy(line, lines[at + 1 :])
+            break
+    else:
+        reader.grid(lines)
+    if not reader.reference.cells:
+        raise InputError(rf"{source}: no numbers found; it needs a column named value, or a header such as n \ m,0,1,2")
+    return reader.reference

@@ -1,0 +1,143 @@
+"""A criterion at one size: the one source of its critical values, p-values and power."""
+
+import copy
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Self
+
+import numpy as np
+
+from tablegen.criteria import rules
+from tablegen.criteria.catalogue import Criterion
+from tablegen.criteria.routes import Rejection
+from tablegen.criteria.rules import NO_HIGH, NO_LOW, Limits, LimitsByLevel
+from tablegen.criteria.scales import Scale
+from tablegen.errors import InputError
+from tablegen.null.law import Law
+from tablegen.numerics.estimate import Estimate, numbers, probabilities
+from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.power.alternative import Alternative
+from tablegen.power.simulation import Simulation
+
+Estimates = Iterator[Estimate]
+"""Ever better estimates of one number. Take them until one is good enough."""
+
+
+class Procedure(ABC):
+    cost = 1
+    """The order of the matrices in one simulated draw."""
+
+    def __init__(self, criterion: Criterion, law: Law, scale: Scale) -> None:
+        self.criterion, self.law, self.scale = criterion, law, scale
+        self._limits: dict[tuple[str, float], LimitsByLevel] = {}
+
+    @abstractmethod
+    def rejection(self, alternative: Alternative) -> Rejection | None:
+        """An exact method for the logarithm of the chance of rejection, if there is one."""
+
+    @abstractmethod
+    def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array: ...
+
+    def draw_rejections(
+        self, alternative: Alternative, low: float, high: float, rng: np.random.Generator, count: int
+    ) -> Array:
+        scores = self.draw_scores(alternative, rng, count)
+        return (scores < low) | (scores > high)
+
+    def approximate_law(self, name: str) -> Law:
+        raise InputError(f"{self.criterion.name} has no approximation here; use method: exact")
+
+    def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Reading]:
+        raise InputError(f"{self.criterion.name} has no zonal series; use method: exact")
+
+    def with_law(self, law: Law) -> Self:
+        """The test that takes its limits and p-values from `law`. Its power is still the true one."""
+        other = copy.copy(self)
+        other.law, other._limits = law, {}
+        return other
+
+    def score_rule(self, rule: str) -> str:
+        """Users name the tails of the statistic, which may fall as the score rises."""
+        if rule in ("upper", "lower") and not self.scale.rising:
+            return "upper" if rule == "lower" else "lower"
+        return "upper" if rule == "one-sided" else rule
+
+    def _find_limits(self, rule: str, alpha: float) -> LimitsByLevel:
+        return rules.limits_of(self.law, rule, alpha)
+
+    def limits(self, rule: str, alpha: float) -> LimitsByLevel:
+        key = (self.score_rule(rule), alpha)
+        if key not in self._limits:
+            self._limits[key] = self._find_limits(*key)
+        return self._limits[key]
+
+    def threshold(self, rule: str, critical: Decimal) -> LimitsByLevel:
+        """The one-tailed test at a given critical value."""
+        score = self.scale.score(critical)
+        if math.isinf(score):
+            raise InputError(f"critical: {critical} is an end of the statistic's range; give a value inside it")
+        limit = Reading(score, EPS * abs(score))
+        return lambda level: Limits(NO_LOW, limit) if self.score_rule(rule) == "upper" else Limits(limit, NO_HIGH)
+
+    def _ends(self, rule: str) -> dict[str, bool]:
+        """The items of a critical value, and whether each is the upper limit of the score."""
+        if self.score_rule(rule) in ("upper", "lower"):
+            return {"critical": self.score_rule(rule) == "upper"}
+        return {"lower": not self.scale.rising, "upper": self.scale.rising}
+
+    def critical_values(self, rule: str, alpha: float) -> dict[str, Estimates]:
+        def estimates(high: bool) -> Estimates:
+            for score in numbers(lambda level: (self.limits(rule, alpha)(level)[:2])[high]):
+                yield score.mapped(self.scale.statistic)
+
+        return {item: estimates(high) for item, high in self._ends(rule).items()}
+
+    def _p_value(self, rule: str, scores: tuple[float, ...], level: int) -> Reading:
+        return rules.p_value_of(self.law, rule, scores[0], level)
+
+    def p_value(self, rule: str, *statistics: Decimal) -> Estimates:
+        scores = tuple(self.scale.score(statistic) for statistic in statistics)
+        return probabilities(lambda level: self._p_value(self.score_rule(rule), scores, level))
+
+    def power(self, limits: LimitsByLevel, rejection: Rejection, logarithm: bool = True) -> Estimates:
+        def compute(level: int) -> Reading:
+            low, high, size_error = limits(level)
+            value, error = rejection(low.value, high.value, level)
+            # Far from α, the power moves with the limits by a few times as much as the size does.
+            return Reading(value, error + 3 * size_error * (1.0 if logarithm else max(abs(value), 0.1)))
+
+        return probabilities(compute) if logarithm else numbers(compute)
+
+    def simulated_power(self, limits: LimitsByLevel, alternative: Alternative, simulation: Simulation) -> Estimates:
+        with np.errstate(all="ignore"):
+            low, high, _ = limits(0)
+        yield from simulation.proportions(
+            lambda rng, count: self.draw_rejections(alternative, low.value, high.value, rng, count), self.cost
+        )
+
+    def _tails_of(self, rule: str) -> int:
+        if rule not in ("one-sided", "upper", "lower", "equal-tails"):
+            raise InputError(f"the limits of rule {rule} are not simulated; use method: exact")
+        return 2 if rule == "equal-tails" else 1
+
+    def simulated_critical_values(self, rule: str, alpha: float, simulation: Simulation) -> dict[str, Estimates]:
+        share = alpha / self._tails_of(rule)
+
+        def estimates(high: bool) -> Estimates:
+            score = simulation.quantile(
+                lambda rng, count: self.draw_scores(Alternative(), rng, count), self.cost, 1 - share if high else share
+            )
+            yield score.mapped(self.scale.statistic)
+
+        return {item: estimates(high) for item, high in self._ends(rule).items()}
+
+    def simulated_p_value(self, rule: str, statistic: Decimal, simulation: Simulation) -> Estimates:
+        tails, score = self._tails_of(rule), self.scale.score(statistic)
+        upper = self.score_rule(rule) != "lower"
+        for found in Simulation(simulation.half_width / tails, simulation.seed).proportions(
+            lambda rng, count: (self.draw_scores(Alternative(), rng, count) > score) == upper, self.cost
+        ):
+            value = found.value if tails == 1 else 2 * min(found.value, 1 - found.value)
+            yield Estimate.around(float(value), tails * float(found.error), found.draws)

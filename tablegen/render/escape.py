@@ -1,0 +1,101 @@
+"""Users' text stays text."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+from tablegen.spec.text import printable
+from tablegen.spec.values import NUMBER
+
+_ASCII = {
+    **{char: "\\" + char for char in "%&_#{}$"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\textquotedbl{}",
+    "`": r"\textasciigrave{}",
+    **{char: f"{{{char}}}" for char in "[]*"},  # which a line break or a rule would take as its own
+}
+# Those of pylatexenc's commands that need no package beyond amssymb and the T1 encoding.
+_COMMANDS = set(
+    """
+    ' ` ^ " ~ = . , - u v H c k r d b i j l L o O ae AE oe OE ss aa AA dh DH th TH dj DJ ng NG IJ ij
+    ensuremath mathbb mathcal ell hbar prime textendash textemdash textquoteleft textquoteright textquotedblleft
+    textquotedblright quotedblbase quotesinglbase guillemotleft guillemotright guilsinglleft guilsinglright
+    textdagger textdaggerdbl textbullet textellipsis textperthousand textdegree textsection textparagraph
+    textcopyright textregistered texttrademark texteuro textsterling textyen textcent textmu textperiodcentered
+    textonehalf textonequarter textthreequarters textexclamdown textquestiondown textordfeminine textordmasculine
+    texttimes textdiv textpm textlnot textminus textleftarrow textrightarrow textuparrow textdownarrow
+    alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi varpi rho varrho
+    sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega
+    pm mp times div cdot leq geq neq approx sim simeq equiv propto infty sum prod int partial nabla in notin
+    subset subseteq cup cap perp ll gg leqslant geqslant leftrightarrow Rightarrow Leftarrow forall exists sqrt ast
+    """.split()  # noqa: SIM905
+)
+_SPECIAL = {"−": r"\ensuremath{-}", "′": r"\ensuremath{'}", "∆": r"\ensuremath{\Delta}", "√": r"\ensuremath{\surd}"}
+
+
+@cache
+def tex_character(char: str) -> str | None:
+    """None if pdflatex cannot set it."""
+    if char.isascii():
+        return _ASCII.get(char, char)
+    kind, _, _ = unicodedata.decomposition(char).partition(" ")
+    if (
+        kind in ("<super>", "<sub>")
+        and (inner := tex_character(unicodedata.normalize("NFKC", char)[0]))
+        and char != "™"
+    ):
+        return rf"\text{kind[1:-1]}script{{{inner}}}"
+    if char in _SPECIAL or unicodedata.category(char) in ("Zs", "Cf"):
+        return _SPECIAL.get(char, " " if char.isspace() else "")
+    from pylatexenc.latexencode import get_builtin_uni2latex_dict
+
+    tex = get_builtin_uni2latex_dict().get(ord(char))
+    if tex and set(re.findall(r"\\([a-zA-Z]+|.)", tex)) <= _COMMANDS and not unicodedata.combining(char):
+        return tex if tex.startswith(r"\ensuremath{") and tex.endswith("}") else f"{{{tex}}}"
+    base, *accents = unicodedata.normalize("NFD", char)
+    if accents == ["\u0301"] and (inner := tex_character(base)):
+        return rf"\'{{{inner}}}" if not inner.startswith(r"\ensuremath") else rf"\ensuremath{{\acute{{{inner}}}}}"
+    return None
+
+
+def unsettable(text: str) -> str:
+    return "".join(dict.fromkeys(char for char in text if tex_character(char) is None and char not in _ACCENTS))
+
+
+_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
+
+
+@lru_cache(maxsize=4096)
+def tex_text(text: str) -> str:
+    """A character that pdflatex cannot set is shown as its code point."""
+    pieces: list[str] = []
+    run = 0
+    for char in printable(text):
+        tex = tex_character(char)
+        if char in _ACCENTS and pieces:
+            pieces[-1] = rf"\ensuremath{{\{_ACCENTS[char]}{{\mbox{{{pieces[-1]}}}}}}}"
+            continue
+        if pieces and char in "-,'" and pieces[-1].endswith(char):
+            pieces.append("{}")  # or the two would become one dash or quotation mark
+        run = 0 if char.isspace() else run + 1
+        if run > 16 and run % 4 == 1:
+            pieces.append(r"\hspace{0pt plus 1pt}")  # lets a very long word break
+        pieces.append(f"{{[}}U+{ord(char):04X}{{]}}" if tex is None else tex)
+    return "".join(pieces)
+
+
+def csv_text(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running the field as a formula."""
+    risky = text.lstrip()[:1] in ("=", "+", "-", "@", "＝", "＋", "－", "＠") and not NUMBER.fullmatch(
+        text.rstrip("*†")
+    )
+    return "'" + printable(text) if risky else printable(text)
+
+
+def markdown_text(text: str) -> str:
+    return re.sub(r"([\\`*\[\]<>|&#~$]|(?<!\w)_|_(?!\w))", r"\\\1", text)

@@ -1,0 +1,101 @@
+"""One column of a LaTeX table: its cells lined up on the decimal point, and how wide it will be."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tablegen.render.escape import tex_text
+from tablegen.render.headings import Label
+from tablegen.render.page import Entry
+
+_NUMBER = re.compile(r"([<-]?)(\d*)(\.?)(\d*)(?:e\+?(-?\d+))?")
+# Text wider than this many ems is wrapped.
+WRAP_WIDTH = 13.0
+
+
+def tex_width(tex: str) -> float:
+    """In ems of Latin Modern at 8 to 10 points, erring on the wide side."""
+    tex = re.sub(r"\\(mathit|ensuremath|phantom|bar|hspace\{.*?\}|text(?:super|sub)script)", "", tex)
+    tex = re.sub(r"\\(max|min|log)", r"\1", tex.replace(r"\times ", "+n").replace("=", "+n"))
+    tex = re.sub(r"[{}$^_]", "", re.sub(r"\\[a-zA-Z]+ ?", "N", tex))
+    widths = ((" .,:;'()[]!ijlft", 0.38), ("0123456789", 0.535), ("mwMW%@&", 1.1), ("abcdeghknopqrsuvxyz", 0.58))
+    return sum(next((width for chars, width in widths if char in chars), 0.3 if char == "." else 0.86) for char in tex)
+
+
+def superscript(marks: Sequence[str]) -> str:
+    return "$^{" + ",".join({"*": "*", "†": r"\dagger"}.get(mark, rf"\mathrm{{{mark}}}") for mark in marks) + "}$"
+
+
+@dataclass
+class Column:
+    cells: list[str]
+    width: float
+    specifier: str = "c"
+
+
+def _phantom(text: str) -> str:
+    return rf"\phantom{{{text}}}" if text else ""
+
+
+def _power(exponent: str) -> str:
+    return rf"{{\times}}10^{{{exponent}}}" if exponent else ""
+
+
+def number_column(entries: Sequence[Entry]) -> Column:
+    matches = [_NUMBER.fullmatch(entry.text) if entry.text else None for entry in entries]
+    parts = [match.groups("") for match in matches if match]
+    if not parts:
+        cells = [tex_text(entry.text) for entry in entries]
+        width = max(map(tex_width, cells))
+    else:
+
+        def left(part: Sequence[str]) -> str:
+            return (f"{{{part[0]}}}" if part[0] else "") + part[1]
+
+        def right(part: Sequence[str]) -> str:
+            return part[2] + part[3] + _power(part[4])
+
+        widest = [
+            max(dict.fromkeys(re.sub(r"\d", "0", side(part)) for part in parts), key=_math_width)
+            for side in (left, right)
+        ]
+
+        def padding(text: str, full: str) -> str:
+            """Phantom digits where that is all that is missing; otherwise the measured difference."""
+            shape = re.sub(r"\d", "0", text)
+            if full.startswith(shape) and "^" not in shape:
+                return _phantom(full[len(shape) :])
+            if full.endswith(shape) and "^" not in full:
+                return _phantom(full[: len(full) - len(shape)])
+            return "" if shape == full else rf"\hspace{{{_math_width(full) - _math_width(shape):.2f}em}}"
+
+        cells = []
+        for entry, match in zip(entries, matches, strict=True):
+            if not match:
+                cells.append(tex_text(entry.text))
+                continue
+            before, after = left(match.groups("")), right(match.groups(""))
+            mark = rf"\rlap{{{superscript(entry.marks)}}}" if entry.marks else ""
+            cells.append(f"${padding(before, widest[0])}{before}{after}{mark}{padding(after, widest[1])}$")
+        width = max(
+            [sum(map(_math_width, widest)), *(tex_width(c) for c, m in zip(cells, matches, strict=True) if not m)]
+        )
+    for index, (entry, match) in enumerate(zip(entries, matches, strict=True)):
+        if entry.marks and not match:
+            cells[index] += rf"\rlap{{{superscript(entry.marks)}}}"
+    room = 0.6 * max(len(",".join(entry.marks)) for entry in entries)
+    return Column(cells, width + room, rf"c@{{\hspace{{\dimexpr2\tabcolsep+{room:.1f}em}}}}" if room else "c")
+
+
+def _math_width(tex: str) -> float:
+    body, _, exponent = tex.replace(r"{\times}", "-").partition("^")
+    small = 0.41 * sum(map(str.isdigit, exponent)) + 0.65 * ("-" in exponent) + 0.06 * bool(exponent)
+    return 0.532 * sum(map(str.isdigit, body)) + 0.296 * body.count(".") + 0.83 * sum(map(body.count, "-<")) + small
+
+
+def text_column(labels: Sequence[Label]) -> Column:
+    cells = [label.tex for label in labels]
+    width = max(map(tex_width, set(cells)))
+    if width <= WRAP_WIDTH:
+        return Column(cells, width, "l")
+    return Column(cells, WRAP_WIDTH, rf">{{\raggedright\arraybackslash}}p{{{WRAP_WIDTH:g}em}}")

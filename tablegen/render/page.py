@@ -1,0 +1,151 @@
+"""A table as its reader sees it, whatever the format: headings, labelled lines, marks and notes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from tablegen.render.headings import NAMED, Label, assignment, criterion_label, key_label, number_label, value_label
+from tablegen.render.notes import DIFFERS, Notes, default_title
+from tablegen.spec.keys import ROOT_LISTS
+from tablegen.table.evaluate import Row
+from tablegen.table.layout import Coordinates, Sheet, lay_out
+from tablegen.table.runner import Table
+
+MAX_ROOT_COLUMNS = 4
+
+
+class Entry(NamedTuple):
+    text: str = ""
+    marks: tuple[str, ...] = ()
+
+    @property
+    def marked(self) -> str:
+        """For formats that have no superscripts."""
+        return self.text + "".join(f"({mark})" if mark.isalpha() else mark for mark in self.marks)
+
+
+class Line(NamedTuple):
+    stub: list[Label]
+    entries: list[Entry]
+
+
+class Block(NamedTuple):
+    heading: Label
+    lines: list[Line]
+
+
+class Stub(NamedTuple):
+    heading: Label
+    numeric: bool
+
+
+@dataclass
+class Page:
+    table: Table
+    name: str
+    """The stem of the files."""
+    differing: set[tuple[int, str]] = field(default_factory=set)
+    """The ids of cells, with the item, that are to be marked as differing from the reference."""
+
+    def __post_init__(self) -> None:
+        spec = self.table.spec
+        self.leading_zero: bool = spec.layout.get("leading_zero", True)
+        self.sheet: Sheet = lay_out(spec, self.table.rows)
+        title = Label.plain(spec.given.get("title") or default_title(spec))
+        self.title = Label(title.text, spec.given.get("title_tex") or title.tex)
+        self._notes = Notes(spec, self.table.rows, self.leading_zero)
+        self.marked = dict(self._notes.marked)
+        if self.differing:
+            self.marked[DIFFERS] = Label.plain("The reference table differs by more than one unit in its last place.")
+        self.notes = self._notes.general()
+        lines = [place for block in self.sheet.blocks.values() for place in block]
+        self._splits = {
+            key: self._split(key, [line[i] for line in lines]) for i, key in enumerate(self.sheet.axes.rows)
+        }
+        self.stubs = [
+            Stub(key_label(key, index), key not in NAMED and (index is not None or self._splits[key] == 0))
+            for key in self._shown(self.sheet.axes.rows)
+            for index in (range(self._splits[key]) if self._splits[key] > 1 else [None])
+        ]
+        self.blocks = [
+            Block(
+                Label.joined(self._labels(self.sheet.axes.blocks, block)),
+                [Line(self._stub(place), [self.entry(row) for row in rows]) for place, rows in found.items()],
+            )
+            for block, found in self.sheet.blocks.items()
+        ]
+
+    @staticmethod
+    def _shown(keys: Sequence[str]) -> list[str]:
+        """A transform is shown with its criterion."""
+        return [key for key in keys if key != "transform" or "criterion" not in keys]
+
+    @staticmethod
+    def _split(key: str, values: list[Any]) -> int:
+        """The columns that a list of roots is spread over; 0 for one number, and −1 to keep a list whole."""
+        longest = max((len(value) for value in values if isinstance(value, tuple)), default=0)
+        if longest > 1:
+            return longest if longest <= MAX_ROOT_COLUMNS and key in (*ROOT_LISTS, "mean") else -1
+        return 0
+
+    def _label(self, key: str, place: dict[str, Any], bare: bool = False) -> Label:
+        if key == "criterion":
+            short = "criterion" in self.sheet.axes.columns and len(self.sheet.columns) > 4
+            return criterion_label(place[key], place.get("transform"), short)
+        return (value_label if bare else assignment)(key, place[key], self.leading_zero)
+
+    def _labels(self, keys: Sequence[str], coordinates: Coordinates) -> list[Label]:
+        place = dict(zip(keys, coordinates, strict=True))
+        return [self._label(key, place) for key in self._shown(keys)]
+
+    def _stub(self, coordinates: Coordinates) -> list[Label]:
+        place, labels = dict(zip(self.sheet.axes.rows, coordinates, strict=True)), []
+        for key in self._shown(self.sheet.axes.rows):
+            if self._splits[key] > 1:
+                roots = place[key]
+                roots = (
+                    [None] * self._splits[key] if roots is None else [*roots, *[Decimal(ROOT_LISTS.get(key, 0))] * 4]
+                )
+                labels += [value_label(key, root, self.leading_zero) for root in roots[: self._splits[key]]]
+            else:
+                labels.append(self._label(key, place, bare=True))
+        return labels
+
+    def entry(self, row: Row | None) -> Entry:
+        if row is None:
+            return Entry()
+        marks = self._notes.marks(row) + [DIFFERS] * ((id(row.cell), row.item) in self.differing)
+        text = row.value if self.leading_zero else number_label(row.value, False).text
+        return Entry(("<" if row.bound else "") + text or "–", tuple(marks))
+
+    def headings(self, spanning: bool = False) -> list[list[Label]]:
+        """For each column, its heading at each level. With `spanning`, the last key's name stands over its values."""
+        keys = self.sheet.axes.columns
+        if not keys:
+            row = self.table.rows[0]
+            return [[Label.plain("value") if "item" in self.sheet.axes.rows else value_label("item", row.item)]]
+        headings = [self._labels(keys, column) for column in self.sheet.columns]
+        last = self._shown(keys)[-1]
+        if spanning and last not in NAMED:
+            for labels, column in zip(headings, self.sheet.columns, strict=True):
+                labels[-1:] = [key_label(last), value_label(last, column[keys.index(last)], self.leading_zero)]
+        return headings
+
+
+def spans(headings: Sequence[list[Label]], level: int) -> Iterator[tuple[Label, int]]:
+    """The runs of columns that share their headings down to `level`, each with its length."""
+    for prefix, run in groupby(
+        enumerate(headings), lambda pair: (pair[1][: level + 1], level == len(pair[1]) - 1 and pair[0])
+    ):
+        yield prefix[0][-1], len(list(run))
+
+
+def split_number(text: str) -> tuple[str, str]:
+    """Before its decimal point, and from there on."""
+    for separator in ".e":
+        if separator in text and text[:1] in "0123456789.-<":
+            whole, _, rest = text.partition(separator)
+            return whole, separator + rest
+    return text, ""

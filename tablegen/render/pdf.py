@@ -1,0 +1,59 @@
+"""LaTeX fragments → a PDF, through the user's own pdflatex."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from tablegen.errors import InputError
+from tablegen.render.latex import ARTICLE_WIDTH, PREAMBLE, latex
+from tablegen.render.page import Page
+
+TIME_LIMIT = 300
+
+
+def require_tex() -> str:
+    program = shutil.which("pdflatex")
+    if not program:
+        raise InputError(
+            "pdf needs pdflatex, which is not on the PATH; install TeX Live or MiKTeX, or use --format tex"
+        )
+    return program
+
+
+def compile_document(body: str, preamble: str = "", options: str = "") -> tuple[bytes, str]:
+    """The PDF and TeX's log."""
+    source = f"\\documentclass[{options}]{{article}}\n{PREAMBLE}\n{preamble}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"
+    command = [require_tex(), "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "table.tex"]
+    # Raw TeX in a spec may read and write inside the scratch folder only.
+    environment = os.environ | {"openin_any": "p", "openout_any": "p", "max_print_line": "1000"}
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "table.tex").write_text(source, encoding="utf-8")
+        for run in range(5):
+            try:
+                done = subprocess.run(
+                    command,
+                    cwd=folder,
+                    env=environment,
+                    stdin=subprocess.DEVNULL,
+                    capture_output=True,
+                    timeout=TIME_LIMIT,
+                )
+            except subprocess.TimeoutExpired:
+                raise InputError(f"pdflatex ran over the limit of {TIME_LIMIT} s; check title_tex") from None
+            log_file = Path(folder, "table.log")
+            log = (log_file.read_bytes() if log_file.exists() else done.stdout).decode(errors="replace")
+            if done.returncode:
+                problem = next(iter(re.findall(r"(?m)^! (.*)", log)), "no message")
+                raise InputError(f"pdflatex failed ({problem}); check title_tex, and that TeX has: {PREAMBLE}")
+            if "Rerun" not in log and (run or "listoftables" not in body):
+                break
+        return Path(folder, "table.pdf").read_bytes(), log
+
+
+def pdf(page: Page) -> bytes:
+    width = page.table.spec.layout.get("width", ARTICLE_WIDTH)
+    geometry = rf"\usepackage[paperwidth={max(width + 100, 597):.0f}pt,textwidth={width:.0f}pt,centering]{{geometry}}"
+    return compile_document(latex(page), geometry if width != ARTICLE_WIDTH else "", "a4paper")[0]

@@ -1,0 +1,91 @@
+"""The formats for programs and spreadsheets: tidy CSV, CSV in the table's layout, and JSON."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from tablegen.render.escape import csv_text
+from tablegen.render.page import Entry, Page
+from tablegen.spec.cells import field_text
+from tablegen.spec.keys import MATRICES
+from tablegen.spec.reader import Spec
+from tablegen.table.evaluate import Row
+from tablegen.table.layout import Coordinates
+from tablegen.table.rounding import to_digits
+from tablegen.table.runner import Table
+
+RESULT_COLUMNS = ("item", "value", "error", "computed_by", "note")
+
+
+def csv_file(lines: Iterable[Sequence[str]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows([csv_text(text) for text in line] for line in lines)
+    return buffer.getvalue()
+
+
+def _columns(spec: Spec) -> list[str]:
+    return [key for key in spec.keys if key not in MATRICES or key in spec.varying]
+
+
+def tidy_csv(page: Page) -> str:
+    keys = _columns(page.table.spec)
+    lines = (
+        [*(field_text(row.cell.get(key)) for key in keys), row.item, row.value, row.error, row.computed_by, row.note]
+        for row in page.table.rows
+    )
+    return csv_file([[*keys, *RESULT_COLUMNS], *lines])
+
+
+def grid_csv(page: Page) -> str:
+    """In the grid form of a reference, so that `tablegen diff` reads it back."""
+
+    def pairs(keys: Sequence[str], place: Coordinates) -> str:
+        return " ".join(f"{key}={field_text(value)}" for key, value in zip(keys, place, strict=True))
+
+    def text(row: Row | None) -> str:
+        return Entry("<" * row.bound + row.value, page.entry(row).marks).marked if row else ""
+
+    axes = page.sheet.axes
+    lines = [[f"# {page.title.text}"]]
+    for block, found in page.sheet.blocks.items():
+        lines += [[pairs(axes.blocks, block)]] if axes.blocks else []
+        columns = [pairs(axes.columns, column) or f"item={page.table.rows[0].item}" for column in page.sheet.columns]
+        lines.append([*axes.rows, *(columns if axes.columns or "item" not in axes.rows else ["value"])])
+        lines += [[*map(field_text, place), *map(text, rows)] for place, rows in found.items()]
+    lines += [[f"# {note.text}"] for note in page.notes]
+    return csv_file(lines + [[f"# {Entry('', (mark,)).marked} {note.text}"] for mark, note in page.marked.items()])
+
+
+def _native(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        number = float(value)
+        if value and not 1e-307 < abs(number) < 1e308:
+            return f"{to_digits(value, 17):e}"  # a double cannot hold it
+        return int(value) if value == value.to_integral_value() and abs(number) < 1e15 else number
+    return [_native(each) for each in value] if isinstance(value, tuple) else value
+
+
+def records(table: Table) -> list[dict[str, Any]]:
+    """`value` is unrounded and within `error` of the truth; `text` is what the other formats print."""
+    keys, found = _columns(table.spec), []
+    for row in table.rows:
+        estimate = row.estimate if row.value else None
+        value = None if estimate is None else Decimal(row.value) if row.bound else estimate.value
+        result = {
+            "item": row.item,
+            "value": _native(value),
+            "error": None if estimate is None or row.bound else _native(estimate.error),
+            "text": row.value,
+            "computed_by": row.computed_by,
+            "note": row.note,
+        }
+        found.append({key: _native(row.cell.get(key)) for key in keys} | result)
+    return found
+
+
+def json_file(page: Page) -> str:
+    rows = ",\n".join(f"    {json.dumps(record, ensure_ascii=False)}" for record in records(page.table))
+    return f'{{\n  "format": 1,\n  "title": {json.dumps(page.title.text, ensure_ascii=False)},\n  "rows": [\n{rows}\n  ]\n}}\n'

@@ -1,0 +1,132 @@
+"""A comparison as a summary line, a list of cells, a marked table, or draft errata."""
+
+from collections.abc import Sequence
+
+from tabulate import tabulate
+
+from tablegen.compare.comparison import Comparison, Finding, Verdict
+from tablegen.compare.errata import FIELDS
+from tablegen.render.figures import verdict_map
+from tablegen.render.headings import Label
+from tablegen.render.page import Page
+from tablegen.render.plain import markdown
+from tablegen.render.records import csv_file, grid_csv
+from tablegen.spec.cells import describe, field_text
+from tablegen.spec.text import printable
+from tablegen.table.evaluate import Row
+from tablegen.table.runner import Table
+
+_RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
+_LEGEND = {
+    "agrees": "#D9D9D9",
+    "one unit off": "#9ECAE1",
+    "2 to 9 units off": "#FDD49E",
+    "10 to 99 units off": "#FC8D59",
+    "100 or more units off": "#990000",
+    "not computed": "#000000",
+}
+
+
+def summary(comparison: Comparison) -> str:
+    counts = comparison.counts
+    parts = [
+        f"{counts[verdict]:,} {verdict.value}" for verdict in Verdict if counts[verdict] or verdict != Verdict.UNDECIDED
+    ]
+    parts += [f"{len(comparison.needless):,} errata not needed"] * bool(comparison.needless)
+    unplaced = f" (and {len(comparison.reference.unplaced):,} unplaced)" if comparison.reference.unplaced else ""
+    return f"{len(comparison.findings):,} cells{unplaced}: {', '.join(parts)}"
+
+
+def _explanation(finding: Finding) -> str:
+    if finding.verdict == Verdict.ERRATUM and finding.erratum:
+        return f"erratum: {finding.erratum.cause}" + (f" ({finding.erratum.detail})" if finding.erratum.detail else "")
+    return finding.verdict.value + (f": {finding.remark}" if finding.remark else "")
+
+
+def listing(comparison: Comparison, findings: Sequence[Finding]) -> str:
+    spec = comparison.spec
+    several = len({finding.row.item for finding in comparison.findings}) > 1
+    keys = [key for key in spec.varying if any(key in finding.row.cell for finding in findings)]
+    lines = [
+        [
+            str(finding.printed.line),
+            *(field_text(finding.row.cell.get(key)) for key in keys),
+            *([finding.row.item] * several),
+            finding.printed.text,
+            finding.computed + (f" ± {finding.row.error}" if finding.row.error else ""),
+            _explanation(finding),
+        ]
+        for finding in findings
+    ]
+    header = ["line", *keys, *(["item"] * several), "printed", "computed", "verdict"]
+    return printable(tabulate(lines, header, disable_numparse=True))
+
+
+def needless(comparison: Comparison) -> list[str]:
+    spec = comparison.spec
+    return [
+        f"{spec.errata}:{erratum.line}: not needed, since no differing cell at "
+        f"{describe(spec.cells[erratum.index], spec.varying) or erratum.item} is printed as {erratum.printed}; remove it"
+        for erratum in comparison.needless
+    ]
+
+
+def _shade(finding: Finding) -> int:
+    if finding.verdict == Verdict.UNDECIDED:
+        return 5
+    if finding.verdict in (Verdict.AGREES, Verdict.ONE_UNIT):
+        return _RANK[finding.verdict]
+    return 4 if finding.units is None else 2 + min(finding.units.adjusted(), 2)
+
+
+def _marked_text(finding: Finding) -> str:
+    if finding.verdict == Verdict.AGREES:
+        return finding.printed.text
+    sign = {Verdict.ONE_UNIT: "≈", Verdict.ERRATUM: "→", Verdict.UNEXPLAINED: "≠", Verdict.UNDECIDED: "?"}[
+        finding.verdict
+    ]
+    return f"{finding.printed.text} {sign} {finding.computed}".strip()
+
+
+def report(comparison: Comparison, name: str, kind: str) -> bytes:
+    """In the table's own layout. Where a cell was printed more than once, its worst copy is shown."""
+    by_place = sorted(comparison.findings, key=lambda finding: (finding.printed.index, _RANK[finding.verdict]))
+    worst = {(id(finding.row.cell), finding.row.item): finding for finding in by_place}
+    rows = [Row(finding.row.cell, finding.row.item, _marked_text(finding)) for finding in worst.values()]
+    page = Page(Table(comparison.spec, rows), name)
+    if kind in ("png", "svg"):
+        return verdict_map(page, {place: _shade(finding) for place, finding in worst.items()}, _LEGEND, kind)
+    key = "A printed value stands alone if it agrees. The computed one follows ≈ if one unit off, → if a listed erratum"
+    page.notes = [
+        *page.notes[:1],
+        Label.plain(f"{key}, ≠ if unexplained and ? if undecided."),
+        Label.plain(summary(comparison) + "."),
+    ]
+    return markdown(page).encode() if kind == "md" else grid_csv(page).encode("utf-8-sig")
+
+
+def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, str, str]]) -> str:
+    """Each entry is a finding with its cause, detail and confirmation."""
+    keys = comparison.spec.varying
+    lines = {
+        (
+            *(field_text(finding.row.cell.get(key)) for key in keys),
+            finding.row.item,
+            finding.printed.text,
+            finding.computed,
+            *notes,
+        ): None
+        for finding, *notes in entries
+    }
+    return csv_file([[*keys, "item", *FIELDS], *lines])
+
+
+def draft_errata(comparison: Comparison) -> str:
+    """The entries that still hold, and an unconfirmed one for each unexplained cell."""
+    entries = []
+    for finding in comparison.findings:
+        old = finding.erratum
+        if finding.verdict in (Verdict.ERRATUM, Verdict.UNEXPLAINED) and finding.computed:
+            confirmed = old.confirmed_by if old and finding.verdict == Verdict.ERRATUM else ""
+            entries.append((finding, old.cause if old else "unexplained", old.detail if old else "", confirmed))
+    return errata_file(comparison, entries)

@@ -1,0 +1,181 @@
+"""Text → the values of one parameter. Every function here raises ValueError with the cause and the cure."""
+
+import decimal
+import re
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from tablegen.numerics.estimate import WIDE
+from tablegen.spec.document import decimal_comma
+from tablegen.spec.text import quoted, suggestion
+
+MAX_CELLS = 200_000
+NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,12})?")
+_DASHES = str.maketrans(dict.fromkeys("−–—‐‑﹣", "-") | {"⁄": "/"})
+
+
+def tidy(text: str) -> str:
+    """Typographic signs, wide digits and odd spaces → their plain forms. Powers such as 10⁻⁵ are left unreadable."""
+    if text.isascii():
+        return text.strip()
+    text = re.sub(r"([0-9])(?=[¼-¾])", r"\1 ", text)
+    plain = (
+        char if unicodedata.category(char) == "No" and char not in "¼½¾" else unicodedata.normalize("NFKC", char)
+        for char in text
+    )
+    return "".join(plain).translate(_DASHES).replace("\u200b", "").strip()
+
+
+def number(text: Any) -> Decimal:
+    if not isinstance(text, str):
+        raise ValueError("expected a number here, not a list or a mapping")
+    plain = tidy(text)
+    if len(plain) > 100:
+        raise ValueError(f"{quoted(text)} is over the limit of 100 characters for a number")
+    if NUMBER.fullmatch(plain):
+        return Decimal(plain)
+    if plain.endswith("%") and NUMBER.fullmatch(plain[:-1].strip()):
+        return Decimal(plain[:-1]).scaleb(-2, WIDE)
+    if (fraction := re.fullmatch(r"([+-]?[0-9]+)/([0-9]+)", plain)) and int(fraction[2]):
+        return WIDE.divide(Decimal(fraction[1]), Decimal(fraction[2]))
+    if re.fullmatch(r"[-\d.]+\s*(:|\.\.|-|to)\s*[-\d.:]+", plain):
+        raise ValueError(f"{quoted(text)} is not a number; write a range as first(step)last, such as 5(5)50")
+    if re.fullmatch(r"-?\d+,\d+\s*%?", plain):
+        raise ValueError(decimal_comma(plain))
+    if re.fullmatch(r"[-\d.]+(\s+[-\d.]+)+", plain):
+        raise ValueError(f"{quoted(text)} is not a number; separate the numbers of a list with commas")
+    raise ValueError(
+        f"{quoted(text)} is not a number; write it like 0.05, -0.5 or 1e-8" if plain else "no value is given"
+    )
+
+
+def _range(text: str) -> list[Decimal]:
+    """`first(step)last`, possibly going on with a further `(step)last`."""
+    parts = [number(part) for part in re.split(r"[()]", text)]
+    if len(parts) % 2 == 0 or any(part and abs(part.adjusted()) > 30 for part in parts):
+        raise ValueError(f"{quoted(text)} is not a range; write first(step)last, such as 5(5)50")
+    values = parts[:1]
+    with decimal.localcontext(WIDE, prec=250):
+        for first, step, last in zip(parts[0::2], parts[1::2], parts[2::2], strict=False):
+            if not step:
+                raise ValueError(f"the range {quoted(text)} has a step of 0")
+            count = (last - first) / step
+            if count < 0:
+                raise ValueError(f"the range {quoted(text)} steps away from its end; change the sign of the step")
+            if len(values) + count > MAX_CELLS:
+                raise ValueError(f"the range {quoted(text)} is over the limit of {MAX_CELLS:,} cells")
+            if count != int(count):
+                raise ValueError(f"the range {quoted(text)} misses {last}; end it at {first + int(count) * step}")
+            values += [first + index * step for index in range(1, int(count) + 1)]
+    return values
+
+
+def _pieces(value: Any) -> list[Any]:
+    """The items of a YAML list, or of text with commas."""
+    pieces: list[Any] = []
+    for item in value if isinstance(value, list) else [value]:
+        if not isinstance(item, str):
+            pieces.append(item)
+            continue
+        text = tidy(item)
+        if re.fullmatch(r"-?\d+,\d+\s*%?", text) or re.search(r"(?<![\d.])\d+,0\d", text):
+            raise ValueError(decimal_comma(text))
+        if ";" in text or (re.search(r"\d,\d", text) and ", " in text and "." not in text):
+            raise ValueError(f"{quoted(text)} mixes separators; write decimals with a point, and ', ' between values")
+        pieces += [piece.strip() for piece in text.rstrip(",").split(",")]
+    if not pieces or pieces == [""]:
+        raise ValueError("no value is given; give one, or remove the key")
+    return pieces
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Parses numbers within limits. `domain` says the limits in words."""
+
+    low: float
+    high: float
+    domain: str
+    whole: bool = False
+
+    def one(self, text: Any) -> Decimal:
+        return self._checked(number(text))
+
+    def _checked(self, value: Decimal) -> Decimal:
+        if not Decimal(repr(self.low)) <= value <= Decimal(repr(self.high)) or (self.whole and value % 1):
+            hint = f"; for {value}% write {value}% or {value / 100}" if 0.5 < self.high < 1 <= value < 100 else ""
+            raise ValueError(f"{value} is out of range: it must be {self.domain}{hint}")
+        if value and value.adjusted() < -300 and self.high < 1e301:
+            raise ValueError(f"{value} is under the limit of 1e-300; write 0")
+        return value
+
+    def __call__(self, value: Any) -> list[Decimal]:
+        values: list[Decimal] = []
+        for piece in _pieces(value):
+            values += _range(piece) if isinstance(piece, str) and "(" in piece else [number(piece)]
+            if len(values) > MAX_CELLS:
+                raise ValueError(f"the list is over the limit of {MAX_CELLS:,} cells")
+        return [self._checked(each) for each in values]
+
+    def _group(self, value: Any) -> tuple[Decimal, ...]:
+        return tuple(self(value.split() if isinstance(value, str) else value))
+
+    def alternatives(self, value: Any) -> list[tuple[Decimal, ...]]:
+        """A list, or numbers with spaces between, is one alternative; a bare number is one with a single root."""
+        found: list[tuple[Decimal, ...]] = []
+        for piece in _pieces(value):
+            if isinstance(piece, str) and ("(" in piece or len(piece.split()) == 1):
+                found += [(each,) for each in self(piece)]
+            else:
+                found.append(() if piece == [] else self._group(piece))
+            if len(found) > MAX_CELLS:
+                raise ValueError(f"the list is over the limit of {MAX_CELLS:,} cells")
+        return found
+
+    def vectors(self, value: Any) -> list[tuple[Decimal, ...]]:
+        """One list of numbers, or a list of such lists."""
+        pieces = _pieces(value)
+        if all(isinstance(piece, str) and ("(" in piece or len(piece.split()) == 1) for piece in pieces):
+            return [tuple(self(pieces))]
+        return [self._group(piece) for piece in pieces]
+
+    def matrix(self, value: Any) -> list[tuple[tuple[Decimal, ...], ...]]:
+        """A list of rows, or text with a row a line or between semicolons."""
+        rows = [row for row in re.split(r"[;\n]", value) if row.strip()] if isinstance(value, str) else value
+        if not isinstance(rows, list) or not rows:
+            raise ValueError("expected a matrix, such as [[4, 1], [1, 3]]")
+        matrix = tuple(self._group(row) for row in rows)
+        for index, row in enumerate(matrix):
+            if len(row) != len(matrix[0]):
+                raise ValueError(f"row {index + 1} has {len(row)} numbers but row 1 has {len(matrix[0])}")
+        return [matrix]
+
+
+def word(text: str) -> str:
+    plain = re.sub(r"['’]s\b|['’]", "", tidy(text).lower())
+    return re.sub(r"[-_\s]+", "-", plain)
+
+
+def choices(names: Sequence[str], aliases: Mapping[str, str] | None = None) -> Callable[[Any], list[str]]:
+    def parse(value: Any) -> list[str]:
+        found = []
+        for piece in _pieces(value):
+            if not isinstance(piece, str):
+                raise ValueError(f"expected a name here; {suggestion('', names)}")
+            name = (aliases or {}).get(word(piece), word(piece))
+            if name not in names:
+                raise ValueError(f"{quoted(piece)} is not known; {suggestion(name, names)}")
+            found.append(name)
+        return found
+
+    return parse
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError("expected text; put it in single quotes")
+    if len(value) > 2000:
+        raise ValueError("the text is over the limit of 2,000 characters")
+    return " ".join(re.split(r"[ \t\n]+", value.strip()))

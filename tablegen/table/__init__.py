@@ -1,0 +1,1 @@
+"""Evaluate cells, round them, and lay them out."""

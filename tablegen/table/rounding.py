@@ -1,0 +1,104 @@
+"""Estimates → text in which every digit is right, or a note says otherwise."""
+
+import decimal
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from tablegen.numerics.estimate import WIDE, Estimate
+
+# An interval this much narrower than the last place lies on a rounding boundary, and refining will not move it off.
+TIE = Decimal("0.02")
+TIE_NOTE = "on a rounding tie: the last digit may be one off"
+
+
+def round_at(value: Decimal, place: int, rounding: str = decimal.ROUND_HALF_EVEN) -> Decimal:
+    """To a multiple of 10^place."""
+    with decimal.localcontext(WIDE, prec=max(40, value.adjusted() - place + 2)):
+        return value.quantize(Decimal((0, (1,), place)), rounding)
+
+
+def to_digits(value: Decimal, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> Decimal:
+    rounded = round_at(value, value.adjusted() - digits + 1, rounding)
+    return round_at(rounded, rounded.adjusted() - digits + 1) if rounded.adjusted() > value.adjusted() else rounded
+
+
+def written(value: Decimal, fixed: bool = False) -> str:
+    """Trailing zeros kept; a power of ten where plain notation would be long or would invent zeros."""
+    if int(value.as_tuple().exponent) <= 0 and (fixed or value.adjusted() >= -4 or not value):
+        return f"{value if value else abs(value):f}"
+    return f"{value:e}"
+
+
+class Rounded(NamedTuple):
+    text: str
+    note: str = ""
+    short: bool = False
+    """It has fewer digits than were asked for."""
+    bound: bool = False
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Precision:
+    digits: int = 6
+    decimals: int | None = None
+
+    def _fixed(self, value: Decimal) -> bool:
+        """Fixed decimals give way to digits where they would show 0, or a long string of figures."""
+        return (
+            self.decimals is not None
+            and -self.decimals - 1 <= value.adjusted() < 15
+            and bool(round_at(value, -self.decimals))
+        )
+
+    def _round(self, value: Decimal) -> Decimal:
+        if self.decimals is not None and self._fixed(value):
+            return round_at(value, -self.decimals)
+        return to_digits(value, self.digits if self.decimals is None else 2 if abs(value) < 1 else 6)
+
+    def settles(self, estimate: Estimate) -> bool:
+        """Whether the whole interval rounds to the same digits."""
+        if estimate.draws or not (estimate.low.is_finite() and estimate.high.is_finite()):
+            return False
+        return estimate.low == estimate.high or (
+            (estimate.low > 0 or estimate.high < 0) and self._round(estimate.low) == self._round(estimate.high)
+        )
+
+    def write(self, estimate: Estimate, probability: bool = False) -> Rounded:
+        if estimate.draws:
+            return _simulated(estimate, probability)
+        value = estimate.value
+        if not value and not estimate.error:
+            return Rounded("0" if self.decimals is None else f"{value:.{self.decimals}f}")
+        if estimate.error.is_finite() and (estimate.low > 0 or estimate.high < 0):
+            rounded = self._round(value)
+            text = written(rounded, self._fixed(value))
+            if self.settles(estimate):
+                return Rounded(text)
+            if estimate.error.scaleb(-int(rounded.as_tuple().exponent), WIDE) < TIE:
+                return Rounded(text, TIE_NOTE)
+            for digits in range(len(rounded.as_tuple().digits) - 1, 0, -1):
+                if Precision(digits).settles(estimate):
+                    note = f"only {digits} digit{'s' * (digits > 1)} could be vouched for"
+                    return Rounded(written(to_digits(value, digits)), note, short=True)
+        if probability and estimate.high < 1:
+            return Rounded(_ceiling(estimate.high), "an upper bound: no digit could be vouched for", True, bound=True)
+        if estimate.error.is_finite() and estimate.error < Decimal("1e-9") and not probability:
+            return Rounded(
+                "", f"within {_ceiling(estimate.error + abs(value))} of 0, but no digit could be vouched for", True
+            )
+        return Rounded("", "no digit could be vouched for", short=True)
+
+
+def _ceiling(value: Decimal) -> str:
+    return written(to_digits(value, 2, decimal.ROUND_CEILING))
+
+
+def _simulated(estimate: Estimate, probability: bool) -> Rounded:
+    error = to_digits(estimate.error, 2, decimal.ROUND_CEILING)
+    value = round_at(estimate.value, error.adjusted())
+    note = f"simulated from {estimate.draws:,} draws"
+    if probability and not value:
+        return Rounded(_ceiling(estimate.high), f"a 99% upper bound, {note}", bound=True, error=written(error))
+    return Rounded(written(value), note, error=written(error))

@@ -1,0 +1,55 @@
+"""`make confirm`: every erratum's exact value again, by a method that shares no code with tablegen."""
+
+import sys
+from collections import Counter
+from decimal import Decimal
+
+from joblib import Parallel, delayed
+
+from tablegen.compare.errata import read_errata
+from tests.audit.papers import ROOT, printed_specs
+from tests.oracle.cells import second_value
+
+
+def unit(value):
+    return 10.0 ** value.as_tuple().exponent
+
+
+def _second_values(entries):
+    return [second_value(cell, item, float(printed)) for cell, item, printed in entries]
+
+
+def second_values(entries):
+    """For (cell, item, printed value) triples. Cells of one size go to one process, which keeps their limits."""
+    groups = {}
+    for index, (cell, _, _) in enumerate(entries):
+        groups.setdefault(tuple(map(cell.get, ("m", "n", "df_h", "correlation", "criterion"))), []).append(index)
+    results = Parallel(-1)(delayed(_second_values)([entries[i] for i in group]) for group in groups.values())
+    found = dict(zip((i for group in groups.values() for i in group), (x for part in results for x in part), strict=True))
+    return [found[index] for index in range(len(entries))]
+
+
+def confirms(second, printed, exact):
+    """It must round to the exact value, to a hundredth of a unit, and be more than one unit from the printed one."""
+    return abs(second - float(exact)) <= 0.51 * unit(exact) and abs(second - float(printed)) > 1.49 * unit(printed)
+
+
+def main():
+    failures = 0
+    for spec in printed_specs():
+        errata = read_errata(spec)
+        seconds = second_values([(spec.cells[each.index], each.item, Decimal(each.printed)) for each in errata])
+        methods = Counter()
+        for erratum, (value, method) in zip(errata, seconds, strict=True):
+            if confirms(value, Decimal(erratum.printed), erratum.exact) and method == erratum.confirmed_by:
+                methods[method] += 1
+            else:
+                failures += 1
+                print(f"{spec.errata.relative_to(ROOT)}:{erratum.line}: {method} gives {value}, not {erratum.exact}")
+        done = ", ".join(f"{count} by {method}" for method, count in methods.items())
+        print(f"{spec.path.relative_to(ROOT)}: {methods.total()} of {len(errata)} confirmed{f' ({done})' * bool(done)}")
+    return bool(failures)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

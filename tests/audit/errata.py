@@ -1,0 +1,33 @@
+"""`make errata`: rewrites the papers' errata. A cell that the second method does not confirm is left unlisted."""
+
+import os
+
+from tablegen.compare.comparison import Verdict, compare
+from tablegen.compare.printed import printed_value
+from tablegen.render.report import errata_file
+from tablegen.table.runner import Runner
+from tests.audit.causes import Judge
+from tests.audit.confirm import confirms, second_values
+from tests.audit.papers import ROOT, printed_specs
+
+
+def main():
+    runner = Runner(os.cpu_count())
+    for spec in printed_specs():
+        spec.errata.unlink(missing_ok=True)
+        comparison = compare(spec, runner)
+        differing = [finding for finding in comparison.findings if finding.verdict == Verdict.UNEXPLAINED]
+        seconds = second_values([(each.row.cell, each.row.item, each.printed.value) for each in differing])
+        judge, entries = Judge(comparison, differing, runner), []
+        for finding, (value, method) in zip(differing, seconds, strict=True):
+            if confirms(value, finding.printed.value, printed_value(finding.computed)):
+                entries.append((finding, *judge.cause(finding), method))
+            else:
+                print(f"{spec.reference}:{finding.printed.line}: {method} gives {value}, not {finding.computed}")
+        if entries:
+            spec.errata.write_text(errata_file(comparison, entries), encoding="utf-8")
+        print(f"{spec.path.relative_to(ROOT)}: {len(entries)} errata")
+
+
+if __name__ == "__main__":
+    main()

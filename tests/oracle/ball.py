@@ -1,0 +1,69 @@
+"""Extreme roots by the incomplete-beta Pfaffian recursion (Pillai 1956; Chiani 2016), in ball arithmetic."""
+
+from flint import arb, arb_mat, ctx
+
+
+def _integrals(power, n, count, low, high):
+    """Of t^(power + k) (1 − t)^n over [low, high], by the upward recurrence."""
+
+    def incomplete(x):
+        if x > (power + 1) / (power + n + 2):
+            whole = (power + 1).gamma() * (n + 1).gamma() / (power + n + 2).gamma()
+            return whole - ((1 - x).beta_lower(n + 1, power + 1) if x < 1 else 0)
+        return x.beta_lower(power + 1, n + 1) if x > 0 else arb(0)
+
+    values = [incomplete(high) - incomplete(low)]
+    ends = [x ** (power + 1) * (1 - x) ** (n + 1) if 0 < x < 1 else arb(0) for x in (low, high)]
+    for k in range(count - 1):
+        values.append(((power + k + 1) * values[-1] - ends[1] + ends[0]) / (power + n + k + 2))
+        ends = [ends[0] * low, ends[1] * high]
+    return values
+
+
+def inside_at_precision(s, m, n, low, high, bits):
+    """P(low ≤ every θ ≤ high), as a ball."""
+    with ctx.workprec(bits):
+        m, n, low, high = arb(m), arb(n), arb(low), arb(high)
+        single, double = _integrals(m, n, s, low, high), _integrals(2 * m + 1, 2 * n + 1, 2 * s, low, high)
+        edges = [low ** (m + i + 1) * (1 - low) ** (n + 1) if low > 0 else arb(0) for i in range(s)]
+        matrix = arb_mat(s + s % 2, s + s % 2)
+        for j in range(s):
+            nested = single[j] ** 2 / 2
+            for i in range(j, s - 1):
+                nested = ((m + i + 1) * nested - double[i + j] + edges[i] * single[j]) / (m + n + i + 2)
+                matrix[i + 1, j] = 2 * nested - single[i + 1] * single[j]
+                matrix[j, i + 1] = -matrix[i + 1, j]
+            if s % 2:
+                matrix[j, s], matrix[s, j] = single[j], -single[j]
+        log_constant = s * arb.pi().log() / 2
+        for i in range(1, s + 1):
+            log_constant += (m + n + (s + i + 2) / 2).lgamma() - arb(i / 2).lgamma()
+            log_constant -= (m + (i + 1) / 2).lgamma() + (n + (i + 1) / 2).lgamma()
+        return matrix.det().sqrt() * log_constant.exp()
+
+
+def probability(s, m, n, low, high, outside=False):
+    """As a ball of at least 60 good bits. The ends may be floats or decimal strings."""
+    bits = 128 + 12 * s
+    while bits < 200_000:
+        inside = inside_at_precision(s, m, n, low, high, bits)
+        with ctx.workprec(bits):
+            value = 1 - inside if outside else inside
+        if value.is_finite() and value.rel_accuracy_bits() > 60:
+            return value
+        bits *= 2
+    raise ArithmeticError("no precision was enough")
+
+
+def largest_tail(s, m, n, x, upper=True):
+    return probability(s, m, n, 0, x, outside=upper)
+
+
+def largest_point(s, m, n, alpha, near):
+    """The upper point, by the secant method from a value `near` it."""
+    points = [near * (1 - 1e-4), near]
+    excess = [float(largest_tail(s, m, n, x)) - alpha for x in points]
+    while abs(points[-1] - points[-2]) > 1e-13 * near:
+        points.append(points[-1] - excess[-1] * (points[-1] - points[-2]) / (excess[-1] - excess[-2]))
+        excess.append(float(largest_tail(s, m, n, points[-1])) - alpha)
+    return points[-1]
