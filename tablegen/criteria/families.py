@@ -19,7 +19,7 @@ from tablegen.null.traces import PillaiTrace, RootSum
 from tablegen.null.two_roots import TwoRootHotelling, TwoRootPillai
 from tablegen.numerics.logs import Array
 from tablegen.numerics.stacks import cholesky, gram, inverse_factor, log_determinant, square_sum
-from tablegen.power.two_roots import Partition
+from tablegen.nonnull.two_roots import Partition
 
 
 class Family(ABC):

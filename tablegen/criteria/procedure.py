@@ -18,8 +18,8 @@ from tablegen.errors import InputError
 from tablegen.null.law import Law
 from tablegen.numerics.estimate import Estimate, numbers, probabilities
 from tablegen.numerics.logs import EPS, Array, Reading
-from tablegen.power.alternative import Alternative
-from tablegen.power.simulation import Simulation
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.simulation import Simulation
 
 Estimates = Iterator[Estimate]
 """Ever better estimates of one number. Take them until one is good enough."""

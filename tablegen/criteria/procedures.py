@@ -18,9 +18,9 @@ from tablegen.null.dempster import Dempster
 from tablegen.null.law import Law
 from tablegen.null.size import Size
 from tablegen.numerics.logs import Array, Reading
-from tablegen.power.alternative import Alternative
-from tablegen.power.bivariate import ConeTest
-from tablegen.power.sampling import draw_factor
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.bivariate import ConeTest
+from tablegen.nonnull.sampling import draw_factor
 
 MAX_SIMULATED_ROOTS = 100
 

@@ -14,11 +14,12 @@ from tablegen.null.extremes import LargestRoot, confinement
 from tablegen.null.law import Law, Shifted
 from tablegen.null.size import Size
 from tablegen.numerics.logs import Array, Reading, add, complement
-from tablegen.power.alternative import Alternative
-from tablegen.power.largest_root import NoncentralLargestRoot, term_probabilities
-from tablegen.power.mixtures import MixedWilks, NoncentralBeta, beta_tails
-from tablegen.power.series import OneRootSeries, TwoRootSeries
-from tablegen.power.two_roots import Partition, TwoRootModel
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.largest_root import NoncentralLargestRoot, term_probabilities
+from tablegen.nonnull.mixtures import MixedWilks, NoncentralBeta, beta_tails
+from tablegen.nonnull.series import OneRootSeries, TwoRootSeries
+from tablegen.nonnull.spiked import SpikedLargestRoot
+from tablegen.nonnull.two_roots import Partition, TwoRootModel
 
 Rejection = Callable[[float, float, int], Reading]
 """From the two limits and a level."""
@@ -64,7 +65,7 @@ def exact_rejection(family: Family, size: Size, alternative: Alternative) -> Rej
     if family is families.LARGEST and rank == 1 and ratio:
         return partial(outside, Shifted(NoncentralLargestRoot(size, alternative), shift))
     if family is families.LARGEST and not rank and len(alternative.ratios) == 1:
-        return partial(outside, NoncentralLargestRoot(size, alternative))
+        return partial(outside, SpikedLargestRoot(size, alternative.ratios[0]))
     if family is families.WILKS and len(alternative.omega) == 1 and not alternative.ratios:
         return partial(outside, MixedWilks.for_means(size, alternative.omega[0]))
     return None

@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable
 from decimal import Decimal
 
-import numpy as np
 from scipy import special
 
 from tablegen.errors import InputError
@@ -13,7 +12,6 @@ from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law, on_side
 from tablegen.null.size import Size
 from tablegen.numerics.estimate import WIDE
-from tablegen.numerics.gamma import log_gamma_ratio
 from tablegen.numerics.logs import EPS, Reading, log_add, log_expm1
 
 
@@ -72,12 +70,7 @@ class PillaiTail(Law):
 
     def __init__(self, size: Size) -> None:
         self.size = size
-        s, m, n = size.s, size.m, size.n
-        # log C(s, m, n)/C(s − 1, m, n), for the normalising constant C.
-        top, low = np.array([m + n + s + 1, m + n + s + 0.5]), m + n + 1 + s / 2
-        larger, smaller = max(size.half_h, size.half_e), min(size.half_h, size.half_e)
-        ratios = log_gamma_ratio(np.array([larger, low]), top - [larger, low]).real.sum()
-        self._log_constant = float(ratios) + math.log(math.pi) / 2 - math.lgamma(smaller) - math.lgamma(s / 2)
+        self._log_constant = size.log_constant_ratio()
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         return LargestRoot(self.size).guess(probability, upper)

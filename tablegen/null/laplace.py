@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tablegen.errors import AccuracyError
 from tablegen.null.ensemble import Ensemble
 from tablegen.null.extremes import confinement
 from tablegen.null.summands import Summand
@@ -72,7 +73,11 @@ class Line:
             )
             if not low < size < high or (high < math.inf and low and not 0.1 < (size - low) / (high - low) < 0.9):
                 size = math.sqrt(low * high) if low and high < math.inf else max(2 * low, 0.0) or high / 3
-            at = self._tilted(sign * size)
+            try:
+                at = self._tilted(sign * size)
+            except AccuracyError:
+                high = size  # the tilt has crushed the roots against the cut
+                continue
             overshoot = at.tilt * (at.mean - 1)
             objective = at.log_mgf - at.tilt - goal * math.log(size)
             if objective < least:

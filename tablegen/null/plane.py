@@ -11,18 +11,13 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from tablegen.errors import AccuracyError
 from tablegen.null.size import Size
-from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.numerics.logs import EPS, Array, Reading, log_sum
 from tablegen.numerics.quadrature import gauss, stretched
+from tablegen.numerics.window import find_window
 
 LogDensity = Callable[[Array, Array], Array]
 Curve = Callable[[Array], Array]
-
-NEGLIGIBLE = 38.0
-_OFFSETS = 0.004 * 2.5 ** np.arange(15)
-_OFFSETS = np.concatenate((-_OFFSETS[::-1], [0.0], _OFFSETS))
-_EVEN = np.linspace(0.0, 1.0, 15)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,27 +38,6 @@ def log_null_density(size: Size, centre: Array, gap: Array) -> Array:
     return raised + np.log(-np.expm1(-np.maximum(gap, 1e-300)))
 
 
-def _zoom(log_values: Curve, low: Array, high: Array, start: Array) -> tuple[Array, Array, Array, Array]:
-    """For each row, the window outside which a one-humped function is negligible, its peak and its height."""
-    rows = np.arange(len(low))
-    points = np.clip(np.clip(start, low, high)[:, None] + _OFFSETS, low[:, None], high[:, None])
-    for attempt in range(30):
-        values = np.nan_to_num(log_values(points), nan=-math.inf, neginf=-1e300)
-        peak = values.argmax(axis=1)
-        height = values[rows, peak]
-        excess = values - (height[:, None] - NEGLIGIBLE)
-        live = excess >= 0
-        last = points.shape[1] - 1
-        inner = live.argmax(axis=1), last - live[:, ::-1].argmax(axis=1)
-        outer = np.maximum(inner[0] - 1, 0), np.minimum(inner[1] + 1, last)
-        low, high = points[rows, outer[0]], points[rows, outer[1]]
-        if attempt and ((inner[1] - inner[0] >= 5) | (height < height.max() - 2 * NEGLIGIBLE)).all():
-            return low, high, points[rows, peak], height
-        points = low[:, None] + (high - low)[:, None] * _EVEN
-        points[:, -1] = high
-    raise AccuracyError("the roots are too crowded to resolve")
-
-
 def _limits(band: Band, gaps: Array) -> tuple[Array, Array]:
     low = band.lower(gaps) if band.lower else np.full(len(gaps), -math.inf)
     return low, np.maximum(band.upper(gaps), low) if band.upper else np.full(len(gaps), math.inf)
@@ -76,7 +50,7 @@ def _start(size: Size, gaps: Array) -> Array:
 
 def _gap_window(log_rows: Curve, band: Band) -> tuple[Array, Array, Array]:
     first, last = (np.array([end]) for end in band.gaps)
-    low, high, peak, _ = _zoom(lambda gaps: log_rows(gaps[0])[None], first, last, first)
+    low, high, peak, _ = find_window(lambda gaps: log_rows(gaps[0])[None], first, last, first)
     return low, high, peak
 
 
@@ -101,7 +75,7 @@ class Mesh:
         density = guide or (lambda centre, gap: log_null_density(size, centre, gap))
 
         def rows(gaps: Array) -> tuple[Array, Array, Array, Array]:
-            return _zoom(lambda centres: density(centres, gaps[:, None]), *_limits(band, gaps), _start(size, gaps))
+            return find_window(lambda centres: density(centres, gaps[:, None]), *_limits(band, gaps), _start(size, gaps))
 
         window = _gap_window(lambda gaps: rows(gaps)[3], band)
         gaps, gap_weights = _gap_rule(window, band, _order(level))
@@ -129,11 +103,6 @@ class Mesh:
 
 def plane_noise(size: Size) -> float:
     return EPS * (40 + 2 * min(size.half_h, size.half_e) * (1 + abs(size.centre)))
-
-
-def log_sum(logs: Array) -> float:
-    peak = float(logs.max())
-    return peak + math.log(np.exp(logs - peak).sum()) if math.isfinite(peak) else peak
 
 
 @lru_cache(maxsize=256)

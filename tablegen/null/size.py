@@ -3,6 +3,9 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from tablegen.numerics.gamma import log_gamma_ratio
 from tablegen.numerics.logs import Array, log_add, softplus
 
 
@@ -40,6 +43,13 @@ class Size:
     def centre(self) -> float:
         """A typical log root."""
         return math.log(self.half_h / self.half_e)
+
+    def log_constant_ratio(self) -> float:
+        """log C(s)/C(s − 1), where C normalises the density of the ordered roots."""
+        larger, smaller = max(self.half_h, self.half_e), min(self.half_h, self.half_e)
+        starts = np.array([larger, self.m + self.n + 1 + self.s / 2])
+        ratios = log_gamma_ratio(starts, np.array([smaller, (self.s - 1) / 2])).real.sum()
+        return float(ratios) + math.log(math.pi) / 2 - math.lgamma(smaller) - math.lgamma(self.s / 2)
 
     def log_weight(self, u: Array) -> Array:
         """One root's factor in the density of the log roots, scaled to 1 at the centre."""

@@ -80,6 +80,7 @@ def _leja(log_weight: Array, variable: Array, count: int) -> tuple[Array, Array]
     return np.sort(chosen), envelope
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def survey(
     size: Size,
     low: float = -math.inf,

@@ -8,9 +8,9 @@ import numpy as np
 from tablegen.null import curves
 from tablegen.null.guesses import hotelling_guess, pillai_guess
 from tablegen.null.law import Law, on_side
-from tablegen.null.plane import Band, Mesh, along_curve, log_sum
+from tablegen.null.plane import Band, Mesh, along_curve
 from tablegen.null.size import Size
-from tablegen.numerics.logs import EPS, Array, Reading, log_add, softplus
+from tablegen.numerics.logs import EPS, Array, Reading, log_add, log_sum, softplus
 
 
 class TwoRootTrace(Law):

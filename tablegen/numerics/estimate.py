@@ -3,12 +3,13 @@
 import decimal
 import math
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.errors import AccuracyError
+from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.logs import EPS, Reading
 
 # Room for likelihood ratios and p-values far below the smallest double.
@@ -55,15 +56,24 @@ def from_log(reading: Reading, ceiling: float = math.inf) -> Estimate:
     return Estimate(min(value, top), min(low, top), min(high, top))
 
 
+@contextmanager
+def in_range() -> Iterator[None]:
+    """Infinities are routine in logarithms; an overflow or a singular matrix means that the method has run out."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except (InputError, AccuracyError):
+        raise
+    except (ArithmeticError, ValueError) as failure:
+        raise AccuracyError("the value lies beyond the range of the method") from failure
+
+
 def refinements(compute: Callable[[int], Reading], logarithm: bool = False) -> Iterator[Reading]:
     """Ever finer readings, each charged with its distance from the one before. Stop when one is good enough."""
     previous, last_error = None, math.inf
     for level in range(LEVELS):
-        try:
-            with np.errstate(all="ignore"):
-                current = compute(level)
-        except (OverflowError, ZeroDivisionError, np.linalg.LinAlgError) as failure:
-            raise AccuracyError("the value lies beyond the range of the method") from failure
+        with in_range():
+            current = compute(level)
         if math.isnan(current.value) or math.isnan(current.error):
             raise AccuracyError("the value lies beyond the range of the method")
         if previous is not None:

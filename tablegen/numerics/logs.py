@@ -30,6 +30,11 @@ def log_add(a: float, b: float) -> float:
     return high if low == -math.inf else high + math.log1p(math.exp(low - high))
 
 
+def log_sum(logs: Array) -> float:
+    peak = float(logs.max())
+    return peak + math.log(np.exp(logs - peak).sum()) if math.isfinite(peak) else peak
+
+
 def log_expm1(x: float) -> float:
     """The inverse of softplus."""
     return x + math.log(-math.expm1(-x)) if x > 0 else -math.inf

@@ -10,7 +10,7 @@ from typing import Any
 
 from tablegen.criteria.catalogue import CRITERIA
 from tablegen.criteria.observed import Observed
-from tablegen.power.simulation import Simulation
+from tablegen.nonnull.simulation import Simulation
 from tablegen.spec.cells import Cell
 from tablegen.spec.checks import KeyProblem, check_cell, used_keys, why_unused
 from tablegen.spec.document import Document, Location, from_python, from_yaml

@@ -14,8 +14,8 @@ from tablegen.criteria.scales import Transformed
 from tablegen.errors import InputError
 from tablegen.null.size import Size
 from tablegen.numerics.logs import Array
-from tablegen.power.alternative import Alternative
-from tablegen.power.bivariate import whitened_mean
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.bivariate import whitened_mean
 from tablegen.spec.cells import Cell, field_text
 from tablegen.spec.checks import rule_of
 from tablegen.spec.keys import ROOT_LISTS

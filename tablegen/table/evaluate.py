@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from tablegen.errors import AccuracyError, InputError
-from tablegen.numerics.estimate import Estimate, first_good
-from tablegen.power.simulation import Simulation
+from tablegen.numerics.estimate import Estimate, first_good, in_range
+from tablegen.nonnull.simulation import Simulation
 from tablegen.spec.cells import Cell
 from tablegen.spec.checks import rule_of, used_keys
 from tablegen.table.answer import Answer, null_answer
@@ -96,7 +96,8 @@ def _row(cell: Cell, item: str, answer: Answer, precision: Precision) -> Row:
             cell, item, answer.text, "", answer.computed_by, answer.note, status, next(iter(answer.estimates), None)
         )
     try:
-        estimate = first_good(answer.estimates, precision.settles)
+        with in_range():
+            estimate = first_good(answer.estimates, precision.settles)
     except (InputError, AccuracyError) as error:
         return _failure(cell, item, error)
     rounded = precision.write(estimate, item.endswith(("p-value", "power")) and answer.computed_by != "series")
@@ -112,9 +113,9 @@ def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[R
     for request in requests:
         cell, used = request.cell, used_keys(request.cell) | {"observed"}
         try:
-            answers = QUANTITIES[cell["quantity"]](
-                {key: cell[key] for key in cell if key in used}, procedures, simulation
-            )
+            with in_range():
+                own = {key: value for key, value in cell.items() if key in used}
+                answers = QUANTITIES[cell["quantity"]](own, procedures, simulation)
         except (InputError, AccuracyError) as error:
             items = [item for item in main_items(cell) if item in (request.items or [item])] or request.items or []
             results.append([_failure(cell, item, error) for item in items])

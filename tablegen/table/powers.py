@@ -10,8 +10,8 @@ from tablegen.criteria.routes import WHAT_IS_EXACT
 from tablegen.criteria.rules import LimitsByLevel
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import WIDE, Estimate
-from tablegen.power.alternative import Alternative
-from tablegen.power.simulation import Simulation
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.simulation import Simulation
 from tablegen.spec.cells import Cell
 from tablegen.spec.checks import rule_of
 from tablegen.table.answer import Answer, approximation_note

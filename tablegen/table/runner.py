@@ -9,7 +9,7 @@ from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, field
 
 from tablegen.errors import AccuracyError
-from tablegen.power.simulation import Simulation
+from tablegen.nonnull.simulation import Simulation
 from tablegen.spec.cells import Cell
 from tablegen.spec.keys import ROOT_LISTS
 from tablegen.spec.reader import Spec

@@ -9,7 +9,7 @@ from scipy import special
 
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate, first_good
-from tablegen.power.simulation import Simulation
+from tablegen.nonnull.simulation import Simulation
 from tablegen.spec.cells import Cell
 from tablegen.spec.model import MAX_DF
 from tablegen.table.answer import Answer

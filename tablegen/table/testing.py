@@ -16,7 +16,7 @@ from tablegen.errors import AccuracyError, InputError
 from tablegen.null.approximations import DempsterNormal
 from tablegen.numerics.estimate import WIDE, Estimate, first_good
 from tablegen.numerics.logs import EPS
-from tablegen.power.simulation import Simulation
+from tablegen.nonnull.simulation import Simulation
 from tablegen.spec.cells import Cell
 from tablegen.spec.checks import rule_of
 from tablegen.table.answer import Answer, approximation_note, null_answer

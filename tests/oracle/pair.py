@@ -18,15 +18,18 @@ SUMS = {
 }
 
 
-def _nodes(m, n, breaks, start, stop):
-    """The smaller root runs over `breaks`, and the larger between two functions of it."""
-    t2, w2 = double_exponential(angle(np.array(breaks)))
+def _nodes(m, n, breaks, start, stop, wide=False):
+    """The smaller root runs over `breaks`, and the larger between two functions of it.
+
+    A `wide` region is mostly empty, and needs more nodes.
+    """
+    t2, w2 = double_exponential(angle(np.array(breaks)), step=0.03 if wide else 0.08)
     smaller = np.sin(t2) ** 2
     first = angle(start(smaller))
-    t1, w1 = legendre(first, np.maximum(angle(stop(smaller)), first), 56)
+    t1, w1 = legendre(first, np.maximum(angle(stop(smaller)), first), 120 if wide else 56)
     larger, smaller = np.sin(t1) ** 2, smaller[:, None] + 0 * t1
     mass = constant(2, m, n) * w1 * weight(t1, m, n) * (w2 * weight(t2, m, n))[:, None] * (larger - smaller)
-    kept = mass > 1e-30
+    kept = mass > (0 if wide else 1e-30)
     return larger[kept], smaller[kept], mass[kept]
 
 
@@ -57,7 +60,7 @@ def inner_region(criterion, m, n, x):
         return _likelihood_oval(m, n, x)
     if criterion in ("extremes", "roy-theta"):
         low, high = x if criterion == "extremes" else (0.0, x)
-        return _nodes(m, n, [low, high], lambda t: t, lambda t: high + 0 * t)
+        return _nodes(m, n, [low, high], lambda t: t, lambda t: high + 0 * t, wide=n * high > 8)
     g, inverse, total = SUMS[criterion]
     breaks = [0.0, inverse(total(x) / 2), *([x - 1] if criterion == "pillai" and x > 1 else [])]
     return _nodes(m, n, breaks, lambda t: t, lambda t: inverse(total(x) - g(t)))

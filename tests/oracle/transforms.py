@@ -1,71 +1,92 @@
-"""Products of the roots by high-precision inversion of their moments, on contours other than tablegen's."""
+"""Products of the roots by high-precision inversion of their moments, on contours other than tablegen's.
 
+Logarithms of the statistics may be floats or decimal strings.
+"""
+
+import numpy as np
 from flint import acb, arb, ctx
 
-
-def _log_moment(s, m, n, first, second):
-    """log E ∏ θ^first (1 − θ)^second."""
-    total = acb(0)
-    for i in range(s):
-        a, b, c = (acb(x) for x in (arb(m) + 1 + i / 2, arb(n) + 1 + i / 2, arb(m) + arb(n) + (s + i + 3) / 2))
-        total += (a + first).lgamma() + (b + second).lgamma() - (c + first + second).lgamma()
-        total -= a.lgamma() + b.lgamma() - c.lgamma()
-    return total
+# Above this order of decay, a transform dies out quickly enough on a vertical line.
+CONCENTRATED = 40
 
 
-def _talbot(log_transform, x, degree):
-    """Abate and Valkó's fixed Talbot rule for a distribution function."""
+def _log_moment(s, m, n):
+    """log E ∏ θ^first (1 − θ)^second, as a function of the two powers."""
+    shapes = [(arb(m) + 1 + i / 2, arb(n) + 1 + i / 2, arb(m) + arb(n) + (s + i + 3) / 2) for i in range(s)]
+
+    def total(first, second):
+        return sum(acb(a + first).lgamma() + acb(b + second).lgamma() - acb(c + first + second).lgamma() for a, b, c in shapes)
+
+    origin = total(0, 0)
+    return lambda first, second: total(first, second) - origin
+
+
+def _talbot(log_mgf, x, degree):
+    """Abate and Valkó's fixed Talbot rule for the upper tail of a positive variable."""
     radius = 2 * arb(degree) / (5 * x)
-    total = (log_transform(acb(radius)) + radius * x).exp().real / (2 * radius)
+    total = (log_mgf(-acb(radius)) + radius * x).exp().real / (2 * radius)
     for k in range(1, degree):
         angle = arb.pi() * k / degree
         cotangent = angle.cot()
         z = radius * angle * acb(cotangent, 1)
-        total += ((log_transform(z) + z * x).exp() / z * acb(1, angle + (angle * cotangent - 1) * cotangent)).real
-    return total * radius / degree
+        total += ((log_mgf(-z) + z * x).exp() / z * acb(1, angle + (angle * cotangent - 1) * cotangent)).real
+    return 1 - total * radius / degree
 
 
-def _settled(at_degree, degree, complement):
-    """Doubles the degree until two results agree."""
-    previous = None
-    while degree < 20_000:
-        with ctx.workprec(4 * degree + 100):
-            value = 1 - at_degree(degree) if complement else at_degree(degree)
+def _vertical(log_mgf, x, end, degree):
+    """The trapezoid rule for an upper tail, on the best of a few lines."""
+    real = min(
+        (arb(end * share) for share in 0.8 * 0.7 ** np.arange(45)),
+        key=lambda h: float((log_mgf(h).real - h * x - h.log()).mid()),
+    )
+    step, total, k = min(real, end - real, key=float) * 8 / degree, arb(0), 0
+    while True:
+        h = acb(real, k * step)
+        term = (log_mgf(h) - h * x).exp() / h
+        total += term.real / (1 if k else 2)
+        k += 1
+        if abs(term) < 1e-20 * abs(total):
+            return total * step / arb.pi()
+
+
+def _upper_tail(setting, end, vertical):
+    """Doubles the resolution until two results agree. `setting` gives the transform and the point."""
+    previous, degree = None, 32
+    while degree < 5000:
+        with ctx.workprec(160 if vertical else 4 * degree + 100):
+            value = _vertical(*setting(), end, degree) if vertical else _talbot(*setting(), degree)
             if previous is not None and abs(value - previous) < 1e-15 * value:
                 return value
         previous, degree = value, 2 * degree
     raise ArithmeticError("the inversion did not settle")
 
 
-def wilks_tail(s, m, n, log_value, lower=True):
-    """Of Λ at exp(log_value). Swap m and n for Wilks' U."""
-    return _settled(lambda d: _talbot(lambda z: _log_moment(s, m, n, 0, z), -arb(log_value), d), 32, lower)
+def wilks_tail(s, m, n, log_value):
+    """The lower tail of Λ. With m and n swapped, that of Wilks' U."""
+
+    def setting():
+        moment = _log_moment(s, m, n)
+        return lambda h: moment(0, -h), -arb(log_value)
+
+    return _upper_tail(setting, n + 1, s * (m + (s + 1) / 2) > CONCENTRATED)
 
 
 def likelihood_ratio_tail(s, m, n, log_value):
     """The lower tail of the modified likelihood ratio."""
 
-    def at_degree(degree):
-        h, e = arb(m) + (s + 1) / 2, arb(n) + (s + 1) / 2
-        top = s * (h * (h / (h + e)).log() + e * (e / (h + e)).log())
-        return _talbot(lambda z: _log_moment(s, m, n, h * z, e * z) - top * z, top - arb(log_value), degree)
+    def setting():
+        moment, a, b = _log_moment(s, m, n), arb(m) + (s + 1) / 2, arb(n) + (s + 1) / 2
+        top = s * (a * (a / (a + b)).log() + b * (b / (a + b)).log())
+        return lambda h: moment(-a * h, -b * h) + top * h, top - arb(log_value)
 
-    return _settled(at_degree, 32, True)
+    return _upper_tail(setting, min((k + 1) / (k + (s + 1) / 2) for k in (m, n)), s * (s + 1) / 4 > CONCENTRATED)
 
 
 def determinant_tail(s, m, n, log_value):
-    """The upper tail of Wilks' V, by the trapezoid rule on a vertical line."""
+    """The upper tail of Wilks' V."""
 
-    def at_degree(degree):
-        spread = sum(1 / arb(k + 0.75 + i / 2) for i in range(s) for k in (m, n))
-        real = arb(min((n + 1) / 2, float(3 / spread.sqrt())))
-        step, total, k = real * 8 / degree, arb(0), 0
-        while True:
-            h = acb(real, k * step)
-            term = (_log_moment(s, m, n, h, -h) - h * arb(log_value)).exp() / h
-            total += term.real / (1 if k else 2)
-            k += 1
-            if abs(term) < arb(2) ** (-degree) * abs(total):
-                return total * step / arb.pi()
+    def setting():
+        moment = _log_moment(s, m, n)
+        return lambda h: moment(h, -h), arb(log_value)
 
-    return _settled(at_degree, 64, False)
+    return _upper_tail(setting, n + 1, True)

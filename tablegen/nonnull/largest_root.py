@@ -1,4 +1,4 @@
-"""Roy's root for any s, with one non-null population root.
+"""Roy's root for any s, with one non-null root of Ω or one canonical correlation.
 
 ∏(1 − z·qᵢ)^(−½) generates the one-part zonal polynomials of q = θ/x, so the Pfaffian with that factor, taken
 round a circle in z, gives all their integrals over {largest θ ≤ x} by one FFT.
@@ -16,29 +16,27 @@ from tablegen.null.law import Law, on_side
 from tablegen.null.size import Size
 from tablegen.null.survey import survey
 from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_add, log_rising, softplus
-from tablegen.power.alternative import Alternative
-from tablegen.power.mixtures import MAX_TERMS, Masses, log_term_means
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.mixtures import MAX_TERMS, Masses, log_term_means
 
 # Points on one circle × s², beyond which the series is given up.
 MAX_WORK = 1.5e7
 
 
 @lru_cache(maxsize=256)
-def log_moments(size: Size, score: float, from_top: bool, level: int, rung: int) -> tuple[Array, Array]:
+def log_moments(size: Size, score: float, level: int, rung: int) -> tuple[Array, Array]:
     """log E[C*_(k)(q) | largest root ≤ x] and its log absolute error, from circles up to the `rung`-th.
 
-    q is θ/x, or 1 − θ/x if `from_top`. Each rung halves the distance to |z| = 1 and doubles the usable k.
+    Each rung halves the distance to |z| = 1 and doubles the usable k.
     """
     distance = math.log(2 + size.s) / 2**rung
     count = 2 * math.ceil((19 + 0.6 * size.s + level) / distance + 2)
     if count * max(size.s, 10) ** 2 > MAX_WORK:
         raise AccuracyError("the zonal series needs too many terms")
     plan = survey(size, high=score)
-    log_x = -log_add(0.0, -score)
-    spot = (log_x + math.log(distance), 5.0) if from_top else (score, 6 * math.log1p(distance * (1 + math.exp(score))))
+    spot = (score, 6 * math.log1p(distance * (1 + math.exp(score))))
     ensemble = Ensemble(size, plan, plan.panels(level, spot=spot))
-    log_q = -softplus(-ensemble.nodes) - log_x
-    q = -np.expm1(log_q) if from_top else np.exp(log_q)
+    q = np.exp(log_add(0.0, -score) - softplus(-ensemble.nodes))
     circle = np.exp(-distance - 2j * np.pi * np.arange(count // 2 + 1) / count)
     values = ensemble.expectations(lambda z: 1 / np.sqrt(1 - z * q), circle)
     k = np.arange(count // 2)
@@ -48,7 +46,7 @@ def log_moments(size: Size, score: float, from_top: bool, level: int, rung: int)
     rounding = math.log(EPS * (4 + size.s) * np.abs(values).mean()) + scale
     errors = np.logaddexp(rounding, logs + log_binomial[k + count] - log_binomial[k] - distance * count)
     if rung:
-        earlier, earlier_errors = log_moments(size, score, from_top, level, rung - 1)
+        earlier, earlier_errors = log_moments(size, score, level, rung - 1)
         better = np.flatnonzero(earlier_errors < errors[: len(earlier)])
         logs[better], errors[better] = earlier[better], earlier_errors[better]
     return logs, errors
@@ -64,31 +62,22 @@ class NoncentralLargestRoot(Law):
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         return self.null.guess(probability, upper)
 
-    def _log_coefficients(self, score: float) -> tuple[Array, Masses]:
+    def _log_coefficients(self, score: float) -> Array:
         """Of C*_(k)(q) in the likelihood ratio, as far as they matter when q ≤ 1."""
-        size, masses, log_x = self.size, self.masses, -log_add(0.0, -score)
-        if masses.ratio < 0:
-            # A variance ratio below 1 makes the series alternate; about θ = x instead of 0, it is positive.
-            reach = -masses.ratio * math.exp(log_x)
-            masses = Masses(
-                masses.log_front - size.half_total * math.log1p(reach), reach / (1 + reach), size.half_total
-            )
         count = 32
         while count <= MAX_TERMS:
-            logs = masses.logs(count)
-            if masses is self.masses:
-                logs += log_x * np.arange(count) - log_term_means(size, count)
+            logs = self.masses.logs(count) - log_add(0.0, -score) * np.arange(count) - log_term_means(self.size, count)
             if logs[-1] < min(logs.max(), 0.0) - 50 and logs[-1] < logs[-2]:
-                return logs, masses
+                return logs
             count *= 2
         raise AccuracyError("the zonal series needs too many terms")
 
     def tail(self, score: float, upper: bool, level: int) -> Reading:
-        coefficients, masses = self._log_coefficients(score)
+        coefficients = self._log_coefficients(score)
         null = self.null.tail(score, False, level)
         beyond = np.append(np.logaddexp.accumulate(coefficients[::-1])[::-1][1:], -math.inf)
         for rung in range(1, 40):
-            logs, errors = log_moments(self.size, score, masses is not self.masses, level, rung)
+            logs, errors = log_moments(self.size, score, level, rung)
             count = min(len(logs), len(coefficients))
             sums = np.logaddexp.accumulate(coefficients[:count] + logs[:count])
             rounding = np.logaddexp.accumulate(coefficients[:count] + errors[:count])
@@ -102,7 +91,7 @@ class NoncentralLargestRoot(Law):
                 break  # a finer circle would only add rounding error
         scale = max(sums[last], error)
         total = math.exp(sums[last] - scale)
-        slack = math.exp(error - scale) + total * (null.error + masses.noise(last) / 4)
+        slack = math.exp(error - scale) + total * (null.error + self.masses.noise(last) / 4)
         return on_side(from_sum(scale + null.value, total, slack), False, upper)
 
 
@@ -111,5 +100,5 @@ def term_probabilities(size: Size, score: float, count: int, level: int) -> tupl
     rung = max(1, math.ceil(math.log2(count * math.log(2 + size.s) / (3 + size.s / 2))))
     null = LargestRoot(size).tail(score, False, level)
     scale = null.value - log_add(0.0, -score) * np.arange(count) - log_term_means(size, count)
-    values, errors = (np.exp(logs[:count] + scale) for logs in log_moments(size, score, False, level, rung))
+    values, errors = (np.exp(logs[:count] + scale) for logs in log_moments(size, score, level, rung))
     return values, errors + values * null.error

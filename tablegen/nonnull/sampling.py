@@ -8,7 +8,7 @@ from tablegen.errors import InputError
 from tablegen.null.size import Size
 from tablegen.numerics.logs import Array
 from tablegen.numerics.stacks import solve_lower
-from tablegen.power.alternative import Alternative
+from tablegen.nonnull.alternative import Alternative
 
 
 def _bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Array:

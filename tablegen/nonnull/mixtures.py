@@ -15,7 +15,7 @@ from tablegen.null.law import Law
 from tablegen.null.products import WilksLambda
 from tablegen.null.size import Size
 from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_rising
-from tablegen.power.alternative import Alternative
+from tablegen.nonnull.alternative import Alternative
 
 MAX_TERMS = 3_000_000
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from tablegen.null.size import Size
 from tablegen.numerics.logs import EPS, Array, Reading
-from tablegen.power.alternative import Alternative
-from tablegen.power.mixtures import Masses
-from tablegen.power.two_roots import Partition
-from tablegen.power.zonal import PositiveSeries, log_identity_terms, log_pochhammer, one_row_zonals, powers
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.mixtures import Masses
+from tablegen.nonnull.two_roots import Partition
+from tablegen.nonnull.zonal import PositiveSeries, log_identity_terms, log_pochhammer, one_row_zonals, powers
 
 
 def _zonals(x1: float, x2: float, shape: tuple[int, int]) -> Array:

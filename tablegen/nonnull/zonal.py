@@ -100,7 +100,7 @@ class PositiveSeries:
 
     def log_values(self, larger: Array, smaller: Array) -> Array:
         """The logarithm of the ratio at each Θ."""
-        corner = float(larger.max()), max(float(smaller.max()), 1e-300)
+        corner = max(float(larger.max()), 1e-300), max(float(smaller.max()), 1e-300)
         terms, log_scale = self.converged(corner)
         x1, x2 = larger.ravel() / corner[0], smaller.ravel() / corner[0]
         sums = np.empty(len(x1))
@@ -110,7 +110,10 @@ class PositiveSeries:
             product = x1[part] * x2[part]
             by_row = terms @ one_row_zonals((x1[part] + x2[part]) / 2, product, terms.shape[1])
             sums[part] = (by_row * powers(product * (corner[0] / corner[1]), terms.shape[0])).sum(axis=0)
-        if terms[0, 0] < 1e-280:
-            # Where the sum has underflowed, the value is unknown. The caller must find that it does not matter.
-            sums[sums < 1e-280] = math.nan
-        return (np.log(sums) + log_scale).reshape(larger.shape)
+        logs = np.log(sums) + log_scale
+        # Points far below the corner underflow on its scale, so they are summed again on their own.
+        lost = np.flatnonzero(sums < 1e-280)
+        for part_lost in np.array_split(lost[np.argsort(x1[lost])], 2):
+            if len(part_lost):
+                logs[part_lost] = self.log_values(larger.ravel()[part_lost], smaller.ravel()[part_lost])
+        return logs.reshape(larger.shape)

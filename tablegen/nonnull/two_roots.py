@@ -8,11 +8,11 @@ import numpy as np
 from scipy import special
 
 from tablegen.errors import AccuracyError
-from tablegen.null.plane import Band, Mesh, log_null_density, log_sum
+from tablegen.null.plane import Band, Mesh, log_null_density
 from tablegen.null.size import Size
-from tablegen.numerics.logs import EPS, Array, Reading, add, complement, from_sum
-from tablegen.power.alternative import Alternative
-from tablegen.power.zonal import PositiveSeries, zonal_moments
+from tablegen.numerics.logs import EPS, Array, Reading, add, complement, from_sum, log_sum
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.zonal import PositiveSeries, zonal_moments
 
 # A probability below this is integrated for itself, not found by subtraction.
 SMALL = 2e-3
@@ -102,8 +102,6 @@ class TwoRootModel:
         """The integral, and the share of it that lies on the rim."""
         logs = mesh.log_masses + self._log_ratio(points, level)
         log = log_sum(logs)
-        if math.isnan(log):
-            raise AccuracyError("the zonal series spans too wide a range")
         rim = float(np.exp(logs[mesh.rim] - log).sum())
         return Reading(log, mesh.noise + self.noise + 4 * EPS * abs(log) + 10 * rim), rim
 

@@ -1,0 +1,111 @@
+"""Roy's root for any s, when one root of Σ₁Σ₂⁻¹ is not 1.
+
+For a ratio below 1 the likelihood ratio is a mean of (vᵀΘv − z₀)⁻ᵃ over unit vectors v, which is a contour
+integral of (z − z₀)^(s/2 − 1 − a) ∏(θᵢ − z)^(−½). The alternative drags the smallest root to where the null law has
+almost no mass, so that root is integrated by itself: the contour can then pass just beside it, and nothing cancels.
+A ratio above 1 is the mirror image.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from scipy import special
+
+from tablegen.errors import AccuracyError
+from tablegen.null.ensemble import Ensemble
+from tablegen.null.extremes import LargestRoot
+from tablegen.null.law import Law
+from tablegen.null.size import Size
+from tablegen.null.survey import survey
+from tablegen.numerics.contour import BEND
+from tablegen.numerics.gamma import log_gamma_ratio
+from tablegen.numerics.logs import EPS, Array, Reading, add, complement, from_sum, log_add
+from tablegen.numerics.quadrature import stretched
+from tablegen.numerics.window import find_window
+
+ROUGH = -3
+
+
+class _SmallestRoot:
+    """The density of the smallest log root, with the others below `ceiling`, for a ratio below 1."""
+
+    def __init__(self, size: Size, ratio: float, ceiling: float) -> None:
+        self.size, self.ceiling, self.others = size, ceiling, Size(size.s - 1, size.m, size.n)
+        self.order, self.pole = size.half_total - size.s / 2 + 1, ratio / (1 - ratio)
+        self.log_front = size.log_constant_ratio() + math.lgamma(size.s / 2) - size.half_h * math.log(ratio)
+        self.log_front -= float(log_gamma_ratio(np.array([self.order]), size.s / 2 - 1)[0].real)
+        self._window = cache(self._find_window)
+
+    def _contour(self, room: float, gaps: Array, level: int) -> tuple[float, Array, Array]:
+        """Points z − t and weighted values of the kernel, on a hyperbola through the saddle for typical roots."""
+        trials = room * special.expit(np.linspace(-25, 8, 200))
+        logs = -self.order * np.log1p(-trials / room) - np.log(trials + gaps[:, None]).sum(axis=0) / 2
+        distance = float(trials[logs.argmin()])
+        width = min((self.order / (room - distance) ** 2 + ((distance + gaps) ** -2).sum() / 2) ** -0.5, distance)
+        step = 0.085 * 0.8**level
+        t = np.arange(0.0, 40.0, step)
+        across, up = 1.5 * width * math.sin(BEND), 1.5j * width * math.cos(BEND)
+        z = across * (np.cosh(t) - 1) + up * np.sinh(t) - distance
+        kernel = np.exp(-self.order * special.log1p((z + distance) / (room - distance))) / np.sqrt(-z)
+        kernel *= (across * np.sinh(t) + up * np.cosh(t)) * step / (1j * math.pi)
+        sizes = np.log(np.abs(kernel)) - np.log(np.abs(gaps[1:, None] - z)).sum(axis=0) / 2
+        count = np.flatnonzero(sizes > sizes[0] - (40 if level > ROUGH else 12))[-1] + 2
+        kernel[0] /= 2
+        return distance, z[:count], kernel[:count]
+
+    def density(self, u: float, level: int) -> Reading:
+        t, rest = float(special.expit(u)), float(special.expit(-u))
+
+        def gaps(roots: Array) -> Array:
+            return special.expit(roots) * rest * -np.expm1(u - roots)
+
+        plan = survey(self.others, u, self.ceiling)
+        typical = gaps(plan.anchors) + gaps(plan.grid[-1:]) * 1e-9
+        distance, points, kernel = self._contour(t + self.pole, np.append(0.0, typical), level)
+        spot = (max(u, math.log(min(distance, 1.0))), min(5.0, 5 * distance / (t * rest)))
+        ensemble = Ensemble(self.others, plan, plan.panels(level, spot=spot))
+        above, middle = gaps(ensemble.nodes), float(typical.mean())
+        unit = middle / math.sqrt(middle + distance)
+        terms = kernel * ensemble.expectations(lambda z: above / unit / np.sqrt(above - z), points)
+        size, null = self.size, ensemble.probability
+        parts = [
+            self.log_front + null.value + self.others.s * math.log(unit),
+            -(size.m + 1) * log_add(0.0, -u) - (size.n + 1) * log_add(0.0, u),
+            -self.order * math.log1p((t - distance) / self.pole) + (size.s / 2 - 1) * math.log(self.pole),
+        ]
+        noise = null.error + EPS * (16 + 2 * sum(map(abs, parts)))
+        return from_sum(sum(parts), float(terms.sum().real), float(np.abs(terms).sum()) * noise)
+
+    def _rough(self, u: float) -> float:
+        try:
+            return self.density(u, ROUGH).value if -600 < u < min(self.ceiling - 1e-6, 600) else -math.inf
+        except AccuracyError:
+            return -math.inf  # so near the ceiling that there is no room for the other roots
+
+    def _find_window(self, low: float, high: float) -> tuple[Array, Array, Array]:
+        rough = np.vectorize(cache(self._rough))
+        return find_window(rough, np.array([low]), np.array([high]), np.array([self.size.centre]))[:3]
+
+    def mass(self, low: float, high: float, level: int) -> Reading:
+        nodes, weights = (values[0] for values in stretched(*self._window(low, high), 2.0, round(44 * 1.3**level)))
+        found = (self.density(float(u), level) for u in nodes)
+        return add(*(Reading(log + math.log(weight), error) for (log, error), weight in zip(found, weights, strict=True)))
+
+
+class SpikedLargestRoot(Law):
+    """Score: log λ of the largest root."""
+
+    def __init__(self, size: Size, ratio: float) -> None:
+        self.size, self.ratio = size, ratio
+        self._smallest = cache(_SmallestRoot)
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        return LargestRoot(self.size).guess(probability, upper)
+
+    def tail(self, score: float, upper: bool, level: int) -> Reading:
+        if self.ratio > 1:
+            mirrored = self._smallest(self.size.mirror, 1 / self.ratio, math.inf)
+            return mirrored.mass(-math.inf, -score, level) if upper else mirrored.mass(-score, math.inf, level)
+        below = self._smallest(self.size, self.ratio, score).mass(-math.inf, score, level)
+        return complement(below) if upper else below
