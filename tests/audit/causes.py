@@ -70,7 +70,9 @@ class Judge:
             self.by_place[self._place(finding.row.cell, finding.row.item)] = finding
         self.series = {id(finding): {} for finding in differing}
         for degree in DEGREES.get(self.paper, ()) if self.spec.cells[0]["quantity"] == "power" else ():
-            requests = [Request(each.row.cell | {"method": "series", "degree": degree}, Precision(8)) for each in differing]
+            requests = [
+                Request(each.row.cell | {"method": "series", "degree": degree}, Precision(8)) for each in differing
+            ]
             for finding, rows in zip(differing, runner.run(requests, self.spec.simulation), strict=True):
                 self.series[id(finding)][degree] = [float(row.estimate.value) for row in rows]
 
@@ -132,9 +134,14 @@ class Judge:
                 words = _account(finding, (3 + 1.644854 * math.sqrt(3)) / 32, "(5.1) with N = 32 for df_e and Σ = I")
         elif cell["quantity"] == "test":
             nudges = [((a, b), (b, a)) for a in (Decimal("-.005"), Decimal(".005")) for b in (a, -a)]
-            moved = [[[x + y for x, y in zip(*rows, strict=True)] for rows in zip(cell["H"], nudge, strict=True)] for nudge in nudges]
+            moved = [
+                [[x + y for x, y in zip(*rows, strict=True)] for rows in zip(cell["H"], nudge, strict=True)]
+                for nudge in nudges
+            ]
             values = [self._other(finding, H=matrix) for matrix in moved]
-            words = "within the rounding of the printed H" if min(values) < finding.printed.value < max(values) else None
+            words = (
+                "within the rounding of the printed H" if min(values) < finding.printed.value < max(values) else None
+            )
         else:
             return self._inexact_limit(finding)
         return words and (APPROXIMATION, words)
@@ -145,27 +152,37 @@ class Judge:
             return None
         alpha = finding.row.cell["alpha"]
         near = [each for each in self.by_test[self._test(finding)] if unit(each.printed.value) < 2e-6]
-        offsets = [float(each.printed.value - each.row.estimate.value) for each in near if each.printed.value < 1.1 * float(alpha)]
+        offsets = [
+            float(each.printed.value - each.row.estimate.value)
+            for each in near
+            if each.printed.value < 1.1 * float(alpha)
+        ]
         offset = statistics.median(offsets) if len(offsets) >= 6 else 0.0
         if sum(abs(each - offset) < abs(offset) / 3 for each in offsets) < 0.7 * max(len(offsets), 6):
             return None
-        words = _account(finding, float(finding.row.estimate.value) + offset, f"a true size of {float(alpha) + offset:.6f}")
+        words = _account(
+            finding, float(finding.row.estimate.value) + offset, f"a true size of {float(alpha) + offset:.6f}"
+        )
         return words and (APPROXIMATION, f"inexact critical value; {words}")
 
     def remark(self, finding):
         """What is known of a cell that stays unexplained."""
         cell, printed = finding.row.cell, finding.printed.value
         if cell.get("rule") == "unbiased" and cell["quantity"] == "critical-value" and cell["criterion"] != "extremes":
-            if abs(self._other(finding, rule="equal-tails") - float(printed)) < 0.05 * abs(float(printed - finding.row.estimate.value)):
+            if abs(self._other(finding, rule="equal-tails") - float(printed)) < 0.05 * abs(
+                float(printed - finding.row.estimate.value)
+            ):
                 return "it is the equal-tails limit"
         elif finding.row.item == "ratio":
             power = self.by_place[self._place(cell, "power")].printed.value
-            if abs(float(printed) * others.f_power(*(float(cell[k]) for k in ("df", "alpha", "delta"))) - float(power)) < unit(power):
+            f_power = others.f_power(*(float(cell[key]) for key in ("df", "alpha", "delta")))
+            if abs(float(printed) * f_power - float(power)) < unit(power):
                 return "it follows from the printed power"
         elif 6 in self.series[id(finding)]:
             value, mass = self.series[id(finding)][6]
             if abs(mass - 1) > unit(printed):
-                return f"degree 6 gives {_shown(value, printed)} with a total mass of {mass:.{max(3, -printed.as_tuple().exponent)}f}"
+                places = max(3, -printed.as_tuple().exponent)
+                return f"degree 6 gives {_shown(value, printed)} with a total mass of {mass:.{places}f}"
         return ""
 
     def cause(self, finding):

@@ -25,7 +25,9 @@ def second_values(entries):
     for index, (cell, _, _) in enumerate(entries):
         groups.setdefault(tuple(map(cell.get, ("m", "n", "df_h", "correlation", "criterion"))), []).append(index)
     results = Parallel(-1)(delayed(_second_values)([entries[i] for i in group]) for group in groups.values())
-    found = dict(zip((i for group in groups.values() for i in group), (x for part in results for x in part), strict=True))
+    found = dict(
+        zip((i for group in groups.values() for i in group), (x for part in results for x in part), strict=True)
+    )
     return [found[index] for index in range(len(entries))]
 
 

@@ -33,7 +33,9 @@ def _power(cell):
         return triple.largest_power(m, n, float(cell["alpha"]), **effect), "triple integral"
     roots["ratios"] = roots.pop("lambda", (1, 1))
     turns = 8 if "omega" in roots or "rho2" in roots else 48
-    return pair.power(cell["criterion"], m, n, _rule(cell), float(cell["alpha"]), turns=turns, **roots), "double integral"
+    return pair.power(
+        cell["criterion"], m, n, _rule(cell), float(cell["alpha"]), turns=turns, **roots
+    ), "double integral"
 
 
 def _critical(cell, item, near):

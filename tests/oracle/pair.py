@@ -172,10 +172,14 @@ def limits(criterion, m, n, rule, alpha):
 
     if rule == "equal-tails":
         return split(0.5)
-    return split(optimize.brentq(lambda share: np.diff([_slope(criterion, m, n, x) for x in split(share)])[0], 0.1, 0.9))
+    return split(
+        optimize.brentq(lambda share: np.diff([_slope(criterion, m, n, x) for x in split(share)])[0], 0.1, 0.9)
+    )
 
 
 def power(criterion, m, n, rule, alpha, **alternative):
     found = limits(criterion, m, n, rule, alpha)
-    inner = [inner_probability(criterion, m, n, x, **alternative) for x in ([found] if criterion == "extremes" else found)]
+    inner = [
+        inner_probability(criterion, m, n, x, **alternative) for x in ([found] if criterion == "extremes" else found)
+    ]
     return 1 - inner[-1] + sum(inner[:-1])

@@ -20,7 +20,11 @@ def p_value(criterion, s, m, n, x):
         return float(ball.probability(s, m, n, theta, 1))
     if criterion == "wilks-u":
         return float(1 - transforms.wilks_tail(s, n, m, log))
-    products = {"wilks": transforms.wilks_tail, "wilks-v": transforms.determinant_tail, "modified-lr": transforms.likelihood_ratio_tail}
+    products = {
+        "wilks": transforms.wilks_tail,
+        "wilks-v": transforms.determinant_tail,
+        "modified-lr": transforms.likelihood_ratio_tail,
+    }
     if criterion in products:
         return float(products[criterion](s, m, n, log))
     if criterion == "pillai" and m == int(m) and n == int(n):

@@ -15,7 +15,9 @@ def _log_moment(s, m, n):
     shapes = [(arb(m) + 1 + i / 2, arb(n) + 1 + i / 2, arb(m) + arb(n) + (s + i + 3) / 2) for i in range(s)]
 
     def total(first, second):
-        return sum(acb(a + first).lgamma() + acb(b + second).lgamma() - acb(c + first + second).lgamma() for a, b, c in shapes)
+        return sum(
+            acb(a + first).lgamma() + acb(b + second).lgamma() - acb(c + first + second).lgamma() for a, b, c in shapes
+        )
 
     origin = total(0, 0)
     return lambda first, second: total(first, second) - origin
