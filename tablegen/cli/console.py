@@ -4,7 +4,6 @@ import os
 import shutil
 import sys
 import time
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -82,7 +81,7 @@ class Console:
         finally:
             self._clear_progress()
 
-    def report_marks(self, table: Table, subject: str) -> None:
+    def report_marks(self, table: Table, subject: str, count_simulated: bool = True) -> None:
         """Say which cells are short of digits, impossible or simulated."""
         prefix = f"{subject}: " if subject else ""
         for status, word in ((Status.SHORT, "error"), (Status.IMPOSSIBLE, "warning")):
@@ -94,5 +93,5 @@ class Console:
                 self.tell(f"{word}: {prefix}{len(rows) - LISTED_PROBLEMS:,} more such cells are marked in the table")
             if rows and status == Status.SHORT:
                 self.fail(INACCURATE)
-        if simulated := Counter(row.computed_by for row in table.rows)["simulation"]:
+        if count_simulated and (simulated := sum(row.computed_by == "simulation" for row in table.rows)):
             self.warn(f"{prefix}{simulated:,} of {len(table.rows):,} values come from simulation, and are marked")

@@ -37,5 +37,5 @@ def show_numbers(quantity: str, flags: Mapping[str, str | None]) -> int:
                 console.tell(f"note: {note}")
             if (flags["criterion"] or "").strip().lower() == "roy":
                 console.tell("note: roy means roy-theta, the largest θ")
-        console.report_marks(table, "")
+        console.report_marks(table, "", count_simulated=len(table.spec.cells) > 1)
     return console.status

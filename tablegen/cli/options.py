@@ -51,7 +51,7 @@ def spec_flags(keys: Sequence[str]) -> Decorator:
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
         for key in reversed(keys):
             flags = dict.fromkeys((f"--{key.replace('_', '-')}", f"--{key}"))
-            text = _HELP[key] + (' Several: "3 9".' if key in ROOT_LISTS else "")
+            text = _HELP[key] + (" Several roots go in quotes, with spaces between." if key in ROOT_LISTS else "")
             command = click.option(*flags, multiple=True, callback=once, metavar="X", help=text)(command)
         return command
 

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from tablegen.nonnull.two_roots import Partition
 from tablegen.null import approximations, curves
 from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law, Mirrored, Shifted
@@ -19,7 +20,6 @@ from tablegen.null.traces import PillaiTrace, RootSum
 from tablegen.null.two_roots import TwoRootHotelling, TwoRootPillai
 from tablegen.numerics.logs import Array
 from tablegen.numerics.stacks import cholesky, gram, inverse_factor, log_determinant, square_sum
-from tablegen.nonnull.two_roots import Partition
 
 
 class Family(ABC):

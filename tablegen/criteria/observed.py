@@ -65,7 +65,7 @@ def from_factors(
     if singular:
         return Observed(p, (), (), singular, **traces)
     norms = np.linalg.norm(error, axis=0)
-    triangle = np.linalg.qr(error / norms, mode="r")
+    triangle = np.asarray(np.linalg.qr(error / norms, mode="r"))
     values = np.linalg.svd(np.linalg.solve(triangle.T, (hypothesis / norms).T), compute_uv=False)
     values = np.append(values, np.zeros(s))[:s]
     slack = 4 * p * noise * np.linalg.cond(triangle) * (values[0] + (noise > EPS))

@@ -15,11 +15,11 @@ from tablegen.criteria.routes import Rejection
 from tablegen.criteria.rules import NO_HIGH, NO_LOW, Limits, LimitsByLevel
 from tablegen.criteria.scales import Scale
 from tablegen.errors import InputError
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.simulation import Simulation
 from tablegen.null.law import Law
 from tablegen.numerics.estimate import Estimate, numbers, probabilities
 from tablegen.numerics.logs import EPS, Array, Reading
-from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.simulation import Simulation
 
 Estimates = Iterator[Estimate]
 """Ever better estimates of one number. Take them until one is good enough."""

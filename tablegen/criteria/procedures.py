@@ -13,14 +13,14 @@ from tablegen.criteria.routes import Rejection
 from tablegen.criteria.rules import LimitsByLevel
 from tablegen.criteria.scales import Likelihood, Ratio
 from tablegen.errors import InputError
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.bivariate import ConeTest
+from tablegen.nonnull.sampling import draw_factor
 from tablegen.null.approximations import DempsterNormal
 from tablegen.null.dempster import Dempster
 from tablegen.null.law import Law
 from tablegen.null.size import Size
 from tablegen.numerics.logs import Array, Reading
-from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.bivariate import ConeTest
-from tablegen.nonnull.sampling import draw_factor
 
 MAX_SIMULATED_ROOTS = 100
 

@@ -10,16 +10,16 @@ from tablegen.criteria import families
 from tablegen.criteria.families import Family
 from tablegen.criteria.rules import tail
 from tablegen.errors import InputError
-from tablegen.null.extremes import LargestRoot, confinement
-from tablegen.null.law import Law, Shifted
-from tablegen.null.size import Size
-from tablegen.numerics.logs import Array, Reading, add, complement
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.largest_root import NoncentralLargestRoot, term_probabilities
 from tablegen.nonnull.mixtures import MixedWilks, NoncentralBeta, beta_tails
 from tablegen.nonnull.series import OneRootSeries, TwoRootSeries
 from tablegen.nonnull.spiked import SpikedLargestRoot
 from tablegen.nonnull.two_roots import Partition, TwoRootModel
+from tablegen.null.extremes import LargestRoot, confinement
+from tablegen.null.law import Law, Shifted
+from tablegen.null.size import Size
+from tablegen.numerics.logs import Array, Reading, add, complement
 
 Rejection = Callable[[float, float, int], Reading]
 """From the two limits and a level."""

@@ -82,11 +82,13 @@ class Sample:
         for label in rows:
             if (other := spellings.setdefault(label.casefold(), label)) != label:
                 raise InputError(
-                    f"{self.path}: the groups {quoted(other)} and {quoted(label)} differ only in case; spell them alike, or apart"
+                    f"{self.path}: the groups {quoted(other)} and {quoted(label)} differ only in case; "
+                    "spell them alike, or apart"
                 )
         if not 1 < len(rows) < min(len(labels), MAX_GROUPS):
             raise InputError(
-                f"{self.path}: {group} has {len(rows)} distinct values in {len(labels)} rows; --group must name a column of group labels"
+                f"{self.path}: {group} has {len(rows)} distinct values in {len(labels)} rows; "
+                "--group must name a column of group labels"
             )
         if single := [quoted(label) for label, found in rows.items() if len(found) == 1]:
             self.messages.append(
@@ -123,7 +125,8 @@ class Sample:
         for label, rows in groups.items():
             if len(rows) <= len(names):
                 raise InputError(
-                    f"{self.path}: group {quoted(label)} has {len(rows)} rows, but {len(names)} variables need at least {len(names) + 1}"
+                    f"{self.path}: group {quoted(label)} has {len(rows)} rows, "
+                    f"but {len(names)} variables need at least {len(names) + 1}"
                 )
             if problem := rank_problem(_centred(rows), names, f"the covariance matrix of group {quoted(label)}"):
                 raise InputError(f"{self.path}: {problem}")
@@ -154,7 +157,8 @@ class Sample:
         noise = _noise(table) * float(np.linalg.cond(triangle))
         observed = from_factors(fitted, residuals, len(first), df_e, names[len(first) :], noise)
         found = ", ".join(f"{(root / (1 + root)) ** 0.5:.4f}" for root in observed.roots[:10])
-        note = f"{_listed(names[: len(first)])} against {_listed(names[len(first) :])}. N = {len(table)}; correlations {found}."
+        sets = f"{_listed(names[: len(first)])} against {_listed(names[len(first) :])}"
+        note = f"{sets}. N = {len(table)}; correlations {found}."
         return self._analysis(observed, len(first), df_e, "Canonical correlation", note)
 
 

@@ -39,14 +39,15 @@ def _decimal_mark(data: DataFile, positions: Sequence[int]) -> str:
                 else:
                     shown.setdefault(mark if text.count(mark) == 1 else ".,".replace(mark, ""), (line.number, text))
     if len(shown) > 1:
-        (line, text), (other_line, other) = shown.values()
+        (number, text), (other_number, other) = shown.values()
         raise InputError(
-            f"{data.source}:{other_line}: {quoted(other)} and {quoted(text)} (line {line}) have different decimal marks; use one"
+            f"{data.source}:{other_number}: {quoted(other)} and {quoted(text)} (line {number}) "
+            "have different decimal marks; use one"
         )
     mark = next(iter(shown), ".")
-    for line, text in [found for other, found in doubtful.items() if other != mark]:
+    for number, text in [found for other, found in doubtful.items() if other != mark]:
         raise InputError(
-            f"{data.source}:{line}: {quoted(text)} may hold a decimal mark or a thousands separator; "
+            f"{data.source}:{number}: {quoted(text)} may hold a decimal mark or a thousands separator; "
             "say which mark is the decimal one with --decimal point or --decimal comma"
         )
     return mark
@@ -69,7 +70,7 @@ def numbers(data: DataFile, positions: Sequence[int], mark: str | None) -> Array
                 table[row, index] = math.nan
             else:
                 raise InputError(
-                    f"{data.source}:{data.lines[row].number}: column {data.header.fields[position]}: {quoted(raw)} is not a "
-                    "plain number under 1e150; correct it, or write NA if it is missing"
+                    f"{data.source}:{data.lines[row].number}: column {data.header.fields[position]}: {quoted(raw)} "
+                    "is not a plain number under 1e150; correct it, or write NA if it is missing"
                 )
     return table

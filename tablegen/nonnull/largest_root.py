@@ -10,14 +10,14 @@ from functools import lru_cache
 import numpy as np
 
 from tablegen.errors import AccuracyError
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.mixtures import MAX_TERMS, Masses, log_term_means
 from tablegen.null.ensemble import Ensemble
 from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law, on_side
 from tablegen.null.size import Size
 from tablegen.null.survey import survey
 from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_add, log_rising, softplus
-from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.mixtures import MAX_TERMS, Masses, log_term_means
 
 # Points on one circle × s², beyond which the series is given up.
 MAX_WORK = 1.5e7

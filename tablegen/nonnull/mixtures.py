@@ -10,12 +10,12 @@ import numpy as np
 from scipy import special
 
 from tablegen.errors import AccuracyError
+from tablegen.nonnull.alternative import Alternative
 from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law
 from tablegen.null.products import WilksLambda
 from tablegen.null.size import Size
 from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_rising
-from tablegen.nonnull.alternative import Alternative
 
 MAX_TERMS = 3_000_000
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from tablegen.errors import InputError
+from tablegen.nonnull.alternative import Alternative
 from tablegen.null.size import Size
 from tablegen.numerics.logs import Array
 from tablegen.numerics.stacks import solve_lower
-from tablegen.nonnull.alternative import Alternative
 
 
 def _bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Array:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tablegen.null.size import Size
-from tablegen.numerics.logs import EPS, Array, Reading
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.mixtures import Masses
 from tablegen.nonnull.two_roots import Partition
 from tablegen.nonnull.zonal import PositiveSeries, log_identity_terms, log_pochhammer, one_row_zonals, powers
+from tablegen.null.size import Size
+from tablegen.numerics.logs import EPS, Array, Reading
 
 
 def _zonals(x1: float, x2: float, shape: tuple[int, int]) -> Array:
@@ -43,7 +43,8 @@ class TwoRootSeries:
             front_terms = np.exp(front + log_pochhammer(size.half_total, shape) + log_identity_terms(shape))
             if alternative.omega:
                 # Pillai and Sudjana's (1.2), with its Laguerre polynomials written out.
-                means = _zonals(*(*(root / 2 for root in alternative.omega), 0.0)[:2], shape)
+                first, second, *_ = (*alternative.omega, 0.0)
+                means = _zonals(first / 2, second / 2, shape)
                 means = means * np.exp(-log_pochhammer(size.half_h, shape))
                 inverse = _zonals(1 / high, 1 / low, shape)
                 terms, sizes = (

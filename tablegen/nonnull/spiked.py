@@ -90,7 +90,9 @@ class _SmallestRoot:
     def mass(self, low: float, high: float, level: int) -> Reading:
         nodes, weights = (values[0] for values in stretched(*self._window(low, high), 2.0, round(44 * 1.3**level)))
         found = (self.density(float(u), level) for u in nodes)
-        return add(*(Reading(log + math.log(weight), error) for (log, error), weight in zip(found, weights, strict=True)))
+        return add(
+            *(Reading(log + math.log(weight), error) for (log, error), weight in zip(found, weights, strict=True))
+        )
 
 
 class SpikedLargestRoot(Law):

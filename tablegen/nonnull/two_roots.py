@@ -8,11 +8,11 @@ import numpy as np
 from scipy import special
 
 from tablegen.errors import AccuracyError
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.zonal import PositiveSeries, zonal_moments
 from tablegen.null.plane import Band, Mesh, log_null_density
 from tablegen.null.size import Size
 from tablegen.numerics.logs import EPS, Array, Reading, add, complement, from_sum, log_sum
-from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.zonal import PositiveSeries, zonal_moments
 
 # A probability below this is integrated for itself, not found by subtraction.
 SMALL = 2e-3

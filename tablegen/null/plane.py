@@ -75,7 +75,9 @@ class Mesh:
         density = guide or (lambda centre, gap: log_null_density(size, centre, gap))
 
         def rows(gaps: Array) -> tuple[Array, Array, Array, Array]:
-            return find_window(lambda centres: density(centres, gaps[:, None]), *_limits(band, gaps), _start(size, gaps))
+            return find_window(
+                lambda centres: density(centres, gaps[:, None]), *_limits(band, gaps), _start(size, gaps)
+            )
 
         window = _gap_window(lambda gaps: rows(gaps)[3], band)
         gaps, gap_weights = _gap_rule(window, band, _order(level))

@@ -16,7 +16,9 @@ _OFFSETS = np.concatenate((-_OFFSETS[::-1], [0.0], _OFFSETS))
 _EVEN = np.linspace(0.0, 1.0, 15)
 
 
-def find_window(log_values: Callable[[Array], Array], low: Array, high: Array, start: Array) -> tuple[Array, Array, Array, Array]:
+def find_window(
+    log_values: Callable[[Array], Array], low: Array, high: Array, start: Array
+) -> tuple[Array, Array, Array, Array]:
     """For each row, the window outside which a one-humped function is negligible, its peak and its height."""
     rows = np.arange(len(low))
     points = np.clip(np.clip(start, low, high)[:, None] + _OFFSETS, low[:, None], high[:, None])

@@ -57,7 +57,7 @@ def tex_character(char: str) -> str | None:
     tex = get_builtin_uni2latex_dict().get(ord(char))
     if tex and set(re.findall(r"\\([a-zA-Z]+|.)", tex)) <= _COMMANDS and not unicodedata.combining(char):
         return tex if tex.startswith(r"\ensuremath{") and tex.endswith("}") else f"{{{tex}}}"
-    base, *accents = unicodedata.normalize("NFD", char)
+    base, *accents = list(unicodedata.normalize("NFD", char))
     if accents == ["\u0301"] and (inner := tex_character(base)):
         return rf"\'{{{inner}}}" if not inner.startswith(r"\ensuremath") else rf"\ensuremath{{\acute{{{inner}}}}}"
     return None

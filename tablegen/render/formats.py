@@ -37,7 +37,7 @@ FORMATS = {
     "json": Format(".json", "records", "json_file"),
     "grid": Format(".grid.csv", "records", "grid_csv"),
     "html": Format(".html", "html", "html"),
-    "png": Format(".png", "figures", "curves", ("png",), "require_matplotlib"),
-    "svg": Format(".svg", "figures", "curves", ("svg",), "require_matplotlib"),
+    "png": Format(".png", "curves", "curves", ("png",), "require_matplotlib"),
+    "svg": Format(".svg", "curves", "curves", ("svg",), "require_matplotlib"),
 }
 SYNONYMS = {"latex": "tex", "markdown": "md"}

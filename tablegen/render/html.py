@@ -55,9 +55,11 @@ def html(page: Page) -> str:
     notes = [escape(" ".join(note.text for note in page.notes))]
     notes += [f"<sup>{mark}</sup> {escape(note.text)}" for mark, note in page.marked.items()]
     head_rows, body_rows = ("\n".join(f"<tr>{''.join(cells)}</tr>" for cells in part) for part in (head, body))
+    title = escape(page.title.text)
     return (
-        f'<!DOCTYPE html>\n<html lang="en">\n<head><meta charset="utf-8"><title>{escape(page.title.text)}</title></head>\n'
-        f"<body style=\"font-family:'Times New Roman',serif\">\n<p>{escape(page.title.text)}</p>\n"
-        f'<table style="border-collapse:collapse">\n<thead>\n{head_rows}\n</thead>\n<tbody>\n{body_rows}\n</tbody>\n</table>\n'
+        f'<!DOCTYPE html>\n<html lang="en">\n<head><meta charset="utf-8"><title>{title}</title></head>\n'
+        f"<body style=\"font-family:'Times New Roman',serif\">\n<p>{title}</p>\n"
+        f'<table style="border-collapse:collapse">\n<thead>\n{head_rows}\n</thead>\n'
+        f"<tbody>\n{body_rows}\n</tbody>\n</table>\n"
         f'<p style="font-size:smaller">{"<br>".join(notes)}</p>\n</body>\n</html>\n'
     )

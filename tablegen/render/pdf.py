@@ -25,7 +25,8 @@ def require_tex() -> str:
 
 def compile_document(body: str, preamble: str = "", options: str = "") -> tuple[bytes, str]:
     """The PDF and TeX's log."""
-    source = f"\\documentclass[{options}]{{article}}\n{PREAMBLE}\n{preamble}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"
+    start = rf"\documentclass[{options}]{{article}}"
+    source = "\n".join((start, PREAMBLE, preamble, r"\begin{document}", body, r"\end{document}", ""))
     command = [require_tex(), "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "table.tex"]
     # Raw TeX in a spec may read and write inside the scratch folder only.
     environment = os.environ | {"openin_any": "p", "openout_any": "p", "max_print_line": "1000"}

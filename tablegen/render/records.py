@@ -88,4 +88,5 @@ def records(table: Table) -> list[dict[str, Any]]:
 
 def json_file(page: Page) -> str:
     rows = ",\n".join(f"    {json.dumps(record, ensure_ascii=False)}" for record in records(page.table))
-    return f'{{\n  "format": 1,\n  "title": {json.dumps(page.title.text, ensure_ascii=False)},\n  "rows": [\n{rows}\n  ]\n}}\n'
+    title = json.dumps(page.title.text, ensure_ascii=False)
+    return f'{{\n  "format": 1,\n  "title": {title},\n  "rows": [\n{rows}\n  ]\n}}\n'

@@ -6,11 +6,11 @@ from tabulate import tabulate
 
 from tablegen.compare.comparison import Comparison, Finding, Verdict
 from tablegen.compare.errata import FIELDS
-from tablegen.render.figures import verdict_map
 from tablegen.render.headings import Label
 from tablegen.render.page import Page
 from tablegen.render.plain import markdown
 from tablegen.render.records import csv_file, grid_csv
+from tablegen.render.verdict_map import verdict_map
 from tablegen.spec.cells import describe, field_text
 from tablegen.spec.text import printable
 from tablegen.table.evaluate import Row
@@ -66,7 +66,8 @@ def needless(comparison: Comparison) -> list[str]:
     spec = comparison.spec
     return [
         f"{spec.errata}:{erratum.line}: not needed, since no differing cell at "
-        f"{describe(spec.cells[erratum.index], spec.varying) or erratum.item} is printed as {erratum.printed}; remove it"
+        f"{describe(spec.cells[erratum.index], spec.varying) or erratum.item} "
+        f"is printed as {erratum.printed}; remove it"
         for erratum in comparison.needless
     ]
 

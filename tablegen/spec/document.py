@@ -46,6 +46,10 @@ class Document:
         return InputError(f"{place}: {message}" if place else message)
 
 
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
+
+
 class _Reader:
     def __init__(self, document: Document, events: Iterator[Any]) -> None:
         self.document, self.events = document, events
@@ -53,7 +57,7 @@ class _Reader:
         self.nodes = self.aliases = self.deepest = 0
 
     def read(self, event: Any, location: Location) -> Any:
-        self.document.lines.setdefault(location, event.start_mark.line + 1)
+        self.document.lines.setdefault(location, _line(event))
         first, outer, self.deepest = self.nodes, self.deepest, len(location)
         self.nodes += 1
         self._check(location)
@@ -109,7 +113,7 @@ class _Reader:
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.document.error(location, "a key must be a word; put text with braces in single quotes")
-            key, line = normal_key(event.value), event.start_mark.line + 1
+            key, line = normal_key(event.value), _line(event)
             here = (*location, key)
             first, self.document.lines[here] = self.document.lines.get(here), line
             if key in entries:
@@ -139,7 +143,7 @@ def _syntax_error(source: str, text: str, error: yaml.YAMLError) -> InputError:
     elif start and "simple key" in context:
         line, cure = start.line + 1, "write each line as key: value, with a space after the colon"
     else:
-        cure = "write key: value with even indentation, and put text that holds ': ' or starts with a sign in single quotes"
+        cure = "write key: value, evenly indented; put text that holds ': ' or starts with a sign in single quotes"
     return InputError(f"{source}:{line}: not valid YAML ({problem}); {cure}")
 
 
@@ -148,14 +152,12 @@ def from_yaml(text: str, source: str) -> Document:
     # Word processors leave these in place of spaces, and YAML allows no tab after a colon.
     text = re.sub(r"(?m)(?<=\S)\t+|(?<=:)[\xa0\u202f]|(?<=: )\t+", " ", text)
     try:
-        events = yaml.parse(text, Loader=yaml.BaseLoader)
+        events: Iterator[Any] = yaml.parse(text, Loader=yaml.BaseLoader)
         reader = _Reader(document, events)
         for event in events:
             if isinstance(event, yaml.NodeEvent):
                 if document.data is not None and getattr(event, "value", None) != "":
-                    raise InputError(
-                        f"{source}:{event.start_mark.line + 1}: a second spec starts here; use a file each"
-                    )
+                    raise InputError(f"{source}:{_line(event)}: a second spec starts here; use a file each")
                 document.data = document.data or reader.read(event, ())
     except yaml.YAMLError as error:
         raise _syntax_error(source, text, error) from None

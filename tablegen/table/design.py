@@ -12,10 +12,10 @@ from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.procedures import BivariateProcedure, DempsterProcedure, root_procedure
 from tablegen.criteria.scales import Transformed
 from tablegen.errors import InputError
-from tablegen.null.size import Size
-from tablegen.numerics.logs import Array
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.bivariate import whitened_mean
+from tablegen.null.size import Size
+from tablegen.numerics.logs import Array
 from tablegen.spec.cells import Cell, field_text
 from tablegen.spec.checks import rule_of
 from tablegen.spec.keys import ROOT_LISTS

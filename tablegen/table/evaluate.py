@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from tablegen.errors import AccuracyError, InputError
-from tablegen.numerics.estimate import Estimate, first_good, in_range
 from tablegen.nonnull.simulation import Simulation
+from tablegen.numerics.estimate import Estimate, first_good, in_range
 from tablegen.spec.cells import Cell
 from tablegen.spec.checks import rule_of, used_keys
 from tablegen.table.answer import Answer, null_answer

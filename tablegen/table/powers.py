@@ -9,9 +9,9 @@ from tablegen.criteria.procedures import BivariateProcedure
 from tablegen.criteria.routes import WHAT_IS_EXACT
 from tablegen.criteria.rules import LimitsByLevel
 from tablegen.errors import AccuracyError, InputError
-from tablegen.numerics.estimate import WIDE, Estimate
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.simulation import Simulation
+from tablegen.numerics.estimate import WIDE, Estimate
 from tablegen.spec.cells import Cell
 from tablegen.spec.checks import rule_of
 from tablegen.table.answer import Answer, approximation_note

@@ -8,8 +8,8 @@ from decimal import Decimal
 from scipy import special
 
 from tablegen.errors import AccuracyError, InputError
-from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.nonnull.simulation import Simulation
+from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.spec.cells import Cell
 from tablegen.spec.model import MAX_DF
 from tablegen.table.answer import Answer

@@ -13,10 +13,10 @@ from tablegen.criteria.observed import Observed
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.scales import Transformed
 from tablegen.errors import AccuracyError, InputError
+from tablegen.nonnull.simulation import Simulation
 from tablegen.null.approximations import DempsterNormal
 from tablegen.numerics.estimate import WIDE, Estimate, first_good
 from tablegen.numerics.logs import EPS
-from tablegen.nonnull.simulation import Simulation
 from tablegen.spec.cells import Cell
 from tablegen.spec.checks import rule_of
 from tablegen.table.answer import Answer, approximation_note, null_answer

@@ -1,0 +1,143 @@
+"""A table as curves against one of its parameters."""
+
+import math
+import textwrap
+from decimal import Decimal
+from typing import Any
+
+from tablegen.render.figures import MAX_PANELS, literal, new_figure, require_matplotlib, saved
+from tablegen.render.headings import Label, assignment, key_label, value_label
+from tablegen.render.page import Page
+from tablegen.spec.keys import ROOT_LISTS
+from tablegen.table.evaluate import Row
+from tablegen.table.layout import Coordinates, coordinates, ordered
+
+__all__ = ["curves", "require_matplotlib"]
+
+MAX_CURVES, MAX_SHAPES = 40, 6
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_STYLES = ("-", "--", "-.", ":")
+_LIMITS = {"lower", "upper", "critical"}
+
+
+def _position(key: str, value: Any) -> float | None:
+    """A list of roots is placed at its sum, or for variance ratios at the one farthest from 1."""
+    if key in ROOT_LISTS and value is not None:
+        roots = [float(root) for root in value]
+        return max(roots, key=lambda root: abs(math.log(root)), default=1.0) if key == "lambda" else sum(roots)
+    return float(value) if isinstance(value, Decimal) else None
+
+
+def _horizontal(page: Page) -> str:
+    spec = page.table.spec
+    numeric = [key for key in spec.varying if all(_position(key, cell.get(key)) is not None for cell in spec.cells)]
+    for key in spec.layout.get("x", []):
+        if key not in numeric:
+            raise spec.document.error(
+                ("layout", "x"), f"{key} is no number that varies; choose from {', '.join(numeric)}"
+            )
+        return key
+    if not numeric:
+        raise spec.document.error(
+            (), "a figure needs a numeric parameter with several values; give one a list or range"
+        )
+    return max(numeric, key=lambda key: (key in ROOT_LISTS, len({cell[key] for cell in spec.cells})))
+
+
+def _shapes(key: str, rows: list[Row]) -> dict[str, list[Row]]:
+    """Alternatives lie on one curve only if their roots are in one proportion. The null lies on every curve."""
+    if key not in ROOT_LISTS or key == "lambda":
+        return {"": rows}
+    names = []
+    for row in rows:
+        roots = sorted((abs(float(root)) for root in row.cell[key] if float(root)), reverse=True)
+        shares = " : ".join(f"{root / roots[-1]:.3g}" for root in roots)
+        names.append("one root" if len(roots) == 1 else f"roots as {shares}" if roots else "")
+    distinct = list(dict.fromkeys(filter(None, names)))
+    if not 1 < len(distinct) <= min(MAX_SHAPES, len({row.cell[key] for row in rows}) / 2):
+        return {"": rows}
+    return {shape: [row for row, name in zip(rows, names, strict=True) if name in (shape, "")] for shape in distinct}
+
+
+def _draw_curve(axes: Any, key: str, rows: list[Row], index: int) -> Any:
+    points = sorted((_position(key, row.cell[key]), float(row.value), float(row.error or 0)) for row in rows)
+    colour, style = COLOURS[index % len(COLOURS)], _STYLES[index % len(_STYLES)]
+    x, y, _ = zip(*points, strict=True)
+    distinct = len(set(x)) == len(x)
+    (line,) = axes.plot(x, y, linestyle=style if distinct else "none", color=colour, marker="o", markersize=3)
+    if simulated := [point for point in points if point[2]]:
+        axes.errorbar(
+            *zip(*simulated, strict=True), fmt="o", color=colour, capsize=3, markersize=4, markerfacecolor="white"
+        )
+    return line
+
+
+def _lines_and_panels(page: Page, key: str, rows: list[Row]) -> tuple[list[str], list[str]]:
+    """The keys that tell the curves of one panel apart, and those that tell the panels apart."""
+    spec = page.table.spec
+    count = len({cell[key] for cell in spec.cells})
+    together = spec.case_keys if key in spec.case_keys else [key]
+    tied = [name for name in together if len({(cell[key], cell.get(name)) for cell in spec.cells}) == count]
+    others = [name for name in spec.varying if name not in tied]
+    if "criterion" in others:
+        by_line = [name for name in others if name in ("criterion", "method", "rule", "transform", "approximation")]
+    else:
+        by_line = [name for name in others if name not in page.sheet.axes.blocks]
+    by_panel = [name for name in others if name not in by_line]
+    if len(items := {row.item for row in rows}) > 1:
+        (by_line if items <= _LIMITS else by_panel).append("item")
+    return by_line, by_panel
+
+
+def _caption(keys: list[str], place: Coordinates, shape: str = "") -> str:
+    labels = [assignment(*pair) for pair in zip(keys, place, strict=True)]
+    return literal(Label.joined([*labels, Label.plain(shape)]).text)
+
+
+def _finish(axes: Any, title: str, key: str, rows: list[Row]) -> None:
+    name = key_label(key).text
+    if any(isinstance(row.cell[key], tuple) and len(row.cell[key]) > 1 for row in rows):
+        name = f"the root of {name} farthest from 1" if key == "lambda" else f"sum of {name}"
+    item = "critical" if rows[0].item in _LIMITS else rows[0].item
+    axes.set(title=title, xlabel=name, ylabel=value_label("item", item).text)
+    for (low, high), set_scale in (
+        (axes.dataLim.intervalx, axes.set_xscale),
+        (axes.dataLim.intervaly, axes.set_yscale),
+    ):
+        if low > 0 and high > 100 * low:
+            set_scale("log")
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def curves(page: Page, kind: str) -> bytes:
+    spec, key = page.table.spec, _horizontal(page)
+    rows = [row for row in page.table.rows if row.estimate and row.value and not row.bound]
+    if not rows or not all(1e-300 < abs(float(row.value)) < 1e300 or not Decimal(row.value) for row in rows):
+        raise spec.document.error((), "these values are outside the range that a figure can show; add transform: log")
+    by_line, by_panel = _lines_and_panels(page, key, rows)
+    lines = ordered(rows, by_line)
+    panels: dict[str, list[Row]] = {}
+    for shape, found in _shapes(key, rows).items():
+        for row in found:
+            panels.setdefault(_caption(by_panel, coordinates(row, by_panel), shape), []).append(row)
+    if len(panels) > MAX_PANELS or len(lines) > MAX_CURVES:
+        raise spec.document.error(
+            (), f"a figure is limited to {MAX_PANELS} panels of {MAX_CURVES} curves; use fewer values"
+        )
+    figure, all_axes = new_figure(page.title.text, len(panels), 3 if len(panels) != 4 else 2, (4.0, 3.4))
+    handles: dict[str, Any] = {}
+    for axes, (title, members) in zip(all_axes, panels.items(), strict=True):
+        for index, line in enumerate(lines):
+            if found := [row for row in members if coordinates(row, by_line) == line]:
+                handles[_caption(by_line, line)] = _draw_curve(axes, key, found, index)
+        _finish(axes, title, key, members)
+    if len(lines) > 1:
+        figure.legend(
+            handles.values(), handles, loc="outside right center", frameon=False, ncols=1 + len(handles) // 16
+        )
+    notes = [note.text for note in page.notes[:1]] + [note.text for mark, note in page.marked.items() if mark.isalpha()]
+    notes += ["Open points are simulated, with 99% intervals."] * any(row.error for row in rows)
+    figure.supxlabel(literal(textwrap.fill(" ".join(notes), int(14 * figure.get_figwidth()))), fontsize=8)
+    return saved(figure, kind)

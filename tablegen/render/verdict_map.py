@@ -1,0 +1,38 @@
+"""A map of where a printed table is wrong."""
+
+import math
+import textwrap
+from collections.abc import Mapping
+
+from tablegen.errors import InputError
+from tablegen.render.figures import MAX_PANELS, literal, new_figure, saved
+from tablegen.render.headings import Label
+from tablegen.render.page import Page
+
+
+def verdict_map(page: Page, shades: Mapping[tuple[int, str], int], legend: Mapping[str, str], kind: str) -> bytes:
+    """`shades` gives each cell's place in `legend`, which maps a meaning to its colour."""
+    tallest = max(len(block.lines) for block in page.blocks)
+    if len(page.blocks) > MAX_PANELS or tallest > 300 or len(page.sheet.columns) > 100:
+        raise InputError(f"a map is limited to {MAX_PANELS} blocks of 300 rows and 100 columns; use --format md")
+    size = (1.5 + 0.24 * len(page.sheet.columns), 1.5 + 0.125 * tallest)
+    figure, all_axes = new_figure(page.title.text, len(page.blocks), 4, size)
+    from matplotlib.colors import ListedColormap
+    from matplotlib.patches import Patch
+
+    columns = [literal(Label.joined(labels).text) for labels in page.headings()]
+    for axes, block, found in zip(all_axes, page.blocks, page.sheet.blocks.values(), strict=True):
+        grid = [[shades[id(row.cell), row.item] if row else math.nan for row in rows] for rows in found.values()]
+        colours = ListedColormap(list(legend.values()))
+        axes.pcolormesh(grid, cmap=colours, vmin=-0.5, vmax=len(legend) - 0.5, edgecolors="white", linewidth=0.4)
+        labels = [literal(Label.joined(line.stub).text) for line in block.lines]
+        axes.set_xticks([i + 0.5 for i in range(len(columns))], columns, rotation=90, fontsize=6)
+        axes.set_yticks([i + 0.5 for i in range(len(labels))], labels, fontsize=6)
+        axes.set_title(literal(textwrap.fill(block.heading.text, 40)), fontsize=8)
+        axes.set_ylabel(Label.joined([stub.heading for stub in page.stubs]).text, fontsize=7)
+        axes.invert_yaxis()
+        axes.tick_params(length=0)
+        axes.spines[:].set_visible(False)
+    patches = [Patch(color=colour, label=meaning) for meaning, colour in legend.items()]
+    figure.legend(handles=patches, loc="outside lower center", ncols=3, frameon=False, fontsize=8)
+    return saved(figure, kind)
