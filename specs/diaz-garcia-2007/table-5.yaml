@@ -1,4 +1,5 @@
 title: Upper 1% points of Wilks' V, p = 2 (Díaz-García and Caro-Lopera 2007, Table 5)
+title_tex: Upper 1\% points of Wilks' $V$, $p = 2$ (D\'{\i}az-Garc\'{\i}a and Caro-Lopera 2007, Table 5)
 quantity: critical-value
 criterion: wilks-v
 alpha: .01

@@ -1,5 +1,6 @@
 # The machine-read text has none of this table's numbers, so it has no reference. The grid is from Appendix A.
 title: Upper percentage points of Wilks' V, p = 3 (Díaz-García and Caro-Lopera 2007, Table 8)
+title_tex: Upper percentage points of Wilks' $V$, $p = 3$ (D\'{\i}az-Garc\'{\i}a and Caro-Lopera 2007, Table 8)
 quantity: critical-value
 criterion: wilks-v
 alpha: [.05, .01]

@@ -1,4 +1,5 @@
 title: Power of the bivariate t test at the 5% level, and its ratio to that of F (Inada et al. 1979, Table 1)
+title_tex: Power of the bivariate $t$ test at the 5\% level, and its ratio to that of $F$ (Inada et al.\ 1979, Table 1)
 quantity: power
 criterion: bivariate-t
 alpha: .05

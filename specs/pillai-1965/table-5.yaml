@@ -1,4 +1,5 @@
 title: Upper 5% points of the largest root, s = 11 (Pillai 1965, Table 5)
+title_tex: Upper 5\% points of the largest root, $s = 11$ (Pillai 1965, Table 5)
 quantity: critical-value
 criterion: roy-theta
 alpha: .05

@@ -1,4 +1,5 @@
 title: Upper 1% points of the largest root, s = 12 (Pillai 1965, Table 8)
+title_tex: Upper 1\% points of the largest root, $s = 12$ (Pillai 1965, Table 8)
 quantity: critical-value
 criterion: roy-theta
 alpha: .01

@@ -1,4 +1,5 @@
 title: Rejection rates of four criteria under violations, m = 0 (Pillai and Sudjana 1975, Table 1)
+title_tex: Rejection rates of four criteria under violations, $m = 0$ (Pillai and Sudjana 1975, Table 1)
 quantity: power
 criterion: [hotelling, pillai, wilks, roy-theta]
 alpha: .05

@@ -1,4 +1,5 @@
 title: Rejection rates of four criteria under violations, m = 2 (Pillai and Sudjana 1975, Table 2)
+title_tex: Rejection rates of four criteria under violations, $m = 2$ (Pillai and Sudjana 1975, Table 2)
 quantity: power
 criterion: [hotelling, pillai, wilks, roy-theta]
 alpha: .05

@@ -61,7 +61,8 @@ def _setting(spec: Spec, leading_zero: bool) -> Label:
         if rule == "one-sided" and "criterion" in fixed:
             scale = CRITERIA[cell["criterion"]].scale
             rule = "upper" if scale and scale(2).rising else "lower"
-        labels.append(Label.plain(_RULES.get(rule, f"rule {rule}")))
+        words = _RULES.get(rule, f"rule {rule}")
+        labels.append(Label.plain(words if labels else words.capitalize()))
     hidden = ("quantity", "criterion", "rule", "method", "approximation", "transform", "degree")
     labels += [assignment(key, value, leading_zero) for key, value in fixed.items() if key not in hidden]
     text = Label.joined(labels)

@@ -128,7 +128,8 @@ class Page:
             return [[Label.plain("value") if "item" in self.sheet.axes.rows else value_label("item", row.item)]]
         headings = [self._labels(keys, column) for column in self.sheet.columns]
         last = self._shown(keys)[-1]
-        if spanning and last not in NAMED:
+        groups = {tuple(labels[:-1]) for labels in headings}
+        if spanning and last not in NAMED and (len(groups) < len(headings) or len(keys) == 1):
             for labels, column in zip(headings, self.sheet.columns, strict=True):
                 labels[-1:] = [key_label(last), value_label(last, column[keys.index(last)], self.leading_zero)]
         return headings

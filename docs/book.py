@@ -1,0 +1,26 @@
+"""`make book`: every table under outputs/ in one PDF. An error or an overfull box fails it."""
+
+import re
+import sys
+from pathlib import Path
+
+from tablegen.render.pdf import compile_document
+
+OUTPUTS = Path(__file__).parents[1] / "outputs"
+
+
+def main(target: Path) -> int:
+    fragments = sorted(OUTPUTS.rglob("*.tex"))
+    body = r"\title{Exact tables for multivariate tests}\author{tablegen}\date{}\maketitle"
+    body += r"{\sloppy\listoftables}\clearpage"
+    body += "".join(f"\n{path.read_text('utf-8')}\\clearpage" for path in fragments)
+    pdf, log = compile_document(body, options="a4paper")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_bytes(pdf)
+    faults = re.findall(r"(?m)^(?:Overfull|LaTeX Warning: (?:Float too large|Label)|Missing character).*", log)
+    print(*faults, f"{target}: {len(fragments)} tables, {len(faults)} faults", sep="\n")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1])))
