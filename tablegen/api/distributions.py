@@ -15,7 +15,16 @@ from tablegen.criteria.routes import WHAT_IS_EXACT, Rejection
 from tablegen.criteria.rules import tail
 from tablegen.errors import AccuracyWarning, InputError
 from tablegen.null.law import Law, Quantile
-from tablegen.numerics.estimate import WIDE, Estimate, first_good, from_log, numbers, probabilities, refinements
+from tablegen.numerics.estimate import (
+    WIDE,
+    Estimate,
+    first_good,
+    from_log,
+    in_range,
+    numbers,
+    probabilities,
+    refinements,
+)
 from tablegen.numerics.logs import Reading
 from tablegen.table.design import Procedures, alternative_of
 
@@ -60,7 +69,7 @@ class Distribution:
 
     >>> roy = Distribution("roy-theta", s=3, m=0, n=5)
     >>> roy.isf([0.05, 0.01]).round(6).tolist()
-    [0.668900, 0.758161]
+    [0.668932, 0.758161]
     >>> float(Distribution("roy-theta", s=3, m=0, n=5, omega=3).sf(roy.isf(0.05)).round(6))
     0.102471
     """
@@ -162,11 +171,11 @@ class Distribution:
             return math.inf
         if not order:
             return 1.0
-        with np.errstate(all="ignore"):
+        with in_range():
             plain = self._transform == "none" and not self._alternative
             found = moments.null_moment(self._procedure, order) if plain else None
             if found is None:
-                middle = Quantile(self._law, 0.5, True)(-2).value
+                middle = Quantile(self._law, 0.5, True)(0).value
                 found = moments.integrated_moment(self._law, self._scale, middle, order)
         return as_float(found)
 

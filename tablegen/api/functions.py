@@ -88,7 +88,7 @@ def build(spec: str | os.PathLike[str] | Mapping[str, Any]) -> list[dict[str, An
 
     >>> rows = build({"quantity": "critical-value", "criterion": "roy", "alpha": 0.05, "s": 2, "m": 0, "n": [5, 10]})
     >>> [(row["n"], row["text"]) for row in rows]
-    [(5, '0.564622'), (10, '0.373661')]
+    [(5, '0.564642'), (10, '0.373711')]
     """
     rows = records(Runner().build(spec_from_mapping(spec) if isinstance(spec, Mapping) else read_spec(Path(spec))))
     for row in rows:

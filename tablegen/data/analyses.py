@@ -13,6 +13,7 @@ from tablegen.data.reading import DataFile, read_data
 from tablegen.errors import InputError
 from tablegen.numerics.logs import EPS, Array
 from tablegen.spec.text import quoted
+from tablegen.spec.values import tidy
 
 CLASSICAL = ["wilks", "pillai", "hotelling", "roy-theta", "roy-lambda"]
 MAX_GROUPS = 10_000
@@ -60,6 +61,11 @@ class Sample:
                 raise InputError(
                     f"{self.path}: the column {quoted(data.header.fields[position])} is named twice; keep one"
                 )
+        for position in positions + taken:
+            if all(map(is_missing, data.column(position))):
+                raise InputError(
+                    f"{self.path}: the column {quoted(data.header.fields[position])} has no values; fill it"
+                )
         table = numbers(data, positions, self.decimal_mark)
         labels = [" ".join(text.split()) for text in data.column(taken[0])] if group else ["all"] * len(table)
         complete = ~np.isnan(table).any(axis=1) & np.array([not is_missing(label) for label in labels], bool)
@@ -80,9 +86,9 @@ class Sample:
             rows.setdefault(label, []).append(index)
         spellings: dict[str, str] = {}
         for label in rows:
-            if (other := spellings.setdefault(label.casefold(), label)) != label:
+            if (other := spellings.setdefault(tidy(label).casefold(), label)) != label:
                 raise InputError(
-                    f"{self.path}: the groups {quoted(other)} and {quoted(label)} differ only in case; "
+                    f"{self.path}: the groups {quoted(other)} and {quoted(label)} differ only in case or width; "
                     "spell them alike, or apart"
                 )
         if not 1 < len(rows) < min(len(labels), MAX_GROUPS):
@@ -108,9 +114,7 @@ class Sample:
         )
         within = np.concatenate([_centred(rows) for rows in groups.values()])
         df_h, df_e = len(groups) - 1, len(everyone) - len(groups)
-        sizes = ", ".join(f"{label} {len(rows)}" for label, rows in list(groups.items())[:12]) + ", ..." * (
-            len(groups) > 12
-        )
+        sizes = ", ".join([f"{label}: {len(rows)}" for label, rows in groups.items()][:12] + ["..."] * (df_h > 11))
         note = f"Responses: {_listed(names)}. N = {len(everyone)} ({sizes[:800]})."
         return self._analysis(
             from_factors(between, within, df_h, df_e, names, noise), df_h, df_e, f"One-way MANOVA by {group}", note

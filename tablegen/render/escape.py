@@ -35,7 +35,8 @@ _COMMANDS = set(
     subset subseteq cup cap perp ll gg leqslant geqslant leftrightarrow Rightarrow Leftarrow forall exists sqrt ast
     """.split()  # noqa: SIM905
 )
-_SPECIAL = {"−": r"\ensuremath{-}", "′": r"\ensuremath{'}", "∆": r"\ensuremath{\Delta}", "√": r"\ensuremath{\surd}"}
+_MATH = {"−": "-", "′": "'", "∆": r"\Delta", "√": r"\surd", "ɛ": r"\varepsilon", "ϒ": r"\Upsilon"}
+_SPECIAL = {char: rf"\ensuremath{{{tex}}}" for char, tex in _MATH.items()}
 
 
 @cache
@@ -56,6 +57,8 @@ def tex_character(char: str) -> str | None:
 
     tex = get_builtin_uni2latex_dict().get(ord(char))
     if tex and set(re.findall(r"\\([a-zA-Z]+|.)", tex)) <= _COMMANDS and not unicodedata.combining(char):
+        if re.search(r"\\math(bb|cal)\{[^A-Z]", tex):
+            return None  # these fonts have capitals only
         return tex if tex.startswith(r"\ensuremath{") and tex.endswith("}") else f"{{{tex}}}"
     base, *accents = list(unicodedata.normalize("NFD", char))
     if accents == ["\u0301"] and (inner := tex_character(base)):

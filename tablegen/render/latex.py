@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from tablegen.render.headings import Label
 from tablegen.render.latex_columns import WRAP_WIDTH, number_column, superscript, tex_width, text_column
-from tablegen.render.page import Entry, Page, spans
+from tablegen.render.page import Entry, Line, Page, spans
 
 PREAMBLE = r"\usepackage[T1]{fontenc} \usepackage{lmodern,amssymb,array,booktabs,longtable}"
 ARTICLE_WIDTH = 345.0
@@ -21,23 +21,29 @@ class _Writer:
     def __init__(self, page: Page) -> None:
         self.page, self.headings = page, page.headings(spanning=True)
         lines = [line for block in page.blocks for line in block.lines]
-        self.stubs = [
-            number_column([Entry(line.stub[i].text) for line in lines])
-            if stub.numeric
-            else text_column([line.stub[i] for line in lines])
-            for i, stub in enumerate(page.stubs)
-        ]
-        self.columns = [number_column([line.entries[i] for line in lines]) for i in range(len(self.headings))]
-        heads = [stub.heading for stub in page.stubs] + [labels[-1] for labels in self.headings]
-        for column, head in zip(self.stubs + self.columns, heads, strict=True):
-            column.width = max(column.width, min(tex_width(head.tex), WRAP_WIDTH) + 0.6 * ("@" in column.specifier))
         self.text_width = page.table.spec.layout.get("width", ARTICLE_WIDTH)
+        self.columns = [number_column([line.entries[i] for line in lines]) for i in range(len(self.headings))]
+        self._set_stubs(lines, WRAP_WIDTH)
+        spare = self.text_width / SIZES[r"\small"] - self._width(range(len(self.columns)))
+        if spare > 0:
+            self._set_stubs(lines, WRAP_WIDTH + 0.99 * spare / max(len(self.stubs), 1))
         options = [(size, self._panels(self.text_width / points)) for size, points in SIZES.items()]
         fitting = [option for option in options if all(self._fits(panel, option[0]) for panel in option[1])]
         # The smallest size is a last resort; otherwise the larger, unless it needs more panels.
         usual = [option for option in fitting if option[0] != r"\scriptsize"]
         self.size, self.panels = min(usual or fitting or options[-1:], key=lambda option: len(option[1]))
         self.squeezed = not fitting
+
+    def _set_stubs(self, lines: Sequence[Line], limit: float) -> None:
+        self.stubs = [
+            number_column([Entry(line.stub[i].text) for line in lines])
+            if stub.numeric
+            else text_column([line.stub[i] for line in lines], limit)
+            for i, stub in enumerate(self.page.stubs)
+        ]
+        heads = [stub.heading for stub in self.page.stubs] + [labels[-1] for labels in self.headings]
+        for column, head in zip(self.stubs + self.columns, heads, strict=True):
+            column.width = max(column.width, min(tex_width(head.tex), WRAP_WIDTH) + 0.6 * ("@" in column.specifier))
 
     def _width(self, panel: Sequence[int]) -> float:
         widths = [self.columns[i].width + GAP for i in panel]

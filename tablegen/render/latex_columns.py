@@ -9,7 +9,7 @@ from tablegen.render.headings import Label
 from tablegen.render.page import Entry
 
 _NUMBER = re.compile(r"([<-]?)(\d*)(\.?)(\d*)(?:e\+?(-?\d+))?")
-# Text wider than this many ems is wrapped.
+# Text wider than this many ems is wrapped, unless the table has room to spare.
 WRAP_WIDTH = 13.0
 
 
@@ -93,9 +93,9 @@ def _math_width(tex: str) -> float:
     return 0.532 * sum(map(str.isdigit, body)) + 0.296 * body.count(".") + 0.83 * sum(map(body.count, "-<")) + small
 
 
-def text_column(labels: Sequence[Label]) -> Column:
+def text_column(labels: Sequence[Label], limit: float) -> Column:
     cells = [label.tex for label in labels]
     width = max(map(tex_width, set(cells)))
-    if width <= WRAP_WIDTH:
+    if width <= limit:
         return Column(cells, width, "l")
-    return Column(cells, WRAP_WIDTH, rf">{{\raggedright\arraybackslash}}p{{{WRAP_WIDTH:g}em}}")
+    return Column(cells, limit, rf">{{\raggedright\arraybackslash}}p{{{limit:.1f}em}}")

@@ -16,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# A stray byte in UTF-8, or another alphabet, would be garbled if read as Windows-1252.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -49,7 +51,7 @@ def read_text(path: Path, limit: int, warnings: list[str]) -> str:
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
         text = data.decode("cp1252", errors="replace")
-        if encoding != "utf-8" or "\ufffd" in text:
+        if encoding != "utf-8" or "\ufffd" in text or _NOT_WESTERN.search(data):
             raise InputError(f"{path}:{line}: the text is not valid {encoding.upper()}; save it as UTF-8") from None
         warnings.append(f"{path}:{line}: not UTF-8, so read as Windows-1252; if letters look wrong, save it as UTF-8")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
