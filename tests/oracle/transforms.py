@@ -38,7 +38,7 @@ def _talbot(log_mgf, x, degree):
 def _vertical(log_mgf, x, end, degree):
     """The trapezoid rule for an upper tail, on the best of a few lines."""
     real = min(
-        (arb(end * share) for share in 0.8 * 0.7 ** np.arange(45)),
+        (arb(end * share) for share in (0.98, 0.95, 0.9, *0.8 * 0.7 ** np.arange(45))),
         key=lambda h: float((log_mgf(h).real - h * x - h.log()).mid()),
     )
     step, total, k = min(real, end - real, key=float) * 8 / degree, arb(0), 0

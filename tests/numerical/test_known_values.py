@@ -1,0 +1,22 @@
+"""Values that were computed outside this project, by other methods."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from tests.support import items
+
+ROWS = [
+    pytest.param(row, id=f"{path.stem}:{line}")
+    for path in sorted(Path(__file__).with_name("known_values").glob("*.csv"))
+    for line, row in enumerate(csv.DictReader(path.read_text().splitlines()), 2)
+]
+
+
+@pytest.mark.parametrize("row", ROWS)
+def test_known_value(row):
+    keys = {key: text for key, text in row.items() if text and key not in ("item", "value", "tolerance")}
+    found = items(**keys, digits=9)[row["item"]]
+    assert found["computed_by"] == ("exact" if float(row["tolerance"]) < 1e-3 * float(row["value"]) else "simulation")
+    assert float(found["text"]) == pytest.approx(float(row["value"]), rel=0, abs=float(row["tolerance"]))
