@@ -1,5 +1,6 @@
 """The `tablegen` command."""
 
+import gc
 import io
 import os
 import sys
@@ -138,6 +139,7 @@ def main() -> None:
     # The matrices are small, so BLAS threads only cost time; and one thread gives the same bits for any --jobs.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[variable] = "1"
+    gc.set_threshold(100_000)  # or the collector walks over NumPy and SciPy again and again as they load
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -1,10 +1,13 @@
 """Roy's root for any s, with one non-null root of Ω or one canonical correlation.
 
 ∏(1 − z·qᵢ)^(−½) generates the one-part zonal polynomials of q = θ/x, so the Pfaffian with that factor, taken
-round a circle in z, gives all their integrals over {largest θ ≤ x} by one FFT.
+round a circle in z, gives all their integrals over {largest θ ≤ x} by one FFT. Far in the null law's tail that loses
+digits, and a tail is then the integral of the density: the same series with one root pinned.
 """
 
+import itertools
 import math
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
@@ -17,28 +20,33 @@ from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law, on_side
 from tablegen.null.size import Size
 from tablegen.null.survey import survey
-from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_add, log_rising, softplus
+from tablegen.numerics.logs import EPS, Array, Reading, add, from_sum, log_add, log_rising, softplus
+from tablegen.numerics.quadrature import gauss
 
 # Points on one circle × s², beyond which the series is given up.
 MAX_WORK = 1.5e7
+MAX_PANELS = 60
 
 
 @lru_cache(maxsize=256)
-def log_moments(size: Size, score: float, level: int, rung: int) -> tuple[Array, Array]:
+def log_moments(size: Size, score: float, level: int, rung: int, pinned: bool = False) -> tuple[Array, Array]:
     """log E[C*_(k)(q) | largest root ≤ x] and its log absolute error, from circles up to the `rung`-th.
 
-    Each rung halves the distance to |z| = 1 and doubles the usable k.
+    Each rung halves the distance to |z| = 1 and doubles the usable k. With one root `pinned` at x, the mean is over
+    the s − 1 others, and has the further factor ∏(1 − q).
     """
     distance = math.log(2 + size.s) / 2**rung
     count = 2 * math.ceil((19 + 0.6 * size.s + level) / distance + 2)
     if count * max(size.s, 10) ** 2 > MAX_WORK:
         raise AccuracyError("the zonal series needs too many terms")
-    plan = survey(size, high=score)
+    free = Size(size.s - pinned, size.m, size.n)
+    plan = survey(free, high=score)
     spot = (score, 6 * math.log1p(distance * (1 + math.exp(score))))
-    ensemble = Ensemble(size, plan, plan.panels(level, spot=spot))
+    ensemble = Ensemble(free, plan, plan.panels(level, spot=spot))
     q = np.exp(log_add(0.0, -score) - softplus(-ensemble.nodes))
     circle = np.exp(-distance - 2j * np.pi * np.arange(count // 2 + 1) / count)
-    values = ensemble.expectations(lambda z: 1 / np.sqrt(1 - z * q), circle)
+    repulsion = -np.expm1(ensemble.nodes - score) * np.exp(-softplus(ensemble.nodes)) if pinned else 1.0
+    values = ensemble.expectations(lambda z: repulsion / np.sqrt(1 - z * q), circle) / np.sqrt(1 - circle * pinned)
     k = np.arange(count // 2)
     log_binomial = log_rising(size.s / 2, 2 * count) - log_rising(1.0, 2 * count)
     scale = distance * k - log_binomial[k]
@@ -46,7 +54,7 @@ def log_moments(size: Size, score: float, level: int, rung: int) -> tuple[Array,
     rounding = math.log(EPS * (4 + size.s) * np.abs(values).mean()) + scale
     errors = np.logaddexp(rounding, logs + log_binomial[k + count] - log_binomial[k] - distance * count)
     if rung:
-        earlier, earlier_errors = log_moments(size, score, level, rung - 1)
+        earlier, earlier_errors = log_moments(size, score, level, rung - 1, pinned)
         better = np.flatnonzero(earlier_errors < errors[: len(earlier)])
         logs[better], errors[better] = earlier[better], earlier_errors[better]
     return logs, errors
@@ -72,12 +80,12 @@ class NoncentralLargestRoot(Law):
             count *= 2
         raise AccuracyError("the zonal series needs too many terms")
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
+    def _series(self, score: float, level: int, pinned: bool, log_floor: float | None) -> Reading:
+        """Summed to a relative error, or to an absolute one where the sum is under exp(log_floor)."""
         coefficients = self._log_coefficients(score)
-        null = self.null.tail(score, False, level)
         beyond = np.append(np.logaddexp.accumulate(coefficients[::-1])[::-1][1:], -math.inf)
         for rung in range(1, 40):
-            logs, errors = log_moments(self.size, score, level, rung)
+            logs, errors = log_moments(self.size, score, level, rung, pinned)
             count = min(len(logs), len(coefficients))
             sums = np.logaddexp.accumulate(coefficients[:count] + logs[:count])
             rounding = np.logaddexp.accumulate(coefficients[:count] + errors[:count])
@@ -85,14 +93,50 @@ class NoncentralLargestRoot(Law):
             left_out = beyond[:count] + np.logaddexp(logs[:count], errors[:count])
             last = int(np.logaddexp(rounding, left_out).argmin())
             error = log_add(rounding[last], left_out[last])
-            if error < (sums[last] - 29 if level >= 2 and not upper else max(sums[last], -null.value) - 30):
+            if error < (sums[last] - 29 if log_floor is None else max(sums[last], log_floor) - 30):
                 break
             if last < count // 8 or (count == len(coefficients) and len(logs) > 8 * count):
                 break  # a finer circle would only add rounding error
         scale = max(sums[last], error)
         total = math.exp(sums[last] - scale)
-        slack = math.exp(error - scale) + total * (null.error + self.masses.noise(last) / 4)
-        return on_side(from_sum(scale + null.value, total, slack), False, upper)
+        return from_sum(scale, total, math.exp(error - scale) + total * self.masses.noise(last) / 4)
+
+    def _density(self, score: float, level: int, log_floor: float) -> Reading:
+        size = self.size
+        below = LargestRoot(Size(size.s - 1, size.m, size.n)).tail(score, False, level)
+        parts = (size.log_constant_ratio(), -(size.m + size.s) * log_add(0, -score), -(size.n + 1) * log_add(0, score))
+        front = below.value + sum(parts)
+        series = self._series(score, level, True, log_floor - front)
+        return Reading(front + series.value, series.error + below.error + 4 * EPS * sum(map(abs, parts)))
+
+    def _by_density(self, score: float, upper: bool, level: int) -> Reading:
+        """Integrates the side on which the density falls, in panels over which it changes by about e⁶ at most."""
+        step = 2 * self.null.guess(1e-4, True)[1]
+        edges, logs = [score], [self._density(score, 0, -math.inf).value]
+        sign = 1 if self._density(score + step / 4, 0, logs[0]).value < logs[0] else -1
+        while logs[-1] > logs[0] - 31:
+            edges.append(edges[-1] + sign * step)
+            logs.append(self._density(edges[-1], 0, logs[0]).value)
+            step *= min(1.6, 6 / (abs(logs[-1] - logs[-2]) + 1e-9))
+            if len(edges) > MAX_PANELS:
+                raise AccuracyError("the density does not die away")
+        nodes, weights = gauss(5 + 2 * level)
+        terms = []
+        for start, end in itertools.pairwise(edges):
+            for node, weight in zip(nodes, weights, strict=True):
+                log, error = self._density(start + (end - start) * float(node), level - 1, logs[0] + 2)
+                terms.append(Reading(log + math.log(weight * abs(end - start)), error))
+        total = add(*terms)
+        return on_side(Reading(total.value, total.error + 1e-13), sign > 0, upper)
+
+    def tail(self, score: float, upper: bool, level: int) -> Reading:
+        null = self.null.tail(score, False, level)
+        series = self._series(score, level, False, None if level >= 2 and not upper else -null.value)
+        found = on_side(Reading(null.value + series.value, null.error + series.error), False, upper)
+        if level >= 2 and found.error > 2e-11 and null.value > -1e-3:
+            with suppress(AccuracyError):
+                return min(found, self._by_density(score, upper, level), key=lambda reading: reading.error)
+        return found
 
 
 def term_probabilities(size: Size, score: float, count: int, level: int) -> tuple[Array, Array]:

@@ -24,6 +24,18 @@ def one_row_zonals(half_trace: Array | float, determinant: Array | float, count:
     return np.array(rows[:count])
 
 
+@lru_cache(maxsize=16)
+def _half_binomials(count: int) -> Array:
+    return np.cumprod(np.append(1.0, 1 - 0.5 / np.arange(1, count)))
+
+
+def _zonals_at(ratio: float, count: int) -> Array:
+    """R_d(1, ratio). They are the coefficients of ((1 − z)(1 − ratio·z))^(−½), and a short convolution is quick."""
+    if count > 300:
+        return one_row_zonals((1 + ratio) / 2, ratio, count)
+    return np.convolve(_half_binomials(count), _half_binomials(count) * ratio ** np.arange(count))[:count]
+
+
 def powers(base: Array, count: int) -> Array:
     rows = np.empty((count, len(base)))
     rows[0], rows[1:] = 1.0, base
@@ -68,12 +80,12 @@ class PositiveSeries:
         else:
             self.log_front = -self.larger - self.smaller
         self._log_zonals: dict[int, Array] = {}
+        self._last: tuple[float, tuple[int, int]] = (0.0, (0, 0))
 
     def log_terms(self, shape: tuple[int, int], corner: tuple[float, float] = (1.0, 1.0)) -> Array:
         """The coefficient of each C*_κ(Θ), times corner₁^κ₁ corner₂^κ₂, without `log_front`."""
         if shape[1] not in self._log_zonals:
-            ratio = self.smaller / self.larger
-            self._log_zonals[shape[1]] = np.log(one_row_zonals((1 + ratio) / 2, ratio, shape[1]))
+            self._log_zonals[shape[1]] = np.log(_zonals_at(self.smaller / self.larger, shape[1]))
         log_first = math.log(self.larger * corner[0])
         log_second = math.log(self.smaller * corner[1]) if self.smaller else -1e4
         across = self._log_zonals[shape[1]] + log_first * np.arange(shape[1])
@@ -85,12 +97,14 @@ class PositiveSeries:
 
         The terms are positive and grow with Θ, so the share that is left out is greatest at the corner.
         """
-        j, d = (8 if self.smaller else 1), 16
+        # Each level has nearly the corner of the one before, and so needs its terms.
+        j, d = self._last[1] if abs(corner[0] - self._last[0]) < 0.01 * corner[0] else (12 if self.smaller else 1, 32)
         while j * d <= MAX_TERMS and j + d <= MAX_DEGREE:
             logs = self.log_terms((j, d), corner)
             peak = float(logs.max())
             more_rows, more_columns = self.smaller and logs[-1].max() > peak - 40, logs[:, -1].max() > peak - 40
             if not (more_rows or more_columns):
+                self._last = corner[0], (j, d)
                 return np.exp(logs - peak), peak + self.log_front
             j, d = j + (j if j < 64 else j // 2) * bool(more_rows), d + (d if d < 64 else d // 2) * bool(more_columns)
         raise AccuracyError("the zonal series needs too many terms")

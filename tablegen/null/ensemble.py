@@ -14,7 +14,7 @@ from tablegen.numerics.pfaffian import bordered, log_pfaffians
 from tablegen.numerics.quadrature import Panels, skew_products
 
 # Complex numbers in one batch of Pfaffians: small enough to stay in the processor's cache.
-BATCH = 60_000
+BATCH = 30_000
 
 
 def weight_noise(size: Size) -> float:
@@ -87,12 +87,16 @@ class Ensemble:
 
     def expectations(self, factor: Callable[[Array], Array], points: Array) -> Array:
         """E ∏ f_z(root) for each z of `points`; `factor` takes a column of z to the values at the nodes."""
-        matrices = [self._matrix[None]]
-        logs = []
+        s, matrices, logs = self.size.s, [self._matrix[None]], []
         batch = max(1, BATCH // self._weighted.size)
         for start in range(0, len(points), batch):
-            weighted = factor(points[start : start + batch, None])[:, None, :] * self._weighted
-            matrices.append(bordered(skew_products(weighted), weighted.sum(axis=-1)))
+            values = factor(points[start : start + batch, None])
+            # Real and imaginary parts as 2s real functions, which halves the work.
+            parts = np.stack((values.real, values.imag), axis=1)
+            skew = skew_products((parts[:, :, None, :] * self._weighted).reshape(len(values), 2 * s, -1))
+            totals = parts @ self._weighted.T
+            skew = skew[:, :s, :s] - skew[:, s:, s:] + 1j * (skew[:, :s, s:] + skew[:, s:, :s])
+            matrices.append(bordered(skew, totals[:, 0] + 1j * totals[:, 1]))
             if len(matrices) * batch * self._matrix.size > BATCH or start + batch >= len(points):
                 logs.append(log_pfaffians(np.concatenate(matrices)))
                 matrices = []

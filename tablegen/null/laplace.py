@@ -6,6 +6,7 @@ their digits, and Chernoff bounds fix the period and bound the aliasing.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,11 @@ from tablegen.null.ensemble import Ensemble
 from tablegen.null.extremes import confinement
 from tablegen.null.summands import Summand
 from tablegen.null.survey import Survey, survey
-from tablegen.numerics.fourier import series_sum
+from tablegen.numerics.fourier import series_sum, waves
 from tablegen.numerics.logs import EPS, Array, Reading, add, from_sum
 
 # tilt × (tilted mean − x). The saddle has 1; more shortens the period and costs a little cancellation.
-LOWER_OVERSHOOT, UPPER_OVERSHOOT = 5.0, 2.5
+LOWER_OVERSHOOT, UPPER_OVERSHOOT = 7.0, 2.5
 ALIASING = 32.0
 # The work allowed to one line at level 0, in terms × nodes × s².
 WORK = 1.5e8
@@ -142,7 +143,7 @@ class Line:
             frequencies = self._frequencies(level, len(values), count)
             ensemble = self._ensemble(at.tilt, at.plan, level, frequencies[-1])
             centred = self._g(ensemble.nodes) - 1 / self.size.s
-            fresh = ensemble.expectations(lambda w, g=centred: np.exp(1j * (w * g)), frequencies)  # type: ignore[misc]
+            fresh = ensemble.expectations(partial(waves, centred), frequencies)
             values, log_mgf = np.concatenate((values, fresh)), log_mgf or ensemble.probability
             total, error = series_sum(self._terms(values, level, 1.0, 0.0, 1.0))
             cost = len(centred) * max(self.size.s, 8) ** 2

@@ -80,6 +80,14 @@ def _leja(log_weight: Array, variable: Array, count: int) -> tuple[Array, Array]
     return np.sort(chosen), envelope
 
 
+def _log_polynomial(variable: Array, zeros: Array) -> Array:
+    """log |∏(variable − zero)|, with one logarithm for every eight factors."""
+    logs = np.zeros(len(variable))
+    for start in range(0, len(zeros), 8):
+        logs += np.log(np.abs((variable - zeros[start : start + 8, None]).prod(axis=0)) + 1e-300)
+    return logs
+
+
 @np.errstate(divide="ignore", invalid="ignore")
 def survey(
     size: Size,
@@ -99,7 +107,7 @@ def survey(
         if whole:
             anchors, crowded = whole.anchors, False
             variable, zeros = (root_variable(u, 0.0, near_one)[0] for u in (grid, anchors))
-            potential = log_weight + np.log(np.abs(variable - zeros[1:, None]) + 1e-300).sum(axis=0)
+            potential = log_weight + _log_polynomial(variable, zeros[1:])
             envelope = np.maximum(potential - potential.max(), log_weight - log_weight.max())
         else:
             variable = root_variable(grid, grid[0] if near_one else grid[-1], near_one)[0]

@@ -42,7 +42,7 @@ class RootSum(Law):
 
     def _cut(self, x: float, upper: bool) -> float:
         if not upper:
-            return 2 * x
+            return 1.5 * x
         if isinstance(self.summand, Proportion):
             return math.inf
         # A root just under the cut must not outweigh one at x, or the tail is lost in cancellation.

@@ -1,5 +1,6 @@
 """Sums of Fourier series whose terms may decay slowly."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -18,6 +19,13 @@ def _tapers(count: int) -> Array:
     bumps = np.expm1(SHAPES[:, None, None] * SHARES[:, None] * np.sqrt(1 - position**2))
     remaining = np.cumsum(bumps[..., ::-1], axis=-1)[..., ::-1]
     return remaining / remaining[..., :1]
+
+
+def waves(x: Array, frequencies: Array) -> Array:
+    """exp(i·frequency·x) for a column of evenly spaced frequencies, as products of far fewer exponentials."""
+    run = math.isqrt(len(frequencies))
+    starts, steps = (np.exp(1j * (w * x)) for w in (frequencies[::run], frequencies[:run] - frequencies[0]))
+    return (starts[:, None] * steps).reshape(-1, len(x))[: len(frequencies)]
 
 
 def series_sum(terms: Array) -> tuple[float, float]:

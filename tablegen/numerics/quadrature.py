@@ -56,9 +56,8 @@ class Panels:
 
 def skew_products(weighted: Array) -> Array:
     """∬ sgn(y − x) fᵢ(x) fⱼ(y), from functions × weights on `Panels`, shaped (..., function, node)."""
-    by_panel = weighted.reshape(*weighted.shape[:-1], -1, PANEL_ORDER)
-    totals = by_panel.sum(axis=-1)
+    by_panel = weighted.reshape(-1, PANEL_ORDER)
+    totals = (by_panel @ np.ones(PANEL_ORDER)).reshape(*weighted.shape[:-1], -1)
     running = np.cumsum(totals, axis=-1)
-    signed = (weighted.reshape(-1, PANEL_ORDER) @ _sign_matrix()).reshape(by_panel.shape)
-    signed += (2 * running - totals - running[..., -1:])[..., None]
-    return signed.reshape(weighted.shape) @ weighted.swapaxes(-1, -2)
+    within = (by_panel @ _sign_matrix()).reshape(weighted.shape) @ weighted.swapaxes(-1, -2)
+    return within + (2 * running - totals - running[..., -1:]) @ totals.swapaxes(-1, -2)

@@ -17,7 +17,7 @@ from tablegen.table.design import DESIGN_KEYS
 from tablegen.table.evaluate import Request, Row, Status, evaluate
 from tablegen.table.rounding import Precision
 
-TASK_CELLS = 200
+TASK_CELLS = 500
 # Workers take about this many seconds to start, so only a build that is expected to take longer uses them.
 WORKER_START = 1.5
 
