@@ -35,7 +35,7 @@ class TwoRootSeries:
         self.shape = shape = (degree // 2 + 1, degree + 1)
         j, d = np.ogrid[: shape[0], : shape[1]]
         if not alternative.ratios and alternative:
-            series = PositiveSeries(size, alternative.omega or alternative.rho2, bool(alternative.rho2))
+            series = PositiveSeries.likelihood_ratio(size, alternative)
             terms = sizes = np.exp(series.log_terms(shape) + series.log_front)
         else:
             high, low = alternative.all_ratios(2)

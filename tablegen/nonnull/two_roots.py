@@ -62,16 +62,58 @@ class Partition:
         return SharedMesh(self.size, self.main, self.level)
 
 
+def _angles(sharpness: float, level: int) -> tuple[Array, Array]:
+    """sin²ψ and weights for a mean over ψ. Squeezing tan ψ puts the nodes where exp(−sharpness·sin²ψ) is large."""
+    squeeze = min((1 + sharpness) ** -0.25, 1 - 1e-15)
+    count = math.ceil(6.2 * 1.25**level / math.atanh(squeeze) + 0.2)
+    tangent = np.tan((np.arange(count) + 0.5) * (math.pi / 2 / count)) ** 2
+    weights = squeeze * (1 + tangent) / (1 + squeeze**2 * tangent)
+    return squeeze**2 * tangent / (1 + squeeze**2 * tangent), weights / (weights.sum() if count < 3 else count)
+
+
+def _log_mean(series: PositiveSeries, half_trace: Array, determinant: Array, logs: Array, weights: Array) -> Array:
+    """Over the last axis, of exp(logs) times the series at matrices with these invariants."""
+    larger = half_trace + np.sqrt(np.maximum(half_trace**2 - determinant, 0.0)) + 1e-300
+    logs = logs + series.log_values(larger, determinant / larger)
+    peak = logs.max(axis=-1)
+    return peak + np.log(np.exp(logs - peak[..., None]) @ weights)
+
+
 class TwoRootModel:
     def __init__(self, size: Size, alternative: Alternative) -> None:
         self.size = size
-        roots = alternative.omega or alternative.rho2
-        self.series = PositiveSeries(size, roots, bool(alternative.rho2)) if roots else None
+        self.series = (
+            PositiveSeries.likelihood_ratio(size, alternative) if alternative.omega + alternative.rho2 else None
+        )
+        self.euler = PositiveSeries(size, (-size.half_e,) * 2, (1.0, 1.0), 0.0) if alternative.rho2 else None
         self.ratios = alternative.all_ratios(2) if alternative.ratios else None
         self.noise = EPS * (40 + 2 * size.half_total + 8 * sum(alternative.omega))
+        self.noise += 8 * EPS * abs(self.series.log_front) if self.euler and self.series else 0.0
+
+    def _prefers_euler(self, points: Points) -> bool:
+        """A strong correlation needs some a·r/(1 − r) terms; Euler's form needs under e/2, but at many angles."""
+        if not (self.euler and self.series):
+            return False
+        r = np.sqrt([self.series.larger * points.larger.max(), self.series.smaller * points.smaller.max()])
+        direct, euler = (self.size.half_total + 20) * r / (1 - r), (self.size.half_e + 20) * r / (1 + r)
+        return bool((direct + 1).prod() > 10 * (euler + 12).prod() and direct[0] > 600)
+
+    def _log_euler(self, points: Points, level: int) -> Array:
+        """The mean over rotations of |I − X|^(−a−e) ₂F₁(−e, −e; c; X), for X = P²Θ."""
+        assert self.series and self.euler
+        high, low, order = self.series.larger, self.series.smaller, self.size.half_total + self.size.half_e
+        first, second = 1 - high + high * points.larger_rest, 1 - low + low * points.smaller_rest
+        cross = (high - low) * points.difference
+        sines, weights = _angles(order * float((cross / (first * second)).max()) + self.size.half_e, level)
+        turned = cross[..., None] * sines
+        x1, x2 = (high * points.larger)[..., None], (low * points.smaller)[..., None]
+        logs = self.series.log_front - order * np.log((first * second)[..., None] + turned)
+        return _log_mean(self.euler, (x1 + x2 - turned) / 2, x1 * x2 + 0 * turned, logs, weights)
 
     def _log_ratio(self, points: Points, level: int) -> Array:
         """The density over the null density. With unequal covariances it is a mean over the angle between axes."""
+        if self._prefers_euler(points):
+            return self._log_euler(points, level)
         if not self.ratios:
             assert self.series
             return self.series.log_values(points.larger, points.smaller)
@@ -79,24 +121,17 @@ class TwoRootModel:
         first, second = points.larger_rest + points.larger / high, points.smaller_rest + points.smaller / low
         swing = points.difference * (1 / low - 1 / high) / (first * second)
         front = -self.size.half_h * math.log(high * low) - a * np.log(first * second)
-        # |I − DΘ| = first·second·(1 + swing·sin²ψ). Squeezing tan ψ puts the nodes where its power is large.
-        sharpness = (a + (self.series.larger if self.series else 0)) * float(swing.max())
-        squeeze = min((1 + sharpness) ** -0.25, 1 - 1e-15)
-        count = math.ceil(6.2 * 1.25**level / math.atanh(squeeze) + 0.2)
-        tangent = np.tan((np.arange(count) + 0.5) * (math.pi / 2 / count)) ** 2
-        weights = squeeze * (1 + tangent) / (1 + squeeze**2 * tangent)
-        weights /= weights.sum() if count < 3 else count
-        turned = swing[..., None] * (squeeze**2 * tangent / (1 + squeeze**2 * tangent))
+        # |I − DΘ| = first·second·(1 + swing·sin²ψ)
+        sines, weights = _angles((a + (self.series.larger if self.series else 0)) * float(swing.max()), level)
+        turned = swing[..., None] * sines
         logs = np.log1p(turned)
         logs *= -a
         if not self.series:
             return front + np.log(np.exp(logs, out=logs) @ weights)
         x1, x2 = (points.larger / (high * first))[..., None], (points.smaller / (low * second))[..., None]
-        half_trace, determinant = (x1 + x2 + turned) / (2 + 2 * turned), x1 * x2 / (1 + turned)
-        larger = half_trace + np.sqrt(np.maximum(half_trace**2 - determinant, 0.0)) + 1e-300
-        logs += self.series.log_values(larger, determinant / larger)
-        peak = logs.max(axis=-1)
-        return front + peak + np.log(np.exp(logs - peak[..., None]) @ weights)
+        return front + _log_mean(
+            self.series, (x1 + x2 + turned) / (2 + 2 * turned), x1 * x2 / (1 + turned), logs, weights
+        )
 
     def _on_mesh(self, mesh: Mesh, points: Points, level: int) -> tuple[Reading, float]:
         """The integral, and the share of it that lies on the rim."""
@@ -106,7 +141,7 @@ class TwoRootModel:
         return Reading(log, mesh.noise + self.noise + 4 * EPS * abs(log) + 10 * rim), rim
 
     def _on_shared(self, shared: SharedMesh, level: int) -> tuple[Reading, float]:
-        if self.ratios or not self.series:
+        if self.ratios or not self.series or self._prefers_euler(shared.points):
             return self._on_mesh(shared.mesh, shared.points, level)
         terms, log_scale = self.series.converged(shared.corner)
         total, rim = (float(np.vdot(terms, moments)) for moments in shared.moments(terms.shape))
@@ -130,7 +165,7 @@ class TwoRootModel:
         if partition.main_rejects:
             return main
         rest = complement(main)
-        if rest.value > math.log(SMALL):
+        if rest.value > math.log(SMALL) and (level < 2 or rest.error < 1e-11):
             return rest
         try:
             return add(*(self._fitted(band, level) for band in partition.rest))

@@ -9,10 +9,13 @@ from functools import lru_cache
 import numpy as np
 
 from tablegen.errors import AccuracyError
+from tablegen.nonnull.alternative import Alternative
 from tablegen.null.size import Size
 from tablegen.numerics.logs import EPS, Array, log_rising
 
 MAX_TERMS, MAX_DEGREE = 2_500_000, 20_000
+# Terms × points in one evaluation: some ten seconds.
+MAX_WORK = 2e11
 CHUNK = 2_000_000
 
 
@@ -64,23 +67,26 @@ def zonal_moments(larger: Array, smaller: Array, masses: Array, shape: tuple[int
 
 
 @lru_cache(maxsize=32)
-def _log_fixed_part(size: Size, correlation: bool, shape: tuple[int, int]) -> Array:
-    rising = log_pochhammer(size.half_total, shape) * (2 if correlation else 1)
-    return rising - log_pochhammer(size.half_h, shape) + log_identity_terms(shape)
+def _log_fixed_part(tops: tuple[float, ...], bottom: float, shape: tuple[int, int]) -> Array:
+    return sum(log_pochhammer(top, shape) for top in tops) - log_pochhammer(bottom, shape) + log_identity_terms(shape)
 
 
 class PositiveSeries:
-    """The likelihood ratio for means, etr(−Ω/2) ₁F₁, or for canonical correlations, |I − P²|ᵃ ₂F₁."""
+    """exp(log_front) times a hypergeometric function of two matrices: one with the given roots, and Θ."""
 
-    def __init__(self, size: Size, roots: tuple[float, ...], correlation: bool) -> None:
-        self.size, self.correlation = size, correlation
-        self.larger, self.smaller = (*(root if correlation else root / 2 for root in roots), 0.0)[:2]
-        if correlation:
-            self.log_front = size.half_total * (math.log1p(-self.larger) + math.log1p(-self.smaller))
-        else:
-            self.log_front = -self.larger - self.smaller
+    def __init__(self, size: Size, tops: tuple[float, ...], roots: tuple[float, ...], log_front: float) -> None:
+        self.size, self.tops, self.log_front = size, tops, log_front
+        self.larger, self.smaller = (*roots, 0.0)[:2]
         self._log_zonals: dict[int, Array] = {}
         self._last: tuple[float, tuple[int, int]] = (0.0, (0, 0))
+
+    @classmethod
+    def likelihood_ratio(cls, size: Size, alternative: Alternative) -> "PositiveSeries":
+        """etr(−Ω/2) ₁F₁ for means, or |I − P²|ᵃ ₂F₁ for canonical correlations."""
+        a = size.half_total
+        if alternative.omega:
+            return cls(size, (a,), tuple(root / 2 for root in alternative.omega), -sum(alternative.omega) / 2)
+        return cls(size, (a, a), alternative.rho2, a * sum(math.log1p(-root) for root in alternative.rho2))
 
     def log_terms(self, shape: tuple[int, int], corner: tuple[float, float] = (1.0, 1.0)) -> Array:
         """The coefficient of each C*_κ(Θ), times corner₁^κ₁ corner₂^κ₂, without `log_front`."""
@@ -90,7 +96,7 @@ class PositiveSeries:
         log_second = math.log(self.smaller * corner[1]) if self.smaller else -1e4
         across = self._log_zonals[shape[1]] + log_first * np.arange(shape[1])
         down = (log_first + log_second) * np.arange(shape[0])
-        return _log_fixed_part(self.size, self.correlation, shape) + across + down[:, None]
+        return _log_fixed_part(self.tops, self.size.half_h, shape) + across + down[:, None]
 
     def converged(self, corner: tuple[float, float]) -> tuple[Array, float]:
         """Enough terms for every Θ up to `corner`, over the largest of them; and the logarithm of that one.
@@ -116,6 +122,8 @@ class PositiveSeries:
         """The logarithm of the ratio at each Θ."""
         corner = max(float(larger.max()), 1e-300), max(float(smaller.max()), 1e-300)
         terms, log_scale = self.converged(corner)
+        if terms.size * larger.size > MAX_WORK:
+            raise AccuracyError("the zonal series needs too many terms")
         x1, x2 = larger.ravel() / corner[0], smaller.ravel() / corner[0]
         sums = np.empty(len(x1))
         step = max(1, CHUNK // sum(terms.shape))

@@ -157,10 +157,11 @@ class LikelihoodRatio(Product):
     def log(self, h: Array) -> tuple[Array, Array]:
         # The leading terms of Stirling's series cancel against the maximum, so they are never formed.
         t = 1 - np.append(h, 0.0)
-        x = self._rates * t
-        each = log_gamma_ratio(x[..., None], -self._halves).sum(axis=-1) + self.size.s * stirling_remainder(x)
-        logs = self._signs @ each - self.size.s / 2 * np.log(t)
-        sizes = self.size.s**2 * np.log(2 + np.abs(x[2])) + 100 * self.size.s
+        s, x, steps = self.size.s, (self._rates * t)[..., None], self._halves
+        # log Γ(x − step) − log Γ(x) + step·log x, whose last term is known in closed form over all three rates.
+        each = (x - steps - 0.5) * special.log1p(-steps / x) + steps + stirling_remainder(x - steps)
+        logs = self._signs @ each.sum(axis=-1) - s * (s + 1) / 4 * np.log(t)
+        sizes = 2 * s**1.5 * math.log(2 + s) + s**2 / 2 * np.abs(np.log(t)) + 60 * math.sqrt(s) + 100
         return logs[:-1] - logs[-1], sizes[:-1]
 
     def moments(self, h: float) -> tuple[float, float]:

@@ -63,5 +63,5 @@ def add(*terms: Reading) -> Reading:
 
 
 def log_rising(x: float, count: int) -> Array:
-    """log (x)_k for k < count."""
-    return np.concatenate(([0.0], np.cumsum(np.log(x + np.arange(count - 1)))))
+    """log |(x)_k| for k < count."""
+    return np.concatenate(([0.0], np.cumsum(np.log(np.abs(x + np.arange(count - 1))))))

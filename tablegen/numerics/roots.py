@@ -22,6 +22,7 @@ def find_root(
     low, high = -math.inf, math.inf
     x, reach = start, 4 / slope
     previous: tuple[float, float] | None = None
+    wide_slope = math.inf
     for _ in range(MAX_STEPS):
         y, error = rising(x)
         if math.isnan(y):
@@ -32,10 +33,13 @@ def find_root(
             if 0 < secant < math.inf and abs(change) > min(30 * error, 1e-3):
                 slope = secant
         low, high = (x, high) if y < 0 else (low, x)
+        if wide_slope == math.inf and math.isfinite(high - low):
+            wide_slope = slope
         floor = 2 * EPS * abs(x)
-        if abs(y) <= max(tolerance, min(error, 1e-3), slope * floor) and math.isfinite(y):
+        if abs(y) <= max(tolerance, min(error, 1e-3), min(slope, 10 * wide_slope) * floor) and math.isfinite(y):
             return Reading(x - y / slope, (error + abs(y) / 4) / slope + floor), slope
         if high - low <= 2 * floor + tolerance / slope:
+            slope = min(slope, wide_slope)  # the function jumps over zero here, and secants across a jump mean nothing
             return Reading(x, (error + abs(y)) / slope + 2 * floor), slope
         step = -y / slope
         if abs(step) > reach:

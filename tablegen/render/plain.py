@@ -65,7 +65,8 @@ def terminal(page: Page, width: int) -> str:
             text = tabulate(body, header, disable_numparse=True, colalign=align).replace(_PAD, " ")
             parts.append("\n".join(filter(None, (block.heading.text, *(line.rstrip() for line in text.split("\n"))))))
     notes = [" ".join(note.text for note in page.notes), *_footnotes(page)]
-    parts.append("\n".join(textwrap.fill(note, min(width, 100)) for note in notes))
+    filled = (textwrap.fill(note.replace(" = ", f"{_PAD}={_PAD}"), min(width, 100)) for note in notes)
+    parts.append("\n".join(filled).replace(_PAD, " "))
     return "\n\n".join(parts).rstrip() + "\n"
 
 

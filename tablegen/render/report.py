@@ -39,7 +39,8 @@ def summary(comparison: Comparison) -> str:
 
 def _explanation(finding: Finding) -> str:
     if finding.verdict == Verdict.ERRATUM and finding.erratum:
-        return f"erratum: {finding.erratum.cause}" + (f" ({finding.erratum.detail})" if finding.erratum.detail else "")
+        cause, detail = finding.erratum.cause or "unexplained", finding.erratum.detail
+        return f"erratum: {'cause ' * (cause == 'unexplained')}{cause}" + (f" ({detail})" if detail else "")
     return finding.verdict.value + (f": {finding.remark}" if finding.remark else "")
 
 
