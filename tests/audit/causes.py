@@ -4,7 +4,7 @@ import math
 import statistics
 from decimal import Decimal
 
-from scipy import integrate, special
+from scipy import integrate, optimize, special
 
 from tablegen.table.evaluate import Request, evaluate
 from tablegen.table.rounding import Precision
@@ -98,6 +98,12 @@ class Judge:
     def slip(self, finding):
         """One wrong digit, well above the errors of the rest of its line; the last digit alone is no evidence."""
         printed, exact = finding.printed.value, finding.row.estimate.value
+        shorter = f"{exact:.{max(-printed.as_tuple().exponent - 1, 0)}f}"
+        if "000" in shorter and f"{printed:f}".replace("000", "00", 1) == shorter:
+            return SLIP, f"a zero too many, for {shorter}"
+        shift = printed.adjusted() - exact.adjusted()
+        if shift and len(printed.as_tuple().digits) > 3 and abs(exact.scaleb(shift) - printed) <= unit(printed):
+            return SLIP, "the digits are right, and the decimal point is not"
         line = [each for each in self.by_line[finding.printed.line] if each is not finding]
         usual = statistics.median(float(each.units) * unit(each.printed.value) for each in line) if line else 0
         if float(abs(printed - exact)) < 8 * usual:
@@ -142,9 +148,30 @@ class Judge:
             words = (
                 "within the rounding of the printed H" if min(values) < finding.printed.value < max(values) else None
             )
+        elif cell.get("direction") == "equal":
+            words = self._inexact_f_bar(finding)
         else:
             return self._inexact_limit(finding)
         return words and (APPROXIMATION, words)
+
+    def _inexact_f_bar(self, finding):
+        """A critical value is fitted to the printed power at the other Δ, and the power of F to the whole column."""
+        cell = finding.row.cell
+        rho, df, delta = (float(cell[key]) for key in ("correlation", "df", "delta"))
+
+        def printed(item, **keys):
+            return float(self.by_place[self._place(cell | keys, item)].printed.value)
+
+        def power(point, distance):
+            return others.bivariate_power(rho, df, point, others.bivariate_mean(rho, distance, "equal"))
+
+        if finding.row.item == "ratio":
+            column = ({"correlation": each} for each in self.spec.given["correlation"])
+            f_power = statistics.median(printed("power", **keys) / printed("ratio", **keys) for keys in column)
+            return _account(finding, printed("power") / f_power, f"the printed power over an F power of {f_power:.5f}")
+        other = printed("power", delta=3 - cell["delta"])
+        point = optimize.brentq(lambda x: power(x, 3 - delta) - other, 1, 20)
+        return _account(finding, power(point, delta), f"a critical value of {point:.3f}, fitted to the other Δ,")
 
     def _inexact_limit(self, finding):
         """All small alternatives of one test are off by the same amount."""
@@ -173,11 +200,6 @@ class Judge:
                 float(printed - finding.row.estimate.value)
             ):
                 return "it is the equal-tails limit"
-        elif finding.row.item == "ratio":
-            power = self.by_place[self._place(cell, "power")].printed.value
-            f_power = others.f_power(*(float(cell[key]) for key in ("df", "alpha", "delta")))
-            if abs(float(printed) * f_power - float(power)) < unit(power):
-                return "it follows from the printed power"
         elif 6 in self.series[id(finding)]:
             value, mass = self.series[id(finding)][6]
             if abs(mass - 1) > unit(printed):

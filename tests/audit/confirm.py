@@ -7,8 +7,9 @@ from decimal import Decimal
 from joblib import Parallel, delayed
 
 from tablegen.compare.errata import read_errata
-from tests.audit.papers import ROOT, printed_specs
+from tests.audit.papers import printed_specs
 from tests.oracle.cells import second_value
+from tests.support import ROOT
 
 
 def unit(value):

@@ -8,7 +8,8 @@ from tablegen.render.report import errata_file
 from tablegen.table.runner import Runner
 from tests.audit.causes import Judge
 from tests.audit.confirm import confirms, second_values
-from tests.audit.papers import ROOT, printed_specs
+from tests.audit.papers import printed_specs
+from tests.support import ROOT
 
 
 def main():

@@ -1,10 +1,8 @@
 """The tables that have a printed reference."""
 
-from pathlib import Path
-
 from tablegen.spec.reader import read_spec
+from tests.support import ROOT
 
-ROOT = Path(__file__).parents[2]
 PAPERS = {
     "chu-pillai-1978": "Chu and Pillai",
     "pillai-1965": "Pillai",

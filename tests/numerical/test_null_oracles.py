@@ -56,6 +56,21 @@ def test_pillai_against_its_piecewise_polynomial(size):
     assert_critical_value("pillai", *size)
 
 
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("hotelling", 4, -0.5, 4, 0.05),
+        ("hotelling", 5, 1.5, 60, 1e-8),
+        ("hotelling", 6, 0, 10_000, 0.01),
+        ("pillai", 3, 2, 10_000, 1e-8),
+        ("pillai", 7, -0.5, 80.5, 0.05),
+    ],
+    ids=str,
+)
+def test_traces_against_their_power_series(case):
+    assert_critical_value(*case)
+
+
 @pytest.mark.parametrize("criterion", ["hotelling", "pillai"])
 @pytest.mark.parametrize("s", [2, 3])
 @pytest.mark.parametrize(("m", "n"), [(-0.5, 1), (0.5, -0.5), (-0.5, -0.5), (1.5, 0), (2.5, 8.5)])
@@ -74,6 +89,7 @@ def test_traces_against_direct_integration(criterion, s, m, n):
         ("wilks", 3, 0, 0, "1e-40"),
         ("wilks-v", 3, 1, 20, "1e14"),
         ("pillai", 4, 1, 9, "2.9"),
+        ("hotelling", 4, 0, 100, "0.5"),
     ],
 )
 def test_far_tails(criterion, s, m, n, statistic):

@@ -112,6 +112,14 @@ def test_unbiased_limits_give_a_flat_power_curve(criterion):
     assert slope("unbiased") < 1e-3 * slope("equal-tails")
 
 
+def test_unbiased_limits_where_a_coarse_tail_jumps():
+    keys = {"s": 17, "m": 1, "n": 1}
+    low, high = tablegen.critical_value("pillai-t", 0.013, rule="unbiased", **keys)
+    law = Distribution("pillai-t", **keys)
+    assert law.cdf(low) + law.sf(high) == pytest.approx(0.013, 1e-7)
+    assert low * law.pdf(low) == pytest.approx(high * law.pdf(high), 1e-6)
+
+
 @pytest.mark.parametrize("criterion", ["roy-theta", "wilks", "pillai"])
 @pytest.mark.parametrize("rule", ["equal-tails", "unbiased"])
 def test_a_two_sided_p_value_at_either_limit_is_alpha(criterion, rule):

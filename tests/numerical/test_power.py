@@ -10,6 +10,7 @@ from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.largest_root import NoncentralLargestRoot
 from tablegen.nonnull.mixtures import MixedWilks
 from tablegen.nonnull.spiked import SpikedLargestRoot
+from tablegen.nonnull.two_roots import TwoRootModel
 from tablegen.null.size import Size
 from tests.oracle import others, pair, triple
 from tests.support import D, assert_rate, items
@@ -51,6 +52,13 @@ def test_two_sided_power_against_the_double_integral(criterion, rule, ratios):
     assert exact(criterion, s=2, m=1, n=3.5, rule=rule, ratios=ratios) == pytest.approx(expected, 1e-9)
 
 
+@pytest.mark.parametrize(("m", "n", "rho2"), [(0.5, 4, (0.9, 0.2)), (3, 1.25, (0.8, 0))])
+def test_eulers_form_for_strong_correlations_against_the_double_integral(monkeypatch, m, n, rho2):
+    monkeypatch.setattr(TwoRootModel, "_prefers_euler", lambda self, points: True)
+    expected = pair.power("hotelling", m, n, "one-sided", 0.05, rho2=rho2, turns=48)
+    assert exact("hotelling", s=2, m=m, n=n, rho2=rho2) == pytest.approx(expected, 1e-9)
+
+
 @pytest.mark.parametrize("effect", [{"omega": 12}, {"rho2": 0.3}], ids=str)
 def test_three_roots_against_the_triple_integral(effect):
     assert exact("roy", s=3, m=0.5, n=6, **effect) == pytest.approx(triple.largest_power(0.5, 6, 0.05, **effect), 1e-9)
@@ -83,6 +91,16 @@ def test_the_routes_for_any_s_agree_with_the_route_for_two_roots(family, law, al
     assert law.tail(score, True, 3).value == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.parametrize(
+    "alternative", [Alternative(omega=(0.5,)), Alternative(omega=(60.0,)), Alternative(rho2=(0.2,))]
+)
+def test_one_non_null_root_far_in_the_null_tail(alternative):
+    size = Size(2, 3, 300)
+    score = families.LARGEST.law(size).guess(1e-8, True)[0]
+    expected = routes.exact_rejection(families.LARGEST, size, alternative)(-np.inf, score, 3).value
+    assert NoncentralLargestRoot(size, alternative).tail(score, True, 3).value == pytest.approx(expected, abs=1e-10)
+
+
 def rejections(criterion, design, roots, rule="one-sided"):
     limits = tablegen.critical_value(criterion, 0.05, rule=rule, digits=6, **design)
     if criterion == "extremes":
@@ -101,6 +119,7 @@ def rejections(criterion, design, roots, rule="one-sided"):
         ((3, 2, 27), {"omega": (10, 4)}, ALL, "one-sided"),
         ((2, 9, 4), {"omega": (200, 60)}, ALL, "one-sided"),
         ((2, 3, 5), {"rho2": (0.9, 0.3)}, ALL, "one-sided"),
+        ((2, 30, 6), {"rho2": (0.97, 0.25)}, ["pillai-t", "wilks-v"], "one-sided"),
         ((3, 1, 15), {"rho2": (0.4,)}, ["wilks"], "one-sided"),
         ((1, 6, 9), {"ratios": (4,)}, ["modified-lr"], "one-sided"),
         ((2, 4, 11), {"omega": (6, 2), "ratios": (3, 0.4)}, ALL, "one-sided"),

@@ -3,14 +3,25 @@
 from flint import arb, arb_mat, ctx
 
 
+def _incomplete_beta(x, a, b):
+    """For x below the mean. FLINT's own is slow when both shapes are large, so the positive series is summed."""
+    if not (a > 100 and b > 100):
+        return x.beta_lower(a, b)
+    term, total, k, small = arb(1), arb(1), 0, arb(2) ** -(ctx.prec + 30)
+    while not term < small:
+        term *= (a + b + k) * x / (a + 1 + k)
+        total, k = total + term, k + 1
+    return total * x**a * (1 - x) ** b / a
+
+
 def _integrals(power, n, count, low, high):
     """Of t^(power + k) (1 − t)^n over [low, high], by the upward recurrence."""
 
     def incomplete(x):
         if x > (power + 1) / (power + n + 2):
             whole = (power + 1).gamma() * (n + 1).gamma() / (power + n + 2).gamma()
-            return whole - ((1 - x).beta_lower(n + 1, power + 1) if x < 1 else 0)
-        return x.beta_lower(power + 1, n + 1) if x > 0 else arb(0)
+            return whole - (_incomplete_beta(1 - x, n + 1, power + 1) if x < 1 else 0)
+        return _incomplete_beta(x, power + 1, n + 1) if x > 0 else arb(0)
 
     values = [incomplete(high) - incomplete(low)]
     ends = [x ** (power + 1) * (1 - x) ** (n + 1) if 0 < x < 1 else arb(0) for x in (low, high)]
@@ -18,6 +29,15 @@ def _integrals(power, n, count, low, high):
         values.append(((power + k + 1) * values[-1] - ends[1] + ends[0]) / (power + n + k + 2))
         ends = [ends[0] * low, ends[1] * high]
     return values
+
+
+def log_constant(s, m, n):
+    """Of the density of the ordered roots; m and n are balls."""
+    total = s * arb.pi().log() / 2
+    for i in range(1, s + 1):
+        total += (m + n + (s + i + 2) / 2).lgamma() - arb(i / 2).lgamma()
+        total -= (m + (i + 1) / 2).lgamma() + (n + (i + 1) / 2).lgamma()
+    return total
 
 
 def inside_at_precision(s, m, n, low, high, bits):
@@ -35,11 +55,7 @@ def inside_at_precision(s, m, n, low, high, bits):
                 matrix[j, i + 1] = -matrix[i + 1, j]
             if s % 2:
                 matrix[j, s], matrix[s, j] = single[j], -single[j]
-        log_constant = s * arb.pi().log() / 2
-        for i in range(1, s + 1):
-            log_constant += (m + n + (s + i + 2) / 2).lgamma() - arb(i / 2).lgamma()
-            log_constant -= (m + (i + 1) / 2).lgamma() + (n + (i + 1) / 2).lgamma()
-        return matrix.det().sqrt() * log_constant.exp()
+        return matrix.det().sqrt() * log_constant(s, m, n).exp()
 
 
 def probability(s, m, n, low, high, outside=False):
@@ -49,7 +65,7 @@ def probability(s, m, n, low, high, outside=False):
         inside = inside_at_precision(s, m, n, low, high, bits)
         with ctx.workprec(bits):
             value = 1 - inside if outside else inside
-        if value.is_finite() and value.rel_accuracy_bits() > 60:
+        if value.is_finite() and value > 0 and value.rel_accuracy_bits() > 60:
             return value
         bits *= 2
     raise ArithmeticError("no precision was enough")

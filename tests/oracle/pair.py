@@ -21,8 +21,9 @@ SUMS = {
 def _nodes(m, n, breaks, start, stop, wide=False):
     """The smaller root runs over `breaks`, and the larger between two functions of it.
 
-    A `wide` region is mostly empty, and needs more nodes.
+    A `wide` region, or any at larger m and n, is mostly empty and needs more nodes.
     """
+    wide = wide or m + n > 12
     t2, w2 = double_exponential(angle(np.array(breaks)), step=0.03 if wide else 0.08)
     smaller = np.sin(t2) ** 2
     first = angle(start(smaller))
@@ -54,16 +55,16 @@ def _likelihood_oval(m, n, value):
 
 
 @lru_cache(maxsize=64)
-def inner_region(criterion, m, n, x):
+def inner_region(criterion, m, n, x, wide=False):
     """Nodes and null masses of the region in which a one-sided test at `x` accepts. For extremes, x is a pair."""
     if criterion == "modified-lr":
         return _likelihood_oval(m, n, x)
     if criterion in ("extremes", "roy-theta"):
         low, high = x if criterion == "extremes" else (0.0, x)
-        return _nodes(m, n, [low, high], lambda t: t, lambda t: high + 0 * t, wide=n * high > 8)
+        return _nodes(m, n, [low, high], lambda t: t, lambda t: high + 0 * t, wide=wide or n * high > 8)
     g, inverse, total = SUMS[criterion]
     breaks = [0.0, inverse(total(x) / 2), *([x - 1] if criterion == "pillai" and x > 1 else [])]
-    return _nodes(m, n, breaks, lambda t: t, lambda t: inverse(total(x) - g(t)))
+    return _nodes(m, n, breaks, lambda t: t, lambda t: inverse(total(x) - g(t)), wide)
 
 
 def _scalar_series(tops, bottom, x):
@@ -113,7 +114,7 @@ def likelihood_ratio(m, n, larger, smaller, omega=(0, 0), rho2=(0, 0), ratios=(1
 
 
 def inner_probability(criterion, m, n, x, **alternative):
-    larger, smaller, mass = inner_region(criterion, m, n, x)
+    larger, smaller, mass = inner_region(criterion, m, n, x, min(alternative.get("ratios", [1])) < 1 / 3)
     return float(mass @ likelihood_ratio(m, n, larger, smaller, **alternative) if alternative else mass.sum())
 
 

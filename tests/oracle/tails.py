@@ -4,9 +4,9 @@ import decimal
 from decimal import Decimal
 from fractions import Fraction
 
-from tests.oracle import ball, pair, polynomial, transforms, triple
+from tests.oracle import ball, pair, polynomial, power_series, transforms, triple
 
-_WIDE = decimal.Context(prec=400, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+_WIDE = decimal.Context(prec=1500, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 
 
 def p_value(criterion, s, m, n, x):
@@ -19,7 +19,7 @@ def p_value(criterion, s, m, n, x):
     if criterion.startswith("smallest"):
         return float(ball.probability(s, m, n, theta, 1))
     if criterion == "wilks-u":
-        return float(1 - transforms.wilks_tail(s, n, m, log))
+        return float(transforms.wilks_tail(s, n, m, log, upper=True))
     products = {
         "wilks": transforms.wilks_tail,
         "wilks-v": transforms.determinant_tail,
@@ -27,8 +27,10 @@ def p_value(criterion, s, m, n, x):
     }
     if criterion in products:
         return float(products[criterion](s, m, n, log))
-    if criterion == "pillai" and m == int(m) and n == int(n):
+    if criterion == "pillai" and m == int(m) and n == int(n) and m + n < 20:
         return float(1 - polynomial.pillai_cdf(s, int(m), int(n), Fraction(x)))
+    if s > 3 or max(m, n) > 12:
+        return power_series.upper_tail(criterion, s, m, n, str(x))
     return 1 - (pair.inner_probability if s == 2 else triple.trace_cdf)(criterion, m, n, float(x))
 
 

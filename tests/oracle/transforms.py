@@ -24,7 +24,7 @@ def _log_moment(s, m, n):
 
 
 def _talbot(log_mgf, x, degree):
-    """Abate and Valkó's fixed Talbot rule for the upper tail of a positive variable."""
+    """Abate and Valkó's fixed Talbot rule for the lower tail of a positive variable."""
     radius = 2 * arb(degree) / (5 * x)
     total = (log_mgf(-acb(radius)) + radius * x).exp().real / (2 * radius)
     for k in range(1, degree):
@@ -32,45 +32,47 @@ def _talbot(log_mgf, x, degree):
         cotangent = angle.cot()
         z = radius * angle * acb(cotangent, 1)
         total += ((log_mgf(-z) + z * x).exp() / z * acb(1, angle + (angle * cotangent - 1) * cotangent)).real
-    return 1 - total * radius / degree
+    return total * radius / degree
 
 
-def _vertical(log_mgf, x, end, degree):
-    """The trapezoid rule for an upper tail, on the best of a few lines."""
-    real = min(
-        (arb(end * share) for share in (0.98, 0.95, 0.9, *0.8 * 0.7 ** np.arange(45))),
-        key=lambda h: float((log_mgf(h).real - h * x - h.log()).mid()),
-    )
-    step, total, k = min(real, end - real, key=float) * 8 / degree, arb(0), 0
+def _vertical(log_mgf, x, end, lower, degree):
+    """The trapezoid rule for a tail, on the line farthest from a pole among those that cancel little."""
+    lines = -(1.4 ** np.arange(-10, 150)) if lower else end * np.array([0.98, 0.95, 0.9, *0.8 * 0.7 ** np.arange(45)])
+    heights = {h: float((log_mgf(arb(h)).real - h * x).mid()) - np.log(abs(h)) for h in map(float, lines)}
+    real = max((h for h in heights if heights[h] < min(heights.values()) + 8), key=lambda h: min(abs(h), end - h))
+    step, total, k = arb(min(abs(real), end - real)) * 8 / degree, arb(0), 0
     while True:
         h = acb(real, k * step)
         term = (log_mgf(h) - h * x).exp() / h
         total += term.real / (1 if k else 2)
         k += 1
-        if abs(term) < 1e-20 * abs(total):
-            return total * step / arb.pi()
+        if abs(term) < 1e-24 * abs(total):
+            return abs(total) * step / arb.pi()
 
 
-def _upper_tail(setting, end, vertical):
+def _tail(setting, end, vertical, lower=False):
     """Doubles the resolution until two results agree. `setting` gives the transform and the point."""
     previous, degree = None, 32
     while degree < 5000:
         with ctx.workprec(160 if vertical else 4 * degree + 100):
-            value = _vertical(*setting(), end, degree) if vertical else _talbot(*setting(), degree)
+            if vertical:
+                value = _vertical(*setting(), end, lower, degree)
+            else:
+                value = _talbot(*setting(), degree) if lower else 1 - _talbot(*setting(), degree)
             if previous is not None and abs(value - previous) < 1e-15 * value:
                 return value
         previous, degree = value, 2 * degree
     raise ArithmeticError("the inversion did not settle")
 
 
-def wilks_tail(s, m, n, log_value):
-    """The lower tail of Λ. With m and n swapped, that of Wilks' U."""
+def wilks_tail(s, m, n, log_value, upper=False):
+    """A tail of Λ. With m and n swapped, that of Wilks' U."""
 
     def setting():
         moment = _log_moment(s, m, n)
         return lambda h: moment(0, -h), -arb(log_value)
 
-    return _upper_tail(setting, n + 1, s * (m + (s + 1) / 2) > CONCENTRATED)
+    return _tail(setting, n + 1, s * (m + (s + 1) / 2) > CONCENTRATED, lower=upper)
 
 
 def likelihood_ratio_tail(s, m, n, log_value):
@@ -81,7 +83,7 @@ def likelihood_ratio_tail(s, m, n, log_value):
         top = s * (a * (a / (a + b)).log() + b * (b / (a + b)).log())
         return lambda h: moment(-a * h, -b * h) + top * h, top - arb(log_value)
 
-    return _upper_tail(setting, min((k + 1) / (k + (s + 1) / 2) for k in (m, n)), s * (s + 1) / 4 > CONCENTRATED)
+    return _tail(setting, min((k + 1) / (k + (s + 1) / 2) for k in (m, n)), s * (s + 1) / 4 > CONCENTRATED)
 
 
 def determinant_tail(s, m, n, log_value):
@@ -91,4 +93,4 @@ def determinant_tail(s, m, n, log_value):
         moment = _log_moment(s, m, n)
         return lambda h: moment(h, -h), arb(log_value)
 
-    return _upper_tail(setting, n + 1, True)
+    return _tail(setting, n + 1, True)

@@ -1,0 +1,150 @@
+"""Speed, beside the other ways of getting the same number. Each time is a median over sizes that no cache has seen."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import psutil
+from tabulate import tabulate
+
+import tablegen
+from tests.oracle import ball
+
+ROOT = Path(__file__).parents[1]
+Line = tuple[str, str, str]
+WILKS = "{{quantity: critical-value, criterion: wilks, alpha: .05, s: 5, m: 0(1)9, n: 1(1){}}}"
+
+
+def seconds(work: Callable[[int], object], repeats: int = 15) -> float:
+    """`work` takes an n. The first run is left out, since it pays for imports."""
+    times = []
+    for n in range(30, 31 + repeats):
+        start = time.perf_counter()
+        work(n)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times[1:])
+
+
+def shown(time_taken: float) -> str:
+    return f"{time_taken:.2g} s" if time_taken >= 0.1 else f"{1000 * time_taken:.2g} ms"
+
+
+def beside(own: float, other: float, name: str) -> tuple[str, str]:
+    return shown(own), f"{other / own:,.{0 if other > 10 * own else 1}f} times as fast as {name} ({shown(other)})"
+
+
+def point(criterion: str, s: int, n: int) -> float:
+    return tablegen.critical_value(criterion, 0.05, s=s, m=2, n=n)
+
+
+def bartlett_point(criterion: str, s: int, n: int, draws: int = 10_000) -> float:
+    rng = np.random.default_rng(n)
+
+    def factors(df: int) -> np.ndarray:
+        lower, (rows, columns) = np.zeros((500, s, s)), np.tril_indices(s, -1)
+        lower[:, rows, columns] = rng.standard_normal((500, len(rows)))
+        lower[:, range(s), range(s)] = np.sqrt(rng.chisquare(df - np.arange(s), (500, s)))
+        return lower
+
+    traces = []
+    for _ in range(draws // 500):
+        top, bottom = factors(s + 5), factors(2 * n + s + 1)
+        if criterion == "pillai":
+            bottom = np.linalg.cholesky(top @ top.mT + bottom @ bottom.mT)
+        traces.append((np.linalg.solve(bottom, top) ** 2).sum(axis=(1, 2)))
+    return float(np.quantile(traces, 0.95))
+
+
+def roy() -> Line:
+    own, x = seconds(partial(point, "roy", 100)), point("roy", 100, 30)
+    bits = next(
+        b for b in range(128, 9999, 64) if ball.inside_at_precision(100, 2, 30, 0, x, b).rel_accuracy_bits() > 34
+    )
+    other = 10 * seconds(lambda _: ball.inside_at_precision(100, 2, 30, 0, x, bits), 3)
+    return ("Roy's 5% point, s = 100", *beside(own, other, f"ten Pfaffian recursions in {bits}-bit balls"))
+
+
+def trace(criterion: str, s: int) -> Line:
+    own, other = (
+        seconds(partial(point, criterion, s)),
+        seconds(partial(bartlett_point, criterion, s), 15 if s < 9 else 1),
+    )
+    return (f"{criterion.title()}'s 5% point, s = {s}", *beside(own, other, "10,000 draws"))
+
+
+def further_alternative() -> Line:
+    def table(count: int, n: int) -> None:
+        omega = [[1 + 20 * k / count, 3] for k in range(count)]
+        tablegen.build(
+            {"quantity": "power", "criterion": "pillai", "alpha": 0.05, "s": 2, "m": 0, "n": n, "omega": omega}
+        )
+
+    few, many = seconds(lambda n: table(10, n + 50)), seconds(lambda n: table(1010, n + 100), 3)
+    each = (many - few) / 1000
+    return (
+        "each further alternative, two roots",
+        shown(each),
+        f"{(few - 9 * each) / each:.0f} times as fast as the first",
+    )
+
+
+def simulation() -> Line:
+    with warnings.catch_warnings(action="ignore", category=tablegen.AccuracyWarning):
+        taken = seconds(lambda n: tablegen.power("pillai", 0.05, s=5, m=0, n=n, omega=[10, 6]), 3)
+    return "a simulated power near 0.5 to ±0.001, s = 5", shown(taken), ""
+
+
+def command(*words: object) -> tuple[float, float]:
+    """Seconds, and the peak of the megabytes that the process and its workers hold."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        [sys.executable, "-m", "tablegen", *map(str, words)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    while process.poll() is None:
+        try:
+            if time.perf_counter() - start > 0.6:
+                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
+                time.sleep(0.02)
+        except psutil.NoSuchProcess:
+            continue
+        time.sleep(0.002)
+    assert process.returncode == 0, words
+    return time.perf_counter() - start, peak / 1e6
+
+
+def commands(folder: Path) -> Iterator[Line]:
+    def build(text: str) -> tuple[float, float]:
+        (folder / "t.yaml").write_text(text)
+        return command("build", folder / "t.yaml", "--out", folder, "--jobs", 1)
+
+    yield "`tablegen --help`", shown(seconds(lambda _: command("--help"))), ""
+    yield "`build`, one cell", shown(seconds(lambda _: build(WILKS.format(1).replace("0(1)9", "0")))), ""
+    small, large = build(WILKS.format(100)), build(WILKS.format(1000))
+    yield "`build`, 1,000 Wilks points", f"{shown(small[0])}, {small[1]:.0f} MB", ""
+    growth = f"{large[0] / small[0]:.1f} times the time and {large[1] / small[1]:.1f} times the memory of 1,000"
+    yield "`build`, 10,000 Wilks points", f"{shown(large[0])}, {large[1]:.0f} MB", growth
+    for words in (("build", "--out", folder), ("diff",)):
+        taken, memory = command(words[0], ROOT / "specs", *words[1:], "--jobs", 2)
+        yield f"`{words[0]} specs`, two cores", f"{shown(taken)}, {memory:.0f} MB", ""
+
+
+def main() -> None:
+    assert os.environ.get("OPENBLAS_NUM_THREADS") == "1", "run this through make bench"
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
+    lines = [roy(), *(trace(name, s) for s in (5, 50) for name in ("hotelling", "pillai"))]
+    lines += [further_alternative(), simulation()]
+    with tempfile.TemporaryDirectory() as folder:
+        lines += commands(Path(folder))
+    print(tabulate(lines, ["work", "time", "side by side"], "github", disable_numparse=True))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""Every example in the docs is run. A fenced block that names a file is saved under that name first."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import tablegen
+from tablegen.spec.model import SpecModel
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```$")
+ENVIRONMENT = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "PYTHONUNBUFFERED": "1"}
+
+
+def shell(command):
+    done = subprocess.run(
+        command, shell=True, env=os.environ | ENVIRONMENT, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    )
+    assert done.returncode == 0, done.stdout
+    return done.stdout
+
+
+@pytest.mark.parametrize(
+    "page", [x for x in PAGES if re.search("```(console|pycon)", x.read_text())], ids=lambda x: x.name
+)
+def test_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    python = ""
+    for kind, name, text in BLOCK.findall(page.read_text()):
+        if name:
+            Path(name).write_text(text)
+        elif kind == "console":
+            for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", text):
+                assert shell(command).strip() == shown.strip()
+        elif kind == "pycon":
+            python += text
+    examples = doctest.DocTestParser().get_doctest(python, {}, page.name, str(page), 0)
+    assert not doctest.DocTestRunner().run(examples).failed
+
+
+@pytest.mark.parametrize("name", ["Distribution", "build", "critical_value", "p_value", "power", "test"])
+def test_docstrings(name):
+    subject = getattr(tablegen, name)
+    examples = doctest.DocTestParser().get_doctest(subject.__doc__, {name: subject}, name, None, 0)
+    assert examples.examples and not doctest.DocTestRunner().run(examples).failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
+        assert (page.parent / target).exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", (page.parent / target).read_text())
+            assert anchor in [re.sub(r"[^\w-]", "", each.lower().replace(" ", "-")) for each in headings]
+
+
+def test_every_key_is_documented():
+    text = "".join(page.read_text() for page in PAGES)
+    assert [key for key in SpecModel.model_fields if f"`{key}`" not in text] == []
+
+
+def test_the_readme_has_the_audits_headline():
+    headline = re.search(r"(?m)^Of .*", (ROOT / "docs/audit.md").read_text())[0]
+    assert headline in " ".join((ROOT / "README.md").read_text().split())

@@ -1,0 +1,44 @@
+"""The shipped tables. `make diff confirm` checks every cell; these are the quick checks."""
+
+from decimal import Decimal
+
+import pytest
+
+from tablegen.compare.errata import read_errata
+from tablegen.compare.reference import read_reference
+from tests.audit.causes import CAUSES, one_edit
+from tests.audit.confirm import confirms
+from tests.audit.papers import PAPERS, printed_specs
+from tests.oracle.cells import second_value
+from tests.support import ROOT
+
+SPECS = {f"{spec.path.parent.name}/{spec.path.stem}": spec for spec in printed_specs()}
+
+
+def test_all_28_tables_have_a_spec_and_all_but_the_lost_one_a_reference():
+    assert sum(len(list((ROOT / "specs" / paper).glob("table-*.yaml"))) for paper in PAPERS) == 28 == len(SPECS) + 1
+
+
+@pytest.mark.parametrize("name", SPECS)
+def test_the_transcription_and_its_errata(name):
+    spec = SPECS[name]
+    reference, errata = read_reference(spec), read_errata(spec)
+    assert "Model-transcribed" in spec.reference.read_text().splitlines()[0]
+    assert len(reference.cells) >= 19 * len(reference.unplaced) or name == "chu-pillai-1978/table-6"
+    assert all(erratum.cause in CAUSES and erratum.confirmed_by for erratum in errata)
+    for erratum in errata[:1] + errata[-1:]:
+        second, _ = second_value(spec.cells[erratum.index], erratum.item, float(erratum.printed))
+        assert confirms(second, Decimal(erratum.printed), erratum.exact)
+        assert not confirms(float(erratum.printed), Decimal(erratum.printed), erratum.exact)
+
+
+@pytest.mark.parametrize("name", ["chu-pillai-1978/table-2", "pillai-1965/table-5", "diaz-garcia-2007/table-1"])
+def test_a_table_diffs_clean_and_builds_as_committed(run, tmp_path, name):
+    paper, table = name.split("/")
+    assert run("diff", SPECS[name].path).exit_code == run("build", SPECS[name].path).exit_code == 0
+    assert (tmp_path / f"outputs/{table}.csv").read_text() == (ROOT / f"outputs/{paper}/{table}.csv").read_text()
+
+
+@pytest.mark.parametrize(("printed", "place"), [("5705777", 4), ("507577", 6), ("5807577", 6), ("5805577", None)])
+def test_what_counts_as_a_slip(printed, place):
+    assert one_edit(printed, "5707577") == place
