@@ -1,0 +1,57 @@
+# Every target sets up .venv by itself.
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: tables test diff audit fresh confirm errata book bench sweep docs clean
+
+tables: $(READY)  ## Build every spec into outputs/
+	$(BIN)/tablegen build specs --out outputs --quiet
+
+test: $(READY)  ## Linters, type checker and tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest -q -rs -n auto
+
+diff: $(READY)  ## Compare every table with its printed reference
+	$(BIN)/tablegen diff specs
+
+audit: tables  ## Rewrite docs/audit.md and docs/spec.schema.json
+	$(BIN)/python -m tests.audit.page > docs/audit.md.new && mv docs/audit.md.new docs/audit.md
+	$(BIN)/tablegen schema > docs/spec.schema.json
+
+fresh: $(READY)  ## Fail if a generated file is not the committed one
+	rm -rf outputs
+	$(MAKE) audit
+	git diff --exit-code --stat -- outputs docs/audit.md docs/spec.schema.json
+	test -z "$$(git ls-files --others -- outputs)"
+
+confirm: $(READY)  ## Recompute every erratum by its second method
+	$(BIN)/python -m tests.audit.confirm
+
+errata: $(READY)  ## Rewrite the papers' errata, after a change to a transcription
+	$(BIN)/python -m tests.audit.errata
+
+book: tables  ## Set every table into build/book.pdf (needs pdflatex)
+	$(BIN)/python -m docs.book build/book.pdf
+
+bench: $(READY)  ## Speed, against the alternatives
+	$(BIN)/python -m benchmarks.speed
+
+sweep: $(READY)  ## The worst error of each method over its domain
+	$(BIN)/python -m benchmarks.sweep
+
+docs: $(READY)  ## Redraw the figures
+	$(BIN)/tablegen build specs/starters/power-curves.yaml --out docs/figures --format png --quiet
+	$(BIN)/tablegen diff specs/chu-pillai-1978/table-5.yaml --summary --report docs/figures --format png
+
+clean:
+	rm -rf .venv build
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
