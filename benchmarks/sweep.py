@@ -15,7 +15,7 @@ from tabulate import tabulate
 from tablegen.spec.reader import spec_from_mapping
 from tablegen.table.evaluate import Row, Status
 from tablegen.table.runner import Runner
-from tests.oracle import others, pair, tails, triple
+from tests.oracle import others, pair, tails, transforms, triple
 from tests.support import exponent, level, log_uniform
 
 EXTREMES = ["roy-lambda", "smallest-lambda"]
@@ -94,10 +94,17 @@ def two_root_power(ranges, turns, rng) -> Result:
 
 def three_root_power(rng) -> Result:
     (_, m, n), alpha = draw_size(rng, (3, 3), 5).values(), level(rng, 0.005)
-    effect = {"omega": log_uniform(rng, 0.1, 12)} if rng.random() < 0.5 else {"rho2": log_uniform(rng, 0.01, 0.15)}
-    return computed("power", "roy", alpha=alpha, s=3, m=m, n=n + 4, **effect)[0], triple.largest_power(
-        m, n + 4, alpha, **effect
-    )
+    key, ends = [("omega", (0.1, 12)), ("rho2", (0.01, 0.15)), ("lambda", (0.75, 1.5))][rng.integers(3)]
+    root = log_uniform(rng, *ends)
+    (row,) = computed("power", "roy", alpha=alpha, s=3, m=m, n=n + 4, **{key: root})
+    return row, triple.largest_power(m, n + 4, alpha, **{key.replace("lambda", "ratio"): root})
+
+
+def wilks_power(rng) -> Result:
+    size, alpha, omega = draw_size(rng, (3, 30), 1000), level(rng), log_uniform(rng, 0.1, 200)
+    point = computed("critical-value", "wilks", 11, alpha=alpha, transform="log", **size)[0].estimate.value
+    (row,) = computed("power", "wilks", critical=point, transform="log", omega=omega, **size)
+    return row, float(transforms.wilks_tail(*size.values(), str(point), omega=omega))
 
 
 def bivariate(rng) -> Result:
@@ -189,8 +196,9 @@ SWEEPS = [
         16,
         partial(two_root_power, {"omega": (0.1, 20), "ratios": (1 / 3, 3)}, 32),
     ),
-    ("power, one root", "Roy, s = 3; ω ≤ 12 or ρ² ≤ 0.15", "triple integral", 30, three_root_power),
+    ("power, Roy, one root", "s = 3; ω ≤ 12, ρ² ≤ 0.15 or 0.75 ≤ λ ≤ 1.5", "triple integral", 30, three_root_power),
     ("bivariate t: power", "ρ to ±0.95; df < 60; Δ ≤ 4", "integral over its region", 40, bivariate),
+    ("power, Wilks, one root", "s ≤ 30; m, n ≤ 1,000; ω ≤ 200", "inversion in high precision", 40, wilks_power),
 ]
 
 

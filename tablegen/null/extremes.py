@@ -16,6 +16,8 @@ from tablegen.numerics.pfaffian import bordered
 from tablegen.numerics.quadrature import skew_products
 
 NOTHING = Reading(-math.inf, 0.0)
+# The recurrence is scaled back after this many steps, before it can overflow.
+RESCALED = 16
 
 
 class Confinement(NamedTuple):
@@ -43,16 +45,20 @@ def _jacobi_functions(size: Size, u: Array) -> tuple[Array, float]:
         size, u = size.mirror, -u
     diagonal, beside = _recurrence(size)
     shifted = (np.exp(-softplus(-u)) - diagonal[:, None]) / beside[:, None]
-    values, scales = np.ones((size.s, len(u))), np.empty((size.s, len(u)))
-    scales[0], before, current = log_scale, 0.0 * u, values[0]
+    ratios = (np.roll(beside, 1) / beside).tolist()
+    values, scales = np.ones((size.s, len(u))), [log_scale]
+    before, current = 0.0 * u, values[0]
     for degree in range(1, size.s):
-        before, current = current, shifted[degree - 1] * current - beside[degree - 2] / beside[degree - 1] * before
-        if degree % 16 == 0:
+        before, current = current, shifted[degree - 1] * current - ratios[degree - 1] * before
+        if degree % RESCALED == 0:
             norm = np.hypot(before, current)
-            before, current, log_scale = before / norm, current / norm, log_scale + np.log(norm)
-        values[degree], scales[degree] = current, log_scale
+            before, current = before / norm, current / norm
+            scales.append(scales[-1] + np.log(norm))
+        values[degree] = current
     peak = float((scales[-1] + np.log(np.hypot(before, current))).max())
-    return values * np.exp(scales - peak), peak
+    for block, scale in enumerate(scales):
+        values[block * RESCALED : (block + 1) * RESCALED] *= np.exp(scale - peak)
+    return values, peak
 
 
 class _Piece(NamedTuple):

@@ -141,3 +141,11 @@ def test_the_p_value_of_extremes_at_either_limit_is_alpha(rule):
 )
 def test_the_ends_of_the_range(criterion, statistic, expected):
     assert tablegen.p_value(criterion, statistic, **D) == expected
+
+
+@pytest.mark.parametrize("criterion", ["roy-lambda", "hotelling", "pillai", "wilks-v"])
+@pytest.mark.parametrize("size", random_sizes(6, 4, 30), ids=str)
+def test_the_error_of_a_rough_value_covers_the_finest_one(criterion, size):
+    keys = dict(zip(("s", "m", "n", "alpha"), size, strict=True))
+    rough, fine = (items("critical-value", criterion, digits=k, transform="log", **keys)["critical"] for k in (2, 11))
+    assert abs(rough["value"] - fine["value"]) <= rough["error"] + fine["error"]

@@ -12,7 +12,7 @@ from tablegen.nonnull.mixtures import MixedWilks
 from tablegen.nonnull.spiked import SpikedLargestRoot
 from tablegen.nonnull.two_roots import TwoRootModel
 from tablegen.null.size import Size
-from tests.oracle import others, pair, triple
+from tests.oracle import others, pair, transforms, triple
 from tests.support import D, assert_rate, items
 
 CLASSICAL = ["roy-theta", "hotelling", "pillai", "wilks"]
@@ -59,9 +59,19 @@ def test_eulers_form_for_strong_correlations_against_the_double_integral(monkeyp
     assert exact("hotelling", s=2, m=m, n=n, rho2=rho2) == pytest.approx(expected, 1e-9)
 
 
-@pytest.mark.parametrize("effect", [{"omega": 12}, {"rho2": 0.3}], ids=str)
+@pytest.mark.parametrize("effect", [{"omega": 12}, {"rho2": 0.3}, {"ratios": 1.6}, {"ratios": 0.75}], ids=str)
 def test_three_roots_against_the_triple_integral(effect):
-    assert exact("roy", s=3, m=0.5, n=6, **effect) == pytest.approx(triple.largest_power(0.5, 6, 0.05, **effect), 1e-9)
+    expected = triple.largest_power(
+        0.5, 6, 0.05, *(effect.get(k, null) for k, null in (("omega", 0), ("rho2", 0), ("ratios", 1)))
+    )
+    assert exact("roy", s=3, m=0.5, n=6, **effect) == pytest.approx(expected, 1e-9)
+
+
+@pytest.mark.parametrize(("s", "m", "n", "omega"), [(3, -0.5, 0, 200), (12, 2, 40, 30)])
+def test_wilks_with_one_root_against_inversion_in_high_precision(s, m, n, omega):
+    point = tablegen.critical_value("wilks", 0.05, s=s, m=m, n=n, transform="log")
+    expected = float(transforms.wilks_tail(s, m, n, point, omega=omega))
+    assert exact("wilks", s=s, m=m, n=n, omega=omega) == pytest.approx(expected, 1e-9)
 
 
 @pytest.mark.parametrize("criterion", ALL)

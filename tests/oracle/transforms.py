@@ -65,12 +65,13 @@ def _tail(setting, end, vertical, lower=False):
     raise ArithmeticError("the inversion did not settle")
 
 
-def wilks_tail(s, m, n, log_value, upper=False):
-    """A tail of Λ. With m and n swapped, that of Wilks' U."""
+def wilks_tail(s, m, n, log_value, upper=False, omega=0.0):
+    """A tail of Λ, with one root of Ω. With m and n swapped, that of Wilks' U."""
 
     def setting():
         moment = _log_moment(s, m, n)
-        return lambda h: moment(0, -h), -arb(log_value)
+        total = arb(m) + arb(n) + s + 1
+        return lambda h: moment(0, -h) + acb(-omega / 2).hypgeom_1f1(-h, total - h).log(), -arb(log_value)
 
     return _tail(setting, n + 1, s * (m + (s + 1) / 2) > CONCENTRATED, lower=upper)
 

@@ -73,10 +73,11 @@ def _moments(m, n, x, count=60):
     return np.array(coefficients) @ mass * special.factorial(k) / special.poch(1.5, k)
 
 
-def largest_power(m, n, alpha, omega=0.0, rho2=0.0):
+def largest_power(m, n, alpha, omega=0.0, rho2=0.0, ratio=1.0):
     """With one non-null root, for an effect that sixty terms cover."""
     moments, a, c = _moments(m, n, largest_limits(m, n, "one-sided", alpha)[0]), m + n + 4, m + 2
     k = np.arange(len(moments) - 1)
-    terms = np.cumprod(np.append(1.0, (a + k) / (c + k) / (k + 1) * (rho2 * (a + k) if rho2 else omega / 2))) * moments
-    assert terms[-1] < 1e-15 * terms.sum()
-    return 1 - terms.sum() * ((1 - rho2) ** a if rho2 else np.exp(-omega / 2))
+    steps = (1 - 1 / ratio) if ratio != 1 else (rho2 * (a + k) if rho2 else omega / 2) / (c + k)
+    terms = np.cumprod(np.append(1.0, (a + k) / (k + 1) * steps)) * moments
+    assert abs(terms[-1]) < 1e-15 * terms.sum()
+    return 1 - terms.sum() * (1 - rho2) ** a * np.exp(-omega / 2) / ratio**c
