@@ -58,8 +58,11 @@ class Console:
         self._clear_progress()
         try:
             click.echo(text)
-        except OSError:
-            # Whoever read the tables has gone, as `head` does; the files are still wanted.
+        except OSError as error:
+            if not isinstance(error, BrokenPipeError):
+                self.fail(BAD_INPUT)
+                self.tell(f"error: cannot write to standard output: {error.strerror}")
+            # The files are still wanted, even if whoever read the tables has gone, as `head` does.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
     def show_table(self, page: Page) -> None:

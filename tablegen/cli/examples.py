@@ -22,18 +22,24 @@ def _shipped() -> dict[str, Path]:
 
 def _copy(name: str, console: Console) -> None:
     shipped, wanted = _shipped(), re.sub(r"^(specs/)?(starters/)?|\.ya?ml$|/$", "", name.lower().replace("\\", "/"))
-    if wanted not in shipped:
-        cure = suggestion(wanted, shipped)
+    paper = [path for key, path in shipped.items() if key.startswith(f"{wanted}/")]
+    if not paper and wanted not in shipped:
+        cure = suggestion(wanted, [*shipped, *(key.split("/")[0] for key in shipped)])
         raise InputError(
             f"there is no example {quoted(name)}; {cure if cure.endswith('?') else '`tablegen example` lists them'}"
         )
-    spec = shipped[wanted]
-    files = {Path(path.name): path.read_bytes() for path in sorted(spec.parent.glob(f"{spec.stem}.*"), reverse=True)}
+    folder = Path(wanted if paper else "")
+    files = {
+        folder / path.name: path.read_bytes()
+        for spec in paper or [shipped[wanted]]
+        for path in sorted(spec.parent.glob(f"{spec.stem}.*"), reverse=True)
+    }
     for target, content in files.items():
         if target.exists() and (not target.is_file() or target.read_bytes() != content):
             raise InputError(f"{target} exists here and differs from the example; move it, or work in another folder")
     write_all(files)
-    console.tell(f"wrote {', '.join(map(str, files))}\nnext: tablegen build {spec.name}")
+    written = f"{len(files)} files in {folder}/" if paper else ", ".join(map(str, files))
+    console.tell(f"wrote {written}\nnext: tablegen build {folder if paper else shipped[wanted].name}")
 
 
 def run_example(name: str | None) -> int:
@@ -44,5 +50,5 @@ def run_example(name: str | None) -> int:
         else:
             titles = [(key, from_yaml(path.read_text("utf-8"), key).data["title"]) for key, path in _shipped().items()]
             console.show(tabulate(titles, tablefmt="plain", disable_numparse=True))
-            console.tell("\ncopy one here with: tablegen example NAME")
+            console.tell("\ncopy one here with: tablegen example NAME (a paper's name copies all its tables)")
     return console.status

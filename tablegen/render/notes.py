@@ -10,7 +10,7 @@ from tablegen.criteria.catalogue import CRITERIA
 from tablegen.errors import InputError
 from tablegen.render.headings import Label, assignment, criterion_label
 from tablegen.spec.checks import rule_of
-from tablegen.spec.keys import MATRICES
+from tablegen.spec.keys import MATRICES, PARAMETERS
 from tablegen.spec.reader import Spec
 from tablegen.table.design import size_of
 from tablegen.table.evaluate import Row
@@ -81,6 +81,11 @@ def _letters() -> "itertools.chain[str]":
     return itertools.chain(string.ascii_lowercase, pairs, itertools.repeat("zz"))
 
 
+def _sentence(text: str) -> str:
+    """A key keeps its case."""
+    return (text if text.split()[0].rstrip(":") in PARAMETERS else text[0].upper() + text[1:]) + "."
+
+
 class Notes:
     def __init__(self, spec: Spec, rows: Sequence[Row], leading_zero: bool) -> None:
         self._spec, self._rows, self._leading_zero = spec, rows, leading_zero
@@ -93,7 +98,7 @@ class Notes:
         }
         letters = dict(zip(dict.fromkeys(texts.values()), _letters(), strict=False))
         self._marks = {remark: letters[text] for remark, text in texts.items()}
-        self.marked = {letter: Label.plain(text[0].upper() + text[1:] + ".") for text, letter in letters.items()}
+        self.marked = {letter: Label.plain(_sentence(text)) for text, letter in letters.items()}
         if errors := [Decimal(row.error) for row in rows if row.error]:
             text = f"Simulated: the last digit is uncertain, and the 99% half-width is at most {max(errors):g}."
             self.marked[SIMULATED] = Label.plain(text)

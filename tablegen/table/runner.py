@@ -3,6 +3,8 @@
 The split depends on the spec alone and every task starts afresh, so the output is the same for any number of jobs.
 """
 
+import os
+import signal
 import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
@@ -50,6 +52,12 @@ def _split(requests: Sequence[Request]) -> list[list[int]]:
     ]
 
 
+def _in_worker(parent: int, task: list[Request], simulation: Simulation) -> list[list[Row]]:
+    if os.getpid() != parent:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C the parent ends its workers, without their tracebacks
+    return evaluate(task, simulation)
+
+
 @dataclass
 class Runner:
     jobs: int = 1
@@ -62,7 +70,7 @@ class Runner:
         try:
             with parallel_config("loky", inner_max_num_threads=1):
                 yield from Parallel(self.jobs, return_as="generator")(
-                    delayed(evaluate)(task, simulation) for task in tasks
+                    delayed(_in_worker)(os.getpid(), task, simulation) for task in tasks
                 )
         except BrokenExecutor:
             raise AccuracyError("a worker process died, perhaps for lack of memory; try --jobs 1") from None

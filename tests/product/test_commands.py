@@ -51,6 +51,13 @@ def test_every_example_can_be_copied_and_read(run, monkeypatch):
     assert "1 errata, 0 unexplained" in run("diff", "table-2.yaml").stdout
 
 
+def test_a_whole_paper_can_be_copied(run):
+    assert run("example", "inada-1979").exit_code == 0
+    assert {path.name for path in Path("inada-1979").iterdir()} == {
+        x.name for x in (ROOT / "specs/inada-1979").iterdir()
+    }
+
+
 def test_an_example_never_replaces_a_users_file(run):
     Path("power.yaml").write_text("mine")
     assert run("example", "power").exit_code == 2 and Path("power.yaml").read_text() == "mine"
@@ -117,6 +124,24 @@ def test_imports_are_late(build, words, absent):
     code = f"import sys, atexit; atexit.register(lambda: print(*sys.modules)); sys.argv[1:] = {words}"
     loaded = set(python(code + "; from tablegen.cli.main import main; main()").stdout.split())
     assert "click" in loaded and not absent & loaded
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_number_that_cannot_be_written_is_an_error():
+    command = [
+        sys.executable,
+        "-m",
+        "tablegen",
+        "p-value",
+        "--criterion",
+        "wilks",
+        "--statistic",
+        ".5",
+        *map(str, FLAGS),
+    ]
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2 and done.stderr.startswith("error: cannot write to standard output")
 
 
 def test_progress_shows_on_a_terminal_only(build):

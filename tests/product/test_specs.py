@@ -2,6 +2,9 @@
 
 import csv
 import json
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import jsonschema
@@ -128,6 +131,15 @@ ALIAS_TOWER = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 
 def test_a_limit_is_named(build, spec, limit):
     result = build(spec)
     assert result.exit_code == 2 and limit in result.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits on a process")
+@pytest.mark.parametrize("spec", [CLEAN.replace("[5, 10]", "1(1)1000000000"), ALIAS_TOWER], ids=["range", "aliases"])
+def test_a_refusal_comes_under_a_cap_on_memory_and_processor_time(tmp_path, spec):
+    (tmp_path / "t.yaml").write_text(spec)
+    command = f"ulimit -v 1000000; ulimit -t 60; exec {shlex.quote(sys.executable)} -m tablegen build t.yaml"
+    done = subprocess.run(["sh", "-c", command], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 2 and "over the limit" in done.stderr
 
 
 def test_ranges_step_in_exact_decimals():
