@@ -68,8 +68,10 @@ def diff_specs(
                 continue
             targets = {kind: with_suffix(report / stem, f".diff.{kind}") for kind in formats} if report else {}
             outputs.claim(list(targets.values()), path)
-            comparison = compare(spec, console.runner)
-            console.warn(*spec.warnings)
+            try:
+                comparison = compare(spec, console.runner)
+            finally:
+                console.warn(*spec.warnings)
             _show(comparison, heading, details, console)
             if targets:
                 write_all({target: reports.report(comparison, stem.name, kind) for kind, target in targets.items()})

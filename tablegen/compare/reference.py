@@ -7,6 +7,7 @@ from tablegen.compare.printed import CellFinder, Printed, printed_value
 from tablegen.errors import InputError
 from tablegen.spec.delimited import Line, guess_delimiter, lines_of
 from tablegen.spec.document import normal_key
+from tablegen.spec.keys import PARAMETERS
 from tablegen.spec.reader import Spec
 from tablegen.spec.text import quoted, read_text
 from tablegen.table.layout import choose_axes
@@ -59,11 +60,16 @@ class _Reader:
         names = [normal_key(name) for name in header.fields]
         if len(set(names) - {""}) < len([name for name in names if name]):
             raise self.error(header, "a column is named twice; keep one")
+        keys = [name for name in names if name in (*PARAMETERS, "item", "label")]
+        for name in [name for name in names if name not in (*keys, *_REMARKS)]:
+            self.spec.warnings.append(
+                f"{self.source}:{header.number}: ignored the column {quoted(name)}: no parameter has that name"
+            )
         for line in lines:
             self.check_width(line, len(names))
             record = dict.fromkeys(names, "") | dict(zip(names, line.fields, strict=False))
             if record.get("computed_by") != "bound":
-                place = {key: text for key, text in record.items() if key not in _REMARKS}
+                place = {key: record[key] for key in keys}
                 self.add(line, place, record["value"], record.get("note", ""))
 
     def _header(self, line: Line, first: bool) -> tuple[list[str], list[dict[str, str] | str]] | None:

@@ -67,6 +67,7 @@ def printable(text: str) -> str:
 
 
 def quoted(text: str) -> str:
+    text = text.replace("\n", "\\n")
     return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
 
 

@@ -104,6 +104,11 @@ def test_a_faulty_reference(diff, reference, message):
     assert result.exit_code == 2 and message in result.stderr
 
 
+def test_a_column_that_is_no_parameter_is_ignored_aloud(diff):
+    result = diff("m,n,value,page\n0,5,.6689,12\n")
+    assert result.exit_code == 0 and "page.csv:1: ignored the column 'page'" in result.stderr
+
+
 def test_unplaced_numbers_are_counted(diff):
     assert "4 cells (and 2 unplaced)" in diff(GRID + "unplaced,.1,.2\n").stdout
 
