@@ -71,7 +71,7 @@ def wilks_tail(s, m, n, log_value, upper=False, omega=0.0):
     def setting():
         moment = _log_moment(s, m, n)
         total = arb(m) + arb(n) + s + 1
-        return lambda h: moment(0, -h) + acb(-omega / 2).hypgeom_1f1(-h, total - h).log(), -arb(log_value)
+        return lambda h: moment(0, -h) + acb(-omega / 2).hypgeom_1f1(-h, total - h).mid().log(), -arb(log_value)
 
     return _tail(setting, n + 1, s * (m + (s + 1) / 2) > CONCENTRATED, lower=upper)
 
