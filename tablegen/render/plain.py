@@ -64,7 +64,7 @@ def terminal(page: Page, width: int) -> str:
             body = list(zip(*stubs, *(columns[i] for i in panel), strict=True))
             text = tabulate(body, header, disable_numparse=True, colalign=align).replace(_PAD, " ")
             parts.append("\n".join(filter(None, (block.heading.text, *(line.rstrip() for line in text.split("\n"))))))
-    notes = [" ".join(note.text for note in page.notes), *_footnotes(page)]
+    notes = [*(note.text for note in page.notes), *_footnotes(page)]
     filled = (textwrap.fill(note.replace(" = ", f"{_PAD}={_PAD}"), min(width, 100)) for note in notes)
     parts.append("\n".join(filled).replace(_PAD, " "))
     return "\n\n".join(parts).rstrip() + "\n"
