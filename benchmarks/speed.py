@@ -17,8 +17,8 @@ from tabulate import tabulate
 
 import tablegen
 from tests.oracle import ball
+from tests.support import ROOT
 
-ROOT = Path(__file__).parents[1]
 Line = tuple[str, str, str]
 WILKS = "{{quantity: critical-value, criterion: wilks, alpha: .05, s: 5, m: 0(1)9, n: 1(1){}}}"
 

@@ -16,11 +16,10 @@ from tablegen.spec.reader import spec_from_mapping
 from tablegen.table.evaluate import Row, Status
 from tablegen.table.runner import Runner
 from tests.oracle import others, pair, tails, transforms, triple
-from tests.support import exponent, level, log_uniform
+from tests.support import CLASSICAL, exponent, level, log_uniform
 
 EXTREMES = ["roy-lambda", "smallest-lambda"]
 PRODUCTS = ["wilks", "wilks-u", "wilks-v", "modified-lr"]
-CLASSICAL = ["roy-theta", "hotelling", "pillai", "wilks"]
 Result = tuple[Row, Decimal | float]
 
 

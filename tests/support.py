@@ -9,6 +9,8 @@ import tablegen
 
 ROOT = Path(__file__).parents[1]
 D = {"p": 3, "df_h": 2, "df_e": 27}
+CLASSICAL = ["roy-theta", "hotelling", "pillai", "wilks"]
+REJECT_WHEN_SMALL = ("wilks", "pillai-w", "pillai-h", "modified-lr")
 
 
 def items(quantity, criterion, **keys):

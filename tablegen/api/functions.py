@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
+from tablegen.numerics.estimate import fits_float
 from tablegen.render.records import records
 from tablegen.spec.keys import PARAMETERS, ROOT_LISTS, SETTINGS
 from tablegen.spec.reader import Spec, read_spec, spec_from_mapping
@@ -33,7 +34,7 @@ def one_cell(quantity: str, keys: Mapping[str, Any]) -> Spec:
 
 
 def as_float(value: Decimal) -> float:
-    if value and not 1e-307 < abs(float(value)) < 1e308:
+    if not fits_float(value):
         raise AccuracyError(f"{value:.6e} is beyond the range of a float; use transform='log', or tablegen.build")
     return float(value)
 

@@ -8,7 +8,7 @@ from tablegen.cli.console import Console
 from tablegen.cli.files import Found, Outputs, find_specs, with_suffix, write_all
 from tablegen.errors import InputError
 from tablegen.render.escape import unsettable
-from tablegen.render.formats import FORMATS
+from tablegen.render.formats import FORMATS, check_requirements
 from tablegen.render.page import Page
 from tablegen.spec.reader import Spec, named_files, read_spec
 
@@ -74,8 +74,7 @@ def build_specs(
 ) -> int:
     console = Console(jobs)
     with console.working_on(out):
-        for name in formats:
-            FORMATS[name].check()
+        check_requirements(formats)
     if console.status:
         return console.status
     found, outputs = gather(specs, console)

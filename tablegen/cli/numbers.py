@@ -31,7 +31,7 @@ def show_numbers(quantity: str, flags: Mapping[str, str | None]) -> int:
         else:
             width = max(len(row.item) for row in table.rows) + 2
             for row in table.rows:
-                text = "<" * row.bound + row.value + (f" ± {row.error}" if row.error and not row.bound else "")
+                text = row.shown + (f" ± {row.error}" if row.error and not row.bound else "")
                 console.show(row.item.ljust(width) + text if len(table.rows) > 1 else text)
             for note in dict.fromkeys(row.note for row in table.rows if row.note and not row.status):
                 console.tell(f"note: {note}")

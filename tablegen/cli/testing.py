@@ -11,7 +11,7 @@ from tablegen.cli.files import Outputs
 from tablegen.cli.numbers import flag_values
 from tablegen.data.analyses import Analysis, Sample
 from tablegen.errors import InputError
-from tablegen.render.formats import FORMATS
+from tablegen.render.formats import check_requirements
 from tablegen.render.page import Page
 from tablegen.spec.document import from_python
 from tablegen.spec.model import PARSERS
@@ -57,8 +57,7 @@ def test_data(
 ) -> int:
     console = Console()
     with console.working_on(data):
-        for name in formats:
-            FORMATS[name].check()
+        check_requirements(formats)
         sample = Sample(data, {"point": ".", "comma": ",", None: None}[decimal])
         group, responses, x, y = (flags.pop(key) for key in ("group", "responses", "x", "y"))
         try:

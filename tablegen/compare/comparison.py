@@ -18,6 +18,7 @@ from tablegen.table.rounding import TIE, Precision, round_at, written
 from tablegen.table.runner import Runner
 
 EXTRA_DIGITS = 2
+_COUNTS = ("per-group", "total")
 
 
 class Verdict(Enum):
@@ -43,7 +44,7 @@ class Finding:
     @property
     def computed(self) -> str:
         """With the digits that tell it from the printed value, as far as they are sure."""
-        if self.row.estimate and self.printed.value is not None and self.row.item not in ("per-group", "total"):
+        if self.row.estimate and self.printed.value is not None and self.row.item not in _COUNTS:
             return _precision(self.printed.value).write(self.row.estimate).text
         return self.row.value
 
@@ -88,7 +89,7 @@ def _judge(printed: Printed, row: Row) -> Finding:
     units = units_apart(printed.value, row.estimate) if row.estimate and printed.value is not None else None
     if units is None:
         return Finding(printed, row, Verdict.UNDECIDED, None, remark=row.note or "not computed to so many digits")
-    counted = row.item in ("per-group", "total")
+    counted = row.item in _COUNTS
     verdict = Verdict.AGREES if not units else Verdict.ONE_UNIT if units == 1 and not counted else Verdict.UNEXPLAINED
     return Finding(printed, row, verdict, units)
 

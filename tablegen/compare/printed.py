@@ -32,7 +32,6 @@ class Printed:
     text: str
     value: Decimal | None
     """With the exponent of its last printed place. None for a decision."""
-    note: str = ""
 
 
 def printed_value(text: str, decimal_comma: bool = False) -> Decimal | None:

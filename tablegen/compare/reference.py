@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from tablegen.compare.printed import CellFinder, Printed, printed_value
 from tablegen.errors import InputError
-from tablegen.spec.delimited import Line, guess_delimiter, lines_of
+from tablegen.spec.delimited import Line, guess_delimiter, lines_of, read_delimited
 from tablegen.spec.document import normal_key
 from tablegen.spec.keys import PARAMETERS
 from tablegen.spec.reader import Spec
-from tablegen.spec.text import quoted, read_text
+from tablegen.spec.text import quoted
 from tablegen.table.layout import choose_axes
 
 MAX_REFERENCE_MB = 50
@@ -41,7 +41,7 @@ class _Reader:
     def error(self, line: Line, message: str) -> InputError:
         return InputError(f"{self.source}:{line.number}: {message}")
 
-    def add(self, line: Line, place: dict[str, str], text: str, note: str) -> None:
+    def add(self, line: Line, place: dict[str, str], text: str) -> None:
         if re.sub(r"\([a-z]+\)$", "", text).strip() in BLANKS or text.startswith("<"):
             return
         try:
@@ -49,7 +49,7 @@ class _Reader:
         except ValueError as error:
             raise self.error(line, str(error)) from None
         index, item = self.finder.find(place, line.number)
-        self.reference.cells.append(Printed(line.number, index, item, text, value, note))
+        self.reference.cells.append(Printed(line.number, index, item, text, value))
 
     def check_width(self, line: Line, width: int) -> None:
         if len(line.fields) > width or (self.delimiter == " " and len(line.fields) < width):
@@ -70,10 +70,10 @@ class _Reader:
             record = dict.fromkeys(names, "") | dict(zip(names, line.fields, strict=False))
             if record.get("computed_by") != "bound":
                 place = {key: record[key] for key in keys}
-                self.add(line, place, record["value"], record.get("note", ""))
+                self.add(line, place, record["value"])
 
-    def _header(self, line: Line, first: bool) -> tuple[list[str], list[dict[str, str] | str]] | None:
-        """The keys of the row labels, and for each further field its coordinates, or `note`, or "" to skip it."""
+    def _header(self, line: Line, first: bool) -> tuple[list[str], list[dict[str, str] | None]] | None:
+        """The keys of the row labels, and for each further field its coordinates, or None to skip it."""
         stubs, column_keys = [], [key for key in self.axes.columns if key != "transform"]
         for text in line.fields:
             names = [normal_key(name) for name in re.split(r"\\|/", text)]
@@ -87,10 +87,10 @@ class _Reader:
             stubs = self.axes.rows
         if not stubs or len(line.fields) <= len(stubs):
             return None
-        columns: list[dict[str, str] | str] = []
+        columns: list[dict[str, str] | None] = []
         for text in line.fields[len(stubs) :]:
             if normal_key(text) in ("note", *stubs):
-                columns.append("note" if normal_key(text) == "note" else "")
+                columns.append(None)
             elif pairs := _assignments(text):
                 columns.append(pairs)
             elif normal_key(text) == "value":
@@ -120,11 +120,9 @@ class _Reader:
                 fields = line.fields + [""] * (len(stubs) + len(columns) - len(line.fields))
                 blank = next((i for i, text in enumerate(fields[: len(stubs)]) if text), len(stubs))
                 labels = labels[:blank] + fields[blank : len(stubs)]
-                cells = list(zip(columns, fields[len(stubs) :], strict=True))
-                note = " ".join(text for column, text in cells if column == "note")
-                for column, text in cells:
-                    if isinstance(column, dict):
-                        self.add(line, block | dict(zip(stubs, labels, strict=True)) | column, text, note)
+                for column, text in zip(columns, fields[len(stubs) :], strict=True):
+                    if column is not None:
+                        self.add(line, block | dict(zip(stubs, labels, strict=True)) | column, text)
             elif sum(bool(re.fullmatch(r"[-\d.,]+", text)) for text in line.fields) > len(line.fields) / 2:
                 raise self.error(line, r"numbers come before any header; start with a line such as n \ m,0,1,2")
 
@@ -134,7 +132,7 @@ def read_reference(spec: Spec) -> Reference:
     source = str(spec.reference)
     if not spec.reference.is_file():
         raise spec.document.error(("reference",), f"there is no file {source}; give its path from the spec's folder")
-    text = re.sub(r"(?i)\Asep=.\n", "\n", read_text(spec.reference, MAX_REFERENCE_MB, spec.warnings))
+    text = read_delimited(spec.reference, MAX_REFERENCE_MB, spec.warnings)
     delimiter = guess_delimiter(text)
     if delimiter == " ":
         text = re.sub(r" ?([\\=]) ?", r"\1", text)

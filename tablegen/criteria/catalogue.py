@@ -11,7 +11,8 @@ from tablegen.criteria.scales import Ratio
 from tablegen.null.size import Size
 
 Roots = Sequence[Decimal]
-TAIL_RULES = ("one-sided", "upper", "lower", "equal-tails")
+ONE_TAIL_RULES = ("one-sided", "upper", "lower")
+TAIL_RULES = (*ONE_TAIL_RULES, "equal-tails")
 SCALAR_RULES = (*TAIL_RULES, "unbiased")
 EXTREME_RULES = ("unbiased", "lower-first", "upper-first", "symmetric")
 

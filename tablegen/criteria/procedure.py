@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from tablegen.criteria import rules
-from tablegen.criteria.catalogue import Criterion
+from tablegen.criteria.catalogue import TAIL_RULES, Criterion
 from tablegen.criteria.routes import Rejection
 from tablegen.criteria.rules import NO_HIGH, NO_LOW, Limits, LimitsByLevel
 from tablegen.criteria.scales import Scale
@@ -118,7 +118,7 @@ class Procedure(ABC):
         )
 
     def _tails_of(self, rule: str) -> int:
-        if rule not in ("one-sided", "upper", "lower", "equal-tails"):
+        if rule not in TAIL_RULES:
             raise InputError(f"the limits of rule {rule} are not simulated; use method: exact")
         return 2 if rule == "equal-tails" else 1
 

@@ -14,7 +14,7 @@ from tablegen.criteria.rules import LimitsByLevel
 from tablegen.criteria.scales import Likelihood, Ratio
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.bivariate import ConeTest
+from tablegen.nonnull.bivariate import ConeTest, cone_half_angle
 from tablegen.nonnull.sampling import draw_factor
 from tablegen.null.approximations import DempsterNormal
 from tablegen.null.dempster import Dempster
@@ -87,7 +87,7 @@ class BivariateProcedure(Procedure):
     """Without a correlation, the ordinary F test that it is compared with."""
 
     def __init__(self, correlation: float | None, df: float) -> None:
-        self.half_angle, self.df = (math.pi if correlation is None else math.acos(-correlation)) / 2, df
+        self.half_angle, self.df = (math.pi / 2 if correlation is None else cone_half_angle(correlation)), df
         super().__init__(CRITERIA["bivariate-t"], ConeTest(self.half_angle, df), Ratio(1, 0, 0, 1))
 
     def rejection(self, alternative: Alternative) -> Rejection:

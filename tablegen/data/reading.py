@@ -1,14 +1,13 @@
 """A data file as people save it → named columns of text."""
 
 import itertools
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from tablegen.errors import InputError
-from tablegen.spec.delimited import DELIMITERS, Line, lines_of
-from tablegen.spec.text import quoted, read_text, suggestion
+from tablegen.spec.delimited import DELIMITERS, Line, lines_of, read_delimited
+from tablegen.spec.text import quoted, suggestion
 from tablegen.spec.values import tidy
 
 MAX_DATA_MB, MAX_TITLE_LINES, MAX_COLUMNS = 200, 50, 5000
@@ -61,8 +60,7 @@ def _find_header(text: str, source: str, names: Sequence[str]) -> tuple[str, int
 
 def read_data(path: Path, names: Sequence[str], messages: list[str]) -> DataFile:
     """`names` are columns that must be there; they show which line is the header."""
-    source, text = str(path), read_text(path, MAX_DATA_MB, messages)
-    text = re.sub(r"(?i)\Asep=.\n", "\n", text)
+    source, text = str(path), read_delimited(path, MAX_DATA_MB, messages)
     delimiter, at = _find_header(text, source, names)
     lines = list(lines_of(text, delimiter, source))
     if len(lines) < at + 2:

@@ -18,6 +18,10 @@ from tablegen.numerics.quadrature import gauss
 MAX_DISTANCE = 100.0
 
 
+def cone_half_angle(correlation: float) -> float:
+    return math.acos(-correlation) / 2
+
+
 def whitened_mean(correlation: float, first: float, second: float) -> tuple[float, float]:
     """The Mahalanobis length of a mean, and its angle from the axis of the cone."""
     along, across = (first + second) / math.sqrt(2 + 2 * correlation), (first - second) / math.sqrt(2 - 2 * correlation)

@@ -5,7 +5,6 @@ round a circle in z, gives all their integrals over {largest θ ≤ x} by one FF
 digits, and a tail is then the integral of the density: the same series with one root pinned.
 """
 
-import itertools
 import math
 from contextlib import suppress
 from functools import lru_cache
@@ -20,7 +19,7 @@ from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law, on_side
 from tablegen.null.size import Size
 from tablegen.null.survey import survey
-from tablegen.numerics.logs import EPS, Array, Reading, add, from_sum, log_add, log_rising, softplus
+from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_add, log_rising, softplus, weighted_sum
 from tablegen.numerics.quadrature import gauss
 
 # Points on one circle × s², beyond which the series is given up.
@@ -39,7 +38,7 @@ def log_moments(size: Size, score: float, level: int, rung: int, pinned: bool = 
     count = 2 * math.ceil((19 + 0.6 * size.s + level) / distance + 2)
     if count * max(size.s, 10) ** 2 > MAX_WORK:
         raise AccuracyError("the zonal series needs too many terms")
-    free = Size(size.s - pinned, size.m, size.n)
+    free = size.others if pinned else size
     plan = survey(free, high=score)
     spot = (score, 6 * math.log1p(distance * (1 + math.exp(score))))
     ensemble = Ensemble(free, plan, plan.panels(level, spot=spot))
@@ -103,7 +102,7 @@ class NoncentralLargestRoot(Law):
 
     def _density(self, score: float, level: int, log_floor: float) -> Reading:
         size = self.size
-        below = LargestRoot(Size(size.s - 1, size.m, size.n)).tail(score, False, level)
+        below = LargestRoot(size.others).tail(score, False, level)
         parts = (size.log_constant_ratio(), -(size.m + size.s) * log_add(0, -score), -(size.n + 1) * log_add(0, score))
         front = below.value + sum(parts)
         series = self._series(score, level, True, log_floor - front)
@@ -121,12 +120,9 @@ class NoncentralLargestRoot(Law):
             if len(edges) > MAX_PANELS:
                 raise AccuracyError("the density does not die away")
         nodes, weights = gauss(5 + 2 * level)
-        terms = []
-        for start, end in itertools.pairwise(edges):
-            for node, weight in zip(nodes, weights, strict=True):
-                log, error = self._density(start + (end - start) * float(node), level - 1, logs[0] + 2)
-                terms.append(Reading(log + math.log(weight * abs(end - start)), error))
-        total = add(*terms)
+        starts, widths = np.array(edges[:-1])[:, None], np.diff(edges)[:, None]
+        densities = (self._density(float(u), level - 1, logs[0] + 2) for u in (starts + widths * nodes).ravel())
+        total = weighted_sum(densities, (weights * np.abs(widths)).ravel())
         return on_side(Reading(total.value, total.error + 1e-13), sign > 0, upper)
 
     def tail(self, score: float, upper: bool, level: int) -> Reading:

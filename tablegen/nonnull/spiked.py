@@ -20,7 +20,7 @@ from tablegen.null.size import Size
 from tablegen.null.survey import survey
 from tablegen.numerics.contour import BEND
 from tablegen.numerics.gamma import log_gamma_ratio
-from tablegen.numerics.logs import EPS, Array, Reading, add, complement, from_sum, log_add
+from tablegen.numerics.logs import EPS, Array, Reading, complement, from_sum, log_add, weighted_sum
 from tablegen.numerics.quadrature import stretched
 from tablegen.numerics.window import find_window
 
@@ -31,7 +31,7 @@ class _SmallestRoot:
     """The density of the smallest log root, with the others below `ceiling`, for a ratio below 1."""
 
     def __init__(self, size: Size, ratio: float, ceiling: float) -> None:
-        self.size, self.ceiling, self.others = size, ceiling, Size(size.s - 1, size.m, size.n)
+        self.size, self.ceiling, self.others = size, ceiling, size.others
         self.order, self.pole = size.half_total - size.s / 2 + 1, ratio / (1 - ratio)
         self.log_front = size.log_constant_ratio() + math.lgamma(size.s / 2) - size.half_h * math.log(ratio)
         self.log_front -= float(log_gamma_ratio(np.array([self.order]), size.s / 2 - 1)[0].real)
@@ -89,10 +89,7 @@ class _SmallestRoot:
 
     def mass(self, low: float, high: float, level: int) -> Reading:
         nodes, weights = (values[0] for values in stretched(*self._window(low, high), 2.0, round(44 * 1.3**level)))
-        found = (self.density(float(u), level) for u in nodes)
-        return add(
-            *(Reading(log + math.log(weight), error) for (log, error), weight in zip(found, weights, strict=True))
-        )
+        return weighted_sum((self.density(float(u), level) for u in nodes), weights)
 
 
 class SpikedLargestRoot(Law):

@@ -27,6 +27,11 @@ class Size:
         return Size(self.s, self.n, self.m)
 
     @property
+    def others(self) -> "Size":
+        """The size with one root fewer."""
+        return Size(self.s - 1, self.m, self.n)
+
+    @property
     def half_h(self) -> float:
         """Half of df_h in the design with p = s."""
         return self.m + (self.s + 1) / 2

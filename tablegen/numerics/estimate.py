@@ -43,6 +43,10 @@ class Estimate(NamedTuple):
             return Estimate(monotone(self.value), low, high, self.draws)
 
 
+def fits_float(value: Decimal) -> bool:
+    return not value or 1e-307 < abs(float(value)) < 1e308
+
+
 def from_log(reading: Reading, ceiling: float = math.inf) -> Estimate:
     """A positive number from its logarithm."""
     log, error = reading.value, reading.error + EPS * (4 + abs(reading.value))

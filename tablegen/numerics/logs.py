@@ -1,6 +1,7 @@
 """Arithmetic on positive numbers that are carried as logarithms."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,6 +61,10 @@ def add(*terms: Reading) -> Reading:
     for term in terms:
         log = log_add(log, term.value)
     return Reading(log, sum(term.error * math.exp(term.value - log) for term in terms if term.value > -math.inf))
+
+
+def weighted_sum(terms: Iterable[Reading], weights: Iterable[float]) -> Reading:
+    return add(*(Reading(log + math.log(weight), error) for (log, error), weight in zip(terms, weights, strict=True)))
 
 
 def log_rising(x: float, count: int) -> Array:

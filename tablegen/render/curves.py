@@ -5,14 +5,12 @@ import textwrap
 from decimal import Decimal
 from typing import Any
 
-from tablegen.render.figures import MAX_PANELS, literal, new_figure, require_matplotlib, saved
+from tablegen.render.figures import MAX_PANELS, literal, new_figure, saved
 from tablegen.render.headings import Label, assignment, key_label, value_label
 from tablegen.render.page import Page
 from tablegen.spec.keys import ROOT_LISTS
 from tablegen.table.evaluate import Row
 from tablegen.table.layout import Coordinates, coordinates, ordered
-
-__all__ = ["curves", "require_matplotlib"]
 
 MAX_CURVES, MAX_SHAPES = 40, 6
 # Okabe and Ito's colours, which colour-blind readers can tell apart.

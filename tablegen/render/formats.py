@@ -1,43 +1,46 @@
 """Every output format of `build`, by the name that --format takes. Each is imported when it is first used."""
 
 import importlib
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from tablegen.render.page import Page
 
 
+def _function(name: str) -> Any:
+    module, function = name.split(".")
+    return getattr(importlib.import_module(f"tablegen.render.{module}"), function)
+
+
 class Format(NamedTuple):
     suffix: str
-    module: str
-    function: str
+    writer: str
+    """As module.function, in this package."""
     arguments: tuple[str, ...] = ()
     requirement: str = ""
-    """A function of the module that fails early if a program or library is missing."""
-
-    def check(self) -> None:
-        if self.requirement:
-            getattr(importlib.import_module(f"tablegen.render.{self.module}"), self.requirement)()
+    """A function that fails early if a program or library is missing."""
 
     def render(self, page: "Page") -> bytes:
-        content = getattr(importlib.import_module(f"tablegen.render.{self.module}"), self.function)(
-            page, *self.arguments
-        )
-        if isinstance(content, bytes):
-            return content
-        # Excel needs the byte-order mark to see that a CSV for people is UTF-8.
-        return content.encode("utf-8-sig" if self.function == "grid_csv" else "utf-8")
+        content = _function(self.writer)(page, *self.arguments)
+        return content if isinstance(content, bytes) else content.encode("utf-8")
 
 
 FORMATS = {
-    "csv": Format(".csv", "records", "tidy_csv"),
-    "tex": Format(".tex", "latex", "latex"),
-    "pdf": Format(".pdf", "pdf", "pdf", requirement="require_tex"),
-    "md": Format(".md", "plain", "markdown"),
-    "json": Format(".json", "records", "json_file"),
-    "grid": Format(".grid.csv", "records", "grid_csv"),
-    "html": Format(".html", "html", "html"),
-    "png": Format(".png", "curves", "curves", ("png",), "require_matplotlib"),
-    "svg": Format(".svg", "curves", "curves", ("svg",), "require_matplotlib"),
+    "csv": Format(".csv", "records.tidy_csv"),
+    "tex": Format(".tex", "latex.latex"),
+    "pdf": Format(".pdf", "pdf.pdf", requirement="pdf.require_tex"),
+    "md": Format(".md", "plain.markdown"),
+    "json": Format(".json", "records.json_file"),
+    "grid": Format(".grid.csv", "records.grid_csv"),
+    "html": Format(".html", "html.html"),
+    "png": Format(".png", "curves.curves", ("png",), "figures.require_matplotlib"),
+    "svg": Format(".svg", "curves.curves", ("svg",), "figures.require_matplotlib"),
 }
 SYNONYMS = {"latex": "tex", "markdown": "md"}
+
+
+def check_requirements(names: Iterable[str]) -> None:
+    for name in names:
+        if FORMATS[name].requirement:
+            _function(FORMATS[name].requirement)()

@@ -21,9 +21,9 @@ class Label(NamedTuple):
         return cls(printable(text), tex_text(text))
 
     @classmethod
-    def joined(cls, labels: list["Label"], separator: str = ", ") -> "Label":
+    def joined(cls, labels: list["Label"]) -> "Label":
         labels = [label for label in labels if label.text]
-        return cls(separator.join(label.text for label in labels), separator.join(label.tex for label in labels))
+        return cls(", ".join(label.text for label in labels), ", ".join(label.tex for label in labels))
 
 
 _SYMBOLS = {
@@ -43,7 +43,6 @@ _SYMBOLS = {
 }
 _WORDS = {
     "per_group": "per group",
-    "per-group": "per group",
     "power": "target power",
     "critical": "critical value",
     "item": "",
@@ -61,7 +60,7 @@ _VALUES = {
     ("transform", "none"): Label("", ""),
     ("transform", "sqrt"): Label.plain("square root"),
 }
-_CLASSICAL = {"wilks": "Wilks", "hotelling": "Hotelling", "pillai": "Pillai", "roy-theta": "Roy", "roy-lambda": "Roy"}
+_AUTHORS = ("wilks", "hotelling", "pillai", "roy", "dempster")
 
 
 def number_label(text: str, leading_zero: bool = True) -> Label:
@@ -85,9 +84,10 @@ def criterion_label(name: str, transform: str | None = None, short: bool = False
     symbol = CRITERIA[name].symbol
     if transform in ("sqrt", "log"):
         symbol = rf"\sqrt{{{symbol}}}" if transform == "sqrt" else rf"\log {symbol}"
-    family = "" if short else _CLASSICAL.get(name, {"wilks": "Wilks", "pillai": "Pillai"}.get(name.split("-")[0], ""))
+    prefix = name.split("-")[0]
+    author = f"{prefix.title()} " if prefix in _AUTHORS and not short else ""
     text = f"{transform} {name}" if transform in ("sqrt", "log") else name
-    return Label(text, f"{family or ('Dempster' if name == 'dempster' and not short else '')} ${symbol}$".strip())
+    return Label(text, f"{author}${symbol}$")
 
 
 def value_label(key: str, value: Any, leading_zero: bool = True) -> Label:

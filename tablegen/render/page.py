@@ -117,8 +117,13 @@ class Page:
         if row is None:
             return Entry()
         marks = self._notes.marks(row) + [DIFFERS] * ((id(row.cell), row.item) in self.differing)
-        text = row.value if self.leading_zero else number_label(row.value, False).text
-        return Entry(("<" if row.bound else "") + text or "–", tuple(marks))
+        text = row.shown if self.leading_zero else number_label(row.shown, False).text
+        return Entry(text or "–", tuple(marks))
+
+    @property
+    def footnotes(self) -> list[str]:
+        """For formats that have no superscripts."""
+        return [f"{Entry('', (mark,)).marked} {note.text}" for mark, note in self.marked.items()]
 
     def headings(self, spanning: bool = False) -> list[list[Label]]:
         """For each column, its heading at each level. With `spanning`, the last key's name stands over its values."""

@@ -18,10 +18,6 @@ def _aligned(entries: Sequence[Entry]) -> list[str]:
     return [whole.rjust(left, _PAD) + rest.ljust(right, _PAD) for whole, rest in parts]
 
 
-def _footnotes(page: Page) -> list[str]:
-    return [f"{Entry('', (mark,)).marked} {note.text}" for mark, note in page.marked.items()]
-
-
 def _panels(widths: list[int], room: int) -> list[list[int]]:
     panels: list[list[int]] = [[]]
     for index, width in enumerate(widths):
@@ -64,7 +60,7 @@ def terminal(page: Page, width: int) -> str:
             body = list(zip(*stubs, *(columns[i] for i in panel), strict=True))
             text = tabulate(body, header, disable_numparse=True, colalign=align).replace(_PAD, " ")
             parts.append("\n".join(filter(None, (block.heading.text, *(line.rstrip() for line in text.split("\n"))))))
-    notes = [*(note.text for note in page.notes), *_footnotes(page)]
+    notes = [*(note.text for note in page.notes), *page.footnotes]
     filled = (textwrap.fill(note.replace(" = ", f"{_PAD}={_PAD}"), min(width, 100)) for note in notes)
     parts.append("\n".join(filled).replace(_PAD, " "))
     return "\n\n".join(parts).rstrip() + "\n"
@@ -79,5 +75,5 @@ def markdown(page: Page) -> str:
         body = [list(map(markdown_text, line)) for line in texts]
         parts += [f"*{markdown_text(block.heading.text)}*"] if block.heading.text else []
         parts.append(tabulate(body, list(map(markdown_text, header)), "pipe", disable_numparse=True, colalign=align))
-    parts += [markdown_text(text) for text in (" ".join(note.text for note in page.notes), *_footnotes(page)) if text]
+    parts += [markdown_text(text) for text in (" ".join(note.text for note in page.notes), *page.footnotes) if text]
     return "\n\n".join(parts) + "\n"

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from tablegen.numerics.estimate import fits_float
 from tablegen.render.escape import csv_text
 from tablegen.render.page import Entry, Page
 from tablegen.spec.cells import field_text
@@ -39,14 +40,14 @@ def tidy_csv(page: Page) -> str:
     return csv_file([[*keys, *RESULT_COLUMNS], *lines])
 
 
-def grid_csv(page: Page) -> str:
+def grid_csv(page: Page) -> bytes:
     """In the grid form of a reference, so that `tablegen diff` reads it back."""
 
     def pairs(keys: Sequence[str], place: Coordinates) -> str:
         return " ".join(f"{key}={field_text(value)}" for key, value in zip(keys, place, strict=True))
 
     def text(row: Row | None) -> str:
-        return Entry("<" * row.bound + row.value, page.entry(row).marks).marked if row else ""
+        return Entry(row.shown, page.entry(row).marks).marked if row else ""
 
     axes = page.sheet.axes
     lines = [[f"# {page.title.text}"]]
@@ -55,15 +56,16 @@ def grid_csv(page: Page) -> str:
         columns = [pairs(axes.columns, column) or f"item={page.table.rows[0].item}" for column in page.sheet.columns]
         lines.append([*axes.rows, *(columns if axes.columns or "item" not in axes.rows else ["value"])])
         lines += [[*map(field_text, place), *map(text, rows)] for place, rows in found.items()]
-    lines += [[f"# {note.text}"] for note in page.notes]
-    return csv_file(lines + [[f"# {Entry('', (mark,)).marked} {note.text}"] for mark, note in page.marked.items()])
+    lines += [[f"# {text}"] for text in (*(note.text for note in page.notes), *page.footnotes)]
+    # Excel needs the byte-order mark to see that a CSV for people is UTF-8.
+    return csv_file(lines).encode("utf-8-sig")
 
 
 def _native(value: Any) -> Any:
     if isinstance(value, Decimal):
+        if not fits_float(value):
+            return f"{to_digits(value, 17):e}"
         number = float(value)
-        if value and not 1e-307 < abs(number) < 1e308:
-            return f"{to_digits(value, 17):e}"  # a double cannot hold it
         return int(value) if value == value.to_integral_value() and abs(number) < 1e15 else number
     return [_native(each) for each in value] if isinstance(value, tuple) else value
 

@@ -104,7 +104,7 @@ def report(comparison: Comparison, name: str, kind: str) -> bytes:
         Label.plain(f"{key}, ≠ if unexplained and ? if undecided."),
         Label.plain(summary(comparison) + "."),
     ]
-    return markdown(page).encode() if kind == "md" else grid_csv(page).encode("utf-8-sig")
+    return markdown(page).encode() if kind == "md" else grid_csv(page)
 
 
 def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, str, str]]) -> str:

@@ -1,6 +1,6 @@
 """Which keys a cell needs, and which it has no use for."""
 
-from tablegen.criteria.catalogue import CRITERIA
+from tablegen.criteria.catalogue import CRITERIA, ONE_TAIL_RULES
 from tablegen.spec.cells import Cell
 from tablegen.spec.keys import KEYS_OF
 
@@ -116,7 +116,7 @@ def check_cell(cell: Cell) -> None:
             raise KeyProblem("statistic", "give plain numbers, separated by commas")
     elif "critical" in cell and quantity == "power":
         _exclude(cell, {"alpha"}, {"critical"}, "give the level or the threshold")
-        if rule not in ("one-sided", "upper", "lower"):
+        if rule not in ONE_TAIL_RULES:
             raise KeyProblem("critical", f"one threshold cannot give the two limits of rule {rule}; use alpha")
     else:
         _need(cell, ["alpha"], "give the level, such as alpha: .05")

@@ -4,9 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from tablegen.errors import InputError
+from tablegen.spec.text import read_text
 
 DELIMITERS = ("\t", ";", "|", ",", " ")
 
@@ -14,6 +16,11 @@ DELIMITERS = ("\t", ";", "|", ",", " ")
 class Line(NamedTuple):
     number: int
     fields: list[str]
+
+
+def read_delimited(path: Path, limit: int, warnings: list[str]) -> str:
+    """The text, with a blank line in place of Excel's first line `sep=;`."""
+    return re.sub(r"(?i)\Asep=.\n", "\n", read_text(path, limit, warnings))
 
 
 def lines_of(text: str, delimiter: str, source: str, comments: bool = False) -> Iterator[Line]:

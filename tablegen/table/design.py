@@ -1,6 +1,5 @@
 """From a cell's keys to the objects that compute it. An InputError here means that the cell is impossible."""
 
-import math
 from collections.abc import Hashable
 from decimal import Decimal
 
@@ -13,7 +12,7 @@ from tablegen.criteria.procedures import BivariateProcedure, DempsterProcedure, 
 from tablegen.criteria.scales import Transformed
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.bivariate import whitened_mean
+from tablegen.nonnull.bivariate import cone_half_angle, whitened_mean
 from tablegen.null.size import Size
 from tablegen.numerics.logs import Array
 from tablegen.spec.cells import Cell, field_text
@@ -92,7 +91,7 @@ def alternative_of(cell: Cell) -> Alternative:
         correlation = float(cell["correlation"])
         if "mean" in cell:
             return Alternative(mean=whitened_mean(correlation, *map(float, cell["mean"])))
-        angle = math.acos(-correlation) / 2 if cell.get("direction") == "first" else 0.0
+        angle = cone_half_angle(correlation) if cell.get("direction") == "first" else 0.0
         return Alternative(mean=(float(cell.get("delta", 0)), angle))
     s = size_of(cell).s
     return Alternative(roots_of(cell, "omega", s), squared_correlations(cell, s), roots_of(cell, "lambda", s))

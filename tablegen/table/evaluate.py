@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from tablegen.criteria.catalogue import ONE_TAIL_RULES
 from tablegen.errors import AccuracyError, InputError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, first_good, in_range
@@ -35,6 +36,10 @@ class Row:
     status: Status = Status.GOOD
     estimate: Estimate | None = None
     bound: bool = False
+
+    @property
+    def shown(self) -> str:
+        return "<" * self.bound + self.value
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,7 @@ QUANTITIES: dict[str, Callable[[Cell, Procedures, Simulation], dict[str, Answer]
 
 def main_items(cell: Cell) -> list[str]:
     """The items that stand empty when a cell fails as a whole."""
-    limits = ["critical"] if rule_of(cell) in ("one-sided", "upper", "lower") else ["lower", "upper"]
+    limits = ["critical"] if rule_of(cell) in ONE_TAIL_RULES else ["lower", "upper"]
     return {
         "critical-value": limits,
         "sample-size": ["per-group", "total", "power"],

@@ -7,12 +7,11 @@ from scipy import stats
 import tablegen
 from tablegen import Distribution
 from tests.oracle import others
-from tests.support import D, assert_rate, items, random_sizes
+from tests.support import REJECT_WHEN_SMALL, D, assert_rate, items, random_sizes
 
 EXTREMES_AND_PRODUCTS = ["roy-lambda", "smallest-lambda", "wilks", "wilks-u", "wilks-v"]
 TRACES = ["hotelling", "pillai", "pillai-w", "pillai-h", "pillai-r", "pillai-t"]
 OF_ROOTS = ["roy-theta", "smallest-theta", *EXTREMES_AND_PRODUCTS, *TRACES]
-REJECT_WHEN_SMALL = ("wilks", "pillai-w", "pillai-h", "modified-lr")
 
 
 def round_trip(criterion, s, m, n, alpha, rule):

@@ -13,9 +13,8 @@ from tablegen.nonnull.spiked import SpikedLargestRoot
 from tablegen.nonnull.two_roots import TwoRootModel
 from tablegen.null.size import Size
 from tests.oracle import others, pair, transforms, triple
-from tests.support import D, assert_rate, items
+from tests.support import CLASSICAL, REJECT_WHEN_SMALL, D, assert_rate, items
 
-CLASSICAL = ["roy-theta", "hotelling", "pillai", "wilks"]
 ALL = [*CLASSICAL, "smallest-theta", "wilks-u", "wilks-v", "pillai-w", "pillai-h", "pillai-r", "pillai-t"]
 
 
@@ -120,7 +119,7 @@ def rejections(criterion, design, roots, rule="one-sided"):
     values = others.statistic(criterion, roots, design["df_h"], design["df_e"])
     if isinstance(limits, tuple):
         return (values < limits[0]) | (values > limits[1])
-    return values < limits if criterion in ("wilks", "pillai-w", "pillai-h", "modified-lr") else values > limits
+    return values < limits if criterion in REJECT_WHEN_SMALL else values > limits
 
 
 @pytest.mark.parametrize(

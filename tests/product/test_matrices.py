@@ -6,7 +6,7 @@ from scipy import linalg, stats
 
 import tablegen
 from tests.oracle import others
-from tests.support import items
+from tests.support import REJECT_WHEN_SMALL, items
 
 H, E = np.array([[10.05, 27.55], [27.55, 81.30]]), np.array([[255.80, 112.62], [112.62, 415.25]])
 
@@ -28,7 +28,7 @@ def test_the_decision_follows_from_the_p_value_and_the_critical_value():
     decisions = column("decision", 7 * H)
     assert set(decisions.values()) == {"reject", "do not reject"}
     for name, decision in decisions.items():
-        beyond = (statistics[name] > points[name]) != (name in ("wilks", "pillai-w", "pillai-h"))
+        beyond = (statistics[name] > points[name]) != (name in REJECT_WHEN_SMALL)
         assert (decision == "reject") == (p_values[name] < 0.05) == beyond
 
 
