@@ -1,0 +1,1 @@
+"""What each release offered. These tests and their files stay for good, and are never regenerated."""
