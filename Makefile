@@ -19,24 +19,25 @@ test: $(READY)  ## Linters, type checker and tests
 diff: $(READY)  ## Compare every table with its printed reference
 	$(BIN)/tablegen diff specs
 
-audit: tables  ## Rewrite docs/audit.md and docs/spec.schema.json
-	$(BIN)/python -m tests.audit.page > docs/audit.md.new && mv docs/audit.md.new docs/audit.md
+audit: tables  ## Rewrite the audit, the key table and the schema
+	$(BIN)/python -m tools.audit_page > docs/audit.md.new && mv docs/audit.md.new docs/audit.md
+	$(BIN)/python -m tools.key_table > docs/keys.md
 	$(BIN)/tablegen schema > docs/spec.schema.json
 
 fresh: $(READY)  ## Fail if a generated file is not the committed one
 	rm -rf outputs
 	$(MAKE) audit
-	git diff --exit-code --stat -- outputs docs/audit.md docs/spec.schema.json
+	git diff --exit-code --stat -- outputs docs/audit.md docs/keys.md docs/spec.schema.json
 	test -z "$$(git ls-files --others -- outputs)"
 
 confirm: $(READY)  ## Recompute every erratum by its second method
-	$(BIN)/python -m tests.audit.confirm
+	$(BIN)/python -m tools.confirm
 
 errata: $(READY)  ## Rewrite the papers' errata, after a change to a transcription
-	$(BIN)/python -m tests.audit.errata
+	$(BIN)/python -m tools.write_errata
 
 book: tables  ## Set every table into build/book.pdf (needs pdflatex)
-	$(BIN)/python -m docs.book build/book.pdf
+	$(BIN)/python -m tools.book build/book.pdf
 
 bench: $(READY)  ## Speed, against the alternatives
 	$(BIN)/python -m benchmarks.speed

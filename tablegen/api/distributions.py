@@ -4,19 +4,19 @@ import math
 import warnings
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from typing import Any
+from typing import Any  # like SciPy's, each verb gives a number or an array
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tablegen.api import moments
 from tablegen.api.functions import as_float, one_cell
-from tablegen.criteria.routes import WHAT_IS_EXACT, Rejection
-from tablegen.criteria.rules import tail
+from tablegen.api.integrated_moments import integrated_moment
+from tablegen.criteria.catalogue import AMBIGUOUS
+from tablegen.criteria.routes import WHAT_IS_EXACT
+from tablegen.criteria.rules import Rejection, tail
 from tablegen.errors import AccuracyWarning, InputError
 from tablegen.null.law import Law, Quantile
 from tablegen.numerics.estimate import (
-    WIDE,
     Estimate,
     first_good,
     from_log,
@@ -26,10 +26,15 @@ from tablegen.numerics.estimate import (
     refinements,
 )
 from tablegen.numerics.logs import Reading
-from tablegen.table.design import Procedures, alternative_of
+from tablegen.numerics.wide import WIDE
+from tablegen.spec import cells
+from tablegen.spec.keys import PARAMETERS, TRANSFORM
+from tablegen.spec.values import word
+from tablegen.table.procedure_store import Procedures
 
-_KEYS = ("s", "m", "n", "p", "df_h", "df_e", "sigma", "correlation", "df", "transform")
-_ALTERNATIVES = ("omega", "rho", "rho2", "lambda_", "delta", "direction", "mean")
+_KEYS = [
+    key.name for key in PARAMETERS.values() if key is TRANSFORM or (key.designs and not key.designs.startswith("plan"))
+]
 _DRAWS = 2048
 
 
@@ -75,16 +80,19 @@ class Distribution:
     """
 
     def __init__(self, criterion: str, **keys: Any) -> None:
-        for key in keys.keys() - {*_KEYS, *_ALTERNATIVES}:
-            raise InputError(f"{key}: a distribution takes only {', '.join((*_KEYS, *_ALTERNATIVES))}")
+        for key in {key.rstrip("_") for key in keys} - {*_KEYS}:
+            raise InputError(f"{key}: a distribution takes only {', '.join(_KEYS).replace('lambda', 'lambda_')}")
         self._text = ", ".join([repr(criterion), *(f"{key}={value!r}" for key, value in keys.items())])
-        cell = one_cell("power", {"criterion": criterion, "alpha": 0.05, **keys}).cells[0]
-        if cell["criterion"] == "extremes":
-            raise InputError("extremes is a pair of statistics; use smallest-theta and roy-theta, or tablegen.p_value")
-        if str(criterion).strip().lower() == "roy":
-            raise InputError("roy is ambiguous here: write roy-theta for θ, or roy-lambda for λ = θ/(1 − θ)")
-        self._procedure, self._alternative = Procedures().of(cell), alternative_of(cell)
-        self._scale, self._transform = self._procedure.scale, cell.get("transform", "none")
+        if (name := word(str(criterion))) in AMBIGUOUS:
+            raise InputError(f"{name} is ambiguous here: {AMBIGUOUS[name][1]}")
+        (cell,) = one_cell("power", {"criterion": criterion, "alpha": 0.05, **keys}).cells
+        if isinstance(cell, cells.Impossible):
+            raise InputError(cell.reason)
+        assert isinstance(cell, cells.Power)
+        if len(cell.test.criterion.statistic_items) > 1:
+            raise InputError(f"{name} is a pair of statistics; use smallest-theta and roy-theta, or tablegen.p_value")
+        self._procedure, self._alternative = Procedures().of(cell), cell.alternative
+        self._scale, self._transform = self._procedure.scale, cell.test.transform
         self._exact: Law | None = self._procedure.law
         if self._alternative:
             rejection = self._procedure.rejection(self._alternative)
@@ -167,16 +175,16 @@ class Distribution:
         if not (0 <= order <= 100 and order == int(order)):
             raise InputError(f"the order of a moment is a whole number from 0 to 100, not {order:g}")
         order = int(order)
-        if order * {"none": 1, "sqrt": 0.5, "log": 0}[self._transform] >= moments.tail_index(self._procedure):
+        if order * {"none": 1, "sqrt": 0.5, "log": 0}[self._transform] >= self._procedure.tail_index():
             return math.inf
         if not order:
             return 1.0
         with in_range():
             plain = self._transform == "none" and not self._alternative
-            found = moments.null_moment(self._procedure, order) if plain else None
+            found = self._procedure.null_moment(order) if plain else None
             if found is None:
                 middle = Quantile(self._law, 0.5, True)(0).value
-                found = moments.integrated_moment(self._law, self._scale, middle, order)
+                found = integrated_moment(self._law, self._scale, middle, order)
         return as_float(found)
 
     def moment(self, order: ArrayLike) -> Any:

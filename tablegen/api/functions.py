@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any  # the keywords take whatever a spec takes, and a row holds values of many types
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,23 +13,28 @@ from numpy.typing import ArrayLike
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 from tablegen.numerics.estimate import fits_float
 from tablegen.render.records import records
-from tablegen.spec.keys import PARAMETERS, ROOT_LISTS, SETTINGS
+from tablegen.spec.keys import PARAMETERS, STATISTIC, section
 from tablegen.spec.reader import Spec, read_spec, spec_from_mapping
 from tablegen.table.evaluate import Row, Status
 from tablegen.table.runner import Runner
+
+_SPEC_ONLY = ("cases", "layout", *section("setting"))
 
 
 def one_cell(quantity: str, keys: Mapping[str, Any]) -> Spec:
     """Here a sequence of roots is always one alternative."""
     mapping: dict[str, Any] = {"quantity": quantity}
     for key, value in keys.items():
-        name = key.rstrip("_")
-        mapping[name] = [value] if name in (*ROOT_LISTS, "statistic") and np.ndim(value) == 1 else value
+        known = PARAMETERS.get(key.rstrip("_"))
+        several = known and (known.kind.null_root is not None or known is STATISTIC) and np.ndim(value) == 1
+        mapping[key] = [value] if several else value
     spec = spec_from_mapping(mapping)
-    for key in spec.given.keys() - PARAMETERS.keys() - SETTINGS.keys():
-        raise InputError(f"{key}: this key belongs in a spec; use tablegen.build")
+    for name in {key.rstrip("_") for key, value in keys.items() if value is not None} & {*_SPEC_ONLY}:
+        raise InputError(f"{name}: this key belongs in a spec; use tablegen.build")
     if len(spec.cells) > 1:
-        raise InputError(f"{', '.join(spec.varying) or 'a key'}: give one value, or use tablegen.build for a grid")
+        raise InputError(
+            f"{', '.join(map(str, spec.varying)) or 'a key'}: give one value, or use tablegen.build for a grid"
+        )
     return spec
 
 

@@ -10,6 +10,8 @@ from tablegen.errors import InputError
 from tablegen.render.escape import unsettable
 from tablegen.render.formats import FORMATS, check_requirements
 from tablegen.render.page import Page
+from tablegen.spec.declaration import Values
+from tablegen.spec.keys import LABEL, NOTE, TITLE
 from tablegen.spec.reader import Spec, named_files, read_spec
 
 
@@ -44,8 +46,8 @@ def publish(page: Page, targets: dict[str, Path], console: Console, subject: str
             files[target] = FORMATS[name].render(page)
     if {"tex", "pdf"} & targets.keys():
         spec = page.table.spec
-        texts = [spec.given.get(key, "") for key in ("title", "note")] + [cell.get("label", "") for cell in spec.cells]
-        if missing := unsettable("".join(set(texts))):
+        texts = [spec.settings.get(TITLE), spec.settings.get(NOTE), *(place.get(LABEL) for place in spec.places)]
+        if missing := unsettable("".join(filter(None, set(texts)))):
             console.warn(
                 f"{subject}: pdflatex cannot set {missing}, so LaTeX shows code points; title_tex takes raw TeX"
             )
@@ -58,14 +60,12 @@ def targets_of(stem: Path, formats: Sequence[str]) -> dict[str, Path]:
     return {name: with_suffix(stem, FORMATS[name].suffix) for name in formats}
 
 
-def _differing(spec: Spec, console: Console) -> set[tuple[int, str]]:
+def _differing(spec: Spec, console: Console) -> set[tuple[Values, str]]:
     from tablegen.compare.comparison import Verdict, compare
 
     findings = compare(spec, console.runner).findings if spec.reference else []
     return {
-        (id(each.row.cell), each.row.item)
-        for each in findings
-        if each.verdict in (Verdict.ERRATUM, Verdict.UNEXPLAINED)
+        (each.row.place, each.row.item) for each in findings if each.verdict in (Verdict.ERRATUM, Verdict.UNEXPLAINED)
     }
 
 

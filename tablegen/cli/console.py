@@ -12,9 +12,8 @@ import click
 from tablegen.errors import AccuracyError, InputError
 from tablegen.render.page import Page
 from tablegen.render.plain import terminal
-from tablegen.spec.cells import describe
 from tablegen.spec.text import printable
-from tablegen.table.evaluate import Row, Status
+from tablegen.table.evaluate import Status
 from tablegen.table.runner import Runner, Table
 
 DIFFERENT, BAD_INPUT, INACCURATE = 1, 2, 3
@@ -88,9 +87,9 @@ class Console:
         """Say which cells are short of digits, impossible or simulated."""
         prefix = f"{subject}: " if subject else ""
         for status, word in ((Status.SHORT, "error"), (Status.IMPOSSIBLE, "warning")):
-            rows: dict[int, Row] = {id(row.cell): row for row in table.rows if row.status == status}
+            rows = {row.place: row for row in table.rows if row.status == status}
             for row in list(rows.values())[:LISTED_PROBLEMS]:
-                place = describe(row.cell, table.spec.varying)
+                place = row.place.describe(table.spec.varying)
                 self.tell(f"{word}: {prefix}{place + ': ' if place else ''}{row.note}")
             if len(rows) > LISTED_PROBLEMS:
                 self.tell(f"{word}: {prefix}{len(rows) - LISTED_PROBLEMS:,} more such cells are marked in the table")

@@ -9,6 +9,7 @@ from tablegen.cli.files import with_suffix, write_all
 from tablegen.compare.comparison import Comparison, Verdict, compare
 from tablegen.errors import InputError
 from tablegen.render import report as reports
+from tablegen.spec.keys import REFERENCE
 from tablegen.spec.text import printable
 
 LISTED_FAILURES = 20
@@ -61,9 +62,7 @@ def diff_specs(
             spec, heading = load(path, console), f"{path}:".ljust(width)
             if not spec.reference:
                 if not in_folder:
-                    raise spec.document.error(
-                        ("reference",), "missing; name the printed table, as in reference: table.csv"
-                    )
+                    raise spec.error(REFERENCE, "missing; name the printed table, as in reference: table.csv")
                 console.show(printable(f"{heading} skipped (no reference)"))
                 continue
             targets = {kind: with_suffix(report / stem, f".diff.{kind}") for kind in formats} if report else {}

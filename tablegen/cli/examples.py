@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
+import yaml
 from tabulate import tabulate
 
 from tablegen.cli.console import Console
 from tablegen.cli.files import find_specs, write_all
 from tablegen.errors import InputError
-from tablegen.spec.document import from_yaml
 from tablegen.spec.text import quoted, suggestion
 
 
@@ -48,7 +48,7 @@ def run_example(name: str | None) -> int:
         if name:
             _copy(name, console)
         else:
-            titles = [(key, from_yaml(path.read_text("utf-8"), key).data["title"]) for key, path in _shipped().items()]
+            titles = [(key, yaml.safe_load(path.read_bytes())["title"]) for key, path in _shipped().items()]
             console.show(tabulate(titles, tablefmt="plain", disable_numparse=True))
             console.tell("\ncopy one here with: tablegen example NAME (a paper's name copies all its tables)")
     return console.status

@@ -5,12 +5,12 @@ import io
 import os
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any  # click hands each command its options untyped
 
 import click
 
 from tablegen.cli.options import format_option, jobs_option, out_option, spec_flags, specs_argument
-from tablegen.spec.keys import KEYS_OF
+from tablegen.spec import keys
 
 REPORT_FORMATS = ("md", "csv", "png", "svg")
 
@@ -87,7 +87,7 @@ def example(name: str | None) -> None:
 @click.option(
     "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, if the file leaves it in doubt."
 )
-@spec_flags(("criterion", "rule", "alpha", "sigma", "digits", "decimals", "item", "title"))
+@spec_flags((keys.CRITERION, keys.RULE, keys.ALPHA, keys.SIGMA, keys.DIGITS, keys.DECIMALS, keys.ITEM, keys.TITLE))
 @out_option
 @format_option()
 def test(**options: Any) -> None:
@@ -98,7 +98,7 @@ def test(**options: Any) -> None:
     Two covariance matrices:  --group G [--responses A,B] --covariances
     Canonical correlation:    --x A,B --y C,D,E
     """
-    from tablegen.cli.testing import test_data
+    from tablegen.cli.data_tests import test_data
 
     sys.exit(test_data(**options))
 
@@ -108,16 +108,16 @@ def schema() -> None:
     """Print the JSON Schema of a spec, for editors."""
     import json
 
-    from tablegen.spec.model import json_schema
+    from tablegen.spec.schema import json_schema
 
     click.echo(json.dumps(json_schema(), indent=1, ensure_ascii=False))
 
 
 def _add_number_command(quantity: str, summary: str, example_flags: str) -> None:
-    keys = [key for key in KEYS_OF[quantity] if key not in ("quantity", "label")]
+    every = [key for key in keys.section("parameter", "precision").values() if key is not keys.QUANTITY]
 
     @cli.command(quantity, help=f"{summary}\n\n\b\nExample:\ntablegen {quantity} {example_flags}")
-    @spec_flags((*keys, "digits", "decimals", "half_width", "seed"))
+    @spec_flags([key for key in every if quantity in (key.quantities or quantity).split()])
     def command(**flags: str | None) -> None:
         from tablegen.cli.numbers import show_numbers
 

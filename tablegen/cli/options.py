@@ -2,15 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 import click
 
 from tablegen.render.formats import FORMATS, SYNONYMS
-from tablegen.spec.keys import PARAMETERS, ROOT_LISTS, SETTINGS
+from tablegen.spec.declaration import Parameter
 
-Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-_HELP = PARAMETERS | SETTINGS | {"item": "The items to keep, such as statistic,p-value.", "title": "The caption."}
+Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
 specs_argument = click.argument("specs", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="SPEC...")
 out_option = click.option(
@@ -40,7 +38,7 @@ def format_option(known: Sequence[str] = tuple(FORMATS), default: str = "csv,tex
     )
 
 
-def spec_flags(keys: Sequence[str]) -> Decorator:
+def spec_flags(keys: Sequence[Parameter]) -> Decorator:
     """A flag for each key of a spec; it takes what the key takes."""
 
     def once(context: click.Context, parameter: click.Parameter, texts: Sequence[str]) -> str | None:
@@ -48,10 +46,12 @@ def spec_flags(keys: Sequence[str]) -> Decorator:
             raise click.BadParameter("given twice; give it once, with commas between several values")
         return texts[0] if texts else None
 
-    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
         for key in reversed(keys):
-            flags = dict.fromkeys((f"--{key.replace('_', '-')}", f"--{key}"))
-            text = _HELP[key] + (" Several roots go in quotes, with spaces between." if key in ROOT_LISTS else "")
+            flags = dict.fromkeys((f"--{key.name.replace('_', '-')}", f"--{key}"))
+            text = key.help + " Several roots go in quotes, with spaces between." * (key.kind.null_root is not None)
+            text += f" One of {key.kind.domain}." * (0 < len(key.kind.captions) < 10)
+            text += f"  [default: {key.default}]" * (key.default is not None)
             command = click.option(*flags, multiple=True, callback=once, metavar="X", help=text)(command)
         return command
 

@@ -10,8 +10,8 @@ from tablegen.compare.errata import Erratum, read_errata, standard_form
 from tablegen.compare.printed import Printed
 from tablegen.compare.reference import Reference, read_reference
 from tablegen.errors import InputError
-from tablegen.numerics.estimate import WIDE, Estimate
-from tablegen.spec.cells import describe
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.wide import WIDE
 from tablegen.spec.reader import Spec
 from tablegen.table.evaluate import Request, Row, Status
 from tablegen.table.rounding import TIE, Precision, round_at, written
@@ -123,13 +123,13 @@ def compare(spec: Spec, runner: Runner) -> Comparison:
         finer, precision = wanted.setdefault(printed.index, {}), _precision(printed.value)
         finer[printed.item] = max(finer.get(printed.item, precision), precision, key=lambda each: each.digits)
     requests = [Request(spec.cells[index], Precision(), list(finer), finer) for index, finer in wanted.items()]
-    results = zip(wanted, runner.run(requests, spec.simulation), strict=True)
+    results = zip(wanted, runner.run([spec.places[index] for index in wanted], requests, spec.simulation), strict=True)
     rows = {(index, row.item): row for index, found in results for row in found}
     listed = {(erratum.index, erratum.item, erratum.printed): erratum for erratum in errata}
     findings, used = [], set()
     for printed in reference.cells:
         if (printed.index, printed.item) not in rows:
-            place = describe(spec.cells[printed.index], spec.varying) or "this spec"
+            place = spec.places[printed.index].describe(spec.varying) or "this spec"
             raise InputError(f"{spec.reference}:{printed.line}: {place} has no item {printed.item}; correct it")
         finding = _judge(printed, rows[printed.index, printed.item])
         erratum = listed.get((printed.index, printed.item, standard_form(printed.value, printed.text)))

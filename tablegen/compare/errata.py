@@ -6,8 +6,9 @@ from decimal import Decimal
 from tablegen.compare.printed import CellFinder, printed_value
 from tablegen.compare.reference import MAX_REFERENCE_MB
 from tablegen.errors import InputError
+from tablegen.spec.declaration import normal_key
 from tablegen.spec.delimited import guess_delimiter, lines_of
-from tablegen.spec.document import normal_key
+from tablegen.spec.keys import ERRATA
 from tablegen.spec.reader import Spec
 from tablegen.spec.text import read_text
 
@@ -35,8 +36,8 @@ def standard_form(value: Decimal | None, text: str) -> str:
 def read_errata(spec: Spec) -> list[Erratum]:
     path = spec.errata
     if path is None or not path.is_file():
-        if "errata" in spec.given:
-            raise spec.document.error(("errata",), f"there is no file {path}; give its path from the spec's folder")
+        if ERRATA in spec.settings:
+            raise spec.error(ERRATA, f"there is no file {path}; give its path from the spec's folder")
         return []
     text = read_text(path, MAX_REFERENCE_MB, spec.warnings)
     delimiter = guess_delimiter(text.strip().split("\n")[0])

@@ -5,22 +5,18 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
-from typing import Any
 
+from tablegen.criteria.catalogue import AMBIGUOUS
 from tablegen.errors import InputError
-from tablegen.spec import values
-from tablegen.spec.cells import Cell, identity
-from tablegen.spec.checks import rule_of
-from tablegen.spec.keys import ITEMS
-from tablegen.spec.model import PARSERS
+from tablegen.spec import keys, values
+from tablegen.spec.cell_reader import main_items, test_of
+from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.reader import Spec
 from tablegen.spec.text import quoted, suggestion
-from tablegen.table.evaluate import main_items
 
 DECISIONS = ("reject", "do not reject")
 _POWER_OF_TEN = re.compile(r"\s*(?:\(\s*([+-]?\d+)\s*\)|[×x]\s*10\^\{?([+-]?\d+)\}?)$")
 _MARKS = re.compile(r"(?:\s*(?:[*†‡]|\([a-z]{1,2}\)))+$|(?<=\d)(?<!^\d)\.$")
-_DEFAULTS = {"method": "auto", "transform": "none"}
 
 
 @dataclass(frozen=True)
@@ -48,66 +44,63 @@ def printed_value(text: str, decimal_comma: bool = False) -> Decimal | None:
 
 
 @cache
-def _coordinate(key: str, text: str) -> Hashable:
+def _coordinate(key: Parameter, text: str) -> Hashable:
     text = text.removeprefix("'")
-    if key == "label":
+    if key is keys.LABEL:
         return text
     if not text:
         return None
     if re.fullmatch(r"-?\d+,\d+", text):
         text = text.replace(",", ".")
-    parsed = values.choices(ITEMS)(text) if key == "item" else PARSERS[key][0](text)
+    parsed = key.kind.parse(text)
     if len(parsed) != 1:
         raise ValueError(f"{quoted(text)} is several values of {key}; separate the roots of one list with spaces")
-    return identity(key, "roy-theta" if parsed[0] == "roy" else parsed[0])
+    return AMBIGUOUS[parsed[0]][0] if parsed[0] in AMBIGUOUS else key.identity(parsed[0])
 
 
 class CellFinder:
     def __init__(self, spec: Spec, source: str) -> None:
         self.spec, self.source = spec, source
-        self._indexes: dict[tuple[str, ...], dict[Hashable, list[int]]] = {}
+        self._indexes: dict[Hashable, dict[Hashable, list[int]]] = {}
 
     @staticmethod
-    def _value(cell: Cell, key: str, text: str) -> Any:
-        if key not in cell and text:
-            return rule_of(cell) if key == "rule" else _DEFAULTS.get(key)
-        return identity(key, cell.get(key, "" if key == "label" else None))
+    def _value(place: Values, key: Parameter, stated: bool) -> Hashable:
+        if key not in place and stated:
+            return test_of(place).rule if key is keys.RULE else key.default
+        return (place.get(key) or "") if key is keys.LABEL else key.identity(place.get(key))
 
-    def _index(self, place: dict[str, str]) -> dict[Hashable, list[int]]:
-        shape = tuple(f"{key}{bool(text)}" for key, text in place.items())
+    def _index(self, shape: tuple[tuple[Parameter, bool], ...]) -> dict[Hashable, list[int]]:
         if shape not in self._indexes:
             index = self._indexes[shape] = {}
-            for number, cell in enumerate(self.spec.cells):
-                index.setdefault(tuple(self._value(cell, key, text) for key, text in place.items()), []).append(number)
+            for number, place in enumerate(self.spec.places):
+                index.setdefault(tuple(self._value(place, *each) for each in shape), []).append(number)
         return self._indexes[shape]
 
-    def find(self, place: dict[str, str], line: int) -> tuple[int, str]:
+    def find(self, texts: dict[str, str], line: int) -> tuple[int, str]:
         """The index of the one cell with these coordinates, and the item."""
-        where = f"{self.source}:{line}"
-        wanted = {}
-        for key, text in place.items():
-            if key not in (*PARSERS, "item", "label"):
-                raise InputError(
-                    f"{where}: {quoted(key)} is not a parameter; {suggestion(key, [*self.spec.keys, 'item'])}"
-                )
+        where, spec = f"{self.source}:{line}", self.spec
+        wanted: dict[Parameter, Hashable] = {}
+        for name, text in texts.items():
+            if name not in keys.COORDINATES:
+                cure = suggestion(name, map(str, [*spec.keys, keys.ITEM]))
+                raise InputError(f"{where}: {quoted(name)} is not a parameter; {cure}")
             try:
-                wanted[key] = _coordinate(key, text)
+                wanted[keys.COORDINATES[name]] = _coordinate(keys.COORDINATES[name], text)
             except ValueError as error:
-                raise InputError(f"{where}: {key}: {error}") from None
-        item = wanted.pop("item", None)
-        found = self._index({key: place[key] for key in wanted}).get(tuple(wanted.values()), [])
-        shown = ", ".join(f"{key} = {text}" for key, text in place.items() if text)
+                raise InputError(f"{where}: {name}: {error}") from None
+        item = wanted.pop(keys.ITEM, None)
+        found = self._index(tuple((key, bool(texts[key.name])) for key in wanted)).get(tuple(wanted.values()), [])
+        shown = ", ".join(f"{name} = {text}" for name, text in texts.items() if text)
         if not found:
             raise InputError(f"{where}: {shown} matches no cell of the spec; correct it, or add the value to the spec")
-        first = self.spec.cells[found[0]]
-        for key in self.spec.varying if len(found) > 1 else ():
-            if len({identity(key, self.spec.cells[index].get(key)) for index in found}) > 1:
+        for key in spec.varying if len(found) > 1 else ():
+            if len({key.identity(spec.places[index].get(key)) for index in found}) > 1:
                 raise InputError(
                     f"{where}: {shown} matches several cells; give {key} too, as a column or a line {key} = ..."
                 )
-        items = self.spec.given.get("item") or main_items(first)
-        if item is None and len(items) > 1:
+        items = [str(item)] if item else spec.items or main_items(spec.places[found[0]])
+        if len(items) > 1:
             raise InputError(
                 f"{where}: {shown} has the items {', '.join(items)}; say which, as a column or a line item = ..."
             )
-        return found[0], str(item or items[0])
+        return found[0], items[0]

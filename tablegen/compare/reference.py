@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from tablegen.compare.printed import CellFinder, Printed, printed_value
 from tablegen.errors import InputError
+from tablegen.spec.declaration import normal_key
 from tablegen.spec.delimited import Line, guess_delimiter, lines_of, read_delimited
-from tablegen.spec.document import normal_key
-from tablegen.spec.keys import PARAMETERS
+from tablegen.spec.keys import COORDINATES, REFERENCE, TRANSFORM
 from tablegen.spec.reader import Spec
 from tablegen.spec.text import quoted
 from tablegen.table.layout import choose_axes
@@ -60,7 +60,7 @@ class _Reader:
         names = [normal_key(name) for name in header.fields]
         if len(set(names) - {""}) < len([name for name in names if name]):
             raise self.error(header, "a column is named twice; keep one")
-        keys = [name for name in names if name in (*PARAMETERS, "item", "label")]
+        keys = [name for name in names if name in COORDINATES]
         for name in [name for name in names if name not in (*keys, *_REMARKS)]:
             self.spec.warnings.append(
                 f"{self.source}:{header.number}: ignored the column {quoted(name)}: no parameter has that name"
@@ -74,17 +74,17 @@ class _Reader:
 
     def _header(self, line: Line, first: bool) -> tuple[list[str], list[dict[str, str] | None]] | None:
         """The keys of the row labels, and for each further field its coordinates, or None to skip it."""
-        stubs, column_keys = [], [key for key in self.axes.columns if key != "transform"]
+        stubs, column_keys = [], [key.name for key in self.axes.columns if key is not TRANSFORM]
         for text in line.fields:
             names = [normal_key(name) for name in re.split(r"\\|/", text)]
-            if not all(name in (*self.spec.keys, "item") for name in names) or names[0] in stubs:
+            if not all(name in (*map(str, self.spec.keys), "item") for name in names) or names[0] in stubs:
                 break
             stubs.append(names[0])
             if names[1:]:
                 column_keys = names[1:]
                 break
         if not stubs and first and not line.fields[0]:
-            stubs = self.axes.rows
+            stubs = [key.name for key in self.axes.rows]
         if not stubs or len(line.fields) <= len(stubs):
             return None
         columns: list[dict[str, str] | None] = []
@@ -131,7 +131,7 @@ def read_reference(spec: Spec) -> Reference:
     assert spec.reference
     source = str(spec.reference)
     if not spec.reference.is_file():
-        raise spec.document.error(("reference",), f"there is no file {source}; give its path from the spec's folder")
+        raise spec.error(REFERENCE, f"there is no file {source}; give its path from the spec's folder")
     text = read_delimited(spec.reference, MAX_REFERENCE_MB, spec.warnings)
     delimiter = guess_delimiter(text)
     if delimiter == " ":

@@ -1,53 +1,27 @@
 """Every criterion, by the name that specs use. A new one of a known family is one entry here."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from decimal import Decimal
 
+import numpy as np
+
 from tablegen.criteria import families
-from tablegen.criteria.families import Family
-from tablegen.criteria.scales import Ratio
+from tablegen.criteria.cone_projection import ConeProjection
+from tablegen.criteria.criterion import Criterion
+from tablegen.criteria.designs import RootDesign
+from tablegen.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots
+from tablegen.criteria.rules import TAIL_RULES
+from tablegen.criteria.scales import PLAIN, Likelihood, Ratio
+from tablegen.criteria.trace_ratio import TraceRatio
+from tablegen.null.products import LikelihoodRatio, WilksLambda, WilksV
 from tablegen.null.size import Size
+from tablegen.null.trace_moments import trace_moment
+from tablegen.numerics.contour import Transform
+from tablegen.numerics.wide import WIDE
 
-Roots = Sequence[Decimal]
-ONE_TAIL_RULES = ("one-sided", "upper", "lower")
-TAIL_RULES = (*ONE_TAIL_RULES, "equal-tails")
-SCALAR_RULES = (*TAIL_RULES, "unbiased")
-EXTREME_RULES = ("unbiased", "lower-first", "upper-first", "symmetric")
-
-
-@dataclass(frozen=True)
-class Criterion:
-    name: str
-    title: str
-    symbol: str
-    """In TeX, for math mode."""
-    family: Family | None
-    scale: Callable[[int], Ratio] | None
-    """From s."""
-    of_roots: Callable[[Roots], Decimal] | None = None
-    """The statistic, from the s roots λ."""
-    rules: tuple[str, ...] = SCALAR_RULES
-    """The first is the default."""
-
-    @property
-    def approximations(self) -> tuple[str, ...]:
-        if self.name == "dempster":
-            return ("normal",)
-        return tuple(self.family.approximations) if self.family else ()
-
-
-def _plain(s: int) -> Ratio:
-    return Ratio(1, 0, 0, 1)
-
-
-def _share(s: int) -> Ratio:
-    return Ratio(1, 0, 1, 1)
-
-
-def _rest(s: int) -> Ratio:
-    return Ratio(0, 1, 1, 1)
+MAX_ZONAL_ORDER = 20
+_SHARE, _REST = Ratio(1, 0, 1, 1), Ratio(0, 1, 1, 1)
 
 
 def _thetas(roots: Roots) -> list[Decimal]:
@@ -58,7 +32,7 @@ def _rests(roots: Roots) -> list[Decimal]:
     return [1 / (1 + root) for root in roots]
 
 
-def _sum(values: Roots) -> Decimal:
+def _sum(values: Iterable[Decimal]) -> Decimal:
     return sum(values, Decimal(0))
 
 
@@ -67,51 +41,95 @@ def _product(values: Roots) -> Decimal:
 
 
 def _harmonic_mean(values: Roots) -> Decimal:
-    return len(values) / _sum([1 / value for value in values]) if all(values) else Decimal(0)
+    return len(values) / _sum(1 / value for value in values) if all(values) else Decimal(0)
 
 
-def likelihood_ratio(size: Size, roots: Roots) -> Decimal:
+def _likelihood_ratio(design: RootDesign, roots: Roots) -> Decimal:
+    size = design.size
     return _product(_thetas(roots)) ** Decimal(size.half_h) * _product(_rests(roots)) ** Decimal(size.half_e)
 
 
-# fmt: off
-CRITERIA = {criterion.name: criterion for criterion in (
-    Criterion("roy-theta", "Roy's largest root θ", r"\theta_{\max}", families.LARGEST, _share,
-              lambda roots: max(_thetas(roots))),
-    Criterion("roy-lambda", "Roy's largest root λ", r"\lambda_{\max}", families.LARGEST, _plain, max),
-    Criterion("smallest-theta", "the smallest root θ", r"\theta_{\min}", families.SMALLEST, _share,
-              lambda roots: min(_thetas(roots))),
-    Criterion("smallest-lambda", "the smallest root λ", r"\lambda_{\min}", families.SMALLEST, _plain, min),
-    Criterion("extremes", "the smallest and largest roots θ", r"\mathit{LS}", families.EXTREMES, _share,
-              rules=EXTREME_RULES),
-    Criterion("hotelling", "Hotelling's trace", "U^{(s)}", families.HOTELLING, _plain, _sum),
-    Criterion("pillai", "Pillai's trace", "V^{(s)}", families.PILLAI, lambda s: Ratio(s, 0, 1, 1),
-              lambda roots: _sum(_thetas(roots))),
-    Criterion("wilks", "Wilks' Λ", r"\Lambda", families.WILKS, _rest, lambda roots: _product(_rests(roots))),
-    Criterion("wilks-u", "Wilks' U", "U", families.WILKS_U, _share, lambda roots: _product(_thetas(roots))),
-    Criterion("wilks-v", "Wilks' V", "V", families.DETERMINANT, _plain, _product),
-    Criterion("pillai-w", "Pillai's W", "W^{(s)}", families.PILLAI, _rest,
-              lambda roots: _sum(_rests(roots)) / len(roots)),
-    Criterion("pillai-h", "Pillai's H", "H^{(s)}", families.HOTELLING, lambda s: Ratio(0, s, 1, s),
-              lambda roots: _harmonic_mean(_rests(roots))),
-    Criterion("pillai-r", "Pillai's R", "R^{(s)}", families.RECIPROCALS, lambda s: Ratio(s, 0, s, 1),
-              lambda roots: _harmonic_mean(_thetas(roots))),
-    Criterion("pillai-t", "Pillai's T", "T^{(s)}", families.RECIPROCALS, lambda s: Ratio(s, 0, 0, 1), _harmonic_mean),
-    Criterion("dempster", "Dempster's ratio", "T_D", None, _plain, rules=TAIL_RULES),
-    Criterion("modified-lr", "the modified likelihood ratio", "Z", families.LIKELIHOOD, None,
-              rules=("one-sided", "lower")),
-    Criterion("bivariate-t", "the bivariate t test", r"\bar F", None, _plain, rules=("one-sided", "upper")),
-)}
-# fmt: on
+def _largest_index(design: RootDesign) -> float:
+    return design.size.n + 1
 
-ALIASES = {
-    "lawley-hotelling": "hotelling",
-    "hotelling-lawley": "hotelling",
-    "hotelling-trace": "hotelling",
-    "hotelling-lawley-trace": "hotelling",
-    "lawley-hotelling-trace": "hotelling",
-    "pillai-trace": "pillai",
-    "pillai-bartlett": "pillai",
-    "bartlett-nanda-pillai": "pillai",
-    "wilks-lambda": "wilks",
+
+def _smallest_index(design: RootDesign) -> float:
+    return design.size.s * design.size.half_e
+
+
+def _trace_moment(size: Size, order: int, bounded: bool, factor: Decimal = Decimal(1)) -> Decimal | None:
+    return Decimal(trace_moment(size, order, bounded)) * factor**order if order <= MAX_ZONAL_ORDER else None
+
+
+def _mellin(transform: Transform, h: int, log_factor: Decimal = Decimal(0)) -> Decimal:
+    return WIDE.exp(WIDE.add(Decimal(float(transform.log(np.array([h], complex))[0][0].real)), log_factor))
+
+
+# Each is: name, words, letter, symbol; then the family, the scale from the design, and the statistic from the roots.
+# fmt: off
+_ENTRIES: tuple[Criterion, ...] = (
+    RootCriterion("roy-theta", "Roy's largest root", "θ", r"\theta_{\max}", families.LARGEST, lambda _: _SHARE,
+                  lambda _, roots: max(_thetas(roots)), author="Roy"),
+    RootCriterion("roy-lambda", "Roy's largest root", "λ", r"\lambda_{\max}", families.LARGEST, lambda _: PLAIN,
+                  lambda _, roots: max(roots), _largest_index, author="Roy"),
+    RootCriterion("smallest-theta", "the smallest root", "θ", r"\theta_{\min}", families.SMALLEST, lambda _: _SHARE,
+                  lambda _, roots: min(_thetas(roots))),
+    RootCriterion("smallest-lambda", "the smallest root", "λ", r"\lambda_{\min}", families.SMALLEST, lambda _: PLAIN,
+                  lambda _, roots: min(roots), _smallest_index),
+    ExtremesCriterion("extremes", "the smallest and largest roots", "θ", r"\mathit{LS}", families.EXTREMES,
+                      lambda _: _SHARE, lambda _, roots: _thetas(roots)[0],
+                      rules=("unbiased", "lower-first", "upper-first", "symmetric")),
+    RootCriterion("hotelling", "Hotelling's trace", "", "U^{(s)}", families.HOTELLING, lambda _: PLAIN,
+                  lambda _, roots: _sum(roots), _largest_index, lambda d, k: _trace_moment(d.size, k, False),
+                  author="Hotelling", aliases=("lawley-hotelling", "hotelling-lawley", "hotelling-trace",
+                                               "hotelling-lawley-trace", "lawley-hotelling-trace")),
+    RootCriterion("pillai", "Pillai's trace", "", "V^{(s)}", families.PILLAI, lambda d: Ratio(d.roots, 0, 1, 1),
+                  lambda _, roots: _sum(_thetas(roots)), null_moment=lambda d, k: _trace_moment(d.size, k, True),
+                  author="Pillai", aliases=("pillai-trace", "pillai-bartlett", "bartlett-nanda-pillai")),
+    RootCriterion("wilks", "Wilks'", "Λ", r"\Lambda", families.WILKS, lambda _: _REST,
+                  lambda _, roots: _product(_rests(roots)), null_moment=lambda d, k: _mellin(WilksLambda(d.size), -k),
+                  author="Wilks", aliases=("wilks-lambda",), rejects_large=False),
+    RootCriterion("wilks-u", "Wilks'", "U", "U", families.WILKS_U, lambda _: _SHARE,
+                  lambda _, roots: _product(_thetas(roots)),
+                  null_moment=lambda d, k: _mellin(WilksLambda(d.size.mirror), -k), author="Wilks"),
+    RootCriterion("wilks-v", "Wilks'", "V", "V", families.DETERMINANT, lambda _: PLAIN,
+                  lambda _, roots: _product(roots), _largest_index, lambda d, k: _mellin(WilksV(d.size), k),
+                  author="Wilks"),
+    RootCriterion("pillai-w", "Pillai's", "W", "W^{(s)}", families.PILLAI, lambda _: _REST,
+                  lambda _, roots: _sum(_rests(roots)) / len(roots),
+                  null_moment=lambda d, k: _trace_moment(d.size.mirror, k, True, Decimal(1) / d.roots),
+                  author="Pillai", rejects_large=False),
+    RootCriterion("pillai-h", "Pillai's", "H", "H^{(s)}", families.HOTELLING, lambda d: Ratio(0, d.roots, 1, d.roots),
+                  lambda _, roots: _harmonic_mean(_rests(roots)), author="Pillai", rejects_large=False),
+    RootCriterion("pillai-r", "Pillai's", "R", "R^{(s)}", families.RECIPROCALS, lambda d: Ratio(d.roots, 0, d.roots, 1),
+                  lambda _, roots: _harmonic_mean(_thetas(roots)), author="Pillai"),
+    RootCriterion("pillai-t", "Pillai's", "T", "T^{(s)}", families.RECIPROCALS, lambda d: Ratio(d.roots, 0, 0, 1),
+                  lambda _, roots: _harmonic_mean(roots), _smallest_index, author="Pillai"),
+    TraceRatio("dempster", "Dempster's ratio", "", "T_D", author="Dempster", rules=TAIL_RULES),
+    RootCriterion("modified-lr", "the modified likelihood ratio", "", "Z", families.LIKELIHOOD,
+                  lambda d: Likelihood(d.size), _likelihood_ratio,
+                  null_moment=lambda d, k: _mellin(LikelihoodRatio(d.size), -k, k * Likelihood(d.size).log_maximum),
+                  rules=("one-sided", "lower"), rejects_large=False, two_samples=True),
+    ConeProjection("bivariate-t", "the bivariate t test", "", r"\bar F", rules=("one-sided", "upper")),
+)
+# fmt: on
+CRITERIA = {entry.name: entry for entry in _ENTRIES}
+
+AMBIGUOUS = {
+    "roy": (
+        "roy-theta",
+        "write roy-theta for θ, as in printed tables, or roy-lambda for λ = θ/(1 − θ), as R and Stata print it",
+    )
 }
+"""Names with their usual meaning, and the choice to offer where a statistic is given."""
+SPELLINGS = {spelling: entry.name for entry in _ENTRIES for spelling in (entry.name, *entry.aliases)}
+SPELLINGS |= {name: name for name in AMBIGUOUS}
+
+CLASSICAL = ("wilks", "pillai", "hotelling", "roy-theta", "roy-lambda")
+# Those of Díaz-García and Caro-Lopera, in their order.
+BY_ROOTS = (
+    *("wilks", "wilks-u", "wilks-v", "hotelling", "pillai", "pillai-w", "pillai-h", "pillai-r", "pillai-t"),
+    *("roy-lambda", "roy-theta", "smallest-lambda", "smallest-theta"),
+)
+BY_MATRICES = (*BY_ROOTS, "dempster")
+FOR_TWO_COVARIANCES = (*CLASSICAL, "extremes", "modified-lr")

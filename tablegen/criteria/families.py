@@ -4,28 +4,44 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from tablegen.nonnull.two_roots import Partition
-from tablegen.null import approximations, curves
-from tablegen.null.extremes import LargestRoot
+from tablegen.criteria.rules import Rejection, outside
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.largest_root import NoncentralLargestRoot, term_probabilities
+from tablegen.nonnull.mixtures import MixedWilks, wilks_terms
+from tablegen.nonnull.spiked import SpikedLargestRoot
+from tablegen.nonnull.two_root_power import Partition
+from tablegen.null import approximations
+from tablegen.null import two_root_curves as curves
+from tablegen.null.extremes import LargestRoot, confinement
 from tablegen.null.law import Law, Mirrored, Shifted
-from tablegen.null.plane import Band
 from tablegen.null.products import LikelihoodRatio, WilksLambda, WilksV
 from tablegen.null.size import Size
 from tablegen.null.summands import Deviance, LogFactor, Root
 from tablegen.null.traces import PillaiTrace, RootSum
-from tablegen.null.two_roots import TwoRootHotelling, TwoRootPillai
+from tablegen.null.two_root_mesh import Band
+from tablegen.null.two_root_traces import TwoRootHotelling, TwoRootPillai
 from tablegen.numerics.logs import Array
 from tablegen.numerics.stacks import cholesky, gram, inverse_factor, log_determinant, square_sum
+
+
+class Approximate(NamedTuple):
+    law: Callable[[Size], Law]
+    note: str
+    upper_only: bool = False
+
+
+Terms = Callable[[float, int, int], tuple[Array, Array]]
+"""From a score, a count and a level: the chance of a lower score under each term of a series, and the errors."""
 
 
 class Family(ABC):
     """Unless a family says otherwise, its score rises with every root, and is log λ when there is only one."""
 
-    approximations: ClassVar[Mapping[str, Callable[[Size], Law]]] = {}
+    approximations: ClassVar[Mapping[str, Approximate]] = {}
 
     def law(self, size: Size) -> Law:
         return LargestRoot(size) if size.s == 1 else self.null_law(size)
@@ -40,6 +56,16 @@ class Family(ABC):
     @abstractmethod
     def scores(self, size: Size, factor: Array) -> Array:
         """Of simulated draws X whose Gram matrices have the roots λ."""
+
+    def own_law(self, size: Size, alternative: Alternative) -> Law | None:
+        """The law under an alternative, if the family has a method of its own for it."""
+        return None
+
+    def one_root_terms(self, size: Size, alternative: Alternative) -> Terms | None:
+        return None
+
+    def scaled_rejection(self, size: Size, shift: float) -> Rejection:
+        return partial(outside, self.scaled_law(size, shift) if shift else self.law(size))
 
     def curve(self, score: float, gaps: Array) -> Array:
         raise NotImplementedError
@@ -68,13 +94,25 @@ class Family(ABC):
 
 
 class Largest(Family):
-    approximations: ClassVar = {"f": approximations.roy_bound, "pillai": approximations.PillaiTail}
+    approximations: ClassVar = {
+        "f": Approximate(approximations.roy_bound, "F bound, which rejects too often"),
+        "pillai": Approximate(approximations.PillaiTail, "Pillai's (1965) upper-tail formula", upper_only=True),
+    }
 
     def null_law(self, size: Size) -> Law:
         return LargestRoot(size)
 
     def scaled_law(self, size: Size, shift: float) -> Law:
         return Shifted(self.law(size), shift)
+
+    def own_law(self, size: Size, alternative: Alternative) -> Law | None:
+        ratio, rank = alternative.common_ratio(size.s), len(alternative.omega or alternative.rho2)
+        if rank == 1 and ratio:
+            return Shifted(NoncentralLargestRoot(size, alternative), math.log(ratio))
+        return SpikedLargestRoot(size, alternative.ratios[0]) if not rank and len(alternative.ratios) == 1 else None
+
+    def one_root_terms(self, size: Size, alternative: Alternative) -> Terms | None:
+        return partial(term_probabilities, size)
 
     def curve(self, score: float, gaps: Array) -> Array:
         return curves.largest(score, gaps)
@@ -87,7 +125,10 @@ class Largest(Family):
 
 
 class Hotelling(Family):
-    approximations: ClassVar = {"f": approximations.hotelling_f, "mckeon": approximations.mckeon}
+    approximations: ClassVar = {
+        "f": Approximate(approximations.hotelling_f, "Pillai's F approximation"),
+        "mckeon": Approximate(approximations.mckeon, "McKeon's F approximation"),
+    }
 
     def null_law(self, size: Size) -> Law:
         return TwoRootHotelling(size) if size.s == 2 else RootSum(Root(size))
@@ -103,7 +144,7 @@ class Hotelling(Family):
 
 
 class Pillai(Family):
-    approximations: ClassVar = {"f": approximations.pillai_f}
+    approximations: ClassVar = {"f": Approximate(approximations.pillai_f, "Pillai's F approximation")}
 
     def null_law(self, size: Size) -> Law:
         return TwoRootPillai(size) if size.s == 2 else PillaiTrace(size)
@@ -119,13 +160,20 @@ class Pillai(Family):
 
 
 class Wilks(Family):
-    approximations: ClassVar = {"f": approximations.rao}
+    approximations: ClassVar = {"f": Approximate(approximations.rao, "Rao's F approximation")}
 
     def null_law(self, size: Size) -> Law:
         return WilksLambda(size)
 
     def scaled_law(self, size: Size, shift: float) -> Law:
         return RootSum(LogFactor(size), shift)
+
+    def own_law(self, size: Size, alternative: Alternative) -> Law | None:
+        one_mean = len(alternative.omega) == 1 and not alternative.ratios
+        return MixedWilks.for_means(size, alternative.omega[0]) if one_mean else None
+
+    def one_root_terms(self, size: Size, alternative: Alternative) -> Terms | None:
+        return None if alternative.rho2 or alternative.ratios else partial(wilks_terms, size)
 
     def curve(self, score: float, gaps: Array) -> Array:
         return curves.wilks(score, gaps)
@@ -202,6 +250,15 @@ class Extremes(Largest):
     """The limits bound the smallest and the largest log root."""
 
     approximations: ClassVar = {}
+
+    def own_law(self, size: Size, alternative: Alternative) -> None:
+        return None
+
+    def one_root_terms(self, size: Size, alternative: Alternative) -> None:
+        return None
+
+    def scaled_rejection(self, size: Size, shift: float) -> Rejection:
+        return lambda low, high, level: confinement(size, low - shift, high - shift, level).outside
 
     def rejects(self, size: Size, factor: Array, low: float, high: float) -> Array:
         return self.exceeds(size, factor, high) | ~(cholesky(gram(factor, 1.0, -math.exp(low)))[-1, -1] > 0)

@@ -10,9 +10,7 @@ from typing import Self
 import numpy as np
 
 from tablegen.criteria import rules
-from tablegen.criteria.catalogue import TAIL_RULES, Criterion
-from tablegen.criteria.routes import Rejection
-from tablegen.criteria.rules import NO_HIGH, NO_LOW, Limits, LimitsByLevel
+from tablegen.criteria.rules import NO_HIGH, NO_LOW, TAIL_RULES, Limits, LimitsByLevel, Rejection
 from tablegen.criteria.scales import Scale
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
@@ -29,8 +27,8 @@ class Procedure(ABC):
     cost = 1
     """The order of the matrices in one simulated draw."""
 
-    def __init__(self, criterion: Criterion, law: Law, scale: Scale) -> None:
-        self.criterion, self.law, self.scale = criterion, law, scale
+    def __init__(self, law: Law, scale: Scale) -> None:
+        self.law, self.scale = law, scale
         self._limits: dict[tuple[str, float], LimitsByLevel] = {}
 
     @abstractmethod
@@ -47,10 +45,22 @@ class Procedure(ABC):
         return (scores < low) | (scores > high)
 
     def approximate_law(self, name: str) -> Law:
-        raise InputError(f"{self.criterion.name} has no approximation here; use method: exact")
+        raise InputError("this criterion has no approximation here; use method: exact")
 
     def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Reading]:
-        raise InputError(f"{self.criterion.name} has no zonal series; use method: exact")
+        raise InputError("this criterion has no zonal series; use method: exact")
+
+    def rival(self, alternative: Alternative) -> "tuple[Procedure, Alternative] | None":
+        """The ordinary F test whose power is shown beside this one's, and the alternative as it sees it."""
+        return None
+
+    def tail_index(self) -> float:
+        """Moments of the plain statistic exist below this order."""
+        return math.inf
+
+    def null_moment(self, order: int) -> Decimal | None:
+        """Of the plain statistic, if it has a closed form."""
+        return None
 
     def with_law(self, law: Law) -> Self:
         """The test that takes its limits and p-values from `law`. Its power is still the true one."""

@@ -11,6 +11,8 @@ from tablegen.null.law import Law, Quantile
 from tablegen.numerics.logs import Reading, add
 from tablegen.numerics.roots import find_pair, find_root
 
+ONE_TAIL_RULES = ("one-sided", "upper", "lower")
+TAIL_RULES = (*ONE_TAIL_RULES, "equal-tails")
 NO_LOW, NO_HIGH = Reading(-math.inf, 0.0), Reading(math.inf, 0.0)
 CERTAIN, NEVER = Reading(0.0, 0.0), Reading(-math.inf, 0.0)
 
@@ -25,6 +27,8 @@ class Limits(NamedTuple):
 
 
 LimitsByLevel = Callable[[int], Limits]
+Rejection = Callable[[float, float, int], Reading]
+"""From the two limits and a level."""
 
 
 def tail(law: Law, score: float, upper: bool, level: int) -> Reading:
@@ -32,6 +36,10 @@ def tail(law: Law, score: float, upper: bool, level: int) -> Reading:
     if math.isinf(score):
         return CERTAIN if (score < 0) == upper else NEVER
     return law.tail(score, upper, level)
+
+
+def outside(law: Law, low: float, high: float, level: int) -> Reading:
+    return add(tail(law, low, False, level), tail(law, high, True, level))
 
 
 def tail_limits(below: Quantile | None, above: Quantile | None) -> LimitsByLevel:

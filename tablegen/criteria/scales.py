@@ -8,8 +8,8 @@ import numpy as np
 
 from tablegen.errors import InputError
 from tablegen.null.size import Size
-from tablegen.numerics.estimate import WIDE
 from tablegen.numerics.logs import Array
+from tablegen.numerics.wide import WIDE
 
 INFINITY = Decimal("Infinity")
 
@@ -57,7 +57,7 @@ class Scale(ABC):
 class Ratio(Scale):
     """(a·t + b)/(c·t + d), where t = exp(score)."""
 
-    def __init__(self, a: int, b: int, c: int, d: int) -> None:
+    def __init__(self, a: int | Decimal, b: int, c: int, d: int) -> None:
         self.a, self.b, self.c, self.d = a, b, c, d
 
     def _statistic(self, score: Decimal) -> Decimal:
@@ -68,11 +68,14 @@ class Ratio(Scale):
         return ((self.d * statistic - self.b) / (self.a - self.c * statistic)).ln()
 
     def log_statistics(self, scores: Array) -> Array:
-        a, b, c, d = np.log([self.a, self.b, self.c, self.d])
+        a, b, c, d = np.log([float(self.a), self.b, self.c, self.d])
         return np.logaddexp(a + scores, b) - np.logaddexp(c + scores, d)
 
     def ends(self) -> tuple[Decimal, Decimal]:
         return Decimal(self.b // self.d), Decimal(self.a // self.c) if self.c else INFINITY
+
+
+PLAIN = Ratio(1, 0, 0, 1)
 
 
 class Likelihood(Scale):

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from tablegen.criteria.catalogue import CLASSICAL, FOR_TWO_COVARIANCES
 from tablegen.criteria.observed import Observed, from_factors, rank_problem
 from tablegen.data.columns import is_missing, looks_numeric, numbers
 from tablegen.data.reading import DataFile, read_data
@@ -15,14 +15,13 @@ from tablegen.numerics.logs import EPS, Array
 from tablegen.spec.text import quoted
 from tablegen.spec.values import tidy
 
-CLASSICAL = ["wilks", "pillai", "hotelling", "roy-theta", "roy-lambda"]
 MAX_GROUPS = 10_000
 
 
 @dataclass
 class Analysis:
     observed: Observed
-    keys: dict[str, Any]
+    keys: dict[str, object]
     """Of the spec."""
 
 
@@ -103,7 +102,7 @@ class Sample:
         return {label: table[found] for label, found in rows.items()}, names, _noise(table)
 
     def _analysis(self, observed: Observed, df_h: int, df_e: int, title: str, note: str) -> Analysis:
-        keys = {"title": title, "note": note, "quantity": "test", "criterion": CLASSICAL}
+        keys: dict[str, object] = {"title": title, "note": note, "quantity": "test", "criterion": CLASSICAL}
         return Analysis(observed, keys | {"p": observed.p, "df_h": df_h, "df_e": df_e})
 
     def manova(self, group: str, responses: Sequence[str]) -> Analysis:
@@ -142,7 +141,7 @@ class Sample:
         analysis = self._analysis(
             observed, len(top) - 1, len(bottom) - 1, f"Equality of two covariance matrices by {group}", note
         )
-        analysis.keys["criterion"] = [*CLASSICAL, "extremes", "modified-lr"]
+        analysis.keys["criterion"] = FOR_TWO_COVARIANCES
         return analysis
 
     def correlation(self, first: Sequence[str], second: Sequence[str]) -> Analysis:

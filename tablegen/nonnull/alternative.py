@@ -17,6 +17,10 @@ class Alternative:
     def __bool__(self) -> bool:
         return bool(self.omega or self.rho2 or self.ratios or self.mean)
 
+    @property
+    def count(self) -> int:
+        return len(self.omega + self.rho2 + self.ratios)
+
     def all_ratios(self, s: int) -> list[float]:
         return sorted((*self.ratios, *[1.0] * (s - len(self.ratios))), reverse=True)
 

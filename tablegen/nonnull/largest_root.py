@@ -17,8 +17,8 @@ from tablegen.nonnull.mixtures import MAX_TERMS, Masses, log_term_means
 from tablegen.null.ensemble import Ensemble
 from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law, on_side
+from tablegen.null.root_survey import survey
 from tablegen.null.size import Size
-from tablegen.null.survey import survey
 from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_add, log_rising, softplus, weighted_sum
 from tablegen.numerics.quadrature import gauss
 

@@ -121,3 +121,9 @@ class MixedWilks(WilksLambda):
         first, second = (np.append(0.0, np.cumsum((self._shifted - h) ** -power)) for power in (1.0, 2.0))
         extra = float(weights @ first)
         return mean + extra, variance + float(weights @ (second + (first - extra) ** 2))
+
+
+def wilks_terms(size: Size, score: float, count: int, level: int) -> tuple[Array, Array]:
+    readings = [MixedWilks(size, np.append(np.full(k, -1e4), 0.0)).tail(score, False, level) for k in range(count)]
+    values = np.exp([reading.value for reading in readings])
+    return values, values * [reading.error for reading in readings]

@@ -7,7 +7,7 @@ import numpy as np
 
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.mixtures import Masses
-from tablegen.nonnull.two_roots import Partition
+from tablegen.nonnull.two_root_power import Partition
 from tablegen.nonnull.zonal import PositiveSeries, log_identity_terms, log_pochhammer, one_row_zonals, powers
 from tablegen.null.size import Size
 from tablegen.numerics.logs import EPS, Array, Reading

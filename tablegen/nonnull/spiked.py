@@ -16,8 +16,8 @@ from tablegen.errors import AccuracyError
 from tablegen.null.ensemble import Ensemble
 from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law
+from tablegen.null.root_survey import survey
 from tablegen.null.size import Size
-from tablegen.null.survey import survey
 from tablegen.numerics.contour import BEND
 from tablegen.numerics.gamma import log_gamma_ratio
 from tablegen.numerics.logs import EPS, Array, Reading, complement, from_sum, log_add, weighted_sum

@@ -11,8 +11,8 @@ from tablegen.errors import InputError
 from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law, on_side
 from tablegen.null.size import Size
-from tablegen.numerics.estimate import WIDE
 from tablegen.numerics.logs import EPS, Reading, log_add, log_expm1
+from tablegen.numerics.wide import WIDE
 
 
 class FLaw(Law):

@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from tablegen.errors import AccuracyError
+from tablegen.null.root_survey import Survey, root_variable, survey
 from tablegen.null.size import Size
-from tablegen.null.survey import Survey, root_variable, survey
 from tablegen.numerics.logs import EPS, Array, Reading
 from tablegen.numerics.pfaffian import bordered, log_pfaffians
 from tablegen.numerics.quadrature import Panels, skew_products

@@ -9,8 +9,8 @@ import numpy as np
 
 from tablegen.null.ensemble import Ensemble, edge_rate, weight_noise, whole_line
 from tablegen.null.law import Law
+from tablegen.null.root_survey import survey
 from tablegen.null.size import Size
-from tablegen.null.survey import survey
 from tablegen.numerics.logs import EPS, Array, Reading, complement, from_sum, softplus
 from tablegen.numerics.pfaffian import bordered
 from tablegen.numerics.quadrature import skew_products

@@ -14,8 +14,8 @@ import numpy as np
 from tablegen.errors import AccuracyError
 from tablegen.null.ensemble import Ensemble
 from tablegen.null.extremes import confinement
+from tablegen.null.root_survey import Survey, survey
 from tablegen.null.summands import Summand
-from tablegen.null.survey import Survey, survey
 from tablegen.numerics.fourier import series_sum, waves
 from tablegen.numerics.logs import EPS, Array, Reading, add, from_sum
 

@@ -11,9 +11,8 @@ import numpy as np
 
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.logs import EPS, Reading
+from tablegen.numerics.wide import WIDE
 
-# Room for likelihood ratios and p-values far below the smallest double.
-WIDE = decimal.Context(prec=40, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 LEVELS = 6
 
 

@@ -5,9 +5,13 @@ import io
 import math
 import textwrap
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tablegen.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 MAX_PANELS = 36
 
@@ -21,7 +25,7 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def new_figure(title: str, panels: int, across: int, size: tuple[float, float]) -> tuple[Any, list[Any]]:
+def new_figure(title: str, panels: int, across: int, size: tuple[float, float]) -> tuple["Figure", list["Axes"]]:
     require_matplotlib()
     from matplotlib.figure import Figure
 
@@ -32,7 +36,7 @@ def new_figure(title: str, panels: int, across: int, size: tuple[float, float]) 
     return figure, [figure.add_subplot(down, across, index + 1) for index in range(panels)]
 
 
-def saved(figure: Any, kind: str) -> bytes:
+def saved(figure: "Figure", kind: str) -> bytes:
     from matplotlib import rc_context
 
     buffer = io.BytesIO()

@@ -1,14 +1,14 @@
 """Every output format of `build`, by the name that --format takes. Each is imported when it is first used."""
 
 import importlib
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from tablegen.render.page import Page
 
 
-def _function(name: str) -> Any:
+def _function(name: str) -> Callable[..., str | bytes]:
     module, function = name.split(".")
     return getattr(importlib.import_module(f"tablegen.render.{module}"), function)
 
@@ -34,8 +34,8 @@ FORMATS = {
     "json": Format(".json", "records.json_file"),
     "grid": Format(".grid.csv", "records.grid_csv"),
     "html": Format(".html", "html.html"),
-    "png": Format(".png", "curves.curves", ("png",), "figures.require_matplotlib"),
-    "svg": Format(".svg", "curves.curves", ("svg",), "figures.require_matplotlib"),
+    "png": Format(".png", "curve_figure.curves", ("png",), "figures.require_matplotlib"),
+    "svg": Format(".svg", "curve_figure.curves", ("svg",), "figures.require_matplotlib"),
 }
 SYNONYMS = {"latex": "tex", "markdown": "md"}
 

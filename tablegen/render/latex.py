@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from tablegen.render.headings import Label
 from tablegen.render.latex_columns import WRAP_WIDTH, number_column, superscript, tex_width, text_column
 from tablegen.render.page import Entry, Line, Page, spans
+from tablegen.spec.keys import TEX_LABEL, WIDTH
 
 PREAMBLE = r"\usepackage[T1]{fontenc} \usepackage{lmodern,amssymb,array,booktabs,longtable}"
 ARTICLE_WIDTH = 345.0
@@ -21,7 +22,7 @@ class _Writer:
     def __init__(self, page: Page) -> None:
         self.page, self.headings = page, page.headings(spanning=True)
         lines = [line for block in page.blocks for line in block.lines]
-        self.text_width = page.table.spec.layout.get("width", ARTICLE_WIDTH)
+        self.text_width = page.table.spec.settings.get(WIDTH) or ARTICLE_WIDTH
         self.columns = [number_column([line.entries[i] for line in lines]) for i in range(len(self.headings))]
         self._set_stubs(lines, WRAP_WIDTH)
         spare = self.text_width / SIZES[r"\small"] - self._width(range(len(self.columns)))
@@ -141,7 +142,7 @@ class _Writer:
         return r"\par ".join(notes + [f"{superscript([mark])}\\,{note.tex}" for mark, note in self.page.marked.items()])
 
     def _caption(self) -> str:
-        label = self.page.table.spec.given.get("label") or f"tab:{self.page.name}"
+        label = self.page.table.spec.settings.get(TEX_LABEL) or f"tab:{self.page.name}"
         label = re.sub(r"[^A-Za-z0-9:._/+-]+", "-", label)
         return rf"\caption{{{self.page.title.tex}}}\label{{{label}}}"
 

@@ -4,26 +4,19 @@ import itertools
 import re
 import string
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 
-from tablegen.criteria.catalogue import CRITERIA
 from tablegen.errors import InputError
-from tablegen.render.headings import Label, assignment, criterion_label
-from tablegen.spec.checks import rule_of
-from tablegen.spec.keys import MATRICES, PARAMETERS
+from tablegen.render.headings import Label, assignment
+from tablegen.spec import keys
+from tablegen.spec.cell_reader import QUANTITIES, test_of
+from tablegen.spec.design_readers import design_by_degrees
 from tablegen.spec.reader import Spec
-from tablegen.table.design import size_of
 from tablegen.table.evaluate import Row
 
 SIMULATED, DIFFERS = "*", "†"
 _F_ITEMS = ("f-p-value", "mckeon-p-value")
-_SUBJECTS = {
-    "critical-value": "Critical values",
-    "p-value": "p-values",
-    "power": "Power",
-    "sample-size": "Sample size",
-    "test": "Tests",
-}
 _RULES = {
     "upper": "rejecting for large values",
     "lower": "rejecting for small values",
@@ -33,46 +26,39 @@ _RULES = {
 
 
 def default_title(spec: Spec) -> str:
-    cell = spec.cells[0]
-    subject = "Values" if "quantity" in spec.varying else _SUBJECTS[cell["quantity"]]
-    return subject if "criterion" in spec.varying else f"{subject} for {CRITERIA[cell['criterion']].title}"
+    place = spec.places[0]
+    subject = "Values" if keys.QUANTITY in spec.varying else QUANTITIES[place[keys.QUANTITY]].subject
+    return subject if keys.CRITERION in spec.varying else f"{subject} for {test_of(place).criterion.title}"
 
 
 def _setting(spec: Spec, leading_zero: bool) -> Label:
     """What all cells have in common."""
-    cell = spec.cells[0]
-    fixed = {key: cell[key] for key in spec.keys if key not in spec.varying and key not in MATRICES}
-    if "H" in cell and "H" not in spec.varying:
-        fixed = {"p": Decimal(len(cell["H"]))} | fixed
-    labels = []
-    if "criterion" in fixed:
-        name = CRITERIA[fixed["criterion"]].title
-        name = {"sqrt": "the square root of ", "log": "the logarithm of "}.get(fixed.get("transform", ""), "") + name
-        name = name[0].upper() + name[1:]
-        symbol = criterion_label(fixed["criterion"], short=True)
-        same = name.endswith(("Λ", " U", " V")) or fixed.get("transform", "none") != "none"
-        labels.append(
-            Label(name, Label.plain(name).tex if same else f"{Label.plain(name.rstrip('θλWHRT ')).tex} {symbol.tex}")
-        )
-    elif fixed.get("transform", "none") != "none":
-        labels.append(Label.plain(f"{fixed['transform']} of each statistic"))
-    if "rule" not in spec.varying and ("rule" in fixed or "criterion" in fixed):
-        rule = rule_of(cell)
-        if rule == "one-sided" and "criterion" in fixed:
-            scale = CRITERIA[cell["criterion"]].scale
-            rule = "upper" if scale and scale(2).rising else "lower"
+    place, labels = spec.places[0], []
+    criterion, rule = test_of(place).criterion, test_of(place).rule
+    fixed = {key: place.get(key) for key in spec.keys if key not in spec.varying and not key.kind.bulky}
+    if keys.H in place and keys.H not in spec.varying:
+        fixed = {keys.P: Decimal(len(place[keys.H])), **fixed}
+    function = {"sqrt": "the square root of ", "log": "the logarithm of "}.get(str(fixed.get(keys.TRANSFORM)), "")
+    if keys.CRITERION in fixed:
+        name, words = (text[0].upper() + text[1:] for text in (function + criterion.title, criterion.words))
+        same = function or criterion.letter == criterion.symbol
+        labels.append(Label.plain(name) if same else Label(name, f"{Label.plain(words).tex} ${criterion.symbol}$"))
+    elif function:
+        labels.append(Label.plain(f"{fixed[keys.TRANSFORM]} of each statistic"))
+    if keys.RULE not in spec.varying and (keys.RULE in fixed or keys.CRITERION in fixed):
+        if rule == "one-sided" and keys.CRITERION in fixed:
+            rule = "upper" if criterion.rejects_large else "lower"
         words = _RULES.get(rule, f"rule {rule}")
         labels.append(Label.plain(words if labels else words.capitalize()))
-    hidden = ("quantity", "criterion", "rule", "method", "approximation", "transform", "degree")
+    hidden = (keys.QUANTITY, keys.CRITERION, keys.RULE, keys.METHOD, keys.APPROXIMATION, keys.TRANSFORM, keys.DEGREE)
     labels += [assignment(key, value, leading_zero) for key, value in fixed.items() if key not in hidden]
     text = Label.joined(labels)
-    if {"p", "df_h", "df_e"} <= fixed.keys() and fixed.get("criterion") != "dempster":
-        try:
-            size = size_of(fixed)
-        except InputError:
-            return text
-        sizes = Label.joined([assignment(key, Decimal(repr(getattr(size, key))), leading_zero) for key in "smn"])
-        return Label(f"{text.text} ({sizes.text})", f"{text.tex} ({sizes.tex})")
+    if {keys.P, keys.DF_H, keys.DF_E} <= fixed.keys() and (keys.CRITERION not in fixed or criterion.design == "roots"):
+        with suppress(InputError):
+            size = design_by_degrees(Decimal(str(fixed[keys.P])), place[keys.DF_H], place[keys.DF_E]).size
+            pairs = (keys.S, size.s), (keys.M, size.m), (keys.N, size.n)
+            sizes = Label.joined([assignment(key, Decimal(repr(value)), leading_zero) for key, value in pairs])
+            return Label(f"{text.text} ({sizes.text})", f"{text.tex} ({sizes.tex})")
     return text
 
 
@@ -83,7 +69,7 @@ def _letters() -> "itertools.chain[str]":
 
 def _sentence(text: str) -> str:
     """A key keeps its case."""
-    return (text if text.split()[0].rstrip(":") in PARAMETERS else text[0].upper() + text[1:]) + "."
+    return (text if text.split()[0].rstrip(":") in keys.PARAMETERS else text[0].upper() + text[1:]) + "."
 
 
 class Notes:
@@ -126,6 +112,6 @@ class Notes:
             if any(row.item == "mckeon-p-value" for row in self._rows):
                 text += " SAS and statsmodels use McKeon's for Hotelling's trace."
             notes.append(Label(text, text.replace("p by F", "$p$ by $F$").replace(" F ", " $F$ ")))
-        if self._spec.given.get("note"):
-            notes.append(Label.plain(self._spec.given["note"]))
+        if note := self._spec.settings.get(keys.NOTE):
+            notes.append(Label.plain(note))
         return notes

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from tablegen.render.headings import NAMED, Label, assignment, criterion_label, key_label, number_label, value_label
+from tablegen.render.headings import Label, assignment, criterion_label, key_label, number_label, value_label
 from tablegen.render.notes import DIFFERS, Notes, default_title
-from tablegen.spec.keys import ROOT_LISTS
+from tablegen.spec import keys as k
+from tablegen.spec.declaration import Parameter, Values
 from tablegen.table.evaluate import Row
 from tablegen.table.layout import Coordinates, Sheet, lay_out
 from tablegen.table.runner import Table
@@ -46,15 +47,15 @@ class Page:
     table: Table
     name: str
     """The stem of the files."""
-    differing: set[tuple[int, str]] = field(default_factory=set)
-    """The ids of cells, with the item, that are to be marked as differing from the reference."""
+    differing: set[tuple[Values, str]] = field(default_factory=set)
+    """The places, with the item, that are to be marked as differing from the reference."""
 
     def __post_init__(self) -> None:
         spec = self.table.spec
-        self.leading_zero: bool = spec.layout.get("leading_zero", True)
+        self.leading_zero = spec.settings[k.LEADING_ZERO]
         self.sheet: Sheet = lay_out(spec, self.table.rows)
-        title = Label.plain(spec.given.get("title") or default_title(spec))
-        self.title = Label(title.text, spec.given.get("title_tex") or title.tex)
+        title = Label.plain(spec.settings.get(k.TITLE) or default_title(spec))
+        self.title = Label(title.text, spec.settings.get(k.TITLE_TEX) or title.tex)
         self._notes = Notes(spec, self.table.rows, self.leading_zero)
         self.marked = dict(self._notes.marked)
         if self.differing:
@@ -65,7 +66,7 @@ class Page:
             key: self._split(key, [line[i] for line in lines]) for i, key in enumerate(self.sheet.axes.rows)
         }
         self.stubs = [
-            Stub(key_label(key, index), key not in NAMED and (index is not None or self._splits[key] == 0))
+            Stub(key_label(key, index), not key.kind.named and (index is not None or self._splits[key] == 0))
             for key in self._shown(self.sheet.axes.rows)
             for index in (range(self._splits[key]) if self._splits[key] > 1 else [None])
         ]
@@ -78,25 +79,29 @@ class Page:
         ]
 
     @staticmethod
-    def _shown(keys: Sequence[str]) -> list[str]:
+    def _shown(keys: Sequence[Parameter]) -> list[Parameter]:
         """A transform is shown with its criterion."""
-        return [key for key in keys if key != "transform" or "criterion" not in keys]
+        return [key for key in keys if key is not k.TRANSFORM or k.CRITERION not in keys]
 
     @staticmethod
-    def _split(key: str, values: list[Any]) -> int:
+    def _split(key: Parameter, values: list[object]) -> int:
         """The columns that a list of roots is spread over; 0 for one number, and −1 to keep a list whole."""
         longest = max((len(value) for value in values if isinstance(value, tuple)), default=0)
         if longest > 1:
-            return longest if longest <= MAX_ROOT_COLUMNS and key in (*ROOT_LISTS, "mean") else -1
+            return (
+                longest
+                if longest <= MAX_ROOT_COLUMNS and not (key.kind.unordered or key.kind.bulky or key is k.STATISTIC)
+                else -1
+            )
         return 0
 
-    def _label(self, key: str, place: dict[str, Any], bare: bool = False) -> Label:
-        if key == "criterion":
-            short = "criterion" in self.sheet.axes.columns and len(self.sheet.columns) > 4
-            return criterion_label(place[key], place.get("transform"), short)
+    def _label(self, key: Parameter, place: dict[Parameter, object], bare: bool = False) -> Label:
+        if key is k.CRITERION:
+            short = key in self.sheet.axes.columns and len(self.sheet.columns) > 4
+            return criterion_label(str(place[key]), place.get(k.TRANSFORM), short)
         return (value_label if bare else assignment)(key, place[key], self.leading_zero)
 
-    def _labels(self, keys: Sequence[str], coordinates: Coordinates) -> list[Label]:
+    def _labels(self, keys: Sequence[Parameter], coordinates: Coordinates) -> list[Label]:
         place = dict(zip(keys, coordinates, strict=True))
         return [self._label(key, place) for key in self._shown(keys)]
 
@@ -104,11 +109,9 @@ class Page:
         place, labels = dict(zip(self.sheet.axes.rows, coordinates, strict=True)), []
         for key in self._shown(self.sheet.axes.rows):
             if self._splits[key] > 1:
-                roots = place[key]
-                roots = (
-                    [None] * self._splits[key] if roots is None else [*roots, *[Decimal(ROOT_LISTS.get(key, 0))] * 4]
-                )
-                labels += [value_label(key, root, self.leading_zero) for root in roots[: self._splits[key]]]
+                roots, count = place[key], self._splits[key]
+                padded = [*roots, *[Decimal(key.kind.null_root or 0)] * count] if isinstance(roots, tuple) else []
+                labels += [value_label(key, root, self.leading_zero) for root in padded[:count] or [None] * count]
             else:
                 labels.append(self._label(key, place, bare=True))
         return labels
@@ -116,7 +119,7 @@ class Page:
     def entry(self, row: Row | None) -> Entry:
         if row is None:
             return Entry()
-        marks = self._notes.marks(row) + [DIFFERS] * ((id(row.cell), row.item) in self.differing)
+        marks = self._notes.marks(row) + [DIFFERS] * ((row.place, row.item) in self.differing)
         text = row.shown if self.leading_zero else number_label(row.shown, False).text
         return Entry(text or "–", tuple(marks))
 
@@ -130,11 +133,11 @@ class Page:
         keys = self.sheet.axes.columns
         if not keys:
             row = self.table.rows[0]
-            return [[Label.plain("value") if "item" in self.sheet.axes.rows else value_label("item", row.item)]]
+            return [[Label.plain("value") if k.ITEM in self.sheet.axes.rows else value_label(k.ITEM, row.item)]]
         headings = [self._labels(keys, column) for column in self.sheet.columns]
         last = self._shown(keys)[-1]
         groups = {tuple(labels[:-1]) for labels in headings}
-        if spanning and last not in NAMED and (len(groups) < len(headings) or len(keys) == 1):
+        if spanning and not last.kind.named and (len(groups) < len(headings) or len(keys) == 1):
             for labels, column in zip(headings, self.sheet.columns, strict=True):
                 labels[-1:] = [key_label(last), value_label(last, column[keys.index(last)], self.leading_zero)]
         return headings

@@ -5,13 +5,12 @@ import io
 import json
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any
 
 from tablegen.numerics.estimate import fits_float
 from tablegen.render.escape import csv_text
 from tablegen.render.page import Entry, Page
-from tablegen.spec.cells import field_text
-from tablegen.spec.keys import MATRICES
+from tablegen.spec.declaration import Parameter, field_text
+from tablegen.spec.keys import ITEM
 from tablegen.spec.reader import Spec
 from tablegen.table.evaluate import Row
 from tablegen.table.layout import Coordinates
@@ -27,23 +26,23 @@ def csv_file(lines: Iterable[Sequence[str]]) -> str:
     return buffer.getvalue()
 
 
-def _columns(spec: Spec) -> list[str]:
-    return [key for key in spec.keys if key not in MATRICES or key in spec.varying]
+def _columns(spec: Spec) -> list[Parameter]:
+    return [key for key in spec.keys if not key.kind.bulky or key in spec.varying]
 
 
 def tidy_csv(page: Page) -> str:
     keys = _columns(page.table.spec)
     lines = (
-        [*(field_text(row.cell.get(key)) for key in keys), row.item, row.value, row.error, row.computed_by, row.note]
+        [*map(field_text, row.place.at(keys)), row.item, row.value, row.error, row.computed_by, row.note]
         for row in page.table.rows
     )
-    return csv_file([[*keys, *RESULT_COLUMNS], *lines])
+    return csv_file([[*map(str, keys), *RESULT_COLUMNS], *lines])
 
 
 def grid_csv(page: Page) -> bytes:
     """In the grid form of a reference, so that `tablegen diff` reads it back."""
 
-    def pairs(keys: Sequence[str], place: Coordinates) -> str:
+    def pairs(keys: Sequence[Parameter], place: Coordinates) -> str:
         return " ".join(f"{key}={field_text(value)}" for key, value in zip(keys, place, strict=True))
 
     def text(row: Row | None) -> str:
@@ -54,14 +53,14 @@ def grid_csv(page: Page) -> bytes:
     for block, found in page.sheet.blocks.items():
         lines += [[pairs(axes.blocks, block)]] if axes.blocks else []
         columns = [pairs(axes.columns, column) or f"item={page.table.rows[0].item}" for column in page.sheet.columns]
-        lines.append([*axes.rows, *(columns if axes.columns or "item" not in axes.rows else ["value"])])
+        lines.append([*map(str, axes.rows), *(columns if axes.columns or ITEM not in axes.rows else ["value"])])
         lines += [[*map(field_text, place), *map(text, rows)] for place, rows in found.items()]
     lines += [[f"# {text}"] for text in (*(note.text for note in page.notes), *page.footnotes)]
     # Excel needs the byte-order mark to see that a CSV for people is UTF-8.
     return csv_file(lines).encode("utf-8-sig")
 
 
-def _native(value: Any) -> Any:
+def _native(value: object) -> object:
     if isinstance(value, Decimal):
         if not fits_float(value):
             return f"{to_digits(value, 17):e}"
@@ -70,7 +69,7 @@ def _native(value: Any) -> Any:
     return [_native(each) for each in value] if isinstance(value, tuple) else value
 
 
-def records(table: Table) -> list[dict[str, Any]]:
+def records(table: Table) -> list[dict[str, object]]:
     """`value` is unrounded and within `error` of the truth; `text` is what the other formats print."""
     keys, found = _columns(table.spec), []
     for row in table.rows:
@@ -84,7 +83,7 @@ def records(table: Table) -> list[dict[str, Any]]:
             "computed_by": row.computed_by,
             "note": row.note,
         }
-        found.append({key: _native(row.cell.get(key)) for key in keys} | result)
+        found.append({key.name: _native(row.place.get(key)) for key in keys} | result)
     return found
 
 

@@ -11,7 +11,7 @@ from tablegen.render.page import Page
 from tablegen.render.plain import markdown
 from tablegen.render.records import csv_file, grid_csv
 from tablegen.render.verdict_map import verdict_map
-from tablegen.spec.cells import describe, field_text
+from tablegen.spec.declaration import field_text
 from tablegen.spec.text import printable
 from tablegen.table.evaluate import Row
 from tablegen.table.runner import Table
@@ -47,11 +47,11 @@ def _explanation(finding: Finding) -> str:
 def listing(comparison: Comparison, findings: Sequence[Finding]) -> str:
     spec = comparison.spec
     several = len({finding.row.item for finding in comparison.findings}) > 1
-    keys = [key for key in spec.varying if any(key in finding.row.cell for finding in findings)]
+    keys = [key for key in spec.varying if any(key in finding.row.place for finding in findings)]
     lines = [
         [
             str(finding.printed.line),
-            *(field_text(finding.row.cell.get(key)) for key in keys),
+            *map(field_text, finding.row.place.at(keys)),
             *([finding.row.item] * several),
             finding.printed.text,
             finding.computed + (f" ± {finding.row.error}" if finding.row.error else ""),
@@ -59,7 +59,7 @@ def listing(comparison: Comparison, findings: Sequence[Finding]) -> str:
         ]
         for finding in findings
     ]
-    header = ["line", *keys, *(["item"] * several), "printed", "computed", "verdict"]
+    header = ["line", *map(str, keys), *(["item"] * several), "printed", "computed", "verdict"]
     return printable(tabulate(lines, header, disable_numparse=True))
 
 
@@ -67,7 +67,7 @@ def needless(comparison: Comparison) -> list[str]:
     spec = comparison.spec
     return [
         f"{spec.errata}:{erratum.line}: not needed, since no differing cell at "
-        f"{describe(spec.cells[erratum.index], spec.varying) or erratum.item} "
+        f"{spec.places[erratum.index].describe(spec.varying) or erratum.item} "
         f"is printed as {erratum.printed}; remove it"
         for erratum in comparison.needless
     ]
@@ -93,8 +93,8 @@ def _marked_text(finding: Finding) -> str:
 def report(comparison: Comparison, name: str, kind: str) -> bytes:
     """In the table's own layout. Where a cell was printed more than once, its worst copy is shown."""
     by_place = sorted(comparison.findings, key=lambda finding: (finding.printed.index, _RANK[finding.verdict]))
-    worst = {(id(finding.row.cell), finding.row.item): finding for finding in by_place}
-    rows = [Row(finding.row.cell, finding.row.item, _marked_text(finding)) for finding in worst.values()]
+    worst = {(finding.row.place, finding.row.item): finding for finding in by_place}
+    rows = [Row(finding.row.item, _marked_text(finding), place=finding.row.place) for finding in worst.values()]
     page = Page(Table(comparison.spec, rows), name)
     if kind in ("png", "svg"):
         return verdict_map(page, {place: _shade(finding) for place, finding in worst.items()}, _LEGEND, kind)
@@ -112,7 +112,7 @@ def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, st
     keys = comparison.spec.varying
     lines = {
         (
-            *(field_text(finding.row.cell.get(key)) for key in keys),
+            *map(field_text, finding.row.place.at(keys)),
             finding.row.item,
             finding.printed.text,
             finding.computed,
@@ -120,7 +120,7 @@ def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, st
         ): None
         for finding, *notes in entries
     }
-    return csv_file([[*keys, "item", *FIELDS], *lines])
+    return csv_file([[*map(str, keys), "item", *FIELDS], *lines])
 
 
 def draft_errata(comparison: Comparison) -> str:

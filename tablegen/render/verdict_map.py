@@ -8,9 +8,10 @@ from tablegen.errors import InputError
 from tablegen.render.figures import MAX_PANELS, literal, new_figure, saved
 from tablegen.render.headings import Label
 from tablegen.render.page import Page
+from tablegen.spec.declaration import Values
 
 
-def verdict_map(page: Page, shades: Mapping[tuple[int, str], int], legend: Mapping[str, str], kind: str) -> bytes:
+def verdict_map(page: Page, shades: Mapping[tuple[Values, str], int], legend: Mapping[str, str], kind: str) -> bytes:
     """`shades` gives each cell's place in `legend`, which maps a meaning to its colour."""
     tallest = max(len(block.lines) for block in page.blocks)
     if len(page.blocks) > MAX_PANELS or tallest > 300 or len(page.sheet.columns) > 100:
@@ -22,7 +23,7 @@ def verdict_map(page: Page, shades: Mapping[tuple[int, str], int], legend: Mappi
 
     columns = [literal(Label.joined(labels).text) for labels in page.headings()]
     for axes, block, found in zip(all_axes, page.blocks, page.sheet.blocks.values(), strict=True):
-        grid = [[shades[id(row.cell), row.item] if row else math.nan for row in rows] for rows in found.values()]
+        grid = [[shades[row.place, row.item] if row else math.nan for row in rows] for rows in found.values()]
         colours = ListedColormap(list(legend.values()))
         axes.pcolormesh(grid, cmap=colours, vmin=-0.5, vmax=len(legend) - 0.5, edgecolors="white", linewidth=0.4)
         labels = [literal(Label.joined(line.stub).text) for line in block.lines]

@@ -1,31 +1,79 @@
-"""A cell is one value of each parameter. Here: how it is written, and when two are the same."""
+"""A cell: one question, in typed values that have been checked. There is a class for each quantity."""
 
-from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
-from tablegen.numerics.estimate import WIDE
-from tablegen.spec.keys import ROOT_LISTS
-
-Cell = dict[str, Any]
-"""Values are names, decimals, tuples of decimals, or matrices as tuples of rows."""
-
-
-def field_text(value: Any) -> str:
-    if isinstance(value, Decimal):
-        value = value.normalize(WIDE) if value else Decimal(0)
-        return f"{value:f}" if -7 < value.adjusted() < 12 else f"{value:e}"
-    if isinstance(value, tuple):
-        return ("; " if value and isinstance(value[0], tuple) else " ").join(map(field_text, value))
-    return "" if value is None else str(value)
+from tablegen.criteria.criterion import Criterion
+from tablegen.criteria.designs import Design, Plan
+from tablegen.criteria.observed import Observed
+from tablegen.criteria.rules import ONE_TAIL_RULES
+from tablegen.nonnull.alternative import Alternative
 
 
-def identity(key: str, value: Any) -> Hashable:
-    """Equal for two spellings of one value: the order of roots, and null roots, do not count."""
-    if value is not None and key in ROOT_LISTS:
-        return tuple(sorted(root for root in value if root != ROOT_LISTS[key]))
-    return tuple(sorted(value)) if key == "sigma" and value else value
+@dataclass(frozen=True)
+class Test:
+    criterion: Criterion
+    rule: str
+    transform: str = "none"
+
+    @property
+    def limits(self) -> tuple[str, ...]:
+        return ("critical",) if self.rule in ONE_TAIL_RULES else ("lower", "upper")
 
 
-def describe(cell: Cell, keys: Iterable[str]) -> str:
-    return ", ".join(f"{key} = {field_text(cell[key])}" for key in keys if key in cell)
+@dataclass(frozen=True)
+class Method:
+    name: str = "auto"
+    approximation: str | None = None
+    degree: int = 0
+
+
+@dataclass(frozen=True)
+class Question:
+    design: Design
+    test: Test
+    method: Method
+
+
+@dataclass(frozen=True)
+class CriticalValue(Question):
+    alpha: float
+
+
+@dataclass(frozen=True)
+class PValue(Question):
+    statistics: tuple[Decimal, ...]
+
+
+@dataclass(frozen=True)
+class Threshold:
+    critical: Decimal
+
+
+@dataclass(frozen=True)
+class Power(Question):
+    level: float | Threshold
+    alternative: Alternative
+
+
+@dataclass(frozen=True)
+class ObservedTest(Question):
+    alpha: Decimal
+    observed: Observed
+
+
+@dataclass(frozen=True)
+class SampleSize:
+    plan: Plan
+    test: Test
+    method: Method
+    alpha: float
+    target: Decimal
+
+
+@dataclass(frozen=True)
+class Impossible:
+    reason: str
+
+
+Cell = CriticalValue | PValue | Power | ObservedTest | SampleSize | Impossible

@@ -8,24 +8,19 @@ from typing import Any
 import yaml
 
 from tablegen.errors import InputError
-from tablegen.spec.keys import PARAMETERS
-from tablegen.spec.text import quoted
+from tablegen.spec.declaration import normal_key
+from tablegen.spec.values import Raw, decimal_comma
 
 MAX_DEPTH, MAX_ALIASES, MAX_NODES = 10, 1000, 300_000
+Event = Any  # PyYAML's stubs leave out the marks and styles of its events
 Location = tuple[str | int, ...]
-_KEYS = {key.lower(): key for key in PARAMETERS}
 _QUOTES = "in double quotes a backslash starts an escape (\\t is a tab); use single quotes"
-
-
-def normal_key(text: str) -> str:
-    key = re.sub(r"[-\s]+", "_", text.strip().lower())
-    return _KEYS.get(key, key)
 
 
 @dataclass
 class Document:
     source: str
-    data: Any = None
+    data: Raw = ""
     lines: dict[Location, int] = field(default_factory=dict)
     flags: bool = False
     """The keys came from the command line."""
@@ -46,17 +41,17 @@ class Document:
         return InputError(f"{place}: {message}" if place else message)
 
 
-def _line(event: Any) -> int:
+def _line(event: Event) -> int:
     return event.start_mark.line + 1
 
 
 class _Reader:
-    def __init__(self, document: Document, events: Iterator[Any]) -> None:
+    def __init__(self, document: Document, events: Iterator[Event]) -> None:
         self.document, self.events = document, events
-        self.anchors: dict[str, tuple[Any, int, int]] = {}
+        self.anchors: dict[str, tuple[Raw, int, int]] = {}
         self.nodes = self.aliases = self.deepest = 0
 
-    def read(self, event: Any, location: Location) -> Any:
+    def read(self, event: Event, location: Location) -> Raw:
         self.document.lines.setdefault(location, _line(event))
         first, outer, self.deepest = self.nodes, self.deepest, len(location)
         self.nodes += 1
@@ -82,7 +77,7 @@ class _Reader:
             if count > limit:
                 raise self.document.error(location, f"the spec is over the limit of {limit:,} {what}")
 
-    def _alias(self, event: Any, location: Location) -> Any:
+    def _alias(self, event: Event, location: Location) -> Raw:
         if event.anchor not in self.anchors:
             raise self.document.error(location, f"*{event.anchor} names no earlier &anchor; put text in single quotes")
         value, nodes, depth = self.anchors[event.anchor]
@@ -90,26 +85,26 @@ class _Reader:
         self._check(location)
         return value
 
-    def _scalar(self, event: Any, location: Location) -> str:
+    def _scalar(self, event: Event, location: Location) -> str:
         if event.style == '"' and re.search(r"[\x00-\x1f\x85\u2028\u2029]", event.value):
             raise self.document.error(location, f"the text holds a control character, because {_QUOTES}")
         if (event.tag and not event.tag.startswith("tag:yaml.org,2002:")) or "python" in (event.tag or ""):
             raise self.document.error(location, "text that starts with ! must be in single quotes")
         return str(event.value)
 
-    def _list(self, location: Location) -> list[Any]:
-        items: list[Any] = []
+    def _list(self, location: Location) -> list[Raw]:
+        items: list[Raw] = []
         end = -2
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             items.append(self.read(event, (*location, len(items))))
-            touching = event.start_mark.index == end + 1 and all(isinstance(item, str) for item in items[-2:])
-            if touching and re.fullmatch(r"-?0,0\d+", joined := ",".join(items[-2:])):
+            touching = event.start_mark.index == end + 1
+            if touching and re.fullmatch(r"-?0,0\d+", joined := ",".join(map(str, items[-2:]))):
                 raise self.document.error(location, decimal_comma(joined))
             end = event.end_mark.index
         return items
 
-    def _mapping(self, location: Location) -> dict[str, Any]:
-        entries: dict[str, Any] = {}
+    def _mapping(self, location: Location) -> dict[str, Raw]:
+        entries: dict[str, Raw] = {}
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.document.error(location, "a key must be a word; put text with braces in single quotes")
@@ -120,13 +115,6 @@ class _Reader:
                 raise self.document.error(here, f"given twice, on lines {first} and {line}; keep one, or make a list")
             entries[key] = self.read(next(self.events), here)
         return entries
-
-
-def decimal_comma(text: str) -> str:
-    return (
-        f"{quoted(text)} looks like a decimal comma or a thousands separator; write one number with a point "
-        f"({text.replace(',', '.')}) and no separator, or put a space after the comma for two"
-    )
 
 
 def _syntax_error(source: str, text: str, error: yaml.YAMLError) -> InputError:
@@ -152,11 +140,11 @@ def from_yaml(text: str, source: str) -> Document:
     # Word processors leave these in place of spaces, and YAML allows no tab after a colon.
     text = re.sub(r"(?m)(?<=\S)\t+|(?<=:)[\xa0\u202f]|(?<=: )\t+", " ", text)
     try:
-        events: Iterator[Any] = yaml.parse(text, Loader=yaml.BaseLoader)
+        events: Iterator[Event] = yaml.parse(text, Loader=yaml.BaseLoader)
         reader = _Reader(document, events)
         for event in events:
             if isinstance(event, yaml.NodeEvent):
-                if document.data is not None and getattr(event, "value", None) != "":
+                if document.lines and getattr(event, "value", None) != "":
                     raise InputError(f"{source}:{_line(event)}: a second spec starts here; use a file each")
                 document.data = document.data or reader.read(event, ())
     except yaml.YAMLError as error:
@@ -168,10 +156,10 @@ def from_yaml(text: str, source: str) -> Document:
     return document
 
 
-def from_python(mapping: Mapping[str, Any], source: str = "", flags: bool = False) -> Document:
+def from_python(mapping: Mapping[str, object], source: str = "", flags: bool = False) -> Document:
     document, budget = Document(source, flags=flags), [MAX_NODES]
 
-    def convert(value: Any, location: Location) -> Any:
+    def convert(value: object, location: Location) -> Raw:
         budget[0] -= 1
         if len(location) > MAX_DEPTH or budget[0] < 0:
             raise document.error(location[:1], f"over the limit of {MAX_DEPTH} levels or {MAX_NODES:,} values")

@@ -1,74 +1,179 @@
-"""The parameters of a spec. Light enough for the command line to import before it knows what is wanted."""
+"""Every key of a spec, declared once. The reader, the flags, the schema, the headings and docs/keys.md come from here.
 
-QUANTITIES = ("critical-value", "p-value", "power", "sample-size", "test")
-METHODS = ("auto", "exact", "series", "simulation", "approximation")
-RULES = ("one-sided", "upper", "lower", "equal-tails", "unbiased", "lower-first", "upper-first", "symmetric")
-APPROXIMATIONS = ("f", "mckeon", "pillai", "normal")
-ITEMS = (
-    *("statistic", "smallest", "largest", "critical", "lower", "upper"),
-    *("p-value", "f-p-value", "mckeon-p-value", "decision"),
-    *("per-group", "total", "power", "mass", "f-power", "ratio"),
-)
+Light enough for the command line to import before it knows what is wanted.
+"""
 
-PARAMETERS = {
-    "quantity": "What to compute.",
-    "criterion": "The test statistic, such as wilks, pillai, hotelling or roy-theta.",
-    "rule": "Which values of the statistic reject.",
-    "method": "auto, exact, series, simulation or approximation.",
-    "approximation": "Which one, for method approximation: f, mckeon, pillai or normal.",
-    "degree": "The highest degree kept, for method series.",
-    "transform": "sqrt, log or none, applied to the statistic.",
-    "alpha": "The level of the test.",
-    "critical": "A threshold that stands in place of alpha, for one-tailed power.",
-    "statistic": "The observed value; for extremes, the smallest and the largest θ.",
-    "s": "The number of roots, min(p, df_h).",
-    "m": "(|p − df_h| − 1)/2.",
-    "n": "(df_e − p − 1)/2.",
-    "p": "The number of variables.",
-    "df_h": "The degrees of freedom of the hypothesis.",
-    "df_e": "The degrees of freedom of the error.",
-    "omega": "The roots of the noncentrality matrix.",
-    "rho": "The canonical correlations.",
-    "rho2": "The squared canonical correlations.",
-    "lambda": "The roots of Σ₁Σ₂⁻¹.",
-    "sigma": "The eigenvalues of Σ, for dempster.",
-    "correlation": "The known correlation, for bivariate-t.",
-    "df": "The degrees of freedom of S², for bivariate-t.",
-    "delta": "The Mahalanobis distance, for the power of bivariate-t.",
-    "direction": "equal (μ₁ = μ₂) or first (μ₂ = 0), with delta.",
-    "mean": "The pair μ₁, μ₂ in units of σ, for the power of bivariate-t.",
-    "groups": "The number of equal groups.",
-    "per_group": "The size of each group, for power.",
-    "effect": "The roots of the noncentrality matrix per subject.",
-    "means": "The group means, a row for each group.",
-    "covariance": "The covariance matrix within groups.",
-    "power": "The power that a sample size must reach.",
-    "H": "The hypothesis matrix of sums of squares and products.",
-    "E": "The error matrix of sums of squares and products.",
+import math
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+from tablegen.spec import values
+from tablegen.spec.declaration import Key, Kind, Parameter, Symbol, by_name, names, single
+from tablegen.spec.values import Matrix, Numbers, Raw, Vector
+
+MAX_DF, MAX_ROOTS = 10_000_000, 500
+_NEARLY_ONE = 0.999999999999
+_SCALAR = {"type": ["number", "string"]}
+_LIST = {"anyOf": [_SCALAR, {"type": "array", "items": _SCALAR}]}
+_NESTED = {"anyOf": [_SCALAR, {"type": "array", "items": _LIST}]}
+
+
+def _whole(low: int, high: int) -> Numbers:
+    return Numbers(low, high, f"a whole number from {low} to the limit of {high:,}", whole=True)
+
+
+def _numbers(numbers: Numbers) -> Kind[Decimal]:
+    return Kind(numbers, _LIST, numbers.domain)
+
+
+def _roots(numbers: Numbers, null: int = 0) -> Kind[Vector]:
+    return Kind(numbers.alternatives, _NESTED, f"lists of roots, each {numbers.domain}", null_root=null)
+
+
+def _count(low: int, high: int) -> Kind[int]:
+    return single(lambda raw: int(_whole(low, high).one(raw)), _SCALAR, _whole(low, high).domain)
+
+
+def _criteria() -> Mapping[str, str]:
+    from tablegen.criteria.catalogue import SPELLINGS
+
+    return SPELLINGS
+
+
+def _axis(raw: Raw) -> tuple[Parameter, ...]:
+    pieces = raw if isinstance(raw, list) else [piece for piece in values.text(raw).split(",") if piece.strip()]
+    return tuple(by_name(COORDINATES | {"cases": CASES}, values.text(piece)) for piece in pieces)
+
+
+def _points(raw: Raw) -> float:
+    match = re.fullmatch(r"([0-9]{1,4}\.?[0-9]*) ?(pt|mm|cm|in)", values.text(raw).lower())
+    points = float(match[1]) * {"pt": 1, "mm": 2.845, "cm": 28.45, "in": 72.27}[match[2]] if match else 0
+    if not 150 <= points <= 2000:
+        raise ValueError("give a width from 6cm to 70cm with its unit (pt, mm, cm or in), such as 16cm")
+    return points
+
+
+_ANY = Numbers(-math.inf, math.inf, "a number")
+_ENTRY = Numbers(-1e150, 1e150, "within the limit of ±1e150")
+_CORRELATION = Numbers(-_NEARLY_ONE, _NEARLY_ONE, "strictly between -1 and 1")
+_HALF_WIDTH = Numbers(1e-5, 0.1, "from the limit of 1e-5 to 0.1")
+_PROBABILITY = _numbers(Numbers(1e-300, _NEARLY_ONE, "between 0 and 1"))
+_EXPONENT = _numbers(Numbers(-0.5, MAX_DF, f"from -0.5 to the limit of {MAX_DF:,}"))
+_DF = _numbers(Numbers(1, MAX_DF, f"from 1 to the limit of {MAX_DF:,}"))
+_NONCENTRALITY = _roots(Numbers(0, 1e9, "from 0 to the limit of 1e9"))
+_MATRIX: Kind[Matrix] = Kind(_ENTRY.matrix, _NESTED, "a matrix, as a list of rows", bulky=True)
+_TEXT = single(values.text, {"type": ["string", "number", "boolean"]}, "text")
+_AXIS = single(_axis, {"type": ["string", "array"], "items": {"type": "string"}}, "parameters, item or cases")
+
+_LAWS = "critical-value p-value power"
+_PLANNED = "power sample-size"
+_ITEMS = {
+    **dict.fromkeys(("statistic", "smallest", "largest")),
+    "critical": Symbol("critical value"),
+    **dict.fromkeys(("lower", "upper")),
+    "p-value": Symbol("p-value", "$p$-value"),
+    "f-p-value": Symbol("p by F", "$p$ by $F$"),
+    "mckeon-p-value": Symbol("p by McKeon", "$p$ by McKeon"),
+    "decision": None,
+    "per-group": Symbol("per group"),
+    **dict.fromkeys(("total", "power", "mass")),
+    "f-power": Symbol("power of F", "power of $F$"),
+    "ratio": None,
 }
+_DIRECTIONS = {"equal": Symbol("μ₁ = μ₂", r"$\mu_1 = \mu_2$"), "first": Symbol("μ₂ = 0", r"$\mu_2 = 0$")}
+_RULES = "one-sided upper lower equal-tails unbiased lower-first upper-first symmetric"
+_CRITICAL_VALUE = dict.fromkeys(("critical", "critical-values"), "critical-value")
 
-SETTINGS = {
-    "digits": "Significant digits (default 6).",
-    "decimals": "Fixed decimals, in place of digits.",
-    "half_width": "The 99% half-width at which a simulation stops (default 0.001).",
-    "seed": "The seed of a simulation (default 0).",
-}
+# Each is: name, kind, help, symbol; then the quantities and the designs that it applies to, if not all.
+# fmt: off
+QUANTITY = Key("quantity", names(f"{_LAWS} sample-size test", _CRITICAL_VALUE), "What to compute.")
+CRITERION = Key("criterion", names(_criteria), "The test statistic, such as wilks, pillai, hotelling or roy-theta.")
+RULE = Key("rule", names(_RULES), "Which values of the statistic reject.")
+METHOD = Key("method", names("auto exact series simulation approximation"),
+             "How to compute it; auto is exact where it can be, and simulates the rest.", default="auto")
+APPROXIMATION = Key("approximation", names("f mckeon pillai normal"), "Which approximation.", method="approximation")
+DEGREE = Key("degree", _numbers(_whole(0, 200)), "The highest degree of the series.", None, "power", method="series")
+TRANSFORM = Key("transform", names({"sqrt": Symbol("square root"), "log": None, "none": Symbol("")}),
+                "A function of the statistic to show in its place.", None, f"{_LAWS} test", default="none")
+ALPHA = Key("alpha", _PROBABILITY, "The level of the test.", Symbol("α", r"$\alpha$"),
+            "critical-value power sample-size test")
+CRITICAL = Key("critical", _numbers(_ANY), "A threshold that stands in place of alpha, for one-tailed power.",
+               Symbol("critical value"), "power")
+STATISTIC: Key[Decimal | Vector] = Key(
+    "statistic", Kind(lambda raw: [x[0] if len(x) == 1 else x for x in _ANY.alternatives(raw)], _NESTED, "a number"),
+    "The observed value; for extremes, the smallest and the largest θ.", None, "p-value")
+S = Key("s", _numbers(_whole(1, MAX_ROOTS)), "The number of roots, min(p, df_h).", Symbol("s", "$s$"), _LAWS,
+        "roots dempster")
+M = Key("m", _EXPONENT, "(|p − df_h| − 1)/2.", Symbol("m", "$m$"), _LAWS, "roots dempster")
+N = Key("n", _EXPONENT, "(df_e − p − 1)/2.", Symbol("n", "$n$"), _LAWS, "roots dempster")
+P = Key("p", _numbers(_whole(1, MAX_DF)), "The number of variables.", Symbol("p", "$p$"), "", "roots dempster")
+DF_H = Key("df_h", _DF, "The degrees of freedom of the hypothesis.", Symbol("df_h", r"$\nu_H$"), f"{_LAWS} test",
+           "roots dempster")
+DF_E = Key("df_e", _DF, "The degrees of freedom of the error.", Symbol("df_e", r"$\nu_E$"), f"{_LAWS} test",
+           "roots dempster")
+OMEGA = Key("omega", _NONCENTRALITY, "The roots of the noncentrality matrix.", Symbol("ω", r"$\omega$"), "power",
+            "roots dempster")
+RHO = Key("rho", _roots(_CORRELATION), "The canonical correlations.", Symbol("ρ", r"$\rho$"), "power test",
+          "roots dempster")
+RHO2 = Key("rho2", _roots(Numbers(0, _NEARLY_ONE, "from 0 to under 1")), "The squared canonical correlations.",
+           Symbol("ρ²", r"$\rho^2$"), "power test", "roots dempster")
+LAMBDA = Key("lambda", _roots(Numbers(1e-9, 1e9, "positive, within the limits of 1e-9 and 1e9"), 1),
+             "The roots of Σ₁Σ₂⁻¹.", Symbol("λ", r"$\lambda$"), "power", "roots dempster")
+SIGMA = Key("sigma", Kind(Numbers(0, 1e150, "from 0 to the limit of 1e150").vectors, _NESTED, "lists of numbers",
+                          unordered=True),
+            "The eigenvalues of Σ (default: all equal).", Symbol("σ", r"$\sigma$"), f"{_LAWS} test", "dempster")
+CORRELATION = Key("correlation", _numbers(_CORRELATION), "The known correlation.", Symbol("ρ", r"$\rho$"), _LAWS,
+                  "bivariate")
+DF = Key("df", _DF, "The degrees of freedom of S².", Symbol("df", r"$\nu$"), _LAWS, "bivariate")
+DELTA = Key("delta", _numbers(Numbers(0, 100, "from 0 to the limit of 100")), "The Mahalanobis distance.",
+            Symbol("Δ", r"$\Delta$"), "power", "bivariate")
+DIRECTION = Key("direction", names(_DIRECTIONS), "With delta: μ₁ = μ₂, or μ₂ = 0.", None, "power", "bivariate")
+MEAN = Key("mean", Kind(_ENTRY.vectors, _NESTED, "pairs of numbers"), "The pair μ₁, μ₂ in units of σ.",
+           Symbol("μ", r"$\mu$"), "power", "bivariate")
+GROUPS = Key("groups", _numbers(_whole(2, 10_000)), "The number of equal groups.", None, _PLANNED, "plan")
+PER_GROUP = Key("per_group", _numbers(_whole(2, MAX_DF)), "The size of each group.", Symbol("per group"), "power",
+                "plan")
+EFFECT = Key("effect", _NONCENTRALITY, "The roots of the noncentrality matrix per subject.", None, _PLANNED, "plan")
+MEANS = Key("means", _MATRIX, "The group means, a row for each group.", None, _PLANNED, "plan")
+COVARIANCE = Key("covariance", _MATRIX, "The covariance matrix within groups.", None, f"{_PLANNED} test",
+                 "plan dempster")
+POWER = Key("power", _PROBABILITY, "The power to reach.", Symbol("target power"), "sample-size")
+H = Key("H", _MATRIX, "The hypothesis matrix of sums of squares and products.", Symbol("H", "$H$"), "test")
+E = Key("E", _MATRIX, "The error matrix of sums of squares and products.", Symbol("E", "$E$"), "test")
 
-ROOT_LISTS = {"omega": 0, "rho": 0, "rho2": 0, "effect": 0, "lambda": 1}
-"""Each with its null root."""
-MATRICES = ("means", "covariance", "H", "E")
+LABEL = Key("label", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), "The case's name.", Symbol(""),
+            section="case")
+ITEM = Key("item", names(_ITEMS), "The items to keep, in their order (default: all).", Symbol(""), section="setting")
+CASES = Key("cases", _TEXT, "Parameters that move together.", section="nested")
 
-_BIVARIATE = ("correlation", "df")
-_SHARED = ("quantity", "criterion", "rule", "method", "approximation", "label")
-_SIZED = (*_SHARED, "transform", "s", "m", "n", "p", "df_h", "df_e", "sigma", *_BIVARIATE)
-_GROUPS = ("groups", "effect", "means", "covariance")
-KEYS_OF = {
-    "critical-value": (*_SIZED, "alpha"),
-    "p-value": (*_SIZED, "statistic"),
-    "power": (
-        *(*_SIZED, "alpha", "critical", "degree", "omega", "rho", "rho2", "lambda"),
-        *("delta", "direction", "mean", *_GROUPS, "per_group"),
-    ),
-    "sample-size": (*_SHARED, "alpha", "p", *_GROUPS, "power"),
-    "test": (*_SHARED, "transform", "alpha", "H", "E", "rho", "rho2", "p", "df_h", "df_e", "sigma", "covariance"),
-}
+DIGITS = Key("digits", _count(1, 30), "Significant digits.", default=6, section="precision")
+DECIMALS = Key("decimals", _count(0, 30), "Fixed decimals, in place of digits.", section="precision")
+HALF_WIDTH = Key("half_width", single(lambda raw: float(_HALF_WIDTH.one(raw)), _SCALAR, _HALF_WIDTH.domain),
+                 "The 99% half-width at which a simulation stops.", default=0.001, section="precision")
+SEED = Key("seed", _count(0, 10**18), "The seed of a simulation.", default=0, section="precision")
+
+TITLE = Key("title", _TEXT, "The caption, as plain text.", section="setting")
+TITLE_TEX = Key("title_tex", _TEXT, "The caption in raw TeX, used in place of title in LaTeX.", section="setting")
+TEX_LABEL = Key("label", _TEXT, "The LaTeX label (default: tab: and the file's stem).", section="setting")
+NOTE = Key("note", _TEXT, "Plain text to print under the table.", section="setting")
+REFERENCE = Key("reference", _TEXT, "The printed table, relative to this file.", section="setting")
+ERRATA = Key("errata", _TEXT, "Its errata (default: the spec's stem with .errata.csv).", section="setting")
+
+ROWS = Key("rows", _AXIS, "The parameters on the rows.", section="layout")
+COLUMNS = Key("columns", _AXIS, "The parameters on the columns.", section="layout")
+BLOCKS = Key("blocks", _AXIS, "The parameters on the blocks.", section="layout")
+X = Key("x", _AXIS, "The parameter on a figure's horizontal axis.", section="layout")
+LEADING_ZERO = Key("leading_zero", single(values.flag, {"type": "boolean"}, "true or false"),
+                   "False writes .05 for 0.05, except in CSV and JSON.", default=True, section="layout")
+WIDTH = Key("width", single(_points, {"type": "string"}, "from 6cm to 70cm, in pt, mm, cm or in"),
+            "The text width that a LaTeX table must fit (default 345pt).", section="layout")
+# fmt: on
+
+
+def section(*sections: str) -> dict[str, Parameter]:
+    return {key.name: key for key in globals().values() if isinstance(key, Key) and key.section in sections}
+
+
+PARAMETERS = section("parameter")
+COORDINATES = section("parameter", "case") | {"item": ITEM}

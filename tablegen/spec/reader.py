@@ -4,27 +4,25 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import cast
 
-from tablegen.criteria.catalogue import CRITERIA
+from tablegen.criteria.catalogue import AMBIGUOUS, BY_MATRICES, BY_ROOTS, CRITERIA
 from tablegen.criteria.observed import Observed
+from tablegen.errors import InputError
 from tablegen.nonnull.simulation import Simulation
+from tablegen.spec import keys
+from tablegen.spec.cell_reader import read_cell, why_unused
 from tablegen.spec.cells import Cell
-from tablegen.spec.checks import KeyProblem, check_cell, used_keys, why_unused
-from tablegen.spec.document import Document, Location, from_python, from_yaml
-from tablegen.spec.keys import PARAMETERS, QUANTITIES
-from tablegen.spec.model import PARSERS, validate
+from tablegen.spec.declaration import KeyProblem, Parameter, Values
+from tablegen.spec.document import Document, from_python, from_yaml
+from tablegen.spec.schema import Given, Lists, parse
 from tablegen.spec.text import read_text
 from tablegen.spec.values import MAX_CELLS
 
 MAX_SPEC_MB = 1
-# The fourteen of Díaz-García and Caro-Lopera, in their order.
-TEST_CRITERIA = [
-    *("wilks", "wilks-u", "wilks-v", "hotelling", "pillai", "pillai-w", "pillai-h", "pillai-r", "pillai-t"),
-    *("roy-lambda", "roy-theta", "smallest-lambda", "smallest-theta", "dempster"),
-]
 
 
 def _beside(spec: Path | None, name: str) -> Path:
@@ -34,136 +32,135 @@ def _beside(spec: Path | None, name: str) -> Path:
 @dataclass
 class Spec:
     document: Document
-    given: dict[str, Any]
-    """Every key of the spec, parsed."""
-    cells: list[Cell]
-    keys: list[str]
+    settings: Values
+    """Every key that is no parameter, the layout's too."""
+    items: list[str]
+    """Those to keep; none means all."""
+    keys: list[Parameter]
     """The parameters, in the spec's order."""
+    case_keys: list[Parameter]
+    places: list[Values] = field(default_factory=list)
+    cells: list[Cell] = field(default_factory=list)
+    """One for each place."""
     path: Path | None = None
     warnings: list[str] = field(default_factory=list)
 
-    @property
-    def layout(self) -> dict[str, Any]:
-        return self.given.get("layout", {})
-
-    @property
-    def case_keys(self) -> list[str]:
-        return [key for key in self.keys if any(key in case for case in self.given.get("cases", []))]
-
     @cached_property
-    def varying(self) -> list[str]:
-        first = self.cells[0]
-        return [key for key in self.keys if any(cell.get(key) != first.get(key) for cell in self.cells)]
+    def varying(self) -> list[Parameter]:
+        first = self.places[0]
+        return [key for key in self.keys if any(place.get(key) != first.get(key) for place in self.places)]
 
     @property
     def simulation(self) -> Simulation:
-        return Simulation(**{key: self.given[key] for key in ("half_width", "seed") if key in self.given})
+        return Simulation(self.settings[keys.HALF_WIDTH], self.settings[keys.SEED])
 
     @property
     def reference(self) -> Path | None:
-        return _beside(self.path, self.given["reference"]) if self.given.get("reference") else None
+        name = self.settings.get(keys.REFERENCE)
+        return _beside(self.path, name) if name else None
 
     @property
     def errata(self) -> Path | None:
         """Where the errata are, or would be."""
-        if self.given.get("errata"):
-            return _beside(self.path, self.given["errata"])
+        if name := self.settings.get(keys.ERRATA):
+            return _beside(self.path, name)
         return self.path.with_suffix(".errata.csv") if self.path and self.reference else None
 
+    def error(self, key: Parameter | None, message: str) -> InputError:
+        return self.document.error((*["layout"] * (key.section == "layout"), key.name) if key else (), message)
 
-def _combinations(lists: Mapping[str, list[Any]]) -> Iterator[Cell]:
+    def blame(self, message: str) -> InputError:
+        """Placed at the first of the spec's parameters that the message names."""
+        named = {key.name: key for key in self.keys}
+        words = message.replace(",", " ").replace(":", " ").split()
+        return self.error(next((named[word] for word in words if word in named), None), message)
+
+
+def _combinations(lists: Lists) -> Iterator[dict[Parameter, object]]:
     return (dict(zip(lists, values, strict=True)) for values in itertools.product(*lists.values()))
 
 
-def _count(lists: Mapping[str, Any]) -> int:
-    return math.prod(len(values) for key, values in lists.items() if key != "cases")
+def _count(lists: Lists) -> int:
+    return math.prod(len(values) for key, values in lists.items() if key is not keys.CASES)
 
 
-def _expand(document: Document, given: dict[str, Any]) -> Iterator[tuple[Cell, int]]:
-    """Each cell, with the number of its case."""
-    axes = {key: values for key, values in given.items() if key in PARAMETERS or key == "cases"}
-    cases = given.get("cases", [{}])
+def _expand(document: Document, axes: Lists, cases: list[Lists]) -> Iterator[tuple[Values, int]]:
+    """Each place, with the number of its case."""
     count = _count(axes) * sum(map(_count, cases))
     if count > MAX_CELLS:
         raise document.error((), f"the spec has {count:,} cells, over the limit of {MAX_CELLS:,}; split it")
     for index, case in enumerate(cases):
         for key in case:
             if len(axes.get(key, ())) > 1:
-                raise document.error(("cases", index, key), "also a list at the top level; keep it in one place")
-    axes["cases"] = [(index, cell) for index, case in enumerate(cases) for cell in _combinations(case)]
-    for cell in _combinations(axes):
-        index, case = cell.pop("cases")
-        yield cell | case, index
+                raise document.error(("cases", index, key.name), "also a list at the top level; keep it in one place")
+    every = [(index, each) for index, case in enumerate(cases) for each in _combinations(case)]
+    for common in _combinations(axes | {keys.CASES: [*every]}):
+        index, own = cast("tuple[int, dict[Parameter, object]]", common.pop(keys.CASES))
+        yield Values(common | own), index
 
 
-def _name_criterion(cell: Cell) -> None:
-    for key, choices in (("quantity", QUANTITIES), ("criterion", CRITERIA)):
-        if key not in cell:
-            raise KeyProblem(key, f"missing; add one of {', '.join(choices)}")
-    if cell["criterion"] == "roy":
-        if cell["quantity"] == "p-value":
-            raise KeyProblem(
-                "criterion",
-                "roy is ambiguous for a p-value: write roy-theta for θ, as in printed tables, "
-                "or roy-lambda for λ = θ/(1 − θ), as R and Stata print it",
-            )
-        cell["criterion"] = "roy-theta"
+def _named(place: Values) -> Values:
+    place.need(keys.QUANTITY, why=f"add one of {keys.QUANTITY.kind.domain}")
+    if keys.CRITERION not in place:
+        raise KeyProblem(keys.CRITERION, f"missing; add one of {', '.join(CRITERIA)}")
+    if (name := place[keys.CRITERION]) not in AMBIGUOUS:
+        return place
+    usual, choice = AMBIGUOUS[name]
+    if place[keys.QUANTITY] == "p-value":
+        raise KeyProblem(keys.CRITERION, f"{name} is ambiguous for a p-value: {choice}")
+    return place | {keys.CRITERION: usual}
 
 
-def _checked_cells(document: Document, given: dict[str, Any], observed: Observed | None) -> list[Cell]:
-    cells, used, verdicts = [], set[str](), set()
+def _read_cells(spec: Spec, axes: Lists, cases: list[Lists], observed: Observed | None) -> None:
+    def error(key: Parameter, index: int, message: str) -> InputError:
+        return spec.document.error(("cases", index, key.name) if key in cases[index] else (key.name,), message)
 
-    def locate(key: str, index: int) -> Location:
-        return ("cases", index, key) if "cases" in given and key in given["cases"][index] else (key,)
-
-    unused: dict[str, tuple[Cell, int]] = {}
-    for cell, index in _expand(document, given):
-        if observed:
-            cell["observed"] = observed
+    kinds: dict[tuple[int, str, str, str], Values] = {}
+    for place, index in _expand(spec.document, axes, cases):
         try:
-            _name_criterion(cell)
-            shapes = (len(cell[key]) if isinstance(cell.get(key), tuple) else -1 for key in ("statistic", "mean"))
-            kind = (index, *(cell.get(key) for key in ("quantity", "criterion", "rule", "method")), *shapes)
-            if kind not in verdicts:
-                verdicts.add(kind)
-                wanted = used_keys(cell) | {"observed"}
-                check_cell({key: value for key, value in cell.items() if key in wanted})
-                used |= wanted & cell.keys()
-                unused |= dict.fromkeys(cell.keys() - wanted, (cell, index))
+            place = _named(place)
+            spec.cells.append(read_cell(place, observed))
         except KeyProblem as problem:
-            raise document.error(locate(problem.key, index), str(problem)) from None
-        cells.append(cell)
-    for key in sorted(unused.keys() - used):
-        cell, index = unused[key]
-        raise document.error(locate(key, index), f"not used here: {why_unused(key, cell)}")
-    return cells
+            raise error(problem.key, index, str(problem)) from None
+        spec.places.append(place)
+        kinds[index, place[keys.QUANTITY], place[keys.CRITERION], place[keys.METHOD]] = place
+    for key in spec.keys:
+        reasons = [(kind[0], why_unused(key, *kind[1:])) for kind, place in kinds.items() if key in place]
+        if all(reason for _, reason in reasons):
+            raise error(key, reasons[-1][0], f"not used here: {reasons[-1][1]}")
 
 
 def _check_layout(spec: Spec) -> None:
-    placed: dict[str, str] = {}
-    for axis in ("rows", "columns", "blocks", "x"):
-        for key in spec.layout.get(axis, []):
-            if key not in (*spec.keys, "item") and not (key == "cases" and spec.case_keys):
-                cure = f"choose from {', '.join([*spec.varying, 'item'])}"
-                raise spec.document.error(("layout", axis), f"{key} is not a parameter of this spec; {cure}")
-            if axis != "x" and key in placed:
-                raise spec.document.error(("layout", axis), f"{key} is already on the {placed[key]}; keep one")
+    placed: dict[Parameter, Parameter] = {}
+    for axis in (keys.ROWS, keys.COLUMNS, keys.BLOCKS, keys.X):
+        for key in spec.settings.get(axis) or ():
+            if key not in (*spec.keys, keys.ITEM) and not (key is keys.CASES and spec.case_keys):
+                cure = f"choose from {', '.join(map(str, [*spec.varying, keys.ITEM]))}"
+                raise spec.error(axis, f"{key} is not a parameter of this spec; {cure}")
+            if axis is not keys.X and key in placed:
+                raise spec.error(axis, f"{key} is already on the {placed[key]}; keep one")
             placed[key] = axis
 
 
+def _add_defaults(given: Given) -> None:
+    if given.lists.get(keys.QUANTITY) == ["test"]:
+        if not any(keys.CRITERION in case for case in given.cases):
+            given.lists.setdefault(keys.CRITERION, [*(BY_MATRICES if {keys.H, keys.E} & {*given.lists} else BY_ROOTS)])
+        given.lists.setdefault(keys.ALPHA, [Decimal("0.05")])
+
+
 def build_spec(document: Document, observed: Observed | None = None) -> Spec:
-    given = validate(document)
-    if "digits" in given and "decimals" in given:
+    given = parse(document)
+    if keys.DIGITS in given.lists and keys.DECIMALS in given.lists:
         raise document.error(("decimals",), "cannot be given with digits; keep one")
-    cases = given.get("cases", [])
-    if given.get("quantity") == ["test"]:
-        if not any("criterion" in case for case in cases):
-            given.setdefault("criterion", TEST_CRITERIA if {"H", "E"} & given.keys() else TEST_CRITERIA[:-1])
-        given.setdefault("alpha", PARSERS["alpha"][0]("0.05"))
-    keys = []
-    for key in given:
-        keys += [name for case in cases for name in case] if key == "cases" else [key] if key in PARAMETERS else []
-    spec = Spec(document, given, _checked_cells(document, given, observed), list(dict.fromkeys(keys)))
+    _add_defaults(given)
+    axes = {key: values for key, values in given.lists.items() if key.section in ("parameter", "nested")}
+    in_cases = dict.fromkeys(key for case in given.cases for key in case)
+    ordered = list(dict.fromkeys(each for key in axes for each in (in_cases if key is keys.CASES else [key])))
+    settings = Values({key: values[0] for key, values in given.lists.items() if key not in axes})
+    items = list(map(str, given.lists.get(keys.ITEM, [])))
+    spec = Spec(document, settings, items, ordered, [key for key in ordered if key in in_cases])
+    _read_cells(spec, axes, given.cases or [{}], observed)
     _check_layout(spec)
     return spec
 
@@ -175,12 +172,12 @@ def read_spec(path: Path) -> Spec:
     return spec
 
 
-def spec_from_mapping(mapping: Mapping[str, Any]) -> Spec:
+def spec_from_mapping(mapping: Mapping[str, object]) -> Spec:
     return build_spec(from_python(mapping))
 
 
 def named_files(path: Path) -> list[Path]:
     """The reference and errata that a spec names, without checking the rest of it."""
     data = from_yaml(read_text(path, MAX_SPEC_MB, []), str(path)).data
-    names = [data.get(key) for key in ("reference", "errata")] if isinstance(data, dict) else []
+    names = [data.get(key.name) for key in (keys.REFERENCE, keys.ERRATA)] if isinstance(data, dict) else []
     return [path.with_suffix(".errata.csv"), *(_beside(path, name) for name in names if isinstance(name, str) and name)]

@@ -3,15 +3,16 @@
 import decimal
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
-from tablegen.numerics.estimate import WIDE
-from tablegen.spec.document import decimal_comma
+from tablegen.numerics.wide import WIDE
 from tablegen.spec.text import quoted, suggestion
 
+Raw = str | list["Raw"] | dict[str, "Raw"]
+Vector = tuple[Decimal, ...]
+Matrix = tuple[Vector, ...]
 MAX_CELLS = 200_000
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,12})?")
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑﹣", "-") | {"⁄": "/"})
@@ -29,7 +30,14 @@ def tidy(text: str) -> str:
     return "".join(plain).translate(_DASHES).replace("\u200b", "").strip()
 
 
-def number(text: Any) -> Decimal:
+def decimal_comma(text: str) -> str:
+    return (
+        f"{quoted(text)} looks like a decimal comma or a thousands separator; write one number with a point "
+        f"({text.replace(',', '.')}) and no separator, or put a space after the comma for two"
+    )
+
+
+def number(text: Raw) -> Decimal:
     if not isinstance(text, str):
         raise ValueError("expected a number here, not a list or a mapping")
     plain = tidy(text)
@@ -73,9 +81,9 @@ def _range(text: str) -> list[Decimal]:
     return values
 
 
-def _pieces(value: Any) -> list[Any]:
+def _pieces(value: Raw) -> list[Raw]:
     """The items of a YAML list, or of text with commas."""
-    pieces: list[Any] = []
+    pieces: list[Raw] = []
     for item in value if isinstance(value, list) else [value]:
         if not isinstance(item, str):
             pieces.append(item)
@@ -100,7 +108,7 @@ class Numbers:
     domain: str
     whole: bool = False
 
-    def one(self, text: Any) -> Decimal:
+    def one(self, text: Raw) -> Decimal:
         return self._checked(number(text))
 
     def _checked(self, value: Decimal) -> Decimal:
@@ -111,7 +119,7 @@ class Numbers:
             raise ValueError(f"{value} is under the limit of 1e-300; write 0")
         return value
 
-    def __call__(self, value: Any) -> list[Decimal]:
+    def __call__(self, value: Raw) -> list[Decimal]:
         values: list[Decimal] = []
         for piece in _pieces(value):
             values += _range(piece) if isinstance(piece, str) and "(" in piece else [number(piece)]
@@ -119,12 +127,12 @@ class Numbers:
                 raise ValueError(f"the list is over the limit of {MAX_CELLS:,} cells")
         return [self._checked(each) for each in values]
 
-    def _group(self, value: Any) -> tuple[Decimal, ...]:
-        return tuple(self(value.split() if isinstance(value, str) else value))
+    def _group(self, value: Raw) -> Vector:
+        return tuple(self([*value.split()] if isinstance(value, str) else value))
 
-    def alternatives(self, value: Any) -> list[tuple[Decimal, ...]]:
+    def alternatives(self, value: Raw) -> list[Vector]:
         """A list, or numbers with spaces between, is one alternative; a bare number is one with a single root."""
-        found: list[tuple[Decimal, ...]] = []
+        found: list[Vector] = []
         for piece in _pieces(value):
             if isinstance(piece, str) and ("(" in piece or len(piece.split()) == 1):
                 found += [(each,) for each in self(piece)]
@@ -134,14 +142,14 @@ class Numbers:
                 raise ValueError(f"the list is over the limit of {MAX_CELLS:,} cells")
         return found
 
-    def vectors(self, value: Any) -> list[tuple[Decimal, ...]]:
+    def vectors(self, value: Raw) -> list[Vector]:
         """One list of numbers, or a list of such lists."""
         pieces = _pieces(value)
         if all(isinstance(piece, str) and ("(" in piece or len(piece.split()) == 1) for piece in pieces):
             return [tuple(self(pieces))]
         return [self._group(piece) for piece in pieces]
 
-    def matrix(self, value: Any) -> list[tuple[tuple[Decimal, ...], ...]]:
+    def matrix(self, value: Raw) -> list[Matrix]:
         """A list of rows, or text with a row a line or between semicolons."""
         rows = [row for row in re.split(r"[;\n]", value) if row.strip()] if isinstance(value, str) else value
         if not isinstance(rows, list) or not rows:
@@ -158,22 +166,25 @@ def word(text: str) -> str:
     return re.sub(r"[-_\s]+", "-", plain)
 
 
-def choices(names: Sequence[str], aliases: Mapping[str, str] | None = None) -> Callable[[Any], list[str]]:
-    def parse(value: Any) -> list[str]:
-        found = []
-        for piece in _pieces(value):
-            if not isinstance(piece, str):
-                raise ValueError(f"expected a name here; {suggestion('', names)}")
-            name = (aliases or {}).get(word(piece), word(piece))
-            if name not in names:
-                raise ValueError(f"{quoted(piece)} is not known; {suggestion(name, names)}")
-            found.append(name)
-        return found
-
-    return parse
+def choices(spellings: Mapping[str, str], value: Raw) -> list[str]:
+    found, names = [], dict.fromkeys(spellings.values())
+    for piece in _pieces(value):
+        if not isinstance(piece, str):
+            raise ValueError(f"expected a name here; {suggestion('', names)}")
+        if word(piece) not in spellings:
+            raise ValueError(f"{quoted(piece)} is not known; {suggestion(word(piece), names)}")
+        found.append(spellings[word(piece)])
+    return found
 
 
-def text(value: Any) -> str:
+def flag(value: Raw) -> bool:
+    answers = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+    if text(value).lower() not in answers:
+        raise ValueError("write true or false")
+    return answers[text(value).lower()]
+
+
+def text(value: Raw) -> str:
     if not isinstance(value, str):
         raise ValueError("expected text; put it in single quotes")
     if len(value) > 2000:

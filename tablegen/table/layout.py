@@ -2,40 +2,40 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from tablegen.spec.cells import Cell
-from tablegen.spec.keys import ITEMS
+from tablegen.spec import keys as k
+from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.reader import Spec
 from tablegen.table.evaluate import Row
 
-Coordinates = tuple[Any, ...]
-_FOR_COLUMNS = ("criterion", "method", "m", "df_h", "df", "rule", "alpha", "p", "s")
-_FOR_BLOCKS = ("quantity", "alpha", "s", "p", "rule", "direction", "delta")
+Coordinates = tuple[object, ...]
+ITEMS = tuple(k.ITEM.kind.captions)
+_FOR_COLUMNS: tuple[Parameter, ...] = (k.CRITERION, k.METHOD, k.M, k.DF_H, k.DF, k.RULE, k.ALPHA, k.P, k.S)
+_FOR_BLOCKS: tuple[Parameter, ...] = (k.QUANTITY, k.ALPHA, k.S, k.P, k.RULE, k.DIRECTION, k.DELTA)
 
 
 @dataclass(frozen=True)
 class Axes:
-    blocks: list[str]
-    rows: list[str]
-    columns: list[str]
+    blocks: list[Parameter]
+    rows: list[Parameter]
+    columns: list[Parameter]
 
 
-def coordinates(row: Row, keys: Iterable[str]) -> Coordinates:
-    return tuple(row.item if key == "item" else row.cell.get(key) for key in keys)
+def coordinates(row: Row, keys: Iterable[Parameter]) -> Coordinates:
+    return tuple(row.item if key is k.ITEM else row.place.get(key) for key in keys)
 
 
-def _determined(key: str, by: Sequence[str], cells: Sequence[Cell]) -> bool:
-    seen: dict[Hashable, Any] = {}
-    return all(seen.setdefault(tuple(map(cell.get, by)), cell.get(key)) == cell.get(key) for cell in cells)
+def _determined(key: Parameter, by: Sequence[Parameter], places: Sequence[Values]) -> bool:
+    seen: dict[Hashable, object] = {}
+    return all(seen.setdefault(place.at(by), place.get(key)) == place.get(key) for place in places)
 
 
-def _default_columns(spec: Spec, free: list[str], has_items: bool, needs_rows: bool) -> list[str]:
-    if has_items and spec.cells[0]["quantity"] in ("test", "sample-size"):
+def _default_columns(spec: Spec, free: list[Parameter], has_items: bool, needs_rows: bool) -> list[Parameter]:
+    if has_items and spec.places[0][k.QUANTITY] in ("test", "sample-size"):
         return []
-    counts = {key: len({cell.get(key) for cell in spec.cells}) for key in free}
+    counts = {key: len({place.get(key) for place in spec.places}) for key in free}
     # Keys that move together would leave most of a two-way table empty.
-    apart = [key for key in free if not needs_rows or not all(_determined(k, [key], spec.cells) for k in free)]
+    apart = [key for key in free if not needs_rows or not all(_determined(x, [key], spec.places) for x in free)]
     apart = [key for key in apart if key not in spec.case_keys or not needs_rows or set(free) - set(spec.case_keys)]
     preferred = [key for key in _FOR_COLUMNS if key in apart and counts[key] <= 16]
     chosen = preferred[:1] or sorted(apart, key=counts.__getitem__)[:1]
@@ -44,43 +44,40 @@ def _default_columns(spec: Spec, free: list[str], has_items: bool, needs_rows: b
 
 def choose_axes(spec: Spec, has_items: bool) -> Axes:
     """The spec's layout, completed so that every number has a place of its own."""
-    named = [key for axis in ("blocks", "rows", "columns") for key in spec.layout.get(axis, [])]
-    varying = spec.varying
-    if "label" in varying:  # a case's label stands for whatever it determines
-        varying = [k for k in varying if k in (*named, "label") or not _determined(k, ["label"], spec.cells)]
+    given = {axis: spec.settings[axis] for axis in (k.BLOCKS, k.ROWS, k.COLUMNS) if axis in spec.settings}
+    named, varying = [key for keys in given.values() for key in keys], spec.varying
+    if k.LABEL in varying:  # a case's label stands for whatever it determines
+        varying = [key for key in varying if key in (*named, k.LABEL) or not _determined(key, [k.LABEL], spec.places)]
     case_keys = [key for key in spec.case_keys if key in varying and key not in named]
-    axes = {
-        axis: [key for name in spec.layout.get(axis, []) for key in (case_keys if name == "cases" else [name])]
-        for axis in ("blocks", "rows", "columns")
-    }
-    for keys in axes.values():
-        leaders = [key for key in keys if key in spec.case_keys]
-        placed = {key for each in axes.values() for key in each}
+    blocks, rows, columns = (
+        [key for name in given.get(axis, ()) for key in (case_keys if name is k.CASES else [name])]
+        for axis in (k.BLOCKS, k.ROWS, k.COLUMNS)
+    )
+    for keys in (blocks, rows, columns):
+        leaders, placed = [key for key in keys if key in spec.case_keys], {*blocks, *rows, *columns}
         if leaders:
             at = keys.index(leaders[-1]) + 1
-            keys[at:at] = [key for key in case_keys if key not in placed and _determined(key, leaders, spec.cells)]
-    free = [key for key in varying if all(key not in keys for keys in axes.values())]
-    if "columns" not in spec.layout:
-        axes["columns"] = _default_columns(spec, free, has_items and "item" not in named, "rows" not in spec.layout)
-        free = [key for key in free if key not in axes["columns"]]
-    if "blocks" not in spec.layout and "rows" not in spec.layout:
-        axes["blocks"] = [key for key in _FOR_BLOCKS if key in free and key not in spec.case_keys][
-            : max(len(free) - 1, 0)
-        ]
-        free = [key for key in free if key not in axes["blocks"]]
-    axes["blocks" if "rows" in spec.layout and "blocks" not in spec.layout else "rows"] += free
-    if "item" not in named and (has_items or not axes["rows"]):
-        axes["columns" if axes["rows"] and "columns" not in spec.layout else "rows"].append("item")
-    return Axes(**axes)
+            keys[at:at] = [key for key in case_keys if key not in placed and _determined(key, leaders, spec.places)]
+    free = [key for key in varying if key not in (*blocks, *rows, *columns)]
+    if k.COLUMNS not in given:
+        columns = _default_columns(spec, free, has_items and k.ITEM not in named, k.ROWS not in given)
+        free = [key for key in free if key not in columns]
+    if k.BLOCKS not in given and k.ROWS not in given:
+        blocks = [key for key in _FOR_BLOCKS if key in free and key not in spec.case_keys][: max(len(free) - 1, 0)]
+        free = [key for key in free if key not in blocks]
+    (blocks if k.ROWS in given and k.BLOCKS not in given else rows).extend(free)
+    if k.ITEM not in named and (has_items or not rows):
+        (columns if rows and k.COLUMNS not in given else rows).append(k.ITEM)
+    return Axes(blocks, rows, columns)
 
 
-def ordered(rows: Iterable[Row], keys: Sequence[str], items: Sequence[str] = ITEMS) -> list[Coordinates]:
+def ordered(rows: Iterable[Row], keys: Sequence[Parameter], items: Sequence[str] = ITEMS) -> list[Coordinates]:
     """The distinct coordinates, nested by key and otherwise in the order in which they first come."""
     distinct = list(dict.fromkeys(coordinates(row, keys) for row in rows))
     ranks: dict[Coordinates, int] = {}
     for place in distinct:
         for depth, key in enumerate(keys):
-            ranks.setdefault(place[: depth + 1], items.index(place[depth]) if key == "item" else len(ranks))
+            ranks.setdefault(place[: depth + 1], items.index(place[depth]) if key is k.ITEM else len(ranks))
     return sorted(distinct, key=lambda place: [ranks[place[: depth + 1]] for depth in range(len(keys))])
 
 
@@ -92,8 +89,7 @@ class Sheet:
 
 
 def lay_out(spec: Spec, rows: Sequence[Row]) -> Sheet:
-    axes, items = choose_axes(spec, len({row.item for row in rows}) > 1), spec.given.get("item", ITEMS)
-    items = [*items, *ITEMS]
+    axes, items = choose_axes(spec, len({row.item for row in rows}) > 1), [*spec.items, *ITEMS]
     columns = ordered(rows, axes.columns, items)
     positions = {column: index for index, column in enumerate(columns)}
     members: dict[Coordinates, list[Row]] = {block: [] for block in ordered(rows, axes.blocks, items)}

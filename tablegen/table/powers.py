@@ -5,23 +5,21 @@ import math
 from collections.abc import Iterator
 
 from tablegen.criteria.procedure import Estimates, Procedure
-from tablegen.criteria.procedures import BivariateProcedure
 from tablegen.criteria.routes import WHAT_IS_EXACT
 from tablegen.criteria.rules import LimitsByLevel
 from tablegen.errors import AccuracyError, InputError
-from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.simulation import Simulation
-from tablegen.numerics.estimate import WIDE, Estimate
-from tablegen.spec.cells import Cell
-from tablegen.spec.checks import rule_of
-from tablegen.table.answer import Answer, approximation_note
-from tablegen.table.design import Procedures, alternative_of, approximation_of, with_effect, with_groups
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.wide import WIDE
+from tablegen.spec.cells import Power, Threshold
+from tablegen.table.answer import Answer
+from tablegen.table.procedure_store import Procedures
 
 
-def _limits(cell: Cell, procedure: Procedure) -> LimitsByLevel:
-    if "critical" in cell:
-        return procedure.threshold(rule_of(cell), cell["critical"])
-    return procedure.limits(rule_of(cell), float(cell["alpha"]))
+def _limits(cell: Power, procedure: Procedure) -> LimitsByLevel:
+    if isinstance(cell.level, Threshold):
+        return procedure.threshold(cell.test.rule, cell.level.critical)
+    return procedure.limits(cell.test.rule, cell.level)
 
 
 def _started(estimates: Estimates) -> Estimates:
@@ -29,11 +27,11 @@ def _started(estimates: Estimates) -> Estimates:
     return itertools.chain([next(estimates)], estimates)
 
 
-def power_answer(cell: Cell, procedure: Procedure, simulation: Simulation) -> Answer:
-    method, alternative, limits = cell.get("method", "auto"), alternative_of(cell), _limits(cell, procedure)
+def power_answer(cell: Power, procedure: Procedure, simulation: Simulation) -> Answer:
+    method, alternative, limits = cell.method.name, cell.alternative, _limits(cell, procedure)
     note, label = "", "exact"
-    if method == "approximation":
-        source = approximation_note(cell["criterion"], approximation_of(cell))
+    if cell.method.approximation:
+        source = cell.test.criterion.approximations[cell.method.approximation].note
         note, label = f"true power at an approximate critical value ({source})", "approximation"
     if method != "simulation":
         try:
@@ -59,32 +57,29 @@ def _quotients(numerators: Estimates, denominators: Estimates) -> Iterator[Estim
         bottom = next(denominators, bottom)
 
 
-def _against_f(cell: Cell, procedure: Procedure, power: Answer) -> dict[str, Answer]:
-    """The bivariate t test beside the ordinary F test of the same size."""
-    ordinary = BivariateProcedure(None, float(cell["df"]))
-    if "alpha" in cell:
-        alpha = float(cell["alpha"])
-    else:
-        alpha = math.exp(procedure.law.tail(procedure.scale.score(cell["critical"]), True, 2).value)
-        if not 0 < alpha < 1:
-            return {"power": power}
-    alternative = Alternative(mean=(alternative_of(cell).mean[0], 0.0))
+def _against_rival(cell: Power, procedure: Procedure, power: Answer) -> dict[str, Answer]:
+    """Beside the ordinary F test of the same size, for a test that is meant to beat it."""
+    rival, alpha = procedure.rival(cell.alternative), cell.level
+    if rival is None:
+        return {"power": power}
+    if isinstance(alpha, Threshold):
+        alpha = math.exp(procedure.law.tail(procedure.scale.score(alpha.critical), True, 2).value)
+    ordinary, rejection = rival[0], rival[0].rejection(rival[1])
+    if not (0 < alpha < 1 and rejection):
+        return {"power": power}
     own, top = itertools.tee(power.estimates)
-    other, bottom = itertools.tee(ordinary.power(ordinary.limits("upper", alpha), ordinary.rejection(alternative)))
+    other, bottom = itertools.tee(ordinary.power(ordinary.limits("upper", alpha), rejection))
     ratio = Answer(_quotients(top, bottom), power.computed_by)
     return {"power": Answer(own, power.computed_by, power.note), "f-power": Answer(other), "ratio": ratio}
 
 
-def power(cell: Cell, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
-    if "per_group" in cell:
-        cell = with_groups(with_effect(cell), cell["per_group"])
+def power(cell: Power, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
     procedure = procedures.of(cell)
-    if cell.get("method") == "series":
-        rejection, mass = procedure.series(alternative_of(cell), int(cell["degree"]))
-        note = f"zonal series cut at degree {int(cell['degree'])}"
+    if cell.method.name == "series":
+        rejection, mass = procedure.series(cell.alternative, cell.method.degree)
+        note = f"zonal series cut at degree {cell.method.degree}"
         return {
             "power": Answer(procedure.power(_limits(cell, procedure), rejection, logarithm=False), "series", note),
             "mass": Answer([Estimate.around(*mass)], "series", note),
         }
-    answer = power_answer(cell, procedure, simulation)
-    return _against_f(cell, procedure, answer) if cell["criterion"] == "bivariate-t" else {"power": answer}
+    return _against_rival(cell, procedure, power_answer(cell, procedure, simulation))

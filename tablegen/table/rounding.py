@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from tablegen.numerics.estimate import WIDE, Estimate
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.wide import WIDE
 
 # An interval this much narrower than the last place lies on a rounding boundary, and refining will not move it off.
 TIE = Decimal("0.02")

@@ -8,14 +8,14 @@ import signal
 import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from tablegen.errors import AccuracyError
 from tablegen.nonnull.simulation import Simulation
-from tablegen.spec.cells import Cell
-from tablegen.spec.keys import ROOT_LISTS
+from tablegen.spec import cells, keys
+from tablegen.spec.cell_reader import main_items
+from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
-from tablegen.table.design import DESIGN_KEYS
 from tablegen.table.evaluate import Request, Row, Status, evaluate
 from tablegen.table.rounding import Precision
 
@@ -30,17 +30,25 @@ class Table:
     rows: list[Row]
 
 
-def precision_of(spec: Spec) -> Precision:
-    return Precision(**{key: spec.given[key] for key in ("digits", "decimals") if key in spec.given})
-
-
-def _task_key(cell: Cell, index: int) -> Hashable:
-    """Cells of one size share a task, unless each may take seconds by itself."""
-    many_roots = cell.get("s", min(cell.get("p", 0), cell.get("df_h", 3))) > 2
-    roots = sum(root != null for key, null in ROOT_LISTS.items() for root in cell.get(key, ()))
-    if cell.get("method") == "simulation" or cell["quantity"] == "sample-size" or (many_roots and roots > 1):
+def _task_key(cell: cells.Cell, index: int) -> Hashable:
+    """Cells of one design share a task, unless each may take seconds by itself."""
+    if isinstance(cell, cells.Impossible):
+        return None
+    if isinstance(cell, cells.SampleSize) or cell.method.name == "simulation":
         return index
-    return tuple(map(cell.get, DESIGN_KEYS))
+    if isinstance(cell, cells.Power) and cell.design.roots > 2 and cell.alternative.count > 1:
+        return index
+    return cell.design, cell.test.criterion, cell.test.transform
+
+
+def _placed(rows: list[Row], place: Values, wanted: Sequence[str]) -> list[Row]:
+    """A cell that failed as a whole stands empty under each of its items."""
+    if rows and not rows[0].item:
+        items = [item for item in main_items(place) if item in (wanted or [item])] or wanted
+        rows = [replace(rows[0], item=item) for item in items]
+    for row in rows:
+        row.place = place
+    return rows
 
 
 def _split(requests: Sequence[Request]) -> list[list[int]]:
@@ -87,28 +95,24 @@ class Runner:
             yield evaluate(task, simulation)
         self._spent += time.perf_counter() - start
 
-    def run(self, requests: Sequence[Request], simulation: Simulation) -> list[list[Row]]:
+    def run(self, places: Sequence[Values], requests: Sequence[Request], simulation: Simulation) -> list[list[Row]]:
         groups = _split(requests)
         rows: list[list[Row]] = [[] for _ in requests]
         done = 0
         results = self._results([[requests[index] for index in group] for group in groups], simulation)
         for group, result in zip(groups, results, strict=True):
             for index, found in zip(group, result, strict=True):
-                rows[index] = found
-                for row in found:
-                    row.cell = requests[index].cell  # not a worker's copy
+                rows[index] = _placed(found, places[index], requests[index].items)
             done += len(group)
             self.progress(done, len(requests))
         return rows
 
     def build(self, spec: Spec) -> Table:
-        precision, items = precision_of(spec), spec.given.get("item")
-        results = self.run([Request(cell, precision, items) for cell in spec.cells], spec.simulation)
+        precision = Precision(spec.settings[keys.DIGITS], spec.settings.get(keys.DECIMALS))
+        results = self.run(spec.places, [Request(cell, precision, spec.items) for cell in spec.cells], spec.simulation)
         rows = [row for result in results for row in result]
         if all(row.status == Status.IMPOSSIBLE for row in rows) and rows:
-            note = rows[0].note
-            named = [key for key in spec.keys if key in note.replace(",", " ").replace(":", " ").split()]
-            raise spec.document.error((min(named, key=lambda key: f" {note}".find(f" {key}")),) if named else (), note)
-        for item in set(items or ()) - {row.item for row in rows}:
-            raise spec.document.error(("item",), f"no cell of this spec gives {item}; remove it")
+            raise spec.blame(rows[0].note)
+        for item in set(spec.items) - {row.item for row in rows}:
+            raise spec.error(keys.ITEM, f"no cell of this spec gives {item}; remove it")
         return Table(spec, rows)

@@ -10,19 +10,20 @@ from scipy import special
 from tablegen.errors import AccuracyError, InputError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, first_good
-from tablegen.spec.cells import Cell
-from tablegen.spec.model import MAX_DF
+from tablegen.spec.cells import Power, SampleSize
+from tablegen.spec.design_readers import planned
+from tablegen.spec.keys import MAX_DF
 from tablegen.table.answer import Answer
-from tablegen.table.design import Procedures, with_effect, with_groups
 from tablegen.table.powers import power_answer
+from tablegen.table.procedure_store import Procedures
 
 
-def _first_guess(cell: Cell) -> float:
+def _first_guess(cell: SampleSize) -> float:
     """From the noncentral chi-square that the traces and Λ approach."""
-    df, alpha, target = float(cell["p"] * (cell["groups"] - 1)), float(cell["alpha"]), float(cell["power"])
+    plan, alpha, target = cell.plan, cell.alpha, float(cell.target)
+    df = plan.p * (plan.groups - 1)
     noncentrality = special.chndtrinc(special.chdtri(df, alpha), df, 1 - target) if target > alpha else 0.0
-    groups = float(cell["groups"])
-    guess = noncentrality / (groups * float(sum(cell["effect"]))) + float(cell["p"]) / groups + 1
+    guess = noncentrality / (plan.groups * float(sum(plan.effect))) + plan.p / plan.groups + 1
     return guess if math.isfinite(guess) else 0.0
 
 
@@ -40,21 +41,21 @@ def _smallest(enough: Callable[[int], bool], start: int, least: int, most: int) 
     return high if high <= most else None
 
 
-def sample_size(cell: Cell, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
-    cell = with_effect(cell)
-    if cell["criterion"] == "modified-lr" or cell.get("rule") == "lower" or not any(cell["effect"]):
-        if any(cell["effect"]):
-            raise InputError("a sample size needs a test whose power grows with the effect, such as wilks")
+def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
+    if not cell.plan.effect:
         raise InputError("the effect is 0, so no sample size has more power than alpha")
-    groups, target = int(cell["groups"]), cell["power"]
-    least, most = 1 + math.ceil(cell["p"] / groups), MAX_DF // groups
+    if cell.test.criterion.two_samples or cell.test.rule == "lower":
+        raise InputError("a sample size needs a test whose power grows with the effect, such as wilks")
+    groups, target = cell.plan.groups, cell.target
+    least, most = 1 + math.ceil(cell.plan.p / groups), MAX_DF // groups
     answers: dict[int, Answer] = {}
     judged: dict[int, Estimate] = {}
 
     def judge(per_group: int) -> Estimate:
         """The power, only as precisely as it takes to tell it from the target."""
         if per_group not in judged:
-            sized = with_groups(cell, per_group)
+            design, alternative = planned(cell.plan, per_group, cell.test.criterion)
+            sized = Power(design, cell.test, cell.method, cell.alpha, alternative)
             answer = answers[per_group] = power_answer(sized, procedures.of(sized), simulation)
             trial, answer.estimates = itertools.tee(answer.estimates)
             # An early stop must be surer than 99%, because a simulation is looked at many times.

@@ -10,7 +10,7 @@ from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.largest_root import NoncentralLargestRoot
 from tablegen.nonnull.mixtures import MixedWilks
 from tablegen.nonnull.spiked import SpikedLargestRoot
-from tablegen.nonnull.two_roots import TwoRootModel
+from tablegen.nonnull.two_root_power import TwoRootModel
 from tablegen.null.size import Size
 from tests.oracle import others, pair, transforms, triple
 from tests.support import CLASSICAL, REJECT_WHEN_SMALL, D, assert_rate, items

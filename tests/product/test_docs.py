@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import tablegen
-from tablegen.spec.model import SpecModel
 from tests.support import ROOT
+from tools import key_table
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```$")
@@ -60,9 +60,8 @@ def test_links(page):
             assert anchor in [re.sub(r"[^\w-]", "", each.lower().replace(" ", "-")) for each in headings]
 
 
-def test_every_key_is_documented():
-    text = "".join(page.read_text() for page in PAGES)
-    assert [key for key in SpecModel.model_fields if f"`{key}`" not in text] == []
+def test_the_key_table_is_the_generated_one():
+    assert (ROOT / "docs/keys.md").read_text() == key_table.page()
 
 
 def test_the_readme_has_the_audits_headline():

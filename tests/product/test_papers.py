@@ -6,11 +6,11 @@ import pytest
 
 from tablegen.compare.errata import read_errata
 from tablegen.compare.reference import read_reference
-from tests.audit.causes import CAUSES, one_edit
-from tests.audit.confirm import confirms
-from tests.audit.papers import PAPERS, printed_specs
 from tests.oracle.cells import second_value
 from tests.support import ROOT
+from tools.causes import CAUSES, one_edit
+from tools.confirm import confirms, named
+from tools.papers import PAPERS, printed_specs
 
 SPECS = {f"{spec.path.parent.name}/{spec.path.stem}": spec for spec in printed_specs()}
 
@@ -27,7 +27,7 @@ def test_the_transcription_and_its_errata(name):
     assert len(reference.cells) >= 19 * len(reference.unplaced) or name == "chu-pillai-1978/table-6"
     assert all(erratum.cause in CAUSES and erratum.confirmed_by for erratum in errata)
     for erratum in errata[:1] + errata[-1:]:
-        second, _ = second_value(spec.cells[erratum.index], erratum.item, float(erratum.printed))
+        second, _ = second_value(named(spec.places[erratum.index]), erratum.item, float(erratum.printed))
         assert confirms(second, Decimal(erratum.printed), erratum.exact)
         assert not confirms(float(erratum.printed), Decimal(erratum.printed), erratum.exact)
 

@@ -11,8 +11,9 @@ import jsonschema
 import pytest
 import yaml
 
-from tablegen.spec.model import json_schema
+from tablegen.spec.keys import N
 from tablegen.spec.reader import spec_from_mapping
+from tablegen.spec.schema import json_schema
 from tests.support import ROOT
 
 CLEAN = """quantity: critical-value
@@ -144,7 +145,7 @@ def test_a_refusal_comes_under_a_cap_on_memory_and_processor_time(tmp_path, spec
 
 def test_ranges_step_in_exact_decimals():
     spec = spec_from_mapping({**yaml.safe_load(CLEAN), "criterion": "wilks", "m": 0, "n": ".1(.1).3, 5(-2)1(1)2"})
-    assert [str(cell["n"]) for cell in spec.cells] == ["0.1", "0.2", "0.3", "5", "3", "1", "2"]
+    assert [str(place[N]) for place in spec.places] == ["0.1", "0.2", "0.3", "5", "3", "1", "2"]
 
 
 def test_cases_are_one_more_axis_in_the_order_of_the_spec(build):

@@ -61,7 +61,7 @@ def _rankings(powers):
         ("No root below 1: equal tails beat unbiased limits", lambda a, b: a >= 1, "equal-tails", "unbiased"),
         ("Both below 1: unbiased limits beat equal tails", lambda a, b: b < 1, "unbiased", "equal-tails"),
     ]:
-        yield words, verdict(x[better, name] > x[worse, name] for x in where(condition) for name in FOUR) + "."
+        yield words, verdict(x[better, name] > x[worse, name] - MARGIN for x in where(condition) for name in FOUR) + "."
 
 
 def chu_and_pillai(runner):

@@ -7,13 +7,18 @@ from decimal import Decimal
 from joblib import Parallel, delayed
 
 from tablegen.compare.errata import read_errata
-from tests.audit.papers import printed_specs
 from tests.oracle.cells import second_value
 from tests.support import ROOT
+from tools.papers import printed_specs
 
 
 def unit(value):
     return 10.0 ** value.as_tuple().exponent
+
+
+def named(place):
+    """As the second methods take a cell."""
+    return {key.name: place.get(key) for key in place}
 
 
 def _second_values(entries):
@@ -41,7 +46,7 @@ def main():
     failures = 0
     for spec in printed_specs():
         errata = read_errata(spec)
-        seconds = second_values([(spec.cells[each.index], each.item, Decimal(each.printed)) for each in errata])
+        seconds = second_values([(named(spec.places[each.index]), each.item, Decimal(each.printed)) for each in errata])
         methods = Counter()
         for erratum, (value, method) in zip(errata, seconds, strict=True):
             if confirms(value, Decimal(erratum.printed), erratum.exact) and method == erratum.confirmed_by:

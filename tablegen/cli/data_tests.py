@@ -3,18 +3,18 @@
 import csv
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from tablegen.cli.building import publish, targets_of
 from tablegen.cli.console import Console
 from tablegen.cli.files import Outputs
 from tablegen.cli.numbers import flag_values
+from tablegen.criteria.catalogue import CRITERIA
 from tablegen.data.analyses import Analysis, Sample
 from tablegen.errors import InputError
 from tablegen.render.formats import check_requirements
 from tablegen.render.page import Page
 from tablegen.spec.document import from_python
-from tablegen.spec.model import PARSERS
+from tablegen.spec.keys import CRITERION
 from tablegen.spec.reader import build_spec
 
 
@@ -40,15 +40,18 @@ def _analyse(
     )
 
 
-def _two_sided(keys: dict[str, Any]) -> None:
+def _two_sided(keys: dict[str, object]) -> None:
     """Every criterion but the likelihood ratio, which is two-sided as it stands, takes its unbiased limits."""
     try:
-        names = PARSERS["criterion"][0](keys["criterion"])
+        names = CRITERION.kind.parse(
+            [*map(str, given)] if isinstance(given := keys["criterion"], list | tuple) else str(given)
+        )
     except ValueError:
         return  # the spec's own check will name the flag
     keys.pop("criterion")
     keys["cases"] = [
-        {"criterion": name, "rule": "one-sided" if name == "modified-lr" else "unbiased"} for name in names
+        {"criterion": name, "rule": "one-sided" if name in CRITERIA and CRITERIA[name].two_samples else "unbiased"}
+        for name in names
     ]
 
 

@@ -6,10 +6,10 @@ from tablegen.compare.comparison import Verdict, compare
 from tablegen.compare.printed import printed_value
 from tablegen.render.report import errata_file
 from tablegen.table.runner import Runner
-from tests.audit.causes import Judge
-from tests.audit.confirm import confirms, second_values
-from tests.audit.papers import printed_specs
 from tests.support import ROOT
+from tools.causes import Judge
+from tools.confirm import confirms, named, second_values
+from tools.papers import printed_specs
 
 
 def main():
@@ -18,7 +18,7 @@ def main():
         spec.errata.unlink(missing_ok=True)
         comparison = compare(spec, runner)
         differing = [finding for finding in comparison.findings if finding.verdict == Verdict.UNEXPLAINED]
-        seconds = second_values([(each.row.cell, each.row.item, each.printed.value) for each in differing])
+        seconds = second_values([(named(each.row.place), each.row.item, each.printed.value) for each in differing])
         judge, entries = Judge(comparison, differing, runner), []
         for finding, (value, method) in zip(differing, seconds, strict=True):
             if confirms(value, finding.printed.value, printed_value(finding.computed)):

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from tablegen.null.plane import Band
 from tablegen.null.size import Size
 from tablegen.null.summands import Deviance
+from tablegen.null.two_root_mesh import Band
 from tablegen.numerics.logs import Array, Reading, softplus
 from tablegen.numerics.roots import find_root
 

@@ -6,10 +6,12 @@ from decimal import Decimal
 
 from scipy import integrate, optimize, special
 
+from tablegen.spec.cell_reader import read_cell
+from tablegen.spec.keys import CORRELATION, PARAMETERS, QUANTITY
 from tablegen.table.evaluate import Request, evaluate
 from tablegen.table.rounding import Precision
-from tests.audit.confirm import unit
 from tests.oracle import others
+from tools.confirm import named, unit
 
 SLIP, TRUNCATION, APPROXIMATION = "one-digit slip", "series truncation", "approximation"
 EXTRAPOLATION, FORMULA, UNEXPLAINED = "extrapolation", "faulty formula", "unexplained"
@@ -22,6 +24,11 @@ DEGREES = {"chu-pillai-1978": (6, 7), "pillai-1965": (6,), "pillai-sudjana-1975"
 
 def _shown(value, printed):
     return f"{value:.{max(1 - printed.as_tuple().exponent, 0)}f}"
+
+
+def _request(finding, items=(), **keys):
+    changed = finding.row.place | {PARAMETERS[name]: value for name, value in keys.items()}
+    return Request(read_cell(changed), Precision(8), items)
 
 
 def _account(finding, value, source):
@@ -67,25 +74,27 @@ class Judge:
         for finding in comparison.findings:
             self.by_line.setdefault(finding.printed.line, []).append(finding)
             self.by_test.setdefault(self._test(finding), []).append(finding)
-            self.by_place[self._place(finding.row.cell, finding.row.item)] = finding
+            self.by_place[self._place(named(finding.row.place), finding.row.item)] = finding
         self.series = {id(finding): {} for finding in differing}
-        for degree in DEGREES.get(self.paper, ()) if self.spec.cells[0]["quantity"] == "power" else ():
-            requests = [
-                Request(each.row.cell | {"method": "series", "degree": degree}, Precision(8)) for each in differing
-            ]
-            for finding, rows in zip(differing, runner.run(requests, self.spec.simulation), strict=True):
+        for degree in DEGREES.get(self.paper, ()) if self.spec.places[0][QUANTITY] == "power" else ():
+            requests = [_request(each, method="series", degree=degree) for each in differing]
+            for finding, rows in zip(
+                differing,
+                runner.run([each.row.place for each in differing], requests, self.spec.simulation),
+                strict=True,
+            ):
                 self.series[id(finding)][degree] = [float(row.estimate.value) for row in rows]
 
     @staticmethod
     def _test(finding):
-        return tuple(map(finding.row.cell.get, ("criterion", "rule", "alpha", "m", "n", "df_h")))
+        return tuple(map(named(finding.row.place).get, ("criterion", "rule", "alpha", "m", "n", "df_h")))
 
     @staticmethod
     def _place(cell, item):
         return (*sorted(cell.items()), item)
 
     def _other(self, finding, **keys):
-        row = evaluate([Request(finding.row.cell | keys, Precision(8), [finding.row.item])], self.spec.simulation)[0][0]
+        row = evaluate([_request(finding, [finding.row.item], **keys)], self.spec.simulation)[0][0]
         return float(row.estimate.value) if row.estimate else math.nan
 
     def truncation(self, finding):
@@ -119,7 +128,7 @@ class Judge:
         return None
 
     def formula(self, finding):
-        cell = finding.row.cell
+        cell = named(finding.row.place)
         if cell.get("direction") != "first":
             return None
         rho, df, alpha, delta = (float(cell[key]) for key in ("correlation", "df", "alpha", "delta"))
@@ -128,7 +137,7 @@ class Judge:
         return words and (FORMULA, words)
 
     def approximation(self, finding):
-        cell = finding.row.cell
+        cell = named(finding.row.place)
         if self.paper == "pillai-1965" and cell["quantity"] == "critical-value":
             value = self._other(finding, method="approximation", approximation="pillai")
             if finding.printed.text.endswith("*"):
@@ -141,7 +150,7 @@ class Judge:
         elif cell["quantity"] == "test":
             nudges = [((a, b), (b, a)) for a in (Decimal("-.005"), Decimal(".005")) for b in (a, -a)]
             moved = [
-                [[x + y for x, y in zip(*rows, strict=True)] for rows in zip(cell["H"], nudge, strict=True)]
+                tuple(tuple(x + y for x, y in zip(*rows, strict=True)) for rows in zip(cell["H"], nudge, strict=True))
                 for nudge in nudges
             ]
             values = [self._other(finding, H=matrix) for matrix in moved]
@@ -156,7 +165,7 @@ class Judge:
 
     def _inexact_f_bar(self, finding):
         """A critical value is fitted to the printed power at the other Δ, and the power of F to the whole column."""
-        cell = finding.row.cell
+        cell = named(finding.row.place)
         rho, df, delta = (float(cell[key]) for key in ("correlation", "df", "delta"))
 
         def printed(item, **keys):
@@ -166,7 +175,7 @@ class Judge:
             return others.bivariate_power(rho, df, point, others.bivariate_mean(rho, distance, "equal"))
 
         if finding.row.item == "ratio":
-            column = ({"correlation": each} for each in self.spec.given["correlation"])
+            column = ({"correlation": each} for each in {place[CORRELATION] for place in self.spec.places})
             f_power = statistics.median(printed("power", **keys) / printed("ratio", **keys) for keys in column)
             return _account(finding, printed("power") / f_power, f"the printed power over an F power of {f_power:.5f}")
         other = printed("power", delta=3 - cell["delta"])
@@ -175,9 +184,9 @@ class Judge:
 
     def _inexact_limit(self, finding):
         """All small alternatives of one test are off by the same amount."""
-        if finding.row.item != "power" or "delta" in finding.row.cell:
+        if finding.row.item != "power" or "delta" in named(finding.row.place):
             return None
-        alpha = finding.row.cell["alpha"]
+        alpha = named(finding.row.place)["alpha"]
         near = [each for each in self.by_test[self._test(finding)] if unit(each.printed.value) < 2e-6]
         offsets = [
             float(each.printed.value - each.row.estimate.value)
@@ -194,7 +203,7 @@ class Judge:
 
     def remark(self, finding):
         """What is known of a cell that stays unexplained."""
-        cell, printed = finding.row.cell, finding.printed.value
+        cell, printed = named(finding.row.place), finding.printed.value
         if cell.get("rule") == "unbiased" and cell["quantity"] == "critical-value" and cell["criterion"] != "extremes":
             if abs(self._other(finding, rule="equal-tails") - float(printed)) < 0.05 * abs(
                 float(printed - finding.row.estimate.value)

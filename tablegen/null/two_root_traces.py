@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from tablegen.null import curves
+from tablegen.null import two_root_curves as curves
 from tablegen.null.guesses import hotelling_guess, pillai_guess
 from tablegen.null.law import Law, on_side
-from tablegen.null.plane import Band, Mesh, along_curve
 from tablegen.null.size import Size
+from tablegen.null.two_root_mesh import Band, Mesh, along_curve
 from tablegen.numerics.logs import EPS, Array, Reading, log_add, log_sum, softplus
 
 

@@ -6,11 +6,10 @@ from collections import Counter
 from tabulate import tabulate
 
 from tablegen.compare.comparison import Verdict, compare
-from tablegen.spec.cells import describe
 from tablegen.table.runner import Runner
-from tests.audit.causes import CAUSES
-from tests.audit.conclusions import SECTIONS
-from tests.audit.papers import PAPERS, printed_specs
+from tools.causes import CAUSES
+from tools.conclusions import SECTIONS
+from tools.papers import PAPERS, printed_specs
 
 INTRODUCTION = """<!-- Written by `make audit`. -->
 # Audit of five papers
@@ -85,7 +84,7 @@ def worst_line(comparison):
         return finding.erratum.cause != CAUSES[0], round(abs(finding.printed.value / finding.erratum.exact - 1), 6)
 
     worst = max(errata_of(comparison), key=badness)
-    place = describe(worst.row.cell, comparison.spec.varying)
+    place = worst.row.place.describe(comparison.spec.varying)
     return [
         name_of(comparison),
         f"{place}: {worst.row.item}",

@@ -1,0 +1,41 @@
+"""The criterion of the bivariate t test."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from tablegen.criteria.criterion import Criterion
+from tablegen.criteria.designs import BivariateDesign, Design
+from tablegen.criteria.procedure import Procedure
+from tablegen.criteria.rules import Rejection, outside
+from tablegen.criteria.scales import PLAIN
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.bivariate import ConeTest, cone_half_angle
+from tablegen.numerics.logs import Array
+
+
+class _Procedure(Procedure):
+    def __init__(self, half_angle: float, df: float) -> None:
+        self.half_angle, self.df = half_angle, df
+        super().__init__(ConeTest(half_angle, df), PLAIN)
+
+    def rejection(self, alternative: Alternative) -> Rejection:
+        return partial(outside, ConeTest(self.half_angle, self.df, *alternative.mean))
+
+    def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+        return ConeTest(self.half_angle, self.df, *alternative.mean).sample(rng, count)
+
+    def rival(self, alternative: Alternative) -> tuple[Procedure, Alternative]:
+        return _Procedure(math.pi / 2, self.df), Alternative(mean=(alternative.mean[0], 0.0))
+
+    def tail_index(self) -> float:
+        return self.df
+
+
+class ConeProjection(Criterion):
+    design = "bivariate"
+
+    def procedure(self, design: Design) -> Procedure:
+        assert isinstance(design, BivariateDesign)
+        return _Procedure(cone_half_angle(design.correlation), design.df)

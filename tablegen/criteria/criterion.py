@@ -1,0 +1,74 @@
+"""What every entry of the catalogue can tell and do, so that nothing else needs to know which one it has."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import ClassVar, NamedTuple
+
+from tablegen.criteria.designs import Design
+from tablegen.criteria.observed import Observed
+from tablegen.criteria.procedure import Procedure
+from tablegen.criteria.rules import TAIL_RULES
+from tablegen.errors import InputError
+from tablegen.null.law import Law
+from tablegen.numerics.estimate import Estimate
+
+
+class Approximation(NamedTuple):
+    note: str
+    rules: tuple[str, ...] = TAIL_RULES
+
+
+def _named(name: str) -> "Criterion":
+    from tablegen.criteria.catalogue import CRITERIA
+
+    return CRITERIA[name]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Criterion(ABC):
+    name: str
+    words: str
+    letter: str
+    """It ends the title, as Λ ends Wilks' Λ."""
+    symbol: str
+    """In TeX, for math mode."""
+    _: KW_ONLY
+    author: str = ""
+    aliases: tuple[str, ...] = ()
+    rules: tuple[str, ...] = (*TAIL_RULES, "unbiased")
+    """The first is the default."""
+    rejects_large: bool = True
+    two_samples: bool = False
+    """It compares two covariance matrices, and so is two-sided as it stands."""
+    usual_df_h: int | None = None
+
+    design: ClassVar[str]
+    statistic_items: ClassVar[tuple[str, ...]] = ("statistic",)
+    statistic_form: ClassVar[str] = "give plain numbers, separated by commas"
+
+    def __reduce__(self) -> tuple[Callable[[str], "Criterion"], tuple[str]]:
+        return _named, (self.name,)
+
+    def __repr__(self) -> str:
+        return self.name
+
+    @property
+    def title(self) -> str:
+        return f"{self.words} {self.letter}".strip()
+
+    @property
+    def approximations(self) -> Mapping[str, Approximation]:
+        """The first is the default."""
+        return {}
+
+    @abstractmethod
+    def procedure(self, design: Design) -> Procedure: ...
+
+    def statistics(self, design: Design, data: Observed) -> list[Estimate]:
+        """One for each of `statistic_items`."""
+        raise InputError(f"{self.name} is not computed from data")
+
+    def estimated_law(self, design: Design, data: Observed, exact: bool) -> tuple[Law, str] | None:
+        """A stand-in with its note, where the exact law depends on what the data do not tell."""
+        return None

@@ -1,0 +1,52 @@
+"""The designs: all that a null law depends on, besides its criterion."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from tablegen.null.size import Size
+
+
+class Design:
+    """Each is frozen, so that cells of one design can share their work."""
+
+    @property
+    def roots(self) -> int:
+        """How many random roots a power has to integrate over."""
+        return 1
+
+
+@dataclass(frozen=True)
+class RootDesign(Design):
+    """The roots of H and E."""
+
+    size: Size
+    df_e: Decimal
+
+    @property
+    def roots(self) -> int:
+        return self.size.s
+
+
+@dataclass(frozen=True)
+class DempsterDesign(Design):
+    p: int
+    df_h: float
+    df_e: float
+    sigma: tuple[float, ...]
+    """The eigenvalues of Σ, if they are given."""
+
+
+@dataclass(frozen=True)
+class BivariateDesign(Design):
+    correlation: float
+    df: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Equal groups of a size that is still open."""
+
+    p: int
+    groups: int
+    effect: tuple[Decimal, ...]
+    """The non-null roots of Ω per subject."""

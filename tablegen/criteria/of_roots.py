@@ -1,0 +1,129 @@
+"""Criteria that are functions of the roots of H and E."""
+
+import decimal
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import ClassVar
+
+import numpy as np
+
+from tablegen.criteria import routes
+from tablegen.criteria.criterion import Approximation, Criterion
+from tablegen.criteria.designs import Design, RootDesign
+from tablegen.criteria.extreme_rules import extreme_limits, extreme_p_value
+from tablegen.criteria.families import Family
+from tablegen.criteria.observed import Observed
+from tablegen.criteria.procedure import Procedure
+from tablegen.criteria.rules import TAIL_RULES, LimitsByLevel, Rejection
+from tablegen.criteria.scales import Scale
+from tablegen.errors import InputError
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.sampling import draw_factor
+from tablegen.null.law import Law
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.logs import Array, Reading
+from tablegen.numerics.wide import WIDE
+
+MAX_SIMULATED_ROOTS = 100
+Roots = Sequence[Decimal]
+
+
+def _with_error(formula: Callable[[Roots], Decimal], data: Observed) -> Estimate:
+    if data.singular:
+        raise InputError(data.singular)
+    with decimal.localcontext(WIDE):
+        roots = [Decimal(root) for root in data.roots]
+        value, error = +formula(roots), Decimal(0)
+        # Each root in turn, since the likelihood ratio rises with some and falls with others.
+        for i, step in enumerate(data.errors):
+            error += abs(formula([*roots[:i], roots[i] + Decimal(step), *roots[i + 1 :]]) - value)
+        return Estimate(value, max(value - error, Decimal(0)), value + error)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RootCriterion(Criterion):
+    family: Family
+    scale: Callable[[RootDesign], Scale]
+    of_roots: Callable[[RootDesign, Roots], Decimal]
+    """The statistic, from the s roots λ."""
+    tail_index: Callable[[RootDesign], float] = lambda design: math.inf
+    null_moment: Callable[[RootDesign, int], Decimal | None] = lambda design, order: None
+
+    design = "roots"
+
+    @property
+    def approximations(self) -> Mapping[str, Approximation]:
+        return {
+            name: Approximation(each.note, ("one-sided", "upper") if each.upper_only else TAIL_RULES)
+            for name, each in self.family.approximations.items()
+        }
+
+    def procedure(self, design: Design) -> Procedure:
+        return RootProcedure(self, design)
+
+    def statistics(self, design: Design, data: Observed) -> list[Estimate]:
+        assert isinstance(design, RootDesign)
+        return [_with_error(lambda roots: self.of_roots(design, roots), data)]
+
+
+class RootProcedure(Procedure):
+    def __init__(self, criterion: RootCriterion, design: Design) -> None:
+        assert isinstance(design, RootDesign)
+        self.criterion, self.design = criterion, design
+        self.family, self.size, self.cost = criterion.family, design.size, design.size.s
+        super().__init__(self.family.law(self.size), criterion.scale(design))
+
+    def rejection(self, alternative: Alternative) -> Rejection | None:
+        return routes.exact_rejection(self.family, self.size, alternative)
+
+    def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Reading]:
+        return routes.truncated_series(self.family, self.size, alternative, degree)
+
+    def approximate_law(self, name: str) -> Law:
+        return self.family.approximations[name].law(self.size)
+
+    def tail_index(self) -> float:
+        return self.criterion.tail_index(self.design)
+
+    def null_moment(self, order: int) -> Decimal | None:
+        return self.criterion.null_moment(self.design, order)
+
+    def _draw(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+        if self.size.s > MAX_SIMULATED_ROOTS:
+            raise InputError(f"simulation is limited to s ≤ {MAX_SIMULATED_ROOTS}")
+        return draw_factor(self.size, alternative, rng, count)
+
+    def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+        return self.family.scores(self.size, self._draw(alternative, rng, count))
+
+    def draw_rejections(
+        self, alternative: Alternative, low: float, high: float, rng: np.random.Generator, count: int
+    ) -> Array:
+        return self.family.rejects(self.size, self._draw(alternative, rng, count), low, high)
+
+
+class _ExtremesProcedure(RootProcedure):
+    def _find_limits(self, rule: str, alpha: float) -> LimitsByLevel:
+        return extreme_limits(self.size, rule, alpha)
+
+    def _p_value(self, rule: str, scores: tuple[float, ...], level: int) -> Reading:
+        return extreme_p_value(self.size, rule, min(scores), max(scores), level)
+
+
+class ExtremesCriterion(RootCriterion):
+    """Its formula is taken of the smallest root and of the largest."""
+
+    statistic_items: ClassVar = ("smallest", "largest")
+    statistic_form = "extremes needs the smallest and largest θ, such as [[0.02, 0.6]]"
+
+    def procedure(self, design: Design) -> Procedure:
+        return _ExtremesProcedure(self, design)
+
+    def statistics(self, design: Design, data: Observed) -> list[Estimate]:
+        assert isinstance(design, RootDesign)
+        return [
+            _with_error(lambda roots: self.of_roots(design, [min(roots)]), data),
+            _with_error(lambda roots: self.of_roots(design, [max(roots)]), data),
+        ]

@@ -1,0 +1,169 @@
+"""A place in a spec's grid → its cell. Each quantity has a reader here."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.criteria import observed
+from tablegen.criteria.catalogue import CRITERIA
+from tablegen.criteria.designs import RootDesign
+from tablegen.criteria.observed import Observed
+from tablegen.criteria.rules import ONE_TAIL_RULES
+from tablegen.errors import InputError
+from tablegen.spec import cells, keys
+from tablegen.spec.cells import Cell, Method, Test
+from tablegen.spec.declaration import KeyProblem, Parameter, Values
+from tablegen.spec.design_readers import PLAN_KEYS, READERS, Reading, planned, read_plan
+from tablegen.spec.values import Matrix
+
+
+def test_of(place: Values) -> Test:
+    criterion = CRITERIA[place[keys.CRITERION]]
+    transform = place[keys.TRANSFORM] if place[keys.QUANTITY] in keys.TRANSFORM.quantities.split() else "none"
+    return Test(criterion, place.get(keys.RULE) or criterion.rules[0], transform)
+
+
+def why_unused(key: Parameter, quantity: str, criterion: str, method: str) -> str:
+    """Nothing if the key applies."""
+    designs = {CRITERIA[criterion].design}
+    if "sample-size" in READERS[CRITERIA[criterion].design].quantities and quantity in keys.GROUPS.quantities.split():
+        designs.add("plan")
+    if key.quantities and quantity not in key.quantities.split():
+        return f"it goes with quantity: {' or '.join(key.quantities.split())}, not {quantity}"
+    if key.method not in ("", method):
+        return f"it goes with method: {key.method}"
+    return f"criterion {criterion} has no use for it" if key.designs and not designs & {*key.designs.split()} else ""
+
+
+@cache
+def used_keys(quantity: str, criterion: str, method: str) -> frozenset[Parameter]:
+    """A grid may hold keys that only some of its cells use."""
+    return frozenset(key for key in keys.COORDINATES.values() if not why_unused(key, quantity, criterion, method))
+
+
+def _method(place: Values, test: Test) -> Method:
+    name, quantity, criterion = place[keys.METHOD], place[keys.QUANTITY], test.criterion
+    if name == "series":
+        if quantity != "power":
+            raise KeyProblem(keys.METHOD, "series gives power only; use auto")
+        place.need(keys.DEGREE, why="method series needs the highest degree to keep, such as 6")
+        return Method(name, degree=int(place[keys.DEGREE]))
+    if name == "simulation" and quantity == "test":
+        raise KeyProblem(keys.METHOD, "a test is exact; remove method, or simulate with quantity: p-value")
+    if name != "approximation":
+        return Method(name)
+    offered = criterion.approximations
+    if not offered:
+        known = ", ".join(other.name for other in CRITERIA.values() if other.approximations)
+        raise InputError(f"{criterion.name} has no approximation; these have: {known}")
+    chosen = place.get(keys.APPROXIMATION) or next(iter(offered))
+    if chosen not in offered:
+        raise InputError(f"{criterion.name} has no approximation {chosen}; it has {' and '.join(offered)}")
+    if test.rule not in offered[chosen].rules:
+        raise InputError(f"approximation {chosen} does not give the rule {test.rule}; use method: exact")
+    return Method(name, chosen)
+
+
+def _alpha(place: Values) -> Decimal:
+    place.need(keys.ALPHA, why="give the level, such as alpha: .05")
+    return place[keys.ALPHA]
+
+
+def _design(place: Values, test: Test) -> Reading:
+    return READERS[test.criterion.design].read(place, test.criterion)
+
+
+def _critical_value(place: Values, test: Test, data: Observed | None) -> Cell:
+    alpha = float(_alpha(place))
+    return cells.CriticalValue(_design(place, test)[0], test, _method(place, test), alpha)
+
+
+def _p_value(place: Values, test: Test, data: Observed | None) -> Cell:
+    place.need(keys.STATISTIC, why="a p-value needs the observed statistic")
+    given = place[keys.STATISTIC]
+    statistics = given if isinstance(given, tuple) else (given,)
+    if len(statistics) != len(test.criterion.statistic_items):
+        raise KeyProblem(keys.STATISTIC, test.criterion.statistic_form)
+    return cells.PValue(_design(place, test)[0], test, _method(place, test), statistics)
+
+
+def _power(place: Values, test: Test, data: Observed | None) -> Cell:
+    place.exclude((keys.ALPHA,), (keys.CRITICAL,), "give the level or the threshold")
+    if keys.CRITICAL in place and test.rule not in ONE_TAIL_RULES:
+        raise KeyProblem(keys.CRITICAL, f"one threshold cannot give the two limits of rule {test.rule}; use alpha")
+    level = cells.Threshold(place[keys.CRITICAL]) if keys.CRITICAL in place else float(_alpha(place))
+    if place.among(*PLAN_KEYS):
+        plan = read_plan(place)
+        place.need(keys.PER_GROUP, why="quantity power needs it")
+        reading: Reading = planned(plan, int(place[keys.PER_GROUP]), test.criterion)
+    else:
+        reading = _design(place, test)
+    return cells.Power(reading[0], test, _method(place, test), level, reading[1])
+
+
+def _sample_size(place: Values, test: Test, data: Observed | None) -> Cell:
+    place.need(keys.POWER, why="quantity sample-size needs it")
+    alpha = float(_alpha(place))
+    return cells.SampleSize(read_plan(place), test, _method(place, test), alpha, place[keys.POWER])
+
+
+@lru_cache(maxsize=16)
+def _from_matrices(hypothesis: Matrix, error: Matrix, df_h: Decimal, df_e: Decimal) -> Observed:
+    return observed.from_matrices(np.array(hypothesis, float), np.array(error, float), float(df_h), float(df_e))
+
+
+def _observed_test(place: Values, test: Test, data: Observed | None) -> Cell:
+    place.exclude((keys.H, keys.E), (keys.RHO, keys.RHO2), "give the matrices or the observed correlations")
+    alpha, source = _alpha(place), (keys.P,) if data or place.among(keys.RHO, keys.RHO2) else (keys.H, keys.E)
+    place.need(*source, keys.DF_H, keys.DF_E, why="a test needs H, E, df_h and df_e (or rho, p, df_h and df_e)")
+    if keys.H in source:
+        data = _from_matrices(place[keys.H], place[keys.E], place[keys.DF_H], place[keys.DF_E])
+        if keys.P in place and place[keys.P] != data.p:
+            raise InputError(f"p is {place[keys.P]} but the matrices are {data.p} × {data.p}; remove p")
+        place |= {keys.P: Decimal(data.p)}
+    design, correlations = _design(place, test)
+    if data is None:
+        s = design.size.s if isinstance(design, RootDesign) else 0
+        data = observed.from_correlations(int(place[keys.P]), correlations.rho2, s)
+    return cells.ObservedTest(design, test, _method(place, test), alpha, data)
+
+
+class Quantity(NamedTuple):
+    read: Callable[[Values, Test, Observed | None], Cell]
+    items: Callable[[Test], tuple[str, ...]]
+    """Those that stand empty when a cell fails as a whole."""
+    subject: str
+
+
+QUANTITIES = {
+    "critical-value": Quantity(_critical_value, lambda test: test.limits, "Critical values"),
+    "p-value": Quantity(_p_value, lambda test: ("p-value",), "p-values"),
+    "power": Quantity(_power, lambda test: ("power",), "Power"),
+    "sample-size": Quantity(_sample_size, lambda test: ("per-group", "total", "power"), "Sample size"),
+    "test": Quantity(_observed_test, lambda test: (*test.criterion.statistic_items, *test.limits, "p-value"), "Tests"),
+}
+
+
+def main_items(place: Values) -> tuple[str, ...]:
+    return QUANTITIES[place[keys.QUANTITY]].items(test_of(place))
+
+
+def read_cell(place: Values, data: Observed | None = None) -> Cell:
+    """Raises KeyProblem for a fault of the spec; a size that is merely impossible is a cell like any other."""
+    quantity, test = place[keys.QUANTITY], test_of(place)
+    criterion = test.criterion
+    if test.rule not in criterion.rules:
+        cure = f"its rules are {', '.join(criterion.rules)} (cases: can give each criterion its own)"
+        raise KeyProblem(keys.RULE, f"{test.rule} makes no sense for {criterion.name}; {cure}")
+    if quantity not in (offered := READERS[criterion.design].quantities):
+        raise KeyProblem(keys.CRITERION, f"{criterion.name} gives only {', '.join(offered)}")
+    try:
+        own = place.only(used_keys(quantity, criterion.name, place[keys.METHOD]))
+        return QUANTITIES[quantity].read(own, test, data)
+    except KeyProblem:
+        raise
+    except InputError as error:
+        return cells.Impossible(str(error))

@@ -1,0 +1,139 @@
+"""For each design: which keys it needs, and how they become the design and its alternative."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.criteria import observed
+from tablegen.criteria.criterion import Criterion
+from tablegen.criteria.designs import BivariateDesign, DempsterDesign, Design, Plan, RootDesign
+from tablegen.errors import InputError
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.bivariate import cone_half_angle, whitened_mean
+from tablegen.null.size import Size
+from tablegen.spec import keys
+from tablegen.spec.declaration import Key, KeyProblem, Values, field_text
+from tablegen.spec.keys import DF_E, DF_H, MAX_ROOTS, M, N, P, S
+from tablegen.spec.values import Matrix, Vector
+
+ROOT_MODELS = (keys.OMEGA, keys.RHO, keys.RHO2, keys.LAMBDA)
+PLAN_KEYS = (keys.GROUPS, keys.PER_GROUP, keys.EFFECT, keys.MEANS, keys.COVARIANCE)
+Reading = tuple[Design, Alternative]
+
+
+def design_by_degrees(p: Decimal, df_h: Decimal, df_e: Decimal, two_samples: bool = False) -> RootDesign:
+    if df_e < p:
+        raise InputError(
+            f"needs df_e ≥ p, but df_e = {field_text(df_e)} and p = {field_text(p)}; "
+            "with more variables than error degrees of freedom, use criterion dempster"
+        )
+    if df_h < p and two_samples:
+        raise InputError(
+            f"two covariance matrices need df_h ≥ p, but df_h = {field_text(df_h)} and p = {field_text(p)}"
+        )
+    if df_h < p and df_h % 1:
+        raise InputError(f"df_h must be whole when it is below p, but it is {field_text(df_h)}")
+    if min(p, df_h) > MAX_ROOTS:
+        raise InputError(f"s = min(p, df_h) is over the limit of {MAX_ROOTS}")
+    return RootDesign(Size.of_design(int(p), float(df_h), float(df_e)), df_e)
+
+
+def _non_null(place: Values, key: Key[Vector], s: int) -> tuple[float, ...]:
+    """Largest first."""
+    roots = [root for root in map(float, place.get(key) or ()) if root != key.kind.null_root]
+    if len(roots) > s:
+        raise InputError(f"{key} has {len(roots)} non-null roots, but this size allows at most {s}")
+    return tuple(sorted(roots, reverse=True))
+
+
+def _roots(place: Values, criterion: Criterion) -> Reading:
+    place.exclude((S, M, N), (P, DF_H, DF_E), "give the size as s, m, n or as p, df_h, df_e")
+    place.exclude((keys.RHO,), (keys.RHO2,), "give the correlations squared or not")
+    place.exclude((keys.OMEGA, keys.LAMBDA), (keys.RHO, keys.RHO2), "correlations are a model of their own")
+    if place.among(S, M, N):
+        place.need(S, M, N, why="give s, m, n or p, df_h, df_e")
+        design = RootDesign(Size(int(place[S]), float(place[M]), float(place[N])), 2 * place[N] + place[S] + 1)
+    else:
+        if criterion.usual_df_h and DF_H not in place:
+            place |= {DF_H: Decimal(criterion.usual_df_h)}
+        place.need(P, DF_H, DF_E, why="give s, m, n or p, df_h, df_e")
+        design = design_by_degrees(place[P], place[DF_H], place[DF_E], criterion.two_samples or keys.LAMBDA in place)
+    omega, rho, rho2, ratios = (_non_null(place, key, design.size.s) for key in ROOT_MODELS)
+    return design, Alternative(omega, rho2 or tuple(sorted((r * r for r in rho if r * r), reverse=True)), ratios)
+
+
+def _dempster(place: Values, criterion: Criterion) -> Reading:
+    place.exclude((S, M, N), (P, DF_H, DF_E), "give the size as p, df_h, df_e")
+    place.need(P, DF_H, DF_E, why=f"{criterion.name} needs p, df_h and df_e")
+    place.exclude((keys.SIGMA,), (keys.COVARIANCE,), "give Σ one way")
+    for key in place.among(*ROOT_MODELS) if place[keys.QUANTITY] != "test" else ():
+        raise KeyProblem(key, f"{criterion.name} takes no alternative; give it a case or a spec of its own")
+    sigma = tuple(map(float, place.get(keys.SIGMA) or ()))
+    if keys.COVARIANCE in place:
+        factor = observed.symmetric_factor(np.array(place[keys.COVARIANCE], float), "covariance")
+        sigma = tuple(float(value) ** 2 for value in np.linalg.svd(factor, compute_uv=False))
+    if sigma and len(sigma) != place[P]:
+        raise InputError(f"sigma has {len(sigma)} eigenvalues but p = {place[P]}; give all p of them")
+    if sigma and not any(sigma):
+        raise InputError("sigma needs at least one positive eigenvalue")
+    return DempsterDesign(int(place[P]), float(place[DF_H]), float(place[DF_E]), sigma), Alternative()
+
+
+def _bivariate(place: Values, criterion: Criterion) -> Reading:
+    place.need(keys.CORRELATION, keys.DF, why=f"{criterion.name} needs correlation and df")
+    place.exclude((keys.MEAN,), (keys.DELTA, keys.DIRECTION), "give the alternative one way")
+    if place.among(keys.DELTA, keys.DIRECTION):
+        place.need(keys.DELTA, keys.DIRECTION, why="delta goes with direction: equal or first")
+    design, mean = BivariateDesign(float(place[keys.CORRELATION]), float(place[keys.DF])), place.get(keys.MEAN)
+    if mean is not None:
+        if len(mean) != 2:
+            raise KeyProblem(keys.MEAN, "give pairs, such as [[1, 0], [1, 1]]")
+        return design, Alternative(mean=whitened_mean(design.correlation, *map(float, mean)))
+    angle = cone_half_angle(design.correlation) if place.get(keys.DIRECTION) == "first" else 0.0
+    return design, Alternative(mean=(float(place.get(keys.DELTA) or 0), angle))
+
+
+class DesignReader(NamedTuple):
+    read: Callable[[Values, Criterion], Reading]
+    quantities: tuple[str, ...] = ("critical-value", "p-value", "power")
+
+
+READERS = {
+    "roots": DesignReader(_roots, tuple(keys.QUANTITY.kind.captions)),
+    "dempster": DesignReader(_dempster, ("critical-value", "p-value", "power", "test")),
+    "bivariate": DesignReader(_bivariate),
+}
+
+
+@lru_cache(maxsize=16)
+def _effect_of_means(means: Matrix, covariance: Matrix) -> Vector:
+    return tuple(map(Decimal, observed.effect_of_means(np.array(means, float), np.array(covariance, float))))
+
+
+def read_plan(place: Values) -> Plan:
+    place.exclude(
+        (keys.EFFECT,), (keys.MEANS, keys.COVARIANCE), "give the effect as roots, or as means with covariance"
+    )
+    place.exclude(PLAN_KEYS, (*ROOT_MODELS, S, M, N, DF_H, DF_E), "the groups fix the size and the alternative")
+    if place.among(keys.MEANS, keys.COVARIANCE):
+        place.need(keys.MEANS, keys.COVARIANCE, why="means and covariance go together")
+        means = place[keys.MEANS]
+        effect = _effect_of_means(means, place[keys.COVARIANCE])
+        for key, implied in ((keys.GROUPS, len(means)), (P, len(means[0]))):
+            if key in place and place[key] != implied:
+                raise InputError(f"{key} is {place[key]} but means implies {implied}; remove {key}")
+        return Plan(len(means[0]), len(means), effect)
+    place.need(P, keys.GROUPS, keys.EFFECT, why="give p, groups and effect, or means and covariance")
+    plan = Plan(int(place[P]), int(place[keys.GROUPS]), tuple(filter(None, place[keys.EFFECT])))
+    if len(plan.effect) > (rank := min(plan.p, plan.groups - 1)):
+        raise InputError(f"effect has at most {rank} non-null roots for p = {plan.p} and {plan.groups} groups")
+    return plan
+
+
+def planned(plan: Plan, per_group: int, criterion: Criterion) -> tuple[RootDesign, Alternative]:
+    df_h, df_e = Decimal(plan.groups - 1), Decimal(plan.groups * (per_group - 1))
+    omega = sorted((float(root * plan.groups * per_group) for root in plan.effect), reverse=True)
+    return design_by_degrees(Decimal(plan.p), df_h, df_e, criterion.two_samples), Alternative(tuple(omega))

@@ -1,0 +1,98 @@
+"""The shape of a spec: which keys stand where. It checks a document, and gives the JSON Schema."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from tablegen.errors import InputError
+from tablegen.spec import keys
+from tablegen.spec.declaration import Json, Parameter
+from tablegen.spec.document import Document, Location
+from tablegen.spec.text import suggestion
+from tablegen.spec.values import Raw
+
+Lists = dict[Parameter, list[object]]
+TOP, CASE, LAYOUT = (
+    keys.section(*names) for names in (("parameter", "precision", "setting"), ("parameter", "case"), ("layout",))
+)
+LISTED_PROBLEMS = 5
+
+
+@dataclass
+class Given:
+    """The keys of a spec in their order, each with its parsed values. The key `cases` only holds its place."""
+
+    lists: Lists = field(default_factory=dict)
+    cases: list[Lists] = field(default_factory=list)
+
+
+class _Parser:
+    def __init__(self, document: Document) -> None:
+        self.document, self.given = document, Given()
+        self.problems: list[str] = []
+
+    def problem(self, location: Location, message: str) -> None:
+        self.problems.append(str(self.document.error(location, message)))
+
+    def unknown(self, location: Location, raw: Raw, known: Mapping[str, Parameter]) -> None:
+        name, top = str(location[-1]), [*TOP, "cases", "layout"]
+        message = f"unknown key; {suggestion(name, top if known is TOP else known)}"
+        if name in top:
+            message = "this key belongs at the top level of the spec"
+        elif raw == "":
+            message += " (between braces, put a list in square brackets and a space after each colon)"
+        self.problem(location, message)
+
+    def mapping(self, location: Location, entries: dict[str, Raw], known: Mapping[str, Parameter]) -> Lists:
+        lists: Lists = {}
+        for name, raw in entries.items():
+            here = (*location, name)
+            if here == ("cases",):
+                lists[keys.CASES] = []
+                self.cases(raw)
+            elif here == ("layout",) and isinstance(raw, dict):
+                lists |= self.mapping(here, raw, LAYOUT)
+            elif here == ("layout",):
+                self.problem(here, "expected a mapping, such as {rows: n, columns: m}")
+            elif name not in known:
+                self.unknown(here, raw, known)
+            else:
+                try:
+                    lists[known[name]] = known[name].kind.parse(raw)
+                except ValueError as error:
+                    self.problem(here, str(error))
+        return lists
+
+    def cases(self, raw: Raw) -> None:
+        for index, case in enumerate(raw if isinstance(raw, list) and raw else [""]):
+            if isinstance(case, dict):
+                self.given.cases.append(self.mapping(("cases", index), case, CASE))
+            else:
+                example = "[{df_h: 3, df_e: 6}, {df_h: 5, df_e: 10}]"
+                self.problem(("cases", index), f"expected a list of mappings, such as {example}")
+
+
+def parse(document: Document) -> Given:
+    if not isinstance(document.data, dict):
+        raise document.error(
+            (), "a spec is lines of key: value, with a space after the colon; `tablegen example` lists some"
+        )
+    parser = _Parser(document)
+    parser.given.lists = parser.mapping((), document.data, TOP)
+    if parser.problems:
+        raise InputError("\n".join(parser.problems[:LISTED_PROBLEMS]))
+    return parser.given
+
+
+def _object(known: Mapping[str, Parameter], **nested: Json) -> Json:
+    properties = {
+        name: {"description": key.help, **(key.kind.schema() if callable(key.kind.schema) else key.kind.schema)}
+        for name, key in known.items()
+    }
+    return {"type": "object", "additionalProperties": False, "properties": properties | nested}
+
+
+def json_schema() -> Json:
+    cases = {"description": keys.CASES.help, "type": "array", "minItems": 1, "items": _object(CASE)}
+    layout = {"description": "Where each parameter goes in the table.", **_object(LAYOUT)}
+    header = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "tablegen spec"}
+    return {**header, **_object(TOP, cases=cases, layout=layout)}

@@ -1,0 +1,24 @@
+"""Keeps each procedure, so that cells of one design share its limits and integrals."""
+
+from collections.abc import Hashable
+
+from tablegen.criteria.procedure import Procedure
+from tablegen.criteria.scales import Transformed
+from tablegen.spec.cells import Question
+
+
+class Procedures:
+    def __init__(self) -> None:
+        self._kept: dict[Hashable, Procedure] = {}
+
+    def of(self, cell: Question, approximation: str | None = None) -> Procedure:
+        test, approximation = cell.test, approximation or cell.method.approximation
+        key = (cell.design, test.criterion, test.transform, approximation)
+        if key not in self._kept:
+            procedure = test.criterion.procedure(cell.design)
+            if test.transform != "none":
+                procedure.scale = Transformed(procedure.scale, test.transform)
+            if approximation:
+                procedure = procedure.with_law(procedure.approximate_law(approximation))
+            self._kept[key] = procedure
+        return self._kept[key]
