@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import psutil
 from tabulate import tabulate
 
@@ -136,13 +137,22 @@ def commands(folder: Path) -> Iterator[Line]:
         yield f"`{words[0]} specs`, two cores", f"{shown(taken)}, {memory:.0f} MB", ""
 
 
+def data_files(folder: Path) -> Iterator[Line]:
+    rng = np.random.default_rng(0)
+    for rows in (125_000, 1_250_000):
+        frame = pd.DataFrame(rng.normal(50, 10, (rows, 10)).round(4)).add_prefix("y")
+        frame.assign(g=rng.choice(list("abc"), rows)).to_csv(folder / "d.csv", index=False)
+        taken, memory = command("test", folder / "d.csv", "--group", "g", "--out", folder / "out")
+        yield f"`test`, a {(folder / 'd.csv').stat().st_size / 1e6:.0f} MB file", f"{shown(taken)}, {memory:.0f} MB", ""
+
+
 def main() -> None:
     assert os.environ.get("OPENBLAS_NUM_THREADS") == "1", "run this through make bench"
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
     lines = [roy(), *(trace(name, s) for s in (5, 50) for name in ("hotelling", "pillai"))]
     lines += [further_alternative(), simulation()]
     with tempfile.TemporaryDirectory() as folder:
-        lines += commands(Path(folder))
+        lines += [*commands(Path(folder)), *data_files(Path(folder))]
     print(tabulate(lines, ["work", "time", "side by side"], "github", disable_numparse=True))
 
 

@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 from pathlib import Path
@@ -7,6 +8,7 @@ import yaml
 from click.testing import CliRunner
 
 from tablegen.cli.main import cli
+from tests.support import SPEC
 
 
 @pytest.fixture
@@ -33,3 +35,29 @@ def tex():
     if not (shutil.which("pdflatex") and shutil.which("pdftotext")):
         assert not os.environ.get("CI"), "CI must install TeX and Poppler"
         pytest.skip("pdflatex or pdftotext is not installed")
+
+
+@pytest.fixture
+def analyse(run):
+    def analyse(content, *flags):
+        Path("d.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+        Path("outputs/d.json").unlink(missing_ok=True)
+        result = run("test", "d.csv", *(flags or ("--group", "kind")), "--format", "json")
+        rows = json.loads(Path("outputs/d.json").read_text())["rows"] if result.exit_code != 2 else []
+        result.values = {(row["criterion"], row["item"]): row["value"] for row in rows}
+        result.texts = [row["text"] for row in rows]
+        return result
+
+    return analyse
+
+
+@pytest.fixture
+def diff(run):
+    def diff(reference, errata=None, *flags, spec=SPEC):
+        Path("t.yaml").write_text(spec)
+        Path("page.csv").write_bytes(reference if isinstance(reference, bytes) else reference.encode())
+        if errata:
+            Path("t.errata.csv").write_text(errata)
+        return run("diff", "t.yaml", *flags)
+
+    return diff

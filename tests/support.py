@@ -50,3 +50,18 @@ def random_sizes(seed, count, largest_s, most=10_000, least_s=1):
 def assert_rate(hits, probability):
     """Within 4.5 standard errors."""
     assert abs(np.mean(hits) - probability) <= 4.5 * math.sqrt(probability * (1 - probability) / len(hits))
+
+
+# A printed table. The exact values are .668932, .729180 at n = 5 and .471820, .537288 at n = 10.
+SPEC = """quantity: critical-value
+criterion: roy
+alpha: .05
+s: 3
+m: [0, 1]
+n: [5, 10]
+layout: {rows: n, columns: m}
+reference: page.csv
+"""
+GRID = "n \\ m,0,1\n5,.6689,.7292\n10,.472,.537\n"
+WRONG = GRID.replace(".6689", ".6869")
+ERRATA = "m,n,printed,exact,cause,detail,confirmed_by\n0,5,.6869,0.668932,one-digit slip,,ball arithmetic\n"

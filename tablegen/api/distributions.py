@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import partial
 from typing import Any  # like SciPy's, each verb gives a number or an array
 
 import numpy as np
@@ -26,7 +27,7 @@ from tablegen.numerics.estimate import (
     refinements,
 )
 from tablegen.numerics.logs import Reading
-from tablegen.numerics.wide import WIDE
+from tablegen.numerics.wide import WIDE, wide
 from tablegen.spec import cells
 from tablegen.spec.keys import PARAMETERS, TRANSFORM
 from tablegen.spec.values import word
@@ -56,10 +57,11 @@ def _best(estimates: Iterator[Estimate], tolerance: float) -> Decimal:
     estimate = first_good(estimates, good)
     if not good(estimate):
         message = f"the value is known only to lie between {estimate.low:.9g} and {estimate.high:.9g}"
-        warnings.warn(message, AccuracyWarning, stacklevel=5)
+        warnings.warn(message, AccuracyWarning, stacklevel=6)
     return estimate.value
 
 
+@wide()
 def _each(function: Callable[[float], float], values: ArrayLike) -> Any:
     array = np.asarray(values, float)
     results = [math.nan if math.isnan(value) else function(value) for value in array.ravel().tolist()]
@@ -79,9 +81,11 @@ class Distribution:
     0.102471
     """
 
+    @wide()
     def __init__(self, criterion: str, **keys: Any) -> None:
         for key in {key.rstrip("_") for key in keys} - {*_KEYS}:
             raise InputError(f"{key}: a distribution takes only {', '.join(_KEYS).replace('lambda', 'lambda_')}")
+        self._made_from = criterion, keys
         self._text = ", ".join([repr(criterion), *(f"{key}={value!r}" for key, value in keys.items())])
         if (name := word(str(criterion))) in AMBIGUOUS:
             raise InputError(f"{name} is ambiguous here: {AMBIGUOUS[name][1]}")
@@ -97,6 +101,10 @@ class Distribution:
         if self._alternative:
             rejection = self._procedure.rejection(self._alternative)
             self._exact = _NonNull(self._procedure.law, rejection) if rejection else None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        criterion, keys = self._made_from
+        return partial(Distribution, criterion, **keys), ()
 
     def __repr__(self) -> str:
         return f"Distribution({self._text})"
@@ -115,6 +123,10 @@ class Distribution:
         law, score = self._law, self._score(x)
         return _best(probabilities(lambda level: tail(law, score, upper == self._scale.rising, level)), 2e-8)
 
+    def _log_tail(self, x: float, upper: bool) -> float:
+        probability = self._tail(x, upper)
+        return float(WIDE.ln(probability)) if probability < 0.5 else math.log1p(-float(self._tail(x, not upper)))
+
     def cdf(self, x: ArrayLike) -> Any:
         """P(statistic ≤ x)."""
         return _each(lambda value: float(self._tail(value, False)), x)
@@ -125,11 +137,11 @@ class Distribution:
 
     def logcdf(self, x: ArrayLike) -> Any:
         """For tails below the smallest float, where `cdf` is 0."""
-        return _each(lambda value: float(WIDE.ln(self._tail(value, False))), x)
+        return _each(lambda value: self._log_tail(value, False), x)
 
     def logsf(self, x: ArrayLike) -> Any:
         """For tails below the smallest float, where `sf` is 0."""
-        return _each(lambda value: float(WIDE.ln(self._tail(value, True))), x)
+        return _each(lambda value: self._log_tail(value, True), x)
 
     def _density(self, x: float) -> float:
         law, score, step = self._law, self._score(x), Decimal("1e-12")
@@ -145,7 +157,7 @@ class Distribution:
 
     def _quantile(self, probability: float, upper: bool) -> float:
         if not 0 <= probability <= 1:
-            raise InputError(f"{probability} is not a probability; give a number from 0 to 1")
+            return math.nan
         if probability in (0, 1):
             return float(sorted(self._scale.ends())[upper != (probability == 1)])
         scores = numbers(Quantile(self._law, probability, upper == self._scale.rising))
@@ -159,6 +171,7 @@ class Distribution:
         """The inverse of `sf`."""
         return _each(lambda value: self._quantile(value, True), q)
 
+    @wide()
     def rvs(
         self, size: int | tuple[int, ...] | None = None, random_state: int | np.random.Generator | None = None
     ) -> Any:

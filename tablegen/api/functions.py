@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 from tablegen.numerics.estimate import fits_float
+from tablegen.numerics.wide import wide
 from tablegen.render.records import records
 from tablegen.spec.keys import PARAMETERS, STATISTIC, section
 from tablegen.spec.reader import Spec, read_spec, spec_from_mapping
@@ -50,10 +51,11 @@ def _number(row: Row) -> float:
     if row.status == Status.SHORT or not row.estimate:
         raise AccuracyError(f"{row.note}{f' ({row.value})' if row.value else ''}; ask for fewer digits")
     if row.error:
-        warnings.warn(f"{row.note}: {row.value} ± {row.error} (99%)", AccuracyWarning, stacklevel=4)
+        warnings.warn(f"{row.note}: {row.value} ± {row.error} (99%)", AccuracyWarning, stacklevel=5)
     return as_float(row.estimate.value)
 
 
+@wide()
 def _numbers(quantity: str, digits: int, keys: dict[str, Any], items: tuple[str, ...]) -> list[float]:
     spec = one_cell(quantity, keys if "decimals" in keys else {"digits": digits} | keys)
     return list(map(_number, (row for row in Runner().build(spec).rows if row.item in items)))
@@ -89,6 +91,7 @@ def power(criterion: str, alpha: float | None = None, **keys: Any) -> float:
     return _numbers("power", 9, {"criterion": criterion, "alpha": alpha, **keys}, ("power",))[0]
 
 
+@wide()
 def build(spec: str | os.PathLike[str] | Mapping[str, Any]) -> list[dict[str, Any]]:
     """A row for each number of a spec, given as a file or a dict. `pandas.DataFrame` takes the list as it is.
 
@@ -96,7 +99,10 @@ def build(spec: str | os.PathLike[str] | Mapping[str, Any]) -> list[dict[str, An
     >>> [(row["n"], row["text"]) for row in rows]
     [(5, '0.564642'), (10, '0.373711')]
     """
-    rows = records(Runner().build(spec_from_mapping(spec) if isinstance(spec, Mapping) else read_spec(Path(spec))))
+    read = spec_from_mapping(spec) if isinstance(spec, Mapping) else read_spec(Path(spec))
+    for message in read.warnings:
+        warnings.warn(message, stacklevel=3)
+    rows = records(Runner().build(read))
     for row in rows:
         for key in ("value", "error"):
             if isinstance(row[key], str):  # beyond the range of a float; `text` still holds the value
@@ -106,6 +112,8 @@ def build(spec: str | os.PathLike[str] | Mapping[str, Any]) -> list[dict[str, An
 
 def test(H: ArrayLike, E: ArrayLike, df_h: float, df_e: float, **keys: Any) -> list[dict[str, Any]]:
     """The rows of `quantity: test` for hypothesis and error matrices: by default fourteen criteria at α = 0.05.
+
+    H and E hold sums of squares and products. Multiply a covariance matrix by its degrees of freedom first.
 
     >>> rows = test([[10.05, 27.55], [27.55, 81.3]], [[255.8, 112.62], [112.62, 415.25]], 3, 27, criterion="wilks")
     >>> {row["item"]: row["text"] for row in rows}["decision"]

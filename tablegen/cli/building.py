@@ -1,40 +1,52 @@
 """`tablegen build`."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from tablegen.cli.console import Console
 from tablegen.cli.files import Found, Outputs, find_specs, with_suffix, write_all
 from tablegen.errors import InputError
+from tablegen.reading.source import Note
 from tablegen.render.escape import unsettable
-from tablegen.render.formats import FORMATS, check_requirements
+from tablegen.render.formats import FORMATS, check_limits, check_requirements
 from tablegen.render.page import Page
+from tablegen.spec.advice import advice
 from tablegen.spec.declaration import Values
+from tablegen.spec.document import Document
 from tablegen.spec.keys import LABEL, NOTE, TITLE
-from tablegen.spec.reader import Spec, named_files, read_spec
+from tablegen.spec.reader import Spec, named_files, read_document, spec_of_file
 
 
-def gather(arguments: Sequence[Path], console: Console) -> tuple[list[Found], Outputs]:
-    """The specs, each once, and a guard that knows every file they name, even those of a spec with an error."""
-    found: dict[Path, Found] = {}
-    for argument in arguments:
-        with console.working_on(argument):
-            for each in find_specs(argument):
-                found.setdefault(each.path.absolute(), each)
-    inputs: list[Path] = []
-    for each in found.values():
-        inputs.append(each.path)
-        with suppress(InputError):
-            inputs += named_files(each.path)
-    return list(found.values()), Outputs(inputs)
+class Batch:
+    """The specs of one run, each parsed once, and a guard that knows every file they name."""
 
+    def __init__(self, arguments: Sequence[Path], console: Console, encoding: str | None, force: bool) -> None:
+        self._console, self._encoding = console, encoding
+        found: dict[Path, Found] = {}
+        for argument in arguments:
+            with console.working_on(argument):
+                for each in find_specs(argument):
+                    found.setdefault(each.path.absolute(), each)
+        self.found = list(found.values())
+        self._documents: dict[Path, Document | InputError] = {}
+        inputs = [each.path for each in self.found]
+        for path, _, _ in self.found:
+            try:
+                document = self._documents[path] = read_document(path, encoding)
+                inputs += named_files(document, path)
+            except InputError as error:
+                self._documents[path] = error
+        self.outputs = Outputs(inputs, force)
 
-def load(path: Path, console: Console) -> Spec:
-    spec = read_spec(path)
-    console.warn(*spec.warnings)
-    spec.warnings.clear()
-    return spec
+    def load(self, path: Path) -> Spec:
+        document = self._documents.pop(path)
+        if isinstance(document, InputError):
+            raise document
+        try:
+            return spec_of_file(document, path, self._encoding)
+        finally:
+            self._console.warn(*document.warnings)
+            document.warnings.clear()
 
 
 def publish(page: Page, targets: dict[str, Path], console: Console, subject: str) -> None:
@@ -70,21 +82,30 @@ def _differing(spec: Spec, console: Console) -> set[tuple[Values, str]]:
 
 
 def build_specs(
-    specs: Sequence[Path], out: Path, formats: Sequence[str], jobs: int | None, mark: bool, quiet: bool
+    specs: Sequence[Path],
+    out: Path,
+    formats: Sequence[str],
+    jobs: int | None,
+    mark: bool,
+    quiet: bool,
+    encoding: str | None,
+    force: bool,
 ) -> int:
     console = Console(jobs)
     with console.working_on(out):
         check_requirements(formats)
     if console.status:
         return console.status
-    found, outputs = gather(specs, console)
-    for path, stem, _ in found:
+    batch = Batch(specs, console, encoding, force)
+    for path, stem, _ in batch.found:
         with console.working_on(path):
-            spec, targets = load(path, console), targets_of(out / stem, formats)
-            outputs.claim(list(targets.values()), path)
+            spec, targets = batch.load(path), targets_of(out / stem, formats)
+            batch.outputs.claim(list(targets.values()), path)
+            check_limits(formats, spec)
             name = "-".join(stem.parts)
             page = Page(console.runner.build(spec), name, _differing(spec, console) if mark else set())
             if not quiet:
                 console.show_table(page)
+            console.warn(*spec.warnings, *(Note(f"{path}: {text}") for text in advice(spec)))
             publish(page, targets, console, str(path))
     return console.status

@@ -7,17 +7,17 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import click
-
+from tablegen.cli.streams import OUT_OF_MEMORY, legible, write
 from tablegen.errors import AccuracyError, InputError
+from tablegen.reading.quoting import printable
+from tablegen.reading.source import Note
 from tablegen.render.page import Page
 from tablegen.render.plain import terminal
-from tablegen.spec.text import printable
 from tablegen.table.evaluate import Status
 from tablegen.table.runner import Runner, Table
 
 DIFFERENT, BAD_INPUT, INACCURATE = 1, 2, 3
-PIPED_WIDTH, LISTED_PROBLEMS = 200, 5
+PIPED_WIDTH, LISTED_PROBLEMS, LISTED_MESSAGES = 200, 5, 60
 
 
 class Console:
@@ -38,34 +38,31 @@ class Console:
         if sys.stderr.isatty() and time.monotonic() - self._last_shown > 0.5:
             self._last_shown, self._progress_visible = time.monotonic(), True
             line = printable(f"{self._subject}: {done:,} of {total:,} cells")
-            click.echo(f"\r\x1b[K{line[-shutil.get_terminal_size().columns + 1 :]}", err=True, nl=False)
+            write(f"\r\x1b[K{line[-shutil.get_terminal_size().columns + 1 :]}", True, "")
 
     def _clear_progress(self) -> None:
         if self._progress_visible:
-            click.echo("\r\x1b[K", err=True, nl=False)
+            write("\r\x1b[K", True, "")
             self._progress_visible = False
 
     def tell(self, message: str) -> None:
         self._clear_progress()
-        click.echo(printable(message), err=True)
+        write(printable(message), True)
 
     def warn(self, *messages: str) -> None:
-        for message in messages:
-            self.tell(f"warning: {message}")
+        for message in messages[:LISTED_MESSAGES]:
+            self.tell(f"{'note' if isinstance(message, Note) else 'warning'}: {message}")
+        if len(messages) > LISTED_MESSAGES:
+            self.tell(f"warning: {len(messages) - LISTED_MESSAGES:,} more messages are not shown")
 
     def show(self, text: str) -> None:
         self._clear_progress()
-        try:
-            click.echo(text)
-        except OSError as error:
-            if not isinstance(error, BrokenPipeError):
-                self.fail(BAD_INPUT)
-                self.tell(f"error: cannot write to standard output: {error.strerror}")
-            # The files are still wanted, even if whoever read the tables has gone, as `head` does.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error := write(text):
+            self.fail(BAD_INPUT)
+            self.tell(f"error: cannot write to standard output: {error.strerror}")
 
     def show_table(self, page: Page) -> None:
-        self.show(terminal(page, shutil.get_terminal_size().columns if sys.stdout.isatty() else PIPED_WIDTH))
+        self.show(terminal(page, shutil.get_terminal_size().columns if sys.stdout.isatty() else PIPED_WIDTH, legible))
 
     @contextmanager
     def working_on(self, subject: object) -> Iterator[None]:
@@ -79,7 +76,7 @@ class Console:
                 self.tell(f"error: {line}")
         except (AccuracyError, MemoryError) as error:
             self.fail(INACCURATE)
-            self.tell(f"error: {subject}: {error or 'out of memory; split the spec'}")
+            self.tell(f"error: {subject}: {error if isinstance(error, AccuracyError) else OUT_OF_MEMORY}")
         finally:
             self._clear_progress()
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from tablegen.cli.building import gather, load
+from tablegen.cli.building import Batch
 from tablegen.cli.console import DIFFERENT, INACCURATE, Console
 from tablegen.cli.files import with_suffix, write_all
 from tablegen.compare.comparison import Comparison, Verdict, compare
 from tablegen.errors import InputError
+from tablegen.reading.quoting import printable
 from tablegen.render import report as reports
-from tablegen.spec.keys import REFERENCE
-from tablegen.spec.text import printable
+from tablegen.spec.keys import REFERENCE, SHEET
 
 LISTED_FAILURES = 20
 
@@ -51,22 +51,29 @@ def diff_specs(
     report: Path | None,
     formats: Sequence[str],
     draft_errata: bool,
+    encoding: str | None,
+    sheet: str | None,
+    force: bool,
 ) -> int:
     console = Console(jobs)
-    found, outputs = gather(specs, console)
+    batch = Batch(specs, console, encoding, force)
+    found = batch.found
     if details is None:
         details = len(found) == 1
     width = max((len(str(each.path)) for each in found), default=0) + 1
     for path, stem, in_folder in found:
         with console.working_on(path):
-            spec, heading = load(path, console), f"{path}:".ljust(width)
+            spec, heading = batch.load(path), f"{path}:".ljust(width)
             if not spec.reference:
                 if not in_folder:
                     raise spec.error(REFERENCE, "missing; name the printed table, as in reference: table.csv")
                 console.show(printable(f"{heading} skipped (no reference)"))
                 continue
             targets = {kind: with_suffix(report / stem, f".diff.{kind}") for kind in formats} if report else {}
-            outputs.claim(list(targets.values()), path)
+            batch.outputs.claim(list(targets.values()), path)
+            spec.settings |= {SHEET: sheet} if sheet else {}
+            if {"png", "svg"} & targets.keys():
+                reports.check_map_size(spec)
             try:
                 comparison = compare(spec, console.runner)
             finally:

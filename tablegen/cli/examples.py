@@ -9,7 +9,7 @@ from tabulate import tabulate
 from tablegen.cli.console import Console
 from tablegen.cli.files import find_specs, write_all
 from tablegen.errors import InputError
-from tablegen.spec.text import quoted, suggestion
+from tablegen.reading.quoting import quoted, suggestion
 
 
 def _shipped() -> dict[str, Path]:

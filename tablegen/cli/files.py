@@ -1,13 +1,14 @@
 """Finding specs, and writing files so that nothing is lost."""
 
 import os
+import stat
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from tablegen.errors import InputError
-from tablegen.render.records import RESULT_COLUMNS
+from tablegen.render.signatures import is_ours
 
 
 class Found(NamedTuple):
@@ -49,7 +50,8 @@ def _keys(path: Path) -> list[object]:
 class Outputs:
     """Knows a run's inputs and the outputs that it has promised, and refuses any clash."""
 
-    def __init__(self, inputs: Iterable[Path | None]) -> None:
+    def __init__(self, inputs: Iterable[Path | None], force: bool = False) -> None:
+        self._force = force
         self._inputs = {key: path for path in inputs if path for key in _keys(path)}
         self._owners: dict[object, Path] = {}
 
@@ -64,22 +66,19 @@ class Outputs:
                     raise InputError(
                         f"{owner}: {self._owners[key]} writes {target} too; rename one, or build their common folder"
                     )
-            if target.name.endswith(".csv") and not _is_ours(target):
+            if os.path.exists(target) and not (self._force or target.is_dir() or is_ours(target)):  # noqa: PTH110
                 raise InputError(
-                    f"{owner}: {target} exists and was not written by tablegen; move it, or use another --out"
+                    f"{owner}: {target} exists and was not written by tablegen; "
+                    "move it, use another --out, or give --force to replace it"
                 )
 
 
-def _is_ours(path: Path) -> bool:
-    """Or absent. A CSV of any other kind may be somebody's data or reference."""
-    try:
-        with path.open("rb") as file:
-            start = file.read(10_000)
-    except OSError:
-        return True
-    if path.name.endswith((".grid.csv", ".diff.csv")):
-        return start.startswith((b"\xef\xbb\xbf#", b'\xef\xbb\xbf"#')) or not start
-    return start.split(b"\n")[0].rstrip().endswith(",".join(RESULT_COLUMNS).encode()) or not start
+def _keep_attributes(old: Path, new: Path) -> None:
+    with suppress(OSError):
+        status = old.stat()
+        new.chmod(stat.S_IMODE(status.st_mode))
+        if hasattr(os, "chown"):
+            os.chown(new, status.st_uid, status.st_gid)
 
 
 def write_all(files: Mapping[Path, bytes]) -> None:
@@ -89,10 +88,12 @@ def write_all(files: Mapping[Path, bytes]) -> None:
     try:
         for target, content in files.items():
             target.parent.mkdir(parents=True, exist_ok=True)
-            if target.is_dir():
-                raise InputError(f"{target}: this is a folder; move it, or use another --out")
-            staged[target] = target.with_name(f".tablegen-{os.getpid()}-{len(staged)}.tmp")
-            with staged[target].open("wb") as file:
+            real = Path(os.path.realpath(target))  # a symbolic link stays one
+            if real.exists() and not real.is_file():
+                raise InputError(f"{target}: this is a folder or a device; move it, or use another --out")
+            staged[real] = real.with_name(f".tablegen-{os.getpid()}-{len(staged)}.tmp")
+            with staged[real].open("wb") as file:
+                _keep_attributes(real, staged[real])
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())

@@ -3,19 +3,31 @@
 import gc
 import io
 import os
+import signal
 import sys
 from pathlib import Path
 from typing import Any  # click hands each command its options untyped
 
 import click
 
-from tablegen.cli.options import format_option, jobs_option, out_option, spec_flags, specs_argument
+from tablegen.cli.options import (
+    StrictGroup,
+    encoding_option,
+    force_option,
+    format_option,
+    jobs_option,
+    out_option,
+    sheet_option,
+    spec_flags,
+    specs_argument,
+)
+from tablegen.cli.streams import OUT_OF_MEMORY, SPELLING, encoding_of, write
 from tablegen.spec import keys
 
 REPORT_FORMATS = ("md", "csv", "png", "svg")
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(cls=StrictGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="tablegen")
 def cli() -> None:
     """Exact critical values, p-values and power for multivariate tests.
@@ -35,6 +47,8 @@ def cli() -> None:
 @jobs_option
 @click.option("--mark", is_flag=True, help="Mark the cells that differ from the spec's reference.")
 @click.option("--quiet", "-q", is_flag=True, help="Write the files without showing the tables.")
+@encoding_option
+@force_option
 def build(**options: Any) -> None:
     """Compute specs, show their tables and write them to files.
 
@@ -61,6 +75,9 @@ def build(**options: Any) -> None:
 )
 @format_option(REPORT_FORMATS, "md")
 @click.option("--draft-errata", is_flag=True, help="Write SPEC.errata.draft.csv, for you to confirm and rename.")
+@encoding_option
+@sheet_option
+@force_option
 def diff(**options: Any) -> None:
     """Compare specs with their printed tables, cell by cell."""
     from tablegen.cli.diffing import diff_specs
@@ -78,15 +95,25 @@ def example(name: str | None) -> None:
 
 
 @cli.command()
-@click.argument("data", type=click.Path(path_type=Path))
+@click.argument("data", type=click.Path(path_type=Path, allow_dash=True))
 @click.option("--group", metavar="COLUMN", help="The column of group labels, for MANOVA or --covariances.")
-@click.option("--responses", metavar="A,B,...", help="The response columns.  [default: all other numeric ones]")
-@click.option("--covariances", is_flag=True, help="Test that two groups have the same covariance matrix.")
-@click.option("--x", metavar="A,B,...", help="One set of columns, for canonical correlation.")
-@click.option("--y", metavar="C,D,...", help="The other set.")
+@click.option(
+    "--responses", multiple=True, metavar="A,B,...", help="The response columns.  [default: all other numeric ones]"
+)
+@click.option("--covariances", is_flag=True, help="Test that the groups have the same covariance matrix.")
+@click.option("--first", metavar="LABEL", help="With --covariances and two groups, the group that gives H.")
+@click.option("--x", multiple=True, metavar="A,B,...", help="One set of columns, for canonical correlation.")
+@click.option("--y", multiple=True, metavar="C,D,...", help="The other set.")
 @click.option(
     "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, if the file leaves it in doubt."
 )
+@click.option("--separator", metavar="NAME", help="Between fields: comma, semicolon, tab, bar or space.")
+@click.option("--missing", multiple=True, metavar="A,B,...", help="More codes for a missing value.")
+@click.option("--literal", multiple=True, metavar="A,B,...", help="Labels or numbers that mean just what they say.")
+@encoding_option
+@sheet_option
+@click.option("--name", metavar="STEM", help="The name of the files written.  [default: the data's]")
+@force_option
 @spec_flags((keys.CRITERION, keys.RULE, keys.ALPHA, keys.SIGMA, keys.DIGITS, keys.DECIMALS, keys.ITEM, keys.TITLE))
 @out_option
 @format_option()
@@ -110,7 +137,7 @@ def schema() -> None:
 
     from tablegen.spec.schema import json_schema
 
-    click.echo(json.dumps(json_schema(), indent=1, ensure_ascii=False))
+    write(json.dumps(json_schema(), indent=1, ensure_ascii=not encoding_of().lower().startswith("utf")))
 
 
 def _add_number_command(quantity: str, summary: str, example_flags: str) -> None:
@@ -118,7 +145,7 @@ def _add_number_command(quantity: str, summary: str, example_flags: str) -> None
 
     @cli.command(quantity, help=f"{summary}\n\n\b\nExample:\ntablegen {quantity} {example_flags}")
     @spec_flags([key for key in every if quantity in (key.quantities or quantity).split()])
-    def command(**flags: str | None) -> None:
+    def command(**flags: tuple[str, ...]) -> None:
         from tablegen.cli.numbers import show_numbers
 
         sys.exit(show_numbers(quantity, flags))
@@ -142,12 +169,18 @@ def main() -> None:
     gc.set_threshold(100_000)  # or the collector walks over NumPy and SciPy again and again as they load
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=SPELLING)
+    signal.signal(
+        signal.SIGTERM, lambda number, frame: sys.exit(128 + number)
+    )  # so that workers and drafts are removed
     try:
         cli(standalone_mode=False)
+    except MemoryError:
+        write(f"error: {OUT_OF_MEMORY}", True)
+        sys.exit(3)
     except click.ClickException as error:
         error.show()
         sys.exit(2)
     except click.Abort:
-        click.echo("interrupted", err=True)
+        write("interrupted", True)
         sys.exit(130)

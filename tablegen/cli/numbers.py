@@ -1,27 +1,39 @@
 """One number, or a small table, straight from flags."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from tablegen.cli.console import Console
 from tablegen.criteria.catalogue import AMBIGUOUS, CRITERIA
 from tablegen.errors import InputError
 from tablegen.render.page import Page
-from tablegen.spec.document import from_python, from_yaml
+from tablegen.spec.advice import advice
+from tablegen.spec.document import from_python
 from tablegen.spec.keys import CRITERION, TITLE
 from tablegen.spec.reader import build_spec
-from tablegen.spec.values import word
+from tablegen.spec.values import Raw, word
+from tablegen.spec.yaml_text import from_yaml
 
 
-def flag_values(flags: Mapping[str, str | None]) -> dict[str, object]:
-    """A flag holds what its key holds in a spec."""
-    return {
-        key: from_yaml(text, f"--{key}").data if key != TITLE.name and text.lstrip().startswith("[") else text
-        for key, text in flags.items()
-        if text is not None
-    }
+def _flag_value(key: str, text: str) -> Raw:
+    if key == TITLE.name or not text.lstrip().startswith("["):
+        return text
+    document = from_yaml(text, f"--{key}")
+    for doubt in document.warnings:
+        raise InputError(doubt.replace("read as two numbers, but ", ""))
+    return document.data
 
 
-def show_numbers(quantity: str, flags: Mapping[str, str | None]) -> int:
+def flag_values(flags: Mapping[str, Sequence[str]]) -> dict[str, object]:
+    """A flag holds what its key holds in a spec. Given again, it adds to the list."""
+    values: dict[str, object] = {}
+    for key, texts in flags.items():
+        if parts := [_flag_value(key, text) for text in texts]:
+            joined = [each for part in parts for each in (part if isinstance(part, list) else [part])]
+            values[key] = joined if len(parts) > 1 else parts[0]
+    return values
+
+
+def show_numbers(quantity: str, flags: Mapping[str, Sequence[str]]) -> int:
     console = Console(None)
     with console.working_on(quantity):
         values = flag_values(flags)
@@ -37,7 +49,8 @@ def show_numbers(quantity: str, flags: Mapping[str, str | None]) -> int:
                 console.show(row.item.ljust(width) + text if len(table.rows) > 1 else text)
             for note in dict.fromkeys(row.note for row in table.rows if row.note and not row.status):
                 console.tell(f"note: {note}")
-            if (name := word(flags[CRITERION.name] or "")) in AMBIGUOUS:
+            if (name := word("".join(flags[CRITERION.name]))) in AMBIGUOUS:
                 console.tell(f"note: {name} means {AMBIGUOUS[name][0]}, {CRITERIA[AMBIGUOUS[name][0]].title}")
+        console.warn(*advice(table.spec))
         console.report_marks(table, "", count_simulated=len(table.spec.cells) > 1)
     return console.status

@@ -5,8 +5,11 @@ from pathlib import Path
 
 import click
 
+from tablegen.cli.streams import write
+from tablegen.reading.quoting import hint_by_meaning
 from tablegen.render.formats import FORMATS, SYNONYMS
 from tablegen.spec.declaration import Parameter
+from tablegen.spec.keys import ITEM
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
@@ -22,6 +25,34 @@ out_option = click.option(
 jobs_option = click.option(
     "--jobs", "-j", type=click.IntRange(1, 1024), metavar="N", help="Processes for long work.  [default: one a core]"
 )
+encoding_option = click.option("--encoding", metavar="NAME", help="Of text that is not UTF-8, such as cp1250.")
+sheet_option = click.option("--sheet", metavar="NAME", help="The worksheet to read, in a workbook.")
+force_option = click.option("--force", is_flag=True, help="Replace files that tablegen did not write.")
+
+
+class StrictCommand(click.Command):
+    """Refuses an option that is given twice, where click would keep the last."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        options = [each for each in self.params if isinstance(each, click.Option)]
+        try:
+            order = self.make_parser(ctx).parse_args(list(args))[2]
+        except click.NoSuchOption as error:
+            if hint := hint_by_meaning(error.option_name, [flag for each in options for flag in each.opts]):
+                raise click.UsageError(f"no such option: {error.option_name}; {hint}", ctx) from None
+            raise
+        for option in options:
+            if order.count(option) > 1 and not (option.multiple or option.is_flag or ctx.resilient_parsing):
+                raise click.UsageError(f"{option.opts[0]} is given twice; give it once", ctx)
+        try:
+            return super().parse_args(ctx, args)
+        except BrokenPipeError:  # while --help is shown; click would end with the status of a failed diff
+            write("")
+            ctx.exit()
+
+
+class StrictGroup(StrictCommand, click.Group):
+    command_class = StrictCommand
 
 
 def format_option(known: Sequence[str] = tuple(FORMATS), default: str = "csv,tex") -> Decorator:
@@ -41,10 +72,10 @@ def format_option(known: Sequence[str] = tuple(FORMATS), default: str = "csv,tex
 def spec_flags(keys: Sequence[Parameter]) -> Decorator:
     """A flag for each key of a spec; it takes what the key takes."""
 
-    def once(context: click.Context, parameter: click.Parameter, texts: Sequence[str]) -> str | None:
+    def once(context: click.Context, parameter: click.Parameter, texts: Sequence[str]) -> Sequence[str]:
         if len(texts) > 1:
-            raise click.BadParameter("given twice; give it once, with commas between several values")
-        return texts[0] if texts else None
+            raise click.BadParameter("given twice; give it once")
+        return texts
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         for key in reversed(keys):
@@ -52,7 +83,10 @@ def spec_flags(keys: Sequence[Parameter]) -> Decorator:
             text = key.help + " Several roots go in quotes, with spaces between." * (key.kind.null_root is not None)
             text += f" One of {key.kind.domain}." * (0 < len(key.kind.captions) < 10)
             text += f"  [default: {key.default}]" * (key.default is not None)
-            command = click.option(*flags, multiple=True, callback=once, metavar="X", help=text)(command)
+            adds_up = (key.section == "parameter" or key is ITEM) and not key.kind.bulky
+            command = click.option(*flags, multiple=True, callback=None if adds_up else once, metavar="X", help=text)(
+                command
+            )
         return command
 
     return decorate

@@ -80,12 +80,26 @@ def units_apart(printed: Decimal, estimate: Estimate) -> Decimal | None:
         return units if sure or units > 1 else None
 
 
+def _judge_bound(printed: Printed, bound: Decimal, row: Row, estimate: Estimate) -> Finding:
+    below = printed.bound == "<"
+    sure, possible = (
+        (estimate.high <= bound, estimate.low < bound) if below else (estimate.low >= bound, estimate.high > bound)
+    )
+    if sure or (possible and estimate.draws):
+        return Finding(printed, row, Verdict.AGREES, Decimal(0))
+    if possible:
+        return Finding(printed, row, Verdict.UNDECIDED, None, remark="too near its bound to tell")
+    return Finding(printed, row, Verdict.UNEXPLAINED, units_apart(bound, estimate))
+
+
 def _judge(printed: Printed, row: Row) -> Finding:
     if row.status == Status.IMPOSSIBLE:
         return Finding(printed, row, Verdict.UNEXPLAINED, None, remark=row.note)
     if row.item == "decision" and row.value:
         same = printed.value is None and printed.text.lower().startswith(row.value)
         return Finding(printed, row, Verdict.AGREES if same else Verdict.UNEXPLAINED, None)
+    if printed.bound and printed.value is not None and row.estimate:
+        return _judge_bound(printed, printed.value, row, row.estimate)
     units = units_apart(printed.value, row.estimate) if row.estimate and printed.value is not None else None
     if units is None:
         return Finding(printed, row, Verdict.UNDECIDED, None, remark=row.note or "not computed to so many digits")

@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from tablegen.compare.printed import CellFinder, printed_value
-from tablegen.compare.reference import MAX_REFERENCE_MB
+from tablegen.compare.printed import CellFinder, bound_of, printed_value
+from tablegen.compare.reference import read_lines
 from tablegen.errors import InputError
 from tablegen.spec.declaration import normal_key
-from tablegen.spec.delimited import guess_delimiter, lines_of
 from tablegen.spec.keys import ERRATA
 from tablegen.spec.reader import Spec
-from tablegen.spec.text import read_text
 
 FIELDS = ("printed", "exact", "cause", "detail", "confirmed_by")
 
@@ -30,7 +28,7 @@ class Erratum:
 
 
 def standard_form(value: Decimal | None, text: str) -> str:
-    return text.lower() if value is None else str(value)
+    return text.lower() if value is None else bound_of(text) + str(value)
 
 
 def read_errata(spec: Spec) -> list[Erratum]:
@@ -39,9 +37,8 @@ def read_errata(spec: Spec) -> list[Erratum]:
         if ERRATA in spec.settings:
             raise spec.error(ERRATA, f"there is no file {path}; give its path from the spec's folder")
         return []
-    text = read_text(path, MAX_REFERENCE_MB, spec.warnings)
-    delimiter = guess_delimiter(text.strip().split("\n")[0])
-    lines = list(lines_of(text, delimiter, str(path), comments=True))
+    lines, delimiter = read_lines(spec, path, FIELDS)
+    lines = lines[next((at for at, line in enumerate(lines) if "printed" in map(normal_key, line.fields)), 0) :]
     if not lines:
         return []
     names, finder, errata = [normal_key(name) for name in lines[0].fields], CellFinder(spec, str(path)), []

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
 from tablegen.criteria.catalogue import AMBIGUOUS
 from tablegen.errors import InputError
-from tablegen.spec import keys, values
+from tablegen.reading.numerals import NUMBER, plain_number, tidy, with_leading_minus
+from tablegen.reading.quoting import quoted, suggestion
+from tablegen.spec import keys
 from tablegen.spec.cell_reader import main_items, test_of
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.reader import Spec
-from tablegen.spec.text import quoted, suggestion
 
 DECISIONS = ("reject", "do not reject")
 _POWER_OF_TEN = re.compile(r"\s*(?:\(\s*([+-]?\d+)\s*\)|[×x]\s*10\^\{?([+-]?\d+)\}?)$")
@@ -29,16 +31,27 @@ class Printed:
     value: Decimal | None
     """With the exponent of its last printed place. None for a decision."""
 
+    @property
+    def bound(self) -> str:
+        """< or >, if the value is only a bound."""
+        return bound_of(self.text)
+
+
+def bound_of(text: str) -> str:
+    return {"<": "<", "≤": "<", ">": ">", "≥": ">"}.get(tidy(text).lstrip("'")[:1], "")
+
 
 def printed_value(text: str, decimal_comma: bool = False) -> Decimal | None:
     """Reads .2950, 5.190E-4, 1.32301 (-5) and .14859*, keeping the precision."""
     if _MARKS.sub("", text.lower()) in DECISIONS:
         return None
-    plain = _MARKS.sub("", values.tidy(text))
+    plain = with_leading_minus(_MARKS.sub("", re.sub(r"^'?(?:[<>≤≥]=? ?)?", "", tidy(text))))
+    if re.search(r"\d[,.' ]\d{3}[.,]\d", plain):
+        plain = plain_number(plain, ".") or plain_number(plain, ",") or plain
     if decimal_comma and "." not in plain:
         plain = plain.replace(",", ".", 1)
     plain = _POWER_OF_TEN.sub(lambda match: f"e{match[1] or match[2]}", plain)
-    if len(plain) > 60 or not values.NUMBER.fullmatch(plain):
+    if len(plain) > 60 or not NUMBER.fullmatch(plain):
         raise ValueError(f"{quoted(text)} is not a number; type it like .2950 or 1.32e-5, or leave the cell empty")
     return Decimal(plain)
 
@@ -50,18 +63,39 @@ def _coordinate(key: Parameter, text: str) -> Hashable:
         return text
     if not text:
         return None
-    if re.fullmatch(r"-?\d+,\d+", text):
-        text = text.replace(",", ".")
     parsed = key.kind.parse(text)
     if len(parsed) != 1:
         raise ValueError(f"{quoted(text)} is several values of {key}; separate the roots of one list with spaces")
     return AMBIGUOUS[parsed[0]][0] if parsed[0] in AMBIGUOUS else key.identity(parsed[0])
 
 
+def _readings(text: str) -> list[str]:
+    """1,000 and 1.000 can each be read two ways; the spec's values decide."""
+    found = [plain for mark in ".," if (plain := plain_number(text, mark))]
+    if re.fullmatch(r"\d{1,3}( \d{3})+", tidy(text)):
+        found.insert(0, text)
+    return list(dict.fromkeys(found)) or [text]
+
+
 class CellFinder:
     def __init__(self, spec: Spec, source: str) -> None:
         self.spec, self.source = spec, source
         self._indexes: dict[Hashable, dict[Hashable, list[int]]] = {}
+        self._coordinates: dict[tuple[Parameter, str], Hashable] = {}
+
+    def _read(self, key: Parameter, text: str) -> Hashable:
+        if (key, text) not in self._coordinates:
+            readings = [text] if key.kind.named else _readings(text)
+            if len(readings) > 1:
+                known, fitting = self._index(((key, True),)), []
+                for reading in readings:
+                    with suppress(ValueError):
+                        fitting += [reading] * ((_coordinate(key, reading),) in known)
+                if len(fitting) > 1 and "," in text:
+                    raise ValueError(f"{quoted(text)} may be {' or '.join(fitting)}; write one of those")
+                readings = fitting or readings
+            self._coordinates[key, text] = _coordinate(key, readings[0])
+        return self._coordinates[key, text]
 
     @staticmethod
     def _value(place: Values, key: Parameter, stated: bool) -> Hashable:
@@ -85,7 +119,7 @@ class CellFinder:
                 cure = suggestion(name, map(str, [*spec.keys, keys.ITEM]))
                 raise InputError(f"{where}: {quoted(name)} is not a parameter; {cure}")
             try:
-                wanted[keys.COORDINATES[name]] = _coordinate(keys.COORDINATES[name], text)
+                wanted[keys.COORDINATES[name]] = self._read(keys.COORDINATES[name], text)
             except ValueError as error:
                 raise InputError(f"{where}: {name}: {error}") from None
         item = wanted.pop(keys.ITEM, None)

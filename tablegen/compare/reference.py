@@ -2,14 +2,16 @@
 
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from tablegen.compare.printed import CellFinder, Printed, printed_value
 from tablegen.errors import InputError
+from tablegen.reading.any_table import read_rows
+from tablegen.reading.quoting import quoted
+from tablegen.reading.rows import MAX_TITLE_LINES, Expected, Line
 from tablegen.spec.declaration import normal_key
-from tablegen.spec.delimited import Line, guess_delimiter, lines_of, read_delimited
-from tablegen.spec.keys import COORDINATES, REFERENCE, TRANSFORM
+from tablegen.spec.keys import COORDINATES, LABEL, REFERENCE, SHEET, TRANSFORM
 from tablegen.spec.reader import Spec
-from tablegen.spec.text import quoted
 from tablegen.table.layout import choose_axes
 
 MAX_REFERENCE_MB = 50
@@ -33,7 +35,7 @@ def _assignments(text: str) -> dict[str, str]:
 
 
 class _Reader:
-    def __init__(self, spec: Spec, source: str, delimiter: str) -> None:
+    def __init__(self, spec: Spec, source: str, delimiter: str | None) -> None:
         self.spec, self.source, self.delimiter = spec, source, delimiter
         self.finder, self.reference = CellFinder(spec, source), Reference()
         self.axes = choose_axes(spec, has_items=False)
@@ -42,7 +44,7 @@ class _Reader:
         return InputError(f"{self.source}:{line.number}: {message}")
 
     def add(self, line: Line, place: dict[str, str], text: str) -> None:
-        if re.sub(r"\([a-z]+\)$", "", text).strip() in BLANKS or text.startswith("<"):
+        if re.sub(r"\([a-z]+\)$", "", text).strip() in BLANKS:
             return
         try:
             value = printed_value(text, self.delimiter != ",")
@@ -68,9 +70,11 @@ class _Reader:
         for line in lines:
             self.check_width(line, len(names))
             record = dict.fromkeys(names, "") | dict(zip(names, line.fields, strict=False))
-            if record.get("computed_by") != "bound":
-                place = {key: record[key] for key in keys}
-                self.add(line, place, record["value"])
+            if line is lines[0] and not re.search(r"\d|reject", " ".join(line.fields)) and len(lines) > 1:
+                self.spec.warnings.append(f"{self.source}:{line.number}: skipped a row with no number, as units")
+                continue
+            bounded = record.get("computed_by") == "bound" or record.get("note", "").startswith("a 99% upper bound")
+            self.add(line, {key: record[key] for key in keys}, "<" * bounded + record["value"])
 
     def _header(self, line: Line, first: bool) -> tuple[list[str], list[dict[str, str] | None]] | None:
         """The keys of the row labels, and for each further field its coordinates, or None to skip it."""
@@ -123,8 +127,37 @@ class _Reader:
                 for column, text in zip(columns, fields[len(stubs) :], strict=True):
                     if column is not None:
                         self.add(line, block | dict(zip(stubs, labels, strict=True)) | column, text)
-            elif sum(bool(re.fullmatch(r"[-\d.,]+", text)) for text in line.fields) > len(line.fields) / 2:
+            elif sum(bool(re.fullmatch(r"-?[\d.,]+", text)) for text in line.fields) > len(line.fields) / 2:
                 raise self.error(line, r"numbers come before any header; start with a line such as n \ m,0,1,2")
+
+
+def read_lines(spec: Spec, path: Path, names: tuple[str, ...]) -> tuple[list[Line], str | None]:
+    """The lines of a reference or of errata, without comments, and their separator."""
+    labels = {place.get(LABEL) or "" for place in spec.places} - {""}
+
+    def is_comment(line: str) -> bool:
+        if any(re.match(rf'"?{re.escape(label)}"? *[,;\t|]', line) for label in labels if label.startswith("#")):
+            return False
+        # A quoted field with numbers after it, or a spreadsheet's error, starts a row.
+        return not re.match(r'"(?:[^"]|"")*" *[,;\t| ].*\d|#(N/A|[A-Z/0]+[!?])', line)
+
+    source = spec.source(path, MAX_REFERENCE_MB)
+    source.sheet = spec.settings.get(SHEET) if path == spec.reference else None
+    rows = read_rows(source, Expected([*map(str, spec.keys), *names], is_comment))
+    lines = rows.lines()
+    if rows.separator is None:
+        lines = [line for line in lines if not line.fields[0].startswith("#") or line.fields[0] in labels]
+    return lines, rows.separator
+
+
+def _warn_of_lost_zeros(spec: Spec, cells: list[Printed]) -> None:
+    shapes = [cell.value.as_tuple() for cell in cells if cell.value]
+    uneven = len({shape.exponent for shape in shapes}) > 1 and len({len(shape.digits) for shape in shapes}) > 1
+    if uneven and all(shape.digits[-1] for shape in shapes):
+        spec.warnings.append(
+            f"{spec.reference}: a workbook keeps no trailing zeros, so .2950 is checked to three places only; "
+            "format the cells as text to check them all"
+        )
 
 
 def read_reference(spec: Spec) -> Reference:
@@ -132,13 +165,9 @@ def read_reference(spec: Spec) -> Reference:
     source = str(spec.reference)
     if not spec.reference.is_file():
         raise spec.error(REFERENCE, f"there is no file {source}; give its path from the spec's folder")
-    text = read_delimited(spec.reference, MAX_REFERENCE_MB, spec.warnings)
-    delimiter = guess_delimiter(text)
-    if delimiter == " ":
-        text = re.sub(r" ?([\\=]) ?", r"\1", text)
-    lines = list(lines_of(text, delimiter, source, comments=True))
+    lines, delimiter = read_lines(spec, spec.reference, ("value", "item"))
     reader = _Reader(spec, source, delimiter)
-    for at, line in enumerate(lines[:10]):
+    for at, line in enumerate(lines[:MAX_TITLE_LINES]):
         if "value" in map(normal_key, line.fields) and not any(
             _assignments(" ".join(x.fields)) for x in lines[: at + 2]
         ):
@@ -148,4 +177,6 @@ def read_reference(spec: Spec) -> Reference:
         reader.grid(lines)
     if not reader.reference.cells:
         raise InputError(rf"{source}: no numbers found; it needs a column named value, or a header such as n \ m,0,1,2")
+    if delimiter is None:
+        _warn_of_lost_zeros(spec, reader.reference.cells)
     return reader.reference

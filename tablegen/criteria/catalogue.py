@@ -10,11 +10,13 @@ from tablegen.criteria import families
 from tablegen.criteria.cone_projection import ConeProjection
 from tablegen.criteria.criterion import Criterion
 from tablegen.criteria.designs import RootDesign
+from tablegen.criteria.of_covariances import EqualCovariances, Sphericity
 from tablegen.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots
 from tablegen.criteria.rules import TAIL_RULES
 from tablegen.criteria.scales import PLAIN, Likelihood, Ratio
 from tablegen.criteria.trace_ratio import TraceRatio
-from tablegen.null.products import LikelihoodRatio, WilksLambda, WilksV
+from tablegen.null.likelihood_ratios import two_covariances
+from tablegen.null.products import WilksLambda, WilksV
 from tablegen.null.size import Size
 from tablegen.null.trace_moments import trace_moment
 from tablegen.numerics.contour import Transform
@@ -82,7 +84,8 @@ _ENTRIES: tuple[Criterion, ...] = (
     RootCriterion("hotelling", "Hotelling's trace", "", "U^{(s)}", families.HOTELLING, lambda _: PLAIN,
                   lambda _, roots: _sum(roots), _largest_index, lambda d, k: _trace_moment(d.size, k, False),
                   author="Hotelling", aliases=("lawley-hotelling", "hotelling-lawley", "hotelling-trace",
-                                               "hotelling-lawley-trace", "lawley-hotelling-trace")),
+                                               "hotelling-lawley-trace", "lawley-hotelling-trace"),
+                  caution="hotelling is the trace Σλ; for T² = df_e · Σλ, as Stata prints it, use hotelling-t2"),
     RootCriterion("hotelling-t2", "Hotelling's", "T²", "T^2", families.HOTELLING, lambda d: Ratio(d.df_e, 0, 0, 1),
                   lambda d, roots: d.df_e * _sum(roots), _largest_index,
                   lambda d, k: _trace_moment(d.size, k, False, d.df_e), author="Hotelling", usual_df_h=1,
@@ -111,9 +114,12 @@ _ENTRIES: tuple[Criterion, ...] = (
                   lambda _, roots: _harmonic_mean(roots), _smallest_index, author="Pillai"),
     TraceRatio("dempster", "Dempster's ratio", "", "T_D", author="Dempster", rules=TAIL_RULES),
     RootCriterion("modified-lr", "the modified likelihood ratio", "", "Z", families.LIKELIHOOD,
-                  lambda d: Likelihood(d.size), _likelihood_ratio,
-                  null_moment=lambda d, k: _mellin(LikelihoodRatio(d.size), -k, k * Likelihood(d.size).log_maximum),
+                  lambda d: Likelihood.of_two(d.size), _likelihood_ratio,
+                  null_moment=lambda d, k: _mellin(two_covariances(d.size), -k, k * Likelihood.of_two(d.size).top),
                   rules=("one-sided", "lower"), rejects_large=False, two_samples=True),
+    EqualCovariances("box-m", "Box's", "M", "M", author="Box", aliases=("box", "boxm"), rules=TAIL_RULES),
+    Sphericity("mauchly", "Mauchly's", "W", "W", author="Mauchly", aliases=("mauchly-w", "sphericity"),
+               rules=TAIL_RULES, rejects_large=False),
     ConeProjection("bivariate-t", "the bivariate t test", "", r"\bar F", rules=("one-sided", "upper")),
 )
 # fmt: on
@@ -136,4 +142,5 @@ BY_ROOTS = (
     *("roy-lambda", "roy-theta", "smallest-lambda", "smallest-theta"),
 )
 BY_MATRICES = (*BY_ROOTS, "dempster")
-FOR_TWO_COVARIANCES = (*CLASSICAL, "extremes", "modified-lr")
+FOR_COVARIANCES = "box-m"
+FOR_TWO_COVARIANCES = (FOR_COVARIANCES, "modified-lr", *CLASSICAL, "extremes")

@@ -42,6 +42,8 @@ class Criterion(ABC):
     two_samples: bool = False
     """It compares two covariance matrices, and so is two-sided as it stands."""
     usual_df_h: int | None = None
+    caution: str = ""
+    """For one who gives its value, where other programs print another scale under a like name."""
 
     design: ClassVar[str]
     statistic_items: ClassVar[tuple[str, ...]] = ("statistic",)

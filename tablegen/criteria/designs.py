@@ -37,6 +37,14 @@ class DempsterDesign(Design):
 
 
 @dataclass(frozen=True)
+class WishartDesign(Design):
+    """Independent Wishart matrices of order p."""
+
+    p: int
+    degrees: tuple[float, ...]
+
+
+@dataclass(frozen=True)
 class BivariateDesign(Design):
     correlation: float
     df: float

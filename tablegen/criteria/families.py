@@ -18,7 +18,8 @@ from tablegen.null import approximations
 from tablegen.null import two_root_curves as curves
 from tablegen.null.extremes import LargestRoot, confinement
 from tablegen.null.law import Law, Mirrored, Shifted
-from tablegen.null.products import LikelihoodRatio, WilksLambda, WilksV
+from tablegen.null.likelihood_ratios import two_covariances
+from tablegen.null.products import WilksLambda, WilksV
 from tablegen.null.size import Size
 from tablegen.null.summands import Deviance, LogFactor, Root
 from tablegen.null.traces import PillaiTrace, RootSum
@@ -226,7 +227,7 @@ class ModifiedLikelihood(Family):
         return self.null_law(size)
 
     def null_law(self, size: Size) -> Law:
-        return LikelihoodRatio(size)
+        return two_covariances(size)
 
     def scaled_law(self, size: Size, shift: float) -> Law:
         return RootSum(Deviance(size), shift)

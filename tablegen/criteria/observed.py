@@ -1,12 +1,15 @@
 """The sample roots of a test, found through triangular factors so that the variables' units do not matter."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
 import numpy as np
 
 from tablegen.errors import InputError
-from tablegen.numerics.logs import EPS, Array
+from tablegen.numerics.estimate import Estimate, from_log
+from tablegen.numerics.logs import EPS, Array, Reading
 
 # Matrices copied from a page are rounded, which leaves stray roots up to about this share of the largest.
 ROUNDING = 0.01
@@ -23,11 +26,18 @@ class Observed:
     trace_ratio: float | None = None
     dimension: float | None = None
     """Fujikoshi, Himeno and Wakaki's estimate of (tr Σ)²/tr Σ²."""
+    sphericity: Estimate | None = None
+    """Mauchly's W of E."""
+    box: Estimate | None = None
+    sizes: tuple[int, ...] = ()
+    """Box's M, and the sizes of its groups."""
 
 
 def rank_problem(factor: Array, names: Sequence[str], what: str, tolerance: float = 1e-10) -> str:
     """If the columns are linearly dependent: the rank, and the columns that earlier ones determine."""
     norms = np.linalg.norm(factor, axis=0)
+    if len(factor) > len(names):
+        factor = np.asarray(np.linalg.qr(factor, mode="r"))
     basis, dependent = np.empty((len(factor), 0)), []
     for name, column in zip(names, (factor / np.where(norms, norms, 1.0)).T, strict=True):
         for _ in range(2):
@@ -57,24 +67,48 @@ def from_factors(
     p, s = error.shape[1], int(min(error.shape[1], df_h))
     unit = np.abs(error).max() or 1.0
     hypothesis, error = hypothesis / unit, error / unit
-    traces: dict[str, float | None] = {}
+    if len(error) > p:
+        error = np.asarray(np.linalg.qr(error, mode="r"))
+    ratio = dimension = None
     if error.any():
-        ratio = float((hypothesis**2).sum() / (error**2).sum())
-        traces = {"trace_ratio": ratio, "dimension": _dempster_dimension(error.T @ error, df_e)}
+        ratio, dimension = float((hypothesis**2).sum() / (error**2).sum()), _dempster_dimension(error.T @ error, df_e)
     singular = rank_problem(error, names, "the error matrix E", max(1e-10, 1e3 * noise))
     if singular:
-        return Observed(p, (), (), singular, **traces)
+        return Observed(p, (), (), singular, ratio, dimension)
     norms = np.linalg.norm(error, axis=0)
     triangle = np.asarray(np.linalg.qr(error / norms, mode="r"))
     values = np.linalg.svd(np.linalg.solve(triangle.T, (hypothesis / norms).T), compute_uv=False)
     values = np.append(values, np.zeros(s))[:s]
     slack = 4 * p * noise * np.linalg.cond(triangle) * (values[0] + (noise > EPS))
     values[values <= slack] = 0.0
-    return Observed(p, tuple(map(float, values**2)), tuple(map(float, 3 * values * slack)), "", **traces)
+    found = tuple(map(float, values**2)), tuple(map(float, 3 * values * slack))
+    log_w = _log_determinant(triangle * norms) - p * math.log((norms**2).mean())
+    sphericity = from_log(Reading(log_w, 4 * p * noise * float(np.linalg.cond(triangle))), 1.0)
+    return Observed(p, *found, "", ratio, dimension, sphericity)
 
 
-def symmetric_factor(matrix: Array, name: str, tolerance: float = 1e-12) -> Array:
-    """F with FᵀF = matrix, after scaling to a unit diagonal."""
+def _log_determinant(triangle: Array) -> float:
+    return 2 * float(np.log(np.abs(triangle.diagonal())).sum())
+
+
+def box_m(groups: Sequence[Array], noise: float) -> Estimate:
+    """From each group's centred rows."""
+    units = np.sqrt(sum((rows**2).sum(axis=0) for rows in groups))
+    triangles = [np.asarray(np.linalg.qr(rows / units, mode="r")) for rows in groups]
+    triangles.append(np.asarray(np.linalg.qr(np.concatenate(triangles), mode="r")))
+    degrees = [len(rows) - 1 for rows in groups]
+    logs = [
+        df * _log_determinant(each / math.sqrt(df))
+        for df, each in zip([*degrees, sum(degrees)], triangles, strict=True)
+    ]
+    value = max(logs[-1] - math.fsum(logs[:-1]), 0.0)
+    conditions = [np.linalg.cond(each / np.linalg.norm(each, axis=0)) for each in triangles[:-1]]
+    error = float(8 * len(units) * noise * np.dot(degrees, conditions) + 8 * EPS * abs(logs[-1]))
+    return Estimate(Decimal(value), Decimal(max(value - error, 0.0)), Decimal(value + error))
+
+
+def _scaled(matrix: Array, name: str) -> tuple[Array, Array]:
+    """With a unit diagonal, and the scale that gives it."""
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"{name} must be square, but has {matrix.shape[0]} rows of {matrix.shape[1]}")
     if (matrix.diagonal() < 0).any():
@@ -87,15 +121,22 @@ def symmetric_factor(matrix: Array, name: str, tolerance: float = 1e-12) -> Arra
             f"{name} must be symmetric, but row {i + 1}, column {j + 1} holds {matrix[i, j]:g} "
             f"and row {j + 1}, column {i + 1} holds {matrix[j, i]:g}"
         )
-    values, vectors = np.linalg.eigh((scaled + scaled.T) / 2)
-    if values[0] < -tolerance * max(values[-1], 1.0):
+    return (scaled + scaled.T) / 2, scale
+
+
+def symmetric_factor(matrix: Array, name: str, tolerance: float = 1e-12, rounding: float = 0.0) -> Array:
+    """F with FᵀF = matrix. Each entry may be off by `rounding`."""
+    scaled, scale = _scaled(matrix, name)
+    values, vectors = np.linalg.eigh(scaled)
+    if values[0] < -tolerance * max(values[-1], 1.0) and np.linalg.eigvalsh(matrix)[0] <= -len(matrix) * rounding:
         raise InputError(f"{name} has a negative eigenvalue, so it is no matrix of sums of squares; check its entries")
     values[values < 8 * len(values) * EPS * values[-1]] = 0.0
     return (vectors * np.sqrt(values)).T * scale
 
 
-def from_matrices(hypothesis: Array, error: Array, df_h: float, df_e: float) -> Observed:
-    factors = symmetric_factor(hypothesis, "H", ROUNDING), symmetric_factor(error, "E")
+def from_matrices(hypothesis: Array, error: Array, df_h: float, df_e: float, rounding: float = 0.0) -> Observed:
+    """The entries of H may be off by `rounding`, as in a printout."""
+    factors = symmetric_factor(hypothesis, "H", ROUNDING, rounding), symmetric_factor(error, "E")
     p = len(error)
     if len(hypothesis) != p:
         raise InputError(f"H is {len(hypothesis)} × {len(hypothesis)} but E is {p} × {p}; they must match")
@@ -106,13 +147,17 @@ def from_matrices(hypothesis: Array, error: Array, df_h: float, df_e: float) -> 
     if singular:
         return Observed(p, (), (), singular, ratio, every.dimension)
     s, roots = int(min(p, df_h)), np.array(every.roots)
-    if s < p and roots[s] > ROUNDING * roots[0]:
-        rank = np.count_nonzero(roots > ROUNDING * roots[0])
+    inverse = np.linalg.inv(factors[1])
+    if np.linalg.eigvalsh(_scaled(hypothesis, "H")[0])[0] < -1e-12:  # no factor gives H as it stands
+        roots = np.maximum(np.linalg.eigvalsh(inverse.T @ hypothesis @ inverse)[::-1], 0.0)
+    stray = max(ROUNDING * roots[0], p * rounding * np.linalg.norm(inverse, 2) ** 2)
+    if s < p and roots[s] > stray:
+        rank = np.count_nonzero(roots > stray)
         raise InputError(f"H has rank {rank} or more, which df_h = {df_h:g} cannot give; check df_h")
     # Rounding in the matrices themselves is amplified by the square of their factors' condition number.
     condition = np.linalg.cond(factors[1] / np.linalg.norm(factors[1], axis=0))
     errors = (roots > 0) * 4 * p * EPS * condition**2 * roots[0]
-    return Observed(p, every.roots[:s], tuple(map(float, errors[:s])), "", ratio, every.dimension)
+    return replace(every, roots=tuple(map(float, roots[:s])), errors=tuple(map(float, errors[:s])), trace_ratio=ratio)
 
 
 def from_correlations(p: int, squares: Sequence[float], s: int) -> Observed:

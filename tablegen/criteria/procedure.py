@@ -122,6 +122,7 @@ class Procedure(ABC):
 
     def simulated_power(self, limits: LimitsByLevel, alternative: Alternative, simulation: Simulation) -> Estimates:
         with np.errstate(all="ignore"):
+            self.draw_scores(alternative, np.random.default_rng(0), 1)  # so that a limit is refused before any work
             low, high, _ = limits(0)
         yield from simulation.proportions(
             lambda rng, count: self.draw_rejections(alternative, low.value, high.value, rng, count), self.cost

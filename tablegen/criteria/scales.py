@@ -79,22 +79,26 @@ PLAIN = Ratio(1, 0, 0, 1)
 
 
 class Likelihood(Scale):
-    """The modified likelihood ratio, which is its maximum times exp(−exp(score))."""
+    """A likelihood ratio, whose logarithm is `top` less exp(score)/`divisor`."""
 
-    def __init__(self, size: Size) -> None:
+    def __init__(self, top: Decimal, divisor: Decimal = Decimal(1)) -> None:
+        self.top, self.divisor, self.maximum = top, divisor, WIDE.exp(top)
+
+    @classmethod
+    def of_two(cls, size: Size) -> "Likelihood":
+        """The modified one, for two covariance matrices."""
         with decimal.localcontext(WIDE):
             h, e = Decimal(size.half_h), Decimal(size.half_e)
-            self.log_maximum = size.s * (h * (h / (h + e)).ln() + e * (e / (h + e)).ln())
-            self.maximum = self.log_maximum.exp()
+            return cls(size.s * (h * (h / (h + e)).ln() + e * (e / (h + e)).ln()))
 
     def _statistic(self, score: Decimal) -> Decimal:
-        return (self.log_maximum - score.exp()).exp()
+        return (self.top - score.exp() / self.divisor).exp()
 
     def _score(self, statistic: Decimal) -> Decimal:
-        return max(self.log_maximum - statistic.ln(), Decimal("1e-35")).ln()
+        return max((self.top - statistic.ln()) * self.divisor, Decimal("1e-35")).ln()
 
     def log_statistics(self, scores: Array) -> Array:
-        return float(self.log_maximum) - np.exp(scores)
+        return float(self.top) - np.exp(scores) / float(self.divisor)
 
     def ends(self) -> tuple[Decimal, Decimal]:
         return self.maximum, Decimal(0)

@@ -11,7 +11,7 @@ from tablegen.numerics.logs import Array
 from tablegen.numerics.stacks import solve_lower
 
 
-def _bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Array:
+def bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Array:
     """A lower trapezoidal factor of a Wishart matrix; below `rows` − 1, df must be whole."""
     columns = min(rows, math.ceil(df))
     factor = np.zeros((rows, columns, count))
@@ -39,11 +39,11 @@ def draw_factor(size: Size, alternative: Alternative, rng: np.random.Generator, 
     shifted = rng.standard_normal((s, rank, count))
     if alternative.rho2:
         slopes = np.sqrt([rho2 / (1 - rho2) for rho2 in alternative.rho2])
-        shifted[:rank] += slopes[:, None, None] * _bartlett(rng, rank, 2 * size.half_total, count)
+        shifted[:rank] += slopes[:, None, None] * bartlett(rng, rank, 2 * size.half_total, count)
     elif alternative.omega:
         frame = _random_frame(rng, s, rank, count) if alternative.ratios else np.eye(s, rank)[..., None]
         shifted += frame * np.sqrt(alternative.omega)[:, None]
-    hypothesis = np.concatenate((shifted, _bartlett(rng, s, central_df, count)), axis=1)
+    hypothesis = np.concatenate((shifted, bartlett(rng, s, central_df, count)), axis=1)
     if alternative.ratios:
         hypothesis *= np.sqrt(alternative.all_ratios(s))[:, None, None]
-    return solve_lower(_bartlett(rng, s, 2 * size.half_e, count), hypothesis)
+    return solve_lower(bartlett(rng, s, 2 * size.half_e, count), hypothesis)

@@ -2,14 +2,15 @@
 
 import decimal
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from scipy import special
 
 from tablegen.errors import InputError
 from tablegen.null.extremes import LargestRoot
-from tablegen.null.law import Law, on_side
+from tablegen.null.law import Law, Shifted, on_side
+from tablegen.null.likelihood_ratios import HalfChiSquare
 from tablegen.null.size import Size
 from tablegen.numerics.logs import EPS, Reading, log_add, log_expm1
 from tablegen.numerics.wide import WIDE
@@ -110,3 +111,31 @@ class DempsterNormal(Law):
         z = (math.exp(score) - self.mean) / self.deviation
         noise = 8 * EPS * (1 + abs(z)) * (1 + abs(z) + self.mean / self.deviation)
         return Reading(float(special.log_ndtr(-z if upper else z)), noise)
+
+
+def _box_terms(p: int, degrees: Sequence[float]) -> tuple[float, float, float]:
+    """Box's (1949) degrees of freedom, and his A₁ and A₂."""
+    first, second = (sum(df**-power for df in degrees) - sum(degrees) ** -power for power in (1, 2))
+    between = 6 * (len(degrees) - 1)
+    df = (len(degrees) - 1) * p * (p + 1) / 2
+    return df, first * (2 * p * p + 3 * p - 1) / (between * (p + 1)), second * (p - 1) * (p + 2) / between
+
+
+def box_chi_square(p: int, degrees: Sequence[float]) -> Law:
+    df, first, _ = _box_terms(p, degrees)
+    return Shifted(HalfChiSquare(df), -math.log1p(-first))
+
+
+def box_f(p: int, degrees: Sequence[float]) -> Law:
+    df1, first, second = _box_terms(p, degrees)
+    df2 = (df1 + 2) / max(abs(second - first**2), (df1 + 2) * 1e-12)
+    if second > first**2:
+        if 1 - first - df1 / df2 <= 0:
+            raise InputError("Box's F approximation fails for groups so small; use method: exact")
+        return FLaw.scaled(df1, df2, df2 / (2 * (1 - first - df1 / df2)))
+    end = math.log(df2 / (2 * (1 - first + 2 / df2)))
+    return FLaw(df1, df2, lambda u: -log_expm1(max(end - u, 1e-15)), lambda odds: end - log_add(0.0, -odds))
+
+
+def mauchly_chi_square(p: int, df: float) -> Law:
+    return Shifted(HalfChiSquare(p * (p + 1) / 2 - 1), -math.log1p(-(2 * p * p + p + 2) / (6 * p * df)))

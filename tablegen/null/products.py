@@ -12,7 +12,7 @@ from tablegen.null.guesses import gamma_guess
 from tablegen.null.law import Law, on_side
 from tablegen.null.size import Size
 from tablegen.numerics.contour import Contour, Transform
-from tablegen.numerics.gamma import log_gamma_ratio, stirling_remainder
+from tablegen.numerics.gamma import log_gamma_ratio
 from tablegen.numerics.logs import Array, Reading, log_add, log_expm1
 
 # While s × the largest argument stays below this, plain log-gamma is good to 1e-12, and much quicker.
@@ -35,9 +35,7 @@ def _digamma_steps(x: Array, step: float) -> tuple[float, float]:
 class Product(Law, Transform):
     """A law found by inverting the transform of Y, a logarithm of the product. Y is an increasing map of the score."""
 
-    def __init__(self, size: Size) -> None:
-        self.size = size
-        self._halves = np.arange(size.s) / 2
+    def __init__(self) -> None:
         self._contours: dict[bool, Contour] = {}
 
     @abstractmethod
@@ -74,7 +72,8 @@ class WilksLambda(Product):
     """Score: log(1/Λ − 1). Y = −log Λ."""
 
     def __init__(self, size: Size) -> None:
-        super().__init__(size)
+        super().__init__()
+        self.size, self._halves = size, np.arange(size.s) / 2
         self._shapes = size.n + 1 + self._halves
         self.strip = (-math.inf, size.n + 1)
 
@@ -113,7 +112,8 @@ class WilksV(Product):
     """Score and Y: Σ log λ."""
 
     def __init__(self, size: Size) -> None:
-        super().__init__(size)
+        super().__init__()
+        self.size, self._halves = size, np.arange(size.s) / 2
         self._rising, self._falling = size.m + 1 + self._halves, size.n + 1 + self._halves
         self.strip = (-size.m - 1, size.n + 1)
 
@@ -140,38 +140,3 @@ class WilksV(Product):
         mean, variance = self._null_moments
         z = NormalDist().inv_cdf(probability) * (-1 if upper else 1)
         return mean + z * math.sqrt(variance), math.sqrt(variance) / (0.8 + 0.8 * abs(z))
-
-
-class LikelihoodRatio(Product):
-    """Score: log Y, where Y ≥ 0 is how far the logarithm of the modified likelihood ratio lies below its maximum."""
-
-    def __init__(self, size: Size) -> None:
-        super().__init__(size)
-        self._rates = np.array([size.half_h, size.half_e, size.half_total])[:, None]
-        self._signs = np.array([1.0, 1.0, -1.0])
-        self.strip = (-math.inf, min((size.m + 1) / size.half_h, (size.n + 1) / size.half_e))
-
-    def variable(self, score: float) -> tuple[float, float]:
-        return math.exp(score), score
-
-    def log(self, h: Array) -> tuple[Array, Array]:
-        # The leading terms of Stirling's series cancel against the maximum, so they are never formed.
-        t = 1 - np.append(h, 0.0)
-        s, x, steps = self.size.s, (self._rates * t)[..., None], self._halves
-        # log Γ(x − step) − log Γ(x) + step·log x, whose last term is known in closed form over all three rates.
-        each = (x - steps - 0.5) * special.log1p(-steps / x) + steps + stirling_remainder(x - steps)
-        logs = self._signs @ each.sum(axis=-1) - s * (s + 1) / 4 * np.log(t)
-        sizes = 2 * s**1.5 * math.log(2 + s) + s**2 / 2 * np.abs(np.log(t)) + 60 * math.sqrt(s) + 100
-        return logs[:-1] - logs[-1], sizes[:-1]
-
-    def moments(self, h: float) -> tuple[float, float]:
-        s, t = self.size.s, 1 - h
-        if self._rates.min() * t > 1e4 * s:
-            return s * (s + 1) / (4 * t), s * (s + 1) / (4 * t * t)
-        first, second = _digammas(self._rates * t - self._halves)
-        mean = self._signs @ (self._rates * (np.log(self._rates * t) - first)).sum(axis=1)
-        return float(mean), float(self._signs @ (self._rates**2 * second).sum(axis=1))
-
-    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        y, spread = gamma_guess(*self._null_moments, probability, upper)
-        return math.log(y), spread / y

@@ -5,13 +5,15 @@ import textwrap
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from tablegen.render.figures import MAX_PANELS, literal, new_figure, saved
+from tablegen.errors import InputError
+from tablegen.render.figures import MAX_PANELS, literal, new_figure, own_style, saved
 from tablegen.render.headings import Label, assignment, key_label, value_label
 from tablegen.render.page import Page
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter
+from tablegen.spec.reader import Spec
 from tablegen.table.evaluate import Row
-from tablegen.table.layout import Coordinates, coordinates, ordered
+from tablegen.table.layout import Coordinates, choose_axes, coordinates, ordered
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,8 +38,7 @@ def _roots(row: Row, key: Parameter) -> tuple[Decimal, ...]:
     return value if isinstance(value := row.place[key], tuple) else ()
 
 
-def _horizontal(page: Page) -> Parameter:
-    spec = page.table.spec
+def _horizontal(spec: Spec) -> Parameter:
     numeric = [key for key in spec.varying if all(_position(key, place.get(key)) is not None for place in spec.places)]
     for key in spec.settings.get(k.X) or ():
         if key not in numeric:
@@ -77,9 +78,8 @@ def _draw_curve(axes: "Axes", key: Parameter, rows: list[Row], index: int) -> "L
     return line
 
 
-def _lines_and_panels(page: Page, key: Parameter, rows: list[Row]) -> tuple[list[Parameter], list[Parameter]]:
+def _lines_and_panels(spec: Spec, key: Parameter, items: set[str]) -> tuple[list[Parameter], list[Parameter]]:
     """The keys that tell the curves of one panel apart, and those that tell the panels apart."""
-    spec = page.table.spec
     count = len({place[key] for place in spec.places})
     together = spec.case_keys if key in spec.case_keys else [key]
     tied = [name for name in together if len({(place[key], place.get(name)) for place in spec.places}) == count]
@@ -87,9 +87,10 @@ def _lines_and_panels(page: Page, key: Parameter, rows: list[Row]) -> tuple[list
     if k.CRITERION in others:
         by_line = [name for name in others if name in (k.CRITERION, k.METHOD, k.RULE, k.TRANSFORM, k.APPROXIMATION)]
     else:
-        by_line = [name for name in others if name not in page.sheet.axes.blocks]
+        blocks = choose_axes(spec, len(items) > 1).blocks
+        by_line = [name for name in others if name not in blocks]
     by_panel = [name for name in others if name not in by_line]
-    if len(items := {row.item for row in rows}) > 1:
+    if len(items) > 1:
         (by_line if items <= _LIMITS else by_panel).append(k.ITEM)
     return by_line, by_panel
 
@@ -115,21 +116,35 @@ def _finish(axes: "Axes", title: str, key: Parameter, rows: list[Row]) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
+def _check_size(spec: Spec, panels: int, lines: int) -> None:
+    if panels > MAX_PANELS or lines > MAX_CURVES:
+        raise spec.document.error(
+            (), f"a figure is limited to {MAX_PANELS} panels of {MAX_CURVES} curves; use fewer values"
+        )
+
+
+def check_figure(spec: Spec) -> None:
+    """Before anything is computed."""
+    try:
+        by_line, by_panel = _lines_and_panels(spec, _horizontal(spec), set())
+    except InputError:
+        return  # it is told when the figure is drawn, and the other formats are still written
+    _check_size(spec, *(len({place.at(keys) for place in spec.places}) for keys in (by_panel, by_line)))
+
+
+@own_style()
 def curves(page: Page, kind: str) -> bytes:
-    spec, key = page.table.spec, _horizontal(page)
+    spec, key = page.table.spec, _horizontal(page.table.spec)
     rows = [row for row in page.table.rows if row.estimate and row.value and not row.bound]
     if not rows or not all(1e-300 < abs(float(row.value)) < 1e300 or not Decimal(row.value) for row in rows):
         raise spec.document.error((), "these values are outside the range that a figure can show; add transform: log")
-    by_line, by_panel = _lines_and_panels(page, key, rows)
+    by_line, by_panel = _lines_and_panels(spec, key, {row.item for row in rows})
     lines = ordered(rows, by_line)
     panels: dict[str, list[Row]] = {}
     for shape, found in _shapes(key, rows).items():
         for row in found:
             panels.setdefault(_caption(by_panel, coordinates(row, by_panel), shape), []).append(row)
-    if len(panels) > MAX_PANELS or len(lines) > MAX_CURVES:
-        raise spec.document.error(
-            (), f"a figure is limited to {MAX_PANELS} panels of {MAX_CURVES} curves; use fewer values"
-        )
+    _check_size(spec, len(panels), len(lines))
     figure, all_axes = new_figure(page.title.text, len(panels), 3 if len(panels) != 4 else 2, (4.0, 3.4))
     handles: dict[str, Line2D] = {}
     for axes, (title, members) in zip(all_axes, panels.items(), strict=True):

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
-from tablegen.spec.text import printable
-from tablegen.spec.values import NUMBER
+from tablegen.reading.numerals import NUMBER
+from tablegen.reading.quoting import printable
 
 _ASCII = {
     **{char: "\\" + char for char in "%&_#{}$"},
@@ -35,6 +35,13 @@ _COMMANDS = set(
     subset subseteq cup cap perp ll gg leqslant geqslant leftrightarrow Rightarrow Leftarrow forall exists sqrt ast
     """.split()  # noqa: SIM905
 )
+_TEXT_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0326\u0327\u0328\u0331",
+        [*"`'^~=u.\"rHvd", "textcommabelow", *"ckb"],
+        strict=True,
+    )
+)
 _MATH = {"−": "-", "′": "'", "∆": r"\Delta", "√": r"\surd", "ɛ": r"\varepsilon", "ϒ": r"\Upsilon"}
 _SPECIAL = {char: rf"\ensuremath{{{tex}}}" for char, tex in _MATH.items()}
 
@@ -61,9 +68,14 @@ def tex_character(char: str) -> str | None:
             return None  # these fonts have capitals only
         return tex if tex.startswith(r"\ensuremath{") and tex.endswith("}") else f"{{{tex}}}"
     base, *accents = list(unicodedata.normalize("NFD", char))
-    if accents == ["\u0301"] and (inner := tex_character(base)):
-        return rf"\'{{{inner}}}" if not inner.startswith(r"\ensuremath") else rf"\ensuremath{{\acute{{{inner}}}}}"
-    return None
+    inner = tex_character(base) if accents else None
+    if inner and inner.startswith(r"\ensuremath"):
+        return rf"\ensuremath{{\acute{{{inner}}}}}" if accents == ["\u0301"] else None
+    if not (inner and set(accents) <= _TEXT_ACCENTS.keys()):
+        return None
+    for accent in accents:
+        inner = f"\\{_TEXT_ACCENTS[accent]}{{{inner}}}"
+    return inner
 
 
 def unsettable(text: str) -> str:

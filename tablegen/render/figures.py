@@ -5,9 +5,12 @@ import io
 import math
 import textwrap
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from tablegen.errors import InputError
+from tablegen.render.signatures import SIGNATURE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +29,6 @@ def literal(text: str) -> str:
 
 
 def new_figure(title: str, panels: int, across: int, size: tuple[float, float]) -> tuple["Figure", list["Axes"]]:
-    require_matplotlib()
     from matplotlib.figure import Figure
 
     across = min(across, panels)
@@ -36,12 +38,20 @@ def new_figure(title: str, panels: int, across: int, size: tuple[float, float]) 
     return figure, [figure.add_subplot(down, across, index + 1) for index in range(panels)]
 
 
-def saved(figure: "Figure", kind: str) -> bytes:
-    from matplotlib import rc_context
+@contextmanager
+def own_style() -> Iterator[None]:
+    """The user's matplotlibrc is set aside: it might ask for TeX, or change the file."""
+    require_matplotlib()
+    from matplotlib import style
 
-    buffer = io.BytesIO()
-    # The salt and the missing date make the same figure the same file.
-    with rc_context({"svg.hashsalt": "tablegen"}), warnings.catch_warnings():
+    # The salt makes the same figure the same file.
+    with style.context(["default", {"svg.hashsalt": "tablegen"}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(buffer, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else {})
+        yield
+
+
+def saved(figure: "Figure", kind: str) -> bytes:
+    buffer = io.BytesIO()
+    metadata = {"Date": None, "Creator": SIGNATURE} if kind == "svg" else {"Software": SIGNATURE}
+    figure.savefig(buffer, format=kind, dpi=130, metadata=metadata)
     return buffer.getvalue()

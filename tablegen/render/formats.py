@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from tablegen.render.page import Page
+    from tablegen.spec.reader import Spec
 
 
 def _function(name: str) -> Callable[..., str | bytes]:
@@ -20,12 +21,15 @@ class Format(NamedTuple):
     arguments: tuple[str, ...] = ()
     requirement: str = ""
     """A function that fails early if a program or library is missing."""
+    check: str = ""
+    """One that fails early if the spec is past the format's limits."""
 
     def render(self, page: "Page") -> bytes:
         content = _function(self.writer)(page, *self.arguments)
         return content if isinstance(content, bytes) else content.encode("utf-8")
 
 
+_FIGURE = "figures.require_matplotlib", "curve_figure.check_figure"
 FORMATS = {
     "csv": Format(".csv", "records.tidy_csv"),
     "tex": Format(".tex", "latex.latex"),
@@ -34,8 +38,8 @@ FORMATS = {
     "json": Format(".json", "records.json_file"),
     "grid": Format(".grid.csv", "records.grid_csv"),
     "html": Format(".html", "html.html"),
-    "png": Format(".png", "curve_figure.curves", ("png",), "figures.require_matplotlib"),
-    "svg": Format(".svg", "curve_figure.curves", ("svg",), "figures.require_matplotlib"),
+    "png": Format(".png", "curve_figure.curves", ("png",), *_FIGURE),
+    "svg": Format(".svg", "curve_figure.curves", ("svg",), *_FIGURE),
 }
 SYNONYMS = {"latex": "tex", "markdown": "md"}
 
@@ -44,3 +48,8 @@ def check_requirements(names: Iterable[str]) -> None:
     for name in names:
         if FORMATS[name].requirement:
             _function(FORMATS[name].requirement)()
+
+
+def check_limits(names: Iterable[str], spec: "Spec") -> None:
+    for check in {FORMATS[name].check for name in names} - {""}:
+        _function(check)(spec)

@@ -5,10 +5,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tablegen.criteria.catalogue import CRITERIA
+from tablegen.reading.quoting import printable
 from tablegen.render.escape import tex_text
 from tablegen.spec.declaration import Parameter, Symbol, field_text
 from tablegen.spec.keys import CRITERION
-from tablegen.spec.text import printable
 
 
 class Label(NamedTuple):

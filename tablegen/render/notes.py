@@ -112,6 +112,4 @@ class Notes:
             if any(row.item == "mckeon-p-value" for row in self._rows):
                 text += " SAS and statsmodels use McKeon's for Hotelling's trace."
             notes.append(Label(text, text.replace("p by F", "$p$ by $F$").replace(" F ", " $F$ ")))
-        if note := self._spec.settings.get(keys.NOTE):
-            notes.append(Label.plain(note))
-        return notes
+        return notes + [Label.plain(text) for text in (self._spec.account, self._spec.settings.get(keys.NOTE)) if text]

@@ -10,6 +10,7 @@ from pathlib import Path
 from tablegen.errors import InputError
 from tablegen.render.latex import ARTICLE_WIDTH, PREAMBLE, latex
 from tablegen.render.page import Page
+from tablegen.render.signatures import SIGNATURE
 from tablegen.spec.keys import WIDTH
 
 TIME_LIMIT = 300
@@ -58,4 +59,6 @@ def compile_document(body: str, preamble: str = "", options: str = "") -> tuple[
 def pdf(page: Page) -> bytes:
     width = page.table.spec.settings.get(WIDTH) or ARTICLE_WIDTH
     geometry = rf"\usepackage[paperwidth={max(width + 100, 597):.0f}pt,textwidth={width:.0f}pt,centering]{{geometry}}"
-    return compile_document(latex(page), geometry if width != ARTICLE_WIDTH else "", "a4paper")[0]
+    return compile_document(
+        latex(page), rf"\pdfinfo{{/Creator ({SIGNATURE})}}" + geometry * (width != ARTICLE_WIDTH), "a4paper"
+    )[0]

@@ -1,13 +1,14 @@
 """The terminal and Markdown. tabulate gets finished strings, because it would re-parse numbers and drop zeros."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from tabulate import tabulate
 
 from tablegen.render.escape import markdown_text
 from tablegen.render.headings import Label
 from tablegen.render.page import Entry, Page, split_number
+from tablegen.render.signatures import SIGNATURE
 
 _PAD = "\ue000"  # tabulate strips spaces, so they are put back afterwards
 
@@ -27,15 +28,16 @@ def _panels(widths: list[int], room: int) -> list[list[int]]:
     return panels
 
 
-def terminal(page: Page, width: int) -> str:
+def terminal(page: Page, width: int, spell: Callable[[str], str] = str) -> str:
     """Columns that do not fit in `width` continue in further panels."""
-    parts, headings = [page.title.text], page.headings()
+    parts = [page.title.text]
+    headings = [[Label(spell(label.text), "") for label in labels] for labels in page.headings()]
     depth = len(headings[0])
     for block in page.blocks:
         stubs = [
             _aligned([Entry(line.stub[i].text) for line in block.lines])
             if stub.numeric
-            else [line.stub[i].text for line in block.lines]
+            else [spell(line.stub[i].text) for line in block.lines]
             for i, stub in enumerate(page.stubs)
         ]
         used = [i for i in range(len(headings)) if any(line.entries[i].text for line in block.lines)]
@@ -48,7 +50,7 @@ def terminal(page: Page, width: int) -> str:
             2 + max(2 + len(stub.heading.text), *map(len, texts)) for stub, texts in zip(page.stubs, stubs, strict=True)
         )
         for panel in _panels(widths, room):
-            header = ["\n".join([_PAD] * (depth - 1) + [stub.heading.text]) for stub in page.stubs]
+            header = ["\n".join([_PAD] * (depth - 1) + [spell(stub.heading.text)]) for stub in page.stubs]
             before: list[Label] = []
             for labels in (headings[used[i]] for i in panel):
                 levels = [
@@ -76,4 +78,4 @@ def markdown(page: Page) -> str:
         parts += [f"*{markdown_text(block.heading.text)}*"] if block.heading.text else []
         parts.append(tabulate(body, list(map(markdown_text, header)), "pipe", disable_numparse=True, colalign=align))
     parts += [markdown_text(text) for text in (" ".join(note.text for note in page.notes), *page.footnotes) if text]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join([*parts, f"<!-- {SIGNATURE} -->"]) + "\n"

@@ -9,6 +9,7 @@ from decimal import Decimal
 from tablegen.numerics.estimate import fits_float
 from tablegen.render.escape import csv_text
 from tablegen.render.page import Entry, Page
+from tablegen.render.signatures import RESULT_COLUMNS
 from tablegen.spec.declaration import Parameter, field_text
 from tablegen.spec.keys import ITEM
 from tablegen.spec.reader import Spec
@@ -16,8 +17,6 @@ from tablegen.table.evaluate import Row
 from tablegen.table.layout import Coordinates
 from tablegen.table.rounding import to_digits
 from tablegen.table.runner import Table
-
-RESULT_COLUMNS = ("item", "value", "error", "computed_by", "note")
 
 
 def csv_file(lines: Iterable[Sequence[str]]) -> str:
@@ -32,10 +31,11 @@ def _columns(spec: Spec) -> list[Parameter]:
 
 def tidy_csv(page: Page) -> str:
     keys = _columns(page.table.spec)
-    lines = (
+    lines = [
         [*map(field_text, row.place.at(keys)), row.item, row.value, row.error, row.computed_by, row.note]
         for row in page.table.rows
-    )
+    ]
+    lines[0][-1] = "; ".join(filter(None, (lines[0][-1], page.table.spec.account)))
     return csv_file([[*map(str, keys), *RESULT_COLUMNS], *lines])
 
 
@@ -90,4 +90,6 @@ def records(table: Table) -> list[dict[str, object]]:
 def json_file(page: Page) -> str:
     rows = ",\n".join(f"    {json.dumps(record, ensure_ascii=False)}" for record in records(page.table))
     title = json.dumps(page.title.text, ensure_ascii=False)
+    account = page.table.spec.account
+    title += f',\n  "analysed": {json.dumps(account, ensure_ascii=False)}' if account else ""
     return f'{{\n  "format": 1,\n  "title": {title},\n  "rows": [\n{rows}\n  ]\n}}\n'

@@ -6,13 +6,15 @@ from tabulate import tabulate
 
 from tablegen.compare.comparison import Comparison, Finding, Verdict
 from tablegen.compare.errata import FIELDS
+from tablegen.compare.reference import read_reference
+from tablegen.reading.quoting import printable
 from tablegen.render.headings import Label
 from tablegen.render.page import Page
 from tablegen.render.plain import markdown
 from tablegen.render.records import csv_file, grid_csv
-from tablegen.render.verdict_map import verdict_map
+from tablegen.render.verdict_map import check_map, verdict_map
 from tablegen.spec.declaration import field_text
-from tablegen.spec.text import printable
+from tablegen.spec.reader import Spec
 from tablegen.table.evaluate import Row
 from tablegen.table.runner import Table
 
@@ -88,6 +90,14 @@ def _marked_text(finding: Finding) -> str:
         finding.verdict
     ]
     return f"{finding.printed.text} {sign} {finding.computed}".strip()
+
+
+def check_map_size(spec: Spec) -> None:
+    """Before anything is computed. What the reference has to say is told when it is compared."""
+    told = len(spec.warnings)
+    rows = [Row(cell.item, place=spec.places[cell.index]) for cell in read_reference(spec).cells]
+    del spec.warnings[told:]
+    check_map(Page(Table(spec, rows), ""))
 
 
 def report(comparison: Comparison, name: str, kind: str) -> bytes:

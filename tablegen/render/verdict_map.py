@@ -5,17 +5,22 @@ import textwrap
 from collections.abc import Mapping
 
 from tablegen.errors import InputError
-from tablegen.render.figures import MAX_PANELS, literal, new_figure, saved
+from tablegen.render.figures import MAX_PANELS, literal, new_figure, own_style, saved
 from tablegen.render.headings import Label
 from tablegen.render.page import Page
 from tablegen.spec.declaration import Values
 
 
-def verdict_map(page: Page, shades: Mapping[tuple[Values, str], int], legend: Mapping[str, str], kind: str) -> bytes:
-    """`shades` gives each cell's place in `legend`, which maps a meaning to its colour."""
+def check_map(page: Page) -> None:
     tallest = max(len(block.lines) for block in page.blocks)
     if len(page.blocks) > MAX_PANELS or tallest > 300 or len(page.sheet.columns) > 100:
         raise InputError(f"a map is limited to {MAX_PANELS} blocks of 300 rows and 100 columns; use --format md")
+
+
+@own_style()
+def verdict_map(page: Page, shades: Mapping[tuple[Values, str], int], legend: Mapping[str, str], kind: str) -> bytes:
+    """`shades` gives each cell's place in `legend`, which maps a meaning to its colour."""
+    tallest = max(len(block.lines) for block in page.blocks)
     size = (1.5 + 0.24 * len(page.sheet.columns), 1.5 + 0.125 * tallest)
     figure, all_axes = new_figure(page.title.text, len(page.blocks), 4, size)
     from matplotlib.colors import ListedColormap

@@ -31,6 +31,8 @@ def why_unused(key: Parameter, quantity: str, criterion: str, method: str) -> st
     designs = {CRITERIA[criterion].design}
     if "sample-size" in READERS[CRITERIA[criterion].design].quantities and quantity in keys.GROUPS.quantities.split():
         designs.add("plan")
+    if quantity == "test" and key in (keys.DF_H, keys.DF_E):
+        return ""  # they describe the data, whatever the criterion
     if key.quantities and quantity not in key.quantities.split():
         return f"it goes with quantity: {' or '.join(key.quantities.split())}, not {quantity}"
     if key.method not in ("", method):
@@ -112,13 +114,19 @@ def _sample_size(place: Values, test: Test, data: Observed | None) -> Cell:
 
 @lru_cache(maxsize=16)
 def _from_matrices(hypothesis: Matrix, error: Matrix, df_h: Decimal, df_e: Decimal) -> Observed:
-    return observed.from_matrices(np.array(hypothesis, float), np.array(error, float), float(df_h), float(df_e))
+    places = max(-int(entry.as_tuple().exponent) for row in hypothesis for entry in row)
+    rounding = 0.5 * 10.0 ** -min(places, 300) if places > 1 else 0.0
+    matrices = np.array(hypothesis, float), np.array(error, float)
+    return observed.from_matrices(*matrices, float(df_h), float(df_e), rounding)
 
 
 def _observed_test(place: Values, test: Test, data: Observed | None) -> Cell:
     place.exclude((keys.H, keys.E), (keys.RHO, keys.RHO2), "give the matrices or the observed correlations")
     alpha, source = _alpha(place), (keys.P,) if data or place.among(keys.RHO, keys.RHO2) else (keys.H, keys.E)
-    place.need(*source, keys.DF_H, keys.DF_E, why="a test needs H, E, df_h and df_e (or rho, p, df_h and df_e)")
+    if data:
+        place |= {keys.SIZES: tuple(map(Decimal, data.sizes))} if data.sizes else {}
+    else:
+        place.need(*source, keys.DF_H, keys.DF_E, why="a test needs H, E, df_h and df_e (or rho, p, df_h and df_e)")
     if keys.H in source:
         data = _from_matrices(place[keys.H], place[keys.E], place[keys.DF_H], place[keys.DF_E])
         if keys.P in place and place[keys.P] != data.p:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Generic, NamedTuple, TypeVar, cast
+from typing import Generic, NamedTuple, TypeVar
 
 from tablegen.errors import InputError
 from tablegen.numerics.wide import WIDE
+from tablegen.reading.quoting import quoted, suggestion
 from tablegen.spec import values
-from tablegen.spec.text import quoted, suggestion
 from tablegen.spec.values import Raw
 
 T = TypeVar("T", covariant=True)
@@ -123,14 +123,14 @@ class Values:
         self._values = given or {}
 
     def get(self, key: Key[V]) -> V | None:
-        return cast("V | None", self._values.get(key))
+        return self._values.get(key)  # type: ignore[return-value]  # a cast would cost a call
 
     def __getitem__(self, key: Key[V]) -> V:
         """The value, or else the key's default."""
         value = self._values.get(key, key.default)
         if value is None:
             raise KeyProblem(key, "missing")
-        return cast("V", value)
+        return value  # type: ignore[return-value]
 
     def __contains__(self, key: Parameter) -> bool:
         return key in self._values

@@ -1,6 +1,6 @@
 """For each design: which keys it needs, and how they become the design and its alternative."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,15 +9,15 @@ import numpy as np
 
 from tablegen.criteria import observed
 from tablegen.criteria.criterion import Criterion
-from tablegen.criteria.designs import BivariateDesign, DempsterDesign, Design, Plan, RootDesign
+from tablegen.criteria.designs import BivariateDesign, DempsterDesign, Design, Plan, RootDesign, WishartDesign
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.bivariate import cone_half_angle, whitened_mean
 from tablegen.null.size import Size
 from tablegen.spec import keys
 from tablegen.spec.declaration import Key, KeyProblem, Values, field_text
-from tablegen.spec.keys import DF_E, DF_H, MAX_ROOTS, M, N, P, S
-from tablegen.spec.values import Matrix, Vector
+from tablegen.spec.keys import DF_E, DF_H, MAX_GROUPS, MAX_ROOTS, M, N, P, S
+from tablegen.spec.values import NOISE, Matrix, Vector
 
 ROOT_MODELS = (keys.OMEGA, keys.RHO, keys.RHO2, keys.LAMBDA)
 PLAN_KEYS = (keys.GROUPS, keys.PER_GROUP, keys.EFFECT, keys.MEANS, keys.COVARIANCE)
@@ -41,9 +41,15 @@ def design_by_degrees(p: Decimal, df_h: Decimal, df_e: Decimal, two_samples: boo
     return RootDesign(Size.of_design(int(p), float(df_h), float(df_e)), df_e)
 
 
+def without_noise(roots: Vector, null: int = 0) -> Vector:
+    """The non-null roots. An eigenvalue routine leaves the null ones a rounding error off."""
+    noise = NOISE * max((abs(float(root)) for root in roots), default=0.0)
+    return tuple(root for root in roots if abs(float(root) - null) > noise)
+
+
 def _non_null(place: Values, key: Key[Vector], s: int) -> tuple[float, ...]:
     """Largest first."""
-    roots = [root for root in map(float, place.get(key) or ()) if root != key.kind.null_root]
+    roots = [float(root) for root in without_noise(place.get(key) or (), key.kind.null_root or 0)]
     if len(roots) > s:
         raise InputError(f"{key} has {len(roots)} non-null roots, but this size allows at most {s}")
     return tuple(sorted(roots, reverse=True))
@@ -96,6 +102,28 @@ def _bivariate(place: Values, criterion: Criterion) -> Reading:
     return design, Alternative(mean=(float(place.get(keys.DELTA) or 0), angle))
 
 
+def _wishart_design(p: Decimal, degrees: Sequence[Decimal], criterion: Criterion) -> Reading:
+    if p > MAX_ROOTS:
+        raise InputError(f"p is over the limit of {MAX_ROOTS} for {criterion.name}")
+    return WishartDesign(int(p), tuple(sorted(map(float, degrees)))), Alternative()
+
+
+def _groups(place: Values, criterion: Criterion) -> Reading:
+    place.need(P, keys.SIZES, why=f"{criterion.name} needs p and sizes, such as sizes: [[10, 15, 20]]")
+    if not 1 < len(sizes := place[keys.SIZES]) <= MAX_GROUPS:
+        raise KeyProblem(keys.SIZES, f"give from 2 groups to the limit of {MAX_GROUPS:,}, such as [[10, 15, 20]]")
+    if min(sizes) <= place[P]:
+        raise InputError(f"needs sizes above p, but one is {field_text(min(sizes))} and p = {field_text(place[P])}")
+    return _wishart_design(place[P], [size - 1 for size in sizes], criterion)
+
+
+def _sphericity(place: Values, criterion: Criterion) -> Reading:
+    place.need(P, DF_E, why=f"{criterion.name} needs p and df_e")
+    if not 1 < place[P] <= place[DF_E]:
+        raise InputError(f"needs df_e ≥ p ≥ 2, but df_e = {field_text(place[DF_E])} and p = {field_text(place[P])}")
+    return _wishart_design(place[P], [place[DF_E]], criterion)
+
+
 class DesignReader(NamedTuple):
     read: Callable[[Values, Criterion], Reading]
     quantities: tuple[str, ...] = ("critical-value", "p-value", "power")
@@ -105,6 +133,8 @@ READERS = {
     "roots": DesignReader(_roots, tuple(keys.QUANTITY.kind.captions)),
     "dempster": DesignReader(_dempster, ("critical-value", "p-value", "power", "test")),
     "bivariate": DesignReader(_bivariate),
+    "groups": DesignReader(_groups, ("critical-value", "p-value", "power", "test")),
+    "sphericity": DesignReader(_sphericity, ("critical-value", "p-value", "power", "test")),
 }
 
 
@@ -127,7 +157,7 @@ def read_plan(place: Values) -> Plan:
                 raise InputError(f"{key} is {place[key]} but means implies {implied}; remove {key}")
         return Plan(len(means[0]), len(means), effect)
     place.need(P, keys.GROUPS, keys.EFFECT, why="give p, groups and effect, or means and covariance")
-    plan = Plan(int(place[P]), int(place[keys.GROUPS]), tuple(filter(None, place[keys.EFFECT])))
+    plan = Plan(int(place[P]), int(place[keys.GROUPS]), without_noise(place[keys.EFFECT]))
     if len(plan.effect) > (rank := min(plan.p, plan.groups - 1)):
         raise InputError(f"effect has at most {rank} non-null roots for p = {plan.p} and {plan.groups} groups")
     return plan

@@ -12,7 +12,7 @@ from tablegen.spec import values
 from tablegen.spec.declaration import Key, Kind, Parameter, Symbol, by_name, names, single
 from tablegen.spec.values import Matrix, Numbers, Raw, Vector
 
-MAX_DF, MAX_ROOTS = 10_000_000, 500
+MAX_DF, MAX_ROOTS, MAX_GROUPS = 10_000_000, 500, 10_000
 _NEARLY_ONE = 0.999999999999
 _SCALAR = {"type": ["number", "string"]}
 _LIST = {"anyOf": [_SCALAR, {"type": "array", "items": _SCALAR}]}
@@ -92,7 +92,8 @@ CRITERION = Key("criterion", names(_criteria), "The test statistic, such as wilk
 RULE = Key("rule", names(_RULES), "Which values of the statistic reject.")
 METHOD = Key("method", names("auto exact series simulation approximation"),
              "How to compute it; auto is exact where it can be, and simulates the rest.", default="auto")
-APPROXIMATION = Key("approximation", names("f mckeon pillai normal"), "Which approximation.", method="approximation")
+APPROXIMATION = Key("approximation", names("f mckeon pillai normal chi-square"), "Which approximation.",
+                    method="approximation")
 DEGREE = Key("degree", _numbers(_whole(0, 200)), "The highest degree of the series.", None, "power", method="series")
 TRANSFORM = Key("transform", names({"sqrt": Symbol("square root"), "log": None, "none": Symbol("")}),
                 "A function of the statistic to show in its place.", None, f"{_LAWS} test", default="none")
@@ -107,11 +108,12 @@ S = Key("s", _numbers(_whole(1, MAX_ROOTS)), "The number of roots, min(p, df_h).
         "roots dempster")
 M = Key("m", _EXPONENT, "(|p − df_h| − 1)/2.", Symbol("m", "$m$"), _LAWS, "roots dempster")
 N = Key("n", _EXPONENT, "(df_e − p − 1)/2.", Symbol("n", "$n$"), _LAWS, "roots dempster")
-P = Key("p", _numbers(_whole(1, MAX_DF)), "The number of variables.", Symbol("p", "$p$"), "", "roots dempster")
+P = Key("p", _numbers(_whole(1, MAX_DF)), "The number of variables.", Symbol("p", "$p$"), "",
+        "roots dempster groups sphericity")
 DF_H = Key("df_h", _DF, "The degrees of freedom of the hypothesis.", Symbol("df_h", r"$\nu_H$"), f"{_LAWS} test",
            "roots dempster")
 DF_E = Key("df_e", _DF, "The degrees of freedom of the error.", Symbol("df_e", r"$\nu_E$"), f"{_LAWS} test",
-           "roots dempster")
+           "roots dempster sphericity")
 OMEGA = Key("omega", _NONCENTRALITY, "The roots of the noncentrality matrix.", Symbol("ω", r"$\omega$"), "power",
             "roots dempster")
 RHO = Key("rho", _roots(_CORRELATION), "The canonical correlations.", Symbol("ρ", r"$\rho$"), "power test",
@@ -131,16 +133,20 @@ DELTA = Key("delta", _numbers(Numbers(0, 100, "from 0 to the limit of 100")), "T
 DIRECTION = Key("direction", names(_DIRECTIONS), "With delta: μ₁ = μ₂, or μ₂ = 0.", None, "power", "bivariate")
 MEAN = Key("mean", Kind(_ENTRY.vectors, _NESTED, "pairs of numbers"), "The pair μ₁, μ₂ in units of σ.",
            Symbol("μ", r"$\mu$"), "power", "bivariate")
-GROUPS = Key("groups", _numbers(_whole(2, 10_000)), "The number of equal groups.", None, _PLANNED, "plan")
+GROUPS = Key("groups", _numbers(_whole(2, MAX_GROUPS)), "The number of equal groups.", None, _PLANNED, "plan")
 PER_GROUP = Key("per_group", _numbers(_whole(2, MAX_DF)), "The size of each group.", Symbol("per group"), "power",
                 "plan")
+SIZES = Key("sizes", Kind(_whole(1, MAX_DF).vectors, _NESTED, "lists of whole numbers"), "The sizes of the groups.",
+            None, _LAWS, "groups")
 EFFECT = Key("effect", _NONCENTRALITY, "The roots of the noncentrality matrix per subject.", None, _PLANNED, "plan")
 MEANS = Key("means", _MATRIX, "The group means, a row for each group.", None, _PLANNED, "plan")
 COVARIANCE = Key("covariance", _MATRIX, "The covariance matrix within groups.", None, f"{_PLANNED} test",
                  "plan dempster")
 POWER = Key("power", _PROBABILITY, "The power to reach.", Symbol("target power"), "sample-size")
-H = Key("H", _MATRIX, "The hypothesis matrix of sums of squares and products.", Symbol("H", "$H$"), "test")
-E = Key("E", _MATRIX, "The error matrix of sums of squares and products.", Symbol("E", "$E$"), "test")
+H = Key("H", _MATRIX, "The hypothesis matrix of sums of squares and products, not divided by df_h.",
+        Symbol("H", "$H$"), "test")
+E = Key("E", _MATRIX, "The error matrix of sums of squares and products: df_e times the covariance matrix.",
+        Symbol("E", "$E$"), "test")
 
 LABEL = Key("label", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), "The case's name.", Symbol(""),
             section="case")
@@ -158,6 +164,7 @@ TITLE_TEX = Key("title_tex", _TEXT, "The caption in raw TeX, used in place of ti
 TEX_LABEL = Key("label", _TEXT, "The LaTeX label (default: tab: and the file's stem).", section="setting")
 NOTE = Key("note", _TEXT, "Plain text to print under the table.", section="setting")
 REFERENCE = Key("reference", _TEXT, "The printed table, relative to this file.", section="setting")
+SHEET = Key("sheet", _TEXT, "The worksheet to read, in a workbook.", section="setting")
 ERRATA = Key("errata", _TEXT, "Its errata (default: the spec's stem with .errata.csv).", section="setting")
 
 ROWS = Key("rows", _AXIS, "The parameters on the rows.", section="layout")

@@ -1,7 +1,7 @@
 """A document → a Spec: its cells in order, and how to show them."""
 
 import itertools
-import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -13,16 +13,18 @@ from tablegen.criteria.catalogue import AMBIGUOUS, BY_MATRICES, BY_ROOTS, CRITER
 from tablegen.criteria.observed import Observed
 from tablegen.errors import InputError
 from tablegen.nonnull.simulation import Simulation
+from tablegen.reading.decoding import read_text
+from tablegen.reading.source import Source
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import read_cell, why_unused
 from tablegen.spec.cells import Cell
 from tablegen.spec.declaration import KeyProblem, Parameter, Values
-from tablegen.spec.document import Document, from_python, from_yaml
+from tablegen.spec.document import Document, from_python
 from tablegen.spec.schema import Given, Lists, parse
-from tablegen.spec.text import read_text
-from tablegen.spec.values import MAX_CELLS
+from tablegen.spec.yaml_text import from_yaml
 
 MAX_SPEC_MB = 1
+_TEX = re.compile(r"\$[^$\d ][^$]*\$|\$[^$]*[\\^_][^$]*\$|\\[a-zA-Z]{2,}")
 
 
 def _beside(spec: Path | None, name: str) -> Path:
@@ -40,15 +42,42 @@ class Spec:
     """The parameters, in the spec's order."""
     case_keys: list[Parameter]
     places: list[Values] = field(default_factory=list)
-    cells: list[Cell] = field(default_factory=list)
-    """One for each place."""
+    listed: list[Parameter] = field(default_factory=list)
+    """The parameters that may vary."""
+    observed: Observed | None = None
+    account: str = ""
+    """Of the data that were analysed."""
     path: Path | None = None
-    warnings: list[str] = field(default_factory=list)
+    encoding: str | None = None
+    """Of the files that it names, if they are not UTF-8."""
+    case_numbers: list[int] = field(default_factory=list)
+    cases: list[Lists] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.document.warnings
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        """One for each place. They are read late, so that a limit can be refused first."""
+        return [self.cell(place, case) for place, case in zip(self.places, self.case_numbers, strict=True)]
+
+    def cell(self, place: Values, case: int) -> Cell:
+        try:
+            return read_cell(place, self.observed)
+        except KeyProblem as problem:
+            raise self.case_error(problem.key, case, str(problem)) from None
+
+    def case_error(self, key: Parameter, case: int, message: str) -> InputError:
+        return self.document.error(("cases", case, key.name) if key in self.cases[case] else (key.name,), message)
+
+    def source(self, path: Path, limit: int) -> Source:
+        return Source(path, limit, self.warnings, self.encoding)
 
     @cached_property
     def varying(self) -> list[Parameter]:
         first = self.places[0]
-        return [key for key in self.keys if any(place.get(key) != first.get(key) for place in self.places)]
+        return [key for key in self.listed if any(place.get(key) != first.get(key) for place in self.places)]
 
     @property
     def simulation(self) -> Simulation:
@@ -80,15 +109,8 @@ def _combinations(lists: Lists) -> Iterator[dict[Parameter, object]]:
     return (dict(zip(lists, values, strict=True)) for values in itertools.product(*lists.values()))
 
 
-def _count(lists: Lists) -> int:
-    return math.prod(len(values) for key, values in lists.items() if key is not keys.CASES)
-
-
 def _expand(document: Document, axes: Lists, cases: list[Lists]) -> Iterator[tuple[Values, int]]:
     """Each place, with the number of its case."""
-    count = _count(axes) * sum(map(_count, cases))
-    if count > MAX_CELLS:
-        raise document.error((), f"the spec has {count:,} cells, over the limit of {MAX_CELLS:,}; split it")
     for index, case in enumerate(cases):
         for key in case:
             if len(axes.get(key, ())) > 1:
@@ -100,7 +122,8 @@ def _expand(document: Document, axes: Lists, cases: list[Lists]) -> Iterator[tup
 
 
 def _named(place: Values) -> Values:
-    place.need(keys.QUANTITY, why=f"add one of {keys.QUANTITY.kind.domain}")
+    if keys.QUANTITY not in place:
+        raise KeyProblem(keys.QUANTITY, f"missing; add one of {keys.QUANTITY.kind.domain}")
     if keys.CRITERION not in place:
         raise KeyProblem(keys.CRITERION, f"missing; add one of {', '.join(CRITERIA)}")
     if (name := place[keys.CRITERION]) not in AMBIGUOUS:
@@ -111,23 +134,31 @@ def _named(place: Values) -> Values:
     return place | {keys.CRITERION: usual}
 
 
-def _read_cells(spec: Spec, axes: Lists, cases: list[Lists], observed: Observed | None) -> None:
-    def error(key: Parameter, index: int, message: str) -> InputError:
-        return spec.document.error(("cases", index, key.name) if key in cases[index] else (key.name,), message)
-
+def _read_places(spec: Spec, axes: Lists) -> None:
     kinds: dict[tuple[int, str, str, str], Values] = {}
-    for place, index in _expand(spec.document, axes, cases):
+    for place, case in _expand(spec.document, axes, spec.cases):
         try:
             place = _named(place)
-            spec.cells.append(read_cell(place, observed))
         except KeyProblem as problem:
-            raise error(problem.key, index, str(problem)) from None
+            raise spec.case_error(problem.key, case, str(problem)) from None
         spec.places.append(place)
-        kinds[index, place[keys.QUANTITY], place[keys.CRITERION], place[keys.METHOD]] = place
+        spec.case_numbers.append(case)
+        if (kind := (case, place[keys.QUANTITY], place[keys.CRITERION], place[keys.METHOD])) not in kinds:
+            kinds[kind] = place
+            spec.cell(place, case)
     for key in spec.keys:
         reasons = [(kind[0], why_unused(key, *kind[1:])) for kind, place in kinds.items() if key in place]
         if all(reason for _, reason in reasons):
-            raise error(key, reasons[-1][0], f"not used here: {reasons[-1][1]}")
+            raise spec.case_error(key, reasons[-1][0], f"not used here: {reasons[-1][1]}")
+
+
+def _warn_of_tex(spec: Spec) -> None:
+    texts: list[tuple[Parameter, object]] = [
+        (keys.TITLE, None if keys.TITLE_TEX in spec.settings else spec.settings.get(keys.TITLE))
+    ]
+    texts += [(keys.NOTE, spec.settings.get(keys.NOTE)), *((keys.LABEL, case.get(keys.LABEL)) for case in spec.cases)]
+    for key in dict.fromkeys(key for key, text in texts if _TEX.search(str(text))):
+        spec.document.warn((key.name,), "printed as typed, since only title_tex takes TeX; or type α and the like")
 
 
 def _check_layout(spec: Spec) -> None:
@@ -160,24 +191,37 @@ def build_spec(document: Document, observed: Observed | None = None) -> Spec:
     settings = Values({key: values[0] for key, values in given.lists.items() if key not in axes})
     items = list(map(str, given.lists.get(keys.ITEM, [])))
     spec = Spec(document, settings, items, ordered, [key for key in ordered if key in in_cases])
-    _read_cells(spec, axes, given.cases or [{}], observed)
+    spec.observed, spec.cases = observed, given.cases or [{}]
+    spec.listed = [key for key in ordered if key in in_cases or len(axes[key]) > 1]
+    _read_places(spec, axes)
     _check_layout(spec)
+    _warn_of_tex(spec)
+    return spec
+
+
+def read_document(path: Path, encoding: str | None = None) -> Document:
+    source = Source(path, MAX_SPEC_MB, encoding=encoding)
+    document = from_yaml(read_text(source), str(path))
+    document.warnings[:0] = source.messages
+    return document
+
+
+def spec_of_file(document: Document, path: Path, encoding: str | None = None) -> Spec:
+    spec = build_spec(document)
+    spec.path, spec.encoding = path, encoding
     return spec
 
 
 def read_spec(path: Path) -> Spec:
-    warnings: list[str] = []
-    spec = build_spec(from_yaml(read_text(path, MAX_SPEC_MB, warnings), str(path)))
-    spec.path, spec.warnings = path, warnings
-    return spec
+    return spec_of_file(read_document(path), path)
 
 
 def spec_from_mapping(mapping: Mapping[str, object]) -> Spec:
     return build_spec(from_python(mapping))
 
 
-def named_files(path: Path) -> list[Path]:
+def named_files(document: Document, path: Path) -> list[Path]:
     """The reference and errata that a spec names, without checking the rest of it."""
-    data = from_yaml(read_text(path, MAX_SPEC_MB, []), str(path)).data
+    data = document.data
     names = [data.get(key.name) for key in (keys.REFERENCE, keys.ERRATA)] if isinstance(data, dict) else []
     return [path.with_suffix(".errata.csv"), *(_beside(path, name) for name in names if isinstance(name, str) and name)]

@@ -1,14 +1,15 @@
 """The shape of a spec: which keys stand where. It checks a document, and gives the JSON Schema."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from tablegen.errors import InputError
+from tablegen.reading.quoting import hint_by_meaning, suggestion
 from tablegen.spec import keys
 from tablegen.spec.declaration import Json, Parameter
 from tablegen.spec.document import Document, Location
-from tablegen.spec.text import suggestion
-from tablegen.spec.values import Raw
+from tablegen.spec.values import MAX_CELLS, Raw
 
 Lists = dict[Parameter, list[object]]
 TOP, CASE, LAYOUT = (
@@ -25,6 +26,10 @@ class Given:
     cases: list[Lists] = field(default_factory=list)
 
 
+def cell_count(lists: Lists) -> int:
+    return math.prod(len(values) for key, values in lists.items() if key.section == "parameter")
+
+
 class _Parser:
     def __init__(self, document: Document) -> None:
         self.document, self.given = document, Given()
@@ -35,7 +40,8 @@ class _Parser:
 
     def unknown(self, location: Location, raw: Raw, known: Mapping[str, Parameter]) -> None:
         name, top = str(location[-1]), [*TOP, "cases", "layout"]
-        message = f"unknown key; {suggestion(name, top if known is TOP else known)}"
+        choices = top if known is TOP else known
+        message = f"unknown key; {hint_by_meaning(name, choices) or suggestion(name, choices)}"
         if name in top:
             message = "this key belongs at the top level of the spec"
         elif raw == "":
@@ -60,12 +66,24 @@ class _Parser:
                     lists[known[name]] = known[name].kind.parse(raw)
                 except ValueError as error:
                     self.problem(here, str(error))
+                self.check_count(cell_count(lists))
         return lists
 
+    def check_count(self, count: int) -> None:
+        """As soon as it shows, since long ranges take time and memory to write out."""
+        if count > MAX_CELLS:
+            raise self.document.error(
+                (), f"the spec has at least {count:,} cells, over the limit of {MAX_CELLS:,}; split it"
+            )
+
     def cases(self, raw: Raw) -> None:
+        count = 0
         for index, case in enumerate(raw if isinstance(raw, list) and raw else [""]):
+            if len(self.problems) >= LISTED_PROBLEMS:
+                return
             if isinstance(case, dict):
                 self.given.cases.append(self.mapping(("cases", index), case, CASE))
+                self.check_count(count := count + cell_count(self.given.cases[-1]))
             else:
                 example = "[{df_h: 3, df_e: 6}, {df_h: 5, df_e: 10}]"
                 self.problem(("cases", index), f"expected a list of mappings, such as {example}")
@@ -80,6 +98,7 @@ def parse(document: Document) -> Given:
     parser.given.lists = parser.mapping((), document.data, TOP)
     if parser.problems:
         raise InputError("\n".join(parser.problems[:LISTED_PROBLEMS]))
+    parser.check_count(cell_count(parser.given.lists) * sum(map(cell_count, parser.given.cases or [{}])))
     return parser.given
 
 

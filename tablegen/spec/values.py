@@ -2,32 +2,21 @@
 
 import decimal
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from tablegen.numerics.wide import WIDE
-from tablegen.spec.text import quoted, suggestion
+from tablegen.reading.numerals import NUMBER, tidy
+from tablegen.reading.quoting import quoted, suggestion
 
 Raw = str | list["Raw"] | dict[str, "Raw"]
 Vector = tuple[Decimal, ...]
 Matrix = tuple[Vector, ...]
 MAX_CELLS = 200_000
-NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,12})?")
-_DASHES = str.maketrans(dict.fromkeys("−–—‐‑﹣", "-") | {"⁄": "/"})
-
-
-def tidy(text: str) -> str:
-    """Typographic signs, wide digits and odd spaces → their plain forms. Powers such as 10⁻⁵ are left unreadable."""
-    if text.isascii():
-        return text.strip()
-    text = re.sub(r"([0-9])(?=[¼-¾])", r"\1 ", text)
-    plain = (
-        char if unicodedata.category(char) == "No" and char not in "¼½¾" else unicodedata.normalize("NFKC", char)
-        for char in text
-    )
-    return "".join(plain).translate(_DASHES).replace("\u200b", "").strip()
+NOISE = 1e-14
+"""Relative to the largest of some eigenvalues, the rounding error of the others."""
 
 
 def decimal_comma(text: str) -> str:
@@ -89,6 +78,9 @@ def _pieces(value: Raw) -> list[Raw]:
             pieces.append(item)
             continue
         text = tidy(item)
+        if "," not in text and ";" not in text:
+            pieces.append(text)
+            continue
         if re.fullmatch(r"-?\d+,\d+\s*%?", text) or re.search(r"(?<![\d.])\d+,0\d", text):
             raise ValueError(decimal_comma(text))
         if ";" in text or (re.search(r"\d,\d", text) and ", " in text and "." not in text):
@@ -111,8 +103,12 @@ class Numbers:
     def one(self, text: Raw) -> Decimal:
         return self._checked(number(text))
 
+    @cached_property
+    def _ends(self) -> tuple[Decimal, Decimal]:
+        return Decimal(repr(self.low)), Decimal(repr(self.high))
+
     def _checked(self, value: Decimal) -> Decimal:
-        if not Decimal(repr(self.low)) <= value <= Decimal(repr(self.high)) or (self.whole and value % 1):
+        if not self._ends[0] <= value <= self._ends[1] or (self.whole and value != value.to_integral_value()):
             hint = f"; for {value}% write {value}% or {value / 100}" if 0.5 < self.high < 1 <= value < 100 else ""
             raise ValueError(f"{value} is out of range: it must be {self.domain}{hint}")
         if value and value.adjusted() < -300 and self.high < 1e301:
@@ -125,9 +121,14 @@ class Numbers:
             values += _range(piece) if isinstance(piece, str) and "(" in piece else [number(piece)]
             if len(values) > MAX_CELLS:
                 raise ValueError(f"the list is over the limit of {MAX_CELLS:,} cells")
+        if self.low == 0 and not self.whole and min(values) < 0:  # as an eigenvalue routine leaves a null root
+            noise = -NOISE * max(float(max(values)), 1.0)
+            values = [Decimal(0) if noise <= float(each) < 0 else each for each in values]
         return [self._checked(each) for each in values]
 
     def _group(self, value: Raw) -> Vector:
+        if isinstance(value, str) and re.search(r"\d 0\d\d\b(?!\.)", value):
+            raise ValueError(f"{quoted(value)} looks like a number with a thousands separator; write it without")
         return tuple(self([*value.split()] if isinstance(value, str) else value))
 
     def alternatives(self, value: Raw) -> list[Vector]:

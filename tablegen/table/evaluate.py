@@ -7,6 +7,7 @@ from enum import IntEnum
 from tablegen.errors import AccuracyError, InputError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, first_good, in_range
+from tablegen.numerics.wide import wide
 from tablegen.spec import cells
 from tablegen.spec.declaration import Values
 from tablegen.table.answer import Answer, null_answer
@@ -96,6 +97,7 @@ def _row(item: str, answer: Answer, precision: Precision) -> Row:
     return Row(item, rounded.text, rounded.error, computed_by, note, status, estimate, rounded.bound)
 
 
+@wide()
 def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[Row]]:
     """The rows of each request, or one row with no item if it fails as a whole. Only the arguments matter."""
     procedures, results = Procedures(), []

@@ -3,25 +3,21 @@
 The split depends on the spec alone and every task starts afresh, so the output is the same for any number of jobs.
 """
 
-import os
-import signal
 import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import partial
 
-from tablegen.errors import AccuracyError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.spec import cells, keys
 from tablegen.spec.cell_reader import main_items
 from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
+from tablegen.table import workers
 from tablegen.table.evaluate import Request, Row, Status, evaluate
 from tablegen.table.rounding import Precision
 
 TASK_CELLS = 500
-# Workers take about this many seconds to start, so only a build that is expected to take longer uses them.
-WORKER_START = 1.5
 
 
 @dataclass
@@ -60,40 +56,20 @@ def _split(requests: Sequence[Request]) -> list[list[int]]:
     ]
 
 
-def _in_worker(parent: int, task: list[Request], simulation: Simulation) -> list[list[Row]]:
-    if os.getpid() != parent:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C the parent ends its workers, without their tracebacks
-    return evaluate(task, simulation)
-
-
 @dataclass
 class Runner:
     jobs: int = 1
     progress: Callable[[int, int], None] = lambda done, total: None
-    _spent: float = field(default=0.0, init=False)
-
-    def _in_workers(self, tasks: list[list[Request]], simulation: Simulation) -> Iterator[list[list[Row]]]:
-        from joblib import Parallel, delayed, parallel_config
-
-        try:
-            with parallel_config("loky", inner_max_num_threads=1):
-                yield from Parallel(self.jobs, return_as="generator")(
-                    delayed(_in_worker)(os.getpid(), task, simulation) for task in tasks
-                )
-        except BrokenExecutor:
-            raise AccuracyError("a worker process died, perhaps for lack of memory; try --jobs 1") from None
 
     def _results(self, tasks: list[list[Request]], simulation: Simulation) -> Iterator[list[list[Row]]]:
         start = time.perf_counter()
         for done, task in enumerate(tasks):
             elapsed = time.perf_counter() - start
-            expected = elapsed / done * (len(tasks) - done) if elapsed > 0.2 and done else 0.0
-            if self.jobs > 1 and len(tasks) - done > 1 and max(self._spent, expected) > 2 * WORKER_START:
-                self._spent = float("inf")
-                yield from self._in_workers(tasks[done:], simulation)
+            expected = elapsed / done * (len(tasks) - done) if done else 0.0
+            if self.jobs > 1 and len(tasks) - done > 1 and expected > 2 * workers.START:
+                yield from workers.in_order(partial(evaluate, simulation=simulation), tasks[done:], self.jobs)
                 return
             yield evaluate(task, simulation)
-        self._spent += time.perf_counter() - start
 
     def run(self, places: Sequence[Values], requests: Sequence[Request], simulation: Simulation) -> list[list[Row]]:
         groups = _split(requests)

@@ -84,7 +84,6 @@ def test_without_an_exact_law_only_draws_are_offered():
         (lambda: Distribution("wilks", s=3, m=0, n=[5, 6]), "give one value"),
         (lambda: Distribution("wilks", p=30, df_h=2, df_e=18), "needs df_e ≥ p"),
         (lambda: Distribution("wilks", alpha=0.05, **SIZE), "takes only"),
-        (lambda: Distribution("wilks", **SIZE).ppf(5), "not a probability"),
         (lambda: Distribution("wilks", **SIZE).moment(-1), "whole number"),
     ],
 )

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tablegen.table import runner
+from tablegen.table import workers
 from tests.support import ROOT, D
 
 SPEC = "{quantity: critical-value, criterion: roy, alpha: .05, s: 3, m: [0, 1], n: [5, 10]}"
@@ -101,7 +101,7 @@ def test_an_error_names_the_flag(run):
 
 
 def test_any_number_of_jobs_gives_the_same_files(build, monkeypatch):
-    monkeypatch.setattr(runner, "WORKER_START", -1.0)
+    monkeypatch.setattr(workers, "START", -1.0)
     spec = {"quantity": "power", "criterion": ["wilks", "pillai"], "alpha": 0.05, "half_width": 0.01}
     spec |= D | {"df_h": [2, 3], "omega": [[4], [4, 2]]}
     files = []
@@ -117,7 +117,10 @@ def python(code, **options):
 
 @pytest.mark.parametrize(
     ("words", "absent"),
-    [(["--help"], {"numpy", "yaml"}), (["build", "t.yaml"], {"joblib", "matplotlib", "scipy.stats", "scipy.optimize"})],
+    [
+        (["--help"], {"numpy", "yaml"}),
+        (["build", "t.yaml"], {"multiprocessing", "matplotlib", "scipy.stats", "scipy.optimize"}),
+    ],
 )
 def test_imports_are_late(build, words, absent):
     build(SPEC)

@@ -1,8 +1,5 @@
 """`tablegen test`, on Fisher's and Anderson's irises and Linnerud's exercise data, as scikit-learn ships them."""
 
-import json
-from pathlib import Path
-
 import numpy as np
 import pytest
 from scipy import linalg
@@ -22,20 +19,6 @@ NAMES = {
     "hotelling": "Hotelling-Lawley trace",
     "roy-lambda": "Roy's greatest root",
 }
-
-
-@pytest.fixture
-def analyse(run):
-    def analyse(content, *flags):
-        Path("d.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-        Path("outputs/d.json").unlink(missing_ok=True)
-        result = run("test", "d.csv", *(flags or ("--group", "kind")), "--format", "json")
-        rows = json.loads(Path("outputs/d.json").read_text())["rows"] if result.exit_code != 2 else []
-        result.values = {(row["criterion"], row["item"]): row["value"] for row in rows}
-        result.texts = [row["text"] for row in rows]
-        return result
-
-    return analyse
 
 
 def assert_as_statsmodels(values, table):
@@ -110,7 +93,6 @@ def test_responses_that_sum_to_one(analyse):
         (CLEAN.replace("5.1", "about 5", 1), "d.csv:2: column a: 'about 5' is not a plain number"),
         (CLEAN.replace("5.1", "5,1", 1), "d.csv:2: 6 fields under a header of 5"),
         (CLEAN.replace("5.1", '"5,1"', 1), "different decimal marks"),
-        (CLEAN.replace("setosa", "Setosa", 1), "'Setosa' and 'setosa' differ only in case"),
         (CLEAN.replace("kind", "kinds"), "no column is named 'kind'; did you mean kinds?"),
         (CLEAN.replace("a,b", "a,a", 1), "2 columns are named 'a'"),
         (SMALL.assign(b=3).to_csv(index=False), "drop b"),
@@ -118,9 +100,9 @@ def test_responses_that_sum_to_one(analyse):
         (SMALL.assign(kind="one").to_csv(index=False), "1 distinct values"),
         (IRIS.iloc[48:52].to_csv(index=False), "needs df_e ≥ p"),
         ("kind;x\na;1,234\na;2,345\nb;3,456\nb;1,111\n", "--decimal point or --decimal comma"),
-        (b"PK\x03\x04", "this is a workbook"),
+        (b"PK\x03\x04", "cannot read it as a workbook"),
     ],
-    ids=range(12),
+    ids=range(11),
 )
 def test_the_message_names_the_cause(analyse, content, message):
     result = analyse(content)

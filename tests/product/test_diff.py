@@ -2,31 +2,7 @@ from pathlib import Path
 
 import pytest
 
-# The exact values are .668932, .729180 at n = 5 and .471820, .537288 at n = 10.
-SPEC = """quantity: critical-value
-criterion: roy
-alpha: .05
-s: 3
-m: [0, 1]
-n: [5, 10]
-layout: {rows: n, columns: m}
-reference: page.csv
-"""
-GRID = "n \\ m,0,1\n5,.6689,.7292\n10,.472,.537\n"
-WRONG = GRID.replace(".6689", ".6869")
-ERRATA = "m,n,printed,exact,cause,detail,confirmed_by\n0,5,.6869,0.668932,one-digit slip,,ball arithmetic\n"
-
-
-@pytest.fixture
-def diff(run):
-    def diff(reference, errata=None, *flags, spec=SPEC):
-        Path("t.yaml").write_text(spec)
-        Path("page.csv").write_bytes(reference if isinstance(reference, bytes) else reference.encode())
-        if errata:
-            Path("t.errata.csv").write_text(errata)
-        return run("diff", "t.yaml", *flags)
-
-    return diff
+from tests.support import ERRATA, GRID, SPEC, WRONG
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,13 @@
 
 import errno
 import os
-from concurrent.futures import BrokenExecutor
+import stat
+from functools import partial
 from pathlib import Path
 
-import joblib
 import pytest
 
-from tablegen.table import runner
+from tablegen.table import workers
 
 SPEC = "quantity: critical-value\ncriterion: wilks\nalpha: .05\ns: 2\nm: 0\nn: [5, 6]\n"
 
@@ -38,11 +38,8 @@ def test_a_dead_worker_leaves_the_old_files(build, monkeypatch):
     build(SPEC)
     before = everything()
 
-    def die(self, tasks):
-        raise BrokenExecutor
-
-    monkeypatch.setattr(runner, "WORKER_START", -1.0)
-    monkeypatch.setattr(joblib.Parallel, "__call__", die)
+    monkeypatch.setattr(workers, "START", -1.0)
+    monkeypatch.setattr(workers, "_follow_parent", partial(os._exit, 1))
     result = build(SPEC + "digits: 3", "--jobs", 2)
     assert result.exit_code == 3 and "a worker process died" in result.stderr and everything() == before
 
@@ -82,3 +79,48 @@ def test_two_specs_never_write_one_file(run, second):
 def test_an_output_folder_that_is_a_file(build):
     Path("outputs").write_text("mine")
     assert "cannot write" in build(SPEC).stderr and Path("outputs").read_text() == "mine"
+
+
+FOREIGN = {
+    "tex": b"\\documentclass{article}",
+    "md": b"**Notes**\n\nMy own words.\n\n| a |\n|---|\n| 1 |\n\nThe approximation is poor.\n",
+    "json": b'{"format": 1}',
+    "html": b"<!DOCTYPE html>\n<p>mine</p>",
+    "svg": b"<svg/>",
+    "png": b"\x89PNG\r\n",
+    "pdf": b"%PDF-1.5",
+}
+
+
+@pytest.mark.parametrize("kind", FOREIGN)
+def test_a_file_of_the_users_is_replaced_only_by_force(build, kind, tex):
+    Path(f"t.{kind}").write_bytes(FOREIGN[kind])
+    flags = ["--out", ".", "--format", f"csv,{kind}"]
+    refused = build(SPEC, *flags)
+    assert refused.exit_code == 2 and "--force" in refused.stderr and not Path("t.csv").exists()
+    assert Path(f"t.{kind}").read_bytes() == FOREIGN[kind]
+    assert build(SPEC, *flags, "--force").exit_code == 0 and Path(f"t.{kind}").read_bytes() != FOREIGN[kind]
+    assert build(SPEC, *flags).exit_code == 0
+
+
+@pytest.mark.parametrize("kind", ["png", "svg"])
+def test_a_users_own_matplotlib_figure_is_kept(build, kind):
+    from matplotlib.figure import Figure
+
+    Figure().savefig(f"t.{kind}")
+    assert "not written by tablegen" in build(SPEC, "--out", ".", "--format", kind).stderr
+
+
+def test_force_never_replaces_an_input(build):
+    Path("t.csv").write_text("n,value\n5,.3\n")
+    assert "would replace the input" in build(SPEC + "reference: t.csv", "--out", ".", "--force").stderr
+
+
+def test_a_link_and_permissions_are_kept(build):
+    build(SPEC)
+    Path("outputs/t.tex").rename("paper.tex")
+    Path("outputs/t.tex").symlink_to("../paper.tex")
+    Path("outputs/t.csv").chmod(0o640)
+    assert build(SPEC + "title: Again").exit_code == 0
+    assert Path("outputs/t.tex").is_symlink() and "Again" in Path("paper.tex").read_text()
+    assert stat.S_IMODE(Path("outputs/t.csv").stat().st_mode) == 0o640

@@ -8,14 +8,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tablegen.compare.comparison import compare
-from tablegen.data.analyses import Sample
+from tablegen.data import analyses
+from tablegen.data.conventions import Conventions
+from tablegen.data.frame import read_frame
+from tablegen.data.sample import draw_sample
 from tablegen.errors import InputError
+from tablegen.reading.source import Source
 from tablegen.render.formats import FORMATS
 from tablegen.render.page import Page
 from tablegen.spec.keys import PARAMETERS
 from tablegen.spec.reader import read_spec
 from tablegen.table.runner import Runner
-from tests.product.test_diff import ERRATA, GRID, SPEC
+from tests.support import ERRATA, GRID, SPEC
 
 PIECES = [
     *"[]{}(),;:#&*!|-\"'\\%=./ \t\n0195e−½²\x00\ufeff",
@@ -83,10 +87,15 @@ def test_errata(errata):
 @given(damaged([DATA, DATA.replace(",", ";").replace(".", ","), DATA.replace(",", " ")]))
 def test_data(data):
     def work(folder):
+        def sample(numeric, labelled):
+            return draw_sample(
+                read_frame(Source(folder / "d.csv", 1), numeric + labelled), numeric, labelled, Conventions()
+            )
+
         with suppress(InputError):
-            Sample(folder / "d.csv").correlation(["x"], ["y"])
+            analyses.correlation(sample(["x", "y"], []), 1)
         with suppress(InputError):
-            Sample(folder / "d.csv").covariances("g", [])
-        return Sample(folder / "d.csv").manova("g", [])
+            analyses.covariances(sample([], ["g"]), None)
+        return analyses.manova(sample([], ["g"]))
 
     assert_result_or_message({"d.csv": data}, work)

@@ -104,11 +104,12 @@ def test_the_message_names_the_place_and_the_cause(build, old, new, message):
     assert not result.stdout and not Path("outputs").exists()
 
 
-@pytest.mark.parametrize("title", ["Критические значения".encode("cp1251"), "Café".encode() + b" \xe9"])
-def test_an_encoding_that_cannot_be_told_is_refused(build, title):
+def test_utf_8_with_a_stray_byte_is_refused(build):
+    title = "Café".encode() + b" \xe9"
     assert "t.yaml:7: the text is not valid UTF-8" in build(CLEAN.encode() + b"title: " + title).stderr
 
 
+MANY_CASES = CLEAN.replace("n: [5, 10]", "cases:" + "\n- n: 1(1)199999" * 300)
 ALIAS_TOWER = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 20}]\n" for i in range(9))
 
 
@@ -124,6 +125,7 @@ ALIAS_TOWER = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 
         (CLEAN.replace("[5, 10]", "[" * 5000 + "]" * 5000), "limit of 10 levels"),
         (CLEAN + "digits: 1000", "limit of 30"),
         (CLEAN + "#" * 10**6, "limit of 1 MB"),
+        (MANY_CASES, "limit of 200,000"),
         (ALIAS_TOWER, "limit of 300,000 values"),
         ("a: &a 1\nb: [" + "*a, " * 1001 + "]", "limit of 1,000 aliases"),
     ],
@@ -135,7 +137,9 @@ def test_a_limit_is_named(build, spec, limit):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits on a process")
-@pytest.mark.parametrize("spec", [CLEAN.replace("[5, 10]", "1(1)1000000000"), ALIAS_TOWER], ids=["range", "aliases"])
+@pytest.mark.parametrize(
+    "spec", [CLEAN.replace("[5, 10]", "1(1)1000000000"), ALIAS_TOWER, MANY_CASES], ids=["range", "aliases", "cases"]
+)
 def test_a_refusal_comes_under_a_cap_on_memory_and_processor_time(tmp_path, spec):
     (tmp_path / "t.yaml").write_text(spec)
     command = f"ulimit -v 1000000; ulimit -t 60; exec {shlex.quote(sys.executable)} -m tablegen build t.yaml"
@@ -190,3 +194,52 @@ def test_the_schema_takes_every_shipped_spec_and_no_misspelt_one(run):
     for path in (ROOT / "specs").rglob("*.yaml"):
         validator.validate(yaml.safe_load(path.read_text()))
     assert not validator.is_valid({"alhpa": 0.05}) and not validator.is_valid({"criterion": "wilk"})
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status", "message"),
+    [
+        ("[5, 10]", "[500, 1,000, 2,500]", 2, "t.yaml:6: n: '1,000' looks like a decimal comma or a thousands"),
+        ("[5, 10]", "[500, 2,500]", 0, "warning: t.yaml:6: n: read as two numbers, but '2,500'"),
+        ("[5, 10]", "[2,500]", 0, "read as two numbers"),
+        ("s: 2", "s: 2\ntitle: Design #2", 0, "t.yaml:5: title: YAML takes '#2' for a comment"),
+        ("s: 2", "s: 2\nnote: By # of groups", 0, "for a comment"),
+        ("s: 2", "s: 2\ntitle: Level $\\alpha$", 0, "title_tex"),
+        ("s: 2", "s: 2\ncaption: x", 2, "did you mean title?"),
+        ("s: 2", "df1: 2", 2, "did you mean df_h?"),
+        ("s: 2", "s: 2\ncovariates: 2", 2, "--model"),
+    ],
+)
+def test_what_could_be_misread_is_told(build, old, new, status, message):
+    result = build(CLEAN.replace(old, new))
+    assert result.exit_code == status and message in result.stderr
+
+
+def test_a_clean_spec_gets_no_warning(build):
+    spec = CLEAN.replace("[5, 10]", "[5,10,100]") + "title: Costs of $5 and $6  # a remark\nnote: 'No. #2'"
+    assert "warning" not in build(spec).stderr
+
+
+@pytest.mark.parametrize(
+    "merged",
+    [
+        "cases:\n- &base {s: 2, m: -0.5}\n- {<<: *base, m: 0}",
+        "base: &base {s: 2, m: 7}\ncases:\n- {m: -0.5, <<: *base}\n- {<<: [{m: 0}, *base]}",
+        "<<: {s: 2, m: [-0.5, 0], n: 99}",
+    ],
+)
+def test_merges(build, merged):
+    build(CLEAN)
+    expected = written()
+    assert build(CLEAN.replace("s: 2\nm: [-0.5, 0]", merged)).exit_code == 0 and written() == expected
+
+
+@pytest.mark.parametrize(
+    ("words", "note"),
+    [
+        ("p-value --criterion hotelling --p 2 --df-h 1 --df-e 11 --statistic 9.698", "hotelling-t2"),
+        ("sample-size --criterion pillai --p 3 --groups 3 --effect .0625 --alpha .05 --power .8", "one non-null root"),
+    ],
+)
+def test_a_scale_that_others_use_is_named(run, words, note):
+    assert note in run(*words.split()).stderr

@@ -1,0 +1,58 @@
+"""Standard output and error, which may be closed early or know only a few letters."""
+
+import codecs
+import os
+import sys
+import unicodedata
+from functools import cache
+
+import click
+
+OUT_OF_MEMORY = "out of memory; close other programs, give --jobs 1, or split the input"
+SPELLING = "tablegen-spelling"
+"""An error handler for the text that click writes itself."""
+_SPELLED = dict(zip("−–—‘’“”×·†", "---''\"\"x*+", strict=True)) | {"≥": ">=", "≤": "<=", "→": "->", "≈": "~", "≠": "!="}
+_SPELLED |= {"±": "+/-", "²": "^2", "½": "1/2", "∞": "inf", "√": "sqrt", "⁻": "^-", "∏": "prod"}
+
+
+@cache
+def _spelled(char: str, encoding: str) -> str:
+    name = unicodedata.name(char, "").split()
+    greek = name[-1].replace("LAMDA", "LAMBDA") if name[:1] == ["GREEK"] and len(name) == 4 else ""
+    bare = "".join(each for each in unicodedata.normalize("NFKD", char) if not unicodedata.combining(each))
+    for text in (char, _SPELLED.get(char), greek.lower() if char.islower() else greek.title(), bare):
+        if text and text.encode(encoding, "ignore").decode(encoding) == text:
+            return text
+    return char.encode("ascii", "backslashreplace").decode()
+
+
+def encoding_of(err: bool = False) -> str:
+    """ASCII means that no locale is set, and click then writes UTF-8."""
+    name = codecs.lookup(getattr(sys.stderr if err else sys.stdout, "encoding", None) or "ascii").name
+    return "utf-8" if name == "ascii" else name
+
+
+def legible(text: str, err: bool = False) -> str:
+    """With α spelt alpha, and so on, where the stream has no such letter."""
+    encoding = encoding_of(err)
+    if text.isascii() or encoding.lower().startswith("utf"):
+        return text
+    return "".join(_spelled(char, encoding) for char in text)
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(_spelled(char, "ascii") for char in error.object[error.start : error.end]), error.end
+
+
+codecs.register_error(SPELLING, _spell_out)
+
+
+def write(text: str, err: bool = False, end: str = "\n") -> OSError | None:
+    """A reader that has gone, as `head` does, is no failure: the files are still wanted."""
+    try:
+        click.echo(legible(text, err) + end, err=err, nl=False)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), (sys.stderr if err else sys.stdout).fileno())
+        return None if isinstance(error, BrokenPipeError) else error
+    return None

@@ -1,0 +1,102 @@
+"""Box's M and Mauchly's W, which judge covariance matrices by their determinants."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from functools import partial
+
+import numpy as np
+
+from tablegen.criteria.criterion import Approximation, Criterion
+from tablegen.criteria.designs import Design, WishartDesign
+from tablegen.criteria.observed import Observed
+from tablegen.criteria.procedure import Procedure
+from tablegen.criteria.rules import Rejection, outside
+from tablegen.criteria.scales import Likelihood, Ratio, Scale
+from tablegen.errors import InputError
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.sampling import bartlett
+from tablegen.null import approximations
+from tablegen.null.law import Law
+from tablegen.null.likelihood_ratios import equal_covariances, sphericity
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.logs import Array
+from tablegen.numerics.stacks import gram, log_determinant, square_sum
+
+
+def _log_determinant(triangle: Array) -> Array:
+    return 2 * np.log(np.einsum("iin->in", triangle)).sum(axis=0)
+
+
+def _draw_box(design: WishartDesign, rng: np.random.Generator, count: int) -> Array:
+    pooled, own, total = np.zeros((design.p, design.p, count)), np.zeros(count), sum(design.degrees)
+    for df in design.degrees:
+        factor = bartlett(rng, design.p, df, count)
+        pooled += gram(factor)
+        own += df * _log_determinant(factor / np.sqrt(df))
+    return (total * log_determinant(pooled / total) - own) / 2
+
+
+def _draw_mauchly(design: WishartDesign, rng: np.random.Generator, count: int) -> Array:
+    factor = bartlett(rng, design.p, design.degrees[0], count)
+    return design.degrees[0] / 2 * (design.p * np.log(square_sum(factor) / design.p) - _log_determinant(factor))
+
+
+class _Procedure(Procedure):
+    def __init__(
+        self,
+        law: Law,
+        scale: Scale,
+        draw: Callable[[np.random.Generator, int], Array],
+        rough: Mapping[str, Callable[[], Law]],
+        cost: int,
+    ) -> None:
+        super().__init__(law, scale)
+        self.exact, self._draw, self._rough, self.cost = law, draw, rough, cost
+
+    def rejection(self, alternative: Alternative) -> Rejection:
+        return partial(outside, self.exact)
+
+    def approximate_law(self, name: str) -> Law:
+        return self._rough[name]()
+
+    def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+        return np.log(np.maximum(self._draw(rng, count), 1e-300))
+
+
+class EqualCovariances(Criterion):
+    design = "groups"
+
+    @property
+    def approximations(self) -> Mapping[str, Approximation]:
+        return {"chi-square": Approximation("Box's χ² approximation"), "f": Approximation("Box's F approximation")}
+
+    def procedure(self, design: Design) -> Procedure:
+        assert isinstance(design, WishartDesign)
+        size = design.p, design.degrees
+        rough = {"chi-square": partial(approximations.box_chi_square, *size), "f": partial(approximations.box_f, *size)}
+        return _Procedure(equal_covariances(*size), Ratio(2, 0, 0, 1), partial(_draw_box, design), rough, design.p)
+
+    def statistics(self, design: Design, data: Observed) -> list[Estimate]:
+        if data.box is None:
+            raise InputError(f"{self.name} needs the groups' own data; use tablegen test --covariances")
+        return [data.box]
+
+
+class Sphericity(Criterion):
+    design = "sphericity"
+
+    @property
+    def approximations(self) -> Mapping[str, Approximation]:
+        return {"chi-square": Approximation("Bartlett's χ² approximation")}
+
+    def procedure(self, design: Design) -> Procedure:
+        assert isinstance(design, WishartDesign)
+        size = design.p, design.degrees[0]
+        scale = Likelihood(Decimal(0), Decimal(design.degrees[0] / 2))
+        rough = {"chi-square": partial(approximations.mauchly_chi_square, *size)}
+        return _Procedure(sphericity(*size), scale, partial(_draw_mauchly, design), rough, design.p)
+
+    def statistics(self, design: Design, data: Observed) -> list[Estimate]:
+        if data.sphericity is None:
+            raise InputError(data.singular or f"{self.name} needs the matrix E")
+        return [data.sphericity]

@@ -1,0 +1,61 @@
+"""A file to read, with what the user has said about it and what reading it has to tell them."""
+
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tablegen.errors import InputError
+
+STANDARD_INPUT = Path("-")
+
+
+class Note(str):
+    """A message that tells what was done, and is no cause for worry. Any other is a warning."""
+
+
+@dataclass
+class Source:
+    path: Path
+    limit: int
+    """In megabytes."""
+    messages: list[str] = field(default_factory=list)
+    encoding: str | None = None
+    """For text that is not UTF-8."""
+    sheet: str | None = None
+    separator: str | None = None
+
+    def __str__(self) -> str:
+        return "standard input" if self.path == STANDARD_INPUT else str(self.path)
+
+    def _place(self, line: int | None) -> str:
+        return f"{self}:{line}" if line else str(self)
+
+    def error(self, message: str, line: int | None = None) -> InputError:
+        return InputError(f"{self._place(line)}: {message}")
+
+    def warn(self, message: str, line: int | None = None) -> None:
+        self.messages.append(f"{self._place(line)}: {message}")
+
+    def note(self, message: str, line: int | None = None) -> None:
+        self.messages.append(Note(f"{self._place(line)}: {message}"))
+
+    def read(self) -> bytes:
+        most = self.limit * 10**6
+        too_large = self.error(f"the file is over the limit of {self.limit} MB; split it")
+        try:
+            if self.path == STANDARD_INPUT:
+                data = sys.stdin.buffer.read(most + 1) if sys.stdin else b""
+            elif self.path.stat().st_size > most:
+                raise too_large
+            else:
+                with self.path.open("rb") as file:
+                    data = file.read(most + 1)
+        except OSError as error:
+            raise self.error(f"cannot read it: {error.strerror}") from None
+        except InputError:
+            raise
+        except ValueError:
+            raise self.error("that is no file name") from None
+        if len(data) > most:
+            raise too_large
+        return data

@@ -1,0 +1,51 @@
+"""Worker processes that end when their parent does, however it ends."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from tablegen.errors import AccuracyError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+# A fork inherits the loaded libraries; elsewhere it is unsafe or missing.
+_METHOD = "fork" if sys.platform == "linux" else "spawn"
+START = 0.05 if _METHOD == "fork" else 1.5
+"""About how many seconds workers take to start."""
+
+
+def _follow_parent() -> None:
+    import multiprocessing
+
+    def watch() -> None:
+        while os.getppid() == parent and (process is None or process.is_alive()):
+            threading.Event().wait(0.2)
+        os._exit(1)
+
+    parent, process = os.getppid(), multiprocessing.parent_process()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C the parent ends its workers, without their tracebacks
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def in_order(work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int) -> Iterator[Result]:
+    import multiprocessing
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+
+    before = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(min(jobs, len(tasks)), multiprocessing.get_context(_METHOD), _follow_parent)
+    try:
+        futures = [pool.submit(work, task) for task in tasks]
+        while futures:
+            yield futures.pop(0).result()
+    except BrokenExecutor:
+        raise AccuracyError("a worker process died, perhaps for lack of memory; try --jobs 1") from None
+    except BaseException:
+        for child in set(multiprocessing.active_children()) - before:
+            child.kill()
+        raise
+    finally:
+        pool.shutdown()
