@@ -2,58 +2,29 @@
 
 import os
 from collections import Counter
+from functools import cache
+from pathlib import Path
 
 from tabulate import tabulate
 
 from tablegen.compare.comparison import Verdict, compare
+from tablegen.numerics.wide import wide
 from tablegen.table.runner import Runner
-from tools.causes import CAUSES
-from tools.conclusions import SECTIONS
+from tools.causes import MEANINGS, SLIP, UNEXPLAINED
+from tools.chance import SHUFFLES, chances
+from tools.conclusions import SECTIONS, numbers_of
 from tools.papers import PAPERS, printed_specs
 
-INTRODUCTION = """<!-- Written by `make audit`. -->
-# Audit of five papers
-
-{headline}
-
-**The comparison is with machine-read scans**, model-transcribed into `specs/*/*.printed.csv`. A wrong digit may be
-the scan's and not the author's. Where a heading is lost or a row is short, computed values decided which cell a number
-belongs to, and the file says so; Chu and Pillai's Table 6 rests on this throughout. A number that could not be placed
-is counted as unplaced. Díaz-García and Caro-Lopera's Table 8 is rebuilt but not compared, since its numbers are lost.
-
-A cell is compared at its printed precision. One unit in the last place is not counted as an erratum, because some of
-these tables cut their numbers short. Each erratum's exact value is confirmed by a second method that shares no code
-with tablegen; its errata file names the method, and `make confirm` repeats them all.
-`tablegen diff SPEC` lists a table's differing cells.
-"""
-MEANINGS = """| cause | the evidence that it takes |
-|---|---|
-| one-digit slip | One digit changed, swapped, added or lost, or the point moved, gives the exact value. |
-| series truncation | The series cut at the named degree gives the printed value, or at least 80% of the difference. |
-| approximation | The same, for the paper's own formula, an F approximation, or an inexact critical value. |
-| extrapolation | The author starred the entry as extrapolated. |
-| faulty formula | The same, for series (25) of Inada et al. as printed. |
-| unexplained | None of these. The exact value is confirmed all the same. |
-"""
-SOURCES = """## The papers
-
-- Chu, S. S. and Pillai, K. C. S. (1978). *Power comparisons of two-sided tests of equality of two covariance matrices
-  based on six criteria.* Purdue University, Mimeograph Series 500.
-- Díaz-García, J. A. and Caro-Lopera, F. J. (2007). *About test criteria in multivariate analysis.*
-- Inada, K., Tsukamoto, K. and Yamauchi, I. (1979). *A power of the bivariate analogue of the two-sided t test.*
-  Reports of the Faculty of Science, Kagoshima University, 12, 5–19.
-- Pillai, K. C. S. (1965). *On the non-central distributions of the largest roots of two matrices in multivariate
-  analysis.* Purdue University, Mimeograph Series 51.
-- Pillai, K. C. S. and Sudjana (1975). *Exact robustness studies of tests of two multivariate hypotheses based on four
-  criteria and their distribution problems under violations.*"""
+TEMPLATE = Path(__file__).with_name("audit_template.md")
+COLUMNS = ("right", "wrong, cause shown", "unexplained", "unplaced")
 
 
 def table(header, lines):
-    return tabulate(lines, header, "github", disable_numparse=True) + "\n"
+    return tabulate(lines, header, "github", disable_numparse=True)
 
 
-def name_of(comparison):
-    return f"{PAPERS[comparison.spec.path.parent.name]} {comparison.spec.path.stem.removeprefix('table-')}"
+def key_of(comparison):
+    return comparison.spec.path.parent.name, int(comparison.spec.path.stem.removeprefix("table-"))
 
 
 def errata_of(comparison):
@@ -61,57 +32,69 @@ def errata_of(comparison):
 
 
 def tally(comparison):
-    counts = Counter(finding.erratum.cause for finding in errata_of(comparison))
-    assert counts.keys() <= set(CAUSES) and not comparison.counts[Verdict.UNEXPLAINED], comparison.spec.path
-    counts.update({"placed": len(comparison.findings), "unplaced": len(comparison.reference.unplaced)})
-    counts.update({verdict.value: count for verdict, count in comparison.counts.items()})
-    return counts
+    verdicts, errata = comparison.counts, errata_of(comparison)
+    assert not verdicts[Verdict.UNEXPLAINED] + verdicts[Verdict.UNDECIDED], comparison.spec.path
+    assert all(each.caused == (each.erratum.cause != UNEXPLAINED) for each in errata), comparison.spec.path
+    right, unplaced = len(comparison.findings) - len(errata), len(comparison.reference.unplaced)
+    counts = right, len(errata) - comparison.causeless, comparison.causeless, unplaced
+    found = Counter(dict(zip(COLUMNS, counts, strict=True)), near=verdicts[Verdict.ONE_UNIT])
+    found.update(each.erratum.cause for each in errata if each.caused)
+    return found + Counter(placed=len(comparison.findings), theirs=comparison.as_authors)
 
 
 def headline(total):
-    agree, near, wrong = (total[key] for key in ("agree", "one unit off", "errata"))
+    right, caused, rest = (f"{total[key]:,} ({total[key] / total['placed']:.0%})" for key in COLUMNS[:3])
     return (
-        f"Of {total['placed']:,} printed numbers, {agree:,} ({agree / total['placed']:.0%}) agree with the exact "
-        f"value, {near:,} ({near / total['placed']:.0%}) are one unit off in the last place, and {wrong:,} "
-        f"({wrong / total['placed']:.0%}) differ by more."
+        f"Of {total['placed']:,} printed numbers, {right} are right to a unit in the last place, {caused} are wrong "
+        f"for a cause that a computation shows, and {rest} are unexplained."
     )
 
 
+def paper_table(comparisons):
+    tallies = {key_of(each)[1]: tally(each) for each in comparisons}
+    tallies["all"] = sum(tallies.values(), Counter())
+    lines = [[name, *(f"{found[key]:,}" for key in COLUMNS)] for name, found in tallies.items()]
+    for line, each in zip(lines, comparisons, strict=False):
+        line.append(f"{each.as_authors:,} of {len(each.findings):,}" if each.spec.changes else "")
+    return table(["table", *COLUMNS, "given by the authors' method"], lines)
+
+
 def worst_line(comparison):
-    """By relative error. A slip may be the scan's, so it is shown only where a table has nothing else."""
-
-    def badness(finding):
-        return finding.erratum.cause != CAUSES[0], round(abs(finding.printed.value / finding.erratum.exact - 1), 6)
-
-    worst = max(errata_of(comparison), key=badness)
-    place = worst.row.place.describe(comparison.spec.varying)
-    return [
-        name_of(comparison),
-        f"{place}: {worst.row.item}",
-        f"`{worst.printed.text}`",
-        worst.computed,
-        worst.erratum.cause,
-    ]
+    """By relative error. A slip may be the scan's, and so may a number with no cause."""
+    shown = [each for each in errata_of(comparison) if each.caused and each.erratum.cause != SLIP]
+    if not shown:
+        return None
+    worst = max(shown, key=lambda each: round(abs(each.printed.value / each.erratum.exact - 1), 6))
+    paper, number = key_of(comparison)
+    place = f"{worst.row.place.describe(comparison.spec.varying)}: {worst.row.item}"
+    return [f"{PAPERS[paper]} {number}", place, f"`{worst.printed.text}`", worst.computed, worst.erratum.cause]
 
 
+def _chance(counts):
+    return f"{counts['found']:,} of {counts['tried']:,}, against {counts['chance']:,.0f} by chance"
+
+
+@wide()
 def main():
     runner = Runner(os.cpu_count())
-    comparisons = [compare(spec, runner) for spec in printed_specs()]
-    tallies = {name_of(comparison): tally(comparison) for comparison in comparisons}
-    total = tallies["**all**"] = sum(tallies.values(), Counter())
-    columns = ["placed", "unplaced", "agree", "one unit off", "errata", *CAUSES]
-    counts = [[name, *(f"{found[key]:,}" if found[key] else "" for key in columns)] for name, found in tallies.items()]
-    print(INTRODUCTION.format(headline=headline(total)))
-    print("## Counts and causes\n\nThe last six columns divide the errata.\n")
-    print(table(["table", *columns], counts), MEANINGS, "## The worst cell of each table\n", sep="\n")
-    print("By relative error, leaving slips aside where a table has other errata.\n")
-    print(table(["table", "cell", "printed", "exact", "cause"], [worst_line(x) for x in comparisons if errata_of(x)]))
-    print("## The papers' conclusions, on exact values\n")
-    print("LS is the test on both extreme roots. A claim mostly holds from 75% of its cases, and fails under 40%.\n")
-    for title, claims in SECTIONS.items():
-        print(f"### {title}\n\n| claim | exact values |\n|---|---|")
-        print(*(f"| {claim} | {finding} |" for claim, finding in claims(runner)), "", sep="\n")
-    print(SOURCES)
+    comparisons = {key_of(each): each for each in (compare(spec, runner) for spec in printed_specs())}
+    every = list(comparisons.values())
+    total = sum(map(tally, every), Counter())
+    tables = cache(lambda *key: numbers_of(comparisons[key], runner))
+    header = ["claim", "printed", "exact, same cells", "exact, whole grid"]
+    method, slip = map(_chance, chances(every))
+    parts = {
+        **{paper: paper_table([each for key, each in comparisons.items() if key[0] == paper]) for paper in PAPERS},
+        "headline": headline(total),
+        "near": f"{total['near']:,}",
+        "marked": f"{sum(x.printed.text.endswith('(a)') for each in every for x in each.findings):,}",
+        "causes": table(["cause", "cells", "means"], [[x, f"{total[x]:,}", text] for x, text in MEANINGS.items()]),
+        "worst": table(["table", "cell", "printed", "exact", "cause"], filter(None, map(worst_line, every))),
+        "conclusions": "\n\n".join(
+            f"### {x}\n\n{table(header, claims(tables, runner))}" for x, claims in SECTIONS.items()
+        ),
+    }
+    print(TEMPLATE.read_text("utf-8").format(**parts, method=method, slip=slip, shuffles=SHUFFLES), end="")
 
 
 if __name__ == "__main__":

@@ -1,223 +1,132 @@
-"""The cause that the numbers support for each differing cell. Whatever none of these tests supports is unexplained."""
+"""The computations that are tried for each differing cell. The first to give the printed number is its cause."""
 
-import math
-import statistics
 from decimal import Decimal
 
-from scipy import integrate, optimize, special
+from scipy import stats
 
-from tablegen.spec.cell_reader import read_cell
-from tablegen.spec.keys import CORRELATION, PARAMETERS, QUANTITY
-from tablegen.table.evaluate import Request, evaluate
+import tablegen
+from tablegen.compare.causes import Computation
+from tablegen.compare.slips import miscopied
+from tablegen.compare.work import Work
+from tablegen.spec.as_printed import changed_keys
+from tablegen.spec.declaration import field_text
 from tablegen.table.rounding import Precision
-from tests.oracle import others
-from tools.confirm import named, unit
+from tools.confirm import named
 
-SLIP, TRUNCATION, APPROXIMATION = "one-digit slip", "series truncation", "approximation"
-EXTRAPOLATION, FORMULA, UNEXPLAINED = "extrapolation", "faulty formula", "unexplained"
-CAUSES = (SLIP, TRUNCATION, APPROXIMATION, EXTRAPOLATION, FORMULA, UNEXPLAINED)
-# A cause that does not give the printed digits must still account for this share of the difference.
-MOST = 0.8
-# Chu and Pillai state degree 6, but much of their output is nearer to degree 7.
-DEGREES = {"chu-pillai-1978": (6, 7), "pillai-1965": (6,), "pillai-sudjana-1975": (6,)}
-
-
-def _shown(value, printed):
-    return f"{value:.{max(1 - printed.as_tuple().exponent, 0)}f}"
-
-
-def _request(finding, items=(), **keys):
-    changed = finding.row.place | {PARAMETERS[name]: value for name, value in keys.items()}
-    return Request(read_cell(changed), Precision(8), items)
-
-
-def _account(finding, value, source):
-    """Words for how well `value` gives the printed number, or None if it does not."""
-    printed = finding.printed.value
-    left, gap = abs(float(printed) - value), abs(float(printed - finding.row.estimate.value))
-    if left <= 1.5 * unit(printed) and left < gap / 2:
-        return f"{source} reproduces it: {_shown(value, printed)}"
-    if left <= (1 - MOST) * gap:
-        return f"{source} gives {_shown(value, printed)}: {1 - left / gap:.0%} of the difference"
-    return None
-
-
-def one_edit(first, second):
-    """The place, counted from the end, of the one digit that is changed, swapped, added or lost."""
-    differing = [i for i, pair in enumerate(zip(first, second, strict=False)) if pair[0] != pair[1]]
-    if len(first) == len(second):
-        i = differing[0] if differing else 0
-        swapped = differing == [i, i + 1] and first[i : i + 2] == second[i : i + 2][::-1]
-        return len(first) - i if len(differing) == 1 or swapped else None
-    short, long = sorted((first, second), key=len)
-    return next((len(long) - i for i in range(len(long)) if long[:i] + long[i + 1 :] == short), None)
+METHOD, ROUGH, MISTAKE, SLIP, UNEXPLAINED = "authors' method", "rough input", "wrong quantity", "slip", "unexplained"
+MEANINGS = {
+    METHOD: "The series, formula or approximation in the spec's `as_printed` gives it.",
+    ROUGH: "It follows from another printed number or a rounded input, or is right to five digits and padded with 0; "
+    "or a pair of limits has the right size, but was not solved closely for unbiasedness.",
+    MISTAKE: "It is another number: the equal-tails limit for the unbiased one, the other tail, or another scale.",
+    SLIP: "One digit changed, added or lost, two swapped, or the point moved, turns the right number into it. "
+    "A changed digit needs two right ones after it. The slip may be the scan's.",
+}
+_BETA = "quantity=critical-value criterion=wilks p=1 df_h=6 df_e=50 rule=upper"
+_ROUNDED_H = ROUGH, "an entry of 10.0531 in H, which rounds to the printed one", "H=10.0531 27.55; 27.55 81.3"
+_WORKED_EXAMPLE = {
+    ("wilks-u", "statistic"): _ROUNDED_H,
+    ("wilks-v", "statistic"): _ROUNDED_H,
+    ("pillai-w", "critical"): (ROUGH, "1 - V/2 for the printed V", "value=.415 times=-.5 plus=1"),
+    ("pillai-h", "critical"): (MISTAKE, "the upper tail of Beta(25, 3), where H rejects in the lower", _BETA),
+    ("pillai-r", "critical"): (MISTAKE, "the number for H again", _BETA),
+    ("pillai-t", "statistic"): (MISTAKE, "27 T, on the scale of F", "times=27"),
+    ("pillai-t", "critical"): (
+        MISTAKE,
+        "the point of F(2, 54), not scaled to T",
+        "quantity=critical-value criterion=hotelling-t2 p=1 df_h=2 df_e=54 times=.5",
+    ),
+    ("dempster", "critical"): (
+        MISTAKE,
+        "(5.1) with N = 32 for df_e, and Σ = I",
+        "quantity=critical-value p=2 df_e=32 method=approximation",
+    ),
+}
 
 
-def inada_series(rho, df, alpha, delta):
-    """Their (25), in its expanded form, summed to convergence."""
-    ratio, accepted = others.bivariate_point(rho, df, alpha) ** 2 / df, 0.0
-    for k in range(30):
-
-        def ray(t, k=k):
-            return math.cos(t) ** (2 * k) * special.betainc(k + 1, df / 2, ratio / (ratio + math.cos(t) ** 2))
-
-        cone = special.betainc(k + 1, df / 2, ratio / (1 + ratio)) * special.betaincc(k + 0.5, 0.5, rho**2) / 2
-        strips = integrate.quad(ray, 0, math.acos(rho) / 2)[0] * (1 + rho ** (2 * k)) / special.beta(k + 0.5, 0.5)
-        accepted += math.exp(-(delta**2) / 2) * (delta**2 / 2) ** k / math.factorial(k) * (cone + strips)
-    return 1 - accepted
+def _written(changes):
+    return " ".join(f"{key}={field_text(value)}" for key, value in changes.items())
 
 
 class Judge:
-    def __init__(self, comparison, differing, runner):
+    def __init__(self, comparison):
         self.spec, self.paper = comparison.spec, comparison.spec.path.parent.name
-        self.by_line, self.by_test, self.by_place = {}, {}, {}
-        for finding in comparison.findings:
-            self.by_line.setdefault(finding.printed.line, []).append(finding)
-            self.by_test.setdefault(self._test(finding), []).append(finding)
-            self.by_place[self._place(named(finding.row.place), finding.row.item)] = finding
-        self.series = {id(finding): {} for finding in differing}
-        for degree in DEGREES.get(self.paper, ()) if self.spec.places[0][QUANTITY] == "power" else ():
-            requests = [_request(each, method="series", degree=degree) for each in differing]
-            for finding, rows in zip(
-                differing,
-                runner.run([each.row.place for each in differing], requests, self.spec.simulation),
-                strict=True,
-            ):
-                self.series[id(finding)][degree] = [float(row.estimate.value) for row in rows]
+        self.changes = changed_keys(self.spec)
+        self.printed = {(each.printed.index, each.row.item): each.printed.value for each in comparison.findings}
+
+    def _for_limit(self, finding, cell):
+        if cell.get("rule") == "unbiased":
+            if cell["criterion"] != "extremes":
+                yield MISTAKE, "the equal-tails limit", "rule=equal-tails"
+                yield MISTAKE, "the equal-tails limit, to five digits", "rule=equal-tails digits=5"
+            other = self.printed.get((finding.printed.index, "lower" if finding.row.item == "upper" else "upper"))
+            if other:
+                yield ROUGH, "with the other printed limit, the size is right", f"other_limit={other}"
+                if finding.row.estimate.value > 1 > finding.printed.value:
+                    yield SLIP, "a leading 1 is lost from the limit of right size", f"other_limit={other} plus=-1"
+        if cell["criterion"] == "hotelling":
+            yield ROUGH, "right to five digits", "digits=5"
+
+    def _for_ratio(self, finding, cell):
+        point = Decimal(f"{stats.f.isf(float(cell['alpha']), 2, float(cell['df'])):.3g}")
+        test = f"criterion=hotelling-t2 p=1 df_h=2 df_e={cell['df']} omega={cell['delta'] ** 2} limits={2 * point}"
+        words = f"the printed power over that of F at {point}"
+        yield ROUGH, words, f"{test} item=power numerator={self.printed[finding.printed.index, 'power']}"
+
+    def candidates(self, finding):
+        """Each is a cause, words for it, and its computation."""
+        cell, item, changes = named(finding.row.place), finding.row.item, self.changes[finding.printed.index]
+        theirs = _written(changes)
+        if theirs:
+            yield METHOD, "", theirs
+        if "limits=" in theirs:
+            yield METHOD, "with exact limits", theirs.partition(" limits=")[0]
+        if cell["quantity"] == "test" and (cell["criterion"], item) in _WORKED_EXAMPLE:
+            yield _WORKED_EXAMPLE[cell["criterion"], item]
+        elif cell["quantity"] == "critical-value" and self.paper == "chu-pillai-1978":
+            yield from self._for_limit(finding, cell)
+        elif item == "ratio":
+            yield from self._for_ratio(finding, cell)
+        yield SLIP, "", f"{theirs} slip=yes".lstrip()
+        if theirs and self.paper == "pillai-1965":  # whose powers go beyond the series that he states
+            yield SLIP, "", "slip=yes"
+
+    def causes(self, findings, runner):
+        """For each finding: its cause, the detail, and the computation."""
+        work, plans = Work(), []
+        for finding in findings:
+            printed, place = finding.printed.value, finding.row.place
+            precision = Precision(len(printed.as_tuple().digits) + 3)
+            plans.append([])
+            for cause, words, text in self.candidates(finding):
+                computation = Computation.parse(text)
+                wanted = [work.want(x, place, precision) for x in computation.wanted(place, finding.row.item, printed)]
+                plans[-1].append((cause, words, text, computation, wanted))
+        work.run(self.spec, runner)
+        return [self._first(finding, plan, work) for finding, plan in zip(findings, plans, strict=True)]
 
     @staticmethod
-    def _test(finding):
-        return tuple(map(named(finding.row.place).get, ("criterion", "rule", "alpha", "m", "n", "df_h")))
+    def _first(finding, plan, work):
+        printed = finding.printed.value
+        for cause, words, text, computation, wanted in plan:
+            value = computation.value(finding.row.place, printed, list(map(work.value, wanted)))
+            if computation.gives(printed, value):
+                shown = f"{value:.{len(printed.as_tuple().digits) + 1}g}"
+                result = f"for {miscopied(printed, value)}" if computation.slip else f"gives {shown}"
+                return cause, ": ".join(filter(None, (words, result))), text
+        return UNEXPLAINED, _remark(finding), ""
 
-    @staticmethod
-    def _place(cell, item):
-        return (*sorted(cell.items()), item)
 
-    def _other(self, finding, **keys):
-        row = evaluate([_request(finding, [finding.row.item], **keys)], self.spec.simulation)[0][0]
-        return float(row.estimate.value) if row.estimate else math.nan
-
-    def truncation(self, finding):
-        printed = float(finding.printed.value)
-        for degree, (value, _) in sorted(self.series[id(finding)].items(), key=lambda pair: abs(pair[1][0] - printed)):
-            if words := _account(finding, value, f"degree {degree}"):
-                return TRUNCATION, words
-        return None
-
-    def slip(self, finding):
-        """One wrong digit, well above the errors of the rest of its line; the last digit alone is no evidence."""
-        printed, exact = finding.printed.value, finding.row.estimate.value
-        shorter = f"{exact:.{max(-printed.as_tuple().exponent - 1, 0)}f}"
-        if "000" in shorter and f"{printed:f}".replace("000", "00", 1) == shorter:
-            return SLIP, f"a zero too many, for {shorter}"
-        shift = printed.adjusted() - exact.adjusted()
-        if shift and len(printed.as_tuple().digits) > 3 and abs(exact.scaleb(shift) - printed) <= unit(printed):
-            return SLIP, "the digits are right, and the decimal point is not"
-        line = [each for each in self.by_line[finding.printed.line] if each is not finding]
-        usual = statistics.median(float(each.units) * unit(each.printed.value) for each in line) if line else 0
-        if float(abs(printed - exact)) < 8 * usual:
-            return None
-        digits, own = f"{printed:f}".removeprefix("0"), printed.as_tuple().exponent
-        for place in {own} | {each.printed.value.as_tuple().exponent for each in line} & {own - 1, own + 1} | {own + 1}:
-            step = Decimal(1).scaleb(place)
-            for nudge in (0, -1, 1):
-                right = f"{exact.quantize(step) + nudge * step:f}".removeprefix("0")
-                at = one_edit(digits, right)
-                if at and at > (2 if nudge or place != own else 1) and len(right.strip(".0")) >= 4:
-                    return SLIP, f"for {right}"
-        return None
-
-    def formula(self, finding):
-        cell = named(finding.row.place)
-        if cell.get("direction") != "first":
-            return None
-        rho, df, alpha, delta = (float(cell[key]) for key in ("correlation", "df", "alpha", "delta"))
-        scale = others.f_power(df, alpha, delta) if finding.row.item == "ratio" else 1
-        words = _account(finding, inada_series(rho, df, alpha, delta) / scale, "series (25)")
-        return words and (FORMULA, words)
-
-    def approximation(self, finding):
-        cell = named(finding.row.place)
-        if self.paper == "pillai-1965" and cell["quantity"] == "critical-value":
-            value = self._other(finding, method="approximation", approximation="pillai")
-            if finding.printed.text.endswith("*"):
-                return EXTRAPOLATION, f"starred by the author; (8.2)-(8.5) give {_shown(value, finding.printed.value)}"
-            words = _account(finding, value, "(8.2)-(8.5)")
-        elif cell["quantity"] == "test" and finding.row.item == "critical":
-            words = _account(finding, self._other(finding, method="approximation"), "the F approximation")
-            if cell["criterion"] == "dempster":
-                words = _account(finding, (3 + 1.644854 * math.sqrt(3)) / 32, "(5.1) with N = 32 for df_e and Σ = I")
-        elif cell["quantity"] == "test":
-            nudges = [((a, b), (b, a)) for a in (Decimal("-.005"), Decimal(".005")) for b in (a, -a)]
-            moved = [
-                tuple(tuple(x + y for x, y in zip(*rows, strict=True)) for rows in zip(cell["H"], nudge, strict=True))
-                for nudge in nudges
-            ]
-            values = [self._other(finding, H=matrix) for matrix in moved]
-            words = (
-                "within the rounding of the printed H" if min(values) < finding.printed.value < max(values) else None
-            )
-        elif cell.get("direction") == "equal":
-            words = self._inexact_f_bar(finding)
-        else:
-            return self._inexact_limit(finding)
-        return words and (APPROXIMATION, words)
-
-    def _inexact_f_bar(self, finding):
-        """A critical value is fitted to the printed power at the other Δ, and the power of F to the whole column."""
-        cell = named(finding.row.place)
-        rho, df, delta = (float(cell[key]) for key in ("correlation", "df", "delta"))
-
-        def printed(item, **keys):
-            return float(self.by_place[self._place(cell | keys, item)].printed.value)
-
-        def power(point, distance):
-            return others.bivariate_power(rho, df, point, others.bivariate_mean(rho, distance, "equal"))
-
-        if finding.row.item == "ratio":
-            column = ({"correlation": each} for each in {place[CORRELATION] for place in self.spec.places})
-            f_power = statistics.median(printed("power", **keys) / printed("ratio", **keys) for keys in column)
-            return _account(finding, printed("power") / f_power, f"the printed power over an F power of {f_power:.5f}")
-        other = printed("power", delta=3 - cell["delta"])
-        point = optimize.brentq(lambda x: power(x, 3 - delta) - other, 1, 20)
-        return _account(finding, power(point, delta), f"a critical value of {point:.3f}, fitted to the other Δ,")
-
-    def _inexact_limit(self, finding):
-        """All small alternatives of one test are off by the same amount."""
-        if finding.row.item != "power" or "delta" in named(finding.row.place):
-            return None
-        alpha = named(finding.row.place)["alpha"]
-        near = [each for each in self.by_test[self._test(finding)] if unit(each.printed.value) < 2e-6]
-        offsets = [
-            float(each.printed.value - each.row.estimate.value)
-            for each in near
-            if each.printed.value < 1.1 * float(alpha)
-        ]
-        offset = statistics.median(offsets) if len(offsets) >= 6 else 0.0
-        if sum(abs(each - offset) < abs(offset) / 3 for each in offsets) < 0.7 * max(len(offsets), 6):
-            return None
-        words = _account(
-            finding, float(finding.row.estimate.value) + offset, f"a true size of {float(alpha) + offset:.6f}"
-        )
-        return words and (APPROXIMATION, f"inexact critical value; {words}")
-
-    def remark(self, finding):
-        """What is known of a cell that stays unexplained."""
-        cell, printed = named(finding.row.place), finding.printed.value
-        if cell.get("rule") == "unbiased" and cell["quantity"] == "critical-value" and cell["criterion"] != "extremes":
-            if abs(self._other(finding, rule="equal-tails") - float(printed)) < 0.05 * abs(
-                float(printed - finding.row.estimate.value)
-            ):
-                return "it is the equal-tails limit"
-        elif 6 in self.series[id(finding)]:
-            value, mass = self.series[id(finding)][6]
-            if abs(mass - 1) > unit(printed):
-                places = max(3, -printed.as_tuple().exponent)
-                return f"degree 6 gives {_shown(value, printed)} with a total mass of {mass:.{places}f}"
-        return ""
-
-    def cause(self, finding):
-        """A cause that gives the printed digits goes before a slip, and a slip before one that only comes near."""
-        found = [cause for test in (self.truncation, self.formula, self.approximation) if (cause := test(finding))]
-        exact = [cause for cause in found if "of the difference" not in cause[1]]
-        return next(iter(exact), None) or self.slip(finding) or next(iter(found), (UNEXPLAINED, self.remark(finding)))
+def _remark(finding):
+    """What is known of a cell that has no cause."""
+    cell, printed = named(finding.row.place), finding.printed.value
+    if finding.printed.text.endswith("*"):
+        return "starred by the author as extrapolated"
+    if cell["criterion"] == "modified-lr" and finding.row.item == "critical":
+        size = {key: cell[key] for key in ("p", "df_h", "df_e")}
+        points = dict.fromkeys((printed, printed.scaleb(finding.row.estimate.value.adjusted() - printed.adjusted())))
+        levels = (f"{x:e} has the level {tablegen.power(cell['criterion'], critical=x, **size):.5f}" for x in points)
+        return " and ".join(levels)
+    if finding.by_authors is not None:
+        return f"the authors' method gives {finding.by_authors:.{len(printed.as_tuple().digits) + 1}g}"
+    return ""

@@ -4,6 +4,7 @@ import os
 
 from tablegen.compare.comparison import Verdict, compare
 from tablegen.compare.printed import printed_value
+from tablegen.numerics.wide import wide
 from tablegen.render.report import errata_file
 from tablegen.table.runner import Runner
 from tests.support import ROOT
@@ -12,6 +13,7 @@ from tools.confirm import confirms, named, second_values
 from tools.papers import printed_specs
 
 
+@wide()
 def main():
     runner = Runner(os.cpu_count())
     for spec in printed_specs():
@@ -19,10 +21,10 @@ def main():
         comparison = compare(spec, runner)
         differing = [finding for finding in comparison.findings if finding.verdict == Verdict.UNEXPLAINED]
         seconds = second_values([(named(each.row.place), each.row.item, each.printed.value) for each in differing])
-        judge, entries = Judge(comparison, differing, runner), []
-        for finding, (value, method) in zip(differing, seconds, strict=True):
+        causes, entries = Judge(comparison).causes(differing, runner), []
+        for finding, (value, method), (cause, detail, computed_as) in zip(differing, seconds, causes, strict=True):
             if confirms(value, finding.printed.value, printed_value(finding.computed)):
-                entries.append((finding, *judge.cause(finding), method))
+                entries.append((finding, cause, detail, method, computed_as))
             else:
                 print(f"{spec.reference}:{finding.printed.line}: {method} gives {value}, not {finding.computed}")
         if entries:

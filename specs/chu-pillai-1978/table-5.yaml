@@ -23,4 +23,6 @@ cases:
   - {df_h: 13, df_e: 26, rule: equal-tails, criterion: [roy-theta, hotelling, pillai, wilks]}
 decimals: 6
 layout: {blocks: [df_h, df_e], rows: lambda, columns: [rule, criterion], leading_zero: false}
+as_printed:
+  - {method: approximation, approximation: chu-pillai}
 reference: table-5.printed.csv

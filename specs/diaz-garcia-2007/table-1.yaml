@@ -7,4 +7,5 @@ df_e: 27
 alpha: .05
 item: [statistic, critical, p-value, decision]
 digits: 4
+as_printed: {where: {criterion: hotelling}, method: approximation, approximation: f}
 reference: table-1.printed.csv

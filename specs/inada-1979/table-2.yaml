@@ -10,4 +10,5 @@ df: 5(5)20
 item: [power, ratio]
 digits: 4
 layout: {blocks: delta, rows: correlation, columns: [item, df]}
+as_printed: {method: approximation, approximation: inada}
 reference: table-2.printed.csv

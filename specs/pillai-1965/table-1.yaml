@@ -14,4 +14,5 @@ rho2: [
 n: 5(5)30, 40, 60
 decimals: 7
 layout: {blocks: [m, alpha], rows: rho2, columns: n, leading_zero: false}
+as_printed: {method: series, degree: 6}
 reference: table-1.printed.csv

@@ -8,4 +8,5 @@ rho: [.001, .005, .01, .02, .03, .05]
 n: 5(5)30, 40, 60
 decimals: 7
 layout: {blocks: [m, alpha], rows: rho, columns: n, leading_zero: false}
+as_printed: {method: series, degree: 6}
 reference: table-2.printed.csv

@@ -19,7 +19,7 @@ from tablegen.spec.reader import Spec, read_spec, spec_from_mapping
 from tablegen.table.evaluate import Row, Status
 from tablegen.table.runner import Runner
 
-_SPEC_ONLY = ("cases", "layout", *section("setting"))
+_SPEC_ONLY = ("cases", "layout", "as_printed", *section("setting"))
 
 
 def one_cell(quantity: str, keys: Mapping[str, Any]) -> Spec:

@@ -10,6 +10,7 @@ from tablegen.reading.source import Note
 from tablegen.render.escape import unsettable
 from tablegen.render.formats import FORMATS, check_limits, check_requirements
 from tablegen.render.page import Page
+from tablegen.spec import as_printed as authors
 from tablegen.spec.advice import advice
 from tablegen.spec.declaration import Values
 from tablegen.spec.document import Document
@@ -88,6 +89,7 @@ def build_specs(
     jobs: int | None,
     mark: bool,
     quiet: bool,
+    as_printed: bool,
     encoding: str | None,
     force: bool,
 ) -> int:
@@ -97,9 +99,15 @@ def build_specs(
     if console.status:
         return console.status
     batch = Batch(specs, console, encoding, force)
-    for path, stem, _ in batch.found:
+    for path, stem, in_folder in batch.found:
         with console.working_on(path):
-            spec, targets = batch.load(path), targets_of(out / stem, formats)
+            spec = batch.load(path)
+            if as_printed and in_folder and not spec.changes:
+                console.tell(f"{path}: skipped (no as_printed)")
+                continue
+            if as_printed:
+                spec, stem = authors.as_printed(spec), with_suffix(stem, ".as-printed")
+            targets = targets_of(out / stem, formats)
             batch.outputs.claim(list(targets.values()), path)
             check_limits(formats, spec)
             name = "-".join(stem.parts)

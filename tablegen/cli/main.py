@@ -46,6 +46,7 @@ def cli() -> None:
 @format_option()
 @jobs_option
 @click.option("--mark", is_flag=True, help="Mark the cells that differ from the spec's reference.")
+@click.option("--as-printed", is_flag=True, help="Compute as the spec says its authors did; writes NAME.as-printed.*.")
 @click.option("--quiet", "-q", is_flag=True, help="Write the files without showing the tables.")
 @encoding_option
 @force_option

@@ -2,18 +2,22 @@
 
 import decimal
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import Enum
 
-from tablegen.compare.errata import Erratum, read_errata, standard_form
+from tablegen.compare.causes import Wanted, within
+from tablegen.compare.errata import COMPUTATION, Erratum, read_errata, standard_form
 from tablegen.compare.printed import Printed
 from tablegen.compare.reference import Reference, read_reference
+from tablegen.compare.work import Work
 from tablegen.errors import InputError
 from tablegen.numerics.estimate import Estimate
-from tablegen.numerics.wide import WIDE
+from tablegen.numerics.wide import WIDE, wide
+from tablegen.spec.as_printed import as_printed
+from tablegen.spec.declaration import KeyProblem
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Request, Row, Status
+from tablegen.table.evaluate import Row, Status
 from tablegen.table.rounding import TIE, Precision, round_at, written
 from tablegen.table.runner import Runner
 
@@ -40,6 +44,10 @@ class Finding:
     """The difference, in units of the last printed place."""
     erratum: Erratum | None = None
     remark: str = ""
+    caused: bool = False
+    """Its erratum's computation gives the printed number."""
+    by_authors: Decimal | None = None
+    """The value by the spec's `as_printed`."""
 
     @property
     def computed(self) -> str:
@@ -59,6 +67,15 @@ class Comparison:
     @property
     def counts(self) -> Counter[Verdict]:
         return Counter(finding.verdict for finding in self.findings)
+
+    @property
+    def causeless(self) -> int:
+        return sum(finding.verdict == Verdict.ERRATUM and not finding.caused for finding in self.findings)
+
+    @property
+    def as_authors(self) -> int:
+        """How many printed numbers the authors' method gives."""
+        return sum(x.printed.value is not None and within(x.printed.value, x.by_authors) for x in self.findings)
 
 
 def _precision(printed: Decimal | None) -> Precision:
@@ -130,26 +147,53 @@ def _apply(finding: Finding, erratum: Erratum) -> None:
         finding.verdict = Verdict.ERRATUM
 
 
+def _needs(spec: Spec, printed: Printed, erratum: Erratum | None) -> list[Wanted]:
+    if not (erratum and erratum.computation and printed.value is not None):
+        return []
+    try:
+        return erratum.computation.wanted(spec.places[printed.index], printed.item, printed.value)
+    except KeyProblem as problem:
+        raise InputError(f"{spec.errata}:{erratum.line}: {COMPUTATION}: {problem.key}: {problem}") from None
+
+
+def _run_cause(finding: Finding, erratum: Erratum, found: list[Decimal | None]) -> None:
+    if not (erratum.computation and finding.verdict == Verdict.ERRATUM and finding.printed.value is not None):
+        return
+    value = erratum.computation.value(finding.row.place, finding.printed.value, found)
+    finding.caused = erratum.computation.gives(finding.printed.value, value)
+    if not finding.caused:
+        shown = "nothing" if value is None else f"{value:.8g}"
+        finding.verdict = Verdict.UNEXPLAINED
+        finding.remark = f"the cause of its erratum (line {erratum.line}) gives {shown}; correct or empty {COMPUTATION}"
+
+
+@wide()
 def compare(spec: Spec, runner: Runner) -> Comparison:
-    reference, errata = read_reference(spec), read_errata(spec)
-    wanted: dict[int, dict[str, Precision]] = {}
-    for printed in reference.cells:
-        finer, precision = wanted.setdefault(printed.index, {}), _precision(printed.value)
-        finer[printed.item] = max(finer.get(printed.item, precision), precision, key=lambda each: each.digits)
-    requests = [Request(spec.cells[index], Precision(), list(finer), finer) for index, finer in wanted.items()]
-    results = zip(wanted, runner.run([spec.places[index] for index in wanted], requests, spec.simulation), strict=True)
-    rows = {(index, row.item): row for index, found in results for row in found}
+    reference, errata, work = read_reference(spec), read_errata(spec), Work()
     listed = {(erratum.index, erratum.item, erratum.printed): erratum for erratum in errata}
-    findings, used = [], set()
+    authors = as_printed(spec).cells if spec.changes else None
+    plans = []
     for printed in reference.cells:
-        if (printed.index, printed.item) not in rows:
-            place = spec.places[printed.index].describe(spec.varying) or "this spec"
-            raise InputError(f"{spec.reference}:{printed.line}: {place} has no item {printed.item}; correct it")
-        finding = _judge(printed, rows[printed.index, printed.item])
+        place, precision = spec.places[printed.index], _precision(printed.value)
         erratum = listed.get((printed.index, printed.item, standard_form(printed.value, printed.text)))
+        own = work.want((spec.cells[printed.index], printed.item), place, precision)
+        theirs = work.want((authors[printed.index], printed.item), place, precision) if authors else None
+        needs = _needs(spec, printed, erratum)
+        finer = Precision(min(precision.digits + 2 * (len(needs) > 1), 30))
+        plans.append((printed, erratum, own, theirs, [work.want(each, place, finer) for each in needs]))
+    work.run(spec, runner)
+    findings, used = [], set()
+    for printed, erratum, own, theirs, needs in plans:
+        place = spec.places[printed.index]
+        if own not in work.rows:
+            where = place.describe(spec.varying) or "this spec"
+            raise InputError(f"{spec.reference}:{printed.line}: {where} has no item {printed.item}; correct it")
+        finding = _judge(printed, replace(work.rows[own], place=place))
+        finding.by_authors = work.value(theirs) if theirs else None
         if erratum and finding.verdict in (Verdict.UNEXPLAINED, Verdict.UNDECIDED):
-            used.add(erratum)
+            used.add(erratum.line)
             if finding.verdict == Verdict.UNEXPLAINED:
                 _apply(finding, erratum)
+                _run_cause(finding, erratum, list(map(work.value, needs)))
         findings.append(finding)
-    return Comparison(spec, reference, findings, [erratum for erratum in errata if erratum not in used])
+    return Comparison(spec, reference, findings, [erratum for erratum in errata if erratum.line not in used])

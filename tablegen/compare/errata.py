@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from tablegen.compare.causes import Computation
 from tablegen.compare.printed import CellFinder, bound_of, printed_value
 from tablegen.compare.reference import read_lines
 from tablegen.errors import InputError
@@ -11,6 +12,7 @@ from tablegen.spec.keys import ERRATA
 from tablegen.spec.reader import Spec
 
 FIELDS = ("printed", "exact", "cause", "detail", "confirmed_by")
+COMPUTATION = "computed_as"
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Erratum:
     detail: str
     confirmed_by: str
     """Empty in a draft."""
+    computed_as: str = ""
+    computation: Computation | None = None
 
 
 def standard_form(value: Decimal | None, text: str) -> str:
@@ -44,17 +48,35 @@ def read_errata(spec: Spec) -> list[Erratum]:
     names, finder, errata = [normal_key(name) for name in lines[0].fields], CellFinder(spec, str(path)), []
     if not {"printed", "exact"} <= set(names):
         raise InputError(f"{path}:{lines[0].number}: the header must name the parameters, then {', '.join(FIELDS)}")
+    computations: dict[str, Computation | None] = {"": None}
     for number, fields in lines[1:]:
         if len(fields) > len(names):
             raise InputError(
                 f"{path}:{number}: {len(fields)} fields under a header of {len(names)}; quote text with commas"
             )
-        record = dict.fromkeys((*names, *FIELDS), "") | dict(zip(names, fields, strict=False))
-        index, item = finder.find({key: text for key, text in record.items() if key not in FIELDS}, number)
+        record = dict.fromkeys((*names, *FIELDS, COMPUTATION), "") | dict(zip(names, fields, strict=False))
+        index, item = finder.find(
+            {key: text for key, text in record.items() if key not in (*FIELDS, COMPUTATION)}, number
+        )
         try:
             printed, exact = (printed_value(record[key], delimiter != ",") for key in ("printed", "exact"))
+            if (text := record[COMPUTATION]) not in computations:
+                computations[text] = Computation.parse(text)
         except ValueError as error:
             raise InputError(f"{path}:{number}: {error}") from None
-        notes = (record[key] for key in ("cause", "detail", "confirmed_by"))
-        errata.append(Erratum(number, index, item, standard_form(printed, record["printed"]), exact, *notes))
+        cause, detail, confirmed_by = (record[key] for key in FIELDS[2:])
+        errata.append(
+            Erratum(
+                number,
+                index,
+                item,
+                standard_form(printed, record["printed"]),
+                exact,
+                cause,
+                detail,
+                confirmed_by,
+                text,
+                computations[text],
+            )
+        )
     return errata

@@ -13,7 +13,7 @@ from tablegen.reading.numerals import NUMBER, plain_number, tidy, with_leading_m
 from tablegen.reading.quoting import quoted, suggestion
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import main_items, test_of
-from tablegen.spec.declaration import Parameter, Values
+from tablegen.spec.declaration import Parameter, Values, normal_key
 from tablegen.spec.reader import Spec
 
 DECISIONS = ("reject", "do not reject")
@@ -35,6 +35,14 @@ class Printed:
     def bound(self) -> str:
         """< or >, if the value is only a bound."""
         return bound_of(self.text)
+
+
+def assignments(text: str) -> dict[str, str]:
+    """`m = 0, alpha = .05` → its pairs; nothing if the text is of another form."""
+    parts = re.split(r"(?:^|[\s,;]+)([A-Za-z][\w-]*)\s*=\s*", text.removeprefix("'")[:5000])
+    if parts[0]:
+        return {}
+    return {normal_key(key): value.strip() for key, value in zip(parts[1::2], parts[2::2], strict=True)}
 
 
 def bound_of(text: str) -> str:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tablegen.compare.printed import CellFinder, Printed, printed_value
+from tablegen.compare.printed import CellFinder, Printed, assignments, printed_value
 from tablegen.errors import InputError
 from tablegen.reading.any_table import read_rows
 from tablegen.reading.quoting import quoted
@@ -24,14 +24,6 @@ class Reference:
     cells: list[Printed] = field(default_factory=list)
     unplaced: list[str] = field(default_factory=list)
     """Numbers on the page whose cell is not known."""
-
-
-def _assignments(text: str) -> dict[str, str]:
-    """`m = 0, alpha = .05` → its pairs; nothing if the text is of another form."""
-    parts = re.split(r"(?:^|[\s,;]+)([A-Za-z][\w-]*)\s*=\s*", text.removeprefix("'")[:5000])
-    if parts[0]:
-        return {}
-    return {normal_key(key): value.strip() for key, value in zip(parts[1::2], parts[2::2], strict=True)}
 
 
 class _Reader:
@@ -95,7 +87,7 @@ class _Reader:
         for text in line.fields[len(stubs) :]:
             if normal_key(text) in ("note", *stubs):
                 columns.append(None)
-            elif pairs := _assignments(text):
+            elif pairs := assignments(text):
                 columns.append(pairs)
             elif normal_key(text) == "value":
                 columns.append({})
@@ -114,7 +106,7 @@ class _Reader:
         for line in lines:
             if line.fields[0].lower() == "unplaced":
                 self.reference.unplaced += [text for text in line.fields[1:] if text]
-            elif pairs := _assignments(" ".join(line.fields)) if line.fields[0] else {}:
+            elif pairs := assignments(" ".join(line.fields)) if line.fields[0] else {}:
                 block |= pairs
             elif found := self._header(line, header is None):
                 header, labels = found, [""] * len(found[0])
@@ -169,7 +161,7 @@ def read_reference(spec: Spec) -> Reference:
     reader = _Reader(spec, source, delimiter)
     for at, line in enumerate(lines[:MAX_TITLE_LINES]):
         if "value" in map(normal_key, line.fields) and not any(
-            _assignments(" ".join(x.fields)) for x in lines[: at + 2]
+            assignments(" ".join(x.fields)) for x in lines[: at + 2]
         ):
             reader.tidy(line, lines[at + 1 :])
             break

@@ -1,17 +1,19 @@
 """The criterion of the bivariate t test."""
 
 import math
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
 
-from tablegen.criteria.criterion import Criterion
+from tablegen.criteria.criterion import Approximation, Criterion
 from tablegen.criteria.designs import BivariateDesign, Design
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.rules import Rejection, outside
 from tablegen.criteria.scales import PLAIN
+from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.bivariate import ConeTest, cone_half_angle
+from tablegen.nonnull.bivariate import ConeTest, cone_half_angle, printed_series
 from tablegen.numerics.logs import Array
 
 
@@ -22,6 +24,13 @@ class _Procedure(Procedure):
 
     def rejection(self, alternative: Alternative) -> Rejection:
         return partial(outside, ConeTest(self.half_angle, self.df, *alternative.mean))
+
+    def approximate_power(self, alternative: Alternative) -> Rejection:
+        distance, angle = alternative.mean
+        if distance and not math.isclose(angle, self.half_angle):
+            raise InputError("approximation inada is for direction: first")
+        correlation = -math.cos(2 * self.half_angle)
+        return lambda low, high, level: printed_series(correlation, self.df, distance, high, level)
 
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
         return ConeTest(self.half_angle, self.df, *alternative.mean).sample(rng, count)
@@ -35,6 +44,10 @@ class _Procedure(Procedure):
 
 class ConeProjection(Criterion):
     design = "bivariate"
+
+    @property
+    def approximations(self) -> Mapping[str, Approximation]:
+        return {"inada": Approximation("the faulty series (25) of Inada et al. (1979)", self.rules, of_power=True)}
 
     def procedure(self, design: Design) -> Procedure:
         assert isinstance(design, BivariateDesign)

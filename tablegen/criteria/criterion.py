@@ -17,6 +17,8 @@ from tablegen.numerics.estimate import Estimate
 class Approximation(NamedTuple):
     note: str
     rules: tuple[str, ...] = TAIL_RULES
+    of_power: bool = False
+    """It stands in for the power, and not for the null law."""
 
 
 def _named(name: str) -> "Criterion":

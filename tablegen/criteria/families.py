@@ -43,6 +43,10 @@ class Family(ABC):
     """Unless a family says otherwise, its score rises with every root, and is log λ when there is only one."""
 
     approximations: ClassVar[Mapping[str, Approximate]] = {}
+    one_score = True
+    """Its test compares one score, which rises with every root, with its limits."""
+    falls = False
+    """Its usual statistic falls as the roots rise."""
 
     def law(self, size: Size) -> Law:
         return LargestRoot(size) if size.s == 1 else self.null_law(size)
@@ -162,6 +166,7 @@ class Pillai(Family):
 
 class Wilks(Family):
     approximations: ClassVar = {"f": Approximate(approximations.rao, "Rao's F approximation")}
+    falls = True
 
     def null_law(self, size: Size) -> Law:
         return WilksLambda(size)
@@ -223,6 +228,8 @@ class Mirror(Family):
 class ModifiedLikelihood(Family):
     """Its score is least at a central root and rises to either side."""
 
+    one_score = False
+
     def law(self, size: Size) -> Law:
         return self.null_law(size)
 
@@ -251,6 +258,7 @@ class Extremes(Largest):
     """The limits bound the smallest and the largest log root."""
 
     approximations: ClassVar = {}
+    one_score = False
 
     def own_law(self, size: Size, alternative: Alternative) -> None:
         return None

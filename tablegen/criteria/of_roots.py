@@ -58,7 +58,7 @@ class RootCriterion(Criterion):
         return {
             name: Approximation(each.note, ("one-sided", "upper") if each.upper_only else TAIL_RULES)
             for name, each in self.family.approximations.items()
-        }
+        } | {"chu-pillai": Approximation("Chu and Pillai's (1978) extrapolated series", self.rules, of_power=True)}
 
     def procedure(self, design: Design) -> Procedure:
         return RootProcedure(self, design)
@@ -80,6 +80,9 @@ class RootProcedure(Procedure):
 
     def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Reading]:
         return routes.truncated_series(self.family, self.size, alternative, degree)
+
+    def approximate_power(self, alternative: Alternative) -> Rejection:
+        return routes.extrapolated_series(self.family, self.size, alternative)
 
     def approximate_law(self, name: str) -> Law:
         return self.family.approximations[name].law(self.size)

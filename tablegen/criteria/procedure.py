@@ -3,7 +3,7 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Self
 
@@ -47,6 +47,10 @@ class Procedure(ABC):
     def approximate_law(self, name: str) -> Law:
         raise InputError("this criterion has no approximation here; use method: exact")
 
+    def approximate_power(self, alternative: Alternative) -> Rejection:
+        """Not as a logarithm, since it may be negative."""
+        raise InputError("this criterion has no approximate power; use method: auto")
+
     def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Reading]:
         raise InputError("this criterion has no zonal series; use method: exact")
 
@@ -83,13 +87,17 @@ class Procedure(ABC):
             self._limits[key] = self._find_limits(*key)
         return self._limits[key]
 
-    def threshold(self, rule: str, critical: Decimal) -> LimitsByLevel:
-        """The one-tailed test at a given critical value."""
-        score = self.scale.score(critical)
-        if math.isinf(score):
-            raise InputError(f"critical: {critical} is an end of the statistic's range; give a value inside it")
-        limit = Reading(score, EPS * abs(score))
-        return lambda level: Limits(NO_LOW, limit) if self.score_rule(rule) == "upper" else Limits(limit, NO_HIGH)
+    def thresholds(self, rule: str, given: Sequence[Decimal]) -> LimitsByLevel:
+        """The test at a given critical value, or at two given limits."""
+        limits = []
+        for value in given:
+            if math.isinf(score := self.scale.score(value)):
+                raise InputError(f"{value} is an end of the statistic's range; give a value inside it")
+            limits.append(Reading(score, EPS * abs(score)))
+        if len(limits) == 1:
+            limits.append(NO_LOW if self.score_rule(rule) == "upper" else NO_HIGH)
+        low, high = sorted(limits)
+        return lambda level: Limits(low, high)
 
     def _ends(self, rule: str) -> dict[str, bool]:
         """The items of a critical value, and whether each is the upper limit of the score."""

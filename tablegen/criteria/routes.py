@@ -7,6 +7,7 @@ from tablegen.criteria.families import Family
 from tablegen.criteria.rules import Rejection, outside
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.extrapolation import DEGREE, extrapolated
 from tablegen.nonnull.mixtures import NoncentralBeta, beta_tails
 from tablegen.nonnull.series import OneRootSeries, TwoRootSeries
 from tablegen.nonnull.two_root_power import Partition, TwoRootModel
@@ -21,7 +22,7 @@ WHAT_IS_EXACT = (
 )
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _partition(family: Family, size: Size, low: float, high: float, level: int) -> Partition:
     return family.partition(size, low, high, level)
 
@@ -71,3 +72,28 @@ def truncated_series(family: Family, size: Size, alternative: Alternative, degre
     raise InputError(
         "the series is summed for s = 2, and with one non-null root for s = 1, Roy's root, or Wilks' Λ with omega"
     )
+
+
+def extrapolated_series(family: Family, size: Size, alternative: Alternative) -> Rejection:
+    """Chu and Pillai's power (not its logarithm). Each limit has a series of its own, if it bounds one score."""
+    if size.s != 2:
+        raise InputError("approximation chu-pillai is for two roots (s = 2); use method: auto")
+    series = TwoRootSeries(size, alternative, DEGREE)
+
+    def beyond(limit: float, level: int) -> Reading:
+        """The mass below a limit of the statistic, which falls as the score rises if it is Wilks' Λ."""
+        whole = series.terms()
+        below = whole if limit == math.inf else (0 * whole[0], 0 * whole[1])
+        if math.isfinite(limit):
+            below = series.terms(_partition(family, size, -math.inf, limit, level))
+        return extrapolated(whole[0] - below[0], whole[1] + below[1]) if family.falls else extrapolated(*below)
+
+    def power(low: float, high: float, level: int) -> Reading:
+        if not family.one_score:
+            partition = _partition(family, size, low, high, level)
+            value, error = extrapolated(*series.terms(partition))
+            return Reading(value if partition.main_rejects else 1 - value, error)
+        first, second = beyond(low, level), beyond(high, level)
+        return Reading(1 - abs(second.value - first.value), first.error + second.error)
+
+    return power

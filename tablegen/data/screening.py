@@ -88,7 +88,7 @@ def check_rounded_dependence(source: Source, names: Sequence[str], table: Array)
         for whole in (1, 100, 1000):
             if len(columns) > 1 and np.abs(sums - whole).max() <= 1.001 * slack < whole / 10:
                 raise source.error(
-                    f"{listed([names[i] for i in columns])} sum to {whole} but for rounding, so the responses have rank "
+                    f"{listed([names[i] for i in columns])} sum to {whole} but for rounding, so they leave rank "
                     f"{len(names) - 1}, not {len(names)}: drop {names[columns[-1]]}, with --responses"
                 )
     if noise < 0.02 and noise < 1.5 * np.linalg.norm(weights * units) / np.sqrt(12) and len(table) > len(names) + 5:

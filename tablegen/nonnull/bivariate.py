@@ -82,3 +82,16 @@ class ConeTest(Law):
         y = rng.standard_normal(count) + self.distance * math.sin(self.angle)
         length = np.hypot(x, y) * self._shrinkage(np.arctan2(y, x))
         return np.log(length) - np.log(rng.chisquare(self.df, count) / self.df) / 2
+
+
+def printed_series(correlation: float, df: float, distance: float, score: float, level: int) -> Reading:
+    """The power for μ₂ = 0 by series (25) of Inada et al., as printed. Its regions are not the test's."""
+    k = np.arange(int(distance**2 / 2 + 7 * distance + 20))[:, None]
+    masses = np.exp(special.xlogy(k, distance**2 / 2) - distance**2 / 2 - special.gammaln(k + 1))
+    odds, width = math.exp(2 * score) / df, math.acos(correlation) / 2
+    nodes, weights = gauss(32 + 16 * level)
+    cosines = np.cos(width * nodes) ** 2
+    cone = special.betainc(k + 1, df / 2, odds / (1 + odds)) * special.betaincc(k + 0.5, 0.5, correlation**2) / 2
+    rays = cosines**k * special.betainc(k + 1, df / 2, odds / (odds + cosines)) @ (width * weights[:, None])
+    strips = rays * (1 + correlation ** (2 * k)) / special.beta(k + 0.5, 0.5)
+    return Reading(1 - float((masses * (cone + strips)).sum()), 50 * EPS * len(k))

@@ -58,19 +58,30 @@ class TwoRootSeries:
         kept = 2 * j + d <= degree
         self._terms = terms * kept
         self._errors = kept * EPS * (4 * sizes + np.abs(terms) * (20 + 4 * degree * math.log(size.half_total + degree)))
-        means = np.exp(log_pochhammer(size.half_h, shape) - log_pochhammer(size.half_total, shape))
-        self.mass = Reading(float(np.vdot(self._terms, means)), float(np.vdot(self._errors, means)))
+        self._degrees = (2 * j + d).ravel()
+        self._means = np.exp(log_pochhammer(size.half_h, shape) - log_pochhammer(size.half_total, shape))
+        self.mass = Reading(float(np.vdot(self._terms, self._means)), float(np.vdot(self._errors, self._means)))
+
+    def _by_degree(self, values: Array) -> Array:
+        return np.bincount(self._degrees, values.ravel())[: self.shape[1]]
+
+    def terms(self, partition: Partition | None = None) -> tuple[Array, Array]:
+        """The mass that each degree gives to the main band, or else to the whole plane; and the errors."""
+        moments, noise = self._means, 0.0 * self._means
+        if partition:
+            shared = partition.shared
+            j, d = np.ogrid[: self.shape[0], : self.shape[1]]
+            scale = math.exp(shared.log_scale) * shared.corner[0] ** (j + d) * shared.corner[1] ** j
+            moments, rim = (scale * values for values in shared.moments(self.shape))
+            noise = shared.mesh.noise * moments + 10 * rim
+        errors = self._errors * moments + np.abs(self._terms) * noise
+        return self._by_degree(self._terms * moments), self._by_degree(errors)
 
     def power(self, partition: Partition) -> Reading:
-        shared = partition.shared
-        j, d = np.ogrid[: self.shape[0], : self.shape[1]]
-        scale = math.exp(shared.log_scale) * shared.corner[0] ** (j + d) * shared.corner[1] ** j
-        moments, rim = (scale * values for values in shared.moments(self.shape))
-        main = float(np.vdot(self._terms, moments))
-        error = np.vdot(self._errors, moments) + np.vdot(np.abs(self._terms), shared.mesh.noise * moments + 10 * rim)
+        main, error = (float(values.sum()) for values in self.terms(partition))
         if partition.main_rejects:
-            return Reading(1 - self.mass.value + main, float(error) + self.mass.error)
-        return Reading(1 - main, float(error) + EPS)
+            return Reading(1 - self.mass.value + main, error + self.mass.error)
+        return Reading(1 - main, error + EPS)
 
 
 class OneRootSeries:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tabulate import tabulate
 
 from tablegen.compare.comparison import Comparison, Finding, Verdict
-from tablegen.compare.errata import FIELDS
+from tablegen.compare.errata import COMPUTATION, FIELDS
 from tablegen.compare.reference import read_reference
 from tablegen.reading.quoting import printable
 from tablegen.render.headings import Label
@@ -36,13 +36,16 @@ def summary(comparison: Comparison) -> str:
     ]
     parts += [f"{len(comparison.needless):,} errata not needed"] * bool(comparison.needless)
     unplaced = f" (and {len(comparison.reference.unplaced):,} unplaced)" if comparison.reference.unplaced else ""
-    return f"{len(comparison.findings):,} cells{unplaced}: {', '.join(parts)}"
+    causes = f"; {comparison.causeless:,} of the errata without a cause" * bool(counts[Verdict.ERRATUM])
+    authors = f"; the authors' method gives {comparison.as_authors:,}" * bool(comparison.spec.changes)
+    return f"{len(comparison.findings):,} cells{unplaced}: {', '.join(parts)}{causes}{authors}"
 
 
 def _explanation(finding: Finding) -> str:
     if finding.verdict == Verdict.ERRATUM and finding.erratum:
         cause, detail = finding.erratum.cause or "unexplained", finding.erratum.detail
-        return f"erratum: {'cause ' * (cause == 'unexplained')}{cause}" + (f" ({detail})" if detail else "")
+        cause = cause if finding.caused else "cause unexplained" if cause == "unexplained" else f"{cause}, not shown"
+        return f"erratum: {cause}" + (f" ({detail})" if detail else "")
     return finding.verdict.value + (f": {finding.remark}" if finding.remark else "")
 
 
@@ -117,8 +120,8 @@ def report(comparison: Comparison, name: str, kind: str) -> bytes:
     return markdown(page).encode() if kind == "md" else grid_csv(page)
 
 
-def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, str, str]]) -> str:
-    """Each entry is a finding with its cause, detail and confirmation."""
+def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, str, str, str]]) -> str:
+    """Each entry is a finding with its cause, detail, confirmation and computation."""
     keys = comparison.spec.varying
     lines = {
         (
@@ -130,7 +133,8 @@ def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, st
         ): None
         for finding, *notes in entries
     }
-    return csv_file([[*map(str, keys), "item", *FIELDS], *lines])
+    last = None if any(line[-1] for line in lines) else -1
+    return csv_file([line[:last] for line in ((*map(str, keys), "item", *FIELDS, COMPUTATION), *lines)])
 
 
 def draft_errata(comparison: Comparison) -> str:
@@ -140,5 +144,6 @@ def draft_errata(comparison: Comparison) -> str:
         old = finding.erratum
         if finding.verdict in (Verdict.ERRATUM, Verdict.UNEXPLAINED) and finding.computed:
             confirmed = old.confirmed_by if old and finding.verdict == Verdict.ERRATUM else ""
-            entries.append((finding, old.cause if old else "unexplained", old.detail if old else "", confirmed))
+            cause, detail, computed_as = (old.cause, old.detail, old.computed_as) if old else ("unexplained", "", "")
+            entries.append((finding, cause, detail, confirmed, computed_as))
     return errata_file(comparison, entries)

@@ -22,7 +22,9 @@ def _one_of_several_roots(place: Values) -> bool:
 def advice(spec: Spec) -> list[Note]:
     found: list[str] = []
     for place, cell in zip(spec.places, spec.cells, strict=True):
-        if isinstance(cell, cells.PValue) or (keys.CRITICAL in place and isinstance(cell, cells.Power)):
+        if isinstance(cell, cells.PValue) or (
+            place.among(keys.CRITICAL, keys.LIMITS) and isinstance(cell, cells.Power)
+        ):
             found.append(cell.test.criterion.caution)
         found += [_ONE_ROOT] * _one_of_several_roots(place) + [_MATRICES] * (keys.H in place)
     return [Note(text) for text in dict.fromkeys(found) if text]

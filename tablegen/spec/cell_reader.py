@@ -58,15 +58,17 @@ def _method(place: Values, test: Test) -> Method:
     if name != "approximation":
         return Method(name)
     offered = criterion.approximations
-    if not offered:
-        known = ", ".join(other.name for other in CRITERIA.values() if other.approximations)
-        raise InputError(f"{criterion.name} has no approximation; these have: {known}")
-    chosen = place.get(keys.APPROXIMATION) or next(iter(offered))
+    chosen = place.get(keys.APPROXIMATION) or next((key for key, each in offered.items() if not each.of_power), None)
+    if not (offered and chosen):
+        known = [x.name for x in CRITERIA.values() if not all(each.of_power for each in x.approximations.values())]
+        raise InputError(f"{criterion.name} has no approximation; these have: {', '.join(known)}")
     if chosen not in offered:
         raise InputError(f"{criterion.name} has no approximation {chosen}; it has {' and '.join(offered)}")
     if test.rule not in offered[chosen].rules:
         raise InputError(f"approximation {chosen} does not give the rule {test.rule}; use method: exact")
-    return Method(name, chosen)
+    if offered[chosen].of_power and quantity != "power":
+        raise KeyProblem(keys.APPROXIMATION, f"{chosen} gives power only")
+    return Method(name, chosen, of_power=offered[chosen].of_power)
 
 
 def _alpha(place: Values) -> Decimal:
@@ -92,11 +94,22 @@ def _p_value(place: Values, test: Test, data: Observed | None) -> Cell:
     return cells.PValue(_design(place, test)[0], test, _method(place, test), statistics)
 
 
+def _threshold(place: Values, test: Test) -> cells.Threshold | None:
+    place.exclude((keys.CRITICAL,), (keys.LIMITS,), "keep one")
+    if keys.LIMITS not in place:
+        return cells.Threshold((place[keys.CRITICAL],)) if keys.CRITICAL in place else None
+    if len(place[keys.LIMITS]) != len(test.limits):
+        raise KeyProblem(
+            keys.LIMITS, f"rule {test.rule} needs {' and '.join(test.limits)}: {len(test.limits)} in a list"
+        )
+    return cells.Threshold(place[keys.LIMITS], float(place[keys.ALPHA]) if keys.ALPHA in place else None)
+
+
 def _power(place: Values, test: Test, data: Observed | None) -> Cell:
     place.exclude((keys.ALPHA,), (keys.CRITICAL,), "give the level or the threshold")
     if keys.CRITICAL in place and test.rule not in ONE_TAIL_RULES:
-        raise KeyProblem(keys.CRITICAL, f"one threshold cannot give the two limits of rule {test.rule}; use alpha")
-    level = cells.Threshold(place[keys.CRITICAL]) if keys.CRITICAL in place else float(_alpha(place))
+        raise KeyProblem(keys.CRITICAL, f"one threshold cannot give the two limits of rule {test.rule}; use limits")
+    level = _threshold(place, test) or float(_alpha(place))
     if place.among(*PLAN_KEYS):
         plan = read_plan(place)
         place.need(keys.PER_GROUP, why="quantity power needs it")

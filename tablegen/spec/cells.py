@@ -26,6 +26,8 @@ class Method:
     name: str = "auto"
     approximation: str | None = None
     degree: int = 0
+    of_power: bool = False
+    """The approximation stands in for the power, and not for the null law."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,10 @@ class PValue(Question):
 
 @dataclass(frozen=True)
 class Threshold:
-    critical: Decimal
+    limits: tuple[Decimal, ...]
+    """One critical value, or the lower and the upper limit."""
+    alpha: float | None = None
+    """The level that they are meant to have."""
 
 
 @dataclass(frozen=True)

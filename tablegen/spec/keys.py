@@ -92,8 +92,8 @@ CRITERION = Key("criterion", names(_criteria), "The test statistic, such as wilk
 RULE = Key("rule", names(_RULES), "Which values of the statistic reject.")
 METHOD = Key("method", names("auto exact series simulation approximation"),
              "How to compute it; auto is exact where it can be, and simulates the rest.", default="auto")
-APPROXIMATION = Key("approximation", names("f mckeon pillai normal chi-square"), "Which approximation.",
-                    method="approximation")
+APPROXIMATION = Key("approximation", names("f mckeon pillai normal chi-square chu-pillai inada"),
+                    "Which approximation.", method="approximation")
 DEGREE = Key("degree", _numbers(_whole(0, 200)), "The highest degree of the series.", None, "power", method="series")
 TRANSFORM = Key("transform", names({"sqrt": Symbol("square root"), "log": None, "none": Symbol("")}),
                 "A function of the statistic to show in its place.", None, f"{_LAWS} test", default="none")
@@ -101,6 +101,8 @@ ALPHA = Key("alpha", _PROBABILITY, "The level of the test.", Symbol("α", r"$\al
             "critical-value power sample-size test")
 CRITICAL = Key("critical", _numbers(_ANY), "A threshold that stands in place of alpha, for one-tailed power.",
                Symbol("critical value"), "power")
+LIMITS = Key("limits", Kind(_ANY.vectors, _NESTED, "lists of one or two numbers"),
+             "The critical value, or the lower and upper limits, to use in place of the exact ones.", None, "power")
 STATISTIC: Key[Decimal | Vector] = Key(
     "statistic", Kind(lambda raw: [x[0] if len(x) == 1 else x for x in _ANY.alternatives(raw)], _NESTED, "a number"),
     "The observed value; for extremes, the smallest and the largest θ.", None, "p-value")
@@ -152,6 +154,8 @@ LABEL = Key("label", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), "The c
             section="case")
 ITEM = Key("item", names(_ITEMS), "The items to keep, in their order (default: all).", Symbol(""), section="setting")
 CASES = Key("cases", _TEXT, "Parameters that move together.", section="nested")
+AS_PRINTED = Key("as_printed", _TEXT, "How the authors of the reference computed it: keys to change, each set with an "
+                 "optional where.", section="nested")
 
 DIGITS = Key("digits", _count(1, 30), "Significant digits.", default=6, section="precision")
 DECIMALS = Key("decimals", _count(0, 30), "Fixed decimals, in place of digits.", section="precision")

@@ -20,7 +20,7 @@ from tablegen.spec.cell_reader import read_cell, why_unused
 from tablegen.spec.cells import Cell
 from tablegen.spec.declaration import KeyProblem, Parameter, Values
 from tablegen.spec.document import Document, from_python
-from tablegen.spec.schema import Given, Lists, parse
+from tablegen.spec.schema import Change, Given, Lists, parse
 from tablegen.spec.yaml_text import from_yaml
 
 MAX_SPEC_MB = 1
@@ -46,12 +46,13 @@ class Spec:
     """The parameters that may vary."""
     observed: Observed | None = None
     account: str = ""
-    """Of the data that were analysed."""
+    """What every format must say of where the numbers come from."""
     path: Path | None = None
     encoding: str | None = None
     """Of the files that it names, if they are not UTF-8."""
     case_numbers: list[int] = field(default_factory=list)
     cases: list[Lists] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
 
     @property
     def warnings(self) -> list[str]:
@@ -191,7 +192,7 @@ def build_spec(document: Document, observed: Observed | None = None) -> Spec:
     settings = Values({key: values[0] for key, values in given.lists.items() if key not in axes})
     items = list(map(str, given.lists.get(keys.ITEM, [])))
     spec = Spec(document, settings, items, ordered, [key for key in ordered if key in in_cases])
-    spec.observed, spec.cases = observed, given.cases or [{}]
+    spec.observed, spec.cases, spec.changes = observed, given.cases or [{}], given.changes
     spec.listed = [key for key in ordered if key in in_cases or len(axes[key]) > 1]
     _read_places(spec, axes)
     _check_layout(spec)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from tablegen.errors import InputError
 from tablegen.reading.quoting import hint_by_meaning, suggestion
@@ -18,12 +19,20 @@ TOP, CASE, LAYOUT = (
 LISTED_PROBLEMS = 5
 
 
+class Change(NamedTuple):
+    """Keys that the authors of a table had otherwise, in the cells that `where` picks."""
+
+    where: Lists
+    keys: dict[Parameter, object]
+
+
 @dataclass
 class Given:
     """The keys of a spec in their order, each with its parsed values. The key `cases` only holds its place."""
 
     lists: Lists = field(default_factory=dict)
     cases: list[Lists] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
 
 
 def cell_count(lists: Lists) -> int:
@@ -39,7 +48,7 @@ class _Parser:
         self.problems.append(str(self.document.error(location, message)))
 
     def unknown(self, location: Location, raw: Raw, known: Mapping[str, Parameter]) -> None:
-        name, top = str(location[-1]), [*TOP, "cases", "layout"]
+        name, top = str(location[-1]), [*TOP, "cases", "layout", "as_printed"]
         choices = top if known is TOP else known
         message = f"unknown key; {hint_by_meaning(name, choices) or suggestion(name, choices)}"
         if name in top:
@@ -55,6 +64,8 @@ class _Parser:
             if here == ("cases",):
                 lists[keys.CASES] = []
                 self.cases(raw)
+            elif here == ("as_printed",):
+                self.changes(raw)
             elif here == ("layout",) and isinstance(raw, dict):
                 lists |= self.mapping(here, raw, LAYOUT)
             elif here == ("layout",):
@@ -75,6 +86,18 @@ class _Parser:
             raise self.document.error(
                 (), f"the spec has at least {count:,} cells, over the limit of {MAX_CELLS:,}; split it"
             )
+
+    def changes(self, raw: Raw) -> None:
+        for index, entry in enumerate(raw if isinstance(raw, list) else [raw]):
+            here: Location = ("as_printed", index) if isinstance(raw, list) else ("as_printed",)
+            if not isinstance(entry, dict) or not isinstance(where := entry.get("where", {}), dict):
+                self.problem(here, "expected keys to change, such as {method: series, degree: 6, where: {m: 0}}")
+                continue
+            lists = self.mapping(here, {name: item for name, item in entry.items() if name != "where"}, keys.PARAMETERS)
+            for key in [key for key, values in lists.items() if len(values) > 1]:
+                self.problem((*here, key.name), "give one value; where picks the cells that it is for")
+            picked = self.mapping((*here, "where"), where, CASE)
+            self.given.changes.append(Change(picked, {key: values[0] for key, values in lists.items()}))
 
     def cases(self, raw: Raw) -> None:
         count = 0
@@ -113,5 +136,7 @@ def _object(known: Mapping[str, Parameter], **nested: Json) -> Json:
 def json_schema() -> Json:
     cases = {"description": keys.CASES.help, "type": "array", "minItems": 1, "items": _object(CASE)}
     layout = {"description": "Where each parameter goes in the table.", **_object(LAYOUT)}
+    change = _object(keys.PARAMETERS, where=_object(CASE))
+    as_printed = {"description": keys.AS_PRINTED.help, "anyOf": [change, {"type": "array", "items": change}]}
     header = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "tablegen spec"}
-    return {**header, **_object(TOP, cases=cases, layout=layout)}
+    return {**header, **_object(TOP, cases=cases, layout=layout, as_printed=as_printed)}

@@ -18,7 +18,7 @@ from tablegen.table.procedure_store import Procedures
 
 def _limits(cell: Power, procedure: Procedure) -> LimitsByLevel:
     if isinstance(cell.level, Threshold):
-        return procedure.threshold(cell.test.rule, cell.level.critical)
+        return procedure.thresholds(cell.test.rule, cell.level.limits)
     return procedure.limits(cell.test.rule, cell.level)
 
 
@@ -32,6 +32,10 @@ def power_answer(cell: Power, procedure: Procedure, simulation: Simulation) -> A
     note, label = "", "exact"
     if cell.method.approximation:
         source = cell.test.criterion.approximations[cell.method.approximation].note
+        if cell.method.of_power:
+            return Answer(
+                procedure.power(limits, procedure.approximate_power(alternative), False), "approximation", source
+            )
         note, label = f"true power at an approximate critical value ({source})", "approximation"
     if method != "simulation":
         try:
@@ -63,7 +67,7 @@ def _against_rival(cell: Power, procedure: Procedure, power: Answer) -> dict[str
     if rival is None:
         return {"power": power}
     if isinstance(alpha, Threshold):
-        alpha = math.exp(procedure.law.tail(procedure.scale.score(alpha.critical), True, 2).value)
+        alpha = alpha.alpha or math.exp(procedure.law.tail(procedure.scale.score(alpha.limits[0]), True, 2).value)
     ordinary, rejection = rival[0], rival[0].rejection(rival[1])
     if not (0 < alpha < 1 and rejection):
         return {"power": power}

@@ -12,7 +12,7 @@ class Procedures:
         self._kept: dict[Hashable, Procedure] = {}
 
     def of(self, cell: Question, approximation: str | None = None) -> Procedure:
-        test, approximation = cell.test, approximation or cell.method.approximation
+        test, approximation = cell.test, approximation or (None if cell.method.of_power else cell.method.approximation)
         key = (cell.design, test.criterion, test.transform, approximation)
         if key not in self._kept:
             procedure = test.criterion.procedure(cell.design)

@@ -34,7 +34,7 @@ def _task_key(cell: cells.Cell, index: int) -> Hashable:
         return index
     if isinstance(cell, cells.Power) and cell.design.roots > 2 and cell.alternative.count > 1:
         return index
-    return cell.design, cell.test.criterion, cell.test.transform
+    return cell.design, cell.test.criterion
 
 
 def _placed(rows: list[Row], place: Values, wanted: Sequence[str]) -> list[Row]:

@@ -6,6 +6,7 @@ from scipy import stats
 
 import tablegen
 from tablegen.nonnull import zonal
+from tests.oracle import others
 from tests.support import items
 
 # Pillai and Sudjana (1975), Table 3: C_κ = Σ b (x₁ + x₂)^(k − 2i) (x₁x₂)^i, for i = 0, 1, ...
@@ -75,3 +76,27 @@ def test_degree_zero_is_one_minus_the_first_term():
 
 def test_a_divergent_series_is_reported_as_it_is():
     assert not 0 <= series("roy", 6, s=2, m=5, n=30, **{"lambda": ".5 .5"})[0] <= 1
+
+
+@pytest.mark.parametrize(
+    ("criterion", "m", "n", "roots", "limits", "printed"),
+    [
+        ("roy-theta", 1, 5, [6, 6], None, ".903"),
+        ("roy-theta", 2, 5, [0.9, 0.8], None, ".068291"),
+        ("roy-theta", 2, 5, [0.99999, 0.7], None, ".225"),
+        ("roy-theta", 5, 15, [1, 1.1], [0.209192, 0.545565], ".052313"),
+        ("wilks", 0, 5, [0.9, 0.8], None, ".055504"),
+        ("extremes", 1, 5, [1, 4], None, ".354"),
+    ],
+)
+def test_the_extrapolated_series_gives_what_chu_and_pillai_printed(criterion, m, n, roots, limits, printed):
+    keys = {"method": "approximation", "approximation": "chu-pillai", "rule": "unbiased", "digits": 7}
+    value = tablegen.power(criterion, 0.05, s=2, m=m, n=n, lambda_=roots, limits=limits, **keys)
+    assert 0 <= value - float(printed) < 10.0 ** (1 - len(printed))  # they cut their numbers short
+
+
+@pytest.mark.parametrize(("rho", "df", "delta"), [(0.9, 5, 1), (-0.4, 20, 2), (0, 10, 1)])
+def test_the_series_of_inada_et_al_against_adaptive_quadrature(rho, df, delta):
+    keys = {"correlation": rho, "df": df, "delta": delta, "direction": "first", "method": "approximation"}
+    value = tablegen.power("bivariate-t", 0.05, approximation="inada", **keys)
+    assert value == pytest.approx(others.inada_series(rho, df, 0.05, delta), abs=1e-8)

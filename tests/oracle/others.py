@@ -1,5 +1,6 @@
 """The bivariate t test from its rejection region as printed, Dempster's ratio by Imhof's integral, and raw data."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -95,3 +96,17 @@ def normal_model_roots(rng, draws, p, df_h, df_e, omega=(), rho2=(), ratios=()):
         bottom = rng.standard_normal((draws, df_e, p))
         error = bottom.mT @ bottom
     return np.linalg.svd(np.linalg.solve(np.linalg.cholesky(error), top.mT), compute_uv=False) ** 2
+
+
+def inada_series(rho, df, alpha, delta):
+    """Their (25), in its expanded form, summed to convergence."""
+    ratio, accepted = bivariate_point(rho, df, alpha) ** 2 / df, 0.0
+    for k in range(30):
+
+        def ray(t, k=k):
+            return math.cos(t) ** (2 * k) * special.betainc(k + 1, df / 2, ratio / (ratio + math.cos(t) ** 2))
+
+        cone = special.betainc(k + 1, df / 2, ratio / (1 + ratio)) * special.betaincc(k + 0.5, 0.5, rho**2) / 2
+        strips = integrate.quad(ray, 0, math.acos(rho) / 2)[0] * (1 + rho ** (2 * k)) / special.beta(k + 0.5, 0.5)
+        accepted += math.exp(-(delta**2) / 2) * (delta**2 / 2) ** k / math.factorial(k) * (cone + strips)
+    return 1 - accepted

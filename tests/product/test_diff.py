@@ -128,3 +128,33 @@ def test_a_spec_without_a_reference_is_skipped_only_in_a_folder(diff, run):
     assert diff(GRID, spec=SPEC.replace("reference: page.csv", "")).exit_code == 2
     result = run("diff", ".")
     assert result.exit_code == 0 and "skipped" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("printed", "computed_as", "status", "words"),
+    [
+        (".6869", "", 0, "1 errata, 0 unexplained; 1 of the errata without a cause"),
+        (".6869", "slip=yes", 0, "0 unexplained; 0 of the errata without a cause"),
+        (".7582", "alpha=.01", 0, "0 of the errata without a cause"),
+        (".3311", "times=-1 plus=1", 0, "0 of the errata without a cause"),
+        (".7585", "alpha=.01", 1, "the cause of its erratum (line 2) gives 0.758161"),
+        (".6977", "slip=yes", 1, "1 unexplained"),
+    ],
+)
+def test_a_cause_is_run_again(diff, printed, computed_as, status, words):
+    errata = ERRATA.replace("by\n", "by,computed_as\n").replace("arithmetic", f"arithmetic,{computed_as}")
+    result = diff(WRONG.replace(".6869", printed), errata.replace(".6869", printed))
+    assert result.exit_code == status and words in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "as_printed: missing"),
+        ("as_printed: {method: series}", "as_printed: method: series gives power only"),
+        ("as_printed: [{where: {n: 7}, alpha: .01}]", "t.yaml:9: as_printed.where: this picks no cell"),
+        ("as_printed: {alpha: [.1, .2]}", "give one value"),
+    ],
+)
+def test_a_faulty_as_printed(build, line, message):
+    assert message in build(SPEC + line, "--as-printed").stderr

@@ -1,0 +1,40 @@
+"""Whether a printed number is another one miscopied. The rules are strict, so that few numbers meet them by chance."""
+
+from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Decimal
+
+from tablegen.table.rounding import round_at
+
+SPARED = 2
+"""So many digits after the wrong one must be right."""
+
+
+def _digits(value: Decimal) -> str:
+    return f"{abs(value):f}".removeprefix("0")
+
+
+def _one_edit(printed: str, right: str) -> bool:
+    if len(printed) == len(right):
+        wrong = [i for i, pair in enumerate(zip(printed, right, strict=True)) if pair[0] != pair[1]]
+        if len(wrong) == 2 and wrong[1] == wrong[0] + 1:
+            return printed[wrong[0]] == right[wrong[1]] and printed[wrong[1]] == right[wrong[0]]
+        return len(wrong) == 1 and wrong[0] < len(right) - SPARED
+    short, long = sorted((printed, right), key=len)
+    return any(long[:i] + long[i + 1 :] == short for i in range(len(long) - SPARED) if long[i] != ".")
+
+
+def miscopied(printed: Decimal, value: Decimal) -> Decimal | None:
+    """What was meant, if one digit changed, added or lost, two swapped, or the point moved, gives `printed`."""
+    place = int(printed.as_tuple().exponent)
+    if not (printed and value) or abs(printed - value) < Decimal(8).scaleb(place):
+        return None
+    for rounding in (ROUND_HALF_EVEN, ROUND_DOWN):
+        shift = printed.adjusted() - value.adjusted()
+        right = round_at(value, place - shift, rounding)
+        if shift and len(printed.as_tuple().digits) > 3 and right.scaleb(shift) == printed:
+            return right
+        for other in (place, place - 1, place + 1):
+            right = round_at(value, other, rounding)
+            fits = other == place or len(_digits(right)) != len(_digits(printed))
+            if fits and len(right.as_tuple().digits) > 2 and _one_edit(_digits(printed), _digits(right)):
+                return right
+    return None

@@ -1,0 +1,45 @@
+"""A spec's cells as the authors of its reference computed them."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+from tablegen.spec import keys
+from tablegen.spec.cell_reader import read_cell
+from tablegen.spec.cells import Cell
+from tablegen.spec.declaration import KeyProblem, Parameter, Values
+from tablegen.spec.reader import Spec
+
+Keys = dict[Parameter, object]
+
+
+def changed_keys(spec: Spec) -> list[Keys]:
+    """For each place. A later entry goes over an earlier one."""
+    named = list(dict.fromkeys(key for change in spec.changes for key in change.where))
+    found: dict[Hashable, Keys] = {}
+    used: set[int] = set()
+    for place in spec.places:
+        if (coordinates := place.at(named)) not in found:
+            found[coordinates] = {}
+            for index, (where, changes) in enumerate(spec.changes):
+                if all(key.identity(place.get(key)) in map(key.identity, values) for key, values in where.items()):
+                    found[coordinates] |= changes
+                    used.add(index)
+    for index in sorted(set(range(len(spec.changes))) - used):
+        raise spec.document.error(("as_printed", index, "where"), "this picks no cell of the spec; correct it")
+    return [found[place.at(named)] for place in spec.places]
+
+
+def changed_cell(spec: Spec, place: Values, changes: Keys) -> Cell:
+    try:
+        return read_cell(place | changes, spec.observed)
+    except KeyProblem as problem:
+        raise spec.document.error(("as_printed",), f"{problem.key}: {problem}") from None
+
+
+def as_printed(spec: Spec) -> Spec:
+    """With the same places, and so the same layout."""
+    if not spec.changes:
+        raise spec.error(keys.AS_PRINTED, "missing; say how the authors computed, as in {method: series, degree: 6}")
+    other = replace(spec, account="Computed as the authors did, to compare with their table; not for use.")
+    other.cells = [changed_cell(spec, *pair) for pair in zip(spec.places, changed_keys(spec), strict=True)]
+    return other
