@@ -116,6 +116,7 @@ def example(name: str | None) -> None:
 @click.option("--name", metavar="STEM", help="The name of the files written.  [default: the data's]")
 @force_option
 @spec_flags((keys.CRITERION, keys.RULE, keys.ALPHA, keys.SIGMA, keys.DIGITS, keys.DECIMALS, keys.ITEM, keys.TITLE))
+@spec_flags((keys.PAGE, keys.SMALLEST, keys.HEADINGS))
 @out_option
 @format_option()
 def test(**options: Any) -> None:

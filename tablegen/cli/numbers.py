@@ -1,5 +1,6 @@
 """One number, or a small table, straight from flags."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from tablegen.cli.console import Console
@@ -8,14 +9,16 @@ from tablegen.errors import InputError
 from tablegen.render.page import Page
 from tablegen.spec.advice import advice
 from tablegen.spec.document import from_python
-from tablegen.spec.keys import CRITERION, TITLE
+from tablegen.spec.keys import CRITERION, HEADINGS, TITLE, section
 from tablegen.spec.reader import build_spec
 from tablegen.spec.values import Raw, word
 from tablegen.spec.yaml_text import from_yaml
 
 
 def _flag_value(key: str, text: str) -> Raw:
-    if key == TITLE.name or not text.lstrip().startswith("["):
+    if key == HEADINGS.name and not text.lstrip().startswith("{"):
+        text = "{" + re.sub(r"(^|,)\s*([^,=:]+)[=:]\s*", r"\1 \2: ", text) + "}"
+    if key == TITLE.name or not text.lstrip().startswith(("[", "{")):
         return text
     document = from_yaml(text, f"--{key}")
     for doubt in document.warnings:
@@ -30,7 +33,8 @@ def flag_values(flags: Mapping[str, Sequence[str]]) -> dict[str, object]:
         if parts := [_flag_value(key, text) for text in texts]:
             joined = [each for part in parts for each in (part if isinstance(part, list) else [part])]
             values[key] = joined if len(parts) > 1 else parts[0]
-    return values
+    layout = {key: values.pop(key) for key in section("layout") if key in values}
+    return values | ({"layout": layout} if layout else {})
 
 
 def show_numbers(quantity: str, flags: Mapping[str, Sequence[str]]) -> int:

@@ -71,9 +71,9 @@ def _mellin(transform: Transform, h: int, log_factor: Decimal = Decimal(0)) -> D
 # fmt: off
 _ENTRIES: tuple[Criterion, ...] = (
     RootCriterion("roy-theta", "Roy's largest root", "θ", r"\theta_{\max}", families.LARGEST, lambda _: _SHARE,
-                  lambda _, roots: max(_thetas(roots)), author="Roy"),
+                  lambda _, roots: max(_thetas(roots)), author="Roy", f_is_bound=True),
     RootCriterion("roy-lambda", "Roy's largest root", "λ", r"\lambda_{\max}", families.LARGEST, lambda _: PLAIN,
-                  lambda _, roots: max(roots), _largest_index, author="Roy"),
+                  lambda _, roots: max(roots), _largest_index, author="Roy", f_is_bound=True),
     RootCriterion("smallest-theta", "the smallest root", "θ", r"\theta_{\min}", families.SMALLEST, lambda _: _SHARE,
                   lambda _, roots: min(_thetas(roots))),
     RootCriterion("smallest-lambda", "the smallest root", "λ", r"\lambda_{\min}", families.SMALLEST, lambda _: PLAIN,

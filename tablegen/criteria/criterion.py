@@ -43,6 +43,8 @@ class Criterion(ABC):
     rejects_large: bool = True
     two_samples: bool = False
     """It compares two covariance matrices, and so is two-sided as it stands."""
+    f_is_bound: bool = False
+    """Its usual F gives only a lower bound on the p-value."""
     usual_df_h: int | None = None
     caution: str = ""
     """For one who gives its value, where other programs print another scale under a like name."""

@@ -1,13 +1,17 @@
 """A table as curves against one of its parameters."""
 
 import math
+import re
 import textwrap
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from tablegen.errors import InputError
-from tablegen.render.figures import MAX_PANELS, literal, new_figure, own_style, saved
-from tablegen.render.headings import Label, assignment, key_label, value_label
+from tablegen.render.figures import MAX_PANELS, own_style, saved, styled
+from tablegen.render.labels import Label
+from tablegen.render.latex import COLUMN, WIDTHS
+from tablegen.render.notes import SIMULATED
 from tablegen.render.page import Page
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter
@@ -17,12 +21,19 @@ from tablegen.table.layout import Coordinates, choose_axes, coordinates, ordered
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
 MAX_CURVES, MAX_SHAPES = 40, 6
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_STYLES = ("-", "--", "-.", ":")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9")
+# Five dashes and eight markers make 40 curves that differ without their colours.
+_DASHES = ((), (5, 2), (1, 1.5), (5, 1.5, 1, 1.5), (9, 2))
+_MARKERS = "os^Dv<>p"
+POINTS_PER_INCH = 72.27
+_MEANINGS = {"omega": "noncentrality", "rho": "correlation", "rho2": "squared correlation", "lambda": "variance ratio"}
+_MEANINGS |= {"df_e": "error degrees of freedom", "df_h": "hypothesis degrees of freedom", "p": "variables"}
+_MEANINGS |= {"alpha": "level", "delta": "distance", "correlation": "correlation", "df": "degrees of freedom"}
 _LIMITS = {"lower", "upper", "critical"}
 
 
@@ -68,13 +79,19 @@ def _shapes(key: Parameter, rows: list[Row]) -> dict[str, list[Row]]:
 
 def _draw_curve(axes: "Axes", key: Parameter, rows: list[Row], index: int) -> "Line2D":
     points = sorted((_position(key, row.place[key]) or 0.0, float(row.value), float(row.error or 0)) for row in rows)
-    colour, style = COLOURS[index % len(COLOURS)], _STYLES[index % len(_STYLES)]
+    colour, dashes = COLOURS[index % len(COLOURS)], _DASHES[index % len(_DASHES)]
     x, y, _ = zip(*points, strict=True)
-    distinct = len(set(x)) == len(x)
-    (line,) = axes.plot(x, y, linestyle=style if distinct else "none", color=colour, marker="o", markersize=3)
+    marker, every = _MARKERS[index % len(_MARKERS)], math.ceil(len(x) / 8)
+    (line,) = axes.plot(x, y, color=colour, linewidth=1, marker=marker, markersize=3, dashes=dashes)
+    if len(set(x)) < len(x):
+        line.set_linestyle("none")
+    else:
+        line.set_markevery((index % every, every))
     if simulated := [point for point in points if point[2]]:
         x, y, errors = zip(*simulated, strict=True)
-        axes.errorbar(x, y, errors, fmt="o", color=colour, capsize=3, markersize=4, markerfacecolor="white")
+        axes.errorbar(
+            x, y, errors, fmt=marker, color=colour, capsize=2, markersize=3.5, linewidth=0.7, markerfacecolor="white"
+        )
     return line
 
 
@@ -95,25 +112,70 @@ def _lines_and_panels(spec: Spec, key: Parameter, items: set[str]) -> tuple[list
     return by_line, by_panel
 
 
-def _caption(keys: list[Parameter], place: Coordinates, shape: str = "") -> str:
-    labels = [assignment(*pair) for pair in zip(keys, place, strict=True)]
-    return literal(Label.joined([*labels, Label.plain(shape)]).text)
+def _caption(page: Page, keys: list[Parameter], place: Coordinates, shape: str = "") -> str:
+    labels = [page.words.assignment(*pair) for pair in zip(keys, place, strict=True)]
+    return styled(Label.joined([*labels, Label.plain(shape)]))
 
 
-def _finish(axes: "Axes", title: str, key: Parameter, rows: list[Row]) -> None:
-    name = key_label(key).text
+def _axis_names(page: Page, key: Parameter, rows: list[Row]) -> tuple[str, str]:
+    name = page.words.key(key)
+    if key.name in _MEANINGS and key.name not in page.words.names:
+        name = Label.own(f"{_MEANINGS[key.name]} ").then(name)
     if any(len(_roots(row, key)) > 1 for row in rows):
-        name = f"the root of {name} farthest from 1" if key is k.LAMBDA else f"sum of {name}"
-    item = "critical" if rows[0].item in _LIMITS else rows[0].item
-    axes.set(title=title, xlabel=name, ylabel=value_label(k.ITEM, item).text)
-    for (low, high), set_scale in (
-        (axes.dataLim.intervalx, axes.set_xscale),
-        (axes.dataLim.intervaly, axes.set_yscale),
-    ):
-        if low > 0 and high > 100 * low:
-            set_scale("log")
-    axes.grid(alpha=0.25)
-    axes.spines[["top", "right"]].set_visible(False)
+        name = name.then(" (the root farthest from 1)" if key is k.LAMBDA else " (sum of the roots)")
+    across, up = styled(name), styled(page.words.value(k.ITEM, "critical" if rows[0].item in _LIMITS else rows[0].item))
+    return across[:1].upper() + across[1:], up[:1].upper() + up[1:]
+
+
+def _finish(all_axes: Sequence["Axes"]) -> None:
+    for name in "xy":
+        ends = [end for axes in all_axes for end in getattr(axes.dataLim, f"interval{name}")]
+        for axes in all_axes if min(ends) > 0 and max(ends) > 100 * min(ends) else ():
+            getattr(axes, f"set_{name}scale")("log")
+    for axes in all_axes:
+        axes.grid(color="0.9", linewidth=0.5)
+        axes.spines[["top", "right"]].set_visible(False)
+
+
+def _grid(page: Page, panels: int) -> tuple["Figure", list["Axes"], int]:
+    """The figure at its stated width, its panels, and how many stand side by side."""
+    from matplotlib.figure import Figure
+
+    settings = page.table.spec.settings
+    usual = COLUMN if settings[k.PAGE] == "two-column" and panels == 1 else WIDTHS[settings[k.PAGE]]
+    width = (settings.get(k.WIDTH) or usual) / POINTS_PER_INCH
+    across = 2 if panels == 4 and width > 3 else max(min(panels, int(width / 1.5)), 1)
+    down = math.ceil(panels / across)
+    height = down * (min(width / across, 5) * 0.62 + 0.25 * (panels > 1)) + 0.3
+    figure = Figure((width, height), layout="constrained")
+    return figure, [figure.add_subplot(down, across, index + 1) for index in range(panels)], across
+
+
+def _filled(text: str, figure: "Figure", size: float) -> str:
+    """Mathematics between dollar signs is never broken."""
+    lines = textwrap.wrap(text, int(135 * figure.get_figwidth() / size), break_long_words=False, break_on_hyphens=False)
+    return "\n".join(lines)
+
+
+def _surround(page: Page, figure: "Figure", handles: Mapping[str, "Line2D"], simulated: bool) -> None:
+    """The title and legend above, and the notes below. The figure grows to hold them."""
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+    notes = [page.setting, *(note for mark, note in page.marked.items() if mark != SIMULATED and mark.isalpha())]
+    notes += [Label.own("Open points are simulated, with 99% intervals.")] * simulated
+    title, foot = _filled(styled(page.title), figure, 10), _filled(styled(Label.joined(notes, " ")), figure, 7)
+    longest = max(len(re.sub(r"\\mathrm|[${}^_]", "", text)) for text in handles)
+    columns = max(min(len(handles), int(figure.get_figwidth() / (0.55 + 0.055 * longest))), 1)
+    heights = 0.17 * (title.count("\n") + 1) + 0.05, 0.17 * math.ceil(len(handles) / columns) * (len(handles) > 1)
+    below = 0.12 * (foot.count("\n") + 1) + 0.04
+    figure.set_figheight(height := figure.get_figheight() + sum(heights) + below)
+    figure.text(0.5, 1 - 0.03 / height, title, ha="center", va="top", fontsize=10)
+    figure.text(0.01, 0.03 / height, foot, va="bottom", fontsize=7)
+    if len(handles) > 1:
+        anchor = 0.5, 1 - (heights[0] - 0.05) / height
+        options = {"frameon": False, "fontsize": 8, "handlelength": 3, "columnspacing": 1}
+        figure.legend(handles.values(), handles, loc="upper center", bbox_to_anchor=anchor, ncols=columns, **options)
+    figure.set_layout_engine(ConstrainedLayoutEngine(rect=(0, below / height, 1, 1 - (sum(heights) + below) / height)))
 
 
 def _check_size(spec: Spec, panels: int, lines: int) -> None:
@@ -143,20 +205,28 @@ def curves(page: Page, kind: str) -> bytes:
     panels: dict[str, list[Row]] = {}
     for shape, found in _shapes(key, rows).items():
         for row in found:
-            panels.setdefault(_caption(by_panel, coordinates(row, by_panel), shape), []).append(row)
+            panels.setdefault(_caption(page, by_panel, coordinates(row, by_panel), shape), []).append(row)
     _check_size(spec, len(panels), len(lines))
-    figure, all_axes = new_figure(page.title.text, len(panels), 3 if len(panels) != 4 else 2, (4.0, 3.4))
+    figure, all_axes, across = _grid(page, len(panels))
     handles: dict[str, Line2D] = {}
-    for axes, (title, members) in zip(all_axes, panels.items(), strict=True):
+    sharing: dict[tuple[str, str], list[Axes]] = {}
+    for number, (axes, (title, members)) in enumerate(zip(all_axes, panels.items(), strict=True)):
         for index, line in enumerate(lines):
             if found := [row for row in members if coordinates(row, by_line) == line]:
-                handles[_caption(by_line, line)] = _draw_curve(axes, key, found, index)
-        _finish(axes, title, key, members)
-    if len(lines) > 1:
-        figure.legend(
-            handles.values(), handles, loc="outside right center", frameon=False, ncols=1 + len(handles) // 16
-        )
-    notes = [note.text for note in page.notes[:1]] + [note.text for mark, note in page.marked.items() if mark.isalpha()]
-    notes += ["Open points are simulated, with 99% intervals."] * any(row.error for row in rows)
-    figure.supxlabel(literal(textwrap.fill(" ".join(notes), int(14 * figure.get_figwidth()))), fontsize=8)
-    return saved(figure, kind)
+                handles[_caption(page, by_line, line)] = _draw_curve(axes, key, found, index)
+        names = _axis_names(page, key, rows)[0], _axis_names(page, key, members)[1]
+        group = sharing.setdefault(names, [])
+        if group:
+            axes.sharex(group[0])
+            axes.sharey(group[0])
+        leads = number % across == 0 or all_axes[number - 1] not in group
+        group.append(axes)
+        axes.set_title(title, fontsize=9)
+        axes.set_ylabel(names[1] * leads)
+        axes.tick_params(labelleft=leads, which="both")
+    for (name, _), group in sharing.items():
+        _finish(group)
+        for axes in [axes for axes in group if axes in all_axes[-across:]]:
+            axes.set_xlabel(textwrap.fill(name, int(17 * figure.get_figwidth() / across), break_long_words=False))
+    _surround(page, figure, handles, any(row.error for row in rows))
+    return saved(figure, kind, spec.settings[k.DPI])

@@ -2,6 +2,7 @@
 
 import importlib.util
 import io
+import itertools
 import math
 import textwrap
 import warnings
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from tablegen.errors import InputError
+from tablegen.render.labels import Label
 from tablegen.render.signatures import SIGNATURE
 
 if TYPE_CHECKING:
@@ -26,6 +28,18 @@ def require_matplotlib() -> None:
 
 def literal(text: str) -> str:
     return text.replace("$", r"\$")
+
+
+def styled(label: Label) -> str:
+    """With Matplotlib's own mathematics for italics, subscripts and superscripts."""
+    texts = []
+    for shift, runs in itertools.groupby(label.runs, lambda run: run.shift):
+        if shift:
+            inner = "".join(run.text if run.italic else rf"\mathrm{{{run.text}}}" for run in runs)
+            texts.append(f"${'_' if shift == 'sub' else '^'}{{{inner}}}$")
+        else:
+            texts += [f"${run.text}$" if run.italic and run.text.isalpha() else literal(run.text) for run in runs]
+    return "".join(texts)
 
 
 def new_figure(title: str, panels: int, across: int, size: tuple[float, float]) -> tuple["Figure", list["Axes"]]:
@@ -45,13 +59,16 @@ def own_style() -> Iterator[None]:
     from matplotlib import style
 
     # The salt makes the same figure the same file.
-    with style.context(["default", {"svg.hashsalt": "tablegen"}]), warnings.catch_warnings():
+    # Journals ask for fonts of type 42.
+    own = {"svg.hashsalt": "tablegen", "pdf.fonttype": 42, "font.family": "STIXGeneral", "mathtext.fontset": "stix"}
+    with style.context(["default", own | {"font.size": 9}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
 
-def saved(figure: "Figure", kind: str) -> bytes:
+def saved(figure: "Figure", kind: str, dpi: int = 130) -> bytes:
     buffer = io.BytesIO()
-    metadata = {"Date": None, "Creator": SIGNATURE} if kind == "svg" else {"Software": SIGNATURE}
-    figure.savefig(buffer, format=kind, dpi=130, metadata=metadata)
+    undated = {"Date" if kind == "svg" else "CreationDate": None, "Creator": SIGNATURE}
+    metadata = {"Software": SIGNATURE} if kind == "png" else undated
+    figure.savefig(buffer, format=kind, dpi=dpi, metadata=metadata)
     return buffer.getvalue()

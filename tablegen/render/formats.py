@@ -38,10 +38,13 @@ FORMATS = {
     "json": Format(".json", "records.json_file"),
     "grid": Format(".grid.csv", "records.grid_csv"),
     "html": Format(".html", "html.html"),
+    "docx": Format(".docx", "word.word"),
+    "xlsx": Format(".xlsx", "excel.excel"),
+    "figure": Format(".figure.pdf", "curve_figure.curves", ("pdf",), *_FIGURE),
     "png": Format(".png", "curve_figure.curves", ("png",), *_FIGURE),
     "svg": Format(".svg", "curve_figure.curves", ("svg",), *_FIGURE),
 }
-SYNONYMS = {"latex": "tex", "markdown": "md"}
+SYNONYMS = {"latex": "tex", "markdown": "md", "word": "docx", "excel": "xlsx"}
 
 
 def check_requirements(names: Iterable[str]) -> None:

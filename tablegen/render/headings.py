@@ -1,77 +1,77 @@
-"""What parameters and their values are called, in plain text and in TeX."""
+"""What parameters and their values are called."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
 
 from tablegen.criteria.catalogue import CRITERIA
-from tablegen.reading.quoting import printable
-from tablegen.render.escape import tex_text
-from tablegen.spec.declaration import Parameter, Symbol, field_text
-from tablegen.spec.keys import CRITERION
+from tablegen.render.labels import Label, Run
+from tablegen.spec.declaration import Parameter, Symbol, Values, field_text, normal_key
+from tablegen.spec.keys import CRITERION, HEADINGS, LEADING_ZERO
+
+_EQUALS = Label(" = ", " $=$ ", (Run("\xa0=\xa0"),))
 
 
-class Label(NamedTuple):
-    text: str
-    tex: str
+@dataclass(frozen=True)
+class Headings:
+    leading_zero: bool = True
+    names: Mapping[str, str] = field(default_factory=dict)
+    """The user's own, for keys and values."""
 
     @classmethod
-    def plain(cls, text: str) -> "Label":
-        return cls(printable(text), tex_text(text))
+    def of(cls, settings: Values) -> "Headings":
+        return cls(settings[LEADING_ZERO], dict(settings.get(HEADINGS) or ()))
 
-    @classmethod
-    def joined(cls, labels: list["Label"]) -> "Label":
-        labels = [label for label in labels if label.text]
-        return cls(", ".join(label.text for label in labels), ", ".join(label.tex for label in labels))
+    def _renamed(self, name: str) -> Label | None:
+        return Label.plain(self.names[normal_key(name)]) if self.names and normal_key(name) in self.names else None
 
+    def bare(self, text: str) -> str:
+        return text if self.leading_zero else re.sub(r"(?<![\d.])0\.", ".", text)
 
-def _label(symbol: Symbol) -> Label:
-    return Label(symbol.text, symbol.tex) if symbol.tex else Label.plain(symbol.text)
+    def number(self, text: str) -> Label:
+        text = self.bare(text)
+        tex = re.sub(r"e\+?(-?\d+)", r"\\times 10^{\1}", text).replace("inf", r"\infty")
+        return Label.own(text, "$" + re.sub(r"^1\\times ", "", tex) + "$")
 
+    def key(self, key: Parameter, index: int | None = None) -> Label:
+        """With an index, of one root of a list."""
+        text, tex = key.symbol or Symbol(key.name)
+        if (own := self._renamed(key.name)) is not None:
+            return own if index is None else own.then(f" {index + 1}")
+        if index is None:
+            return Label.own(text, tex)
+        if not tex:
+            return Label.own(f"{text} {index + 1}")
+        return Label.own(text[0] + "₁₂₃₄₅₆₇₈₉"[index] + text[1:], f"{tex[:-1]}_{index + 1}$")
 
-def number_label(text: str, leading_zero: bool = True) -> Label:
-    if not leading_zero:
-        text = re.sub(r"(?<![\d.])0\.", ".", text)
-    tex = re.sub(r"e\+?(-?\d+)", r"\\times 10^{\1}", text)
-    return Label(text, "$" + re.sub(r"^1\\times ", "", tex) + "$")
+    def criterion(self, name: str, transform: object = None, short: bool = False) -> Label:
+        if (own := self._renamed(name)) is not None:
+            return own
+        symbol = CRITERIA[name].symbol
+        if transform in ("sqrt", "log"):
+            symbol = rf"\sqrt{{{symbol}}}" if transform == "sqrt" else rf"\log {symbol}"
+        author = f"{CRITERIA[name].author} ".lstrip() * (not short)
+        return Label.own(f"{transform} {name}" if transform in ("sqrt", "log") else name, f"{author}${symbol}$")
 
+    def value(self, key: Parameter, value: object) -> Label:
+        if value is None:
+            return Label()
+        if key is CRITERION:
+            return self.criterion(str(value))
+        if isinstance(value, Decimal):
+            return self.number(field_text(value))
+        if isinstance(value, tuple):
+            inner = Label.joined(self.value(key, each) for each in value)
+            return inner if len(value) == 1 else Label.own("(").then(inner, ")")
+        if (own := self._renamed(str(value))) is not None:
+            return own
+        symbol = key.kind.captions.get(str(value))
+        return Label.own(*symbol) if symbol else Label.plain(str(value))
 
-def key_label(key: Parameter, index: int | None = None) -> Label:
-    """With an index, of one root of a list."""
-    text, tex = symbol = key.symbol or Symbol(key.name)
-    if index is None:
-        return _label(symbol)
-    if not tex:
-        return Label.plain(f"{text} {index + 1}")
-    return Label(text[0] + "₁₂₃₄₅₆₇₈₉"[index] + text[1:], f"{tex[:-1]}_{index + 1}$")
-
-
-def criterion_label(name: str, transform: object = None, short: bool = False) -> Label:
-    symbol = CRITERIA[name].symbol
-    if transform in ("sqrt", "log"):
-        symbol = rf"\sqrt{{{symbol}}}" if transform == "sqrt" else rf"\log {symbol}"
-    author = f"{CRITERIA[name].author} ".lstrip() * (not short)
-    text = f"{transform} {name}" if transform in ("sqrt", "log") else name
-    return Label(text, f"{author}${symbol}$")
-
-
-def value_label(key: Parameter, value: object, leading_zero: bool = True) -> Label:
-    if value is None:
-        return Label("", "")
-    if key is CRITERION:
-        return criterion_label(str(value))
-    if isinstance(value, Decimal):
-        return number_label(field_text(value), leading_zero)
-    if isinstance(value, tuple):
-        inner = Label.joined([value_label(key, each, leading_zero) for each in value])
-        return inner if len(value) == 1 else Label(f"({inner.text})", f"({inner.tex})")
-    return _label(key.kind.captions.get(str(value)) or Symbol(str(value)))
-
-
-def assignment(key: Parameter, value: object, leading_zero: bool = True) -> Label:
-    """`m = 0`; or, for a name, the name alone."""
-    shown = value_label(key, value, leading_zero)
-    if key.kind.named or value is None:
-        return shown
-    name = key_label(key)
-    return Label(f"{name.text} = {shown.text}", f"{name.tex} $=$ {shown.tex}".replace("$ $", " "))
+    def assignment(self, key: Parameter, value: object) -> Label:
+        """`m = 0`; or, for a name, the name alone."""
+        if key.kind.named or value is None:
+            return self.value(key, value)
+        label = self.key(key).then(_EQUALS, self.value(key, value))
+        return label._replace(tex=label.tex.replace("$ $", " "))

@@ -1,195 +1,183 @@
-r"""A booktabs fragment for \input: a float if it fits a page, a longtable if not, and in panels if it is wide."""
+r"""A booktabs fragment for \input. Each page is a float, so that it serves in one column or two, and names its block.
 
+Pages are planned for 8-point type in a 10-point article. TeX then takes the largest size that fits its own class.
+"""
+
+import itertools
 import math
 import re
 from collections.abc import Sequence
 
-from tablegen.render.headings import Label
-from tablegen.render.latex_columns import WRAP_WIDTH, number_column, superscript, tex_width, text_column
-from tablegen.render.page import Entry, Line, Page, spans
-from tablegen.spec.keys import TEX_LABEL, WIDTH
+from tablegen.render.labels import Label
+from tablegen.render.latex_columns import WRAP_WIDTH, superscript, tex_width
+from tablegen.render.page import Page, spans
+from tablegen.render.pagination import Paginator, Piece, Style
+from tablegen.render.panels import ROOMY, TIGHT, USUAL, Panel, Panels
+from tablegen.render.signatures import SIGNATURE
+from tablegen.spec.keys import PAGE, TEX_LABEL, WIDTH
 
-PREAMBLE = r"\usepackage[T1]{fontenc} \usepackage{lmodern,amssymb,array,booktabs,longtable}"
-ARTICLE_WIDTH = 345.0
-# Each size in points, as a share of a 10-point text width: the worst case of article's 10, 11 and 12 points.
-SIZES = {r"\small": 9.7, r"\footnotesize": 8.85, r"\scriptsize": 7.7}
-GAP = 0.9
-"""Between columns, in ems."""
-FLOAT_LINES, UNBROKEN_LINES = 38, 40
+PREAMBLE = r"\usepackage[T1]{fontenc} \usepackage{lmodern,amssymb,array,booktabs}"
+# In points: the text of article's 10, 11 and 12 points at its smallest, and one column of two.
+WIDTHS = {"one-column": 345.0, "two-column": 469.0, "landscape": 540.0}
+HEIGHT, LANDSCAPE_HEIGHT, COLUMN = 547.0, 340.0, 229.0
+EM, LINE, LARGE_LINE = 8.5, 9.5, 12.0
+"""Of 8-point type; and a line of \\footnotesize in a 12-point document."""
+DENSE = 0.9
+QUEUE = 16
+"""LaTeX can hold only so many floats."""
+
+
+def preamble(page: Page) -> str:
+    return PREAMBLE + r" \usepackage{rotating}" * (page.table.spec.settings[PAGE] == "landscape")
+
+
+def _wrapped(label: Label) -> str:
+    if tex_width(label.tex) <= WRAP_WIDTH:
+        return label.tex
+    return rf"\parbox[b]{{{WRAP_WIDTH:g}em}}{{\centering {label.tex}}}"
+
+
+def _lines(tex: str, width: float) -> int:
+    return math.ceil(tex_width(tex) / width)
 
 
 class _Writer:
     def __init__(self, page: Page) -> None:
-        self.page, self.headings = page, page.headings(spanning=True)
-        lines = [line for block in page.blocks for line in block.lines]
-        self.text_width = page.table.spec.settings.get(WIDTH) or ARTICLE_WIDTH
-        self.columns = [number_column([line.entries[i] for line in lines]) for i in range(len(self.headings))]
-        self._set_stubs(lines, WRAP_WIDTH)
-        spare = self.text_width / SIZES[r"\small"] - self._width(range(len(self.columns)))
-        if spare > 0:
-            self._set_stubs(lines, WRAP_WIDTH + 0.99 * spare / max(len(self.stubs), 1))
-        options = [(size, self._panels(self.text_width / points)) for size, points in SIZES.items()]
-        fitting = [option for option in options if all(self._fits(panel, option[0]) for panel in option[1])]
-        # The smallest size is a last resort; otherwise the larger, unless it needs more panels.
-        usual = [option for option in fitting if option[0] != r"\scriptsize"]
-        self.size, self.panels = min(usual or fitting or options[-1:], key=lambda option: len(option[1]))
-        self.squeezed = not fitting
+        settings = page.table.spec.settings
+        self.page, self.landscape = page, settings[PAGE] == "landscape"
+        self.points = settings.get(WIDTH) or WIDTHS[settings[PAGE]]
+        self.cut = Panels(page, self.points / EM)
+        self.lines = [line for block in page.blocks for line in block.lines]
+        self.narrow = self.cut.widest(USUAL) * EM <= COLUMN and not self.landscape
+        # Long notes need a measure that can be read.
+        prose = sum(tex_width(note.tex) for note in (*page.notes, *page.marked.values()))
+        self.width = max(self.cut.widest(ROOMY), min(prose / 2, 24.0 if prose < 200 else 40.0))
+        self.narrow &= self.width < 36
+        self.measure = min(self.width, (COLUMN if self.narrow else self.points) / EM)
+        self.paginator, self.pages = self._paginated()
 
-    def _set_stubs(self, lines: Sequence[Line], limit: float) -> None:
-        self.stubs = [
-            number_column([Entry(line.stub[i].text) for line in lines])
-            if stub.numeric
-            else text_column([line.stub[i] for line in lines], limit)
-            for i, stub in enumerate(self.page.stubs)
-        ]
-        heads = [stub.heading for stub in self.page.stubs] + [labels[-1] for labels in self.headings]
-        for column, head in zip(self.stubs + self.columns, heads, strict=True):
-            column.width = max(column.width, min(tex_width(head.tex), WRAP_WIDTH) + 0.6 * ("@" in column.specifier))
+    def _blocks(self) -> list[list[Piece]]:
+        blocks, first = [], 0
+        for block in self.page.blocks:
+            rows = range(first, first := first + len(block.lines))
+            pieces = [
+                Piece(block.heading, panel, [n for n in rows if any(self.lines[n].entries[i].text for i in panel)])
+                for panel in self.cut.panels
+            ]
+            blocks.append([piece for piece in pieces if piece.rows])
+        return blocks
 
-    def _width(self, panel: Sequence[int]) -> float:
-        widths = [self.columns[i].width + GAP for i in panel]
-        headings = [self.headings[i] for i in panel]
-        for level in reversed(range(len(headings[0]) - 1)):
-            start = 0
-            for label, count in spans(headings, level):
-                start += count
-                widths[start - 1] += max(
-                    0.0, min(tex_width(label.tex), WRAP_WIDTH) + GAP - sum(widths[start - count : start])
-                )
-        return sum(widths) + sum(stub.width + GAP for stub in self.stubs)
+    def _row_height(self, row: int) -> float:
+        wrapped = [_lines(stub.cells[row], 0.85 * stub.width) for stub in self.cut.stubs if "p{" in stub.specifier]
+        return max([1, *wrapped])
 
-    def _fits(self, panel: Sequence[int], size: str) -> bool:
-        return self._width(panel) <= self.text_width / SIZES[size]
+    def _notes(self, last: bool, marks: Sequence[str]) -> list[str]:
+        general = Label.joined(self.page.notes if last else [self.page.setting], " ").tex
+        return [*filter(None, [general]), *(rf"{superscript([x])}\,{self.page.marked[x].tex}" for x in marks)]
 
-    def _panels(self, room: float) -> list[list[int]]:
-        """As few as fit, of even length, and cut between groups of columns where the groups are narrow enough."""
-        units: list[list[int]] = []
-        for _, count in spans(self.headings, 0):
-            start = sum(map(len, units))
-            units += self._packed([[i] for i in range(start, start + count)], room)
-        return self._packed(units, room)
+    def _frame(self, first: bool, last: bool) -> float:
+        across = (COLUMN if self.narrow else self.points) / EM
+        title = f"Table 00 (continued). {self.page.title.tex}"
+        # A caption is in the document's own size, with its own space.
+        above = 1.55 * _lines(title, across / 1.3) + 2.2 if first else _lines(title, across) + 0.7
+        return above + 0.4 + sum(_lines(x, 0.95 * self.measure) for x in self._notes(last, list(self.page.marked)))
 
-    def _packed(self, units: list[list[int]], room: float) -> list[list[int]]:
-        def fill(most: int) -> list[list[int]]:
-            panels, count = [list(units[0])], 1
-            for unit in units[1:]:
-                if count < most and self._width(panels[-1] + unit) <= room:
-                    panels[-1], count = panels[-1] + unit, count + 1
-                else:
-                    panels, count = [*panels, list(unit)], 1
-            return panels
+    def _paginated(self) -> tuple[Paginator, list[list[Piece]]]:
+        """The most open style that does not cost many more pages than the closest."""
+        height = LANDSCAPE_HEIGHT if self.landscape else HEIGHT
+        heads = [*self.cut.headings, [stub.heading for stub in self.page.stubs]]
+        deepest = max(_lines(label.tex, WRAP_WIDTH) for labels in heads for label in labels)
+        head = 1.6 + 0.6 * (len(self.cut.panels) > 1) + (0.5 + max(deepest, 1)) * len(self.cut.headings[0])
+        frames = {ends: self._frame(*ends) for ends in itertools.product((False, True), repeat=2)}
+        styles = Style(height / LARGE_LINE), Style(height / LINE), Style(height / LINE / DENSE, DENSE, False, True)
+        options = [Paginator(style, head, self._row_height, lambda *ends: frames[ends]) for style in styles]
+        found = [(option, option.pages(self._blocks())) for option in options]
+        fewest = len(found[-1][1])
+        return next(option for option in found if len(option[1]) <= (fewest if fewest < 2 else 1.2 * fewest + 0.6))
 
-        fewest = fill(len(units))
-        even = fill(math.ceil(len(units) / len(fewest)))
-        return even if len(even) == len(fewest) else fewest
-
-    @staticmethod
-    def _wrapped(label: Label) -> str:
-        if tex_width(label.tex) <= WRAP_WIDTH:
-            return label.tex
-        return rf"\parbox[b]{{{WRAP_WIDTH:g}em}}{{\centering {label.tex}}}"
-
-    def _specifier(self, panel: Sequence[int]) -> str:
-        return "".join(column.specifier for column in self.stubs + [self.columns[i] for i in panel])
-
-    def _header(self, panel: Sequence[int]) -> list[str]:
-        headings, lines = [self.headings[i] for i in panel], [r"\toprule"]
+    def _header(self, panel: Panel) -> list[str]:
+        headings, lines, stubs = [self.cut.headings[i] for i in panel], [r"\toprule"], len(self.cut.stubs)
         for level in range(len(headings[0]) - 1):
-            cells, rules, start = [""] * len(self.stubs), "", len(self.stubs) + 1
+            cells, rules, start = [""] * stubs, "", stubs + 1
             for label, count in spans(headings, level):
-                cells.append(rf"\multicolumn{{{count}}}{{c}}{{{self._wrapped(label)}}}")
-                rules += rf"\cmidrule(lr){{{start}-{start + count - 1}}}" if label.text else ""
+                cells.append(rf"\multicolumn{{{count}}}{{c}}{{{_wrapped(label)}}}")
+                rules += rf"\cmidrule(l{{.2em}}){{{start}-{start + count - 1}}}" if label.text else ""
                 start += count
             lines += [" & ".join(cells) + r" \\", *([rules] if rules else [])]
         labels = [stub.heading for stub in self.page.stubs] + [labels[-1] for labels in headings]
-        return [*lines, " & ".join(map(self._wrapped, labels)) + r" \\", r"\midrule"]
+        return [*lines, " & ".join(map(_wrapped, labels)) + r" \\", r"\midrule"]
 
-    def _body(self, panel: Sequence[int], paged: bool) -> list[str]:
-        text: list[str] = []
-        first, span = 0, len(self.stubs) + len(panel)
-        room = sum(column.width + GAP for column in self.stubs + [self.columns[i] for i in panel]) - GAP
-        for block in self.page.blocks:
-            kept = [first + n for n, line in enumerate(block.lines) if any(line.entries[i].text for i in panel)]
-            first += len(block.lines)
-            whole = not paged or len(kept) <= UNBROKEN_LINES
-            if block.heading.text and kept:
-                long = tex_width(block.heading.tex) > room
-                shape = rf">{{\raggedright\arraybackslash}}p{{{room:.1f}em}}" if long else "l"
-                text += [r"\addlinespace"] * bool(text)
-                text.append(rf"\multicolumn{{{span}}}{{{shape}}}{{\itshape {block.heading.tex}}} \\" + "*" * paged)
-            previous: list[str] = []
-            for position, index in enumerate(kept):
-                stub = [column.cells[index] for column in self.stubs]
-                same = next(
-                    (i for i, pair in enumerate(zip(stub[:-1], previous, strict=False)) if pair[0] != pair[1]),
-                    len(stub) - 1,
-                )
-                same = self._whole_keys(same) if previous and whole else 0
-                previous = stub
-                glued = paged and index != kept[-1] and (whole or position < 2 or position > len(kept) - 4)
-                cells = [""] * same + stub[same:] + [self.columns[i].cells[index] for i in panel]
-                text.append(" & ".join(cells) + r" \\" + "*" * glued)
+    def _repeated(self, stub: list[str], previous: list[str]) -> int:
+        """How many labels are left out as repeats. The roots of one list are never parted."""
+        count = next((i for i, pair in enumerate(zip(stub[:-1], previous, strict=False)) if pair[0] != pair[1]), None)
+        count = 0 if not previous else len(stub) - 1 if count is None else count
+        while count > 0 and self.page.stubs[count].continues:
+            count -= 1
+        return max(count, 0)
+
+    def _body(self, piece: Piece, first: bool) -> list[str]:
+        text, previous, span = [], list[str](), len(self.cut.stubs) + len(piece.panel)
+        if piece.heading.text:
+            long = tex_width(piece.heading.tex) > self.cut.width(piece.panel, TIGHT)
+            shape = r">{\raggedright\arraybackslash}p{\linewidth}" if long else "l"
+            text += [r"\addlinespace"] * (not first)
+            text.append(rf"\multicolumn{{{span}}}{{@{{}}{shape}@{{}}}}{{\itshape {piece.heading.tex}}} \\")
+        gaps = self.paginator.gaps(piece)
+        for position, row in enumerate(piece.rows):
+            stub = [column.cells[row] for column in self.cut.stubs]
+            same, previous = self._repeated(stub, previous), stub
+            text += [r"\addlinespace[.35em]"] * (position in gaps)
+            cells = [""] * same + stub[same:] + [self.cut.columns[i].cells[row] for i in piece.panel]
+            text.append(" & ".join(cells) + r" \\")
         return text
 
-    def _whole_keys(self, count: int) -> int:
-        """A repeated label is left out, but the roots of one list are never parted."""
-        while count and re.search(r"[₂-₉]| [2-9]$", self.page.stubs[count].heading.text):
-            count -= 1
-        return count
+    def _tabular(self, panel: Panel, pieces: Sequence[Piece]) -> list[str]:
+        columns = "".join(column.specifier for column in self.cut.stubs + [self.cut.columns[i] for i in panel])
+        body = [line for piece in pieces for line in self._body(piece, piece is pieces[0])]
+        start = rf"\begin{{tabular*}}{{\linewidth}}{{@{{\extracolsep{{\fill}}}}{columns}@{{}}}}"
+        return [start, *self._header(panel), *body, r"\bottomrule", r"\end{tabular*}\par\smallskip"]
 
-    def _notes(self) -> str:
-        notes = [" ".join(note.tex for note in self.page.notes)]
-        return r"\par ".join(notes + [f"{superscript([mark])}\\,{note.tex}" for mark, note in self.page.marked.items()])
+    def _size(self, lines: float) -> list[str]:
+        """All pages of a table take one size."""
+        spread = rf"\linespread{{{self.paginator.style.spread:g}}}"
+        if (tight := self.cut.widest(TIGHT)) > self.cut.room:  # more row labels than fit at any standard size
+            points = 0.78 * self.points / tight
+            return [rf"{spread}\fontsize{{{points:.1f}}}{{{points * 1.2:.1f}}}\selectfont"]
+        height = f"{LANDSCAPE_HEIGHT:g}pt" if self.landscape else r"\textheight"
+        too_tall = rf"\ifdim{lines:.1f}\baselineskip>{height}"
+        return [
+            rf"{spread}\small\ifdim{self.cut.widest(USUAL):.1f}em>\linewidth\footnotesize\fi{too_tall}\footnotesize\fi",
+            rf"\ifdim{tight - 0.05:.1f}em>\linewidth\scriptsize\fi{too_tall}\scriptsize\fi",
+        ]
 
     def _caption(self) -> str:
         label = self.page.table.spec.settings.get(TEX_LABEL) or f"tab:{self.page.name}"
         label = re.sub(r"[^A-Za-z0-9:._/+-]+", "-", label)
-        return rf"\caption{{{self.page.title.tex}}}\label{{{label}}}"
+        return rf"\caption{{{self.page.title.tex}}}\label{{{label}}}\smallskip"
 
-    def _style(self) -> str:
-        if self.squeezed:  # more row labels than fit at any standard size
-            points = self.text_width / max(map(self._width, self.panels)) * 0.72
-            return rf"\fontsize{{{points:.1f}}}{{{points * 1.2:.1f}}}\selectfont\setlength{{\tabcolsep}}{{{GAP / 2}em}}"
-        return rf"{self.size}\setlength{{\tabcolsep}}{{{GAP / 2}em}}"
-
-    def _note_box(self) -> str:
-        width = min(1.0, max(0.6, max(map(self._width, self.panels)) * SIZES[self.size] * 0.92 / self.text_width))
-        return rf"\parbox{{{width:.2f}\linewidth}}{{\footnotesize\raggedright {self._notes()}\par}}"
-
-    def floating(self, bodies: list[list[str]]) -> list[str]:
-        text = [r"\begin{table}[htbp]", r"\centering", self._caption(), r"\medskip", self._style()]
-        for panel, body in zip(self.panels, bodies, strict=True):
-            text += [rf"\begin{{tabular}}{{{self._specifier(panel)}}}", *self._header(panel), *body]
-            text += [r"\bottomrule", r"\end{tabular}\par\medskip"]
-        return [*text, self._note_box(), r"\end{table}"]
-
-    def paged(self) -> list[str]:
-        text = [r"\begingroup", self._style(), r"\setlength{\LTcapwidth}{\linewidth}"]
-        for number, panel in enumerate(self.panels):
-            continued = r"\caption[]{(continued)} \\"
-            # Every longtable steps the counter, and all panels are one table.
-            text += [r"\addtocounter{table}{-1}"] * bool(number)
-            text += [
-                rf"\begin{{longtable}}{{{self._specifier(panel)}}}",
-                continued if number else self._caption() + r" \\",
-            ]
-            text += [*self._header(panel), r"\endfirsthead", continued, *self._header(panel), r"\endhead"]
-            text += [r"\bottomrule", r"\endfoot", r"\bottomrule"]
-            if number == len(self.panels) - 1:
-                span = len(self.stubs) + len(panel)
-                text += [r"\addlinespace", rf"\multicolumn{{{span}}}{{c}}{{\makebox[0pt]{{{self._note_box()}}}}} \\"]
-            text += [r"\endlastfoot", *self._body(panel, paged=True), r"\end{longtable}"]
-        return [*text, r"\endgroup"]
+    def _float(self, pieces: Sequence[Piece], size: list[str]) -> list[str]:
+        first, last = pieces is self.pages[0], pieces is self.pages[-1]
+        name = "sidewaystable" if self.landscape else "table" if self.narrow else "table*"
+        text = [
+            rf"\begin{{{name}}}" + ("" if self.landscape else "[!htbp]" if self.narrow or (first and last) else "[!tp]")
+        ]
+        text += [r"\centering", *([self._caption()] if first else []), *size]
+        text += [] if first else [rf"\tablename~\thetable{{}} (continued). {self.page.title.tex}\par\medskip"]
+        text.append(rf"\dimen0={self.width:.1f}em\relax\ifdim\dimen0>\linewidth\dimen0=\linewidth\fi")
+        text.append(r"\begin{minipage}{\dimen0}\setlength{\tabcolsep}{.15em}")
+        for panel, run in itertools.groupby(pieces, lambda piece: piece.panel):
+            text += [r"\medskip"] * text[-1].endswith("smallskip") + self._tabular(panel, list(run))
+        used = {x for piece in pieces for n in piece.rows for i in piece.panel for x in self.lines[n].entries[i].marks}
+        notes = r"\par ".join(self._notes(last, [mark for mark in self.page.marked if mark in used]))
+        return [*text, rf"\raggedright {notes}\par", r"\end{minipage}", rf"\end{{{name}}}"]
 
     def fragment(self) -> str:
-        bodies = [self._body(panel, paged=False) for panel in self.panels]
-        wrapped = (
-            max(math.ceil(tex_width(cell) / WRAP_WIDTH) for stub in self.stubs for cell in stub.cells or [""]) or 1
-        )
-        prose = (tex_width(self._notes()) + 2 * tex_width(self.page.title.tex)) / 25 + len(self.page.marked)
-        length = sum(len(body) * (wrapped + (wrapped > 1)) + len(self.headings[0]) + 2 for body in bodies) + prose
-        lines = self.floating(bodies) if length <= FLOAT_LINES else self.paged()
-        return "\n".join([f"% Made by tablegen. Needs {PREAMBLE}", *lines]) + "\n"
+        plan, pages = self.paginator, self.pages
+        size = self._size(max(plan.height(x) + plan.frame(x is pages[0], x is pages[-1]) for x in pages))
+        text = [f"% {SIGNATURE} Needs {preamble(self.page)}"]
+        for number, pieces in enumerate(self.pages, 1):
+            text += self._float(pieces, size) + [r"\clearpage"] * (number % QUEUE == 0)
+        return "\n".join(text) + "\n"
 
 
 def latex(page: Page) -> str:

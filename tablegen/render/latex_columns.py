@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tablegen.render.escape import tex_text
-from tablegen.render.headings import Label
+from tablegen.render.labels import Label
 from tablegen.render.page import Entry
 
 _NUMBER = re.compile(r"([<-]?)(\d*)(\.?)(\d*)(?:e\+?(-?\d+))?")
@@ -14,16 +14,17 @@ WRAP_WIDTH = 13.0
 
 
 def tex_width(tex: str) -> float:
-    """In ems of Latin Modern at 8 to 10 points, erring on the wide side."""
+    """In ems, of which a digit takes half; erring on the wide side."""
     tex = re.sub(r"\\(mathit|ensuremath|phantom|bar|hspace\{.*?\}|text(?:super|sub)script)", "", tex)
+    tex = re.sub(r"[_^]\{\\?\(?(\w+)\)?\}", lambda script: "n" * (len(script[1]) + ("(" in script[0])), tex)
     tex = re.sub(r"\\(max|min|log)", r"\1", tex.replace(r"\times ", "+n").replace("=", "+n"))
     tex = re.sub(r"[{}$^_]", "", re.sub(r"\\[a-zA-Z]+ ?", "N", tex))
-    widths = ((" .,:;'()[]!ijlft", 0.38), ("0123456789", 0.535), ("mwMW%@&", 1.1), ("abcdeghknopqrsuvxyz", 0.58))
-    return sum(next((width for chars, width in widths if char in chars), 0.3 if char == "." else 0.86) for char in tex)
+    widths = ((" .,:;'()[]!ijlft", 0.35), ("0123456789", 0.5), ("mwMW%@&", 1.0), ("abcdeghknopqrsuvxyz", 0.53))
+    return sum(next((width for chars, width in widths if char in chars), 0.78) for char in tex)
 
 
 def superscript(marks: Sequence[str]) -> str:
-    return "$^{" + ",".join({"*": "*", "†": r"\dagger"}.get(mark, rf"\mathrm{{{mark}}}") for mark in marks) + "}$"
+    return "$^{" + ",".join({"†": r"\dagger"}.get(mark, rf"\mathrm{{{mark}}}") for mark in marks) + "}$"
 
 
 @dataclass
@@ -83,14 +84,14 @@ def number_column(entries: Sequence[Entry]) -> Column:
     for index, (entry, match) in enumerate(zip(entries, matches, strict=True)):
         if entry.marks and not match:
             cells[index] += rf"\rlap{{{superscript(entry.marks)}}}"
-    room = 0.6 * max(len(",".join(entry.marks)) for entry in entries)
-    return Column(cells, width + room, rf"c@{{\hspace{{\dimexpr2\tabcolsep+{room:.1f}em}}}}" if room else "c")
+    room = 0.5 * max(len(",".join(entry.marks)) for entry in entries)
+    return Column(cells, width + room, rf"c<{{\hspace*{{{room:.1f}em}}}}" if room else "c")
 
 
 def _math_width(tex: str) -> float:
     body, _, exponent = tex.replace(r"{\times}", "-").partition("^")
     small = 0.41 * sum(map(str.isdigit, exponent)) + 0.65 * ("-" in exponent) + 0.06 * bool(exponent)
-    return 0.532 * sum(map(str.isdigit, body)) + 0.296 * body.count(".") + 0.83 * sum(map(body.count, "-<")) + small
+    return 0.5 * sum(map(str.isdigit, body)) + 0.278 * body.count(".") + 0.78 * sum(map(body.count, "-<")) + small
 
 
 def text_column(labels: Sequence[Label], limit: float) -> Column:

@@ -8,73 +8,88 @@ from contextlib import suppress
 from decimal import Decimal
 
 from tablegen.errors import InputError
-from tablegen.render.headings import Label, assignment
+from tablegen.render.headings import Headings
+from tablegen.render.labels import Label
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import QUANTITIES, test_of
+from tablegen.spec.declaration import Parameter
 from tablegen.spec.design_readers import design_by_degrees
 from tablegen.spec.reader import Spec
 from tablegen.table.evaluate import Row
 
-SIMULATED, DIFFERS = "*", "†"
-_F_ITEMS = ("f-p-value", "mckeon-p-value")
+SIMULATED, DIFFERS = "s", "†"
+_F_ITEMS = ("f", "df1", "df2", "f-p-value", "mckeon-p-value")
 _RULES = {
     "upper": "rejecting for large values",
     "lower": "rejecting for small values",
     "equal-tails": "two-sided with equal tails",
     "unbiased": "two-sided and locally unbiased",
 }
+_SYMBOLS = {name: key.symbol.tex for name, key in keys.PARAMETERS.items() if key.symbol and key.symbol.tex}
+_SYMBOLS |= {"F": "$F$", "χ²": r"$\chi^2$"}
+# A cure is for the one who runs the command, and has been told to them.
+_ADVICE = re.compile(r"; (?:[^;]*\b(?:use|give|remove|check|write|method:)\b|drop )[^;]*")
 
 
-def default_title(spec: Spec) -> str:
+def default_title(spec: Spec) -> Label:
     place = spec.places[0]
     subject = "Values" if keys.QUANTITY in spec.varying else QUANTITIES[place[keys.QUANTITY]].subject
-    return subject if keys.CRITERION in spec.varying else f"{subject} for {test_of(place).criterion.title}"
+    return prose(subject if keys.CRITERION in spec.varying else f"{subject} for {test_of(place).criterion.title}")
 
 
-def _setting(spec: Spec, leading_zero: bool) -> Label:
-    """What all cells have in common."""
-    place, labels = spec.places[0], []
-    criterion, rule = test_of(place).criterion, test_of(place).rule
-    fixed = {key: place.get(key) for key in spec.keys if key not in spec.varying and not key.kind.bulky}
-    if keys.H in place and keys.H not in spec.varying:
-        fixed = {keys.P: Decimal(len(place[keys.H])), **fixed}
+def prose(text: str) -> Label:
+    """With symbols in place of the names of keys."""
+    source = re.sub(r"(?<![\w'’])[^\W\d]\w*", lambda word: _SYMBOLS.get(word[0], word[0]), text.replace("$", "＄"))
+    return Label.own(text, source)
+
+
+def _subject(spec: Spec, fixed: dict[Parameter, object]) -> list[Label]:
+    criterion, rule, labels = test_of(spec.places[0]).criterion, test_of(spec.places[0]).rule, []
     function = {"sqrt": "the square root of ", "log": "the logarithm of "}.get(str(fixed.get(keys.TRANSFORM)), "")
     if keys.CRITERION in fixed:
-        name, words = (text[0].upper() + text[1:] for text in (function + criterion.title, criterion.words))
-        same = function or criterion.letter == criterion.symbol
-        labels.append(Label.plain(name) if same else Label(name, f"{Label.plain(words).tex} ${criterion.symbol}$"))
+        name, words = (text[0].upper() + text[1:] for text in (function + criterion.title, function + criterion.words))
+        labels.append(Label.own(name, f"{words} ${criterion.symbol}$"))
     elif function:
-        labels.append(Label.plain(f"{fixed[keys.TRANSFORM]} of each statistic"))
+        labels.append(Label.own(f"{function.capitalize()}each statistic"))
     if keys.RULE not in spec.varying and (keys.RULE in fixed or keys.CRITERION in fixed):
         if rule == "one-sided" and keys.CRITERION in fixed:
             rule = "upper" if criterion.rejects_large else "lower"
         words = _RULES.get(rule, f"rule {rule}")
-        labels.append(Label.plain(words if labels else words.capitalize()))
+        labels.append(Label.own(words if labels else words.capitalize()))
+    return labels
+
+
+def setting(spec: Spec, headings: Headings) -> Label:
+    """What all cells have in common."""
+    place = spec.places[0]
+    fixed = {key: place.get(key) for key in spec.keys if key not in spec.varying and not key.kind.bulky}
+    if keys.H in place and keys.H not in spec.varying:
+        fixed = {keys.P: Decimal(len(place[keys.H])), **fixed}
     hidden = (keys.QUANTITY, keys.CRITERION, keys.RULE, keys.METHOD, keys.APPROXIMATION, keys.TRANSFORM, keys.DEGREE)
-    labels += [assignment(key, value, leading_zero) for key, value in fixed.items() if key not in hidden]
-    text = Label.joined(labels)
-    if {keys.P, keys.DF_H, keys.DF_E} <= fixed.keys() and (keys.CRITERION not in fixed or criterion.design == "roots"):
+    values = [headings.assignment(key, value) for key, value in fixed.items() if key not in hidden]
+    text = Label.joined(_subject(spec, fixed) + values)
+    of_roots = keys.CRITERION not in fixed or test_of(place).criterion.design == "roots"
+    if {keys.P, keys.DF_H, keys.DF_E} <= fixed.keys() and of_roots and place[keys.DF_E].is_finite():
         with suppress(InputError):
             size = design_by_degrees(Decimal(str(fixed[keys.P])), place[keys.DF_H], place[keys.DF_E]).size
             pairs = (keys.S, size.s), (keys.M, size.m), (keys.N, size.n)
-            sizes = Label.joined([assignment(key, Decimal(repr(value)), leading_zero) for key, value in pairs])
-            return Label(f"{text.text} ({sizes.text})", f"{text.tex} ({sizes.tex})")
-    return text
+            text = text.then(" (", Label.joined(headings.assignment(key, Decimal(repr(x))) for key, x in pairs), ")")
+    return text.then(".") if text.text else text
 
 
 def _letters() -> "itertools.chain[str]":
     pairs = ("".join(pair) for pair in itertools.product(string.ascii_lowercase, repeat=2))
-    return itertools.chain(string.ascii_lowercase, pairs, itertools.repeat("zz"))
+    return itertools.chain(string.ascii_lowercase.replace(SIMULATED, ""), pairs, itertools.repeat("zz"))
 
 
-def _sentence(text: str) -> str:
+def _sentence(text: str) -> Label:
     """A key keeps its case."""
-    return (text if text.split()[0].rstrip(":") in keys.PARAMETERS else text[0].upper() + text[1:]) + "."
+    return prose((text if text.split()[0].rstrip(":") in keys.PARAMETERS else text[0].upper() + text[1:]) + ".")
 
 
 class Notes:
-    def __init__(self, spec: Spec, rows: Sequence[Row], leading_zero: bool) -> None:
-        self._spec, self._rows, self._leading_zero = spec, rows, leading_zero
+    def __init__(self, spec: Spec, rows: Sequence[Row]) -> None:
+        self._spec, self._rows = spec, rows
         kinds: dict[str, dict[str, None]] = {}
         for row in rows:
             if remark := self._remark(row):
@@ -84,32 +99,35 @@ class Notes:
         }
         letters = dict(zip(dict.fromkeys(texts.values()), _letters(), strict=False))
         self._marks = {remark: letters[text] for remark, text in texts.items()}
-        self.marked = {letter: Label.plain(_sentence(text)) for text, letter in letters.items()}
+        self.marked = {letter: _sentence(text) for text, letter in letters.items()}
         if errors := [Decimal(row.error) for row in rows if row.error]:
             text = f"Simulated: the last digit is uncertain, and the 99% half-width is at most {max(errors):g}."
-            self.marked[SIMULATED] = Label.plain(text)
+            self.marked[SIMULATED] = Label.own(text)
 
     @staticmethod
     def _remark(row: Row) -> str:
-        if row.item in _F_ITEMS and not row.status:
+        if not row.note or (row.item in _F_ITEMS and not row.status and not row.flagged):
             return ""
-        return re.sub(r"(, |^)simulated from [\d,]+ draws(; )?", r"\2", row.note).removeprefix("; ")
+        note = row.note.rpartition("; ")[2] if row.flagged else _ADVICE.sub("", row.note)
+        return re.sub(r"(, |^)simulated from [\d,]+ draws(; )?", r"\2", note).removeprefix("; ")
 
     def marks(self, row: Row) -> list[str]:
         remark = self._remark(row)
         return ([SIMULATED] if row.error else []) + ([self._marks[remark]] if remark else [])
 
     def general(self) -> list[Label]:
-        setting = _setting(self._spec, self._leading_zero)
-        notes = [Label(setting.text + ".", setting.tex + ".")] if setting.text else []
+        notes, items = [], {row.item for row in self._rows}
         plain = {row.computed_by for row in self._rows if not self.marks(row) and row.item not in _F_ITEMS}
-        if "exact" in plain:
-            notes.append(
-                Label.plain(f"{'Unmarked values' if self.marked else 'Values'} are exact to the digits shown.")
+        if "f-p-value" in items:
+            roy = any(test_of(row.place).criterion.f_is_bound for row in self._rows if row.item == "f-p-value")
+            text = (
+                "The p-value is exact; p(F) is from the usual F approximation"
+                if "p-value" in items
+                else "p(F) is approximate"
             )
-        if any(row.item in _F_ITEMS for row in self._rows):
-            text = "p by F is the usual F approximation, as in R; for Roy's root it is only a lower bound."
-            if any(row.item == "mckeon-p-value" for row in self._rows):
-                text += " SAS and statsmodels use McKeon's for Hotelling's trace."
-            notes.append(Label(text, text.replace("p by F", "$p$ by $F$").replace(" F ", " $F$ ")))
+            notes.append(prose(text + ", which for Roy's root is only a lower bound" * roy + "."))
+        elif "exact" in plain:
+            notes.append(Label.own(f"{'Unmarked values' if self.marked else 'Values'} are exact to the digits shown."))
+        if any(keys.H in place for place in self._spec.places[:1]):
+            notes.append(prose("H and E are sums of squares and products."))
         return notes + [Label.plain(text) for text in (self._spec.account, self._spec.settings.get(keys.NOTE)) if text]

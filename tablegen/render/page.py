@@ -6,8 +6,10 @@ from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
-from tablegen.render.headings import Label, assignment, criterion_label, key_label, number_label, value_label
-from tablegen.render.notes import DIFFERS, Notes, default_title
+from tablegen.render.compact import compact
+from tablegen.render.headings import Headings
+from tablegen.render.labels import Label
+from tablegen.render.notes import DIFFERS, Notes, default_title, setting
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.table.evaluate import Row
@@ -40,6 +42,8 @@ class Block(NamedTuple):
 class Stub(NamedTuple):
     heading: Label
     numeric: bool
+    continues: bool = False
+    """It is a later root of the list in the column before."""
 
 
 @dataclass
@@ -49,24 +53,28 @@ class Page:
     """The stem of the files."""
     differing: set[tuple[Values, str]] = field(default_factory=set)
     """The places, with the item, that are to be marked as differing from the reference."""
+    whole: bool = False
+    """Every number as it was computed, for a file that is read back."""
 
     def __post_init__(self) -> None:
         spec = self.table.spec
-        self.leading_zero = spec.settings[k.LEADING_ZERO]
-        self.sheet: Sheet = lay_out(spec, self.table.rows)
-        title = Label.plain(spec.settings.get(k.TITLE) or default_title(spec))
-        self.title = Label(title.text, spec.settings.get(k.TITLE_TEX) or title.tex)
-        self._notes = Notes(spec, self.table.rows, self.leading_zero)
+        self.words = Headings() if self.whole else Headings.of(spec.settings)
+        self.rows, items = (self.table.rows, spec.items) if self.whole else compact(self.table)
+        self.sheet: Sheet = lay_out(spec, self.rows, items)
+        title = Label.plain(text) if (text := spec.settings.get(k.TITLE)) else default_title(spec)
+        self.title = title._replace(tex=spec.settings.get(k.TITLE_TEX) or title.tex)
+        self._notes = Notes(spec, self.rows)
         self.marked = dict(self._notes.marked)
         if self.differing:
-            self.marked[DIFFERS] = Label.plain("The reference table differs by more than one unit in its last place.")
-        self.notes = self._notes.general()
+            self.marked[DIFFERS] = Label.own("The reference table differs by more than one unit in its last place.")
+        self.setting = setting(spec, self.words)
+        self.notes = [note for note in (self.setting, *self._notes.general()) if note.text]
         lines = [place for block in self.sheet.blocks.values() for place in block]
         self._splits = {
             key: self._split(key, [line[i] for line in lines]) for i, key in enumerate(self.sheet.axes.rows)
         }
         self.stubs = [
-            Stub(key_label(key, index), not key.kind.named and (index is not None or self._splits[key] == 0))
+            Stub(self.words.key(key, index), not key.kind.named and self._splits[key] >= 0, bool(index))
             for key in self._shown(self.sheet.axes.rows)
             for index in (range(self._splits[key]) if self._splits[key] > 1 else [None])
         ]
@@ -98,8 +106,8 @@ class Page:
     def _label(self, key: Parameter, place: dict[Parameter, object], bare: bool = False) -> Label:
         if key is k.CRITERION:
             short = key in self.sheet.axes.columns and len(self.sheet.columns) > 4
-            return criterion_label(str(place[key]), place.get(k.TRANSFORM), short)
-        return (value_label if bare else assignment)(key, place[key], self.leading_zero)
+            return self.words.criterion(str(place[key]), place.get(k.TRANSFORM), short)
+        return (self.words.value if bare else self.words.assignment)(key, place[key])
 
     def _labels(self, keys: Sequence[Parameter], coordinates: Coordinates) -> list[Label]:
         place = dict(zip(keys, coordinates, strict=True))
@@ -111,7 +119,7 @@ class Page:
             if self._splits[key] > 1:
                 roots, count = place[key], self._splits[key]
                 padded = [*roots, *[Decimal(key.kind.null_root or 0)] * count] if isinstance(roots, tuple) else []
-                labels += [value_label(key, root, self.leading_zero) for root in padded[:count] or [None] * count]
+                labels += [self.words.value(key, root) for root in padded[:count] or [None] * count]
             else:
                 labels.append(self._label(key, place, bare=True))
         return labels
@@ -120,8 +128,10 @@ class Page:
         if row is None:
             return Entry()
         marks = self._notes.marks(row) + [DIFFERS] * ((row.place, row.item) in self.differing)
-        text = row.shown if self.leading_zero else number_label(row.shown, False).text
-        return Entry(text or "–", tuple(marks))
+        text, least = row.shown, None if self.whole else self.table.spec.settings.get(k.SMALLEST)
+        if least and row.item.endswith("p-value") and row.estimate and row.estimate.high < Decimal(least):
+            text = f"<{least}"
+        return Entry(self.words.bare(text) or "–", tuple(marks))
 
     @property
     def footnotes(self) -> list[str]:
@@ -132,14 +142,15 @@ class Page:
         """For each column, its heading at each level. With `spanning`, the last key's name stands over its values."""
         keys = self.sheet.axes.columns
         if not keys:
-            row = self.table.rows[0]
-            return [[Label.plain("value") if k.ITEM in self.sheet.axes.rows else value_label(k.ITEM, row.item)]]
+            return [
+                [Label.own("value") if k.ITEM in self.sheet.axes.rows else self.words.value(k.ITEM, self.rows[0].item)]
+            ]
         headings = [self._labels(keys, column) for column in self.sheet.columns]
         last = self._shown(keys)[-1]
         groups = {tuple(labels[:-1]) for labels in headings}
         if spanning and not last.kind.named and (len(groups) < len(headings) or len(keys) == 1):
             for labels, column in zip(headings, self.sheet.columns, strict=True):
-                labels[-1:] = [key_label(last), value_label(last, column[keys.index(last)], self.leading_zero)]
+                labels[-1:] = [self.words.key(last), self.words.value(last, column[keys.index(last)])]
         return headings
 
 
@@ -154,7 +165,7 @@ def spans(headings: Sequence[list[Label]], level: int) -> Iterator[tuple[Label, 
 def split_number(text: str) -> tuple[str, str]:
     """Before its decimal point, and from there on."""
     for separator in ".e":
-        if separator in text and text[:1] in "0123456789.-<":
+        if separator in text and ", " not in text and text[:1] in "0123456789.-<":
             whole, _, rest = text.partition(separator)
             return whole, separator + rest
     return text, ""

@@ -8,10 +8,10 @@ import tempfile
 from pathlib import Path
 
 from tablegen.errors import InputError
-from tablegen.render.latex import ARTICLE_WIDTH, PREAMBLE, latex
+from tablegen.render.latex import PREAMBLE, WIDTHS, latex, preamble
 from tablegen.render.page import Page
 from tablegen.render.signatures import SIGNATURE
-from tablegen.spec.keys import WIDTH
+from tablegen.spec.keys import PAGE, WIDTH
 
 TIME_LIMIT = 300
 
@@ -25,9 +25,9 @@ def require_tex() -> str:
     return program
 
 
-def compile_document(body: str, preamble: str = "", options: str = "") -> tuple[bytes, str]:
+def compile_document(body: str, preamble: str = "", options: str = "", kind: str = "article") -> tuple[bytes, str]:
     """The PDF and TeX's log."""
-    start = rf"\documentclass[{options}]{{article}}"
+    start = rf"\documentclass[{options}]{{{kind}}}"
     source = "\n".join((start, PREAMBLE, preamble, r"\begin{document}", body, r"\end{document}", ""))
     command = [require_tex(), "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "table.tex"]
     # Raw TeX in a spec may read and write inside the scratch folder only.
@@ -57,8 +57,10 @@ def compile_document(body: str, preamble: str = "", options: str = "") -> tuple[
 
 
 def pdf(page: Page) -> bytes:
-    width = page.table.spec.settings.get(WIDTH) or ARTICLE_WIDTH
-    geometry = rf"\usepackage[paperwidth={max(width + 100, 597):.0f}pt,textwidth={width:.0f}pt,centering]{{geometry}}"
-    return compile_document(
-        latex(page), rf"\pdfinfo{{/Creator ({SIGNATURE})}}" + geometry * (width != ARTICLE_WIDTH), "a4paper"
-    )[0]
+    settings = page.table.spec.settings
+    start = preamble(page).removeprefix(PREAMBLE) + rf"\pdfinfo{{/Creator ({SIGNATURE})}}"
+    if (width := settings.get(WIDTH) or WIDTHS[settings[PAGE]]) != WIDTHS["one-column"] and settings[
+        PAGE
+    ] != "landscape":
+        start += rf"\usepackage[paperwidth={max(width + 100, 597):.0f}pt,textwidth={width:.0f}pt,centering]{{geometry}}"
+    return compile_document(latex(page), start, "a4paper")[0]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from tabulate import tabulate
 
 from tablegen.render.escape import markdown_text
-from tablegen.render.headings import Label
+from tablegen.render.labels import Label
 from tablegen.render.page import Entry, Page, split_number
 from tablegen.render.signatures import SIGNATURE
 
@@ -31,7 +31,7 @@ def _panels(widths: list[int], room: int) -> list[list[int]]:
 def terminal(page: Page, width: int, spell: Callable[[str], str] = str) -> str:
     """Columns that do not fit in `width` continue in further panels."""
     parts = [page.title.text]
-    headings = [[Label(spell(label.text), "") for label in labels] for labels in page.headings()]
+    headings = [[Label(spell(label.text)) for label in labels] for labels in page.headings()]
     depth = len(headings[0])
     for block in page.blocks:
         stubs = [

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from tablegen.numerics.estimate import fits_float
@@ -48,6 +49,7 @@ def grid_csv(page: Page) -> bytes:
     def text(row: Row | None) -> str:
         return Entry(row.shown, page.entry(row).marks).marked if row else ""
 
+    page = page if page.whole else replace(page, whole=True)
     axes = page.sheet.axes
     lines = [[f"# {page.title.text}"]]
     for block, found in page.sheet.blocks.items():

@@ -8,7 +8,7 @@ from tablegen.compare.comparison import Comparison, Finding, Verdict
 from tablegen.compare.errata import COMPUTATION, FIELDS
 from tablegen.compare.reference import read_reference
 from tablegen.reading.quoting import printable
-from tablegen.render.headings import Label
+from tablegen.render.labels import Label
 from tablegen.render.page import Page
 from tablegen.render.plain import markdown
 from tablegen.render.records import csv_file, grid_csv
@@ -100,7 +100,7 @@ def check_map_size(spec: Spec) -> None:
     told = len(spec.warnings)
     rows = [Row(cell.item, place=spec.places[cell.index]) for cell in read_reference(spec).cells]
     del spec.warnings[told:]
-    check_map(Page(Table(spec, rows), ""))
+    check_map(Page(Table(spec, rows), "", whole=True))
 
 
 def report(comparison: Comparison, name: str, kind: str) -> bytes:
@@ -108,12 +108,12 @@ def report(comparison: Comparison, name: str, kind: str) -> bytes:
     by_place = sorted(comparison.findings, key=lambda finding: (finding.printed.index, _RANK[finding.verdict]))
     worst = {(finding.row.place, finding.row.item): finding for finding in by_place}
     rows = [Row(finding.row.item, _marked_text(finding), place=finding.row.place) for finding in worst.values()]
-    page = Page(Table(comparison.spec, rows), name)
+    page = Page(Table(comparison.spec, rows), name, whole=True)
     if kind in ("png", "svg"):
         return verdict_map(page, {place: _shade(finding) for place, finding in worst.items()}, _LEGEND, kind)
     key = "A printed value stands alone if it agrees. The computed one follows ≈ if one unit off, → if a listed erratum"
     page.notes = [
-        *page.notes[:1],
+        page.setting,
         Label.plain(f"{key}, ≠ if unexplained and ? if undecided."),
         Label.plain(summary(comparison) + "."),
     ]

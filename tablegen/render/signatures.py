@@ -1,6 +1,8 @@
 """Whether tablegen wrote a file. Those of its first release carry no signature, and are known by their shape."""
 
+import io
 import re
+import zipfile
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -32,6 +34,13 @@ def _pdf(data: bytes) -> bool:
     return text.startswith(b"Table1:") and b"pdfTeX" in data and bool(re.search(_NOTES, text))
 
 
+def _office(data: bytes) -> bool:
+    """One that has since been saved by a person bears their name."""
+    with suppress(zipfile.BadZipFile, KeyError, zlib.error), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return f"lastModifiedBy>{SIGNATURE}<".encode() in archive.open("docProps/core.xml").read(10**5)
+    return False
+
+
 def _signed(data: bytes) -> bool:
     return SIGNATURE.encode() in data
 
@@ -48,6 +57,8 @@ _BY_ENDING: dict[str, Callable[[bytes], object]] = {
         rb'<table style="border-collapse:collapse">',
         data,
     ),
+    ".docx": _office,
+    ".xlsx": _office,
     ".md": lambda data: data.rstrip().endswith(f"<!-- {SIGNATURE} -->".encode()) or _markdown(data),
     ".pdf": lambda data: f"/Creator({SIGNATURE})".encode() in data.replace(b"/Creator (", b"/Creator(") or _pdf(data),
     # Unsigned figures: Matplotlib's at 130 dots an inch, and with no date.

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from tablegen.errors import InputError
 from tablegen.render.figures import MAX_PANELS, literal, new_figure, own_style, saved
-from tablegen.render.headings import Label
+from tablegen.render.labels import Label
 from tablegen.render.page import Page
 from tablegen.spec.declaration import Values
 

@@ -28,7 +28,7 @@ class Document:
         line = f":{self.lines[known]}" if known in self.lines else ""
         keys = ".".join(part for part in location if isinstance(part, str))
         if self.flags and keys:
-            return "--" + keys.split(".")[-1].replace("_", "-")
+            return "--" + keys.removeprefix("layout.").removeprefix("cases.").split(".")[0].replace("_", "-")
         return ": ".join(part for part in (self.source + line, keys) if part)
 
     def error(self, location: Location, message: str) -> InputError:

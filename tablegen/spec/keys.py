@@ -54,6 +54,18 @@ def _points(raw: Raw) -> float:
     return points
 
 
+def _least(raw: Raw) -> str:
+    """As it will be shown: with a leading zero only if it was typed with one."""
+    text = f"{Numbers(1e-12, _NEARLY_ONE, 'from 1e-12 to under 1').one(raw):f}"
+    return text if str(raw).startswith("0") else text.removeprefix("0")
+
+
+def _names(raw: Raw) -> tuple[tuple[str, str], ...]:
+    if not isinstance(raw, dict):
+        raise ValueError("expected a mapping, such as {df_e: Error df, roy-theta: Roy}")
+    return tuple((name, values.text(text)) for name, text in raw.items())
+
+
 _ANY = Numbers(-math.inf, math.inf, "a number")
 _ENTRY = Numbers(-1e150, 1e150, "within the limit of ±1e150")
 _CORRELATION = Numbers(-_NEARLY_ONE, _NEARLY_ONE, "strictly between -1 and 1")
@@ -73,8 +85,12 @@ _ITEMS = {
     "critical": Symbol("critical value"),
     **dict.fromkeys(("lower", "upper")),
     "p-value": Symbol("p-value", "$p$-value"),
-    "f-p-value": Symbol("p by F", "$p$ by $F$"),
-    "mckeon-p-value": Symbol("p by McKeon", "$p$ by McKeon"),
+    "f": Symbol("F", "$F$"),
+    "df1": Symbol("df₁", r"$\mathit{df}_1$"),
+    "df2": Symbol("df₂", r"$\mathit{df}_2$"),
+    "eta2": Symbol("η²", r"$\eta_p^2$"),
+    "f-p-value": Symbol("p(F)", "$p(F)$"),
+    "mckeon-p-value": Symbol("p(McKeon)", "$p$(McKeon)"),
     "decision": None,
     "per-group": Symbol("per group"),
     **dict.fromkeys(("total", "power", "mass")),
@@ -178,7 +194,14 @@ X = Key("x", _AXIS, "The parameter on a figure's horizontal axis.", section="lay
 LEADING_ZERO = Key("leading_zero", single(values.flag, {"type": "boolean"}, "true or false"),
                    "False writes .05 for 0.05, except in CSV and JSON.", default=True, section="layout")
 WIDTH = Key("width", single(_points, {"type": "string"}, "from 6cm to 70cm, in pt, mm, cm or in"),
-            "The text width that a LaTeX table must fit (default 345pt).", section="layout")
+            "The width that a LaTeX table must fit, and of a figure (default: by page).", section="layout")
+PAGE = Key("page", names("one-column two-column landscape"), "The page that the table is set for.",
+           default="one-column", section="layout")
+SMALLEST = Key("smallest", single(_least, _SCALAR, "a number between 0 and 1, such as .001"),
+               "A p-value below this is shown as less than it, except in CSV and JSON.", section="layout")
+HEADINGS = Key("headings", single(_names, {"type": "object"}, "a mapping, such as {df_e: Error df, roy-theta: Roy}"),
+               "Names to show in place of keys and values.", section="layout")
+DPI = Key("dpi", _count(50, 1200), "The dots per inch of a PNG figure.", default=300, section="layout")
 # fmt: on
 
 

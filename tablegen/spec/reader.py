@@ -14,11 +14,12 @@ from tablegen.criteria.observed import Observed
 from tablegen.errors import InputError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.reading.decoding import read_text
+from tablegen.reading.quoting import quoted, suggestion
 from tablegen.reading.source import Source
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import read_cell, why_unused
 from tablegen.spec.cells import Cell
-from tablegen.spec.declaration import KeyProblem, Parameter, Values
+from tablegen.spec.declaration import KeyProblem, Parameter, Values, normal_key
 from tablegen.spec.document import Document, from_python
 from tablegen.spec.schema import Change, Given, Lists, parse
 from tablegen.spec.yaml_text import from_yaml
@@ -174,6 +175,17 @@ def _check_layout(spec: Spec) -> None:
             placed[key] = axis
 
 
+def _check_headings(spec: Spec) -> None:
+    names = [name for name, _ in spec.settings.get(keys.HEADINGS) or ()]
+    named = [key for key in spec.keys if key.kind.named] if names else []
+    values = {str(place.get(key)) for key in named for place in spec.places}
+    known = {normal_key(name): name for name in (*keys.COORDINATES, *keys.ITEM.kind.captions, *sorted(values))}
+    for name in [name for name in names if name not in known]:
+        raise spec.error(
+            keys.HEADINGS, f"no key or value here is named {quoted(name)}; {suggestion(name, known.values())}"
+        )
+
+
 def _add_defaults(given: Given) -> None:
     if given.lists.get(keys.QUANTITY) == ["test"]:
         if not any(keys.CRITERION in case for case in given.cases):
@@ -189,6 +201,8 @@ def build_spec(document: Document, observed: Observed | None = None) -> Spec:
     axes = {key: values for key, values in given.lists.items() if key.section in ("parameter", "nested")}
     in_cases = dict.fromkeys(key for case in given.cases for key in case)
     ordered = list(dict.fromkeys(each for key in axes for each in (in_cases if key is keys.CASES else [key])))
+    if len(given.lists.get(keys.PAGE, ())) > 1:
+        raise document.error(("layout", "page"), "give one")
     settings = Values({key: values[0] for key, values in given.lists.items() if key not in axes})
     items = list(map(str, given.lists.get(keys.ITEM, [])))
     spec = Spec(document, settings, items, ordered, [key for key in ordered if key in in_cases])
@@ -196,6 +210,7 @@ def build_spec(document: Document, observed: Observed | None = None) -> Spec:
     spec.listed = [key for key in ordered if key in in_cases or len(axes[key]) > 1]
     _read_places(spec, axes)
     _check_layout(spec)
+    _check_headings(spec)
     _warn_of_tex(spec)
     return spec
 

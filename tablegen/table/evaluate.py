@@ -38,6 +38,8 @@ class Row:
     estimate: Estimate | None = None
     bound: bool = False
     place: Values = NOWHERE
+    flagged: bool = False
+    """The last part of its note is a warning to the reader."""
 
     @property
     def shown(self) -> str:

@@ -1,16 +1,19 @@
 import csv
 import json
 import re
+import shutil
 import sys
 from html.parser import HTMLParser
 from pathlib import Path
 
+import docx
+import openpyxl
 import pandas
 import pytest
 from matplotlib.figure import Figure
 
 import tablegen
-from tests.support import D
+from tests.support import ROOT, D
 
 SPEC = {"quantity": "critical-value", "criterion": "roy", "alpha": 0.05, "s": 3, "m": [0, 1], "n": [5, 10]}
 SIMULATED = {"quantity": "power", "criterion": ["roy", "pillai"], "alpha": 0.05, "s": 3, "m": 0, "n": 5}
@@ -32,7 +35,13 @@ def test_every_format_keeps_trailing_zeros(build):
 def test_every_format_marks_a_simulated_value(build):
     found = texts(build, SIMULATED)
     assert [text for text in found.values() if "simulat" not in text.lower()] == []
-    for name, mark in {"": "*", "md": r"\*", "grid": "*", "html": "<sup>*", "tex": r"\rlap{$^{*}$}"}.items():
+    for name, mark in {
+        "": "(s)",
+        "md": "(s)",
+        "grid": "(s)",
+        "html": "<sup>s",
+        "tex": r"\rlap{$^{\mathrm{s}}$}",
+    }.items():
         assert len(re.findall(rf"\d{re.escape(mark)}", found[name])) == 3, name
     assert [bool(row["error"]) for row in csv.DictReader(found["csv"].splitlines())] == [False] * 3 + [True] * 3
 
@@ -87,7 +96,7 @@ def test_a_figure_has_a_line_for_each_criterion_and_intervals_on_simulated_point
     assert build(SIMULATED | {"title": r"5% of $\x$"}, "--format", "png,svg").exit_code == 0
     assert Path("outputs/t.png").read_bytes().startswith(b"\x89PNG") and "<svg" in Path("outputs/t.svg").read_text()
     (axes,) = figures[0].axes
-    assert [text.get_text() for text in figures[0].legends[0].texts] == ["roy-theta", "pillai"]
+    assert [text.get_text().split()[0] for text in figures[0].legends[0].texts] == ["Roy", "Pillai"]
     assert list(axes.lines[0].get_xdata()) == [2, 4, 8] and len(axes.containers) == 1
     build(
         {"quantity": "power", "criterion": "wilks", "alpha": 0.05, **D, "omega": [2, 4, [1, 1], [2, 2]]},
@@ -114,3 +123,69 @@ def test_pandas_takes_the_rows_of_a_file_or_a_dict(build):
     frame = pandas.DataFrame(tablegen.build("t.yaml"))
     assert frame.equals(pandas.DataFrame(tablegen.build(SPEC)))
     assert frame.pivot(index="n", columns="m", values="value").loc[5, 0] == pytest.approx(0.668932, abs=1e-6)
+
+
+P_VALUES = {
+    "quantity": "p-value",
+    "criterion": "roy-theta",
+    "p": 3,
+    "df_h": 2,
+    "df_e": [27, 28],
+    "statistic": [0.3, 0.9],
+}
+
+
+def test_small_p_values_and_headings_of_ones_own(build):
+    layout = {"smallest": ".001", "headings": {"df_e": "Error df", "statistic": "=Root"}}
+    found = texts(build, P_VALUES | {"layout": layout})
+    for name in ("", "tex", "md", "html"):
+        assert len(re.findall(r"(<|&lt;)}?\.001", found[name])) == 2 and "Error df" in found[name], name
+    assert not [name for name in ("csv", "json", "grid") if "<" in found[name] or "Error df" in found[name]]
+    assert "did you mean df_e?" in build(P_VALUES | {"layout": {"headings": {"dfe": "x"}}}).stderr
+
+
+def test_the_default_test_table_is_one_compact_table(run):
+    shutil.copy(ROOT / "tests/released/format-1/data.csv", "d.csv")
+    lines = run("test", "d.csv", "--group", "g").stdout.split("\n\n")[1].splitlines()
+    assert (
+        len(lines) == 7 and max(map(len, lines)) <= 80 and lines[0].split()[:3] == ["criterion", "statistic", "p-value"]
+    )
+    assert Path("outputs/d.tex").read_text().count(r"\toprule") == 1 and "decision" in Path("outputs/d.csv").read_text()
+    flags = "--smallest", ".9", "--headings", "roy-theta=Roy, p-value=Exact p", "--page", "two-column"
+    assert re.search(r"(?s)Exact p.*\nRoy .*<\.9", run("test", "d.csv", "--group", "g", *flags).stdout)
+
+
+def test_word_gets_a_real_table(build):
+    assert build(SPEC | {"title": "A & <b>"}, "--format", "docx").exit_code == 0
+    document = docx.Document("outputs/t.docx")
+    (table,) = document.tables
+    assert document.paragraphs[0].text == "A & <b>"
+    assert [cell.text.strip() for cell in table.rows[-1].cells] == ["10", "0.471820", "0.537288"]
+    assert ["tblHeader" in row._tr.xml for row in table.rows] == [True, True, False, False]
+    assert ["w:bottom" in row._tr.xml for row in table.rows] == [True, True, False, True]
+    assert build(SPEC, "--format", "docx").exit_code == 0
+    document.core_properties.last_modified_by = "An author"
+    document.save("outputs/t.docx")
+    assert "--force" in build(SPEC, "--format", "docx").stderr
+
+
+def test_excel_gets_numbers_that_show_their_digits(build):
+    build(SPEC | {"title": "=1+1", "note": "@x", "cases": [{"label": "=A1"}, {"label": "b"}]}, "--format", "xlsx")
+    cells = [cell for row in openpyxl.load_workbook("outputs/t.xlsx").active.iter_rows() for cell in row]
+    assert {cell.number_format for cell in cells if cell.value == 0.47182} == {"0.000000"}
+    assert "=1+1" in [cell.value for cell in cells] and not [cell for cell in cells if cell.data_type == "f"]
+    assert build(SPEC, "--format", "xlsx").exit_code == 0
+
+
+def test_a_figure_for_print(build, monkeypatch):
+    figures, save = [], Figure.savefig
+    monkeypatch.setattr(Figure, "savefig", lambda self, *a, **k: (figures.append(self), save(self, *a, **k)))
+    layout = {"x": "df_e", "blocks": "p", "width": "5in", "dpi": 100}
+    spec = {"quantity": "critical-value", "criterion": "wilks", "alpha": 0.05, "p": [2, 3], "df_h": "1(1)12"}
+    assert build(spec | {"df_e": [9, 20, 40], "layout": layout}, "--format", "figure,png").exit_code == 0
+    first, second = figures[0].axes
+    assert first.get_ylim() == second.get_ylim() and first.get_xlabel().startswith("Error degrees")
+    assert len({(line.get_marker(), str(line._unscaled_dash_pattern)) for line in first.lines}) == 12
+    pdf = Path("outputs/t.figure.pdf").read_bytes()
+    assert re.search(rb"MediaBox \[ 0 0 360(\.0\d*)? ", pdf) and b"/Subtype /Image" not in pdf
+    assert int.from_bytes(Path("outputs/t.png").read_bytes()[16:20]) == 500

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import unicodedata
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ import pytest
 import tablegen
 from tablegen.render.escape import tex_character, tex_text
 from tablegen.render.pdf import compile_document
+from tests.support import ROOT
 
 pytestmark = pytest.mark.usefixtures("tex")
 SPEC = {"quantity": "critical-value", "criterion": "wilks", "alpha": 0.05, "s": 2, "m": [0, 1], "n": [5, 10]}
@@ -22,8 +24,8 @@ def pages_of(pdf):
     return [" ".join(unicodedata.normalize("NFKC", page).split()) for page in text.split("\f")[:-1]]
 
 
-def compiled(body, options=""):
-    pdf, log = compile_document(body, options=options)
+def compiled(body, options="", kind="article", preamble=""):
+    pdf, log = compile_document(body, preamble, options, kind)
     assert not re.findall(r"Overfull.*|Float too large.*|multiply defined.*|Missing character.*", log)
     return pages_of(pdf)
 
@@ -115,3 +117,68 @@ def test_a_pdf_is_written_with_shell_escape_off(build):
 def test_faulty_raw_tex_is_reported(build):
     result = build(SPEC | {"title_tex": r"\nosuchcommand"}, "--format", "pdf")
     assert result.exit_code == 2 and "Undefined control sequence" in result.stderr
+
+
+CLASSES = [
+    *(("article", f"{size},{columns}") for size in ("10pt", "12pt") for columns in ("onecolumn", "twocolumn")),
+    ("amsart", ""),
+    ("elsarticle", "review,12pt"),
+    ("elsarticle", "5p,twocolumn"),
+]
+SHAPES = {
+    "Short": {},
+    "Long": {"n": "1(1)70", "alpha": [0.05, 0.01], "s": 3},
+    "Wide": {"m": "0(1)17", "n": "5(5)30", "s": 4, "layout": {"rows": "n"}},
+}
+
+
+@pytest.mark.parametrize("page", ["one-column", "two-column"])
+def test_tables_in_the_classes_of_journals(build, page):
+    fragments, values = [], Counter()
+    for title, keys in SHAPES.items():
+        spec = SPEC | keys | {"title": title, "label": title, "layout": keys.get("layout", {}) | {"page": page}}
+        build(spec)
+        fragments.append(Path("outputs/t.tex").read_text())
+        values.update(row["text"] for row in tablegen.build(spec))
+    for kind, options in [each for each in CLASSES if page == "one-column" or "twocolumn" in each[1]]:
+        pages = compiled("Text.\n".join(fragments), options, kind)
+        words = Counter(" ".join(pages).split())
+        assert {value: words[value] for value in values} == values, (kind, options)
+        for text in [text for text in pages if re.search(r"0\.\d{6}", text)]:
+            assert re.search("Short|Long|Wide", text) and re.search(r"\bm .*\bn \d", text) and "α = 0.0" in text, (
+                kind,
+                options,
+            )
+
+
+@pytest.mark.parametrize(
+    ("name", "most", "block"),
+    [("chu-pillai-1978/table-4", 12, r"m = \d, n = \d+"), ("pillai-1965/table-1", 8, r"m = \d, α")],
+)
+def test_every_page_of_a_long_table_can_be_read_alone(name, most, block):
+    fragment = (ROOT / f"outputs/{name}.tex").read_text()
+    pages = compiled(r"\renewcommand{\scriptsize}{\undefined}" + fragment)
+    assert len(pages) <= most
+    for text in pages:
+        top = re.split(r"\.\d{6}", text)[0]
+        assert "Power of" in top and re.search(block, top) and "s = 2" in text
+
+
+@pytest.mark.parametrize("options", ["10pt", "12pt,twocolumn"])
+def test_every_shipped_table_fits(options):
+    paths = sorted((ROOT / "outputs").rglob("*.tex"))
+    assert len(compiled(r"\clearpage".join(path.read_text() for path in paths), options)) >= len(paths)
+
+
+def test_a_landscape_table_names_its_package(build):
+    build(SPEC | {"m": "0(1)11", "n": "1(1)30", "layout": {"page": "landscape"}}, "--format", "tex,pdf")
+    fragment = Path("outputs/t.tex").read_text()
+    assert "rotating" in fragment.splitlines()[0] and fragment.count("tabular*}{") == 2
+    assert len(compiled(fragment, preamble=r"\usepackage{rotating}")) == 2
+
+
+def test_notes_give_no_advice_and_no_names_of_keys(typeset):
+    (page,) = typeset(
+        {"quantity": "critical-value", "criterion": "wilks", "alpha": 0.05, "p": 3, "df_h": 2, "df_e": [2, 9]}
+    )
+    assert "Needs νE ≥ p" in page.replace("ν E", "νE") and not re.search("df_|dempster|use ", page)

@@ -1,0 +1,85 @@
+"""A workbook in the table's layout. Numbers are numbers that show their sure digits, and text is never a formula."""
+
+import io
+import re
+from decimal import Decimal
+from functools import cache
+
+import xlsxwriter
+
+from tablegen.errors import InputError
+from tablegen.numerics.estimate import fits_float
+from tablegen.reading.numerals import NUMBER
+from tablegen.render.labels import Label
+from tablegen.render.page import Entry, Page, spans
+from tablegen.render.signatures import SIGNATURE
+
+MAX_DIGITS, MAX_COLUMNS = 15, 16_384
+"""A spreadsheet keeps no more."""
+
+
+def _shape(entry: Entry) -> str | None:
+    """The number format that shows this very text, with its marks; None if it must stay text."""
+    if not NUMBER.fullmatch(entry.text):
+        return None
+    value = Decimal(entry.text)
+    if not fits_float(value) or len(value.as_tuple().digits) > MAX_DIGITS:
+        return None
+    digits, _, exponent = entry.text.lstrip("-").partition("e")
+    shape = re.sub(r"\d", "0", re.sub(r"^\d+", "0", digits)) + "E+00" * bool(exponent)
+    return shape + f'"{entry.marked.removeprefix(entry.text)}"' * bool(entry.marks)
+
+
+def excel(page: Page) -> bytes:
+    if len(page.sheet.columns) + len(page.stubs) > MAX_COLUMNS:
+        raise InputError(f"a worksheet is limited to {MAX_COLUMNS:,} columns; put more under layout.rows")
+    buffer = io.BytesIO()
+    book = xlsxwriter.Workbook(buffer, {"in_memory": True})
+    book.set_properties({"title": page.title.text[:255], "author": SIGNATURE})
+    sheet, style = book.add_worksheet("Table"), cache(lambda **options: book.add_format(options))
+    headings, first, row = page.headings(spanning=True), len(page.stubs), 2
+    widths = [8] * (first + len(headings))
+
+    def put(column: int, entry: Entry, numeric: bool, **options: object) -> None:
+        widths[column] = max(widths[column], min(len(entry.marked) + 3, 40))
+        if numeric and (shape := _shape(entry)):
+            sheet.write_number(row, column, float(entry.text), style(num_format=shape, **options))
+        else:
+            sheet.write_string(row, column, entry.marked, style(align="right" if numeric else "left", **options))
+
+    sheet.write_string(0, 0, page.title.flat, style(bold=True))
+    for level in range(len(headings[0])):
+        last, column = level == len(headings[0]) - 1, first
+        rules = {"top": 2 * (level == 0), "bottom": int(last)}
+        for index, stub in enumerate(page.stubs):
+            put(index, Entry(stub.heading.flat * last), stub.numeric, **rules)
+        for label, count in spans(headings, level):
+            if count > 1:
+                centred = style(align="center", **(rules | {"bottom": 1}))
+                sheet.merge_range(row, column, row, column + count - 1, "", centred)
+                sheet.write_string(row, column, label.flat, centred)
+            else:
+                put(column, Entry(label.text if NUMBER.fullmatch(label.text) else label.flat), True, **rules)
+            column += count
+        row += 1
+    sheet.fit_to_pages(1, 0)
+    sheet.freeze_panes(row, first)
+    sheet.repeat_rows(0, row - 1)
+    for block in page.blocks:
+        if block.heading.text:
+            sheet.write_string(row, 0, block.heading.flat, style(italic=True))
+            row += 1
+        for line in block.lines:
+            bottom = 2 * (line is page.blocks[-1].lines[-1])
+            for index, (label, stub) in enumerate(zip(line.stub, page.stubs, strict=True)):
+                put(index, Entry(label.text if stub.numeric else label.flat), stub.numeric, bottom=bottom)
+            for index, entry in enumerate(line.entries, first):
+                put(index, entry, True, bottom=bottom)
+            row += 1
+    marked = [Label.plain(f"{Entry('', (mark,)).marked} ").then(note) for mark, note in page.marked.items()]
+    for offset, note in enumerate(page.notes + marked, 1):
+        sheet.write_string(row + offset, 0, note.flat)
+    for index, width in enumerate(widths):
+        sheet.set_column(index, index, width)
+    book.close()
+    return buffer.getvalue()

@@ -1,0 +1,70 @@
+"""How wide a table's columns are, and how a table too wide for its page is cut into panels."""
+
+import math
+from collections.abc import Sequence
+
+from tablegen.render.latex_columns import WRAP_WIDTH, number_column, tex_width, text_column
+from tablegen.render.page import Entry, Page, spans
+
+TIGHT, USUAL, ROOMY = 0.4, 0.8, 1.6
+"""Between columns, in ems."""
+Panel = Sequence[int]
+
+
+class Panels:
+    def __init__(self, page: Page, room: float) -> None:
+        """`room` is in ems."""
+        self.page, self.room, self.headings = page, room, page.headings(spanning=True)
+        self._lines = [line for block in page.blocks for line in block.lines]
+        self.columns = [number_column([line.entries[i] for line in self._lines]) for i in range(len(self.headings))]
+        self._set_stubs(WRAP_WIDTH)
+        if (spare := 0.85 * room - self.width(range(len(self.columns)), USUAL)) > 0:
+            self._set_stubs(WRAP_WIDTH + spare / max(len(self.stubs), 1))
+        self.panels = min((self._cut(gap) for gap in (USUAL, TIGHT)), key=len)
+
+    def _set_stubs(self, limit: float) -> None:
+        self.stubs = [
+            number_column([Entry(line.stub[i].text) for line in self._lines])
+            if stub.numeric
+            else text_column([line.stub[i] for line in self._lines], limit)
+            for i, stub in enumerate(self.page.stubs)
+        ]
+        heads = [stub.heading for stub in self.page.stubs] + [labels[-1] for labels in self.headings]
+        for column, head in zip(self.stubs + self.columns, heads, strict=True):
+            column.width = max(column.width, min(tex_width(head.tex), WRAP_WIDTH) + 0.5 * ("<" in column.specifier))
+
+    def width(self, panel: Panel, gap: float) -> float:
+        widths = [self.columns[i].width + gap for i in panel]
+        headings = [self.headings[i] for i in panel]
+        for level in reversed(range(len(headings[0]) - 1)):
+            end = 0
+            for label, count in spans(headings, level):
+                end += count
+                wanted = min(tex_width(label.tex), WRAP_WIDTH) + gap
+                widths[end - 1] += max(0.0, wanted - sum(widths[end - count : end]))
+        return sum(widths) + sum(stub.width + gap for stub in self.stubs) - gap
+
+    def widest(self, gap: float) -> float:
+        return max(self.width(panel, gap) for panel in self.panels)
+
+    def _cut(self, gap: float) -> list[list[int]]:
+        """As few as fit, of even length, and cut between groups of columns where the groups are narrow enough."""
+        units: list[list[int]] = []
+        for _, count in spans(self.headings, 0):
+            start = sum(map(len, units))
+            units += self._packed([[i] for i in range(start, start + count)], gap)
+        return self._packed(units, gap)
+
+    def _packed(self, units: list[list[int]], gap: float) -> list[list[int]]:
+        def fill(most: int) -> list[list[int]]:
+            panels, count = [list(units[0])], 1
+            for unit in units[1:]:
+                if count < most and self.width(panels[-1] + unit, gap) <= self.room:
+                    panels[-1], count = panels[-1] + unit, count + 1
+                else:
+                    panels, count = [*panels, list(unit)], 1
+            return panels
+
+        fewest = fill(len(units))
+        even = fill(math.ceil(len(units) / len(fewest)))
+        return even if len(even) == len(fewest) else fewest

@@ -1,0 +1,70 @@
+"""A table as rows of styled cells, for the formats that have no decimal tab: HTML and Word."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tablegen.render.labels import Label, Run
+from tablegen.render.page import Block, Entry, Page, spans, split_number
+
+_FIGURE_SPACE, _POINT_SPACE = "\u2007", "\u2008"
+
+
+class Box(NamedTuple):
+    runs: Sequence[Run] = ()
+    align: str = "center"
+    span: int = 1
+    ruled: bool = False
+    """It has a thin rule below."""
+
+
+def _numbers(entries: Sequence[Entry]) -> list[Box]:
+    """Padded with spaces as wide as digits, so that the points line up in a centred column."""
+    parts = [split_number(entry.text) if re.search(r"\d", entry.text) else None for entry in entries]
+    left, right = (max((len(x[side].split("e")[0]) for x in parts if x), default=0) for side in (0, 1))
+    boxes = []
+    for entry, part in zip(entries, parts, strict=True):
+        digits, _, exponent = entry.text.partition("e") if part and ", " not in entry.text else (entry.text, "", "")
+        runs = [Run(re.sub(r"-(?=[\d.])", "−", digits))]
+        runs += [Run(" × 10"), Run(exponent.lstrip("+").replace("-", "−"), shift="sup")] if exponent else []
+        marks = ",".join(entry.marks)
+        runs += [Run(marks, shift="sup")] if marks else []
+        if part and not exponent:
+            missing = right - len(part[1])
+            after = _POINT_SPACE + _FIGURE_SPACE * (missing - 1) if missing and not part[1] else _FIGURE_SPACE * missing
+            before = [Run(_FIGURE_SPACE * (left - len(part[0]))), Run(_FIGURE_SPACE * len(marks), shift="sup")]
+            runs = [*before, *runs, Run(after)]
+        boxes.append(Box([run for run in runs if run.text]))
+    return boxes
+
+
+def head_rows(page: Page, panel: Sequence[int]) -> list[list[Box]]:
+    every = page.headings(spanning=True)
+    headings, rows = [every[i] for i in panel], []
+    for level in range(len(headings[0])):
+        last = level == len(headings[0]) - 1
+        stubs = [Box(x.heading.runs if last else (), "center" if x.numeric else "left", 1, last) for x in page.stubs]
+        rows.append(stubs + [Box(label.runs, span=count, ruled=True) for label, count in spans(headings, level)])
+    return rows
+
+
+def body_rows(page: Page, panel: Sequence[int], blocks: Sequence[Block]) -> list[list[Box]]:
+    lines = [line for block in blocks for line in block.lines]
+    columns = [
+        _numbers([Entry(line.stub[i].text) for line in lines])
+        if stub.numeric
+        else [Box(x.stub[i].runs, "left") for x in lines]
+        for i, stub in enumerate(page.stubs)
+    ]
+    columns += [_numbers([line.entries[i] for line in lines]) for i in panel]
+    cells, rows = zip(*columns, strict=True), []
+    for block in blocks:
+        if block.heading.text:
+            rows.append([Box(block.heading.runs, "left", len(columns))])
+        rows += [list(next(cells)) for _ in block.lines]
+    return rows
+
+
+def note_lines(page: Page) -> list[Sequence[Run]]:
+    marked = [(Run(mark, shift="sup"), Run(" "), *note.runs) for mark, note in page.marked.items()]
+    return [runs for runs in (Label.joined(page.notes, " ").runs, *marked) if runs]
