@@ -11,7 +11,7 @@ from tablegen.criteria.cone_projection import ConeProjection
 from tablegen.criteria.criterion import Criterion
 from tablegen.criteria.designs import RootDesign
 from tablegen.criteria.of_covariances import EqualCovariances, Sphericity
-from tablegen.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots
+from tablegen.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots, WishartCriterion
 from tablegen.criteria.rules import TAIL_RULES
 from tablegen.criteria.scales import PLAIN, Likelihood, Ratio
 from tablegen.criteria.trace_ratio import TraceRatio
@@ -89,7 +89,7 @@ _ENTRIES: tuple[Criterion, ...] = (
     RootCriterion("hotelling-t2", "Hotelling's", "T²", "T^2", families.HOTELLING, lambda d: Ratio(d.df_e, 0, 0, 1),
                   lambda d, roots: d.df_e * _sum(roots), _largest_index,
                   lambda d, k: _trace_moment(d.size, k, False, d.df_e), author="Hotelling", usual_df_h=1,
-                  aliases=("t2", "hotelling-t-squared")),
+                  has_limit=True, aliases=("t2", "hotelling-t-squared")),
     RootCriterion("pillai", "Pillai's trace", "", "V^{(s)}", families.PILLAI, lambda d: Ratio(d.roots, 0, 1, 1),
                   lambda _, roots: _sum(_thetas(roots)), null_moment=lambda d, k: _trace_moment(d.size, k, True),
                   author="Pillai", aliases=("pillai-trace", "pillai-bartlett", "bartlett-nanda-pillai")),
@@ -117,6 +117,10 @@ _ENTRIES: tuple[Criterion, ...] = (
                   lambda d: Likelihood.of_two(d.size), _likelihood_ratio,
                   null_moment=lambda d, k: _mellin(two_covariances(d.size), -k, k * Likelihood.of_two(d.size).top),
                   rules=("one-sided", "lower"), rejects_large=False, two_samples=True),
+    WishartCriterion("largest-wishart", "the largest root of a Wishart matrix", "", r"\ell_{\max}", families.LARGEST,
+                     lambda d: Ratio(d.df_e, 0, 0, 1), lambda d, roots: d.df_e * max(roots)),
+    WishartCriterion("smallest-wishart", "the smallest root of a Wishart matrix", "", r"\ell_{\min}", families.SMALLEST,
+                     lambda d: Ratio(d.df_e, 0, 0, 1), lambda d, roots: d.df_e * min(roots), needs_full_rank=True),
     EqualCovariances("box-m", "Box's", "M", "M", author="Box", aliases=("box", "boxm"), rules=TAIL_RULES),
     Sphericity("mauchly", "Mauchly's", "W", "W", author="Mauchly", aliases=("mauchly-w", "sphericity"),
                rules=TAIL_RULES, rejects_large=False),

@@ -45,6 +45,9 @@ class Criterion(ABC):
     """It compares two covariance matrices, and so is two-sided as it stands."""
     f_is_bound: bool = False
     """Its usual F gives only a lower bound on the p-value."""
+    has_limit: bool = False
+    """Its law has one as df_e grows."""
+    needs_full_rank: bool = False
     usual_df_h: int | None = None
     caution: str = ""
     """For one who gives its value, where other programs print another scale under a like name."""

@@ -7,25 +7,29 @@ from functools import partial
 from typing import ClassVar, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from tablegen.criteria.rules import Rejection, outside
 from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.edges import Sum
 from tablegen.nonnull.largest_root import NoncentralLargestRoot, term_probabilities
 from tablegen.nonnull.mixtures import MixedWilks, wilks_terms
+from tablegen.nonnull.partition_masses import PartitionMasses
 from tablegen.nonnull.spiked import SpikedLargestRoot
 from tablegen.nonnull.two_root_power import Partition
+from tablegen.nonnull.wilks_series import MAX_RANK, SeriesWilks
 from tablegen.null import approximations
 from tablegen.null import two_root_curves as curves
 from tablegen.null.extremes import LargestRoot, confinement
 from tablegen.null.law import Law, Mirrored, Shifted
-from tablegen.null.likelihood_ratios import two_covariances
+from tablegen.null.likelihood_ratios import HalfChiSquare, two_covariances
 from tablegen.null.products import WilksLambda, WilksV
 from tablegen.null.size import Size
 from tablegen.null.summands import Deviance, LogFactor, Root
 from tablegen.null.traces import PillaiTrace, RootSum
 from tablegen.null.two_root_mesh import Band
 from tablegen.null.two_root_traces import TwoRootHotelling, TwoRootPillai
-from tablegen.numerics.logs import Array
+from tablegen.numerics.logs import Array, log_add
 from tablegen.numerics.stacks import cholesky, gram, inverse_factor, log_determinant, square_sum
 
 
@@ -39,12 +43,19 @@ Terms = Callable[[float, int, int], tuple[Array, Array]]
 """From a score, a count and a level: the chance of a lower score under each term of a series, and the errors."""
 
 
+def _log_root(theta: Array, rest: Array) -> tuple[Array, Array]:
+    return np.log(theta / rest), np.ones_like(theta)
+
+
 class Family(ABC):
     """Unless a family says otherwise, its score rises with every root, and is log λ when there is only one."""
 
     approximations: ClassVar[Mapping[str, Approximate]] = {}
     one_score = True
     """Its test compares one score, which rises with every root, with its limits."""
+    as_sum: Sum | None = None
+    bounds_roots = True
+    """A score keeps the largest root within a few times its usual size."""
     falls = False
     """Its usual statistic falls as the roots rise."""
 
@@ -62,12 +73,22 @@ class Family(ABC):
     def scores(self, size: Size, factor: Array) -> Array:
         """Of simulated draws X whose Gram matrices have the roots λ."""
 
+    def kink(self, size: Size, score: float, ratio: float) -> Callable[[Array], Array] | None:
+        """As a `Region` has it, for the scores below this one."""
+        return None
+
     def own_law(self, size: Size, alternative: Alternative) -> Law | None:
         """The law under an alternative, if the family has a method of its own for it."""
         return None
 
     def one_root_terms(self, size: Size, alternative: Alternative) -> Terms | None:
         return None
+
+    def rises(self, logs: Array, low: float, high: float) -> tuple[Array | float, Array | float]:
+        """For log roots shaped (root, draw), largest first: between what common additions the test accepts."""
+        assert self.as_sum
+        first, last = (self.as_sum.rise(logs, score) if math.isfinite(score) else score for score in (low, high))
+        return first, last
 
     def scaled_rejection(self, size: Size, shift: float) -> Rejection:
         return partial(outside, self.scaled_law(size, shift) if shift else self.law(size))
@@ -103,6 +124,7 @@ class Largest(Family):
         "f": Approximate(approximations.roy_bound, "F bound, which rejects too often"),
         "pillai": Approximate(approximations.PillaiTail, "Pillai's (1965) upper-tail formula", upper_only=True),
     }
+    as_sum = Sum(_log_root, lambda s, score: score, slice(1))
 
     def null_law(self, size: Size) -> Law:
         return LargestRoot(size)
@@ -134,8 +156,16 @@ class Hotelling(Family):
         "f": Approximate(approximations.hotelling_f, "Pillai's F approximation"),
         "mckeon": Approximate(approximations.mckeon, "McKeon's F approximation"),
     }
+    as_sum = Sum(lambda theta, rest: (theta / rest,) * 2, lambda s, score: math.exp(score))
+
+    def own_law(self, size: Size, alternative: Alternative) -> Law | None:
+        if not size.known_covariance or not (ratio := alternative.common_ratio(size.s)):
+            return None
+        return Shifted(HalfChiSquare(2 * size.s * size.half_h, sum(alternative.omega)), math.log(ratio / size.half_e))
 
     def null_law(self, size: Size) -> Law:
+        if limit := self.own_law(size, Alternative()):
+            return limit
         return TwoRootHotelling(size) if size.s == 2 else RootSum(Root(size))
 
     def scaled_law(self, size: Size, shift: float) -> Law:
@@ -150,6 +180,15 @@ class Hotelling(Family):
 
 class Pillai(Family):
     approximations: ClassVar = {"f": Approximate(approximations.pillai_f, "Pillai's F approximation")}
+    as_sum: Sum = Sum(lambda theta, rest: (theta, theta * rest), lambda s, score: s * float(special.expit(score)))
+
+    def kink(self, size: Size, score: float, ratio: float) -> Callable[[Array], Array] | None:
+        """Where the other roots sum to all but 1, the largest reaches the end of its range."""
+        spare = size.s * float(special.expit(score)) - 1
+        if spare <= 0 or size.n > 8:
+            return None
+        others = Sum(self.as_sum.term, lambda s, score: spare)
+        return lambda directions: others.edge(directions, 0.0, ratio)
 
     def null_law(self, size: Size) -> Law:
         return TwoRootPillai(size) if size.s == 2 else PillaiTrace(size)
@@ -166,6 +205,7 @@ class Pillai(Family):
 
 class Wilks(Family):
     approximations: ClassVar = {"f": Approximate(approximations.rao, "Rao's F approximation")}
+    as_sum = Sum(lambda theta, rest: (np.log1p(theta / rest), theta), lambda s, score: log_add(0.0, score))
     falls = True
 
     def null_law(self, size: Size) -> Law:
@@ -175,8 +215,11 @@ class Wilks(Family):
         return RootSum(LogFactor(size), shift)
 
     def own_law(self, size: Size, alternative: Alternative) -> Law | None:
-        one_mean = len(alternative.omega) == 1 and not alternative.ratios
-        return MixedWilks.for_means(size, alternative.omega[0]) if one_mean else None
+        if alternative.ratios or alternative.count > MAX_RANK:
+            return None
+        if len(alternative.omega) == 1:
+            return MixedWilks.for_means(size, alternative.omega[0])
+        return SeriesWilks(size, PartitionMasses.of(size, alternative))
 
     def one_root_terms(self, size: Size, alternative: Alternative) -> Terms | None:
         return None if alternative.rho2 or alternative.ratios else partial(wilks_terms, size)
@@ -190,6 +233,9 @@ class Wilks(Family):
 
 
 class Determinant(Family):
+    as_sum = Sum(_log_root, lambda s, score: score)
+    bounds_roots = False
+
     def null_law(self, size: Size) -> Law:
         return WilksV(size)
 
@@ -206,8 +252,10 @@ class Determinant(Family):
 class Mirror(Family):
     """Minus the score of the reciprocal roots."""
 
+    bounds_roots = False
+
     def __init__(self, family: Family) -> None:
-        self.family = family
+        self.family, self.as_sum = family, family.as_sum and family.as_sum.mirror
 
     def null_law(self, size: Size) -> Law:
         return Mirrored(self.family.null_law(size.mirror))
@@ -268,6 +316,9 @@ class Extremes(Largest):
 
     def scaled_rejection(self, size: Size, shift: float) -> Rejection:
         return lambda low, high, level: confinement(size, low - shift, high - shift, level).outside
+
+    def rises(self, logs: Array, low: float, high: float) -> tuple[Array, Array]:
+        return np.minimum(low - logs[-1], high - logs[0]), high - logs[0]
 
     def rejects(self, size: Size, factor: Array, low: float, high: float) -> Array:
         return self.exceeds(size, factor, high) | ~(cholesky(gram(factor, 1.0, -math.exp(low)))[-1, -1] > 0)

@@ -18,9 +18,11 @@ from tablegen.criteria.observed import Observed
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.rules import TAIL_RULES, LimitsByLevel, Rejection
 from tablegen.criteria.scales import Scale
+from tablegen.criteria.smoothed import Smoothed, can_smooth
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.sampling import draw_factor
+from tablegen.nonnull.simulation import Draw
 from tablegen.null.law import Law
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array, Reading
@@ -101,10 +103,24 @@ class RootProcedure(Procedure):
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
         return self.family.scores(self.size, self._draw(alternative, rng, count))
 
+    def smoothed(self, alternative: Alternative, low: float, high: float) -> Draw | None:
+        model = self.family, self.size, alternative
+        return Smoothed(*model, low, high) if can_smooth(*model) else None
+
     def draw_rejections(
         self, alternative: Alternative, low: float, high: float, rng: np.random.Generator, count: int
     ) -> Array:
         return self.family.rejects(self.size, self._draw(alternative, rng, count), low, high)
+
+
+class WishartCriterion(RootCriterion):
+    """Of H alone, for a known covariance matrix."""
+
+    design = "wishart"
+
+    @property
+    def approximations(self) -> Mapping[str, Approximation]:
+        return {}
 
 
 class _ExtremesProcedure(RootProcedure):

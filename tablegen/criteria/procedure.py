@@ -5,6 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from tablegen.criteria.rules import NO_HIGH, NO_LOW, TAIL_RULES, Limits, LimitsB
 from tablegen.criteria.scales import Scale
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.simulation import Simulation
+from tablegen.nonnull.simulation import Draw, Simulation
 from tablegen.null.law import Law
 from tablegen.numerics.estimate import Estimate, numbers, probabilities
 from tablegen.numerics.logs import EPS, Array, Reading
@@ -43,6 +44,10 @@ class Procedure(ABC):
     ) -> Array:
         scores = self.draw_scores(alternative, rng, count)
         return (scores < low) | (scores > high)
+
+    def smoothed(self, alternative: Alternative, low: float, high: float) -> Draw | None:
+        """Draws for `Simulation.means`, if there are such."""
+        return None
 
     def approximate_law(self, name: str) -> Law:
         raise InputError("this criterion has no approximation here; use method: exact")
@@ -132,9 +137,13 @@ class Procedure(ABC):
         with np.errstate(all="ignore"):
             self.draw_scores(alternative, np.random.default_rng(0), 1)  # so that a limit is refused before any work
             low, high, _ = limits(0)
-        yield from simulation.proportions(
-            lambda rng, count: self.draw_rejections(alternative, low.value, high.value, rng, count), self.cost
-        )
+            chances = self.smoothed(alternative, low.value, high.value)
+        if chances:
+            yield from simulation.means(chances, self.cost)
+        else:
+            yield from simulation.proportions(
+                partial(self.draw_rejections, alternative, low.value, high.value), self.cost
+            )
 
     def _tails_of(self, rule: str) -> int:
         if rule not in TAIL_RULES:

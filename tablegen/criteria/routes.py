@@ -4,10 +4,12 @@ import math
 from functools import lru_cache, partial
 
 from tablegen.criteria.families import Family
+from tablegen.criteria.few_roots import few_root_rejection
 from tablegen.criteria.rules import Rejection, outside
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.extrapolation import DEGREE, extrapolated
+from tablegen.nonnull.few_root_power import MAX_ROOTS
 from tablegen.nonnull.mixtures import NoncentralBeta, beta_tails
 from tablegen.nonnull.series import OneRootSeries, TwoRootSeries
 from tablegen.nonnull.two_root_power import Partition, TwoRootModel
@@ -17,8 +19,9 @@ from tablegen.null.size import Size
 from tablegen.numerics.logs import Array, Reading, complement
 
 WHAT_IS_EXACT = (
-    "power is exact for s ≤ 2; for any s when all roots of lambda are equal; "
-    "and with one non-null root for Roy's root, or for Wilks' Λ with omega"
+    "power is exact for s ≤ 2; for s ≤ 5, but not with modified-lr or with both omega and lambda; "
+    "for Wilks' Λ with up to four roots of omega or rho; for Roy's root with one non-null root; "
+    "and when all roots of lambda are equal"
 )
 
 
@@ -39,6 +42,8 @@ def exact_rejection(family: Family, size: Size, alternative: Alternative) -> Rej
     ratio = alternative.common_ratio(size.s)
     shift = math.log(ratio or 1.0)
     rank = len(alternative.omega or alternative.rho2)
+    if size.known_covariance and size.s == 2 and alternative and (limit := family.own_law(size, alternative)):
+        return partial(outside, limit)
     if size.s == 1:
         law = NoncentralBeta(size, alternative) if rank else LargestRoot(size)
         return partial(_one_root, family, size, Shifted(law, shift))
@@ -49,7 +54,9 @@ def exact_rejection(family: Family, size: Size, alternative: Alternative) -> Rej
     if ratio and not rank:
         return family.scaled_rejection(size, shift)
     own = family.own_law(size, alternative)
-    return partial(outside, own) if own else None
+    if own:
+        return partial(outside, own)
+    return few_root_rejection(family, size, alternative) if size.s <= MAX_ROOTS else None
 
 
 def truncated_series(family: Family, size: Size, alternative: Alternative, degree: int) -> tuple[Rejection, Reading]:

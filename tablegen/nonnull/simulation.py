@@ -14,6 +14,7 @@ from tablegen.numerics.logs import Array
 
 Draw = Callable[[np.random.Generator, int], Array]
 Z = 2.5758293035489
+UNSEEN = 4.0
 MAX_KEPT_DRAWS = 20_000_000
 
 
@@ -31,7 +32,7 @@ class Simulation:
 
     def _batches(self, draw: Draw, s: int) -> Iterator[Array]:
         rng = np.random.Generator(np.random.SFC64(self.seed))
-        count = max(32, min(4096, 60_000 // s**2))  # keeps a batch in the processor's cache
+        count = max(32, min(4096, 120_000 // s**2))  # keeps a batch in the processor's cache
         while True:
             with np.errstate(all="ignore"):
                 batch = draw(rng, count)
@@ -50,6 +51,24 @@ class Simulation:
                 if half_width <= self.half_width:
                     return
                 goal = draws * min(2.0, (half_width / self.half_width) ** 2)
+
+    def means(self, chances: Draw, s: int) -> Iterator[Estimate]:
+        """As `proportions`, for a row of numbers from 0 to 1 above rows of controls whose means are 0."""
+        sums, draws, goal = np.zeros(()), 0, min(4000.0, 8 / self.half_width)
+        for batch in self._batches(chances, s):
+            rows = np.concatenate((batch, np.ones((1, batch.shape[1]))))
+            sums, draws = sums + rows @ rows.T, draws + batch.shape[1]
+            if draws >= goal:
+                # The intercept of a regression on the controls.
+                inverse = np.linalg.pinv(sums[1:, 1:], 1e-14)
+                fit = inverse @ sums[1:, 0]
+                variance = max(sums[0, 0] - fit @ sums[1:, 0], 0.0) / (draws - len(fit)) * inverse[-1, -1]
+                # The second term allows for rare values that have not yet been drawn.
+                half_width = math.hypot(Z * math.sqrt(variance), UNSEEN / draws) + 1 / draws
+                yield Estimate.around(min(max(fit[-1], 0.0), 1.0), half_width, draws)
+                if half_width <= self.half_width:
+                    return
+                goal = draws * min(2.0, half_width / self.half_width)
 
     def quantile(self, scores: Draw, s: int, below: float) -> Estimate:
         """An order statistic, from enough draws to fix its level to the half-width and leave 200 in the tail."""

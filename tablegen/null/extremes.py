@@ -170,9 +170,13 @@ class LargestRoot(Law):
         """Johnstone's (2008) centre and scale, with a cubic for the Tracy–Widom quantile."""
         size = self.size
         total = 2 * (size.half_total + max(-size.n, 0.0)) - 1  # the centre is infinite at n = −½
-        gamma, phi = (2 * math.asin(math.sqrt((k - 0.5) / total)) for k in (size.s, 2 * size.half_h))
-        centre = 2 * math.log(math.tan((phi + gamma) / 2))
-        scale = (16 / (total * math.sin(phi + gamma)) ** 2 / (math.sin(phi) * math.sin(gamma))) ** (1 / 3)
+        gamma, phi = (2 * math.asin(min(math.sqrt((k - 0.5) / total), 1.0)) for k in (size.s, 2 * size.half_h))
+        angle, sign = phi + gamma, 1
+        if size.m > 1e9:  # φ is too near π to hold its digits, so its supplement stands in
+            phi = 2 * math.asin(math.sqrt((2 * (size.half_e + max(-size.n, 0.0)) - 0.5) / total))
+            angle, sign = phi - gamma, -1
+        centre = 2 * sign * math.log(math.tan(angle / 2))
+        scale = (16 / (total * math.sin(angle)) ** 2 / (math.sin(phi) * math.sin(gamma))) ** (1 / 3)
         z = NormalDist().inv_cdf(probability) * (-1 if upper else 1)
         z = max(z, -8.0)
         return centre + scale * (-1.27 + 1.26 * z + 0.06 * z * z), scale * 1.3 / (0.8 + 0.8 * abs(z))

@@ -8,6 +8,9 @@ import numpy as np
 from tablegen.numerics.gamma import log_gamma_ratio
 from tablegen.numerics.logs import Array, log_add, softplus
 
+INFINITE_DF = 1e22
+"""Stands for an infinite df_e. A law differs from its limit by about df_h²/df_e, which is then below rounding error."""
+
 
 @dataclass(frozen=True)
 class Size:
@@ -20,6 +23,10 @@ class Size:
     @classmethod
     def of_design(cls, p: int, df_h: float, df_e: float) -> "Size":
         return cls(int(min(p, df_h)), (abs(p - df_h) - 1) / 2, (df_e - p - 1) / 2)
+
+    @property
+    def known_covariance(self) -> bool:
+        return self.n > INFINITE_DF / 4
 
     @property
     def mirror(self) -> "Size":

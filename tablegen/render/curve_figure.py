@@ -42,7 +42,7 @@ def _position(key: Parameter, value: object) -> float | None:
     if key.kind.null_root is not None and isinstance(value, tuple):
         roots = [float(root) for root in value]
         return max(roots, key=lambda root: abs(math.log(root)), default=1.0) if key is k.LAMBDA else sum(roots)
-    return float(value) if isinstance(value, Decimal) else None
+    return float(value) if isinstance(value, Decimal) and value.is_finite() else None
 
 
 def _roots(row: Row, key: Parameter) -> tuple[Decimal, ...]:

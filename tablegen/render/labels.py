@@ -9,7 +9,16 @@ from tablegen.reading.quoting import printable
 from tablegen.render.escape import tex_text
 
 _TOKEN = re.compile(r"\\(?:mathit|mathrm)\{(\w+)\}|\\([a-zA-Z]+) ?|([_^])(?:\{([^{}]*)\}|(\\[a-zA-Z]+|.))|(.)")
-_COMMANDS = {"max": "max", "min": "min", "log": "log ", "times": " × ", "sqrt": "√", "infty": "∞", "bar": ""}
+_COMMANDS = {
+    "max": "max",
+    "min": "min",
+    "log": "log ",
+    "times": " × ",
+    "sqrt": "√",
+    "infty": "∞",
+    "bar": "",
+    "ell": "ℓ",
+}
 
 
 class Run(NamedTuple):

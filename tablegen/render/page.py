@@ -98,7 +98,8 @@ class Page:
         if longest > 1:
             return (
                 longest
-                if longest <= MAX_ROOT_COLUMNS and not (key.kind.unordered or key.kind.bulky or key is k.STATISTIC)
+                if longest <= MAX_ROOT_COLUMNS
+                and not (key.kind.unordered or key.kind.bulky or key in (k.STATISTIC, k.SIZES))
                 else -1
             )
         return 0

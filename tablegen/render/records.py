@@ -64,6 +64,8 @@ def grid_csv(page: Page) -> bytes:
 
 def _native(value: object) -> object:
     if isinstance(value, Decimal):
+        if value.is_infinite():
+            return "inf"
         if not fits_float(value):
             return f"{to_digits(value, 17):e}"
         number = float(value)

@@ -183,6 +183,9 @@ def read_cell(place: Values, data: Observed | None = None) -> Cell:
         raise KeyProblem(keys.CRITERION, f"{criterion.name} gives only {', '.join(offered)}")
     try:
         own = place.only(used_keys(quantity, criterion.name, place[keys.METHOD]))
+        limited = criterion.has_limit and quantity != "test" and not own.among(keys.RHO, keys.RHO2)
+        if keys.DF_E in own and own[keys.DF_E].is_infinite() and not limited:
+            raise InputError("an infinite df_e goes only with the law of hotelling-t2, and with no correlations")
         return QUANTITIES[quantity].read(own, test, data)
     except KeyProblem:
         raise

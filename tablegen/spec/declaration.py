@@ -107,6 +107,8 @@ def by_name(keys: Mapping[str, Parameter], text: str) -> Parameter:
 
 def field_text(value: object) -> str:
     if isinstance(value, Decimal):
+        if value.is_infinite():
+            return "inf"
         value = value.normalize(WIDE) if value else Decimal(0)
         return f"{value:f}" if -7 < value.adjusted() < 12 else f"{value:e}"
     if isinstance(value, tuple):

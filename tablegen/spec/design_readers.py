@@ -13,7 +13,7 @@ from tablegen.criteria.designs import BivariateDesign, DempsterDesign, Design, P
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.bivariate import cone_half_angle, whitened_mean
-from tablegen.null.size import Size
+from tablegen.null.size import INFINITE_DF, Size
 from tablegen.spec import keys
 from tablegen.spec.declaration import Key, KeyProblem, Values, field_text
 from tablegen.spec.keys import DF_E, DF_H, MAX_GROUPS, MAX_ROOTS, M, N, P, S
@@ -66,9 +66,17 @@ def _roots(place: Values, criterion: Criterion) -> Reading:
         if criterion.usual_df_h and DF_H not in place:
             place |= {DF_H: Decimal(criterion.usual_df_h)}
         place.need(P, DF_H, DF_E, why="give s, m, n or p, df_h, df_e")
-        design = design_by_degrees(place[P], place[DF_H], place[DF_E], criterion.two_samples or keys.LAMBDA in place)
+        df_e = min(place[DF_E], Decimal(INFINITE_DF))
+        design = design_by_degrees(place[P], place[DF_H], df_e, criterion.two_samples or keys.LAMBDA in place)
     omega, rho, rho2, ratios = (_non_null(place, key, design.size.s) for key in ROOT_MODELS)
     return design, Alternative(omega, rho2 or tuple(sorted((r * r for r in rho if r * r), reverse=True)), ratios)
+
+
+def _wishart(place: Values, criterion: Criterion) -> Reading:
+    place.need(P, DF_H, why=f"{criterion.name} needs p and df_h")
+    if criterion.needs_full_rank and place[DF_H] < place[P]:
+        raise InputError(f"needs df_h ≥ p, but df_h = {field_text(place[DF_H])}, and so the smallest root is 0")
+    return _roots(place | {DF_E: Decimal(INFINITE_DF)}, criterion)
 
 
 def _dempster(place: Values, criterion: Criterion) -> Reading:
@@ -133,6 +141,7 @@ READERS = {
     "roots": DesignReader(_roots, tuple(keys.QUANTITY.kind.captions)),
     "dempster": DesignReader(_dempster, ("critical-value", "p-value", "power", "test")),
     "bivariate": DesignReader(_bivariate),
+    "wishart": DesignReader(_wishart),
     "groups": DesignReader(_groups, ("critical-value", "p-value", "power", "test")),
     "sphericity": DesignReader(_sphericity, ("critical-value", "p-value", "power", "test")),
 }

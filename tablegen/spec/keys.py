@@ -3,6 +3,7 @@
 Light enough for the command line to import before it knows what is wanted.
 """
 
+import itertools
 import math
 import re
 from collections.abc import Mapping
@@ -66,6 +67,12 @@ def _names(raw: Raw) -> tuple[tuple[str, str], ...]:
     return tuple((name, values.text(text)) for name, text in raw.items())
 
 
+def _degrees_or_infinity(raw: Raw) -> list[Decimal]:
+    infinite = ("inf", ".inf", "infinity", "∞")
+    found = ([Decimal("inf")] if str(x).lower() in infinite else _DF.parse([x]) for x in values.pieces(raw))
+    return list(itertools.islice(itertools.chain.from_iterable(found), values.MAX_CELLS + 1))
+
+
 _ANY = Numbers(-math.inf, math.inf, "a number")
 _ENTRY = Numbers(-1e150, 1e150, "within the limit of ±1e150")
 _CORRELATION = Numbers(-_NEARLY_ONE, _NEARLY_ONE, "strictly between -1 and 1")
@@ -98,6 +105,8 @@ _ITEMS = {
     "ratio": None,
 }
 _DIRECTIONS = {"equal": Symbol("μ₁ = μ₂", r"$\mu_1 = \mu_2$"), "first": Symbol("μ₂ = 0", r"$\mu_2 = 0$")}
+_APPROXIMATIONS = {"f": Symbol("F", "$F$"), "chi-square": Symbol("χ²", r"$\chi^2$"), "mckeon": Symbol("McKeon")}
+_APPROXIMATIONS |= {name: Symbol(name) for name in ("pillai", "normal", "chu-pillai", "inada")}
 _RULES = "one-sided upper lower equal-tails unbiased lower-first upper-first symmetric"
 _CRITICAL_VALUE = dict.fromkeys(("critical", "critical-values"), "critical-value")
 
@@ -108,7 +117,7 @@ CRITERION = Key("criterion", names(_criteria), "The test statistic, such as wilk
 RULE = Key("rule", names(_RULES), "Which values of the statistic reject.")
 METHOD = Key("method", names("auto exact series simulation approximation"),
              "How to compute it; auto is exact where it can be, and simulates the rest.", default="auto")
-APPROXIMATION = Key("approximation", names("f mckeon pillai normal chi-square chu-pillai inada"),
+APPROXIMATION = Key("approximation", names(_APPROXIMATIONS),
                     "Which approximation.", method="approximation")
 DEGREE = Key("degree", _numbers(_whole(0, 200)), "The highest degree of the series.", None, "power", method="series")
 TRANSFORM = Key("transform", names({"sqrt": Symbol("square root"), "log": None, "none": Symbol("")}),
@@ -127,19 +136,20 @@ S = Key("s", _numbers(_whole(1, MAX_ROOTS)), "The number of roots, min(p, df_h).
 M = Key("m", _EXPONENT, "(|p − df_h| − 1)/2.", Symbol("m", "$m$"), _LAWS, "roots dempster")
 N = Key("n", _EXPONENT, "(df_e − p − 1)/2.", Symbol("n", "$n$"), _LAWS, "roots dempster")
 P = Key("p", _numbers(_whole(1, MAX_DF)), "The number of variables.", Symbol("p", "$p$"), "",
-        "roots dempster groups sphericity")
+        "roots dempster groups sphericity wishart")
 DF_H = Key("df_h", _DF, "The degrees of freedom of the hypothesis.", Symbol("df_h", r"$\nu_H$"), f"{_LAWS} test",
-           "roots dempster")
-DF_E = Key("df_e", _DF, "The degrees of freedom of the error.", Symbol("df_e", r"$\nu_E$"), f"{_LAWS} test",
+           "roots dempster wishart")
+DF_E = Key("df_e", Kind(_degrees_or_infinity, _LIST, f"{_DF.domain}; inf for hotelling-t2"),
+           "The degrees of freedom of the error.", Symbol("df_e", r"$\nu_E$"), f"{_LAWS} test",
            "roots dempster sphericity")
 OMEGA = Key("omega", _NONCENTRALITY, "The roots of the noncentrality matrix.", Symbol("ω", r"$\omega$"), "power",
-            "roots dempster")
+            "roots dempster wishart")
 RHO = Key("rho", _roots(_CORRELATION), "The canonical correlations.", Symbol("ρ", r"$\rho$"), "power test",
           "roots dempster")
 RHO2 = Key("rho2", _roots(Numbers(0, _NEARLY_ONE, "from 0 to under 1")), "The squared canonical correlations.",
            Symbol("ρ²", r"$\rho^2$"), "power test", "roots dempster")
 LAMBDA = Key("lambda", _roots(Numbers(1e-9, 1e9, "positive, within the limits of 1e-9 and 1e9"), 1),
-             "The roots of Σ₁Σ₂⁻¹.", Symbol("λ", r"$\lambda$"), "power", "roots dempster")
+             "The roots of Σ₁Σ₂⁻¹.", Symbol("λ", r"$\lambda$"), "power", "roots dempster wishart")
 SIGMA = Key("sigma", Kind(Numbers(0, 1e150, "from 0 to the limit of 1e150").vectors, _NESTED, "lists of numbers",
                           unordered=True),
             "The eigenvalues of Σ (default: all equal).", Symbol("σ", r"$\sigma$"), f"{_LAWS} test", "dempster")

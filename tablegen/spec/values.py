@@ -70,25 +70,25 @@ def _range(text: str) -> list[Decimal]:
     return values
 
 
-def _pieces(value: Raw) -> list[Raw]:
+def pieces(value: Raw) -> list[Raw]:
     """The items of a YAML list, or of text with commas."""
-    pieces: list[Raw] = []
+    found: list[Raw] = []
     for item in value if isinstance(value, list) else [value]:
         if not isinstance(item, str):
-            pieces.append(item)
+            found.append(item)
             continue
         text = tidy(item)
         if "," not in text and ";" not in text:
-            pieces.append(text)
+            found.append(text)
             continue
         if re.fullmatch(r"-?\d+,\d+\s*%?", text) or re.search(r"(?<![\d.])\d+,0\d", text):
             raise ValueError(decimal_comma(text))
         if ";" in text or (re.search(r"\d,\d", text) and ", " in text and "." not in text):
             raise ValueError(f"{quoted(text)} mixes separators; write decimals with a point, and ', ' between values")
-        pieces += [piece.strip() for piece in text.rstrip(",").split(",")]
-    if not pieces or pieces == [""]:
+        found += [piece.strip() for piece in text.rstrip(",").split(",")]
+    if not found or found == [""]:
         raise ValueError("no value is given; give one, or remove the key")
-    return pieces
+    return found
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Numbers:
 
     def __call__(self, value: Raw) -> list[Decimal]:
         values: list[Decimal] = []
-        for piece in _pieces(value):
+        for piece in pieces(value):
             values += _range(piece) if isinstance(piece, str) and "(" in piece else [number(piece)]
             if len(values) > MAX_CELLS:
                 raise ValueError(f"the list is over the limit of {MAX_CELLS:,} cells")
@@ -134,7 +134,7 @@ class Numbers:
     def alternatives(self, value: Raw) -> list[Vector]:
         """A list, or numbers with spaces between, is one alternative; a bare number is one with a single root."""
         found: list[Vector] = []
-        for piece in _pieces(value):
+        for piece in pieces(value):
             if isinstance(piece, str) and ("(" in piece or len(piece.split()) == 1):
                 found += [(each,) for each in self(piece)]
             else:
@@ -145,10 +145,10 @@ class Numbers:
 
     def vectors(self, value: Raw) -> list[Vector]:
         """One list of numbers, or a list of such lists."""
-        pieces = _pieces(value)
-        if all(isinstance(piece, str) and ("(" in piece or len(piece.split()) == 1) for piece in pieces):
-            return [tuple(self(pieces))]
-        return [self._group(piece) for piece in pieces]
+        parts = pieces(value)
+        if all(isinstance(piece, str) and ("(" in piece or len(piece.split()) == 1) for piece in parts):
+            return [tuple(self(parts))]
+        return [self._group(piece) for piece in parts]
 
     def matrix(self, value: Raw) -> list[Matrix]:
         """A list of rows, or text with a row a line or between semicolons."""
@@ -169,7 +169,7 @@ def word(text: str) -> str:
 
 def choices(spellings: Mapping[str, str], value: Raw) -> list[str]:
     found, names = [], dict.fromkeys(spellings.values())
-    for piece in _pieces(value):
+    for piece in pieces(value):
         if not isinstance(piece, str):
             raise ValueError(f"expected a name here; {suggestion('', names)}")
         if word(piece) not in spellings:

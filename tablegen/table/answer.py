@@ -1,6 +1,6 @@
 """What a cell gives for one item, before it is rounded."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from tablegen.numerics.estimate import Estimate
@@ -14,6 +14,8 @@ class Answer:
     note: str = ""
     text: str | None = None
     """A count or a word, which needs no rounding."""
+    fallback: "Callable[[], Answer] | None" = None
+    """For when the estimates fall short."""
 
 
 def null_answer(cell: Question, estimates: Iterable[Estimate]) -> Answer:

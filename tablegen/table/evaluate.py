@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from enum import IntEnum
 
 from tablegen.errors import AccuracyError, InputError
@@ -18,6 +19,8 @@ from tablegen.table.rounding import Precision
 from tablegen.table.sample_size import sample_size
 
 NOWHERE = Values()
+_UNSETTLED = Decimal("1e-10")
+"""With a smaller relative error the method has done its part, and too many digits were asked for."""
 
 
 class Status(IntEnum):
@@ -94,6 +97,8 @@ def _row(item: str, answer: Answer, precision: Precision) -> Row:
         return _failure(item, error)
     rounded = precision.write(estimate, item.endswith(("p-value", "power")) and answer.computed_by != "series")
     computed_by = "bound" if rounded.bound and not estimate.draws else answer.computed_by if rounded.text else ""
+    if rounded.short and answer.fallback and estimate.error > _UNSETTLED * abs(estimate.value):
+        return _row(item, answer.fallback(), precision)
     note = "; ".join(filter(None, (rounded.note, answer.note)))
     status = Status.SHORT if rounded.short else Status.GOOD
     return Row(item, rounded.text, rounded.error, computed_by, note, status, estimate, rounded.bound)

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from tablegen.criteria.procedure import Estimates, Procedure
 from tablegen.criteria.routes import WHAT_IS_EXACT
@@ -37,17 +38,27 @@ def power_answer(cell: Power, procedure: Procedure, simulation: Simulation) -> A
                 procedure.power(limits, procedure.approximate_power(alternative), False), "approximation", source
             )
         note, label = f"true power at an approximate critical value ({source})", "approximation"
-    if method != "simulation":
-        try:
-            if rejection := procedure.rejection(alternative):
-                return Answer(_started(procedure.power(limits, rejection)), label, note)
-        except AccuracyError as error:
-            if method == "exact":
-                raise
-            note = "; ".join(filter(None, (note, f"not exact because {error}")))
+
+    def simulated(reason: object = "") -> Answer:
+        notes = note, f"not exact because {reason}" if reason else ""
+        estimates = procedure.simulated_power(limits, alternative, simulation)
+        return Answer(estimates, "simulation", "; ".join(filter(None, notes)))
+
+    if method == "simulation":
+        return simulated()
+    try:
+        if rejection := procedure.rejection(alternative):
+            answer = Answer(_started(procedure.power(limits, rejection)), label, note)
+            if method != "exact" and cell.design.roots > 2 and alternative:
+                answer.fallback = partial(simulated, "the integral did not settle to these digits")
+            return answer
+    except AccuracyError as error:
         if method == "exact":
-            raise InputError(f"there is no exact method here: {WHAT_IS_EXACT}; method: auto simulates the rest")
-    return Answer(procedure.simulated_power(limits, alternative, simulation), "simulation", note)
+            raise
+        return simulated(error)
+    if method == "exact":
+        raise InputError(f"there is no exact method here: {WHAT_IS_EXACT}; method: auto simulates the rest")
+    return simulated()
 
 
 def _quotients(numerators: Estimates, denominators: Estimates) -> Iterator[Estimate]:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from tablegen.nonnull.few_root_power import MAX_ROOTS
 from tablegen.nonnull.simulation import Simulation
 from tablegen.spec import cells, keys
 from tablegen.spec.cell_reader import main_items
@@ -32,7 +33,7 @@ def _task_key(cell: cells.Cell, index: int) -> Hashable:
         return None
     if isinstance(cell, cells.SampleSize) or cell.method.name == "simulation":
         return index
-    if isinstance(cell, cells.Power) and cell.design.roots > 2 and cell.alternative.count > 1:
+    if isinstance(cell, cells.Power) and cell.design.roots > MAX_ROOTS and cell.alternative.count > 1:
         return index
     return cell.design, cell.test.criterion
 

@@ -71,8 +71,8 @@ def test_shapes_ends_and_missing_values():
 
 
 def test_without_an_exact_law_only_draws_are_offered():
-    law = Distribution("pillai", omega=[30, 20], **SIZE)
-    assert law.rvs(500, 0).mean() > Distribution("pillai", **SIZE).isf(0.05)
+    law = Distribution("pillai", omega=[60, 40], s=6, m=0, n=9)
+    assert law.rvs(500, 0).mean() > Distribution("pillai", s=6, m=0, n=9).isf(0.05)
     with pytest.raises(InputError, match="no exact law"):
         law.cdf(1)
 

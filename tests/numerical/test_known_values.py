@@ -18,5 +18,5 @@ ROWS = [
 def test_known_value(row):
     keys = {key: text for key, text in row.items() if text and key not in ("item", "value", "tolerance")}
     found = items(**keys, digits=9)[row["item"]]
-    assert found["computed_by"] == ("exact" if float(row["tolerance"]) < 1e-3 * float(row["value"]) else "simulation")
+    assert found["computed_by"] == "exact"
     assert float(found["text"]) == pytest.approx(float(row["value"]), rel=0, abs=float(row["tolerance"]))

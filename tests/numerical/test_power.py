@@ -164,7 +164,7 @@ def test_simulated_power_in_samples_from_the_normal_model(size, alternative):
     roots = others.normal_model_roots(np.random.default_rng(7), 25_000, *size, **alternative)
     keys = {key.replace("ratios", "lambda"): [value] for key, value in alternative.items()}
     for criterion in [*CLASSICAL, "smallest-theta", "wilks-v", "pillai-r"]:
-        row = items("power", criterion, alpha=0.05, half_width=0.003, **design, **keys)["power"]
+        row = items("power", criterion, alpha=0.05, method="simulation", half_width=0.003, **design, **keys)["power"]
         assert row["computed_by"] == "simulation"
         assert_rate(rejections(criterion, design, roots), row["value"])
 
@@ -182,7 +182,7 @@ def test_the_order_of_roots_and_their_squaring_do_not_matter():
 
 def test_method_exact_refuses_the_rest_and_says_what_is_exact():
     with pytest.raises(tablegen.InputError, match="power is exact for s ≤ 2"):
-        exact("pillai", s=3, m=0, n=5, omega=[1, 2])
+        exact("pillai", s=6, m=0, n=5, omega=[1, 2])
 
 
 @pytest.mark.parametrize("rho", [-0.9, 0, 0.6, 0.95])

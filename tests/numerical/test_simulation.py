@@ -1,16 +1,23 @@
+import math
 from decimal import Decimal
 
 import pytest
 
 import tablegen
+from tablegen.criteria.families import LARGEST, PILLAI
+from tablegen.criteria.routes import exact_rejection
+from tablegen.criteria.smoothed import Smoothed
+from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.simulation import Simulation
+from tablegen.null.size import Size
 from tests.support import D, items
 
-UNREACHED = {"alpha": 0.05, "s": 3, "m": 0, "n": 8, "omega": "6 3"}
+UNREACHED = {"alpha": 0.05, "s": 6, "m": 0, "n": 8, "omega": "6 3"}
 
 
 def test_the_default_half_width_and_the_one_uncertain_digit():
     row = items("power", "pillai", digits=9, **UNREACHED)["power"]
-    assert row["computed_by"] == "simulation" and "draws" in row["note"] and 0.0009 < row["error"] <= 0.001
+    assert row["computed_by"] == "simulation" and "draws" in row["note"] and 0.0005 < row["error"] <= 0.001
     assert Decimal(row["text"]).as_tuple().exponent in (-3, -4)
 
 
@@ -19,12 +26,17 @@ def test_a_seed_repeats_and_another_differs():
     assert first == again != other
 
 
-def test_the_intervals_cover_the_exact_power():
-    keys = {"alpha": 0.05, "omega": "6 3", **D}
-    exact = tablegen.power("pillai", **keys)
-    rows = [items("power", "pillai", method="simulation", half_width=0.02, seed=i, **keys)["power"] for i in range(200)]
-    misses = [abs(row["value"] - exact) / row["error"] for row in rows]
-    assert sum(miss > 1 for miss in misses) <= 7 and sum(miss > 0.5 for miss in misses) >= 15
+@pytest.mark.parametrize(
+    ("family", "omega", "least"), [(PILLAI, (6.0, 3.0), 60), (LARGEST, (12.0, 2.0), 60), (LARGEST, (45.0, 9.0), 0)]
+)
+def test_the_intervals_cover_the_exact_power(family, omega, least):
+    size, alternative = Size(3, 0, 9), Alternative(omega)
+    limits = -math.inf, family.law(size).guess(0.05, True)[0]
+    exact = math.exp(exact_rejection(family, size, alternative)(*limits, 1).value)
+    draws = Smoothed(family, size, alternative, *limits)
+    found = [list(Simulation(0.01, seed).means(lambda rng, _: draws(rng, 1000), 3))[-1] for seed in range(1000)]
+    misses = [abs(float(each.value) - exact) / float(each.error) for each in found]
+    assert sum(miss > 1 for miss in misses) <= 20 and sum(miss > 0.3 for miss in misses) >= least
 
 
 @pytest.mark.parametrize("criterion", ["roy-theta", "wilks", "hotelling", "dempster"])

@@ -16,7 +16,7 @@ import tablegen
 from tests.support import ROOT, D
 
 SPEC = {"quantity": "critical-value", "criterion": "roy", "alpha": 0.05, "s": 3, "m": [0, 1], "n": [5, 10]}
-SIMULATED = {"quantity": "power", "criterion": ["roy", "pillai"], "alpha": 0.05, "s": 3, "m": 0, "n": 5}
+SIMULATED = {"quantity": "power", "criterion": ["roy", "pillai"], "alpha": 0.05, "s": 6, "m": 0, "n": 5}
 SIMULATED |= {"omega": [2, 4, 8], "half_width": 0.02}
 TEXT_FORMATS = {"csv": "t.csv", "tex": "t.tex", "md": "t.md", "json": "t.json", "grid": "t.grid.csv", "html": "t.html"}
 

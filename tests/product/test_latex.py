@@ -171,7 +171,7 @@ def test_every_shipped_table_fits(options):
 
 
 def test_a_landscape_table_names_its_package(build):
-    build(SPEC | {"m": "0(1)11", "n": "1(1)30", "layout": {"page": "landscape"}}, "--format", "tex,pdf")
+    build(SPEC | {"m": "0(1)11", "n": "1(1)36", "layout": {"page": "landscape"}}, "--format", "tex,pdf")
     fragment = Path("outputs/t.tex").read_text()
     assert "rotating" in fragment.splitlines()[0] and fragment.count("tabular*}{") == 2
     assert len(compiled(fragment, preamble=r"\usepackage{rotating}")) == 2

@@ -1,0 +1,78 @@
+"""The probability of a region of three to five roots: each partition's mass times the region's chance under it."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from tablegen.errors import AccuracyError
+from tablegen.nonnull.partition_masses import PartitionMasses
+from tablegen.nonnull.partitions import highest_degree, listed, log_pochhammers
+from tablegen.nonnull.rays import Rays, Region
+from tablegen.null.size import Size
+from tablegen.numerics.logs import EPS, Array, Reading, from_sum
+
+MAX_ROOTS = 5
+PILOT, STEP = 24, 4
+"""The degree of a first rough sum, and the step in which degrees are chosen."""
+MOST_LEFT_OUT = 1e-7
+MAX_TABLE = 1.2e7
+"""Degrees times rays: about two seconds."""
+
+
+class _Chances:
+    """Of one region under each partition. They are kept, so that a further alternative is a dot product."""
+
+    def __init__(self, size: Size, region: Region, parts: int, level: int) -> None:
+        self.size, self.region, self.parts, self.level = size, region, parts, level
+        self._top, self._values = -1, np.empty(0)
+
+    def up_to(self, top: int) -> Array:
+        if top > self._top:
+            most = highest_degree(self.size.s, self.parts)
+            built = top if self._top < 0 else min(max(top, self._top + 3 * STEP), most)
+            if top * Rays.count_of(self.size, self.level) * self.region.cost > MAX_TABLE:
+                raise AccuracyError("the integral over the roots did not settle")
+            rays, rows = Rays(self.size, self.region, self.level), listed(self.parts, built)[0]
+            logs = log_pochhammers(self.size.half_total, rows) - log_pochhammers(self.size.half_h, rows)
+            logs += np.log(rays.moments(self.parts, built)) + rows.sum(axis=1) * math.log(rays.scale)
+            self._top, self._values = built, np.exp(logs)
+        return self._values[: listed(self.parts, top)[1][-1]]
+
+
+_chances = lru_cache(maxsize=48)(_Chances)
+
+
+def _sum(size: Size, region: Region, masses: PartitionMasses, top: int, level: int) -> tuple[float, Array]:
+    """The terms up to `top`; and for that degree and each later one, an estimate of all beyond it."""
+    starts, weights = listed(masses.rank, top)[1][:-1], masses.up_to(top)
+    terms = np.add.reduceat(weights * _chances(size, region, masses.rank, level).up_to(top), starts)
+    # The chance falls with the degree, and is continued at a little under its last rate.
+    chances = np.minimum(terms[-3:] / np.add.reduceat(weights, starts)[-3:], 1.0) if terms[-3:].all() else np.ones(3)
+    later = masses.by_degree[top + 1 :]
+    later = later * chances[-1] * min(chances[-1] / chances[0], 1.0) ** (0.4 * np.arange(1, len(later) + 1))
+    return float(terms.sum()), np.cumsum(later[::-1])[::-1]
+
+
+def _degree(size: Size, region: Region, masses: PartitionMasses, tolerance: float) -> int:
+    most = min(highest_degree(size.s, masses.rank), len(masses.beyond) - 1)
+    enough = min(STEP * math.ceil(max(int((masses.beyond > tolerance).sum()), 1) / STEP), most)
+    top = min(PILOT, enough)
+    while top < enough:
+        left_out = _sum(size, region, masses, top, -1)[1]
+        wanted = min(top + STEP * math.ceil(np.count_nonzero(left_out > tolerance) / STEP), enough)
+        if top >= 2 * PILOT and left_out[min(enough - top, len(left_out) - 1)] > 1e3 * MOST_LEFT_OUT:
+            raise AccuracyError("the zonal series needs too many terms")
+        if wanted <= 1.3 * top:
+            return wanted
+        top = min(wanted, STEP * math.ceil(1.4 * top / STEP))
+    return top
+
+
+def probability(size: Size, region: Region, masses: PartitionMasses, level: int) -> Reading:
+    top = _degree(size, region, masses, 3e-12 * 0.1 ** max(level - 1, 0))
+    total, left_out = _sum(size, region, masses, top, level)
+    if left_out[0] > MOST_LEFT_OUT or (level > 1 and left_out[0] > 1e-10):
+        raise AccuracyError("the zonal series needs too many terms")
+    noise = masses.noise(top) + 20 * EPS * size.s * (size.half_h + top) * math.log(2 + size.half_total) / 4
+    return from_sum(0.0, total, float(left_out[0]) + total * noise)

@@ -1,0 +1,56 @@
+"""The chance of rejection given only the directions of the matrices behind H and E, which varies far less than 0 and 1.
+
+Their lengths are integrated out. Squared, the second is a chi-square, and given the lean the first is a mixture.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from tablegen.nonnull.alternative import Alternative
+from tablegen.null.size import Size
+from tablegen.numerics.logs import Array
+
+LEANS, RATIOS = 256, 1536
+"""Straight lines between so many points leave a bias far below 1e-5 in a mean."""
+MAX_LEAN = 40.0
+
+
+def largest_lean(size: Size, alternative: Alternative) -> float:
+    slopes = sum(rho2 / (1 - rho2) for rho2 in alternative.rho2)
+    return math.sqrt(sum(alternative.omega) + slopes * special.chdtri(2 * size.half_total, 1e-9))
+
+
+class RatioTable:
+    """P(log ratio ≤ x | lean)."""
+
+    def __init__(self, size: Size, alternative: Alternative) -> None:
+        top, bottom = size.s * size.half_h, size.s * size.half_e
+        self._reach = max(largest_lean(size, alternative), 1e-9)
+        mean = self._reach * (self._reach + math.sqrt(self._reach**2 + 8 * top)) / 4
+        j = np.arange(int(mean + 7 * math.sqrt(mean) + 8))
+        logs = special.xlogy(j, 2 * np.linspace(0, self._reach, LEANS)[:, None] ** 2)
+        weights = special.softmax(logs + special.gammaln(top + j) - special.gammaln(2 * j + 1), axis=1)
+        self._means = weights @ (top + j) / max(bottom - 1, 0.5)
+        self._start = math.log(special.gammaincinv(top, 1e-9) / special.gammainccinv(bottom, 1e-9))
+        high = math.log(special.gammainccinv(top + j[-1], 1e-9) / special.gammaincinv(bottom, 1e-9))
+        self._step = (high - self._start) / (RATIOS - 1)
+        x = self._start + self._step * np.arange(RATIOS)
+        # Each further degree of freedom takes one term of a negative binomial law from the beta law.
+        first = special.betainc(top, bottom, special.expit(x))
+        steps = (top + j)[:, None] * special.log_expit(x) + bottom * special.log_expit(-x)
+        steps = np.exp(steps - (np.log(top + j) + special.betaln(top + j, bottom))[:, None])
+        self._values = np.clip(weights @ (first - np.cumsum(steps, axis=0) + steps), 0.0, 1.0).ravel()
+
+    def mean(self, lean: Array) -> Array:
+        """Of the ratio."""
+        return np.interp(lean**2, np.linspace(0, self._reach, LEANS) ** 2, self._means)
+
+    def __call__(self, x: Array, lean: Array) -> Array:
+        across = np.clip((x - self._start) / self._step, 0, RATIOS - 1.000001)
+        down = np.clip(lean / self._reach * (LEANS - 1), 0, LEANS - 1.000001)
+        column, row = across.astype(int), down.astype(int)
+        at, across, down = row * RATIOS + column, across - column, down - row
+        upper, lower = (self._values[i] + across * (self._values[i + 1] - self._values[i]) for i in (at, at + RATIOS))
+        return upper + down * (lower - upper)
