@@ -23,7 +23,7 @@ def _below(family: Family, size: Size, score: float, ratio: float, farthest: flo
         return None, np.minimum(family.as_sum.edge(directions, score, ratio), farthest)
 
     kink = family.kink(size, score, ratio)
-    return Region(edges, kink, 1.75 if kink else 1.0 if family.bounds_roots else 2.0)
+    return Region(edges, kink, cost=1.75 if kink else 1.0 if family.bounds_roots else 2.0)
 
 
 @lru_cache(maxsize=64)
