@@ -97,10 +97,15 @@ def further_alternative() -> Line:
     )
 
 
+def exact_power(s: int) -> Line:
+    taken = seconds(lambda n: tablegen.power("hotelling", 0.05, s=s, m=0, n=n, omega=[10, 6, 3]), 5)
+    return f"an exact power at a new size, s = {s}", shown(taken), ""
+
+
 def simulation() -> Line:
     with warnings.catch_warnings(action="ignore", category=tablegen.AccuracyWarning):
-        taken = seconds(lambda n: tablegen.power("pillai", 0.05, s=5, m=0, n=n, omega=[10, 6]), 3)
-    return "a simulated power near 0.5 to ±0.001, s = 5", shown(taken), ""
+        taken = seconds(lambda n: tablegen.power("pillai", 0.05, s=6, m=0, n=n, omega=[12, 8]), 3)
+    return "a simulated power near 0.5 to ±0.001, s = 6", shown(taken), ""
 
 
 def command(*words: object) -> tuple[float, float]:
@@ -144,13 +149,17 @@ def data_files(folder: Path) -> Iterator[Line]:
         frame.assign(g=rng.choice(list("abc"), rows)).to_csv(folder / "d.csv", index=False)
         taken, memory = command("test", folder / "d.csv", "--group", "g", "--out", folder / "out")
         yield f"`test`, a {(folder / 'd.csv').stat().st_size / 1e6:.0f} MB file", f"{shown(taken)}, {memory:.0f} MB", ""
+    factors = {"a": rng.choice(list("abc"), 100_000), "b": rng.choice(list("wxyz"), 100_000)}
+    frame[:100_000].assign(**factors).to_csv(folder / "d.csv", index=False)
+    taken, memory = command("test", folder / "d.csv", "--model", f"{'+'.join(frame)} ~ a * b", "--out", folder / "out")
+    yield "`test`, 100,000 rows, 10 responses, a 3 × 4 model", f"{shown(taken)}, {memory:.0f} MB", ""
 
 
 def main() -> None:
     assert os.environ.get("OPENBLAS_NUM_THREADS") == "1", "run this through make bench"
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
     lines = [roy(), *(trace(name, s) for s in (5, 50) for name in ("hotelling", "pillai"))]
-    lines += [further_alternative(), simulation()]
+    lines += [further_alternative(), *map(exact_power, (3, 4, 5)), simulation()]
     with tempfile.TemporaryDirectory() as folder:
         lines += [*commands(Path(folder)), *data_files(Path(folder))]
     print(tabulate(lines, ["work", "time", "side by side"], "github", disable_numparse=True))

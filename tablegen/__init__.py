@@ -10,7 +10,7 @@ from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 
 if TYPE_CHECKING:
     from tablegen.api.distributions import Distribution
-    from tablegen.api.functions import build, critical_value, p_value, power, test
+    from tablegen.api.functions import build, critical_value, p_value, power, test, test_data
 
 __all__ = [
     "AccuracyError",
@@ -22,6 +22,7 @@ __all__ = [
     "p_value",
     "power",
     "test",
+    "test_data",
 ]
 
 

@@ -44,7 +44,9 @@ def analyse(run):
         Path("outputs/d.json").unlink(missing_ok=True)
         result = run("test", "d.csv", *(flags or ("--group", "kind")), "--format", "json")
         rows = json.loads(Path("outputs/d.json").read_text())["rows"] if result.exit_code != 2 else []
-        result.values = {(row["criterion"], row["item"]): row["value"] for row in rows}
+        result.values = {}
+        for row in rows:  # of the first term
+            result.values.setdefault((row["criterion"], row["item"]), row["value"])
         result.texts = [row["text"] for row in rows]
         return result
 

@@ -7,6 +7,7 @@ SECTIONS = {
     "case": "## In a case\n\nAny parameter, and:",
     "precision": "## Precision",
     "setting": "## Settings",
+    "data": "## For [data](data.md)\n\nThese are also the flags of `tablegen test`.",
     "layout": "## Under `layout`\n\nWhatever is not placed is placed for you.",
 }
 

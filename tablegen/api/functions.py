@@ -10,12 +10,15 @@ from typing import Any  # the keywords take whatever a spec takes, and a row hol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tablegen.data.study import spec_of, spec_of_data
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 from tablegen.numerics.estimate import fits_float
 from tablegen.numerics.wide import wide
+from tablegen.reading.source import Note
 from tablegen.render.records import records
+from tablegen.spec.document import from_python
 from tablegen.spec.keys import PARAMETERS, STATISTIC, section
-from tablegen.spec.reader import Spec, read_spec, spec_from_mapping
+from tablegen.spec.reader import Spec, read_document, spec_from_mapping
 from tablegen.table.evaluate import Row, Status
 from tablegen.table.runner import Runner
 
@@ -99,10 +102,18 @@ def build(spec: str | os.PathLike[str] | Mapping[str, Any]) -> list[dict[str, An
     >>> [(row["n"], row["text"]) for row in rows]
     [(5, '0.564642'), (10, '0.373711')]
     """
-    read = spec_from_mapping(spec) if isinstance(spec, Mapping) else read_spec(Path(spec))
-    for message in read.warnings:
-        warnings.warn(message, stacklevel=3)
-    rows = records(Runner().build(read))
+    if isinstance(spec, Mapping):
+        return _rows(spec_of(from_python(spec)))
+    return _rows(spec_of(read_document(Path(spec)), Path(spec)))
+
+
+def _rows(spec: Spec) -> list[dict[str, Any]]:
+    for message in spec.warnings:
+        if not isinstance(message, Note):
+            warnings.warn(message, stacklevel=4)
+    rows = records(Runner().build(spec))
+    if spec.account:
+        rows[0]["note"] = "; ".join(filter(None, (str(rows[0]["note"]), spec.account)))
     for row in rows:
         for key in ("value", "error"):
             if isinstance(row[key], str):  # beyond the range of a float; `text` still holds the value
@@ -122,4 +133,23 @@ def test(H: ArrayLike, E: ArrayLike, df_h: float, df_e: float, **keys: Any) -> l
     return build({"quantity": "test", "H": H, "E": E, "df_h": df_h, "df_e": df_e, **keys})
 
 
-test.__test__ = False  # type: ignore[attr-defined]  # or pytest would collect it wherever it is imported
+@wide()
+def test_data(data: Any, **keys: Any) -> list[dict[str, Any]]:
+    """The rows of `tablegen test`, for a data frame of pandas or polars, a dict of columns, or a path.
+
+    The keywords are its flags. The first row's note says what was analysed.
+
+    >>> columns = {"g": list("aaabbb"), "x": [1.2, 2.5, 1.9, 3.3, 4.1, 3.0], "y": [5, 3, 4, 4, 6, 7]}
+    >>> rows = test_data(columns, model="x + y ~ g", criterion="pillai", item="p-value")
+    >>> rows[0]["term"], rows[0]["text"]
+    ('g', '0.0606394')
+    """
+    if not (isinstance(data, str | os.PathLike | Mapping) or hasattr(data, "columns")):
+        raise InputError(
+            "data: give a data frame, a dict of columns or a path; tablegen.test takes the matrices H and E"
+        )
+    return _rows(spec_of_data(from_python(keys), data=Path(data) if isinstance(data, str | os.PathLike) else data))
+
+
+# Or pytest would collect them wherever they are imported.
+test.__test__ = test_data.__test__ = False  # type: ignore[attr-defined]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tablegen.cli.console import Console
 from tablegen.cli.files import Found, Outputs, find_specs, with_suffix, write_all
+from tablegen.data.study import spec_of
 from tablegen.errors import InputError
 from tablegen.reading.source import Note
 from tablegen.render.escape import unsettable
@@ -15,7 +16,7 @@ from tablegen.spec.advice import advice
 from tablegen.spec.declaration import Values
 from tablegen.spec.document import Document
 from tablegen.spec.keys import LABEL, NOTE, TITLE
-from tablegen.spec.reader import Spec, named_files, read_document, spec_of_file
+from tablegen.spec.reader import Spec, named_files, read_document
 
 
 class Batch:
@@ -44,7 +45,7 @@ class Batch:
         if isinstance(document, InputError):
             raise document
         try:
-            return spec_of_file(document, path, self._encoding)
+            return spec_of(document, path, self._encoding)
         finally:
             self._console.warn(*document.warnings)
             document.warnings.clear()

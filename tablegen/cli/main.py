@@ -11,14 +11,15 @@ from typing import Any  # click hands each command its options untyped
 import click
 
 from tablegen.cli.options import (
+    GroupedCommand,
     StrictGroup,
     encoding_option,
+    flag_group,
     force_option,
     format_option,
     jobs_option,
     out_option,
     sheet_option,
-    spec_flags,
     specs_argument,
 )
 from tablegen.cli.streams import OUT_OF_MEMORY, SPELLING, encoding_of, write
@@ -95,38 +96,20 @@ def example(name: str | None) -> None:
     sys.exit(run_example(name))
 
 
-@cli.command()
+@cli.command(cls=GroupedCommand)
 @click.argument("data", type=click.Path(path_type=Path, allow_dash=True))
-@click.option("--group", metavar="COLUMN", help="The column of group labels, for MANOVA or --covariances.")
-@click.option(
-    "--responses", multiple=True, metavar="A,B,...", help="The response columns.  [default: all other numeric ones]"
-)
-@click.option("--covariances", is_flag=True, help="Test that the groups have the same covariance matrix.")
-@click.option("--first", metavar="LABEL", help="With --covariances and two groups, the group that gives H.")
-@click.option("--x", multiple=True, metavar="A,B,...", help="One set of columns, for canonical correlation.")
-@click.option("--y", multiple=True, metavar="C,D,...", help="The other set.")
-@click.option(
-    "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, if the file leaves it in doubt."
-)
-@click.option("--separator", metavar="NAME", help="Between fields: comma, semicolon, tab, bar or space.")
-@click.option("--missing", multiple=True, metavar="A,B,...", help="More codes for a missing value.")
-@click.option("--literal", multiple=True, metavar="A,B,...", help="Labels or numbers that mean just what they say.")
-@encoding_option
-@sheet_option
-@click.option("--name", metavar="STEM", help="The name of the files written.  [default: the data's]")
-@force_option
-@spec_flags((keys.CRITERION, keys.RULE, keys.ALPHA, keys.SIGMA, keys.DIGITS, keys.DECIMALS, keys.ITEM, keys.TITLE))
-@spec_flags((keys.PAGE, keys.SMALLEST, keys.HEADINGS))
+@flag_group("What to test", keys.GROUP, keys.MODEL, keys.TYPE, keys.RESPONSES, keys.REPEATED, keys.SUBJECT, keys.MU)
+@flag_group("What to test", keys.X_SET, keys.Y_SET, keys.PAIRED, keys.COVARIANCES, keys.FIRST)
+@flag_group("Follow-ups", keys.PAIRWISE, keys.CONTRAST, keys.UNIVARIATE, keys.INTERVALS)
+@flag_group("Reading the file", keys.MISSING, keys.LITERAL, keys.DECIMAL, keys.SEPARATOR, keys.ENCODING, keys.SHEET)
+@flag_group("The tests", keys.CRITERION, keys.TERM, keys.ALPHA, keys.RULE, keys.SIGMA)
+@flag_group("The table", keys.ITEM, keys.DIGITS, keys.DECIMALS, keys.TITLE, keys.PAGE, keys.SMALLEST, keys.HEADINGS)
 @out_option
+@click.option("--name", metavar="STEM", help="The name of the files written.  [default: the data's]")
 @format_option()
+@force_option
 def test(**options: Any) -> None:
-    """Exact tests on a data file.
-
-    \b
-    One-way MANOVA:           --group G [--responses A,B]
-    Two covariance matrices:  --group G [--responses A,B] --covariances
-    Canonical correlation:    --x A,B --y C,D,E
-    """
+    """Exact tests on a data file: CSV, Excel, SPSS, Stata or SAS, or - for standard input."""
     from tablegen.cli.data_tests import test_data
 
     sys.exit(test_data(**options))
@@ -146,7 +129,7 @@ def _add_number_command(quantity: str, summary: str, example_flags: str) -> None
     every = [key for key in keys.section("parameter", "precision").values() if key is not keys.QUANTITY]
 
     @cli.command(quantity, help=f"{summary}\n\n\b\nExample:\ntablegen {quantity} {example_flags}")
-    @spec_flags([key for key in every if quantity in (key.quantities or quantity).split()])
+    @flag_group("", *(key for key in every if quantity in (key.quantities or quantity).split()))
     def command(**flags: tuple[str, ...]) -> None:
         from tablegen.cli.numbers import show_numbers
 

@@ -9,16 +9,22 @@ from tablegen.errors import InputError
 from tablegen.render.page import Page
 from tablegen.spec.advice import advice
 from tablegen.spec.document import from_python
-from tablegen.spec.keys import CRITERION, HEADINGS, TITLE, section
+from tablegen.spec.keys import CRITERION, HEADINGS, RESPONSES, section
 from tablegen.spec.reader import build_spec
 from tablegen.spec.values import Raw, word
+from tablegen.spec.word_lists import column_names
 from tablegen.spec.yaml_text import from_yaml
+
+_NAMES = {name for name, key in section("data").items() if key.kind is RESPONSES.kind} | {"term"}
+_TEXTS = {name for name, key in section("data", "setting").items() if key.kind.domain == "text"}
 
 
 def _flag_value(key: str, text: str) -> Raw:
     if key == HEADINGS.name and not text.lstrip().startswith("{"):
         text = "{" + re.sub(r"(^|,)\s*([^,=:]+)[=:]\s*", r"\1 \2: ", text) + "}"
-    if key == TITLE.name or not text.lstrip().startswith(("[", "{")):
+    if key in _NAMES:
+        return [*column_names(text)]
+    if key in _TEXTS or not text.lstrip().startswith(("[", "{")):
         return text
     document = from_yaml(text, f"--{key}")
     for doubt in document.warnings:
@@ -33,7 +39,7 @@ def flag_values(flags: Mapping[str, Sequence[str]]) -> dict[str, object]:
         if parts := [_flag_value(key, text) for text in texts]:
             joined = [each for part in parts for each in (part if isinstance(part, list) else [part])]
             values[key] = joined if len(parts) > 1 else parts[0]
-    layout = {key: values.pop(key) for key in section("layout") if key in values}
+    layout = {key: values.pop(key) for key in section("layout") if key in values and key not in section("data")}
     return values | ({"layout": layout} if layout else {})
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any  # click's options are untyped
 
 import click
 
@@ -9,7 +10,7 @@ from tablegen.cli.streams import write
 from tablegen.reading.quoting import hint_by_meaning
 from tablegen.render.formats import FORMATS, SYNONYMS
 from tablegen.spec.declaration import Parameter
-from tablegen.spec.keys import ITEM
+from tablegen.spec.keys import CONTRAST, ITEM, PAIRED, RESPONSES
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
@@ -69,7 +70,32 @@ def format_option(known: Sequence[str] = tuple(FORMATS), default: str = "csv,tex
     )
 
 
-def spec_flags(keys: Sequence[Parameter]) -> Decorator:
+class _GroupedOption(click.Option):
+    def __init__(self, *arguments: Any, heading: str = "", **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.heading = heading
+
+
+class GroupedCommand(StrictCommand):
+    """Its help fits a screen: the first groups are explained, and the rest are named."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[click.Option]] = {}
+        for option in self.params:
+            if isinstance(option, click.Option):
+                groups.setdefault(getattr(option, "heading", "") or "The files", []).append(option)
+        for index, (heading, options) in enumerate(groups.items()):
+            with formatter.section(heading):
+                if index < 2:
+                    formatter.write_dl(
+                        [(each.opts[0] + " X" * (not each.is_flag), each.help or "") for each in options]
+                    )
+                else:
+                    formatter.write_text(", ".join(each.opts[0].replace("-", "\u2011") for each in options))
+        formatter.buffer[:] = [text.replace("\u2011", "-") for text in formatter.buffer]  # no break at a hyphen
+
+
+def flag_group(heading: str, *keys: Parameter) -> Decorator:
     """A flag for each key of a spec; it takes what the key takes."""
 
     def once(context: click.Context, parameter: click.Parameter, texts: Sequence[str]) -> Sequence[str]:
@@ -83,10 +109,13 @@ def spec_flags(keys: Sequence[Parameter]) -> Decorator:
             text = key.help + " Several roots go in quotes, with spaces between." * (key.kind.null_root is not None)
             text += f" One of {key.kind.domain}." * (0 < len(key.kind.captions) < 10)
             text += f"  [default: {key.default}]" * (key.default is not None)
-            adds_up = (key.section == "parameter" or key is ITEM) and not key.kind.bulky
-            command = click.option(*flags, multiple=True, callback=None if adds_up else once, metavar="X", help=text)(
-                command
-            )
+            adds_up = (
+                key.section == "parameter" or key in (ITEM, CONTRAST) or key.kind is RESPONSES.kind
+            ) and not key.kind.bulky
+            options: dict[str, Any] = {"multiple": True, "callback": None if adds_up else once, "metavar": "X"}
+            if key.kind is PAIRED.kind:
+                options = {"is_flag": True, "callback": lambda context, parameter, given: ("true",) * given}
+            command = click.option(*flags, cls=_GroupedOption, heading=heading, help=text, **options)(command)
         return command
 
     return decorate

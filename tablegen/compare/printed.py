@@ -67,7 +67,7 @@ def printed_value(text: str, decimal_comma: bool = False) -> Decimal | None:
 @cache
 def _coordinate(key: Parameter, text: str) -> Hashable:
     text = text.removeprefix("'")
-    if key is keys.LABEL:
+    if key is keys.LABEL or (text and key in (keys.TERM, keys.RESPONSE)):
         return text
     if not text:
         return None

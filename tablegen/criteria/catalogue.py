@@ -14,7 +14,7 @@ from tablegen.criteria.of_covariances import EqualCovariances, Sphericity
 from tablegen.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots, WishartCriterion
 from tablegen.criteria.rules import TAIL_RULES
 from tablegen.criteria.scales import PLAIN, Likelihood, Ratio
-from tablegen.criteria.trace_ratio import TraceRatio
+from tablegen.criteria.trace_ratio import AveragedF, TraceRatio, greenhouse_geisser, huynh_feldt
 from tablegen.null.likelihood_ratios import two_covariances
 from tablegen.null.products import WilksLambda, WilksV
 from tablegen.null.size import Size
@@ -121,6 +121,11 @@ _ENTRIES: tuple[Criterion, ...] = (
                      lambda d: Ratio(d.df_e, 0, 0, 1), lambda d, roots: d.df_e * max(roots)),
     WishartCriterion("smallest-wishart", "the smallest root of a Wishart matrix", "", r"\ell_{\min}", families.SMALLEST,
                      lambda d: Ratio(d.df_e, 0, 0, 1), lambda d, roots: d.df_e * min(roots), needs_full_rank=True),
+    AveragedF("univariate-f", "the univariate", "F", "F", author="Univariate", rules=("one-sided", "upper")),
+    AveragedF("greenhouse-geisser", "Greenhouse and Geisser's", "F", "F", greenhouse_geisser,
+              author="Greenhouse–Geisser", rules=("one-sided", "upper")),
+    AveragedF("huynh-feldt", "Huynh and Feldt's", "F", "F", huynh_feldt, author="Huynh–Feldt",
+              rules=("one-sided", "upper")),
     EqualCovariances("box-m", "Box's", "M", "M", author="Box", aliases=("box", "boxm"), rules=TAIL_RULES),
     Sphericity("mauchly", "Mauchly's", "W", "W", author="Mauchly", aliases=("mauchly-w", "sphericity"),
                rules=TAIL_RULES, rejects_large=False),
@@ -146,5 +151,7 @@ BY_ROOTS = (
     *("roy-lambda", "roy-theta", "smallest-lambda", "smallest-theta"),
 )
 BY_MATRICES = (*BY_ROOTS, "dempster")
+FOR_ONE_CONTRAST, FOR_ONE_RESPONSE, FOR_INTERVALS = ("hotelling-t2",), ("univariate-f",), ("roy-lambda",)
+FOR_SPHERICITY, FOR_REPEATED_MEASURES = ("mauchly",), (*FOR_ONE_RESPONSE, "greenhouse-geisser", "huynh-feldt")
 FOR_COVARIANCES = "box-m"
 FOR_TWO_COVARIANCES = (FOR_COVARIANCES, "modified-lr", *CLASSICAL, "extremes")

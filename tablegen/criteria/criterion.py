@@ -78,6 +78,9 @@ class Criterion(ABC):
         """One for each of `statistic_items`."""
         raise InputError(f"{self.name} is not computed from data")
 
+    def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
+        return {}
+
     def estimated_law(self, design: Design, data: Observed, exact: bool) -> tuple[Law, str] | None:
         """A stand-in with its note, where the exact law depends on what the data do not tell."""
         return None

@@ -1,9 +1,10 @@
 """The sample roots of a test, found through triangular factors so that the variables' units do not matter."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,15 @@ from tablegen.numerics.logs import EPS, Array, Reading
 ROUNDING = 0.01
 
 
-@dataclass(frozen=True)
+class Interval(NamedTuple):
+    """The estimate, plus or minus `spread` times the square root of Roy's critical λ."""
+
+    estimate: float
+    spread: float
+    noise: float
+
+
+@dataclass(frozen=True, eq=False)
 class Observed:
     p: int
     roots: tuple[float, ...]
@@ -31,6 +40,13 @@ class Observed:
     box: Estimate | None = None
     sizes: tuple[int, ...] = ()
     """Box's M, and the sizes of its groups."""
+    evenness: float = 1.0
+    """(tr E)²/(p tr E²), which is Greenhouse and Geisser's ε."""
+    noise: float = EPS
+    given: Mapping[str, Estimate] = field(default_factory=dict)
+    bound: str = ""
+    """Why a p-value is only an upper bound, if it is."""
+    interval: Interval | None = None
 
 
 def rank_problem(factor: Array, names: Sequence[str], what: str, tolerance: float = 1e-10) -> str:
@@ -70,11 +86,12 @@ def from_factors(
     if len(error) > p:
         error = np.asarray(np.linalg.qr(error, mode="r"))
     ratio = dimension = None
+    evenness = float((error**2).sum() ** 2 / (p * ((error.T @ error) ** 2).sum() or 1.0))
     if error.any():
         ratio, dimension = float((hypothesis**2).sum() / (error**2).sum()), _dempster_dimension(error.T @ error, df_e)
     singular = rank_problem(error, names, "the error matrix E", max(1e-10, 1e3 * noise))
     if singular:
-        return Observed(p, (), (), singular, ratio, dimension)
+        return Observed(p, (), (), singular, ratio, dimension, evenness=evenness, noise=noise)
     norms = np.linalg.norm(error, axis=0)
     triangle = np.asarray(np.linalg.qr(error / norms, mode="r"))
     values = np.linalg.svd(np.linalg.solve(triangle.T, (hypothesis / norms).T), compute_uv=False)
@@ -84,7 +101,7 @@ def from_factors(
     found = tuple(map(float, values**2)), tuple(map(float, 3 * values * slack))
     log_w = _log_determinant(triangle * norms) - p * math.log((norms**2).mean())
     sphericity = from_log(Reading(log_w, 4 * p * noise * float(np.linalg.cond(triangle))), 1.0)
-    return Observed(p, *found, "", ratio, dimension, sphericity)
+    return Observed(p, *found, "", ratio, dimension, sphericity, evenness=evenness, noise=noise)
 
 
 def _log_determinant(triangle: Array) -> float:

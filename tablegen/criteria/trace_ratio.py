@@ -1,6 +1,7 @@
 """Dempster's criterion, which needs no inverse of E."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 
@@ -11,14 +12,15 @@ from tablegen.criteria.designs import DempsterDesign, Design
 from tablegen.criteria.observed import Observed
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.rules import Rejection, outside
-from tablegen.criteria.scales import PLAIN
+from tablegen.criteria.scales import PLAIN, Ratio
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
-from tablegen.null.approximations import DempsterNormal
+from tablegen.null.approximations import DempsterNormal, FLaw
 from tablegen.null.dempster import Dempster
 from tablegen.null.law import Law
 from tablegen.numerics.estimate import Estimate
-from tablegen.numerics.logs import EPS, Array
+from tablegen.numerics.logs import Array
+from tablegen.numerics.wide import WIDE
 
 
 class _Procedure(Procedure):
@@ -56,7 +58,7 @@ class TraceRatio(Criterion):
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         if data.trace_ratio is None:
             raise InputError(f"{self.name} needs the matrices H and E, with E not 0")
-        return [Estimate.around(data.trace_ratio, 8 * data.p * EPS * data.trace_ratio)]
+        return [Estimate.around(data.trace_ratio, 8 * data.p * data.noise * data.trace_ratio)]
 
     def estimated_law(self, design: Design, data: Observed, exact: bool) -> tuple[Law, str] | None:
         assert isinstance(design, DempsterDesign)
@@ -66,3 +68,53 @@ class TraceRatio(Criterion):
             raise InputError(f"{self.name}'s exact law needs Σ; give sigma or covariance")
         note = "normal approximation with Σ estimated from E; give sigma for the exact law"
         return DempsterNormal(design.df_h, design.df_e, data.dimension), note
+
+
+def greenhouse_geisser(data: Observed, df_e: float) -> float:
+    return data.evenness
+
+
+def huynh_feldt(data: Observed, df_e: float) -> float:
+    """With Lecoutre's correction, and at most 1."""
+    dimension = data.p * data.evenness
+    return min(((df_e + 1) * dimension - 2) / (data.p * (df_e - dimension)), 1.0) if df_e > dimension + 1e-9 else 1.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AveragedF(TraceRatio):
+    """The ratio of mean squares, summed over the variables. `epsilon` shrinks its degrees of freedom."""
+
+    epsilon: Callable[[Observed, float], float] | None = None
+
+    design = "averaged"
+
+    @property
+    def approximations(self) -> Mapping[str, Approximation]:
+        return {}
+
+    def procedure(self, design: Design) -> Procedure:
+        assert isinstance(design, DempsterDesign)
+        procedure = _Procedure(design)
+        procedure.scale = Ratio(WIDE.divide(Decimal(design.df_e), Decimal(design.df_h)), 0, 0, 1)
+        return procedure
+
+    def statistics(self, design: Design, data: Observed) -> list[Estimate]:
+        assert isinstance(design, DempsterDesign)
+        return [
+            each.mapped(lambda x: x * Decimal(design.df_e / design.df_h)) for each in super().statistics(design, data)
+        ]
+
+    def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
+        assert isinstance(design, DempsterDesign) and data.trace_ratio is not None
+        share, noise = self.epsilon(data, design.df_e) if self.epsilon else 1.0, 8 * data.p * data.noise
+        values = {"f": data.trace_ratio * design.df_e / design.df_h, "df1": share * design.p * design.df_h}
+        values |= {"df2": share * design.p * design.df_e, "eta2": data.trace_ratio / (1 + data.trace_ratio)}
+        values |= {"epsilon": share} if self.epsilon else {}
+        return {item: Estimate.around(value, noise * value) for item, value in values.items()}
+
+    def estimated_law(self, design: Design, data: Observed, exact: bool) -> tuple[Law, str] | None:
+        assert isinstance(design, DempsterDesign)
+        if not self.epsilon:
+            return None
+        share = self.epsilon(data, design.df_e) * design.p
+        return FLaw(share * design.df_h, max(share * design.df_e, 1.0)), "an F approximation, with ε estimated"

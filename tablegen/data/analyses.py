@@ -1,31 +1,22 @@
-"""One-way MANOVA, canonical correlation and equal covariance matrices, each as a spec of `quantity: test`."""
+"""The analyses that need no model matrix: one sample, one factor, covariance matrices and canonical correlation."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from tablegen.criteria.catalogue import CLASSICAL, FOR_COVARIANCES, FOR_TWO_COVARIANCES
+from tablegen.criteria import catalogue
 from tablegen.criteria.observed import Observed, box_m, from_factors, rank_problem
+from tablegen.data.hypotheses import LISTED_NAMES, Analysis, Hypothesis, centred, named, noise_of
 from tablegen.data.sample import Sample
 from tablegen.data.screening import check_rounded_dependence
+from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, Array
 from tablegen.reading.quoting import listed, quoted, suggestion
 from tablegen.spec.keys import MAX_ROOTS
 
-LISTED_NAMES = 50
-
-
-@dataclass
-class Analysis:
-    observed: Observed
-    keys: dict[str, object]
-    """Of the spec."""
-    account: str
-
-
-def _analysis(observed: Observed, df_h: int, df_e: int, title: str, account: str) -> Analysis:
-    keys: dict[str, object] = {"title": title, "quantity": "test", "criterion": CLASSICAL}
-    return Analysis(observed, keys | {"p": observed.p, "df_h": df_h, "df_e": df_e}, account)
+LATER_ROOTS = "an upper bound, exact if the earlier correlations are 1"
 
 
 def _groups(sample: Sample) -> dict[str, Array]:
@@ -35,21 +26,47 @@ def _groups(sample: Sample) -> dict[str, Array]:
     return dict(zip(factor.levels, rows, strict=True))
 
 
+def one_sample(sample: Sample, means: Sequence[float] | None, paired: bool) -> Analysis:
+    """If `paired`, of the first half of the columns less the second."""
+    table, names = sample.table, sample.names
+    if paired:
+        half = len(names) // 2
+        table, names = (
+            table[:, :half] - table[:, half:],
+            [f"{a} − {b}" for a, b in zip(names[:half], names[half:], strict=True)],
+        )
+    means = [0.0] * len(names) if means is None else means
+    if len(means) != len(names):
+        raise sample.source.error(
+            f"mu has {len(means)} means for the {len(names)} responses {listed(names)}; give one each"
+        )
+    check_rounded_dependence(sample.source, names, table)
+    shift, df_e = math.sqrt(len(table)) * (table.mean(axis=0) - means), len(table) - 1
+    noise = max(noise_of(table), EPS * float(np.abs(sample.table).max() / (np.ptp(table, axis=0).min() or 1)) * paired)
+    observed = from_factors(shift[None], centred(table), 1, df_e, names, noise)
+    account = sample.account(f"{named('Responses', names)}, against {listed([f'{x:g}' for x in means], LISTED_NAMES)}")
+    hypothesis = Hypothesis(observed, 1, df_e, criteria=catalogue.FOR_ONE_CONTRAST)
+    return Analysis(f"{'Paired' if paired else 'One-sample'} T² test", account, [hypothesis])
+
+
 def manova(sample: Sample) -> Analysis:
     df_h = len(sample.factors[0].levels) - 1
     if min(df_h, len(sample.names)) > MAX_ROOTS:
         raise sample.source.error(f"s = min(p, df_h) is over the limit of {MAX_ROOTS}")
     groups, mean, df_e = _groups(sample), sample.table.mean(axis=0), len(sample.table) - df_h - 1
     between = np.array([np.sqrt(len(rows)) * (rows.mean(axis=0) - mean) for rows in groups.values()])
-    within = np.concatenate([_centred(rows) for rows in groups.values()])
-    observed = from_factors(between, within, df_h, df_e, sample.names, _noise(sample.table))
-    account = sample.account(f"Responses: {listed(sample.names, LISTED_NAMES)}")
-    return _analysis(observed, df_h, df_e, f"One-way MANOVA by {sample.factors[0].name}", account)
+    within = np.concatenate([centred(rows) for rows in groups.values()])
+    observed = from_factors(between, within, df_h, df_e, sample.names, noise_of(sample.table))
+    criteria = catalogue.FOR_ONE_CONTRAST * (df_h == 1) + catalogue.CLASSICAL
+    title = f"{'Two-sample T² test' if df_h == 1 else 'One-way MANOVA'} by {sample.factors[0].name}"
+    return Analysis(
+        title, sample.account(named("Responses", sample.names)), [Hypothesis(observed, df_h, df_e, "", criteria)]
+    )
 
 
 def covariances(sample: Sample, first: str | None) -> Analysis:
-    groups = {label: _centred(rows) for label, rows in _groups(sample).items()}
-    names, noise, source = sample.names, _noise(sample.table), sample.source
+    groups = {label: centred(rows) for label, rows in _groups(sample).items()}
+    names, noise, source = sample.names, noise_of(sample.table), sample.source
     for label, rows in groups.items():
         if len(rows) <= len(names):
             raise source.error(
@@ -57,30 +74,36 @@ def covariances(sample: Sample, first: str | None) -> Analysis:
             )
         if problem := rank_problem(rows, names, f"the covariance matrix of group {quoted(label)}"):
             raise source.error(problem)
-    if first is not None and first not in groups:
-        raise source.error(f"--first: there is no group {quoted(first)}; {suggestion(first, groups)}")
+    if first is not None and (first not in groups or len(groups) > 2):
+        cure = suggestion(first, groups) if len(groups) == 2 else "Box's M has no order, so remove it"
+        raise source.error(f"--first must name one of two groups; {cure}")
     box, sizes = box_m(list(groups.values()), noise), tuple(map(len, groups.values()))
-    title, account = (
-        f"Equality of covariance matrices by {sample.factors[0].name}",
-        sample.account(f"Variables: {listed(names, LISTED_NAMES)}"),
+    analysis = Analysis(
+        f"Equality of covariance matrices by {sample.factors[0].name}", sample.account(named("Variables", names))
     )
     if len(groups) > 2:
-        if first is not None:
-            raise source.error(f"--first goes with two groups, and Box's M for {len(groups)} has no order; remove it")
-        keys: dict[str, object] = {"title": title, "quantity": "test", "criterion": FOR_COVARIANCES, "p": len(names)}
-        return Analysis(
-            Observed(len(names), (), (), "only box-m compares more than two groups", box=box, sizes=sizes),
-            keys,
-            account,
-        )
+        observed = Observed(len(names), (), (), "only box-m compares more than two groups", box=box, sizes=sizes)
+        degrees = len(groups) - 1, sum(sizes) - len(groups)
+        return replace(analysis, hypotheses=[Hypothesis(observed, *degrees, "", (catalogue.FOR_COVARIANCES,), True)])
     top, bottom = sorted(groups, key=lambda label: label != first)
     if first is None:
         source.note(f"H is from {quoted(top)}, which is first in the file; --first chooses (Box's M has no order)")
     degrees = len(groups[top]) - 1, len(groups[bottom]) - 1
     observed = replace(from_factors(groups[top], groups[bottom], *degrees, names, noise), box=box, sizes=sizes)
-    analysis = _analysis(observed, *degrees, title, f"{account} H is from {top} and E from {bottom}.")
-    analysis.keys["criterion"] = FOR_TWO_COVARIANCES
-    return analysis
+    hypothesis = Hypothesis(observed, *degrees, "", catalogue.FOR_TWO_COVARIANCES, two_sided=True)
+    return Analysis(analysis.title, f"{analysis.account} H is from {top} and E from {bottom}.", [hypothesis])
+
+
+def _from_root(every: Observed, first: int, df_h: int, df_e: int) -> Hypothesis:
+    """That the correlations from this one on are 0."""
+    root, error, last = every.roots[first], every.errors[first], len(every.roots)
+    r = math.sqrt(root / (1 + root))
+    given = {"correlation": Estimate.around(r, r * (error / root + 4 * EPS) if root else 0.0)}
+    term = f"root {last}" if first + 1 == last else f"roots {first + 1} to {last}"
+    if not first:
+        return Hypothesis(replace(every, given=given), df_h, df_e, term)
+    later = Observed(every.p - first, every.roots[first:], every.errors[first:], given=given, bound=LATER_ROOTS)
+    return Hypothesis(later, df_h - first, df_e, term, catalogue.CLASSICAL[:1], fixed=True)
 
 
 def correlation(sample: Sample, count: int) -> Analysis:
@@ -88,7 +111,7 @@ def correlation(sample: Sample, count: int) -> Analysis:
     table, names, source = sample.table, sample.names, sample.source
     for part in (slice(count), slice(count, None)):
         check_rounded_dependence(source, names[part], table[:, part])
-    x, y = _centred(table[:, :count]), _centred(table[:, count:])
+    x, y = centred(table[:, :count]), centred(table[:, count:])
     if problem := rank_problem(x, names[:count], "the set --x"):
         raise source.error(problem)
     basis, triangle = np.linalg.qr(x / np.linalg.norm(x, axis=0))
@@ -97,20 +120,9 @@ def correlation(sample: Sample, count: int) -> Analysis:
         raise source.error(f"{len(table)} rows are too few for {len(names)} variables; it needs df_e ≥ p")
     residuals = y - basis @ fitted
     residuals[:, np.linalg.norm(residuals, axis=0) < 1e-10 * np.linalg.norm(y, axis=0)] = 0.0
-    noise = _noise(table) * float(np.linalg.cond(triangle))
-    observed = from_factors(fitted, residuals, count, df_e, names[count:], noise)
-    found = ", ".join(f"{(root / (1 + root)) ** 0.5:.4f}" for root in observed.roots[:10])
+    observed = from_factors(
+        fitted, residuals, count, df_e, names[count:], noise_of(table) * float(np.linalg.cond(triangle))
+    )
     account = sample.account(f"{listed(names[:count], LISTED_NAMES)} against {listed(names[count:], LISTED_NAMES)}")
-    return _analysis(observed, count, df_e, "Canonical correlation", f"{account} Correlations: {found}.")
-
-
-def _centred(rows: Array) -> Array:
-    """Exactly 0 for a constant column."""
-    shifted = rows - rows[0]
-    return shifted - shifted.mean(axis=0)
-
-
-def _noise(table: Array) -> float:
-    """Rounding error relative to the spread, which centring makes larger."""
-    spread = np.ptp(table, axis=0)
-    return EPS * float(np.max(np.abs(table).max(axis=0) / np.where(spread, spread, np.inf), initial=2.0))
+    steps = [_from_root(observed, first, count, df_e) for first in range(len(observed.roots))]
+    return Analysis("Canonical correlation", account, steps or [Hypothesis(observed, count, df_e)])

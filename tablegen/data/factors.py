@@ -81,9 +81,9 @@ def _merged(frame: Frame, column: Column, counts: Counter[str], conventions: Con
     return merged
 
 
-def factor(frame: Frame, column: Column, conventions: Conventions) -> Factor:
+def factor(frame: Frame, column: Column, conventions: Conventions, most: int = MAX_GROUPS) -> Factor:
     """The levels are in the order in which they first come."""
-    fields, most = column.fields(), MAX_GROUPS
+    fields = column.fields()
     found = Counter(fields)
     too_many = frame.source.error(f"column {column.name} is over the limit of {most:,} groups; is it the right column?")
     if len(found) > 2 * most:

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any  # a data frame is known only by what it can do
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from tablegen.numerics.logs import Array
 from tablegen.reading.any_table import read_rows
 from tablegen.reading.delimited import header_score
 from tablegen.reading.quoting import quoted, suggestion
-from tablegen.reading.rows import MAX_TITLE_LINES, Batch, Expected, Line, plain_name
+from tablegen.reading.rows import MAX_TITLE_LINES, Batch, Expected, Line, plain_name, stored_text
 from tablegen.reading.source import Source
 
 MAX_DATA_MB, MAX_COLUMNS = 200, 5000
@@ -140,3 +141,22 @@ def read_frame(source: Source, names: Sequence[str]) -> Frame:
         for name, piece in zip(header, pieces, strict=True)
     ]
     return frame
+
+
+def frame_of_columns(source: Source, data: Any) -> Frame:
+    """From a data frame of pandas or polars, or a mapping of names to columns. Rows count from 1."""
+    columns = []
+    for name in data.columns if hasattr(data, "columns") else data:
+        values = data[name]
+        if (
+            np.ndim(values) != 1
+            if hasattr(values, "ndim")
+            else isinstance(values, str) or not hasattr(values, "__len__")
+        ):
+            raise source.error(f"{quoted(str(name))} must be one column of values, with a name of its own")
+        texts = list(map(stored_text, values.to_list() if hasattr(values, "to_list") else values))
+        kind = str(getattr(values, "dtype", "")).lower()
+        columns.append((len(texts), Column(str(name), joined(texts), {}, kind.startswith(("categ", "enum")))))
+    if len(lengths := {length for length, _ in columns}) != 1 or not min(lengths):
+        raise source.error("give columns of one length, with a row for each subject")
+    return Frame(source, [column for _, column in columns], np.arange(1, lengths.pop() + 1))

@@ -8,7 +8,7 @@ import numpy as np
 from tablegen.data.conventions import Conventions
 from tablegen.data.frame import Column, Frame
 from tablegen.numerics.logs import Array
-from tablegen.reading.numerals import tidy
+from tablegen.reading.numerals import plain_number, tidy
 from tablegen.reading.quoting import quoted
 
 _SAMPLE = 500
@@ -81,6 +81,13 @@ def _why_not(column: Column, conventions: Conventions) -> tuple[str, bool]:
         return _of_whole_numbers(name, whole), True
     is_code = not column.name or (_IDENTIFIER.fullmatch(name) and name and not re.fullmatch(r"-?\d*[.,]\d+", texts[0]))
     return "identifiers" if is_code else "", True
+
+
+def holds_text(column: Column, conventions: Conventions) -> bool:
+    """Or categories. A label such as 10mg starts like a number, and is none."""
+    texts = {text for text in column.text[: 100 * _SAMPLE].split("\n")[:_SAMPLE] if not conventions.is_missing(text)}
+    numbers = sum(any(plain_number(text.strip("$€£¥% "), mark) for mark in ".,") for text in texts)
+    return column.categorical or 2 * numbers <= len(texts)
 
 
 def default_responses(

@@ -44,10 +44,20 @@ def _check_levels(source: Source, each: Factor) -> None:
         source.warn(f"only one row has the {each.name} {listed(single)}; check for a typo")
 
 
-def draw_sample(frame: Frame, numeric: Sequence[str], labelled: Sequence[str], conventions: Conventions) -> Sample:
-    """Without `numeric`, every other column of measurements is taken."""
+def draw_sample(
+    frame: Frame,
+    numeric: Sequence[str],
+    labelled: Sequence[str],
+    conventions: Conventions,
+    subject: str | None = None,
+    is_long: bool = False,
+) -> Sample:
+    """Without `numeric`, every other column of measurements is taken. In a long file the subject is the last factor."""
     source, label_columns = frame.source, [frame.column(name) for name in labelled]
     factors = [factor(frame, column, conventions) for column in label_columns]
+    people = factor(frame, frame.column(subject), conventions, len(frame.lines)) if subject else None
+    if people and is_long:
+        label_columns, factors = [*label_columns, frame.column(people.name)], [*factors, people]
     columns, left_out = [frame.column(name) for name in numeric], list[str]()
     if not numeric:
         columns, left_out = default_responses(frame, label_columns, conventions)
@@ -65,6 +75,9 @@ def draw_sample(frame: Frame, numeric: Sequence[str], labelled: Sequence[str], c
     omissions = "No row was dropped."
     if dropped:
         where = f"line{'s' * (len(dropped) > 1)} {listed(dropped)}"
+        if people and not is_long:
+            codes = people.codes[:count][missing.any(axis=1)]
+            where += f"; {people.name} {listed([people.levels[code] for code in codes if code >= 0], 30)}"
         source.warn(f"dropped {len(dropped):,} of {count:,} rows for missing values ({where})")
         omissions = f"Dropped for missing values: {len(dropped):,} of {count:,} rows ({where})."
     omissions += f" Left out as totals: the last {counted(summaries, 'row')}." * bool(summaries)
@@ -74,7 +87,7 @@ def draw_sample(frame: Frame, numeric: Sequence[str], labelled: Sequence[str], c
     sample = Sample(
         source, [each.name for each in columns], table[rows], [each.only(rows) for each in factors], omissions
     )
-    for each in sample.factors:
+    for each in sample.factors[: len(labelled)]:
         _check_levels(source, each)
     for name, values in zip(sample.names, sample.table.T, strict=True):
         warn_of_codes(source, name, values, conventions)

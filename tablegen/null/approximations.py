@@ -24,6 +24,7 @@ class FLaw(Law):
     ) -> None:
         if df2 < 1:
             raise InputError("this F approximation has under one degree of freedom here; use method: exact")
+        self.degrees = df1, df2
         self.beta, self.forward, self.back = LargestRoot(Size(1, df1 / 2 - 1, df2 / 2 - 1)), forward, back
 
     @classmethod

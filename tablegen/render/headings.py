@@ -48,6 +48,8 @@ class Headings:
     def criterion(self, name: str, transform: object = None, short: bool = False) -> Label:
         if (own := self._renamed(name)) is not None:
             return own
+        if name not in CRITERIA:  # the name of a follow-up stands in its place
+            return Label.plain(name)
         symbol = CRITERIA[name].symbol
         if transform in ("sqrt", "log"):
             symbol = rf"\sqrt{{{symbol}}}" if transform == "sqrt" else rf"\log {symbol}"

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 
+from tablegen.criteria.catalogue import CRITERIA
 from tablegen.errors import InputError
 from tablegen.render.headings import Headings
 from tablegen.render.labels import Label
@@ -119,9 +120,10 @@ class Notes:
         notes, items = [], {row.item for row in self._rows}
         plain = {row.computed_by for row in self._rows if not self.marks(row) and row.item not in _F_ITEMS}
         if "f-p-value" in items:
-            roy = any(test_of(row.place).criterion.f_is_bound for row in self._rows if row.item == "f-p-value")
+            names = {row.place[keys.CRITERION] for row in self._rows if row.item == "f-p-value"}
+            roy = any(CRITERIA[name].f_is_bound for name in names & CRITERIA.keys())
             text = (
-                "The p-value is exact; p(F) is from the usual F approximation"
+                f"{'An unmarked' if self.marked else 'The'} p-value is exact; p(F) is from the usual F approximation"
                 if "p-value" in items
                 else "p(F) is approximate"
             )

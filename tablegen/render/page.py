@@ -6,10 +6,10 @@ from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
-from tablegen.render.compact import compact
+from tablegen.render.compact import View, compact
 from tablegen.render.headings import Headings
 from tablegen.render.labels import Label
-from tablegen.render.notes import DIFFERS, Notes, default_title, setting
+from tablegen.render.notes import DIFFERS, Notes, default_title, prose, setting
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.table.evaluate import Row
@@ -59,8 +59,9 @@ class Page:
     def __post_init__(self) -> None:
         spec = self.table.spec
         self.words = Headings() if self.whole else Headings.of(spec.settings)
-        self.rows, items = (self.table.rows, spec.items) if self.whole else compact(self.table)
-        self.sheet: Sheet = lay_out(spec, self.rows, items)
+        view = View(self.table.rows, spec.items) if self.whole else compact(self.table)
+        self.rows = view.rows
+        self.sheet: Sheet = lay_out(spec, self.rows, view.items, view.axes)
         title = Label.plain(text) if (text := spec.settings.get(k.TITLE)) else default_title(spec)
         self.title = title._replace(tex=spec.settings.get(k.TITLE_TEX) or title.tex)
         self._notes = Notes(spec, self.rows)
@@ -68,7 +69,7 @@ class Page:
         if self.differing:
             self.marked[DIFFERS] = Label.own("The reference table differs by more than one unit in its last place.")
         self.setting = setting(spec, self.words)
-        self.notes = [note for note in (self.setting, *self._notes.general()) if note.text]
+        self.notes = [note for note in (self.setting, *map(prose, view.notes), *self._notes.general()) if note.text]
         lines = [place for block in self.sheet.blocks.values() for place in block]
         self._splits = {
             key: self._split(key, [line[i] for line in lines]) for i, key in enumerate(self.sheet.axes.rows)

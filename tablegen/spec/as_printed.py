@@ -29,9 +29,9 @@ def changed_keys(spec: Spec) -> list[Keys]:
     return [found[place.at(named)] for place in spec.places]
 
 
-def changed_cell(spec: Spec, place: Values, changes: Keys) -> Cell:
+def _changed_cell(spec: Spec, place: Values, case: int, changes: Keys) -> Cell:
     try:
-        return read_cell(place | changes, spec.observed)
+        return read_cell(place | changes, spec.observed[case] if spec.observed else None)
     except KeyProblem as problem:
         raise spec.document.error(("as_printed",), f"{problem.key}: {problem}") from None
 
@@ -41,5 +41,7 @@ def as_printed(spec: Spec) -> Spec:
     if not spec.changes:
         raise spec.error(keys.AS_PRINTED, "missing; say how the authors computed, as in {method: series, degree: 6}")
     other = replace(spec, account="Computed as the authors did, to compare with their table; not for use.")
-    other.cells = [changed_cell(spec, *pair) for pair in zip(spec.places, changed_keys(spec), strict=True)]
+    other.cells = [
+        _changed_cell(spec, *each) for each in zip(spec.places, spec.case_numbers, changed_keys(spec), strict=True)
+    ]
     return other

@@ -136,6 +136,7 @@ def _from_matrices(hypothesis: Matrix, error: Matrix, df_h: Decimal, df_e: Decim
 def _observed_test(place: Values, test: Test, data: Observed | None) -> Cell:
     place.exclude((keys.H, keys.E), (keys.RHO, keys.RHO2), "give the matrices or the observed correlations")
     alpha, source = _alpha(place), (keys.P,) if data or place.among(keys.RHO, keys.RHO2) else (keys.H, keys.E)
+    of_data = data is not None
     if data:
         place |= {keys.SIZES: tuple(map(Decimal, data.sizes))} if data.sizes else {}
     else:
@@ -149,7 +150,7 @@ def _observed_test(place: Values, test: Test, data: Observed | None) -> Cell:
     if data is None:
         s = design.size.s if isinstance(design, RootDesign) else 0
         data = observed.from_correlations(int(place[keys.P]), correlations.rho2, s)
-    return cells.ObservedTest(design, test, _method(place, test), alpha, data)
+    return cells.ObservedTest(design, test, _method(place, test), alpha, data, of_data)
 
 
 class Quantity(NamedTuple):

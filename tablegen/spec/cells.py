@@ -65,6 +65,7 @@ class Power(Question):
 class ObservedTest(Question):
     alpha: Decimal
     observed: Observed
+    of_data: bool = False
 
 
 @dataclass(frozen=True)

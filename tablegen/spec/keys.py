@@ -12,6 +12,7 @@ from decimal import Decimal
 from tablegen.spec import values
 from tablegen.spec.declaration import Key, Kind, Parameter, Symbol, by_name, names, single
 from tablegen.spec.values import Matrix, Numbers, Raw, Vector
+from tablegen.spec.word_lists import column_names, factor_levels
 
 MAX_DF, MAX_ROOTS, MAX_GROUPS = 10_000_000, 500, 10_000
 _NEARLY_ONE = 0.999999999999
@@ -73,6 +74,20 @@ def _degrees_or_infinity(raw: Raw) -> list[Decimal]:
     return list(itertools.islice(itertools.chain.from_iterable(found), values.MAX_CELLS + 1))
 
 
+def _texts(raw: Raw) -> list[str]:
+    return [values.text(each) for each in (raw if isinstance(raw, list) else [raw])]
+
+
+def _terms(raw: Raw) -> list[str]:
+    return _texts(raw) if isinstance(raw, list) else list(column_names(raw))
+
+
+def _type(raw: Raw) -> int:
+    if values.text(raw).lower() not in (types := {"2": 2, "ii": 2, "3": 3, "iii": 3}):
+        raise ValueError("write 2 or 3")
+    return types[values.text(raw).lower()]
+
+
 _ANY = Numbers(-math.inf, math.inf, "a number")
 _ENTRY = Numbers(-1e150, 1e150, "within the limit of ±1e150")
 _CORRELATION = Numbers(-_NEARLY_ONE, _NEARLY_ONE, "strictly between -1 and 1")
@@ -83,21 +98,28 @@ _DF = _numbers(Numbers(1, MAX_DF, f"from 1 to the limit of {MAX_DF:,}"))
 _NONCENTRALITY = _roots(Numbers(0, 1e9, "from 0 to the limit of 1e9"))
 _MATRIX: Kind[Matrix] = Kind(_ENTRY.matrix, _NESTED, "a matrix, as a list of rows", bulky=True)
 _TEXT = single(values.text, {"type": ["string", "number", "boolean"]}, "text")
+_FLAG = single(values.flag, {"type": "boolean"}, "true or false")
+_WORDS = {"type": ["string", "number", "array"], "items": _SCALAR}
+_COLUMNS = Kind(lambda raw: [column_names(raw)], _WORDS, "names, with commas between")
+_FACTORS = single(factor_levels, {"type": ["string", "array", "object"]}, "factors and their numbers of levels")
 _AXIS = single(_axis, {"type": ["string", "array"], "items": {"type": "string"}}, "parameters, item or cases")
 
 _LAWS = "critical-value p-value power"
 _PLANNED = "power sample-size"
 _ITEMS = {
-    **dict.fromkeys(("statistic", "smallest", "largest")),
+    **dict.fromkeys(("statistic", "estimate", "smallest", "largest")),
     "critical": Symbol("critical value"),
     **dict.fromkeys(("lower", "upper")),
     "p-value": Symbol("p-value", "$p$-value"),
     "f": Symbol("F", "$F$"),
     "df1": Symbol("df₁", r"$\mathit{df}_1$"),
     "df2": Symbol("df₂", r"$\mathit{df}_2$"),
+    "epsilon": Symbol("ε", r"$\epsilon$"),
     "eta2": Symbol("η²", r"$\eta_p^2$"),
     "f-p-value": Symbol("p(F)", "$p(F)$"),
     "mckeon-p-value": Symbol("p(McKeon)", "$p$(McKeon)"),
+    "holm-p-value": Symbol("p(Holm)", "$p$(Holm)"),
+    "correlation": Symbol("r", "$r$"),
     "decision": None,
     "per-group": Symbol("per group"),
     **dict.fromkeys(("total", "power", "mass")),
@@ -136,7 +158,7 @@ S = Key("s", _numbers(_whole(1, MAX_ROOTS)), "The number of roots, min(p, df_h).
 M = Key("m", _EXPONENT, "(|p − df_h| − 1)/2.", Symbol("m", "$m$"), _LAWS, "roots dempster")
 N = Key("n", _EXPONENT, "(df_e − p − 1)/2.", Symbol("n", "$n$"), _LAWS, "roots dempster")
 P = Key("p", _numbers(_whole(1, MAX_DF)), "The number of variables.", Symbol("p", "$p$"), "",
-        "roots dempster groups sphericity wishart")
+        "roots dempster groups sphericity wishart averaged")
 DF_H = Key("df_h", _DF, "The degrees of freedom of the hypothesis.", Symbol("df_h", r"$\nu_H$"), f"{_LAWS} test",
            "roots dempster wishart")
 DF_E = Key("df_e", Kind(_degrees_or_infinity, _LIST, f"{_DF.domain}; inf for hotelling-t2"),
@@ -176,6 +198,10 @@ H = Key("H", _MATRIX, "The hypothesis matrix of sums of squares and products, no
 E = Key("E", _MATRIX, "The error matrix of sums of squares and products: df_e times the covariance matrix.",
         Symbol("E", "$E$"), "test")
 
+TERM = Key("term", Kind(_terms, _WORDS, "factors with colons between, such as a:time", named=True),
+           "The terms to test.", None, f"{_PLANNED} test")
+RESPONSE = Key("response", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), "The response of a follow-up test.",
+               section="case")
 LABEL = Key("label", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), "The case's name.", Symbol(""),
             section="case")
 ITEM = Key("item", names(_ITEMS), "The items to keep, in their order (default: all).", Symbol(""), section="setting")
@@ -197,12 +223,36 @@ REFERENCE = Key("reference", _TEXT, "The printed table, relative to this file.",
 SHEET = Key("sheet", _TEXT, "The worksheet to read, in a workbook.", section="setting")
 ERRATA = Key("errata", _TEXT, "Its errata (default: the spec's stem with .errata.csv).", section="setting")
 
+DATA = Key("data", _TEXT, "A data file to test, relative to this file.", section="data")
+MODEL = Key("model", _TEXT, 'A linear model, as "y1 + y2 ~ a * b + age".', section="data")
+TYPE = Key("type", single(_type, _SCALAR, "2 or 3"), "The type of its tests.", default=3, section="data")
+GROUP = Key("group", _TEXT, "The column of group labels.", section="data")
+RESPONSES = Key("responses", _COLUMNS, "The response columns (default: all measurements).", section="data")
+REPEATED = Key("within", _FACTORS, "Repeated measures: phase=3,hour=5; or columns, with subject.", section="data")
+SUBJECT = Key("subject", _TEXT, "The column that names each subject.", section="data")
+MU = Key("mu", Kind(_ENTRY.vectors, _LIST, "numbers"), "Test one sample against these means.", section="data")
+X_SET = Key("x", _COLUMNS, "One set of columns, for canonical correlation.", section="data")
+Y_SET = Key("y", _COLUMNS, "The other set.", section="data")
+PAIRED = Key("paired", _FLAG, "Test the differences of x and y instead.", section="data")
+COVARIANCES = Key("covariances", _FLAG, "Test that the groups have one covariance matrix.", section="data")
+FIRST = Key("first", _TEXT, "With covariances and two groups, the one that gives H.", section="data")
+PAIRWISE = Key("pairwise", _COLUMNS, "Compare the levels of a factor, with Holm's adjustment.", section="data")
+CONTRAST = Key("contrast", Kind(lambda raw: [_texts(raw)], _WORDS, "text"),
+               'Test a contrast, as "a: x - (y + z)/2".', section="data")
+UNIVARIATE = Key("univariate", _FLAG, "Add an F test for each response.", section="data")
+INTERVALS = Key("intervals", _FLAG, "Add simultaneous intervals to pairs and contrasts.", section="data")
+MISSING = Key("missing", _COLUMNS, "More codes for a missing value.", section="data")
+LITERAL = Key("literal", _COLUMNS, "Labels or numbers that mean just what they say.", section="data")
+DECIMAL = Key("decimal", names("point comma"), "The decimal mark.", section="data")
+SEPARATOR = Key("separator", _TEXT, "Between fields: comma, semicolon, tab, bar or space.", section="data")
+ENCODING = Key("encoding", _TEXT, "Of text that is not UTF-8, such as cp1250.", section="data")
+
 ROWS = Key("rows", _AXIS, "The parameters on the rows.", section="layout")
 COLUMNS = Key("columns", _AXIS, "The parameters on the columns.", section="layout")
 BLOCKS = Key("blocks", _AXIS, "The parameters on the blocks.", section="layout")
 X = Key("x", _AXIS, "The parameter on a figure's horizontal axis.", section="layout")
-LEADING_ZERO = Key("leading_zero", single(values.flag, {"type": "boolean"}, "true or false"),
-                   "False writes .05 for 0.05, except in CSV and JSON.", default=True, section="layout")
+LEADING_ZERO = Key("leading_zero", _FLAG, "False writes .05 for 0.05, except in CSV and JSON.", default=True,
+                   section="layout")
 WIDTH = Key("width", single(_points, {"type": "string"}, "from 6cm to 70cm, in pt, mm, cm or in"),
             "The width that a LaTeX table must fit, and of a figure (default: by page).", section="layout")
 PAGE = Key("page", names("one-column two-column landscape"), "The page that the table is set for.",

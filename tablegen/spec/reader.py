@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -28,7 +28,7 @@ MAX_SPEC_MB = 1
 _TEX = re.compile(r"\$[^$\d ][^$]*\$|\$[^$]*[\\^_][^$]*\$|\\[a-zA-Z]{2,}")
 
 
-def _beside(spec: Path | None, name: str) -> Path:
+def beside(spec: Path | None, name: str) -> Path:
     return (spec.parent if spec else Path()) / name.replace("\\", "/")
 
 
@@ -45,7 +45,10 @@ class Spec:
     places: list[Values] = field(default_factory=list)
     listed: list[Parameter] = field(default_factory=list)
     """The parameters that may vary."""
-    observed: Observed | None = None
+    observed: Sequence[Observed] = ()
+    """For each case, if it tests data."""
+    brief: bool = False
+    """Of criteria that give one and the same test, only the first is shown."""
     account: str = ""
     """What every format must say of where the numbers come from."""
     path: Path | None = None
@@ -66,7 +69,7 @@ class Spec:
 
     def cell(self, place: Values, case: int) -> Cell:
         try:
-            return read_cell(place, self.observed)
+            return read_cell(place, self.observed[case] if self.observed else None)
         except KeyProblem as problem:
             raise self.case_error(problem.key, case, str(problem)) from None
 
@@ -88,13 +91,13 @@ class Spec:
     @property
     def reference(self) -> Path | None:
         name = self.settings.get(keys.REFERENCE)
-        return _beside(self.path, name) if name else None
+        return beside(self.path, name) if name else None
 
     @property
     def errata(self) -> Path | None:
         """Where the errata are, or would be."""
         if name := self.settings.get(keys.ERRATA):
-            return _beside(self.path, name)
+            return beside(self.path, name)
         return self.path.with_suffix(".errata.csv") if self.path and self.reference else None
 
     def error(self, key: Parameter | None, message: str) -> InputError:
@@ -193,7 +196,7 @@ def _add_defaults(given: Given) -> None:
         given.lists.setdefault(keys.ALPHA, [Decimal("0.05")])
 
 
-def build_spec(document: Document, observed: Observed | None = None) -> Spec:
+def build_spec(document: Document, observed: Sequence[Observed] = ()) -> Spec:
     given = parse(document)
     if keys.DIGITS in given.lists and keys.DECIMALS in given.lists:
         raise document.error(("decimals",), "cannot be given with digits; keep one")
@@ -222,7 +225,7 @@ def read_document(path: Path, encoding: str | None = None) -> Document:
     return document
 
 
-def spec_of_file(document: Document, path: Path, encoding: str | None = None) -> Spec:
+def spec_of_file(document: Document, path: Path | None, encoding: str | None = None) -> Spec:
     spec = build_spec(document)
     spec.path, spec.encoding = path, encoding
     return spec
@@ -237,7 +240,7 @@ def spec_from_mapping(mapping: Mapping[str, object]) -> Spec:
 
 
 def named_files(document: Document, path: Path) -> list[Path]:
-    """The reference and errata that a spec names, without checking the rest of it."""
+    """The data, reference and errata that a spec names, without checking the rest of it."""
     data = document.data
-    names = [data.get(key.name) for key in (keys.REFERENCE, keys.ERRATA)] if isinstance(data, dict) else []
-    return [path.with_suffix(".errata.csv"), *(_beside(path, name) for name in names if isinstance(name, str) and name)]
+    names = [data.get(key.name) for key in (keys.REFERENCE, keys.ERRATA, keys.DATA)] if isinstance(data, dict) else []
+    return [path.with_suffix(".errata.csv"), *(beside(path, name) for name in names if isinstance(name, str) and name)]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from tablegen.errors import InputError
 from tablegen.reading.quoting import hint_by_meaning, suggestion
 from tablegen.spec import keys
-from tablegen.spec.declaration import Json, Parameter
+from tablegen.spec.declaration import Json, Parameter, Values
 from tablegen.spec.document import Document, Location
 from tablegen.spec.values import MAX_CELLS, Raw
 
@@ -16,6 +16,7 @@ Lists = dict[Parameter, list[object]]
 TOP, CASE, LAYOUT = (
     keys.section(*names) for names in (("parameter", "precision", "setting"), ("parameter", "case"), ("layout",))
 )
+DATA = keys.section("data")
 LISTED_PROBLEMS = 5
 
 
@@ -53,6 +54,8 @@ class _Parser:
         message = f"unknown key; {hint_by_meaning(name, choices) or suggestion(name, choices)}"
         if name in top:
             message = "this key belongs at the top level of the spec"
+        elif name in DATA and known is TOP:
+            message = "this key goes with data, which names the file to test"
         elif raw == "":
             message += " (between braces, put a list in square brackets and a space after each colon)"
         self.problem(location, message)
@@ -125,6 +128,30 @@ def parse(document: Document) -> Given:
     return parser.given
 
 
+def take_data_keys(document: Document) -> tuple[Values, Lists, dict[str, Raw]]:
+    """The keys that say what to do with data; the same with all their values; and the rest, unread."""
+    assert isinstance(document.data, dict)
+    own = DATA | {key.name: key for key in (keys.SHEET, keys.CRITERION, keys.TERM)}
+    parser = _Parser(document)
+    lists = parser.mapping((), {name: raw for name, raw in document.data.items() if name in own}, own)
+    rest = {name: raw for name, raw in document.data.items() if name not in own}
+    for name in rest.keys() & {"cases", "p", "df_h", "df_e", "H", "E", "rho", "rho2"}:
+        parser.problem((name,), "the data give this; remove it")
+    if rest.pop("quantity", "test") != "test":
+        parser.problem(("quantity",), "data go with quantity: test; to plan from them, name the file under pilot")
+    known = {*TOP, "layout", "as_printed"}
+    for name in [name for name in rest if name not in known]:
+        parser.problem(
+            (name,), f"unknown key; {hint_by_meaning(name, [*DATA, *known]) or suggestion(name, [*DATA, *TOP])}"
+        )
+    if parser.problems:
+        raise InputError("\n".join(parser.problems[:LISTED_PROBLEMS]))
+    options = {
+        key: found[0] for key, found in lists.items() if key is not keys.CRITERION and found[0] not in (False, ())
+    }
+    return Values(options), lists, rest
+
+
 def _object(known: Mapping[str, Parameter], **nested: Json) -> Json:
     properties = {
         name: {"description": key.help, **(key.kind.schema() if callable(key.kind.schema) else key.kind.schema)}
@@ -139,4 +166,4 @@ def json_schema() -> Json:
     change = _object(keys.PARAMETERS, where=_object(CASE))
     as_printed = {"description": keys.AS_PRINTED.help, "anyOf": [change, {"type": "array", "items": change}]}
     header = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "tablegen spec"}
-    return {**header, **_object(TOP, cases=cases, layout=layout, as_printed=as_printed)}
+    return {**header, **_object(DATA | TOP, cases=cases, layout=layout, as_printed=as_printed)}

@@ -16,8 +16,8 @@ from tablegen.spec.values import Raw, decimal_comma
 MAX_ALIASES = 1000
 Event = Any  # PyYAML's stubs leave out the marks and styles of its events
 _QUOTES = "in double quotes a backslash starts an escape (\\t is a tab); use single quotes"
-_TEXT_KEYS = {name for name, key in section("setting", "case").items() if key.kind.domain == "text"}
-_KNOWN = {*section("parameter", "precision", "setting"), "cases", "layout", "as_printed"}
+_TEXT_KEYS = {name for name, key in section("setting", "case", "data").items() if key.kind.domain == "text"}
+_KNOWN = {*section("parameter", "precision", "setting", "data"), "cases", "layout", "as_printed"}
 # A comment stands apart from the text before it, and starts with a space and a word.
 _CUT_TEXT = re.compile(r"\s*#[^\s#]|\s*# *\d| # of\b")
 

@@ -14,6 +14,9 @@ class Answer:
     note: str = ""
     text: str | None = None
     """A count or a word, which needs no rounding."""
+    flagged: bool = False
+    on_request: bool = False
+    """Left out unless `item` names it."""
     fallback: "Callable[[], Answer] | None" = None
     """For when the estimates fall short."""
 

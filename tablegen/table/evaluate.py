@@ -101,7 +101,9 @@ def _row(item: str, answer: Answer, precision: Precision) -> Row:
         return _row(item, answer.fallback(), precision)
     note = "; ".join(filter(None, (rounded.note, answer.note)))
     status = Status.SHORT if rounded.short else Status.GOOD
-    return Row(item, rounded.text, rounded.error, computed_by, note, status, estimate, rounded.bound)
+    return Row(
+        item, rounded.text, rounded.error, computed_by, note, status, estimate, rounded.bound, flagged=answer.flagged
+    )
 
 
 @wide()
@@ -115,6 +117,7 @@ def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[R
         except (InputError, AccuracyError) as error:
             results.append([_failure("", error)])
             continue
-        items = [item for item in request.items or answers if item in answers]
+        usual = [item for item, answer in answers.items() if not answer.on_request]
+        items = [item for item in request.items or usual if item in answers]
         results.append([_row(item, answers[item], request.finer.get(item, request.precision)) for item in items])
     return results

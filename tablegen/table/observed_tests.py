@@ -1,16 +1,25 @@
 """quantity: test. The statistic, critical value, p-value and decision for observed data."""
 
 import itertools
+import math
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 
+from tablegen.criteria.observed import Interval
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.scales import Transformed
 from tablegen.errors import AccuracyError, InputError
+from tablegen.null.approximations import FLaw
 from tablegen.numerics.estimate import Estimate, first_good
+from tablegen.numerics.wide import WIDE
 from tablegen.spec.cells import ObservedTest
 from tablegen.table.answer import Answer, null_answer
 from tablegen.table.procedure_store import Procedures
+
+DISAGREES = "the F approximation and the exact test disagree at α"
+_ROUNDING = Decimal("1e-13")
 
 
 def _p_values(procedure: Procedure, rule: str, statistics: list[Estimate]) -> Iterator[Estimate]:
@@ -31,30 +40,97 @@ def _decision(p_values: Iterator[Estimate], alpha: Decimal) -> str:
     return "reject" if p.value <= alpha else "do not reject"
 
 
+def _count_or_number(estimate: Estimate, computed_by: str) -> Answer:
+    """Whole degrees of freedom are written as counts."""
+    whole = estimate.value.to_integral_value()
+    return Answer([estimate], computed_by, text=f"{whole:f}" if abs(estimate.value - whole) < whole / 10**11 else None)
+
+
+def _usual_f(procedure: Procedure, statistic: Estimate) -> dict[str, Estimate]:
+    """F, its degrees of freedom and partial η², which is df₁F/(df₁F + df₂)."""
+    law, (least, most) = procedure.law, sorted(procedure.scale.ends())
+    if not isinstance(law, FLaw):
+        return {}
+    (df1, df2), forward = law.degrees, law.forward
+
+    def odds(value: Decimal) -> Decimal:
+        score = procedure.scale.score(min(max(value, least), most))
+        return WIDE.exp(Decimal(forward(score) if math.isfinite(score) else score))
+
+    found = statistic.mapped(odds)
+    if not found.high.is_finite():
+        return {}
+    found = Estimate(found.value, found.low * (1 - _ROUNDING), found.high * (1 + _ROUNDING))
+    degrees = {"df1": Estimate.around(df1, 1e-14 * df1), "df2": Estimate.around(df2, 1e-14 * df2)}
+    return {"f": found.mapped(lambda x: x * Decimal(df2 / df1)), **degrees, "eta2": found.mapped(lambda x: x / (1 + x))}
+
+
+def _interval(cell: ObservedTest, interval: Interval, procedure: Procedure) -> dict[str, Answer]:
+    def ends(sign: int) -> Iterator[Estimate]:
+        for root in procedure.critical_values("one-sided", float(cell.alpha))["critical"]:
+            reach = root.mapped(WIDE.sqrt)
+            value = interval.estimate + sign * interval.spread * float(reach.value)
+            yield Estimate.around(
+                value, interval.spread * float(reach.error) + interval.noise * (1 + float(reach.value))
+            )
+
+    estimate = Answer([Estimate.around(interval.estimate, interval.noise)])
+    return {"estimate": estimate, "lower": Answer(ends(-1)), "upper": Answer(ends(1))}
+
+
+def _rough_p_values(
+    cell: ObservedTest, procedures: Procedures, statistic: Estimate, decision: str
+) -> dict[str, Answer]:
+    answers, offered = {}, cell.test.criterion.approximations
+    for name in [name for name in ("f", "mckeon") if name in offered]:
+        try:
+            procedure = procedures.of(cell, name)
+        except InputError:
+            continue  # too few degrees of freedom for this approximation
+        shown, judged = itertools.tee(_p_values(procedure, cell.test.rule, [statistic]))
+        answer = answers[f"{name}-p-value"] = Answer(shown, "approximation", offered[name].note)
+        if name == "f":
+            usual = _usual_f(procedure, statistic)
+            for item, each in usual.items():
+                found = _item(item, each, "exact" if item == "eta2" else "approximation")
+                answers[item] = replace(found, on_request=not cell.of_data)
+            with suppress(AccuracyError):
+                if decision not in ("", _decision(judged, cell.alpha)):
+                    answer.note, answer.flagged = f"{answer.note}; {DISAGREES}", True
+    return answers
+
+
+def _item(item: str, estimate: Estimate, computed_by: str) -> Answer:
+    return _count_or_number(estimate, computed_by) if item in ("df1", "df2") else Answer([estimate], computed_by)
+
+
 def observed_test(cell: ObservedTest, procedures: Procedures) -> dict[str, Answer]:
-    criterion, rule, procedure = cell.test.criterion, cell.test.rule, procedures.of(cell)
-    statistics = dict(zip(criterion.statistic_items, criterion.statistics(cell.design, cell.observed), strict=True))
+    criterion, rule, procedure, data = cell.test.criterion, cell.test.rule, procedures.of(cell), cell.observed
+    if data.interval:
+        return _interval(cell, data.interval, procedure)
+    statistics = dict(zip(criterion.statistic_items, criterion.statistics(cell.design, data), strict=True))
     if isinstance(procedure.scale, Transformed):
         statistics = {item: estimate.mapped(procedure.scale.apply) for item, estimate in statistics.items()}
         if not all(estimate.low.is_finite() for estimate in statistics.values()):
             raise InputError("the statistic is 0, which has no logarithm; remove transform")
     label = null_answer(cell, ())
-    if estimated := criterion.estimated_law(cell.design, cell.observed, cell.method.name == "exact"):
+    if estimated := criterion.estimated_law(cell.design, data, cell.method.name == "exact"):
         procedure, label = procedure.with_law(estimated[0]), Answer((), "approximation", estimated[1])
+    if data.bound:
+        label = Answer((), "bound", data.bound)
     answers = {item: Answer([estimate]) for item, estimate in statistics.items()}
     for item, estimates in procedure.critical_values(rule, float(cell.alpha)).items():
-        answers[item] = Answer(estimates, label.computed_by, label.note)
+        answers[item] = replace(label, estimates=estimates)
     shown, judged = itertools.tee(_p_values(procedure, rule, list(statistics.values())))
-    answers["p-value"] = Answer(shown, label.computed_by, label.note)
-    if rule == "one-sided" and label.computed_by == "exact":
-        for name in [name for name in ("f", "mckeon") if name in criterion.approximations]:
-            try:
-                estimates = _p_values(procedures.of(cell, name), rule, list(statistics.values()))
-            except InputError:
-                continue  # too few degrees of freedom for this approximation
-            answers[f"{name}-p-value"] = Answer(estimates, "approximation", criterion.approximations[name].note)
+    answers["p-value"] = replace(label, estimates=shown)
     try:
-        answers["decision"] = Answer((), label.computed_by, label.note, text=_decision(judged, cell.alpha))
+        decision = replace(label, text=_decision(judged, cell.alpha))
     except AccuracyError as error:
-        answers["decision"] = Answer((), label.computed_by, str(error), text="")
-    return answers
+        decision = replace(label, note=str(error), text="")
+    rough: dict[str, Answer] = {}
+    if rule == "one-sided" and (label.computed_by == "exact" or data.bound):
+        rough = _rough_p_values(cell, procedures, next(iter(statistics.values())), decision.text or "")
+    answers |= {item: answer for item, answer in rough.items() if item.endswith("p-value")}
+    answers["decision"] = decision
+    further = {**criterion.further_items(cell.design, data), **data.given}
+    return answers | rough | {item: _item(item, estimate, "exact") for item, estimate in further.items()}

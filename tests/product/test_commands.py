@@ -103,7 +103,7 @@ def test_an_error_names_the_flag(run):
 def test_any_number_of_jobs_gives_the_same_files(build, monkeypatch):
     monkeypatch.setattr(workers, "START", -1.0)
     spec = {"quantity": "power", "criterion": ["wilks", "pillai"], "alpha": 0.05, "half_width": 0.01}
-    spec |= D | {"df_h": [2, 3], "omega": [[4], [4, 2]]}
+    spec |= D | {"p": 6, "df_h": [2, 6], "omega": [[4], [4, 2]]}
     files = []
     for jobs in (1, 2):
         assert build(spec, "--jobs", jobs, "--format", "json").exit_code == 0

@@ -48,7 +48,7 @@ def test_two_covariance_matrices_against_direct_eigenvalues(analyse):
     roots = linalg.eigvalsh(IRIS.iloc[60:100, :4].cov() * 39, IRIS.iloc[100:, :4].cov() * 49)
     for name in [*NAMES, "modified-lr"]:
         assert result.values[name, "statistic"] == pytest.approx(others.statistic(name, roots, 39, 49), rel=1e-9, abs=0)
-    assert result.stdout.count("unbiased") == 6 and ("extremes", "lower") in result.values
+    assert "by the unbiased rule" in " ".join(result.stdout.split()) and ("extremes", "lower") in result.values
 
 
 @pytest.mark.parametrize(

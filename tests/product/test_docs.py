@@ -44,7 +44,7 @@ def test_examples(page, tmp_path, monkeypatch):
     assert not doctest.DocTestRunner().run(examples).failed
 
 
-@pytest.mark.parametrize("name", ["Distribution", "build", "critical_value", "p_value", "power", "test"])
+@pytest.mark.parametrize("name", ["Distribution", "build", "critical_value", "p_value", "power", "test", "test_data"])
 def test_docstrings(name):
     subject = getattr(tablegen, name)
     examples = doctest.DocTestParser().get_doctest(subject.__doc__, {name: subject}, name, None, 0)

@@ -1,19 +1,19 @@
 import csv
 import json
 import re
-import shutil
 import sys
 from html.parser import HTMLParser
 from pathlib import Path
 
 import docx
+import numpy as np
 import openpyxl
 import pandas
 import pytest
 from matplotlib.figure import Figure
 
 import tablegen
-from tests.support import ROOT, D
+from tests.support import D
 
 SPEC = {"quantity": "critical-value", "criterion": "roy", "alpha": 0.05, "s": 3, "m": [0, 1], "n": [5, 10]}
 SIMULATED = {"quantity": "power", "criterion": ["roy", "pillai"], "alpha": 0.05, "s": 6, "m": 0, "n": 5}
@@ -145,7 +145,8 @@ def test_small_p_values_and_headings_of_ones_own(build):
 
 
 def test_the_default_test_table_is_one_compact_table(run):
-    shutil.copy(ROOT / "tests/released/format-1/data.csv", "d.csv")
+    rows = np.random.default_rng(0).normal(size=(18, 3)).round(2)
+    Path("d.csv").write_text("g,x,y,z\n" + "".join(f"{'abc'[i % 3]},{x},{y},{z}\n" for i, (x, y, z) in enumerate(rows)))
     lines = run("test", "d.csv", "--group", "g").stdout.split("\n\n")[1].splitlines()
     assert (
         len(lines) == 7 and max(map(len, lines)) <= 80 and lines[0].split()[:3] == ["criterion", "statistic", "p-value"]

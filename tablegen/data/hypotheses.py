@@ -1,0 +1,49 @@
+"""What an analysis gives: hypotheses, each with its observed roots and the criteria that test it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tablegen.criteria.catalogue import CLASSICAL
+from tablegen.criteria.observed import Observed
+from tablegen.numerics.logs import EPS, Array
+from tablegen.reading.quoting import listed
+
+LISTED_NAMES = 50
+
+
+@dataclass
+class Hypothesis:
+    observed: Observed
+    df_h: int
+    df_e: int
+    term: str = ""
+    criteria: Sequence[str] = CLASSICAL
+    fixed: bool = False
+    """The user's choice of criteria does not apply."""
+    response: str = ""
+    two_sided: bool = False
+
+
+@dataclass
+class Analysis:
+    title: str
+    account: str
+    hypotheses: list[Hypothesis] = field(default_factory=list)
+
+
+def named(role: str, names: Sequence[str]) -> str:
+    return f"{role}: {listed(names, LISTED_NAMES)}"
+
+
+def centred(rows: Array) -> Array:
+    """Exactly 0 for a constant column."""
+    shifted = rows - rows[0]
+    return shifted - shifted.mean(axis=0)
+
+
+def noise_of(table: Array) -> float:
+    """Rounding error relative to the spread, which centring makes larger."""
+    spread = np.ptp(table, axis=0)
+    return EPS * float(np.max(np.abs(table).max(axis=0) / np.where(spread, spread, np.inf), initial=2.0))
