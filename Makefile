@@ -46,7 +46,7 @@ sweep: $(READY)  ## The worst error of each method over its domain
 	$(BIN)/python -m benchmarks.sweep
 
 docs: $(READY)  ## Redraw the figures (needs pdflatex, Poppler and ImageMagick)
-	$(BIN)/tablegen build specs/starters/power-curves.yaml --out docs/figures --format png --quiet
+	$(BIN)/tablegen build specs/starters/power-curves.yaml specs/starters/power-by-size.yaml --out docs/figures --format png --quiet
 	$(BIN)/tablegen build specs/starters/critical-values.yaml --out build --format pdf --quiet
 	pdftoppm -r 150 -H 900 -png -singlefile build/critical-values.pdf docs/figures/table
 	mogrify -trim -bordercolor white -border 16 -strip docs/figures/table.png

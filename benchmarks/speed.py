@@ -18,7 +18,7 @@ from tabulate import tabulate
 
 import tablegen
 from tests.oracle import ball
-from tests.support import ROOT
+from tests.support import CLASSICAL, ROOT
 
 Line = tuple[str, str, str]
 WILKS = "{{quantity: critical-value, criterion: wilks, alpha: .05, s: 5, m: 0(1)9, n: 1(1){}}}"
@@ -108,6 +108,14 @@ def simulation() -> Line:
     return "a simulated power near 0.5 to ±0.001, s = 6", shown(taken), ""
 
 
+def plans() -> Iterator[Line]:
+    spec = {"quantity": "sample-size", "alpha": 0.05, "criterion": "pillai", "power": 0.8, "p": 3}
+    yield "a sample size, s = 3", shown(seconds(lambda n: tablegen.build(spec | {"groups": 4, "f2": 1 / n}), 5)), ""
+    spec |= {"criterion": CLASSICAL, "power": [0.8, 0.9], "p": 4, "groups": 5}
+    taken = seconds(lambda n: tablegen.build(spec | {"f2": [1 / n, 3 / n]}), 2)
+    yield "16 sample sizes for five groups, s = 4, one core", shown(taken), ""
+
+
 def command(*words: object) -> tuple[float, float]:
     """Seconds, and the peak of the megabytes that the process and its workers hold."""
     start, peak = time.perf_counter(), 0
@@ -159,7 +167,7 @@ def main() -> None:
     assert os.environ.get("OPENBLAS_NUM_THREADS") == "1", "run this through make bench"
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
     lines = [roy(), *(trace(name, s) for s in (5, 50) for name in ("hotelling", "pillai"))]
-    lines += [further_alternative(), *map(exact_power, (3, 4, 5)), simulation()]
+    lines += [further_alternative(), *map(exact_power, (3, 4, 5)), simulation(), *plans()]
     with tempfile.TemporaryDirectory() as folder:
         lines += [*commands(Path(folder)), *data_files(Path(folder))]
     print(tabulate(lines, ["work", "time", "side by side"], "github", disable_numparse=True))

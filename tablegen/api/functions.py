@@ -22,7 +22,7 @@ from tablegen.spec.reader import Spec, read_document, spec_from_mapping
 from tablegen.table.evaluate import Row, Status
 from tablegen.table.runner import Runner
 
-_SPEC_ONLY = ("cases", "layout", "as_printed", *section("setting"))
+_SPEC_ONLY = ("cases", "layout", "as_printed", "data", "pilot", *section("setting"))
 
 
 def one_cell(quantity: str, keys: Mapping[str, Any]) -> Spec:
@@ -32,9 +32,9 @@ def one_cell(quantity: str, keys: Mapping[str, Any]) -> Spec:
         known = PARAMETERS.get(key.rstrip("_"))
         several = known and (known.kind.null_root is not None or known is STATISTIC) and np.ndim(value) == 1
         mapping[key] = [value] if several else value
-    spec = spec_from_mapping(mapping)
     for name in {key.rstrip("_") for key, value in keys.items() if value is not None} & {*_SPEC_ONLY}:
         raise InputError(f"{name}: this key belongs in a spec; use tablegen.build")
+    spec = spec_from_mapping(mapping)
     if len(spec.cells) > 1:
         raise InputError(
             f"{', '.join(map(str, spec.varying)) or 'a key'}: give one value, or use tablegen.build for a grid"

@@ -128,8 +128,13 @@ def schema() -> None:
 def _add_number_command(quantity: str, summary: str, example_flags: str) -> None:
     every = [key for key in keys.section("parameter", "precision").values() if key is not keys.QUANTITY]
 
-    @cli.command(quantity, help=f"{summary}\n\n\b\nExample:\ntablegen {quantity} {example_flags}")
-    @flag_group("", *(key for key in every if quantity in (key.quantities or quantity).split()))
+    used = [key for key in every if quantity in (key.quantities or quantity).split()]
+    planned = [key for key in used if key.designs.startswith("plan") or key is keys.TERM]
+
+    @cli.command(quantity, cls=GroupedCommand, help=f"{summary}\n\n\b\nExample:\ntablegen {quantity} {example_flags}")
+    @flag_group("Options", *(key for key in used if key not in planned))
+    @flag_group("A planned study", *planned, *[keys.SENTENCES] * bool(planned))
+    @flag_group("Its effect from a file, with the flags of test", *keys.OF_PILOT * bool(planned))
     def command(**flags: tuple[str, ...]) -> None:
         from tablegen.cli.numbers import show_numbers
 
@@ -143,7 +148,12 @@ _add_number_command("power", "A power, from flags.", f'--criterion pillai {_DESI
 _add_number_command(
     "sample-size",
     "A sample size, from flags.",
-    "--criterion wilks --p 3 --groups 2 --effect .25 --alpha .05 --power .8",
+    "--criterion wilks --p 3 --groups 2 --f2 .25 --alpha .05 --power .8",
+)
+_add_number_command(
+    "detectable-effect",
+    "The smallest effect that a study detects, from flags.",
+    '--criterion wilks --p 3 --sizes "20 20 30" --alpha .05 --power .8',
 )
 
 

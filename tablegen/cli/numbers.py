@@ -1,16 +1,17 @@
 """One number, or a small table, straight from flags."""
 
 import re
+import textwrap
 from collections.abc import Mapping, Sequence
 
 from tablegen.cli.console import Console
 from tablegen.criteria.catalogue import AMBIGUOUS, CRITERIA
+from tablegen.data.study import spec_of
 from tablegen.errors import InputError
 from tablegen.render.page import Page
 from tablegen.spec.advice import advice
 from tablegen.spec.document import from_python
 from tablegen.spec.keys import CRITERION, HEADINGS, RESPONSES, section
-from tablegen.spec.reader import build_spec
 from tablegen.spec.values import Raw, word
 from tablegen.spec.word_lists import column_names
 from tablegen.spec.yaml_text import from_yaml
@@ -49,16 +50,23 @@ def show_numbers(quantity: str, flags: Mapping[str, Sequence[str]]) -> int:
         values = flag_values(flags)
         if not values:
             raise InputError(f"no flags are given; `tablegen {quantity} --help` lists them, with an example")
-        table = console.runner.build(build_spec(from_python({"quantity": quantity, **values}, flags=True)))
+        document = from_python({"quantity": quantity, **values}, flags=True)
+        try:
+            table = console.runner.build(spec_of(document))
+        finally:
+            console.warn(*document.warnings)
         if len(table.spec.cells) > 1:
             console.show_table(Page(table, quantity))
         else:
-            width = max(len(row.item) for row in table.rows) + 2
-            for row in table.rows:
+            rows = [row for row in table.rows if row.item != "sentence"]
+            width = max(len(row.item) for row in rows) + 2
+            for row in rows:
                 text = row.shown + (f" ± {row.error}" if row.error and not row.bound else "")
-                console.show(row.item.ljust(width) + text if len(table.rows) > 1 else text)
+                console.show(row.item.ljust(width) + text if len(rows) > 1 else text)
             for note in dict.fromkeys(row.note for row in table.rows if row.note and not row.status):
                 console.tell(f"note: {note}")
+            for text in filter(None, (table.spec.origin, *table.sentences)):
+                console.tell(textwrap.fill(text, 80))
             if (name := word("".join(flags[CRITERION.name]))) in AMBIGUOUS:
                 console.tell(f"note: {name} means {AMBIGUOUS[name][0]}, {CRITERIA[AMBIGUOUS[name][0]].title}")
         console.warn(*advice(table.spec))

@@ -113,7 +113,7 @@ def flag_group(heading: str, *keys: Parameter) -> Decorator:
                 key.section == "parameter" or key in (ITEM, CONTRAST) or key.kind is RESPONSES.kind
             ) and not key.kind.bulky
             options: dict[str, Any] = {"multiple": True, "callback": None if adds_up else once, "metavar": "X"}
-            if key.kind is PAIRED.kind:
+            if key.kind.domain == PAIRED.kind.domain:
                 options = {"is_flag": True, "callback": lambda context, parameter, given: ("true",) * given}
             command = click.option(*flags, cls=_GroupedOption, heading=heading, help=text, **options)(command)
         return command

@@ -22,7 +22,7 @@ from tablegen.table.rounding import TIE, Precision, round_at, written
 from tablegen.table.runner import Runner
 
 EXTRA_DIGITS = 2
-_COUNTS = ("per-group", "total")
+_COUNTS = ("per-group", "total", "analysed")
 
 
 class Verdict(Enum):

@@ -1,7 +1,7 @@
 """Crossed factors: their terms, and the contrasts of cell means that each tests. The last factor varies fastest."""
 
 import itertools
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -23,10 +23,17 @@ def _helmert(levels: int) -> Array:
     return rows / np.linalg.norm(rows, axis=1)[:, None]
 
 
-def contrasts(factors: Sequence[tuple[str, int]], term: Collection[str]) -> Array:
-    """Orthonormal rows, which weigh the levels of the other factors equally."""
-    parts = [_helmert(levels) if name in term else np.full((1, levels), levels**-0.5) for name, levels in factors]
-    return _crossed(parts)
+def contrasts(
+    factors: Sequence[tuple[str, int]], term: Collection[str], own: Mapping[str, Array] | None = None
+) -> Array:
+    """Orthonormal rows, which weigh the levels of the other factors equally. `own` has contrasts for some factors."""
+
+    def rows(name: str, levels: int) -> Array:
+        if name not in term:
+            return np.full((1, levels), levels**-0.5)
+        return own[name] if own and name in own else _helmert(levels)
+
+    return _crossed([rows(*factor) for factor in factors])
 
 
 def marginal_means(factors: Sequence[tuple[str, int]], factor: str) -> Array:

@@ -48,13 +48,3 @@ class WishartDesign(Design):
 class BivariateDesign(Design):
     correlation: float
     df: float
-
-
-@dataclass(frozen=True)
-class Plan:
-    """Equal groups of a size that is still open."""
-
-    p: int
-    groups: int
-    effect: tuple[Decimal, ...]
-    """The non-null roots of Ω per subject."""

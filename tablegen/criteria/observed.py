@@ -181,20 +181,3 @@ def from_correlations(p: int, squares: Sequence[float], s: int) -> Observed:
     squares = [*sorted(squares, reverse=True), *[0.0] * (s - len(squares))]
     roots = tuple(square / (1 - square) for square in squares)
     return Observed(p, roots, tuple(4 * EPS * root * (1 + root) for root in roots))
-
-
-def effect_of_means(means: Array, covariance: Array) -> tuple[float, ...]:
-    """The roots of Ω per subject, for equal groups with these means (a row each)."""
-    factor = symmetric_factor(covariance, "covariance")
-    if means.shape[1] != len(covariance):
-        raise InputError(
-            f"means has {means.shape[1]} values a group but covariance is {len(covariance)} × {len(covariance)}; "
-            "give one row of means for each group and one column for each variable"
-        )
-    if len(means) < 2:
-        raise InputError("means needs a row for each of at least two groups")
-    names = [f"variable {i + 1}" for i in range(len(covariance))]
-    if problem := rank_problem(factor, names, "covariance", 1e-6):
-        raise InputError(problem)
-    spread = (means - means.mean(axis=0)) / np.sqrt(len(means))
-    return tuple(root for root in from_factors(spread, factor, len(means) - 1, 1, names).roots if root)

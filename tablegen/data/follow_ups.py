@@ -9,7 +9,6 @@ import numpy as np
 
 from tablegen.criteria import catalogue, crossed
 from tablegen.criteria.observed import Interval
-from tablegen.data.contrast_text import coefficients
 from tablegen.data.factors import Factor
 from tablegen.data.fitting import Fit
 from tablegen.data.hypotheses import Hypothesis
@@ -21,6 +20,7 @@ from tablegen.numerics.estimate import from_log
 from tablegen.numerics.logs import Array, Reading
 from tablegen.reading.quoting import quoted, suggestion
 from tablegen.reading.rows import plain_name
+from tablegen.spec.contrast_text import coefficients, split_contrast
 
 MAX_PAIRED_LEVELS = 60
 
@@ -108,7 +108,7 @@ def pairwise(fit: Fit, factor: str, intervals: bool) -> list[Hypothesis]:
 
 
 def contrast(fit: Fit, text: str, intervals: bool) -> list[Hypothesis]:
-    factor, words = (part.strip() for part in text.split(":", 1)) if ":" in text else ("", text)
+    factor, words = split_contrast(text)
     among = comparisons(fit, factor)
     rows = coefficients(words, among.name, among.levels)
     return [among.test(rows, words), *(among.intervals(rows, words) if intervals else ())]

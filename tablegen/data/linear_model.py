@@ -97,19 +97,26 @@ class LinearModel:
         basis, own = _span(self._of(others)) if others else self._x[:, :0], self._of([term])
         return _span(own - basis @ (basis.T @ own)).T @ self._y
 
-    def marginal_means(self, index: int | None) -> Array:
-        """Rows of coefficients for each level of a factor, or for the whole: other factors weigh their levels equally,
-        and covariates stand at their means."""
+    def _grid(self) -> tuple[list[Array], Array]:
+        """Every combination of levels, the last factor varying fastest, and its row of the model matrix."""
         if self._spec is None:
-            return np.ones((1, 1))
+            return [], np.ones((1, 1))
         axes = [np.arange(len(x.levels)) if isinstance(x, Factor) else x.mean(keepdims=True) for x in self.predictors]
         if math.prod(map(len, axes)) > MAX_GRID:
             raise InputError(f"marginal means are limited to {MAX_GRID:,} combinations of levels")
         grid = [values.ravel() for values in np.meshgrid(*axes, indexing="ij")]
-        rows = np.asarray(self._spec.get_model_matrix(self._frame(grid), context={}), float)
+        return grid, np.asarray(self._spec.get_model_matrix(self._frame(grid), context={}), float)
+
+    def cell_means(self) -> Array:
+        return self.estimates(self.weights(self._grid()[1]))
+
+    def marginal_means(self, index: int | None) -> Array:
+        """Rows of coefficients for each level of a factor, or for the whole: other factors weigh their levels equally,
+        and covariates stand at their means."""
+        grid, rows = self._grid()
         if index is None:
             return rows.mean(axis=0, keepdims=True)
-        return np.array([rows[grid[index] == level].mean(axis=0) for level in axes[index]])
+        return np.array([rows[grid[index] == level].mean(axis=0) for level in range(len(self._levels(index)))])
 
     def weights(self, rows: Array) -> Array:
         """W such that `estimates(W)` are those of these combinations, with covariance WWᵀ for each response."""

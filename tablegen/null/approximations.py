@@ -39,9 +39,13 @@ class FLaw(Law):
         return self.back(odds), spread
 
 
+def rao_exponent(p: float, q: float) -> float:
+    return math.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if min(p, q) > 1 else 1.0
+
+
 def rao(size: Size) -> Law:
     p, q = size.s, 2 * size.half_h
-    t = math.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if p > 1 else 1.0
+    t = rao_exponent(p, q)
     df2 = (2 * size.half_e - (p - q + 1) / 2) * t - (p * q - 2) / 2
     return FLaw(p * q, df2, lambda u: log_expm1(log_add(0.0, u) / t), lambda u: log_expm1(log_add(0.0, u) * t))
 

@@ -1,6 +1,7 @@
 """Values with an interval that the method vouches for, and the loop that narrows it."""
 
 import decimal
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -109,3 +110,23 @@ def first_good(estimates: Iterable[Estimate], good: Callable[[Estimate], bool]) 
         if not seen:
             raise
     return seen[-1] if seen[-1].draws else min(seen, key=lambda estimate: estimate.error)
+
+
+def shared(estimates: Iterable[Estimate], count: int = 2) -> list[Iterator[Estimate]]:
+    """Copies that compute each estimate once. Unlike those of itertools.tee, every copy meets the same failure."""
+    source, seen = iter(estimates), list[Estimate | Exception]()
+
+    def copy() -> Iterator[Estimate]:
+        for index in itertools.count():
+            if index == len(seen):
+                try:
+                    seen.append(next(source))
+                except StopIteration:
+                    return
+                except (InputError, AccuracyError, ArithmeticError, ValueError) as failure:
+                    seen.append(failure)
+            if isinstance(found := seen[index], Exception):
+                raise found
+            yield found
+
+    return [copy() for _ in range(count)]

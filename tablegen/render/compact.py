@@ -70,7 +70,7 @@ def _regrouped(row: Row, intervals: set[Values]) -> Row:
 def compact(table: Table) -> View:
     spec, rows, axes = table.spec, table.rows, None
     if any(place[keys.QUANTITY] != "test" for place in spec.places):
-        return View(rows, spec.items)
+        return View([row for row in rows if row.item != "sentence"] or rows, spec.items)
     if spec.observed and not any(axis in spec.settings for axis in (keys.ROWS, keys.COLUMNS, keys.BLOCKS)):
         hidden = (keys.TERM, keys.RESPONSE, keys.CRITERION, keys.P, keys.DF_H, keys.DF_E)
         others = [

@@ -42,6 +42,8 @@ def _position(key: Parameter, value: object) -> float | None:
     if key.kind.null_root is not None and isinstance(value, tuple):
         roots = [float(root) for root in value]
         return max(roots, key=lambda root: abs(math.log(root)), default=1.0) if key is k.LAMBDA else sum(roots)
+    if key is k.SIZES and isinstance(value, tuple):
+        return float(sum(value))
     return float(value) if isinstance(value, Decimal) and value.is_finite() else None
 
 
@@ -59,7 +61,8 @@ def _horizontal(spec: Spec) -> Parameter:
         raise spec.document.error(
             (), "a figure needs a numeric parameter with several values; give one a list or range"
         )
-    return max(numeric, key=lambda key: (key.kind.null_root is not None, len({place[key] for place in spec.places})))
+    leads = [key for key in numeric if key.kind.null_root is not None or key in (k.PER_GROUP, k.TOTAL, k.SIZES)]
+    return max(leads or numeric, key=lambda key: len({place[key] for place in spec.places}))
 
 
 def _shapes(key: Parameter, rows: list[Row]) -> dict[str, list[Row]]:
@@ -121,7 +124,9 @@ def _axis_names(page: Page, key: Parameter, rows: list[Row]) -> tuple[str, str]:
     name = page.words.key(key)
     if key.name in _MEANINGS and key.name not in page.words.names:
         name = Label.own(f"{_MEANINGS[key.name]} ").then(name)
-    if any(len(_roots(row, key)) > 1 for row in rows):
+    if key in (k.PER_GROUP, k.TOTAL, k.SIZES) and key.name not in page.words.names:
+        name = Label.own("subjects per group" if key is k.PER_GROUP else "subjects in all")
+    elif any(len(_roots(row, key)) > 1 for row in rows):
         name = name.then(" (the root farthest from 1)" if key is k.LAMBDA else " (sum of the roots)")
     across, up = styled(name), styled(page.words.value(k.ITEM, "critical" if rows[0].item in _LIMITS else rows[0].item))
     return across[:1].upper() + across[1:], up[:1].upper() + up[1:]

@@ -17,6 +17,7 @@ from tablegen.table.layout import Coordinates, Sheet, lay_out
 from tablegen.table.runner import Table
 
 MAX_ROOT_COLUMNS = 4
+_KEPT_WHOLE = (k.STATISTIC, k.SIZES, k.ALLOCATION, k.SD, k.NULL_MEANS, k.CORRELATION)
 
 
 class Entry(NamedTuple):
@@ -70,6 +71,7 @@ class Page:
             self.marked[DIFFERS] = Label.own("The reference table differs by more than one unit in its last place.")
         self.setting = setting(spec, self.words)
         self.notes = [note for note in (self.setting, *map(prose, view.notes), *self._notes.general()) if note.text]
+        self.notes += [Label.plain(text) for text in self.table.sentences if not self.whole]
         lines = [place for block in self.sheet.blocks.values() for place in block]
         self._splits = {
             key: self._split(key, [line[i] for line in lines]) for i, key in enumerate(self.sheet.axes.rows)
@@ -99,8 +101,7 @@ class Page:
         if longest > 1:
             return (
                 longest
-                if longest <= MAX_ROOT_COLUMNS
-                and not (key.kind.unordered or key.kind.bulky or key in (k.STATISTIC, k.SIZES))
+                if longest <= MAX_ROOT_COLUMNS and not (key.kind.unordered or key.kind.bulky or key in _KEPT_WHOLE)
                 else -1
             )
         return 0

@@ -40,7 +40,7 @@ def as_printed(spec: Spec) -> Spec:
     """With the same places, and so the same layout."""
     if not spec.changes:
         raise spec.error(keys.AS_PRINTED, "missing; say how the authors computed, as in {method: series, degree: 6}")
-    other = replace(spec, account="Computed as the authors did, to compare with their table; not for use.")
+    other = replace(spec, origin="Computed as the authors did, to compare with their table; not for use.")
     other.cells = [
         _changed_cell(spec, *each) for each in zip(spec.places, spec.case_numbers, changed_keys(spec), strict=True)
     ]

@@ -11,12 +11,14 @@ from tablegen.criteria import observed
 from tablegen.criteria.catalogue import CRITERIA
 from tablegen.criteria.designs import RootDesign
 from tablegen.criteria.observed import Observed
+from tablegen.criteria.plan import Plan
 from tablegen.criteria.rules import ONE_TAIL_RULES
 from tablegen.errors import InputError
 from tablegen.spec import cells, keys
 from tablegen.spec.cells import Cell, Method, Test
-from tablegen.spec.declaration import KeyProblem, Parameter, Values
-from tablegen.spec.design_readers import PLAN_KEYS, READERS, Reading, planned, read_plan
+from tablegen.spec.declaration import KeyProblem, Parameter, Values, field_text
+from tablegen.spec.design_readers import READERS, Reading
+from tablegen.spec.plan_reader import PLAN_KEYS, planned, read_plan, read_sized_plan
 from tablegen.spec.values import Matrix
 
 
@@ -110,19 +112,32 @@ def _power(place: Values, test: Test, data: Observed | None) -> Cell:
     if keys.CRITICAL in place and test.rule not in ONE_TAIL_RULES:
         raise KeyProblem(keys.CRITICAL, f"one threshold cannot give the two limits of rule {test.rule}; use limits")
     level = _threshold(place, test) or float(_alpha(place))
-    if place.among(*PLAN_KEYS):
-        plan = read_plan(place)
-        place.need(keys.PER_GROUP, why="quantity power needs it")
-        reading: Reading = planned(plan, int(place[keys.PER_GROUP]), test.criterion)
-    else:
-        reading = _design(place, test)
-    return cells.Power(reading[0], test, _method(place, test), level, reading[1])
+    plan = read_sized_plan(place) if place.among(*PLAN_KEYS) and test.criterion.design == "roots" else None
+    design, alternative = planned(plan, 1, test.criterion) if plan else _design(place, test)
+    return cells.Power(design, test, _method(place, test), level, alternative, plan)
+
+
+def _search(place: Values, test: Test, read: Callable[[Values], Plan]) -> tuple[Plan, Test, Method, float, Decimal]:
+    place.need(keys.POWER, why=f"quantity {place[keys.QUANTITY]} needs it")
+    alpha, target, plan, method = _alpha(place), place[keys.POWER], read(place), _method(place, test)
+    if target <= alpha:
+        raise InputError(
+            f"power {field_text(target)} is not above alpha {field_text(alpha)}, "
+            "which the test has with no effect at all; give a power such as .8"
+        )
+    if test.criterion.two_samples or test.rule == ("lower" if test.criterion.rejects_large else "upper"):
+        raise InputError("a plan needs a test whose power grows with the effect, such as wilks under its own rule")
+    if not plan.effect.roots(plan.allocation):
+        raise InputError(f"the effect is 0 for the test of {plan.test_words}, so no size has more power than alpha")
+    return plan, test, method, float(alpha), target
 
 
 def _sample_size(place: Values, test: Test, data: Observed | None) -> Cell:
-    place.need(keys.POWER, why="quantity sample-size needs it")
-    alpha = float(_alpha(place))
-    return cells.SampleSize(read_plan(place), test, _method(place, test), alpha, place[keys.POWER])
+    return cells.SampleSize(*_search(place, test, read_plan))
+
+
+def _detectable_effect(place: Values, test: Test, data: Observed | None) -> Cell:
+    return cells.DetectableEffect(*_search(place, test, read_sized_plan))
 
 
 @lru_cache(maxsize=16)
@@ -165,12 +180,15 @@ QUANTITIES = {
     "p-value": Quantity(_p_value, lambda test: ("p-value",), "p-values"),
     "power": Quantity(_power, lambda test: ("power",), "Power"),
     "sample-size": Quantity(_sample_size, lambda test: ("per-group", "total", "power"), "Sample size"),
+    "detectable-effect": Quantity(_detectable_effect, lambda test: ("f2", "eta2"), "Smallest detectable effect"),
     "test": Quantity(_observed_test, lambda test: (*test.criterion.statistic_items, *test.limits, "p-value"), "Tests"),
 }
 
 
 def main_items(place: Values) -> tuple[str, ...]:
-    return QUANTITIES[place[keys.QUANTITY]].items(test_of(place))
+    items = QUANTITIES[place[keys.QUANTITY]].items(test_of(place))
+    unequal = len(set(place.get(keys.ALLOCATION) or ())) > 1
+    return tuple("sizes" if item == "per-group" and unequal else item for item in items)
 
 
 def read_cell(place: Values, data: Observed | None = None) -> Cell:

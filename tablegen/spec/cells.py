@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from tablegen.criteria.criterion import Criterion
-from tablegen.criteria.designs import Design, Plan
+from tablegen.criteria.designs import Design
 from tablegen.criteria.observed import Observed
+from tablegen.criteria.plan import Plan
 from tablegen.criteria.rules import ONE_TAIL_RULES
 from tablegen.nonnull.alternative import Alternative
 
@@ -59,6 +60,7 @@ class Threshold:
 class Power(Question):
     level: float | Threshold
     alternative: Alternative
+    plan: Plan | None = None
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,9 @@ class ObservedTest(Question):
 
 
 @dataclass(frozen=True)
-class SampleSize:
+class Search:
+    """For what makes a plan reach a power."""
+
     plan: Plan
     test: Test
     method: Method
@@ -77,9 +81,21 @@ class SampleSize:
     target: Decimal
 
 
+class SampleSize(Search):
+    pass
+
+
+class DetectableEffect(Search):
+    pass
+
+
 @dataclass(frozen=True)
 class Impossible:
     reason: str
 
 
-Cell = CriticalValue | PValue | Power | ObservedTest | SampleSize | Impossible
+Cell = CriticalValue | PValue | Power | ObservedTest | SampleSize | DetectableEffect | Impossible
+
+
+def plan_of(cell: Cell) -> Plan | None:
+    return cell.plan if isinstance(cell, Power | Search) else None

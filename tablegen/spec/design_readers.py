@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from tablegen.criteria import observed
 from tablegen.criteria.criterion import Criterion
-from tablegen.criteria.designs import BivariateDesign, DempsterDesign, Design, Plan, RootDesign, WishartDesign
+from tablegen.criteria.designs import BivariateDesign, DempsterDesign, Design, RootDesign, WishartDesign
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.bivariate import cone_half_angle, whitened_mean
@@ -17,10 +16,9 @@ from tablegen.null.size import INFINITE_DF, Size
 from tablegen.spec import keys
 from tablegen.spec.declaration import Key, KeyProblem, Values, field_text
 from tablegen.spec.keys import DF_E, DF_H, MAX_GROUPS, MAX_ROOTS, M, N, P, S
-from tablegen.spec.values import NOISE, Matrix, Vector
+from tablegen.spec.values import NOISE, Vector
 
 ROOT_MODELS = (keys.OMEGA, keys.RHO, keys.RHO2, keys.LAMBDA)
-PLAN_KEYS = (keys.GROUPS, keys.PER_GROUP, keys.EFFECT, keys.MEANS, keys.COVARIANCE)
 Reading = tuple[Design, Alternative]
 
 
@@ -101,7 +99,9 @@ def _bivariate(place: Values, criterion: Criterion) -> Reading:
     place.exclude((keys.MEAN,), (keys.DELTA, keys.DIRECTION), "give the alternative one way")
     if place.among(keys.DELTA, keys.DIRECTION):
         place.need(keys.DELTA, keys.DIRECTION, why="delta goes with direction: equal or first")
-    design, mean = BivariateDesign(float(place[keys.CORRELATION]), float(place[keys.DF])), place.get(keys.MEAN)
+    if isinstance(correlation := place[keys.CORRELATION], tuple):
+        raise KeyProblem(keys.CORRELATION, f"{criterion.name} takes numbers, not a matrix")
+    design, mean = BivariateDesign(float(correlation), float(place[keys.DF])), place.get(keys.MEAN)
     if mean is not None:
         if len(mean) != 2:
             raise KeyProblem(keys.MEAN, "give pairs, such as [[1, 0], [1, 1]]")
@@ -146,34 +146,3 @@ READERS = {
     "groups": DesignReader(_groups, ("critical-value", "p-value", "power", "test")),
     "sphericity": DesignReader(_sphericity, ("critical-value", "p-value", "power", "test")),
 }
-
-
-@lru_cache(maxsize=16)
-def _effect_of_means(means: Matrix, covariance: Matrix) -> Vector:
-    return tuple(map(Decimal, observed.effect_of_means(np.array(means, float), np.array(covariance, float))))
-
-
-def read_plan(place: Values) -> Plan:
-    place.exclude(
-        (keys.EFFECT,), (keys.MEANS, keys.COVARIANCE), "give the effect as roots, or as means with covariance"
-    )
-    place.exclude(PLAN_KEYS, (*ROOT_MODELS, S, M, N, DF_H, DF_E), "the groups fix the size and the alternative")
-    if place.among(keys.MEANS, keys.COVARIANCE):
-        place.need(keys.MEANS, keys.COVARIANCE, why="means and covariance go together")
-        means = place[keys.MEANS]
-        effect = _effect_of_means(means, place[keys.COVARIANCE])
-        for key, implied in ((keys.GROUPS, len(means)), (P, len(means[0]))):
-            if key in place and place[key] != implied:
-                raise InputError(f"{key} is {place[key]} but means implies {implied}; remove {key}")
-        return Plan(len(means[0]), len(means), effect)
-    place.need(P, keys.GROUPS, keys.EFFECT, why="give p, groups and effect, or means and covariance")
-    plan = Plan(int(place[P]), int(place[keys.GROUPS]), without_noise(place[keys.EFFECT]))
-    if len(plan.effect) > (rank := min(plan.p, plan.groups - 1)):
-        raise InputError(f"effect has at most {rank} non-null roots for p = {plan.p} and {plan.groups} groups")
-    return plan
-
-
-def planned(plan: Plan, per_group: int, criterion: Criterion) -> tuple[RootDesign, Alternative]:
-    df_h, df_e = Decimal(plan.groups - 1), Decimal(plan.groups * (per_group - 1))
-    omega = sorted((float(root * plan.groups * per_group) for root in plan.effect), reverse=True)
-    return design_by_degrees(Decimal(plan.p), df_h, df_e, criterion.two_samples), Alternative(tuple(omega))

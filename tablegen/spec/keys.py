@@ -7,12 +7,13 @@ import itertools
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 
 from tablegen.spec import values
 from tablegen.spec.declaration import Key, Kind, Parameter, Symbol, by_name, names, single
 from tablegen.spec.values import Matrix, Numbers, Raw, Vector
-from tablegen.spec.word_lists import column_names, factor_levels
+from tablegen.spec.word_lists import MAX_LEVELS, column_names, factor_levels
 
 MAX_DF, MAX_ROOTS, MAX_GROUPS = 10_000_000, 500, 10_000
 _NEARLY_ONE = 0.999999999999
@@ -88,6 +89,20 @@ def _type(raw: Raw) -> int:
     return types[values.text(raw).lower()]
 
 
+def _crossing(raw: Raw) -> str:
+    factors = factor_levels(raw)
+    if not factors or not all(levels for _, levels in factors) or any("," in name for name, _ in factors):
+        raise ValueError("give each factor with its number of levels, as in {a: 2, b: 3}")
+    if math.prod(levels for _, levels in factors) > MAX_LEVELS:
+        raise ValueError(f"the factors are over the limit of {MAX_LEVELS:,} cells")
+    return ", ".join(f"{name}={levels}" for name, levels in factors)
+
+
+def _correlations(raw: Raw) -> list[Decimal | Matrix]:
+    is_matrix = ";" in raw if isinstance(raw, str) else any(isinstance(row, list) for row in raw)
+    return [*(Numbers(-1, 1, "from -1 to 1").matrix(raw) if is_matrix else _CORRELATION(raw))]
+
+
 _ANY = Numbers(-math.inf, math.inf, "a number")
 _ENTRY = Numbers(-1e150, 1e150, "within the limit of ±1e150")
 _CORRELATION = Numbers(-_NEARLY_ONE, _NEARLY_ONE, "strictly between -1 and 1")
@@ -102,10 +117,14 @@ _FLAG = single(values.flag, {"type": "boolean"}, "true or false")
 _WORDS = {"type": ["string", "number", "array"], "items": _SCALAR}
 _COLUMNS = Kind(lambda raw: [column_names(raw)], _WORDS, "names, with commas between")
 _FACTORS = single(factor_levels, {"type": ["string", "array", "object"]}, "factors and their numbers of levels")
+_CROSSING = Kind(lambda raw: [_crossing(raw)], _FACTORS.schema, _FACTORS.domain, bulky=True)
+_SIZES = Kind(_whole(1, MAX_DF).vectors, _NESTED, "lists of whole numbers")
+_UNDER_ONE = Numbers(0, _NEARLY_ONE, "from 0 to under 1")
 _AXIS = single(_axis, {"type": ["string", "array"], "items": {"type": "string"}}, "parameters, item or cases")
 
 _LAWS = "critical-value p-value power"
-_PLANNED = "power sample-size"
+_SOUGHT = "sample-size detectable-effect"
+_PLANNED = f"power {_SOUGHT}"
 _ITEMS = {
     **dict.fromkeys(("statistic", "estimate", "smallest", "largest")),
     "critical": Symbol("critical value"),
@@ -115,6 +134,7 @@ _ITEMS = {
     "df1": Symbol("df₁", r"$\mathit{df}_1$"),
     "df2": Symbol("df₂", r"$\mathit{df}_2$"),
     "epsilon": Symbol("ε", r"$\epsilon$"),
+    "f2": Symbol("f²", "$f^2$"),
     "eta2": Symbol("η²", r"$\eta_p^2$"),
     "f-p-value": Symbol("p(F)", "$p(F)$"),
     "mckeon-p-value": Symbol("p(McKeon)", "$p$(McKeon)"),
@@ -122,7 +142,7 @@ _ITEMS = {
     "correlation": Symbol("r", "$r$"),
     "decision": None,
     "per-group": Symbol("per group"),
-    **dict.fromkeys(("total", "power", "mass")),
+    **dict.fromkeys(("sizes", "total", "analysed", "scale", "power", "mass", "sentence")),
     "f-power": Symbol("power of F", "power of $F$"),
     "ratio": None,
 }
@@ -134,7 +154,7 @@ _CRITICAL_VALUE = dict.fromkeys(("critical", "critical-values"), "critical-value
 
 # Each is: name, kind, help, symbol; then the quantities and the designs that it applies to, if not all.
 # fmt: off
-QUANTITY = Key("quantity", names(f"{_LAWS} sample-size test", _CRITICAL_VALUE), "What to compute.")
+QUANTITY = Key("quantity", names(f"{_LAWS} {_SOUGHT} test", _CRITICAL_VALUE), "What to compute.")
 CRITERION = Key("criterion", names(_criteria), "The test statistic, such as wilks, pillai, hotelling or roy-theta.")
 RULE = Key("rule", names(_RULES), "Which values of the statistic reject.")
 METHOD = Key("method", names("auto exact series simulation approximation"),
@@ -145,7 +165,7 @@ DEGREE = Key("degree", _numbers(_whole(0, 200)), "The highest degree of the seri
 TRANSFORM = Key("transform", names({"sqrt": Symbol("square root"), "log": None, "none": Symbol("")}),
                 "A function of the statistic to show in its place.", None, f"{_LAWS} test", default="none")
 ALPHA = Key("alpha", _PROBABILITY, "The level of the test.", Symbol("α", r"$\alpha$"),
-            "critical-value power sample-size test")
+            f"critical-value {_PLANNED} test")
 CRITICAL = Key("critical", _numbers(_ANY), "A threshold that stands in place of alpha, for one-tailed power.",
                Symbol("critical value"), "power")
 LIMITS = Key("limits", Kind(_ANY.vectors, _NESTED, "lists of one or two numbers"),
@@ -159,40 +179,63 @@ M = Key("m", _EXPONENT, "(|p − df_h| − 1)/2.", Symbol("m", "$m$"), _LAWS, "r
 N = Key("n", _EXPONENT, "(df_e − p − 1)/2.", Symbol("n", "$n$"), _LAWS, "roots dempster")
 P = Key("p", _numbers(_whole(1, MAX_DF)), "The number of variables.", Symbol("p", "$p$"), "",
         "roots dempster groups sphericity wishart averaged")
-DF_H = Key("df_h", _DF, "The degrees of freedom of the hypothesis.", Symbol("df_h", r"$\nu_H$"), f"{_LAWS} test",
-           "roots dempster wishart")
+DF_H = Key("df_h", _DF, "The degrees of freedom of the hypothesis.", Symbol("df_h", r"$\nu_H$"),
+           f"{_LAWS} {_SOUGHT} test", "roots dempster wishart")
 DF_E = Key("df_e", Kind(_degrees_or_infinity, _LIST, f"{_DF.domain}; inf for hotelling-t2"),
            "The degrees of freedom of the error.", Symbol("df_e", r"$\nu_E$"), f"{_LAWS} test",
            "roots dempster sphericity")
 OMEGA = Key("omega", _NONCENTRALITY, "The roots of the noncentrality matrix.", Symbol("ω", r"$\omega$"), "power",
             "roots dempster wishart")
-RHO = Key("rho", _roots(_CORRELATION), "The canonical correlations.", Symbol("ρ", r"$\rho$"), "power test",
+RHO = Key("rho", _roots(_CORRELATION), "The canonical correlations.", Symbol("ρ", r"$\rho$"), "power sample-size test",
           "roots dempster")
-RHO2 = Key("rho2", _roots(Numbers(0, _NEARLY_ONE, "from 0 to under 1")), "The squared canonical correlations.",
-           Symbol("ρ²", r"$\rho^2$"), "power test", "roots dempster")
+RHO2 = Key("rho2", _roots(_UNDER_ONE), "The squared canonical correlations.",
+           Symbol("ρ²", r"$\rho^2$"), "power sample-size test", "roots dempster")
 LAMBDA = Key("lambda", _roots(Numbers(1e-9, 1e9, "positive, within the limits of 1e-9 and 1e9"), 1),
              "The roots of Σ₁Σ₂⁻¹.", Symbol("λ", r"$\lambda$"), "power", "roots dempster wishart")
 SIGMA = Key("sigma", Kind(Numbers(0, 1e150, "from 0 to the limit of 1e150").vectors, _NESTED, "lists of numbers",
                           unordered=True),
             "The eigenvalues of Σ (default: all equal).", Symbol("σ", r"$\sigma$"), f"{_LAWS} test", "dempster")
-CORRELATION = Key("correlation", _numbers(_CORRELATION), "The known correlation.", Symbol("ρ", r"$\rho$"), _LAWS,
-                  "bivariate")
+CORRELATION = Key("correlation", Kind(_correlations, _NESTED, f"{_CORRELATION.domain}; in a plan, or a matrix"),
+                  "The known correlation; with sd, that of every pair of variables.", Symbol("ρ", r"$\rho$"),
+                  f"{_LAWS} {_SOUGHT}", "bivariate plan")
 DF = Key("df", _DF, "The degrees of freedom of S².", Symbol("df", r"$\nu$"), _LAWS, "bivariate")
 DELTA = Key("delta", _numbers(Numbers(0, 100, "from 0 to the limit of 100")), "The Mahalanobis distance.",
             Symbol("Δ", r"$\Delta$"), "power", "bivariate")
 DIRECTION = Key("direction", names(_DIRECTIONS), "With delta: μ₁ = μ₂, or μ₂ = 0.", None, "power", "bivariate")
 MEAN = Key("mean", Kind(_ENTRY.vectors, _NESTED, "pairs of numbers"), "The pair μ₁, μ₂ in units of σ.",
            Symbol("μ", r"$\mu$"), "power", "bivariate")
-GROUPS = Key("groups", _numbers(_whole(2, MAX_GROUPS)), "The number of equal groups.", None, _PLANNED, "plan")
-PER_GROUP = Key("per_group", _numbers(_whole(2, MAX_DF)), "The size of each group.", Symbol("per group"), "power",
-                "plan")
-SIZES = Key("sizes", Kind(_whole(1, MAX_DF).vectors, _NESTED, "lists of whole numbers"), "The sizes of the groups.",
-            None, _LAWS, "groups")
+GROUPS = Key("groups", _numbers(_whole(1, MAX_GROUPS)), "The number of groups.", None, _PLANNED, "plan")
+BETWEEN = Key("between", _CROSSING, "The factors between subjects, as a=2,b=3.", None, _PLANNED, "plan")
+WITHIN = Key("within", _CROSSING, "The factors within subjects, as time=4.", None, _PLANNED, "plan")
+PAIRS = Key("paired", replace(_FLAG, bulky=True), "Test the first half of the means against the second.", None,
+            _PLANNED, "plan")
+PER_GROUP = Key("per_group", _numbers(_whole(2, MAX_DF)), "The size of each group.", Symbol("per group"),
+                "power detectable-effect", "plan")
+SIZES = Key("sizes", _SIZES, "The sizes of the groups.", None, f"{_LAWS} detectable-effect", "groups plan")
+TOTAL = Key("total", _numbers(_whole(2, MAX_DF)), "The number of subjects in all.", None, "power detectable-effect",
+            "plan")
+ALLOCATION = Key("allocation", _SIZES, "The groups' sizes are one whole multiple of these.", None, _PLANNED, "plan")
+DROPOUT = Key("dropout", _numbers(_UNDER_ONE), "The share of each group that will be lost.", None, _PLANNED, "plan",
+              default=Decimal(0))
+F2 = Key("f2", _numbers(Numbers(0, 1e9, "from 0 to the limit of 1e9")), "The effect as G*Power's f²(V).",
+         Symbol("f²", "$f^2$"), "power sample-size", "plan")
+ETA2 = Key("eta2", _numbers(_UNDER_ONE), "The effect as partial η² = f²/(1 + f²).", Symbol("η²", r"$\eta_p^2$"),
+           "power sample-size", "plan")
+ROOTS = Key("roots", names({"equal": Symbol("equal roots"), "one": Symbol("one root")}),
+            "How the roots share an f².", None, _PLANNED, "plan", default="equal")
 EFFECT = Key("effect", _NONCENTRALITY, "The roots of the noncentrality matrix per subject.", None, _PLANNED, "plan")
-MEANS = Key("means", _MATRIX, "The group means, a row for each group.", None, _PLANNED, "plan")
+MEANS = Key("means", _MATRIX, "The means: a row for each group.", None, _PLANNED, "plan")
+NULL_MEANS = Key("mu", Kind(_ENTRY.vectors, _NESTED, "numbers"), "The means that one sample is tested against.",
+                 Symbol("μ₀", r"$\mu_0$"), _PLANNED, "plan")
 COVARIANCE = Key("covariance", _MATRIX, "The covariance matrix within groups.", None, f"{_PLANNED} test",
                  "plan dempster")
-POWER = Key("power", _PROBABILITY, "The power to reach.", Symbol("target power"), "sample-size")
+SD = Key("sd", Kind(Numbers(1e-150, 1e150, "positive, and under 1e150").vectors, _NESTED, "lists of positive numbers"),
+         "One standard deviation, or one for each column of means.", Symbol("SD"), _PLANNED, "plan")
+AR1 = Key("ar1", _numbers(_CORRELATION), "In place of correlation: that of neighbouring occasions.",
+          Symbol("AR(1)"), _PLANNED, "plan")
+PLANNED_CONTRAST = Key("contrast", Kind(_texts, _WORDS, "text", named=True),
+                       'A contrast of numbered levels, as "a: 1 - (2 + 3)/2".', None, _PLANNED, "plan")
+POWER = Key("power", _PROBABILITY, "The power to reach.", Symbol("target power"), _SOUGHT)
 H = Key("H", _MATRIX, "The hypothesis matrix of sums of squares and products, not divided by df_h.",
         Symbol("H", "$H$"), "test")
 E = Key("E", _MATRIX, "The error matrix of sums of squares and products: df_e times the covariance matrix.",
@@ -219,11 +262,13 @@ TITLE = Key("title", _TEXT, "The caption, as plain text.", section="setting")
 TITLE_TEX = Key("title_tex", _TEXT, "The caption in raw TeX, used in place of title in LaTeX.", section="setting")
 TEX_LABEL = Key("label", _TEXT, "The LaTeX label (default: tab: and the file's stem).", section="setting")
 NOTE = Key("note", _TEXT, "Plain text to print under the table.", section="setting")
+SENTENCES = Key("sentences", _FLAG, "Add a sentence for a methods section to each plan.", section="setting")
 REFERENCE = Key("reference", _TEXT, "The printed table, relative to this file.", section="setting")
 SHEET = Key("sheet", _TEXT, "The worksheet to read, in a workbook.", section="setting")
 ERRATA = Key("errata", _TEXT, "Its errata (default: the spec's stem with .errata.csv).", section="setting")
 
 DATA = Key("data", _TEXT, "A data file to test, relative to this file.", section="data")
+PILOT = Key("pilot", _TEXT, "A data file that gives a plan its means and covariance.", section="data")
 MODEL = Key("model", _TEXT, 'A linear model, as "y1 + y2 ~ a * b + age".', section="data")
 TYPE = Key("type", single(_type, _SCALAR, "2 or 3"), "The type of its tests.", default=3, section="data")
 GROUP = Key("group", _TEXT, "The column of group labels.", section="data")
@@ -271,3 +316,18 @@ def section(*sections: str) -> dict[str, Parameter]:
 
 PARAMETERS = section("parameter")
 COORDINATES = section("parameter", "case") | {"item": ITEM}
+OF_PILOT = (
+    PILOT,
+    GROUP,
+    MODEL,
+    RESPONSES,
+    SUBJECT,
+    X_SET,
+    Y_SET,
+    MISSING,
+    LITERAL,
+    DECIMAL,
+    SEPARATOR,
+    ENCODING,
+    SHEET,
+)

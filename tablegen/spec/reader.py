@@ -18,10 +18,13 @@ from tablegen.reading.quoting import quoted, suggestion
 from tablegen.reading.source import Source
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import read_cell, why_unused
-from tablegen.spec.cells import Cell
+from tablegen.spec.cells import Cell, plan_of
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, normal_key
 from tablegen.spec.document import Document, from_python
+from tablegen.spec.plan_layout import implied_factor, term_names
+from tablegen.spec.plan_reader import assumptions, why_idle
 from tablegen.spec.schema import Change, Given, Lists, parse
+from tablegen.spec.word_lists import factor_levels
 from tablegen.spec.yaml_text import from_yaml
 
 MAX_SPEC_MB = 1
@@ -49,8 +52,8 @@ class Spec:
     """For each case, if it tests data."""
     brief: bool = False
     """Of criteria that give one and the same test, only the first is shown."""
-    account: str = ""
-    """What every format must say of where the numbers come from."""
+    origin: str = ""
+    """What was read from a data file."""
     path: Path | None = None
     encoding: str | None = None
     """Of the files that it names, if they are not UTF-8."""
@@ -66,6 +69,12 @@ class Spec:
     def cells(self) -> list[Cell]:
         """One for each place. They are read late, so that a limit can be refused first."""
         return [self.cell(place, case) for place, case in zip(self.places, self.case_numbers, strict=True)]
+
+    @cached_property
+    def account(self) -> str:
+        """What every format must say of where the numbers come from."""
+        plans = [(place, plan) for place, cell in zip(self.places, self.cells, strict=True) if (plan := plan_of(cell))]
+        return " ".join(filter(None, (self.origin, assumptions(plans))))
 
     def cell(self, place: Values, case: int) -> Cell:
         try:
@@ -152,7 +161,11 @@ def _read_places(spec: Spec, axes: Lists) -> None:
             kinds[kind] = place
             spec.cell(place, case)
     for key in spec.keys:
-        reasons = [(kind[0], why_unused(key, *kind[1:])) for kind, place in kinds.items() if key in place]
+        reasons = [
+            (kind[0], why_unused(key, *kind[1:]) or why_idle(key, place))
+            for kind, place in kinds.items()
+            if key in place
+        ]
         if all(reason for _, reason in reasons):
             raise spec.case_error(key, reasons[-1][0], f"not used here: {reasons[-1][1]}")
 
@@ -194,6 +207,12 @@ def _add_defaults(given: Given) -> None:
         if not any(keys.CRITERION in case for case in given.cases):
             given.lists.setdefault(keys.CRITERION, [*(BY_MATRICES if {keys.H, keys.E} & {*given.lists} else BY_ROOTS)])
         given.lists.setdefault(keys.ALPHA, [Decimal("0.05")])
+    if not any(key in lists for lists in (given.lists, *given.cases) for key in (keys.TERM, keys.PLANNED_CONTRAST)):
+        for lists in given.cases or [given.lists]:
+            own = Values({key: found[0] for key, found in (given.lists | lists).items() if found})
+            between, within = (factor_levels(own.get(key) or "") for key in (keys.BETWEEN, keys.WITHIN))
+            if between or within:
+                lists[keys.TERM] = [*term_names(between or implied_factor(own), within)]
 
 
 def build_spec(document: Document, observed: Sequence[Observed] = ()) -> Spec:
@@ -242,5 +261,9 @@ def spec_from_mapping(mapping: Mapping[str, object]) -> Spec:
 def named_files(document: Document, path: Path) -> list[Path]:
     """The data, reference and errata that a spec names, without checking the rest of it."""
     data = document.data
-    names = [data.get(key.name) for key in (keys.REFERENCE, keys.ERRATA, keys.DATA)] if isinstance(data, dict) else []
+    names = (
+        [data.get(key.name) for key in (keys.REFERENCE, keys.ERRATA, keys.DATA, keys.PILOT)]
+        if isinstance(data, dict)
+        else []
+    )
     return [path.with_suffix(".errata.csv"), *(beside(path, name) for name in names if isinstance(name, str) and name)]

@@ -55,7 +55,7 @@ class _Parser:
         if name in top:
             message = "this key belongs at the top level of the spec"
         elif name in DATA and known is TOP:
-            message = "this key goes with data, which names the file to test"
+            message = "this key goes with data or pilot, which name a file"
         elif raw == "":
             message += " (between braces, put a list in square brackets and a space after each colon)"
         self.problem(location, message)
@@ -137,6 +137,8 @@ def take_data_keys(document: Document) -> tuple[Values, Lists, dict[str, Raw]]:
     rest = {name: raw for name, raw in document.data.items() if name not in own}
     for name in rest.keys() & {"cases", "p", "df_h", "df_e", "H", "E", "rho", "rho2"}:
         parser.problem((name,), "the data give this; remove it")
+    if keys.PILOT in lists:
+        parser.problem(("pilot",), "cannot be given with data; keep one")
     if rest.pop("quantity", "test") != "test":
         parser.problem(("quantity",), "data go with quantity: test; to plan from them, name the file under pilot")
     known = {*TOP, "layout", "as_printed"}
@@ -150,6 +152,25 @@ def take_data_keys(document: Document) -> tuple[Values, Lists, dict[str, Raw]]:
         key: found[0] for key, found in lists.items() if key is not keys.CRITERION and found[0] not in (False, ())
     }
     return Values(options), lists, rest
+
+
+def take_pilot_keys(document: Document) -> tuple[Values, dict[str, Raw]]:
+    """The keys that say how to read a pilot's data; and those of the plan, unread."""
+    assert isinstance(document.data, dict)
+    own, parser = (
+        {key.name: key for key in (*keys.OF_PILOT, keys.REPEATED, keys.CONTRAST, keys.MU, keys.PAIRED)},
+        _Parser(document),
+    )
+    lists = parser.mapping((), {name: raw for name, raw in document.data.items() if name in own}, own)
+    rest = {name: raw for name, raw in document.data.items() if name not in own or name in ("mu", "paired")}
+    given = "means covariance sd correlation ar1 effect f2 eta2 rho rho2 p df_h groups between"
+    for name in [name for name in rest if name in given.split()]:
+        parser.problem((name,), "the pilot gives this; remove it")
+    for name in [name for name in rest if name in DATA and name not in own]:
+        parser.problem((name,), "a plan has no use for it")
+    if parser.problems:
+        raise InputError("\n".join(parser.problems[:LISTED_PROBLEMS]))
+    return Values({key: found[0] for key, found in lists.items() if found[0] not in (False, ())}), rest
 
 
 def _object(known: Mapping[str, Parameter], **nested: Json) -> Json:

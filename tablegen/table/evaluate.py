@@ -12,7 +12,9 @@ from tablegen.numerics.wide import wide
 from tablegen.spec import cells
 from tablegen.spec.declaration import Values
 from tablegen.table.answer import Answer, null_answer
+from tablegen.table.detectable_effect import detectable_effect
 from tablegen.table.observed_tests import observed_test
+from tablegen.table.plan_sentence import sentence
 from tablegen.table.powers import power
 from tablegen.table.procedure_store import Procedures
 from tablegen.table.rounding import Precision
@@ -57,9 +59,26 @@ class Request:
     """The items to keep; none means all."""
     finer: Mapping[str, Precision] = field(default_factory=dict)
     """Items with a precision of their own."""
+    sentence: bool = False
+    """For a plan, add that item."""
 
 
-def _answers(cell: cells.Cell, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
+def _planned(request: Request, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
+    cell, multiple = request.cell, 1
+    if isinstance(cell, cells.SampleSize):
+        multiple, answers = sample_size(cell, procedures, simulation)
+    elif isinstance(cell, cells.DetectableEffect):
+        answers = detectable_effect(cell, procedures, simulation)
+    else:
+        assert isinstance(cell, cells.Power)
+        answers = power(cell, procedures, simulation)
+    if request.sentence and cell.plan:
+        answers["sentence"] = sentence(cell, cell.plan, multiple, answers)
+    return answers
+
+
+def _answers(request: Request, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
+    cell = request.cell
     match cell:
         case cells.CriticalValue(test=test, method=cells.Method(name="simulation")):
             found = procedures.of(cell).simulated_critical_values(test.rule, cell.alpha, simulation)
@@ -69,10 +88,8 @@ def _answers(cell: cells.Cell, procedures: Procedures, simulation: Simulation) -
             found = {"p-value": procedures.of(cell).simulated_p_value(test.rule, cell.statistics[0], simulation)}
         case cells.PValue(test=test):
             found = {"p-value": procedures.of(cell).p_value(test.rule, *cell.statistics)}
-        case cells.Power():
-            return power(cell, procedures, simulation)
-        case cells.SampleSize():
-            return sample_size(cell, procedures, simulation)
+        case cells.Power() | cells.SampleSize() | cells.DetectableEffect():
+            return _planned(request, procedures, simulation)
         case cells.ObservedTest():
             return observed_test(cell, procedures)
         case cells.Impossible():
@@ -113,11 +130,12 @@ def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[R
     for request in requests:
         try:
             with in_range():
-                answers = _answers(request.cell, procedures, simulation)
+                answers = _answers(request, procedures, simulation)
         except (InputError, AccuracyError) as error:
             results.append([_failure("", error)])
             continue
         usual = [item for item, answer in answers.items() if not answer.on_request]
         items = [item for item in request.items or usual if item in answers]
+        items += ["sentence"] * ("sentence" in answers and "sentence" not in items)
         results.append([_row(item, answers[item], request.finer.get(item, request.precision)) for item in items])
     return results

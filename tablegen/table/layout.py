@@ -31,7 +31,7 @@ def _determined(key: Parameter, by: Sequence[Parameter], places: Sequence[Values
 
 
 def _default_columns(spec: Spec, free: list[Parameter], has_items: bool, needs_rows: bool) -> list[Parameter]:
-    if has_items and spec.places[0][k.QUANTITY] in ("test", "sample-size"):
+    if has_items and spec.places[0][k.QUANTITY] in ("test", "sample-size", "detectable-effect"):
         return []
     counts = {key: len({place.get(key) for place in spec.places}) for key in free}
     # Keys that move together would leave most of a two-way table empty.

@@ -25,13 +25,15 @@ TASK_CELLS = 500
 class Table:
     spec: Spec
     rows: list[Row]
+    sentences: Sequence[str] = ()
+    """For a methods section. They are among the rows too, if the spec asks for them."""
 
 
 def _task_key(cell: cells.Cell, index: int) -> Hashable:
     """Cells of one design share a task, unless each may take seconds by itself."""
     if isinstance(cell, cells.Impossible):
         return None
-    if isinstance(cell, cells.SampleSize) or cell.method.name == "simulation":
+    if isinstance(cell, cells.Search) or cell.method.name == "simulation":
         return index
     if isinstance(cell, cells.Power) and cell.design.roots > MAX_ROOTS and cell.alternative.count > 1:
         return index
@@ -86,10 +88,14 @@ class Runner:
 
     def build(self, spec: Spec) -> Table:
         precision = Precision(spec.settings[keys.DIGITS], spec.settings.get(keys.DECIMALS))
-        results = self.run(spec.places, [Request(cell, precision, spec.items) for cell in spec.cells], spec.simulation)
-        rows = [row for result in results for row in result]
+        asked = bool(spec.settings.get(keys.SENTENCES)) or "sentence" in spec.items
+        worded = asked or (len(spec.cells) == 1 and keys.SENTENCES not in spec.settings)
+        requests = [Request(cell, precision, spec.items, sentence=worded) for cell in spec.cells]
+        rows = [row for result in self.run(spec.places, requests, spec.simulation) for row in result]
+        sentences = [row.value for row in rows if row.item == "sentence" and row.value]
+        rows = rows if asked else [row for row in rows if row.item != "sentence"]
         if all(row.status == Status.IMPOSSIBLE for row in rows) and rows:
             raise spec.blame(rows[0].note)
         for item in set(spec.items) - {row.item for row in rows}:
             raise spec.error(keys.ITEM, f"no cell of this spec gives {item}; remove it")
-        return Table(spec, rows)
+        return Table(spec, rows, sentences)

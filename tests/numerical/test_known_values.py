@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 
 import pytest
+import yaml
 
 from tests.support import items
 
@@ -17,6 +18,7 @@ ROWS = [
 @pytest.mark.parametrize("row", ROWS)
 def test_known_value(row):
     keys = {key: text for key, text in row.items() if text and key not in ("item", "value", "tolerance")}
+    keys |= {key: yaml.safe_load(text) for key, text in keys.items() if text[0] in "[{"}
     found = items(**keys, digits=9)[row["item"]]
     assert found["computed_by"] == "exact"
     assert float(found["text"]) == pytest.approx(float(row["value"]), rel=0, abs=float(row["tolerance"]))

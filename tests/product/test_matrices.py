@@ -103,7 +103,7 @@ def test_means_and_covariance_give_the_roots_of_omega():
 
 
 def test_a_simulated_size_says_how_sure_it_is():
-    row = sample_size("pillai", p=6, groups=7, effect=[[0.02, 0.01]], half_width=0.02)["per-group"]
+    row = sample_size("pillai", p=6, groups=7, effect=[[0.002, 0.001]], half_width=0.02)["per-group"]
     assert row["computed_by"] == "simulation" and "99% sure only of" in row["note"]
 
 

@@ -63,3 +63,9 @@ def coefficients(text: str, factor: str, levels: Sequence[str]) -> Array:
             f"the coefficients of the contrast {quoted(text)} must sum to 0, and not all be 0; write ⅓ as 1/3"
         )
     return rows
+
+
+def split_contrast(text: str) -> tuple[str, str]:
+    """Its factor, if it names one, and the rest."""
+    factor, words = text.split(":", 1) if ":" in text else ("", text)
+    return factor.strip(), words.strip()

@@ -1,0 +1,109 @@
+"""The keys of a planned study → its plan, and the design that it has at a size."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from tablegen.criteria.criterion import Criterion
+from tablegen.criteria.designs import RootDesign
+from tablegen.criteria.plan import Plan
+from tablegen.errors import InputError
+from tablegen.nonnull.alternative import Alternative
+from tablegen.reading.quoting import counted
+from tablegen.spec import keys as k
+from tablegen.spec.declaration import KeyProblem, Parameter, Values
+from tablegen.spec.design_readers import ROOT_MODELS, design_by_degrees
+from tablegen.spec.plan_effects import read_effect
+from tablegen.spec.plan_layout import read_layout
+
+_OF_GROUPS: tuple[Parameter, ...] = (
+    *(k.GROUPS, k.BETWEEN, k.WITHIN, k.PAIRS, k.PER_GROUP, k.ALLOCATION, k.TERM, k.PLANNED_CONTRAST),
+    *(k.EFFECT, k.MEANS, k.NULL_MEANS, k.COVARIANCE, k.SD, k.AR1),
+)
+PLAN_KEYS: tuple[Parameter, ...] = (*_OF_GROUPS, k.SIZES, k.TOTAL, k.F2, k.ETA2, k.ROOTS, k.DROPOUT)
+
+
+def why_idle(key: Parameter, place: Values) -> str:
+    """Of keys that a plan shares with other cells of its grid. Nothing if the key counts."""
+    if key is k.CORRELATION and k.SD not in place and k.DF not in place:
+        return "it goes with sd and means, or with criterion bivariate-t and df"
+    if key in (k.DF_H, k.RHO, k.RHO2) and place[k.QUANTITY] in k.POWER.quantities.split() and place.among(*_OF_GROUPS):
+        return "it is for canonical correlation, which has no groups"
+    return ""
+
+
+def _of_correlation(place: Values) -> Plan:
+    place.need(k.P, k.DF_H, why="canonical correlation needs p and df_h, the sizes of the two sets")
+    place.exclude((k.DF_H,), (k.SIZES,), "canonical correlation has one sample; give total")
+    if place[k.DF_H] % 1:
+        raise InputError("df_h is the size of a set of variables here, so it must be whole")
+    p, q = int(place[k.P]), int(place[k.DF_H])
+    words = f"a study of the correlation of {counted(p, 'variable')} with {q} other{'s' * (q > 1)}"
+    effect = read_effect(place, min(p, q), None)
+    return Plan(p, q, q + 1, (1,), effect, place[k.DROPOUT], words, "independence")
+
+
+def read_plan(place: Values) -> Plan:
+    place = place.only(frozenset(key for key in place if not why_idle(key, place)))
+    place.exclude(PLAN_KEYS, (k.OMEGA, k.LAMBDA, k.S, k.M, k.N, k.DF_E), "the plan fixes the size and the alternative")
+    place.exclude(_OF_GROUPS, (*ROOT_MODELS, k.DF_H), "the groups fix the size and the alternative")
+    if place.among(k.DF_H, k.RHO, k.RHO2):
+        return _of_correlation(place)
+    layout = read_layout(place)
+    allocation = tuple(map(int, place.get(k.ALLOCATION) or [1] * layout.groups))
+    effect = read_effect(place, min(layout.p, layout.df_h), layout)
+    words = layout.design_words, layout.test_words
+    return Plan(layout.p, layout.df_h, layout.groups, allocation, effect, place[k.DROPOUT], *words)
+
+
+def read_sized_plan(place: Values) -> Plan:
+    """Its allocation is the sizes themselves."""
+    plan = read_plan(place)
+    place.exclude((k.PER_GROUP,), (k.SIZES, k.TOTAL, k.ALLOCATION), "give the sizes one way")
+    place.exclude((k.SIZES,), (k.TOTAL, k.ALLOCATION), "give the sizes one way")
+    if k.SIZES in place:
+        plan = replace(plan, allocation=tuple(map(int, place[k.SIZES])))
+    elif k.PER_GROUP in place:
+        plan = replace(plan, allocation=plan.enrolled(int(place[k.PER_GROUP])))
+    elif k.TOTAL not in place:
+        raise KeyProblem(k.PER_GROUP, f"missing; quantity {place[k.QUANTITY]} needs per_group, sizes or total")
+    elif (total := int(place[k.TOTAL])) % (step := sum(plan.allocation)):
+        raise InputError(f"total must be a multiple of {step}, to be shared among the groups; or give sizes")
+    else:
+        plan = replace(plan, allocation=plan.enrolled(total // step))
+    if not plan.is_testable(1):
+        raise InputError(
+            f"the groups are too small: the test needs df_e ≥ p, that is {plan.parameters + plan.p} subjects "
+            "analysed, and one in each group"
+        )
+    if sum(plan.allocation) > k.MAX_DF * plan.parameters:
+        raise InputError(f"the groups are over the limit of {k.MAX_DF:,} subjects")
+    return plan
+
+
+def planned(plan: Plan, multiple: int, criterion: Criterion, factor: float = 1.0) -> tuple[RootDesign, Alternative]:
+    sizes = plan.analysed(multiple)
+    p, df_h, df_e = map(Decimal, (plan.p, plan.df_h, sum(sizes) - plan.parameters))
+    return design_by_degrees(p, df_h, df_e, criterion.two_samples), plan.effect.alternative(sizes, factor)
+
+
+def shares_f_squared(place: Values, plan: Plan) -> bool:
+    return plan.s > 1 and not any(
+        key in place and not why_idle(key, place) for key in (k.MEANS, k.EFFECT, k.RHO, k.RHO2)
+    )
+
+
+def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
+    """What a table of these plans takes for granted."""
+    found: list[str] = []
+    for place, plan in plans:
+        if place.among(k.BETWEEN, k.WITHIN):
+            found.append(f"The study has {plan.design_words}; tests are of type 3.")
+        if shares_f_squared(place, plan):
+            shape = "their pattern is as stated" if k.ROOTS in place else "they are equal, as in G*Power"
+            found.append(f"The effect size f² = V/(s − V) does not fix the s roots; here {shape}.")
+        if k.AR1 in place:
+            found.append("The correlation falls as a power of the distance between the columns of the means.")
+        if plan.dropout:
+            found.append("Sizes are those enrolled; power is for the number expected to stay in each group.")
+    return " ".join(dict.fromkeys(found))

@@ -1,0 +1,61 @@
+"""A plan and its answer, in one sentence for a methods section."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from tablegen.criteria.plan import Means, Plan, Sizes, f_squared
+from tablegen.numerics.estimate import first_good, shared
+from tablegen.reading.quoting import listed
+from tablegen.spec.cells import DetectableEffect, Power, SampleSize, Threshold
+from tablegen.spec.declaration import field_text
+from tablegen.table.answer import Answer
+from tablegen.table.rounding import Precision
+
+
+def _number(answer: Answer, is_power: bool = False) -> str:
+    """To three digits; a power gets as many more as keep it from reading as 1."""
+    for digits in (3, 5, 7):
+        own, answer.estimates = shared(answer.estimates)
+        rounded = Precision(digits).write(first_good(own, Precision(digits).settles), is_power)
+        if not is_power or rounded.error or not rounded.text or Decimal(rounded.text) < 1:
+            return "under " * rounded.bound + rounded.text + f" ± {rounded.error}" * bool(rounded.error)
+    return "over 0.999999"
+
+
+def _subjects(sizes: Sizes) -> str:
+    if len(sizes) == 1:
+        return f"{sizes[0]} subjects"
+    if len(set(sizes)) == 1:
+        return f"{len(sizes)} groups of {sizes[0]} subjects ({sum(sizes)} in all)"
+    return f"groups of {listed(sizes[:-1], 50)} and {sizes[-1]} subjects ({sum(sizes)} in all)"
+
+
+def sentence(
+    cell: Power | SampleSize | DetectableEffect, plan: Plan, multiple: int, answers: Mapping[str, Answer]
+) -> Answer:
+    sizes, effect = plan.analysed(multiple), plan.effect.words
+    if isinstance(cell, DetectableEffect):
+        answer, power = answers["f2"], field_text(cell.target)
+        size = f"f² = {_number(answer)}"
+        if isinstance(plan.effect, Means):
+            effect = f"{_number(answers['scale'])} times the differences in {effect} ({size})"
+        else:
+            effect = size + (effect if effect.startswith(",") or not effect else f", in proportion to {effect}")
+    else:
+        answer = answers["power"]
+        power = _number(answer, is_power=True)
+        if isinstance(plan.effect, Means):
+            effect += f" (f² = {f_squared(plan.effect.roots(sizes), plan.s):.3g})"
+    level = cell.level if isinstance(cell, Power) else cell.alpha
+    at = f"α = {level:g}" if not isinstance(level, Threshold) else f"the limit {field_text(level.limits)}"
+    at += f" (rule {cell.test.rule})" * (cell.test.rule != "one-sided")
+    at += " (with an approximate critical value)" * (answer.computed_by == "approximation" and not cell.method.of_power)
+    subjects = _subjects(plan.enrolled(multiple))
+    if plan.dropout:
+        subjects += f", of whom {sum(sizes)} remain after {field_text(100 * plan.dropout)}% dropout,"
+    kind = {"exact": "an exact", "simulation": "a simulated"}.get(answer.computed_by, "an approximate")
+    text = (
+        f"With {subjects} in {plan.design_words}, the test of {plan.test_words} by {cell.test.criterion.title} "
+        f"at {at} has {kind} power of {power} to detect {effect}."
+    )
+    return Answer((), answer.computed_by, text=text)

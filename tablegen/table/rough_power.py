@@ -1,0 +1,36 @@
+"""O'Brien and Shieh's noncentral F for Wilks' Λ. It only chooses where to compute an exact power next."""
+
+import math
+
+from scipy import special
+
+from tablegen.criteria.plan import Plan
+from tablegen.null.approximations import rao_exponent
+
+_LARGE_DF = 1e5
+
+
+class RoughTest:
+    """A plan at one size."""
+
+    def __init__(self, plan: Plan, multiple: int, alpha: float) -> None:
+        sizes = plan.analysed(multiple)
+        self._total, self._roots, self._alpha = sum(sizes), plan.effect.roots(sizes), alpha
+        self._t, self._df1 = rao_exponent(plan.p, plan.df_h), plan.p * plan.df_h
+        df_e = self._total - plan.parameters
+        self._df2 = max((df_e - (plan.p - plan.df_h + 1) / 2) * self._t - self._df1 / 2 + 1, 1.0)
+
+    def noncentrality(self, factor: float = 1.0) -> float:
+        log = sum(math.log1p(factor * root) for root in self._roots) / self._t
+        return self._total * self._t * math.expm1(min(log, 500.0))
+
+    def needed(self, power: float) -> float:
+        """The noncentrality that gives this power; positive, even where there is none."""
+        miss = min(max(1 - power, 1e-15), 1.0)
+        found = math.nan
+        if self._df2 < _LARGE_DF and self._alpha > 1e-12:
+            point = special.fdtri(self._df1, self._df2, 1 - self._alpha)
+            found = special.ncfdtrinc(self._df1, self._df2, miss, point)
+        if not 1e-9 < found < 1e9:
+            found = special.chndtrinc(special.chdtri(self._df1, self._alpha), self._df1, miss)
+        return float(found) if 1e-9 < found < 1e9 else 1e-9
