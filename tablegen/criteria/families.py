@@ -7,7 +7,6 @@ from functools import partial
 from typing import ClassVar, NamedTuple
 
 import numpy as np
-from scipy import special
 
 from tablegen.criteria.rules import Rejection, outside
 from tablegen.nonnull.alternative import Alternative
@@ -29,6 +28,7 @@ from tablegen.null.summands import Deviance, LogFactor, Root
 from tablegen.null.traces import PillaiTrace, RootSum
 from tablegen.null.two_root_mesh import Band
 from tablegen.null.two_root_traces import TwoRootHotelling, TwoRootPillai
+from tablegen.numerics import special
 from tablegen.numerics.logs import Array, log_add
 from tablegen.numerics.stacks import cholesky, gram, inverse_factor, log_determinant, square_sum
 

@@ -4,7 +4,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
 from tablegen.criteria.families import Family
 from tablegen.criteria.rules import CERTAIN, NEVER, Rejection
@@ -13,6 +12,7 @@ from tablegen.nonnull.few_root_power import probability
 from tablegen.nonnull.partition_masses import PartitionMasses
 from tablegen.nonnull.rays import Region
 from tablegen.null.size import Size
+from tablegen.numerics import special
 from tablegen.numerics.logs import Array, Reading, add, complement
 
 

@@ -7,11 +7,11 @@ projection on it, over S. Given the direction, the squared radius is a Poisson-l
 import math
 
 import numpy as np
-from scipy import special
 
 from tablegen.errors import AccuracyError
 from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law
+from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, Array, Reading, from_sum, softplus
 from tablegen.numerics.quadrature import gauss
 

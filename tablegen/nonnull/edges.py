@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import special
 
+from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 
 Term = Callable[[Array, Array], tuple[Array, Array]]

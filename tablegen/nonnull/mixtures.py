@@ -7,7 +7,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from tablegen.errors import AccuracyError
 from tablegen.nonnull.alternative import Alternative
@@ -15,7 +14,8 @@ from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law
 from tablegen.null.products import WilksLambda
 from tablegen.null.size import Size
-from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_rising
+from tablegen.numerics import special
+from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_rising, log_sum
 
 MAX_TERMS = 3_000_000
 
@@ -88,7 +88,7 @@ class MixedWilks(WilksLambda):
 
     def __init__(self, size: Size, logs: Array) -> None:
         super().__init__(size)
-        self._logs = logs - special.logsumexp(logs)
+        self._logs = logs - log_sum(logs)
         self._shifted = size.half_total + np.arange(len(logs) - 1)
 
     @classmethod

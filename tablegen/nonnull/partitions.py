@@ -10,8 +10,8 @@ from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import special
 
+from tablegen.numerics import special
 from tablegen.numerics.logs import Array, log_rising
 
 if TYPE_CHECKING:

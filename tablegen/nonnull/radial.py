@@ -6,10 +6,10 @@ Their lengths are integrated out. Squared, the second is a chi-square, and given
 import math
 
 import numpy as np
-from scipy import special
 
 from tablegen.nonnull.alternative import Alternative
 from tablegen.null.size import Size
+from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 
 LEANS, RATIOS = 256, 1536

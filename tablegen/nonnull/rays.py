@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.partitions import branch, listed, zonals
 from tablegen.nonnull.sampling import draw_factor
 from tablegen.null.size import Size
+from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 from tablegen.numerics.quadrature import gauss
 from tablegen.numerics.stacks import gram

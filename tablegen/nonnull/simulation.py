@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
-from scipy import special
 
 from tablegen.errors import AccuracyError
+from tablegen.numerics import special
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
 

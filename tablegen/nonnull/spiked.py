@@ -10,7 +10,6 @@ import math
 from functools import cache
 
 import numpy as np
-from scipy import special
 
 from tablegen.errors import AccuracyError
 from tablegen.null.ensemble import Ensemble
@@ -18,6 +17,7 @@ from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law
 from tablegen.null.root_survey import survey
 from tablegen.null.size import Size
+from tablegen.numerics import special
 from tablegen.numerics.contour import BEND
 from tablegen.numerics.gamma import log_gamma_ratio
 from tablegen.numerics.logs import EPS, Array, Reading, complement, from_sum, log_add, weighted_sum

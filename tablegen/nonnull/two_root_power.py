@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from tablegen.errors import AccuracyError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.zonal import PositiveSeries, zonal_moments
 from tablegen.null.size import Size
 from tablegen.null.two_root_mesh import Band, Mesh, log_null_density
+from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, Array, Reading, add, complement, from_sum, log_sum
 
 # A probability below this is integrated for itself, not found by subtraction.

@@ -5,13 +5,12 @@ import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from scipy import special
-
 from tablegen.errors import InputError
 from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law, Shifted, on_side
 from tablegen.null.likelihood_ratios import HalfChiSquare
 from tablegen.null.size import Size
+from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, Reading, log_add, log_expm1
 from tablegen.numerics.wide import WIDE
 

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from scipy import special
 
 from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law, on_side
+from tablegen.numerics import special
 from tablegen.numerics.contour import Contour, Transform
 from tablegen.numerics.logs import Array, Reading
 

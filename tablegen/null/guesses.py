@@ -2,10 +2,9 @@
 
 import math
 
-from scipy import special
-
 from tablegen.null.extremes import LargestRoot
 from tablegen.null.size import Size
+from tablegen.numerics import special
 from tablegen.numerics.logs import log_add
 
 

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
 
 from tablegen.null.guesses import gamma_guess
 from tablegen.null.products import Product
 from tablegen.null.size import Size
+from tablegen.numerics import special
 from tablegen.numerics.gamma import stirling_remainder
 from tablegen.numerics.logs import Array
 
@@ -69,7 +69,7 @@ class GammaQuotient(_Deviance):
             return self.shape / t, self.shape / t / t
         mean = self._powers @ (self._rates * (np.log(x) - special.psi(x - self._steps)))
         return float(mean), float(
-            self._powers @ (self._rates * (self._rates * special.zeta(2, x - self._steps) - 1 / t))
+            self._powers @ (self._rates * (self._rates * special.trigamma(x - self._steps) - 1 / t))
         )
 
 

@@ -6,11 +6,11 @@ from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
-from scipy import special
 
 from tablegen.null.guesses import gamma_guess
 from tablegen.null.law import Law, on_side
 from tablegen.null.size import Size
+from tablegen.numerics import special
 from tablegen.numerics.contour import Contour, Transform
 from tablegen.numerics.gamma import log_gamma_ratio
 from tablegen.numerics.logs import Array, Reading, log_add, log_expm1
@@ -20,7 +20,7 @@ PLAIN_LIMIT = 500.0
 
 
 def _digammas(x: Array) -> tuple[Array, Array]:
-    return special.psi(x), special.zeta(2, x)
+    return special.psi(x), special.trigamma(x)
 
 
 def _digamma_steps(x: Array, step: float) -> tuple[float, float]:

@@ -4,9 +4,9 @@ import math
 from abc import ABC, abstractmethod
 
 import numpy as np
-from scipy import special
 
 from tablegen.null.size import Size
+from tablegen.numerics import special
 from tablegen.numerics.logs import Array, log_add, log_expm1, softplus
 
 

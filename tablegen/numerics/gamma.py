@@ -1,8 +1,8 @@
 """Differences of log-gamma functions that keep their digits at large arguments."""
 
 import numpy as np
-from scipy import special
 
+from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 
 _STIRLING = (1 / 156, -691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)

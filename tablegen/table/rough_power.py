@@ -2,10 +2,9 @@
 
 import math
 
-from scipy import special
-
 from tablegen.criteria.plan import Plan
 from tablegen.null.approximations import rao_exponent
+from tablegen.numerics import special
 
 _LARGE_DF = 1e5
 
