@@ -22,12 +22,13 @@ from tablegen.null import two_root_curves as curves
 from tablegen.null.extremes import LargestRoot, confinement
 from tablegen.null.law import Law, Mirrored, Shifted
 from tablegen.null.likelihood_ratios import HalfChiSquare, two_covariances
-from tablegen.null.products import WilksLambda, WilksV
+from tablegen.null.products import WilksV
 from tablegen.null.size import Size
 from tablegen.null.summands import Deviance, LogFactor, Root
 from tablegen.null.traces import PillaiTrace, RootSum
 from tablegen.null.two_root_mesh import Band
 from tablegen.null.two_root_traces import TwoRootHotelling, TwoRootPillai
+from tablegen.null.wilks_expansion import ExpandedWilks
 from tablegen.numerics import special
 from tablegen.numerics.logs import Array, log_add
 from tablegen.numerics.stacks import cholesky, gram, inverse_factor, log_determinant, square_sum
@@ -209,7 +210,7 @@ class Wilks(Family):
     falls = True
 
     def null_law(self, size: Size) -> Law:
-        return WilksLambda(size)
+        return ExpandedWilks(size)
 
     def scaled_law(self, size: Size, shift: float) -> Law:
         return RootSum(LogFactor(size), shift)

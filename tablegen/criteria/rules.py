@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.null.law import Law, Quantile
-from tablegen.numerics.logs import Reading, add
+from tablegen.numerics.logs import Array, Reading, add
 from tablegen.numerics.roots import find_pair, find_root
 
 ONE_TAIL_RULES = ("one-sided", "upper", "lower")
@@ -54,12 +54,15 @@ def balanced_limits(
     equations: Callable[[float, float, int], tuple[Reading, Reading]], below: Quantile, above: Quantile
 ) -> LimitsByLevel:
     """The pair that solves two equations, sought from near the given quantiles."""
+    inverses: dict[int, Array] = {}
 
     @cache
     def limits(level: int) -> Limits:
         start = np.array([end.value for end in (limits(level - 1)[:2] if level else (below(-3), above(-3)))])
         scale = np.array([below.spread, above.spread])
-        low, high = find_pair(lambda a, b: equations(a, b, level), start, scale)
+        low, high, inverses[level] = find_pair(
+            lambda a, b: equations(a, b, level), start, scale, inverses.get(level - 1)
+        )
         return Limits(low, high, max(low.error / below.spread, high.error / above.spread))
 
     return limits

@@ -166,6 +166,8 @@ class LargestRoot(Law):
     def density(self, score: float, level: int) -> Reading:
         return confinement(self.size, -math.inf, score, level).high_density
 
+    known_density = density
+
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         """Johnstone's (2008) centre and scale, with a cubic for the Tracy–Widom quantile."""
         size = self.size

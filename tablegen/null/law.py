@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 
 from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import Reading, complement
-from tablegen.numerics.roots import find_root
+from tablegen.numerics.roots import approach_root, find_root
 
 
 class Law(ABC):
@@ -20,6 +20,10 @@ class Law(ABC):
     @abstractmethod
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         """A rough quantile, and the distance over which its tail changes by a factor e."""
+
+    def known_density(self, score: float, level: int) -> Reading | None:
+        """The density, if the tail at this score has already paid for it."""
+        return None
 
     def density(self, score: float, level: int) -> Reading:
         """By a sixth-order difference of the smaller tail, for laws that have nothing better."""
@@ -59,6 +63,9 @@ class Mirrored(Law):
 
     def density(self, score: float, level: int) -> Reading:
         return self.law.density(-score, level)
+
+    def known_density(self, score: float, level: int) -> Reading | None:
+        return self.law.known_density(-score, level)
 
     def flux(self, score: float, level: int) -> Reading:
         return self.law.flux(-score, level)
@@ -100,7 +107,18 @@ class Quantile:
             log, error = self.law.tail(score, self.upper, level)
             return Reading(self.target - log if self.upper else log - self.target, error)
 
+        def slope_at(score: float) -> float | None:
+            density = self.law.known_density(score, level)
+            return density and math.exp(density.value - self.law.tail(score, self.upper, level).value)
+
         if level not in self._found:
-            self._found[level], slope = find_root(excess, self.start, 1 / self.spread, 1e-11 * 0.03**level)
+            if level > 0:
+                tolerance = 3e-11 if level == 1 else 1e-11 * 0.03**level
+                self._found[level], slope = find_root(excess, self.start, 1 / self.spread, tolerance)
+            elif level == 0:
+                score, slope = approach_root(excess, self.start, 1 / self.spread, slope_at)
+                self._found[level] = Reading(score, 0.0)
+            else:
+                self._found[level], slope = find_root(excess, self.start, 1 / self.spread, 0.03)
             self.start, self.spread = self._found[level].value, 1 / slope
         return self._found[level]

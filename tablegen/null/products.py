@@ -76,22 +76,25 @@ class WilksLambda(Product):
         self.size, self._halves = size, np.arange(size.s) / 2
         self._shapes = size.n + 1 + self._halves
         self.strip = (-math.inf, size.n + 1)
+        # By Legendre's duplication formula, two neighbouring gamma functions make one of twice the argument.
+        self._rates = np.array([2.0] * (size.s // 2) + [1.0] * (size.s % 2))
+        self._starts, self._steps = self._rates * self._shapes[::2], self._rates * size.half_h
 
     def variable(self, score: float) -> tuple[float, float]:
         return log_add(0.0, score), -log_add(0.0, -score)
 
     def log(self, h: Array) -> tuple[Array, Array]:
-        shapes, step, s = self._shapes, self.size.half_h, self.size.s
-        h = np.append(h, 0.0)[:, None]
-        reach = np.abs(h[:, 0])
+        shapes, step, s = self._starts, self._steps, self.size.s
+        h = np.concatenate((h, [0.0]))
+        reach, h = np.abs(h), h[:, None] * self._rates
         if s * (self.size.half_total + reach[0]) < PLAIN_LIMIT:
             logs = special.loggamma(shapes - h) - special.loggamma(shapes + step - h)
             span = self.size.half_total + reach
-        elif reach[0] < step:
+        elif reach[0] < self.size.half_h:
             logs, span = log_gamma_ratio(shapes, -h) - log_gamma_ratio(shapes + step, -h), reach
         else:
-            logs, span = -log_gamma_ratio(shapes - h, step), step + 0 * reach
-        sizes = 2 * math.sqrt(s) * span * np.log(2 + self.size.half_total + reach) + 40 * s
+            logs, span = -log_gamma_ratio(shapes - h, step), np.full(len(reach), self.size.half_h)
+        sizes = 3 * math.sqrt(s) * span * np.log(4 + 2 * self.size.half_total + reach) + 40 * s
         totals = (logs[:-1] - logs[-1]).sum(axis=1)
         return totals, sizes[:-1] + np.abs(totals)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tablegen.numerics.gamma import log_gamma_ratio
-from tablegen.numerics.logs import Array, log_add, softplus
+from tablegen.numerics.logs import Array, log_add, log_beta_weight
 
 INFINITE_DF = 1e22
 """Stands for an infinite df_e. A law differs from its limit by about df_h²/df_e, which is then below rounding error."""
@@ -65,5 +65,5 @@ class Size:
 
     def log_weight(self, u: Array) -> Array:
         """One root's factor in the density of the log roots, scaled to 1 at the centre."""
-        below, above = log_add(0.0, -self.centre), log_add(0.0, self.centre)
-        return (self.m + 1) * (below - softplus(-u)) + (self.n + 1) * (above - softplus(u))
+        centre = self.centre
+        return log_beta_weight(u, self.m + 1, self.n + 1, -log_add(0.0, -centre), -log_add(0.0, centre))

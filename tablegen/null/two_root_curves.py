@@ -19,7 +19,7 @@ def largest(score: float, gaps: Array) -> Array:
     return score - gaps / 2
 
 
-def hotelling(score: float, gaps: Array) -> Array:
+def hotelling(score: Array | float, gaps: Array) -> Array:
     return score - gaps / 2 - softplus(-gaps)
 
 
@@ -33,12 +33,10 @@ def wilks(score: float, gaps: Array) -> Array:
     return score - log_cosh - softplus(softplus(score - 2 * log_cosh) / 2)
 
 
-def pillai(score: float, gaps: Array) -> Array:
+def pillai(score: Array | float, gaps: Array) -> Array:
     """From sinh(centre − score/2) = sinh(score/2)·cosh(gap/2)."""
-    if not score:
-        return 0 * gaps
-    log_sine = abs(score) / 2 + math.log(-math.expm1(-abs(score)) / 2) + _log_cosh_half(gaps)
-    return score / 2 + math.copysign(1, score) * np.logaddexp(log_sine, softplus(2 * log_sine) / 2)
+    log_sine = np.abs(score) / 2 + np.log(-np.expm1(-np.abs(score)) / 2) + _log_cosh_half(gaps)
+    return score / 2 + np.sign(score) * np.logaddexp(log_sine, softplus(2 * log_sine) / 2)
 
 
 def likelihood_ratio_bands(size: Size, score: float) -> tuple[Band, list[Band]]:

@@ -7,12 +7,12 @@ so in these coordinates each region is a band between two smooth curves.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
 from tablegen.null.size import Size
-from tablegen.numerics.logs import EPS, Array, Reading, log_sum
+from tablegen.numerics.logs import EPS, Array, log_sum
 from tablegen.numerics.quadrature import gauss, stretched
 from tablegen.numerics.window import find_window
 
@@ -112,13 +112,13 @@ def log_total(size: Size) -> float:
     return log_sum(Mesh(size, Band(), 4).log_weights)
 
 
-def along_curve(size: Size, curve: Curve, log_factor: LogDensity, level: int) -> Reading:
-    """The integral over the gap of the null density on a curve, times a factor."""
+def gap_rules(log_values: Curve) -> Callable[[int], tuple[Array, Array]]:
+    """By level: nodes and the logarithms of weights, for an integral over all gaps."""
+    window = _gap_window(log_values, Band())
 
-    def log_values(gaps: Array) -> Array:
-        centres = curve(gaps)
-        return log_null_density(size, centres, gaps) + log_factor(centres, gaps)
+    @cache
+    def rule(level: int) -> tuple[Array, Array]:
+        gaps, weights = _gap_rule(window, Band(), 2 * _order(level))
+        return gaps, np.log(weights)
 
-    gaps, weights = _gap_rule(_gap_window(log_values, Band()), Band(), 2 * _order(level))
-    log = log_sum(log_values(gaps) + np.log(weights)) - log_total(size)
-    return Reading(log, plane_noise(size) + 4 * EPS * abs(log))
+    return rule

@@ -26,6 +26,12 @@ def softplus(u: Array) -> Array:
     return np.maximum(u, 0.0) + np.log1p(np.exp(-np.abs(u)))
 
 
+def log_beta_weight(u: Array, a: float, b: float, log_theta: float = 0.0, log_rest: float = 0.0) -> Array:
+    """log θᵃ(1 − θ)ᵇ at θ = expit(u), over its value at a given θ. Both factors share one logarithm."""
+    common = np.log1p(np.exp(-np.abs(u)))
+    return a * (np.minimum(u, 0.0) - common - log_theta) - b * (np.maximum(u, 0.0) + common + log_rest)
+
+
 def log_add(a: float, b: float) -> float:
     high, low = max(a, b), min(a, b)
     return high if low == -math.inf else high + math.log1p(math.exp(low - high))

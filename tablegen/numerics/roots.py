@@ -50,10 +50,57 @@ def find_root(
     raise AccuracyError("the search for a root did not settle")
 
 
+def approach_root(
+    rising: Callable[[float], Reading], start: float, slope: float, slope_at: Callable[[float], float | None]
+) -> tuple[float, float]:
+    """Like `find_root`, with no promise: it stops once the next step should land within 1e-11, and does not look.
+
+    For a level that only leads to the next. `slope_at` gives the slope at the last point, if that costs nothing.
+    """
+    x, seen = start, list[tuple[float, float, float]]()
+    while len(seen) < 7:
+        y = rising(x).value
+        known = slope_at(x) if math.isfinite(y) else None
+        if not abs(y) < (0.7 * abs(seen[-1][1]) if seen else 4.0):
+            break
+        bend, doubt = 0.0, abs(y * (y if known else 1.0))
+        if seen:
+            before, y_before, slope_before = seen[-1]
+            chord = (x - before) / (y - y_before)
+            if not chord > 0:
+                break
+            # x as a polynomial in y through the last points, evaluated at 0.
+            if known:
+                bend = (1 / known - chord) / (y - y_before)
+                bend -= y_before * (1 / known + 1 / slope_before - 2 * chord) / (y - y_before) ** 2
+                doubt *= y_before**2
+            else:
+                doubt *= abs(y_before)
+                if len(seen) > 1:
+                    bend = (chord - 1 / slope_before) / (y - seen[-2][1]) * y_before / y if y else 0.0
+                    doubt *= abs(seen[-2][1])
+            slope = 1 / chord
+        slope = known or slope
+        seen.append((x, y, slope))
+        x += y * (y * bend - 1 / slope)
+        if doubt < 3e-11:
+            return x, slope
+    if seen:
+        start, _, slope = seen[-1]
+    root, slope = find_root(rising, start, slope, 1e-11)
+    return root.value, slope
+
+
 def find_pair(
-    equations: Callable[[float, float], tuple[Reading, Reading]], start: Array, scale: Array
-) -> tuple[Reading, Reading]:
-    """The common zero of two equations in an ordered pair, by damped Newton steps from a near `start`."""
+    equations: Callable[[float, float], tuple[Reading, Reading]],
+    start: Array,
+    scale: Array,
+    inverse: Array | None = None,
+) -> tuple[Reading, Reading, Array]:
+    """The common zero of two equations in an ordered pair, by damped Newton steps from a near `start`.
+
+    The inverse of the Jacobian is returned too, for a later search from there.
+    """
 
     def evaluate(point: Array) -> tuple[Array, Array]:
         first, second = equations(float(point[0]), float(point[1]))
@@ -61,7 +108,6 @@ def find_pair(
 
     point = start.astype(float)
     values, errors = evaluate(point)
-    inverse = None
     for _ in range(MAX_STEPS // 4):
         if not np.isfinite(values).all():
             break
@@ -73,7 +119,7 @@ def find_pair(
         floor = 4 * EPS * np.abs(point)
         if (np.abs(values) <= np.maximum(1e-10, np.minimum(errors, 1e-4))).all() or (np.abs(step) <= floor).all():
             slack = np.abs(inverse) @ (errors + 1e-2 * np.abs(values)) + floor
-            return Reading(point[0] + step[0], slack[0]), Reading(point[1] + step[1], slack[1])
+            return Reading(point[0] + step[0], slack[0]), Reading(point[1] + step[1], slack[1]), inverse
         closing = (step[0] - step[1]) / (point[1] - point[0])
         point = point + step / max(1.0, 2 * closing, np.abs(step / scale).max() / 3)
         values, errors = evaluate(point)

@@ -1,6 +1,5 @@
 """Finds where a function with one hump has its mass."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -23,7 +22,7 @@ def find_window(
     rows = np.arange(len(low))
     points = np.clip(np.clip(start, low, high)[:, None] + _OFFSETS, low[:, None], high[:, None])
     for attempt in range(30):
-        values = np.nan_to_num(log_values(points), nan=-math.inf, neginf=-1e300)
+        values = np.fmax(log_values(points), -1e300)
         peak = values.argmax(axis=1)
         height = values[rows, peak]
         excess = values - (height[:, None] - NEGLIGIBLE)
@@ -36,7 +35,7 @@ def find_window(
             top = points[rows, peak]
             if (high - low).max() > WIDE_WINDOW:
                 points = np.clip(top[:, None] + (high - low)[:, None] * (_EVEN - 0.5) / 7, low[:, None], high[:, None])
-                top = points[rows, np.nan_to_num(log_values(points), nan=-math.inf).argmax(axis=1)]
+                top = points[rows, np.fmax(log_values(points), -1e300).argmax(axis=1)]
             return low, high, top, height
         points = low[:, None] + (high - low)[:, None] * _EVEN
         points[:, -1] = high

@@ -7,6 +7,7 @@ import itertools
 import math
 import re
 from collections.abc import Sequence
+from functools import cache
 
 from tablegen.render.labels import Label
 from tablegen.render.latex_columns import WRAP_WIDTH, superscript, tex_width
@@ -90,7 +91,8 @@ class _Writer:
         head = 1.6 + 0.6 * (len(self.cut.panels) > 1) + (0.5 + max(deepest, 1)) * len(self.cut.headings[0])
         frames = {ends: self._frame(*ends) for ends in itertools.product((False, True), repeat=2)}
         styles = Style(height / LARGE_LINE), Style(height / LINE), Style(height / LINE / DENSE, DENSE, False, True)
-        options = [Paginator(style, head, self._row_height, lambda *ends: frames[ends]) for style in styles]
+        row_height = cache(self._row_height)
+        options = [Paginator(style, head, row_height, lambda *ends: frames[ends]) for style in styles]
         found = [(option, option.pages(self._blocks())) for option in options]
         fewest = len(found[-1][1])
         return next(option for option in found if len(option[1]) <= (fewest if fewest < 2 else 1.2 * fewest + 0.6))

@@ -15,7 +15,9 @@ TIE_NOTE = "on a rounding tie: the last digit may be one off"
 
 def round_at(value: Decimal, place: int, rounding: str = decimal.ROUND_HALF_EVEN) -> Decimal:
     """To a multiple of 10^place."""
-    with decimal.localcontext(WIDE, prec=max(40, value.adjusted() - place + 2)):
+    if (digits := value.adjusted() - place + 2) <= WIDE.prec:
+        return value.quantize(Decimal((0, (1,), place)), rounding, WIDE)
+    with decimal.localcontext(WIDE, prec=digits):
         return value.quantize(Decimal((0, (1,), place)), rounding)
 
 

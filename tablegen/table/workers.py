@@ -15,6 +15,8 @@ Result = TypeVar("Result")
 _METHOD = "fork" if sys.platform == "linux" else "spawn"
 START = 0.05 if _METHOD == "fork" else 1.5
 """About how many seconds workers take to start."""
+PARCELS = 32
+"""For each worker, at most: sending a small task costs more than doing it."""
 
 
 def _follow_parent() -> None:
@@ -31,6 +33,10 @@ def _follow_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+def _each(work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
+    return [work(task) for task in tasks]
+
+
 def in_order(work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int) -> Iterator[Result]:
     import multiprocessing
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -38,9 +44,10 @@ def in_order(work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int) -
     before = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(min(jobs, len(tasks)), multiprocessing.get_context(_METHOD), _follow_parent)
     try:
-        futures = [pool.submit(work, task) for task in tasks]
+        size = 1 + len(tasks) // (PARCELS * jobs)
+        futures = [pool.submit(_each, work, tasks[start : start + size]) for start in range(0, len(tasks), size)]
         while futures:
-            yield futures.pop(0).result()
+            yield from futures.pop(0).result()
     except BrokenExecutor:
         raise AccuracyError("a worker process died, perhaps for lack of memory; try --jobs 1") from None
     except BaseException:
