@@ -25,6 +25,7 @@ from tablegen.null.likelihood_ratios import HalfChiSquare, two_covariances
 from tablegen.null.products import WilksV
 from tablegen.null.size import Size
 from tablegen.null.summands import Deviance, LogFactor, Root
+from tablegen.null.three_root_kink import ThreeRootPillai
 from tablegen.null.traces import PillaiTrace, RootSum
 from tablegen.null.two_root_mesh import Band
 from tablegen.null.two_root_traces import TwoRootHotelling, TwoRootPillai
@@ -192,7 +193,7 @@ class Pillai(Family):
         return lambda directions: others.edge(directions, 0.0, ratio)
 
     def null_law(self, size: Size) -> Law:
-        return TwoRootPillai(size) if size.s == 2 else PillaiTrace(size)
+        return {2: TwoRootPillai, 3: ThreeRootPillai}.get(size.s, PillaiTrace)(size)
 
     def scaled_law(self, size: Size, shift: float) -> Law:
         return PillaiTrace(size, shift)

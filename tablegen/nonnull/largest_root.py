@@ -7,12 +7,13 @@ digits, and a tail is then the integral of the density: the same series with one
 
 import math
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from tablegen.errors import AccuracyError
 from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.arc import first_sure, series_below, settled
 from tablegen.nonnull.mixtures import MAX_TERMS, Masses, log_term_means
 from tablegen.null.ensemble import Ensemble
 from tablegen.null.extremes import LargestRoot
@@ -25,6 +26,8 @@ from tablegen.numerics.quadrature import gauss
 # Points on one circle × s², beyond which the series is given up.
 MAX_WORK = 1.5e7
 MAX_PANELS = 60
+# In terms × s. Below it whole circles are the quicker, since every alternative can use them.
+SHORT_SERIES = 2000
 
 
 @lru_cache(maxsize=256)
@@ -69,19 +72,13 @@ class NoncentralLargestRoot(Law):
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         return self.null.guess(probability, upper)
 
-    def _log_coefficients(self, score: float) -> Array:
-        """Of C*_(k)(q) in the likelihood ratio, as far as they matter when q ≤ 1."""
-        count = 32
-        while count <= MAX_TERMS:
-            logs = self.masses.logs(count) - log_add(0.0, -score) * np.arange(count) - log_term_means(self.size, count)
-            if logs[-1] < min(logs.max(), 0.0) - 50 and logs[-1] < logs[-2]:
-                return logs
-            count *= 2
-        raise AccuracyError("the zonal series needs too many terms")
+    def _log_coefficients(self, score: float, count: int) -> Array:
+        """Of C*_(k)(q) in the likelihood ratio."""
+        return self.masses.logs(count) - log_add(0.0, -score) * np.arange(count) - log_term_means(self.size, count)
 
     def _series(self, score: float, level: int, pinned: bool, log_floor: float | None) -> Reading:
         """Summed to a relative error, or to an absolute one where the sum is under exp(log_floor)."""
-        coefficients = self._log_coefficients(score)
+        coefficients = settled(partial(self._log_coefficients, score), MAX_TERMS)
         beyond = np.append(np.logaddexp.accumulate(coefficients[::-1])[::-1][1:], -math.inf)
         for rung in range(1, 40):
             logs, errors = log_moments(self.size, score, level, rung, pinned)
@@ -125,7 +122,19 @@ class NoncentralLargestRoot(Law):
         total = weighted_sum(densities, (weights * np.abs(widths)).ravel())
         return on_side(Reading(total.value, total.error + 1e-13), sign > 0, upper)
 
+    def _by_arc(self, score: float, upper: bool, level: int) -> Reading:
+        coefficients = partial(self._log_coefficients, score)
+        log, error = series_below(self.size, score, coefficients, False, level)
+        largest = int(settled(coefficients, MAX_TERMS).argmax())
+        return on_side(Reading(log, error + self.masses.noise(largest) / 4), False, upper)
+
     def tail(self, score: float, upper: bool, level: int) -> Reading:
+        whole_circles = partial(self._by_circles, score, upper, level)
+        if self.size.s * len(settled(partial(self._log_coefficients, score), MAX_TERMS)) < SHORT_SERIES:
+            return whole_circles()
+        return first_sure(level, partial(self._by_arc, score, upper, level), whole_circles)
+
+    def _by_circles(self, score: float, upper: bool, level: int) -> Reading:
         null = self.null.tail(score, False, level)
         series = self._series(score, level, False, None if level >= 2 and not upper else -null.value)
         found = on_side(Reading(null.value + series.value, null.error + series.error), False, upper)

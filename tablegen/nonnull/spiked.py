@@ -1,5 +1,7 @@
 """Roy's root for any s, when one root of Σ₁Σ₂⁻¹ is not 1.
 
+A series of one-part zonal polynomials is tried first. Where it is too long, or cancels, the method here takes over.
+
 For a ratio below 1 the likelihood ratio is a mean of (vᵀΘv − z₀)⁻ᵃ over unit vectors v, which is a contour
 integral of (z − z₀)^(s/2 − 1 − a) ∏(θᵢ − z)^(−½). The alternative drags the smallest root to where the null law has
 almost no mass, so that root is integrated by itself: the contour can then pass just beside it, and nothing cancels.
@@ -7,14 +9,16 @@ A ratio above 1 is the mirror image.
 """
 
 import math
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from tablegen.errors import AccuracyError
+from tablegen.nonnull.arc import MAX_TERMS, first_sure, series_below, settled
+from tablegen.nonnull.mixtures import Masses
 from tablegen.null.ensemble import Ensemble
 from tablegen.null.extremes import LargestRoot
-from tablegen.null.law import Law
+from tablegen.null.law import Law, on_side
 from tablegen.null.root_survey import survey
 from tablegen.null.size import Size
 from tablegen.numerics import special
@@ -102,7 +106,19 @@ class SpikedLargestRoot(Law):
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         return LargestRoot(self.size).guess(probability, upper)
 
+    def _by_arc(self, score: float, upper: bool, level: int) -> Reading:
+        """The likelihood ratio is the mean of (1 − pull·vᵀΘv)⁻ᵃ, which is expanded about its least value."""
+        a, pull = self.size.half_total, (1 - 1 / self.ratio) * float(special.expit(score))
+        front = -self.size.half_h * math.log(self.ratio)
+        masses = Masses(front, pull, a) if pull > 0 else Masses(front - a * math.log1p(-pull), pull / (pull - 1), a)
+        log, error = series_below(self.size, score, masses.logs, pull < 0, level)
+        largest = int(settled(masses.logs, MAX_TERMS).argmax())
+        return on_side(Reading(log, error + masses.noise(largest) / 4), False, upper)
+
     def tail(self, score: float, upper: bool, level: int) -> Reading:
+        return first_sure(level, *(partial(method, score, upper, level) for method in (self._by_arc, self._pinned)))
+
+    def _pinned(self, score: float, upper: bool, level: int) -> Reading:
         if self.ratio > 1:
             mirrored = self._smallest(self.size.mirror, 1 / self.ratio, math.inf)
             return mirrored.mass(-math.inf, -score, level) if upper else mirrored.mass(-score, math.inf, level)

@@ -17,6 +17,8 @@ MAX_TERMS, MAX_DEGREE = 2_500_000, 20_000
 # Terms × points in one evaluation: some ten seconds.
 MAX_WORK = 2e11
 CHUNK = 2_000_000
+FAR = 200
+"""From this d on, twelve terms of Darboux's expansion give R_d(1, r) to rounding error for r ≤ ⅔."""
 
 
 def one_row_zonals(half_trace: Array | float, determinant: Array | float, count: int) -> Array:
@@ -64,6 +66,25 @@ def zonal_moments(larger: Array, smaller: Array, masses: Array, shape: tuple[int
         x1, x2, mass = (values[start : start + step] for values in (larger, smaller, masses))
         moments += (powers(x1 * x2 * stretch, shape[0]) * mass) @ one_row_zonals((x1 + x2) / 2, x1 * x2, shape[1]).T
     return moments
+
+
+def _strided_logs(terms: Array, larger: Array, smaller: Array, corner: tuple[float, float]) -> Array:
+    """A long series is a smooth hump in d, which a few of its terms sum exactly. NaN where that is not sure."""
+    stride = math.isqrt(terms.shape[1]) // 4
+    d, k = np.arange(FAR, terms.shape[1], stride), np.arange(1, 12)
+    darboux = np.cumprod(np.insert((k - 0.5) ** 2 / k / (d[:, None] + 0.5 - k), 0, 1.0, axis=1), axis=1)
+    weights, logs = (terms[:, d] * _half_binomials(terms.shape[1])[d]).T, np.empty(len(larger))
+    step = max(1, CHUNK // 16 // len(d))
+    for start in range(0, len(logs), step):
+        x1, x2 = larger[start : start + step], smaller[start : start + step]
+        rows = weights @ powers(x1 * x2 / (corner[0] * corner[1]), len(terms))
+        rows *= darboux @ powers(np.minimum(x2 / (x1 - x2), 2.0), 12)
+        rows *= np.exp(d[:, None] * np.log(x1 / corner[0]))
+        even, odd = rows[::2].sum(axis=0), rows[1::2].sum(axis=0)
+        sure = (x2 <= x1 * (2 / 3)) & (even > 1e-250) & (np.abs(even - odd) < 1e-7 * even)
+        sure &= (rows[0] < 1e-17 * even) & (rows[0] <= rows[1])
+        logs[start : start + step] = np.where(sure, np.log((even + odd) * stride) - np.log1p(-x2 / x1) / 2, math.nan)
+    return logs
 
 
 @lru_cache(maxsize=32)
@@ -118,10 +139,18 @@ class PositiveSeries:
     def noise(self, shape: tuple[int, ...]) -> float:
         return EPS * (2 * sum(shape) * math.log(self.size.half_total + sum(shape)) + abs(self.log_front))
 
-    def log_values(self, larger: Array, smaller: Array) -> Array:
+    def log_values(self, larger: Array, smaller: Array, strided: bool = True) -> Array:
         """The logarithm of the ratio at each Θ."""
         corner = max(float(larger.max()), 1e-300), max(float(smaller.max()), 1e-300)
         terms, log_scale = self.converged(corner)
+        if strided and terms.shape[1] > 5 * FAR:
+            logs = _strided_logs(terms, larger.ravel(), smaller.ravel(), corner) + log_scale
+            left = np.flatnonzero(np.isnan(logs))
+            lower = larger.ravel()[left] < 0.9 * corner[0]
+            for part_left, again in ((left[lower], True), (left[~lower], False)):
+                if len(part_left):
+                    logs[part_left] = self.log_values(larger.ravel()[part_left], smaller.ravel()[part_left], again)
+            return logs.reshape(larger.shape)
         if terms.size * larger.size > MAX_WORK:
             raise AccuracyError("the zonal series needs too many terms")
         x1, x2 = larger.ravel() / corner[0], smaller.ravel() / corner[0]

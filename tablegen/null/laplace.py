@@ -18,12 +18,15 @@ from tablegen.null.root_survey import Survey, survey
 from tablegen.null.summands import Summand
 from tablegen.numerics.fourier import series_sum, waves
 from tablegen.numerics.logs import EPS, Array, Reading, add, from_sum
+from tablegen.numerics.near_normal import interpolated
 
 # tilt × (tilted mean − x). The saddle has 1; more shortens the period and costs a little cancellation.
 LOWER_OVERSHOOT, UPPER_OVERSHOOT = 7.0, 2.5
 ALIASING = 32.0
 # The work allowed to one line at level 0, in terms × nodes × s².
 WORK = 1.5e8
+# From here on a Pfaffian is dear, and the sum often nearly normal.
+MANY_ROOTS = 20
 
 
 class _Tilted(NamedTuple):
@@ -44,7 +47,7 @@ class Line:
         self._bounds = [(0.0, 0.0)]
         self._at = self._find_tilt()
         self._period = self._find_period()
-        self._samples: dict[int, tuple[Reading, Array]] = {}
+        self._samples: dict[int, tuple[Reading, Array, float]] = {}
 
     def _g(self, u: Array) -> Array:
         """In units of x, as are all sums and tilts in this class, so that nothing underflows."""
@@ -54,11 +57,15 @@ class Line:
         panels = plan.panels(level, frequency * self._g(plan.grid), spot=(-self.shift, 6.0) if self.shift else None)
         return Ensemble(self.size, plan, panels, lambda u: tilt * self._g(u))
 
-    def _tilted(self, tilt: float) -> _Tilted:
+    def _add_bound(self, tilt: float) -> tuple[Survey, Ensemble]:
         plan = survey(self.size, self.interval[0], self.interval[1], lambda u: tilt * self._g(u))
         ensemble = self._ensemble(tilt, plan, -1)
-        mean, variance = ensemble.mean_and_variance(self._g(ensemble.nodes))
         self._bounds.append((tilt, ensemble.probability.value))
+        return plan, ensemble
+
+    def _tilted(self, tilt: float) -> _Tilted:
+        plan, ensemble = self._add_bound(tilt)
+        mean, variance = ensemble.mean_and_variance(self._g(ensemble.nodes))
         return _Tilted(tilt, plan, ensemble.probability.value, mean, max(variance, 1e-300))
 
     def _find_tilt(self) -> _Tilted:
@@ -119,20 +126,33 @@ class Line:
             return min(periods)
 
         if needed(False) > 1.5 * -goal / size or size * spread > 12:
-            self._tilted(math.copysign(size - min(7 / spread, 0.8 * size), at.tilt))
+            self._add_bound(math.copysign(size - min(7 / spread, 0.8 * size), at.tilt))
         step = min(7 / spread, 2 * size)
         for _ in range(4):
             if needed(True) <= max(1.3 * needed(False), 12 * spread):
                 break
-            self._tilted(math.copysign(size + step, at.tilt))
+            self._add_bound(math.copysign(size + step, at.tilt))
             step /= 3
         return max(needed(False), needed(True))
 
     def _frequencies(self, level: int, start: int, stop: int) -> Array:
         return np.arange(start, stop) * (2 * math.pi / (self._period * 1.04**level))
 
-    def _sample(self, level: int) -> tuple[Reading, Array]:
-        """The transform at the real point, and along the line over that value, until the sum at x settles."""
+    def _interpolate(self, level: int) -> tuple[Reading, Array, float] | None:
+        at = self._at
+        reach = 1 / math.sqrt(at.variance)
+        frequencies = self._frequencies(level, 0, 2 + int(self._period * 1.04**level / (2 * math.pi) * 12 * reach))
+        ensemble = self._ensemble(at.tilt, at.plan, level, 7 * reach)
+        centred = self._g(ensemble.nodes) - 1 / self.size.s
+        exact = partial(ensemble.expectations, lambda frequency: np.exp(1j * frequency * centred))
+        found = interpolated(exact, at.mean - 1, at.variance, frequencies, 1e-12)
+        return found and (ensemble.probability, *found)
+
+    def _sample(self, level: int) -> tuple[Reading, Array, float]:
+        """The transform at the real point; along the line over that value, until the sum at x settles; their error."""
+        few_will_do = level < 2 and self.size.s >= MANY_ROOTS and all(each[2] for each in self._samples.values())
+        if few_will_do and (found := self._interpolate(level)):
+            return found
         at = self._at
         values = np.ones(1, complex)
         count = 2 + int(self._period / (2 * math.pi) * 9.5 / math.sqrt(at.variance))
@@ -149,7 +169,7 @@ class Line:
             cost = len(centred) * max(self.size.s, 8) ** 2
             spent += cost * len(fresh)
             if error < max(3e-11 * 0.1**level * abs(total), 2e-15) or spent + cost * count > WORK * 3**level:
-                return log_mgf, values
+                return log_mgf, values, 0.0
             count = int(count * (1.3 if error < 1e-7 * abs(total) else 1.7)) + 2
 
     def _terms(self, values: Array, level: int, x: float, integrated: float, plain: float | None) -> Array:
@@ -165,12 +185,14 @@ class Line:
     def _invert(self, x: float, level: int, integrated: float, plain: float | None) -> Reading:
         if level not in self._samples:
             self._samples[level] = self._sample(level)
-        log_mgf, values = self._samples[level]
+        log_mgf, values, doubt = self._samples[level]
         x, tilt = x / self.x, self._at.tilt
         terms = self._terms(values, level, x, integrated, plain)
         total, error = series_sum(terms)
         size = abs(terms[0]) * abs(tilt) * self._period
         error += size * math.exp(min(max(self._aliases(x, self._period * 1.04**level)), 300.0))
+        if doubt:
+            error += doubt * float(np.abs(self._terms(np.ones(len(values) // 2), level, x, integrated, plain)).sum())
         error += EPS * (4 + self.size.s) * float(np.abs(terms).sum())
         log, relative = from_sum(log_mgf.value - tilt * x, total, error)
         return Reading(log, relative + log_mgf.error)

@@ -77,16 +77,16 @@ class WilksLambda(Product):
         self._shapes = size.n + 1 + self._halves
         self.strip = (-math.inf, size.n + 1)
         # By Legendre's duplication formula, two neighbouring gamma functions make one of twice the argument.
-        self._rates = np.array([2.0] * (size.s // 2) + [1.0] * (size.s % 2))
-        self._starts, self._steps = self._rates * self._shapes[::2], self._rates * size.half_h
+        self._pairing = np.array([2.0] * (size.s // 2) + [1.0] * (size.s % 2))
+        self._paired, self._paired_steps = self._pairing * self._shapes[::2], self._pairing * size.half_h
 
     def variable(self, score: float) -> tuple[float, float]:
         return log_add(0.0, score), -log_add(0.0, -score)
 
     def log(self, h: Array) -> tuple[Array, Array]:
-        shapes, step, s = self._starts, self._steps, self.size.s
+        shapes, step, s = self._paired, self._paired_steps, self.size.s
         h = np.concatenate((h, [0.0]))
-        reach, h = np.abs(h), h[:, None] * self._rates
+        reach, h = np.abs(h), h[:, None] * self._pairing
         if s * (self.size.half_total + reach[0]) < PLAIN_LIMIT:
             logs = special.loggamma(shapes - h) - special.loggamma(shapes + step - h)
             span = self.size.half_total + reach

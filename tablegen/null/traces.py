@@ -53,7 +53,7 @@ class RootSum(Law):
     def _line(self, score: float, level: int) -> tuple[Line, float]:
         """A line that gives a good tail here: one that is at hand, or else a new one on the better side."""
         x = self.summand.total(score)[0]
-        tolerance = 1e-9 * 0.1**level
+        tolerance = 1e-9 * 0.1 ** (level if level != 1 else 0)
 
         def error(line: Line) -> float:
             tail = line.tail(x, level)

@@ -33,8 +33,8 @@ def series_sum(terms: Array) -> tuple[float, float]:
     count = len(terms)
     plain_error = float(np.abs(terms[-max(2, count // 8) :]).max()) * count
     sums = _tapers(count) @ terms.real
-    # At a kink the error falls only as a power of the count; the factor covers powers down to 2.5.
-    errors = 2 * np.abs(sums[:, 1:] - sums[:, :1]).max(axis=1)
+    # At a kink the error falls only as a power of the count, from 2.5 up, and beside one it pauses as it turns.
+    errors = 5 * np.abs(sums[:, 1:] - sums[:, :1]).max(axis=1)
     best = errors.argmin()
     if plain_error <= errors[best]:
         return float(terms.real.sum()), plain_error
