@@ -24,6 +24,11 @@ Estimates = Iterator[Estimate]
 """Ever better estimates of one number. Take them until one is good enough."""
 
 
+def _nudged(score: float, level: int) -> float:
+    """Levels take a given score a few bits to either side, so that their gap also shows what rounding it costs."""
+    return score + (-1) ** level * 2 * EPS * (1 + abs(score)) if math.isfinite(score) else score
+
+
 class Procedure(ABC):
     cost = 1
     """The order of the matrices in one simulated draw."""
@@ -102,7 +107,9 @@ class Procedure(ABC):
         if len(limits) == 1:
             limits.append(NO_LOW if self.score_rule(rule) == "upper" else NO_HIGH)
         low, high = sorted(limits)
-        return lambda level: Limits(low, high)
+        return lambda level: Limits(
+            Reading(_nudged(low.value, level), low.error), Reading(_nudged(high.value, level), high.error)
+        )
 
     def _ends(self, rule: str) -> dict[str, bool]:
         """The items of a critical value, and whether each is the upper limit of the score."""
@@ -122,7 +129,9 @@ class Procedure(ABC):
 
     def p_value(self, rule: str, *statistics: Decimal) -> Estimates:
         scores = tuple(self.scale.score(statistic) for statistic in statistics)
-        return probabilities(lambda level: self._p_value(self.score_rule(rule), scores, level))
+        return probabilities(
+            lambda level: self._p_value(self.score_rule(rule), tuple(_nudged(x, level) for x in scores), level)
+        )
 
     def power(self, limits: LimitsByLevel, rejection: Rejection, logarithm: bool = True) -> Estimates:
         def compute(level: int) -> Reading:

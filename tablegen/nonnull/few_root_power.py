@@ -31,7 +31,7 @@ class _Chances:
         if top > self._top:
             most = highest_degree(self.size.s, self.parts)
             built = top if self._top < 0 else min(max(top, self._top + 3 * STEP), most)
-            if top * Rays.count_of(self.size, self.level) * self.region.cost > MAX_TABLE:
+            if max(top, 1) * Rays.count_of(self.size, self.level) * self.region.cost > MAX_TABLE:
                 raise AccuracyError("the integral over the roots did not settle")
             rays, rows = Rays(self.size, self.region, self.level), listed(self.parts, built)[0]
             logs = log_pochhammers(self.size.half_total, rows) - log_pochhammers(self.size.half_h, rows)

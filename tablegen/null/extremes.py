@@ -18,6 +18,7 @@ from tablegen.numerics.quadrature import skew_products
 NOTHING = Reading(-math.inf, 0.0)
 # The recurrence is scaled back after this many steps, before it can overflow.
 RESCALED = 16
+FAR_TAIL = 1e-7
 
 
 class Confinement(NamedTuple):
@@ -149,7 +150,7 @@ def confinement(size: Size, low: float, high: float, level: int) -> Confinement:
     anchors = whole_line(size).anchors
     # With more than a few of the roots pushed aside, the probability is small and removal cannot resolve it.
     displaced = np.count_nonzero((anchors < low) | (anchors > high))
-    by_removal = _by_removal(size, low, high, level) if displaced <= 3 else None
+    by_removal = _by_removal(size, low, high, level) if displaced <= 3 + size.s // 5 else None
     return by_removal or _directly(size, low, high, level)
 
 
@@ -168,9 +169,21 @@ class LargestRoot(Law):
 
     known_density = density
 
+    def _far_guess(self, probability: float) -> tuple[float, float]:
+        """Far out, the tail falls like the density of one root while the others stay where they usually are."""
+        *others, top = whole_line(self.size).anchors
+        u = top + np.geomspace(1e-5, 1500, 400)
+        gaps = np.log(-np.expm1(np.array(others)[:, None] - u)).sum(axis=0) - len(others) * softplus(-u)
+        logs = self.size.log_weight(u) + gaps
+        falls = np.maximum.accumulate(np.maximum.accumulate(logs) - logs)
+        here, before = np.interp(-math.log(probability) - np.array([0.0, 1.0]), falls, u)
+        return float(here), float(here - before) or 1.0
+
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         """Johnstone's (2008) centre and scale, with a cubic for the Tracy–Widom quantile."""
         size = self.size
+        if upper and probability < FAR_TAIL:
+            return self._far_guess(probability)
         total = 2 * (size.half_total + max(-size.n, 0.0)) - 1  # the centre is infinite at n = −½
         gamma, phi = (2 * math.asin(min(math.sqrt((k - 0.5) / total), 1.0)) for k in (size.s, 2 * size.half_h))
         angle, sign = phi + gamma, 1

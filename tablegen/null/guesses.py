@@ -20,8 +20,11 @@ def beta_guess(a: float, b: float, probability: float, upper: bool) -> tuple[flo
     if upper:
         score, spread = beta_guess(b, a, probability, False)
         return -score, spread
-    x = min(max(float(special.betaincinv(a, b, probability)), 1e-300), 1 - 1e-16)
-    log_density = a * math.log(x) + b * math.log1p(-x) - special.betaln(a, b)
+    x, log_beta = float(special.betaincinv(a, b, probability)), special.betaln(a, b)
+    if not x > 1e-300:  # SciPy gives up far in the tail, where the leading term will do
+        return min((math.log(probability * a) + log_beta) / a, math.log(a / b)), 1 / a
+    x = min(x, 1 - 1e-16)
+    log_density = a * math.log(x) + b * math.log1p(-x) - log_beta
     return math.log(x / (1 - x)), min(math.exp(min(math.log(probability) - log_density, 5.0)), 50.0)
 
 

@@ -55,7 +55,8 @@ class Survey:
         rate = np.maximum(rate, TURNING_RATE * turning) * self.live
         if spot:
             rate = np.maximum(rate, PANEL_BUDGET / (spot[1] + np.abs(middle - spot[0])))
-        return Panels.graded(grid, rate, PANEL_BUDGET * 0.78**level)
+        # Two levels with the same few panels would agree, however wrong.
+        return Panels.graded(grid, rate, PANEL_BUDGET * 0.78**level, max(level, 0))
 
 
 def _first_grid(size: Size, low: float, high: float) -> Array:

@@ -75,4 +75,7 @@ def weighted_sum(terms: Iterable[Reading], weights: Iterable[float]) -> Reading:
 
 def log_rising(x: float, count: int) -> Array:
     """log |(x)_k| for k < count."""
-    return np.concatenate(([0.0], np.cumsum(np.log(np.abs(x + np.arange(count - 1))))))
+    logs = np.concatenate(([0.0], np.log(np.abs(x + np.arange(count - 1)))))
+    # Sums of the coarse parts are exact, so rounding errors do not pile up.
+    coarse = np.rint(np.maximum(logs, -1e4) * 2**16) / 2**16
+    return np.cumsum(coarse) + np.cumsum(logs - coarse)

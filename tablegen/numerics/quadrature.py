@@ -43,14 +43,14 @@ class Panels:
         self.weights = (widths * weights).ravel()
 
     @classmethod
-    def graded(cls, grid: Array, rate: Array, budget: float) -> "Panels":
+    def graded(cls, grid: Array, rate: Array, budget: float, extra: int = 0) -> "Panels":
         """Panels over `grid` that each hold `budget` of `rate`, given per grid cell, and change width gradually."""
         middle = (grid[1:] + grid[:-1]) * (GRADING / 2)
         width = budget / (rate + budget / (grid[-1] - grid[0]))
         width = np.minimum.accumulate(width - middle) + middle
         width = np.minimum.accumulate((width + middle)[::-1])[::-1] - middle
         count = np.concatenate(([0.0], np.cumsum(np.diff(grid) / width)))
-        panels = int(count[-1]) + 1
+        panels = int(count[-1]) + 1 + extra
         return cls(np.interp(np.arange(panels + 1) * (count[-1] / panels), count, grid))
 
 
