@@ -95,3 +95,36 @@ def determinant_tail(s, m, n, log_value):
         return lambda h: moment(h, -h), arb(log_value)
 
     return _tail(setting, n + 1, True)
+
+
+def _log_multigamma(p, a):
+    return sum(acb(a - j / 2).lgamma() for j in range(p))
+
+
+def box_tail(p, degrees, value):
+    """The upper tail of Box's M."""
+
+    def setting():
+        def part(df, h):
+            return _log_multigamma(p, df * (1 - h) / 2) + h * p * df / 2 * arb(df).log()
+
+        def log(h):
+            return sum(part(arb(df), h) for df in degrees) - part(arb(sum(degrees)), h)
+
+        origin = log(0)
+        return lambda h: log(h) - origin, arb(value) / 2
+
+    return _tail(setting, 1 - (p - 1) / min(degrees), (len(degrees) - 1) * p * (p + 1) / 4 > CONCENTRATED)
+
+
+def mauchly_tail(p, df, log_value):
+    """The lower tail of Mauchly's W."""
+
+    def setting():
+        def log(h):
+            return _log_multigamma(p, arb(df) / 2 - h) - acb(p * (arb(df) / 2 - h)).lgamma() - p * h * arb(p).log()
+
+        origin = log(0)
+        return lambda h: log(h) - origin, -arb(log_value)
+
+    return _tail(setting, (df - p + 1) / 2, p * (p + 1) / 4 > CONCENTRATED)
