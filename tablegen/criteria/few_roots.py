@@ -23,7 +23,7 @@ def _below(family: Family, size: Size, score: float, ratio: float, farthest: flo
         return None, np.minimum(family.as_sum.edge(directions, score, ratio), farthest)
 
     kink = family.kink(size, score, ratio)
-    return Region(edges, kink, cost=1.75 if kink else 1.0 if family.bounds_roots else 2.0)
+    return Region(edges, kink, cost=1.75 if kink else 1.0 if family.bounds_roots else 2.0, smooth=family.bounds_roots)
 
 
 @lru_cache(maxsize=64)
@@ -31,7 +31,7 @@ def _between(low: float, high: float) -> Region:
     """Every log root."""
     least, most = float(special.expit(low)), float(special.expit(high))
     return Region(
-        lambda y: (least / y[-1], np.full(y.shape[1], most)), lambda y: least / most / y[-1], least / most, 5.0
+        lambda y: (least / y[-1], np.full(y.shape[1], most)), lambda y: least / most / y[-1], least / most, 5.0, False
     )
 
 

@@ -18,6 +18,8 @@ PILOT, STEP = 24, 4
 MOST_LEFT_OUT = 1e-7
 MAX_TABLE = 1.2e7
 """Degrees times rays: about two seconds."""
+SMOOTH_N = 3
+"""Below it the density is rough at θ = 1."""
 
 
 class _Chances:
@@ -69,10 +71,22 @@ def _degree(size: Size, region: Region, masses: PartitionMasses, tolerance: floa
     return top
 
 
+def _unsettled(size: Size, region: Region, masses: PartitionMasses, top: int, level: int, total: float) -> float:
+    """The error of a rough integrand, whose sums creep towards the truth, so that two may agree long before it.
+
+    Against the scaled null laws it was up to 100 times the last step, and 7 times the reach of the last two.
+    """
+    if level < 1 or (region.smooth and size.n >= SMOOTH_N):
+        return 0.0
+    last, earlier = (abs(total - _sum(size, region, masses, top, level - back)[0]) for back in (1, 2))
+    return min(300 * last, 12 * max(last, earlier))
+
+
 def probability(size: Size, region: Region, masses: PartitionMasses, level: int) -> Reading:
     top = _degree(size, region, masses, 3e-12 * 0.1 ** max(level - 1, 0))
     total, left_out = _sum(size, region, masses, top, level)
     if left_out[0] > MOST_LEFT_OUT or (level > 1 and left_out[0] > 1e-10):
         raise AccuracyError("the zonal series needs too many terms")
     noise = masses.noise(top) + 20 * EPS * size.s * (size.half_h + top) * math.log(2 + size.half_total) / 4
-    return from_sum(0.0, total, float(left_out[0]) + total * noise)
+    unsettled = _unsettled(size, region, masses, top, level, total)
+    return from_sum(0.0, total, float(left_out[0]) + total * noise + unsettled)

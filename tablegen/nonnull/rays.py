@@ -35,6 +35,8 @@ class Region:
     """If not 0, no v is smaller, and the region begins at the kink."""
     cost: float = 1.0
     """Of a ray, beside one of the plainest region."""
+    smooth: bool = True
+    """False if an edge follows the smallest root, so that it bends ever more sharply as a v nears 0."""
 
 
 @lru_cache(maxsize=256)

@@ -51,7 +51,8 @@ def from_sum(log_scale: float, total: float, error: float) -> Reading:
     """The logarithm of exp(log_scale)·(total ± error), where the true total is known to be positive."""
     if not (math.isfinite(total) and math.isfinite(error)):
         return Reading(0.0, math.inf)
-    size = max(total, error, 5e-324)
+    # A negative total shows an error at least as large as itself.
+    size = max(total, error - min(total, 0.0), 5e-324)
     return Reading(log_scale + math.log(size), error / size + EPS * abs(log_scale) if total > 0 else 1.0)
 
 
