@@ -56,6 +56,12 @@ def _jacobi(count: int, power: float, grading: int, vanishing: int) -> tuple[Arr
     return 1 - (1 - u) ** grading, logs + math.log(grading)
 
 
+def _ratio_rule(count: int, power: float, grading: int, crowding: float) -> tuple[Array, Array]:
+    """For one v, taken as a power of the variable of integration, which crowds the nodes towards 0."""
+    u, logs = _jacobi(count, crowding * (power + 1) - 1, grading, 1)
+    return u**crowding, logs + math.log(crowding) + (crowding - 1) * np.log(u)
+
+
 def _geometric(count: int, lows: Array) -> tuple[Array, Array]:
     """Nodes and log weights from each low to 1, even in the logarithm."""
     nodes, weights = gauss(count)
@@ -87,11 +93,12 @@ class Rays:
         corner = np.array([1.0, *[0.3] * (size.s - 1)])[:, None]
         # Where roots come near 1, the factors (1 − θ)ⁿ are rough unless n is large.
         self.grading = 2 if (1 - region.edges(corner)[1][0]) ** 0.25 * (size.n + 2) < 3.5 else 1
-        powers = _powers(size)
+        # An edge that follows the smallest root bends where a v is near 0, and the smaller m, the more mass is there.
+        powers, crowding = _powers(size), 1.0 if region.smooth else min(2 + 1 / (size.m + 1), 4)
         rules = [
             _geometric(self.count, np.array([region.floor]))
             if region.floor
-            else _jacobi(self.count, power, self.grading, 1)
+            else _ratio_rule(self.count, power, self.grading, crowding)
             for power in powers
         ]
         self.floor = region.floor
