@@ -2,9 +2,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: tables test diff audit fresh confirm errata book bench sweep docs clean
+.NOTPARALLEL:
+.PHONY: tables test diff audit no-outputs fresh confirm errata book bench sweep docs clean
 
 tables: $(READY)  ## Build every spec into outputs/
 	$(BIN)/tablegen build specs --out outputs --quiet
@@ -20,13 +22,15 @@ diff: $(READY)  ## Compare every table with its printed reference
 	$(BIN)/tablegen diff specs
 
 audit: tables  ## Rewrite the audit, the key table and the schema
-	$(BIN)/python -m tools.audit_page > docs/audit.md.new && mv docs/audit.md.new docs/audit.md
+	mkdir -p build
+	$(BIN)/python -m tools.audit_page > build/audit.md && mv build/audit.md docs/audit.md
 	$(BIN)/python -m tools.key_table > docs/keys.md
 	$(BIN)/tablegen schema > docs/spec.schema.json
 
-fresh: $(READY)  ## Fail if a generated file is not the committed one
+no-outputs:
 	rm -rf outputs
-	$(MAKE) audit
+
+fresh: no-outputs audit  ## Fail if a generated file is not the committed one
 	git diff --exit-code --stat -- outputs docs/audit.md docs/keys.md docs/spec.schema.json
 	test -z "$$(git ls-files --others -- outputs)"
 
@@ -42,8 +46,8 @@ book: tables  ## Set every table into build/book.pdf (needs pdflatex)
 bench: $(READY)  ## Speed, against the alternatives
 	$(BIN)/python -m benchmarks.speed
 
-sweep: $(READY)  ## The worst error of each method over its domain
-	$(BIN)/python -m benchmarks.sweep
+sweep: $(READY)  ## Random cases against second methods and identities; SHARE=0.01 takes the first hundredth
+	$(BIN)/python -m benchmarks.sweep --share $(SHARE)
 
 docs: $(READY)  ## Redraw the figures (needs pdflatex, Poppler and ImageMagick)
 	$(BIN)/tablegen build specs/starters/power-curves.yaml specs/starters/power-by-size.yaml --out docs/figures --format png --quiet
