@@ -108,6 +108,26 @@ def simulation() -> Line:
     return "a simulated power near 0.5 to ±0.001, s = 6", shown(taken), ""
 
 
+def slow_corners() -> Iterator[Line]:
+    power, usual = partial(tablegen.power, alpha=0.05), {"m": 2, "n": 30}
+    corners = {
+        "Roy's power, one λ = 3, s = 15": partial(power, "roy", s=15, **usual, lambda_=3),
+        "Roy's power, one λ = 3, s = 100": partial(power, "roy", s=100, **usual, lambda_=3),
+        "Roy's power, one ρ² = .9, s = 50": partial(power, "roy", s=50, **usual, rho2=0.9),
+        "robustness, ω = (200, 20), λ = (3, ⅓)": partial(
+            power, "pillai", s=2, **usual, omega=[200, 20], lambda_=[3, 0.33]
+        ),
+        "Pillai's power, ρ² = (.9, .01), n = 300": partial(power, "pillai", s=2, m=2, n=300, rho2=[0.9, 0.01]),
+        "the same for the smallest root": partial(power, "smallest-lambda", s=2, m=2, n=300, rho2=[0.9, 0.01]),
+        "Pillai's p-value at a kink, s = 3": partial(tablegen.p_value, "pillai", 1, s=3, m=-0.5, n=-0.5),
+        "the same at s = 4": partial(tablegen.p_value, "pillai", 2, s=4, m=-0.5, n=-0.5),
+    }
+    for name, work in corners.items():
+        start = time.perf_counter()
+        work()
+        yield name, shown(time.perf_counter() - start), ""
+
+
 def plans() -> Iterator[Line]:
     spec = {"quantity": "sample-size", "alpha": 0.05, "criterion": "pillai", "power": 0.8, "p": 3}
     yield "a sample size, s = 3", shown(seconds(lambda n: tablegen.build(spec | {"groups": 4, "f2": 1 / n}), 5)), ""
@@ -137,7 +157,7 @@ def command(*words: object) -> tuple[float, float]:
 def commands(folder: Path) -> Iterator[Line]:
     def build(text: str) -> tuple[float, float]:
         (folder / "t.yaml").write_text(text)
-        return command("build", folder / "t.yaml", "--out", folder, "--jobs", 1)
+        return command("build", folder / "t.yaml", "--out", folder, "--jobs", 2)
 
     yield "`tablegen --help`", shown(seconds(lambda _: command("--help"))), ""
     yield "`build`, one cell", shown(seconds(lambda _: build(WILKS.format(1).replace("0(1)9", "0")))), ""
@@ -147,7 +167,7 @@ def commands(folder: Path) -> Iterator[Line]:
     yield "`build`, 10,000 Wilks points", f"{shown(large[0])}, {large[1]:.0f} MB", growth
     for words in (("build", "--out", folder), ("diff",)):
         taken, memory = command(words[0], ROOT / "specs", *words[1:], "--jobs", 2)
-        yield f"`{words[0]} specs`, two cores", f"{shown(taken)}, {memory:.0f} MB", ""
+        yield f"`{words[0]} specs`", f"{shown(taken)}, {memory:.0f} MB", ""
 
 
 def data_files(folder: Path) -> Iterator[Line]:
@@ -167,7 +187,7 @@ def main() -> None:
     assert os.environ.get("OPENBLAS_NUM_THREADS") == "1", "run this through make bench"
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
     lines = [roy(), *(trace(name, s) for s in (5, 50) for name in ("hotelling", "pillai"))]
-    lines += [further_alternative(), *map(exact_power, (3, 4, 5)), simulation(), *plans()]
+    lines += [further_alternative(), *map(exact_power, (3, 4, 5)), simulation(), *slow_corners(), *plans()]
     with tempfile.TemporaryDirectory() as folder:
         lines += [*commands(Path(folder)), *data_files(Path(folder))]
     print(tabulate(lines, ["work", "time", "side by side"], "github", disable_numparse=True))
