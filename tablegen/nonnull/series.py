@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def _zonals(x1: float, x2: float, shape: tuple[int, int]) -> Array:
 
 def _binomial_transform(values: Array, degree: int) -> Array:
     """Σ_δ binom(κ, δ) values[δ], as the exponential of the operator that removes one box."""
-    j, d = np.ogrid[: values.shape[0], : values.shape[1]]
+    j, d = np.indices((len(values), values.shape[1]), sparse=True)
     total, term = values.copy(), values
     for step in range(1, degree + 1):
         raised = np.zeros_like(term)
@@ -30,22 +31,28 @@ def _binomial_transform(values: Array, degree: int) -> Array:
     return total
 
 
+@lru_cache(maxsize=16)
+def _size_parts(size: Size, shape: tuple[int, int]) -> tuple[Array, Array, Array]:
+    """What every alternative shares: the logarithms of (half_h)_κ, (half_total)_κ and C_κ(I)/|κ|!."""
+    return log_pochhammer(size.half_h, shape), log_pochhammer(size.half_total, shape), log_identity_terms(shape)
+
+
 class TwoRootSeries:
     def __init__(self, size: Size, alternative: Alternative, degree: int) -> None:
         self.shape = shape = (degree // 2 + 1, degree + 1)
-        j, d = np.ogrid[: shape[0], : shape[1]]
+        self._indices = j, d = np.indices(shape, sparse=True)
+        log_h, log_total, log_identity = _size_parts(size, shape)
         if not alternative.ratios and alternative:
             series = PositiveSeries.likelihood_ratio(size, alternative)
             terms = sizes = np.exp(series.log_terms(shape) + series.log_front)
         else:
             high, low = alternative.all_ratios(2)
             front = -size.half_h * math.log(high * low) - sum(alternative.omega) / 2
-            front_terms = np.exp(front + log_pochhammer(size.half_total, shape) + log_identity_terms(shape))
+            front_terms = np.exp(front + log_total + log_identity)
             if alternative.omega:
                 # Pillai and Sudjana's (1.2), with its Laguerre polynomials written out.
                 first, second, *_ = (*alternative.omega, 0.0)
-                means = _zonals(first / 2, second / 2, shape)
-                means = means * np.exp(-log_pochhammer(size.half_h, shape))
+                means = _zonals(first / 2, second / 2, shape) * np.exp(-log_h)
                 inverse = _zonals(1 / high, 1 / low, shape)
                 terms, sizes = (
                     front_terms
@@ -59,7 +66,7 @@ class TwoRootSeries:
         self._terms = terms * kept
         self._errors = kept * EPS * (4 * sizes + np.abs(terms) * (20 + 4 * degree * math.log(size.half_total + degree)))
         self._degrees = (2 * j + d).ravel()
-        self._means = np.exp(log_pochhammer(size.half_h, shape) - log_pochhammer(size.half_total, shape))
+        self._means = np.exp(log_h - log_total)
         self.mass = Reading(float(np.vdot(self._terms, self._means)), float(np.vdot(self._errors, self._means)))
 
     def _by_degree(self, values: Array) -> Array:
@@ -69,8 +76,7 @@ class TwoRootSeries:
         """The mass that each degree gives to the main band, or else to the whole plane; and the errors."""
         moments, noise = self._means, 0.0 * self._means
         if partition:
-            shared = partition.shared
-            j, d = np.ogrid[: self.shape[0], : self.shape[1]]
+            shared, (j, d) = partition.shared, self._indices
             scale = math.exp(shared.log_scale) * shared.corner[0] ** (j + d) * shared.corner[1] ** j
             moments, rim = (scale * values for values in shared.moments(self.shape))
             noise = shared.mesh.noise * moments + 10 * rim

@@ -49,7 +49,7 @@ def powers(base: Array, count: int) -> Array:
 
 def log_pochhammer(x: float, shape: tuple[int, int]) -> Array:
     """log (x)_κ."""
-    j, d = np.ogrid[: shape[0], : shape[1]]
+    j, d = np.indices(shape, sparse=True)
     return log_rising(x, sum(shape))[j + d] + log_rising(x - 0.5, shape[0])[j]
 
 
