@@ -137,8 +137,9 @@ class Procedure(ABC):
         def compute(level: int) -> Reading:
             low, high, size_error = limits(level)
             value, error = rejection(low.value, high.value, level)
-            # Far from α, the power moves with the limits by a few times as much as the size does.
-            return Reading(value, error + 3 * size_error * (1.0 if logarithm else max(abs(value), 0.1)))
+            # The power moves with the limits by a few times as much as the size does, and by more in a far tail.
+            steepness = 3 + min(abs(value), 700) if logarithm else 3 * max(abs(value), 0.1)
+            return Reading(value, error + steepness * size_error)
 
         return probabilities(compute) if logarithm else numbers(compute)
 

@@ -74,12 +74,12 @@ def _degree(size: Size, region: Region, masses: PartitionMasses, tolerance: floa
 def _unsettled(size: Size, region: Region, masses: PartitionMasses, top: int, level: int, total: float) -> float:
     """The error of a rough integrand, whose sums creep towards the truth, so that two may agree long before it.
 
-    Against the scaled null laws it was up to 100 times the last step, and 7 times the reach of the last two.
+    The factors are measured: up to 100 times the last step, 7 times the reach of two, and 0.015 times that of three.
     """
     if level < 1 or (region.smooth and size.n >= SMOOTH_N):
         return 0.0
-    last, earlier = (abs(total - _sum(size, region, masses, top, level - back)[0]) for back in (1, 2))
-    return min(300 * last, 12 * max(last, earlier))
+    reaches = [abs(total - _sum(size, region, masses, top, coarser)[0]) for coarser in range(level - 1, -2, -1)[:3]]
+    return min(300 * reaches[0], max(factor * reach for factor, reach in zip((12, 12, 0.1), reaches, strict=False)))
 
 
 def probability(size: Size, region: Region, masses: PartitionMasses, level: int) -> Reading:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.mixtures import Masses
-from tablegen.nonnull.two_root_power import Partition
+from tablegen.nonnull.two_root_power import BEYOND_RIM, Partition
 from tablegen.nonnull.zonal import PositiveSeries, log_identity_terms, log_pochhammer, one_row_zonals, powers
 from tablegen.null.size import Size
 from tablegen.numerics.logs import EPS, Array, Reading
@@ -79,7 +79,7 @@ class TwoRootSeries:
             shared, (j, d) = partition.shared, self._indices
             scale = math.exp(shared.log_scale) * shared.corner[0] ** (j + d) * shared.corner[1] ** j
             moments, rim = (scale * values for values in shared.moments(self.shape))
-            noise = shared.mesh.noise * moments + 10 * rim
+            noise = shared.mesh.noise * moments + BEYOND_RIM * rim
         errors = self._errors * moments + np.abs(self._terms) * noise
         return self._by_degree(self._terms * moments), self._by_degree(errors)
 

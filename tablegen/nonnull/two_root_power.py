@@ -16,6 +16,8 @@ from tablegen.numerics.logs import EPS, Array, Reading, add, complement, from_su
 
 # A probability below this is integrated for itself, not found by subtraction.
 SMALL = 2e-3
+BEYOND_RIM = 50
+"""The mass outside a mesh, over that on its rim. Up to 15 was measured."""
 
 
 class Points:
@@ -138,14 +140,14 @@ class TwoRootModel:
         logs = mesh.log_masses + self._log_ratio(points, level)
         log = log_sum(logs)
         rim = float(np.exp(logs[mesh.rim] - log).sum())
-        return Reading(log, mesh.noise + self.noise + 4 * EPS * abs(log) + 10 * rim), rim
+        return Reading(log, mesh.noise + self.noise + 4 * EPS * abs(log) + BEYOND_RIM * rim), rim
 
     def _on_shared(self, shared: SharedMesh, level: int) -> tuple[Reading, float]:
         if self.ratios or not self.series or self._prefers_euler(shared.points):
             return self._on_mesh(shared.mesh, shared.points, level)
         terms, log_scale = self.series.converged(shared.corner)
         total, rim = (float(np.vdot(terms, moments)) for moments in shared.moments(terms.shape))
-        error = total * (shared.mesh.noise + self.series.noise(terms.shape)) + 10 * rim + 1e-290
+        error = total * (shared.mesh.noise + self.series.noise(terms.shape)) + BEYOND_RIM * rim + 1e-290
         return from_sum(log_scale + shared.log_scale, total, error), rim / total if total else 1.0
 
     def _fitted(self, band: Band, level: int) -> Reading:

@@ -95,3 +95,19 @@ def test_the_sweep_tells_a_wrong_digit_from_an_optimistic_interval(shift, wrong,
 
     verdict = judged(case, (0,))
     assert (verdict.wrong, verdict.optimistic) == (wrong, optimistic)
+
+
+@pytest.mark.parametrize(
+    ("criterion", "mirror", "alpha", "m", "n", "roots"),
+    [
+        ("pillai", "pillai", 0.0048, 20, 0.5, [1.36634581454, 1.32028217915, 1.24921327526]),
+        ("hotelling", "pillai-t", 0.0082, 300, 106, [1.31525808444, 1.31459963444]),
+        ("wilks-v", "wilks-v", 0.5, 0.5, 113.26, [0.135716046716, 0.131897108079]),
+    ],
+    ids=["three levels agree", "mass beyond the mesh", "steep in the limit"],
+)
+def test_the_intervals_of_a_power_and_of_its_mirror_image_meet(criterion, mirror, alpha, m, n, roots):
+    keys = {"alpha": alpha, "s": len(roots)}
+    (own,) = computed("power", criterion, 4, m=m, n=n, **keys, **{"lambda": [roots]})
+    (other,) = computed("power", mirror, 7, m=n, n=m, rule="lower", **keys, **{"lambda": [[1 / x for x in roots]]})
+    assert abs(own.estimate.value - other.estimate.value) <= own.estimate.error + other.estimate.error < 1e-4
