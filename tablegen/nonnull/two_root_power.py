@@ -90,6 +90,7 @@ class TwoRootModel:
         self.euler = PositiveSeries(size, (-size.half_e,) * 2, (1.0, 1.0), 0.0) if alternative.rho2 else None
         self.ratios = alternative.all_ratios(2) if alternative.ratios else None
         self.noise = EPS * (40 + 2 * size.half_total + 8 * sum(alternative.omega))
+        self.noise += 2 * EPS * size.half_h * sum(abs(math.log(ratio)) for ratio in alternative.ratios)
         self.noise += 8 * EPS * abs(self.series.log_front) if self.euler and self.series else 0.0
 
     def _prefers_euler(self, points: Points) -> bool:

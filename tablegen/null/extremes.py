@@ -76,7 +76,8 @@ def _piece(size: Size, low: float, high: float, level: int) -> _Piece:
     whole = whole_line(size)
     plan = whole if low == -high == -math.inf else survey(size, low, high, whole=whole)
     panels = plan.panels(level)
-    edge = low if math.isfinite(low) else min(high, 1e300)
+    # The whole line has no edge, and far outside the roots the polynomials would overflow.
+    edge = next(end for end in (low, high, size.centre) if math.isfinite(end))
     values, log_scale = _jacobi_functions(size, np.append(panels.nodes, edge))
     weighted = values[:, :-1] * panels.weights
     return _Piece(skew_products(weighted), weighted.sum(axis=1), values[:, -1], log_scale)

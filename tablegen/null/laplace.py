@@ -195,7 +195,7 @@ class Line:
             error += doubt * float(np.abs(self._terms(np.ones(len(values) // 2), level, x, integrated, plain)).sum())
         error += EPS * (4 + self.size.s) * float(np.abs(terms).sum())
         log, relative = from_sum(log_mgf.value - tilt * x, total, error)
-        return Reading(log, relative + log_mgf.error)
+        return Reading(log, relative + log_mgf.error + EPS * abs(tilt * x))
 
     def covers(self, x: float) -> bool:
         return x < self.cut and abs(self._at.tilt * (x / self.x - 1)) < 6 and 0.7 < x / self.x < 1.25

@@ -13,7 +13,7 @@ import numpy as np
 
 from tablegen.null.size import Size
 from tablegen.numerics.logs import EPS, Array, log_sum
-from tablegen.numerics.quadrature import gauss, stretched
+from tablegen.numerics.quadrature import gauss, stretched, unresolved
 from tablegen.numerics.window import find_window
 
 LogDensity = Callable[[Array, Array], Array]
@@ -84,8 +84,8 @@ class Mesh:
         low, high, peak, _ = rows(gaps)
         self.centres, weights = stretched(low, high, peak, 2.0, _order(level))
         self.gaps = gaps[:, None]
-        self.size = size
-        self.log_weights = np.log(weights * gap_weights[:, None]) + log_null_density(size, self.centres, self.gaps)
+        self.size, self._guide, self._log_areas = size, guide, np.log(weights * gap_weights[:, None])
+        self.log_weights = self._log_areas + log_null_density(size, self.centres, self.gaps)
         # Nodes beside which the band goes on, but the guide has died out.
         self.rim = np.zeros(self.centres.shape, bool)
         limits = _limits(band, gaps)
@@ -98,9 +98,12 @@ class Mesh:
         """The null probability that each node stands for."""
         return self.log_weights - log_total(self.size)
 
-    @property
+    @cached_property
     def noise(self) -> float:
-        return plane_noise(self.size)
+        """Of rounding, and of the rule over the gaps, which a steep wall far from the peak can defeat."""
+        logs = self._log_areas + self._guide(self.centres, self.gaps) if self._guide else self.log_weights
+        top = logs.max()
+        return plane_noise(self.size) + (unresolved(np.exp(logs - top).sum(axis=1)) if math.isfinite(top) else 0.0)
 
 
 def plane_noise(size: Size) -> float:

@@ -36,11 +36,9 @@ class _Anchor:
         if level not in self._tails:
             curve = partial(self.law.curve, self.score)
             mesh = Mesh(self.law.size, Band(lower=curve) if self.above else Band(upper=curve), level)
-            self._tails[level] = self._reading(log_sum(mesh.log_masses))
+            log = log_sum(mesh.log_masses)
+            self._tails[level] = Reading(log, mesh.noise + 4 * EPS * abs(log))
         return self._tails[level]
-
-    def _reading(self, log: float) -> Reading:
-        return Reading(log, plane_noise(self.law.size) + 4 * EPS * abs(log))
 
     def along(self, scores: Array | float, level: int, density: bool, log_weights: Array | float = 0.0) -> Reading:
         """The flux or the density; for a column of scores, their weighted sum."""
@@ -49,7 +47,8 @@ class _Anchor:
         logs = log_null_density(law.size, centres, gaps) + log_gap_weights + log_weights
         if density:
             logs += law.log_speed(scores, centres, gaps)
-        return self._reading(log_sum(logs) - log_total(law.size))
+        log = log_sum(logs) - log_total(law.size)
+        return Reading(log, plane_noise(law.size) + 4 * EPS * abs(log))
 
     def tail(self, score: float, level: int) -> Reading:
         own, step = self._own_tail(level), score - self.score

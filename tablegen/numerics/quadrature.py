@@ -28,6 +28,19 @@ def stretched(low: Array, high: Array, centre: Array, scale: float, order: int) 
 
 
 @cache
+def _highest_polynomials(order: int) -> Array:
+    return legendre.legvander(2 * gauss(order)[0] - 1, order - 1)[:, -4:]
+
+
+def unresolved(terms: Array) -> float:
+    """The relative error of a Gauss sum of positive terms, from their highest Legendre coefficients.
+
+    The distance between two rules can vanish by chance, and this cannot. The error measured up to 0.03 of them.
+    """
+    return 0.05 * float(np.abs(terms @ _highest_polynomials(len(terms))).max() / terms.sum())
+
+
+@cache
 def _sign_matrix() -> Array:
     """Takes weighted values of f on one panel to the integral of sgn(node − x) f(x) over it."""
     values = legendre.legvander(2 * gauss(PANEL_ORDER)[0] - 1, PANEL_ORDER)

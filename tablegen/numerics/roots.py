@@ -9,6 +9,21 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import EPS, Array, Reading
 
 MAX_STEPS = 200
+NOISY, UNKNOWN = 1e-5, 100.0
+"""An error in the function from which its secants cannot be trusted; and one in a zero that leaves no digit."""
+
+
+def _bracketed(rising: Callable[[float], Reading], zero: Reading, error: float) -> Reading:
+    """The zero of a noisy function, with its error widened until the function has a sure sign on either side."""
+    if error < NOISY:
+        return zero
+    for width in zero.error * 2 * 4.0 ** np.arange(8):
+        if width > UNKNOWN:
+            break
+        sides = ((side, *rising(zero.value + side * width)) for side in (-1, 1))
+        if all(doubt < 0.5 and side * y > doubt / (1 - doubt) for side, y, doubt in sides):
+            return Reading(zero.value, float(width))
+    return Reading(zero.value, UNKNOWN)
 
 
 def find_root(
@@ -37,10 +52,12 @@ def find_root(
             wide_slope = slope
         floor = 2 * EPS * abs(x)
         if abs(y) <= max(tolerance, min(error, 1e-3), min(slope, 10 * wide_slope) * floor) and math.isfinite(y):
-            return Reading(x - y / slope, (error + abs(y) / 4) / slope + floor), slope
+            zero = Reading(x - y / slope, (error + abs(y) / 4) / slope + floor)
+            return _bracketed(rising, zero, error * (tolerance < NOISY)), slope
         if high - low <= 2 * floor + tolerance / slope:
             slope = min(slope, wide_slope)  # the function jumps over zero here, and secants across a jump mean nothing
-            return Reading(x, (error + abs(y)) / slope + 2 * floor), slope
+            zero = Reading(x, (error + abs(y)) / slope + 2 * floor)
+            return _bracketed(rising, zero, error * (tolerance < NOISY)), slope
         step = -y / slope
         if abs(step) > reach:
             step, reach = math.copysign(reach, step), 3 * reach

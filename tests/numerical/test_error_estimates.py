@@ -3,10 +3,12 @@
 import math
 from decimal import Decimal
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pytest
 from flint import arb
+from scipy import integrate, special
 
 from benchmarks.sweep.judging import Result, computed, judged, near
 from tablegen.criteria import families
@@ -16,8 +18,9 @@ from tablegen.nonnull.alternative import Alternative
 from tablegen.null.root_survey import survey
 from tablegen.null.size import Size
 from tablegen.numerics.estimate import Estimate, probabilities
-from tablegen.numerics.logs import from_sum, log_rising
-from tests.oracle import tails
+from tablegen.numerics.logs import Reading, from_sum, log_rising
+from tablegen.numerics.roots import find_root
+from tests.oracle import ball, tails
 from tests.support import sure_text
 
 
@@ -111,3 +114,45 @@ def test_the_intervals_of_a_power_and_of_its_mirror_image_meet(criterion, mirror
     (own,) = computed("power", criterion, 4, m=m, n=n, **keys, **{"lambda": [roots]})
     (other,) = computed("power", mirror, 7, m=n, n=m, rule="lower", **keys, **{"lambda": [[1 / x for x in roots]]})
     assert abs(own.estimate.value - other.estimate.value) <= own.estimate.error + other.estimate.error < 1e-4
+
+
+def test_two_meshes_that_agree_by_chance_are_not_believed():
+    """The first two resolutions both give 6.81139e-9."""
+    text = sure_text("critical-value", "pillai-r", 6, s=2, m=0.5, n=82, alpha=2.7e-10, rule="lower")
+
+    def rest(smaller):
+        """The density, integrated over the larger θ for which 1/θ₁ + 1/θ₂ is beyond its limit."""
+        top = 1 / max(2 / float(text) - 1 / smaller, 1)
+        return np.dot([1, -smaller], np.diff(special.betainc(shapes, 83, [[smaller, top]])).ravel() * betas)
+
+    shapes, edge = np.array([[2.5], [1.5]]), float(text) / (2 - float(text))
+    betas = special.beta(shapes.ravel(), 83)
+    pieces = edge * np.array([0, 1, *(1 + np.geomspace(1e-9, 1, 12))])
+    parts = [integrate.quad(lambda x: rest(x) * x**0.5 * (1 - x) ** 82, *ends, epsabs=0) for ends in pairwise(pieces)]
+    assert sum(part for part, _ in parts) * math.exp(ball.log_constant(2, arb(0.5), arb(82))) == pytest.approx(
+        2.7e-10, rel=1.2e-6, abs=0
+    )
+    assert text == "6.81147e-9"
+
+
+def test_the_rounding_of_a_large_factor_is_charged_to_a_power():
+    (row,) = computed(
+        "power", "roy-lambda", 9, s=2, m=200, n=-0.5, critical=2469309.3082126, **{"lambda": [[9.16803141536] * 2]}
+    )
+    truth = tails.p_value("roy-lambda", 2, 200, -0.5, Decimal("2469309.3082126") / Decimal("9.16803141536"))
+    assert row.estimate.low <= truth <= row.estimate.high
+
+
+@pytest.mark.parametrize(("p", "df_h", "alpha"), [(24, 30, 3.1e-11), (40, 41, 2.6e-230), (16, 17, 3.5e-12)])
+def test_a_far_point_of_a_large_wishart_matrix_against_ball_arithmetic(p, df_h, alpha):
+    point = Decimal(sure_text("critical-value", "largest-wishart", 9, p=p, df_h=df_h, alpha=alpha))
+    half = Decimal(5).scaleb(point.as_tuple().exponent - 1)
+    ends = [ball.largest_tail(p, (df_h - p - 1) / 2, 5 * 10**29, f"{point + step}e-30") for step in (half, -half)]
+    assert float(ends[0]) < alpha < float(ends[1])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_zero_of_a_noisy_function_lies_within_its_error(seed):
+    rng = np.random.default_rng(seed)
+    zero, _ = find_root(lambda x: Reading(x + 0.1 + rng.uniform(-0.1, 0.1), 0.2), rng.uniform(-1, 1), 1.0)
+    assert abs(zero.value) <= zero.error
