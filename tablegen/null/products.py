@@ -133,7 +133,7 @@ class WilksV(Product):
         else:
             logs, span = log_gamma_ratio(self._rising, column) + log_gamma_ratio(self._falling, -column), reach
         totals = logs.sum(axis=1)
-        return totals, 2 * math.sqrt(s) * span * np.log(2 + self.size.half_total + reach) + 40 * s + np.abs(totals)
+        return totals, 4 * math.sqrt(s) * span * np.log(2 + self.size.half_total + reach) + 40 * s + np.abs(totals)
 
     def moments(self, h: float) -> tuple[float, float]:
         first, second = _digammas(np.array([self._rising + h, self._falling - h]))

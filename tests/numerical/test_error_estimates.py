@@ -156,3 +156,9 @@ def test_the_zero_of_a_noisy_function_lies_within_its_error(seed):
     rng = np.random.default_rng(seed)
     zero, _ = find_root(lambda x: Reading(x + 0.1 + rng.uniform(-0.1, 0.1), 0.2), rng.uniform(-1, 1), 1.0)
     assert abs(zero.value) <= zero.error
+
+
+def test_both_gamma_functions_of_each_root_are_charged_to_wilks_v():
+    statistic = Decimal("1.0076543005274391")
+    (row,) = computed("p-value", "wilks-v", 9, s=9, m=1e7, n=1e7, statistic=statistic)
+    assert row.estimate.low <= tails.p_value("wilks-v", 9, 10**7, 10**7, statistic) <= row.estimate.high
