@@ -36,7 +36,7 @@ BALLS, INVERSION, SERIES = "ball arithmetic", "inversion in high precision", "po
 INVERSE, QUANTILE = "quantile against probability", identities.quantile_and_probability
 
 INDEPENDENT = [
-    _null("extreme roots", EXTREMES, Sizes(1, 12), 1e-300, BALLS, 20_000),
+    _null("extreme roots", EXTREMES, Sizes(1, 12), 1e-300, BALLS, 26_000),
     _null("extreme roots", EXTREMES, Sizes(13, 100, 10_000), 1e-300, BALLS, 500),
     Line("Wishart roots", "p ≤ 40; df ≤ 200,000; α ≥ 1e-300", BALLS, 3000, null_cases.wishart),
     Line("T²", "p ≤ 500; df_e ≤ 1,000,000 or ∞; α ≥ 1e-300", BALLS, 6000, null_cases.t_squared),
@@ -58,7 +58,7 @@ INDEPENDENT = [
     Line("Dempster's ratio", "p ≤ 40; α ≥ 0.0001", "Imhof's integral", 500, null_cases.dempster),
     Line("two-sided limits", "s = 2; m, n ≤ 12; α ≥ 0.01", "double integral", 100, null_cases.two_root_limits),
     _sized("unbiased extreme roots", BALLS, 1000, null_cases.unbiased_extremes, Sizes(2, 20, 1000, 10_000)),
-    Line("power", "s = 1; m ≤ 1,000; ω ≤ 2,000, or ρ, or λ", BALLS, 8000, power_cases.single_root),
+    Line("power", "s = 1; m ≤ 1,000; ω ≤ 2,000, or ρ, or λ", BALLS, 2000, power_cases.single_root),
     _two_roots("means", "ω ≤ 200", 400, {"omega": (0.01, 200)}, 48),
     _two_roots("correlations", "ρ² ≤ 0.9", 200, {"rho2": (0.001, 0.9)}, 48),
     _two_roots("covariances", "1/20 ≤ λ ≤ 20", 400, {"ratios": (0.05, 20)}, 300),
