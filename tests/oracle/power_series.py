@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from flint import acb, acb_poly, arb, arb_poly, ctx
 
-MOST_TERMS = 6400
+MOST_TERMS, MOST_BITS = 6400, 6000
 
 
 def _links(s, m, n):
@@ -89,7 +89,9 @@ def _fourier_series(s, m, n):
     spread = math.sqrt(2 * second - mean**2)
     start, stop = max(mean - 25 * spread, 0), min(mean + 25 * spread, s)
     for reach in (14 / spread, 22 / spread, 40 / spread):
-        with ctx.workprec(300 + int(1.5 * reach * min(s, 2 * mean + reach * spread**2))):
+        if (bits := 300 + int(1.5 * reach * min(s, 2 * mean + reach * spread**2))) > MOST_BITS:
+            raise ArithmeticError("the moments cancel too much")
+        with ctx.workprec(bits):
             terms, size = [], arb(1)
             for term in _moment_terms(s, m, n):
                 terms.append(term)
