@@ -18,6 +18,8 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_rising, log_sum
 
 MAX_TERMS = 3_000_000
+BETA_ERROR = 5e-13
+"""Of SciPy's incomplete beta function. Up to 2e-13 was measured, at a large n."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ class NoncentralBeta(Law):
                 total = float(np.exp(logs) @ beta_tails(self.size, score, upper, count))
                 left_out = math.exp(logs[-1]) / (1 - fall) + 1e-300
                 if left_out <= max(EPS * total, 2e-300):
-                    return from_sum(0.0, total, left_out + total * (1e-14 + self.masses.noise(count) / 4))
+                    return from_sum(0.0, total, left_out + total * (BETA_ERROR + self.masses.noise(count) / 4))
             count *= 2
         raise AccuracyError("the series needs too many terms")
 

@@ -20,7 +20,7 @@ from tablegen.null.size import Size
 from tablegen.numerics.estimate import Estimate, probabilities
 from tablegen.numerics.logs import Reading, from_sum, log_rising
 from tablegen.numerics.roots import find_root
-from tests.oracle import ball, tails
+from tests.oracle import ball, one_root, tails
 from tests.support import sure_text
 
 
@@ -162,3 +162,17 @@ def test_both_gamma_functions_of_each_root_are_charged_to_wilks_v():
     statistic = Decimal("1.0076543005274391")
     (row,) = computed("p-value", "wilks-v", 9, s=9, m=1e7, n=1e7, statistic=statistic)
     assert row.estimate.low <= tails.p_value("wilks-v", 9, 10**7, 10**7, statistic) <= row.estimate.high
+
+
+@pytest.mark.parametrize(
+    ("m", "n", "critical", "omega"),
+    [
+        (0, 1e7, "1.1855421615921e-6", 1.66564031029),
+        (8, 383.83, "0.044543958045839", 0.00524096448349),
+        (1, 1e7, "7.7114145125618e-7", 3.36972598169),
+    ],
+)
+def test_the_error_of_the_incomplete_beta_function_is_charged_to_a_power(m, n, critical, omega):
+    (row,) = computed("power", "roy-lambda", 9, s=1, m=m, n=n, critical=critical, omega=omega)
+    truth = one_root.beta_above(m, n, str(Decimal(critical) / (1 + Decimal(critical))), omega)
+    assert row.estimate.low <= truth <= row.estimate.high
