@@ -46,7 +46,7 @@ INDEPENDENT = [
     _null("traces", TRACES, Sizes(2, 3, 10, 10, halves=True), 0.001, "double or triple integral", 1500, absolute=1e-11),
     _null("traces", TRACES, Sizes(2, 8, 10, least_n=50), 1e-30, SERIES, 2000),
     _null("traces", TRACES, Sizes(9, 24, 5, least_n=40), 1e-12, SERIES, 200),
-    _null("Pillai's trace", ["pillai"], Sizes(9, 50, 40, 40), 1e-10, "Fourier series from exact moments", 100),
+    _null("Pillai's trace", ["pillai"], Sizes(9, 50, 40, 40), 1e-10, "Fourier series from exact moments", 20),
     Line(
         "Pillai's trace",
         "s = 3 to 8; whole m ≤ 4, n ≤ 8; α ≥ 1e-20",
