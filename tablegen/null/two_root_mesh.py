@@ -84,8 +84,8 @@ class Mesh:
         low, high, peak, _ = rows(gaps)
         self.centres, weights = stretched(low, high, peak, 2.0, _order(level))
         self.gaps = gaps[:, None]
-        self.size, self._guide, self._log_areas = size, guide, np.log(weights * gap_weights[:, None])
-        self.log_weights = self._log_areas + log_null_density(size, self.centres, self.gaps)
+        self.size, self._guided = size, guide is not None
+        self.log_weights = np.log(weights * gap_weights[:, None]) + log_null_density(size, self.centres, self.gaps)
         # Nodes beside which the band goes on, but the guide has died out.
         self.rim = np.zeros(self.centres.shape, bool)
         limits = _limits(band, gaps)
@@ -100,10 +100,11 @@ class Mesh:
 
     @cached_property
     def noise(self) -> float:
-        """Of rounding, and of the rule over the gaps, which a steep wall far from the peak can defeat."""
-        logs = self._log_areas + self._guide(self.centres, self.gaps) if self._guide else self.log_weights
-        top = logs.max()
-        return plane_noise(self.size) + (unresolved(np.exp(logs - top).sum(axis=1)) if math.isfinite(top) else 0.0)
+        """Of rounding and, for the null law, of the rule over the gaps, which a steep wall off the peak can defeat."""
+        top = self.log_weights.max()
+        if self._guided or not math.isfinite(top):
+            return plane_noise(self.size)
+        return plane_noise(self.size) + unresolved(np.exp(self.log_weights - top).sum(axis=1))
 
 
 def plane_noise(size: Size) -> float:
