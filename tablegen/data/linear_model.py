@@ -69,7 +69,7 @@ class LinearModel:
         frame = self._frame([each.codes if isinstance(each, Factor) else each for each in self.predictors])
         matrix = formulaic.model_matrix(" + ".join(["0", *map(coded, self.terms)]), frame, output="numpy", context={})
         self._spec = matrix.model_spec
-        return np.asarray(matrix, float), {term: self._spec.term_indices[coded(term)] for term in self.terms}
+        return np.asarray(matrix, float), dict(zip(self.terms, self._spec.term_indices.values(), strict=True))
 
     def name(self, term: Term) -> str:
         return ":".join(self.names[i] for i in term)

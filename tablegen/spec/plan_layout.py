@@ -53,9 +53,9 @@ class Layout:
     @property
     def left(self) -> Array | None:
         """C; nothing where it says that all groups are alike."""
-        return (
-            None if 0 < self.df_h == self.groups - 1 else crossed.contrasts(self.between, self.term, self._own_rows())
-        )
+        if self.df_h == self.groups - 1 and set(self.term) & dict(self.between).keys():
+            return None
+        return crossed.contrasts(self.between, self.term, self._own_rows())
 
     @property
     def right(self) -> Array:

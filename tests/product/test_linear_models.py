@@ -204,3 +204,8 @@ def test_rows_where_f_misleads_are_marked_and_help_fits_a_screen(run):
     shown = run("test", FOLDER / "data.csv", "--model", "y1 + y2 + y3 ~ a", "--alpha", (exact + rough) / 2).stdout
     assert "(a) The F approximation and the exact test disagree" in shown
     assert len(run("test", "--help").stdout.splitlines()) <= 45
+
+
+def test_a_slope_may_come_before_its_factor():
+    first, second = (values(model=f"y1 + y2 ~ {terms}") for terms in ("age * a", "a * age"))
+    assert {(term.replace("age:a", "a:age"), *rest): x for (term, *rest), x in first.items()} == pytest.approx(second)

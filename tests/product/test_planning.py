@@ -211,3 +211,9 @@ def test_keys_that_other_cells_use_do_not_change_a_plan():
 def test_impossible_plans_name_their_cause(keys, message):
     with pytest.raises(tablegen.InputError, match=message):
         plan(**keys)
+
+
+def test_a_within_effect_in_two_groups_is_that_of_their_average():
+    keys = {"between": "arm=2", "within": "time=3", "means": "10 12 14; 10 12 14", "sd": 3, "correlation": 0.5}
+    found = tablegen.power("wilks", 0.05, **keys, per_group=10, term="time")
+    assert found == pytest.approx(by_f(2, 17, 20 * 8 / 4.5), abs=1e-9)
