@@ -6,10 +6,10 @@ from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar, NamedTuple
 
 from tablegen.criteria.designs import Design
-from tablegen.criteria.observed import Observed
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.rules import TAIL_RULES
 from tablegen.errors import InputError
+from tablegen.hypothesis.observed import Observed
 from tablegen.null.law import Law
 from tablegen.numerics.estimate import Estimate
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from tablegen.criteria.criterion import Approximation, Criterion
 from tablegen.criteria.designs import Design, WishartDesign
-from tablegen.criteria.observed import Observed
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.rules import Rejection, outside
 from tablegen.criteria.scales import Likelihood, Ratio, Scale
 from tablegen.errors import InputError
+from tablegen.hypothesis.observed import Observed
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.sampling import bartlett
 from tablegen.null import approximations

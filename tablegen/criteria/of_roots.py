@@ -14,12 +14,12 @@ from tablegen.criteria.criterion import Approximation, Criterion
 from tablegen.criteria.designs import Design, RootDesign
 from tablegen.criteria.extreme_rules import extreme_limits, extreme_p_value
 from tablegen.criteria.families import Family
-from tablegen.criteria.observed import Observed
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.rules import TAIL_RULES, LimitsByLevel, Rejection
 from tablegen.criteria.scales import Scale
 from tablegen.criteria.smoothed import Smoothed, can_smooth
 from tablegen.errors import InputError
+from tablegen.hypothesis.observed import Observed
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.sampling import draw_factor
 from tablegen.nonnull.simulation import Draw

@@ -9,11 +9,11 @@ import numpy as np
 
 from tablegen.criteria.criterion import Approximation, Criterion
 from tablegen.criteria.designs import DempsterDesign, Design
-from tablegen.criteria.observed import Observed
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.rules import Rejection, outside
 from tablegen.criteria.scales import PLAIN, Ratio
 from tablegen.errors import InputError
+from tablegen.hypothesis.observed import Observed
 from tablegen.nonnull.alternative import Alternative
 from tablegen.null.approximations import DempsterNormal, FLaw
 from tablegen.null.dempster import Dempster

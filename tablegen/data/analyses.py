@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from tablegen.criteria import catalogue
-from tablegen.criteria.observed import Observed, box_m, from_factors, rank_problem
 from tablegen.data.hypotheses import LISTED_NAMES, Analysis, Hypothesis, centred, named, noise_of
 from tablegen.data.sample import Sample
 from tablegen.data.screening import check_rounded_dependence
+from tablegen.hypothesis.observed import Observed, box_m, from_factors, rank_problem
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, Array
 from tablegen.reading.quoting import listed, quoted, suggestion

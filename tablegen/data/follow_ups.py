@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tablegen.criteria import catalogue, crossed
-from tablegen.criteria.observed import Interval
+from tablegen.criteria import catalogue
 from tablegen.data.factors import Factor
 from tablegen.data.fitting import Fit
 from tablegen.data.hypotheses import Hypothesis
 from tablegen.data.model_tests import hypothesis
 from tablegen.errors import InputError
+from tablegen.hypothesis import crossed
+from tablegen.hypothesis.observed import Interval
 from tablegen.null.extremes import LargestRoot
 from tablegen.null.size import Size
 from tablegen.numerics.estimate import from_log

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tablegen.criteria.catalogue import CLASSICAL
-from tablegen.criteria.observed import Observed
+from tablegen.hypothesis.observed import Observed
 from tablegen.numerics.logs import EPS, Array
 from tablegen.reading.quoting import listed
 

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tablegen.criteria import catalogue, crossed
-from tablegen.criteria.observed import from_factors
+from tablegen.criteria import catalogue
 from tablegen.data.fitting import Fit
 from tablegen.data.hypotheses import Hypothesis
+from tablegen.hypothesis import crossed
+from tablegen.hypothesis.observed import from_factors
 from tablegen.numerics.logs import Array
 from tablegen.reading.source import Source
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.criteria import observed
 from tablegen.criteria.catalogue import CRITERIA
 from tablegen.criteria.designs import RootDesign
-from tablegen.criteria.observed import Observed
-from tablegen.criteria.plan import Plan
 from tablegen.criteria.rules import ONE_TAIL_RULES
 from tablegen.errors import InputError
+from tablegen.hypothesis import observed
+from tablegen.hypothesis.observed import Observed
+from tablegen.planning.plan import Plan
 from tablegen.spec import cells, keys
 from tablegen.spec.cells import Cell, Method, Test
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, field_text

@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from tablegen.criteria.criterion import Criterion
 from tablegen.criteria.designs import Design
-from tablegen.criteria.observed import Observed
-from tablegen.criteria.plan import Plan
 from tablegen.criteria.rules import ONE_TAIL_RULES
+from tablegen.hypothesis.observed import Observed
 from tablegen.nonnull.alternative import Alternative
+from tablegen.planning.plan import Plan
 
 
 @dataclass(frozen=True)

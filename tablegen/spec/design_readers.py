@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.criteria import observed
 from tablegen.criteria.criterion import Criterion
 from tablegen.criteria.designs import BivariateDesign, DempsterDesign, Design, RootDesign, WishartDesign
 from tablegen.errors import InputError
+from tablegen.hypothesis import observed
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.bivariate import cone_half_angle, whitened_mean
 from tablegen.null.size import INFINITE_DF, Size

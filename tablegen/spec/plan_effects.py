@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from tablegen.criteria import observed
-from tablegen.criteria.plan import Correlations, Effect, GivenRoots, Means
 from tablegen.errors import InputError
+from tablegen.hypothesis import observed
 from tablegen.numerics.logs import EPS, Array
 from tablegen.numerics.wide import WIDE
+from tablegen.planning.plan import Correlations, Effect, GivenRoots, Means
 from tablegen.reading.quoting import counted, listed
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import KeyProblem, Values, field_text

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from tablegen.criteria import crossed
 from tablegen.errors import InputError
+from tablegen.hypothesis import crossed
 from tablegen.numerics.logs import Array
 from tablegen.reading.quoting import counted, listed, quoted, suggestion
 from tablegen.spec import keys

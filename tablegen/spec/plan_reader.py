@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from tablegen.criteria.criterion import Criterion
 from tablegen.criteria.designs import RootDesign
-from tablegen.criteria.plan import Plan
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
+from tablegen.planning.plan import Plan
 from tablegen.reading.quoting import counted
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import KeyProblem, Parameter, Values

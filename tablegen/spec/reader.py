@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import cast
 
 from tablegen.criteria.catalogue import AMBIGUOUS, BY_MATRICES, BY_ROOTS, CRITERIA
-from tablegen.criteria.observed import Observed
 from tablegen.errors import InputError
+from tablegen.hypothesis.observed import Observed
 from tablegen.nonnull.simulation import Simulation
 from tablegen.reading.decoding import read_text
 from tablegen.reading.quoting import quoted, suggestion

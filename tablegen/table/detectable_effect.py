@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from tablegen.criteria.plan import Correlations, Means, f_squared
 from tablegen.errors import AccuracyError, InputError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, first_good, shared
+from tablegen.planning.plan import Correlations, Means, f_squared
+from tablegen.planning.rough_power import RoughTest
 from tablegen.spec.cells import DetectableEffect, Power
 from tablegen.spec.plan_reader import planned
 from tablegen.table.answer import Answer
 from tablegen.table.powers import power_answer
 from tablegen.table.procedure_store import Procedures
-from tablegen.table.rough_power import RoughTest
 
 MAX_STEPS, MAX_NONCENTRALITY = 40, 1e9
 _TOLERANCES = (1e-5, 1e-8, 1e-10, 1e-13)

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
-from tablegen.criteria.observed import Interval
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.scales import Transformed
 from tablegen.errors import AccuracyError, InputError
+from tablegen.hypothesis.observed import Interval
 from tablegen.null.approximations import FLaw
 from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.wide import WIDE

@@ -7,13 +7,13 @@ from decimal import Decimal
 from tablegen.errors import AccuracyError, InputError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, first_good, shared
+from tablegen.planning.rough_power import RoughTest
 from tablegen.spec.cells import Power, SampleSize
 from tablegen.spec.keys import MAX_DF
 from tablegen.spec.plan_reader import planned
 from tablegen.table.answer import Answer
 from tablegen.table.powers import power_answer
 from tablegen.table.procedure_store import Procedures
-from tablegen.table.rough_power import RoughTest
 
 GUIDED_STEPS = 4
 

@@ -2,9 +2,9 @@
 
 import math
 
-from tablegen.criteria.plan import Plan
 from tablegen.null.approximations import rao_exponent
 from tablegen.numerics import special
+from tablegen.planning.plan import Plan
 
 _LARGE_DF = 1e5
 
