@@ -23,7 +23,6 @@ from tablegen.cli.options import (
     specs_argument,
 )
 from tablegen.cli.streams import OUT_OF_MEMORY, SPELLING, encoding_of, write
-from tablegen.numerics import special
 from tablegen.spec import keys
 
 REPORT_FORMATS = ("md", "csv", "png", "svg")
@@ -163,7 +162,6 @@ def main() -> None:
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[variable] = "1"
     gc.set_threshold(100_000)  # or the collector walks over NumPy and SciPy again and again as they load
-    special.bare = True
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=SPELLING)
