@@ -17,7 +17,7 @@ from tablegen.criteria.routes import exact_rejection
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.largest_root import NoncentralLargestRoot
 from tablegen.nonnull.spiked import SpikedLargestRoot
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.null.summands import Proportion
 from tablegen.null.traces import RootSum
 from tablegen.numerics.estimate import Estimate
@@ -59,7 +59,7 @@ def duality(rng):
 
 
 def _size_and_score(rng, family, sizes, least):
-    size = Size(*sizes(rng).values())
+    size = RootParameters(*sizes(rng).values())
     return size, family.law(size).guess(min(level(rng, least), 0.5), upper := rng.random() < 0.75)[0], upper
 
 
@@ -115,7 +115,7 @@ def rank_one(sizes, omega, ratios, rng):
     key, root = one_effect(rng, size, omega, ratios)
     count = rng.integers(1, min(size["s"], 4) + 1) if family is families.WILKS else 1
     roots = tuple(root * each for each in sorted([1.0, *draws.roots(rng, 3, 0.01, 1)[: count - 1]], reverse=True))
-    size, alternative = Size(*size.values()), Alternative(**{FIELDS[key]: roots})
+    size, alternative = RootParameters(*size.values()), Alternative(**{FIELDS[key]: roots})
     if not (law := family.own_law(size, alternative)):
         raise OutOfReach
     return _general_and_own(rng, family, size, alternative, lambda score, level: law.tail(score, True, level))
@@ -125,7 +125,7 @@ def equal_ratios(sizes, rng):
     """The general law at all but equal roots of λ, against the null engines with every root scaled."""
     choices = families.LARGEST, families.HOTELLING, families.PILLAI, families.PILLAI, families.WILKS
     family = pick(rng, (*choices, families.SMALLEST, families.RECIPROCALS, families.WILKS_U, families.DETERMINANT))
-    size, (ratio,) = Size(*sizes(rng).values()), draws.roots(rng, 1, 0.5, 4)
+    size, (ratio,) = RootParameters(*sizes(rng).values()), draws.roots(rng, 1, 0.5, 4)
     own = partial(family.scaled_rejection(size, math.log(ratio)), -math.inf)
     return _general_and_own(
         rng, family, size, Alternative(ratios=(math.nextafter(ratio, 9), *[ratio] * (size.s - 1))), own
@@ -147,7 +147,7 @@ def strong_effects(sizes, rng):
     """Roy's power with one large root, by its quick route and by its slow one."""
     size = sizes(rng)
     key, root = one_effect(rng, size, 600, (0.05, 20))
-    size = Size(*size.values())
+    size = RootParameters(*size.values())
     law = (
         SpikedLargestRoot(size, root) if key == "lambda" else NoncentralLargestRoot(size, Alternative(**{key: (root,)}))
     )

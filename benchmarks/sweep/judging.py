@@ -9,7 +9,7 @@ import numpy as np
 
 from tablegen.errors import AccuracyError
 from tablegen.numerics.estimate import Estimate, first_good, probabilities
-from tablegen.numerics.logs import Reading
+from tablegen.numerics.logs import Computed
 from tablegen.numerics.wide import wide
 from tablegen.spec.reader import spec_from_mapping
 from tablegen.table.evaluate import Request, Row, Status
@@ -59,7 +59,7 @@ def written(estimate: Estimate, digits: int) -> Row:
     return Row("", text.text, note=text.note, status=Status.SHORT if text.short else Status.GOOD, estimate=estimate)
 
 
-def by_engine(compute: Callable[[int], Reading], digits: int, about: object = "") -> Row:
+def by_engine(compute: Callable[[int], Computed], digits: int, about: object = "") -> Row:
     """A probability by a route of our choosing."""
     try:
         row = written(first_good(probabilities(compute), Precision(digits).settles), digits)

@@ -11,7 +11,7 @@ from benchmarks.sweep import draws
 from benchmarks.sweep.draws import HUGE, digits, level, pick, whole
 from benchmarks.sweep.judging import OutOfReach, Result, against, computed, crossing, near
 from tablegen.criteria.scales import Likelihood
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics.estimate import Estimate
 from tests.oracle import ball, others, pair, tails, transforms
 from tests.support import CLASSICAL, log_uniform
@@ -21,7 +21,7 @@ def top_of(criterion, keys):
     if criterion == "pillai":
         return keys["s"]
     if criterion == "modified-lr":
-        return Likelihood.of_two(Size(keys["s"], keys["m"], keys["n"])).maximum
+        return Likelihood.of_two(RootParameters(keys["s"], keys["m"], keys["n"])).maximum
     return 1 if criterion in ("wilks", "wilks-u", "mauchly") or criterion.endswith("theta") else math.inf
 
 

@@ -26,7 +26,7 @@ from tablegen.numerics.estimate import (
     probabilities,
     refinements,
 )
-from tablegen.numerics.logs import Reading
+from tablegen.numerics.logs import Computed
 from tablegen.numerics.wide import WIDE, wide
 from tablegen.spec import cells
 from tablegen.spec.keys import PARAMETERS, TRANSFORM
@@ -43,8 +43,8 @@ class _NonNull(Law):
     def __init__(self, null: Law, rejection: Rejection) -> None:
         self.null, self.rejection = null, rejection
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
-        return self.rejection(-math.inf, score, level) if upper else self.rejection(score, math.inf, level)
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        return self.rejection(-math.inf, score, resolution) if upper else self.rejection(score, math.inf, resolution)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         return self.null.guess(probability, upper)
@@ -121,7 +121,7 @@ class Distribution:
 
     def _tail(self, x: float, upper: bool) -> Decimal:
         law, score = self._law, self._score(x)
-        return _best(probabilities(lambda level: tail(law, score, upper == self._scale.rising, level)), 2e-8)
+        return _best(probabilities(lambda resolution: tail(law, score, upper == self._scale.rising, resolution)), 2e-8)
 
     def _log_tail(self, x: float, upper: bool) -> float:
         probability = self._tail(x, upper)
@@ -147,7 +147,9 @@ class Distribution:
         law, score, step = self._law, self._score(x), Decimal("1e-12")
         if math.isinf(score):
             return 0.0
-        density = _best(map(from_log, refinements(lambda level: law.density(score, level), logarithm=True)), 2e-8)
+        density = _best(
+            map(from_log, refinements(lambda resolution: law.density(score, resolution), logarithm=True)), 2e-8
+        )
         high, low = (self._scale.statistic(WIDE.add(Decimal(score), each)) for each in (step, -step))
         return float(WIDE.divide(WIDE.multiply(density, 2 * step), abs(WIDE.subtract(high, low))))
 

@@ -16,8 +16,8 @@ from tablegen.criteria.rules import TAIL_RULES
 from tablegen.criteria.scales import PLAIN, Likelihood, Ratio
 from tablegen.criteria.trace_ratio import AveragedF, TraceRatio, greenhouse_geisser, huynh_feldt
 from tablegen.null.likelihood_ratios import two_covariances
+from tablegen.null.parameters import RootParameters
 from tablegen.null.products import WilksLambda, WilksV
-from tablegen.null.size import Size
 from tablegen.null.trace_moments import trace_moment
 from tablegen.numerics.contour import Transform
 from tablegen.numerics.wide import WIDE
@@ -47,20 +47,20 @@ def _harmonic_mean(values: Roots) -> Decimal:
 
 
 def _likelihood_ratio(design: RootDesign, roots: Roots) -> Decimal:
-    size = design.size
-    return _product(_thetas(roots)) ** Decimal(size.half_h) * _product(_rests(roots)) ** Decimal(size.half_e)
+    params = design.params
+    return _product(_thetas(roots)) ** Decimal(params.half_h) * _product(_rests(roots)) ** Decimal(params.half_e)
 
 
 def _largest_index(design: RootDesign) -> float:
-    return design.size.n + 1
+    return design.params.n + 1
 
 
 def _smallest_index(design: RootDesign) -> float:
-    return design.size.s * design.size.half_e
+    return design.params.s * design.params.half_e
 
 
-def _trace_moment(size: Size, order: int, bounded: bool, factor: Decimal = Decimal(1)) -> Decimal | None:
-    return Decimal(trace_moment(size, order, bounded)) * factor**order if order <= MAX_ZONAL_ORDER else None
+def _trace_moment(params: RootParameters, order: int, bounded: bool, factor: Decimal = Decimal(1)) -> Decimal | None:
+    return Decimal(trace_moment(params, order, bounded)) * factor**order if order <= MAX_ZONAL_ORDER else None
 
 
 def _mellin(transform: Transform, h: int, log_factor: Decimal = Decimal(0)) -> Decimal:
@@ -82,29 +82,29 @@ _ENTRIES: tuple[Criterion, ...] = (
                       lambda _: _SHARE, lambda _, roots: _thetas(roots)[0],
                       rules=("unbiased", "lower-first", "upper-first", "symmetric")),
     RootCriterion("hotelling", "Hotelling's trace", "", "U^{(s)}", families.HOTELLING, lambda _: PLAIN,
-                  lambda _, roots: _sum(roots), _largest_index, lambda d, k: _trace_moment(d.size, k, False),
+                  lambda _, roots: _sum(roots), _largest_index, lambda d, k: _trace_moment(d.params, k, False),
                   author="Hotelling", aliases=("lawley-hotelling", "hotelling-lawley", "hotelling-trace",
                                                "hotelling-lawley-trace", "lawley-hotelling-trace"),
                   caution="hotelling is the trace Σλ; for T² = df_e · Σλ, as Stata prints it, use hotelling-t2"),
     RootCriterion("hotelling-t2", "Hotelling's", "T²", "T^2", families.HOTELLING, lambda d: Ratio(d.df_e, 0, 0, 1),
                   lambda d, roots: d.df_e * _sum(roots), _largest_index,
-                  lambda d, k: _trace_moment(d.size, k, False, d.df_e), author="Hotelling", usual_df_h=1,
+                  lambda d, k: _trace_moment(d.params, k, False, d.df_e), author="Hotelling", usual_df_h=1,
                   has_limit=True, aliases=("t2", "hotelling-t-squared")),
     RootCriterion("pillai", "Pillai's trace", "", "V^{(s)}", families.PILLAI, lambda d: Ratio(d.roots, 0, 1, 1),
-                  lambda _, roots: _sum(_thetas(roots)), null_moment=lambda d, k: _trace_moment(d.size, k, True),
+                  lambda _, roots: _sum(_thetas(roots)), null_moment=lambda d, k: _trace_moment(d.params, k, True),
                   author="Pillai", aliases=("pillai-trace", "pillai-bartlett", "bartlett-nanda-pillai")),
     RootCriterion("wilks", "Wilks'", "Λ", r"\Lambda", families.WILKS, lambda _: _REST,
-                  lambda _, roots: _product(_rests(roots)), null_moment=lambda d, k: _mellin(WilksLambda(d.size), -k),
+                  lambda _, roots: _product(_rests(roots)), null_moment=lambda d, k: _mellin(WilksLambda(d.params), -k),
                   author="Wilks", aliases=("wilks-lambda",), rejects_large=False),
     RootCriterion("wilks-u", "Wilks'", "U", "U", families.WILKS_U, lambda _: _SHARE,
                   lambda _, roots: _product(_thetas(roots)),
-                  null_moment=lambda d, k: _mellin(WilksLambda(d.size.mirror), -k), author="Wilks"),
+                  null_moment=lambda d, k: _mellin(WilksLambda(d.params.mirror), -k), author="Wilks"),
     RootCriterion("wilks-v", "Wilks'", "V", "V", families.DETERMINANT, lambda _: PLAIN,
-                  lambda _, roots: _product(roots), _largest_index, lambda d, k: _mellin(WilksV(d.size), k),
+                  lambda _, roots: _product(roots), _largest_index, lambda d, k: _mellin(WilksV(d.params), k),
                   author="Wilks"),
     RootCriterion("pillai-w", "Pillai's", "W", "W^{(s)}", families.PILLAI, lambda _: _REST,
                   lambda _, roots: _sum(_rests(roots)) / len(roots),
-                  null_moment=lambda d, k: _trace_moment(d.size.mirror, k, True, Decimal(1) / d.roots),
+                  null_moment=lambda d, k: _trace_moment(d.params.mirror, k, True, Decimal(1) / d.roots),
                   author="Pillai", rejects_large=False),
     RootCriterion("pillai-h", "Pillai's", "H", "H^{(s)}", families.HOTELLING, lambda d: Ratio(0, d.roots, 1, d.roots),
                   lambda _, roots: _harmonic_mean(_rests(roots)), author="Pillai", rejects_large=False),
@@ -114,8 +114,8 @@ _ENTRIES: tuple[Criterion, ...] = (
                   lambda _, roots: _harmonic_mean(roots), _smallest_index, author="Pillai"),
     TraceRatio("dempster", "Dempster's ratio", "", "T_D", author="Dempster", rules=TAIL_RULES),
     RootCriterion("modified-lr", "the modified likelihood ratio", "", "Z", families.LIKELIHOOD,
-                  lambda d: Likelihood.of_two(d.size), _likelihood_ratio,
-                  null_moment=lambda d, k: _mellin(two_covariances(d.size), -k, k * Likelihood.of_two(d.size).top),
+                  lambda d: Likelihood.of_two(d.params), _likelihood_ratio,
+                  null_moment=lambda d, k: _mellin(two_covariances(d.params), -k, k * Likelihood.of_two(d.params).top),
                   rules=("one-sided", "lower"), rejects_large=False, two_samples=True),
     WishartCriterion("largest-wishart", "the largest root of a Wishart matrix", "", r"\ell_{\max}", families.LARGEST,
                      lambda d: Ratio(d.df_e, 0, 0, 1), lambda d, roots: d.df_e * max(roots)),

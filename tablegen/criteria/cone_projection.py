@@ -30,7 +30,7 @@ class _Procedure(Procedure):
         if distance and not math.isclose(angle, self.half_angle):
             raise InputError("approximation inada is for direction: first")
         correlation = -math.cos(2 * self.half_angle)
-        return lambda low, high, level: printed_series(correlation, self.df, distance, high, level)
+        return lambda low, high, resolution: printed_series(correlation, self.df, distance, high, resolution)
 
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
         return ConeTest(self.half_angle, self.df, *alternative.mean).sample(rng, count)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 
 
 class Design:
@@ -19,12 +19,12 @@ class Design:
 class RootDesign(Design):
     """The roots of H and E."""
 
-    size: Size
+    params: RootParameters
     df_e: Decimal
 
     @property
     def roots(self) -> int:
-        return self.size.s
+        return self.params.s
 
 
 @dataclass(frozen=True)

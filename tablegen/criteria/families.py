@@ -13,17 +13,17 @@ from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.edges import Sum
 from tablegen.nonnull.largest_root import NoncentralLargestRoot, term_probabilities
 from tablegen.nonnull.mixtures import MixedWilks, wilks_terms
-from tablegen.nonnull.partition_masses import PartitionMasses
+from tablegen.nonnull.partition_weights import PartitionWeights
 from tablegen.nonnull.spiked import SpikedLargestRoot
-from tablegen.nonnull.two_root_power import Partition
+from tablegen.nonnull.two_root_power import PlaneSplit
 from tablegen.nonnull.wilks_series import MAX_RANK, SeriesWilks
 from tablegen.null import approximations
 from tablegen.null import two_root_curves as curves
-from tablegen.null.extremes import LargestRoot, confinement
+from tablegen.null.extremes import LargestRoot, all_roots_within
 from tablegen.null.law import Law, Mirrored, Shifted
 from tablegen.null.likelihood_ratios import HalfChiSquare, two_covariances
+from tablegen.null.parameters import RootParameters
 from tablegen.null.products import WilksV
-from tablegen.null.size import Size
 from tablegen.null.summands import Deviance, LogFactor, Root
 from tablegen.null.three_root_kink import ThreeRootPillai
 from tablegen.null.traces import PillaiTrace, RootSum
@@ -36,7 +36,7 @@ from tablegen.numerics.stacks import cholesky, gram, inverse_factor, log_determi
 
 
 class Approximate(NamedTuple):
-    law: Callable[[Size], Law]
+    law: Callable[[RootParameters], Law]
     note: str
     upper_only: bool = False
 
@@ -57,33 +57,33 @@ class Family(ABC):
     """Its test compares one score, which rises with every root, with its limits."""
     as_sum: Sum | None = None
     bounds_roots = True
-    """A score keeps the largest root within a few times its usual size."""
+    """A score keeps the largest root within a few times its usual params."""
     falls = False
     """Its usual statistic falls as the roots rise."""
 
-    def law(self, size: Size) -> Law:
-        return LargestRoot(size) if size.s == 1 else self.null_law(size)
+    def law(self, params: RootParameters) -> Law:
+        return LargestRoot(params) if params.s == 1 else self.null_law(params)
 
     @abstractmethod
-    def null_law(self, size: Size) -> Law: ...
+    def null_law(self, params: RootParameters) -> Law: ...
 
     @abstractmethod
-    def scaled_law(self, size: Size, shift: float) -> Law:
+    def scaled_law(self, params: RootParameters, shift: float) -> Law:
         """The law when Σ₁ = exp(shift)·Σ₂, which adds `shift` to every log root."""
 
     @abstractmethod
-    def scores(self, size: Size, factor: Array) -> Array:
+    def scores(self, params: RootParameters, factor: Array) -> Array:
         """Of simulated draws X whose Gram matrices have the roots λ."""
 
-    def kink(self, size: Size, score: float, ratio: float) -> Callable[[Array], Array] | None:
+    def kink(self, params: RootParameters, score: float, ratio: float) -> Callable[[Array], Array] | None:
         """As a `Region` has it, for the scores below this one."""
         return None
 
-    def own_law(self, size: Size, alternative: Alternative) -> Law | None:
+    def own_law(self, params: RootParameters, alternative: Alternative) -> Law | None:
         """The law under an alternative, if the family has a method of its own for it."""
         return None
 
-    def one_root_terms(self, size: Size, alternative: Alternative) -> Terms | None:
+    def one_root_terms(self, params: RootParameters, alternative: Alternative) -> Terms | None:
         return None
 
     def rises(self, logs: Array, low: float, high: float) -> tuple[Array | float, Array | float]:
@@ -92,31 +92,31 @@ class Family(ABC):
         first, last = (self.as_sum.rise(logs, score) if math.isfinite(score) else score for score in (low, high))
         return first, last
 
-    def scaled_rejection(self, size: Size, shift: float) -> Rejection:
-        return partial(outside, self.scaled_law(size, shift) if shift else self.law(size))
+    def scaled_rejection(self, params: RootParameters, shift: float) -> Rejection:
+        return partial(outside, self.scaled_law(params, shift) if shift else self.law(params))
 
     def curve(self, score: float, gaps: Array) -> Array:
         raise NotImplementedError
 
-    def exceeds(self, size: Size, factor: Array, score: float) -> Array:
-        return self.scores(size, factor) > score
+    def exceeds(self, params: RootParameters, factor: Array, score: float) -> Array:
+        return self.scores(params, factor) > score
 
-    def rejects(self, size: Size, factor: Array, low: float, high: float) -> Array:
+    def rejects(self, params: RootParameters, factor: Array, low: float, high: float) -> Array:
         if low == -math.inf:
-            return self.exceeds(size, factor, high)
-        below = ~self.exceeds(size, factor, low)
-        return below if high == math.inf else below | self.exceeds(size, factor, high)
+            return self.exceeds(params, factor, high)
+        below = ~self.exceeds(params, factor, low)
+        return below if high == math.inf else below | self.exceeds(params, factor, high)
 
-    def partition(self, size: Size, low: float, high: float, level: int) -> Partition:
+    def split(self, params: RootParameters, low: float, high: float, resolution: int) -> PlaneSplit:
         """Of two roots, for the test that accepts scores between `low` and `high`."""
         lower, upper = partial(self.curve, low), partial(self.curve, high)
         if high == math.inf:
-            return Partition(size, Band(upper=lower), [Band(lower=lower)], True, level)
+            return PlaneSplit(params, Band(upper=lower), [Band(lower=lower)], True, resolution)
         if low == -math.inf:
-            return Partition(size, Band(upper=upper), [Band(lower=upper)], False, level)
-        return Partition(size, Band(lower, upper), [Band(upper=lower), Band(lower=upper)], False, level)
+            return PlaneSplit(params, Band(upper=upper), [Band(lower=upper)], False, resolution)
+        return PlaneSplit(params, Band(lower, upper), [Band(upper=lower), Band(lower=upper)], False, resolution)
 
-    def accepted_root(self, size: Size, low: float, high: float) -> list[tuple[float, float]]:
+    def accepted_root(self, params: RootParameters, low: float, high: float) -> list[tuple[float, float]]:
         """For one root, the intervals of log λ in which the score lies between `low` and `high`."""
         return [(low, high)]
 
@@ -128,28 +128,28 @@ class Largest(Family):
     }
     as_sum = Sum(_log_root, lambda s, score: score, slice(1))
 
-    def null_law(self, size: Size) -> Law:
-        return LargestRoot(size)
+    def null_law(self, params: RootParameters) -> Law:
+        return LargestRoot(params)
 
-    def scaled_law(self, size: Size, shift: float) -> Law:
-        return Shifted(self.law(size), shift)
+    def scaled_law(self, params: RootParameters, shift: float) -> Law:
+        return Shifted(self.law(params), shift)
 
-    def own_law(self, size: Size, alternative: Alternative) -> Law | None:
-        ratio, rank = alternative.common_ratio(size.s), len(alternative.omega or alternative.rho2)
+    def own_law(self, params: RootParameters, alternative: Alternative) -> Law | None:
+        ratio, rank = alternative.common_ratio(params.s), len(alternative.omega or alternative.rho2)
         if rank == 1 and ratio:
-            return Shifted(NoncentralLargestRoot(size, alternative), math.log(ratio))
-        return SpikedLargestRoot(size, alternative.ratios[0]) if not rank and len(alternative.ratios) == 1 else None
+            return Shifted(NoncentralLargestRoot(params, alternative), math.log(ratio))
+        return SpikedLargestRoot(params, alternative.ratios[0]) if not rank and len(alternative.ratios) == 1 else None
 
-    def one_root_terms(self, size: Size, alternative: Alternative) -> Terms | None:
-        return partial(term_probabilities, size)
+    def one_root_terms(self, params: RootParameters, alternative: Alternative) -> Terms | None:
+        return partial(term_probabilities, params)
 
     def curve(self, score: float, gaps: Array) -> Array:
         return curves.largest(score, gaps)
 
-    def scores(self, size: Size, factor: Array) -> Array:
+    def scores(self, params: RootParameters, factor: Array) -> Array:
         return np.log(np.linalg.eigvalsh(gram(factor).transpose(2, 0, 1))[:, -1])
 
-    def exceeds(self, size: Size, factor: Array, score: float) -> Array:
+    def exceeds(self, params: RootParameters, factor: Array, score: float) -> Array:
         return ~(cholesky(gram(factor, -1.0, math.exp(score)))[-1, -1] > 0)
 
 
@@ -160,23 +160,25 @@ class Hotelling(Family):
     }
     as_sum = Sum(lambda theta, rest: (theta / rest,) * 2, lambda s, score: math.exp(score))
 
-    def own_law(self, size: Size, alternative: Alternative) -> Law | None:
-        if not size.known_covariance or not (ratio := alternative.common_ratio(size.s)):
+    def own_law(self, params: RootParameters, alternative: Alternative) -> Law | None:
+        if not params.known_covariance or not (ratio := alternative.common_ratio(params.s)):
             return None
-        return Shifted(HalfChiSquare(2 * size.s * size.half_h, sum(alternative.omega)), math.log(ratio / size.half_e))
+        return Shifted(
+            HalfChiSquare(2 * params.s * params.half_h, sum(alternative.omega)), math.log(ratio / params.half_e)
+        )
 
-    def null_law(self, size: Size) -> Law:
-        if limit := self.own_law(size, Alternative()):
+    def null_law(self, params: RootParameters) -> Law:
+        if limit := self.own_law(params, Alternative()):
             return limit
-        return TwoRootHotelling(size) if size.s == 2 else RootSum(Root(size))
+        return TwoRootHotelling(params) if params.s == 2 else RootSum(Root(params))
 
-    def scaled_law(self, size: Size, shift: float) -> Law:
-        return Shifted(self.law(size), shift)
+    def scaled_law(self, params: RootParameters, shift: float) -> Law:
+        return Shifted(self.law(params), shift)
 
     def curve(self, score: float, gaps: Array) -> Array:
         return curves.hotelling(score, gaps)
 
-    def scores(self, size: Size, factor: Array) -> Array:
+    def scores(self, params: RootParameters, factor: Array) -> Array:
         return np.log(square_sum(factor))
 
 
@@ -184,25 +186,25 @@ class Pillai(Family):
     approximations: ClassVar = {"f": Approximate(approximations.pillai_f, "Pillai's F approximation")}
     as_sum: Sum = Sum(lambda theta, rest: (theta, theta * rest), lambda s, score: s * float(special.expit(score)))
 
-    def kink(self, size: Size, score: float, ratio: float) -> Callable[[Array], Array] | None:
+    def kink(self, params: RootParameters, score: float, ratio: float) -> Callable[[Array], Array] | None:
         """Where the other roots sum to all but 1, the largest reaches the end of its range."""
-        spare = size.s * float(special.expit(score)) - 1
-        if spare <= 0 or size.n > 8:
+        spare = params.s * float(special.expit(score)) - 1
+        if spare <= 0 or params.n > 8:
             return None
         others = Sum(self.as_sum.term, lambda s, score: spare)
         return lambda directions: others.edge(directions, 0.0, ratio)
 
-    def null_law(self, size: Size) -> Law:
-        return {2: TwoRootPillai, 3: ThreeRootPillai}.get(size.s, PillaiTrace)(size)
+    def null_law(self, params: RootParameters) -> Law:
+        return {2: TwoRootPillai, 3: ThreeRootPillai}.get(params.s, PillaiTrace)(params)
 
-    def scaled_law(self, size: Size, shift: float) -> Law:
-        return PillaiTrace(size, shift)
+    def scaled_law(self, params: RootParameters, shift: float) -> Law:
+        return PillaiTrace(params, shift)
 
     def curve(self, score: float, gaps: Array) -> Array:
         return curves.pillai(score, gaps)
 
-    def scores(self, size: Size, factor: Array) -> Array:
-        return np.log(size.s / square_sum(inverse_factor(gram(factor, diagonal=1.0))) - 1)
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        return np.log(params.s / square_sum(inverse_factor(gram(factor, diagonal=1.0))) - 1)
 
 
 class Wilks(Family):
@@ -210,26 +212,26 @@ class Wilks(Family):
     as_sum = Sum(lambda theta, rest: (np.log1p(theta / rest), theta), lambda s, score: log_add(0.0, score))
     falls = True
 
-    def null_law(self, size: Size) -> Law:
-        return ExpandedWilks(size)
+    def null_law(self, params: RootParameters) -> Law:
+        return ExpandedWilks(params)
 
-    def scaled_law(self, size: Size, shift: float) -> Law:
-        return RootSum(LogFactor(size), shift)
+    def scaled_law(self, params: RootParameters, shift: float) -> Law:
+        return RootSum(LogFactor(params), shift)
 
-    def own_law(self, size: Size, alternative: Alternative) -> Law | None:
+    def own_law(self, params: RootParameters, alternative: Alternative) -> Law | None:
         if alternative.ratios or alternative.count > MAX_RANK:
             return None
         if len(alternative.omega) == 1:
-            return MixedWilks.for_means(size, alternative.omega[0])
-        return SeriesWilks(size, PartitionMasses.of(size, alternative))
+            return MixedWilks.for_means(params, alternative.omega[0])
+        return SeriesWilks(params, PartitionWeights.of(params, alternative))
 
-    def one_root_terms(self, size: Size, alternative: Alternative) -> Terms | None:
-        return None if alternative.rho2 or alternative.ratios else partial(wilks_terms, size)
+    def one_root_terms(self, params: RootParameters, alternative: Alternative) -> Terms | None:
+        return None if alternative.rho2 or alternative.ratios else partial(wilks_terms, params)
 
     def curve(self, score: float, gaps: Array) -> Array:
         return curves.wilks(score, gaps)
 
-    def scores(self, size: Size, factor: Array) -> Array:
+    def scores(self, params: RootParameters, factor: Array) -> Array:
         log = log_determinant(gram(factor, diagonal=1.0))
         return log + np.log(-np.expm1(-log))
 
@@ -238,16 +240,16 @@ class Determinant(Family):
     as_sum = Sum(_log_root, lambda s, score: score)
     bounds_roots = False
 
-    def null_law(self, size: Size) -> Law:
-        return WilksV(size)
+    def null_law(self, params: RootParameters) -> Law:
+        return WilksV(params)
 
-    def scaled_law(self, size: Size, shift: float) -> Law:
-        return Shifted(self.law(size), size.s * shift)
+    def scaled_law(self, params: RootParameters, shift: float) -> Law:
+        return Shifted(self.law(params), params.s * shift)
 
     def curve(self, score: float, gaps: Array) -> Array:
         return curves.determinant(score, gaps)
 
-    def scores(self, size: Size, factor: Array) -> Array:
+    def scores(self, params: RootParameters, factor: Array) -> Array:
         return log_determinant(gram(factor))
 
 
@@ -259,20 +261,20 @@ class Mirror(Family):
     def __init__(self, family: Family) -> None:
         self.family, self.as_sum = family, family.as_sum and family.as_sum.mirror
 
-    def null_law(self, size: Size) -> Law:
-        return Mirrored(self.family.null_law(size.mirror))
+    def null_law(self, params: RootParameters) -> Law:
+        return Mirrored(self.family.null_law(params.mirror))
 
-    def scaled_law(self, size: Size, shift: float) -> Law:
-        return Mirrored(self.family.scaled_law(size.mirror, -shift))
+    def scaled_law(self, params: RootParameters, shift: float) -> Law:
+        return Mirrored(self.family.scaled_law(params.mirror, -shift))
 
     def curve(self, score: float, gaps: Array) -> Array:
         return -self.family.curve(-score, gaps)
 
-    def scores(self, size: Size, factor: Array) -> Array:
-        return -self.family.scores(size.mirror, inverse_factor(gram(factor)))
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        return -self.family.scores(params.mirror, inverse_factor(gram(factor)))
 
-    def exceeds(self, size: Size, factor: Array, score: float) -> Array:
-        return ~self.family.exceeds(size.mirror, inverse_factor(gram(factor)), -score)
+    def exceeds(self, params: RootParameters, factor: Array, score: float) -> Array:
+        return ~self.family.exceeds(params.mirror, inverse_factor(gram(factor)), -score)
 
 
 class ModifiedLikelihood(Family):
@@ -280,27 +282,29 @@ class ModifiedLikelihood(Family):
 
     one_score = False
 
-    def law(self, size: Size) -> Law:
-        return self.null_law(size)
+    def law(self, params: RootParameters) -> Law:
+        return self.null_law(params)
 
-    def null_law(self, size: Size) -> Law:
-        return two_covariances(size)
+    def null_law(self, params: RootParameters) -> Law:
+        return two_covariances(params)
 
-    def scaled_law(self, size: Size, shift: float) -> Law:
-        return RootSum(Deviance(size), shift)
+    def scaled_law(self, params: RootParameters, shift: float) -> Law:
+        return RootSum(Deviance(params), shift)
 
-    def scores(self, size: Size, factor: Array) -> Array:
-        total = size.half_total * (
-            log_determinant(gram(factor, diagonal=1.0)) - size.s * math.log1p(math.exp(size.centre))
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        total = params.half_total * (
+            log_determinant(gram(factor, diagonal=1.0)) - params.s * math.log1p(math.exp(params.centre))
         )
-        return np.log(np.maximum(total - size.half_h * (log_determinant(gram(factor)) - size.s * size.centre), 1e-300))
+        return np.log(
+            np.maximum(total - params.half_h * (log_determinant(gram(factor)) - params.s * params.centre), 1e-300)
+        )
 
-    def partition(self, size: Size, low: float, high: float, level: int) -> Partition:
-        inside, rest = curves.likelihood_ratio_bands(size, low if high == math.inf else high)
-        return Partition(size, inside, rest, high == math.inf, level)
+    def split(self, params: RootParameters, low: float, high: float, resolution: int) -> PlaneSplit:
+        inside, rest = curves.likelihood_ratio_bands(params, low if high == math.inf else high)
+        return PlaneSplit(params, inside, rest, high == math.inf, resolution)
 
-    def accepted_root(self, size: Size, low: float, high: float) -> list[tuple[float, float]]:
-        first, last = Deviance(size).below(math.exp(low if high == math.inf else high))
+    def accepted_root(self, params: RootParameters, low: float, high: float) -> list[tuple[float, float]]:
+        first, last = Deviance(params).below(math.exp(low if high == math.inf else high))
         return [(-math.inf, first), (last, math.inf)] if high == math.inf else [(first, last)]
 
 
@@ -310,23 +314,23 @@ class Extremes(Largest):
     approximations: ClassVar = {}
     one_score = False
 
-    def own_law(self, size: Size, alternative: Alternative) -> None:
+    def own_law(self, params: RootParameters, alternative: Alternative) -> None:
         return None
 
-    def one_root_terms(self, size: Size, alternative: Alternative) -> None:
+    def one_root_terms(self, params: RootParameters, alternative: Alternative) -> None:
         return None
 
-    def scaled_rejection(self, size: Size, shift: float) -> Rejection:
-        return lambda low, high, level: confinement(size, low - shift, high - shift, level).outside
+    def scaled_rejection(self, params: RootParameters, shift: float) -> Rejection:
+        return lambda low, high, resolution: all_roots_within(params, low - shift, high - shift, resolution).outside
 
     def rises(self, logs: Array, low: float, high: float) -> tuple[Array, Array]:
         return np.minimum(low - logs[-1], high - logs[0]), high - logs[0]
 
-    def rejects(self, size: Size, factor: Array, low: float, high: float) -> Array:
-        return self.exceeds(size, factor, high) | ~(cholesky(gram(factor, 1.0, -math.exp(low)))[-1, -1] > 0)
+    def rejects(self, params: RootParameters, factor: Array, low: float, high: float) -> Array:
+        return self.exceeds(params, factor, high) | ~(cholesky(gram(factor, 1.0, -math.exp(low)))[-1, -1] > 0)
 
-    def partition(self, size: Size, low: float, high: float, level: int) -> Partition:
-        return Partition(size, *curves.extremes_bands(low, high), False, level)
+    def split(self, params: RootParameters, low: float, high: float, resolution: int) -> PlaneSplit:
+        return PlaneSplit(params, *curves.extremes_bands(low, high), False, resolution)
 
 
 LARGEST, HOTELLING, PILLAI, WILKS = Largest(), Hotelling(), Pillai(), Wilks()

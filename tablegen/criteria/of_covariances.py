@@ -72,9 +72,12 @@ class EqualCovariances(Criterion):
 
     def procedure(self, design: Design) -> Procedure:
         assert isinstance(design, WishartDesign)
-        size = design.p, design.degrees
-        rough = {"chi-square": partial(approximations.box_chi_square, *size), "f": partial(approximations.box_f, *size)}
-        return _Procedure(equal_covariances(*size), Ratio(2, 0, 0, 1), partial(_draw_box, design), rough, design.p)
+        params = design.p, design.degrees
+        rough = {
+            "chi-square": partial(approximations.box_chi_square, *params),
+            "f": partial(approximations.box_f, *params),
+        }
+        return _Procedure(equal_covariances(*params), Ratio(2, 0, 0, 1), partial(_draw_box, design), rough, design.p)
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         if data.box is None:
@@ -91,10 +94,10 @@ class Sphericity(Criterion):
 
     def procedure(self, design: Design) -> Procedure:
         assert isinstance(design, WishartDesign)
-        size = design.p, design.degrees[0]
+        params = design.p, design.degrees[0]
         scale = Likelihood(Decimal(0), Decimal(design.degrees[0] / 2))
-        rough = {"chi-square": partial(approximations.mauchly_chi_square, *size)}
-        return _Procedure(sphericity(*size), scale, partial(_draw_mauchly, design), rough, design.p)
+        rough = {"chi-square": partial(approximations.mauchly_chi_square, *params)}
+        return _Procedure(sphericity(*params), scale, partial(_draw_mauchly, design), rough, design.p)
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         if data.sphericity is None:

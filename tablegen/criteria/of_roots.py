@@ -15,7 +15,7 @@ from tablegen.criteria.designs import Design, RootDesign
 from tablegen.criteria.extreme_rules import extreme_limits, extreme_p_value
 from tablegen.criteria.families import Family
 from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.rules import TAIL_RULES, LimitsByLevel, Rejection
+from tablegen.criteria.rules import TAIL_RULES, LimitsByResolution, Rejection
 from tablegen.criteria.scales import Scale
 from tablegen.criteria.smoothed import Smoothed, can_smooth
 from tablegen.errors import InputError
@@ -25,7 +25,7 @@ from tablegen.nonnull.sampling import draw_factor
 from tablegen.nonnull.simulation import Draw
 from tablegen.null.law import Law
 from tablegen.numerics.estimate import Estimate
-from tablegen.numerics.logs import Array, Reading
+from tablegen.numerics.logs import Array, Computed
 from tablegen.numerics.wide import WIDE
 
 MAX_SIMULATED_ROOTS = 100
@@ -74,20 +74,20 @@ class RootProcedure(Procedure):
     def __init__(self, criterion: RootCriterion, design: Design) -> None:
         assert isinstance(design, RootDesign)
         self.criterion, self.design = criterion, design
-        self.family, self.size, self.cost = criterion.family, design.size, design.size.s
-        super().__init__(self.family.law(self.size), criterion.scale(design))
+        self.family, self.params, self.cost = criterion.family, design.params, design.params.s
+        super().__init__(self.family.law(self.params), criterion.scale(design))
 
     def rejection(self, alternative: Alternative) -> Rejection | None:
-        return routes.exact_rejection(self.family, self.size, alternative)
+        return routes.exact_rejection(self.family, self.params, alternative)
 
-    def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Reading]:
-        return routes.truncated_series(self.family, self.size, alternative, degree)
+    def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Computed]:
+        return routes.truncated_series(self.family, self.params, alternative, degree)
 
     def approximate_power(self, alternative: Alternative) -> Rejection:
-        return routes.extrapolated_series(self.family, self.size, alternative)
+        return routes.extrapolated_series(self.family, self.params, alternative)
 
     def approximate_law(self, name: str) -> Law:
-        return self.family.approximations[name].law(self.size)
+        return self.family.approximations[name].law(self.params)
 
     def tail_index(self) -> float:
         return self.criterion.tail_index(self.design)
@@ -96,21 +96,21 @@ class RootProcedure(Procedure):
         return self.criterion.null_moment(self.design, order)
 
     def _draw(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
-        if self.size.s > MAX_SIMULATED_ROOTS:
+        if self.params.s > MAX_SIMULATED_ROOTS:
             raise InputError(f"simulation is limited to s ≤ {MAX_SIMULATED_ROOTS}")
-        return draw_factor(self.size, alternative, rng, count)
+        return draw_factor(self.params, alternative, rng, count)
 
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
-        return self.family.scores(self.size, self._draw(alternative, rng, count))
+        return self.family.scores(self.params, self._draw(alternative, rng, count))
 
     def smoothed(self, alternative: Alternative, low: float, high: float) -> Draw | None:
-        model = self.family, self.size, alternative
+        model = self.family, self.params, alternative
         return Smoothed(*model, low, high) if can_smooth(*model) else None
 
     def draw_rejections(
         self, alternative: Alternative, low: float, high: float, rng: np.random.Generator, count: int
     ) -> Array:
-        return self.family.rejects(self.size, self._draw(alternative, rng, count), low, high)
+        return self.family.rejects(self.params, self._draw(alternative, rng, count), low, high)
 
 
 class WishartCriterion(RootCriterion):
@@ -124,11 +124,11 @@ class WishartCriterion(RootCriterion):
 
 
 class _ExtremesProcedure(RootProcedure):
-    def _find_limits(self, rule: str, alpha: float) -> LimitsByLevel:
-        return extreme_limits(self.size, rule, alpha)
+    def _find_limits(self, rule: str, alpha: float) -> LimitsByResolution:
+        return extreme_limits(self.params, rule, alpha)
 
-    def _p_value(self, rule: str, scores: tuple[float, ...], level: int) -> Reading:
-        return extreme_p_value(self.size, rule, min(scores), max(scores), level)
+    def _p_value(self, rule: str, scores: tuple[float, ...], resolution: int) -> Computed:
+        return extreme_p_value(self.params, rule, min(scores), max(scores), resolution)
 
 
 class ExtremesCriterion(RootCriterion):

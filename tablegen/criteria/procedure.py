@@ -1,4 +1,4 @@
-"""A criterion at one size: the one source of its critical values, p-values and power."""
+"""A criterion at one params: the one source of its critical values, p-values and power."""
 
 import copy
 import math
@@ -11,22 +11,22 @@ from typing import Self
 import numpy as np
 
 from tablegen.criteria import rules
-from tablegen.criteria.rules import NO_HIGH, NO_LOW, TAIL_RULES, Limits, LimitsByLevel, Rejection
+from tablegen.criteria.rules import NO_HIGH, NO_LOW, TAIL_RULES, Limits, LimitsByResolution, Rejection
 from tablegen.criteria.scales import Scale
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.simulation import Draw, Simulation
 from tablegen.null.law import Law
 from tablegen.numerics.estimate import Estimate, numbers, probabilities
-from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.numerics.logs import EPS, Array, Computed
 
 Estimates = Iterator[Estimate]
 """Ever better estimates of one number. Take them until one is good enough."""
 
 
-def _nudged(score: float, level: int) -> float:
+def _nudged(score: float, resolution: int) -> float:
     """Levels take a given score a few bits to either side, so that their gap also shows what rounding it costs."""
-    return score + (-1) ** level * 2 * EPS * (1 + abs(score)) if math.isfinite(score) else score
+    return score + (-1) ** resolution * 2 * EPS * (1 + abs(score)) if math.isfinite(score) else score
 
 
 class Procedure(ABC):
@@ -35,7 +35,7 @@ class Procedure(ABC):
 
     def __init__(self, law: Law, scale: Scale) -> None:
         self.law, self.scale = law, scale
-        self._limits: dict[tuple[str, float], LimitsByLevel] = {}
+        self._limits: dict[tuple[str, float], LimitsByResolution] = {}
 
     @abstractmethod
     def rejection(self, alternative: Alternative) -> Rejection | None:
@@ -61,7 +61,7 @@ class Procedure(ABC):
         """Not as a logarithm, since it may be negative."""
         raise InputError("this criterion has no approximate power; use method: auto")
 
-    def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Reading]:
+    def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Computed]:
         raise InputError("this criterion has no zonal series; use method: exact")
 
     def rival(self, alternative: Alternative) -> "tuple[Procedure, Alternative] | None":
@@ -88,27 +88,27 @@ class Procedure(ABC):
             return "upper" if rule == "lower" else "lower"
         return "upper" if rule == "one-sided" else rule
 
-    def _find_limits(self, rule: str, alpha: float) -> LimitsByLevel:
+    def _find_limits(self, rule: str, alpha: float) -> LimitsByResolution:
         return rules.limits_of(self.law, rule, alpha)
 
-    def limits(self, rule: str, alpha: float) -> LimitsByLevel:
+    def limits(self, rule: str, alpha: float) -> LimitsByResolution:
         key = (self.score_rule(rule), alpha)
         if key not in self._limits:
             self._limits[key] = self._find_limits(*key)
         return self._limits[key]
 
-    def thresholds(self, rule: str, given: Sequence[Decimal]) -> LimitsByLevel:
+    def thresholds(self, rule: str, given: Sequence[Decimal]) -> LimitsByResolution:
         """The test at a given critical value, or at two given limits."""
         limits = []
         for value in given:
             if math.isinf(score := self.scale.score(value)):
                 raise InputError(f"{value} is an end of the statistic's range; give a value inside it")
-            limits.append(Reading(score, EPS * abs(score)))
+            limits.append(Computed(score, EPS * abs(score)))
         if len(limits) == 1:
             limits.append(NO_LOW if self.score_rule(rule) == "upper" else NO_HIGH)
         low, high = sorted(limits)
-        return lambda level: Limits(
-            Reading(_nudged(low.value, level), low.error), Reading(_nudged(high.value, level), high.error)
+        return lambda resolution: Limits(
+            Computed(_nudged(low.value, resolution), low.error), Computed(_nudged(high.value, resolution), high.error)
         )
 
     def _ends(self, rule: str) -> dict[str, bool]:
@@ -119,31 +119,35 @@ class Procedure(ABC):
 
     def critical_values(self, rule: str, alpha: float) -> dict[str, Estimates]:
         def estimates(high: bool) -> Estimates:
-            for score in numbers(lambda level: (self.limits(rule, alpha)(level)[:2])[high]):
+            for score in numbers(lambda resolution: (self.limits(rule, alpha)(resolution)[:2])[high]):
                 yield score.mapped(self.scale.statistic)
 
         return {item: estimates(high) for item, high in self._ends(rule).items()}
 
-    def _p_value(self, rule: str, scores: tuple[float, ...], level: int) -> Reading:
-        return rules.p_value_of(self.law, rule, scores[0], level)
+    def _p_value(self, rule: str, scores: tuple[float, ...], resolution: int) -> Computed:
+        return rules.p_value_of(self.law, rule, scores[0], resolution)
 
     def p_value(self, rule: str, *statistics: Decimal) -> Estimates:
         scores = tuple(self.scale.score(statistic) for statistic in statistics)
         return probabilities(
-            lambda level: self._p_value(self.score_rule(rule), tuple(_nudged(x, level) for x in scores), level)
+            lambda resolution: self._p_value(
+                self.score_rule(rule), tuple(_nudged(x, resolution) for x in scores), resolution
+            )
         )
 
-    def power(self, limits: LimitsByLevel, rejection: Rejection, logarithm: bool = True) -> Estimates:
-        def compute(level: int) -> Reading:
-            low, high, size_error = limits(level)
-            value, error = rejection(low.value, high.value, level)
+    def power(self, limits: LimitsByResolution, rejection: Rejection, logarithm: bool = True) -> Estimates:
+        def compute(resolution: int) -> Computed:
+            low, high, alpha_error = limits(resolution)
+            value, error = rejection(low.value, high.value, resolution)
             # The power moves with the limits by a few times as much as the size does, and by more in a far tail.
             steepness = 3 + min(abs(value), 700) if logarithm else 3 * max(abs(value), 0.1)
-            return Reading(value, error + steepness * size_error)
+            return Computed(value, error + steepness * alpha_error)
 
         return probabilities(compute) if logarithm else numbers(compute)
 
-    def simulated_power(self, limits: LimitsByLevel, alternative: Alternative, simulation: Simulation) -> Estimates:
+    def simulated_power(
+        self, limits: LimitsByResolution, alternative: Alternative, simulation: Simulation
+    ) -> Estimates:
         with np.errstate(all="ignore"):
             self.draw_scores(alternative, np.random.default_rng(0), 1)  # so that a limit is refused before any work
             low, high, _ = limits(0)

@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 
 from tablegen.errors import InputError
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics.logs import Array
 from tablegen.numerics.wide import WIDE
 
@@ -85,11 +85,11 @@ class Likelihood(Scale):
         self.top, self.divisor, self.maximum = top, divisor, WIDE.exp(top)
 
     @classmethod
-    def of_two(cls, size: Size) -> "Likelihood":
+    def of_two(cls, params: RootParameters) -> "Likelihood":
         """The modified one, for two covariance matrices."""
         with decimal.localcontext(WIDE):
-            h, e = Decimal(size.half_h), Decimal(size.half_e)
-            return cls(size.s * (h * (h / (h + e)).ln() + e * (e / (h + e)).ln()))
+            h, e = Decimal(params.half_h), Decimal(params.half_e)
+            return cls(params.s * (h * (h / (h + e)).ln() + e * (e / (h + e)).ln()))
 
     def _statistic(self, score: Decimal) -> Decimal:
         return (self.top - score.exp() / self.divisor).exp()

@@ -16,9 +16,9 @@ from tablegen.errors import InputError
 from tablegen.hypothesis import crossed
 from tablegen.hypothesis.observed import Interval
 from tablegen.null.extremes import LargestRoot
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics.estimate import from_log
-from tablegen.numerics.logs import Array, Reading
+from tablegen.numerics.logs import Array, Computed
 from tablegen.reading.quoting import quoted, suggestion
 from tablegen.reading.rows import plain_name
 from tablegen.spec.contrast_text import coefficients, split_contrast
@@ -79,20 +79,20 @@ def comparisons(fit: Fit, name: str) -> Comparisons:
     )
 
 
-def _log_p_value(test: Hypothesis) -> Reading:
+def _log_p_value(test: Hypothesis) -> Computed:
     """Of T², with the error of the statistic."""
     (root,), (error,) = test.observed.roots, test.observed.errors
-    law = LargestRoot(Size.of_design(test.observed.p, 1, test.df_e))
-    here, beside = (law.tail(math.log(x), True, 2) if x else Reading(0.0, 0.0) for x in (root, root + error))
-    return Reading(here.value, here.error + abs(here.value - beside.value) + 1e-12)
+    law = LargestRoot(RootParameters.of_design(test.observed.p, 1, test.df_e))
+    here, beside = (law.tail(math.log(x), True, 2) if x else Computed(0.0, 0.0) for x in (root, root + error))
+    return Computed(here.value, here.error + abs(here.value - beside.value) + 1e-12)
 
 
 def _with_holm(tests: list[Hypothesis]) -> list[Hypothesis]:
     if any(test.observed.singular for test in tests):
         return tests
-    logs, adjusted = list(map(_log_p_value, tests)), Reading(-math.inf, 0.0)
+    logs, adjusted = list(map(_log_p_value, tests)), Computed(-math.inf, 0.0)
     for rank, index in enumerate(sorted(range(len(tests)), key=logs.__getitem__)):
-        adjusted = max(adjusted, Reading(logs[index].value + math.log(len(tests) - rank), logs[index].error))
+        adjusted = max(adjusted, Computed(logs[index].value + math.log(len(tests) - rank), logs[index].error))
         given = {"holm-p-value": from_log(adjusted, 1.0)}
         tests[index].observed = replace(tests[index].observed, given=given)
     return tests

@@ -10,7 +10,7 @@ import numpy as np
 
 from tablegen.errors import InputError
 from tablegen.numerics.estimate import Estimate, from_log
-from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.numerics.logs import EPS, Array, Computed
 
 # Matrices copied from a page are rounded, which leaves stray roots up to about this share of the largest.
 ROUNDING = 0.01
@@ -100,7 +100,7 @@ def from_factors(
     values[values <= slack] = 0.0
     found = tuple(map(float, values**2)), tuple(map(float, 3 * values * slack))
     log_w = _log_determinant(triangle * norms) - p * math.log((norms**2).mean())
-    sphericity = from_log(Reading(log_w, 4 * p * noise * float(np.linalg.cond(triangle))), 1.0)
+    sphericity = from_log(Computed(log_w, 4 * p * noise * float(np.linalg.cond(triangle))), 1.0)
     return Observed(p, *found, "", ratio, dimension, sphericity, evenness=evenness, noise=noise)
 
 

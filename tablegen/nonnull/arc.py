@@ -11,9 +11,9 @@ import numpy as np
 
 from tablegen.errors import AccuracyError
 from tablegen.null.ensemble import Ensemble
-from tablegen.null.root_survey import survey
-from tablegen.null.size import Size
-from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_add, log_rising, log_sum, softplus
+from tablegen.null.parameters import RootParameters
+from tablegen.null.root_locations import locate_roots
+from tablegen.numerics.logs import EPS, Array, Computed, from_sum, log_add, log_rising, log_sum, softplus
 
 MAX_CIRCLE, MAX_ARC, MAX_TERMS = 4_000_000, 1500, 500_000
 # Powers of the distance to |z| = 1 that are traded for fewer points, where the saddle lies on that circle.
@@ -31,31 +31,31 @@ def settled(log_coefficients: Callable[[int], Array], most: int) -> Array:
     raise AccuracyError("the zonal series needs too many terms")
 
 
-def _circle(logs: Array, typical: Array, level: int) -> tuple[float, int]:
+def _circle(logs: Array, typical: Array, resolution: int) -> tuple[float, int]:
     """−log |z| and the number of points, by Chernoff bounds on the aliases with typical roots in place of φ."""
     k = np.arange(len(logs))
     distances = 0.05 / len(logs) * 1.25 ** np.arange(int(math.log(120 * len(logs), 1.25)))
     heights = np.array([log_sum(logs + d * k) for d in distances])
     heights -= np.log1p(-np.exp(-distances)[:, None] * typical).sum(axis=1) / 2
     best = 1 + int((heights - KEEP_AWAY * np.log(distances))[1:-1].argmin())
-    periods = (heights - heights.min() + 33 + 3 * level) / (np.abs(distances - distances[best]) + 1e-300)
+    periods = (heights - heights.min() + 33 + 3 * resolution) / (np.abs(distances - distances[best]) + 1e-300)
     return float(distances[best]), 2 * math.ceil(max(periods[:best].min(), periods[best + 1 :].min()) / 2)
 
 
 def series_below(
-    size: Size, score: float, log_coefficients: Callable[[int], Array], falling: bool, level: int
-) -> Reading:
+    params: RootParameters, score: float, log_coefficients: Callable[[int], Array], falling: bool, resolution: int
+) -> Computed:
     """log Σ coefficient × E[C*_(k)(q); largest log root ≤ score]. q is θ/x or, if `falling`, 1 − θ/x."""
     count = 2 * len(settled(log_coefficients, MAX_TERMS))
-    logs = log_coefficients(count) + log_rising(1.0, count) - log_rising(size.s / 2, count)
+    logs = log_coefficients(count) + log_rising(1.0, count) - log_rising(params.s / 2, count)
 
     def q(u: Array) -> Array:
         if falling:
             return -np.expm1(u - score) * np.exp(-softplus(u))
         return np.exp(log_add(0.0, -score) - softplus(-u))
 
-    plan = survey(size, high=score)
-    distance, points = _circle(logs, np.minimum(q(plan.anchors), 1.0), level)
+    locations = locate_roots(params, high=score)
+    distance, points = _circle(logs, np.minimum(q(locations.typical_roots), 1.0), resolution)
     if points > MAX_CIRCLE:
         raise AccuracyError("the zonal series needs too many terms")
     logs = logs + distance * np.arange(count)
@@ -65,8 +65,10 @@ def series_below(
     beyond = np.append(np.cumsum(np.abs(kernel)[::-1])[::-1], 0.0)
 
     near = math.log(distance) - log_add(0.0, -score)
-    spot = (min(near, score), 4.0) if falling else (score, 6 * math.log1p(distance * (1 + math.exp(score))))
-    ensemble = Ensemble(size, plan, plan.panels(level, spot=spot), lambda u: -np.log1p(-radius * q(u)) / 2)
+    detail = (min(near, score), 4.0) if falling else (score, 6 * math.log1p(distance * (1 + math.exp(score))))
+    ensemble = Ensemble(
+        params, locations, locations.panels(resolution, detail=detail), lambda u: -np.log1p(-radius * q(u)) / 2
+    )
     odds = radius * q(ensemble.nodes) / (1 - radius * q(ensemble.nodes))
     total, absolute, done = 0.0, 0.0, 0
     while done < MAX_ARC:
@@ -77,26 +79,26 @@ def series_below(
         # Whatever the roots, the product shrinks as z turns away from the real axis.
         left_out = np.abs(values[-3:]).max() * beyond[done]
         if (
-            left_out < 1e-12 * 0.1**level * abs(total)
+            left_out < 1e-12 * 0.1**resolution * abs(total)
             or np.abs(kernel[done:]).max(initial=0.0) < 8 * EPS * kernel[0].real
         ):
             break
     real = ensemble.probability
-    noise = EPS * (40 + 4 * size.s + float(np.abs(logs[logs > peak - 30]).max()))
+    noise = EPS * (40 + 4 * params.s + float(np.abs(logs[logs > peak - 30]).max()))
     return from_sum(peak + real.value, total, left_out + absolute * (noise + real.error))
 
 
-def first_sure(level: int, *methods: Callable[[], Reading]) -> Reading:
+def first_sure(resolution: int, *methods: Callable[[], Computed]) -> Computed:
     """The first method's reading if it is as good as the level should be; else the best of all that give one."""
-    readings, failure = [], None
+    results, failure = [], None
     for method in methods:
         try:
-            readings.append(method())
+            results.append(method())
         except AccuracyError as error:
             failure = error
             continue
-        if readings[-1].error < (3e-9 if level < 2 else 3e-11):
+        if results[-1].error < (3e-9 if resolution < 2 else 3e-11):
             break
-    if failure and not readings:
+    if failure and not results:
         raise failure
-    return min(readings, key=lambda reading: reading.error)
+    return min(results, key=lambda computed: computed.error)

@@ -12,7 +12,7 @@ from tablegen.errors import AccuracyError
 from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law
 from tablegen.numerics import special
-from tablegen.numerics.logs import EPS, Array, Reading, from_sum, softplus
+from tablegen.numerics.logs import EPS, Array, Computed, from_sum, softplus
 from tablegen.numerics.quadrature import gauss
 
 MAX_DISTANCE = 100.0
@@ -42,20 +42,22 @@ class ConeTest(Law):
         """The share of a vector's length that its projection on the cone keeps."""
         return np.cos(np.maximum(np.arccos(np.abs(np.cos(angles))) - self.half_angle, 0.0))
 
-    def _directions(self, level: int) -> tuple[Array, Array]:
+    def _directions(self, resolution: int) -> tuple[Array, Array]:
         """A rule for the mean over half a circle, in pieces that end where the projection changes form."""
         nodes, weights = gauss(32)
-        inside = np.linspace(0, self.half_angle, 2 + level + int(self.distance / 5))
+        inside = np.linspace(0, self.half_angle, 2 + resolution + int(self.distance / 5))
         # Outside the cone the integrand may fall steeply at either end.
-        steps = np.append(0.5 ** np.arange(1, 4 + 2 * level), np.linspace(0, 1, 2 + level + int(self.distance / 5)))
+        steps = np.append(
+            0.5 ** np.arange(1, 4 + 2 * resolution), np.linspace(0, 1, 2 + resolution + int(self.distance / 5))
+        )
         outside = self.half_angle + (math.pi / 2 - self.half_angle) * np.concatenate((steps, 1 - steps))
         edges = np.unique(np.concatenate((inside, outside)))
         widths = np.diff(edges)[:, None]
         angles, weights = (edges[:-1, None] + widths * nodes).ravel(), (widths * weights / math.pi).ravel()
         return angles, weights
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
-        angles, weights = self._directions(level)
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        angles, weights = self._directions(resolution)
         log_odds = 2 * (score - np.log(self._shrinkage(angles))) - math.log(self.df)
         if not self.distance:
             logs = -self.df / 2 * softplus(log_odds)
@@ -64,7 +66,7 @@ class ConeTest(Law):
             return from_sum(scale, total, total * EPS * (16 + 4 * abs(scale)))
         if self.distance > MAX_DISTANCE:
             raise AccuracyError(f"the series is summed for a Mahalanobis distance of up to {MAX_DISTANCE:g}")
-        j = np.arange(int(self.distance**2 / 2 + 7 * self.distance + 14 + 6 * level))[:, None]
+        j = np.arange(int(self.distance**2 / 2 + 7 * self.distance + 14 + 6 * resolution))[:, None]
         log_masses = j * math.log(2 * self.distance**2) + special.gammaln(j + 1) - special.gammaln(2 * j + 1)
         masses = np.exp(log_masses - self.distance**2 / 2)
         masses = masses * (np.cos(angles - self.angle) ** (2 * j) + np.cos(angles + self.angle) ** (2 * j))
@@ -84,14 +86,14 @@ class ConeTest(Law):
         return np.log(length) - np.log(rng.chisquare(self.df, count) / self.df) / 2
 
 
-def printed_series(correlation: float, df: float, distance: float, score: float, level: int) -> Reading:
+def printed_series(correlation: float, df: float, distance: float, score: float, resolution: int) -> Computed:
     """The power for μ₂ = 0 by series (25) of Inada et al., as printed. Its regions are not the test's."""
     k = np.arange(int(distance**2 / 2 + 7 * distance + 20))[:, None]
     masses = np.exp(special.xlogy(k, distance**2 / 2) - distance**2 / 2 - special.gammaln(k + 1))
     odds, width = math.exp(2 * score) / df, math.acos(correlation) / 2
-    nodes, weights = gauss(32 + 16 * level)
+    nodes, weights = gauss(32 + 16 * resolution)
     cosines = np.cos(width * nodes) ** 2
     cone = special.betainc(k + 1, df / 2, odds / (1 + odds)) * special.betaincc(k + 0.5, 0.5, correlation**2) / 2
     rays = cosines**k * special.betainc(k + 1, df / 2, odds / (odds + cosines)) @ (width * weights[:, None])
     strips = rays * (1 + correlation ** (2 * k)) / special.beta(k + 0.5, 0.5)
-    return Reading(1 - float((masses * (cone + strips)).sum()), 50 * EPS * len(k))
+    return Computed(1 - float((masses * (cone + strips)).sum()), 50 * EPS * len(k))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.numerics.logs import EPS, Array, Computed
 
 DEGREE, LAST_DEGREE, NEGLIGIBLE = 6, 25, 1e-12
 
@@ -22,9 +22,9 @@ def _total(terms: Sequence[float]) -> float:
     return total
 
 
-def extrapolated(terms: Array, errors: Array) -> Reading:
+def extrapolated(terms: Array, errors: Array) -> Computed:
     """Differences magnify errors of alternating sign the most, so those are tried."""
     moved = errors.copy()
     moved[1::2] *= -1
     value = _total(terms.tolist())
-    return Reading(value, abs(_total((terms + moved).tolist()) - value) + float(errors.sum()) + 4 * EPS * abs(value))
+    return Computed(value, abs(_total((terms + moved).tolist()) - value) + float(errors.sum()) + 4 * EPS * abs(value))

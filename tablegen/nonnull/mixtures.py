@@ -12,10 +12,10 @@ from tablegen.errors import AccuracyError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law
+from tablegen.null.parameters import RootParameters
 from tablegen.null.products import WilksLambda
-from tablegen.null.size import Size
 from tablegen.numerics import special
-from tablegen.numerics.logs import EPS, Array, Reading, from_sum, log_rising, log_sum
+from tablegen.numerics.logs import EPS, Array, Computed, from_sum, log_rising, log_sum
 
 MAX_TERMS = 3_000_000
 BETA_ERROR = 5e-13
@@ -23,7 +23,7 @@ BETA_ERROR = 5e-13
 
 
 @dataclass(frozen=True)
-class Masses:
+class MixingWeights:
     """exp(log_front) · (shape)_k · ratioᵏ/k!, where no shape means no such factor."""
 
     log_front: float
@@ -31,13 +31,13 @@ class Masses:
     shape: float | None
 
     @classmethod
-    def of(cls, size: Size, alternative: Alternative) -> "Masses":
+    def of(cls, params: RootParameters, alternative: Alternative) -> "MixingWeights":
         if alternative.omega:
             return cls(-alternative.omega[0] / 2, alternative.omega[0] / 2, None)
         if alternative.rho2:
-            return cls(size.half_total * math.log1p(-alternative.rho2[0]), alternative.rho2[0], size.half_total)
+            return cls(params.half_total * math.log1p(-alternative.rho2[0]), alternative.rho2[0], params.half_total)
         ratio = alternative.ratios[0]
-        return cls(-size.half_h * math.log(ratio), 1 - 1 / ratio, size.half_h)
+        return cls(-params.half_h * math.log(ratio), 1 - 1 / ratio, params.half_h)
 
     def logs(self, count: int) -> Array:
         """Of their absolute values."""
@@ -49,27 +49,27 @@ class Masses:
         return EPS * (8 + abs(self.log_front) + 2 * count * math.log(2 + count + (self.shape or 0)))
 
 
-def log_term_means(size: Size, count: int) -> Array:
+def log_term_means(params: RootParameters, count: int) -> Array:
     """log E C*_(k)(Θ) under the null hypothesis."""
-    return log_rising(size.half_h, count) - log_rising(size.half_total, count)
+    return log_rising(params.half_h, count) - log_rising(params.half_total, count)
 
 
 class NoncentralBeta(Law):
     """One root. Score: log λ."""
 
-    def __init__(self, size: Size, alternative: Alternative) -> None:
-        self.size, self.masses = size, Masses.of(size, alternative)
+    def __init__(self, params: RootParameters, alternative: Alternative) -> None:
+        self.params, self.masses = params, MixingWeights.of(params, alternative)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        return beta_guess(self.size.m + 1, self.size.n + 1, probability, upper)
+        return beta_guess(self.params.m + 1, self.params.n + 1, probability, upper)
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         count = 32
         while count <= MAX_TERMS:
             logs = self.masses.logs(count)
             fall = math.exp(min(logs[-1] - logs[-2], 0.0))
             if fall < 1:
-                total = float(np.exp(logs) @ beta_tails(self.size, score, upper, count))
+                total = float(np.exp(logs) @ beta_tails(self.params, score, upper, count))
                 left_out = math.exp(logs[-1]) / (1 - fall) + 1e-300
                 if left_out <= max(EPS * total, 2e-300):
                     return from_sum(0.0, total, left_out + total * (BETA_ERROR + self.masses.noise(count) / 4))
@@ -77,9 +77,9 @@ class NoncentralBeta(Law):
         raise AccuracyError("the series needs too many terms")
 
 
-def beta_tails(size: Size, score: float, upper: bool, count: int) -> Array:
+def beta_tails(params: RootParameters, score: float, upper: bool, count: int) -> Array:
     """A tail of one root under each term of the series; the argument is whichever of θ and 1 − θ is the smaller."""
-    first, second = size.m + 1 + np.arange(count), size.n + 1
+    first, second = params.m + 1 + np.arange(count), params.n + 1
     if score < 0:
         return (special.betaincc if upper else special.betainc)(first, second, special.expit(score))
     return (special.betainc if upper else special.betaincc)(second, first, special.expit(-score))
@@ -88,21 +88,21 @@ def beta_tails(size: Size, score: float, upper: bool, count: int) -> Array:
 class MixedWilks(WilksLambda):
     """Wilks' Λ when one of its beta factors has its second shape raised by k, with probability ∝ exp(logs[k])."""
 
-    def __init__(self, size: Size, logs: Array) -> None:
-        super().__init__(size)
+    def __init__(self, params: RootParameters, logs: Array) -> None:
+        super().__init__(params)
         self._logs = logs - log_sum(logs)
-        self._shifted = size.half_total + np.arange(len(logs) - 1)
+        self._shifted = params.half_total + np.arange(len(logs) - 1)
 
     @classmethod
-    def for_means(cls, size: Size, omega: float) -> "MixedWilks":
+    def for_means(cls, params: RootParameters, omega: float) -> "MixedWilks":
         # Far in the upper tail the transform weighs term k by up to (half_total)_k/(half_h)_k.
         mean = omega / 2
-        lead = mean - size.half_h
-        mode = (lead + math.sqrt(lead * lead + 4 * mean * size.half_total)) / 2
+        lead = mean - params.half_h
+        mode = (lead + math.sqrt(lead * lead + 4 * mean * params.half_total)) / 2
         count = int(mode + 11 * math.sqrt(mode) + 30)
         if count > MAX_TERMS // 100:
             raise AccuracyError("the series needs too many terms")
-        return cls(size, Masses(-mean, mean, None).logs(count))
+        return cls(params, MixingWeights(-mean, mean, None).logs(count))
 
     def _log_terms(self, h: Array) -> Array:
         steps = -special.log1p(-h[:, None] / self._shifted)
@@ -125,7 +125,9 @@ class MixedWilks(WilksLambda):
         return mean + extra, variance + float(weights @ (second + (first - extra) ** 2))
 
 
-def wilks_terms(size: Size, score: float, count: int, level: int) -> tuple[Array, Array]:
-    readings = [MixedWilks(size, np.append(np.full(k, -1e4), 0.0)).tail(score, False, level) for k in range(count)]
-    values = np.exp([reading.value for reading in readings])
-    return values, values * [reading.error for reading in readings]
+def wilks_terms(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
+    results = [
+        MixedWilks(params, np.append(np.full(k, -1e4), 0.0)).tail(score, False, resolution) for k in range(count)
+    ]
+    values = np.exp([computed.value for computed in results])
+    return values, values * [computed.error for computed in results]

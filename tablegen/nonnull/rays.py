@@ -14,7 +14,7 @@ import numpy as np
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.partitions import branch, listed, zonals
 from tablegen.nonnull.sampling import draw_factor
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 from tablegen.numerics.quadrature import gauss
@@ -70,12 +70,12 @@ def _geometric(count: int, lows: Array) -> tuple[Array, Array]:
 
 
 @lru_cache(maxsize=64)
-def _powers(size: Size) -> list[float]:
+def _powers(params: RootParameters) -> list[float]:
     """For each v: the power that the density has at 0, less a whole number that makes it as wide as the density."""
-    factor = draw_factor(size, Alternative(), np.random.default_rng(0), 200)
+    factor = draw_factor(params, Alternative(), np.random.default_rng(0), 200)
     roots = np.maximum(np.linalg.eigvalsh(gram(factor).transpose(2, 0, 1)), 1e-300)
     gaps = np.diff(np.log(roots / (1 + roots))).mean(axis=0)
-    exact = [r * size.m + r * (r + 1) / 2 - 1 for r in range(1, size.s)]
+    exact = [r * params.m + r * (r + 1) / 2 - 1 for r in range(1, params.s)]
     return [power - max(math.floor(power - max(2 / gap - 1.5, 0)), 0) for power, gap in zip(exact, gaps, strict=True)][
         ::-1
     ]
@@ -85,16 +85,16 @@ class Rays:
     """The nodes of one region at one level."""
 
     @staticmethod
-    def count_of(size: Size, level: int) -> float:
-        return NODES[size.s][level + 1] ** (size.s - 1) if level + 1 < len(NODES[size.s]) else math.inf
+    def count_of(params: RootParameters, resolution: int) -> float:
+        return NODES[params.s][resolution + 1] ** (params.s - 1) if resolution + 1 < len(NODES[params.s]) else math.inf
 
-    def __init__(self, size: Size, region: Region, level: int) -> None:
-        self.size, self.count = size, NODES[size.s][level + 1]
-        corner = np.array([1.0, *[0.3] * (size.s - 1)])[:, None]
+    def __init__(self, params: RootParameters, region: Region, resolution: int) -> None:
+        self.params, self.count = params, NODES[params.s][resolution + 1]
+        corner = np.array([1.0, *[0.3] * (params.s - 1)])[:, None]
         # Where roots come near 1, the factors (1 − θ)ⁿ are rough unless n is large.
-        self.grading = 2 if (1 - region.edges(corner)[1][0]) ** 0.25 * (size.n + 2) < 3.5 else 1
+        self.grading = 2 if (1 - region.edges(corner)[1][0]) ** 0.25 * (params.n + 2) < 3.5 else 1
         # An edge that follows the smallest root bends where a v is near 0, and the smaller m, the more mass is there.
-        powers, crowding = _powers(size), 1.0 if region.smooth else min(2 + 1 / (size.m + 1), 4)
+        powers, crowding = _powers(params), 1.0 if region.smooth else min(2 + 1 / (params.m + 1), 4)
         rules = [
             _geometric(self.count, np.array([region.floor]))
             if region.floor
@@ -103,18 +103,18 @@ class Rays:
         ]
         self.floor = region.floor
         self.axes = [nodes.ravel() for nodes, _ in rules[1:]]
-        grids = np.array(np.meshgrid(*self.axes, indexing="ij")).reshape(size.s - 2, -1)
+        grids = np.array(np.meshgrid(*self.axes, indexing="ij")).reshape(params.s - 2, -1)
         rest = np.cumprod(np.concatenate((np.ones((1, grids.shape[1])), grids)), axis=0)
         logs = sum(np.meshgrid(*(weights for _, weights in rules[1:]), indexing="ij")).ravel()  # type: ignore[union-attr]
         self.first, first_logs = self._first_axis(rules[0], powers[0], region.kink(rest) if region.kink else None)
-        lower = (self.first * rest[:, None, :]).reshape(size.s - 1, -1)
+        lower = (self.first * rest[:, None, :]).reshape(params.s - 1, -1)
         self.directions = np.concatenate((np.ones((1, lower.shape[1])), lower))
-        upper, other = np.triu_indices(size.s, 1)
+        upper, other = np.triu_indices(params.s, 1)
         factor = lower[:-1].prod(axis=0)
         for i, j in zip(upper, other, strict=True):
             factor *= self.directions[i] - self.directions[j]
-        self.logs = (first_logs + logs).ravel() + np.log(factor) + size.m * np.log(lower.prod(axis=0))
-        self.logs += sum(Size(s, size.m, size.n).log_constant_ratio() for s in range(1, size.s + 1))
+        self.logs = (first_logs + logs).ravel() + np.log(factor) + params.m * np.log(lower.prod(axis=0))
+        self.logs += sum(RootParameters(s, params.m, params.n).log_constant_ratio() for s in range(1, params.s + 1))
         self.low, self.high = region.edges(self.directions)
         self.scale = float(self.high.max())
 
@@ -132,8 +132,8 @@ class Rays:
 
     def _along(self, top: int) -> Array:
         """The integral of (t/scale)ᵏ along each ray, shaped (k, ray)."""
-        size, degrees = self.size, np.arange(top + 1)[:, None]
-        power = size.s * size.m + size.s * (size.s + 1) / 2 - 1
+        params, degrees = self.params, np.arange(top + 1)[:, None]
+        power = params.s * params.m + params.s * (params.s + 1) / 2 - 1
         softer = power - max(math.floor(power - 2 * math.sqrt(power + 1)), 0)
         u, logs = _jacobi(self.count + 14, softer if self.low is None else 0.0, self.grading, 0)
         sums, shared = np.empty((top + 1, len(self.high))), u**degrees
@@ -145,9 +145,11 @@ class Rays:
             for direction in self.directions[1:, part]:
                 rests *= 1 - t * direction
             # The product loses the digits of small roots, which matter when n is large.
-            log_rests = np.log(rests) if size.n < 300 else np.log1p(-t * self.directions[:, None, part]).sum(axis=0)
+            log_rests = np.log(rests) if params.n < 300 else np.log1p(-t * self.directions[:, None, part]).sum(axis=0)
             log_t = np.log(u)[:, None] + np.log(high) if self.low is None else np.log(t)
-            values = np.exp(size.n * log_rests + power * log_t + logs[:, None] + (self.logs[part] + np.log(high - low)))
+            values = np.exp(
+                params.n * log_rests + power * log_t + logs[:, None] + (self.logs[part] + np.log(high - low))
+            )
             if self.low is None:
                 sums[0, part], sums[1:, part] = 1.0, high / self.scale
                 sums[:, part] = np.cumprod(sums[:, part], axis=0) * (shared @ values)
@@ -158,7 +160,7 @@ class Rays:
 
     def moments(self, parts: int, top: int) -> Array:
         """Of each R_κ(Θ/scale), over the region."""
-        s, tabled = self.size.s, min(self.size.s - 1, 3)
+        s, tabled = self.params.s, min(self.params.s - 1, 3)
         sums = self._along(top).reshape(top + 1, len(self.first), -1)
         table, starts = zonals(self.axes[s - 1 - tabled :], parts, top), listed(min(parts, tabled), top)[1]
         own = listed(min(parts, s - 1), top)[1]

@@ -7,7 +7,7 @@ import numpy as np
 
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics.logs import Array
 from tablegen.numerics.stacks import solve_lower, square_sum
 
@@ -36,31 +36,31 @@ class Draws(NamedTuple):
     """X, shaped (row, column, draw), such that XXᵀ has the roots λ."""
     log_ratio: Array
     """Of the squared lengths of the normal matrices behind H and E. Scaling either moves all log roots alike."""
-    lean: Array
+    projection: Array
     """The mean's component along the matrix behind H."""
 
 
-def draw_factor(size: Size, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
-    return draw(size, alternative, rng, count).factor
+def draw_factor(params: RootParameters, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+    return draw(params, alternative, rng, count).factor
 
 
-def draw(size: Size, alternative: Alternative, rng: np.random.Generator, count: int) -> Draws:
-    s, rank = size.s, len(alternative.omega or alternative.rho2)
-    central_df = 2 * size.half_h - rank
+def draw(params: RootParameters, alternative: Alternative, rng: np.random.Generator, count: int) -> Draws:
+    s, rank = params.s, len(alternative.omega or alternative.rho2)
+    central_df = 2 * params.half_h - rank
     if central_df <= s - 1 and central_df != int(central_df):
         raise InputError("simulation under this alternative needs a whole df_h; give m as a multiple of ½")
     shifted = rng.standard_normal((s, rank, count))
     mean = np.zeros_like(shifted)
     if alternative.rho2:
         slopes = np.sqrt([rho2 / (1 - rho2) for rho2 in alternative.rho2])
-        mean[:rank] = slopes[:, None, None] * bartlett(rng, rank, 2 * size.half_total, count)
+        mean[:rank] = slopes[:, None, None] * bartlett(rng, rank, 2 * params.half_total, count)
     elif alternative.omega:
         frame = _random_frame(rng, s, rank, count) if alternative.ratios else np.eye(s, rank)[..., None]
         mean += frame * np.sqrt(alternative.omega)[:, None]
     shifted += mean
     hypothesis = np.concatenate((shifted, bartlett(rng, s, central_df, count)), axis=1)
-    squared, error = square_sum(hypothesis), bartlett(rng, s, 2 * size.half_e, count)
+    squared, error = square_sum(hypothesis), bartlett(rng, s, 2 * params.half_e, count)
     if alternative.ratios:
         hypothesis *= np.sqrt(alternative.all_ratios(s))[:, None, None]
-    lean = np.einsum("icn,icn->n", shifted, mean) / np.sqrt(squared)
-    return Draws(solve_lower(error, hypothesis), np.log(squared / square_sum(error)), np.abs(lean))
+    projection = np.einsum("icn,icn->n", shifted, mean) / np.sqrt(squared)
+    return Draws(solve_lower(error, hypothesis), np.log(squared / square_sum(error)), np.abs(projection))

@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.mixtures import Masses
-from tablegen.nonnull.two_root_power import BEYOND_RIM, Partition
+from tablegen.nonnull.mixtures import MixingWeights
+from tablegen.nonnull.two_root_power import BEYOND_BOUNDARY, PlaneSplit
 from tablegen.nonnull.zonal import PositiveSeries, log_identity_terms, log_pochhammer, one_row_zonals, powers
-from tablegen.null.size import Size
-from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.null.parameters import RootParameters
+from tablegen.numerics.logs import EPS, Array, Computed
 
 
 def _zonals(x1: float, x2: float, shape: tuple[int, int]) -> Array:
@@ -32,22 +32,22 @@ def _binomial_transform(values: Array, degree: int) -> Array:
 
 
 @lru_cache(maxsize=16)
-def _size_parts(size: Size, shape: tuple[int, int]) -> tuple[Array, Array, Array]:
+def _size_parts(params: RootParameters, shape: tuple[int, int]) -> tuple[Array, Array, Array]:
     """What every alternative shares: the logarithms of (half_h)_κ, (half_total)_κ and C_κ(I)/|κ|!."""
-    return log_pochhammer(size.half_h, shape), log_pochhammer(size.half_total, shape), log_identity_terms(shape)
+    return log_pochhammer(params.half_h, shape), log_pochhammer(params.half_total, shape), log_identity_terms(shape)
 
 
 class TwoRootSeries:
-    def __init__(self, size: Size, alternative: Alternative, degree: int) -> None:
+    def __init__(self, params: RootParameters, alternative: Alternative, degree: int) -> None:
         self.shape = shape = (degree // 2 + 1, degree + 1)
         self._indices = j, d = np.indices(shape, sparse=True)
-        log_h, log_total, log_identity = _size_parts(size, shape)
+        log_h, log_total, log_identity = _size_parts(params, shape)
         if not alternative.ratios and alternative:
-            series = PositiveSeries.likelihood_ratio(size, alternative)
+            series = PositiveSeries.likelihood_ratio(params, alternative)
             terms = sizes = np.exp(series.log_terms(shape) + series.log_front)
         else:
             high, low = alternative.all_ratios(2)
-            front = -size.half_h * math.log(high * low) - sum(alternative.omega) / 2
+            front = -params.half_h * math.log(high * low) - sum(alternative.omega) / 2
             front_terms = np.exp(front + log_total + log_identity)
             if alternative.omega:
                 # Pillai and Sudjana's (1.2), with its Laguerre polynomials written out.
@@ -64,48 +64,54 @@ class TwoRootSeries:
                 sizes = front_terms * _zonals(abs(1 - 1 / high), abs(1 - 1 / low), shape)
         kept = 2 * j + d <= degree
         self._terms = terms * kept
-        self._errors = kept * EPS * (4 * sizes + np.abs(terms) * (20 + 4 * degree * math.log(size.half_total + degree)))
+        self._errors = (
+            kept * EPS * (4 * sizes + np.abs(terms) * (20 + 4 * degree * math.log(params.half_total + degree)))
+        )
         self._degrees = (2 * j + d).ravel()
         self._means = np.exp(log_h - log_total)
-        self.mass = Reading(float(np.vdot(self._terms, self._means)), float(np.vdot(self._errors, self._means)))
+        self.mass = Computed(float(np.vdot(self._terms, self._means)), float(np.vdot(self._errors, self._means)))
 
     def _by_degree(self, values: Array) -> Array:
         return np.bincount(self._degrees, values.ravel())[: self.shape[1]]
 
-    def terms(self, partition: Partition | None = None) -> tuple[Array, Array]:
+    def terms(self, split: PlaneSplit | None = None) -> tuple[Array, Array]:
         """The mass that each degree gives to the main band, or else to the whole plane; and the errors."""
         moments, noise = self._means, 0.0 * self._means
-        if partition:
-            shared, (j, d) = partition.shared, self._indices
+        if split:
+            shared, (j, d) = split.shared, self._indices
             scale = math.exp(shared.log_scale) * shared.corner[0] ** (j + d) * shared.corner[1] ** j
-            moments, rim = (scale * values for values in shared.moments(self.shape))
-            noise = shared.mesh.noise * moments + BEYOND_RIM * rim
+            moments, boundary = (scale * values for values in shared.moments(self.shape))
+            noise = shared.mesh.noise * moments + BEYOND_BOUNDARY * boundary
         errors = self._errors * moments + np.abs(self._terms) * noise
         return self._by_degree(self._terms * moments), self._by_degree(errors)
 
-    def power(self, partition: Partition) -> Reading:
-        main, error = (float(values.sum()) for values in self.terms(partition))
-        if partition.main_rejects:
-            return Reading(1 - self.mass.value + main, error + self.mass.error)
-        return Reading(1 - main, error + EPS)
+    def power(self, split: PlaneSplit) -> Computed:
+        main, error = (float(values.sum()) for values in self.terms(split))
+        if split.main_rejects:
+            return Computed(1 - self.mass.value + main, error + self.mass.error)
+        return Computed(1 - main, error + EPS)
 
 
 class OneRootSeries:
     """`below(score, count, level)` gives the chance of a lower score under each term, and the errors."""
 
     def __init__(
-        self, size: Size, alternative: Alternative, degree: int, below: Callable[[float, int, int], tuple[Array, Array]]
+        self,
+        params: RootParameters,
+        alternative: Alternative,
+        degree: int,
+        below: Callable[[float, int, int], tuple[Array, Array]],
     ) -> None:
-        masses = Masses.of(size, alternative) if alternative else Masses(0.0, 0.0, None)
+        masses = MixingWeights.of(params, alternative) if alternative else MixingWeights(0.0, 0.0, None)
         self._terms = np.exp(masses.logs(degree + 1)) * math.copysign(1, masses.ratio) ** np.arange(degree + 1)
         self._below = below
-        self.mass = Reading(float(self._terms.sum()), float(np.abs(self._terms).sum()) * masses.noise(degree))
+        self.mass = Computed(float(self._terms.sum()), float(np.abs(self._terms).sum()) * masses.noise(degree))
 
-    def power(self, low: float, high: float, level: int) -> Reading:
+    def power(self, low: float, high: float, resolution: int) -> Computed:
         accepted, error = (self.mass.value if high == math.inf else 0.0), self.mass.error + EPS
         for score, sign in ((high, 1), (low, -1)):
             if math.isfinite(score):
-                values, errors = self._below(score, len(self._terms), level)
+                values, errors = self._below(score, len(self._terms), resolution)
                 accepted += sign * float(self._terms @ values)
                 error += float(np.abs(self._terms) @ errors)
-        return Reading(1 - accepted, error)
+        return Computed(1 - accepted, error)

@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 
 from tablegen.errors import AccuracyError
-from tablegen.nonnull.partition_masses import PartitionMasses
+from tablegen.nonnull.partition_weights import PartitionWeights
 from tablegen.nonnull.partitions import highest_degree, listed
 from tablegen.null.law import Law
+from tablegen.null.parameters import RootParameters
 from tablegen.null.products import WilksLambda
-from tablegen.null.size import Size
-from tablegen.numerics.logs import EPS, Array, Reading, complement, from_sum, log_add
+from tablegen.numerics.logs import EPS, Array, Computed, complement, from_sum, log_add
 
 MAX_RANK = 4
 
@@ -19,15 +19,15 @@ MAX_RANK = 4
 class _Truncated(WilksLambda):
     """The mixture of the terms up to degree `top`, scaled to a total of 1."""
 
-    def __init__(self, size: Size, masses: PartitionMasses, top: int) -> None:
-        super().__init__(size)
+    def __init__(self, params: RootParameters, masses: PartitionWeights, top: int) -> None:
+        super().__init__(params)
         rows, weights = listed(masses.rank, top)[0], masses.up_to(top)
         self.total = float(weights.sum())
         # A table by first part and by the rest, so that the sum over the first is one product of matrices.
         _, some, rest = np.unique(rows[:, 1:] @ (top + 1) ** np.arange(masses.rank - 1), True, True)
         self._rest, self._table = rows[some, 1:], np.zeros((len(some), top + 1))
         self._table[rest, rows[:, 0]] = weights / self.total
-        self._starts = (size.half_total - np.arange(masses.rank)[:, None] / 2 + np.arange(top))[..., None]
+        self._starts = (params.half_total - np.arange(masses.rank)[:, None] / 2 + np.arange(top))[..., None]
 
     def _mixture(self, h: Array) -> Array:
         factors = np.ones((len(self._starts), self._table.shape[1], len(h)), complex)
@@ -49,9 +49,9 @@ class _Truncated(WilksLambda):
 
 
 class SeriesWilks(Law):
-    def __init__(self, size: Size, masses: PartitionMasses) -> None:
-        self.size, self.masses, self.null = size, masses, WilksLambda(size)
-        self._truncated = cache(lambda top: _Truncated(size, masses, top))
+    def __init__(self, params: RootParameters, masses: PartitionWeights) -> None:
+        self.params, self.masses, self.null = params, masses, WilksLambda(params)
+        self._truncated = cache(lambda top: _Truncated(params, masses, top))
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         return self.null.guess(probability, upper)
@@ -59,15 +59,15 @@ class SeriesWilks(Law):
     def _left_out(self, score: float) -> Array:
         """For each degree, a bound on what the later terms give below the score: Chernoff's, for a single row."""
         h = -(2.0 ** np.arange(-3, 9, 0.5)) / math.sqrt(self.null.moments(0.0)[1])
-        starts = self.size.half_total + np.arange(len(self.masses.beyond))[:, None]
+        starts = self.params.half_total + np.arange(len(self.masses.beyond))[:, None]
         logs = self.null.log(h + 0j)[0].real - h * log_add(0.0, score) - np.cumsum(np.log1p(-h / starts), axis=0)
         terms = self.masses.by_degree[1:] * np.exp(np.minimum(logs.min(axis=1), 0.0))
         return np.cumsum(terms[::-1])[::-1]
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         left_out, most = self._left_out(score), highest_degree(self.masses.rank, self.masses.rank)
         least = max(math.exp(self.null.tail(score, True, 0).value), 1e-3)
-        top = max(int(np.count_nonzero(left_out > 2e-11 * least * 0.1 ** max(level - 1, 0))), 4)
+        top = max(int(np.count_nonzero(left_out > 2e-11 * least * 0.1 ** max(resolution - 1, 0))), 4)
         if top > most and left_out[min(most, len(left_out) - 1)] > 1e-7:
             raise AccuracyError("the zonal series needs too many terms")
         top = min(top, most, len(left_out) - 1)
@@ -75,7 +75,7 @@ class SeriesWilks(Law):
             below = from_sum(0.0, 0.0, float(left_out[top]) + 1e-250)
         else:
             law = self._truncated(top)
-            log, error = law.tail(score, False, level)
+            log, error = law.tail(score, False, resolution)
             value = law.total * math.exp(log)
             below = from_sum(0.0, value, value * (error + EPS * top + self.masses.noise(top)) + float(left_out[top]))
         return complement(below) if upper else below

@@ -10,7 +10,7 @@ import numpy as np
 
 from tablegen.errors import AccuracyError
 from tablegen.nonnull.alternative import Alternative
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics.logs import EPS, Array, log_rising
 
 MAX_TERMS, MAX_DEGREE = 2_500_000, 20_000
@@ -95,19 +95,21 @@ def _log_fixed_part(tops: tuple[float, ...], bottom: float, shape: tuple[int, in
 class PositiveSeries:
     """exp(log_front) times a hypergeometric function of two matrices: one with the given roots, and Θ."""
 
-    def __init__(self, size: Size, tops: tuple[float, ...], roots: tuple[float, ...], log_front: float) -> None:
-        self.size, self.tops, self.log_front = size, tops, log_front
+    def __init__(
+        self, params: RootParameters, tops: tuple[float, ...], roots: tuple[float, ...], log_front: float
+    ) -> None:
+        self.params, self.tops, self.log_front = params, tops, log_front
         self.larger, self.smaller = (*roots, 0.0)[:2]
         self._log_zonals: dict[int, Array] = {}
         self._last: tuple[float, tuple[int, int]] = (0.0, (0, 0))
 
     @classmethod
-    def likelihood_ratio(cls, size: Size, alternative: Alternative) -> "PositiveSeries":
+    def likelihood_ratio(cls, params: RootParameters, alternative: Alternative) -> "PositiveSeries":
         """etr(−Ω/2) ₁F₁ for means, or |I − P²|ᵃ ₂F₁ for canonical correlations."""
-        a = size.half_total
+        a = params.half_total
         if alternative.omega:
-            return cls(size, (a,), tuple(root / 2 for root in alternative.omega), -sum(alternative.omega) / 2)
-        return cls(size, (a, a), alternative.rho2, a * sum(math.log1p(-root) for root in alternative.rho2))
+            return cls(params, (a,), tuple(root / 2 for root in alternative.omega), -sum(alternative.omega) / 2)
+        return cls(params, (a, a), alternative.rho2, a * sum(math.log1p(-root) for root in alternative.rho2))
 
     def log_terms(self, shape: tuple[int, int], corner: tuple[float, float] = (1.0, 1.0)) -> Array:
         """The coefficient of each C*_κ(Θ), times corner₁^κ₁ corner₂^κ₂, without `log_front`."""
@@ -117,7 +119,7 @@ class PositiveSeries:
         log_second = math.log(self.smaller * corner[1]) if self.smaller else -1e4
         across = self._log_zonals[shape[1]] + log_first * np.arange(shape[1])
         down = (log_first + log_second) * np.arange(shape[0])
-        return _log_fixed_part(self.tops, self.size.half_h, shape) + across + down[:, None]
+        return _log_fixed_part(self.tops, self.params.half_h, shape) + across + down[:, None]
 
     def converged(self, corner: tuple[float, float]) -> tuple[Array, float]:
         """Enough terms for every Θ up to `corner`, over the largest of them; and the logarithm of that one.
@@ -137,7 +139,7 @@ class PositiveSeries:
         raise AccuracyError("the zonal series needs too many terms")
 
     def noise(self, shape: tuple[int, ...]) -> float:
-        return EPS * (2 * sum(shape) * math.log(self.size.half_total + sum(shape)) + abs(self.log_front))
+        return EPS * (2 * sum(shape) * math.log(self.params.half_total + sum(shape)) + abs(self.log_front))
 
     def log_values(self, larger: Array, smaller: Array, strided: bool = True) -> Array:
         """The logarithm of the ratio at each Θ."""

@@ -9,9 +9,9 @@ from tablegen.errors import InputError
 from tablegen.null.extremes import LargestRoot
 from tablegen.null.law import Law, Shifted, on_side
 from tablegen.null.likelihood_ratios import HalfChiSquare
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics import special
-from tablegen.numerics.logs import EPS, Reading, log_add, log_expm1
+from tablegen.numerics.logs import EPS, Computed, log_add, log_expm1
 from tablegen.numerics.wide import WIDE
 
 
@@ -24,14 +24,14 @@ class FLaw(Law):
         if df2 < 1:
             raise InputError("this F approximation has under one degree of freedom here; use method: exact")
         self.degrees = df1, df2
-        self.beta, self.forward, self.back = LargestRoot(Size(1, df1 / 2 - 1, df2 / 2 - 1)), forward, back
+        self.beta, self.forward, self.back = LargestRoot(RootParameters(1, df1 / 2 - 1, df2 / 2 - 1)), forward, back
 
     @classmethod
     def scaled(cls, df1: float, df2: float, divisor: float) -> "FLaw":
         return cls(df1, df2, lambda score: score - math.log(divisor), lambda odds: odds + math.log(divisor))
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
-        return self.beta.tail(self.forward(score), upper, level)
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        return self.beta.tail(self.forward(score), upper, resolution)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         odds, spread = self.beta.guess(probability, upper)
@@ -42,49 +42,49 @@ def rao_exponent(p: float, q: float) -> float:
     return math.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if min(p, q) > 1 else 1.0
 
 
-def rao(size: Size) -> Law:
-    p, q = size.s, 2 * size.half_h
+def rao(params: RootParameters) -> Law:
+    p, q = params.s, 2 * params.half_h
     t = rao_exponent(p, q)
-    df2 = (2 * size.half_e - (p - q + 1) / 2) * t - (p * q - 2) / 2
+    df2 = (2 * params.half_e - (p - q + 1) / 2) * t - (p * q - 2) / 2
     return FLaw(p * q, df2, lambda u: log_expm1(log_add(0.0, u) / t), lambda u: log_expm1(log_add(0.0, u) * t))
 
 
-def pillai_f(size: Size) -> Law:
-    return FLaw(2 * size.s * size.half_h, 2 * size.s * size.half_e)
+def pillai_f(params: RootParameters) -> Law:
+    return FLaw(2 * params.s * params.half_h, 2 * params.s * params.half_e)
 
 
-def hotelling_f(size: Size) -> Law:
-    return FLaw.scaled(2 * size.s * size.half_h, 2 * (size.s * size.n + 1), size.s)
+def hotelling_f(params: RootParameters) -> Law:
+    return FLaw.scaled(2 * params.s * params.half_h, 2 * (params.s * params.n + 1), params.s)
 
 
-def mckeon(size: Size) -> Law:
-    s, n = size.s, size.n
+def mckeon(params: RootParameters) -> Law:
+    s, n = params.s, params.n
     if n <= 1:
         raise InputError("McKeon's F needs n > 1, that is df_e > p + 3")
-    ratio = (s + 2 * n) * (2 * size.half_h + 2 * n) / (2 * (2 * n + 1) * (n - 1))
-    df2 = 4 + (2 * s * size.half_h + 2) / (ratio - 1)
-    return FLaw.scaled(2 * s * size.half_h, df2, (df2 - 2) / (2 * n))
+    ratio = (s + 2 * n) * (2 * params.half_h + 2 * n) / (2 * (2 * n + 1) * (n - 1))
+    df2 = 4 + (2 * s * params.half_h + 2) / (ratio - 1)
+    return FLaw.scaled(2 * s * params.half_h, df2, (df2 - 2) / (2 * n))
 
 
-def roy_bound(size: Size) -> Law:
-    return FLaw(2 * size.half_h, 2 * size.half_e)
+def roy_bound(params: RootParameters) -> Law:
+    return FLaw(2 * params.half_h, 2 * params.half_e)
 
 
 class PillaiTail(Law):
     """Pillai's (1965) formulas (8.2)–(8.5) for the upper tail of the largest root."""
 
-    def __init__(self, size: Size) -> None:
-        self.size = size
-        self._log_constant = size.log_constant_ratio()
+    def __init__(self, params: RootParameters) -> None:
+        self.params = params
+        self._log_constant = params.log_constant_ratio()
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        return LargestRoot(self.size).guess(probability, upper)
+        return LargestRoot(self.params).guess(probability, upper)
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
-        s = self.size.s
-        beta = LargestRoot(Size(1, self.size.m, self.size.n)).tail(score, True, level)
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        s = self.params.s
+        beta = LargestRoot(RootParameters(1, self.params.m, self.params.n)).tail(score, True, resolution)
         with decimal.localcontext(WIDE, prec=40 + 4 * s):  # the sum alternates
-            m, n, x = Decimal(self.size.m), Decimal(self.size.n), 1 / (1 + Decimal(-score).exp())
+            m, n, x = Decimal(self.params.m), Decimal(self.params.n), 1 / (1 + Decimal(-score).exp())
             total, k, minor = Decimal(0), Decimal(0), Decimal(1)
             for i in range(1, s):
                 k = (math.comb(s - 1, i - 1) * minor - (m + s - i + 1) * k) / (m + n + s - i + 1)
@@ -96,7 +96,7 @@ class PillaiTail(Law):
                 raise InputError("Pillai's formula holds in the upper tail only, for levels up to about 0.5")
             noise = EPS * (16 + 4 * abs(self._log_constant))
             error = (abs(main) * Decimal(noise) + odd_part * Decimal(beta.error)) / (main + odd_part)
-            return on_side(Reading(float((main + odd_part).ln()), float(error)), True, upper)
+            return on_side(Computed(float((main + odd_part).ln()), float(error)), True, upper)
 
 
 class DempsterNormal(Law):
@@ -111,10 +111,10 @@ class DempsterNormal(Law):
             raise InputError("the normal approximation puts this limit below 0; use method: exact")
         return math.log(ratio), self.deviation / ratio
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         z = (math.exp(score) - self.mean) / self.deviation
         noise = 8 * EPS * (1 + abs(z)) * (1 + abs(z) + self.mean / self.deviation)
-        return Reading(float(special.log_ndtr(-z if upper else z)), noise)
+        return Computed(float(special.log_ndtr(-z if upper else z)), noise)
 
 
 def _box_terms(p: int, degrees: Sequence[float]) -> tuple[float, float, float]:

@@ -8,7 +8,7 @@ from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law, on_side
 from tablegen.numerics import special
 from tablegen.numerics.contour import Contour, Transform
-from tablegen.numerics.logs import Array, Reading
+from tablegen.numerics.logs import Array, Computed
 
 
 class _ChiSquareSum(Transform):
@@ -43,14 +43,14 @@ class Dempster(Law):
         transform = _ChiSquareSum(weights, np.concatenate((self.counts * self.df_h, self.counts * self.df_e)))
         return transform, Contour(transform, 0.0, bool(score > math.log(self.df_h / self.df_e)))
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         contour = self._contour(score)[1]
-        return on_side(contour.tail(0.0, level), contour.upper, upper)
+        return on_side(contour.tail(0.0, resolution), contour.upper, upper)
 
-    def density(self, score: float, level: int) -> Reading:
+    def density(self, score: float, resolution: int) -> Computed:
         transform, contour = self._contour(score)
         weights, degrees = transform.weights[len(self.sigma) :], self.counts * self.df_e
-        return contour.integral(0.0, level, lambda h: (-weights / (1 - 2 * h[:, None] * weights)) @ degrees)
+        return contour.integral(0.0, resolution, lambda h: (-weights / (1 - 2 * h[:, None] * weights)) @ degrees)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         """Satterthwaite's effective dimension."""

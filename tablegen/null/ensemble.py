@@ -7,9 +7,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from tablegen.errors import AccuracyError
-from tablegen.null.root_survey import Survey, root_variable, survey
-from tablegen.null.size import Size
-from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.null.parameters import RootParameters
+from tablegen.null.root_locations import RootLocations, locate_roots, root_variable
+from tablegen.numerics.logs import EPS, Array, Computed
 from tablegen.numerics.pfaffian import bordered, log_pfaffians
 from tablegen.numerics.quadrature import Panels, skew_products
 
@@ -17,10 +17,12 @@ from tablegen.numerics.quadrature import Panels, skew_products
 BATCH = 30_000
 
 
-def weight_noise(size: Size) -> float:
+def weight_noise(params: RootParameters) -> float:
     """The relative error that rounding leaves in a Pfaffian, mostly through the logarithm of the weight."""
-    entropy = size.half_h * math.log1p(size.half_e / size.half_h) + size.half_e * math.log1p(size.half_h / size.half_e)
-    return EPS * (16 + 4 * size.s + entropy * math.sqrt(size.s) / 2)
+    entropy = params.half_h * math.log1p(params.half_e / params.half_h) + params.half_e * math.log1p(
+        params.half_h / params.half_e
+    )
+    return EPS * (16 + 4 * params.s + entropy * math.sqrt(params.s) / 2)
 
 
 def edge_rate(matrix: Array, totals: Array, at_edge: Array, upper: bool) -> float:
@@ -33,18 +35,26 @@ def edge_rate(matrix: Array, totals: Array, at_edge: Array, upper: bool) -> floa
 class Ensemble:
     """The functions weight × exp(tilt) × polynomial, orthonormal on the panels."""
 
-    def __init__(self, size: Size, plan: Survey, panels: Panels, tilt: Callable[[Array], Array] | None = None) -> None:
-        self.size, self.nodes = size, panels.nodes
-        u = np.concatenate((panels.nodes, plan.grid[[0, -1]]))
-        log_weight = size.log_weight(u) + (tilt(u) if tilt else 0.0)
+    def __init__(
+        self,
+        params: RootParameters,
+        locations: RootLocations,
+        panels: Panels,
+        tilt: Callable[[Array], Array] | None = None,
+    ) -> None:
+        self.params, self.nodes = params, panels.nodes
+        u = np.concatenate((panels.nodes, locations.grid[[0, -1]]))
+        log_weight = params.log_weight(u) + (tilt(u) if tilt else 0.0)
         peak = log_weight.max()
-        if peak - plan.log_weight[np.searchsorted(plan.grid, plan.anchors)].min() > 650:
+        if peak - locations.log_weight[np.searchsorted(locations.grid, locations.typical_roots)].min() > 650:
             raise AccuracyError("there are too many roots for this tail")
-        variable, log_scale = root_variable(u, plan.anchors[0 if plan.near_one else -1], plan.near_one)
+        variable, log_scale = root_variable(
+            u, locations.typical_roots[0 if locations.near_one else -1], locations.near_one
+        )
         weights = np.append(panels.weights, [0.0, 0.0])
-        basis, weighted, log_norms = np.empty((size.s, len(u))), np.empty((size.s, len(u))), np.empty(size.s)
+        basis, weighted, log_norms = np.empty((params.s, len(u))), np.empty((params.s, len(u))), np.empty(params.s)
         current = np.exp(log_weight - peak)
-        for degree in range(size.s):
+        for degree in range(params.s):
             # Against all earlier functions, twice: three terms lose orthogonality when one root stands apart.
             for _ in range(2 if degree else 0):
                 current -= (weighted[:degree] @ current) @ basis[:degree]
@@ -59,22 +69,22 @@ class Ensemble:
         self._matrix = bordered(skew_products(self._weighted), self._totals)
         log_norms[0] += peak
         log_norms[1:] += log_scale
-        steps = log_norms * np.arange(size.s, 0, -1)
+        steps = log_norms * np.arange(params.s, 0, -1)
         log_mass = math.fsum(steps) + np.linalg.slogdet(self._matrix)[1] / 2
-        self.log_mass = Reading(float(log_mass), weight_noise(size) + EPS * float(np.abs(steps).sum()))
+        self.log_mass = Computed(float(log_mass), weight_noise(params) + EPS * float(np.abs(steps).sum()))
 
     @cached_property
-    def probability(self) -> Reading:
+    def probability(self) -> Computed:
         """log E[∏ exp(tilt); all roots in the interval]."""
-        total = _total_mass(self.size)
-        return Reading(self.log_mass.value - total.value, self.log_mass.error + total.error)
+        total = _total_mass(self.params)
+        return Computed(self.log_mass.value - total.value, self.log_mass.error + total.error)
 
     def edge_rate(self, upper: bool) -> float:
         return edge_rate(self._matrix, self._totals, self._at_ends[:, int(upper)], upper)
 
     def mean_and_variance(self, values: Array) -> tuple[float, float]:
         """Of Σ g(root), from g at the nodes."""
-        s = self.size.s
+        s = self.params.s
         middle = float((values * self._weighted[-1] ** 2).sum() / (self._weighted[-1] ** 2).sum())
         centred = values - middle
         stack = np.concatenate((self._weighted, self._weighted * centred, self._weighted * centred**2))
@@ -87,7 +97,7 @@ class Ensemble:
 
     def expectations(self, factor: Callable[[Array], Array], points: Array) -> Array:
         """E ∏ f_z(root) for each z of `points`; `factor` takes a column of z to the values at the nodes."""
-        s, matrices, logs = self.size.s, [self._matrix[None]], []
+        s, matrices, logs = self.params.s, [self._matrix[None]], []
         batch = max(1, BATCH // self._weighted.size)
         for start in range(0, len(points), batch):
             values = factor(points[start : start + batch, None])
@@ -105,13 +115,13 @@ class Ensemble:
 
 
 @lru_cache(maxsize=64)
-def whole_line(size: Size) -> Survey:
-    return survey(size)
+def whole_line(params: RootParameters) -> RootLocations:
+    return locate_roots(params)
 
 
 @lru_cache(maxsize=64)
-def _total_mass(size: Size) -> Reading:
+def _total_mass(params: RootParameters) -> Computed:
     """Integrated like the rest, because Selberg's gamma functions lose digits at large m and n."""
-    plan = whole_line(size)
-    coarse, fine = (Ensemble(size, plan, plan.panels(level)).log_mass for level in (1, 2))
-    return Reading(fine.value, fine.error + abs(fine.value - coarse.value))
+    locations = whole_line(params)
+    coarse, fine = (Ensemble(params, locations, locations.panels(resolution)).log_mass for resolution in (1, 2))
+    return Computed(fine.value, fine.error + abs(fine.value - coarse.value))

@@ -3,7 +3,7 @@
 import math
 
 from tablegen.null.extremes import LargestRoot
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics import special
 from tablegen.numerics.logs import log_add
 
@@ -28,23 +28,25 @@ def beta_guess(a: float, b: float, probability: float, upper: bool) -> tuple[flo
     return math.log(x / (1 - x)), min(math.exp(min(math.log(probability) - log_density, 5.0)), 50.0)
 
 
-def pillai_guess(size: Size, probability: float, upper: bool) -> tuple[float, float]:
+def pillai_guess(params: RootParameters, probability: float, upper: bool) -> tuple[float, float]:
     """The beta law with the first two moments of Σθ/s."""
-    total = 2 * size.half_total
-    mass = (total - 1) * (total + 2) * size.s / (2 * (total - size.s)) - 1
-    return beta_guess(mass * size.half_h / size.half_total, mass * size.half_e / size.half_total, probability, upper)
+    total = 2 * params.half_total
+    mass = (total - 1) * (total + 2) * params.s / (2 * (total - params.s)) - 1
+    return beta_guess(
+        mass * params.half_h / params.half_total, mass * params.half_e / params.half_total, probability, upper
+    )
 
 
-def hotelling_guess(size: Size, probability: float, upper: bool) -> tuple[float, float]:
+def hotelling_guess(params: RootParameters, probability: float, upper: bool) -> tuple[float, float]:
     """McKeon's F where Σλ has a variance; otherwise the largest root, which then dominates the sum."""
-    s, m, n = size.s, size.m, size.n
-    score, spread = LargestRoot(size).guess(probability, upper)
+    s, m, n = params.s, params.m, params.n
+    score, spread = LargestRoot(params).guess(probability, upper)
     if n <= 1.5:
-        rest = math.log(s * size.half_h / (n + 2))
+        rest = math.log(s * params.half_h / (n + 2))
         if upper and probability < 0.2:
             score, spread = rest - math.log(probability / 0.3) / (n + 1), 1 / (n + 1)
         return log_add(score, rest - (0 if upper else 1)), spread
     ratio = (s + 2 * n) * (2 * m + s + 1 + 2 * n) / (2 * (2 * n + 1) * (n - 1))
-    b = 2 + (s * size.half_h + 1) / (ratio - 1)
-    score, spread = beta_guess(s * size.half_h, b, probability, upper)
+    b = 2 + (s * params.half_h + 1) / (ratio - 1)
+    score, spread = beta_guess(s * params.half_h, b, probability, upper)
     return score + math.log((b - 1) / n), spread

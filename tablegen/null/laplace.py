@@ -13,11 +13,11 @@ import numpy as np
 
 from tablegen.errors import AccuracyError
 from tablegen.null.ensemble import Ensemble
-from tablegen.null.extremes import confinement
-from tablegen.null.root_survey import Survey, survey
+from tablegen.null.extremes import all_roots_within
+from tablegen.null.root_locations import RootLocations, locate_roots
 from tablegen.null.summands import Summand
 from tablegen.numerics.fourier import series_sum, waves
-from tablegen.numerics.logs import EPS, Array, Reading, add, from_sum
+from tablegen.numerics.logs import EPS, Array, Computed, add, from_sum
 from tablegen.numerics.near_normal import interpolated
 
 # tilt × (tilted mean − x). The saddle has 1; more shortens the period and costs a little cancellation.
@@ -31,7 +31,7 @@ MANY_ROOTS = 20
 
 class _Tilted(NamedTuple):
     tilt: float
-    plan: Survey
+    locations: RootLocations
     log_mgf: float
     mean: float
     variance: float
@@ -42,31 +42,33 @@ class Line:
 
     def __init__(self, summand: Summand, shift: float, x: float, upper: bool, cut: float) -> None:
         self.summand, self.shift, self.x, self.upper, self.cut = summand, shift, x, upper, cut
-        self.size = summand.size
+        self.params = summand.params
         self.interval = tuple(end - shift for end in summand.below(cut)) if cut < math.inf else (-cut, cut)
         self._bounds = [(0.0, 0.0)]
         self._at = self._find_tilt()
         self._period = self._find_period()
-        self._samples: dict[int, tuple[Reading, Array, float]] = {}
+        self._samples: dict[int, tuple[Computed, Array, float]] = {}
 
     def _g(self, u: Array) -> Array:
         """In units of x, as are all sums and tilts in this class, so that nothing underflows."""
         return self.summand(u + self.shift) / self.x
 
-    def _ensemble(self, tilt: float, plan: Survey, level: int, frequency: float = 0.0) -> Ensemble:
-        panels = plan.panels(level, frequency * self._g(plan.grid), spot=(-self.shift, 6.0) if self.shift else None)
-        return Ensemble(self.size, plan, panels, lambda u: tilt * self._g(u))
+    def _ensemble(self, tilt: float, locations: RootLocations, resolution: int, frequency: float = 0.0) -> Ensemble:
+        panels = locations.panels(
+            resolution, frequency * self._g(locations.grid), detail=(-self.shift, 6.0) if self.shift else None
+        )
+        return Ensemble(self.params, locations, panels, lambda u: tilt * self._g(u))
 
-    def _add_bound(self, tilt: float) -> tuple[Survey, Ensemble]:
-        plan = survey(self.size, self.interval[0], self.interval[1], lambda u: tilt * self._g(u))
-        ensemble = self._ensemble(tilt, plan, -1)
+    def _add_bound(self, tilt: float) -> tuple[RootLocations, Ensemble]:
+        locations = locate_roots(self.params, self.interval[0], self.interval[1], lambda u: tilt * self._g(u))
+        ensemble = self._ensemble(tilt, locations, -1)
         self._bounds.append((tilt, ensemble.probability.value))
-        return plan, ensemble
+        return locations, ensemble
 
     def _tilted(self, tilt: float) -> _Tilted:
-        plan, ensemble = self._add_bound(tilt)
+        locations, ensemble = self._add_bound(tilt)
         mean, variance = ensemble.mean_and_variance(self._g(ensemble.nodes))
-        return _Tilted(tilt, plan, ensemble.probability.value, mean, max(variance, 1e-300))
+        return _Tilted(tilt, locations, ensemble.probability.value, mean, max(variance, 1e-300))
 
     def _find_tilt(self) -> _Tilted:
         sign, goal = (1, UPPER_OVERSHOOT) if self.upper else (-1, LOWER_OVERSHOOT)
@@ -74,25 +76,27 @@ class Line:
         low, high, least = 0.0, math.inf, math.inf
         for _ in range(60):
             offset = sign * (at.mean - 1 - at.variance * at.tilt)
-            size = (math.sqrt(offset**2 + 4 * at.variance * goal) - offset) / (2 * at.variance)
+            magnitude = (math.sqrt(offset**2 + 4 * at.variance * goal) - offset) / (2 * at.variance)
             # Rare large roots defeat the normal model: their chance sets a ceiling on a useful tilt.
-            size = min(
-                size, 8 * low if low else 30 + 4 / math.sqrt(at.variance) * (at.variance > 1e-6 or not self.upper)
+            magnitude = min(
+                magnitude, 8 * low if low else 30 + 4 / math.sqrt(at.variance) * (at.variance > 1e-6 or not self.upper)
             )
-            if not low < size < high or (high < math.inf and low and not 0.1 < (size - low) / (high - low) < 0.9):
-                size = math.sqrt(low * high) if low and high < math.inf else max(2 * low, 0.0) or high / 3
+            if not low < magnitude < high or (
+                high < math.inf and low and not 0.1 < (magnitude - low) / (high - low) < 0.9
+            ):
+                magnitude = math.sqrt(low * high) if low and high < math.inf else max(2 * low, 0.0) or high / 3
             try:
-                at = self._tilted(sign * size)
+                at = self._tilted(sign * magnitude)
             except AccuracyError:
-                high = size  # the tilt has crushed the roots against the cut
+                high = magnitude  # the tilt has crushed the roots against the cut
                 continue
             overshoot = at.tilt * (at.mean - 1)
-            objective = at.log_mgf - at.tilt - goal * math.log(size)
+            objective = at.log_mgf - at.tilt - goal * math.log(magnitude)
             if objective < least:
                 best, least = at, objective
             if 0.6 * goal < overshoot < 1.5 * goal:
                 return at
-            low, high = (size, high) if overshoot < goal else (low, size)
+            low, high = (magnitude, high) if overshoot < goal else (low, magnitude)
             if high - low < 0.3:
                 break
         return best
@@ -106,75 +110,77 @@ class Line:
                 outer = bool(abs(tilt) > abs(at.tilt))
                 bound = log_mgf - at.log_mgf - (tilt - at.tilt) * x - abs(tilt - at.tilt) * period
                 sides[outer] = min(sides[outer], bound)
-        if self.upper and x + period >= self.size.s * self.cut / self.x:
+        if self.upper and x + period >= self.params.s * self.cut / self.x:
             sides[1] = -math.inf
         return sides[0], sides[1]
 
     def _find_period(self) -> float:
         at, spread = self._at, math.sqrt(self._at.variance)
         goal = -ALIASING - (UPPER_OVERSHOOT if self.upper else LOWER_OVERSHOOT)
-        size = abs(at.tilt)
+        magnitude = abs(at.tilt)
 
         def needed(outer: bool) -> float:
             periods = [
                 (log_mgf - at.log_mgf - (tilt - at.tilt) - goal) / abs(tilt - at.tilt)
                 for tilt, log_mgf in self._bounds
-                if tilt != at.tilt and (abs(tilt) > size) == outer
+                if tilt != at.tilt and (abs(tilt) > magnitude) == outer
             ]
             if outer:
-                periods.append(self.size.s * self.cut / self.x if self.upper else 1.3)
+                periods.append(self.params.s * self.cut / self.x if self.upper else 1.3)
             return min(periods)
 
-        if needed(False) > 1.5 * -goal / size or size * spread > 12:
-            self._add_bound(math.copysign(size - min(7 / spread, 0.8 * size), at.tilt))
-        step = min(7 / spread, 2 * size)
+        if needed(False) > 1.5 * -goal / magnitude or magnitude * spread > 12:
+            self._add_bound(math.copysign(magnitude - min(7 / spread, 0.8 * magnitude), at.tilt))
+        step = min(7 / spread, 2 * magnitude)
         for _ in range(4):
             if needed(True) <= max(1.3 * needed(False), 12 * spread):
                 break
-            self._add_bound(math.copysign(size + step, at.tilt))
+            self._add_bound(math.copysign(magnitude + step, at.tilt))
             step /= 3
         return max(needed(False), needed(True))
 
-    def _frequencies(self, level: int, start: int, stop: int) -> Array:
-        return np.arange(start, stop) * (2 * math.pi / (self._period * 1.04**level))
+    def _frequencies(self, resolution: int, start: int, stop: int) -> Array:
+        return np.arange(start, stop) * (2 * math.pi / (self._period * 1.04**resolution))
 
-    def _interpolate(self, level: int) -> tuple[Reading, Array, float] | None:
+    def _interpolate(self, resolution: int) -> tuple[Computed, Array, float] | None:
         at = self._at
         reach = 1 / math.sqrt(at.variance)
-        frequencies = self._frequencies(level, 0, 2 + int(self._period * 1.04**level / (2 * math.pi) * 12 * reach))
-        ensemble = self._ensemble(at.tilt, at.plan, level, 7 * reach)
-        centred = self._g(ensemble.nodes) - 1 / self.size.s
+        frequencies = self._frequencies(
+            resolution, 0, 2 + int(self._period * 1.04**resolution / (2 * math.pi) * 12 * reach)
+        )
+        ensemble = self._ensemble(at.tilt, at.locations, resolution, 7 * reach)
+        centred = self._g(ensemble.nodes) - 1 / self.params.s
         exact = partial(ensemble.expectations, lambda frequency: np.exp(1j * frequency * centred))
         found = interpolated(exact, at.mean - 1, at.variance, frequencies, 1e-12)
         return found and (ensemble.probability, *found)
 
-    def _sample(self, level: int) -> tuple[Reading, Array, float]:
+    def _sample(self, resolution: int) -> tuple[Computed, Array, float]:
         """The transform at the real point; along the line over that value, until the sum at x settles; their error."""
-        few_will_do = level < 2 and self.size.s >= MANY_ROOTS and all(each[2] for each in self._samples.values())
-        if few_will_do and (found := self._interpolate(level)):
+        few_will_do = resolution < 2 and self.params.s >= MANY_ROOTS and all(each[2] for each in self._samples.values())
+        if few_will_do and (found := self._interpolate(resolution)):
             return found
         at = self._at
         values = np.ones(1, complex)
         count = 2 + int(self._period / (2 * math.pi) * 9.5 / math.sqrt(at.variance))
-        if level - 1 in self._samples:
-            count = int(1.12 * len(self._samples[level - 1][1]))
-        count, spent, log_mgf = min(count, 200 * 2**level), 0.0, None
+        if resolution - 1 in self._samples:
+            count = int(1.12 * len(self._samples[resolution - 1][1]))
+        count, spent, log_mgf = min(count, 200 * 2**resolution), 0.0, None
         while True:
-            frequencies = self._frequencies(level, len(values), count)
-            ensemble = self._ensemble(at.tilt, at.plan, level, frequencies[-1])
-            centred = self._g(ensemble.nodes) - 1 / self.size.s
+            frequencies = self._frequencies(resolution, len(values), count)
+            ensemble = self._ensemble(at.tilt, at.locations, resolution, frequencies[-1])
+            centred = self._g(ensemble.nodes) - 1 / self.params.s
             fresh = ensemble.expectations(partial(waves, centred), frequencies)
             values, log_mgf = np.concatenate((values, fresh)), log_mgf or ensemble.probability
-            total, error = series_sum(self._terms(values, level, 1.0, 0.0, 1.0))
-            cost = len(centred) * max(self.size.s, 8) ** 2
+            total, error = series_sum(self._terms(values, resolution, 1.0, 0.0, 1.0))
+            cost = len(centred) * max(self.params.s, 8) ** 2
             spent += cost * len(fresh)
-            if error < max(3e-11 * 0.1**level * abs(total), 2e-15) or spent + cost * count > WORK * 3**level:
+            if error < max(3e-11 * 0.1**resolution * abs(total), 2e-15) or spent + cost * count > WORK * 3**resolution:
                 return log_mgf, values, 0.0
             count = int(count * (1.3 if error < 1e-7 * abs(total) else 1.7)) + 2
 
-    def _terms(self, values: Array, level: int, x: float, integrated: float, plain: float | None) -> Array:
+    def _terms(self, values: Array, resolution: int, x: float, integrated: float, plain: float | None) -> Array:
         """For plain × the tail + integrated × its integral; or, without `plain`, for the density."""
-        frequencies = self._frequencies(level, 0, len(values))
+        frequencies = self._frequencies(resolution, 0, len(values))
         terms = values * np.exp(1j * frequencies * (1 - x)) * (frequencies[1] / math.pi)
         terms[0] /= 2
         if plain is None:
@@ -182,34 +188,36 @@ class Line:
         z = self._at.tilt + 1j * frequencies
         return terms * (plain * (1 if self.upper else -1) + integrated / z) / z
 
-    def _invert(self, x: float, level: int, integrated: float, plain: float | None) -> Reading:
-        if level not in self._samples:
-            self._samples[level] = self._sample(level)
-        log_mgf, values, doubt = self._samples[level]
+    def _invert(self, x: float, resolution: int, integrated: float, plain: float | None) -> Computed:
+        if resolution not in self._samples:
+            self._samples[resolution] = self._sample(resolution)
+        log_mgf, values, doubt = self._samples[resolution]
         x, tilt = x / self.x, self._at.tilt
-        terms = self._terms(values, level, x, integrated, plain)
+        terms = self._terms(values, resolution, x, integrated, plain)
         total, error = series_sum(terms)
-        size = abs(terms[0]) * abs(tilt) * self._period
-        error += size * math.exp(min(max(self._aliases(x, self._period * 1.04**level)), 300.0))
+        magnitude = abs(terms[0]) * abs(tilt) * self._period
+        error += magnitude * math.exp(min(max(self._aliases(x, self._period * 1.04**resolution)), 300.0))
         if doubt:
-            error += doubt * float(np.abs(self._terms(np.ones(len(values) // 2), level, x, integrated, plain)).sum())
-        error += EPS * (4 + self.size.s) * float(np.abs(terms).sum())
+            error += doubt * float(
+                np.abs(self._terms(np.ones(len(values) // 2), resolution, x, integrated, plain)).sum()
+            )
+        error += EPS * (4 + self.params.s) * float(np.abs(terms).sum())
         log, relative = from_sum(log_mgf.value - tilt * x, total, error)
-        return Reading(log, relative + log_mgf.error + EPS * abs(tilt * x))
+        return Computed(log, relative + log_mgf.error + EPS * abs(tilt * x))
 
     def covers(self, x: float) -> bool:
         return x < self.cut and abs(self._at.tilt * (x / self.x - 1)) < 6 and 0.7 < x / self.x < 1.25
 
-    def tail(self, x: float, level: int) -> Reading:
-        within_cut = self._invert(x, level, 0.0, 1.0)
+    def tail(self, x: float, resolution: int) -> Computed:
+        within_cut = self._invert(x, resolution, 0.0, 1.0)
         if not self.upper:
             return within_cut
-        return add(within_cut, confinement(self.size, self.interval[0], self.interval[1], level).outside)
+        return add(within_cut, all_roots_within(self.params, self.interval[0], self.interval[1], resolution).outside)
 
-    def density(self, x: float, level: int) -> Reading:
-        log, error = self._invert(x, level, 0.0, None)
-        return Reading(log - math.log(self.x), error)
+    def density(self, x: float, resolution: int) -> Computed:
+        log, error = self._invert(x, resolution, 0.0, None)
+        return Computed(log - math.log(self.x), error)
 
-    def distance_from(self, point: float, x: float, level: int) -> Reading:
+    def distance_from(self, point: float, x: float, resolution: int) -> Computed:
         """E[|sum − point|; the sum is beyond x], for a `point` on the near side of the tail's mean."""
-        return self._invert(x, level, self.x, (x - point) * (1 if self.upper else -1))
+        return self._invert(x, resolution, self.x, (x - point) * (1 if self.upper else -1))

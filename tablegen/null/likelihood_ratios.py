@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from tablegen.null.guesses import gamma_guess
+from tablegen.null.parameters import RootParameters
 from tablegen.null.products import Product
-from tablegen.null.size import Size
 from tablegen.numerics import special
 from tablegen.numerics.gamma import stirling_remainder
 from tablegen.numerics.logs import Array
@@ -79,8 +79,8 @@ def equal_covariances(p: int, degrees: Sequence[float]) -> GammaQuotient:
     return GammaQuotient([(df / 2, j / 2, power) for df, power in powers.items() for j in range(p)])
 
 
-def two_covariances(size: Size) -> GammaQuotient:
-    return equal_covariances(size.s, (2 * size.half_h, 2 * size.half_e))
+def two_covariances(params: RootParameters) -> GammaQuotient:
+    return equal_covariances(params.s, (2 * params.half_h, 2 * params.half_e))
 
 
 def sphericity(p: int, df: float) -> GammaQuotient:

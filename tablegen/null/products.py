@@ -9,11 +9,11 @@ import numpy as np
 
 from tablegen.null.guesses import gamma_guess
 from tablegen.null.law import Law, on_side
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics import special
 from tablegen.numerics.contour import Contour, Transform
 from tablegen.numerics.gamma import log_gamma_ratio
-from tablegen.numerics.logs import Array, Reading, log_add, log_expm1
+from tablegen.numerics.logs import Array, Computed, log_add, log_expm1
 
 # While s × the largest argument stays below this, plain log-gamma is good to 1e-12, and much quicker.
 PLAIN_LIMIT = 500.0
@@ -57,83 +57,83 @@ class Product(Law, Transform):
         self._contours[upper] = Contour(self, y, upper)
         return self._contours[upper]
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         y = self.variable(score)[0]
         contour = self._contour(y)
-        return on_side(contour.tail(y, level), contour.upper, upper)
+        return on_side(contour.tail(y, resolution), contour.upper, upper)
 
-    def density(self, score: float, level: int) -> Reading:
+    def density(self, score: float, resolution: int) -> Computed:
         y, log_slope = self.variable(score)
-        log, error = self._contour(y).integral(y, level, lambda h: 1.0)
-        return Reading(log + log_slope, error)
+        log, error = self._contour(y).integral(y, resolution, lambda h: 1.0)
+        return Computed(log + log_slope, error)
 
 
 class WilksLambda(Product):
     """Score: log(1/Λ − 1). Y = −log Λ."""
 
-    def __init__(self, size: Size) -> None:
+    def __init__(self, params: RootParameters) -> None:
         super().__init__()
-        self.size, self._halves = size, np.arange(size.s) / 2
-        self._shapes = size.n + 1 + self._halves
-        self.strip = (-math.inf, size.n + 1)
+        self.params, self._halves = params, np.arange(params.s) / 2
+        self._shapes = params.n + 1 + self._halves
+        self.strip = (-math.inf, params.n + 1)
         # By Legendre's duplication formula, two neighbouring gamma functions make one of twice the argument.
-        self._pairing = np.array([2.0] * (size.s // 2) + [1.0] * (size.s % 2))
-        self._paired, self._paired_steps = self._pairing * self._shapes[::2], self._pairing * size.half_h
+        self._pairing = np.array([2.0] * (params.s // 2) + [1.0] * (params.s % 2))
+        self._paired, self._paired_steps = self._pairing * self._shapes[::2], self._pairing * params.half_h
 
     def variable(self, score: float) -> tuple[float, float]:
         return log_add(0.0, score), -log_add(0.0, -score)
 
     def log(self, h: Array) -> tuple[Array, Array]:
-        shapes, step, s = self._paired, self._paired_steps, self.size.s
+        shapes, step, s = self._paired, self._paired_steps, self.params.s
         h = np.concatenate((h, [0.0]))
         reach, h = np.abs(h), h[:, None] * self._pairing
-        if s * (self.size.half_total + reach[0]) < PLAIN_LIMIT:
+        if s * (self.params.half_total + reach[0]) < PLAIN_LIMIT:
             logs = special.loggamma(shapes - h) - special.loggamma(shapes + step - h)
-            span = self.size.half_total + reach
-        elif reach[0] < self.size.half_h:
+            span = self.params.half_total + reach
+        elif reach[0] < self.params.half_h:
             logs, span = log_gamma_ratio(shapes, -h) - log_gamma_ratio(shapes + step, -h), reach
         else:
-            logs, span = -log_gamma_ratio(shapes - h, step), np.full(len(reach), self.size.half_h)
-        sizes = 3 * math.sqrt(s) * span * np.log(4 + 2 * self.size.half_total + reach) + 40 * s
+            logs, span = -log_gamma_ratio(shapes - h, step), np.full(len(reach), self.params.half_h)
+        sizes = 3 * math.sqrt(s) * span * np.log(4 + 2 * self.params.half_total + reach) + 40 * s
         totals = (logs[:-1] - logs[-1]).sum(axis=1)
         return totals, sizes[:-1] + np.abs(totals)
 
     def moments(self, h: float) -> tuple[float, float]:
-        return _digamma_steps(self._shapes - h, self.size.half_h)
+        return _digamma_steps(self._shapes - h, self.params.half_h)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         y, spread = gamma_guess(*self._null_moments, probability, upper)
         return log_expm1(y), spread / -math.expm1(-y)
 
-    def flux(self, score: float, level: int) -> Reading:
+    def crossing_rate(self, score: float, resolution: int) -> Computed:
         """E[(s·half_h − half_total·Σθ) Λ^−h] is the transform times a multiple of h/(half_total − h)."""
         y = self.variable(score)[0]
-        return self._contour(y).integral(y, level, lambda h: 1 / (self.size.half_total - h))
+        return self._contour(y).integral(y, resolution, lambda h: 1 / (self.params.half_total - h))
 
 
 class WilksV(Product):
     """Score and Y: Σ log λ."""
 
-    def __init__(self, size: Size) -> None:
+    def __init__(self, params: RootParameters) -> None:
         super().__init__()
-        self.size, self._halves = size, np.arange(size.s) / 2
-        self._rising, self._falling = size.m + 1 + self._halves, size.n + 1 + self._halves
-        self.strip = (-size.m - 1, size.n + 1)
+        self.params, self._halves = params, np.arange(params.s) / 2
+        self._rising, self._falling = params.m + 1 + self._halves, params.n + 1 + self._halves
+        self.strip = (-params.m - 1, params.n + 1)
 
     def variable(self, score: float) -> tuple[float, float]:
         return score, 0.0
 
     def log(self, h: Array) -> tuple[Array, Array]:
-        s, reach = self.size.s, np.abs(h)
+        s, reach = self.params.s, np.abs(h)
         column = h[:, None]
-        if s * self.size.half_total < PLAIN_LIMIT:
+        if s * self.params.half_total < PLAIN_LIMIT:
             logs = special.loggamma(self._rising + column) + special.loggamma(self._falling - column)
             logs -= special.gammaln(self._rising) + special.gammaln(self._falling)
-            span = self.size.half_total + reach
+            span = self.params.half_total + reach
         else:
             logs, span = log_gamma_ratio(self._rising, column) + log_gamma_ratio(self._falling, -column), reach
         totals = logs.sum(axis=1)
-        return totals, 4 * math.sqrt(s) * span * np.log(2 + self.size.half_total + reach) + 40 * s + np.abs(totals)
+        return totals, 4 * math.sqrt(s) * span * np.log(2 + self.params.half_total + reach) + 40 * s + np.abs(totals)
 
     def moments(self, h: float) -> tuple[float, float]:
         first, second = _digammas(np.array([self._rising + h, self._falling - h]))

@@ -5,14 +5,14 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics import special
 from tablegen.numerics.logs import Array, log_add, log_expm1, softplus
 
 
 class Summand(ABC):
-    def __init__(self, size: Size) -> None:
-        self.size = size
+    def __init__(self, params: RootParameters) -> None:
+        self.params = params
 
     @abstractmethod
     def __call__(self, u: Array) -> Array: ...
@@ -49,11 +49,11 @@ class Proportion(Summand):
         return -math.inf, math.log(bound / (1 - bound)) if bound < 1 else math.inf
 
     def total(self, score: float) -> tuple[float, float]:
-        log_total = math.log(self.size.s) - log_add(0.0, -score)
+        log_total = math.log(self.params.s) - log_add(0.0, -score)
         return math.exp(log_total), log_total - log_add(0.0, score)
 
     def score(self, total: float) -> float:
-        return math.log(total / (self.size.s - total))
+        return math.log(total / (self.params.s - total))
 
 
 class LogFactor(Summand):
@@ -76,21 +76,21 @@ class Deviance(Summand):
     """How far one root's term in the logarithm of the modified likelihood ratio lies below its maximum."""
 
     def __call__(self, u: Array) -> Array:
-        size, offset = self.size, np.clip(u - self.size.centre, -700.0, 700.0)
-        share, rest = size.half_h / size.half_total, size.half_e / size.half_total
-        return size.half_h * np.log1p(rest * np.expm1(-offset)) + size.half_e * np.log1p(share * np.expm1(offset))
+        params, offset = self.params, np.clip(u - self.params.centre, -700.0, 700.0)
+        share, rest = params.half_h / params.half_total, params.half_e / params.half_total
+        return params.half_h * np.log1p(rest * np.expm1(-offset)) + params.half_e * np.log1p(share * np.expm1(offset))
 
     def slope(self, u: Array) -> Array:
-        return self.size.half_e * special.expit(u) - self.size.half_h * special.expit(-u)
+        return self.params.half_e * special.expit(u) - self.params.half_h * special.expit(-u)
 
     def crossing(self, bound: float, offsets: Array, side: int) -> Array:
         """For each row of `offsets`, the outermost c on one side at which Σ g(c + offset) = bound.
 
         Newton's method cannot overshoot here, since it starts outside and the sum is convex.
         """
-        size = self.size
-        reach = np.abs(offsets).max(axis=-1) + abs(size.centre) + 2
-        centre = size.centre + side * (reach + 2 * bound / (size.half_e if side > 0 else size.half_h))
+        params = self.params
+        reach = np.abs(offsets).max(axis=-1) + abs(params.centre) + 2
+        centre = params.centre + side * (reach + 2 * bound / (params.half_e if side > 0 else params.half_h))
         for _ in range(200):
             u = centre[..., None] + offsets
             excess = self(u).sum(axis=-1) - bound

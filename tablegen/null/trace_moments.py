@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 
 
 def _partitions(total: int, largest: int, parts: int) -> Iterator[tuple[int, ...]]:
@@ -16,19 +16,19 @@ def _partitions(total: int, largest: int, parts: int) -> Iterator[tuple[int, ...
                 yield (first, *rest)
 
 
-def trace_moment(size: Size, order: int, bounded: bool) -> float:
+def trace_moment(params: RootParameters, order: int, bounded: bool) -> float:
     """E (Σθ)^order if `bounded`, else E (Σλ)^order."""
-    if not bounded and order >= size.n + 1:
+    if not bounded and order >= params.n + 1:
         return math.inf
-    half_h, total = Fraction(size.half_h), Fraction(0)
-    for kappa in _partitions(order, order, size.s):
+    half_h, total = Fraction(params.half_h), Fraction(0)
+    for kappa in _partitions(order, order, params.s):
         term = Fraction(math.factorial(order) * 2**order)
         for i, length in enumerate(kappa):
             for j in range(length):
                 arm, leg, content = length - j - 1, sum(row > j for row in kappa[i + 1 :]), j - Fraction(i, 2)
-                term *= (size.s + 2 * content) / ((2 * arm + leg + 2) * (2 * arm + leg + 1))
+                term *= (params.s + 2 * content) / ((2 * arm + leg + 2) * (2 * arm + leg + 1))
                 term *= (half_h + content) / (
-                    Fraction(size.half_total) + content if bounded else Fraction(size.n) - content
+                    Fraction(params.half_total) + content if bounded else Fraction(params.n) - content
                 )
         total += term
     return float(total)

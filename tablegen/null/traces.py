@@ -4,13 +4,13 @@ import math
 from functools import cached_property
 
 from tablegen.null.ensemble import Ensemble, whole_line
-from tablegen.null.extremes import confinement
+from tablegen.null.extremes import all_roots_within
 from tablegen.null.guesses import beta_guess, gamma_guess, hotelling_guess
 from tablegen.null.laplace import Line
 from tablegen.null.law import Law, on_side
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.null.summands import Proportion, Root, Summand
-from tablegen.numerics.logs import Reading
+from tablegen.numerics.logs import Computed
 
 KEPT_LINES = 12
 
@@ -19,16 +19,16 @@ class RootSum(Law):
     """The law of the score of `summand`, after `shift` is added to every log root."""
 
     def __init__(self, summand: Summand, shift: float = 0.0) -> None:
-        self.summand, self.size, self.shift = summand, summand.size, shift
+        self.summand, self.params, self.shift = summand, summand.params, shift
         self._lines: list[Line] = []
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         if isinstance(self.summand, Root):
-            return hotelling_guess(self.size, probability, upper)
+            return hotelling_guess(self.params, probability, upper)
         mean, variance = self._moments
         if isinstance(self.summand, Proportion):
-            share = mean / self.size.s
-            mass = max(mean * (self.size.s - mean) / variance - 1, 1.0)
+            share = mean / self.params.s
+            mass = max(mean * (self.params.s - mean) / variance - 1, 1.0)
             return beta_guess(mass * share, mass * (1 - share), probability, upper)
         x, spread = gamma_guess(mean, variance, probability, upper)
         score = self.summand.score(x)
@@ -36,8 +36,8 @@ class RootSum(Law):
 
     @cached_property
     def _moments(self) -> tuple[float, float]:
-        plan = whole_line(self.size)
-        ensemble = Ensemble(self.size, plan, plan.panels(0))
+        locations = whole_line(self.params)
+        ensemble = Ensemble(self.params, locations, locations.panels(0))
         return ensemble.mean_and_variance(self.summand(ensemble.nodes + self.shift))
 
     def _cut(self, x: float, upper: bool) -> float:
@@ -47,16 +47,16 @@ class RootSum(Law):
             return math.inf
         # A root just under the cut must not outweigh one at x, or the tail is lost in cancellation.
         low, high = (end - self.shift for end in self.summand.below(x))
-        depth = -confinement(self.size, low, high, 0).outside.value
+        depth = -all_roots_within(self.params, low, high, 0).outside.value
         return x * (1 + min(0.5, max(0.12, 6 / max(depth, 1.0))))
 
-    def _line(self, score: float, level: int) -> tuple[Line, float]:
+    def _line(self, score: float, resolution: int) -> tuple[Line, float]:
         """A line that gives a good tail here: one that is at hand, or else a new one on the better side."""
         x = self.summand.total(score)[0]
-        tolerance = 1e-9 * 0.1 ** (level if level != 1 else 0)
+        tolerance = 1e-9 * 0.1 ** (resolution if resolution != 1 else 0)
 
         def error(line: Line) -> float:
-            tail = line.tail(x, level)
+            tail = line.tail(x, resolution)
             return max(tail.error, on_side(tail, True, False).error)
 
         tried = []
@@ -74,42 +74,42 @@ class RootSum(Law):
                 self._lines = [line, *self._lines[: KEPT_LINES - 1]]
                 tried.append((error(line), line))
             least, line = min(tried, key=lambda pair: pair[0])
-            if least < tolerance or line.tail(x, level).value < math.log(0.5):
+            if least < tolerance or line.tail(x, resolution).value < math.log(0.5):
                 break
         return line, x
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
-        line, x = self._line(score, level)
-        return on_side(line.tail(x, level), line.upper, upper)
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        line, x = self._line(score, resolution)
+        return on_side(line.tail(x, resolution), line.upper, upper)
 
-    def density(self, score: float, level: int) -> Reading:
-        line, x = self._line(score, level)
-        log, error = line.density(x, level)
-        return Reading(log + self.summand.total(score)[1], error)
+    def density(self, score: float, resolution: int) -> Computed:
+        line, x = self._line(score, resolution)
+        log, error = line.density(x, resolution)
+        return Computed(log + self.summand.total(score)[1], error)
 
-    def mean_distance(self, mean: float, score: float, level: int) -> Reading:
-        line, x = self._line(score, level)
-        return line.distance_from(mean, x, level)
+    def mean_distance(self, mean: float, score: float, resolution: int) -> Computed:
+        line, x = self._line(score, resolution)
+        return line.distance_from(mean, x, resolution)
 
 
 class PillaiTrace(Law):
     """Score: logit(Σθ/s). Sums above s/2 are taken from the mirrored roots, which then lie near 0."""
 
-    def __init__(self, size: Size, shift: float = 0.0) -> None:
-        self.size = size
-        self._halves = RootSum(Proportion(size), shift), RootSum(Proportion(size.mirror), -shift)
+    def __init__(self, params: RootParameters, shift: float = 0.0) -> None:
+        self.params = params
+        self._halves = RootSum(Proportion(params), shift), RootSum(Proportion(params.mirror), -shift)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         return self._halves[0].guess(probability, upper)
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         mirrored = bool(score > 0)
-        return self._halves[mirrored].tail(-abs(score), upper != mirrored, level)
+        return self._halves[mirrored].tail(-abs(score), upper != mirrored, resolution)
 
-    def density(self, score: float, level: int) -> Reading:
-        return self._halves[bool(score > 0)].density(-abs(score), level)
+    def density(self, score: float, resolution: int) -> Computed:
+        return self._halves[bool(score > 0)].density(-abs(score), resolution)
 
-    def flux(self, score: float, level: int) -> Reading:
+    def crossing_rate(self, score: float, resolution: int) -> Computed:
         """E[(mean − Σθ); Σθ ≤ x], which is Chu and Pillai's condition itself."""
         half = self._halves[bool(score > 0)]
-        return half.mean_distance(self.size.s * half.size.half_h / self.size.half_total, -abs(score), level)
+        return half.mean_distance(self.params.s * half.params.half_h / self.params.half_total, -abs(score), resolution)

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.null.summands import Deviance
 from tablegen.null.two_root_mesh import Band
-from tablegen.numerics.logs import Array, Reading, softplus
+from tablegen.numerics.logs import Array, Computed, softplus
 from tablegen.numerics.roots import find_root
 
 
@@ -39,15 +39,15 @@ def pillai(score: Array | float, gaps: Array) -> Array:
     return score / 2 + np.sign(score) * np.logaddexp(log_sine, softplus(2 * log_sine) / 2)
 
 
-def likelihood_ratio_bands(size: Size, score: float) -> tuple[Band, list[Band]]:
+def likelihood_ratio_bands(params: RootParameters, score: float) -> tuple[Band, list[Band]]:
     """The oval in which the two deviances sum to less than exp(score), and the rest of the plane."""
-    deviance, bound = Deviance(size), math.exp(score)
+    deviance, bound = Deviance(params), math.exp(score)
 
-    def least(gap: float) -> Reading:
-        tilt = (size.half_h - size.half_e) / (2 * math.sqrt(size.half_h * size.half_e))
-        centre = size.centre / 2 + math.asinh(tilt * math.cosh(gap / 2))
+    def least(gap: float) -> Computed:
+        tilt = (params.half_h - params.half_e) / (2 * math.sqrt(params.half_h * params.half_e))
+        centre = params.centre / 2 + math.asinh(tilt * math.cosh(gap / 2))
         total = float(deviance(centre + np.array([gap, -gap]) / 2).sum())
-        return Reading(math.log(max(total, 1e-300) / bound), 0.0)
+        return Computed(math.log(max(total, 1e-300) / bound), 0.0)
 
     low, high = deviance.below(bound / 2)
     widest = math.exp(find_root(lambda x: least(math.exp(x)), math.log(high - low), 1.5, 1e-15)[0].value)

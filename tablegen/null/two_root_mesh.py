@@ -11,7 +11,7 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics.logs import EPS, Array, log_sum
 from tablegen.numerics.quadrature import gauss, stretched, unresolved
 from tablegen.numerics.window import find_window
@@ -31,10 +31,12 @@ class Band:
     """The curves end with a vertical tangent at the largest gap."""
 
 
-def log_null_density(size: Size, centre: Array, gap: Array) -> Array:
+def log_null_density(params: RootParameters, centre: Array, gap: Array) -> Array:
     """Up to a constant."""
     larger, smaller = centre + gap / 2, centre - gap / 2
-    raised = Size(2, size.m + 1, size.n).log_weight(larger) + Size(2, size.m, size.n + 1).log_weight(smaller)
+    raised = RootParameters(2, params.m + 1, params.n).log_weight(larger) + RootParameters(
+        2, params.m, params.n + 1
+    ).log_weight(smaller)
     return raised + np.log(-np.expm1(-np.maximum(gap, 1e-300)))
 
 
@@ -43,9 +45,9 @@ def _limits(band: Band, gaps: Array) -> tuple[Array, Array]:
     return low, np.maximum(band.upper(gaps), low) if band.upper else np.full(len(gaps), math.inf)
 
 
-def _start(size: Size, gaps: Array) -> Array:
+def _start(params: RootParameters, gaps: Array) -> Array:
     """Near the ridge: at large gaps the root on the side of the larger exponent stays put."""
-    return size.centre + gaps / 2 * (size.m - size.n) / (size.m + size.n + 3)
+    return params.centre + gaps / 2 * (params.m - params.n) / (params.m + params.n + 3)
 
 
 def _gap_window(log_rows: Curve, band: Band) -> tuple[Array, Array, Array]:
@@ -64,56 +66,56 @@ def _gap_rule(window: tuple[Array, Array, Array], band: Band, order: int) -> tup
     return gaps[0], weights[0]
 
 
-def _order(level: int) -> int:
-    return round(40 * 1.33**level)
+def _order(resolution: int) -> int:
+    return round(40 * 1.33**resolution)
 
 
 class Mesh:
     """Nodes over a band, a row for each gap, placed where the density `guide` has its mass."""
 
-    def __init__(self, size: Size, band: Band, level: int, guide: LogDensity | None = None) -> None:
-        density = guide or (lambda centre, gap: log_null_density(size, centre, gap))
+    def __init__(self, params: RootParameters, band: Band, resolution: int, guide: LogDensity | None = None) -> None:
+        density = guide or (lambda centre, gap: log_null_density(params, centre, gap))
 
         def rows(gaps: Array) -> tuple[Array, Array, Array, Array]:
             return find_window(
-                lambda centres: density(centres, gaps[:, None]), *_limits(band, gaps), _start(size, gaps)
+                lambda centres: density(centres, gaps[:, None]), *_limits(band, gaps), _start(params, gaps)
             )
 
         window = _gap_window(lambda gaps: rows(gaps)[3], band)
-        gaps, gap_weights = _gap_rule(window, band, _order(level))
+        gaps, gap_weights = _gap_rule(window, band, _order(resolution))
         low, high, peak, _ = rows(gaps)
-        self.centres, weights = stretched(low, high, peak, 2.0, _order(level))
+        self.centres, weights = stretched(low, high, peak, 2.0, _order(resolution))
         self.gaps = gaps[:, None]
-        self.size, self._guided = size, guide is not None
-        self.log_weights = np.log(weights * gap_weights[:, None]) + log_null_density(size, self.centres, self.gaps)
+        self.params, self._guided = params, guide is not None
+        self.log_weights = np.log(weights * gap_weights[:, None]) + log_null_density(params, self.centres, self.gaps)
         # Nodes beside which the band goes on, but the guide has died out.
-        self.rim = np.zeros(self.centres.shape, bool)
+        self.boundary = np.zeros(self.centres.shape, bool)
         limits = _limits(band, gaps)
-        self.rim[:, 0], self.rim[:, -1] = low > limits[0], high < limits[1]
-        self.rim[0] |= window[0][0] > band.gaps[0]
-        self.rim[-1] |= window[1][0] < band.gaps[1]
+        self.boundary[:, 0], self.boundary[:, -1] = low > limits[0], high < limits[1]
+        self.boundary[0] |= window[0][0] > band.gaps[0]
+        self.boundary[-1] |= window[1][0] < band.gaps[1]
 
     @cached_property
     def log_masses(self) -> Array:
         """The null probability that each node stands for."""
-        return self.log_weights - log_total(self.size)
+        return self.log_weights - log_total(self.params)
 
     @cached_property
     def noise(self) -> float:
         """Of rounding and, for the null law, of the rule over the gaps, which a steep wall off the peak can defeat."""
         top = self.log_weights.max()
         if self._guided or not math.isfinite(top):
-            return plane_noise(self.size)
-        return plane_noise(self.size) + unresolved(np.exp(self.log_weights - top).sum(axis=1))
+            return plane_noise(self.params)
+        return plane_noise(self.params) + unresolved(np.exp(self.log_weights - top).sum(axis=1))
 
 
-def plane_noise(size: Size) -> float:
-    return EPS * (40 + 2 * min(size.half_h, size.half_e) * (1 + abs(size.centre)))
+def plane_noise(params: RootParameters) -> float:
+    return EPS * (40 + 2 * min(params.half_h, params.half_e) * (1 + abs(params.centre)))
 
 
 @lru_cache(maxsize=256)
-def log_total(size: Size) -> float:
-    return log_sum(Mesh(size, Band(), 4).log_weights)
+def log_total(params: RootParameters) -> float:
+    return log_sum(Mesh(params, Band(), 4).log_weights)
 
 
 def gap_rules(log_values: Curve) -> Callable[[int], tuple[Array, Array]]:
@@ -121,8 +123,8 @@ def gap_rules(log_values: Curve) -> Callable[[int], tuple[Array, Array]]:
     window = _gap_window(log_values, Band())
 
     @cache
-    def rule(level: int) -> tuple[Array, Array]:
-        gaps, weights = _gap_rule(window, Band(), 2 * _order(level))
+    def rule(resolution: int) -> tuple[Array, Array]:
+        gaps, weights = _gap_rule(window, Band(), 2 * _order(resolution))
         return gaps, np.log(weights)
 
     return rule

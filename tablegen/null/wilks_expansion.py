@@ -7,10 +7,10 @@ from functools import cache, lru_cache
 import numpy as np
 
 from tablegen.null.guesses import gamma_guess
+from tablegen.null.parameters import RootParameters
 from tablegen.null.products import WilksLambda
-from tablegen.null.size import Size
 from tablegen.numerics import special
-from tablegen.numerics.logs import EPS, Array, Reading, log_expm1
+from tablegen.numerics.logs import EPS, Array, Computed, log_expm1
 
 TERMS = 14
 # Beyond these SciPy's incomplete gamma function loses digits.
@@ -42,13 +42,13 @@ def _coefficients(s: int, half_h: float) -> Array:
 
 
 class ExpandedWilks(WilksLambda):
-    def __init__(self, size: Size) -> None:
-        super().__init__(size)
-        self._shape, self._rate = size.s * size.half_h, size.n + (size.s + 1) / 4 + size.half_h / 2
+    def __init__(self, params: RootParameters) -> None:
+        super().__init__(params)
+        self._shape, self._rate = params.s * params.half_h, params.n + (params.s + 1) / 4 + params.half_h / 2
         self._masses = None
-        self._last: tuple[float, bool, Reading | None] = (math.nan, False, None)
-        if self._shape <= MAX_SHAPE and size.n >= 10:
-            masses = _coefficients(size.s, size.half_h) * (1 / self._rate) ** _ORDERS
+        self._last: tuple[float, bool, Computed | None] = (math.nan, False, None)
+        if self._shape <= MAX_SHAPE and params.n >= 10:
+            masses = _coefficients(params.s, params.half_h) * (1 / self._rate) ** _ORDERS
             if abs(masses[-2]) + abs(masses[-1]) < 1e-15:
                 self._masses = masses / masses.sum()
 
@@ -60,7 +60,7 @@ class ExpandedWilks(WilksLambda):
         y, spread = gamma_guess(*moments, probability, upper)
         return log_expm1(y), spread / -math.expm1(-y)
 
-    def _series(self, score: float, upper: bool) -> Reading | None:
+    def _series(self, score: float, upper: bool) -> Computed | None:
         if self._masses is None:
             return None
         x = self._rate * self.variable(score)[0]
@@ -69,12 +69,12 @@ class ExpandedWilks(WilksLambda):
         if total < LEAST_TAIL or abs(terms[-2]) + abs(terms[-1]) > 1e-15 * total:
             return None
         log = math.log(total)
-        return Reading(log, EPS * (100 + 10 * abs(log) + 4 * self._shape * math.log(2 + self._shape + x)))
+        return Computed(log, EPS * (100 + 10 * abs(log) + 4 * self._shape * math.log(2 + self._shape + x)))
 
-    def tail(self, score: float, upper: bool, level: int) -> Reading:
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         """Finer levels are wanted only for digits that the contour may have and the series has not."""
-        if level > 1:
-            return super().tail(score, upper, level)
+        if resolution > 1:
+            return super().tail(score, upper, resolution)
         if (score, upper) != self._last[:2]:
             self._last = score, upper, self._series(score, upper)
-        return self._last[2] or super().tail(score, upper, level)
+        return self._last[2] or super().tail(score, upper, resolution)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tablegen.errors import AccuracyError
-from tablegen.numerics.logs import EPS, Array, Reading, from_sum
+from tablegen.numerics.logs import EPS, Array, Computed, from_sum
 
 # Half-way between the vertical and the 45° at which a Gaussian integrand stops decaying.
 BEND = math.pi / 8
@@ -70,8 +70,8 @@ class Contour:
         side = self.transform.side
         return abs(y - self.y) * self.width < 0.5 and side(y) == side(self.y) and abs(y - self.y) <= 0.2 * abs(y)
 
-    def _sample(self, level: int) -> tuple[Array, Array, Array, float]:
-        step = STEP * 0.8**level
+    def _sample(self, resolution: int) -> tuple[Array, Array, Array, float]:
+        step = STEP * 0.8**resolution
         side = self.transform.side(self.y)
         across, up = 2 * self.width * side * math.sin(BEND), 2j * self.width * math.cos(BEND)
         if not side:
@@ -90,15 +90,15 @@ class Contour:
                 return offsets, terms, noise, scale
             self._reach *= 1.35
 
-    def integral(self, y: float, level: int, kernel: Callable[[Array], Array | float]) -> Reading:
+    def integral(self, y: float, resolution: int, kernel: Callable[[Array], Array | float]) -> Computed:
         """The logarithm of the inverse of kernel(h)·E exp(hY) at y."""
-        if level not in self._samples:
-            self._samples[level] = self._sample(level)
-        offsets, terms, noise, scale = self._samples[level]
+        if resolution not in self._samples:
+            self._samples[resolution] = self._sample(resolution)
+        offsets, terms, noise, scale = self._samples[resolution]
         terms = terms * np.exp(offsets * (self.y - y)) * kernel(self.vertex + offsets)
-        reading = from_sum(scale - self.vertex * y, terms.sum().real, np.abs(terms) @ noise)
-        return Reading(reading.value, reading.error + EPS * abs(self.vertex * y))
+        computed = from_sum(scale - self.vertex * y, terms.sum().real, np.abs(terms) @ noise)
+        return Computed(computed.value, computed.error + EPS * abs(self.vertex * y))
 
-    def tail(self, y: float, level: int) -> Reading:
+    def tail(self, y: float, resolution: int) -> Computed:
         sign = 1 if self.upper else -1
-        return self.integral(y, level, lambda h: sign / h)
+        return self.integral(y, resolution, lambda h: sign / h)

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.errors import AccuracyError, InputError
-from tablegen.numerics.logs import EPS, Reading
+from tablegen.numerics.logs import EPS, Computed
 from tablegen.numerics.wide import WIDE
 
-LEVELS = 6
+RESOLUTIONS = 6
 
 
 class Estimate(NamedTuple):
@@ -47,9 +47,9 @@ def fits_float(value: Decimal) -> bool:
     return not value or 1e-307 < abs(float(value)) < 1e308
 
 
-def from_log(reading: Reading, ceiling: float = math.inf) -> Estimate:
+def from_log(computed: Computed, ceiling: float = math.inf) -> Estimate:
     """A positive number from its logarithm."""
-    log, error = reading.value, reading.error + EPS * (4 + abs(reading.value))
+    log, error = computed.value, computed.error + EPS * (4 + abs(computed.value))
     if log == -math.inf:
         return Estimate.exactly(0)
     if not math.isfinite(error):
@@ -72,30 +72,30 @@ def in_range() -> Iterator[None]:
         raise AccuracyError("the value lies beyond the range of the method") from failure
 
 
-def refinements(compute: Callable[[int], Reading], logarithm: bool = False) -> Iterator[Reading]:
+def refinements(compute: Callable[[int], Computed], logarithm: bool = False) -> Iterator[Computed]:
     """Ever finer readings, each charged with its distance from the one before. Stop when one is good enough."""
     previous, last_error = None, math.inf
-    for level in range(LEVELS):
+    for resolution in range(RESOLUTIONS):
         with in_range():
-            current = compute(level)
+            current = compute(resolution)
         if math.isnan(current.value) or math.isnan(current.error):
             raise AccuracyError("the value lies beyond the range of the method")
         if previous is not None:
             gap = 0.0 if current.value == previous.value else abs(current.value - previous.value)
             error = current.error + (math.expm1(min(gap, 700)) if logarithm else gap)
-            yield Reading(current.value, error)
-            if level >= 3 and error > last_error / 2 and gap <= current.error:
+            yield Computed(current.value, error)
+            if resolution >= 3 and error > last_error / 2 and gap <= current.error:
                 return  # rounding error has taken over
             last_error = error
         previous = current
 
 
-def probabilities(compute: Callable[[int], Reading]) -> Iterator[Estimate]:
-    return (from_log(reading, 1.0) for reading in refinements(compute, logarithm=True))
+def probabilities(compute: Callable[[int], Computed]) -> Iterator[Estimate]:
+    return (from_log(computed, 1.0) for computed in refinements(compute, logarithm=True))
 
 
-def numbers(compute: Callable[[int], Reading]) -> Iterator[Estimate]:
-    return (Estimate.around(*reading) for reading in refinements(compute))
+def numbers(compute: Callable[[int], Computed]) -> Iterator[Estimate]:
+    return (Estimate.around(*computed) for computed in refinements(compute))
 
 
 def first_good(estimates: Iterable[Estimate], good: Callable[[Estimate], bool]) -> Estimate:

@@ -11,7 +11,7 @@ Array = NDArray[Any]
 EPS = 2.0**-52
 
 
-class Reading(NamedTuple):
+class Computed(NamedTuple):
     """One resolution's answer, and the error that the method knows it has made.
 
     For a logarithm the error is relative to the number itself, so an error of 1 leaves only an upper bound.
@@ -47,31 +47,31 @@ def log_expm1(x: float) -> float:
     return x + math.log(-math.expm1(-x)) if x > 0 else -math.inf
 
 
-def from_sum(log_scale: float, total: float, error: float) -> Reading:
+def from_sum(log_scale: float, total: float, error: float) -> Computed:
     """The logarithm of exp(log_scale)·(total ± error), where the true total is known to be positive."""
     if not (math.isfinite(total) and math.isfinite(error)):
-        return Reading(0.0, math.inf)
+        return Computed(0.0, math.inf)
     # A negative total shows an error at least as large as itself.
     size = max(total, error - min(total, 0.0), 5e-324)
-    return Reading(log_scale + math.log(size), error / size + EPS * abs(log_scale) if total > 0 else 1.0)
+    return Computed(log_scale + math.log(size), error / size + EPS * abs(log_scale) if total > 0 else 1.0)
 
 
-def complement(probability: Reading) -> Reading:
+def complement(probability: Computed) -> Computed:
     if probability.value == -math.inf:
-        return Reading(0.0, 0.0)
+        return Computed(0.0, 0.0)
     log = min(probability.value, 1.0)
     return from_sum(0.0, -math.expm1(log), math.exp(log) * probability.error + EPS * min(1.0, abs(log)))
 
 
-def add(*terms: Reading) -> Reading:
+def add(*terms: Computed) -> Computed:
     log = -math.inf
     for term in terms:
         log = log_add(log, term.value)
-    return Reading(log, sum(term.error * math.exp(term.value - log) for term in terms if term.value > -math.inf))
+    return Computed(log, sum(term.error * math.exp(term.value - log) for term in terms if term.value > -math.inf))
 
 
-def weighted_sum(terms: Iterable[Reading], weights: Iterable[float]) -> Reading:
-    return add(*(Reading(log + math.log(weight), error) for (log, error), weight in zip(terms, weights, strict=True)))
+def weighted_sum(terms: Iterable[Computed], weights: Iterable[float]) -> Computed:
+    return add(*(Computed(log + math.log(weight), error) for (log, error), weight in zip(terms, weights, strict=True)))
 
 
 def log_rising(x: float, count: int) -> Array:

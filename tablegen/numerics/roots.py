@@ -6,14 +6,14 @@ from collections.abc import Callable
 import numpy as np
 
 from tablegen.errors import AccuracyError
-from tablegen.numerics.logs import EPS, Array, Reading
+from tablegen.numerics.logs import EPS, Array, Computed
 
 MAX_STEPS = 200
 NOISY, UNKNOWN = 1e-5, 100.0
 """An error in the function from which its secants cannot be trusted; and one in a zero that leaves no digit."""
 
 
-def _bracketed(rising: Callable[[float], Reading], zero: Reading, error: float) -> Reading:
+def _bracketed(rising: Callable[[float], Computed], zero: Computed, error: float) -> Computed:
     """The zero of a noisy function, with its error widened until the function has a sure sign on either side."""
     if error < NOISY:
         return zero
@@ -22,13 +22,13 @@ def _bracketed(rising: Callable[[float], Reading], zero: Reading, error: float) 
             break
         sides = ((side, *rising(zero.value + side * width)) for side in (-1, 1))
         if all(doubt < 0.5 and side * y > doubt / (1 - doubt) for side, y, doubt in sides):
-            return Reading(zero.value, float(width))
-    return Reading(zero.value, UNKNOWN)
+            return Computed(zero.value, float(width))
+    return Computed(zero.value, UNKNOWN)
 
 
 def find_root(
-    rising: Callable[[float], Reading], start: float, slope: float, tolerance: float = 1e-13
-) -> tuple[Reading, float]:
+    rising: Callable[[float], Computed], start: float, slope: float, tolerance: float = 1e-13
+) -> tuple[Computed, float]:
     """The zero of an increasing function, and its slope there, from guesses of both.
 
     Secant steps, with bisection once the zero is bracketed. The search ends when the function is within
@@ -52,11 +52,11 @@ def find_root(
             wide_slope = slope
         floor = 2 * EPS * abs(x)
         if abs(y) <= max(tolerance, min(error, 1e-3), min(slope, 10 * wide_slope) * floor) and math.isfinite(y):
-            zero = Reading(x - y / slope, (error + abs(y) / 4) / slope + floor)
+            zero = Computed(x - y / slope, (error + abs(y) / 4) / slope + floor)
             return _bracketed(rising, zero, error * (tolerance < NOISY)), slope
         if high - low <= 2 * floor + tolerance / slope:
             slope = min(slope, wide_slope)  # the function jumps over zero here, and secants across a jump mean nothing
-            zero = Reading(x, (error + abs(y)) / slope + 2 * floor)
+            zero = Computed(x, (error + abs(y)) / slope + 2 * floor)
             return _bracketed(rising, zero, error * (tolerance < NOISY)), slope
         step = -y / slope
         if abs(step) > reach:
@@ -68,7 +68,7 @@ def find_root(
 
 
 def approach_root(
-    rising: Callable[[float], Reading], start: float, slope: float, slope_at: Callable[[float], float | None]
+    rising: Callable[[float], Computed], start: float, slope: float, slope_at: Callable[[float], float | None]
 ) -> tuple[float, float]:
     """Like `find_root`, with no promise: it stops once the next step should land within 1e-11, and does not look.
 
@@ -109,11 +109,11 @@ def approach_root(
 
 
 def find_pair(
-    equations: Callable[[float, float], tuple[Reading, Reading]],
+    equations: Callable[[float, float], tuple[Computed, Computed]],
     start: Array,
     scale: Array,
     inverse: Array | None = None,
-) -> tuple[Reading, Reading, Array]:
+) -> tuple[Computed, Computed, Array]:
     """The common zero of two equations in an ordered pair, by damped Newton steps from a near `start`.
 
     The inverse of the Jacobian is returned too, for a later search from there.
@@ -136,7 +136,7 @@ def find_pair(
         floor = 4 * EPS * np.abs(point)
         if (np.abs(values) <= np.maximum(1e-10, np.minimum(errors, 1e-4))).all() or (np.abs(step) <= floor).all():
             slack = np.abs(inverse) @ (errors + 1e-2 * np.abs(values)) + floor
-            return Reading(point[0] + step[0], slack[0]), Reading(point[1] + step[1], slack[1]), inverse
+            return Computed(point[0] + step[0], slack[0]), Computed(point[1] + step[1], slack[1]), inverse
         closing = (step[0] - step[1]) / (point[1] - point[0])
         point = point + step / max(1.0, 2 * closing, np.abs(step / scale).max() / 3)
         values, errors = evaluate(point)

@@ -72,7 +72,7 @@ def setting(spec: Spec, headings: Headings) -> Label:
     of_roots = keys.CRITERION not in fixed or test_of(place).criterion.design == "roots"
     if {keys.P, keys.DF_H, keys.DF_E} <= fixed.keys() and of_roots and place[keys.DF_E].is_finite():
         with suppress(InputError):
-            size = design_by_degrees(Decimal(str(fixed[keys.P])), place[keys.DF_H], place[keys.DF_E]).size
+            size = design_by_degrees(Decimal(str(fixed[keys.P])), place[keys.DF_H], place[keys.DF_E]).params
             pairs = (keys.S, size.s), (keys.M, size.m), (keys.N, size.n)
             text = text.then(" (", Label.joined(headings.assignment(key, Decimal(repr(x))) for key, x in pairs), ")")
     return text.then(".") if text.text else text

@@ -163,7 +163,7 @@ def _observed_test(place: Values, test: Test, data: Observed | None) -> Cell:
         place |= {keys.P: Decimal(data.p)}
     design, correlations = _design(place, test)
     if data is None:
-        s = design.size.s if isinstance(design, RootDesign) else 0
+        s = design.params.s if isinstance(design, RootDesign) else 0
         data = observed.from_correlations(int(place[keys.P]), correlations.rho2, s)
     return cells.ObservedTest(design, test, _method(place, test), alpha, data, of_data)
 

@@ -12,7 +12,7 @@ from tablegen.errors import InputError
 from tablegen.hypothesis import observed
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.bivariate import cone_half_angle, whitened_mean
-from tablegen.null.size import INFINITE_DF, Size
+from tablegen.null.parameters import INFINITE_DF, RootParameters
 from tablegen.spec import keys
 from tablegen.spec.declaration import Key, KeyProblem, Values, field_text
 from tablegen.spec.keys import DF_E, DF_H, MAX_GROUPS, MAX_ROOTS, M, N, P, S
@@ -36,7 +36,7 @@ def design_by_degrees(p: Decimal, df_h: Decimal, df_e: Decimal, two_samples: boo
         raise InputError(f"df_h must be whole when it is below p, but it is {field_text(df_h)}")
     if min(p, df_h) > MAX_ROOTS:
         raise InputError(f"s = min(p, df_h) is over the limit of {MAX_ROOTS}")
-    return RootDesign(Size.of_design(int(p), float(df_h), float(df_e)), df_e)
+    return RootDesign(RootParameters.of_design(int(p), float(df_h), float(df_e)), df_e)
 
 
 def without_noise(roots: Vector, null: int = 0) -> Vector:
@@ -59,14 +59,16 @@ def _roots(place: Values, criterion: Criterion) -> Reading:
     place.exclude((keys.OMEGA, keys.LAMBDA), (keys.RHO, keys.RHO2), "correlations are a model of their own")
     if place.among(S, M, N):
         place.need(S, M, N, why="give s, m, n or p, df_h, df_e")
-        design = RootDesign(Size(int(place[S]), float(place[M]), float(place[N])), 2 * place[N] + place[S] + 1)
+        design = RootDesign(
+            RootParameters(int(place[S]), float(place[M]), float(place[N])), 2 * place[N] + place[S] + 1
+        )
     else:
         if criterion.usual_df_h and DF_H not in place:
             place |= {DF_H: Decimal(criterion.usual_df_h)}
         place.need(P, DF_H, DF_E, why="give s, m, n or p, df_h, df_e")
         df_e = min(place[DF_E], Decimal(INFINITE_DF))
         design = design_by_degrees(place[P], place[DF_H], df_e, criterion.two_samples or keys.LAMBDA in place)
-    omega, rho, rho2, ratios = (_non_null(place, key, design.size.s) for key in ROOT_MODELS)
+    omega, rho, rho2, ratios = (_non_null(place, key, design.params.s) for key in ROOT_MODELS)
     return design, Alternative(omega, rho2 or tuple(sorted((r * r for r in rho if r * r), reverse=True)), ratios)
 
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from tablegen.criteria.procedure import Estimates, Procedure
 from tablegen.criteria.routes import WHAT_IS_EXACT
-from tablegen.criteria.rules import LimitsByLevel
+from tablegen.criteria.rules import LimitsByResolution
 from tablegen.errors import AccuracyError, InputError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate
@@ -17,7 +17,7 @@ from tablegen.table.answer import Answer
 from tablegen.table.procedure_store import Procedures
 
 
-def _limits(cell: Power, procedure: Procedure) -> LimitsByLevel:
+def _limits(cell: Power, procedure: Procedure) -> LimitsByResolution:
     if isinstance(cell.level, Threshold):
         return procedure.thresholds(cell.test.rule, cell.level.limits)
     return procedure.limits(cell.test.rule, cell.level)

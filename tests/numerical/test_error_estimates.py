@@ -15,10 +15,10 @@ from tablegen.criteria import families
 from tablegen.criteria.few_roots import few_root_rejection
 from tablegen.errors import AccuracyError
 from tablegen.nonnull.alternative import Alternative
-from tablegen.null.root_survey import survey
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
+from tablegen.null.root_locations import locate_roots
 from tablegen.numerics.estimate import Estimate, probabilities
-from tablegen.numerics.logs import Reading, from_sum, log_rising
+from tablegen.numerics.logs import Computed, from_sum, log_rising
 from tablegen.numerics.roots import find_root
 from tests.oracle import ball, one_root, tails
 from tests.support import sure_text
@@ -37,11 +37,11 @@ def estimates(compute, count):
 @pytest.mark.parametrize(
     ("family", "size", "level", "upper", "reached"),
     [
-        (families.PILLAI, Size(4, 5.33, 0), 0.05, True, 1),
-        (families.WILKS, Size(4, 15, -0.5), 0.05, True, 1),
-        (families.RECIPROCALS, Size(3, 11, -0.5), 0.025, True, 1),
-        (families.DETERMINANT, Size(3, -0.5, 20), 0.025, False, 1e-6),
-        (families.WILKS_U, Size(3, -0.5, 20), 0.025, False, 1e-4),
+        (families.PILLAI, RootParameters(4, 5.33, 0), 0.05, True, 1),
+        (families.WILKS, RootParameters(4, 15, -0.5), 0.05, True, 1),
+        (families.RECIPROCALS, RootParameters(3, 11, -0.5), 0.025, True, 1),
+        (families.DETERMINANT, RootParameters(3, -0.5, 20), 0.025, False, 1e-6),
+        (families.WILKS_U, RootParameters(3, -0.5, 20), 0.025, False, 1e-4),
     ],
     ids=["pillai", "wilks", "pillai-t", "wilks-v", "wilks-u"],
 )
@@ -58,9 +58,11 @@ def test_a_negative_sum_is_all_error():
     assert math.exp(from_sum(0.0, -1e-3, 1e-9).value) >= 1e-3
 
 
-@pytest.mark.parametrize("size", [Size(1, -0.5, 2), Size(2, 0, 1e7), Size(3, 1e7, 1e7)], ids=str)
+@pytest.mark.parametrize(
+    "size", [RootParameters(1, -0.5, 2), RootParameters(2, 0, 1e7), RootParameters(3, 1e7, 1e7)], ids=str
+)
 def test_every_level_has_more_panels_than_the_last(size):
-    plan = survey(size, low=size.centre + 20)
+    plan = locate_roots(size, low=size.centre + 20)
     assert (np.diff([plan.panels(level).nodes.size for level in range(5)]) > 0).all()
 
 
@@ -154,7 +156,7 @@ def test_a_far_point_of_a_large_wishart_matrix_against_ball_arithmetic(p, df_h, 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_zero_of_a_noisy_function_lies_within_its_error(seed):
     rng = np.random.default_rng(seed)
-    zero, _ = find_root(lambda x: Reading(x + 0.1 + rng.uniform(-0.1, 0.1), 0.2), rng.uniform(-1, 1), 1.0)
+    zero, _ = find_root(lambda x: Computed(x + 0.1 + rng.uniform(-0.1, 0.1), 0.2), rng.uniform(-1, 1), 1.0)
     assert abs(zero.value) <= zero.error
 
 

@@ -11,7 +11,7 @@ from tablegen.criteria.families import LARGEST, WILKS
 from tablegen.criteria.few_roots import few_root_rejection
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.partitions import listed, log_identity_values, zonals
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tests.oracle import others, triple
 from tests.support import REJECT_WHEN_SMALL, assert_rate, items
 
@@ -32,14 +32,16 @@ def test_the_zonal_polynomials_of_a_degree_sum_to_a_power_of_the_trace(count):
 )
 def test_rays_against_a_triple_integral(alternative, keys):
     (limit,) = triple.largest_limits(1, 6, "one-sided", 0.05)
-    found = few_root_rejection(LARGEST, Size(3, 1, 6), alternative)(-math.inf, math.log(limit / (1 - limit)), 1)
+    found = few_root_rejection(LARGEST, RootParameters(3, 1, 6), alternative)(
+        -math.inf, math.log(limit / (1 - limit)), 1
+    )
     assert math.exp(found.value) == pytest.approx(triple.largest_power(1, 6, 0.05, **keys), abs=1e-10)
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_rays_against_the_transform_of_wilks(seed):
     rng = np.random.default_rng(seed)
-    size, rank = Size(3 + seed % 3, rng.integers(-1, 12) / 2, rng.integers(2, 60) / 2), 2 + seed % 2
+    size, rank = RootParameters(3 + seed % 3, rng.integers(-1, 12) / 2, rng.integers(2, 60) / 2), 2 + seed % 2
     roots = tuple(sorted(rng.uniform(0, 1, rank), reverse=True))
     alternative = (
         Alternative(rho2=tuple(0.15 * x for x in roots)) if seed > 4 else Alternative(tuple(9 * x for x in roots))

@@ -11,7 +11,7 @@ from tablegen.nonnull.largest_root import NoncentralLargestRoot
 from tablegen.nonnull.mixtures import MixedWilks
 from tablegen.nonnull.spiked import SpikedLargestRoot
 from tablegen.nonnull.two_root_power import TwoRootModel
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tests.oracle import others, pair, transforms, triple
 from tests.support import CLASSICAL, REJECT_WHEN_SMALL, D, assert_rate, items
 
@@ -79,7 +79,7 @@ def test_one_root_is_noncentral_f(criterion):
     assert exact(criterion, 0.01, p=4, df_h=1, df_e=20, omega=15) == pytest.approx(expected, 1e-9)
 
 
-SIZE = Size(2, 1.5, 6)
+SIZE = RootParameters(2, 1.5, 6)
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_the_routes_for_any_s_agree_with_the_route_for_two_roots(family, law, al
     "alternative", [Alternative(omega=(0.5,)), Alternative(omega=(60.0,)), Alternative(rho2=(0.2,))]
 )
 def test_one_non_null_root_far_in_the_null_tail(alternative):
-    size = Size(2, 3, 300)
+    size = RootParameters(2, 3, 300)
     score = families.LARGEST.law(size).guess(1e-8, True)[0]
     expected = routes.exact_rejection(families.LARGEST, size, alternative)(-np.inf, score, 3).value
     assert NoncentralLargestRoot(size, alternative).tail(score, True, 3).value == pytest.approx(expected, abs=1e-10)

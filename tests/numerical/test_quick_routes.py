@@ -14,7 +14,7 @@ from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.largest_root import NoncentralLargestRoot
 from tablegen.nonnull.spiked import SpikedLargestRoot
 from tablegen.nonnull.zonal import PositiveSeries, _strided_logs
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.null.three_root_kink import _below
 from tablegen.null.two_root_traces import TwoRootHotelling
 from tablegen.null.wilks_expansion import ExpandedWilks
@@ -26,19 +26,19 @@ from tests.support import sure_text
 @pytest.mark.parametrize("size", [(2, 0, 10), (5, 9, 200), (8, -0.5, 1000), (3, 2.25, 1e7)], ids=str)
 @pytest.mark.parametrize(("level", "upper"), [(0.05, True), (1e-12, True), (0.01, False)])
 def test_boxs_series_against_inversion_in_high_precision(size, level, upper):
-    law = ExpandedWilks(Size(*size))
+    law = ExpandedWilks(RootParameters(*size))
     score = law.guess(level, upper)[0]
     found, truth = law._series(score, upper), transforms.wilks_tail(*size, -np.logaddexp(0, score), not upper)
     assert abs(found.value - math.log(truth)) <= found.error < 1e-11
 
 
 def test_boxs_series_is_not_used_where_it_does_not_settle():
-    assert ExpandedWilks(Size(8, 20, 10))._series(5.0, True) is None
+    assert ExpandedWilks(RootParameters(8, 20, 10))._series(5.0, True) is None
 
 
 @pytest.mark.parametrize("keys", [{"omega": 30}, {"rho2": 0.3}, {"ratio": 2.5}, {"ratio": 0.7}], ids=str)
 def test_an_arc_against_the_series_in_ball_arithmetic(keys):
-    size, ((key, root),) = Size(5, 1.5, 20), keys.items()
+    size, ((key, root),) = RootParameters(5, 1.5, 20), keys.items()
     spiked = key == "ratio"
     law = SpikedLargestRoot(size, root) if spiked else NoncentralLargestRoot(size, Alternative(**{key: (root,)}))
     found = law._by_arc(0.0, False, 1)
@@ -48,7 +48,7 @@ def test_an_arc_against_the_series_in_ball_arithmetic(keys):
 @pytest.mark.parametrize("smaller", [0.01, 0.3])
 def test_a_strided_sum_against_an_integral_over_the_angle(smaller):
     """With one ρ, the series of two matrices is the mean of a scalar one."""
-    size = Size(2, 2, 300)
+    size = RootParameters(2, 2, 300)
     series = PositiveSeries.likelihood_ratio(size, Alternative(rho2=(0.9,)))
     terms, log_scale = series.converged((0.8, smaller))
     (found,) = _strided_logs(terms, np.array([0.8]), np.array([smaller]), (0.8, smaller)) + log_scale
@@ -60,7 +60,7 @@ def test_a_strided_sum_against_an_integral_over_the_angle(smaller):
 
 @pytest.mark.parametrize("total", ["0.97", "1", "1.000001", "1.05"])
 def test_the_kink_of_three_roots_against_an_exact_polynomial(total):
-    found = _below(Size(3, 0, 1), float(total), 1)
+    found = _below(RootParameters(3, 0, 1), float(total), 1)
     assert math.exp(found.value) == pytest.approx(float(polynomial.pillai_cdf(3, 0, 1, Fraction(total))), rel=1e-12)
 
 
@@ -72,7 +72,7 @@ def test_the_sharpest_kinks_against_a_triple_integral(total):
 
 @pytest.mark.parametrize("step", [-0.02, 0.02])
 def test_a_tail_beside_an_anchor_against_a_double_integral(step):
-    law = TwoRootHotelling(Size(2, 1, 8))
+    law = TwoRootHotelling(RootParameters(2, 1, 8))
     law.tail(0.3, True, 1)
     found = law.tail(0.3 + step, True, 1)
     assert len(law._anchors) == 1

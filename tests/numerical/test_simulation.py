@@ -9,7 +9,7 @@ from tablegen.criteria.routes import exact_rejection
 from tablegen.criteria.smoothed import Smoothed
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.simulation import Simulation
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tests.support import D, items
 
 UNREACHED = {"alpha": 0.05, "s": 6, "m": 0, "n": 8, "omega": "6 3"}
@@ -30,7 +30,7 @@ def test_a_seed_repeats_and_another_differs():
     ("family", "omega", "least"), [(PILLAI, (6.0, 3.0), 60), (LARGEST, (12.0, 2.0), 60), (LARGEST, (45.0, 9.0), 0)]
 )
 def test_the_intervals_cover_the_exact_power(family, omega, least):
-    size, alternative = Size(3, 0, 9), Alternative(omega)
+    size, alternative = RootParameters(3, 0, 9), Alternative(omega)
     limits = -math.inf, family.law(size).guess(0.05, True)[0]
     exact = math.exp(exact_rejection(family, size, alternative)(*limits, 1).value)
     draws = Smoothed(family, size, alternative, *limits)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from tablegen.numerics.logs import Reading
+from tablegen.numerics.logs import Computed
 from tablegen.numerics.pfaffian import log_pfaffians
 from tablegen.numerics.quadrature import Panels, skew_products
 from tablegen.numerics.roots import find_root
@@ -26,10 +26,10 @@ def test_signed_integrals_of_powers():
 
 @pytest.mark.parametrize(("start", "slope"), [(0, 1), (30, 1e-3), (-200, 1e3)])
 def test_a_root_from_poor_guesses(start, slope):
-    root, found_slope = find_root(lambda x: Reading(math.asinh(x) - 1, 0.0), start, slope)
+    root, found_slope = find_root(lambda x: Computed(math.asinh(x) - 1, 0.0), start, slope)
     assert root.value == pytest.approx(math.sinh(1), 1e-12) and found_slope == pytest.approx(1 / math.cosh(1), 1e-2)
 
 
 def test_a_jump_over_zero_is_charged_to_the_roots_error():
-    root, slope = find_root(lambda x: Reading(x - 1 + math.copysign(1e-3, x - 1), 0.0), 0.3, 1.0)
+    root, slope = find_root(lambda x: Computed(x - 1 + math.copysign(1e-3, x - 1), 0.0), 0.3, 1.0)
     assert root.value == pytest.approx(1) and root.error > 5e-4 and slope < 2

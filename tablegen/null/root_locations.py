@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tablegen.errors import AccuracyError
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics.logs import Array, softplus
 from tablegen.numerics.quadrature import Panels
 
@@ -31,40 +31,40 @@ def root_variable(u: Array, reference: float, near_one: bool) -> tuple[Array, fl
 
 
 @dataclass(frozen=True)
-class Survey:
+class RootLocations:
     grid: Array
     log_weight: Array
     live: Array
     """For each cell of the grid, whether the integrands matter there."""
-    anchors: Array
+    typical_roots: Array
     near_one: bool
 
-    def panels(self, level: int, phase: Array | None = None, spot: tuple[float, float] | None = None) -> Panels:
+    def panels(self, resolution: int, phase: Array | None = None, detail: tuple[float, float] | None = None) -> Panels:
         """Panels that also resolve exp(i·phase), given on the grid, and a `spot` (place, width) of fine detail."""
-        grid, anchors = self.grid, self.anchors
+        grid, typical_roots = self.grid, self.typical_roots
         middle = (grid[1:] + grid[:-1]) / 2
         change = np.abs(np.diff(self.log_weight))
         if phase is not None:
             change = np.hypot(change, np.diff(phase))
         rate = change / np.diff(grid)
-        if len(anchors) > 4:
-            crowding = 4 * np.pi / (anchors[4:] - anchors[:-4])
-            inside = (middle > anchors[0]) & (middle < anchors[-1])
-            rate = rate + inside * np.interp(middle, anchors[2:-2], crowding)
-        turning = (grid[1:] > min(anchors[0], 0.0) - 1) & (grid[:-1] < max(anchors[-1], 0.0) + 1)
+        if len(typical_roots) > 4:
+            crowding = 4 * np.pi / (typical_roots[4:] - typical_roots[:-4])
+            inside = (middle > typical_roots[0]) & (middle < typical_roots[-1])
+            rate = rate + inside * np.interp(middle, typical_roots[2:-2], crowding)
+        turning = (grid[1:] > min(typical_roots[0], 0.0) - 1) & (grid[:-1] < max(typical_roots[-1], 0.0) + 1)
         rate = np.maximum(rate, TURNING_RATE * turning) * self.live
-        if spot:
-            rate = np.maximum(rate, PANEL_BUDGET / (spot[1] + np.abs(middle - spot[0])))
+        if detail:
+            rate = np.maximum(rate, PANEL_BUDGET / (detail[1] + np.abs(middle - detail[0])))
         # Two levels with the same few panels would agree, however wrong.
-        return Panels.graded(grid, rate, PANEL_BUDGET * 0.78**level, max(level, 0))
+        return Panels.graded(grid, rate, PANEL_BUDGET * 0.78**resolution, max(resolution, 0))
 
 
-def _first_grid(size: Size, low: float, high: float) -> Array:
-    centre = min(max(size.centre, low), high)
-    scale = math.sqrt(1 / (size.m + 1) + 1 / (size.n + 1)) * (1.0 if low < centre < high else 0.02)
+def _first_grid(params: RootParameters, low: float, high: float) -> Array:
+    centre = min(max(params.centre, low), high)
+    scale = math.sqrt(1 / (params.m + 1) + 1 / (params.n + 1)) * (1.0 if low < centre < high else 0.02)
     low, high = max(low, centre - FARTHEST), min(high, centre + FARTHEST)
     ends = math.asinh((low - centre) / scale), math.asinh((high - centre) / scale)
-    grid = centre + scale * np.sinh(np.linspace(*ends, 240 + 16 * size.s))
+    grid = centre + scale * np.sinh(np.linspace(*ends, 240 + 16 * params.s))
     grid[0], grid[-1] = low, high
     return grid
 
@@ -90,43 +90,43 @@ def _log_polynomial(variable: Array, zeros: Array) -> Array:
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def survey(
-    size: Size,
+def locate_roots(
+    params: RootParameters,
     low: float = -math.inf,
     high: float = math.inf,
     tilt: Callable[[Array], Array] | None = None,
-    whole: Survey | None = None,
-) -> Survey:
-    """Survey roots confined to [low, high], their weight multiplied by exp(tilt).
+    whole: RootLocations | None = None,
+) -> RootLocations:
+    """RootLocations roots confined to [low, high], their weight multiplied by exp(tilt).
 
     Given the survey of the `whole` line, follow instead the polynomials that belong to it.
     """
-    grid = _first_grid(size, low, high)
+    grid = _first_grid(params, low, high)
     for _ in range(40):
-        log_weight = size.log_weight(grid) + (tilt(grid) if tilt else 0.0)
+        log_weight = params.log_weight(grid) + (tilt(grid) if tilt else 0.0)
         near_one = whole.near_one if whole else bool(grid[log_weight.argmax()] > 0)
         if whole:
-            anchors, crowded = whole.anchors, False
-            variable, zeros = (root_variable(u, 0.0, near_one)[0] for u in (grid, anchors))
+            typical_roots, crowded = whole.typical_roots, False
+            variable, zeros = (root_variable(u, 0.0, near_one)[0] for u in (grid, typical_roots))
             potential = log_weight + _log_polynomial(variable, zeros[1:])
             envelope = np.maximum(potential - potential.max(), log_weight - log_weight.max())
         else:
             variable = root_variable(grid, grid[0] if near_one else grid[-1], near_one)[0]
-            chosen, envelope = _leja(log_weight, variable, size.s)
-            anchors, crowded = grid[chosen], chosen[-1] - chosen[0] < 3 * (size.s - 1)
+            chosen, envelope = _leja(log_weight, variable, params.s)
+            typical_roots, crowded = grid[chosen], chosen[-1] - chosen[0] < 3 * (params.s - 1)
         live = envelope > -NEGLIGIBLE
         where = np.flatnonzero(live)
         if not len(where):
             break
         first, last = max(where[0] - 1, 0), min(where[-1] + 1, len(grid) - 1)
-        if len(where) >= 24 + size.s and not crowded:
+        if len(where) >= 24 + params.s and not crowded:
             window = slice(first, last + 1)
             cells = live[window][1:] | live[window][:-1]
-            return Survey(grid[window], log_weight[window], cells, anchors, near_one)
+            return RootLocations(grid[window], log_weight[window], cells, typical_roots, near_one)
         # Spread the next grid evenly over the cells that matter, which may lie in two clusters.
         share = (live[1:] | live[:-1])[first:last] + 0.02
         if crowded:
             share[max(chosen[0] - first - 1, 0) : chosen[-1] - first + 1] *= 3
         count = np.concatenate(([0.0], np.cumsum(share)))
-        grid = np.unique(np.interp(np.linspace(0, count[-1], 240 + 16 * size.s), count, grid[first : last + 1]))
+        grid = np.unique(np.interp(np.linspace(0, count[-1], 240 + 16 * params.s), count, grid[first : last + 1]))
     raise AccuracyError("the roots are too crowded to resolve")

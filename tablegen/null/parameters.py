@@ -13,7 +13,7 @@ INFINITE_DF = 1e22
 
 
 @dataclass(frozen=True)
-class Size:
+class RootParameters:
     """s roots with density ∝ ∏ θᵐ(1 − θ)ⁿ ∏|θᵢ − θⱼ|. The engines work in u = log λ = logit θ."""
 
     s: int
@@ -21,7 +21,7 @@ class Size:
     n: float
 
     @classmethod
-    def of_design(cls, p: int, df_h: float, df_e: float) -> "Size":
+    def of_design(cls, p: int, df_h: float, df_e: float) -> "RootParameters":
         return cls(int(min(p, df_h)), (abs(p - df_h) - 1) / 2, (df_e - p - 1) / 2)
 
     @property
@@ -29,14 +29,14 @@ class Size:
         return self.n > INFINITE_DF / 4
 
     @property
-    def mirror(self) -> "Size":
+    def mirror(self) -> "RootParameters":
         """The size of the roots 1 − θ."""
-        return Size(self.s, self.n, self.m)
+        return RootParameters(self.s, self.n, self.m)
 
     @property
-    def others(self) -> "Size":
+    def others(self) -> "RootParameters":
         """The size with one root fewer."""
-        return Size(self.s - 1, self.m, self.n)
+        return RootParameters(self.s - 1, self.m, self.n)
 
     @property
     def half_h(self) -> float:

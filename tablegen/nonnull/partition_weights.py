@@ -7,22 +7,24 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.mixtures import Masses
+from tablegen.nonnull.mixtures import MixingWeights
 from tablegen.nonnull.partitions import MAX_DEGREE, listed, log_identity_values, log_pochhammers, zonals
-from tablegen.null.size import Size
+from tablegen.null.parameters import RootParameters
 from tablegen.numerics.logs import EPS, Array
 
 
 @dataclass(frozen=True)
-class PartitionMasses:
-    each: tuple[Masses, ...]
+class PartitionWeights:
+    each: tuple[MixingWeights, ...]
     """Those of each non-null root by itself, largest first."""
 
     @classmethod
-    def of(cls, size: Size, alternative: Alternative) -> "PartitionMasses":
+    def of(cls, params: RootParameters, alternative: Alternative) -> "PartitionWeights":
         """For one model, whose ratios are all above 1."""
         models = [("omega", alternative.omega), ("rho2", alternative.rho2), ("ratios", alternative.ratios)]
-        return cls(tuple(Masses.of(size, Alternative(**{name: (x,)})) for name, roots in models for x in roots))
+        return cls(
+            tuple(MixingWeights.of(params, Alternative(**{name: (x,)})) for name, roots in models for x in roots)
+        )
 
     @property
     def rank(self) -> int:
