@@ -1,6 +1,6 @@
 """Exact critical values, p-values and power for multivariate tests.
 
-The names in `__all__` are the whole public interface.
+The names in `__all__`, and `__version__`, are the whole public interface.
 """
 
 import importlib
@@ -11,6 +11,8 @@ from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 if TYPE_CHECKING:
     from tablegen.api.distributions import Distribution
     from tablegen.api.functions import build, critical_value, p_value, power, test, test_data
+
+    __version__: str
 
 __all__ = [
     "AccuracyError",
@@ -28,12 +30,13 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """NumPy and SciPy are imported on first use, so that the command line starts quickly."""
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version("tablegen")
     if name not in __all__:
         raise AttributeError(f"module 'tablegen' has no attribute {name!r}")
-    return getattr(
-        importlib.import_module(f"tablegen.api.{'distributions' if name == 'Distribution' else 'functions'}"), name
-    )
+    module = "distributions" if name == "Distribution" else "functions"
+    return getattr(importlib.import_module(f"tablegen.api.{module}"), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -3,6 +3,7 @@
 import math
 import sys
 import time
+from collections import Counter
 
 import click
 from joblib import Parallel, delayed
@@ -10,8 +11,10 @@ from tabulate import tabulate
 
 from benchmarks.sweep.judging import judged
 from benchmarks.sweep.plan import IDENTITIES, INDEPENDENT
+from tablegen.engines.declared import ENGINES
 
 HEADER = ["what", "domain", "against", "cases", "worst error", "marked", "optimistic", "wrong"]
+SLOW = 5.0
 
 
 def _timed(case, seed):
@@ -19,32 +22,44 @@ def _timed(case, seed):
     return judged(case, seed), time.perf_counter() - start
 
 
+def _report(verdict, seconds, verbose):
+    if verdict.wrong or verdict.optimistic:
+        word = "WRONG" if verdict.wrong else "OPTIMISTIC"
+    elif verbose and (verdict.marked or seconds > SLOW):
+        word = "marked" if verdict.marked else "slow"
+    else:
+        return
+    print(f"  {word} {seconds:.1f} s {verdict.account}", file=sys.stderr, flush=True)
+
+
 @click.command(help=__doc__)
 @click.option("--share", default=1.0, help="Of each line's cases, from its first.")
 @click.option("--seed", default=0, help="Another seed draws other cases.")
 @click.option("--line", "lines", multiple=True, type=int, help="Only this line, counted from 0 through both tables.")
+@click.option("--engine", type=click.Choice(list(ENGINES)), help="Only the lines that test this engine.")
+@click.option("--jobs", default=-1, help="The number of processes (default: one for each core).")
 @click.option("--verbose", is_flag=True, help="List the marked and the slow cases too.")
-def main(share, seed, lines, verbose):
-    tables, failures = {"Against a second method": [], "Against an identity": []}, []
+def main(share, seed, lines, engine, jobs, verbose):
+    tables, by_engine, failed = {"Against a second method": [], "Against an identity": []}, Counter(), False
     for number, line in enumerate(INDEPENDENT + IDENTITIES):
-        if lines and number not in lines:
+        if (lines and number not in lines) or (engine and engine not in line.engines.split()):
             continue
         count = math.ceil(line.count * share)
-        timed = Parallel(-1)(delayed(_timed)(line.case, (seed, number, index)) for index in range(count))
-        errors, *counts, _ = zip(*(verdict for verdict, _ in timed), strict=True)
-        marked, wrong, optimistic = map(sum, counts)
-        row = [*line[:3], f"{count:,}", f"{max(errors):.0e}", marked, optimistic, wrong]
-        list(tables.values())[number >= len(INDEPENDENT)].append(row)
+        timed = Parallel(jobs)(delayed(_timed)(line.case, (seed, number, index)) for index in range(count))
+        verdicts = [verdict for verdict, _ in timed]
+        counts = [sum(getattr(verdict, name) for verdict in verdicts) for name in ("marked", "optimistic", "wrong")]
+        worst = max(verdict.error for verdict in verdicts)
+        row = [line.what, line.domain, line.against, f"{count:,}", f"{worst:.0e}" if worst else "0", *counts]
+        tables["Against a second method" if number < len(INDEPENDENT) else "Against an identity"].append(row)
+        by_engine.update(verdict.engine for verdict in verdicts if verdict.engine)
+        failed = failed or any(counts[1:])
         print(number, *row, f"{sum(seconds for _, seconds in timed):.1f} s", sep=" | ", file=sys.stderr, flush=True)
         for verdict, seconds in timed:
-            failed = verdict.wrong or verdict.optimistic
-            failures += [verdict] * failed
-            if failed or (verbose and (verdict.marked or seconds > 5)):
-                word = "WRONG" if verdict.wrong else "OPTIMISTIC" if failed else "marked" if verdict.marked else "slow"
-                print(f"  {word} {seconds:.1f} s {verdict.account}", file=sys.stderr, flush=True)
+            _report(verdict, seconds, verbose)
     for title, rows in tables.items():
         print(f"### {title}\n\n{tabulate(rows, HEADER, 'github', disable_numparse=True)}\n")
-    sys.exit(bool(failures))
+    print("Values by engine:", ", ".join(f"`{name}` {by_engine[name]:,}" for name in ENGINES if name in by_engine))
+    sys.exit(failed)
 
 
 if __name__ == "__main__":

@@ -2,29 +2,39 @@
 
 import math
 from decimal import Decimal
-from functools import partial
 
 import numpy as np
 
 from benchmarks.sweep import draws
 from benchmarks.sweep.draws import digits, level, pick
-from benchmarks.sweep.judging import OutOfReach, Result, against, by_engine, computed, crossing, near, sure, written
+from benchmarks.sweep.judging import (
+    OutOfReach,
+    Result,
+    against,
+    by_engine,
+    by_law,
+    computed,
+    crossing,
+    near,
+    problem_of,
+    sure,
+    written,
+)
 from benchmarks.sweep.null_cases import top_of
 from benchmarks.sweep.power_cases import one_effect
-from tablegen.criteria import families
-from tablegen.criteria.few_roots import few_root_rejection
-from tablegen.criteria.routes import exact_rejection
-from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.largest_root import NoncentralLargestRoot
-from tablegen.nonnull.spiked import SpikedLargestRoot
-from tablegen.null.parameters import RootParameters
+from tablegen.engines import declared, families
+from tablegen.engines.choice import Route, exact_routes, null_route
 from tablegen.null.summands import Proportion
 from tablegen.null.traces import RootSum
 from tablegen.numerics.estimate import Estimate
 from tests.oracle.rules import legendre
+from tests.support import log_uniform
 
 MIRRORS = {"roy-lambda": "smallest-lambda", "hotelling": "pillai-t", "wilks": "wilks-u", "wilks-v": "wilks-v"}
-FIELDS = {"omega": "omega", "rho2": "rho2", "lambda": "ratios"}
+RISING = (
+    *(families.LARGEST, families.HOTELLING, families.PILLAI, families.PILLAI, families.WILKS),
+    *(families.SMALLEST, families.RECIPROCALS, families.WILKS_U, families.DETERMINANT),
+)
 
 
 def quantile_and_probability(criteria, sizes, least, rng):
@@ -58,25 +68,27 @@ def duality(rng):
     return against(row, lambda: sure(computed("critical-value", criterion, 10, alpha=alpha, **dual)[0]))
 
 
-def _size_and_score(rng, family, sizes, least):
-    size = RootParameters(*sizes(rng).values())
-    return size, family.law(size).guess(min(level(rng, least), 0.5), upper := rng.random() < 0.75)[0], upper
+def _score(rng, family, size, least):
+    """A score in one tail of the null law, and whether that is the upper one."""
+    upper = bool(rng.random() < 0.75)
+    return null_route(problem_of(family, size)).law().guess(min(level(rng, least), 0.5), upper)[0], upper
 
 
 def pillai_mirror(sizes, rng):
     """The program always takes the side on which the roots are small; here is the other."""
-    size, score, upper = _size_and_score(rng, families.PILLAI, sizes, 1e-10)
-    other = RootSum(Proportion(size if score > 0 else size.mirror))
-    row = by_engine(partial(families.PILLAI.law(size).tail, score, upper), digits(rng), (size, score, upper))
-    return against(row, lambda: sure(by_engine(partial(other.tail, abs(score), upper == (score > 0)), 8)))
+    size = sizes(rng)
+    problem, (score, upper) = problem_of(families.PILLAI, size), _score(rng, families.PILLAI, size, 1e-10)
+    other = Route("laplace", lambda: RootSum(Proportion(problem.params if score > 0 else problem.params.mirror)))
+    row = by_engine(declared.LAPLACE, problem, score, upper, digits(rng))
+    return against(row, lambda: sure(by_law(other, abs(score), upper == (score > 0), 8, problem)))
 
 
 def sum_and_product(sizes, rng):
     """The engine of the traces, applied to a logarithm whose transform is a quotient of gamma functions."""
-    family = pick(rng, (families.WILKS, families.WILKS, families.LIKELIHOOD))
-    size, score, upper = _size_and_score(rng, family, sizes, 1e-30)
-    row = by_engine(partial(family.scaled_law(size, 0.0).tail, score, upper), digits(rng), (family, size, score, upper))
-    return against(row, lambda: sure(by_engine(partial(family.law(size).tail, score, upper), 10)))
+    family, size = pick(rng, (families.WILKS, families.WILKS, families.LIKELIHOOD)), sizes(rng)
+    problem, point = problem_of(family, size), _score(rng, family, size, 1e-30)
+    row = by_engine(declared.LAPLACE, problem, *point, digits(rng))
+    return against(row, lambda: sure(by_engine(declared.MELLIN, problem, *point, 10)))
 
 
 def trace_moments(sizes, rng):
@@ -100,36 +112,54 @@ def trace_moments(sizes, rng):
     return Result(written(found, 6), near(mean if order == 1 else variance, 1e-15))
 
 
-def _general_and_own(rng, family, size, alternative, own):
-    score = family.law(size).guess(min(level(rng, 1e-4), 0.5), True)[0]
-    general = few_root_rejection if size.s > 2 else exact_rejection
-    row = by_engine(
-        partial(general(family, size, alternative), -math.inf, score), digits(rng), (family, size, alternative, score)
-    )
-    return against(row, lambda: sure(by_engine(partial(own, score), 9)))
+def _general(size):
+    return declared.RAYS if size["s"] > 2 else declared.TWO_ROOT_INTEGRAL
 
 
-def rank_one(sizes, omega, ratios, rng):
-    """The general law against Roy's or Wilks' own."""
+def general_and_own(sizes, omega, ratios, rng):
+    """The engine for every criterion, against the first of those for Roy's root or Wilks' Λ alone."""
     family, size = pick(rng, (families.LARGEST, families.WILKS)), sizes(rng)
     key, root = one_effect(rng, size, omega, ratios)
     count = rng.integers(1, min(size["s"], 4) + 1) if family is families.WILKS else 1
-    roots = tuple(root * each for each in sorted([1.0, *draws.roots(rng, 3, 0.01, 1)[: count - 1]], reverse=True))
-    size, alternative = RootParameters(*size.values()), Alternative(**{FIELDS[key]: roots})
-    if not (law := family.own_law(size, alternative)):
+    roots = [root * each for each in sorted([1.0, *draws.roots(rng, 3, 0.01, 1)[: count - 1]], reverse=True)]
+    problem, point = problem_of(family, size, key, roots), _score(rng, family, size, 1e-4)
+    own = [route for route in exact_routes(problem) if route.engine != _general(size).name]
+    if not own:
         raise OutOfReach
-    return _general_and_own(rng, family, size, alternative, lambda score, level: law.tail(score, True, level))
+    row = by_engine(_general(size), problem, *point, digits(rng))
+    return against(row, lambda: sure(by_law(own[0], *point, 9, problem)))
+
+
+def all_but_equal(family, size, ratio):
+    """A problem whose roots of λ differ in their last bit, and the route to the null law scaled by one of them."""
+    ratios = [ratio] * size["s"]
+    routes = exact_routes(problem_of(family, size, "lambda", ratios))
+    scaled = next(route for route in routes if route.engine != _general(size).name)
+    return problem_of(family, size, "lambda", [math.nextafter(ratio, math.inf), *ratios[1:]]), scaled
 
 
 def equal_ratios(sizes, rng):
-    """The general law at all but equal roots of λ, against the null engines with every root scaled."""
-    choices = families.LARGEST, families.HOTELLING, families.PILLAI, families.PILLAI, families.WILKS
-    family = pick(rng, (*choices, families.SMALLEST, families.RECIPROCALS, families.WILKS_U, families.DETERMINANT))
-    size, (ratio,) = RootParameters(*sizes(rng).values()), draws.roots(rng, 1, 0.5, 4)
-    own = partial(family.scaled_rejection(size, math.log(ratio)), -math.inf)
-    return _general_and_own(
-        rng, family, size, Alternative(ratios=(math.nextafter(ratio, 9), *[ratio] * (size.s - 1))), own
+    """The engine for any roots of λ, against the null engines with every root scaled."""
+    family, size = pick(rng, RISING), sizes(rng)
+    (problem, scaled), point = (
+        all_but_equal(family, size, *draws.roots(rng, 1, 0.5, 4)),
+        _score(rng, family, size, 1e-4),
     )
+    row = by_engine(_general(size), problem, *point, digits(rng))
+    return against(row, lambda: sure(by_law(scaled, *point, 9, problem)))
+
+
+def equal_ratio_densities(sizes, rng):
+    """Differences of its tails, against the null engines' own densities. Half of Pillai's points lie beside a kink."""
+    family, size = pick(rng, (*RISING, families.PILLAI)), sizes(rng)
+    (problem, scaled), (score, _) = (
+        all_but_equal(family, size, *draws.roots(rng, 1, 0.5, 2)),
+        _score(rng, family, size, 1e-3),
+    )
+    if family is families.PILLAI and rng.random() < 0.5:
+        score = pick(rng, family.kinks(problem.params)).place + pick(rng, (-1, 1)) * log_uniform(rng, 1e-4, 0.3)
+    row = by_engine(_general(size), problem, score, None, pick(rng, (4, 7)))
+    return against(row, lambda: sure(by_law(scaled, score, None, 8, problem)))
 
 
 def mirrored_power(sizes, ratios, rng):
@@ -144,14 +174,10 @@ def mirrored_power(sizes, ratios, rng):
 
 
 def strong_effects(sizes, rng):
-    """Roy's power with one large root, by its quick route and by its slow one."""
+    """Roy's power with one large root, by the arc and by a slower engine."""
     size = sizes(rng)
     key, root = one_effect(rng, size, 600, (0.05, 20))
-    size = RootParameters(*size.values())
-    law = (
-        SpikedLargestRoot(size, root) if key == "lambda" else NoncentralLargestRoot(size, Alternative(**{key: (root,)}))
-    )
-    score = law.guess(min(level(rng, 1e-6), 0.5), True)[0]
-    row = by_engine(partial(law._by_arc, score, True), digits(rng), (size, key, root, score))
-    slow = law._pinned if key == "lambda" else law._by_circles
-    return against(row, lambda: sure(by_engine(partial(slow, score, True), 6)))
+    problem, point = problem_of(families.LARGEST, size, key, [root]), _score(rng, families.LARGEST, size, 1e-6)
+    row = by_engine(declared.ROY_ARC, problem, *point, digits(rng))
+    slower = declared.ROY_CONTOUR if key == "lambda" else declared.ROY_CIRCLE
+    return against(row, lambda: sure(by_engine(slower, problem, *point, 6)))

@@ -1,15 +1,20 @@
 """What one case of the sweep gives, and the verdict on it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
+from tablegen.engines.choice import Route, route_by
+from tablegen.engines.engine import Engine, Problem
+from tablegen.engines.families import Family
 from tablegen.errors import AccuracyError
-from tablegen.numerics.estimate import Estimate, first_good, probabilities
-from tablegen.numerics.logs import Computed
+from tablegen.nonnull.alternative import Alternative
+from tablegen.null.parameters import RootParameters
+from tablegen.numerics.error_control import in_range, nudged, probabilities, refinements
+from tablegen.numerics.estimate import Estimate, first_good, from_log
 from tablegen.numerics.wide import wide
 from tablegen.spec.reader import spec_from_mapping
 from tablegen.table.evaluate import Request, Row, Status
@@ -34,6 +39,7 @@ class Verdict(NamedTuple):
     optimistic: bool
     """The truth lies outside the interval from which the digits were taken."""
     account: str
+    engine: str = ""
 
 
 class OutOfReach(ArithmeticError):
@@ -59,14 +65,43 @@ def written(estimate: Estimate, digits: int) -> Row:
     return Row("", text.text, note=text.note, status=Status.SHORT if text.short else Status.GOOD, estimate=estimate)
 
 
-def by_engine(compute: Callable[[int], Computed], digits: int, about: object = "") -> Row:
-    """A probability by a route of our choosing."""
+def _first_good(estimates: Callable[[], Iterable[Estimate]], digits: int, about: object, engine: str = "") -> Row:
     try:
-        row = written(first_good(probabilities(compute), Precision(digits).settles), digits)
+        with in_range():
+            row = written(first_good(estimates(), Precision(digits).settles), digits)
+        row.engine = engine or row.estimate.engine
     except AccuracyError as error:
         row = Row("", note=str(error), status=Status.SHORT)
     _asked.append((row, about))
     return row
+
+
+def problem_of(family: Family, size: dict[str, float], key: str = "omega", roots: Sequence[float] = ()) -> Problem:
+    alternative = Alternative(**{key.replace("lambda", "ratios"): tuple(roots)})
+    return Problem(family, RootParameters(**size), alternative)
+
+
+def by_law(route: Route, score: float, upper: bool | None, digits: int, about: object) -> Row:
+    """A tail of a route's law or, if `upper` is None, its density."""
+
+    def estimates() -> Iterable[Estimate]:
+        law = route.law()
+        if upper is None:
+            logs = refinements(lambda each: law.density(nudged(score, each), each), logarithm=True, slow=route.slow)
+            return map(from_log, logs)
+        return probabilities(lambda each: law.tail(nudged(score, each), upper, each), route.slow)
+
+    return _first_good(estimates, digits, (route.engine, about, score, upper), route.engine)
+
+
+def by_engine(engine: Engine, problem: Problem, score: float, upper: bool | None, digits: int) -> Row:
+    """By an engine of our choosing, whether or not the table would choose it."""
+    return by_law(route_by(engine, problem), score, upper, digits, problem)
+
+
+def by_verb(estimates: Callable[[float], Iterable[Estimate]], point: float, about: object, digits: int = 7) -> Row:
+    """From the estimates behind a verb of `Distribution`."""
+    return _first_good(lambda: estimates(point), digits, (about, point))
 
 
 def sure(row: Row) -> Estimate:
@@ -129,7 +164,7 @@ def judged(case: Case, seed: tuple[int, ...]) -> Verdict:
         raise RuntimeError(f"no draw from {seed} could be judged")
     marked, account = (
         row.status != Status.GOOD,
-        f"{seed} {next((asked for each, asked in _asked if each is row), '')}: {row.shown} {row.note}",
+        f"{seed} {next((asked for each, asked in _asked if each is row), '')}: {row.engine} {row.shown} {row.note}",
     )
     if truth is None:
         return Verdict(0.0, True, False, False, account)
@@ -139,4 +174,4 @@ def judged(case: Case, seed: tuple[int, ...]) -> Verdict:
     optimistic = truth.low > ours.high or truth.high < ours.low
     account += f" ± {ours.error:.1e}, and {ours.value - truth.value:.1e} from the other's, itself ± {truth.error:.1e}"
     beyond = max(ours.value - truth.high, truth.low - ours.value, 0) / abs(truth.value)
-    return Verdict(float(beyond) * (len(shown.as_tuple().digits) >= 9), marked, wrong, optimistic, account)
+    return Verdict(float(beyond) * (len(shown.as_tuple().digits) >= 9), marked, wrong, optimistic, account, row.engine)

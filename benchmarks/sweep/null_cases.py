@@ -40,9 +40,17 @@ def point_or_p_value(rng, criterion, keys, least, tail):
 
 
 def of_roots(criteria, sizes, least, rng, absolute=0.0):
+    """One case in three takes the tail in which the criterion does not usually reject."""
     criterion, size = pick(rng, criteria), sizes(rng)
+    if criterion == "modified-lr" or rng.random() < 0.67:
+        return point_or_p_value(
+            rng, criterion, size, least, lambda x: near(tails.p_value(criterion, *size.values(), x), 2e-15, absolute)
+        )
+    if criterion in ("hotelling", "pillai"):  # their second methods find the other tail by subtraction
+        least, absolute = max(least, 1e-5), max(absolute, 3e-16)
+    keys = size | {"rule": "upper" if criterion == "wilks" else "lower"}
     return point_or_p_value(
-        rng, criterion, size, least, lambda x: near(tails.p_value(criterion, *size.values(), x), 2e-15, absolute)
+        rng, criterion, keys, least, lambda x: near(tails.other_tail(criterion, *size.values(), x), 2e-15, absolute)
     )
 
 

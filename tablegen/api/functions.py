@@ -2,13 +2,13 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any  # the keywords take whatever a spec takes, and a row holds values of many types
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from tablegen.data.study import spec_of, spec_of_data
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
@@ -22,18 +22,26 @@ from tablegen.spec.reader import Spec, read_document, spec_from_mapping
 from tablegen.table.evaluate import Row, Status
 from tablegen.table.runner import Runner
 
+Roots = float | Sequence[float] | NDArray[Any]
+Names = str | Sequence[str]
+DIGITS, P_VALUE_DIGITS = 9, 7
 _SPEC_ONLY = ("cases", "layout", "as_printed", "data", "pilot", *section("setting"))
 
 
+def given(**keywords: object) -> dict[str, Any]:
+    """Return the keywords that the caller gave."""
+    return {key: value for key, value in keywords.items() if value is not None}
+
+
 def one_cell(quantity: str, keys: Mapping[str, Any]) -> Spec:
-    """Here a sequence of roots is always one alternative."""
+    """Return the spec of one cell. Here a sequence of roots is always one alternative."""
     mapping: dict[str, Any] = {"quantity": quantity}
     for key, value in keys.items():
         known = PARAMETERS.get(key.rstrip("_"))
         several = known and (known.kind.null_root is not None or known is STATISTIC) and np.ndim(value) == 1
         mapping[key] = [value] if several else value
-    for name in {key.rstrip("_") for key, value in keys.items() if value is not None} & {*_SPEC_ONLY}:
-        raise InputError(f"{name}: this key belongs in a spec; use tablegen.build")
+        if value is not None and key.rstrip("_") in _SPEC_ONLY:
+            raise InputError(f"{key.rstrip('_')}: this key belongs in a spec; use tablegen.build")
     spec = spec_from_mapping(mapping)
     if len(spec.cells) > 1:
         raise InputError(
@@ -64,43 +72,236 @@ def _numbers(quantity: str, digits: int, keys: dict[str, Any], items: tuple[str,
     return list(map(_number, (row for row in Runner().build(spec).rows if row.item in items)))
 
 
-def critical_value(criterion: str, alpha: float, **keys: Any) -> float | tuple[float, float]:
-    """The critical value or, for a two-sided rule, the lower and upper limits; good to 9 digits.
+def critical_value(
+    criterion: str,
+    alpha: float,
+    *,
+    p: int | None = None,
+    df_h: float | None = None,
+    df_e: float | None = None,
+    s: int | None = None,
+    m: float | None = None,
+    n: float | None = None,
+    rule: str | None = None,
+    method: str | None = None,
+    digits: int | None = None,
+    **keys: Any,
+) -> float | tuple[float, float]:
+    """Return the critical value of a test.
 
+    Parameters
+    ----------
+    criterion : str
+        The statistic, such as "wilks", "pillai", "hotelling", "roy-theta" or "roy-lambda".
+    alpha : float
+        The level of the test.
+    p, df_h, df_e : float, optional
+        The number of variables, and the degrees of freedom of the hypothesis and of the error.
+    s, m, n : float, optional
+        In their place: min(p, df_h), (abs(p - df_h) - 1)/2 and (df_e - p - 1)/2.
+    rule : {"one-sided", "upper", "lower", "equal-tails", "unbiased"}, optional
+        Which values of the statistic reject. The default is the criterion's own tail.
+    method : {"auto", "exact", "simulation", "approximation"}, optional
+        The default is exact where there is an exact method, and otherwise a simulation.
+    digits : int, optional
+        The significant digits that must be right; 9 by default.
+    **keys
+        Any other key of a spec; see docs/keys.md.
+
+    Returns
+    -------
+    float or tuple of float
+        The critical value or, for a two-sided rule, the lower and upper limits.
+
+    Raises
+    ------
+    InputError
+        If the request is malformed or impossible.
+    AccuracyError
+        If the digits cannot be reached, or a float cannot hold the value.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the value is simulated.
+
+    Examples
+    --------
     >>> round(critical_value("wilks", 0.05, p=2, df_h=3, df_e=27), 6)
     0.62694
     """
-    found = _numbers(
-        "critical-value", 9, {"criterion": criterion, "alpha": alpha, **keys}, ("critical", "lower", "upper")
-    )
+    keys |= given(p=p, df_h=df_h, df_e=df_e, s=s, m=m, n=n, rule=rule, method=method, digits=digits)
+    items = ("critical", "lower", "upper")
+    found = _numbers("critical-value", DIGITS, {"criterion": criterion, "alpha": alpha, **keys}, items)
     return found[0] if len(found) == 1 else (found[0], found[1])
 
 
-def p_value(criterion: str, statistic: float | tuple[float, float], **keys: Any) -> float:
-    """Good to 7 digits. For `extremes`, the statistic is the smallest and the largest θ.
+def p_value(
+    criterion: str,
+    statistic: float | tuple[float, float],
+    *,
+    p: int | None = None,
+    df_h: float | None = None,
+    df_e: float | None = None,
+    s: int | None = None,
+    m: float | None = None,
+    n: float | None = None,
+    rule: str | None = None,
+    method: str | None = None,
+    digits: int | None = None,
+    **keys: Any,
+) -> float:
+    """Return the p-value of a statistic.
 
+    Parameters
+    ----------
+    criterion : str
+        The statistic, such as "wilks", "pillai", "hotelling", "roy-theta" or "roy-lambda".
+    statistic : float or tuple of float
+        Its value. For "extremes", the smallest and the largest θ.
+    p, df_h, df_e : float, optional
+        The number of variables, and the degrees of freedom of the hypothesis and of the error.
+    s, m, n : float, optional
+        In their place: min(p, df_h), (abs(p - df_h) - 1)/2 and (df_e - p - 1)/2.
+    rule : {"one-sided", "upper", "lower", "equal-tails", "unbiased"}, optional
+        Which values of the statistic reject. The default is the criterion's own tail.
+    method : {"auto", "exact", "simulation", "approximation"}, optional
+        The default is exact where there is an exact method, and otherwise a simulation.
+    digits : int, optional
+        The significant digits that must be right; 7 by default.
+    **keys
+        Any other key of a spec; see docs/keys.md.
+
+    Returns
+    -------
+    float
+        The smallest level at which the rule rejects.
+
+    Raises
+    ------
+    InputError
+        If the request is malformed or impossible.
+    AccuracyError
+        If the digits cannot be reached, or a float cannot hold the value.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the value is simulated.
+
+    Examples
+    --------
     >>> round(p_value("roy-lambda", 0.40, p=3, df_h=2, df_e=27), 6)
     0.110899
     """
-    return _numbers("p-value", 7, {"criterion": criterion, "statistic": statistic, **keys}, ("p-value",))[0]
+    keys |= given(p=p, df_h=df_h, df_e=df_e, s=s, m=m, n=n, rule=rule, method=method, digits=digits)
+    return _numbers("p-value", P_VALUE_DIGITS, {"criterion": criterion, "statistic": statistic, **keys}, ("p-value",))[
+        0
+    ]
 
 
-def power(criterion: str, alpha: float | None = None, **keys: Any) -> float:
-    """Good to 9 digits; a simulated power comes with an AccuracyWarning. The key lambda is spelt `lambda_`.
+def power(
+    criterion: str,
+    alpha: float | None = None,
+    *,
+    p: int | None = None,
+    df_h: float | None = None,
+    df_e: float | None = None,
+    s: int | None = None,
+    m: float | None = None,
+    n: float | None = None,
+    omega: Roots | None = None,
+    rho: Roots | None = None,
+    rho2: Roots | None = None,
+    lambda_: Roots | None = None,
+    critical: float | None = None,
+    rule: str | None = None,
+    method: str | None = None,
+    digits: int | None = None,
+    **keys: Any,
+) -> float:
+    """Return the power of a test against one alternative, or with none its true size.
 
+    Parameters
+    ----------
+    criterion : str
+        The statistic, such as "wilks", "pillai", "hotelling", "roy-theta" or "roy-lambda".
+    alpha : float, optional
+        The level of the test.
+    p, df_h, df_e : float, optional
+        The number of variables, and the degrees of freedom of the hypothesis and of the error.
+    s, m, n : float, optional
+        In their place: min(p, df_h), (abs(p - df_h) - 1)/2 and (df_e - p - 1)/2.
+    omega : float or sequence of float, optional
+        For means: the roots of the noncentrality matrix Σ⁻¹MM′, with no factor ½.
+    rho, rho2 : float or sequence of float, optional
+        The canonical correlations, or their squares.
+    lambda_ : float or sequence of float, optional
+        For two covariance matrices: the roots of Σ₁Σ₂⁻¹.
+    critical : float, optional
+        A threshold of your own, in place of `alpha`.
+    rule : {"one-sided", "upper", "lower", "equal-tails", "unbiased"}, optional
+        Which values of the statistic reject. The default is the criterion's own tail.
+    method : {"auto", "exact", "series", "simulation", "approximation"}, optional
+        The default is exact where there is an exact method, and otherwise a simulation.
+    digits : int, optional
+        The significant digits that must be right; 9 by default.
+    **keys
+        Any other key of a spec; see docs/keys.md.
+
+    Returns
+    -------
+    float
+        The chance that the test rejects.
+
+    Raises
+    ------
+    InputError
+        If the request is malformed or impossible.
+    AccuracyError
+        If the digits cannot be reached, or a float cannot hold the value.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the value is simulated.
+
+    Examples
+    --------
     >>> round(power("pillai", 0.05, p=3, df_h=2, df_e=27, omega=[7.5, 7.5]), 6)
     0.788685
     """
-    return _numbers("power", 9, {"criterion": criterion, "alpha": alpha, **keys}, ("power",))[0]
+    keys |= given(p=p, df_h=df_h, df_e=df_e, s=s, m=m, n=n, rule=rule, method=method, digits=digits)
+    keys |= given(omega=omega, rho=rho, rho2=rho2, lambda_=lambda_, critical=critical)
+    return _numbers("power", DIGITS, {"criterion": criterion, "alpha": alpha, **keys}, ("power",))[0]
 
 
 @wide()
 def build(spec: str | os.PathLike[str] | Mapping[str, Any]) -> list[dict[str, Any]]:
-    """A row for each number of a spec, given as a file or a dict. `pandas.DataFrame` takes the list as it is.
+    """Compute every number of a spec.
 
+    Parameters
+    ----------
+    spec : path or dict
+        A spec's file, or its keys; see docs/specs.md.
+
+    Returns
+    -------
+    list of dict
+        A row for each number, which `pandas.DataFrame` takes as it is. A row holds the parameters, and then `item`,
+        `value`, `error`, `text`, `computed_by`, `note` and `engine`. A cell that is impossible or short of digits
+        raises nothing, and says so in `note`.
+
+    Raises
+    ------
+    InputError
+        If the spec is malformed, or no cell of it is possible.
+
+    Examples
+    --------
     >>> rows = build({"quantity": "critical-value", "criterion": "roy", "alpha": 0.05, "s": 2, "m": 0, "n": [5, 10]})
-    >>> [(row["n"], row["text"]) for row in rows]
-    [(5, '0.564642'), (10, '0.373711')]
+    >>> [(row["n"], row["text"], row["engine"]) for row in rows]
+    [(5, '0.564642', 'pfaffian'), (10, '0.373711', 'pfaffian')]
     """
     if isinstance(spec, Mapping):
         return _rows(spec_of(from_python(spec)))
@@ -121,29 +322,97 @@ def _rows(spec: Spec) -> list[dict[str, Any]]:
     return rows
 
 
-def test(H: ArrayLike, E: ArrayLike, df_h: float, df_e: float, **keys: Any) -> list[dict[str, Any]]:
-    """The rows of `quantity: test` for hypothesis and error matrices: by default fourteen criteria at α = 0.05.
+def test(
+    H: ArrayLike,
+    E: ArrayLike,
+    df_h: float,
+    df_e: float,
+    *,
+    criterion: Names | None = None,
+    alpha: float | Sequence[float] | None = None,
+    **keys: Any,
+) -> list[dict[str, Any]]:
+    """Test a hypothesis from its two matrices.
 
-    H and E hold sums of squares and products. Multiply a covariance matrix by its degrees of freedom first.
+    Parameters
+    ----------
+    H, E : array_like
+        The sums of squares and products of the hypothesis and of the error. Multiply a covariance matrix by its
+        degrees of freedom first.
+    df_h, df_e : float
+        Their degrees of freedom.
+    criterion : str or sequence of str, optional
+        The statistics; fourteen by default.
+    alpha : float or sequence of float, optional
+        The level; 0.05 by default.
+    **keys
+        Any other key of a spec with `quantity: test`; see docs/keys.md.
 
+    Returns
+    -------
+    list of dict
+        Rows as `build` gives them: each criterion's statistic, critical value, p-value and decision.
+
+    Examples
+    --------
     >>> rows = test([[10.05, 27.55], [27.55, 81.3]], [[255.8, 112.62], [112.62, 415.25]], 3, 27, criterion="wilks")
     >>> {row["item"]: row["text"] for row in rows}["decision"]
     'do not reject'
     """
+    keys = given(criterion=criterion, alpha=alpha) | keys
     return build({"quantity": "test", "H": H, "E": E, "df_h": df_h, "df_e": df_e, **keys})
 
 
 @wide()
-def test_data(data: Any, **keys: Any) -> list[dict[str, Any]]:
-    """The rows of `tablegen test`, for a data frame of pandas or polars, a dict of columns, or a path.
+def test_data(
+    data: Any,
+    *,
+    model: str | None = None,
+    group: str | None = None,
+    responses: Names | None = None,
+    within: Names | Mapping[str, int] | None = None,
+    subject: str | None = None,
+    criterion: Names | None = None,
+    alpha: float | Sequence[float] | None = None,
+    **keys: Any,
+) -> list[dict[str, Any]]:
+    """Test hypotheses on data, as `tablegen test` does.
 
-    The keywords are its flags. The first row's note says what was analysed.
+    Parameters
+    ----------
+    data : DataFrame, dict or path
+        A data frame of pandas or polars, a dict of columns, or a data file.
+    model : str, optional
+        A linear model, such as "y1 + y2 ~ a * b + age". Each term is tested.
+    group : str, optional
+        In its place, the column of group labels.
+    responses : str or sequence of str, optional
+        With `group`, the response columns; all measurements by default.
+    within : str, optional
+        Repeated measures, such as "phase=3,hour=5"; or, with `subject`, the columns that name the occasions.
+    subject : str, optional
+        The column that names each subject, in a file with a row for each occasion.
+    criterion : str or sequence of str, optional
+        The statistics.
+    alpha : float or sequence of float, optional
+        The level; 0.05 by default.
+    **keys
+        Any other flag of the command; see docs/data.md.
 
+    Returns
+    -------
+    list of dict
+        Rows as `build` gives them. The first row's note says what was analysed.
+
+    Examples
+    --------
     >>> columns = {"g": list("aaabbb"), "x": [1.2, 2.5, 1.9, 3.3, 4.1, 3.0], "y": [5, 3, 4, 4, 6, 7]}
     >>> rows = test_data(columns, model="x + y ~ g", criterion="pillai", item="p-value")
     >>> rows[0]["term"], rows[0]["text"]
     ('g', '0.0606394')
     """
+    columns = given(model=model, group=group, responses=responses, within=within, subject=subject)
+    keys = columns | given(criterion=criterion, alpha=alpha) | keys
     if not (isinstance(data, str | os.PathLike | Mapping) or hasattr(data, "columns")):
         raise InputError(
             "data: give a data frame, a dict of columns or a path; tablegen.test takes the matrices H and E"

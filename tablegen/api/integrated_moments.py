@@ -1,4 +1,4 @@
-"""Moments that have no closed form, by integrating the tails."""
+"""Moments that have no closed form, by integrating the tails. See docs/methods/error-control.md."""
 
 import math
 from decimal import Decimal
@@ -10,11 +10,18 @@ from tablegen.errors import AccuracyError
 from tablegen.null.law import Law
 from tablegen.numerics.wide import WIDE
 
+SLOPE_STEP = Decimal("1e-12")
+"""The step of the difference that gives the slope of xᵏ, in the wide context."""
+NEGLIGIBLE, PIECE_TOLERANCE, TOLERANCE = 1e-10, 1e-9, 1e-7
+"""The share of the whole at which the integral ends, the relative error asked of a piece, and the most it may have."""
+MAX_PIECES, PIECE_RATIO, MAX_SUBDIVISIONS = 22, 1.4, 30
+"""The pieces grow outwards from two spreads, so the last lies beyond the logarithm of any float."""
+
 
 def integrated_moment(law: Law, scale: Scale, middle: float, order: int) -> Decimal:
-    """x₀ᵏ plus the integral of (xᵏ)′ against each tail, outwards from the score `middle` until it dies away."""
+    """Return x₀ᵏ plus the integral of (xᵏ)′ against each tail, outwards from the score `middle`."""
     base = WIDE.power(scale.statistic(Decimal(middle)), order)
-    unit, step = abs(base) or Decimal(1), Decimal("1e-12")
+    unit, step = abs(base) or Decimal(1), SLOPE_STEP
     width = min(law.guess(0.5, True)[1], 1.0)
 
     reach = {True: math.inf, False: math.inf}
@@ -34,14 +41,21 @@ def integrated_moment(law: Law, scale: Scale, middle: float, order: int) -> Deci
     total = float(WIDE.divide(base, unit))
     for sign in (1, -1):
         start, length = middle, 2 * width
-        for _ in range(22):
+        for _ in range(MAX_PIECES):
             piece, error, *_ = integrate.quad(
-                integrand, start, start + sign * length, (sign > 0,), 1, 1e-10 * max(abs(total), 1.0), 1e-9, 30
+                integrand,
+                start,
+                start + sign * length,
+                args=(sign > 0,),
+                full_output=True,  # in place of a warning
+                epsabs=NEGLIGIBLE * max(abs(total), 1.0),
+                epsrel=PIECE_TOLERANCE,
+                limit=MAX_SUBDIVISIONS,
             )
-            total, start, length = total + piece, start + sign * length, 1.4 * length
-            if not error + lost[sign > 0] * length < 1e-7 * max(abs(total), 1.0):
+            total, start, length = total + piece, start + sign * length, PIECE_RATIO * length
+            if not error + lost[sign > 0] * length < TOLERANCE * max(abs(total), 1.0):
                 raise AccuracyError("the integral for this moment did not settle")
-            if abs(integrand(start, sign > 0)) * length < 1e-10 * max(abs(total), 1.0):
+            if abs(integrand(start, sign > 0)) * length < NEGLIGIBLE * max(abs(total), 1.0):
                 break
         else:
             raise AccuracyError("the tail is too heavy for this moment to be integrated")

@@ -1,1 +1,1 @@
-"""The catalogue of statistics and the rejection rules."""
+"""The catalogue of statistics and the rejection rules. See docs/methods.md."""

@@ -1,12 +1,12 @@
 """Every criterion, by the name that specs use. A new one of a known family is one entry here."""
 
+import copyreg
 import math
 from collections.abc import Iterable
 from decimal import Decimal
 
 import numpy as np
 
-from tablegen.criteria import families
 from tablegen.criteria.cone_projection import ConeProjection
 from tablegen.criteria.criterion import Criterion
 from tablegen.criteria.designs import RootDesign
@@ -15,6 +15,7 @@ from tablegen.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots, 
 from tablegen.criteria.rules import TAIL_RULES
 from tablegen.criteria.scales import PLAIN, Likelihood, Ratio
 from tablegen.criteria.trace_ratio import AveragedF, TraceRatio, greenhouse_geisser, huynh_feldt
+from tablegen.engines import families
 from tablegen.null.likelihood_ratios import two_covariances
 from tablegen.null.parameters import RootParameters
 from tablegen.null.products import WilksLambda, WilksV
@@ -23,6 +24,7 @@ from tablegen.numerics.contour import Transform
 from tablegen.numerics.wide import WIDE
 
 MAX_ZONAL_ORDER = 20
+"""A higher moment of a trace has too many partitions to sum, and is integrated."""
 _SHARE, _REST = Ratio(1, 0, 1, 1), Ratio(0, 1, 1, 1)
 
 
@@ -133,6 +135,15 @@ _ENTRIES: tuple[Criterion, ...] = (
 )
 # fmt: on
 CRITERIA = {entry.name: entry for entry in _ENTRIES}
+
+
+def _named(name: str) -> Criterion:
+    return CRITERIA[name]
+
+
+# A criterion travels to a worker process as its name, since its formulas cannot be pickled.
+for _kind in {type(entry) for entry in _ENTRIES}:
+    copyreg.pickle(_kind, lambda criterion: (_named, (criterion.name,)))
 
 AMBIGUOUS = {
     "roy": (

@@ -1,4 +1,4 @@
-"""The criterion of the bivariate t test."""
+"""The criterion of the bivariate t test. See docs/methods/bivariate-t.md."""
 
 import math
 from collections.abc import Mapping
@@ -9,21 +9,23 @@ import numpy as np
 from tablegen.criteria.criterion import Approximation, Criterion
 from tablegen.criteria.designs import BivariateDesign, Design
 from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.rules import Rejection, outside
 from tablegen.criteria.scales import PLAIN
+from tablegen.engines.choice import Route
+from tablegen.engines.declared import CONE
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.bivariate import ConeTest, cone_half_angle, printed_series
+from tablegen.null.law import Rejection
 from tablegen.numerics.logs import Array
 
 
 class _Procedure(Procedure):
     def __init__(self, half_angle: float, df: float) -> None:
         self.half_angle, self.df = half_angle, df
-        super().__init__(ConeTest(half_angle, df), PLAIN)
+        super().__init__(Route(CONE.name, partial(ConeTest, half_angle, df)), PLAIN)
 
-    def rejection(self, alternative: Alternative) -> Rejection:
-        return partial(outside, ConeTest(self.half_angle, self.df, *alternative.mean))
+    def routes(self, alternative: Alternative) -> list[Route]:
+        return [Route(CONE.name, partial(ConeTest, self.half_angle, self.df, *alternative.mean))]
 
     def approximate_power(self, alternative: Alternative) -> Rejection:
         distance, angle = alternative.mean

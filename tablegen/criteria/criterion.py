@@ -1,7 +1,7 @@
 """What every entry of the catalogue can tell and do, so that nothing else needs to know which one it has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar, NamedTuple
 
@@ -21,20 +21,14 @@ class Approximation(NamedTuple):
     """It stands in for the power, and not for the null law."""
 
 
-def _named(name: str) -> "Criterion":
-    from tablegen.criteria.catalogue import CRITERIA
-
-    return CRITERIA[name]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Criterion(ABC):
     name: str
     words: str
     letter: str
-    """It ends the title, as Λ ends Wilks' Λ."""
+    """The letter that ends the title, as Λ ends Wilks' Λ."""
     symbol: str
-    """In TeX, for math mode."""
+    """The statistic's symbol in TeX, for math mode."""
     _: KW_ONLY
     author: str = ""
     aliases: tuple[str, ...] = ()
@@ -46,18 +40,15 @@ class Criterion(ABC):
     f_is_bound: bool = False
     """Its usual F gives only a lower bound on the p-value."""
     has_limit: bool = False
-    """Its law has one as df_e grows."""
+    """The statistic has a limiting law as df_e grows, so df_e may be infinite."""
     needs_full_rank: bool = False
     usual_df_h: int | None = None
     caution: str = ""
-    """For one who gives its value, where other programs print another scale under a like name."""
+    """A warning to a user who gives the statistic, if other programs print another scale under a like name."""
 
     design: ClassVar[str]
     statistic_items: ClassVar[tuple[str, ...]] = ("statistic",)
     statistic_form: ClassVar[str] = "give plain numbers, separated by commas"
-
-    def __reduce__(self) -> tuple[Callable[[str], "Criterion"], tuple[str]]:
-        return _named, (self.name,)
 
     def __repr__(self) -> str:
         return self.name
@@ -75,12 +66,12 @@ class Criterion(ABC):
     def procedure(self, design: Design) -> Procedure: ...
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
-        """One for each of `statistic_items`."""
+        """Return one estimate for each of `statistic_items`."""
         raise InputError(f"{self.name} is not computed from data")
 
     def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
         return {}
 
     def estimated_law(self, design: Design, data: Observed, exact: bool) -> tuple[Law, str] | None:
-        """A stand-in with its note, where the exact law depends on what the data do not tell."""
+        """Return an approximate law and its note, where the exact law depends on what the data do not tell."""
         return None

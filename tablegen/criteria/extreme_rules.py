@@ -1,15 +1,24 @@
-"""The four rules of Chu and Pillai for the smallest and largest roots together. Limits are log roots."""
+"""The four rules of Chu and Pillai for the smallest and largest roots together. Limits are log roots.
+
+See docs/methods/two-sided-rules.md.
+"""
 
 import math
 from collections.abc import Callable
-from functools import cache
 
-from tablegen.criteria.rules import CERTAIN, NEVER, Limits, LimitsByResolution, balanced_limits, difference, doubled
+from tablegen.criteria.rules import Limits, LimitsByResolution, balanced_limits, difference, doubled, starting_level
 from tablegen.null.extremes import LargestRoot, all_roots_within
 from tablegen.null.law import Mirrored, Quantile
 from tablegen.null.parameters import RootParameters
-from tablegen.numerics.logs import Computed
+from tablegen.numerics.cache import cached
+from tablegen.numerics.error_control import RESOLUTIONS
+from tablegen.numerics.logs import CERTAIN, EPS, NEVER, Computed
 from tablegen.numerics.roots import find_root
+
+NEAREST_START = 0.2
+"""A search for one limit starts at least this many spreads from the other."""
+TOLERANCE = 1e-12
+"""Of that search, as a relative error in α."""
 
 
 def _flipped(limits: Limits) -> Limits:
@@ -18,9 +27,9 @@ def _flipped(limits: Limits) -> Limits:
 
 
 def _end(rising: Callable[[float], Computed], origin: float, start: float, spread: float) -> Computed:
-    """A zero above `origin`, sought in the logarithm of its distance so that the search cannot cross over."""
-    distance = max(start - origin, 0.2 * spread)
-    root = find_root(lambda x: rising(origin + math.exp(x)), math.log(distance), distance / spread, 1e-12)[0]
+    """Find a zero above `origin`, sought in the logarithm of its distance so that the search cannot cross over."""
+    distance = max(start - origin, NEAREST_START * spread)
+    root = find_root(lambda x: rising(origin + math.exp(x)), math.log(distance), distance / spread, TOLERANCE)[0]
     return Computed(origin + math.exp(root.value), math.exp(root.value) * root.error)
 
 
@@ -39,7 +48,7 @@ def extreme_limits(params: RootParameters, rule: str, alpha: float) -> LimitsByR
     if rule == "unbiased":
         return balanced_limits(equations, below, above)
 
-    @cache
+    @cached(RESOLUTIONS)
     def limits(resolution: int) -> Limits:
         if rule == "symmetric":
             start, spread = max((above.start, above.spread), (-below.start, below.spread))
@@ -60,7 +69,7 @@ def extreme_limits(params: RootParameters, rule: str, alpha: float) -> LimitsByR
 
 
 def _level_with_low_limit(params: RootParameters, rule: str, low: float, resolution: int) -> Computed:
-    """The α at which the rule's lower limit is `low`."""
+    """Return the α at which the rule's lower limit is `low`."""
     own = all_roots_within(params, low, math.inf, resolution).outside
     if rule == "lower-first":
         return doubled(own)
@@ -75,7 +84,7 @@ def _level_with_low_limit(params: RootParameters, rule: str, low: float, resolut
         gap, weight = difference(found.low_density, found.high_density), 1 + spread / (high - low)
         return Computed(gap.value * weight, gap.error * weight)
 
-    start, spread = LargestRoot(params).guess(min(max(math.exp(own.value), 1e-300), 0.45), True)
+    start, spread = LargestRoot(params).guess(starting_level(own), True)
     if rule == "upper-first" and low >= Quantile(LargestRoot(params), 0.5, True)(resolution).value:
         return CERTAIN
     high = _end(excess, low, start, spread)
@@ -95,10 +104,8 @@ def extreme_p_value(params: RootParameters, rule: str, smallest: float, largest:
     sides = [(params, rule, smallest), (params.mirror, mirrored, -largest)]
     # A side's α is at least its own tail, so the less extreme side can often be passed over.
     best = CERTAIN
-    for own, side in sorted(
-        ((all_roots_within(a, end, math.inf, resolution).outside, (a, r, end)) for a, r, end in sides),
-        key=lambda pair: pair[0],
-    ):
-        if own.value < best.value - 1e-15:
+    own_tails = [all_roots_within(side, end, math.inf, resolution).outside for side, _, end in sides]
+    for own, side in sorted(zip(own_tails, sides, strict=True), key=lambda pair: pair[0]):
+        if own.value < best.value - 4 * EPS:
             best = min(best, _level_with_low_limit(*side, resolution))
     return best

@@ -1,4 +1,4 @@
-"""Box's M and Mauchly's W, which judge covariance matrices by their determinants."""
+"""Box's M and Mauchly's W, which judge covariance matrices by their determinants. See docs/methods/mellin.md."""
 
 from collections.abc import Callable, Mapping
 from decimal import Decimal
@@ -9,8 +9,9 @@ import numpy as np
 from tablegen.criteria.criterion import Approximation, Criterion
 from tablegen.criteria.designs import Design, WishartDesign
 from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.rules import Rejection, outside
 from tablegen.criteria.scales import Likelihood, Ratio, Scale
+from tablegen.engines.choice import Route
+from tablegen.engines.declared import MELLIN
 from tablegen.errors import InputError
 from tablegen.hypothesis.observed import Observed
 from tablegen.nonnull.alternative import Alternative
@@ -19,7 +20,7 @@ from tablegen.null import approximations
 from tablegen.null.law import Law
 from tablegen.null.likelihood_ratios import equal_covariances, sphericity
 from tablegen.numerics.estimate import Estimate
-from tablegen.numerics.logs import Array
+from tablegen.numerics.logs import TINY, Array
 from tablegen.numerics.stacks import gram, log_determinant, square_sum
 
 
@@ -48,19 +49,16 @@ class _Procedure(Procedure):
         scale: Scale,
         draw: Callable[[np.random.Generator, int], Array],
         rough: Mapping[str, Callable[[], Law]],
-        cost: int,
+        p: int,
     ) -> None:
-        super().__init__(law, scale)
-        self.exact, self._draw, self._rough, self.cost = law, draw, rough, cost
-
-    def rejection(self, alternative: Alternative) -> Rejection:
-        return partial(outside, self.exact)
+        super().__init__(Route(MELLIN.name, lambda: law), scale)
+        self._draw, self._rough, self.matrix_order = draw, rough, p
 
     def approximate_law(self, name: str) -> Law:
         return self._rough[name]()
 
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
-        return np.log(np.maximum(self._draw(rng, count), 1e-300))
+        return np.log(np.maximum(self._draw(rng, count), TINY))
 
 
 class EqualCovariances(Criterion):
@@ -72,12 +70,12 @@ class EqualCovariances(Criterion):
 
     def procedure(self, design: Design) -> Procedure:
         assert isinstance(design, WishartDesign)
-        params = design.p, design.degrees
+        arguments = design.p, design.degrees
         rough = {
-            "chi-square": partial(approximations.box_chi_square, *params),
-            "f": partial(approximations.box_f, *params),
+            "chi-square": partial(approximations.box_chi_square, *arguments),
+            "f": partial(approximations.box_f, *arguments),
         }
-        return _Procedure(equal_covariances(*params), Ratio(2, 0, 0, 1), partial(_draw_box, design), rough, design.p)
+        return _Procedure(equal_covariances(*arguments), Ratio(2, 0, 0, 1), partial(_draw_box, design), rough, design.p)
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         if data.box is None:
@@ -94,10 +92,10 @@ class Sphericity(Criterion):
 
     def procedure(self, design: Design) -> Procedure:
         assert isinstance(design, WishartDesign)
-        params = design.p, design.degrees[0]
+        arguments = design.p, design.degrees[0]
         scale = Likelihood(Decimal(0), Decimal(design.degrees[0] / 2))
-        rough = {"chi-square": partial(approximations.mauchly_chi_square, *params)}
-        return _Procedure(sphericity(*params), scale, partial(_draw_mauchly, design), rough, design.p)
+        rough = {"chi-square": partial(approximations.mauchly_chi_square, *arguments)}
+        return _Procedure(sphericity(*arguments), scale, partial(_draw_mauchly, design), rough, design.p)
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         if data.sphericity is None:

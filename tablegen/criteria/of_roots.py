@@ -1,29 +1,31 @@
-"""Criteria that are functions of the roots of H and E."""
+"""Criteria that are functions of the roots of H and E. See docs/methods.md."""
 
 import decimal
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar
 
 import numpy as np
 
-from tablegen.criteria import routes
 from tablegen.criteria.criterion import Approximation, Criterion
 from tablegen.criteria.designs import Design, RootDesign
 from tablegen.criteria.extreme_rules import extreme_limits, extreme_p_value
-from tablegen.criteria.families import Family
 from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.rules import TAIL_RULES, LimitsByResolution, Rejection
+from tablegen.criteria.rules import TAIL_RULES, LimitsByResolution
 from tablegen.criteria.scales import Scale
-from tablegen.criteria.smoothed import Smoothed, can_smooth
+from tablegen.engines import choice, truncation
+from tablegen.engines.declared import CONDITIONAL_SIMULATION
+from tablegen.engines.engine import Problem
+from tablegen.engines.families import Family
+from tablegen.engines.smoothed import Smoothed
 from tablegen.errors import InputError
 from tablegen.hypothesis.observed import Observed
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.sampling import draw_factor
 from tablegen.nonnull.simulation import Draw
-from tablegen.null.law import Law
+from tablegen.null.law import Law, Rejection
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array, Computed
 from tablegen.numerics.wide import WIDE
@@ -74,17 +76,20 @@ class RootProcedure(Procedure):
     def __init__(self, criterion: RootCriterion, design: Design) -> None:
         assert isinstance(design, RootDesign)
         self.criterion, self.design = criterion, design
-        self.family, self.params, self.cost = criterion.family, design.params, design.params.s
-        super().__init__(self.family.law(self.params), criterion.scale(design))
+        self.family, self.params, self.matrix_order = criterion.family, design.params, design.params.s
+        super().__init__(choice.null_route(self._problem(Alternative())), criterion.scale(design))
 
-    def rejection(self, alternative: Alternative) -> Rejection | None:
-        return routes.exact_rejection(self.family, self.params, alternative)
+    def _problem(self, alternative: Alternative) -> Problem:
+        return Problem(self.family, self.params, alternative)
+
+    def routes(self, alternative: Alternative) -> Iterable[choice.Route]:
+        return choice.exact_routes(self._problem(alternative), self.exact_law)
 
     def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Computed]:
-        return routes.truncated_series(self.family, self.params, alternative, degree)
+        return truncation.truncated_series(self._problem(alternative), degree)
 
     def approximate_power(self, alternative: Alternative) -> Rejection:
-        return routes.extrapolated_series(self.family, self.params, alternative)
+        return truncation.extrapolated_series(self._problem(alternative))
 
     def approximate_law(self, name: str) -> Law:
         return self.family.approximations[name].law(self.params)
@@ -103,9 +108,12 @@ class RootProcedure(Procedure):
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
         return self.family.scores(self.params, self._draw(alternative, rng, count))
 
+    def simulator(self, alternative: Alternative) -> str:
+        return choice.simulator(self._problem(alternative)).name
+
     def smoothed(self, alternative: Alternative, low: float, high: float) -> Draw | None:
-        model = self.family, self.params, alternative
-        return Smoothed(*model, low, high) if can_smooth(*model) else None
+        problem = self._problem(alternative)
+        return Smoothed(problem, low, high) if choice.simulator(problem) is CONDITIONAL_SIMULATION else None
 
     def draw_rejections(
         self, alternative: Alternative, low: float, high: float, rng: np.random.Generator, count: int
@@ -114,7 +122,7 @@ class RootProcedure(Procedure):
 
 
 class WishartCriterion(RootCriterion):
-    """Of H alone, for a known covariance matrix."""
+    """A criterion of the roots of H alone, for a known covariance matrix."""
 
     design = "wishart"
 

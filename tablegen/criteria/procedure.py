@@ -1,9 +1,9 @@
-"""A criterion at one params: the one source of its critical values, p-values and power."""
+"""A criterion in one design: the one source of its critical values, p-values and power. See docs/methods.md."""
 
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import partial
 from typing import Self
@@ -11,35 +11,40 @@ from typing import Self
 import numpy as np
 
 from tablegen.criteria import rules
-from tablegen.criteria.rules import NO_HIGH, NO_LOW, TAIL_RULES, Limits, LimitsByResolution, Rejection
+from tablegen.criteria.rules import NO_HIGH, NO_LOW, TAIL_RULES, Limits, LimitsByResolution
 from tablegen.criteria.scales import Scale
+from tablegen.engines.choice import Route
+from tablegen.engines.declared import APPROXIMATION, SIMULATION
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.simulation import Draw, Simulation
-from tablegen.null.law import Law
-from tablegen.numerics.estimate import Estimate, numbers, probabilities
-from tablegen.numerics.logs import EPS, Array, Computed
+from tablegen.null.law import Law, Rejection
+from tablegen.numerics.error_control import in_range, in_turn, nudged, numbers, probabilities
+from tablegen.numerics.estimate import Estimate, Estimates
+from tablegen.numerics.logs import EPS, MAX_EXPONENT, Array, Computed
 
-Estimates = Iterator[Estimate]
-"""Ever better estimates of one number. Take them until one is good enough."""
+STEEPNESS = 3.0
+"""As a limit moves, the log power moves by at most this, plus its own size, times as much as log α does.
 
-
-def _nudged(score: float, resolution: int) -> float:
-    """Levels take a given score a few bits to either side, so that their gap also shows what rounding it costs."""
-    return score + (-1) ** resolution * 2 * EPS * (1 + abs(score)) if math.isfinite(score) else score
+Tested: `python -m benchmarks.sweep --engine two-root-integral`, whose swapped samples find their limits apart.
+"""
+LEAST_SERIES_VALUE = 0.1
+"""A cut series can pass through 0 and still move with its limits, so it is charged as if it were at least this."""
 
 
 class Procedure(ABC):
-    cost = 1
+    matrix_order = 1
     """The order of the matrices in one simulated draw."""
 
-    def __init__(self, law: Law, scale: Scale) -> None:
-        self.law, self.scale = law, scale
+    def __init__(self, null: Route, scale: Scale) -> None:
+        self.engine, self.law, self.scale = null.engine, null.law(), scale
+        """`law` gives the limits and the p-values, and `engine` is its engine's name."""
+        self._exact_engine, self.exact_law = self.engine, self.law
         self._limits: dict[tuple[str, float], LimitsByResolution] = {}
 
-    @abstractmethod
-    def rejection(self, alternative: Alternative) -> Rejection | None:
-        """An exact method for the logarithm of the chance of rejection, if there is one."""
+    def routes(self, alternative: Alternative) -> Iterable[Route]:
+        """Return the exact ways to the law under an alternative, the best first. There may be none."""
+        return [Route(self._exact_engine, lambda: self.exact_law)]
 
     @abstractmethod
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array: ...
@@ -50,40 +55,45 @@ class Procedure(ABC):
         scores = self.draw_scores(alternative, rng, count)
         return (scores < low) | (scores > high)
 
+    def simulator(self, alternative: Alternative) -> str:
+        """Return the name of the engine that simulates the power."""
+        return SIMULATION.name
+
     def smoothed(self, alternative: Alternative, low: float, high: float) -> Draw | None:
-        """Draws for `Simulation.means`, if there are such."""
+        """Return draws for `Simulation.means`, if that engine has them."""
         return None
 
     def approximate_law(self, name: str) -> Law:
         raise InputError("this criterion has no approximation here; use method: exact")
 
     def approximate_power(self, alternative: Alternative) -> Rejection:
-        """Not as a logarithm, since it may be negative."""
+        """Return a paper's formula for the power. It is not a logarithm, since it may be negative."""
         raise InputError("this criterion has no approximate power; use method: auto")
 
     def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Computed]:
+        """Return the power by the series up to `degree`, which is not a logarithm, and the mass of its terms."""
         raise InputError("this criterion has no zonal series; use method: exact")
 
     def rival(self, alternative: Alternative) -> "tuple[Procedure, Alternative] | None":
-        """The ordinary F test whose power is shown beside this one's, and the alternative as it sees it."""
+        """Return the ordinary F test whose power is shown beside this one's, and the alternative as it sees it."""
         return None
 
     def tail_index(self) -> float:
-        """Moments of the plain statistic exist below this order."""
+        """Return the order below which the untransformed statistic has moments."""
         return math.inf
 
     def null_moment(self, order: int) -> Decimal | None:
-        """Of the plain statistic, if it has a closed form."""
+        """Return a null moment of the untransformed statistic, if it has a closed form."""
         return None
 
-    def with_law(self, law: Law) -> Self:
-        """The test that takes its limits and p-values from `law`. Its power is still the true one."""
+    def with_law(self, law: Law, engine: str = APPROXIMATION.name) -> Self:
+        """Return the test that takes its limits and p-values from `law`. Its power is still the true one."""
         other = copy.copy(self)
-        other.law, other._limits = law, {}
+        other.law, other.engine, other._limits = law, engine, {}
         return other
 
     def score_rule(self, rule: str) -> str:
-        """Users name the tails of the statistic, which may fall as the score rises."""
+        """Restate a rule for the score. Users name the tails of the statistic, which may fall as the score rises."""
         if rule in ("upper", "lower") and not self.scale.rising:
             return "upper" if rule == "lower" else "lower"
         return "upper" if rule == "one-sided" else rule
@@ -98,7 +108,7 @@ class Procedure(ABC):
         return self._limits[key]
 
     def thresholds(self, rule: str, given: Sequence[Decimal]) -> LimitsByResolution:
-        """The test at a given critical value, or at two given limits."""
+        """Return the limits of the test at a given critical value, or at two given limits."""
         limits = []
         for value in given:
             if math.isinf(score := self.scale.score(value)):
@@ -108,19 +118,22 @@ class Procedure(ABC):
             limits.append(NO_LOW if self.score_rule(rule) == "upper" else NO_HIGH)
         low, high = sorted(limits)
         return lambda resolution: Limits(
-            Computed(_nudged(low.value, resolution), low.error), Computed(_nudged(high.value, resolution), high.error)
+            Computed(nudged(low.value, resolution), low.error), Computed(nudged(high.value, resolution), high.error)
         )
 
     def _ends(self, rule: str) -> dict[str, bool]:
-        """The items of a critical value, and whether each is the upper limit of the score."""
+        """Return the items of a critical value, and whether each is the upper limit of the score."""
         if self.score_rule(rule) in ("upper", "lower"):
             return {"critical": self.score_rule(rule) == "upper"}
         return {"lower": not self.scale.rising, "upper": self.scale.rising}
 
     def critical_values(self, rule: str, alpha: float) -> dict[str, Estimates]:
+        def limit(high: bool, resolution: int) -> Computed:
+            limits = self.limits(rule, alpha)(resolution)
+            return limits.high if high else limits.low
+
         def estimates(high: bool) -> Estimates:
-            for score in numbers(lambda resolution: (self.limits(rule, alpha)(resolution)[:2])[high]):
-                yield score.mapped(self.scale.statistic)
+            return (score.mapped(self.scale.statistic) for score in numbers(partial(limit, high)))
 
         return {item: estimates(high) for item, high in self._ends(rule).items()}
 
@@ -129,21 +142,37 @@ class Procedure(ABC):
 
     def p_value(self, rule: str, *statistics: Decimal) -> Estimates:
         scores = tuple(self.scale.score(statistic) for statistic in statistics)
-        return probabilities(
-            lambda resolution: self._p_value(
-                self.score_rule(rule), tuple(_nudged(x, resolution) for x in scores), resolution
-            )
-        )
 
-    def power(self, limits: LimitsByResolution, rejection: Rejection, logarithm: bool = True) -> Estimates:
+        def compute(resolution: int) -> Computed:
+            return self._p_value(self.score_rule(rule), tuple(nudged(x, resolution) for x in scores), resolution)
+
+        return probabilities(compute)
+
+    def power(self, limits: LimitsByResolution, routes: Iterable[Route]) -> Estimates:
+        """Estimate the exact power by each route in turn, until one settles."""
+
+        def estimates(route: Route) -> Estimates:
+            with in_range():
+                law = route.law()
+
+            def compute(resolution: int) -> Computed:
+                low, high, alpha_error = limits(max(resolution, 0))
+                log, error = law.outside(low.value, high.value, resolution)
+                return Computed(log, error + (STEEPNESS + min(abs(log), MAX_EXPONENT)) * alpha_error)
+
+            yield from probabilities(compute, route.slow)
+
+        return in_turn((route.engine, estimates(route)) for route in routes)
+
+    def power_by_formula(self, limits: LimitsByResolution, formula: Rejection) -> Estimates:
+        """Estimate the value of `series` or of `approximate_power`."""
+
         def compute(resolution: int) -> Computed:
             low, high, alpha_error = limits(resolution)
-            value, error = rejection(low.value, high.value, resolution)
-            # The power moves with the limits by a few times as much as the size does, and by more in a far tail.
-            steepness = 3 + min(abs(value), 700) if logarithm else 3 * max(abs(value), 0.1)
-            return Computed(value, error + steepness * alpha_error)
+            value, error = formula(low.value, high.value, resolution)
+            return Computed(value, error + STEEPNESS * max(abs(value), LEAST_SERIES_VALUE) * alpha_error)
 
-        return probabilities(compute) if logarithm else numbers(compute)
+        return numbers(compute)
 
     def simulated_power(
         self, limits: LimitsByResolution, alternative: Alternative, simulation: Simulation
@@ -152,12 +181,11 @@ class Procedure(ABC):
             self.draw_scores(alternative, np.random.default_rng(0), 1)  # so that a limit is refused before any work
             low, high, _ = limits(0)
             chances = self.smoothed(alternative, low.value, high.value)
-        if chances:
-            yield from simulation.means(chances, self.cost)
+        if chances is not None:
+            yield from simulation.means(chances, self.matrix_order)
         else:
-            yield from simulation.proportions(
-                partial(self.draw_rejections, alternative, low.value, high.value), self.cost
-            )
+            rejections = partial(self.draw_rejections, alternative, low.value, high.value)
+            yield from simulation.proportions(rejections, self.matrix_order)
 
     def _tails_of(self, rule: str) -> int:
         if rule not in TAIL_RULES:
@@ -168,9 +196,8 @@ class Procedure(ABC):
         share = alpha / self._tails_of(rule)
 
         def estimates(high: bool) -> Estimates:
-            score = simulation.quantile(
-                lambda rng, count: self.draw_scores(Alternative(), rng, count), self.cost, 1 - share if high else share
-            )
+            draws = partial(self.draw_scores, Alternative())
+            score = simulation.quantile(draws, self.matrix_order, 1 - share if high else share)
             yield score.mapped(self.scale.statistic)
 
         return {item: estimates(high) for item, high in self._ends(rule).items()}
@@ -179,7 +206,7 @@ class Procedure(ABC):
         tails, score = self._tails_of(rule), self.scale.score(statistic)
         upper = self.score_rule(rule) != "lower"
         for found in Simulation(simulation.half_width / tails, simulation.seed).proportions(
-            lambda rng, count: (self.draw_scores(Alternative(), rng, count) > score) == upper, self.cost
+            lambda rng, count: (self.draw_scores(Alternative(), rng, count) > score) == upper, self.matrix_order
         ):
             value = found.value if tails == 1 else 2 * min(found.value, 1 - found.value)
             yield Estimate.around(float(value), tails * float(found.error), found.draws)

@@ -1,20 +1,36 @@
-"""Rejection rules for one score: their limits at a level α, and the smallest α at which they reject."""
+"""Rejection rules for one score: their limits at a level α, and the smallest α at which they reject.
+
+See docs/methods/two-sided-rules.md.
+"""
 
 import math
 from collections.abc import Callable
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.null.law import Law, Quantile
-from tablegen.numerics.logs import Array, Computed, add
+from tablegen.null.law import Law, Quantile, tail
+from tablegen.numerics.cache import cached
+from tablegen.numerics.error_control import RESOLUTIONS
+from tablegen.numerics.logs import NEVER, TINY, Array, Computed, add
 from tablegen.numerics.roots import find_pair, find_root
 
 ONE_TAIL_RULES = ("one-sided", "upper", "lower")
 TAIL_RULES = (*ONE_TAIL_RULES, "equal-tails")
 NO_LOW, NO_HIGH = Computed(-math.inf, 0.0), Computed(math.inf, 0.0)
-CERTAIN, NEVER = Computed(0.0, 0.0), Computed(-math.inf, 0.0)
+
+ROUGH = -3
+"""The resolution of the equal-tailed limits from which a search for unbiased ones starts."""
+PEAK_STEP = 1e-3
+"""The step, in spreads, of the differences that locate the peak of the crossing rate."""
+AT_PEAK = 1e-5
+"""Within this many spreads of the peak, the accepted interval is taken from a parabola."""
+PARABOLA_ERROR, PEAK_ERROR = 1e-3, 1e-7
+"""That interval's relative error, which is the order of `PEAK_STEP`; and the peak's own, its square over six."""
+HIGHEST_START, NEAREST_START = 0.45, 0.1
+"""The other limit is first sought at a tail of at most 0.45, and at least a tenth of a spread away."""
+OTHER_LIMIT_TOLERANCE, TOLERANCE_RATIO = 1e-11, 0.03
+"""Of that search at resolution 0, and its ratio at each later one."""
 
 
 class Limits(NamedTuple):
@@ -27,39 +43,29 @@ class Limits(NamedTuple):
 
 
 LimitsByResolution = Callable[[int], Limits]
-Rejection = Callable[[float, float, int], Computed]
-"""From the two limits and a level."""
-
-
-def tail(law: Law, score: float, upper: bool, resolution: int) -> Computed:
-    """`law.tail`, with the ends of the range as well."""
-    if math.isinf(score):
-        return CERTAIN if (score < 0) == upper else NEVER
-    return law.tail(score, upper, resolution)
-
-
-def outside(law: Law, low: float, high: float, resolution: int) -> Computed:
-    return add(tail(law, low, False, resolution), tail(law, high, True, resolution))
 
 
 def tail_limits(below: Quantile | None, above: Quantile | None) -> LimitsByResolution:
+    """Return limits at these quantiles. One that is None sets no limit."""
+
+    @cached(RESOLUTIONS)
     def limits(resolution: int) -> Limits:
         error = max(quantile(resolution).error / quantile.spread for quantile in (below, above) if quantile)
         return Limits(below(resolution) if below else NO_LOW, above(resolution) if above else NO_HIGH, error)
 
-    return cache(limits)
+    return limits
 
 
 def balanced_limits(
     equations: Callable[[float, float, int], tuple[Computed, Computed]], below: Quantile, above: Quantile
 ) -> LimitsByResolution:
-    """The pair that solves two equations, sought from near the given quantiles."""
+    """Return the pair that solves two equations, sought from near the given quantiles."""
     inverses: dict[int, Array] = {}
 
-    @cache
+    @cached(RESOLUTIONS)
     def limits(resolution: int) -> Limits:
-        start = np.array([end.value for end in (limits(resolution - 1)[:2] if resolution else (below(-3), above(-3)))])
-        scale = np.array([below.spread, above.spread])
+        first, second = limits(resolution - 1)[:2] if resolution > 0 else (below(ROUGH), above(ROUGH))
+        start, scale = np.array([first.value, second.value]), np.array([below.spread, above.spread])
         low, high, inverses[resolution] = find_pair(
             lambda a, b: equations(a, b, resolution), start, scale, inverses.get(resolution - 1)
         )
@@ -73,7 +79,7 @@ def difference(first: Computed, second: Computed) -> Computed:
 
 
 def limits_of(law: Law, rule: str, alpha: float) -> LimitsByResolution:
-    """`rule` is `upper`, `lower`, `equal-tails` or `unbiased`, and speaks of the score."""
+    """Return a rule's limits. `rule` is `upper`, `lower`, `equal-tails` or `unbiased`, and speaks of the score."""
     if rule == "upper":
         return tail_limits(None, Quantile(law, alpha, True))
     if rule == "lower":
@@ -82,7 +88,7 @@ def limits_of(law: Law, rule: str, alpha: float) -> LimitsByResolution:
     if rule == "equal-tails":
         return tail_limits(below, above)
 
-    @cache
+    @cached(8)  # a column of the Jacobian moves only one of the limits
     def at(score: float, upper: bool, resolution: int) -> tuple[Computed, Computed]:
         return law.tail(score, upper, resolution), law.crossing_rate(score, resolution)
 
@@ -94,22 +100,28 @@ def limits_of(law: Law, rule: str, alpha: float) -> LimitsByResolution:
 
 
 def doubled(probability: Computed) -> Computed:
+    """Return twice a probability, and at most 1."""
     return Computed(min(probability.value + math.log(2), 0.0), probability.error)
 
 
+def starting_level(own: Computed) -> float:
+    """Return the tail at which to start the search for the other limit, given the log tail at this one."""
+    return min(max(math.exp(own.value), TINY), HIGHEST_START)
+
+
 def _unbiased_p_value(law: Law, score: float, resolution: int) -> Computed:
-    """Both tails, beyond the score and beyond the point on the other side of the flux's peak that matches it."""
+    """Add the tails beyond the score and beyond the point, across the peak, that has the same crossing rate."""
     rate = law.crossing_rate(score, resolution)
     spread = law.guess(0.5, True)[1]
-    step = 1e-3 * spread
-    nearby = [law.crossing_rate(score + sign * step, resolution).value for sign in (1, -1)]
-    rise, bend = (nearby[0] - nearby[1]) / (2 * step), (nearby[0] + nearby[1] - 2 * rate.value) / step**2
+    step = PEAK_STEP * spread
+    right, left = (law.crossing_rate(score + sign * step, resolution).value for sign in (1, -1))
+    rise, bend = (right - left) / (2 * step), (right + left - 2 * rate.value) / step**2
     side = 1 if rise > 0 else -1
     own = law.tail(score, side < 0, resolution)
-    if bend < 0 and abs(rise / bend) < 1e-5 * spread:
+    if bend < 0 and abs(rise / bend) < AT_PEAK * spread:
         # So near the peak, the accepted interval is twice the distance to it.
-        width = 2 * abs(rise / bend) * math.exp(law.density(score, resolution).value)
-        return Computed(math.log1p(-width), width * 1e-3 + 1e-7 * (width < 1e-6))
+        accepted = 2 * abs(rise / bend) * math.exp(law.density(score, resolution).value)
+        return Computed(math.log1p(-accepted), accepted * PARABOLA_ERROR + PEAK_ERROR)
 
     def slope_of_chord(log_distance: float) -> Computed:
         """Dividing by the distance removes the trivial zero at the score itself."""
@@ -118,11 +130,14 @@ def _unbiased_p_value(law: Law, score: float, resolution: int) -> Computed:
         weight = 1 + spread / distance
         return Computed(gap.value * weight, gap.error * weight)
 
-    start = law.guess(min(max(math.exp(own.value), 1e-300), 0.45), side > 0)[0]
-    distance = max(side * (start - score), 0.1 * spread)
-    root = find_root(slope_of_chord, math.log(distance), 1 + abs(own.value), 1e-11 * 0.03**resolution)[0]
-    others = [law.tail(score + side * math.exp(x), side > 0, resolution) for x in (root.value, root.value + root.error)]
-    return add(own, Computed(others[0].value, others[0].error + abs(others[0].value - others[1].value)))
+    start = law.guess(starting_level(own), side > 0)[0]
+    distance = max(side * (start - score), NEAREST_START * spread)
+    tolerance = OTHER_LIMIT_TOLERANCE * TOLERANCE_RATIO**resolution
+    root = find_root(slope_of_chord, math.log(distance), 1 + abs(own.value), tolerance)[0]
+    other, beside = (
+        law.tail(score + side * math.exp(x), side > 0, resolution) for x in (root.value, root.value + root.error)
+    )
+    return add(own, Computed(other.value, other.error + abs(other.value - beside.value)))
 
 
 def p_value_of(law: Law, rule: str, score: float, resolution: int) -> Computed:

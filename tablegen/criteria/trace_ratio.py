@@ -1,17 +1,17 @@
-"""Dempster's criterion, which needs no inverse of E."""
+"""Dempster's criterion, which needs no inverse of E. See docs/methods/mellin.md."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
 
 import numpy as np
 
 from tablegen.criteria.criterion import Approximation, Criterion
 from tablegen.criteria.designs import DempsterDesign, Design
 from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.rules import Rejection, outside
 from tablegen.criteria.scales import PLAIN, Ratio
+from tablegen.engines.choice import Route
+from tablegen.engines.declared import CHI_SQUARE_SUM
 from tablegen.errors import InputError
 from tablegen.hypothesis.observed import Observed
 from tablegen.nonnull.alternative import Alternative
@@ -22,14 +22,16 @@ from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
 from tablegen.numerics.wide import WIDE
 
+TRACE_ROUNDING = 8
+"""A ratio of traces carries this many times the data's rounding error, for each variable."""
+SAME_DIMENSION = 1e-9
+"""An estimated dimension this near df_e is equal to it but for rounding."""
+
 
 class _Procedure(Procedure):
     def __init__(self, design: DempsterDesign) -> None:
         self.exact = Dempster(design.p, design.df_h, design.df_e, design.sigma)
-        super().__init__(self.exact, PLAIN)
-
-    def rejection(self, alternative: Alternative) -> Rejection:
-        return partial(outside, self.exact)
+        super().__init__(Route(CHI_SQUARE_SUM.name, lambda: self.exact), PLAIN)
 
     def approximate_law(self, name: str) -> Law:
         return DempsterNormal(self.exact.df_h, self.exact.df_e, self.exact.dimension)
@@ -58,7 +60,7 @@ class TraceRatio(Criterion):
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         if data.trace_ratio is None:
             raise InputError(f"{self.name} needs the matrices H and E, with E not 0")
-        return [Estimate.around(data.trace_ratio, 8 * data.p * data.noise * data.trace_ratio)]
+        return [Estimate.around(data.trace_ratio, TRACE_ROUNDING * data.p * data.noise * data.trace_ratio)]
 
     def estimated_law(self, design: Design, data: Observed, exact: bool) -> tuple[Law, str] | None:
         assert isinstance(design, DempsterDesign)
@@ -75,9 +77,13 @@ def greenhouse_geisser(data: Observed, df_e: float) -> float:
 
 
 def huynh_feldt(data: Observed, df_e: float) -> float:
-    """With Lecoutre's correction, and at most 1."""
+    """Return their ε with Lecoutre's correction, and at most 1."""
     dimension = data.p * data.evenness
-    return min(((df_e + 1) * dimension - 2) / (data.p * (df_e - dimension)), 1.0) if df_e > dimension + 1e-9 else 1.0
+    return (
+        min(((df_e + 1) * dimension - 2) / (data.p * (df_e - dimension)), 1.0)
+        if df_e > dimension + SAME_DIMENSION
+        else 1.0
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,10 +112,11 @@ class AveragedF(TraceRatio):
 
     def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
         assert isinstance(design, DempsterDesign) and data.trace_ratio is not None
-        share, noise = self.epsilon(data, design.df_e) if self.epsilon else 1.0, 8 * data.p * data.noise
+        share, noise = self.epsilon(data, design.df_e) if self.epsilon else 1.0, TRACE_ROUNDING * data.p * data.noise
         values = {"f": data.trace_ratio * design.df_e / design.df_h, "df1": share * design.p * design.df_h}
         values |= {"df2": share * design.p * design.df_e, "eta2": data.trace_ratio / (1 + data.trace_ratio)}
-        values |= {"epsilon": share} if self.epsilon else {}
+        if self.epsilon:
+            values["epsilon"] = share
         return {item: Estimate.around(value, noise * value) for item, value in values.items()}
 
     def estimated_law(self, design: Design, data: Observed, exact: bool) -> tuple[Law, str] | None:

@@ -1,1 +1,1 @@
-"""The engines: each is declared once, and one ordered table chooses among them."""
+"""The engines: each is declared once, and one ordered table chooses among them. See docs/methods.md."""

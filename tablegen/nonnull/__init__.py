@@ -1,1 +1,1 @@
-"""Laws under an alternative."""
+"""Laws under an alternative. See docs/methods.md."""

@@ -1,4 +1,4 @@
-"""The population roots that a power is computed for."""
+"""The population roots that a power is computed for. See docs/power.md."""
 
 from dataclasses import dataclass
 
@@ -18,13 +18,19 @@ class Alternative:
         return bool(self.omega or self.rho2 or self.ratios or self.mean)
 
     @property
+    def rank(self) -> int:
+        """The number of non-null roots of Ω, or of canonical correlations."""
+        return len(self.omega or self.rho2)
+
+    @property
     def count(self) -> int:
+        """The number of non-null roots of every kind."""
         return len(self.omega + self.rho2 + self.ratios)
 
     def all_ratios(self, s: int) -> list[float]:
         return sorted((*self.ratios, *[1.0] * (s - len(self.ratios))), reverse=True)
 
     def common_ratio(self, s: int) -> float | None:
-        """c, if Σ₁ = cΣ₂."""
+        """Return the ratio of Σ₁ to Σ₂ if they are proportional, and otherwise None."""
         ratios = set(self.all_ratios(s))
         return ratios.pop() if len(ratios) == 1 else None

@@ -1,14 +1,18 @@
-"""How Chu and Pillai (1978) finished a series from its terms of degree 0 to 6. It is often far from the sum."""
+"""How Chu and Pillai (1978) finished a series from its terms of degree 0 to 6. It is often far from the sum.
+
+See docs/methods/approximations.md.
+"""
 
 from collections.abc import Sequence
 
 from tablegen.numerics.logs import EPS, Array, Computed
 
 DEGREE, LAST_DEGREE, NEGLIGIBLE = 6, 25, 1e-12
+"""The last degree that they summed, the last that they extrapolated, and the term at which they stopped."""
 
 
 def _total(terms: Sequence[float]) -> float:
-    """The ratios of successive terms are continued with a fourth difference of 0."""
+    """Sum the terms, continuing the ratios of successive ones with a fourth difference of 0."""
     total, term = sum(terms), terms[-1]
     if not all(terms[3:]):
         return total
@@ -23,7 +27,7 @@ def _total(terms: Sequence[float]) -> float:
 
 
 def extrapolated(terms: Array, errors: Array) -> Computed:
-    """Differences magnify errors of alternating sign the most, so those are tried."""
+    """Return the finished sum. Differences magnify errors of alternating sign the most, so those are tried."""
     moved = errors.copy()
     moved[1::2] *= -1
     value = _total(terms.tolist())

@@ -1,30 +1,31 @@
-"""With one non-null root, the likelihood ratio is a series in one-part zonal polynomials.
+"""With one non-null root, the likelihood ratio is a series in one-part zonal polynomials (James 1964).
 
-Its k-th term has a known total mass: Poisson for means, negative binomial for a correlation or a variance ratio.
+Its k-th term has a known total weight: Poisson for means, negative binomial for a correlation or a variance ratio.
+See docs/methods/one-root.md.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from tablegen.errors import AccuracyError
 from tablegen.nonnull.alternative import Alternative
-from tablegen.null.guesses import beta_guess
-from tablegen.null.law import Law
 from tablegen.null.parameters import RootParameters
-from tablegen.null.products import WilksLambda
 from tablegen.numerics import special
-from tablegen.numerics.logs import EPS, Array, Computed, from_sum, log_rising, log_sum
+from tablegen.numerics.logs import EPS, Array, log_rising
 
-MAX_TERMS = 3_000_000
-BETA_ERROR = 5e-13
-"""Of SciPy's incomplete beta function. Up to 2e-13 was measured, at a large n."""
+FIRST_TERMS, MAX_TERMS = 32, 3_000_000
+"""The terms of a series are doubled from the first number until they suffice. The last takes about a second."""
+NEGLIGIBLE = 50.0
+"""A series ends where its coefficients are this many e-folds down, so that even 100,000 more sum to under 1e-16."""
+TOO_LONG = "the zonal series needs too many terms"
 
 
 @dataclass(frozen=True)
 class MixingWeights:
-    """exp(log_front) · (shape)_k · ratioᵏ/k!, where no shape means no such factor."""
+    """The weights exp(log_front)·(shape)_k·ratioᵏ/k!. Those of a Poisson law have no shape, and no such factor."""
 
     log_front: float
     ratio: float
@@ -32,102 +33,41 @@ class MixingWeights:
 
     @classmethod
     def of(cls, params: RootParameters, alternative: Alternative) -> "MixingWeights":
+        """Return those of the alternative's first root, or all weight on the first term if it has none."""
         if alternative.omega:
             return cls(-alternative.omega[0] / 2, alternative.omega[0] / 2, None)
         if alternative.rho2:
             return cls(params.half_total * math.log1p(-alternative.rho2[0]), alternative.rho2[0], params.half_total)
-        ratio = alternative.ratios[0]
-        return cls(-params.half_h * math.log(ratio), 1 - 1 / ratio, params.half_h)
+        if alternative.ratios:
+            ratio = alternative.ratios[0]
+            return cls(-params.half_h * math.log(ratio), 1 - 1 / ratio, params.half_h)
+        return cls(0.0, 0.0, None)
 
     def logs(self, count: int) -> Array:
-        """Of their absolute values."""
+        """Return the logarithms of the absolute values of the first weights."""
         k = np.arange(count)
         logs = self.log_front + special.xlogy(k, abs(self.ratio)) - special.gammaln(k + 1)
         return logs if self.shape is None else logs + log_rising(self.shape, count)
 
-    def noise(self, count: int) -> float:
-        return EPS * (8 + abs(self.log_front) + 2 * count * math.log(2 + count + (self.shape or 0)))
+    def rounding(self, k: int) -> float:
+        """Return the relative error of the weights up to the k-th, which is that of the parts of their logarithms.
+
+        Measured: `python -m benchmarks.special_functions`.
+        """
+        return EPS * (8 + abs(self.log_front) + 2 * k * math.log(2 + k + (self.shape or 0)))
 
 
 def log_term_means(params: RootParameters, count: int) -> Array:
-    """log E C*_(k)(Θ) under the null hypothesis."""
+    """Return log E R_(k)(Θ) under the null hypothesis, which is log (c)_k/(a)_k."""
     return log_rising(params.half_h, count) - log_rising(params.half_total, count)
 
 
-class NoncentralBeta(Law):
-    """One root. Score: log λ."""
-
-    def __init__(self, params: RootParameters, alternative: Alternative) -> None:
-        self.params, self.masses = params, MixingWeights.of(params, alternative)
-
-    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        return beta_guess(self.params.m + 1, self.params.n + 1, probability, upper)
-
-    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        count = 32
-        while count <= MAX_TERMS:
-            logs = self.masses.logs(count)
-            fall = math.exp(min(logs[-1] - logs[-2], 0.0))
-            if fall < 1:
-                total = float(np.exp(logs) @ beta_tails(self.params, score, upper, count))
-                left_out = math.exp(logs[-1]) / (1 - fall) + 1e-300
-                if left_out <= max(EPS * total, 2e-300):
-                    return from_sum(0.0, total, left_out + total * (BETA_ERROR + self.masses.noise(count) / 4))
-            count *= 2
-        raise AccuracyError("the series needs too many terms")
-
-
-def beta_tails(params: RootParameters, score: float, upper: bool, count: int) -> Array:
-    """A tail of one root under each term of the series; the argument is whichever of θ and 1 − θ is the smaller."""
-    first, second = params.m + 1 + np.arange(count), params.n + 1
-    if score < 0:
-        return (special.betaincc if upper else special.betainc)(first, second, special.expit(score))
-    return (special.betainc if upper else special.betaincc)(second, first, special.expit(-score))
-
-
-class MixedWilks(WilksLambda):
-    """Wilks' Λ when one of its beta factors has its second shape raised by k, with probability ∝ exp(logs[k])."""
-
-    def __init__(self, params: RootParameters, logs: Array) -> None:
-        super().__init__(params)
-        self._logs = logs - log_sum(logs)
-        self._shifted = params.half_total + np.arange(len(logs) - 1)
-
-    @classmethod
-    def for_means(cls, params: RootParameters, omega: float) -> "MixedWilks":
-        # Far in the upper tail the transform weighs term k by up to (half_total)_k/(half_h)_k.
-        mean = omega / 2
-        lead = mean - params.half_h
-        mode = (lead + math.sqrt(lead * lead + 4 * mean * params.half_total)) / 2
-        count = int(mode + 11 * math.sqrt(mode) + 30)
-        if count > MAX_TERMS // 100:
-            raise AccuracyError("the series needs too many terms")
-        return cls(params, MixingWeights(-mean, mean, None).logs(count))
-
-    def _log_terms(self, h: Array) -> Array:
-        steps = -special.log1p(-h[:, None] / self._shifted)
-        return self._logs + np.concatenate((0 * h[:, None], np.cumsum(steps, axis=1)), axis=1)
-
-    def log(self, h: Array) -> tuple[Array, Array]:
-        null, sizes = super().log(h)
-        logs = self._log_terms(h)
-        peak = logs.real.max(axis=1)
-        terms = np.exp(logs - peak[:, None])
-        total = terms.sum(axis=1)
-        noise = (np.abs(terms) * (8 + np.abs(logs) + np.arange(len(self._logs)))).sum(axis=1)
-        return null + peak + np.log(total), sizes + noise / np.abs(total)
-
-    def moments(self, h: float) -> tuple[float, float]:
-        mean, variance = super().moments(h)
-        weights = special.softmax(self._log_terms(np.array([h]))[0])
-        first, second = (np.append(0.0, np.cumsum((self._shifted - h) ** -power)) for power in (1.0, 2.0))
-        extra = float(weights @ first)
-        return mean + extra, variance + float(weights @ (second + (first - extra) ** 2))
-
-
-def wilks_terms(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
-    results = [
-        MixedWilks(params, np.append(np.full(k, -1e4), 0.0)).tail(score, False, resolution) for k in range(count)
-    ]
-    values = np.exp([computed.value for computed in results])
-    return values, values * [computed.error for computed in results]
+def enough_coefficients(log_coefficients: Callable[[int], Array], most: int = MAX_TERMS) -> Array:
+    """Return enough of a series' log coefficients that the rest do not matter, if no term exceeds its coefficient."""
+    count = FIRST_TERMS
+    while count <= most:
+        logs = log_coefficients(count)
+        if logs[-1] < min(logs.max(), 0.0) - NEGLIGIBLE and logs[-1] < logs[-2]:
+            return logs
+        count *= 2
+    raise AccuracyError(TOO_LONG)

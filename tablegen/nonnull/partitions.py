@@ -1,86 +1,105 @@
 """Zonal polynomials in several roots, by the branching rule, whose terms are all positive.
 
-R_κ = C_κ/C_κ(I). In r variables R_κ(1, y) = Σ B[κ, μ] R_μ(y), over the μ that interlace κ. Partitions are listed by
-degree, and `parts` caps their length, since a matrix of that rank has no longer ones.
+See docs/methods/zonal-series.md. R_κ is C_κ/C_κ(I). In r variables R_κ(1, y) = Σ B[κ, μ] R_μ(y), over the μ that
+interlace κ. Partitions are listed by degree, and `parts` caps their length, since a matrix of that rank has no longer
+ones.
 """
 
 import math
 from collections.abc import Sequence
-from functools import cache, lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from tablegen.numerics import special
+from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import Array, log_rising
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-MAX_DEGREE, MAX_ENTRIES = 1200, 25_000_000
-"""The entries of the rule take 12 bytes and some 40 ns each."""
-_kept: "dict[tuple[int, int, int], csr_array]" = {}
+MAX_DEGREE = 1200
+MAX_ENTRIES = 25_000_000
+"""The entries of B for one number of variables. They take 12 bytes and some 40 ns each."""
+KEPT_ENTRIES = 3 * MAX_ENTRIES
+"""Five roots need the rules for five, four and three variables at once."""
+LOOKUP_STEP = 16
+"""A table of positions serves this many degrees."""
+
+
+class Listing(NamedTuple):
+    rows: Array
+    """A partition in each row, padded with zeros."""
+    starts: Array
+    """The row at which each degree starts, and then the number of rows."""
 
 
 def _runs(counts: Array) -> tuple[Array, Array]:
-    """For each of Σ counts items: its run, and its place in that run."""
+    """For each of Σ counts items, return its run, and its place in that run."""
     owners = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
     return owners, np.arange(len(owners), dtype=np.int32) - (np.cumsum(counts) - counts).astype(np.int32)[owners]
 
 
-@cache
+@cached(MAX_ENTRIES, weight=np.size)
 def of_degree(parts: int, degree: int) -> Array:
+    """Return the partitions of `degree` into at most so many parts."""
     rows, left = np.empty((1, 0), np.int32), np.array([degree])
     for remaining in range(parts, 0, -1):
-        least, most = -(-left // remaining), np.minimum(left, rows[:, -1]) if rows.size else left
+        least = (left + remaining - 1) // remaining
+        most = left if remaining == parts else np.minimum(left, rows[:, -1])
         owners, steps = _runs(most - least + 1)
         rows = np.column_stack((rows[owners], least[owners] + steps)).astype(np.int32)
         left = left[owners] - rows[:, -1]
     return rows
 
 
-@lru_cache(maxsize=16)
-def listed(parts: int, top: int) -> tuple[Array, Array]:
-    """Every partition up to degree `top`, and where each degree starts."""
+@cached(16)
+def listed(parts: int, top: int) -> Listing:
+    """List every partition up to degree `top`."""
     blocks = [of_degree(parts, degree) for degree in range(top + 1)]
-    return np.concatenate(blocks), np.cumsum([0, *map(len, blocks)])
+    return Listing(np.concatenate(blocks), np.cumsum([0, *map(len, blocks)]))
 
 
-@cache
-def highest_degree(variables: int, parts: int) -> int:
-    """That the limit on entries allows. They are counted by the gaps between interlacing parts."""
+@cached(256)
+def highest_degree(variables: int, parts: int, entries: float = MAX_ENTRIES) -> int:
+    """Return the degree up to which B has so many entries. They are counted by the gaps between interlacing parts."""
     counts = np.zeros(MAX_DEGREE + 1)
     counts[0] = 1
     for gap in range(parts + min(parts, variables - 1)):
-        for start in range(weight := gap // 2 + 1):
+        weight = gap // 2 + 1
+        for start in range(weight):
             counts[start::weight] = np.cumsum(counts[start::weight])
-    return int(np.count_nonzero(np.cumsum(counts) <= MAX_ENTRIES)) - 1
+    return int(np.count_nonzero(np.cumsum(counts) <= entries)) - 1
 
 
-@lru_cache(maxsize=8)
+@cached(8)
 def _lookup(parts: int, variables: int, top: int) -> tuple[Array, Array, Array]:
-    """Strides that give a partition a code, the position of each code, and each position's Vandermonde factor."""
-    rows, sizes = listed(parts, top)[0], [top // (j + 1) + 1 for j in range(parts)]
-    strides = np.cumprod([1, *sizes[:0:-1]])[::-1].astype(np.int32)
-    positions = np.zeros(math.prod(sizes), np.int32)
+    """Return strides that give a partition a code, each code's position, and each position's Vandermonde factor."""
+    rows, ranges = listed(parts, top).rows, [top // (j + 1) + 1 for j in range(parts)]
+    strides = np.cumprod([1, *ranges[:0:-1]])[::-1].astype(np.int32)
+    positions = np.zeros(math.prod(ranges), np.int32)
     positions[rows @ strides] = np.arange(len(rows))
     shifted = np.pad(rows, ((0, 0), (0, variables - parts))) - np.arange(variables) / 2
     first, second = np.triu_indices(variables, 1)
     return strides, positions, (shifted[:, first] - shifted[:, second]).prod(axis=1)
 
 
-@cache
+@cached(1)
 def _gamma_ratios() -> Array:
-    """Γ(d + ½)/Γ(d + 1) at d = 0, ½, 1, …"""
-    return 1 / special.poch(np.arange(2 * MAX_DEGREE + 20) / 2 + 0.5, 0.5)
+    """Return Γ(d + ½)/Γ(d + 1) at d = 0, ½, 1, … Each step of 1 multiplies it by (d + ½)/(d + 1)."""
+    d = np.arange(2 * (MAX_DEGREE + LOOKUP_STEP)).reshape(-1, 2) / 2
+    first = [math.sqrt(math.pi), 2 / math.sqrt(math.pi)]
+    return np.cumprod(np.vstack((first, (d + 0.5) / (d + 1))), axis=0).ravel()
 
 
+@cached(KEPT_ENTRIES, weight=lambda rule: rule.nnz)
 def _rule(variables: int, parts: int, degree: int) -> "csr_array":
+    """Return the rows of B for one degree. The parts of μ are chosen one by one, each with its own factors."""
     from scipy.sparse import csr_array
 
     fewer, ratios = min(parts, variables - 1), _gamma_ratios()
     kappa = np.pad(of_degree(parts, degree), ((0, 0), (0, variables - parts)))
-    strides, positions, vandermonde = _lookup(fewer, variables - 1, 16 * (degree // 16 + 1))
+    strides, positions, vandermonde = _lookup(fewer, variables - 1, LOOKUP_STEP * (degree // LOOKUP_STEP + 1))
     rows, codes, values = np.arange(len(kappa)), np.zeros(len(kappa), np.int32), np.ones(len(kappa))
     for j in reversed(range(fewer)):  # the first part has the widest range, so it is written out last
         widths = kappa[:, j] - kappa[:, j + 1] + 1
@@ -93,7 +112,8 @@ def _rule(variables: int, parts: int, degree: int) -> "csr_array":
         picks = np.repeat((np.cumsum(widths) - widths)[rows] - (np.cumsum(counts) - counts), counts)
         picks += np.arange(len(picks))
         codes, values = np.repeat(codes, counts) + (mu * strides[j])[picks], np.repeat(values, counts) * factor[picks]
-        rows = np.repeat(rows, counts) if j else rows
+        if j > 0:
+            rows = np.repeat(rows, counts)
     totals = (kappa[:, :fewer] - kappa[:, 1 : fewer + 1] + 1).prod(axis=1)
     columns, starts = positions[codes], np.append(0, np.cumsum(totals)).astype(np.int32)
     values *= vandermonde[columns]
@@ -103,35 +123,31 @@ def _rule(variables: int, parts: int, degree: int) -> "csr_array":
 
 
 def branch(variables: int, parts: int, degree: int, lower: Array) -> Array:
-    """B for the partitions of one degree, times a row of `lower` for each shorter partition."""
-    key = variables, min(parts, variables), degree
-    if key not in _kept:
-        if sum(rule.nnz for rule in _kept.values()) > 3 * MAX_ENTRIES:
-            _kept.clear()
-        _kept[key] = _rule(*key)
-    return _kept[key] @ lower[: _kept[key].shape[1]]
+    """Multiply B, for the partitions of one degree, by `lower`, which has a row for each shorter partition."""
+    rule = _rule(variables, min(parts, variables), degree)
+    return rule @ lower[: rule.shape[1]]
 
 
 def zonals(ratios: Sequence[Array], parts: int, top: int) -> Array:
-    """R_κ(1, v₁, v₁v₂, …), with a row for each partition and a column for each point of the grid of the v."""
+    """Return R_κ(1, v₁, v₁v₂, …), with a row for each partition and a column for each point of the grid of the v."""
     if not ratios:
         return np.ones((top + 1, 1))
     lower, fewer = zonals(ratios[1:], parts, top), min(parts, len(ratios))
-    scales = ratios[0] ** listed(fewer, top)[0].sum(axis=1)[:, None]
+    scales = ratios[0] ** listed(fewer, top).rows.sum(axis=1)[:, None]
     lower = (scales[:, :, None] * lower[:, None, :]).reshape(len(lower), -1)
     return np.concatenate([branch(len(ratios) + 1, parts, degree, lower) for degree in range(top + 1)])
 
 
 def log_pochhammers(x: float, rows: Array) -> Array:
-    """log (x)_κ."""
+    """Return log (x)_κ for the partition in each row."""
     count = int(rows.max()) + 2
     return sum((log_rising(x - i / 2, count)[column] for i, column in enumerate(rows.T)), np.zeros(len(rows)))
 
 
-@lru_cache(maxsize=16)
+@cached(16)
 def log_identity_values(variables: int, top: int) -> Array:
-    """log C_κ(I)/|κ|!."""
-    rows = listed(variables, top)[0]
+    """Return log C_κ(I)/|κ|!."""
+    rows = listed(variables, top).rows
     shifted = 2 * rows + (variables - 1 - np.arange(variables))
     first, second = np.triu_indices(variables, 1)
     logs = np.log(shifted[:, first] - shifted[:, second]).sum(axis=1) - special.gammaln(shifted + 1).sum(axis=1)

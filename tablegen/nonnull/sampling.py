@@ -1,4 +1,7 @@
-"""Draws of the roots from Bartlett factors, so that the cost does not grow with the degrees of freedom."""
+"""Draws of the roots from Bartlett factors, so that the cost does not grow with the degrees of freedom.
+
+See docs/methods/simulation.md.
+"""
 
 import math
 from typing import NamedTuple
@@ -13,7 +16,7 @@ from tablegen.numerics.stacks import solve_lower, square_sum
 
 
 def bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Array:
-    """A lower trapezoidal factor of a Wishart matrix; below `rows` − 1, df must be whole."""
+    """Draw a lower trapezoidal factor of a Wishart matrix; below `rows` − 1, df must be whole."""
     columns = min(rows, math.ceil(df))
     factor = np.zeros((rows, columns, count))
     for i in range(rows):
@@ -24,6 +27,7 @@ def bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Arra
 
 
 def _random_frame(rng: np.random.Generator, rows: int, columns: int, count: int) -> Array:
+    """Draw uniformly random orthonormal columns."""
     frame = rng.standard_normal((rows, columns, count))
     for j in range(columns):
         frame[:, j] -= np.einsum("ikn,kn->in", frame[:, :j], np.einsum("ikn,in->kn", frame[:, :j], frame[:, j]))
@@ -35,7 +39,7 @@ class Draws(NamedTuple):
     factor: Array
     """X, shaped (row, column, draw), such that XXᵀ has the roots λ."""
     log_ratio: Array
-    """Of the squared lengths of the normal matrices behind H and E. Scaling either moves all log roots alike."""
+    """The log ratio of the squared lengths of the normal matrices behind H and E. It moves all log roots alike."""
     projection: Array
     """The mean's component along the matrix behind H."""
 
@@ -45,7 +49,7 @@ def draw_factor(params: RootParameters, alternative: Alternative, rng: np.random
 
 
 def draw(params: RootParameters, alternative: Alternative, rng: np.random.Generator, count: int) -> Draws:
-    s, rank = params.s, len(alternative.omega or alternative.rho2)
+    s, rank = params.s, alternative.rank
     central_df = 2 * params.half_h - rank
     if central_df <= s - 1 and central_df != int(central_df):
         raise InputError("simulation under this alternative needs a whole df_h; give m as a multiple of ½")

@@ -1,8 +1,10 @@
-"""The papers' truncated series: the likelihood ratio's Taylor polynomial in Θ, integrated over a region."""
+"""The papers' truncated series: the likelihood ratio's Taylor polynomial in Θ, integrated over a region.
+
+See docs/methods/approximations.md.
+"""
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 
@@ -11,7 +13,11 @@ from tablegen.nonnull.mixtures import MixingWeights
 from tablegen.nonnull.two_root_power import BEYOND_BOUNDARY, PlaneSplit
 from tablegen.nonnull.zonal import PositiveSeries, log_identity_terms, log_pochhammer, one_row_zonals, powers
 from tablegen.null.parameters import RootParameters
+from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, Array, Computed
+
+Terms = Callable[[float, int, int], tuple[Array, Array]]
+"""From a score, a count and a resolution: the chance of a lower score under each term, and the absolute errors."""
 
 
 def _zonals(x1: float, x2: float, shape: tuple[int, int]) -> Array:
@@ -19,7 +25,7 @@ def _zonals(x1: float, x2: float, shape: tuple[int, int]) -> Array:
 
 
 def _binomial_transform(values: Array, degree: int) -> Array:
-    """Σ_δ binom(κ, δ) values[δ], as the exponential of the operator that removes one box."""
+    """Return Σ_δ binom(κ, δ) values[δ], as the exponential of the operator that removes one box."""
     j, d = np.indices((len(values), values.shape[1]), sparse=True)
     total, term = values.copy(), values
     for step in range(1, degree + 1):
@@ -31,20 +37,22 @@ def _binomial_transform(values: Array, degree: int) -> Array:
     return total
 
 
-@lru_cache(maxsize=16)
-def _size_parts(params: RootParameters, shape: tuple[int, int]) -> tuple[Array, Array, Array]:
-    """What every alternative shares: the logarithms of (half_h)_κ, (half_total)_κ and C_κ(I)/|κ|!."""
+@cached(16)
+def _shared_parts(params: RootParameters, shape: tuple[int, int]) -> tuple[Array, Array, Array]:
+    """Return what every alternative shares: the logarithms of (c)_κ, (a)_κ and C_κ(I)/|κ|!."""
     return log_pochhammer(params.half_h, shape), log_pochhammer(params.half_total, shape), log_identity_terms(shape)
 
 
 class TwoRootSeries:
+    """The series of two roots up to `degree`. Its terms may have either sign, so no value here is a logarithm."""
+
     def __init__(self, params: RootParameters, alternative: Alternative, degree: int) -> None:
         self.shape = shape = (degree // 2 + 1, degree + 1)
-        self._indices = j, d = np.indices(shape, sparse=True)
-        log_h, log_total, log_identity = _size_parts(params, shape)
+        j, d = np.indices(shape, sparse=True)
+        log_h, log_total, log_identity = _shared_parts(params, shape)
         if not alternative.ratios and alternative:
             series = PositiveSeries.likelihood_ratio(params, alternative)
-            terms = sizes = np.exp(series.log_terms(shape) + series.log_front)
+            terms = magnitudes = np.exp(series.log_terms(shape) + series.log_front)
         else:
             high, low = alternative.all_ratios(2)
             front = -params.half_h * math.log(high * low) - sum(alternative.omega) / 2
@@ -54,18 +62,19 @@ class TwoRootSeries:
                 first, second, *_ = (*alternative.omega, 0.0)
                 means = _zonals(first / 2, second / 2, shape) * np.exp(-log_h)
                 inverse = _zonals(1 / high, 1 / low, shape)
-                terms, sizes = (
+                terms, magnitudes = (
                     front_terms
                     * _binomial_transform(sign * inverse * _binomial_transform(sign * means, degree), degree)
                     for sign in ((-1.0) ** d, 1.0)
                 )
             else:
                 terms = front_terms * _zonals(1 - 1 / high, 1 - 1 / low, shape)
-                sizes = front_terms * _zonals(abs(1 - 1 / high), abs(1 - 1 / low), shape)
+                magnitudes = front_terms * _zonals(abs(1 - 1 / high), abs(1 - 1 / low), shape)
         kept = 2 * j + d <= degree
         self._terms = terms * kept
+        # Terms of both signs lose what their magnitudes do, and each has the rounding of its rising factorials.
         self._errors = (
-            kept * EPS * (4 * sizes + np.abs(terms) * (20 + 4 * degree * math.log(params.half_total + degree)))
+            kept * EPS * (4 * magnitudes + np.abs(terms) * (20 + 4 * degree * math.log(params.half_total + degree)))
         )
         self._degrees = (2 * j + d).ravel()
         self._means = np.exp(log_h - log_total)
@@ -75,14 +84,14 @@ class TwoRootSeries:
         return np.bincount(self._degrees, values.ravel())[: self.shape[1]]
 
     def terms(self, split: PlaneSplit | None = None) -> tuple[Array, Array]:
-        """The mass that each degree gives to the main band, or else to the whole plane; and the errors."""
-        moments, noise = self._means, 0.0 * self._means
+        """Return the mass that each degree gives to the main band, or else to the whole plane; and the errors."""
+        moments, moment_errors = self._means, np.zeros(self.shape)
         if split:
-            shared, (j, d) = split.shared, self._indices
+            shared, (j, d) = split.shared, np.indices(self.shape, sparse=True)
             scale = math.exp(shared.log_scale) * shared.corner[0] ** (j + d) * shared.corner[1] ** j
             moments, boundary = (scale * values for values in shared.moments(self.shape))
-            noise = shared.mesh.noise * moments + BEYOND_BOUNDARY * boundary
-        errors = self._errors * moments + np.abs(self._terms) * noise
+            moment_errors = shared.mesh.null_probability.error * moments + BEYOND_BOUNDARY * boundary
+        errors = self._errors * moments + np.abs(self._terms) * moment_errors
         return self._by_degree(self._terms * moments), self._by_degree(errors)
 
     def power(self, split: PlaneSplit) -> Computed:
@@ -93,19 +102,19 @@ class TwoRootSeries:
 
 
 class OneRootSeries:
-    """`below(score, count, level)` gives the chance of a lower score under each term, and the errors."""
+    """The series of one non-null root up to `degree`."""
 
     def __init__(
         self,
         params: RootParameters,
         alternative: Alternative,
         degree: int,
-        below: Callable[[float, int, int], tuple[Array, Array]],
+        below: Terms,
     ) -> None:
-        masses = MixingWeights.of(params, alternative) if alternative else MixingWeights(0.0, 0.0, None)
-        self._terms = np.exp(masses.logs(degree + 1)) * math.copysign(1, masses.ratio) ** np.arange(degree + 1)
+        weights = MixingWeights.of(params, alternative)
+        self._terms = np.exp(weights.logs(degree + 1)) * math.copysign(1, weights.ratio) ** np.arange(degree + 1)
         self._below = below
-        self.mass = Computed(float(self._terms.sum()), float(np.abs(self._terms).sum()) * masses.noise(degree))
+        self.mass = Computed(float(self._terms.sum()), float(np.abs(self._terms).sum()) * weights.rounding(degree))
 
     def power(self, low: float, high: float, resolution: int) -> Computed:
         accepted, error = (self.mass.value if high == math.inf else 0.0), self.mass.error + EPS

@@ -1,9 +1,13 @@
-"""Monte Carlo estimates with 99% intervals. The draws depend on the seed and the model alone."""
+"""Monte Carlo estimates with 99% intervals. The draws depend on the seed and the model alone.
+
+See docs/methods/simulation.md.
+"""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from statistics import NormalDist
 
 import numpy as np
 
@@ -13,15 +17,25 @@ from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
 
 Draw = Callable[[np.random.Generator, int], Array]
-Z = 2.5758293035489
+CONFIDENCE = 0.99
+Z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
 UNSEEN = 4.0
+"""Values that come up this many times in all the draws, on average, may not have come up yet: exp(−4) is 2%."""
+FIRST_LOOK, FIRST_LOOK_WIDTHS = 4000.0, 8.0
+"""The interval is first judged after 4,000 draws, or after 8/half-width if that is fewer."""
+LEAST_BATCH, LARGEST_BATCH, BATCH_NUMBERS = 32, 4096, 120_000
+"""A batch of matrices holds about this many numbers, which stay in the processor's cache."""
+LEAST_IN_TAIL = 200
+"""The draws beyond a simulated quantile."""
 MAX_KEPT_DRAWS = 20_000_000
+COLLINEAR = 1e-14
+"""A control that adds under this share to the others is left out of the regression."""
 
 
 def _binomial_interval(hits: int, draws: int) -> tuple[float, float]:
-    """Clopper and Pearson's, which holds even with no hits."""
-    low = special.betaincinv(hits, draws - hits + 1, 0.005) if hits else 0.0
-    high = special.betaincinv(hits + 1, draws - hits, 0.995) if hits < draws else 1.0
+    """Return Clopper and Pearson's (1934) interval, which holds even with no hits."""
+    low = special.betaincinv(hits, draws - hits + 1, (1 - CONFIDENCE) / 2) if hits else 0.0
+    high = special.betaincinv(hits + 1, draws - hits, (1 + CONFIDENCE) / 2) if hits < draws else 1.0
     return float(low), float(high)
 
 
@@ -32,16 +46,16 @@ class Simulation:
 
     def _batches(self, draw: Draw, s: int) -> Iterator[Array]:
         rng = np.random.Generator(np.random.SFC64(self.seed))
-        count = max(32, min(4096, 120_000 // s**2))  # keeps a batch in the processor's cache
+        count = max(LEAST_BATCH, min(LARGEST_BATCH, BATCH_NUMBERS // s**2))
         while True:
             with np.errstate(all="ignore"):
                 batch = draw(rng, count)
             yield batch
 
     def proportions(self, happens: Draw, s: int) -> Iterator[Estimate]:
-        """Estimates from more and more draws; the last has reached the half-width."""
+        """Estimate a chance from more and more draws of matrices of order s, until it has reached the half-width."""
         hits = draws = 0
-        goal = min(4000.0, 8 / self.half_width)
+        goal = min(FIRST_LOOK, FIRST_LOOK_WIDTHS / self.half_width)
         for batch in self._batches(happens, s):
             hits, draws = hits + int(np.count_nonzero(batch)), draws + len(batch)
             if draws >= goal:
@@ -54,13 +68,13 @@ class Simulation:
 
     def means(self, chances: Draw, s: int) -> Iterator[Estimate]:
         """As `proportions`, for a row of numbers from 0 to 1 above rows of controls whose means are 0."""
-        sums, draws, goal = np.zeros(()), 0, min(4000.0, 8 / self.half_width)
+        sums, draws, goal = np.zeros(()), 0, min(FIRST_LOOK, FIRST_LOOK_WIDTHS / self.half_width)
         for batch in self._batches(chances, s):
             rows = np.concatenate((batch, np.ones((1, batch.shape[1]))))
             sums, draws = sums + rows @ rows.T, draws + batch.shape[1]
             if draws >= goal:
                 # The intercept of a regression on the controls.
-                inverse = np.linalg.pinv(sums[1:, 1:], 1e-14)
+                inverse = np.linalg.pinv(sums[1:, 1:], COLLINEAR)
                 fit = inverse @ sums[1:, 0]
                 variance = max(sums[0, 0] - fit @ sums[1:, 0], 0.0) / (draws - len(fit)) * inverse[-1, -1]
                 # The second term allows for rare values that have not yet been drawn.
@@ -71,8 +85,8 @@ class Simulation:
                 goal = draws * min(2.0, half_width / self.half_width)
 
     def quantile(self, scores: Draw, s: int, below: float) -> Estimate:
-        """An order statistic, from enough draws to fix its level to the half-width and leave 200 in the tail."""
-        wanted = max((Z / self.half_width) ** 2 * below * (1 - below), 200 / min(below, 1 - below))
+        """Return an order statistic, from enough draws to fix its level to the half-width."""
+        wanted = max((Z / self.half_width) ** 2 * below * (1 - below), LEAST_IN_TAIL / min(below, 1 - below))
         batches = self._batches(scores, s)
         kept = [next(batches)]
         kept += [next(batches) for _ in range(int(min(wanted, MAX_KEPT_DRAWS) / len(kept[0])))]

@@ -1,42 +1,61 @@
-"""Zonal series in two roots.
+"""Zonal series in two roots. See docs/methods/two-roots.md.
 
-The partition (j + d, j) is indexed [j, d], and C*_κ = C_κ/C_κ(I) = (x₁x₂)ʲ R_d(x₁, x₂).
+The partition (j + d, j) is indexed [j, d], and R_κ = C_κ/C_κ(I) = (x₁x₂)ʲ R_d(x₁, x₂) (James 1968).
 """
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from tablegen.errors import AccuracyError
 from tablegen.nonnull.alternative import Alternative
+from tablegen.nonnull.mixtures import TOO_LONG
 from tablegen.null.parameters import RootParameters
-from tablegen.numerics.logs import EPS, Array, log_rising
+from tablegen.numerics.cache import cached
+from tablegen.numerics.logs import EPS, MAX_EXPONENT, TINY, Array, log_rising
 
 MAX_TERMS, MAX_DEGREE = 2_500_000, 20_000
-# Terms × points in one evaluation: some ten seconds.
 MAX_WORK = 2e11
+"""In terms × points of one evaluation: some ten seconds."""
 CHUNK = 2_000_000
-FAR = 200
+"""The numbers in one intermediate array."""
+NEGLIGIBLE = 40.0
+"""The series ends where a whole row, and a whole column, is this many e-folds below its largest term."""
+FIRST_SHAPE, DOUBLE_BELOW = (12, 32), 64
+"""The rows and columns that are tried first. Each is doubled while it is under 64, and then grows by half."""
+SAME_CORNER = 0.01
+"""A corner within this share of the last one starts from its number of terms."""
+MOST_CONVOLVED = 300
+"""Up to this many R_d, a convolution is quicker than their recurrence."""
+LEAST_SUM = 1e-250
+"""A smaller sum, on the scale of the corner's largest term, may have lost terms to underflow."""
+
+STRIDED_FROM = 1000
+"""A longer series is summed in strides of a quarter of the square root of its length: seven times as quick."""
+DARBOUX_FROM, DARBOUX_TERMS, DARBOUX_RATIO = 200, 12, 2 / 3
 """From this d on, twelve terms of Darboux's expansion give R_d(1, r) to rounding error for r ≤ ⅔."""
+HALVES_AGREE = 1e-7
+"""The sums over even and odd strides must agree to this. The error of their mean is then about its fourth power."""
+WELL_BELOW = 0.9
+"""Points under this share of the corner have a shorter series, and so are tried in strides again."""
 
 
 def one_row_zonals(half_trace: Array | float, determinant: Array | float, count: int) -> Array:
-    """R_d for d < count: Legendre's recurrence, made homogeneous."""
-    rows = [half_trace * 0 + 1.0, half_trace]
+    """Return R_d for d < count, by Legendre's recurrence, made homogeneous."""
+    rows = [np.ones_like(half_trace) if np.ndim(half_trace) else 1.0, half_trace]
     for d in range(1, count - 1):
         rows.append(((2 * d + 1) / (d + 1)) * half_trace * rows[d] - (d / (d + 1)) * determinant * rows[d - 1])
     return np.array(rows[:count])
 
 
-@lru_cache(maxsize=16)
+@cached(16)
 def _half_binomials(count: int) -> Array:
     return np.cumprod(np.append(1.0, 1 - 0.5 / np.arange(1, count)))
 
 
 def _zonals_at(ratio: float, count: int) -> Array:
-    """R_d(1, ratio). They are the coefficients of ((1 − z)(1 − ratio·z))^(−½), and a short convolution is quick."""
-    if count > 300:
+    """Return R_d(1, ratio), which are the coefficients of ((1 − z)(1 − ratio·z))^(−½)."""
+    if count > MOST_CONVOLVED:
         return one_row_zonals((1 + ratio) / 2, ratio, count)
     return np.convolve(_half_binomials(count), _half_binomials(count) * ratio ** np.arange(count))[:count]
 
@@ -48,18 +67,18 @@ def powers(base: Array, count: int) -> Array:
 
 
 def log_pochhammer(x: float, shape: tuple[int, int]) -> Array:
-    """log (x)_κ."""
+    """Return log (x)_κ."""
     j, d = np.indices(shape, sparse=True)
     return log_rising(x, sum(shape))[j + d] + log_rising(x - 0.5, shape[0])[j]
 
 
 def log_identity_terms(shape: tuple[int, int]) -> Array:
-    """log C_κ(I)/|κ|!."""
+    """Return log C_κ(I)/|κ|!."""
     return np.log(2 * np.arange(shape[1]) + 1) - log_pochhammer(1.5, shape)
 
 
 def zonal_moments(larger: Array, smaller: Array, masses: Array, shape: tuple[int, int], stretch: float = 1.0) -> Array:
-    """Σ mass × C*_κ × stretch^j over points."""
+    """Return Σ mass × R_κ × stretch^j over points."""
     moments = np.zeros(shape)
     step = max(1, CHUNK // sum(shape))
     for start in range(0, len(masses), step):
@@ -69,31 +88,35 @@ def zonal_moments(larger: Array, smaller: Array, masses: Array, shape: tuple[int
 
 
 def _strided_logs(terms: Array, larger: Array, smaller: Array, corner: tuple[float, float]) -> Array:
-    """A long series is a smooth hump in d, which a few of its terms sum exactly. NaN where that is not sure."""
+    """Sum a long series, which is a smooth hump in d, from a few of its terms. Return NaN where that is not sure."""
     stride = math.isqrt(terms.shape[1]) // 4
-    d, k = np.arange(FAR, terms.shape[1], stride), np.arange(1, 12)
+    d, k = np.arange(DARBOUX_FROM, terms.shape[1], stride), np.arange(1, DARBOUX_TERMS)
     darboux = np.cumprod(np.insert((k - 0.5) ** 2 / k / (d[:, None] + 0.5 - k), 0, 1.0, axis=1), axis=1)
     weights, logs = (terms[:, d] * _half_binomials(terms.shape[1])[d]).T, np.empty(len(larger))
-    step = max(1, CHUNK // 16 // len(d))
+    step = max(1, CHUNK // DARBOUX_TERMS // len(d))
     for start in range(0, len(logs), step):
         x1, x2 = larger[start : start + step], smaller[start : start + step]
         rows = weights @ powers(x1 * x2 / (corner[0] * corner[1]), len(terms))
-        rows *= darboux @ powers(np.minimum(x2 / (x1 - x2), 2.0), 12)
+        rows *= darboux @ powers(np.minimum(x2 / (x1 - x2), DARBOUX_RATIO / (1 - DARBOUX_RATIO)), DARBOUX_TERMS)
         rows *= np.exp(d[:, None] * np.log(x1 / corner[0]))
         even, odd = rows[::2].sum(axis=0), rows[1::2].sum(axis=0)
-        sure = (x2 <= x1 * (2 / 3)) & (even > 1e-250) & (np.abs(even - odd) < 1e-7 * even)
-        sure &= (rows[0] < 1e-17 * even) & (rows[0] <= rows[1])
+        sure = (x2 <= x1 * DARBOUX_RATIO) & (even > LEAST_SUM) & (np.abs(even - odd) < HALVES_AGREE * even)
+        sure &= (rows[0] < math.exp(-NEGLIGIBLE) * even) & (rows[0] <= rows[1])
         logs[start : start + step] = np.where(sure, np.log((even + odd) * stride) - np.log1p(-x2 / x1) / 2, math.nan)
     return logs
 
 
-@lru_cache(maxsize=32)
+@cached(32)
 def _log_fixed_part(tops: tuple[float, ...], bottom: float, shape: tuple[int, int]) -> Array:
     return sum(log_pochhammer(top, shape) for top in tops) - log_pochhammer(bottom, shape) + log_identity_terms(shape)
 
 
+def _longer(count: int) -> int:
+    return 2 * count if count < DOUBLE_BELOW else count + count // 2
+
+
 class PositiveSeries:
-    """exp(log_front) times a hypergeometric function of two matrices: one with the given roots, and Θ."""
+    """The function exp(log_front)·ₚF₁(tops; c; X, Θ), where X has the given roots. All its terms are positive."""
 
     def __init__(
         self, params: RootParameters, tops: tuple[float, ...], roots: tuple[float, ...], log_front: float
@@ -105,57 +128,66 @@ class PositiveSeries:
 
     @classmethod
     def likelihood_ratio(cls, params: RootParameters, alternative: Alternative) -> "PositiveSeries":
-        """etr(−Ω/2) ₁F₁ for means, or |I − P²|ᵃ ₂F₁ for canonical correlations."""
+        """Return etr(−Ω/2) ₁F₁ for means, or |I − P²|ᵃ ₂F₁ for canonical correlations."""
         a = params.half_total
         if alternative.omega:
             return cls(params, (a,), tuple(root / 2 for root in alternative.omega), -sum(alternative.omega) / 2)
         return cls(params, (a, a), alternative.rho2, a * sum(math.log1p(-root) for root in alternative.rho2))
 
     def log_terms(self, shape: tuple[int, int], corner: tuple[float, float] = (1.0, 1.0)) -> Array:
-        """The coefficient of each C*_κ(Θ), times corner₁^κ₁ corner₂^κ₂, without `log_front`."""
+        """Return the log coefficient of each R_κ(Θ), times corner₁^κ₁ corner₂^κ₂, without `log_front`."""
         if shape[1] not in self._log_zonals:
             self._log_zonals[shape[1]] = np.log(_zonals_at(self.smaller / self.larger, shape[1]))
         log_first = math.log(self.larger * corner[0])
-        log_second = math.log(self.smaller * corner[1]) if self.smaller else -1e4
+        log_second = math.log(self.smaller * corner[1]) if self.smaller else -10 * MAX_EXPONENT
         across = self._log_zonals[shape[1]] + log_first * np.arange(shape[1])
         down = (log_first + log_second) * np.arange(shape[0])
         return _log_fixed_part(self.tops, self.params.half_h, shape) + across + down[:, None]
 
     def converged(self, corner: tuple[float, float]) -> tuple[Array, float]:
-        """Enough terms for every Θ up to `corner`, over the largest of them; and the logarithm of that one.
+        """Return enough terms for every Θ up to `corner`, over the largest of them; and the logarithm of that one.
 
         The terms are positive and grow with Θ, so the share that is left out is greatest at the corner.
         """
-        # Each level has nearly the corner of the one before, and so needs its terms.
-        j, d = self._last[1] if abs(corner[0] - self._last[0]) < 0.01 * corner[0] else (12 if self.smaller else 1, 32)
+        last_corner, (j, d) = self._last
+        if abs(corner[0] - last_corner) >= SAME_CORNER * corner[0]:
+            j, d = FIRST_SHAPE if self.smaller else (1, FIRST_SHAPE[1])
         while j * d <= MAX_TERMS and j + d <= MAX_DEGREE:
             logs = self.log_terms((j, d), corner)
             peak = float(logs.max())
-            more_rows, more_columns = self.smaller and logs[-1].max() > peak - 40, logs[:, -1].max() > peak - 40
+            more_rows = self.smaller > 0 and logs[-1].max() > peak - NEGLIGIBLE
+            more_columns = logs[:, -1].max() > peak - NEGLIGIBLE
             if not (more_rows or more_columns):
                 self._last = corner[0], (j, d)
                 return np.exp(logs - peak), peak + self.log_front
-            j, d = j + (j if j < 64 else j // 2) * bool(more_rows), d + (d if d < 64 else d // 2) * bool(more_columns)
-        raise AccuracyError("the zonal series needs too many terms")
+            if more_rows:
+                j = _longer(j)
+            if more_columns:
+                d = _longer(d)
+        raise AccuracyError(TOO_LONG)
 
-    def noise(self, shape: tuple[int, ...]) -> float:
+    def rounding(self, shape: tuple[int, ...]) -> float:
+        """Return the relative error of the terms, which is that of the rising factorials in their logarithms."""
         return EPS * (2 * sum(shape) * math.log(self.params.half_total + sum(shape)) + abs(self.log_front))
 
-    def log_values(self, larger: Array, smaller: Array, strided: bool = True) -> Array:
-        """The logarithm of the ratio at each Θ."""
-        corner = max(float(larger.max()), 1e-300), max(float(smaller.max()), 1e-300)
+    def log_values(self, larger: Array, smaller: Array) -> Array:
+        """Return the logarithm of the function at each Θ."""
+        return self._log_values(larger.ravel(), smaller.ravel(), strided=True).reshape(larger.shape)
+
+    def _log_values(self, larger: Array, smaller: Array, strided: bool) -> Array:
+        if not len(larger):
+            return larger
+        corner = max(float(larger.max()), TINY), max(float(smaller.max()), TINY)
         terms, log_scale = self.converged(corner)
-        if strided and terms.shape[1] > 5 * FAR:
-            logs = _strided_logs(terms, larger.ravel(), smaller.ravel(), corner) + log_scale
-            left = np.flatnonzero(np.isnan(logs))
-            lower = larger.ravel()[left] < 0.9 * corner[0]
-            for part_left, again in ((left[lower], True), (left[~lower], False)):
-                if len(part_left):
-                    logs[part_left] = self.log_values(larger.ravel()[part_left], smaller.ravel()[part_left], again)
-            return logs.reshape(larger.shape)
-        if terms.size * larger.size > MAX_WORK:
-            raise AccuracyError("the zonal series needs too many terms")
-        x1, x2 = larger.ravel() / corner[0], smaller.ravel() / corner[0]
+        if strided and terms.shape[1] > STRIDED_FROM:
+            logs = _strided_logs(terms, larger, smaller, corner) + log_scale
+            unsure, low = np.isnan(logs), larger < WELL_BELOW * corner[0]
+            logs[unsure & low] = self._log_values(larger[unsure & low], smaller[unsure & low], strided=True)
+            logs[unsure & ~low] = self._log_values(larger[unsure & ~low], smaller[unsure & ~low], strided=False)
+            return logs
+        if terms.size * len(larger) > MAX_WORK:
+            raise AccuracyError(TOO_LONG)
+        x1, x2 = larger / corner[0], smaller / corner[0]
         sums = np.empty(len(x1))
         step = max(1, CHUNK // sum(terms.shape))
         for start in range(0, len(sums), step):
@@ -165,8 +197,8 @@ class PositiveSeries:
             sums[part] = (by_row * powers(product * (corner[0] / corner[1]), terms.shape[0])).sum(axis=0)
         logs = np.log(sums) + log_scale
         # Points far below the corner underflow on its scale, so they are summed again on their own.
-        lost = np.flatnonzero(sums < 1e-280)
-        for part_lost in np.array_split(lost[np.argsort(x1[lost])], 2):
-            if len(part_lost):
-                logs[part_lost] = self.log_values(larger.ravel()[part_lost], smaller.ravel()[part_lost])
-        return logs.reshape(larger.shape)
+        lost = np.flatnonzero(sums < LEAST_SUM)
+        if len(lost):
+            for half in np.array_split(lost[np.argsort(x1[lost])], 2):
+                logs[half] = self._log_values(larger[half], smaller[half], strided=True)
+        return logs

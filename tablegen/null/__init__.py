@@ -1,1 +1,1 @@
-"""Laws of the roots, and of statistics of them, under the null hypothesis."""
+"""Laws of the roots, and of statistics of them, under the null hypothesis. See docs/methods.md."""

@@ -1,4 +1,7 @@
-"""The approximations that other packages and old tables use, as laws of the same scores as the exact ones."""
+"""The approximations that other packages and old tables use, as laws of the same scores as the exact ones.
+
+See docs/methods/approximations.md.
+"""
 
 import decimal
 import math
@@ -7,6 +10,7 @@ from decimal import Decimal
 
 from tablegen.errors import InputError
 from tablegen.null.extremes import LargestRoot
+from tablegen.null.guesses import mckeon_degrees
 from tablegen.null.law import Law, Shifted, on_side
 from tablegen.null.likelihood_ratios import HalfChiSquare
 from tablegen.null.parameters import RootParameters
@@ -14,9 +18,16 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, Computed, log_add, log_expm1
 from tablegen.numerics.wide import WIDE
 
+DIGITS_PER_ROOT = 4
+"""Pillai's sum alternates, and is given so many more decimal digits for each root."""
+LARGEST_LEVEL = 0.6
+"""Pillai's formula is refused below the point of about this level, where it stops falling."""
+LARGEST_DF = 1e12
+"""Box's F has infinite df₂ where A₂ = A₁². It is held to this."""
+
 
 class FLaw(Law):
-    """F on (df1, df2), where log(F·df1/df2) = `forward`(score), and `back` undoes that."""
+    """The law of F on (df1, df2), where log(F·df1/df2) = `forward`(score), and `back` undoes that."""
 
     def __init__(
         self, df1: float, df2: float, forward: Callable[[float], float] = float, back: Callable[[float], float] = float
@@ -43,6 +54,7 @@ def rao_exponent(p: float, q: float) -> float:
 
 
 def rao(params: RootParameters) -> Law:
+    """Return Rao's (1951) F for Wilks' Λ."""
     p, q = params.s, 2 * params.half_h
     t = rao_exponent(p, q)
     df2 = (2 * params.half_e - (p - q + 1) / 2) * t - (p * q - 2) / 2
@@ -58,15 +70,15 @@ def hotelling_f(params: RootParameters) -> Law:
 
 
 def mckeon(params: RootParameters) -> Law:
-    s, n = params.s, params.n
-    if n <= 1:
+    """Return McKeon's (1974) F for Hotelling's trace."""
+    if params.n <= 1:
         raise InputError("McKeon's F needs n > 1, that is df_e > p + 3")
-    ratio = (s + 2 * n) * (2 * params.half_h + 2 * n) / (2 * (2 * n + 1) * (n - 1))
-    df2 = 4 + (2 * s * params.half_h + 2) / (ratio - 1)
-    return FLaw.scaled(2 * s * params.half_h, df2, (df2 - 2) / (2 * n))
+    df2 = mckeon_degrees(params)
+    return FLaw.scaled(2 * params.s * params.half_h, df2, (df2 - 2) / (2 * params.n))
 
 
 def roy_bound(params: RootParameters) -> Law:
+    """Return the F that treats the best combination of the responses as if it had been chosen beforehand."""
     return FLaw(2 * params.half_h, 2 * params.half_e)
 
 
@@ -83,7 +95,7 @@ class PillaiTail(Law):
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         s = self.params.s
         beta = LargestRoot(RootParameters(1, self.params.m, self.params.n)).tail(score, True, resolution)
-        with decimal.localcontext(WIDE, prec=40 + 4 * s):  # the sum alternates
+        with decimal.localcontext(WIDE, prec=WIDE.prec + DIGITS_PER_ROOT * s):
             m, n, x = Decimal(self.params.m), Decimal(self.params.n), 1 / (1 + Decimal(-score).exp())
             total, k, minor = Decimal(0), Decimal(0), Decimal(1)
             for i in range(1, s):
@@ -91,16 +103,17 @@ class PillaiTail(Law):
                 total -= (-1) ** i * k * x ** (s - i)
                 minor *= (2 * m + s - i + 1) / (2 * m + 2 * n + 2 * s - i + 1)
             log_front = Decimal(self._log_constant) + m * x.ln() - (n + 1) * (1 + Decimal(score).exp()).ln()
-            main, odd_part = total * log_front.exp(), Decimal(beta.value).exp() * (s % 2)
-            if not 0 < main + odd_part < 1 or score < self.guess(0.6, True)[0]:
+            main = total * log_front.exp()
+            odd_part = Decimal(beta.value).exp() if s % 2 else Decimal(0)
+            if not 0 < main + odd_part < 1 or score < self.guess(LARGEST_LEVEL, True)[0]:
                 raise InputError("Pillai's formula holds in the upper tail only, for levels up to about 0.5")
-            noise = EPS * (16 + 4 * abs(self._log_constant))
-            error = (abs(main) * Decimal(noise) + odd_part * Decimal(beta.error)) / (main + odd_part)
+            rounding = EPS * (16 + 4 * abs(self._log_constant))
+            error = (abs(main) * Decimal(rounding) + odd_part * Decimal(beta.error)) / (main + odd_part)
             return on_side(Computed(float((main + odd_part).ln()), float(error)), True, upper)
 
 
 class DempsterNormal(Law):
-    """Fujikoshi, Himeno and Wakaki's normal law of tr H / tr E, where `dimension` is (tr Σ)²/tr Σ²."""
+    """Fujikoshi, Himeno and Wakaki's (2004) normal law of tr H / tr E, where `dimension` is (tr Σ)²/tr Σ²."""
 
     def __init__(self, df_h: float, df_e: float, dimension: float) -> None:
         self.mean, self.deviation = df_h / df_e, math.sqrt(2 * df_h / dimension) / df_e
@@ -113,12 +126,12 @@ class DempsterNormal(Law):
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         z = (math.exp(score) - self.mean) / self.deviation
-        noise = 8 * EPS * (1 + abs(z)) * (1 + abs(z) + self.mean / self.deviation)
-        return Computed(float(special.log_ndtr(-z if upper else z)), noise)
+        rounding = 8 * EPS * (1 + abs(z)) * (1 + abs(z) + self.mean / self.deviation)
+        return Computed(float(special.log_ndtr(-z if upper else z)), rounding)
 
 
 def _box_terms(p: int, degrees: Sequence[float]) -> tuple[float, float, float]:
-    """Box's (1949) degrees of freedom, and his A₁ and A₂."""
+    """Return Box's (1949) degrees of freedom, and his A₁ and A₂."""
     first, second = (sum(df**-power for df in degrees) - sum(degrees) ** -power for power in (1, 2))
     between = 6 * (len(degrees) - 1)
     df = (len(degrees) - 1) * p * (p + 1) / 2
@@ -132,13 +145,13 @@ def box_chi_square(p: int, degrees: Sequence[float]) -> Law:
 
 def box_f(p: int, degrees: Sequence[float]) -> Law:
     df1, first, second = _box_terms(p, degrees)
-    df2 = (df1 + 2) / max(abs(second - first**2), (df1 + 2) * 1e-12)
+    df2 = (df1 + 2) / max(abs(second - first**2), (df1 + 2) / LARGEST_DF)
     if second > first**2:
         if 1 - first - df1 / df2 <= 0:
             raise InputError("Box's F approximation fails for groups so small; use method: exact")
         return FLaw.scaled(df1, df2, df2 / (2 * (1 - first - df1 / df2)))
     end = math.log(df2 / (2 * (1 - first + 2 / df2)))
-    return FLaw(df1, df2, lambda u: -log_expm1(max(end - u, 1e-15)), lambda odds: end - log_add(0.0, -odds))
+    return FLaw(df1, df2, lambda u: -log_expm1(max(end - u, 4 * EPS)), lambda odds: end - log_add(0.0, -odds))
 
 
 def mauchly_chi_square(p: int, df: float) -> Law:

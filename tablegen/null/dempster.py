@@ -1,4 +1,7 @@
-"""Dempster's ratio tr H / tr E: it exceeds t when a weighted sum of chi-squares exceeds 0."""
+"""Dempster's ratio tr H / tr E: it exceeds t when a weighted sum of chi-squares exceeds 0.
+
+See docs/methods/mellin.md.
+"""
 
 import math
 
@@ -10,8 +13,15 @@ from tablegen.numerics import special
 from tablegen.numerics.contour import Contour, Transform
 from tablegen.numerics.logs import Array, Computed
 
+MOMENT_STEP = 0.1
+"""The step of a moment's trapezoid rule, in widths of its integrand. Its error is near exp(−π²/0.1)."""
+MOMENT_DEPTH, MOMENT_MARGIN = 40.0, 10.0
+"""The rule runs until the integrand has fallen by exp(−40), counted from 10 beyond the last bend in its logarithm."""
+
 
 class _ChiSquareSum(Transform):
+    """Of independent chi-squares on these degrees of freedom, with weights of both signs."""
+
     def __init__(self, weights: Array, degrees: Array) -> None:
         self.weights, self.degrees = weights, degrees
         self.strip = (0.5 / weights.min(), 0.5 / weights.max())
@@ -29,13 +39,14 @@ class _ChiSquareSum(Transform):
 
 
 class Dempster(Law):
-    """Score: the logarithm of the ratio."""
+    """The score is the logarithm of the ratio. `sigma` holds the eigenvalues of Σ, which are equal if it is empty."""
 
     def __init__(self, p: int, df_h: float, df_e: float, sigma: tuple[float, ...] = ()) -> None:
         self.df_h, self.df_e = df_h, df_e
         positive = np.array([value for value in sigma or (1.0,) if value > 0])
         self.sigma, self.counts = np.unique(positive / positive.max(), return_counts=True)
-        self.counts = self.counts * (1 if sigma else p)
+        if not sigma:
+            self.counts = self.counts * p
         self.dimension = float((self.counts @ self.sigma) ** 2 / (self.counts @ self.sigma**2))
 
     def _contour(self, score: float) -> tuple[_ChiSquareSum, Contour]:
@@ -53,7 +64,7 @@ class Dempster(Law):
         return contour.integral(0.0, resolution, lambda h: (-weights / (1 - 2 * h[:, None] * weights)) @ degrees)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        """Satterthwaite's effective dimension."""
+        """Use the F law with Satterthwaite's effective dimension."""
         return beta_guess(self.dimension * self.df_h / 2, self.dimension * self.df_e / 2, probability, upper)
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
@@ -61,7 +72,7 @@ class Dempster(Law):
         return np.log((above @ self.sigma) / (below @ self.sigma))
 
     def moment(self, order: int) -> float:
-        """E (tr H)^k from its cumulants, times E (tr E)^−k from its Laplace transform."""
+        """Return E (tr H)^k from its cumulants, times E (tr E)^−k from its Laplace transform."""
         decay = self.counts.sum() * self.df_e / 2 - order
         if decay <= 0:
             return math.inf
@@ -70,7 +81,7 @@ class Dempster(Law):
         moments = [1.0]
         for k in range(order):
             moments.append(sum(math.comb(k, j) * cumulants[j] * moments[k - j] for j in range(k + 1)))
-        step = 0.1 / math.sqrt(order)
-        x = np.arange(-40 / order, 10 + 40 / decay - math.log(sigma.min()), step)
+        step = MOMENT_STEP / math.sqrt(order)
+        x = np.arange(-MOMENT_DEPTH / order, MOMENT_MARGIN + MOMENT_DEPTH / decay - math.log(sigma.min()), step)
         logs = order * x - np.logaddexp(0.0, x[:, None] + np.log(2 * sigma)) @ (self.counts * self.df_e / 2)
         return float(moments[order] * step * np.exp(logs - math.lgamma(order)).sum())

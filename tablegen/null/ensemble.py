@@ -1,39 +1,52 @@
-"""De Bruijn's Pfaffian for roots confined to an interval, in a basis made for that interval."""
+"""De Bruijn's (1955) Pfaffian for roots confined to an interval, in a basis made for that interval.
+
+See docs/methods/extreme-roots.md.
+"""
 
 import math
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from tablegen.errors import AccuracyError
 from tablegen.null.parameters import RootParameters
 from tablegen.null.root_locations import RootLocations, locate_roots, root_variable
+from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, Array, Computed
 from tablegen.numerics.pfaffian import bordered, log_pfaffians
 from tablegen.numerics.quadrature import Panels, skew_products
 
-# Complex numbers in one batch of Pfaffians: small enough to stay in the processor's cache.
 BATCH = 30_000
+"""The complex numbers in one batch of Pfaffians: few enough to stay in the processor's cache."""
+MAX_WEIGHT_RANGE = 650.0
+"""If the weight at a typical root is farther below its peak, in e-folds, the first basis function underflows there."""
 
 
-def weight_noise(params: RootParameters) -> float:
-    """The relative error that rounding leaves in a Pfaffian, mostly through the logarithm of the weight."""
-    entropy = params.half_h * math.log1p(params.half_e / params.half_h) + params.half_e * math.log1p(
-        params.half_h / params.half_e
-    )
+def pfaffian_rounding(params: RootParameters) -> float:
+    """Return the relative error that rounding leaves in a Pfaffian.
+
+    The terms of the log weight are as large as a times the entropy of c/a, and the errors of the s roots add like
+    independent ones. The elimination adds a few units for each root.
+    Tested: `python -m benchmarks.sweep --engine pfaffian`.
+    """
+    c, e = params.half_h, params.half_e
+    entropy = c * math.log1p(e / c) + e * math.log1p(c / e)
     return EPS * (16 + 4 * params.s + entropy * math.sqrt(params.s) / 2)
 
 
 def edge_rate(matrix: Array, totals: Array, at_edge: Array, upper: bool) -> float:
-    """The derivative of log Pf as an end of the interval moves outwards."""
+    """Return the derivative of log Pf as an end of the interval moves outwards."""
     if len(totals) % 2:
         totals, at_edge = np.append(totals, -1.0 if upper else 1.0), np.append(at_edge, 0.0)
     return abs(float(at_edge @ np.linalg.solve(matrix, totals)))
 
 
 class Ensemble:
-    """The functions weight × exp(tilt) × polynomial, orthonormal on the panels."""
+    """The roots on an interval, each with its weight multiplied by exp(tilt).
+
+    The basis functions are weight × exp(tilt) × a polynomial in θ, made orthonormal on the nodes of the panels.
+    """
 
     def __init__(
         self,
@@ -42,21 +55,21 @@ class Ensemble:
         panels: Panels,
         tilt: Callable[[Array], Array] | None = None,
     ) -> None:
-        self.params, self.nodes = params, panels.nodes
+        self.params, self.nodes, s = params, panels.nodes, params.s
+        # The two ends ride along with no weight, for the densities there.
         u = np.concatenate((panels.nodes, locations.grid[[0, -1]]))
-        log_weight = params.log_weight(u) + (tilt(u) if tilt else 0.0)
-        peak = log_weight.max()
-        if peak - locations.log_weight[np.searchsorted(locations.grid, locations.typical_roots)].min() > 650:
-            raise AccuracyError("there are too many roots for this tail")
-        variable, log_scale = root_variable(
-            u, locations.typical_roots[0 if locations.near_one else -1], locations.near_one
-        )
         weights = np.append(panels.weights, [0.0, 0.0])
-        basis, weighted, log_norms = np.empty((params.s, len(u))), np.empty((params.s, len(u))), np.empty(params.s)
+        log_weight = params.log_weight(u) + (tilt(u) if tilt else 0.0)
+        peak, roots = log_weight.max(), locations.typical_roots
+        if peak - locations.log_weight[np.searchsorted(locations.grid, roots)].min() > MAX_WEIGHT_RANGE:
+            raise AccuracyError("there are too many roots for this tail")
+        variable, log_scale = root_variable(u, roots[0] if locations.near_one else roots[-1], locations.near_one)
+        basis, weighted, log_norms = np.empty((s, len(u))), np.empty((s, len(u))), np.empty(s)
         current = np.exp(log_weight - peak)
-        for degree in range(params.s):
-            # Against all earlier functions, twice: three terms lose orthogonality when one root stands apart.
-            for _ in range(2 if degree else 0):
+        for degree in range(s):
+            if degree > 0:
+                # Against all earlier functions, twice: three terms lose orthogonality when one root stands apart.
+                current -= (weighted[:degree] @ current) @ basis[:degree]
                 current -= (weighted[:degree] @ current) @ basis[:degree]
             norm = math.sqrt(current * current @ weights)
             if not 0 < norm < math.inf:
@@ -67,15 +80,16 @@ class Ensemble:
         self._weighted, self._at_ends = np.ascontiguousarray(weighted[:, :-2]), basis[:, -2:]
         self._totals = self._weighted.sum(axis=1)
         self._matrix = bordered(skew_products(self._weighted), self._totals)
+        # The Pfaffian of the monomials is this one over the product of the leading coefficients.
         log_norms[0] += peak
         log_norms[1:] += log_scale
-        steps = log_norms * np.arange(params.s, 0, -1)
+        steps = log_norms * np.arange(s, 0, -1)
         log_mass = math.fsum(steps) + np.linalg.slogdet(self._matrix)[1] / 2
-        self.log_mass = Computed(float(log_mass), weight_noise(params) + EPS * float(np.abs(steps).sum()))
+        self.log_mass = Computed(float(log_mass), pfaffian_rounding(params) + EPS * float(np.abs(steps).sum()))
 
     @cached_property
     def probability(self) -> Computed:
-        """log E[∏ exp(tilt); all roots in the interval]."""
+        """The logarithm of E[∏ exp(tilt); all roots in the interval]."""
         total = _total_mass(self.params)
         return Computed(self.log_mass.value - total.value, self.log_mass.error + total.error)
 
@@ -83,7 +97,7 @@ class Ensemble:
         return edge_rate(self._matrix, self._totals, self._at_ends[:, int(upper)], upper)
 
     def mean_and_variance(self, values: Array) -> tuple[float, float]:
-        """Of Σ g(root), from g at the nodes."""
+        """Return those of Σ g(root), from g at the nodes: the first two derivatives of log Pf under a tilt by g."""
         s = self.params.s
         middle = float((values * self._weighted[-1] ** 2).sum() / (self._weighted[-1] ** 2).sum())
         centred = values - middle
@@ -96,7 +110,7 @@ class Ensemble:
         return s * middle + first.trace() / 2, (second.trace() - (first * first.T).sum()) / 2
 
     def expectations(self, factor: Callable[[Array], Array], points: Array) -> Array:
-        """E ∏ f_z(root) for each z of `points`; `factor` takes a column of z to the values at the nodes."""
+        """Return E ∏ f_z(root) for each z of `points`; `factor` takes a column of z to the values at the nodes."""
         s, matrices, logs = self.params.s, [self._matrix[None]], []
         batch = max(1, BATCH // self._weighted.size)
         for start in range(0, len(points), batch):
@@ -114,14 +128,14 @@ class Ensemble:
         return np.exp(joined[1:] - joined[0])
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def whole_line(params: RootParameters) -> RootLocations:
     return locate_roots(params)
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _total_mass(params: RootParameters) -> Computed:
-    """Integrated like the rest, because Selberg's gamma functions lose digits at large m and n."""
+    """Integrate the density's constant like the rest, because Selberg's gamma functions lose digits at large m, n."""
     locations = whole_line(params)
     coarse, fine = (Ensemble(params, locations, locations.panels(resolution)).log_mass for resolution in (1, 2))
     return Computed(fine.value, fine.error + abs(fine.value - coarse.value))

@@ -1,8 +1,9 @@
 """The Laplace transform of Σ g(root) on a vertical line, and its inversion by the trapezoid rule.
 
-Roots whose g exceeds a cut are left out of the transform, which changes nothing below the cut and tames
-heavy tails. The line passes near the saddle point of the tail that is wanted, so that small tails keep
-their digits, and Chernoff bounds fix the period and bound the aliasing.
+See docs/methods/traces.md. Roots whose g exceeds a cut are left out of the transform, which changes nothing below the
+cut and tames heavy tails. The line passes near the saddle point of the tail that is wanted, so that small tails keep
+their digits. Chernoff bounds fix the period and bound the aliasing, so the constants that choose the line and the
+number of terms affect only the cost. Tested: `python -m benchmarks.sweep --engine laplace`.
 """
 
 import math
@@ -14,22 +15,49 @@ import numpy as np
 from tablegen.errors import AccuracyError
 from tablegen.null.ensemble import Ensemble
 from tablegen.null.extremes import all_roots_within
-from tablegen.null.root_locations import RootLocations, locate_roots
+from tablegen.null.root_locations import Detail, RootLocations, locate_roots
 from tablegen.null.summands import Summand
 from tablegen.numerics.fourier import series_sum, waves
-from tablegen.numerics.logs import EPS, Array, Computed, add, from_sum
-from tablegen.numerics.near_normal import interpolated
+from tablegen.numerics.logs import EPS, MAX_EXPONENT, TINY, Array, Computed, add, from_sum
 
-# tilt × (tilted mean − x). The saddle has 1; more shortens the period and costs a little cancellation.
-LOWER_OVERSHOOT, UPPER_OVERSHOOT = 7.0, 2.5
 ALIASING = 32.0
-# The work allowed to one line at level 0, in terms × nodes × s².
-WORK = 1.5e8
-# From here on a Pfaffian is dear, and the sum often nearly normal.
-MANY_ROOTS = 20
+"""The period keeps what folds in this many e-folds below the tail: exp(−32) is 1e-14."""
+LOWER_OVERSHOOT, UPPER_OVERSHOOT = 7.0, 2.5
+"""The goal for tilt × (tilted mean − x). The saddle has 1; more shortens the period and costs a little cancellation."""
+OVERSHOOT_RANGE = (0.6, 1.5)
+"""A tilt is good enough if its overshoot is within these multiples of the goal."""
+FIRST_TILT, FIRST_TILT_DEVIATIONS, TILT_GROWTH = 30.0, 4.0, 8.0
+"""Rare large roots defeat the normal model, so the first trial is at most 30 + 4/σ and each later one 8 times more."""
+NARROW = 1e-6
+"""With a smaller variance an upper tail comes from such rare roots, and σ says nothing about its tilt."""
+BRACKET_MARGIN, TILT_TOLERANCE, MAX_TILTS = 0.1, 0.3, 60
+BOUND_DEVIATIONS, MAX_OUTER_BOUNDS = 7.0, 4
+"""For a normal law the best Chernoff bound is √(2·ALIASING)/σ from the tilt. A little less is tried first."""
+INNER_SHARE = 0.8
+"""The bound towards the origin goes at most this share of the way there."""
+SHORT_PERIOD, PERIOD_SLACK, INNER_SLACK = 12.0, 1.3, 1.5
+"""No further bound is sought for a period under 12σ, or within these factors of what the other side needs."""
+LOWER_PERIOD = 1.3
+"""A lower tail has nothing below 0 to fold in, so this period serves all the sums that a line covers."""
+COVERED, COVERED_TILT = (0.7, 1.25), 6.0
+"""A line is tried for sums within these multiples of its own, if that costs under exp(6) in cancellation."""
+PERIOD_RATIO = 1.04
+"""Each resolution has a longer period, so that no two share their aliases."""
+FIRST_DEVIATIONS, MOST_FIRST_TERMS = 9.5, 200
+"""The first batch of terms reaches the frequency 9.5/σ, where a normal transform is 2e-20, if 200 terms do."""
+TERMS_RATIO, NEAR_RATIO, FAR_RATIO, NEAR_ERROR = 1.12, 1.3, 1.7, 1e-7
+"""The growth of the terms from one resolution to the next; and within one, with an error below 1e-7 or above it."""
+TOLERANCE, LEAST_ERROR = 3e-11, 2e-15
+"""The series ends at this relative error, a tenth of it at each later resolution, or at this absolute one."""
+WORK, WORK_RATIO, LEAST_COST = 1.5e8, 3, 8
+"""The work allowed at resolution 0, in terms × nodes × s², and its growth. No Pfaffian costs less than at s = 8."""
+SHIFTED_PANEL = 6.0
+"""The width of a panel beside the poles of a shifted summand, which lie π off the real axis."""
 
 
 class _Tilted(NamedTuple):
+    """The sum's law, times exp(tilt·sum)."""
+
     tilt: float
     locations: RootLocations
     log_mgf: float
@@ -37,187 +65,190 @@ class _Tilted(NamedTuple):
     variance: float
 
 
-class Line:
-    """Placed for the sum x, and usable near it. `shift` is added to every log root."""
+class BromwichLine:
+    """The transform on one line, which is placed for the sum x and is usable near it.
+
+    `shift` is added to every log root. All sums and tilts inside this class are in units of x, so that none underflows.
+    """
 
     def __init__(self, summand: Summand, shift: float, x: float, upper: bool, cut: float) -> None:
         self.summand, self.shift, self.x, self.upper, self.cut = summand, shift, x, upper, cut
         self.params = summand.params
-        self.interval = tuple(end - shift for end in summand.below(cut)) if cut < math.inf else (-cut, cut)
-        self._bounds = [(0.0, 0.0)]
+        low, high = summand.below(cut) if cut < math.inf else (-math.inf, math.inf)
+        self.interval = low - shift, high - shift
+        self._overshoot = UPPER_OVERSHOOT if upper else LOWER_OVERSHOOT
+        self._largest_sum = self.params.s * cut / x
+        self._chernoff = [(0.0, 0.0)]
+        """Pairs of a tilt and log E exp(tilt·sum). Each bounds the aliasing."""
         self._at = self._find_tilt()
         self._period = self._find_period()
-        self._samples: dict[int, tuple[Computed, Array, float]] = {}
+        self._samples: dict[int, tuple[Computed, Array]] = {}
 
     def _g(self, u: Array) -> Array:
-        """In units of x, as are all sums and tilts in this class, so that nothing underflows."""
         return self.summand(u + self.shift) / self.x
 
     def _ensemble(self, tilt: float, locations: RootLocations, resolution: int, frequency: float = 0.0) -> Ensemble:
-        panels = locations.panels(
-            resolution, frequency * self._g(locations.grid), detail=(-self.shift, 6.0) if self.shift else None
-        )
+        detail = Detail(-self.shift, SHIFTED_PANEL) if self.shift else None
+        panels = locations.panels(resolution, frequency * self._g(locations.grid), detail)
         return Ensemble(self.params, locations, panels, lambda u: tilt * self._g(u))
 
     def _add_bound(self, tilt: float) -> tuple[RootLocations, Ensemble]:
-        locations = locate_roots(self.params, self.interval[0], self.interval[1], lambda u: tilt * self._g(u))
+        locations = locate_roots(self.params, *self.interval, lambda u: tilt * self._g(u))
         ensemble = self._ensemble(tilt, locations, -1)
-        self._bounds.append((tilt, ensemble.probability.value))
+        self._chernoff.append((tilt, ensemble.probability.value))
         return locations, ensemble
 
     def _tilted(self, tilt: float) -> _Tilted:
         locations, ensemble = self._add_bound(tilt)
         mean, variance = ensemble.mean_and_variance(self._g(ensemble.nodes))
-        return _Tilted(tilt, locations, ensemble.probability.value, mean, max(variance, 1e-300))
+        return _Tilted(tilt, locations, ensemble.probability.value, mean, max(variance, TINY))
+
+    def _next_strength(self, at: _Tilted, low: float, high: float) -> float:
+        """Choose the next |tilt| between `low` and `high`, by the normal model where that can be trusted."""
+        offset = (at.mean - 1 - at.variance * at.tilt) * (1 if self.upper else -1)
+        strength = (math.sqrt(offset**2 + 4 * at.variance * self._overshoot) - offset) / (2 * at.variance)
+        if low > 0:
+            ceiling = TILT_GROWTH * low
+        elif self.upper and at.variance <= NARROW:
+            ceiling = FIRST_TILT
+        else:
+            ceiling = FIRST_TILT + FIRST_TILT_DEVIATIONS / math.sqrt(at.variance)
+        strength = min(strength, ceiling)
+        if low > 0 and high < math.inf:
+            well_inside = BRACKET_MARGIN < (strength - low) / (high - low) < 1 - BRACKET_MARGIN
+            return strength if well_inside else math.sqrt(low * high)
+        if low < strength < high:
+            return strength
+        return 2 * low if low > 0 else high / 3
 
     def _find_tilt(self) -> _Tilted:
-        sign, goal = (1, UPPER_OVERSHOOT) if self.upper else (-1, LOWER_OVERSHOOT)
+        """Find the tilt with the right overshoot or, failing that, the best that was tried."""
+        goal = self._overshoot
         at = best = self._tilted(0.0)
         low, high, least = 0.0, math.inf, math.inf
-        for _ in range(60):
-            offset = sign * (at.mean - 1 - at.variance * at.tilt)
-            magnitude = (math.sqrt(offset**2 + 4 * at.variance * goal) - offset) / (2 * at.variance)
-            # Rare large roots defeat the normal model: their chance sets a ceiling on a useful tilt.
-            magnitude = min(
-                magnitude, 8 * low if low else 30 + 4 / math.sqrt(at.variance) * (at.variance > 1e-6 or not self.upper)
-            )
-            if not low < magnitude < high or (
-                high < math.inf and low and not 0.1 < (magnitude - low) / (high - low) < 0.9
-            ):
-                magnitude = math.sqrt(low * high) if low and high < math.inf else max(2 * low, 0.0) or high / 3
+        for _ in range(MAX_TILTS):
+            strength = self._next_strength(at, low, high)
             try:
-                at = self._tilted(sign * magnitude)
+                at = self._tilted(strength if self.upper else -strength)
             except AccuracyError:
-                high = magnitude  # the tilt has crushed the roots against the cut
+                high = strength  # the tilt has crushed the roots against the cut
                 continue
             overshoot = at.tilt * (at.mean - 1)
-            objective = at.log_mgf - at.tilt - goal * math.log(magnitude)
+            if OVERSHOOT_RANGE[0] * goal < overshoot < OVERSHOOT_RANGE[1] * goal:
+                return at
+            objective = at.log_mgf - at.tilt - goal * math.log(strength)
             if objective < least:
                 best, least = at, objective
-            if 0.6 * goal < overshoot < 1.5 * goal:
-                return at
-            low, high = (magnitude, high) if overshoot < goal else (low, magnitude)
-            if high - low < 0.3:
+            low, high = (strength, high) if overshoot < goal else (low, strength)
+            if high - low < TILT_TOLERANCE:
                 break
         return best
 
-    def _aliases(self, x: float, period: float) -> tuple[float, float]:
-        """Log bounds on what folds in from either side, over the scale exp(log_mgf − tilt·x) of the sum."""
+    def _log_aliasing(self, x: float, period: float) -> float:
+        """Bound what folds in from the worse side, over the scale exp(log_mgf − tilt·x) of the series."""
         at = self._at
-        sides = [math.inf, -math.inf if not self.upper and period >= x else math.inf]
-        for tilt, log_mgf in self._bounds:
-            if tilt != at.tilt:
-                outer = bool(abs(tilt) > abs(at.tilt))
-                bound = log_mgf - at.log_mgf - (tilt - at.tilt) * x - abs(tilt - at.tilt) * period
-                sides[outer] = min(sides[outer], bound)
-        if self.upper and x + period >= self.params.s * self.cut / self.x:
-            sides[1] = -math.inf
-        return sides[0], sides[1]
+        inner = outer = math.inf
+        for tilt, log_mgf in self._chernoff:
+            bound = log_mgf - at.log_mgf - (tilt - at.tilt) * x - abs(tilt - at.tilt) * period
+            if abs(tilt) > abs(at.tilt):
+                outer = min(outer, bound)
+            elif tilt != at.tilt:
+                inner = min(inner, bound)
+        beyond_range = x + period >= self._largest_sum if self.upper else period >= x
+        return inner if beyond_range else max(inner, outer)
+
+    def _period_needed(self, outer: bool) -> float:
+        """Return the period that the bounds so far ask for, on the side of stronger tilts or of weaker ones."""
+        at = self._at
+        periods = [
+            (log_mgf - at.log_mgf - (tilt - at.tilt) + ALIASING + self._overshoot) / abs(tilt - at.tilt)
+            for tilt, log_mgf in self._chernoff
+            if tilt != at.tilt and (abs(tilt) > abs(at.tilt)) == outer
+        ]
+        if outer:
+            periods.append(self._largest_sum if self.upper else LOWER_PERIOD)
+        return min(periods)
 
     def _find_period(self) -> float:
-        at, spread = self._at, math.sqrt(self._at.variance)
-        goal = -ALIASING - (UPPER_OVERSHOOT if self.upper else LOWER_OVERSHOOT)
-        magnitude = abs(at.tilt)
-
-        def needed(outer: bool) -> float:
-            periods = [
-                (log_mgf - at.log_mgf - (tilt - at.tilt) - goal) / abs(tilt - at.tilt)
-                for tilt, log_mgf in self._bounds
-                if tilt != at.tilt and (abs(tilt) > magnitude) == outer
-            ]
-            if outer:
-                periods.append(self.params.s * self.cut / self.x if self.upper else 1.3)
-            return min(periods)
-
-        if needed(False) > 1.5 * -goal / magnitude or magnitude * spread > 12:
-            self._add_bound(math.copysign(magnitude - min(7 / spread, 0.8 * magnitude), at.tilt))
-        step = min(7 / spread, 2 * magnitude)
-        for _ in range(4):
-            if needed(True) <= max(1.3 * needed(False), 12 * spread):
+        tilt, deviation, needed = self._at.tilt, math.sqrt(self._at.variance), self._period_needed
+        strength, step = abs(tilt), BOUND_DEVIATIONS / deviation
+        at_best = (ALIASING + self._overshoot) / strength
+        if needed(False) > INNER_SLACK * at_best or strength * deviation > SHORT_PERIOD:
+            self._add_bound(math.copysign(strength - min(step, INNER_SHARE * strength), tilt))
+        step = min(step, 2 * strength)
+        for _ in range(MAX_OUTER_BOUNDS):
+            if needed(True) <= max(PERIOD_SLACK * needed(False), SHORT_PERIOD * deviation):
                 break
-            self._add_bound(math.copysign(magnitude + step, at.tilt))
+            self._add_bound(math.copysign(strength + step, tilt))
             step /= 3
         return max(needed(False), needed(True))
 
     def _frequencies(self, resolution: int, start: int, stop: int) -> Array:
-        return np.arange(start, stop) * (2 * math.pi / (self._period * 1.04**resolution))
+        return np.arange(start, stop) * (2 * math.pi / (self._period * PERIOD_RATIO**resolution))
 
-    def _interpolate(self, resolution: int) -> tuple[Computed, Array, float] | None:
-        at = self._at
-        reach = 1 / math.sqrt(at.variance)
-        frequencies = self._frequencies(
-            resolution, 0, 2 + int(self._period * 1.04**resolution / (2 * math.pi) * 12 * reach)
-        )
-        ensemble = self._ensemble(at.tilt, at.locations, resolution, 7 * reach)
-        centred = self._g(ensemble.nodes) - 1 / self.params.s
-        exact = partial(ensemble.expectations, lambda frequency: np.exp(1j * frequency * centred))
-        found = interpolated(exact, at.mean - 1, at.variance, frequencies, 1e-12)
-        return found and (ensemble.probability, *found)
-
-    def _sample(self, resolution: int) -> tuple[Computed, Array, float]:
-        """The transform at the real point; along the line over that value, until the sum at x settles; their error."""
-        few_will_do = resolution < 2 and self.params.s >= MANY_ROOTS and all(each[2] for each in self._samples.values())
-        if few_will_do and (found := self._interpolate(resolution)):
-            return found
-        at = self._at
-        values = np.ones(1, complex)
-        count = 2 + int(self._period / (2 * math.pi) * 9.5 / math.sqrt(at.variance))
+    def _sample(self, resolution: int) -> tuple[Computed, Array]:
+        """Return the log transform at the real point, and its values over that along the line, until they suffice."""
+        at, s = self._at, self.params.s
         if resolution - 1 in self._samples:
-            count = int(1.12 * len(self._samples[resolution - 1][1]))
-        count, spent, log_mgf = min(count, 200 * 2**resolution), 0.0, None
+            count = int(TERMS_RATIO * len(self._samples[resolution - 1][1]))
+        else:
+            count = 2 + int(self._period / (2 * math.pi) * FIRST_DEVIATIONS / math.sqrt(at.variance))
+        count = min(count, int(MOST_FIRST_TERMS * 2**resolution))
+        values, spent, log_mgf = np.ones(1, complex), 0.0, None
         while True:
             frequencies = self._frequencies(resolution, len(values), count)
             ensemble = self._ensemble(at.tilt, at.locations, resolution, frequencies[-1])
-            centred = self._g(ensemble.nodes) - 1 / self.params.s
+            centred = self._g(ensemble.nodes) - 1 / s
             fresh = ensemble.expectations(partial(waves, centred), frequencies)
-            values, log_mgf = np.concatenate((values, fresh)), log_mgf or ensemble.probability
-            total, error = series_sum(self._terms(values, resolution, 1.0, 0.0, 1.0))
-            cost = len(centred) * max(self.params.s, 8) ** 2
+            values = np.concatenate((values, fresh))
+            if log_mgf is None:
+                log_mgf = ensemble.probability
+            total, error = series_sum(self._terms(values, resolution, 1.0, tail=1.0))
+            cost = len(centred) * max(s, LEAST_COST) ** 2
             spent += cost * len(fresh)
-            if error < max(3e-11 * 0.1**resolution * abs(total), 2e-15) or spent + cost * count > WORK * 3**resolution:
-                return log_mgf, values, 0.0
-            count = int(count * (1.3 if error < 1e-7 * abs(total) else 1.7)) + 2
+            settled = error < max(TOLERANCE / 10**resolution * abs(total), LEAST_ERROR)
+            if settled or spent + cost * count > WORK * WORK_RATIO**resolution:
+                return log_mgf, values
+            count = int(count * (NEAR_RATIO if error < NEAR_ERROR * abs(total) else FAR_RATIO)) + 2
 
-    def _terms(self, values: Array, resolution: int, x: float, integrated: float, plain: float | None) -> Array:
-        """For plain × the tail + integrated × its integral; or, without `plain`, for the density."""
+    def _terms(
+        self, values: Array, resolution: int, x: float, density: float = 0.0, tail: float = 0.0, integral: float = 0.0
+    ) -> Array:
+        """Return the series for so much of the density, of the tail and of the tail's integral at x."""
         frequencies = self._frequencies(resolution, 0, len(values))
         terms = values * np.exp(1j * frequencies * (1 - x)) * (frequencies[1] / math.pi)
         terms[0] /= 2
-        if plain is None:
-            return terms
         z = self._at.tilt + 1j * frequencies
-        return terms * (plain * (1 if self.upper else -1) + integrated / z) / z
+        return terms * (density + ((tail if self.upper else -tail) + integral / z) / z)
 
-    def _invert(self, x: float, resolution: int, integrated: float, plain: float | None) -> Computed:
+    def _invert(self, x: float, resolution: int, **parts: float) -> Computed:
         if resolution not in self._samples:
             self._samples[resolution] = self._sample(resolution)
-        log_mgf, values, doubt = self._samples[resolution]
+        log_mgf, values = self._samples[resolution]
         x, tilt = x / self.x, self._at.tilt
-        terms = self._terms(values, resolution, x, integrated, plain)
+        terms = self._terms(values, resolution, x, **parts)
         total, error = series_sum(terms)
-        magnitude = abs(terms[0]) * abs(tilt) * self._period
-        error += magnitude * math.exp(min(max(self._aliases(x, self._period * 1.04**resolution)), 300.0))
-        if doubt:
-            error += doubt * float(
-                np.abs(self._terms(np.ones(len(values) // 2), resolution, x, integrated, plain)).sum()
-            )
-        error += EPS * (4 + self.params.s) * float(np.abs(terms).sum())
+        log_aliasing = self._log_aliasing(x, self._period * PERIOD_RATIO**resolution)
+        error += abs(terms[0] * tilt) * self._period * math.exp(min(log_aliasing, MAX_EXPONENT / 2))
+        error += EPS * (4 + self.params.s) * float(np.abs(terms).sum())  # each pivot of a Pfaffian is rounded
         log, relative = from_sum(log_mgf.value - tilt * x, total, error)
         return Computed(log, relative + log_mgf.error + EPS * abs(tilt * x))
 
     def covers(self, x: float) -> bool:
-        return x < self.cut and abs(self._at.tilt * (x / self.x - 1)) < 6 and 0.7 < x / self.x < 1.25
+        ratio = x / self.x
+        return x < self.cut and abs(self._at.tilt * (ratio - 1)) < COVERED_TILT and COVERED[0] < ratio < COVERED[1]
 
     def tail(self, x: float, resolution: int) -> Computed:
-        within_cut = self._invert(x, resolution, 0.0, 1.0)
+        """Return the tail on the side for which the line was placed. A root beyond the cut lies in the upper one."""
+        within_cut = self._invert(x, resolution, tail=1.0)
         if not self.upper:
             return within_cut
-        return add(within_cut, all_roots_within(self.params, self.interval[0], self.interval[1], resolution).outside)
+        return add(within_cut, all_roots_within(self.params, *self.interval, resolution).outside)
 
     def density(self, x: float, resolution: int) -> Computed:
-        log, error = self._invert(x, resolution, 0.0, None)
+        log, error = self._invert(x, resolution, density=1.0)
         return Computed(log - math.log(self.x), error)
 
     def distance_from(self, point: float, x: float, resolution: int) -> Computed:
-        """E[|sum − point|; the sum is beyond x], for a `point` on the near side of the tail's mean."""
-        return self._invert(x, resolution, self.x, (x - point) * (1 if self.upper else -1))
+        """Return E[|sum − point|; the sum is beyond x], for a `point` on the near side of the tail's mean."""
+        return self._invert(x, resolution, tail=x - point if self.upper else point - x, integral=self.x)

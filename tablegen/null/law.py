@@ -1,49 +1,56 @@
-"""What every engine offers: tails on a scale that runs over the whole line."""
+"""What every engine offers: the tails of a score, which runs over the whole line. See docs/methods.md."""
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 
-from tablegen.errors import AccuracyError
-from tablegen.numerics.logs import Computed, complement
-from tablegen.numerics.roots import approach_root, find_root
+from tablegen.numerics.differences import Kink, density_from_tails
+from tablegen.numerics.logs import CERTAIN, NEVER, Computed, add, complement
+from tablegen.numerics.roots import find_root
+
+Rejection = Callable[[float, float, int], Computed]
+"""The logarithm of the chance that a test rejects, from its lower and upper limits of the score and a resolution."""
+
+ROUGH_TOLERANCE = 0.03
+"""The relative error in the tail at which a quantile of a resolution below 0 is good enough to start a search."""
+TOLERANCES = (1e-7, 3e-11, 1e-14)
+"""The same at resolutions 0, 1, and 2 or more. A search ends with one more step, which gains several digits."""
 
 
 class Law(ABC):
     """The law of a score: a monotone function of a statistic that is large when the test rejects.
 
-    Probabilities and densities are returned as logarithms. A higher `level` is a finer resolution.
+    Probabilities and densities are returned as logarithms.
     """
 
+    kinks: Sequence[Kink] = ()
+
     @abstractmethod
-    def tail(self, score: float, upper: bool, resolution: int) -> Computed: ...
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        """Return the chance of a higher score if `upper`, and else that of a lower one. The score is finite."""
 
     @abstractmethod
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        """A rough quantile, and the distance over which its tail changes by a factor e."""
+        """Return a rough quantile, and its spread: the distance over which its tail changes by a factor e."""
 
-    def known_density(self, score: float, resolution: int) -> Computed | None:
-        """The density, if the tail at this score has already paid for it."""
-        return None
+    def outside(self, low: float, high: float, resolution: int) -> Computed:
+        """Return the chance that the test with these limits rejects. Either limit may be infinite."""
+        return add(tail(self, low, False, resolution), tail(self, high, True, resolution))
 
     def density(self, score: float, resolution: int) -> Computed:
-        """By a sixth-order difference of the smaller tail, for laws that have nothing better."""
-        middle, spread = self.guess(0.5, True)
-        upper = self.tail(score, True, resolution).value < math.log(0.5)
-        step = 0.03 * 0.7**resolution * min(spread, 1.0) / math.sqrt(1 + abs(score - middle) / spread)
-        rate = noise = 0.0
-        for offset, weight in ((1, 3 / 4), (2, -3 / 20), (3, 1 / 60)):
-            right, left = (self.tail(score + sign * offset * step, upper, resolution) for sign in (1, -1))
-            rate += weight * (right.value - left.value) / step
-            noise += abs(weight) * (right.error + left.error) / step
-        if not rate:
-            raise AccuracyError("the density is too small to resolve")
-        here = self.tail(score, upper, resolution)
-        return Computed(here.value + math.log(abs(rate)), here.error + noise / abs(rate))
+        """Return the density of the score. Laws that have no formula for it take differences of their tails."""
+        median, spread = self.guess(0.5, True)
+        # A normal tail steepens in proportion to the distance, and an exponential one not at all.
+        scale = min(spread, 1.0) / math.sqrt(1 + abs(score - median) / spread)
+        return density_from_tails(
+            lambda x, upper: self.tail(x, upper, resolution), score, scale, self.kinks, resolution
+        )
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        """The rate at which probability crosses `score` as all log roots rise together, up to a constant.
+        """Return the rate at which probability crosses `score` as all log roots rise together, up to a constant.
 
-        Two limits are locally unbiased when their fluxes agree. It is the density if the score rises with them.
+        Two limits are locally unbiased when their rates agree. The rate is the density if the score rises in step
+        with the log roots.
         """
         return self.density(score, resolution)
 
@@ -63,9 +70,6 @@ class Mirrored(Law):
 
     def density(self, score: float, resolution: int) -> Computed:
         return self.law.density(-score, resolution)
-
-    def known_density(self, score: float, resolution: int) -> Computed | None:
-        return self.law.known_density(-score, resolution)
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
         return self.law.crossing_rate(-score, resolution)
@@ -87,13 +91,24 @@ class Shifted(Law):
     def density(self, score: float, resolution: int) -> Computed:
         return self.law.density(score - self.shift, resolution)
 
+    def crossing_rate(self, score: float, resolution: int) -> Computed:
+        return self.law.crossing_rate(score - self.shift, resolution)
+
 
 def on_side(computed: Computed, is_upper: bool, want_upper: bool) -> Computed:
+    """Return the tail that is wanted from the one that was computed."""
     return computed if is_upper == want_upper else complement(computed)
 
 
+def tail(law: Law, score: float, upper: bool, resolution: int) -> Computed:
+    """Like `law.tail`, but the score may be infinite."""
+    if math.isinf(score):
+        return CERTAIN if (score < 0) == upper else NEVER
+    return law.tail(score, upper, resolution)
+
+
 class Quantile:
-    """One quantile at rising levels; each search starts where the last one ended."""
+    """One quantile at rising resolutions; each search starts where the last one ended."""
 
     def __init__(self, law: Law, probability: float, upper: bool) -> None:
         if probability > 0.5:
@@ -107,18 +122,8 @@ class Quantile:
             log, error = self.law.tail(score, self.upper, resolution)
             return Computed(self.target - log if self.upper else log - self.target, error)
 
-        def slope_at(score: float) -> float | None:
-            density = self.law.known_density(score, resolution)
-            return density and math.exp(density.value - self.law.tail(score, self.upper, resolution).value)
-
         if resolution not in self._found:
-            if resolution > 0:
-                tolerance = 3e-11 if resolution == 1 else 1e-11 * 0.03**resolution
-                self._found[resolution], slope = find_root(excess, self.start, 1 / self.spread, tolerance)
-            elif resolution == 0:
-                score, slope = approach_root(excess, self.start, 1 / self.spread, slope_at)
-                self._found[resolution] = Computed(score, 0.0)
-            else:
-                self._found[resolution], slope = find_root(excess, self.start, 1 / self.spread, 0.03)
+            tolerance = ROUGH_TOLERANCE if resolution < 0 else TOLERANCES[min(resolution, len(TOLERANCES) - 1)]
+            self._found[resolution], slope = find_root(excess, self.start, 1 / self.spread, tolerance)
             self.start, self.spread = self._found[resolution].value, 1 / slope
         return self._found[resolution]

@@ -1,4 +1,7 @@
-"""Likelihood ratios for covariance matrices, and the chi-square law that they approach."""
+"""Likelihood ratios for covariance matrices, and the chi-square law that they approach.
+
+See docs/methods/mellin.md.
+"""
 
 import math
 from collections import Counter
@@ -8,14 +11,17 @@ import numpy as np
 
 from tablegen.null.guesses import gamma_guess
 from tablegen.null.parameters import RootParameters
-from tablegen.null.products import Product
+from tablegen.null.products import GAMMA_ROUNDING, MIDPOINT_FROM, Product
 from tablegen.numerics import special
 from tablegen.numerics.gamma import stirling_remainder
 from tablegen.numerics.logs import Array
 
+FIXED_ROUNDING = 100
+"""The units of rounding in a quotient, besides those of its gamma functions. Tested: the sweep of `mellin`."""
+
 
 class _Deviance(Product):
-    """Score: log Y, where Y ≥ 0 is how far a log likelihood ratio lies below its maximum."""
+    """The score is log Y, where Y ≥ 0 is how far a log likelihood ratio lies below its maximum."""
 
     def variable(self, score: float) -> tuple[float, float]:
         return math.exp(score), score
@@ -26,7 +32,7 @@ class _Deviance(Product):
 
 
 class HalfChiSquare(_Deviance):
-    """Central or not."""
+    """Y is half of a chi-square, which may be noncentral."""
 
     strip = (-math.inf, 1.0)
 
@@ -36,6 +42,7 @@ class HalfChiSquare(_Deviance):
 
     def log(self, h: Array) -> tuple[Array, Array]:
         central, rest = -self.shape * special.log1p(-h), self.shift * h / (1 - h)
+        # Each of the two terms takes four operations.
         return central + rest, 4 * (np.abs(central) + np.abs(rest))
 
     def moments(self, h: float) -> tuple[float, float]:
@@ -59,13 +66,15 @@ class GammaQuotient(_Deviance):
         x, steps = self._rates * t[:, None], self._steps
         each = (x - steps - 0.5) * special.log1p(-steps / x) + steps + stirling_remainder(x - steps)
         logs = each @ self._powers - self.shape * np.log(t)
-        noise = float(np.linalg.norm(self._powers * (2 * steps * np.log(2 + 2 * steps) + 35))) + 100
-        return logs[:-1] - logs[-1], noise + 2 * self.shape * np.abs(np.log(t[:-1]))
+        rounding = (
+            float(np.linalg.norm(self._powers * (2 * steps * np.log(2 + 2 * steps) + GAMMA_ROUNDING))) + FIXED_ROUNDING
+        )
+        return logs[:-1] - logs[-1], rounding + 2 * self.shape * np.abs(np.log(t[:-1]))
 
     def moments(self, h: float) -> tuple[float, float]:
         t = 1 - h
         x = self._rates * t
-        if x.min() > 1e4 * (1 + 2 * self._steps.max()):
+        if x.min() > MIDPOINT_FROM * (1 + 2 * self._steps.max()):
             return self.shape / t, self.shape / t / t
         mean = self._powers @ (self._rates * (np.log(x) - special.psi(x - self._steps)))
         return float(mean), float(
@@ -80,6 +89,7 @@ def equal_covariances(p: int, degrees: Sequence[float]) -> GammaQuotient:
 
 
 def two_covariances(params: RootParameters) -> GammaQuotient:
+    """Y is how far the logarithm of the modified likelihood ratio lies below its maximum."""
     return equal_covariances(params.s, (2 * params.half_h, 2 * params.half_e))
 
 

@@ -1,4 +1,4 @@
-"""Statistics of the form Σ g(log root), with g ≥ 0."""
+"""Statistics of the form Σ g(log root), with g ≥ 0. See docs/methods/traces.md."""
 
 import math
 from abc import ABC, abstractmethod
@@ -7,10 +7,15 @@ import numpy as np
 
 from tablegen.null.parameters import RootParameters
 from tablegen.numerics import special
-from tablegen.numerics.logs import Array, log_add, log_expm1, softplus
+from tablegen.numerics.logs import EPS, MAX_EXPONENT, Array, log_add, log_expm1, softplus
+
+MAX_NEWTON_STEPS = 200
+"""Enough for a double root, at which each step only halves the distance."""
 
 
 class Summand(ABC):
+    """The function g, and the map between its sum and the score."""
+
     def __init__(self, params: RootParameters) -> None:
         self.params = params
 
@@ -19,10 +24,10 @@ class Summand(ABC):
 
     @abstractmethod
     def below(self, bound: float) -> tuple[float, float]:
-        """The interval of log roots on which g ≤ bound."""
+        """Return the interval of log roots on which g ≤ bound."""
 
     def total(self, score: float) -> tuple[float, float]:
-        """The sum that has this score, and the logarithm of its derivative."""
+        """Return the sum that has this score, and the logarithm of its derivative."""
         return math.exp(score), score
 
     def score(self, total: float) -> float:
@@ -30,17 +35,17 @@ class Summand(ABC):
 
 
 class Root(Summand):
-    """λ. Score: log Σλ."""
+    """g is λ, and the score is log Σλ."""
 
     def __call__(self, u: Array) -> Array:
-        return np.exp(np.minimum(u, 700.0))
+        return np.exp(np.minimum(u, MAX_EXPONENT))
 
     def below(self, bound: float) -> tuple[float, float]:
         return -math.inf, math.log(bound)
 
 
 class Proportion(Summand):
-    """θ. Score: logit(Σθ/s)."""
+    """g is θ, and the score is logit(Σθ/s)."""
 
     def __call__(self, u: Array) -> Array:
         return special.expit(u)
@@ -57,7 +62,7 @@ class Proportion(Summand):
 
 
 class LogFactor(Summand):
-    """−log(1 − θ). Score: log(1/Λ − 1)."""
+    """g is −log(1 − θ), and the score is log(1/Λ − 1)."""
 
     def __call__(self, u: Array) -> Array:
         return softplus(u)
@@ -73,10 +78,10 @@ class LogFactor(Summand):
 
 
 class Deviance(Summand):
-    """How far one root's term in the logarithm of the modified likelihood ratio lies below its maximum."""
+    """g is how far one root's term in the logarithm of the modified likelihood ratio lies below its maximum."""
 
     def __call__(self, u: Array) -> Array:
-        params, offset = self.params, np.clip(u - self.params.centre, -700.0, 700.0)
+        params, offset = self.params, np.clip(u - self.params.centre, -MAX_EXPONENT, MAX_EXPONENT)
         share, rest = params.half_h / params.half_total, params.half_e / params.half_total
         return params.half_h * np.log1p(rest * np.expm1(-offset)) + params.half_e * np.log1p(share * np.expm1(offset))
 
@@ -84,19 +89,19 @@ class Deviance(Summand):
         return self.params.half_e * special.expit(u) - self.params.half_h * special.expit(-u)
 
     def crossing(self, bound: float, offsets: Array, side: int) -> Array:
-        """For each row of `offsets`, the outermost c on one side at which Σ g(c + offset) = bound.
+        """For each row of `offsets`, find the outermost c on one side at which Σ g(c + offset) = bound.
 
         Newton's method cannot overshoot here, since it starts outside and the sum is convex.
         """
         params = self.params
         reach = np.abs(offsets).max(axis=-1) + abs(params.centre) + 2
         centre = params.centre + side * (reach + 2 * bound / (params.half_e if side > 0 else params.half_h))
-        for _ in range(200):
+        for _ in range(MAX_NEWTON_STEPS):
             u = centre[..., None] + offsets
             excess = self(u).sum(axis=-1) - bound
             step = np.where(excess > 0, excess / self.slope(u).sum(axis=-1), 0.0)
             centre = centre - step
-            if np.abs(step).max() < 1e-15 * (1 + np.abs(centre).max()):
+            if np.abs(step).max() < 4 * EPS * (1 + np.abs(centre).max()):
                 break
         return centre
 

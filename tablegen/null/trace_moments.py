@@ -1,4 +1,7 @@
-"""Exact null moments of the two traces, from the zonal expansion of a power of a trace."""
+"""Exact null moments of the two traces, from the zonal expansion of a power of a trace.
+
+See docs/methods/traces.md.
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,7 +20,7 @@ def _partitions(total: int, largest: int, parts: int) -> Iterator[tuple[int, ...
 
 
 def trace_moment(params: RootParameters, order: int, bounded: bool) -> float:
-    """E (Σθ)^order if `bounded`, else E (Σλ)^order."""
+    """Return E (Σθ)^order if `bounded`, and else E (Σλ)^order. Each box of a partition gives one factor."""
     if not bounded and order >= params.n + 1:
         return math.inf
     half_h, total = Fraction(params.half_h), Fraction(0)

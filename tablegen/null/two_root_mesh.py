@@ -1,28 +1,39 @@
-"""Quadrature over two log roots, centre ± gap/2.
+"""Quadrature over two log roots, centre ± gap/2. See docs/methods/two-roots.md.
 
-Raising both roots together moves every criterion one way (or, for the likelihood ratio, down and then up),
-so in these coordinates each region is a band between two smooth curves.
+Raising both roots together moves every criterion one way (or, for the likelihood ratio, down and then up), so in
+these coordinates each region is a band between two smooth curves.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from tablegen.null.parameters import RootParameters
-from tablegen.numerics.logs import EPS, Array, log_sum
-from tablegen.numerics.quadrature import gauss, stretched, unresolved
-from tablegen.numerics.window import find_window
+from tablegen.numerics.cache import cached
+from tablegen.numerics.error_control import RESOLUTIONS, unresolved
+from tablegen.numerics.logs import EPS, TINY, Array, Computed, log_sum
+from tablegen.numerics.quadrature import gauss, stretched
+from tablegen.numerics.window import Windows, find_window
 
 LogDensity = Callable[[Array, Array], Array]
+"""From centres and gaps."""
 Curve = Callable[[Array], Array]
+"""The centre, from the gap."""
+
+NODES, NODES_RATIO = 40, 1.33
+"""The nodes on each axis at resolution 0, which give about eleven digits, and their ratio at each later one."""
+GAP_SCALE, CENTRE_SCALE = 2.5, 2.0
+"""The nodes thin out beyond these distances from the peak, a little under the π at which θ has its poles."""
+TOTAL_RESOLUTION = 4
+"""The resolution of the normalising constant, at which only its rounding error is left."""
 
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """The centres between two curves (None: no limit), for gaps in a range."""
+    """The centres between two curves, for gaps in a range. A curve that is left out sets no limit."""
 
     lower: Curve | None = None
     upper: Curve | None = None
@@ -32,68 +43,70 @@ class Band:
 
 
 def log_null_density(params: RootParameters, centre: Array, gap: Array) -> Array:
-    """Up to a constant."""
-    larger, smaller = centre + gap / 2, centre - gap / 2
-    raised = RootParameters(2, params.m + 1, params.n).log_weight(larger) + RootParameters(
-        2, params.m, params.n + 1
-    ).log_weight(smaller)
-    return raised + np.log(-np.expm1(-np.maximum(gap, 1e-300)))
+    """Return it up to a constant, using θ₁ − θ₂ = θ₁(1 − θ₂)(1 − exp(−gap))."""
+    larger = RootParameters(2, params.m + 1, params.n).log_weight(centre + gap / 2)
+    smaller = RootParameters(2, params.m, params.n + 1).log_weight(centre - gap / 2)
+    return larger + smaller + np.log(-np.expm1(-np.maximum(gap, TINY)))
+
+
+def density_rounding(params: RootParameters, log: float) -> float:
+    """Return the relative rounding error of an integral of that density: that of its exponent and of its logarithm."""
+    return EPS * (40 + 2 * min(params.half_h, params.half_e) * (1 + abs(params.centre)) + 4 * abs(log))
 
 
 def _limits(band: Band, gaps: Array) -> tuple[Array, Array]:
     low = band.lower(gaps) if band.lower else np.full(len(gaps), -math.inf)
-    return low, np.maximum(band.upper(gaps), low) if band.upper else np.full(len(gaps), math.inf)
+    high = np.maximum(band.upper(gaps), low) if band.upper else np.full(len(gaps), math.inf)
+    return low, high
 
 
-def _start(params: RootParameters, gaps: Array) -> Array:
-    """Near the ridge: at large gaps the root on the side of the larger exponent stays put."""
-    return params.centre + gaps / 2 * (params.m - params.n) / (params.m + params.n + 3)
+def _ridge(params: RootParameters, gaps: Array) -> Array:
+    """Guess the likeliest centres. At large gaps the root on the side of the larger exponent stays put."""
+    return params.centre + gaps / 2 * (params.m - params.n) / params.half_total
 
 
-def _gap_window(log_rows: Curve, band: Band) -> tuple[Array, Array, Array]:
+def _gap_window(log_rows: Curve, band: Band) -> Windows:
     first, last = (np.array([end]) for end in band.gaps)
-    low, high, peak, _ = find_window(lambda gaps: log_rows(gaps[0])[None], first, last, first)
-    return low, high, peak
+    return find_window(lambda gaps: log_rows(gaps[0])[None], first, last, first)
 
 
-def _gap_rule(window: tuple[Array, Array, Array], band: Band, order: int) -> tuple[Array, Array]:
-    low, high, peak = window
+def _gap_rule(window: Windows, band: Band, order: int) -> tuple[Array, Array]:
+    low, high, peak, _ = window
     if band.rounded_end and high[0] == band.gaps[1]:
+        # A sine takes away the square root at the end. It thins the first nodes, so there are a quarter more.
         nodes, weights = gauss(order + order // 4)
         angle = nodes * (math.pi / 2)
         return low + (high - low) * np.sin(angle), (high - low) * np.cos(angle) * weights * (math.pi / 2)
-    gaps, weights = stretched(low, high, peak, 2.5, order)
+    gaps, weights = stretched(low, high, peak, GAP_SCALE, order)
     return gaps[0], weights[0]
 
 
 def _order(resolution: int) -> int:
-    return round(40 * 1.33**resolution)
+    return round(NODES * NODES_RATIO**resolution)
 
 
 class Mesh:
-    """Nodes over a band, a row for each gap, placed where the density `guide` has its mass."""
+    """Nodes over a band, a row for each gap, placed where the density `guide` (or the null one) has its mass."""
 
     def __init__(self, params: RootParameters, band: Band, resolution: int, guide: LogDensity | None = None) -> None:
         density = guide or (lambda centre, gap: log_null_density(params, centre, gap))
 
-        def rows(gaps: Array) -> tuple[Array, Array, Array, Array]:
-            return find_window(
-                lambda centres: density(centres, gaps[:, None]), *_limits(band, gaps), _start(params, gaps)
-            )
+        def rows(gaps: Array) -> Windows:
+            low, high = _limits(band, gaps)
+            return find_window(lambda centres: density(centres, gaps[:, None]), low, high, _ridge(params, gaps))
 
-        window = _gap_window(lambda gaps: rows(gaps)[3], band)
+        window = _gap_window(lambda gaps: rows(gaps).height, band)
         gaps, gap_weights = _gap_rule(window, band, _order(resolution))
         low, high, peak, _ = rows(gaps)
-        self.centres, weights = stretched(low, high, peak, 2.0, _order(resolution))
-        self.gaps = gaps[:, None]
-        self.params, self._guided = params, guide is not None
+        self.centres, weights = stretched(low, high, peak, CENTRE_SCALE, _order(resolution))
+        self.params, self.gaps = params, gaps[:, None]
         self.log_weights = np.log(weights * gap_weights[:, None]) + log_null_density(params, self.centres, self.gaps)
-        # Nodes beside which the band goes on, but the guide has died out.
         self.boundary = np.zeros(self.centres.shape, bool)
+        """The nodes beside which the band goes on, but the mesh ends because the guide has died out."""
         limits = _limits(band, gaps)
         self.boundary[:, 0], self.boundary[:, -1] = low > limits[0], high < limits[1]
-        self.boundary[0] |= window[0][0] > band.gaps[0]
-        self.boundary[-1] |= window[1][0] < band.gaps[1]
+        self.boundary[0] |= window.low[0] > band.gaps[0]
+        self.boundary[-1] |= window.high[0] < band.gaps[1]
 
     @cached_property
     def log_masses(self) -> Array:
@@ -101,30 +114,31 @@ class Mesh:
         return self.log_weights - log_total(self.params)
 
     @cached_property
-    def noise(self) -> float:
-        """Of rounding and, for the null law, of the rule over the gaps, which a steep wall off the peak can defeat."""
-        top = self.log_weights.max()
-        if self._guided or not math.isfinite(top):
-            return plane_noise(self.params)
-        return plane_noise(self.params) + unresolved(np.exp(self.log_weights - top).sum(axis=1))
+    def null_probability(self) -> Computed:
+        return self.integral(self.log_masses)
+
+    def integral(self, logs: Array) -> Computed:
+        """Sum positive terms at the nodes. A steep wall off the peak can defeat either rule, so both are judged."""
+        log = log_sum(logs)
+        if not math.isfinite(log):
+            return Computed(log, density_rounding(self.params, 0.0))
+        terms = np.exp(logs - log)
+        return Computed(log, density_rounding(self.params, log) + unresolved(terms) + unresolved(terms.sum(axis=1)))
 
 
-def plane_noise(params: RootParameters) -> float:
-    return EPS * (40 + 2 * min(params.half_h, params.half_e) * (1 + abs(params.centre)))
-
-
-@lru_cache(maxsize=256)
+@cached(256)
 def log_total(params: RootParameters) -> float:
-    return log_sum(Mesh(params, Band(), 4).log_weights)
+    """Return the logarithm of the integral of `log_null_density` over the plane."""
+    return log_sum(Mesh(params, Band(), TOTAL_RESOLUTION).log_weights)
 
 
 def gap_rules(log_values: Curve) -> Callable[[int], tuple[Array, Array]]:
-    """By level: nodes and the logarithms of weights, for an integral over all gaps."""
+    """Return, for each resolution, the nodes and log weights of an integral along a curve."""
     window = _gap_window(log_values, Band())
 
-    @cache
+    @cached(RESOLUTIONS)
     def rule(resolution: int) -> tuple[Array, Array]:
-        gaps, weights = _gap_rule(window, Band(), 2 * _order(resolution))
+        gaps, weights = _gap_rule(window, Band(), 2 * _order(resolution))  # a single integral can afford twice as many
         return gaps, np.log(weights)
 
     return rule

@@ -1,1 +1,4 @@
-"""Quadrature, Pfaffians, transform inversion and root finding. Knows no statistics."""
+"""Quadrature, Pfaffians, transform inversion, root finding and error control. This package knows no statistics.
+
+See docs/methods/error-control.md.
+"""

@@ -1,20 +1,19 @@
-"""Values with an interval that the method vouches for, and the loop that narrows it."""
+"""A value with the interval that its method vouches for, and streams of ever better ones.
+
+See docs/methods/error-control.md.
+"""
 
 import decimal
 import itertools
 import math
+import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from decimal import Decimal
 from typing import NamedTuple
 
-import numpy as np
-
 from tablegen.errors import AccuracyError, InputError
-from tablegen.numerics.logs import EPS, Computed
+from tablegen.numerics.logs import EPS, MAX_EXPONENT, Computed
 from tablegen.numerics.wide import WIDE
-
-RESOLUTIONS = 6
 
 
 class Estimate(NamedTuple):
@@ -23,6 +22,8 @@ class Estimate(NamedTuple):
     high: Decimal
     draws: int = 0
     """If not 0, the value is simulated and the interval holds with 99% confidence."""
+    engine: str = ""
+    """The engine that gave it, where several were tried in turn."""
 
     @classmethod
     def exactly(cls, value: Decimal | int) -> "Estimate":
@@ -30,6 +31,7 @@ class Estimate(NamedTuple):
 
     @classmethod
     def around(cls, value: float, error: float, draws: int = 0) -> "Estimate":
+        """The interval value ± error, widened by the rounding of its ends."""
         error += 2 * EPS * abs(value)
         return cls(Decimal(value), Decimal(value - error), Decimal(value + error), draws)
 
@@ -38,68 +40,37 @@ class Estimate(NamedTuple):
         return max(WIDE.subtract(self.high, self.value), WIDE.subtract(self.value, self.low))
 
     def mapped(self, monotone: Callable[[Decimal], Decimal]) -> "Estimate":
+        """The estimate of a rising or falling function of this value."""
         with decimal.localcontext(WIDE):
             low, high = sorted((monotone(self.low), monotone(self.high)))
-            return Estimate(monotone(self.value), low, high, self.draws)
+            return Estimate(monotone(self.value), low, high, self.draws, self.engine)
+
+
+Estimates = Iterator[Estimate]
+"""Ever better estimates of one number. Take them until one is good enough."""
 
 
 def fits_float(value: Decimal) -> bool:
-    return not value or 1e-307 < abs(float(value)) < 1e308
+    """Whether a float holds the value with all its digits."""
+    return not value or sys.float_info.min < abs(float(value)) < sys.float_info.max
 
 
 def from_log(computed: Computed, ceiling: float = math.inf) -> Estimate:
-    """A positive number from its logarithm."""
-    log, error = computed.value, computed.error + EPS * (4 + abs(computed.value))
+    """Estimate a number between 0 and `ceiling` from its logarithm."""
+    log = computed.value
     if log == -math.inf:
         return Estimate.exactly(0)
+    error = computed.error + EPS * (4 + abs(log))  # rounding of the logarithm, and of the four operations below
     if not math.isfinite(error):
         return Estimate(Decimal(min(ceiling, 1) / 2), Decimal(0), Decimal(ceiling))
-    value = Decimal(math.exp(log)) if abs(log) < 700 else WIDE.exp(Decimal(log))
+    value = Decimal(math.exp(log)) if abs(log) < MAX_EXPONENT else WIDE.exp(Decimal(log))
     low, high = (WIDE.multiply(value, Decimal(factor)) for factor in (max(1 - error, 0), 1 + error))
     top = Decimal(ceiling)
     return Estimate(min(value, top), min(low, top), min(high, top))
 
 
-@contextmanager
-def in_range() -> Iterator[None]:
-    """Infinities are routine in logarithms; an overflow or a singular matrix means that the method has run out."""
-    try:
-        with np.errstate(all="ignore"):
-            yield
-    except (InputError, AccuracyError):
-        raise
-    except (ArithmeticError, ValueError) as failure:
-        raise AccuracyError("the value lies beyond the range of the method") from failure
-
-
-def refinements(compute: Callable[[int], Computed], logarithm: bool = False) -> Iterator[Computed]:
-    """Ever finer readings, each charged with its distance from the one before. Stop when one is good enough."""
-    previous, last_error = None, math.inf
-    for resolution in range(RESOLUTIONS):
-        with in_range():
-            current = compute(resolution)
-        if math.isnan(current.value) or math.isnan(current.error):
-            raise AccuracyError("the value lies beyond the range of the method")
-        if previous is not None:
-            gap = 0.0 if current.value == previous.value else abs(current.value - previous.value)
-            error = current.error + (math.expm1(min(gap, 700)) if logarithm else gap)
-            yield Computed(current.value, error)
-            if resolution >= 3 and error > last_error / 2 and gap <= current.error:
-                return  # rounding error has taken over
-            last_error = error
-        previous = current
-
-
-def probabilities(compute: Callable[[int], Computed]) -> Iterator[Estimate]:
-    return (from_log(computed, 1.0) for computed in refinements(compute, logarithm=True))
-
-
-def numbers(compute: Callable[[int], Computed]) -> Iterator[Estimate]:
-    return (Estimate.around(*computed) for computed in refinements(compute))
-
-
 def first_good(estimates: Iterable[Estimate], good: Callable[[Estimate], bool]) -> Estimate:
-    """The first estimate that is good enough or, failing that, the narrowest."""
+    """Return the first estimate that is good enough or, failing that, the narrowest."""
     seen = []
     try:
         for estimate in estimates:
@@ -109,11 +80,13 @@ def first_good(estimates: Iterable[Estimate], good: Callable[[Estimate], bool]) 
     except AccuracyError:
         if not seen:
             raise
-    return seen[-1] if seen[-1].draws else min(seen, key=lambda estimate: estimate.error)
+    if seen[-1].draws:
+        return seen[-1]  # choosing a simulation by its width would bias it
+    return min(seen, key=lambda estimate: estimate.error)
 
 
 def shared(estimates: Iterable[Estimate], count: int = 2) -> list[Iterator[Estimate]]:
-    """Copies that compute each estimate once. Unlike those of itertools.tee, every copy meets the same failure."""
+    """Return copies that compute each estimate once. Unlike with itertools.tee, every copy meets the same failure."""
     source, seen = iter(estimates), list[Estimate | Exception]()
 
     def copy() -> Iterator[Estimate]:

@@ -1,74 +1,86 @@
-"""Gauss–Legendre rules: plain, stretched, and in panels that also integrate against sgn(y − x)."""
+"""Gauss–Legendre rules: plain, stretched, and in panels that also integrate against sgn(y − x).
 
-from functools import cache
+See docs/methods/extreme-roots.md.
+"""
 
 import numpy as np
 from numpy.polynomial import legendre
 
+from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import Array
 
 PANEL_ORDER = 24
-# Neighbouring panels may differ in width by about e to this power.
+"""The nodes in one panel. Running integrals are exact only to this degree, and not to twice it."""
 GRADING = 0.9
+"""Neighbouring panels may differ in width by about e to this power, so that no wide one lies beside fine detail."""
+HIGHEST = 4
+"""The Legendre coefficients that judge a sum: two even and two odd, so that neither symmetry nor chance hides them."""
 
 
-@cache
+@cached(256)
 def gauss(order: int) -> tuple[Array, Array]:
-    """Nodes and weights on [0, 1]."""
+    """Return nodes and weights on [0, 1]."""
     nodes, weights = legendre.leggauss(order)
     return (nodes + 1) / 2, weights / 2
 
 
 def stretched(low: Array, high: Array, centre: Array, scale: float, order: int) -> tuple[Array, Array]:
-    """A rule for each [low, high] that thins out beyond `scale` from `centre`, for exponential tails."""
+    """Return a rule for each [low, high] whose nodes thin out beyond `scale` from `centre`, for exponential tails."""
     nodes, weights = gauss(order)
     start, stop = (np.arcsinh((end - centre) / scale)[..., None] for end in (low, high))
     t = start + (stop - start) * nodes
     return centre[..., None] + scale * np.sinh(t), scale * np.cosh(t) * (stop - start) * weights
 
 
-@cache
-def _highest_polynomials(order: int) -> Array:
-    return legendre.legvander(2 * gauss(order)[0] - 1, order - 1)[:, -4:]
+@cached(64)
+def highest_legendre_values(order: int) -> Array:
+    """Return the last Legendre polynomials that a rule can tell apart, at its nodes, shaped (node, polynomial)."""
+    return legendre.legvander(2 * gauss(order)[0] - 1, order - 1)[:, -HIGHEST:]
 
 
-def unresolved(terms: Array) -> float:
-    """The relative error of a Gauss sum of positive terms, from their highest Legendre coefficients.
+def jacobi_recurrence(a: float, b: float, count: int) -> tuple[Array, Array]:
+    """Return the diagonal and off-diagonal of the recurrence of the polynomials orthonormal under xᵃ(1 − x)ᵇ."""
+    k = np.arange(1.0, count + 1)
+    # The coefficients of the continued fraction are all positive, so nothing cancels at a large a or b.
+    even = (k + a) * (k + a + b) / ((2 * k + a + b - 1) * (2 * k + a + b))
+    odd = k * (k + b) / ((2 * k + a + b) * (2 * k + a + b + 1))
+    return even + np.append(0.0, odd[:-1]), np.sqrt(even * odd)
 
-    The distance between two rules can vanish by chance, and this cannot. The error measured up to 0.03 of them.
-    """
-    return 0.05 * float(np.abs(terms @ _highest_polynomials(len(terms))).max() / terms.sum())
 
-
-@cache
+@cached(1)
 def _sign_matrix() -> Array:
-    """Takes weighted values of f on one panel to the integral of sgn(node − x) f(x) over it."""
+    """Return the matrix that takes weighted values of f on a panel to the integral of sgn(node − x) f(x) over it."""
     values = legendre.legvander(2 * gauss(PANEL_ORDER)[0] - 1, PANEL_ORDER)
     half = values[:, :-2] @ values[:, 1:-1].T
     return half - half.T
 
 
 class Panels:
+    """A composite rule, with `PANEL_ORDER` nodes between each pair of edges."""
+
     def __init__(self, edges: Array) -> None:
         nodes, weights = gauss(PANEL_ORDER)
-        widths = np.diff(edges)[:, None]
+        widths = (edges[1:] - edges[:-1])[:, None]
         self.nodes = (edges[:-1, None] + widths * nodes).ravel()
         self.weights = (widths * weights).ravel()
 
     @classmethod
     def graded(cls, grid: Array, rate: Array, budget: float, extra: int = 0) -> "Panels":
-        """Panels over `grid` that each hold `budget` of `rate`, given per grid cell, and change width gradually."""
+        """Cover `grid` with panels that change width gradually, and over each of which `rate` sums to `budget`.
+
+        The rate is given for each cell of the grid. There are `extra` panels more than that calls for.
+        """
         middle = (grid[1:] + grid[:-1]) * (GRADING / 2)
         width = budget / (rate + budget / (grid[-1] - grid[0]))
         width = np.minimum.accumulate(width - middle) + middle
         width = np.minimum.accumulate((width + middle)[::-1])[::-1] - middle
-        count = np.concatenate(([0.0], np.cumsum(np.diff(grid) / width)))
+        count = np.concatenate(([0.0], np.cumsum((grid[1:] - grid[:-1]) / width)))
         panels = int(count[-1]) + 1 + extra
         return cls(np.interp(np.arange(panels + 1) * (count[-1] / panels), count, grid))
 
 
 def skew_products(weighted: Array) -> Array:
-    """∬ sgn(y − x) fᵢ(x) fⱼ(y), from functions × weights on `Panels`, shaped (..., function, node)."""
+    """Return ∬ sgn(y − x) fᵢ(x) fⱼ(y), from functions × weights on `Panels`, shaped (..., function, node)."""
     by_panel = weighted.reshape(-1, PANEL_ORDER)
     totals = (by_panel @ np.ones(PANEL_ORDER)).reshape(*weighted.shape[:-1], -1)
     running = np.cumsum(totals, axis=-1)

@@ -1,4 +1,7 @@
-"""Root finding for functions that are costly and nearly straight."""
+"""Root finding for functions that are costly, nearly straight, and known only within an error.
+
+See docs/methods/error-control.md. The functions are differences of logarithms, so their values are relative errors.
+"""
 
 import math
 from collections.abc import Callable
@@ -8,36 +11,60 @@ import numpy as np
 from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import EPS, Array, Computed
 
-MAX_STEPS = 200
-NOISY, UNKNOWN = 1e-5, 100.0
-"""An error in the function from which its secants cannot be trusted; and one in a zero that leaves no digit."""
+Rising = Callable[[float], Computed]
+
+MAX_STEPS, MAX_PAIR_STEPS = 200, 50
+NOISY = 1e-5
+"""With a larger error in the function its secants cannot be trusted, and a zero is confirmed by signs instead."""
+NO_DIGIT = 100.0
+"""An error in a zero, which is a logarithm, that leaves no digit."""
+SURE_CHANGE = 30.0
+"""A secant replaces the slope if the function changed by this many times its error, which fixes it to 7%."""
+NEAR_ZERO = 1e-3
+"""No larger value counts as zero, and no larger change counts as noise, whatever error the function reports."""
+SLOPE_ERROR = 0.25
+"""The share of the last step that is charged as error, since that step is taken with an inexact slope."""
+FIRST_STEP, STEP_GROWTH = 4.0, 3.0
+"""The first step changes the function by at most 4, and the limit trebles each time it binds."""
+STALLED = 0.7
+"""A step within a bracket that leaves this share of the function is followed by bisection."""
+STEEPEST = 10.0
+"""A secant over this many times the slope of the first bracket has crossed a jump."""
+
+PAIR_TOLERANCE = 1e-10
+"""Newton's method stops at residuals this small, and then takes its last step without looking."""
+KEEP_JACOBIAN = 1e-4
+"""With smaller residuals the Jacobian is not computed again."""
+JACOBIAN_STEP = 1e-5
+"""The step of its differences, in scales. With the last constant, it leaves the Jacobian good to about 1e-4."""
+JACOBIAN_ERROR = 1e-2
+"""The share of the last step that is charged as error: a hundred times what the Jacobian should be off by."""
+MAX_PAIR_STEP = 3.0
+"""In scales."""
 
 
-def _bracketed(rising: Callable[[float], Computed], zero: Computed, error: float) -> Computed:
-    """The zero of a noisy function, with its error widened until the function has a sure sign on either side."""
-    if error < NOISY:
-        return zero
-    for width in zero.error * 2 * 4.0 ** np.arange(8):
-        if width > UNKNOWN:
-            break
+def _confirmed(rising: Rising, zero: Computed) -> Computed:
+    """Widen the error of a noisy function's zero until the function has a sure sign on either side."""
+    width = 2 * zero.error
+    while 0 < width <= NO_DIGIT:
         sides = ((side, *rising(zero.value + side * width)) for side in (-1, 1))
-        if all(doubt < 0.5 and side * y > doubt / (1 - doubt) for side, y, doubt in sides):
-            return Computed(zero.value, float(width))
-    return Computed(zero.value, UNKNOWN)
+        # A relative error e moves a logarithm by at most e/(1 − e).
+        if all(error < 0.5 and side * y > error / (1 - error) for side, y, error in sides):
+            return Computed(zero.value, width)
+        width *= 4
+    return Computed(zero.value, NO_DIGIT)
 
 
-def find_root(
-    rising: Callable[[float], Computed], start: float, slope: float, tolerance: float = 1e-13
-) -> tuple[Computed, float]:
-    """The zero of an increasing function, and its slope there, from guesses of both.
+def find_root(rising: Rising, start: float, slope: float, tolerance: float = 1e-13) -> tuple[Computed, float]:
+    """Find the zero of an increasing function, and its slope there, from guesses of both.
 
-    Secant steps, with bisection once the zero is bracketed. The search ends when the function is within
-    `tolerance`, or its own error, of zero.
+    It takes secant steps, and bisects once the zero is bracketed and they stall. The search ends when the function
+    is within `tolerance`, or its own error, of zero.
     """
     low, high = -math.inf, math.inf
-    x, reach = start, 4 / slope
+    x, longest = start, FIRST_STEP / slope
     previous: tuple[float, float] | None = None
-    wide_slope = math.inf
+    bracket_slope = math.inf
     for _ in range(MAX_STEPS):
         y, error = rising(x)
         if math.isnan(y):
@@ -45,67 +72,32 @@ def find_root(
         if previous and x != previous[0]:
             change = y - previous[1]
             secant = change / (x - previous[0])
-            if 0 < secant < math.inf and abs(change) > min(30 * error, 1e-3):
+            if 0 < secant < math.inf and abs(change) > min(SURE_CHANGE * error, NEAR_ZERO):
                 slope = secant
         low, high = (x, high) if y < 0 else (low, x)
-        if wide_slope == math.inf and math.isfinite(high - low):
-            wide_slope = slope
-        floor = 2 * EPS * abs(x)
-        if abs(y) <= max(tolerance, min(error, 1e-3), min(slope, 10 * wide_slope) * floor) and math.isfinite(y):
-            zero = Computed(x - y / slope, (error + abs(y) / 4) / slope + floor)
-            return _bracketed(rising, zero, error * (tolerance < NOISY)), slope
-        if high - low <= 2 * floor + tolerance / slope:
-            slope = min(slope, wide_slope)  # the function jumps over zero here, and secants across a jump mean nothing
-            zero = Computed(x, (error + abs(y)) / slope + 2 * floor)
-            return _bracketed(rising, zero, error * (tolerance < NOISY)), slope
+        bracketed = math.isfinite(high - low)
+        if bracketed and bracket_slope == math.inf:
+            bracket_slope = slope
+
+        rounding, zero = 2 * EPS * abs(x), None
+        enough = max(tolerance, min(error, NEAR_ZERO), min(slope, STEEPEST * bracket_slope) * rounding)
+        if math.isfinite(y) and abs(y) <= enough:
+            zero = Computed(x - y / slope, (error + SLOPE_ERROR * abs(y)) / slope + rounding)
+        elif high - low <= 2 * rounding + tolerance / slope:
+            slope = min(slope, bracket_slope)  # the function jumps over zero, and a secant across a jump means nothing
+            zero = Computed(x, (error + abs(y)) / slope + 2 * rounding)
+        if zero is not None:
+            if tolerance < NOISY <= error:
+                zero = _confirmed(rising, zero)
+            return zero, slope
+
         step = -y / slope
-        if abs(step) > reach:
-            step, reach = math.copysign(reach, step), 3 * reach
-        stalled = previous is not None and abs(y) > 0.7 * abs(previous[1]) and math.isfinite(high - low)
+        if abs(step) > longest:
+            step, longest = math.copysign(longest, step), STEP_GROWTH * longest
+        stalled = bracketed and previous is not None and abs(y) > STALLED * abs(previous[1])
         previous = (x, y)
         x = x + step if low < x + step < high and not stalled else (low + high) / 2
     raise AccuracyError("the search for a root did not settle")
-
-
-def approach_root(
-    rising: Callable[[float], Computed], start: float, slope: float, slope_at: Callable[[float], float | None]
-) -> tuple[float, float]:
-    """Like `find_root`, with no promise: it stops once the next step should land within 1e-11, and does not look.
-
-    For a level that only leads to the next. `slope_at` gives the slope at the last point, if that costs nothing.
-    """
-    x, seen = start, list[tuple[float, float, float]]()
-    while len(seen) < 7:
-        y = rising(x).value
-        known = slope_at(x) if math.isfinite(y) else None
-        if not abs(y) < (0.7 * abs(seen[-1][1]) if seen else 4.0):
-            break
-        bend, doubt = 0.0, abs(y * (y if known else 1.0))
-        if seen:
-            before, y_before, slope_before = seen[-1]
-            chord = (x - before) / (y - y_before)
-            if not chord > 0:
-                break
-            # x as a polynomial in y through the last points, evaluated at 0.
-            if known:
-                bend = (1 / known - chord) / (y - y_before)
-                bend -= y_before * (1 / known + 1 / slope_before - 2 * chord) / (y - y_before) ** 2
-                doubt *= y_before**2
-            else:
-                doubt *= abs(y_before)
-                if len(seen) > 1:
-                    bend = (chord - 1 / slope_before) / (y - seen[-2][1]) * y_before / y if y else 0.0
-                    doubt *= abs(seen[-2][1])
-            slope = 1 / chord
-        slope = known or slope
-        seen.append((x, y, slope))
-        x += y * (y * bend - 1 / slope)
-        if doubt < 3e-11:
-            return x, slope
-    if seen:
-        start, _, slope = seen[-1]
-    root, slope = find_root(rising, start, slope, 1e-11)
-    return root.value, slope
 
 
 def find_pair(
@@ -114,9 +106,10 @@ def find_pair(
     scale: Array,
     inverse: Array | None = None,
 ) -> tuple[Computed, Computed, Array]:
-    """The common zero of two equations in an ordered pair, by damped Newton steps from a near `start`.
+    """Find the common zero of two equations in an ordered pair, by damped Newton steps from a near `start`.
 
-    The inverse of the Jacobian is returned too, for a later search from there.
+    `scale` holds the distances over which the equations change by about 1. The inverse of the Jacobian is returned
+    too, for a later search from there.
     """
 
     def evaluate(point: Array) -> tuple[Array, Array]:
@@ -125,19 +118,21 @@ def find_pair(
 
     point = start.astype(float)
     values, errors = evaluate(point)
-    for _ in range(MAX_STEPS // 4):
+    for _ in range(MAX_PAIR_STEPS):
         if not np.isfinite(values).all():
             break
-        if inverse is None or np.abs(values).max() > 1e-4:
-            nudges = np.diag(1e-5 * np.minimum(scale, point[1] - point[0]))
-            columns = [(evaluate(point + nudge)[0] - values) / nudge.sum() for nudge in nudges]
+        if inverse is None or np.abs(values).max() > KEEP_JACOBIAN:
+            moves = np.diag(JACOBIAN_STEP * np.minimum(scale, point[1] - point[0]))
+            columns = [(evaluate(point + move)[0] - values) / move.sum() for move in moves]
             inverse = np.linalg.inv(np.transpose(columns))
         step = -inverse @ values
-        floor = 4 * EPS * np.abs(point)
-        if (np.abs(values) <= np.maximum(1e-10, np.minimum(errors, 1e-4))).all() or (np.abs(step) <= floor).all():
-            slack = np.abs(inverse) @ (errors + 1e-2 * np.abs(values)) + floor
+        rounding = 4 * EPS * np.abs(point)
+        enough = np.maximum(PAIR_TOLERANCE, np.minimum(errors, KEEP_JACOBIAN))
+        if (np.abs(values) <= enough).all() or (np.abs(step) <= rounding).all():
+            slack = np.abs(inverse) @ (errors + JACOBIAN_ERROR * np.abs(values)) + rounding
             return Computed(point[0] + step[0], slack[0]), Computed(point[1] + step[1], slack[1]), inverse
+        # A step closes at most half of the distance between the two, so they stay in order.
         closing = (step[0] - step[1]) / (point[1] - point[0])
-        point = point + step / max(1.0, 2 * closing, np.abs(step / scale).max() / 3)
+        point = point + step / max(1.0, 2 * closing, np.abs(step / scale).max() / MAX_PAIR_STEP)
         values, errors = evaluate(point)
     raise AccuracyError("the search for the two limits did not settle")

@@ -1,40 +1,37 @@
-"""SciPy's special functions, loaded on first use.
+"""SciPy's special functions, and the errors that the engines allow them.
 
-`import scipy.special` takes twice as long as NumPy itself, nearly all of it for wrappers that we never call.
+SciPy is imported on first use, because the extreme roots need none of it and it doubles the time to start.
+`python -m benchmarks.special_functions` measures each allowance against ball arithmetic; see docs/accuracy.md.
 """
 
 import importlib
-import importlib.util
-import sys
-from contextlib import suppress
-from functools import cache
-from types import ModuleType
+import math
 from typing import Any
 
-_PACKAGE = "scipy.special"
-bare = False
-"""Load the compiled functions alone. Only for a process of our own, since another thread could see half a package."""
-
-
-@cache
-def _compiled() -> ModuleType | None:
-    """SciPy does not promise this layout, so any failure leads back to the public import."""
-    if bare and _PACKAGE not in sys.modules and (spec := importlib.util.find_spec(_PACKAGE)):
-        sys.modules[_PACKAGE] = importlib.util.module_from_spec(spec)
-        try:
-            with suppress(Exception):
-                return importlib.import_module(f"{_PACKAGE}._ufuncs")
-        finally:
-            del sys.modules[_PACKAGE]
-    return None
+from tablegen.numerics.logs import EPS
 
 
 def __getattr__(name: str) -> Any:
-    if name.startswith("__"):
+    if name.startswith("_"):
         raise AttributeError(name)
-    globals()[name] = getattr(_compiled(), name, None) or getattr(importlib.import_module(_PACKAGE), name)
+    globals()[name] = getattr(importlib.import_module("scipy.special"), name)
     return globals()[name]
 
 
 def trigamma(x: Any) -> Any:
-    return (getattr(_compiled(), "_zeta", None) or importlib.import_module(_PACKAGE).zeta)(2, x)
+    return __getattr__("zeta")(2, x)
+
+
+def incomplete_beta_error(a: float, b: float) -> float:
+    """The relative error allowed to `betainc` and `betaincc`. It grows with the shapes, because 1 − x is rounded."""
+    return EPS * (1000 + 4 * a + b)
+
+
+def incomplete_gamma_error(shape: float, x: float, log_value: float) -> float:
+    """The relative error allowed to `gammainc` and `gammaincc`: that of the exponent in their leading factor."""
+    return EPS * (100 + 10 * abs(log_value) + 4 * shape * math.log(2 + shape + x))
+
+
+def log_gamma_error(log_value: float) -> float:
+    """The absolute error allowed to `gammaln`, `loggamma` and `math.lgamma`."""
+    return EPS * (40 + 4 * abs(log_value))

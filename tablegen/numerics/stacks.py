@@ -1,4 +1,7 @@
-"""Many small matrices at once, stored as (row, column, draw): far quicker than one LAPACK call each."""
+"""Many small matrices at once, stored as (row, column, draw): far quicker than one LAPACK call each.
+
+See docs/methods/simulation.md.
+"""
 
 import numpy as np
 
@@ -13,7 +16,7 @@ def solve_lower(lower: Array, right: Array) -> Array:
 
 
 def gram(factor: Array, sign: float = 1.0, diagonal: float = 0.0) -> Array:
-    """The lower triangle of diagonal·I + sign·XXᵀ."""
+    """Return the lower triangle of diagonal·I + sign·XXᵀ."""
     matrix = np.zeros((len(factor), len(factor), factor.shape[2]))
     for i in range(len(factor)):
         np.einsum("cn,jcn->jn", sign * factor[i], factor[: i + 1], out=matrix[i, : i + 1])
@@ -22,7 +25,7 @@ def gram(factor: Array, sign: float = 1.0, diagonal: float = 0.0) -> Array:
 
 
 def cholesky(matrix: Array) -> Array:
-    """In place, from the lower triangle. The last pivot is NaN where the matrix is not positive definite."""
+    """Factor in place, from the lower triangle. The last pivot is NaN where the matrix is not positive definite."""
     with np.errstate(invalid="ignore", divide="ignore"):
         for j in range(len(matrix)):
             matrix[j:, j] -= np.einsum("ikn,kn->in", matrix[j:, :j], matrix[j, :j])
@@ -35,7 +38,7 @@ def log_determinant(matrix: Array) -> Array:
 
 
 def inverse_factor(matrix: Array) -> Array:
-    """A factor whose Gram matrix has the eigenvalues of the inverse."""
+    """Return a factor whose Gram matrix has the eigenvalues of the inverse."""
     return solve_lower(cholesky(matrix), np.eye(len(matrix))[..., None])
 
 

@@ -86,6 +86,7 @@ def records(table: Table) -> list[dict[str, object]]:
             "text": row.value,
             "computed_by": row.computed_by,
             "note": row.note,
+            "engine": row.engine,
         }
         found.append({key.name: _native(row.place.get(key)) for key in keys} | result)
     return found

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from tablegen.criteria.procedure import Procedure
+from tablegen.engines.declared import SIMULATION
 from tablegen.numerics.estimate import Estimate
 from tablegen.spec.cells import Question
 
@@ -18,11 +20,16 @@ class Answer:
     on_request: bool = False
     """Left out unless `item` names it."""
     fallback: "Callable[[], Answer] | None" = None
-    """For when the estimates fall short."""
+    """A simulation, for when the estimates fall short."""
+    engine: str = field(default="", kw_only=True)
+    """The name of the engine that was chosen. An estimate from a later one in the table names its own."""
 
 
-def null_answer(cell: Question, estimates: Iterable[Estimate]) -> Answer:
-    """Labelled with the cell's method."""
+def null_answer(cell: Question, procedure: Procedure, estimates: Iterable[Estimate]) -> Answer:
+    """Label a critical value or a p-value with the cell's method."""
     if name := cell.method.approximation:
-        return Answer(estimates, "approximation", cell.test.criterion.approximations[name].note)
-    return Answer(estimates, "simulation" if cell.method.name == "simulation" else "exact")
+        note = cell.test.criterion.approximations[name].note
+        return Answer(estimates, "approximation", note, engine=procedure.engine)
+    if cell.method.name == "simulation":
+        return Answer(estimates, "simulation", engine=SIMULATION.name)
+    return Answer(estimates, engine=procedure.engine)

@@ -1,13 +1,13 @@
 """Cells → rows: one for each number, rounded, with how it was found."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from decimal import Decimal
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 from tablegen.errors import AccuracyError, InputError
 from tablegen.nonnull.simulation import Simulation
-from tablegen.numerics.estimate import Estimate, first_good, in_range
+from tablegen.numerics.error_control import in_range, is_settled
+from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.wide import wide
 from tablegen.spec import cells
 from tablegen.spec.declaration import Values
@@ -21,8 +21,6 @@ from tablegen.table.rounding import Precision
 from tablegen.table.sample_size import sample_size
 
 NOWHERE = Values()
-_UNSETTLED = Decimal("1e-10")
-"""With a smaller relative error the method has done its part, and too many digits were asked for."""
 
 
 class Status(IntEnum):
@@ -45,10 +43,12 @@ class Row:
     place: Values = NOWHERE
     flagged: bool = False
     """The last part of its note is a warning to the reader."""
+    engine: str = ""
+    """The name of the engine that gave the value, if there is a value."""
 
     @property
     def shown(self) -> str:
-        return "<" * self.bound + self.value
+        return f"<{self.value}" if self.bound else self.value
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _answers(request: Request, procedures: Procedures, simulation: Simulation) -
             return observed_test(cell, procedures)
         case cells.Impossible():
             raise InputError(cell.reason)
-    return {item: null_answer(cell, estimates) for item, estimates in found.items()}
+    return {item: null_answer(cell, procedures.of(cell), estimates) for item, estimates in found.items()}
 
 
 def _failure(item: str, error: InputError | AccuracyError) -> Row:
@@ -105,22 +105,24 @@ def _failure(item: str, error: InputError | AccuracyError) -> Row:
 
 def _row(item: str, answer: Answer, precision: Precision) -> Row:
     if answer.text is not None:
-        status = Status.GOOD if answer.text else Status.SHORT
-        return Row(item, answer.text, "", answer.computed_by, answer.note, status, next(iter(answer.estimates), None))
+        row = Row(item, answer.text, "", answer.computed_by, answer.note, estimate=next(iter(answer.estimates), None))
+        return replace(row, engine=answer.engine) if answer.text else replace(row, status=Status.SHORT)
     try:
         with in_range():
             estimate = first_good(answer.estimates, precision.settles)
     except (InputError, AccuracyError) as error:
         return _failure(item, error)
     rounded = precision.write(estimate, item.endswith(("p-value", "power")) and answer.computed_by != "series")
-    computed_by = "bound" if rounded.bound and not estimate.draws else answer.computed_by if rounded.text else ""
-    if rounded.short and answer.fallback and estimate.error > _UNSETTLED * abs(estimate.value):
+    # An estimate that has settled is short only because too many digits were asked for, and no simulation would help.
+    if rounded.short and answer.fallback and not is_settled(estimate):
         return _row(item, answer.fallback(), precision)
     note = "; ".join(filter(None, (rounded.note, answer.note)))
     status = Status.SHORT if rounded.short else Status.GOOD
-    return Row(
-        item, rounded.text, rounded.error, computed_by, note, status, estimate, rounded.bound, flagged=answer.flagged
-    )
+    row = Row(item, rounded.text, rounded.error, "", note, status, estimate, rounded.bound, flagged=answer.flagged)
+    if rounded.text:
+        row.computed_by = "bound" if rounded.bound and not estimate.draws else answer.computed_by
+        row.engine = estimate.engine or answer.engine
+    return row
 
 
 @wide()
@@ -136,6 +138,7 @@ def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[R
             continue
         usual = [item for item, answer in answers.items() if not answer.on_request]
         items = [item for item in request.items or usual if item in answers]
-        items += ["sentence"] * ("sentence" in answers and "sentence" not in items)
+        if "sentence" in answers and "sentence" not in items:
+            items.append("sentence")
         results.append([_row(item, answers[item], request.finer.get(item, request.precision)) for item in items])
     return results

@@ -9,6 +9,7 @@ from decimal import Decimal
 
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.scales import Transformed
+from tablegen.engines.declared import FORMULA
 from tablegen.errors import AccuracyError, InputError
 from tablegen.hypothesis.observed import Interval
 from tablegen.null.approximations import FLaw
@@ -20,6 +21,15 @@ from tablegen.table.procedure_store import Procedures
 
 DISAGREES = "the F approximation and the exact test disagree at α"
 _ROUNDING = Decimal("1e-13")
+"""The relative error of an F from its statistic: that of the exponential of a rounded logarithm of up to 200."""
+_DEGREES_ROUNDING = 1e-14
+"""That of its degrees of freedom, which take some tens of operations."""
+_WHOLE = Decimal("1e-11")
+"""Degrees of freedom within this share of a whole number are that number."""
+
+
+def _from_data(estimate: Estimate, computed_by: str = "exact") -> Answer:
+    return Answer([estimate], computed_by, engine=FORMULA.name)
 
 
 def _p_values(procedure: Procedure, rule: str, statistics: list[Estimate]) -> Iterator[Estimate]:
@@ -43,7 +53,10 @@ def _decision(p_values: Iterator[Estimate], alpha: Decimal) -> str:
 def _count_or_number(estimate: Estimate, computed_by: str) -> Answer:
     """Whole degrees of freedom are written as counts."""
     whole = estimate.value.to_integral_value()
-    return Answer([estimate], computed_by, text=f"{whole:f}" if abs(estimate.value - whole) < whole / 10**11 else None)
+    answer = _from_data(estimate, computed_by)
+    if abs(estimate.value - whole) < whole * _WHOLE:
+        answer.text = f"{whole:f}"
+    return answer
 
 
 def _usual_f(procedure: Procedure, statistic: Estimate) -> dict[str, Estimate]:
@@ -61,7 +74,10 @@ def _usual_f(procedure: Procedure, statistic: Estimate) -> dict[str, Estimate]:
     if not found.high.is_finite():
         return {}
     found = Estimate(found.value, found.low * (1 - _ROUNDING), found.high * (1 + _ROUNDING))
-    degrees = {"df1": Estimate.around(df1, 1e-14 * df1), "df2": Estimate.around(df2, 1e-14 * df2)}
+    degrees = {
+        "df1": Estimate.around(df1, _DEGREES_ROUNDING * df1),
+        "df2": Estimate.around(df2, _DEGREES_ROUNDING * df2),
+    }
     return {"f": found.mapped(lambda x: x * Decimal(df2 / df1)), **degrees, "eta2": found.mapped(lambda x: x / (1 + x))}
 
 
@@ -74,8 +90,11 @@ def _interval(cell: ObservedTest, interval: Interval, procedure: Procedure) -> d
                 value, interval.spread * float(reach.error) + interval.noise * (1 + float(reach.value))
             )
 
-    estimate = Answer([Estimate.around(interval.estimate, interval.noise)])
-    return {"estimate": estimate, "lower": Answer(ends(-1)), "upper": Answer(ends(1))}
+    return {
+        "estimate": _from_data(Estimate.around(interval.estimate, interval.noise)),
+        "lower": Answer(ends(-1), engine=procedure.engine),
+        "upper": Answer(ends(1), engine=procedure.engine),
+    }
 
 
 def _rough_p_values(
@@ -88,7 +107,9 @@ def _rough_p_values(
         except InputError:
             continue  # too few degrees of freedom for this approximation
         shown, judged = itertools.tee(_p_values(procedure, cell.test.rule, [statistic]))
-        answer = answers[f"{name}-p-value"] = Answer(shown, "approximation", offered[name].note)
+        answer = answers[f"{name}-p-value"] = Answer(
+            shown, "approximation", offered[name].note, engine=procedure.engine
+        )
         if name == "f":
             usual = _usual_f(procedure, statistic)
             for item, each in usual.items():
@@ -101,7 +122,7 @@ def _rough_p_values(
 
 
 def _item(item: str, estimate: Estimate, computed_by: str) -> Answer:
-    return _count_or_number(estimate, computed_by) if item in ("df1", "df2") else Answer([estimate], computed_by)
+    return _count_or_number(estimate, computed_by) if item in ("df1", "df2") else _from_data(estimate, computed_by)
 
 
 def observed_test(cell: ObservedTest, procedures: Procedures) -> dict[str, Answer]:
@@ -113,12 +134,13 @@ def observed_test(cell: ObservedTest, procedures: Procedures) -> dict[str, Answe
         statistics = {item: estimate.mapped(procedure.scale.apply) for item, estimate in statistics.items()}
         if not all(estimate.low.is_finite() for estimate in statistics.values()):
             raise InputError("the statistic is 0, which has no logarithm; remove transform")
-    label = null_answer(cell, ())
+    label = null_answer(cell, procedure, ())
     if estimated := criterion.estimated_law(cell.design, data, cell.method.name == "exact"):
-        procedure, label = procedure.with_law(estimated[0]), Answer((), "approximation", estimated[1])
+        procedure = procedure.with_law(estimated[0])
+        label = Answer((), "approximation", estimated[1], engine=procedure.engine)
     if data.bound:
-        label = Answer((), "bound", data.bound)
-    answers = {item: Answer([estimate]) for item, estimate in statistics.items()}
+        label = Answer((), "bound", data.bound, engine=procedure.engine)
+    answers = {item: _from_data(estimate) for item, estimate in statistics.items()}
     for item, estimates in procedure.critical_values(rule, float(cell.alpha)).items():
         answers[item] = replace(label, estimates=estimates)
     shown, judged = itertools.tee(_p_values(procedure, rule, list(statistics.values())))

@@ -3,18 +3,22 @@
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
-from tablegen.criteria.procedure import Estimates, Procedure
-from tablegen.criteria.routes import WHAT_IS_EXACT
+from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.rules import LimitsByResolution
+from tablegen.engines.declared import APPROXIMATION, TRUNCATED_SERIES, WHAT_IS_EXACT
 from tablegen.errors import AccuracyError, InputError
 from tablegen.nonnull.simulation import Simulation
-from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.estimate import Estimate, Estimates
 from tablegen.numerics.wide import WIDE
 from tablegen.spec.cells import Power, Threshold
 from tablegen.table.answer import Answer
 from tablegen.table.procedure_store import Procedures
+
+FINE = 2
+"""The resolution of a given threshold's level, at which only rounding error is left."""
 
 
 def _limits(cell: Power, procedure: Procedure) -> LimitsByResolution:
@@ -23,42 +27,40 @@ def _limits(cell: Power, procedure: Procedure) -> LimitsByResolution:
     return procedure.limits(cell.test.rule, cell.level)
 
 
-def _started(estimates: Estimates) -> Estimates:
-    """Compute the first estimate now, so that a method that cannot run says so while another can be chosen."""
-    return itertools.chain([next(estimates)], estimates)
-
-
 def power_answer(cell: Power, procedure: Procedure, simulation: Simulation) -> Answer:
+    """Return the power by the cell's method. `auto` goes down the table of engines, which ends in a simulation."""
     method, alternative, limits = cell.method.name, cell.alternative, _limits(cell, procedure)
     note, label = "", "exact"
     if cell.method.approximation:
         source = cell.test.criterion.approximations[cell.method.approximation].note
         if cell.method.of_power:
-            return Answer(
-                procedure.power(limits, procedure.approximate_power(alternative), False), "approximation", source
-            )
+            estimates = procedure.power_by_formula(limits, procedure.approximate_power(alternative))
+            return Answer(estimates, "approximation", source, engine=APPROXIMATION.name)
         note, label = f"true power at an approximate critical value ({source})", "approximation"
 
     def simulated(reason: object = "") -> Answer:
         notes = note, f"not exact because {reason}" if reason else ""
         estimates = procedure.simulated_power(limits, alternative, simulation)
-        return Answer(estimates, "simulation", "; ".join(filter(None, notes)))
+        return Answer(estimates, "simulation", "; ".join(filter(None, notes)), engine=procedure.simulator(alternative))
 
     if method == "simulation":
         return simulated()
+    estimates = procedure.power(limits, procedure.routes(alternative))
     try:
-        if rejection := procedure.rejection(alternative):
-            answer = Answer(_started(procedure.power(limits, rejection)), label, note)
-            if method != "exact" and cell.design.roots > 2 and alternative:
-                answer.fallback = partial(simulated, "the integral did not settle to these digits")
-            return answer
+        # The first estimate is computed now, so that a failure shows while a simulation can still be chosen.
+        first = next(estimates, None)
     except AccuracyError as error:
         if method == "exact":
             raise
         return simulated(error)
-    if method == "exact":
-        raise InputError(f"there is no exact method here: {WHAT_IS_EXACT}; method: auto simulates the rest")
-    return simulated()
+    if first is None:
+        if method == "exact":
+            raise InputError(f"there is no exact method here: {WHAT_IS_EXACT}; method: auto simulates the rest")
+        return simulated()
+    answer = Answer(itertools.chain([first], estimates), label, note, engine=first.engine)
+    if method != "exact" and cell.design.roots > 2 and alternative:
+        answer.fallback = partial(simulated, "the integral did not settle to these digits")
+    return answer
 
 
 def _quotients(numerators: Estimates, denominators: Estimates) -> Iterator[Estimate]:
@@ -73,28 +75,31 @@ def _quotients(numerators: Estimates, denominators: Estimates) -> Iterator[Estim
 
 
 def _against_rival(cell: Power, procedure: Procedure, power: Answer) -> dict[str, Answer]:
-    """Beside the ordinary F test of the same size, for a test that is meant to beat it."""
+    """Set the power beside that of the ordinary F test at the same level, for a test that is meant to beat it."""
     rival, alpha = procedure.rival(cell.alternative), cell.level
     if rival is None:
         return {"power": power}
     if isinstance(alpha, Threshold):
-        alpha = alpha.alpha or math.exp(procedure.law.tail(procedure.scale.score(alpha.limits[0]), True, 2).value)
-    ordinary, rejection = rival[0], rival[0].rejection(rival[1])
-    if not (0 < alpha < 1 and rejection):
+        alpha = alpha.alpha or math.exp(procedure.law.tail(procedure.scale.score(alpha.limits[0]), True, FINE).value)
+    if not 0 < alpha < 1:
         return {"power": power}
+    ordinary, alternative = rival
     own, top = itertools.tee(power.estimates)
-    other, bottom = itertools.tee(ordinary.power(ordinary.limits("upper", alpha), rejection))
-    ratio = Answer(_quotients(top, bottom), power.computed_by)
-    return {"power": Answer(own, power.computed_by, power.note), "f-power": Answer(other), "ratio": ratio}
+    other, bottom = itertools.tee(ordinary.power(ordinary.limits("upper", alpha), ordinary.routes(alternative)))
+    return {
+        "power": replace(power, estimates=own),
+        "f-power": Answer(other, engine=ordinary.engine),
+        "ratio": Answer(_quotients(top, bottom), power.computed_by, engine=power.engine),
+    }
 
 
 def power(cell: Power, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
     procedure = procedures.of(cell)
     if cell.method.name == "series":
-        rejection, mass = procedure.series(cell.alternative, cell.method.degree)
-        note = f"zonal series cut at degree {cell.method.degree}"
+        formula, mass = procedure.series(cell.alternative, cell.method.degree)
+        label = Answer((), "series", f"zonal series cut at degree {cell.method.degree}", engine=TRUNCATED_SERIES.name)
         return {
-            "power": Answer(procedure.power(_limits(cell, procedure), rejection, logarithm=False), "series", note),
-            "mass": Answer([Estimate.around(*mass)], "series", note),
+            "power": replace(label, estimates=procedure.power_by_formula(_limits(cell, procedure), formula)),
+            "mass": replace(label, estimates=[Estimate.around(*mass)]),
         }
     return _against_rival(cell, procedure, power_answer(cell, procedure, simulation))

@@ -83,7 +83,7 @@ class Precision:
                 return Rounded(text, TIE_NOTE)
             for digits in range(len(rounded.as_tuple().digits) - 1, 0, -1):
                 if Precision(digits).settles(estimate):
-                    note = f"only {digits} digit{'s' * (digits > 1)} could be vouched for"
+                    note = f"only {digits} {'digit' if digits == 1 else 'digits'} could be vouched for"
                     return Rounded(written(to_digits(value, digits)), note, short=True)
         if probability and estimate.high < 1:
             return Rounded(_ceiling(estimate.high), "an upper bound: no digit could be vouched for", True, bound=True)

@@ -96,6 +96,8 @@ class Runner:
         rows = rows if asked else [row for row in rows if row.item != "sentence"]
         if all(row.status == Status.IMPOSSIBLE for row in rows) and rows:
             raise spec.blame(rows[0].note)
-        for item in set(spec.items) - {row.item for row in rows}:
-            raise spec.error(keys.ITEM, f"no cell of this spec gives {item}; remove it")
+        given = {row.item for row in rows}
+        missing = [item for item in spec.items if item not in given]
+        if missing:
+            raise spec.error(keys.ITEM, f"no cell of this spec gives {missing[0]}; remove it")
         return Table(spec, rows, sentences)

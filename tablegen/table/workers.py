@@ -15,6 +15,8 @@ Result = TypeVar("Result")
 _METHOD = "fork" if sys.platform == "linux" else "spawn"
 START = 0.05 if _METHOD == "fork" else 1.5
 """About how many seconds workers take to start."""
+MAX_WINDOWS_WORKERS = 61
+"""Windows can wait on 63 handles at once, and the pool needs two of its own."""
 PARCELS = 32
 """For each worker, at most: sending a small task costs more than doing it."""
 
@@ -37,12 +39,18 @@ def _each(work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]
     return [work(task) for task in tasks]
 
 
+def worker_count(jobs: int, tasks: int, platform: str = sys.platform) -> int:
+    count = min(jobs, tasks)
+    return min(count, MAX_WINDOWS_WORKERS) if platform == "win32" else count
+
+
 def in_order(work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int) -> Iterator[Result]:
     import multiprocessing
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
     before = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(min(jobs, len(tasks)), multiprocessing.get_context(_METHOD), _follow_parent)
+    jobs = worker_count(jobs, len(tasks))
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context(_METHOD), _follow_parent)
     try:
         size = 1 + len(tasks) // (PARCELS * jobs)
         futures = [pool.submit(_each, work, tasks[start : start + size]) for start in range(0, len(tasks), size)]

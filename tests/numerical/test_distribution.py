@@ -2,9 +2,11 @@ import math
 
 import numpy as np
 import pytest
+from flint import ctx
 from scipy import stats
 
-from tablegen import Distribution, InputError
+from tablegen import AccuracyError, AccuracyWarning, Distribution, InputError
+from tests.oracle import one_root, pair
 from tests.support import assert_rate
 
 SIZE = {"s": 3, "m": 1, "n": 7}
@@ -68,6 +70,50 @@ def test_shapes_ends_and_missing_values():
     np.testing.assert_array_equal(law.cdf([-1, 0, 1, np.inf, np.nan]), [0, 0, 1, 1, np.nan])
     assert law.ppf([0, 1]).tolist() == law.isf([1, 0]).tolist() == [0, 1]
     assert law.rvs(random_state=3) == law.rvs(random_state=3)
+
+
+@pytest.mark.parametrize("x", [0.97844, 1.03])
+def test_a_density_beside_a_kink_against_a_double_integral(x):
+    step = 1e-3
+    cdf = [pair.inner_probability("pillai", 0, 0.5, x + k * step, omega=(3, 1)) for k in (-2, -1, 1, 2)]
+    truth = np.dot([1, -8, 8, -1], cdf) / (12 * step)
+    assert x > 1 or round(truth, 7) == 1.4007552
+    assert Distribution("pillai", s=2, m=0, n=0.5, omega=[3, 1]).pdf(x) == pytest.approx(truth, 3e-8)
+
+
+def test_far_points_are_bounded_and_do_not_take_an_array_with_them():
+    law, x = Distribution("pillai", p=3, df_h=3, df_e=60, omega=[5, 2]), np.array([0, 0.1, 0.3, 1.6, 2.9, 3])
+    with pytest.warns(AccuracyWarning, match=r"2 of 6 points fall short: at 1.6 .* between 0 and") as caught:
+        density = law.pdf(x)
+    assert len(caught) == 1 and caught[0].filename == __file__
+    assert density[1:3] == pytest.approx(np.diff(law.cdf(x[1:3, None] + [-1e-5, 1e-5])).ravel() / 2e-5, 1e-6)
+    assert (density[[0, 5]] == 0).all() and (density[3:5] < 1e-8).all()
+
+
+def test_a_warning_gives_its_interval_on_the_scale_of_the_value():
+    law = Distribution("pillai", p=3, df_h=3, df_e=60, omega=[5, 2])
+    for verb, x in ((law.pdf, 1.0), (law.logsf, 1.0), (law.logcdf, 1.0), (law.logsf, 2.0)):
+        with pytest.warns(AccuracyWarning) as caught:
+            value = verb(x)
+        low, high = map(float, str(caught[0].message).split("between ")[1].split(" and "))
+        assert low <= value <= high and (x == 2 or high - low < abs(value))
+
+
+def test_a_point_out_of_reach_is_nan_in_an_array_and_an_error_alone():
+    law = Distribution("wilks-v", s=40, m=0, n=1e7)
+    with pytest.raises(AccuracyError, match="beyond the range of a float"):
+        law.ppf(1e-300)
+    with pytest.warns(AccuracyWarning, match="at 1e-300 the result is NaN"):
+        assert np.isnan(law.ppf([0.5, 1e-300])).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("effect", [{"omega": 5}, {"rho2": 0.05}], ids=str)
+def test_log_tails_of_one_root_far_below_the_smallest_float(effect):
+    law = Distribution("roy-theta", s=1, m=100, n=3000, **effect)
+    with ctx.workprec(100):
+        upper, lower = (one_root.beta_tail(100, 3000, x, x == "0.875", **effect).log() for x in ("0.875", "1e-9"))
+    assert max(upper, lower) < -1000
+    assert (law.logsf(0.875), law.logcdf(1e-9)) == pytest.approx((float(upper), float(lower)), 1e-10)
 
 
 def test_without_an_exact_law_only_draws_are_offered():

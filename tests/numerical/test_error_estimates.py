@@ -3,55 +3,67 @@
 import math
 from decimal import Decimal
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 import pytest
 from flint import arb
 from scipy import integrate, special
 
-from benchmarks.sweep.judging import Result, computed, judged, near
-from tablegen.criteria import families
-from tablegen.criteria.few_roots import few_root_rejection
+from benchmarks.sweep.identities import all_but_equal
+from benchmarks.sweep.judging import Result, by_engine, computed, judged, near, problem_of
+from tablegen.engines import declared, families
+from tablegen.engines.choice import route_by
 from tablegen.errors import AccuracyError
-from tablegen.nonnull.alternative import Alternative
 from tablegen.null.parameters import RootParameters
 from tablegen.null.root_locations import locate_roots
-from tablegen.numerics.estimate import Estimate, probabilities
+from tablegen.numerics.error_control import in_turn, numbers, probabilities
+from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Computed, from_sum, log_rising
 from tablegen.numerics.roots import find_root
+from tests.numerical.laws import upper_point
 from tests.oracle import ball, one_root, tails
 from tests.support import sure_text
 
 
-def estimates(compute, count):
-    found = []
-    try:
-        for _, estimate in zip(range(count), probabilities(compute), strict=False):
-            found.append(estimate)
-    except AccuracyError:
-        assert found
-    return found
-
-
 @pytest.mark.parametrize(
-    ("family", "size", "level", "upper", "reached"),
+    ("family", "size", "level", "reached"),
     [
-        (families.PILLAI, RootParameters(4, 5.33, 0), 0.05, True, 1),
-        (families.WILKS, RootParameters(4, 15, -0.5), 0.05, True, 1),
-        (families.RECIPROCALS, RootParameters(3, 11, -0.5), 0.025, True, 1),
-        (families.DETERMINANT, RootParameters(3, -0.5, 20), 0.025, False, 1e-6),
-        (families.WILKS_U, RootParameters(3, -0.5, 20), 0.025, False, 1e-4),
+        (families.PILLAI, (4, 5.33, 0), 0.05, 1e-3),
+        (families.WILKS, (4, 15, -0.5), 0.05, 1e-3),
+        (families.RECIPROCALS, (3, 11, -0.5), 0.025, 0.03),
+        (families.DETERMINANT, (3, -0.5, 20), 0.975, 1e-6),
+        (families.WILKS_U, (3, -0.5, 20), 0.975, 1e-6),
     ],
     ids=["pillai", "wilks", "pillai-t", "wilks-v", "wilks-u"],
 )
-def test_a_rough_integrand_on_rays_against_the_scaled_null_law(family, size, level, upper, reached):
-    score = family.law(size).guess(level, upper)[0]
-    truth = math.exp(family.scaled_rejection(size, math.log(1.5))(-math.inf, score, 2).value)
-    general = few_root_rejection(family, size, Alternative(ratios=(math.nextafter(1.5, 2), *[1.5] * (size.s - 1))))
-    found = estimates(partial(general, -math.inf, score), 9 - 2 * size.s + 1)
+def test_a_rough_integrand_on_rays_against_the_scaled_null_law(family, size, level, reached):
+    problem, scaled = all_but_equal(family, dict(zip("smn", size, strict=True)), 1.5)
+    score, route = upper_point(family, problem.params, level), route_by(declared.RAYS, problem)
+    truth = math.exp(scaled.law().tail(score, True, 2).value)
+    estimates = probabilities(partial(route.law().tail, score, True), route.slow)
+    found = list(islice(in_turn([("rays", estimates)]), 10 - 2 * problem.s))
     assert all(each.low <= truth <= each.high for each in found)
     assert found[-1].error < reached
+
+
+def test_sums_that_agree_before_they_have_converged_are_not_believed():
+    values = {-1: 1.01, 0: 1.001, 1: 1.00099}
+    plain, guarded = (next(numbers(lambda each: Computed(values[each], 0.0), slow)) for slow in (False, True))
+    assert plain.low > 1 > guarded.low
+
+
+def _failing():
+    raise AccuracyError("out of reach")
+    yield
+
+
+def test_engines_are_tried_until_one_settles():
+    rough, settled = Estimate.around(0.5, 1e-3), Estimate.around(0.5, 1e-13)
+    attempts = [("a", _failing()), ("b", [rough]), ("c", [rough, settled]), ("d", [settled])]
+    assert [each.engine for each in in_turn(attempts)] == ["b", "c", "c"]
+    with pytest.raises(AccuracyError, match="out of reach"):
+        next(in_turn([("a", _failing())]))
 
 
 def test_a_negative_sum_is_all_error():
@@ -62,8 +74,8 @@ def test_a_negative_sum_is_all_error():
     "size", [RootParameters(1, -0.5, 2), RootParameters(2, 0, 1e7), RootParameters(3, 1e7, 1e7)], ids=str
 )
 def test_every_level_has_more_panels_than_the_last(size):
-    plan = locate_roots(size, low=size.centre + 20)
-    assert (np.diff([plan.panels(level).nodes.size for level in range(5)]) > 0).all()
+    locations = locate_roots(size, low=size.centre + 20)
+    assert (np.diff([locations.panels(level).nodes.size for level in range(5)]) > 0).all()
 
 
 @pytest.mark.parametrize(
@@ -172,9 +184,34 @@ def test_both_gamma_functions_of_each_root_are_charged_to_wilks_v():
         (0, 1e7, "1.1855421615921e-6", 1.66564031029),
         (8, 383.83, "0.044543958045839", 0.00524096448349),
         (1, 1e7, "7.7114145125618e-7", 3.36972598169),
+        (5, 6581947, "1.5973e-6", 0.01),
     ],
 )
-def test_the_error_of_the_incomplete_beta_function_is_charged_to_a_power(m, n, critical, omega):
-    (row,) = computed("power", "roy-lambda", 9, s=1, m=m, n=n, critical=critical, omega=omega)
-    truth = one_root.beta_above(m, n, str(Decimal(critical) / (1 + Decimal(critical))), omega)
+@pytest.mark.parametrize("rule", ["upper", "lower"])
+def test_a_power_of_one_root_at_a_large_n(m, n, critical, omega, rule):
+    (row,) = computed("power", "roy-lambda", 9, s=1, m=m, n=n, critical=critical, omega=omega, rule=rule)
+    truth = float(one_root.beta_tail(m, n, str(Decimal(critical) / (1 + Decimal(critical))), rule == "upper", omega))
+    assert row.estimate.low <= truth <= row.estimate.high and row.estimate.error < 1e-12
+
+
+def test_the_ninth_digit_of_a_lower_tail_at_a_large_n():
+    keys = {"rule": "lower", "s": 1, "m": 2, "n": 4355922, "omega": 1.1, "critical": "8.3003e-07"}
+    assert sure_text("power", "roy-theta", 9, **keys) == "0.587319833"
+    assert float(one_root.beta_tail(2, 4355922, "8.3003e-07", False, 1.1)) == pytest.approx(0.587319832527, abs=1e-12)
+
+
+def test_the_ninth_digit_of_a_cut_series_at_a_large_n():
+    keys = {"s": 1, "m": 1, "n": 3433425, "omega": 9.6, "critical": "2.6893e-6", "method": "series", "degree": 60}
+    assert computed("power", "roy-theta", 9, **keys)[0].value == "0.216153587"
+    assert one_root.cut_power(1, 1, 3433425, "2.6893e-6", 60, omega=9.6) == pytest.approx(0.216153586506, abs=1e-12)
+
+
+def test_a_mesh_that_is_fitted_to_an_alternative_is_guarded_against_chance_agreement():
+    """Its second and third resolutions both give 1.65469031e-7."""
+    size, critical = {"s": 2, "m": -0.5, "n": -0.5}, Decimal("1.8023382763129e15")
+    truth = tails.p_value("roy-lambda", 2, -0.5, -0.5, critical / 20)
+    problem = problem_of(families.LARGEST, size, "lambda", [20.0, 20.0])
+    row = by_engine(declared.TWO_ROOT_INTEGRAL, problem, float(critical.ln()), True, 9)
     assert row.estimate.low <= truth <= row.estimate.high
+    assert row.value == sure_text("power", "roy-lambda", 9, **size, critical=critical, **{"lambda": [[20, 20]]})
+    assert row.value == "1.65469030e-7"

@@ -7,11 +7,12 @@ import pytest
 from scipy import integrate, stats
 
 import tablegen
-from tablegen.criteria.families import LARGEST, WILKS
-from tablegen.criteria.few_roots import few_root_rejection
-from tablegen.nonnull.alternative import Alternative
+from tablegen.engines.declared import RAYS, WILKS_SERIES
+from tablegen.engines.families import LARGEST, WILKS
+from tablegen.nonnull import few_root_power
 from tablegen.nonnull.partitions import listed, log_identity_values, zonals
 from tablegen.null.parameters import RootParameters
+from tests.numerical.laws import law_by, upper_point
 from tests.oracle import others, triple
 from tests.support import REJECT_WHEN_SMALL, assert_rate, items
 
@@ -27,14 +28,12 @@ def test_the_zonal_polynomials_of_a_degree_sum_to_a_power_of_the_trace(count):
 
 @pytest.mark.parametrize(
     ("alternative", "keys"),
-    [(Alternative(omega=(9.0,)), {"omega": 9}), (Alternative(rho2=(0.12,)), {"rho2": 0.12})]
-    + [(Alternative(ratios=(ratio,)), {"ratio": ratio}) for ratio in (1.5, 0.8)],
+    [({"omega": (9.0,)}, {"omega": 9}), ({"rho2": (0.12,)}, {"rho2": 0.12})]
+    + [({"ratios": (ratio,)}, {"ratio": ratio}) for ratio in (1.5, 0.8)],
 )
 def test_rays_against_a_triple_integral(alternative, keys):
     (limit,) = triple.largest_limits(1, 6, "one-sided", 0.05)
-    found = few_root_rejection(LARGEST, RootParameters(3, 1, 6), alternative)(
-        -math.inf, math.log(limit / (1 - limit)), 1
-    )
+    found = law_by(RAYS, LARGEST, RootParameters(3, 1, 6), **alternative).tail(math.log(limit / (1 - limit)), True, 1)
     assert math.exp(found.value) == pytest.approx(triple.largest_power(1, 6, 0.05, **keys), abs=1e-10)
 
 
@@ -43,12 +42,21 @@ def test_rays_against_the_transform_of_wilks(seed):
     rng = np.random.default_rng(seed)
     size, rank = RootParameters(3 + seed % 3, rng.integers(-1, 12) / 2, rng.integers(2, 60) / 2), 2 + seed % 2
     roots = tuple(sorted(rng.uniform(0, 1, rank), reverse=True))
-    alternative = (
-        Alternative(rho2=tuple(0.15 * x for x in roots)) if seed > 4 else Alternative(tuple(9 * x for x in roots))
+    alternative = {"rho2": tuple(0.15 * x for x in roots)} if seed > 4 else {"omega": tuple(9 * x for x in roots)}
+    score = upper_point(WILKS, size, 0.05)
+    by_rays, by_series = (
+        law_by(each, WILKS, size, **alternative).tail(score, True, 1) for each in (RAYS, WILKS_SERIES)
     )
-    score = WILKS.law(size).guess(0.05, True)[0]
-    by_rays = few_root_rejection(WILKS, size, alternative)(-math.inf, score, 1)
-    assert by_rays.value == pytest.approx(WILKS.own_law(size, alternative).tail(score, True, 1).value, abs=1e-9)
+    assert by_rays.value == pytest.approx(by_series.value, abs=1e-9)
+
+
+def test_a_series_that_is_out_of_reach_is_given_up_before_its_long_sums(monkeypatch):
+    tops, compute = [], few_root_power._Chances._compute
+    monkeypatch.setattr(few_root_power._Chances, "_compute", lambda self, top: tops.append(top) or compute(self, top))
+    keys = {"p": 4, "df_h": 7, "df_e": 29, "rho2": [[0.41596, 0.77579]], "rule": "unbiased", "half_width": 0.005}
+    row = items("power", "pillai", alpha=0.001, **keys)["power"]
+    assert row["computed_by"] == "simulation" and "too many terms" in row["note"] and 0 < max(tops) <= 80
+    assert row["value"] == pytest.approx(0.9032976, abs=row["error"])  # the series to degree 217
 
 
 @pytest.mark.parametrize(

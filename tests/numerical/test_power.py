@@ -5,14 +5,11 @@ import pytest
 from scipy import stats
 
 import tablegen
-from tablegen.criteria import families, routes
-from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.largest_root import NoncentralLargestRoot
-from tablegen.nonnull.mixtures import MixedWilks
-from tablegen.nonnull.spiked import SpikedLargestRoot
+from tablegen.engines import declared, families
 from tablegen.nonnull.two_root_power import TwoRootModel
 from tablegen.null.parameters import RootParameters
-from tests.oracle import others, pair, transforms, triple
+from tests.numerical.laws import law_by, upper_point
+from tests.oracle import one_root, others, pair, transforms, triple
 from tests.support import CLASSICAL, REJECT_WHEN_SMALL, D, assert_rate, items
 
 ALL = [*CLASSICAL, "smallest-theta", "wilks-u", "wilks-v", "pillai-w", "pillai-h", "pillai-r", "pillai-t"]
@@ -79,35 +76,33 @@ def test_one_root_is_noncentral_f(criterion):
     assert exact(criterion, 0.01, p=4, df_h=1, df_e=20, omega=15) == pytest.approx(expected, 1e-9)
 
 
-SIZE = RootParameters(2, 1.5, 6)
-
-
 @pytest.mark.parametrize(
-    ("family", "law", "alternative"),
+    ("engine", "family", "roots"),
     [
-        (families.LARGEST, NoncentralLargestRoot(SIZE, Alternative(omega=(25.0,))), Alternative(omega=(25.0,))),
-        (families.LARGEST, NoncentralLargestRoot(SIZE, Alternative(rho2=(0.7,))), Alternative(rho2=(0.7,))),
-        (families.LARGEST, SpikedLargestRoot(SIZE, 8.0), Alternative(ratios=(8.0,))),
-        (families.LARGEST, SpikedLargestRoot(SIZE, 0.1), Alternative(ratios=(0.1,))),
-        (families.WILKS, MixedWilks.for_means(SIZE, 25.0), Alternative(omega=(25.0,))),
-        (families.PILLAI, families.PILLAI.scaled_law(SIZE, np.log(3)), Alternative(ratios=(3.0, 3.0))),
-        (families.WILKS, families.WILKS.scaled_law(SIZE, np.log(0.5)), Alternative(ratios=(0.5, 0.5))),
+        (declared.ROY_CIRCLE, families.LARGEST, {"omega": (25.0,)}),
+        (declared.ROY_CIRCLE, families.LARGEST, {"rho2": (0.7,)}),
+        (declared.ROY_ARC, families.LARGEST, {"ratios": (8.0,)}),
+        (declared.ROY_CONTOUR, families.LARGEST, {"ratios": (8.0,)}),
+        (declared.ROY_CONTOUR, families.LARGEST, {"ratios": (0.1,)}),
+        (declared.WILKS_MIXTURE, families.WILKS, {"omega": (25.0,)}),
+        (declared.LAPLACE, families.PILLAI, {"ratios": (3.0, 3.0)}),
+        (declared.LAPLACE, families.WILKS, {"ratios": (0.5, 0.5)}),
     ],
+    ids=lambda value: getattr(value, "name", str(value)),
 )
-def test_the_routes_for_any_s_agree_with_the_route_for_two_roots(family, law, alternative):
-    score = family.law(SIZE).guess(0.1, True)[0]
-    expected = routes.exact_rejection(family, SIZE, alternative)(-np.inf, score, 3).value
-    assert law.tail(score, True, 3).value == pytest.approx(expected, abs=1e-9)
+def test_the_engines_for_any_s_agree_with_the_one_for_two_roots(engine, family, roots):
+    params = RootParameters(2, 1.5, 6)
+    score = upper_point(family, params, 0.1)
+    found, expected = (law_by(each, family, params, **roots) for each in (engine, declared.TWO_ROOT_INTEGRAL))
+    assert found.tail(score, True, 2).value == pytest.approx(expected.tail(score, True, 2).value, abs=1e-9)
 
 
-@pytest.mark.parametrize(
-    "alternative", [Alternative(omega=(0.5,)), Alternative(omega=(60.0,)), Alternative(rho2=(0.2,))]
-)
-def test_one_non_null_root_far_in_the_null_tail(alternative):
-    size = RootParameters(2, 3, 300)
-    score = families.LARGEST.law(size).guess(1e-8, True)[0]
-    expected = routes.exact_rejection(families.LARGEST, size, alternative)(-np.inf, score, 3).value
-    assert NoncentralLargestRoot(size, alternative).tail(score, True, 3).value == pytest.approx(expected, abs=1e-10)
+@pytest.mark.parametrize("effect", [{"omega": 0.5}, {"rho2": 0.002}], ids=str)
+def test_a_tiny_power_falls_back_to_the_integral_of_the_density(effect):
+    row = items("power", "roy-theta", s=3, m=3, n=300, critical="0.14", digits=9, **effect)["power"]
+    truth = one_root.largest_tail(3, 3, 300, "0.14", True, **effect)
+    assert row["engine"] == "roy-density" and truth < 1e-9
+    assert row["value"] == pytest.approx(truth, rel=1e-9, abs=0)
 
 
 def rejections(criterion, design, roots, rule="one-sided"):
@@ -181,7 +176,7 @@ def test_the_order_of_roots_and_their_squaring_do_not_matter():
 
 
 def test_method_exact_refuses_the_rest_and_says_what_is_exact():
-    with pytest.raises(tablegen.InputError, match="power is exact for s ≤ 2"):
+    with pytest.raises(tablegen.InputError, match=r"power is exact .*for s ≤ 2"):
         exact("pillai", s=6, m=0, n=5, omega=[1, 2])
 
 

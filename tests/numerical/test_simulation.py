@@ -4,12 +4,14 @@ from decimal import Decimal
 import pytest
 
 import tablegen
-from tablegen.criteria.families import LARGEST, PILLAI
-from tablegen.criteria.routes import exact_rejection
-from tablegen.criteria.smoothed import Smoothed
+from tablegen.engines.declared import RAYS
+from tablegen.engines.engine import Problem
+from tablegen.engines.families import LARGEST, PILLAI
+from tablegen.engines.smoothed import Smoothed
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.simulation import Simulation
 from tablegen.null.parameters import RootParameters
+from tests.numerical.laws import law_by, upper_point
 from tests.support import D, items
 
 UNREACHED = {"alpha": 0.05, "s": 6, "m": 0, "n": 8, "omega": "6 3"}
@@ -30,10 +32,10 @@ def test_a_seed_repeats_and_another_differs():
     ("family", "omega", "least"), [(PILLAI, (6.0, 3.0), 60), (LARGEST, (12.0, 2.0), 60), (LARGEST, (45.0, 9.0), 0)]
 )
 def test_the_intervals_cover_the_exact_power(family, omega, least):
-    size, alternative = RootParameters(3, 0, 9), Alternative(omega)
-    limits = -math.inf, family.law(size).guess(0.05, True)[0]
-    exact = math.exp(exact_rejection(family, size, alternative)(*limits, 1).value)
-    draws = Smoothed(family, size, alternative, *limits)
+    params = RootParameters(3, 0, 9)
+    limits = -math.inf, upper_point(family, params, 0.05)
+    exact = math.exp(law_by(RAYS, family, params, omega=omega).outside(*limits, 1).value)
+    draws = Smoothed(Problem(family, params, Alternative(omega)), *limits)
     found = [list(Simulation(0.01, seed).means(lambda rng, _: draws(rng, 1000), 3))[-1] for seed in range(1000)]
     misses = [abs(float(each.value) - exact) / float(each.error) for each in found]
     assert sum(miss > 1 for miss in misses) <= 20 and sum(miss > 0.3 for miss in misses) >= least

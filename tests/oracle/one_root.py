@@ -35,37 +35,87 @@ def _generating_series(s, m, n, x, count):
     return _pfaffian(entries, s + s % 2) * log_constant(s, m, n).exp()
 
 
-def largest_below(s, m, n, x, omega=0.0, rho2=0.0, ratio=1.0):
-    """P(largest θ ≤ x), as a float, for a decimal string."""
-    cap = ctx.cap
+def _terms(s, m, n, x, count, omega=0.0, rho2=0.0, ratio=1.0):
+    """The first terms of P(largest θ ≤ x), for a decimal string, at the present precision."""
+    cap, ctx.cap = ctx.cap, count
     try:
-        for count in (40, 80, 160):
-            with ctx.workprec(400 + 30 * s + 12 * count):
-                ctx.cap = count
-                a, c = arb(m) + arb(n) + s + 1, arb(m) + arb(s + 1) / 2
-                weight, terms = (1 - arb(rho2)) ** a * arb(-omega / 2).exp() / arb(ratio) ** c, []
-                for k, moment in enumerate(_generating_series(s, arb(m), arb(n), arb(x), count).coeffs()):
-                    terms.append(weight * moment.mid())
-                    step = 1 - 1 / arb(ratio) if ratio != 1 else (rho2 * (a + k) if rho2 else omega / 2) / (c + k)
-                    weight *= (a + k) * step / (arb(s) / 2 + k)
-                if abs(terms[-1]) < 1e-17 * sum(terms) and abs(terms[-1]) < abs(terms[-2]):
-                    return float(sum(terms))
+        a, c = arb(m) + arb(n) + s + 1, arb(m) + arb(s + 1) / 2
+        weight, terms = (1 - arb(rho2)) ** a * arb(-omega / 2).exp() / arb(ratio) ** c, []
+        for k, moment in enumerate(_generating_series(s, arb(m), arb(n), arb(x), count).coeffs()):
+            terms.append(weight * moment.mid())
+            step = 1 - 1 / arb(ratio) if ratio != 1 else (rho2 * (a + k) if rho2 else omega / 2) / (c + k)
+            weight *= (a + k) * step / (arb(s) / 2 + k)
+        return terms
     finally:
         ctx.cap = cap
+
+
+def largest_tail(s, m, n, x, upper, **effect):
+    """A tail of the largest θ, as a float."""
+    for count in (40, 80, 160):
+        with ctx.workprec(400 + 30 * s + 12 * count):
+            terms = _terms(s, m, n, x, count, **effect)
+            tail = 1 - sum(terms) if upper else sum(terms)
+            if abs(terms[-1]) < 1e-17 * tail and abs(terms[-1]) < abs(terms[-2]):
+                return float(tail)
     raise ArithmeticError("the series did not settle")
 
 
-def beta_above(m, n, x, omega=0.0, rho2=0.0):
-    """P(θ > x) for s = 1, as a float: a mixture of beta laws, each from the last by its recurrence."""
-    tail = probability(1, m, n, 0, x, outside=True, bits=100)
-    with ctx.workprec(300):
-        a, b, x = arb(m) + 1, arb(n) + 1, arb(x)
-        step = (a * x.log() + b * (1 - x).log() + (a + b).lgamma() - (a + 1).lgamma() - b.lgamma()).exp()
-        weight, total, mass = (1 - arb(rho2)) ** (a + b) * arb(-omega / 2).exp(), arb(0), arb(0)
-        for k in range(20_000):
-            total, mass = total + weight * tail, mass + weight
-            if 1 - mass < 1e-17 * total and total.rel_accuracy_bits() > 55:
-                return float(total)
-            tail, step = tail + step, step * x * (a + b + k) / (a + k + 1)
-            weight *= (rho2 * (a + b + k) if rho2 else arb(omega) / 2) / (k + 1)
+def cut_power(s, m, n, x, degree, **effect):
+    """One minus the terms of P(largest θ ≤ x) up to this degree, as a float."""
+    with ctx.workprec(600 + 30 * s + 30 * degree):
+        return float(1 - sum(_terms(s, m, n, x, degree + 2, **effect)[: degree + 1]))
+
+
+def _mixture(first_tail, step, growth, upper, weight, weight_ratio):
+    """Mix tails that each differ from the last by a step, until they are negligible. The ratio of the terms falls."""
+    tail, total, last = first_tail, arb(0), arb(0)
+    for k in range(20_000):
+        term = weight * tail
+        total += term
+        if not term.rel_accuracy_bits() > 60:
+            return None
+        if k > 2 and term < 0.99 * last and term < 1e-19 * total:
+            return total
+        tail, step, last = tail + step if upper else tail - step, step * growth(k), term
+        weight *= weight_ratio(k)
     raise ArithmeticError("the series did not settle")
+
+
+def beta_tail(m, n, x, upper, omega=0.0, rho2=0.0):
+    """A tail of θ for s = 1, as a ball: a mixture of beta laws, each from the last by its recurrence."""
+    for bits in (150, 600, 2400, 9600):
+        tail = probability(1, m, n, 0, x, outside=upper, bits=bits)
+        with ctx.workprec(bits + 1500):
+            a, b, theta = arb(m) + 1, arb(n) + 1, arb(x)
+            step = (a * theta.log() + b * (1 - theta).log() + (a + b).lgamma() - (a + 1).lgamma() - b.lgamma()).exp()
+            total = _mixture(
+                tail,
+                step,
+                lambda k, a=a, b=b, theta=theta: theta * (a + b + k) / (a + k + 1),
+                upper,
+                (1 - arb(rho2)) ** (a + b) * arb(-omega / 2).exp(),
+                lambda k, a=a, b=b: (rho2 * (a + b + k) if rho2 else arb(omega) / 2) / (k + 1),
+            )
+        if total is not None:
+            return total
+    raise ArithmeticError("no precision was enough")
+
+
+def chi_square_tail(df, x, upper, omega):
+    """A tail of the noncentral chi-square, as a ball."""
+    with ctx.workprec(4000):
+        a, y = arb(df) / 2, arb(x) / 2
+        tail = y.gamma_upper(a, regularized=True)
+        step = (a * y.log() - y - (a + 1).lgamma()).exp()
+        total = _mixture(
+            tail if upper else 1 - tail,
+            step,
+            lambda k: y / (a + k + 1),
+            upper,
+            arb(-omega / 2).exp(),
+            lambda k: arb(omega) / 2 / (k + 1),
+        )
+    if total is None:
+        raise ArithmeticError("no precision was enough")
+    return total

@@ -34,6 +34,25 @@ def p_value(criterion, s, m, n, x):
     return 1 - (pair.inner_probability if s == 2 else triple.trace_cdf)(criterion, m, n, float(x))
 
 
+def other_tail(criterion, s, m, n, x):
+    """One minus `p_value`. It keeps its digits however small it is, but for the traces."""
+    with decimal.localcontext(_WIDE):
+        theta = str(x / (1 + x) if criterion.endswith("lambda") else x)
+        log = x.ln(decimal.Context(prec=50))
+        log, minus_log = str(log), str(-log)
+    if criterion.startswith("roy"):
+        return float(ball.largest_tail(s, m, n, theta, upper=False))
+    if criterion.startswith("smallest"):
+        return float(ball.probability(s, m, n, theta, 1, outside=True))
+    if criterion == "wilks":
+        return float(transforms.wilks_tail(s, m, n, log, upper=True))
+    if criterion == "wilks-u":
+        return float(transforms.wilks_tail(s, n, m, log))
+    if criterion == "wilks-v":
+        return float(transforms.determinant_tail(s, n, m, minus_log))
+    return 1 - p_value(criterion, s, m, n, x)
+
+
 def brackets(criterion, s, m, n, alpha, text):
     """Whether the true critical value rounds to `text`."""
     value = Decimal(text)

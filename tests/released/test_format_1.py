@@ -94,6 +94,7 @@ def test_a_stored_spec_gives_its_stored_csv_and_json(stored, name):
     old, new = (json.loads(Path(folder, f"{name}.json").read_text("utf-8")) for folder in ("stored", "outputs"))
     assert (new["format"], new["title"]) == (1, old["title"])
     for before, after in zip(old["rows"], new["rows"], strict=True):
+        assert isinstance(after.pop("engine"), str)  # a later key, after all the released ones
         assert list(after) == list(before) and after["value"] == pytest.approx(before["value"], abs=1e-6)
         free = dict.fromkeys(("value", "error", "note"))
         assert after | free == before | free

@@ -1,0 +1,46 @@
+"""What `--explain` prints: each number's engine and error estimate, and then what each engine rests on."""
+
+import textwrap
+from decimal import ROUND_CEILING
+
+from tablegen.engines.bibliography import BIBLIOGRAPHY
+from tablegen.engines.declared import ENGINES
+from tablegen.engines.engine import Engine
+from tablegen.reading.quoting import printable
+from tablegen.spec.declaration import field_text
+from tablegen.table.evaluate import Row
+from tablegen.table.rounding import to_digits
+from tablegen.table.runner import Table
+
+WIDTH = 100
+CAUTION = "An error estimate is that of the unrounded value. It is tested, and not a proof: see docs/accuracy.md."
+
+
+def _error(row: Row) -> str:
+    estimate = row.estimate
+    if estimate is None or not estimate.error:
+        return ""
+    if not estimate.error.is_finite():
+        return "unknown"
+    text = f"± {to_digits(estimate.error, 2, ROUND_CEILING):.1e}"
+    return f"{text} (99%)" if estimate.draws else text
+
+
+def _account(engine: Engine) -> str:
+    lines = [f"error estimate: {engine.error}", f"tested against: {engine.second_method}"]
+    lines += [f"derivation: docs/methods/{engine.page}.md", *(f"source: {BIBLIOGRAPHY[key]}" for key in engine.sources)]
+    paragraphs = [f"{engine.name}: {engine.method}", *(f"  {line}" for line in lines)]
+    return "\n".join(textwrap.fill(text, WIDTH, subsequent_indent="    ") for text in paragraphs)
+
+
+def explanation(table: Table) -> str:
+    """Return the text, which ends in a newline. Rows that are sentences are left out."""
+    keys, rows = table.spec.varying, [row for row in table.rows if row.item != "sentence"]
+    lines = [[*map(str, keys), "item", "value", "engine", "error estimate"]]
+    for row in rows:
+        place = (printable(field_text(value)) for value in row.place.at(keys))
+        lines.append([*place, row.item, row.shown, row.engine, _error(row)])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    listing = "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    used = dict.fromkeys(row.engine for row in rows if row.engine)
+    return "\n\n".join([listing, *(_account(ENGINES[name]) for name in used), CAUTION]) + "\n"

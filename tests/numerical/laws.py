@@ -1,0 +1,14 @@
+"""Short ways to the law that one engine gives."""
+
+from tablegen.engines.choice import null_route, route_by
+from tablegen.engines.engine import Problem
+from tablegen.nonnull.alternative import Alternative
+
+
+def law_by(engine, family, params, **roots):
+    return route_by(engine, Problem(family, params, Alternative(**roots))).law()
+
+
+def upper_point(family, params, level):
+    """A score whose upper tail is near the level."""
+    return null_route(Problem(family, params)).law().guess(level, True)[0]
