@@ -1,99 +1,218 @@
-"""A formula and a file → a fitted model, with the layout of its repeated measures."""
+"""A formula and a file → the layout of a study, and its fitted model."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from tablegen.data.conventions import Conventions
-from tablegen.data.factors import Factor, factor
 from tablegen.data.formula import Formula, Variable
-from tablegen.data.frame import Frame
-from tablegen.data.hypotheses import named, noise_of
-from tablegen.data.linear_model import LinearModel
-from tablegen.data.repeated import widened
+from tablegen.data.frame import Column, Frame
+from tablegen.data.groupings import Grouping
 from tablegen.data.responses import default_responses, holds_text
-from tablegen.data.sample import Sample, draw_sample
+from tablegen.data.results import named, noise_of
+from tablegen.data.sample import Sample, complete_rows, read_sample, unused_words
 from tablegen.data.screening import check_rounded_dependence
+from tablegen.data.subjects import Records, fill_subjects, read_subjects, subject_columns
+from tablegen.hypothesis.factors import Covariate, Factor, Term
+from tablegen.hypothesis.least_squares import Fit
+from tablegen.hypothesis.linear_hypothesis import Layout
+from tablegen.hypothesis.model import Model
 from tablegen.numerics.logs import Array
 from tablegen.reading.quoting import listed
+from tablegen.reading.rows import plain_name
+from tablegen.reading.source import Source
 from tablegen.spec.word_lists import Factors
 
 FEW_VALUES = 6
+MAX_MODEL_COLUMNS, MAX_ENTRIES = 2000, 10**8
+
+
+@dataclass(frozen=True)
+class Repeats:
+    """What the user has said of the rows or the columns that belong to one subject."""
+
+    within: Factors = ()
+    subject: str | None = None
+    average: bool = False
+
+    @property
+    def is_long(self) -> bool:
+        return bool(self.within) and not any(count for _, count in self.within)
 
 
 @dataclass
-class Fit:
-    model: LinearModel
+class Fitted:
+    source: Source
+    layout: Layout
+    fit: Fit
     responses: list[str]
-    within: dict[str, list[str]]
-    """Each factor's levels."""
     noise: float
     account: str
+    typed: dict[str, str]
+    """Each predictor as a formula would have it."""
+    in_row_order: set[str]
+    """The factors whose levels have no order but that in which they first come."""
+    is_long: bool
+
+
+@dataclass(frozen=True)
+class _Predictor:
+    variable: Variable
+    column: Column
+    is_factor: bool
 
     @property
-    def occasions(self) -> Factors:
-        return tuple((name, len(levels)) for name, levels in self.within.items())
+    def name(self) -> str:
+        return self.variable.named(self.column.name)
 
 
-def _hint_of_codes(sample: Sample, formula: Formula, index: int, name: str, values: Array) -> None:
+def _predictor(frame: Frame, variable: Variable, conventions: Conventions) -> _Predictor:
+    column = frame.column(variable.column)
+    if variable.is_factor is None and column.is_labelled and not column.categorical:
+        frame.source.note(f"{column.name} is a factor, since its values have labels; I({variable.typed}) is a slope")
+    is_factor = column.is_labelled or holds_text(column, conventions)
+    return _Predictor(variable, column, is_factor if variable.is_factor is None else variable.is_factor)
+
+
+def _check_repeats(frame: Frame, predictors: Sequence[_Predictor], repeats: Repeats) -> None:
+    source, counts = frame.source, [count for _, count in repeats.within]
+    if (any(counts) and not all(counts)) or (repeats.is_long and not repeats.subject):
+        raise source.error(
+            "give --within as phase=3,hour=5 for a wide file, or as columns with --subject for a long one"
+        )
+    between = {plain_name(each.column.name): each.column.name for each in predictors}
+    for name, count in repeats.within:
+        if plain_name(name) in between and count:
+            raise source.error(
+                f"{name} names a column between subjects and a factor within them; "
+                f"give the second a name of its own, as in --within {name}_within={count}"
+            )
+        if plain_name(name) in between:
+            raise source.error(
+                f"{name} is a factor within subjects, and is crossed with every term without being asked; "
+                "take it out of --model or --group, which hold only what differs between subjects"
+            )
+    if repeats.subject and (subject := plain_name(repeats.subject)) in between:
+        raise source.error(
+            f"{between[subject]} names the subjects, whose differences are the error and no term; "
+            "take it out of --model or --group"
+        )
+
+
+def _distinct(columns: Sequence[Column]) -> list[Column]:
+    return list({id(column): column for column in columns}.values())
+
+
+def _warn_of_repeated_subjects(source: Source, subjects: Grouping, groups: Sequence[Grouping]) -> None:
+    if len(subjects.levels) < np.count_nonzero(subjects.codes >= 0):
+        within_groups = ":".join([*(each.name for each in groups), subjects.name])
+        source.warn(
+            f"some {subjects.name} has several rows, and each was taken for a subject; give --average if they are "
+            f"repeated trials, or --subject {within_groups if groups else f'GROUP:{subjects.name}'} "
+            "if the identifiers start again in each group"
+        )
+
+
+def _sample(
+    frame: Frame, formula: Formula, predictors: Sequence[_Predictor], repeats: Repeats, conventions: Conventions
+) -> tuple[Sample, list[str], list[Grouping]]:
+    """A row for each subject, with the responses and then the covariates; the responses' names; and the occasions."""
+    labelled = _distinct([each.column for each in predictors if each.is_factor])
+    slopes = _distinct([each.column for each in predictors if not each.is_factor])
+    occasions = [frame.column(name) for name, _ in repeats.within] if repeats.is_long else []
+    identifiers = subject_columns(frame, repeats.subject) if repeats.subject else []
+    responses, left_out = formula.responses, list[str]()
+    if not responses:
+        chosen, left_out = default_responses(frame, [*labelled, *slopes, *occasions, *identifiers], conventions)
+        responses = [Variable(column.name) for column in chosen]
+    columns = [frame.column(each.column) for each in responses]
+    names = [each.named(column.name) for each, column in zip(responses, columns, strict=True)]
+    if repeats.within and len(responses) != (wanted := math.prod(count or 1 for _, count in repeats.within)):
+        raise frame.source.error(
+            f"--within needs {wanted} of them, but the responses are {listed(names)}; name the responses"
+        )
+    measured = _distinct(columns)
+    sample = read_sample(frame, measured + slopes, labelled + occasions, conventions)
+    subjects = read_subjects(frame, identifiers, conventions) if identifiers else None
+    everyone = subjects.only(sample.rows).levels if subjects else []
+    if subjects and occasions:
+        fill_subjects(sample, subjects, len(measured), len(occasions))
+    is_gathered = bool(occasions) or repeats.average
+    sample = complete_rows(frame, sample, conventions, subjects, needs_subject=is_gathered)
+    sample.omissions += unused_words(left_out)
+    y = [x.applied(sample.table[:, sample.names.index(c.name)]) for x, c in zip(responses, columns, strict=True)]
+    sample.table = np.column_stack((*y, sample.table[:, len(measured) :]))
+    sample.names = names + sample.names[len(measured) :]
+    between, within = sample.groupings[: len(labelled)], sample.groupings[len(labelled) :]
+    if subjects and is_gathered:
+        records = Records(frame, sample, subjects.only(sample.rows), between, within)
+        sample = records.by_subject(len(names), repeats.average, everyone)
+    elif subjects:
+        _warn_of_repeated_subjects(frame.source, subjects.only(sample.rows), between)
+    return sample, names, within
+
+
+def _hint_of_codes(source: Source, name: str, terms: Sequence[Term], values: Array) -> None:
     found = np.unique(values)
-    matters = len(found) > 2 or any(index in term and len(term) > 1 for term in formula.terms)
+    matters = len(found) > 2 or any(name in term and len(term) > 1 for term in terms)
     if matters and len(found) <= FEW_VALUES and (found == found.round()).all():
-        sample.source.warn(
+        source.warn(
             f"{name} has only the values {listed([f'{x:g}' for x in found])}, and is used as a slope; "
             f"write C({name}) if it is a factor, or I({name}) if not"
         )
 
 
-def fit(frame: Frame, formula: Formula, within: Factors, subject: str | None, conventions: Conventions) -> Fit:
-    source, is_long = frame.source, bool(within) and not any(count for _, count in within)
-    if (within and not is_long and not all(count for _, count in within)) or (is_long and not subject):
-        raise source.error(
-            "give --within as phase=3,hour=5 for a wide file, or as columns with --subject for a long one"
-        )
-    columns = [frame.column(each.column) for each in formula.predictors]
-    is_factor = [
-        each.function == "C" or (not each.function and holds_text(column, conventions))
-        for each, column in zip(formula.predictors, columns, strict=True)
-    ]
-    labelled, slopes = (
-        list(dict.fromkeys(x.name for x, kind in zip(columns, is_factor, strict=True) if kind == wanted))
-        for wanted in (True, False)
-    )
-    repeats = [name for name, _ in within] if is_long else []
-    responses, left_out = formula.responses, list[str]()
-    if not responses:
-        taken = [*columns, *map(frame.column, [*repeats, *filter(None, [subject])])]
-        chosen, left_out = default_responses(frame, taken, conventions)
-        responses = [Variable(column.name) for column in chosen]
-    measured = list(dict.fromkeys(frame.column(each.column).name for each in responses))
-    names = [each.named(frame.column(each.column).name) for each in responses]
-    if len(responses) != (wanted := math.prod(count or 1 for _, count in within)) and within:
-        raise source.error(
-            f"--within needs {wanted} of them, but the responses are {listed(names)}; name the responses"
-        )
-    sample = draw_sample(frame, measured + slopes, labelled + repeats, conventions, subject, is_long)
-    sample.omissions += f" Columns not used: {listed(left_out)}." * bool(left_out)
-    y = np.column_stack([x.applied(sample.table[:, measured.index(frame.column(x.column).name)]) for x in responses])
-    sample.table, sample.names = np.column_stack((y, sample.table[:, len(measured) :])), names + slopes
-    levels = {name: [str(level + 1) for level in range(count)] for name, count in within}
-    if is_long and subject:
-        everyone = factor(frame, frame.column(subject), conventions, len(frame.lines)).levels
-        sample, found = widened(sample, len(within), everyone)
-        levels = {each.name: each.levels for each in found}
-    count = len(sample.names) - len(slopes)
-    y, predictors = sample.table[:, :count], list[Factor | Array]()
-    check_rounded_dependence(source, sample.names[:count], y)
-    for index, (each, column) in enumerate(zip(formula.predictors, columns, strict=True)):
-        if is_factor[index]:
-            predictors.append(sample.factors[labelled.index(column.name)])
+def _model(sample: Sample, formula: Formula, predictors: Sequence[_Predictor], responses: int) -> Model:
+    source, terms = sample.source, formula.terms([each.name for each in predictors])
+    groupings = {each.name: each for each in sample.groupings}
+    slopes = dict(zip(sample.names[responses:], sample.table.T[responses:], strict=True))
+    kinds: list[Factor | Covariate] = []
+    values: dict[str, Array] = {}
+    for each in predictors:
+        if each.name in values or not any(each.name in term for term in terms):
             continue
-        predictors.append(values := each.applied(sample.table[:, count + slopes.index(column.name)]))
-        if not each.function:
-            _hint_of_codes(sample, formula, index, column.name, values)
-    terms = [each.named(column.name) for each, column in zip(formula.predictors, columns, strict=True)]
-    model = LinearModel(terms, predictors, formula.terms, y)
-    parts = [named("Responses", names), *(named(f"Within {name}", each) for name, each in levels.items())]
-    account = sample.account(". ".join(parts + [named("Slopes", slopes)] * bool(slopes)))
-    return Fit(model, sample.names[:count], levels, noise_of(y) * model.condition, account)
+        if each.is_factor:
+            if len(levels := groupings[each.name].levels) < 2:
+                raise source.error(
+                    f"every subject that is left has the {each.name} {levels[0]}; drop it from the model"
+                )
+            kinds.append(groupings[each.name].factor)
+            values[each.name] = groupings[each.name].codes
+        else:
+            kinds.append(Covariate(each.name))
+            values[each.name] = each.variable.applied(slopes[each.column.name])
+            if each.variable.is_factor is None:
+                _hint_of_codes(source, each.name, terms, values[each.name])
+    model = Model(kinds, terms, values)
+    if not terms or model.width > MAX_MODEL_COLUMNS or model.width * len(sample.table) > MAX_ENTRIES:
+        raise source.error(
+            f"a model needs a term, and is limited to {MAX_MODEL_COLUMNS:,} columns and {MAX_ENTRIES:,} entries"
+        )
+    return model
+
+
+def fit_formula(frame: Frame, formula: Formula, repeats: Repeats, conventions: Conventions) -> Fitted:
+    predictors = [_predictor(frame, each, conventions) for each in formula.predictors]
+    _check_repeats(frame, predictors, repeats)
+    sample, names, occasions = _sample(frame, formula, predictors, repeats, conventions)
+    within = [each.factor for each in occasions] or [Factor.numbered(*each) for each in repeats.within]
+    count = math.prod(len(each.levels) for each in within) if within else len(names)
+    y, slopes = sample.table[:, :count], sample.names[count:]
+    check_rounded_dependence(frame.source, sample.names[:count], y)
+    layout = Layout(_model(sample, formula, predictors, count), tuple(within), 1 if within else count)
+    parts = [named("Responses", names), *(named(f"Within {each.name}", each.levels) for each in within)]
+    if slopes:
+        parts.append(named("Slopes", slopes))
+    return Fitted(
+        frame.source,
+        layout,
+        Fit(layout.model, y),
+        sample.names[:count],
+        noise_of(y),
+        sample.account(". ".join(parts)),
+        {each.name: each.variable.typed for each in predictors},
+        {each.name for each in (*sample.groupings, *occasions) if each.in_row_order},
+        repeats.is_long,
+    )

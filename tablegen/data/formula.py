@@ -1,88 +1,127 @@
-"""A model formula → its variables and terms.
-
-Every name and call is replaced by a placeholder before formulaic sees the formula, so no user's text is ever run.
-"""
+"""A model formula → its variables and terms. No user's text is ever run."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from tablegen.errors import InputError
+from tablegen.hypothesis.factors import Term
+from tablegen.hypothesis.term_algebra import Token, expand
 from tablegen.numerics.logs import Array
 from tablegen.reading.quoting import quoted
 
-MAX_VARIABLES, MAX_CROSSINGS = 50, 9
+MAX_VARIABLES, MAX_CALLS = 50, 5
 FUNCTIONS: dict[str, Callable[[Array], Array]] = {
     **{"log": np.log, "log2": np.log2, "log10": np.log10, "sqrt": np.sqrt, "exp": np.exp, "abs": np.abs},
     "center": lambda x: x - x.mean(),
     "scale": lambda x: (x - x.mean()) / x.std(ddof=1),
 }
-_NAME = r"`[^`]+`|[^`~+\-*/:^(),\s](?:[^`~+\-*/:^(),]*[^`~+\-*/:^(),\s])?"
-_ATOM = re.compile(rf"(\w+)\s*\(\s*({_NAME})\s*(?:(?:\^|\*\*)\s*(\d)\s*)?\)|({_NAME})(\s*\()?")
-_ALLOWED = f"a formula takes columns, + - * : / and brackets, and C(a), I(x^2), {', '.join(FUNCTIONS)} of one column"
+_AS_FACTOR = ("C", "factor", "as.factor")
+_NAME = re.compile(r"\s*(`[^`]+`|(?:(?!%in%)[^`~+\-*/:^(),])+)\s*")
+_OPERATOR = re.compile(r"\s*(\*\*|%in%|[-+*/:^(),])\s*")
+_POWER = re.compile(r"(?:\^|\*\*)\s*([0-9])\s*")
+_RANDOM = re.compile(r"(?<![\w)])\([^()`]*\|[^()`]*\)|\bError\s*\(|\(\s*[01]\s*\|")
+_ALLOWED = (
+    f"a formula takes columns, + - * : / ^ %in% and brackets, and C(a), I(x^2), {', '.join(FUNCTIONS)} of one column"
+)
+_NO_RANDOM = (
+    "random effects are not offered; for repeated measures give --subject and --within, "
+    "and to take plots or cages as the unit give --subject and --average"
+)
 
 
 @dataclass(frozen=True)
 class Variable:
     column: str
-    function: str = ""
-    power: int = 1
+    steps: tuple[str | int, ...] = ()
+    """Functions and powers, the innermost first."""
+    is_factor: bool | None = None
+    """None leaves it to what the column holds."""
 
     def named(self, column: str) -> str:
-        if self.function in ("", "C", "I"):
-            return column + f"^{self.power}" * (self.power != 1)
-        return f"{self.function}({column})"
+        for step in self.steps:
+            column = f"{column}^{step}" if isinstance(step, int) else f"{step}({column})"
+        return column
 
     def applied(self, values: Array) -> Array:
         with np.errstate(all="ignore"):
-            result = FUNCTIONS[self.function](values) if self.function in FUNCTIONS else values**self.power
-        if not (np.abs(result) < 1e150).all():
+            for step in self.steps:
+                values = values**step if isinstance(step, int) else FUNCTIONS[step](values)
+        if not (np.abs(values) < 1e150).all():
             raise InputError(f"{self.named(self.column)} is not defined for every row; check the column's values")
-        return result
+        return values
+
+    @property
+    def typed(self) -> str:
+        """As a formula would have it."""
+        text = self.column if re.fullmatch(r"[^\W\d][\w.]*", self.column) else f"`{self.column}`"
+        for step in self.steps:
+            text = f"I({text}^{step})" if isinstance(step, int) else f"{step}({text})"
+        return text if self.steps or self.is_factor is None else f"{'C' if self.is_factor else 'I'}({text})"
 
 
 @dataclass
 class Formula:
     responses: list[Variable]
-    predictors: list[Variable]
-    terms: list[tuple[int, ...]]
-    """Each holds places in `predictors`; the intercept holds none."""
+    right: list[Variable | str]
+    """The variables and operators after the ~."""
+
+    @property
+    def predictors(self) -> list[Variable]:
+        return list(dict.fromkeys(token for token in self.right if isinstance(token, Variable)))
+
+    def terms(self, names: Sequence[str]) -> list[Term]:
+        """`names` are those of the predictors. Two spellings of one variable have one name."""
+        numbers = {each: names.index(name) for each, name in zip(self.predictors, names, strict=True)}
+        tokens: list[Token] = [numbers[token] if isinstance(token, Variable) else token for token in self.right]
+        return [tuple(names[number] for number in term) for term in expand(tokens)]
 
 
-def _with_placeholders(text: str, variables: list[Variable]) -> str:
-    def replaced(match: re.Match[str]) -> str:
-        function, inner, power, name, call = match.groups()
-        if name and name.isdigit() and not call:
-            return name
-        function = {"factor": "C"}.get(function, function)
-        if call or (function and function not in ("C", "I", *FUNCTIONS)) or (power and function != "I"):
-            raise ValueError(
-                f"{quoted(match[0].rstrip('( '))} is not allowed: {_ALLOWED}; put an odd name in `backticks`"
-            )
-        variable = Variable((inner or name).strip("`"), function or "", int(power or 1))
-        variables.extend([variable] * (variable not in variables))
-        return f"v{variables.index(variable)}"
-
-    safe = _ATOM.sub(replaced, text)
-    if not re.fullmatch(r"(?:v?\d+|[-+*/:^()\s])*", safe):
+def _variable(text: str, start: int, calls: int = 0) -> tuple[Variable, int]:
+    """The one that starts here, and where it ends."""
+    name = _NAME.match(text, start)
+    if not name or not (word := name[1].strip()):
         raise ValueError(f"cannot read {quoted(text.strip())}: {_ALLOWED}")
-    return safe
+    if not text.startswith("(", name.end()):
+        if word == ".":
+            raise ValueError("a . for all other columns is not offered, since it would take identifiers too; name them")
+        return Variable(word.strip("`")), name.end()
+    refusal = ValueError(f"{quoted(word)} is not allowed here: {_ALLOWED}; put an odd name in `backticks`")
+    if word not in (*_AS_FACTOR, "I", *FUNCTIONS) or calls == MAX_CALLS or not _NAME.match(text, name.end() + 1):
+        raise refusal
+    inner, end = _variable(text, name.end() + 1, calls + 1)
+    steps = (*inner.steps, word) if word in FUNCTIONS else inner.steps
+    if word == "I" and (power := _POWER.match(text, end)):
+        steps, end = steps if power[1] == "1" else (*steps, int(power[1])), power.end()
+    closing = re.compile(r"\)\s*").match(text, end)
+    if not closing or inner.is_factor or (word in _AS_FACTOR and steps):
+        raise refusal
+    return Variable(inner.column, steps, word in _AS_FACTOR), closing.end()
 
 
-def _terms(safe: str) -> list[tuple[int, ...]]:
-    import formulaic
+def _tokens(text: str) -> list[Variable | str]:
+    tokens: list[Variable | str] = []
+    text, at = text.strip(), 0
+    while at < len(text):
+        if operator := _OPERATOR.match(text, at):
+            tokens.append(operator[1].replace("**", "^"))
+            at = operator.end()
+            continue
+        variable, end = _variable(text, at)
+        tokens.append(variable.column if re.fullmatch(r"[0-9]+\s*", text[at:end]) else variable)
+        at = end
+    return tokens
 
-    if safe.count("*") > MAX_CROSSINGS or re.search(r"(\^|\*\*)\s*(\d\d|[4-9])", safe):
-        raise ValueError(f"over the limit of {MAX_CROSSINGS} crossings or a power of 3")
-    try:
-        terms = list(formulaic.Formula(safe))
-    except formulaic.errors.FormulaicError:
-        raise ValueError("cannot read the terms; check their brackets and operators") from None
-    if any(factor.expr[0] != "v" and factor.expr != "1" for term in terms for factor in term.factors):
-        raise ValueError("a number cannot be a term; put a column of that name in `backticks`")
-    return [tuple(sorted(int(factor.expr[1:]) for factor in term.factors if factor.expr != "1")) for term in terms]
+
+def _responses(text: str) -> list[Variable]:
+    bound = re.fullmatch(r"cbind\s*\((.*)\)", text.strip())
+    tokens = _tokens(bound[1] if bound else text)
+    responses = [token for token in tokens[::2] if isinstance(token, Variable)]
+    if tokens and (len(tokens) != 2 * len(responses) - 1 or not {*tokens[1::2]} <= {"+", ","}):
+        raise ValueError("before the ~, put + between the responses; put an odd name in `backticks`")
+    return list(dict.fromkeys(responses))
 
 
 def parse_formula(text: str) -> Formula:
@@ -90,14 +129,10 @@ def parse_formula(text: str) -> Formula:
     sides = re.fullmatch(r"((?:`[^`]*`|[^`~])*)~((?:`[^`]*`|[^`~])+)", text.strip())
     if not sides:
         raise ValueError("write the responses, one ~ and the terms, as in y1 + y2 ~ a * b + age")
-    formula, left = Formula([], [], []), sides[1].strip()
-    if bound := re.fullmatch(r"cbind\((.*)\)", left):
-        left = bound[1]
-    left = re.sub(r"(`[^`]*`)|,", lambda match: match[1] or "+", left)
-    if not re.fullmatch(r"(v\d+(\+v\d+)*)?", _with_placeholders(left, formula.responses).replace(" ", "")):
-        raise ValueError("before the ~, put + between the responses; put an odd name in `backticks`")
-    safe = _with_placeholders(sides[2], formula.predictors)
+    if _RANDOM.search(re.sub(r"`[^`]*`", "x", sides[2])):
+        raise ValueError(_NO_RANDOM)
+    formula = Formula(_responses(sides[1]), _tokens(sides[2]))
     if len(formula.predictors) > MAX_VARIABLES:
         raise ValueError(f"over the limit of {MAX_VARIABLES} predictors")
-    formula.terms = _terms(safe)
+    formula.terms([each.named(each.column) for each in formula.predictors])
     return formula

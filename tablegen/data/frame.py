@@ -8,15 +8,15 @@ from typing import Any  # a data frame is known only by what it can do
 
 import numpy as np
 
+from tablegen.data.headers import find_header
 from tablegen.numerics.logs import Array
 from tablegen.reading.any_table import read_rows
-from tablegen.reading.delimited import header_score
 from tablegen.reading.quoting import quoted, suggestion
-from tablegen.reading.rows import MAX_TITLE_LINES, Batch, Expected, Line, plain_name, stored_text
+from tablegen.reading.rows import MAX_TITLE_LINES, Batch, Expected, Line, Rows, plain_name, stored_text
 from tablegen.reading.source import Source
 
 MAX_DATA_MB, MAX_COLUMNS = 200, 5000
-_UNIT = re.compile(r"[\[(].*[\])]|[a-zµμ°%€$£]{1,4}[²³23]?(/\w{1,4})*|units?|years?|points?|score|count|text|-?", re.I)
+_SURVEY_RECORDS = re.compile(r"status|progress|duration \(in seconds\)|finished|location(lat|long)itude", re.I)
 
 
 @dataclass
@@ -26,6 +26,15 @@ class Column:
     """A line for each row: far smaller than a list, and a pattern searches it in one call."""
     value_labels: Mapping[str, str] = field(default_factory=dict)
     categorical: bool = False
+    categories: Sequence[str] = ()
+    """In the order that a data frame declares."""
+    is_record_keeping: bool = False
+    """The program that collected the data added it."""
+
+    @property
+    def is_labelled(self) -> bool:
+        """Whether every value is a code that has a label."""
+        return bool(self.value_labels) and {*self.fields()} <= {*self.value_labels, ""}
 
     def fields(self) -> list[str]:
         return self.text.split("\n")
@@ -58,26 +67,6 @@ def joined(texts: Sequence[str]) -> str:
     return text if text.count("\n") < len(texts) else "\n".join(each.replace("\n", " ") for each in texts)
 
 
-def _has_numbers(fields: Sequence[str]) -> bool:
-    return any(re.match(r"[-−+(]?[.,]?\d", text) for text in fields)
-
-
-def _header_at(start: list[Line], expected: Expected) -> int:
-    """Of lines that hold the names equally well, the last before the numbers begin."""
-    scores = [header_score(start, at, expected) for at in range(min(len(start), MAX_TITLE_LINES))]
-    at = scores.index(max(scores))
-    while scores[at + 1 : at + 2] == [scores[at]] and scores[at][0] and not _has_numbers(start[at + 1].fields):
-        at += 1
-    return at
-
-
-def _is_units(line: Line, below: Sequence[Line]) -> bool:
-    """Words with no number among them, over columns of numbers."""
-    over_numbers = [text for i, text in enumerate(line.fields) if all(_has_numbers(x.fields[i : i + 1]) for x in below)]
-    words = [text for text in over_numbers if text.lower() not in ("", "na", "nan", "n/a", "null", "-")]
-    return bool(words) and not _has_numbers(line.fields) and all(map(_UNIT.fullmatch, words))
-
-
 def _regular(batch: Batch, header: list[str], separator: str | None, source: Source) -> Batch:
     """Every row as wide as the header, without blank lines and comments."""
     widths, width = set(map(len, batch.rows)), len(header)
@@ -106,25 +95,30 @@ def _regular(batch: Batch, header: list[str], separator: str | None, source: Sou
     return Batch(numbers, rows)
 
 
+def _warn_of_idle_flags(source: Source, rows: Rows | None) -> None:
+    """With no rows, the data are no file."""
+    kind = rows.kind if rows else "data frame"
+    applies = {"sheet": ("workbook",), "separator": ("text file",), "encoding": ("text file", "statistical file")}
+    for flag, kinds in applies.items():
+        if getattr(source, flag) is not None and kind not in kinds:
+            source.warn(f"--{flag} has no effect, since this is a {kind}")
+
+
 def read_frame(source: Source, names: Sequence[str]) -> Frame:
     """`names` are columns that must be there; they show which line is the header."""
     expected = Expected(names)
     rows = read_rows(source, expected)
+    _warn_of_idle_flags(source, rows)
     first = next(rows.batches, Batch([], []))
     start = list(itertools.islice(first.lines(), MAX_TITLE_LINES + 4))
-    at = _header_at(start, expected) if start else 0
-    if len(start) < at + 2:
-        raise source.error("no data found; it needs a line of column names, then a line for each subject")
-    header, body = start[at].fields, start[at + 1 :]
+    header, line, body, is_survey = find_header(start, expected, source)
     if len(header) > MAX_COLUMNS:
-        raise source.error(f"over the limit of {MAX_COLUMNS:,} columns", start[at].number)
-    frame = Frame(source, [Column(name, "") for name in header], np.empty(0), start[at].number, rows.separator)
+        raise source.error(f"over the limit of {MAX_COLUMNS:,} columns", line)
+    frame = Frame(source, [Column(name, "") for name in header], np.empty(0), line, rows.separator)
     for name in names:
         frame.column(name)
     if rows.separator in (" ", "\t") and all(len(line.fields) == len(header) + 1 for line in body):
         header = ["", *header]  # R's write.table gives the row names no heading
-    if len(body) > 2 and _is_units(body[0], body[1:4]):
-        source.note("skipped a row of units", body.pop(0).number)
     skipped = first.numbers.index(body[0].number)
     pieces: list[list[str]] = [[] for _ in header]
     numbers = []
@@ -137,14 +131,31 @@ def read_frame(source: Source, names: Sequence[str]) -> Frame:
     if not len(frame.lines):
         raise source.error("no data found under the header", frame.header_line)
     frame.columns = [
-        Column(" ".join(name.split()), "\n".join(piece), rows.value_labels.get(name, {}), name in rows.categorical)
+        Column(
+            " ".join(name.split()),
+            "\n".join(piece),
+            rows.value_labels.get(name, {}),
+            name in rows.categorical,
+            is_record_keeping=is_survey and bool(_SURVEY_RECORDS.fullmatch(name)),
+        )
         for name, piece in zip(header, pieces, strict=True)
     ]
     return frame
 
 
+def _declared_categories(values: Any) -> list[str]:
+    """In their order, where that was chosen: pandas sorts the categories that it is not given."""
+    kind = getattr(values, "dtype", None)
+    categories = getattr(kind, "categories", None)
+    if not hasattr(categories, "to_list"):
+        return []
+    labels = list(map(stored_text, categories.to_list()))  # type: ignore[union-attr]
+    return labels if getattr(kind, "ordered", True) or labels != sorted(labels) else []
+
+
 def frame_of_columns(source: Source, data: Any) -> Frame:
     """From a data frame of pandas or polars, or a mapping of names to columns. Rows count from 1."""
+    _warn_of_idle_flags(source, None)
     columns = []
     for name in data.columns if hasattr(data, "columns") else data:
         values = data[name]
@@ -156,7 +167,9 @@ def frame_of_columns(source: Source, data: Any) -> Frame:
             raise source.error(f"{quoted(str(name))} must be one column of values, with a name of its own")
         texts = list(map(stored_text, values.to_list() if hasattr(values, "to_list") else values))
         kind = str(getattr(values, "dtype", "")).lower()
-        columns.append((len(texts), Column(str(name), joined(texts), {}, kind.startswith(("categ", "enum")))))
+        column = Column(stored_text(name), joined(texts), {}, kind.startswith(("categ", "enum")))
+        column.categories = _declared_categories(values)
+        columns.append((len(texts), column))
     if len(lengths := {length for length, _ in columns}) != 1 or not min(lengths):
         raise source.error("give columns of one length, with a row for each subject")
     return Frame(source, [column for _, column in columns], np.arange(1, lengths.pop() + 1))

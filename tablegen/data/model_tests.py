@@ -1,59 +1,84 @@
-"""The tests of a model's terms. Each is a hypothesis CBU = 0, with C from the term and U from its within factors."""
+"""The tests of a model's terms."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from tablegen.criteria import catalogue
-from tablegen.data.fitting import Fit
-from tablegen.data.hypotheses import Hypothesis
-from tablegen.hypothesis import crossed
-from tablegen.hypothesis.observed import from_factors
-from tablegen.numerics.logs import Array
-from tablegen.reading.source import Source
+from tablegen.data.fitting import Fitted
+from tablegen.data.model_advice import nesting_cure
+from tablegen.data.results import Result
+from tablegen.hypothesis.factors import Term, term_name
+from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, observe
+from tablegen.hypothesis.observed import dependent_columns
+from tablegen.reading.quoting import listed
 
 
-def hypothesis(fit: Fit, factor: Array, mixture: Array | None, term: str, response: str = "") -> Hypothesis:
-    """`factor` is that of H for the responses, and `mixture` has a row for each combination of them to test."""
-    error, names = fit.model.error, fit.responses
-    if mixture is not None:
-        factor, error = factor @ mixture.T, error @ mixture.T
-        names = [response or f"contrast {i + 1} of the occasions" for i in range(len(mixture))]
-        rounding = 1e-12 * np.linalg.norm(np.abs(fit.model.error) @ np.abs(mixture.T), axis=0)
-        error[:, np.linalg.norm(error, axis=0) < rounding] = 0
-    observed = from_factors(factor, error, len(factor), fit.model.df_e, names, fit.noise)
-    return Hypothesis(observed, len(factor), fit.model.df_e, term, response=response)
+def _dependent_occasions(fitted: Fitted, is_within: bool) -> str:
+    """Why E is singular, in the words of the file and not of U."""
+    error, within = fitted.fit.error, fitted.layout.within
+    if not is_within:
+        return "the occasions have the same mean in every subject of a group, so only terms within subjects have a test"
+    dependent = dependent_columns(error[:, 1:] - error[:, :1], fitted.responses[1:], 1e-7)
+    others = [name for name in fitted.responses if name not in dependent]
+    cure = "read the univariate tests, or leave out a level that holds such an occasion"
+    if len(others) == 1:
+        cure = "check the data, since the occasions differ by the same amounts in every subject"
+    elif len(within) == 1 and fitted.is_long:
+        cure = "delete the rows of such an occasion"
+    elif len(within) == 1 and dependent:
+        cure = f"give --within {within[0].name}={len(others)} and --responses {','.join(others)}, or those in --model"
+    return f"the other occasions determine {listed(dependent) or 'one'}, so there is no multivariate test; {cure}"
 
 
-def each_response(fit: Fit, factor: Array, term: str) -> Iterator[Hypothesis]:
-    for name, row in zip(fit.responses, np.eye(len(fit.responses)), strict=True):
-        found = hypothesis(fit, factor, row[None], term, name)
-        found.criteria, found.fixed = catalogue.FOR_ONE_RESPONSE, True
-        yield found
+def result(fitted: Fitted, hypothesis: LinearHypothesis, term: Term, name: str) -> Result:
+    layout, columns = fitted.layout, hypothesis.u.shape[1]
+    names = [name] * columns if layout.within else fitted.responses
+    observed, df_h = observe(fitted.fit, hypothesis, names, fitted.noise)
+    if observed.singular and layout.within:
+        observed = replace(observed, singular=_dependent_occasions(fitted, layout.between_part(term) != term))
+    return Result(observed, df_h, fitted.fit.df_e, name, parts=term)
 
 
-def term_tests(fit: Fit, source: Source, kind: int, univariate: bool) -> Iterator[Hypothesis]:
-    model = fit.model
-    if model.df_e < 1:
-        raise source.error(f"the model has {model.rank} parameters, which leave no degrees of freedom; drop a term")
-    if aliasing := model.aliasing():
+def _check(fitted: Fitted, kind: int) -> None:
+    fit, source = fitted.fit, fitted.source
+    if fit.df_e < 1:
+        raise source.error(f"the model has {fit.rank} parameters, which leave no degrees of freedom; drop a term")
+    if aliasing := fit.aliasing():
+        cure = nesting_cure(fitted)
         if kind == 3:
-            raise source.error(f"{aliasing}, so type 3 tests are not defined; drop the term, or give --type 2")
+            raise source.error(
+                f"{aliasing}, so type 3 tests are not defined; {cure or 'drop the term, or give --type 2'}"
+            )
         source.warn(f"{aliasing}; each term is tested on the degrees of freedom that it has left")
-    if fit.within and () not in model.terms:
+    if fitted.layout.within and () not in fit.model.terms:
         raise source.error("repeated measures need the intercept; remove the 0 or the - 1 from the model")
-    factors = {term: model.hypothesis(term, kind) for term in model.terms}
-    for term in [term for term, factor in factors.items() if not len(factor)]:
-        source.warn(f"the term {model.name(term)} has no degrees of freedom of its own, and is not tested")
-        del factors[term]
-    for repeated in crossed.terms_of(fit.occasions):
-        mixture = crossed.contrasts(fit.occasions, repeated) if fit.within else None
-        for term, factor in factors.items():
-            if not (name := ":".join(filter(None, (model.name(term), *repeated)))):
-                continue
-            yield (found := hypothesis(fit, factor, mixture, name))
-            if repeated and found.observed.p > 1:
-                criteria = catalogue.FOR_SPHERICITY * (not term) + catalogue.FOR_REPEATED_MEASURES
-                yield Hypothesis(found.observed, found.df_h, found.df_e, name, criteria, fixed=True)
-    for term, factor in factors.items() if univariate else ():
-        yield from each_response(fit, factor, model.name(term)) if model.name(term) else ()
+
+
+def term_tests(fitted: Fitted, kind: int) -> Iterator[Result]:
+    _check(fitted, kind)
+    layout = fitted.layout
+    for term in layout.terms():
+        hypothesis, between = layout.of_term(fitted.fit, term, kind), layout.between_part(term)
+        if not len(hypothesis.c):
+            if between == term:
+                fitted.source.warn(
+                    f"the term {term_name(term)} has no degrees of freedom of its own, and is not tested"
+                )
+            continue
+        yield (found := result(fitted, hypothesis, term, term_name(term)))
+        if between != term and found.observed.p > 1:
+            sphericity = () if between else catalogue.FOR_SPHERICITY
+            yield replace(found, criteria=sphericity + catalogue.FOR_REPEATED_MEASURES, fixed=True)
+
+
+def each_response(fitted: Fitted, kind: int) -> Iterator[Result]:
+    """An F test of each term between subjects."""
+    fit = fitted.fit
+    for term in filter(None, fit.model.terms):
+        if not len(c := fitted.layout.of_term(fit, term, kind).c):
+            continue
+        for name, column in zip(fitted.responses, np.eye(len(fitted.responses)), strict=True):
+            observed, df_h = observe(fit, LinearHypothesis(c, column[:, None]), [name], fitted.noise)
+            yield Result(observed, df_h, fit.df_e, term_name(term), catalogue.FOR_ONE_RESPONSE, True, name, parts=term)

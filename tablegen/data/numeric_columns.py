@@ -135,6 +135,8 @@ def numbers(frame: Frame, columns: Sequence[Column], conventions: Conventions) -
     """A column for each, with NaN where a value is missing."""
     columns = [_without_unit(column, conventions) for column in columns]
     typed = frame.separator is None and not any("," in column.text for column in columns)
+    if typed and conventions.decimal_mark == ",":
+        frame.source.warn("--decimal has no effect, since the numbers are stored as numbers")
     mark = "." if typed else conventions.decimal_mark or _decimal_mark(frame, columns)
     table = np.empty((len(frame.lines), len(columns)), order="F")
     for index, column in enumerate(columns):

@@ -4,14 +4,15 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tablegen.data.factors import Factor
-from tablegen.data.fitting import Fit
-from tablegen.data.follow_ups import comparisons
-from tablegen.data.hypotheses import Analysis, centred, named
+from tablegen.data.fitting import Fitted
+from tablegen.data.follow_ups import contrast_of, weights_in_words
+from tablegen.data.results import Analysis, named
 from tablegen.data.sample import Sample
 from tablegen.errors import InputError
+from tablegen.hypothesis.factors import crossed_terms
+from tablegen.hypothesis.one_way import centred
 from tablegen.numerics.logs import Array
-from tablegen.spec.contrast_text import coefficients, split_contrast
+from tablegen.reading.quoting import listed
 from tablegen.spec.values import Raw
 
 OPTIMISTIC = (
@@ -34,24 +35,30 @@ def _moments(means: Array, error: Array, df_e: int) -> dict[str, Raw]:
     return {"means": _written(means), "covariance": _written(error.T @ error / df_e)}
 
 
-def of_model(fitted: Fit, contrasts: Sequence[str]) -> Pilot:
-    model = fitted.model
-    factors = [each for each in model.predictors if isinstance(each, Factor)]
-    if len(factors) < len(model.predictors) or len(model.terms) != 2 ** len(factors):
+def of_model(fitted: Fitted, texts: Sequence[str], has_unequal_groups: bool) -> Pilot:
+    fit, model = fitted.fit, fitted.layout.model
+    between = [*model.factors.values()]
+    if len(between) < len(model.predictors) or {*model.terms} != {*crossed_terms(between)}:
         raise InputError("a plan has only factors, all crossed; write the model as y1 + y2 ~ a * b, with no slope")
-    if aliasing := model.aliasing():
+    if aliasing := fit.aliasing():
         raise InputError(f"{aliasing}, and a plan needs the means of every group")
-    keys = _moments(model.cell_means(), model.error, model.df_e)
-    between = [(name, len(each.levels)) for name, each in zip(model.names, factors, strict=True)]
-    for key, crossing in (("between", between), ("within", fitted.occasions)):
-        if crossing:
-            keys[key] = {name: str(levels) for name, levels in crossing}
-    numbered: list[Raw] = []
-    for factor, words in map(split_contrast, contrasts):
-        among = comparisons(fitted, factor)
-        rows = coefficients(words, among.name, among.levels)
-        numbered.append(f"{among.name}: " + "; ".join(", ".join(f"{x:.12g}" for x in row) for row in rows))
-    return Pilot(keys | ({"contrast": numbered} if numbered else {}), fitted.account)
+    keys = _moments(fit.weighted(fit.weights(model.marginal_means(tuple(model.factors)))), fit.error, fit.df_e)
+    for key, factors in (("between", between), ("within", fitted.layout.within)):
+        if factors:
+            keys[key] = {factor.name: str(len(factor.levels)) for factor in factors}
+    for factor in between:
+        if has_unequal_groups and factor.name in fitted.in_row_order:
+            fitted.source.warn(
+                f"the sizes follow the order in which the levels of {factor.name} first come "
+                f"({listed(factor.levels)}); list them in that order"
+            )
+    contrasts = [contrast_of(fitted, text) for text in texts]
+    if contrasts:
+        keys["contrast"] = [
+            f"{each.factor.name}: " + "; ".join(", ".join(f"{x:.12g}" for x in row) for row in each.coefficients)
+            for each in contrasts
+        ]
+    return Pilot(keys, " ".join([fitted.account, *(weights_in_words(each) for each in contrasts if each.by_position)]))
 
 
 def of_one_sample(sample: Sample) -> Pilot:
@@ -60,7 +67,7 @@ def of_one_sample(sample: Sample) -> Pilot:
 
 
 def of_correlation(analysis: Analysis) -> Pilot:
-    test = analysis.hypotheses[0]
+    test = analysis.results[0]
     if test.observed.singular:
         raise InputError(test.observed.singular)
     rho: Raw = [[f"{math.sqrt(root / (1 + root)):.6g}" for root in test.observed.roots]]

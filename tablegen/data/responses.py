@@ -18,6 +18,8 @@ _IDENTIFIER = re.compile(
     rf"|({_UNITS})( ?(id|no|nr|num|number|code|name))?"
     r"|index|no|nr|code|serial|rownames?|unnamed \d+|(zip|postal) ?code|"
 )
+_ROW_NAMES = re.compile(r"|Unnamed: 0|\.\.\.1|rownames")
+"""What R and pandas call the column that they add."""
 _TIME = re.compile(r"(.* )?(date|datum|fecha|dob|timestamp|datetime)( .*)?")
 _MEASURE = re.compile(r"(.* )?(dose|dosage|score|count|age|weight|height|rank|level|conc|concentration)s?( .*)?")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b.*|\d{4}-\d\d|\d\d?[-. ]+[^\W\d]{3,}.*\d\d|\d\d?:\d\d.*")
@@ -72,6 +74,12 @@ def _why_not(column: Column, conventions: Conventions) -> tuple[str, bool]:
     if 2 * numeric <= len(texts):
         return "text", bool(numeric)
     name = _words(column.name)
+    if column.is_record_keeping or (
+        column.name.endswith("_complete") and {*texts} <= {*"012"}
+    ):  # as REDCap marks forms
+        return "the survey's own records", not column.is_record_keeping
+    if _ROW_NAMES.fullmatch(column.name) and all(map(str.isdigit, texts)) and len({*texts}) == len(texts):
+        return "row numbers", False
     if column.categorical:
         return "labelled categories", True
     if _TIME.fullmatch(name):
@@ -104,7 +112,8 @@ def default_responses(
         elif column.name or reason != "no values":
             left_out.append(column.name or "an unnamed column")
             tell = frame.source.warn if doubtful else frame.source.note
-            tell(f"left out the column {quoted(column.name)}, which holds {reason}; --responses chooses the columns")
+            label = f"the column {quoted(column.name)}" if column.name else "an unnamed column"
+            tell(f"left out {label}, which holds {reason}; --responses chooses the columns")
     if not chosen:
         raise frame.source.error("no column of measurements is left; name the responses with --responses")
     return chosen, left_out

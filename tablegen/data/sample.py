@@ -1,16 +1,18 @@
 """The complete rows of the columns that an analysis uses, and an account of what was left out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from tablegen.data.conventions import Conventions
-from tablegen.data.factors import Factor, factor
-from tablegen.data.frame import Frame
+from tablegen.data.frame import Column, Frame
+from tablegen.data.groupings import Grouping, read_grouping
+from tablegen.data.level_order import in_own_order
 from tablegen.data.numeric_columns import numbers
 from tablegen.data.responses import default_responses
-from tablegen.data.screening import summary_rows, warn_of_codes
+from tablegen.data.screening import warn_of_codes
+from tablegen.data.summaries import summary_rows
 from tablegen.numerics.logs import Array
 from tablegen.reading.quoting import counted, listed, quoted
 from tablegen.reading.source import Source
@@ -22,19 +24,22 @@ class Sample:
     names: list[str]
     table: Array
     """A column for each of `names`."""
-    factors: list[Factor]
-    omissions: str
+    groupings: list[Grouping]
+    rows: Array
+    """The place of each row in the frame."""
+    omissions: list[str] = field(default_factory=list)
+    """Sentences."""
 
     def account(self, variables: str) -> str:
         """So that a misread can be seen."""
         groups = [
             f"{each.name}: {listed([f'{x[:60]} ({n:,})' for x, n in zip(each.levels, each.sizes, strict=True)], 30)}"
-            for each in self.factors
+            for each in self.groupings
         ]
-        return f"{variables}. {'; '.join([f'N = {len(self.table):,}', *groups])}. {self.omissions}"
+        return " ".join([f"{variables}. {'; '.join([f'N = {len(self.table):,}', *groups])}.", *self.omissions])
 
 
-def _check_levels(source: Source, each: Factor) -> None:
+def _check_levels(source: Source, each: Grouping) -> None:
     if not 1 < len(each.levels) < len(each.codes):
         raise source.error(
             f"{each.name} has {len(each.levels)} distinct values in {len(each.codes)} rows; "
@@ -44,51 +49,75 @@ def _check_levels(source: Source, each: Factor) -> None:
         source.warn(f"only one row has the {each.name} {listed(single)}; check for a typo")
 
 
-def draw_sample(
-    frame: Frame,
-    numeric: Sequence[str],
-    labelled: Sequence[str],
-    conventions: Conventions,
-    subject: str | None = None,
-    is_long: bool = False,
+def read_sample(
+    frame: Frame, numeric: Sequence[Column], labelled: Sequence[Column], conventions: Conventions
 ) -> Sample:
-    """Without `numeric`, every other column of measurements is taken. In a long file the subject is the last factor."""
-    source, label_columns = frame.source, [frame.column(name) for name in labelled]
-    factors = [factor(frame, column, conventions) for column in label_columns]
-    people = factor(frame, frame.column(subject), conventions, len(frame.lines)) if subject else None
-    if people and is_long:
-        label_columns, factors = [*label_columns, frame.column(people.name)], [*factors, people]
-    columns, left_out = [frame.column(name) for name in numeric], list[str]()
-    if not numeric:
-        columns, left_out = default_responses(frame, label_columns, conventions)
-    used = [*columns, *label_columns]
+    """Every row but those of totals and means. A missing number is NaN, and a missing label has the code −1."""
+    used = [*numeric, *labelled]
     for index, column in enumerate(used):
         if any(column is other for other in used[:index]):
-            raise source.error(f"the column {quoted(column.name)} is named twice; keep one")
-    table = numbers(frame, columns, conventions)
-    summaries = summary_rows(frame, table)
-    count = len(table) - summaries
-    missing = np.column_stack((np.isnan(table), *(each.codes < 0 for each in factors)))[:count]
-    for column in [used[index] for index in np.flatnonzero(missing.all(axis=0))]:
-        raise source.error(f"the column {quoted(column.name)} has no values; fill it")
-    rows, dropped = np.flatnonzero(~missing.any(axis=1)), frame.lines[:count][missing.any(axis=1)].tolist()
-    omissions = "No row was dropped."
-    if dropped:
-        where = f"line{'s' * (len(dropped) > 1)} {listed(dropped)}"
-        if people and not is_long:
-            codes = people.codes[:count][missing.any(axis=1)]
-            where += f"; {people.name} {listed([people.levels[code] for code in codes if code >= 0], 30)}"
-        source.warn(f"dropped {len(dropped):,} of {count:,} rows for missing values ({where})")
-        omissions = f"Dropped for missing values: {len(dropped):,} of {count:,} rows ({where})."
-    omissions += f" Left out as totals: the last {counted(summaries, 'row')}." * bool(summaries)
-    omissions += f" Columns not used: {listed(left_out)}." * bool(left_out)
-    if len(rows) < 3:
-        raise source.error(f"only {len(rows)} complete rows are left; a test needs more")
-    sample = Sample(
-        source, [each.name for each in columns], table[rows], [each.only(rows) for each in factors], omissions
-    )
-    for each in sample.factors[: len(labelled)]:
+            raise frame.source.error(f"the column {quoted(column.name)} is named twice; keep one")
+    groupings = [read_grouping(frame, column, conventions) for column in labelled]
+    table = numbers(frame, numeric, conventions)
+    sample = Sample(frame.source, [each.name for each in numeric], table, groupings, np.arange(len(table)))
+    summaries = summary_rows(frame, numeric, table, groupings, conventions)
+    if summaries.any():
+        lines = frame.lines[summaries].tolist()
+        where = f"{'lines' if len(lines) > 1 else 'line'} {listed(lines)}"
+        sample = _only(sample, np.flatnonzero(~summaries))
+        sample.omissions = [f"Left out as totals or means: {counted(len(lines), 'row')} ({where})."]
+    sample.groupings = [in_own_order(*pair) for pair in zip(sample.groupings, labelled, strict=True)]
+    return sample
+
+
+def _only(sample: Sample, rows: Array) -> Sample:
+    groupings = [each.only(rows) for each in sample.groupings]
+    return replace(sample, table=sample.table[rows], groupings=groupings, rows=sample.rows[rows])
+
+
+def complete_rows(
+    frame: Frame,
+    sample: Sample,
+    conventions: Conventions,
+    subjects: Grouping | None = None,
+    needs_subject: bool = False,
+) -> Sample:
+    """`subjects` has a code for each row of the frame, and names those who are dropped."""
+    source, codes = frame.source, [each.codes for each in sample.groupings]
+    names = [*sample.names, *(each.name for each in sample.groupings)]
+    if subjects and needs_subject:
+        codes, names = [*codes, subjects.codes[sample.rows]], [*names, subjects.name]
+    missing = np.column_stack((np.isnan(sample.table), *(each < 0 for each in codes)))
+    if (empty := missing.all(axis=0)).any():
+        raise source.error(f"the column {quoted(names[empty.argmax()])} has no values; fill it")
+    incomplete, omission = np.asarray(missing.any(axis=1)), "No row was dropped."
+    if dropped := frame.lines[sample.rows[incomplete]].tolist():
+        where = f"{'lines' if len(dropped) > 1 else 'line'} {listed(dropped)}"
+        if subjects and (known := subjects.only(sample.rows[incomplete]).levels):
+            where += f"; {subjects.name} {listed(known, 30)}"
+        source.warn(f"dropped {len(dropped):,} of {len(incomplete):,} rows for missing values ({where})")
+        omission = f"Dropped for missing values: {len(dropped):,} of {len(incomplete):,} rows ({where})."
+    if len(incomplete) - len(dropped) < 3:
+        raise source.error(f"only {len(incomplete) - len(dropped)} complete rows are left; a test needs more")
+    sample = _only(sample, np.flatnonzero(~incomplete))
+    if dropped or not sample.omissions:
+        sample.omissions = [omission, *sample.omissions]
+    for each in sample.groupings:
         _check_levels(source, each)
     for name, values in zip(sample.names, sample.table.T, strict=True):
         warn_of_codes(source, name, values, conventions)
+    return sample
+
+
+def unused_words(left_out: Sequence[str]) -> list[str]:
+    return [f"Columns not used: {listed(left_out)}."] if left_out else []
+
+
+def draw_sample(frame: Frame, numeric: Sequence[str], labelled: Sequence[str], conventions: Conventions) -> Sample:
+    """Without `numeric`, every other column of measurements is taken."""
+    labels, columns, left_out = [*map(frame.column, labelled)], [*map(frame.column, numeric)], list[str]()
+    if not numeric:
+        columns, left_out = default_responses(frame, labels, conventions)
+    sample = complete_rows(frame, read_sample(frame, columns, labels, conventions), conventions)
+    sample.omissions += unused_words(left_out)
     return sample

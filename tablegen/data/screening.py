@@ -1,21 +1,18 @@
-"""Numbers that read well but are not measurements: codes for missing values, totals, and rounded shares."""
+"""Numbers that read well but are not measurements: codes for missing values, and rounded shares."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from tablegen.data.conventions import Conventions
-from tablegen.data.frame import Frame
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import counted, listed
+from tablegen.reading.quoting import listed
 from tablegen.reading.source import Source
 
 _REPEATED = [int(digit * count) for digit in "789" for count in range(2, 9)]
 _CODES = np.array([*_REPEATED, 97, 98, 997, 998, 9997, 9998, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99])
 _CODES = np.concatenate((_CODES, -_CODES, [-9, -8, -7, -1]))
-_SUMMARY = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|mean|average|median|sd|std\.? ?dev)\W*")
-_SUMMARY_ROWS, _SAMPLE = 4, 2000
+_SAMPLE = 2000
 
 
 def warn_of_codes(source: Source, name: str, values: Array, conventions: Conventions) -> None:
@@ -38,25 +35,7 @@ def warn_of_codes(source: Source, name: str, values: Array, conventions: Convent
         )
 
 
-def summary_rows(frame: Frame, table: Array) -> int:
-    """How many of the last rows are totals or means, by their labels or their sums."""
-    count, present = 0, np.nan_to_num(table)
-    sums, positives = present.sum(axis=0), (present > 0).sum(axis=0)
-    for back in range(1, min(_SUMMARY_ROWS, len(table) - 3) + 1):
-        labels = [(column, column.text[-1000:].split("\n")[-back:][0]) for column in frame.columns]
-        named = any(_SUMMARY.fullmatch(text.strip()) and column.text.count(text) == 1 for column, text in labels)
-        given, sums = ~np.isnan(table[-back]), sums - present[-back]
-        # One column could be a sum by chance, unless it has many positive values.
-        telling = given.sum() > 1 or positives[given].sum() > 8
-        adds_up = telling and np.allclose(table[-back, given], sums[given], rtol=1e-4, atol=0)
-        if named or (adds_up and (np.abs(sums) > np.abs(present[:-back]).max(axis=0))[given].any()):
-            count = back
-    if count:
-        frame.source.warn(f"left out {counted(count, 'row')} of totals or means at the end", int(frame.lines[-count]))
-    return count
-
-
-def _rounding_unit(values: Array) -> float:
+def rounding_unit(values: Array) -> float:
     for places in range(9):
         scaled = values * 10.0**places
         if np.abs(scaled - scaled.round()).max() < 1e-6:
@@ -76,7 +55,7 @@ def _subsets(weights: Array) -> Iterator[Array]:
 def check_rounded_dependence(source: Source, names: Sequence[str], table: Array) -> None:
     """Exact dependence is found later, by the rank. Here all that keeps the columns apart is their rounding."""
     table = table[:: 1 + len(table) // _SAMPLE]
-    units, spread = np.array([_rounding_unit(column) for column in table.T]), table.std(axis=0)
+    units, spread = np.array([rounding_unit(column) for column in table.T]), table.std(axis=0)
     if len(names) < 2 or len(table) < len(names) + 3 or not spread.all() or not units.any():
         return
     _, values, vectors = np.linalg.svd((table - table.mean(axis=0)) / spread, full_matrices=False)

@@ -5,21 +5,20 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from tablegen.criteria.catalogue import CRITERIA
-from tablegen.data import analyses, follow_ups, pilot
+from tablegen.data import analyses, follow_ups, pilot, selection
 from tablegen.data.conventions import Conventions
-from tablegen.data.fitting import Fit, fit
+from tablegen.data.fitting import Fitted, Repeats, fit_formula
 from tablegen.data.formula import Formula, Variable, parse_formula
 from tablegen.data.frame import MAX_DATA_MB, Frame, frame_of_columns, read_frame
-from tablegen.data.hypotheses import Analysis, Hypothesis
-from tablegen.data.model_tests import term_tests
+from tablegen.data.model_advice import advise
+from tablegen.data.model_tests import each_response, term_tests
+from tablegen.data.results import Analysis
 from tablegen.data.sample import Sample, draw_sample
 from tablegen.errors import InputError
 from tablegen.reading.delimited import stated_separator
-from tablegen.reading.quoting import quoted, suggestion
-from tablegen.reading.rows import plain_name
 from tablegen.reading.source import Source
 from tablegen.spec import keys as k
+from tablegen.spec.comma_readings import by_the_reading_that_fits
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.document import Document
 from tablegen.spec.reader import Spec, beside, build_spec, spec_of_file
@@ -28,7 +27,7 @@ from tablegen.spec.values import Raw
 
 Reader = Callable[[Sequence[str]], Frame]
 _FOLLOW_UPS = (k.PAIRWISE, k.CONTRAST, k.UNIVARIATE, k.INTERVALS)
-_OF_MODELS = (k.MODEL, k.GROUP, k.RESPONSES, k.REPEATED, k.SUBJECT, k.TYPE, *_FOLLOW_UPS)
+_OF_MODELS = (k.MODEL, k.GROUP, k.RESPONSES, k.REPEATED, k.SUBJECT, k.AVERAGE, k.TYPE, *_FOLLOW_UPS)
 # The keys that choose an analysis, each with those that may go with it.
 _DESIGNS: dict[Parameter, tuple[Parameter, ...]] = {
     k.COVARIANCES: (k.GROUP, k.RESPONSES, k.FIRST),
@@ -54,10 +53,13 @@ def _design(document: Document, options: Values) -> Parameter:
         )
     for key in [key for key in options if key not in (design, *_DESIGNS[design], *_READING)]:
         raise document.error((key.name,), f"does not go with {dash}{design}; remove one")
-    needs = [(design, key) for key in _NEEDS.get(design, ())] + [(k.SUBJECT, k.REPEATED)]
-    needs += [] if k.CONTRAST in options else [(k.INTERVALS, k.PAIRWISE)]
-    for key, other in [(key, other) for key, other in needs if key in options and other not in options]:
-        raise document.error((key.name,), f"needs {dash}{other} too")
+    needs = [(design, key) for key in _NEEDS.get(design, ())] + [(k.AVERAGE, k.SUBJECT)]
+    for key, other in needs:
+        if key in options and other not in options:
+            raise document.error((key.name,), f"needs {dash}{other} too")
+    for key, others in ((k.SUBJECT, (k.REPEATED, k.AVERAGE)), (k.INTERVALS, (k.PAIRWISE, k.CONTRAST))):
+        if key in options and not options.among(*others):
+            raise document.error((key.name,), f"needs {dash}{others[0]} or {dash}{others[1]} too")
     return design
 
 
@@ -68,8 +70,7 @@ def _formula(document: Document, options: Values) -> Formula:
         except ValueError as error:
             raise document.error((k.MODEL.name,), str(error)) from None
     else:
-        groups = [Variable(options[k.GROUP], "C")] if k.GROUP in options else []
-        formula = Formula([], groups, [(), *[(0,)] * len(groups)])
+        formula = Formula([], [Variable(options[k.GROUP], is_factor=True) if k.GROUP in options else "1"])
     if formula.responses and k.RESPONSES in options:
         raise document.error((k.RESPONSES.name,), "the model names its responses already; remove one")
     formula.responses += map(Variable, options.get(k.RESPONSES) or ())
@@ -81,22 +82,31 @@ def _conventions(options: Values) -> Conventions:
     return Conventions(mark, options.get(k.MISSING) or (), options.get(k.LITERAL) or ())
 
 
-def _fitted(document: Document, options: Values, read: Reader) -> Fit:
+def _fitted(document: Document, options: Values, read: Reader) -> Fitted:
     formula = _formula(document, options)
     frame = read([each.column for each in formula.responses + formula.predictors])
-    return fit(frame, formula, options.get(k.REPEATED) or (), options.get(k.SUBJECT), _conventions(options))
+    repeats = Repeats(options.get(k.REPEATED) or (), options.get(k.SUBJECT), k.AVERAGE in options)
+    return fit_formula(frame, formula, repeats, _conventions(options))
 
 
-def _model(document: Document, options: Values, fitted: Fit, source: Source) -> Analysis:
-    intervals = k.INTERVALS in options
-    tests = list(term_tests(fitted, source, options[k.TYPE], k.UNIVARIATE in options))
-    tests += [each for name in options.get(k.PAIRWISE) or () for each in follow_ups.pairwise(fitted, name, intervals)]
-    for text in options.get(k.CONTRAST) or ():
-        tests += follow_ups.contrast(fitted, text, intervals)
-    if not tests:
+def _model(document: Document, options: Values, fitted: Fitted, terms: Sequence[str]) -> Analysis:
+    kind, intervals = options[k.TYPE], k.INTERVALS in options
+    title = "Repeated measures" if fitted.layout.within else "Multivariate tests"
+    analysis = Analysis(f"{title}, type {'I' * kind}", fitted.account, list(term_tests(fitted, kind)))
+    if not analysis.results:
         raise document.error((k.MODEL.name,), "it has no term to test; for one sample, give mu")
-    title = "Repeated measures" if fitted.within else "Multivariate tests"
-    return Analysis(f"{title}, type {'I' * options[k.TYPE]}", fitted.account, tests)
+    if k.UNIVARIATE in options:
+        analysis.follow_ups.append(list(each_response(fitted, kind)))
+        if not analysis.follow_ups[0]:
+            document.warn((k.UNIVARIATE.name,), "has no effect, since there is no term between subjects")
+    analysis.follow_ups += [follow_ups.pairs(fitted, name, intervals) for name in options.get(k.PAIRWISE) or ()]
+    for contrast in [follow_ups.contrast_of(fitted, text) for text in options.get(k.CONTRAST) or ()]:
+        analysis.follow_ups.append(follow_ups.contrast_test(fitted, contrast, intervals))
+        if contrast.by_position:
+            analysis.account += f" {follow_ups.weights_in_words(contrast)}"
+    shown = [result.parts for result in selection.chosen(document, analysis, terms) if result.parts]
+    advise(fitted, list(dict.fromkeys(shown)), kind)
+    return analysis
 
 
 def _sample(document: Document, options: Values, read: Reader) -> Sample:
@@ -107,10 +117,12 @@ def _sample(document: Document, options: Values, read: Reader) -> Sample:
     return draw_sample(read(labelled + numeric), numeric, labelled, _conventions(options))
 
 
-def _analyse(document: Document, options: Values, read: Reader, source: Source) -> Analysis:
+def _analyse(document: Document, options: Values, read: Reader, terms: Sequence[str]) -> Analysis:
     design = _design(document, options)
-    if design in (k.MODEL, k.REPEATED) or options.among(k.REPEATED, *_FOLLOW_UPS):
-        return _model(document, options, _fitted(document, options, read), source)
+    if design is k.MODEL or options.among(k.REPEATED, k.AVERAGE, *_FOLLOW_UPS):
+        return _model(document, options, _fitted(document, options, read), terms)
+    if k.TYPE in options:
+        document.warn((k.TYPE.name,), "has no effect, since with one factor every type gives the same test")
     sample = _sample(document, options, read)
     if design in (k.PAIRED, k.MU):
         means = [*map(float, options[k.MU])] if k.MU in options else None
@@ -133,55 +145,39 @@ def _reading(document: Document, options: Values, data: object) -> Iterator[tupl
         raise error if placed else source.error(str(error)) from None
 
 
-def _chosen(document: Document, tests: list[Hypothesis], terms: Sequence[str]) -> list[Hypothesis]:
-    known = {plain_name(test.term): test.term for test in tests}
-    for term in [term for term in terms if plain_name(term) not in known]:
-        raise document.error((k.TERM.name,), f"there is no term {quoted(term)}; {suggestion(term, known.values())}")
-    return [test for test in tests if not terms or plain_name(test.term) in map(plain_name, terms)]
-
-
-def _cases(test: Hypothesis, criteria: Sequence[str], has_rule: bool) -> list[dict[str, Raw]]:
-    names = test.criteria if test.fixed or not criteria else criteria
-    labels: dict[str, Raw] = {"term": [test.term]} if test.term else {}
-    labels |= {"response": test.response} if test.response else {}
-    size: dict[str, Raw] = {"p": str(test.observed.p), "df_h": str(test.df_h), "df_e": str(test.df_e)}
-    if not test.two_sided or has_rule:
-        return [{**labels, "criterion": [*names], **size}]
-    # The likelihood ratios are two-sided as they stand.
-    rules = [
-        "unbiased" if name not in CRITERIA or "unbiased" in CRITERIA[name].rules else "one-sided" for name in names
-    ]
-    return [{**size, "criterion": name, "rule": rule} for name, rule in zip(names, rules, strict=True)]
-
-
-def spec_of_data(document: Document, path: Path | None = None, data: object = None) -> Spec:
-    """`path` is that of the spec, if it is a file. `data`, a path or columns, stands in for the document's key."""
+def _spec_of_test(document: Document, path: Path | None, data: object) -> Spec:
     options, lists, rest = take_data_keys(document)
+    terms, criteria = ([*map(str, lists.get(key, ()))] for key in (k.TERM, k.CRITERION))
     with _reading(document, options, beside(path, options[k.DATA]) if data is None else data) as (read, source):
-        analysis = _analyse(document, options, read, source)
-    tests = _chosen(document, analysis.hypotheses, [*map(str, lists.get(k.TERM, ()))])
-    criteria = [*map(str, lists.get(k.CRITERION, ()))]
-    cases = [(test.observed, case) for test in tests for case in _cases(test, criteria, k.RULE.name in rest)]
+        analysis = _analyse(document, options, read, terms)
+    cases = selection.cases_of(document, selection.chosen(document, analysis, terms), criteria, k.RULE.name in rest)
     own: dict[str, Raw] = {"title": analysis.title, "quantity": "test", "cases": [case for _, case in cases]}
-    spec = build_spec(replace(document, data=own | rest), [observed for observed, _ in cases])
+    spec = build_spec(replace(document, data=own | rest), [result.observed for result, _ in cases])
+    if options.among(k.PAIRWISE, k.INTERVALS) and any(x.get(k.RULE) not in (None, "one-sided") for x in spec.places):
+        document.warn((k.RULE.name,), "has no effect on Holm's p-values or on intervals, which reject for a large T²")
     spec.origin, spec.path, spec.brief = analysis.account, path, not criteria
     spec.document = Document(str(source), warnings=document.warnings)  # what can still fail is the data's doing
     return spec
 
 
-def _pilot(document: Document, options: Values, read: Reader) -> pilot.Pilot:
+def spec_of_data(document: Document, path: Path | None = None, data: object = None) -> Spec:
+    """`path` is that of the spec, if it is a file. `data`, a path or columns, stands in for the document's key."""
+    return by_the_reading_that_fits(document, lambda each: _spec_of_test(each, path, data))
+
+
+def _pilot(document: Document, options: Values, read: Reader, has_sizes: bool) -> pilot.Pilot:
     design = _design(document, options)
     if design is k.X_SET:
         return pilot.of_correlation(analyses.correlation(_sample(document, options, read), len(options[k.X_SET])))
     if design in (k.PAIRED, k.MU):
         return pilot.of_one_sample(_sample(document, options, read))
-    return pilot.of_model(_fitted(document, options, read), options.get(k.CONTRAST) or ())
+    return pilot.of_model(_fitted(document, options, read), options.get(k.CONTRAST) or (), has_sizes)
 
 
 def _spec_of_pilot(document: Document, path: Path | None) -> Spec:
     options, rest = take_pilot_keys(document)
     with _reading(document, options, beside(path, options[k.PILOT])) as (read, source):
-        found = _pilot(document, options, read)
+        found = _pilot(document, options, read, k.SIZES.name in rest or k.ALLOCATION.name in rest)
     if rest.get(k.QUANTITY.name) == "detectable-effect":
         found.keys.pop(k.RHO.name, None)
     spec = spec_of_file(replace(document, data=rest | found.keys), path)
@@ -193,5 +189,5 @@ def spec_of(document: Document, path: Path | None = None, encoding: str | None =
     if isinstance(document.data, dict) and k.DATA.name in document.data:
         return spec_of_data(document, path)
     if isinstance(document.data, dict) and k.PILOT.name in document.data:
-        return _spec_of_pilot(document, path)
-    return spec_of_file(document, path, encoding)
+        return by_the_reading_that_fits(document, lambda each: _spec_of_pilot(each, path))
+    return by_the_reading_that_fits(document, lambda each: spec_of_file(each, path, encoding))

@@ -49,8 +49,8 @@ class Observed:
     interval: Interval | None = None
 
 
-def rank_problem(factor: Array, names: Sequence[str], what: str, tolerance: float = 1e-10) -> str:
-    """If the columns are linearly dependent: the rank, and the columns that earlier ones determine."""
+def dependent_columns(factor: Array, names: Sequence[str], tolerance: float = 1e-10) -> list[str]:
+    """Those that are 0, or that earlier ones determine."""
     norms = np.linalg.norm(factor, axis=0)
     if len(factor) > len(names):
         factor = np.asarray(np.linalg.qr(factor, mode="r"))
@@ -62,10 +62,15 @@ def rank_problem(factor: Array, names: Sequence[str], what: str, tolerance: floa
             basis = np.column_stack((basis, column / np.linalg.norm(column)))
         else:
             dependent.append(name)
-    if not dependent:
+    return dependent
+
+
+def rank_problem(factor: Array, names: Sequence[str], what: str, tolerance: float = 1e-10) -> str:
+    """If the columns are linearly dependent: the rank, and the columns to drop."""
+    if not (dependent := dependent_columns(factor, names, tolerance)):
         return ""
     return (
-        f"{what} has rank {basis.shape[1]}, not {len(names)}: drop {', '.join(dependent)}, "
+        f"{what} has rank {len(names) - len(dependent)}, not {len(names)}: drop {', '.join(dependent)}, "
         f"which {'is' if len(dependent) == 1 else 'are'} constant or determined by the other variables"
     )
 
@@ -74,6 +79,13 @@ def _dempster_dimension(error: Array, df_e: float) -> float | None:
     error = error / np.trace(error)
     excess = float((error * error).sum()) - 1 / df_e
     return 1 / excess if excess > 1e-12 else None
+
+
+def whitened(hypothesis: Array, error: Array) -> tuple[Array, Array]:
+    """A matrix whose squared singular values are the roots of HE⁻¹, and the triangular factor of E as correlations."""
+    norms = np.linalg.norm(error, axis=0)
+    triangle = np.asarray(np.linalg.qr(error / norms, mode="r"))
+    return np.linalg.solve(triangle.T, (hypothesis / norms).T), triangle
 
 
 def from_factors(
@@ -92,10 +104,8 @@ def from_factors(
     singular = rank_problem(error, names, "the error matrix E", max(1e-10, 1e3 * noise))
     if singular:
         return Observed(p, (), (), singular, ratio, dimension, evenness=evenness, noise=noise)
-    norms = np.linalg.norm(error, axis=0)
-    triangle = np.asarray(np.linalg.qr(error / norms, mode="r"))
-    values = np.linalg.svd(np.linalg.solve(triangle.T, (hypothesis / norms).T), compute_uv=False)
-    values = np.append(values, np.zeros(s))[:s]
+    norms, (ratios, triangle) = np.linalg.norm(error, axis=0), whitened(hypothesis, error)
+    values = np.append(np.linalg.svd(ratios, compute_uv=False), np.zeros(s))[:s]
     slack = 4 * p * noise * np.linalg.cond(triangle) * (values[0] + (noise > EPS))
     values[values <= slack] = 0.0
     found = tuple(map(float, values**2)), tuple(map(float, 3 * values * slack))

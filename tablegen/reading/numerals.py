@@ -2,6 +2,9 @@
 
 import re
 import unicodedata
+from decimal import Decimal
+
+from tablegen.numerics.wide import WIDE
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,12})?")
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑﹣", "-") | {"⁄": "/"})
@@ -20,7 +23,7 @@ def tidy(text: str) -> str:
     text = re.sub(r"([0-9])(?=[¼-¾])", r"\1 ", text)
     plain = (
         char if unicodedata.category(char) == "No" and char not in "¼½¾" else unicodedata.normalize("NFKC", char)
-        for char in text
+        for char in unicodedata.normalize("NFC", text)
     )
     return "".join(plain).translate(_SIGNS).replace("\u200b", "").strip()
 
@@ -39,3 +42,11 @@ def plain_number(text: str, mark: str) -> str | None:
     if mark == ",":
         text = text.replace(".", "!").replace(",", ".")
     return text if NUMBER.fullmatch(text) else None
+
+
+def number_text(value: Decimal) -> str:
+    """The shortest plain spelling."""
+    if value.is_infinite():
+        return "inf"
+    value = value.normalize(WIDE) if value else Decimal(0)
+    return f"{value:f}" if -7 < value.adjusted() < 12 else f"{value:e}"

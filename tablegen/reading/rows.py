@@ -1,6 +1,7 @@
 """Rows of text fields, whatever kind of file they came from."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -40,6 +41,7 @@ class Rows:
     value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """By column, and then by code."""
     categorical: Collection[str] = ()
+    kind: str = "text file"
 
     def lines(self) -> list[Line]:
         return [line for batch in self.batches for line in batch.lines()]
@@ -67,7 +69,7 @@ def stored_text(value: object) -> str:
     """A value of a typed file, as it would be typed."""
     if isinstance(value, float):
         return "" if value != value else repr(float(value)).removesuffix(".0")
-    return "" if value is None else str(value)
+    return "" if value is None else unicodedata.normalize("NFC", str(value))
 
 
 def in_batches(rows: list[list[str]], first: int = 1) -> Iterator[Batch]:

@@ -2,7 +2,9 @@
 
 import sys
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
+from typing import BinaryIO
 
 from tablegen.errors import InputError
 
@@ -11,6 +13,12 @@ STANDARD_INPUT = Path("-")
 
 class Note(str):
     """A message that tells what was done, and is no cause for worry. Any other is a warning."""
+
+
+@lru_cache(maxsize=1)
+def _piped(stream: BinaryIO, most: int) -> bytes:
+    """Kept, since a pipe cannot be read twice."""
+    return stream.read(most)
 
 
 @dataclass
@@ -44,7 +52,7 @@ class Source:
         too_large = self.error(f"the file is over the limit of {self.limit} MB; split it")
         try:
             if self.path == STANDARD_INPUT:
-                data = sys.stdin.buffer.read(most + 1) if sys.stdin else b""
+                data = _piped(sys.stdin.buffer, most + 1) if sys.stdin else b""
             elif self.path.stat().st_size > most:
                 raise too_large
             else:

@@ -34,10 +34,16 @@ def read_statistical(data: bytes, name: str, source: Source) -> Rows:
         if name == "sas7bdat" and (catalogue := source.path.with_suffix(".sas7bcat")).is_file():
             formats = pyreadstat.read_sas7bcat(str(catalogue), output_format="dict")[1].value_labels
             codes = {column: formats[key] for column, key in about.variable_to_label.items() if key in formats}
-    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError, OverflowError) as error:
-        raise source.error(f"cannot read it ({error}); give --encoding, or export it as CSV") from None
-    texts = {column: list(map(stored_text, values)) for column, values in columns.items()}
-    labels = {column: {stored_text(code): text for code, text in found.items()} for column, found in codes.items()}
+    except MemoryError:
+        raise
+    except Exception as error:  # what a damaged file raises differs from one release of pyreadstat to the next
+        cure = "it may be cut off or damaged; copy it again, give --encoding, or export it as CSV"
+        raise source.error(f"cannot read it ({error}); {cure}") from None
+    texts = {stored_text(column): list(map(stored_text, values)) for column, values in columns.items()}
+    labels = {
+        stored_text(column): {stored_text(code): stored_text(text) for code, text in found.items()}
+        for column, found in codes.items()
+    }
     categorical = [
         column
         for column, found in labels.items()
@@ -45,4 +51,4 @@ def read_statistical(data: bytes, name: str, source: Source) -> Rows:
     ]
     # The header is line 0, so that messages count cases as the package does.
     rows = [list(texts), *map(list, zip(*texts.values(), strict=True))]
-    return Rows(in_batches(rows, 0), None, labels, categorical)
+    return Rows(in_batches(rows, 0), None, labels, categorical, "statistical file")

@@ -1,10 +1,11 @@
 """What a user may have meant otherwise, where a spec cannot show it."""
 
+from tablegen.planning.plan import Plan
 from tablegen.reading.source import Note
 from tablegen.spec import cells, keys
 from tablegen.spec.declaration import Values
 from tablegen.spec.design_readers import without_noise
-from tablegen.spec.plan_reader import shares_f_squared
+from tablegen.spec.plan_reader import is_multivariate_within, shares_f_squared
 from tablegen.spec.reader import Spec
 from tablegen.spec.values import pieces
 
@@ -29,6 +30,20 @@ def _sd_could_be_a_list(spec: Spec) -> bool:
     return len(parts) > 1 and len(spec.places[0][keys.SD]) == len(parts) and all(isinstance(x, str) for x in parts)
 
 
+def _univariate_effect(place: Values, plan: Plan) -> str:
+    """Under sphericity the univariate f² is the mean of all p roots per subject, of which only s are not 0."""
+    if keys.ETA2 in place:
+        name, f2 = "eta2", place[keys.ETA2] / (1 - place[keys.ETA2])
+    elif keys.F2 in place:
+        name, f2 = "f2", place[keys.F2]
+    else:
+        return ""
+    return (
+        f"{name} is taken as that of the multivariate test, which tablegen test prints beside pillai; "
+        f"if it is that of univariate-f, and Σ is spherical, give f2: {float(f2) * plan.p / plan.s:.6g} in its place"
+    )
+
+
 def advice(spec: Spec) -> list[Note]:
     found = [_SD] * _sd_could_be_a_list(spec)
     for place, cell in zip(spec.places, spec.cells, strict=True):
@@ -38,5 +53,7 @@ def advice(spec: Spec) -> list[Note]:
             found.append(cell.test.criterion.caution)
         if (plan := cells.plan_of(cell)) and shares_f_squared(place, plan) and keys.ROOTS not in place:
             found.append(_EQUAL_ROOTS)
+        if plan and is_multivariate_within(place, plan):
+            found.append(_univariate_effect(place, plan))
         found += [_ONE_ROOT] * _one_of_several_roots(place) + [_MATRICES] * (keys.H in place)
     return [Note(text) for text in dict.fromkeys(found) if text]

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Generic, NamedTuple, TypeVar
 
 from tablegen.errors import InputError
-from tablegen.numerics.wide import WIDE
+from tablegen.reading.numerals import number_text
 from tablegen.reading.quoting import quoted, suggestion
 from tablegen.spec import values
 from tablegen.spec.values import Raw
@@ -107,10 +107,7 @@ def by_name(keys: Mapping[str, Parameter], text: str) -> Parameter:
 
 def field_text(value: object) -> str:
     if isinstance(value, Decimal):
-        if value.is_infinite():
-            return "inf"
-        value = value.normalize(WIDE) if value else Decimal(0)
-        return f"{value:f}" if -7 < value.adjusted() < 12 else f"{value:e}"
+        return number_text(value)
     if isinstance(value, tuple):
         return ("; " if value and isinstance(value[0], tuple) else " ").join(map(field_text, value))
     return "" if value is None else str(value)

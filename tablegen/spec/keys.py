@@ -98,6 +98,11 @@ def _crossing(raw: Raw) -> str:
     return ", ".join(f"{name}={levels}" for name, levels in factors)
 
 
+def _shares(raw: Raw) -> list[Vector]:
+    """2:1:1 is a list of its own."""
+    return _SIZES.parse([x.replace(":", " ") if isinstance(x, str) else x for x in values.pieces(raw)])
+
+
 def _correlations(raw: Raw) -> list[Decimal | Matrix]:
     is_matrix = ";" in raw if isinstance(raw, str) else any(isinstance(row, list) for row in raw)
     return [*(Numbers(-1, 1, "from -1 to 1").matrix(raw) if is_matrix else _CORRELATION(raw))]
@@ -214,7 +219,8 @@ PER_GROUP = Key("per_group", _numbers(_whole(2, MAX_DF)), "The size of each grou
 SIZES = Key("sizes", _SIZES, "The sizes of the groups.", None, f"{_LAWS} detectable-effect", "groups plan")
 TOTAL = Key("total", _numbers(_whole(2, MAX_DF)), "The number of subjects in all.", None, "power detectable-effect",
             "plan")
-ALLOCATION = Key("allocation", _SIZES, "The groups' sizes are one whole multiple of these.", None, _PLANNED, "plan")
+ALLOCATION = Key("allocation", replace(_SIZES, parse=_shares),
+                 "The groups' sizes are one whole multiple of these, as 2:1:1.", None, _PLANNED, "plan")
 DROPOUT = Key("dropout", _numbers(_UNDER_ONE), "The share of each group that will be lost.", None, _PLANNED, "plan",
               default=Decimal(0))
 F2 = Key("f2", _numbers(Numbers(0, 1e9, "from 0 to the limit of 1e9")), "The effect as G*Power's f²(V).",
@@ -274,7 +280,8 @@ TYPE = Key("type", single(_type, _SCALAR, "2 or 3"), "The type of its tests.", d
 GROUP = Key("group", _TEXT, "The column of group labels.", section="data")
 RESPONSES = Key("responses", _COLUMNS, "The response columns (default: all measurements).", section="data")
 REPEATED = Key("within", _FACTORS, "Repeated measures: phase=3,hour=5; or columns, with subject.", section="data")
-SUBJECT = Key("subject", _TEXT, "The column that names each subject.", section="data")
+SUBJECT = Key("subject", _TEXT, "The column of subjects; grp:id if they start again in each grp.", section="data")
+AVERAGE = Key("average", _FLAG, "Average the rows of one subject and occasion.", section="data")
 MU = Key("mu", Kind(_ENTRY.vectors, _LIST, "numbers"), "Test one sample against these means.", section="data")
 X_SET = Key("x", _COLUMNS, "One set of columns, for canonical correlation.", section="data")
 Y_SET = Key("y", _COLUMNS, "The other set.", section="data")
@@ -322,6 +329,7 @@ OF_PILOT = (
     MODEL,
     RESPONSES,
     SUBJECT,
+    AVERAGE,
     X_SET,
     Y_SET,
     MISSING,

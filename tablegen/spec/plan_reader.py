@@ -9,12 +9,13 @@ from tablegen.criteria.designs import RootDesign
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.planning.plan import Plan
+from tablegen.planning.wording import design_words, hypothesis_words
 from tablegen.reading.quoting import counted
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import KeyProblem, Parameter, Values
 from tablegen.spec.design_readers import ROOT_MODELS, design_by_degrees
 from tablegen.spec.plan_effects import read_effect
-from tablegen.spec.plan_layout import read_layout
+from tablegen.spec.plan_layout import read_planned_test
 
 _OF_GROUPS: tuple[Parameter, ...] = (
     *(k.GROUPS, k.BETWEEN, k.WITHIN, k.PAIRS, k.PER_GROUP, k.ALLOCATION, k.TERM, k.PLANNED_CONTRAST),
@@ -49,11 +50,11 @@ def read_plan(place: Values) -> Plan:
     place.exclude(_OF_GROUPS, (*ROOT_MODELS, k.DF_H), "the groups fix the size and the alternative")
     if place.among(k.DF_H, k.RHO, k.RHO2):
         return _of_correlation(place)
-    layout = read_layout(place)
-    allocation = tuple(map(int, place.get(k.ALLOCATION) or [1] * layout.groups))
-    effect = read_effect(place, min(layout.p, layout.df_h), layout)
-    words = layout.design_words, layout.test_words
-    return Plan(layout.p, layout.df_h, layout.groups, allocation, effect, place[k.DROPOUT], *words)
+    layout, groups, term, contrast = test = read_planned_test(place)
+    allocation, (p, df_h) = tuple(map(int, place.get(k.ALLOCATION) or [1] * groups)), layout.degrees(term, contrast)
+    effect = read_effect(place, min(p, df_h), test)
+    words = design_words(layout), hypothesis_words(layout, term, contrast)
+    return Plan(p, df_h, groups, allocation, effect, place[k.DROPOUT], *words, layout.between_part(term) != term)
 
 
 def read_sized_plan(place: Values) -> Plan:
@@ -93,6 +94,11 @@ def shares_f_squared(place: Values, plan: Plan) -> bool:
     )
 
 
+def is_multivariate_within(place: Values, plan: Plan) -> bool:
+    """Whether the effect is an f² or an η², given or sought, that the univariate F would have otherwise."""
+    return plan.is_within and plan.p > plan.s and not place.among(k.MEANS, k.EFFECT)
+
+
 def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
     """What a table of these plans takes for granted."""
     found: list[str] = []
@@ -102,6 +108,8 @@ def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
         if shares_f_squared(place, plan):
             shape = "their pattern is as stated" if k.ROOTS in place else "they are equal, as in G*Power"
             found.append(f"The effect size f² = V/(s − V) does not fix the s roots; here {shape}.")
+        if is_multivariate_within(place, plan):
+            found.append("The effect size is that of the multivariate test, not of the univariate F.")
         if k.AR1 in place:
             found.append("The correlation falls as a power of the distance between the columns of the means.")
         if plan.dropout:

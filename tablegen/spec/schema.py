@@ -83,6 +83,11 @@ class _Parser:
                 self.check_count(cell_count(lists))
         return lists
 
+    def one_value_each(self, lists: Lists, but: tuple[Parameter, ...]) -> None:
+        for key, values in lists.items():
+            if len(values) > 1 and key not in but:
+                self.problem((key.name,), "give one; an analysis of data cannot vary it")
+
     def check_count(self, count: int) -> None:
         """As soon as it shows, since long ranges take time and memory to write out."""
         if count > MAX_CELLS:
@@ -146,6 +151,7 @@ def take_data_keys(document: Document) -> tuple[Values, Lists, dict[str, Raw]]:
         parser.problem(
             (name,), f"unknown key; {hint_by_meaning(name, [*DATA, *known]) or suggestion(name, [*DATA, *TOP])}"
         )
+    parser.one_value_each(lists, but=(keys.CRITERION, keys.TERM))
     if parser.problems:
         raise InputError("\n".join(parser.problems[:LISTED_PROBLEMS]))
     options = {
@@ -168,6 +174,7 @@ def take_pilot_keys(document: Document) -> tuple[Values, dict[str, Raw]]:
         parser.problem((name,), "the pilot gives this; remove it")
     for name in [name for name in rest if name in DATA and name not in own]:
         parser.problem((name,), "a plan has no use for it")
+    parser.one_value_each(lists, but=(keys.MU,))
     if parser.problems:
         raise InputError("\n".join(parser.problems[:LISTED_PROBLEMS]))
     return Values({key: found[0] for key, found in lists.items() if found[0] not in (False, ())}), rest

@@ -2,6 +2,7 @@
 
 import decimal
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -190,4 +191,4 @@ def text(value: Raw) -> str:
         raise ValueError("expected text; put it in single quotes")
     if len(value) > 2000:
         raise ValueError("the text is over the limit of 2,000 characters")
-    return " ".join(re.split(r"[ \t\n]+", value.strip()))
+    return " ".join(re.split(r"[ \t\n]+", unicodedata.normalize("NFC", value).strip()))

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from tablegen.numerics.estimate import first_good, shared
-from tablegen.planning.plan import Means, Plan, Sizes, f_squared
+from tablegen.planning.effects import Means, Sizes, f_squared
+from tablegen.planning.plan import Plan
 from tablegen.reading.quoting import listed
 from tablegen.spec.cells import DetectableEffect, Power, SampleSize, Threshold
 from tablegen.spec.declaration import field_text

@@ -1,53 +1,17 @@
 """quantity: sample-size. The smallest multiple of a plan's allocation whose power reaches a target."""
 
-import bisect
-from collections.abc import Callable
 from decimal import Decimal
 
-from tablegen.errors import AccuracyError, InputError
+from tablegen.errors import AccuracyError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, first_good, shared
-from tablegen.planning.rough_power import RoughTest
+from tablegen.planning.size_search import smallest_multiple
 from tablegen.spec.cells import Power, SampleSize
 from tablegen.spec.keys import MAX_DF
 from tablegen.spec.plan_reader import planned
 from tablegen.table.answer import Answer
 from tablegen.table.powers import power_answer
 from tablegen.table.procedure_store import Procedures
-
-GUIDED_STEPS = 4
-
-
-def _smallest(enough: Callable[[int], bool], start: int, least: int, most: int) -> int | None:
-    """Gallop away from `start` until the answer is bracketed, then bisect."""
-    low, high, trial, step = least - 1, most + 1, start, 1
-    while high - low > 1:
-        if enough(trial):
-            high, trial = trial, trial - step
-        else:
-            low, trial = trial, trial + step
-        step *= 2
-        if not low < trial < high:
-            trial = (low + high) // 2 if low >= least and high <= most else min(max(trial, least), most)
-    return high if high <= most else None
-
-
-def _nearly(cell: SampleSize, power: Callable[[int], Estimate], multiples: range) -> int:
-    """Where the F approximation reaches the target, once each true power has corrected its noncentrality."""
-    correction, target, trial, tried = 1.0, float(cell.target), multiples[0], set()
-
-    def enough(multiple: int) -> bool:
-        rough = RoughTest(cell.plan, multiple, cell.alpha)
-        return correction * rough.noncentrality() >= rough.needed(target)
-
-    for _ in range(GUIDED_STEPS):
-        trial = multiples[min(bisect.bisect_left(multiples, True, key=enough), len(multiples) - 1)]
-        if trial in tried:
-            break
-        tried.add(trial)
-        rough = RoughTest(cell.plan, trial, cell.alpha)
-        correction = rough.needed(float(power(trial).value)) / rough.noncentrality()
-    return trial
 
 
 def _count(number: int, label: str, note: str) -> Answer:
@@ -57,8 +21,6 @@ def _count(number: int, label: str, note: str) -> Answer:
 def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation) -> tuple[int, dict[str, Answer]]:
     """The multiple, and the items."""
     plan, target = cell.plan, cell.target
-    most = MAX_DF // sum(plan.allocation)
-    least = bisect.bisect_left(range(most + 1), True, key=plan.is_testable)
     answers: dict[int, Answer] = {}
     judged: dict[int, Estimate] = {}
 
@@ -73,14 +35,7 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
             judged[multiple] = first_good(trial, lambda e: abs(e.value - target) > e.error * Decimal("1.4"))
         return judged[multiple]
 
-    found = None
-    if least <= most:
-        start = _nearly(cell, judge, range(least, most + 1))
-        found = _smallest(lambda multiple: judge(multiple).value >= target, start, least, most)
-    if found is None:
-        raise InputError(f"no groups within the limit of {MAX_DF:,} subjects reach this power; check the effect")
-    first = _smallest(lambda multiple: judge(multiple).high >= target, found, least, found) or found
-    last = _smallest(lambda multiple: judge(multiple).low >= target, found, found, most) or most
+    found, first, last = smallest_multiple(plan, cell.alpha, target, judge, MAX_DF)
     sizes, answer, note = plan.enrolled(found), answers[found], ""
     equal = len(sizes) > 1 and len(set(sizes)) == 1
     step = plan.allocation[0] if equal else sum(plan.allocation)

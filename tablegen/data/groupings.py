@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tablegen.data.conventions import USUAL_MISSING, Conventions
 from tablegen.data.frame import Column, Frame
+from tablegen.hypothesis.factors import Factor
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import tidy
 from tablegen.reading.quoting import counted, listed, quoted
@@ -20,20 +22,37 @@ _GENOTYPE = re.compile(r"(?i)(([a-z])/?\2[ -]?)+")
 
 
 @dataclass
-class Factor:
+class Grouping:
     name: str
     levels: list[str]
     codes: Array
     """Each row's place in `levels`; −1 if it is missing."""
+    in_row_order: bool = True
+    """The levels have no order but that in which they first come."""
 
-    def only(self, rows: Array) -> "Factor":
+    @property
+    def factor(self) -> Factor:
+        return Factor(self.name, tuple(self.levels))
+
+    def only(self, rows: Array) -> "Grouping":
         """For some rows, with the levels that they have."""
-        kept, codes = np.unique(self.codes[rows], return_inverse=True)
-        return Factor(self.name, [self.levels[code] for code in kept], codes)
+        codes = self.codes[rows]
+        kept = np.flatnonzero(np.bincount(codes + 1, minlength=1)[1:])
+        places = np.full(len(self.levels) + 1, -1)
+        places[kept] = range(len(kept))
+        return replace(self, levels=[self.levels[code] for code in kept], codes=places[codes])
 
     @property
     def sizes(self) -> list[int]:
         return np.bincount(self.codes, minlength=len(self.levels)).tolist()
+
+
+def cell_codes(groupings: Sequence[Grouping], rows: int) -> Array:
+    """Each row's combination of levels, as a place among the combinations that occur."""
+    codes = np.zeros(rows, int)
+    for each in groupings:
+        codes = np.unique(codes * (len(each.levels) + 1) + each.codes + 1, return_inverse=True)[1]
+    return codes
 
 
 def _typed_alike(label: str) -> str:
@@ -81,7 +100,7 @@ def _merged(frame: Frame, column: Column, counts: Counter[str], conventions: Con
     return merged
 
 
-def factor(frame: Frame, column: Column, conventions: Conventions, most: int = MAX_GROUPS) -> Factor:
+def read_grouping(frame: Frame, column: Column, conventions: Conventions, most: int = MAX_GROUPS) -> Grouping:
     """The levels are in the order in which they first come."""
     fields = column.fields()
     found = Counter(fields)
@@ -103,4 +122,4 @@ def factor(frame: Frame, column: Column, conventions: Conventions, most: int = M
     if len(levels) > most:
         raise too_many
     code_of = {text: levels.get(merged.get(label, label), -1) for text, label in label_of.items()}
-    return Factor(column.name, list(levels), np.fromiter(map(code_of.__getitem__, fields), int, len(fields)))
+    return Grouping(column.name, list(levels), np.fromiter(map(code_of.__getitem__, fields), int, len(fields)))

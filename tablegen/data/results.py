@@ -1,4 +1,4 @@
-"""What an analysis gives: hypotheses, each with its observed roots and the criteria that test it."""
+"""What an analysis gives: for each hypothesis its observed roots, and the criteria that test it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tablegen.criteria.catalogue import CLASSICAL
+from tablegen.hypothesis.factors import Term
 from tablegen.hypothesis.observed import Observed
 from tablegen.numerics.logs import EPS, Array
 from tablegen.reading.quoting import listed
@@ -14,7 +15,7 @@ LISTED_NAMES = 50
 
 
 @dataclass
-class Hypothesis:
+class Result:
     observed: Observed
     df_h: int
     df_e: int
@@ -24,23 +25,21 @@ class Hypothesis:
     """The user's choice of criteria does not apply."""
     response: str = ""
     two_sided: bool = False
+    parts: Term = ()
+    """The factors and covariates of its term, if it tests one."""
 
 
 @dataclass
 class Analysis:
     title: str
     account: str
-    hypotheses: list[Hypothesis] = field(default_factory=list)
+    results: list[Result] = field(default_factory=list)
+    follow_ups: list[list[Result]] = field(default_factory=list)
+    """Those of each flag that asked for some."""
 
 
 def named(role: str, names: Sequence[str]) -> str:
     return f"{role}: {listed(names, LISTED_NAMES)}"
-
-
-def centred(rows: Array) -> Array:
-    """Exactly 0 for a constant column."""
-    shifted = rows - rows[0]
-    return shifted - shifted.mean(axis=0)
 
 
 def noise_of(table: Array) -> float:

@@ -1,0 +1,122 @@
+"""The hypothesis CBU = 0 of a term or a contrast, and its matrices H, E and Ω.
+
+C combines the coefficients of the model between subjects, and U the responses of one subject.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.errors import InputError
+from tablegen.hypothesis.contrasts import DEPENDENT, Contrast, average, crossed, helmert
+from tablegen.hypothesis.factors import Factor, Term, crossed_terms
+from tablegen.hypothesis.least_squares import Fit
+from tablegen.hypothesis.model import Model
+from tablegen.hypothesis.observed import Interval, Observed, from_factors, whitened
+from tablegen.numerics.logs import EPS, Array
+
+_CANCELLED = 1e-12
+"""A combination of residuals this much smaller than its parts is 0 but for rounding."""
+
+
+class LinearHypothesis(NamedTuple):
+    c: Array
+    u: Array
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A study: its model between subjects, and the responses of one subject."""
+
+    model: Model
+    within: tuple[Factor, ...] = ()
+    measures: int = 1
+    """How many variables are measured on each occasion."""
+    paired: bool = False
+    """Each is measured twice, and the second measurements follow all the first."""
+
+    @property
+    def factors(self) -> dict[str, Factor]:
+        return self.model.factors | {factor.name: factor for factor in self.within}
+
+    @property
+    def responses(self) -> int:
+        return self.measures * (2 if self.paired else math.prod(len(factor.levels) for factor in self.within))
+
+    def terms(self) -> Iterator[Term]:
+        """Each term between subjects, crossed with each within them; but not the grand mean."""
+        for within in crossed_terms(self.within):
+            yield from (between + within for between in self.model.terms if between + within)
+
+    def between_part(self, term: Term) -> Term:
+        return tuple(name for name in term if all(name != factor.name for factor in self.within))
+
+    def degrees(self, term: Term, contrast: Contrast | None = None) -> tuple[int, int]:
+        """p and df_h, for crossed factors with no empty cell. No matrix is formed, so they may be vast."""
+
+        def count(name: str) -> int:
+            if contrast and contrast.factor.name == name:
+                return len(contrast.rows)
+            return len(self.factors[name].levels) - 1
+
+        df_h = math.prod(map(count, self.between_part(term)))
+        return self.measures * math.prod(map(count, term)) // df_h, df_h
+
+    def u(self, term: Term, contrast: Contrast | None = None) -> Array:
+        """Contrasts of the term's factors within subjects, and the average over the others."""
+        if self.paired:
+            return np.kron([[1.0], [-1.0]], np.eye(self.measures))
+        parts = [_rows(each, contrast) if each.name in term else average(len(each.levels)) for each in self.within]
+        return crossed([np.eye(self.measures), *parts]).T
+
+    def of_term(self, fit: Fit, term: Term, kind: int = 3) -> LinearHypothesis:
+        """Type 3 tests a term after all the others, and type 2 after those that do not contain it."""
+        own = self.between_part(term)
+        others = [each for each in self.model.terms if each != own and (kind == 3 or not {*own} < {*each})]
+        return LinearHypothesis(fit.added_by([own], others), self.u(term))
+
+    def of_contrast(self, term: Term, contrast: Contrast) -> LinearHypothesis:
+        """A contrast of marginal means or, if the term has further factors, its interaction with them."""
+        between = self.between_part(term)
+        means = self.model.marginal_means(between)
+        rows = crossed(_rows(self.factors[name], contrast) for name in between)
+        c = rows @ means
+        c[np.abs(c) <= DEPENDENT * np.abs(rows) @ np.abs(means)] = 0.0
+        if not c.any():
+            raise InputError(f"the model makes the contrast {contrast.text} 0; add a term for {' * '.join(between)}")
+        return LinearHypothesis(c[c.any(axis=1)], self.u(term, contrast))
+
+
+def _rows(factor: Factor, contrast: Contrast | None) -> Array:
+    return contrast.rows if contrast and contrast.factor == factor else helmert(len(factor.levels))
+
+
+def observe(fit: Fit, hypothesis: LinearHypothesis, names: Sequence[str], noise: float) -> tuple[Observed, int]:
+    """The roots of HE⁻¹, and df_h. `names` are those of U's columns, and `noise` is the data's relative rounding."""
+    h, e = fit.hypothesis(hypothesis.c) @ hypothesis.u, fit.error @ hypothesis.u
+    lengths, parts = np.linalg.norm(e, axis=0), np.linalg.norm(fit.error, axis=0) @ np.abs(hypothesis.u)
+    kept = lengths > _CANCELLED * parts
+    e[:, ~kept] = 0.0
+    cancellation = float(np.max(parts[kept] / lengths[kept], initial=1.0))
+    return from_factors(h, e, len(h), fit.df_e, names, noise * fit.condition * cancellation), len(h)
+
+
+def interval(fit: Fit, hypothesis: LinearHypothesis, noise: float) -> Interval:
+    """For a C of one row and a U of one column."""
+    weights = fit.weights(hypothesis.c)
+    estimate = (fit.weighted(weights) @ hypothesis.u).item()
+    spread = float(np.linalg.norm(weights) * np.linalg.norm(fit.error @ hypothesis.u))
+    parts = float(np.linalg.norm(weights) * np.linalg.norm(fit.error, axis=0) @ np.abs(hypothesis.u[:, 0]))
+    return Interval(estimate, spread, 20 * noise * fit.condition * (abs(estimate) + parts))
+
+
+def noncentrality(fit: Fit, hypothesis: LinearHypothesis, spread: Array) -> tuple[float, ...]:
+    """The non-null roots of Ω = (U′ΣU)⁻¹H, largest first, from a fit to the true means; Σ is spread′ spread."""
+    h = fit.hypothesis(hypothesis.c) @ hypothesis.u
+    rounding = 100 * EPS * fit.condition * fit.lengths @ np.abs(hypothesis.u)
+    h[:, np.linalg.norm(h, axis=0) <= rounding] = 0.0
+    values = np.linalg.svd(whitened(h, spread @ hypothesis.u)[0], compute_uv=False)
+    return tuple(float(value) ** 2 for value in values if value > 1e4 * EPS * values[0])

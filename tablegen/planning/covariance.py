@@ -1,0 +1,81 @@
+"""The covariance matrix of a planned study, from the forms in which people know it."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from tablegen.errors import InputError
+from tablegen.hypothesis.observed import symmetric_factor
+from tablegen.numerics.logs import Array
+from tablegen.reading.numerals import number_text
+from tablegen.reading.quoting import counted, listed
+
+_Matrix = tuple[tuple[Decimal, ...], ...]
+
+
+@dataclass(frozen=True)
+class Covariance:
+    """The matrix itself; or standard deviations, with their correlations or the coefficient of an AR(1) process."""
+
+    matrix: _Matrix | None
+    sd: tuple[Decimal, ...] | None
+    correlation: Decimal | _Matrix | None
+    ar1: Decimal | None
+
+    def _correlations(self, count: int) -> Array:
+        given = self.correlation
+        if self.ar1 is not None:
+            return float(self.ar1) ** np.abs(np.subtract.outer(range(count), range(count)))
+        if not isinstance(given, tuple):
+            if given is not None and 1 + (count - 1) * given <= 0:
+                raise InputError(
+                    f"correlation {number_text(given)} is not positive definite for {count} variables; "
+                    f"one that all pairs share must be above -1/{count - 1}"
+                )
+            return np.where(np.eye(count), 1.0, float(given or 0))
+        matrix = np.array(given, float)
+        if matrix.shape != (count, count):
+            raise InputError(f"correlation is {len(given)} × {len(given[0])}, but means has {counted(count, 'column')}")
+        if (matrix.diagonal() != 1).any() or np.abs(matrix - matrix.T).max() > 1e-8:
+            raise InputError(
+                "correlation must be symmetric, with 1 all down its diagonal; a covariance has its own key"
+            )
+        if (least := np.linalg.eigvalsh(matrix)[0]) < 1e-12:
+            raise InputError(
+                f"correlation is not positive definite (its least eigenvalue is {least:.2g}), "
+                "so no variables have it; check its entries"
+            )
+        return matrix
+
+    def factor(self, count: int) -> Array:
+        """F with F′F = Σ, for so many variables."""
+        if self.matrix is not None:
+            factor = symmetric_factor(np.array(self.matrix, float), "covariance")
+            if len(factor) != count:
+                raise InputError(
+                    f"means has {count} values a group but covariance is {len(factor)} × {len(factor)}; "
+                    "give one row of means for each group and one column for each variable"
+                )
+            return factor
+        if self.sd is None or len(self.sd) not in (1, count):
+            raise InputError(
+                f"sd has {len(self.sd or ())} values, but means has {counted(count, 'column')}; give one for all or "
+                "one for each, or for a table over several write them as [[2], [3]]"
+            )
+        return symmetric_factor(self._correlations(count), "correlation") * np.array(self.sd, float)
+
+    @property
+    def words(self) -> str:
+        """To follow "the stated means"."""
+        if self.sd is None:
+            return " and covariance matrix"
+        noun = "standard deviations" if len(self.sd) > 1 else "standard deviation"
+        words = f", with {noun} {listed([*map(number_text, self.sd)], 50)}"
+        if self.ar1 is not None:
+            return f"{words} and AR(1) correlation {number_text(self.ar1)}"
+        if isinstance(self.correlation, tuple):
+            return f"{words} and the stated correlations"
+        if self.correlation is not None:
+            return f"{words} and a common correlation of {number_text(self.correlation)}"
+        return words

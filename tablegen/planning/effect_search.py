@@ -1,0 +1,67 @@
+"""The factor on a plan's roots at which its power is the target."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+
+from tablegen.errors import AccuracyError, InputError
+from tablegen.numerics.estimate import Estimate, first_good
+from tablegen.planning.plan import Plan
+from tablegen.planning.rough_power import RoughTest
+
+MAX_STEPS, MAX_NONCENTRALITY = 40, 1e9
+_TOLERANCES = (1e-5, 1e-8, 1e-10, 1e-13)
+
+
+class EffectSearch:
+    """In the logarithm of the factor. The interval comes from two powers that lie surely on either side."""
+
+    def __init__(
+        self, plan: Plan, alpha: float, target: Decimal, powers: Callable[[float], Iterable[Estimate]]
+    ) -> None:
+        self.alpha, self.exact_target, self.target, self.powers = alpha, target, float(target), powers
+        self.rough = RoughTest(plan, 1, alpha)
+        self.goal = math.log(self.rough.needed(self.target))
+        self.start = self.goal - math.log(self.rough.noncentrality(1e-30) * 1e30)
+        for _ in range(8):
+            self.start += (self.goal - math.log(self.rough.noncentrality(math.exp(self.start)))) / 2
+
+    def power(self, at: float, tolerance: float) -> Estimate:
+        if self.rough.noncentrality(math.exp(at)) > MAX_NONCENTRALITY:
+            raise InputError("no effect within the limits reaches this power at these sizes; give larger groups")
+        return first_good(self.powers(math.exp(at)), lambda each: not each.draws and each.error < tolerance)
+
+    def miss(self, power: Estimate) -> float:
+        """On the scale of the F approximation's noncentrality, where it is nearly a line of slope 1."""
+        return math.log(self.rough.needed(float(power.value))) - self.goal
+
+    def end(self, at: float, step: float, tolerance: float) -> float:
+        for _ in range(MAX_STEPS):
+            power = self.power(at + step, tolerance)
+            if power.low > self.exact_target if step > 0 else power.high < self.exact_target:
+                return at + step
+            step *= 1.5
+        raise AccuracyError("the power is too flat here to fix the effect")
+
+    def factors(self) -> Iterator[Estimate]:
+        at, slope = self.start, 1.0
+        gain = self.rough.needed(self.target + (nudge := 1e-4 * (1 - self.target))) / math.exp(self.goal) - 1
+        for tolerance in _TOLERANCES:
+            tolerance *= min(self.target - self.alpha, 1 - self.target)
+            power = self.power(at, tolerance)
+            for _ in range(MAX_STEPS):
+                far = abs(float(power.value) - self.target)
+                if far <= max(float(power.error) / (3 if power.draws else 1), tolerance / 10):
+                    break
+                # Close to the target the inverse of F is too coarse, and its tangent serves.
+                near = far < 1e-5 or gain <= 0
+                miss = (float(power.value) - self.target) * abs(gain) / nudge if near else self.miss(power)
+                step = min(max(-miss / slope, -1.0), 1.0)
+                at, before, power = at + step, power, self.power(at + step, tolerance)
+                if abs(power.value - before.value) > 20 * (power.error + before.error) and not near:
+                    slope = min(max((self.miss(power) - miss) / step, 0.05), 20.0)
+            reach = 1.3 * (abs(float(power.value) - self.target) + float(power.error)) * abs(gain) / nudge / slope
+            low, high = (Decimal(math.exp(self.end(at, side * max(reach, 1e-14), tolerance))) for side in (-1, 1))
+            yield Estimate(Decimal(math.exp(at)), low, high, power.draws)
+            if power.draws or power.error > tolerance:
+                return

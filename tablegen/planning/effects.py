@@ -1,0 +1,121 @@
+"""The effect that a study is planned for: the roots of Ω per subject, however they were given."""
+
+import decimal
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+import numpy as np
+
+from tablegen.errors import InputError
+from tablegen.hypothesis.contrasts import Contrast
+from tablegen.hypothesis.factors import Term
+from tablegen.hypothesis.least_squares import Fit
+from tablegen.hypothesis.linear_hypothesis import Layout, noncentrality
+from tablegen.hypothesis.observed import rank_problem
+from tablegen.nonnull.alternative import Alternative
+from tablegen.numerics.logs import Array
+from tablegen.numerics.wide import WIDE
+from tablegen.planning.covariance import Covariance
+
+Sizes = tuple[int, ...]
+
+
+class Effect(ABC):
+    words: str
+
+    @abstractmethod
+    def roots(self, sizes: Sizes) -> tuple[float, ...]:
+        """The non-null roots of Ω per subject, largest first."""
+
+    def alternative(self, sizes: Sizes, factor: float = 1.0) -> Alternative:
+        """With every root multiplied by `factor`."""
+        return Alternative(tuple(root * factor * sum(sizes) for root in self.roots(sizes)))
+
+
+@dataclass(frozen=True)
+class GivenRoots(Effect):
+    words: str
+    values: tuple[float, ...]
+
+    def roots(self, sizes: Sizes) -> tuple[float, ...]:
+        return self.values
+
+
+class Correlations(GivenRoots):
+    """Both sets of variables are random. Each value is ρ²/(1 − ρ²)."""
+
+    def alternative(self, sizes: Sizes, factor: float = 1.0) -> Alternative:
+        return Alternative(rho2=tuple(factor * root / (1 + factor * root) for root in self.values))
+
+
+@dataclass(frozen=True, eq=False)
+class Means(Effect):
+    """The hypothesis of the test, taken of the planned means in place of data."""
+
+    words: str
+    layout: Layout
+    term: Term
+    contrast: Contrast | None
+    means: Array
+    spread: Array
+    """Its cross-products are Σ."""
+    _known: dict[Sizes, tuple[float, ...]] = field(default_factory=dict)
+
+    def roots(self, sizes: Sizes) -> tuple[float, ...]:
+        common = math.gcd(*sizes)
+        sizes = tuple(size // common for size in sizes)
+        if sizes not in self._known:
+            layout, fit = self.layout, Fit(self.layout.model, self.means, sizes)
+            tested = layout.of_contrast(self.term, self.contrast) if self.contrast else layout.of_term(fit, self.term)
+            self._known[sizes] = tuple(root / sum(sizes) for root in noncentrality(fit, tested, self.spread))
+        return self._known[sizes]
+
+
+def _seen_by(layout: Layout, term: Term, means: Sequence[Sequence[Decimal]], null: Sequence[Decimal] | None) -> Array:
+    """The means less what the hypothesis cannot see, taken off exactly so that a common level costs no digits."""
+    table, between = np.array(means, object), layout.between_part(term)
+    with decimal.localcontext(WIDE):
+        if between:
+            table = table - table[0]
+        if between != term:
+            table = table - table[:, :1]
+        if layout.paired:
+            table = table - np.tile(table[:, layout.measures :], 2)
+        if null is not None:
+            table[:, : layout.measures] -= np.array(null, object)
+    return table.astype(float)
+
+
+def of_means(
+    layout: Layout,
+    term: Term,
+    contrast: Contrast | None,
+    means: Sequence[Sequence[Decimal]],
+    covariance: Covariance,
+    null: Sequence[Decimal] | None,
+) -> Means:
+    """`null` holds the means that one sample, or its differences, are tested against."""
+    spread, u = covariance.factor(layout.responses), layout.u(term, contrast)
+    names = [f"{'contrast' if layout.within else 'variable'} {i + 1}" for i in range(u.shape[1])]
+    if problem := rank_problem(spread @ u, names, "covariance" if covariance.matrix else "correlation", 1e-6):
+        raise InputError(problem)
+    words = f"the stated means{covariance.words}"
+    return Means(words, layout, term, contrast, _seen_by(layout, term, means, null), spread)
+
+
+def f_squared(roots: Sequence[float], s: int) -> float:
+    """V/(s − V), where V is Pillai's trace of the roots per subject."""
+    rest = s - len(roots) + math.fsum(1 / (1 + root) for root in roots)
+    return math.fsum(root / (1 + root) for root in roots) / rest
+
+
+def roots_of_eta_squared(eta2: Decimal, s: int, count: int) -> tuple[float, ...] | None:
+    """`count` equal roots whose V is s·η²; None if so few cannot reach it."""
+    with decimal.localcontext(WIDE):
+        theta = eta2 * s / count
+        if theta >= 1:
+            return None
+        return (float(theta / (1 - theta)),) * count if theta else ()
