@@ -13,9 +13,15 @@ from tests.support import SPEC
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    """Runs a command in an empty folder. A traceback fails the test."""
+    """Runs a command in an empty folder. A fault of ours fails the test."""
     monkeypatch.chdir(tmp_path)
-    return lambda *words: CliRunner().invoke(cli, [str(word) for word in words], catch_exceptions=False)
+
+    def run(*words):
+        result = CliRunner().invoke(cli, ["--traceback", *map(str, words)], catch_exceptions=False)
+        assert result.exit_code != 70, result.stderr
+        return result
+
+    return run
 
 
 @pytest.fixture

@@ -7,12 +7,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from tablegen.cli.faults import OUR_FAULT, report_fault
 from tablegen.cli.streams import OUT_OF_MEMORY, legible, write
 from tablegen.errors import AccuracyError, InputError
-from tablegen.reading.quoting import printable
+from tablegen.reading.quoting import counted, printable
 from tablegen.reading.source import Note
 from tablegen.render.page import Page
 from tablegen.render.plain import terminal
+from tablegen.spec.declaration import Values
 from tablegen.table.evaluate import Status
 from tablegen.table.runner import Runner, Table
 
@@ -29,7 +31,7 @@ class Console:
 
     @property
     def status(self) -> int:
-        return next((status for status in (BAD_INPUT, DIFFERENT, INACCURATE) if status in self._statuses), 0)
+        return next((status for status in (OUR_FAULT, BAD_INPUT, DIFFERENT, INACCURATE) if status in self._statuses), 0)
 
     def fail(self, status: int) -> None:
         self._statuses.add(status)
@@ -77,6 +79,10 @@ class Console:
         except (AccuracyError, MemoryError) as error:
             self.fail(INACCURATE)
             self.tell(f"error: {subject}: {error if isinstance(error, AccuracyError) else OUT_OF_MEMORY}")
+        except Exception as error:
+            self.fail(OUR_FAULT)
+            self._clear_progress()
+            report_fault(error, str(subject))
         finally:
             self._clear_progress()
 
@@ -84,13 +90,18 @@ class Console:
         """Say which cells are short of digits, impossible or simulated."""
         prefix = f"{subject}: " if subject else ""
         for status, word in ((Status.SHORT, "error"), (Status.IMPOSSIBLE, "warning")):
-            rows = {row.place: row for row in table.rows if row.status == status}
-            for row in list(rows.values())[:LISTED_PROBLEMS]:
-                place = row.place.describe(table.spec.varying)
-                self.tell(f"{word}: {prefix}{place + ': ' if place else ''}{row.note}")
-            if len(rows) > LISTED_PROBLEMS:
-                self.tell(f"{word}: {prefix}{len(rows) - LISTED_PROBLEMS:,} more such cells are marked in the table")
-            if rows and status == Status.SHORT:
+            places: dict[str, dict[Values, None]] = {}
+            for row in table.rows:
+                if row.status == status:
+                    places.setdefault(row.note, {})[row.place] = None
+            for note, (first, *others) in list(places.items())[:LISTED_PROBLEMS]:
+                place = first.describe(table.spec.varying)
+                if others:
+                    place += f" and {counted(len(others), 'more cell')}"
+                self.tell(f"{word}: {prefix}{place + ': ' if place else ''}{note}")
+            if unlisted := sum(map(len, list(places.values())[LISTED_PROBLEMS:])):
+                self.tell(f"{word}: {prefix}{unlisted:,} more such cells are marked in the table")
+            if places and status == Status.SHORT:
                 self.fail(INACCURATE)
         if count_simulated and (simulated := sum(row.computed_by == "simulation" for row in table.rows)):
             self.warn(f"{prefix}{simulated:,} of {len(table.rows):,} values come from simulation, and are marked")

@@ -10,6 +10,7 @@ from typing import Any  # click hands each command its options untyped
 
 import click
 
+from tablegen.cli.faults import OUR_FAULT, ask_for_traceback, report_fault
 from tablegen.cli.options import (
     GroupedCommand,
     StrictGroup,
@@ -30,6 +31,13 @@ REPORT_FORMATS = ("md", "csv", "png", "svg")
 
 @click.group(cls=StrictGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="tablegen")
+@click.option(
+    "--traceback",
+    is_flag=True,
+    expose_value=False,
+    callback=ask_for_traceback,
+    help="Show where a fault of tablegen's own arose.",
+)
 def cli() -> None:
     """Exact critical values, p-values and power for multivariate tests.
 
@@ -37,7 +45,7 @@ def cli() -> None:
 
     \b
     Exit status: 0 done; 1 diff found an unexplained difference; 2 bad input;
-    3 a value could not be computed to the digits asked for.
+    3 a value could not be computed to the digits asked for; 70 a fault in tablegen itself.
     """
 
 
@@ -98,8 +106,8 @@ def example(name: str | None) -> None:
 
 @cli.command(cls=GroupedCommand)
 @click.argument("data", type=click.Path(path_type=Path, allow_dash=True))
-@flag_group("What to test", keys.GROUP, keys.MODEL, keys.TYPE, keys.RESPONSES, keys.REPEATED, keys.SUBJECT, keys.MU)
-@flag_group("What to test", keys.X_SET, keys.Y_SET, keys.PAIRED, keys.COVARIANCES, keys.FIRST)
+@flag_group("What to test", keys.GROUP, keys.MODEL, keys.TYPE, keys.RESPONSES, keys.REPEATED, keys.SUBJECT)
+@flag_group("What to test", keys.AVERAGE, keys.MU, keys.X_SET, keys.Y_SET, keys.PAIRED, keys.COVARIANCES, keys.FIRST)
 @flag_group("Follow-ups", keys.PAIRWISE, keys.CONTRAST, keys.UNIVARIATE, keys.INTERVALS)
 @flag_group("Reading the file", keys.MISSING, keys.LITERAL, keys.DECIMAL, keys.SEPARATOR, keys.ENCODING, keys.SHEET)
 @flag_group("The tests", keys.CRITERION, keys.TERM, keys.ALPHA, keys.RULE, keys.SIGMA)
@@ -179,3 +187,6 @@ def main() -> None:
     except click.Abort:
         write("interrupted", True)
         sys.exit(130)
+    except Exception as error:
+        report_fault(error)
+        sys.exit(OUR_FAULT)
