@@ -11,6 +11,12 @@ from tablegen.planning.rough_power import RoughTest
 
 MAX_STEPS, MAX_NONCENTRALITY = 40, 1e9
 _TOLERANCES = (1e-5, 1e-8, 1e-10, 1e-13)
+_FAR = 10
+"""A simulated power so many errors from the target shows the way, and needs no more draws."""
+_VAST = 1e8
+"""A root of Ω that stands for an effect without bound."""
+_ASTRAY = 1.5
+"""So far above the first guess, in the logarithm of the factor, the target may be out of reach."""
 
 
 class EffectSearch:
@@ -21,6 +27,8 @@ class EffectSearch:
     ) -> None:
         self.alpha, self.exact_target, self.target, self.powers = alpha, target, float(target), powers
         self.rough = RoughTest(plan, 1, alpha)
+        self.largest_root = sum(plan.analysed(1)) * plan.effect.roots(plan.analysed(1))[0]
+        self._ceiling: Estimate | None = None
         self.goal = math.log(self.rough.needed(self.target))
         self.start = self.goal - math.log(self.rough.noncentrality(1e-30) * 1e30)
         for _ in range(8):
@@ -29,7 +37,23 @@ class EffectSearch:
     def power(self, at: float, tolerance: float) -> Estimate:
         if self.rough.noncentrality(math.exp(at)) > MAX_NONCENTRALITY:
             raise InputError("no effect within the limits reaches this power at these sizes; give larger groups")
-        return first_good(self.powers(math.exp(at)), lambda each: not each.draws and each.error < tolerance)
+
+        def is_enough(power: Estimate) -> bool:
+            if power.draws:
+                return abs(power.value - self.exact_target) > _FAR * power.error
+            return power.error < tolerance
+
+        return first_good(self.powers(math.exp(at)), is_enough)
+
+    def check_reach(self) -> None:
+        """The power need not rise to 1: Pillai's trace gains less than 1 from one root, however large."""
+        if self._ceiling is None:
+            self._ceiling = self.power(math.log(_VAST / self.largest_root), 1e-3)
+        if self._ceiling.high < self.exact_target:
+            raise InputError(
+                f"no effect of this shape reaches this power at these sizes, where the power stays under "
+                f"{math.ceil(100 * self._ceiling.high) / 100}; give larger groups, or a criterion such as wilks"
+            )
 
     def miss(self, power: Estimate) -> float:
         """On the scale of the F approximation's noncentrality, where it is nearly a line of slope 1."""
@@ -57,6 +81,8 @@ class EffectSearch:
                 near = far < 1e-5 or gain <= 0
                 miss = (float(power.value) - self.target) * abs(gain) / nudge if near else self.miss(power)
                 step = min(max(-miss / slope, -1.0), 1.0)
+                if at + step >= self.start + _ASTRAY:
+                    self.check_reach()
                 at, before, power = at + step, power, self.power(at + step, tolerance)
                 if abs(power.value - before.value) > 20 * (power.error + before.error) and not near:
                     slope = min(max((self.miss(power) - miss) / step, 0.05), 20.0)

@@ -9,7 +9,7 @@ import pytest
 from scipy import linalg, optimize, stats
 
 import tablegen
-from tablegen.table import sample_size
+from tablegen.table import detectable_effect, sample_size
 from tests.support import assert_rate, items
 
 MEANS = np.array([[10, 11, 12, 12], [10, 10, 10.5, 11], [10, 12, 12, 14]])
@@ -217,3 +217,28 @@ def test_a_within_effect_in_two_groups_is_that_of_their_average():
     keys = {"between": "arm=2", "within": "time=3", "means": "10 12 14; 10 12 14", "sd": 3, "correlation": 0.5}
     found = tablegen.power("wilks", 0.05, **keys, per_group=10, term="time")
     assert found == pytest.approx(by_f(2, 17, 20 * 8 / 4.5), abs=1e-9)
+
+
+def test_a_power_that_no_effect_reaches_is_refused_with_the_ceiling():
+    keys = {"p": 8, "groups": 4, "per_group": 4, "roots": "one"}
+    with pytest.raises(tablegen.InputError, match="stays under") as refusal:
+        plan("detectable-effect", power=0.95, **keys)
+    x, z = np.split(np.random.default_rng(0).normal(size=(20_000, 15, 8)), [3], axis=1)
+    x[:, 0, 0] += 1e3
+    traces = np.einsum("nii", np.linalg.solve(x.mT @ x + z.mT @ z, x.mT @ x))
+    ceiling = np.mean(traces > tablegen.critical_value("pillai", 0.05, p=8, df_h=3, df_e=12))
+    assert ceiling - 0.01 < float(str(refusal.value).split("under ")[1].split(";")[0]) < ceiling + 0.1
+
+
+def test_an_effect_beyond_the_exact_power_is_simulated(monkeypatch):
+    keys, own = {"alpha": 0.05, "power": 0.8, "p": 3, "groups": 3, "per_group": 10}, detectable_effect.power_answer
+    exact = plan("detectable-effect", **keys)["f2"]
+
+    def only_simulation(cell, *others):
+        if cell.method.name != "simulation":
+            raise tablegen.AccuracyError("too long a series")
+        return own(cell, *others)
+
+    monkeypatch.setattr(detectable_effect, "power_answer", only_simulation)
+    row = items("detectable-effect", "pillai", **keys, half_width=0.003)["f2"]
+    assert row["computed_by"] == "simulation" and abs(row["value"] - exact) < row["error"]
