@@ -6,7 +6,7 @@ SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
 .NOTPARALLEL:
-.PHONY: tables test diff audit no-outputs fresh confirm errata book bench sweep docs clean
+.PHONY: tables test diff audit no-outputs fresh confirm errata book bench sweep designs docs clean
 
 tables: $(READY)  ## Build every spec into outputs/
 	$(BIN)/tablegen build specs --out outputs --quiet
@@ -48,6 +48,9 @@ bench: $(READY)  ## Speed, against the alternatives
 
 sweep: $(READY)  ## Random cases against second methods and identities; SHARE=0.01 takes the first hundredth
 	$(BIN)/python -m benchmarks.sweep --share $(SHARE)
+
+designs: $(READY)  ## Random designs against R's car, invariances and their own tests; takes SHARE too
+	$(BIN)/python -m benchmarks.designs --share $(SHARE)
 
 docs: $(READY)  ## Redraw the figures (needs pdflatex, Poppler and ImageMagick)
 	$(BIN)/tablegen build specs/starters/power-curves.yaml specs/starters/power-by-size.yaml --out docs/figures --format png --quiet

@@ -1,0 +1,61 @@
+"""What tablegen makes of a study, as numbers by name.
+
+The roots are read from its spec before any law is evaluated, which is what makes thousands of designs affordable.
+"""
+
+import warnings
+
+import numpy as np
+
+import tablegen
+from benchmarks.designs.presentations import Presentation
+from tablegen.data.study import spec_of, spec_of_data
+from tablegen.spec import keys
+from tablegen.spec.document import from_python
+
+Numbers = dict[tuple[str, str], np.ndarray]
+"""By the name of a term or a follow-up, and by what is measured."""
+
+
+def term_key(term: str) -> str:
+    return "".join(sorted(term.split(":")))
+
+
+def observed(shown: Presentation) -> Numbers:
+    spec, found = spec_of_data(from_python(shown.flags), data=shown.columns), {}
+    for case, data in zip(spec.cases, spec.observed, strict=True):
+        term = case.get(keys.TERM, [""])[0]
+        name, sign = shown.names.get(term) or (term_key(term), 1)
+        degrees = np.array([float(case[key][0]) for key in (keys.P, keys.DF_H, keys.DF_E)])
+        if data.interval:
+            response = case[keys.RESPONSE][0]
+            found[name, f"interval of {response}"] = np.array([sign * data.interval.estimate, data.interval.spread])
+            found[name, "family of the intervals"] = degrees
+            continue
+        found[name, "degrees"], found[name, "roots"] = degrees, np.array(data.roots)
+        if shown.study.within and term not in shown.names and data.sphericity:
+            found[name, "univariate"] = np.array([data.trace_ratio, data.evenness, float(data.sphericity.value)])
+    return found
+
+
+def printed(shown: Presentation, term: str, criterion: str) -> Numbers:
+    """Of one term, through the public function and all the way to its rows."""
+    flags = {key: value for key, value in shown.flags.items() if key not in ("pairwise", "contrast", "intervals")}
+    spec = spec_of_data(from_python(flags), data=shown.columns)
+    names = {term_key(name): name for case in spec.cases for name in case.get(keys.TERM, [])}
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        rows = tablegen.test_data(
+            shown.columns, **flags, term=names.get(term), criterion=criterion, item="statistic, f, df1, df2"
+        )
+    return {(term, criterion): np.array([row["value"] for row in rows if row["criterion"] == criterion])}
+
+
+def planned(plan: dict[str, object]) -> Numbers:
+    """The degrees of freedom of each term or contrast of a plan, and the roots of Ω."""
+    spec, found = spec_of(from_python({"quantity": "power", "criterion": "wilks", "alpha": 0.05} | plan)), {}
+    for place, cell in zip(spec.places, spec.cells, strict=True):
+        name = "contrast" if "contrast" in plan else term_key(place.get(keys.TERM) or "")
+        p, df_h, omega = cell.plan.p, cell.plan.df_h, cell.alternative.omega
+        found[name, "degrees"] = np.array([p, df_h, float(cell.design.df_e)])
+        found[name, "roots"] = np.pad(omega, (0, max(min(p, df_h) - len(omega), 0)))
+    return found
