@@ -44,6 +44,14 @@ def tex():
 
 
 @pytest.fixture
+def r():
+    if not (program := shutil.which("Rscript")):
+        assert not os.environ.get("CI"), "CI must install R"
+        pytest.skip("R is not installed")
+    return program
+
+
+@pytest.fixture
 def analyse(run):
     def analyse(content, *flags):
         Path("d.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
