@@ -21,6 +21,7 @@ from tablegen.spec.cell_reader import read_cell, why_unused
 from tablegen.spec.cells import Cell, plan_of
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, normal_key
 from tablegen.spec.document import Document, from_python
+from tablegen.spec.idle_keys import idle_keys
 from tablegen.spec.plan_layout import implied_factor, term_names
 from tablegen.spec.plan_reader import assumptions, why_idle
 from tablegen.spec.schema import Change, Given, Lists, parse
@@ -179,6 +180,14 @@ def _warn_of_tex(spec: Spec) -> None:
         spec.document.warn((key.name,), "printed as typed, since only title_tex takes TeX; or type α and the like")
 
 
+def _warn_of_idle_keys(spec: Spec) -> None:
+    def cells() -> Iterator[tuple[Values, Cell]]:
+        return ((place, spec.cell(place, case)) for place, case in zip(spec.places, spec.case_numbers, strict=True))
+
+    for key, reason in idle_keys(spec.settings, spec.keys, cells):
+        spec.document.warn((key.name,), f"has no effect, since {reason}")
+
+
 def _check_layout(spec: Spec) -> None:
     placed: dict[Parameter, Parameter] = {}
     for axis in (keys.ROWS, keys.COLUMNS, keys.BLOCKS, keys.X):
@@ -234,6 +243,7 @@ def build_spec(document: Document, observed: Sequence[Observed] = ()) -> Spec:
     _check_layout(spec)
     _check_headings(spec)
     _warn_of_tex(spec)
+    _warn_of_idle_keys(spec)
     return spec
 
 

@@ -1,0 +1,35 @@
+"""Keys that are in their place, and yet change nothing. Earlier releases took them, so they draw a warning only."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from tablegen.planning.effects import Means
+from tablegen.planning.plan import Plan
+from tablegen.spec import keys as k
+from tablegen.spec.cells import Cell, plan_of
+from tablegen.spec.declaration import Parameter, Values
+
+
+def _why_idle(key: Parameter, place: Values, plan: Plan) -> str:
+    if plan.s == 1 and (key is k.ROOTS or (key is k.EFFECT and place[k.QUANTITY] == "detectable-effect")):
+        return "there is one root, and so no pattern of roots"
+    if key in (k.CORRELATION, k.AR1) and isinstance(plan.effect, Means) and plan.effect.layout.responses == 1:
+        return "there is one variable"
+    return ""
+
+
+def idle_keys(
+    settings: Values, given: Sequence[Parameter], cells: Callable[[], Iterator[tuple[Values, Cell]]]
+) -> Iterator[tuple[Parameter, str]]:
+    """Each with the reason. The cells are read only as far as it takes to find a use for a key."""
+    for key in settings.among(k.SHEET, k.ERRATA):
+        if k.REFERENCE not in settings:
+            yield key, "there is no reference"
+    if settings.get(k.SENTENCES) and not any(plan_of(cell) for _, cell in cells()):
+        yield k.SENTENCES, "no cell is a plan"
+    for key in [key for key in (k.ROOTS, k.EFFECT, k.CORRELATION, k.AR1) if key in given]:
+        reason = ""
+        for place, cell in cells():
+            if key in place and not (reason := _why_idle(key, place, plan) if (plan := plan_of(cell)) else ""):
+                break
+        if reason:
+            yield key, reason
