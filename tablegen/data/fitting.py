@@ -12,15 +12,16 @@ from tablegen.data.frame import Column, Frame
 from tablegen.data.groupings import Grouping
 from tablegen.data.responses import default_responses, holds_text
 from tablegen.data.results import named, noise_of
-from tablegen.data.sample import Sample, complete_rows, read_sample, unused_words
+from tablegen.data.sample import Sample, complete_rows, read_sample, unused_words, warn_of_repeated_identifiers
 from tablegen.data.screening import check_rounded_dependence
 from tablegen.data.subjects import Records, fill_subjects, read_subjects, subject_columns
+from tablegen.data.wide_columns import check_column_order, columns_by_level
 from tablegen.hypothesis.factors import Covariate, Factor, Term
 from tablegen.hypothesis.least_squares import Fit
 from tablegen.hypothesis.linear_hypothesis import Layout
 from tablegen.hypothesis.model import Model
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import listed
+from tablegen.reading.quoting import counted, listed
 from tablegen.reading.rows import plain_name
 from tablegen.reading.source import Source
 from tablegen.spec.word_lists import Factors
@@ -130,9 +131,11 @@ def _sample(
     columns = [frame.column(each.column) for each in responses]
     names = [each.named(column.name) for each, column in zip(responses, columns, strict=True)]
     if repeats.within and len(responses) != (wanted := math.prod(count or 1 for _, count in repeats.within)):
-        raise frame.source.error(
-            f"--within needs {wanted} of them, but the responses are {listed(names)}; name the responses"
-        )
+        factors, headings = [name for name, _ in repeats.within], {plain_name(x.name) for x in frame.columns}
+        cure = "name the responses"
+        if not repeats.is_long and headings >= set(map(plain_name, factors)):
+            cure = f"for a long file give --within {','.join(factors)}, with no numbers, and --subject"
+        raise frame.source.error(f"--within needs {counted(wanted, 'response')}, but they are {listed(names)}; {cure}")
     measured = _distinct(columns)
     sample = read_sample(frame, measured + slopes, labelled + occasions, conventions)
     subjects = read_subjects(frame, identifiers, conventions) if identifiers else None
@@ -151,6 +154,8 @@ def _sample(
         sample = records.by_subject(len(names), repeats.average, everyone)
     elif subjects:
         _warn_of_repeated_subjects(frame.source, subjects.only(sample.rows), between)
+    else:
+        warn_of_repeated_identifiers(frame, sample)
     return sample, names, within
 
 
@@ -202,7 +207,10 @@ def fit_formula(frame: Frame, formula: Formula, repeats: Repeats, conventions: C
     y, slopes = sample.table[:, :count], sample.names[count:]
     check_rounded_dependence(frame.source, sample.names[:count], y)
     layout = Layout(_model(sample, formula, predictors, count), tuple(within), 1 if within else count)
-    parts = [named("Responses", names), *(named(f"Within {each.name}", each.levels) for each in within)]
+    parts = [named("Responses", names), *(named(f"Within {each.name}", each.levels) for each in occasions)]
+    if within and not occasions:
+        check_column_order(frame.source, within, names)
+        parts += columns_by_level(within, names)
     if slopes:
         parts.append(named("Slopes", slopes))
     return Fitted(

@@ -11,6 +11,7 @@ from tablegen.data.fitting import Fitted
 from tablegen.data.holm import with_holm
 from tablegen.data.model_tests import result
 from tablegen.data.results import Result
+from tablegen.data.wide_columns import numbers_in
 from tablegen.errors import InputError
 from tablegen.hypothesis.contrast_text import by_names, read_contrast, split_contrast
 from tablegen.hypothesis.contrasts import Contrast
@@ -36,10 +37,39 @@ def factor_named(fitted: Fitted, name: str) -> Factor:
     )
 
 
+def _columns_of(fitted: Fitted, factor: Factor) -> list[str]:
+    """If it is the one factor of a wide file, whose levels are the positions of its columns."""
+    return fitted.responses if fitted.layout.within == (factor,) and not fitted.is_long else []
+
+
+def _warn_of_positions(fitted: Fitted, factor: Factor, by_coefficients: bool) -> None:
+    """Where the numbers in the columns' names could be taken for the levels, or put them in another order."""
+    columns = _columns_of(fitted, factor)
+    numbers, positions = numbers_in(columns), list(range(1, len(columns) + 1))
+    if numbers != sorted(numbers) or (not by_coefficients and numbers != positions and {*numbers} & {*positions}):
+        levels = listed([f"{level} = {name}" for level, name in zip(factor.levels, columns, strict=True)])
+        fitted.source.warn(
+            f"the levels of {factor.name} are the positions of the columns ({levels}); "
+            "a contrast may name the columns instead"
+        )
+
+
+def _read(fitted: Fitted, words: str, factor: Factor) -> Contrast:
+    columns = _columns_of(fitted, factor)
+    try:
+        contrast = read_contrast(words, factor)
+    except InputError:
+        if not any(name in words for name in columns):
+            raise
+        return replace(read_contrast(words, Factor(factor.name, tuple(columns))), factor=factor)
+    _warn_of_positions(fitted, factor, contrast.by_position)
+    return contrast
+
+
 def contrast_of(fitted: Fitted, text: str) -> Contrast:
     name, words = split_contrast(text)
-    contrast = read_contrast(words, factor_named(fitted, name))
-    factor = contrast.factor
+    factor = factor_named(fitted, name)
+    contrast = _read(fitted, words, factor)
     if contrast.by_position and factor.name in fitted.in_row_order:
         fitted.source.warn(
             f"the coefficients {words} follow the order in which the levels of {factor.name} first come "
@@ -89,6 +119,7 @@ def pairs(fitted: Fitted, name: str, intervals: bool) -> list[Result]:
     factor = factor_named(fitted, name)
     if len(factor.levels) > MAX_PAIRED_LEVELS:
         raise InputError(f"{factor.name} is over the limit of {MAX_PAIRED_LEVELS} levels for pairs; use --contrast")
+    _warn_of_positions(fitted, factor, by_coefficients=False)
     levels = itertools.combinations(zip(factor.levels, np.eye(len(factor.levels)), strict=True), 2)
     differences = [Contrast(factor, (tuple(x - y),), f"{a} - {b}") for (a, x), (b, y) in levels]
     tests, found = _compared(fitted, differences, intervals)

@@ -72,6 +72,12 @@ class Formula:
     def predictors(self) -> list[Variable]:
         return list(dict.fromkeys(token for token in self.right if isinstance(token, Variable)))
 
+    @property
+    def idle_powers(self) -> list[str]:
+        """In a formula ^ crosses terms, so that age^2 is only age."""
+        triples = zip(self.right, self.right[1:], self.right[2:], strict=False)
+        return [f"{base.typed}^{power}" for base, sign, power in triples if isinstance(base, Variable) and sign == "^"]
+
     def terms(self, names: Sequence[str]) -> list[Term]:
         """`names` are those of the predictors. Two spellings of one variable have one name."""
         numbers = {each: names.index(name) for each, name in zip(self.predictors, names, strict=True)}
@@ -96,7 +102,9 @@ def _variable(text: str, start: int, calls: int = 0) -> tuple[Variable, int]:
     if word == "I" and (power := _POWER.match(text, end)):
         steps, end = steps if power[1] == "1" else (*steps, int(power[1])), power.end()
     closing = re.compile(r"\)\s*").match(text, end)
-    if not closing or inner.is_factor or (word in _AS_FACTOR and steps):
+    if not closing:
+        raise ValueError(f"{quoted(word)} is not allowed with more than one column: {_ALLOWED}")
+    if inner.is_factor or (word in _AS_FACTOR and steps):
         raise refusal
     return Variable(inner.column, steps, word in _AS_FACTOR), closing.end()
 
@@ -120,7 +128,10 @@ def _responses(text: str) -> list[Variable]:
     tokens = _tokens(bound[1] if bound else text)
     responses = [token for token in tokens[::2] if isinstance(token, Variable)]
     if tokens and (len(tokens) != 2 * len(responses) - 1 or not {*tokens[1::2]} <= {"+", ","}):
-        raise ValueError("before the ~, put + between the responses; put an odd name in `backticks`")
+        raise ValueError(
+            "before the ~, put + between the responses, and an odd name in `backticks`; "
+            "to test the change from one to the next, give --within too"
+        )
     return list(dict.fromkeys(responses))
 
 

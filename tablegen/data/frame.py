@@ -11,12 +11,14 @@ import numpy as np
 from tablegen.data.headers import find_header
 from tablegen.numerics.logs import Array
 from tablegen.reading.any_table import read_rows
-from tablegen.reading.quoting import quoted, suggestion
+from tablegen.reading.quoting import listed, quoted, suggestion
 from tablegen.reading.rows import MAX_TITLE_LINES, Batch, Expected, Line, Rows, plain_name, stored_text
 from tablegen.reading.source import Source
 
 MAX_DATA_MB, MAX_COLUMNS = 200, 5000
-_SURVEY_RECORDS = re.compile(r"status|progress|duration \(in seconds\)|finished|location(lat|long)itude", re.I)
+_SURVEY_RECORDS = re.compile(
+    r"status|ipaddress|progress|duration \(in seconds\)|finished|location(lat|long)itude", re.I
+)
 
 
 @dataclass
@@ -48,6 +50,10 @@ class Frame:
     """The number of each row in its file."""
     header_line: int | None = None
     separator: str | None = None
+
+    def lines_in_words(self, numbers: Sequence[int]) -> str:
+        noun = "case" if self.header_line == 0 else "line"  # a statistical package's file has no line for its header
+        return f"{noun if len(numbers) == 1 else f'{noun}s'} {listed(numbers)}"
 
     def column(self, name: str) -> Column:
         found = [each for each in self.columns if each.name == name]

@@ -34,6 +34,8 @@ def _as_numbered(levels: Sequence[str]) -> Ranks | None:
     differing = [place for place, texts in enumerate(zip(*parts, strict=True)) if len(set(texts)) > 1]
     if len(differing) != 1 or differing[0] % 2 == 0:
         return None
+    if parts[0][differing[0] - 1].endswith("-"):  # in D-7 it is a minus, and in visit-7 a hyphen
+        return None
     return _as_numbers([each[differing[0]] for each in parts])
 
 

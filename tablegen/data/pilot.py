@@ -39,7 +39,9 @@ def of_model(fitted: Fitted, texts: Sequence[str], has_unequal_groups: bool) -> 
     fit, model = fitted.fit, fitted.layout.model
     between = [*model.factors.values()]
     if len(between) < len(model.predictors) or {*model.terms} != {*crossed_terms(between)}:
-        raise InputError("a plan has only factors, all crossed; write the model as y1 + y2 ~ a * b, with no slope")
+        raise InputError(
+            "a plan has only factors, all crossed; drop any slope from the model, and put * between the factors"
+        )
     if aliasing := fit.aliasing():
         raise InputError(f"{aliasing}, and a plan needs the means of every group")
     keys = _moments(fit.weighted(fit.weights(model.marginal_means(tuple(model.factors)))), fit.error, fit.df_e)

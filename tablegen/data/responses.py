@@ -23,6 +23,8 @@ _ROW_NAMES = re.compile(r"|Unnamed: 0|\.\.\.1|rownames")
 _TIME = re.compile(r"(.* )?(date|datum|fecha|dob|timestamp|datetime)( .*)?")
 _MEASURE = re.compile(r"(.* )?(dose|dosage|score|count|age|weight|height|rank|level|conc|concentration)s?( .*)?")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b.*|\d{4}-\d\d|\d\d?[-. ]+[^\W\d]{3,}.*\d\d|\d\d?:\d\d.*")
+_CODE = re.compile(r"\d+([-_/][A-Za-z]?\d+)+")
+_SUBJECT = re.compile(r"id|(subject|subj|participant|patient|person|respondent|animal|record) ?(id)?|u?subjid")
 _STARTS_AS_NUMBER = re.compile(r"[-+$€£¥(<>~]{0,2} ?[.,]?\d")
 
 
@@ -68,18 +70,20 @@ def _why_not(column: Column, conventions: Conventions) -> tuple[str, bool]:
         texts = [tidy(text) for text in set(column.fields()) if not conventions.is_missing(text)][:_SAMPLE]
     if not texts:
         return "no values", bool(column.name)
+    if column.is_record_keeping:
+        return "the survey's own records", False
     if 2 * sum(bool(_DATE.fullmatch(text)) for text in texts) > len(texts):
         return "dates or times", False
     numeric = sum(bool(_STARTS_AS_NUMBER.match(text)) for text in texts)
     if 2 * numeric <= len(texts):
         return "text", bool(numeric)
     name = _words(column.name)
-    if column.is_record_keeping or (
-        column.name.endswith("_complete") and {*texts} <= {*"012"}
-    ):  # as REDCap marks forms
-        return "the survey's own records", not column.is_record_keeping
+    if column.name.endswith("_complete") and {*texts} <= {*"012"}:  # as REDCap marks its forms
+        return "the survey's own records", True
     if _ROW_NAMES.fullmatch(column.name) and all(map(str.isdigit, texts)) and len({*texts}) == len(texts):
         return "row numbers", False
+    if 2 * sum(bool(_CODE.fullmatch(text)) for text in texts) > len(texts):
+        return "identifiers", False
     if column.categorical:
         return "labelled categories", True
     if _TIME.fullmatch(name):
@@ -89,6 +93,10 @@ def _why_not(column: Column, conventions: Conventions) -> tuple[str, bool]:
         return _of_whole_numbers(name, whole), True
     is_code = not column.name or (_IDENTIFIER.fullmatch(name) and name and not re.fullmatch(r"-?\d*[.,]\d+", texts[0]))
     return "identifiers" if is_code else "", True
+
+
+def names_subjects(column: Column) -> bool:
+    return bool(_SUBJECT.fullmatch(_words(column.name)))
 
 
 def holds_text(column: Column, conventions: Conventions) -> bool:

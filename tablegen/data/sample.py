@@ -10,7 +10,7 @@ from tablegen.data.frame import Column, Frame
 from tablegen.data.groupings import Grouping, read_grouping
 from tablegen.data.level_order import in_own_order
 from tablegen.data.numeric_columns import numbers
-from tablegen.data.responses import default_responses
+from tablegen.data.responses import default_responses, names_subjects
 from tablegen.data.screening import warn_of_codes
 from tablegen.data.summaries import summary_rows
 from tablegen.numerics.logs import Array
@@ -63,7 +63,7 @@ def read_sample(
     summaries = summary_rows(frame, numeric, table, groupings, conventions)
     if summaries.any():
         lines = frame.lines[summaries].tolist()
-        where = f"{'lines' if len(lines) > 1 else 'line'} {listed(lines)}"
+        where = frame.lines_in_words(lines)
         sample = _only(sample, np.flatnonzero(~summaries))
         sample.omissions = [f"Left out as totals or means: {counted(len(lines), 'row')} ({where})."]
     sample.groupings = [in_own_order(*pair) for pair in zip(sample.groupings, labelled, strict=True)]
@@ -92,11 +92,14 @@ def complete_rows(
         raise source.error(f"the column {quoted(names[empty.argmax()])} has no values; fill it")
     incomplete, omission = np.asarray(missing.any(axis=1)), "No row was dropped."
     if dropped := frame.lines[sample.rows[incomplete]].tolist():
-        where = f"{'lines' if len(dropped) > 1 else 'line'} {listed(dropped)}"
+        where = frame.lines_in_words(dropped)
         if subjects and (known := subjects.only(sample.rows[incomplete]).levels):
             where += f"; {subjects.name} {listed(known, 30)}"
         source.warn(f"dropped {len(dropped):,} of {len(incomplete):,} rows for missing values ({where})")
         omission = f"Dropped for missing values: {len(dropped):,} of {len(incomplete):,} rows ({where})."
+    for each in sample.groupings:
+        if np.count_nonzero(each.codes >= 0) == len(each.levels) < len(each.codes):
+            raise source.error(f"each label of {each.name} stands on one row alone; fill it down the rows of its group")
     if len(incomplete) - len(dropped) < 3:
         raise source.error(f"only {len(incomplete) - len(dropped)} complete rows are left; a test needs more")
     sample = _only(sample, np.flatnonzero(~incomplete))
@@ -107,6 +110,20 @@ def complete_rows(
     for name, values in zip(sample.names, sample.table.T, strict=True):
         warn_of_codes(source, name, values, conventions)
     return sample
+
+
+def warn_of_repeated_identifiers(frame: Frame, sample: Sample) -> None:
+    """Where no subject is named, and so every row is taken for one."""
+    used = {*sample.names, *(each.name for each in sample.groupings)}
+    for column in [each for each in frame.columns if names_subjects(each) and each.name not in used]:
+        labels = np.array(column.fields(), object)[sample.rows]
+        labels = labels[labels != ""]
+        if len(set(labels)) <= 0.75 * len(labels):
+            own = ":".join([*(each.name for each in sample.groupings), column.name])
+            sample.source.warn(
+                f"the values of {column.name} repeat, but each row was taken for a subject; for repeated measures give "
+                f"--subject {column.name} with --within or --average; if they start again by group, --subject {own}"
+            )
 
 
 def unused_words(left_out: Sequence[str]) -> list[str]:
@@ -120,4 +137,5 @@ def draw_sample(frame: Frame, numeric: Sequence[str], labelled: Sequence[str], c
         columns, left_out = default_responses(frame, labels, conventions)
     sample = complete_rows(frame, read_sample(frame, columns, labels, conventions), conventions)
     sample.omissions += unused_words(left_out)
+    warn_of_repeated_identifiers(frame, sample)
     return sample

@@ -57,9 +57,8 @@ def _design(document: Document, options: Values) -> Parameter:
     for key, other in needs:
         if key in options and other not in options:
             raise document.error((key.name,), f"needs {dash}{other} too")
-    for key, others in ((k.SUBJECT, (k.REPEATED, k.AVERAGE)), (k.INTERVALS, (k.PAIRWISE, k.CONTRAST))):
-        if key in options and not options.among(*others):
-            raise document.error((key.name,), f"needs {dash}{others[0]} or {dash}{others[1]} too")
+    if k.INTERVALS in options and not options.among(k.PAIRWISE, k.CONTRAST):
+        raise document.error((k.INTERVALS.name,), f"needs {dash}pairwise or {dash}contrast too")
     return design
 
 
@@ -71,6 +70,8 @@ def _formula(document: Document, options: Values) -> Formula:
             raise document.error((k.MODEL.name,), str(error)) from None
     else:
         formula = Formula([], [Variable(options[k.GROUP], is_factor=True) if k.GROUP in options else "1"])
+    for power in formula.idle_powers:
+        document.warn((k.MODEL.name,), f"{power} is the variable itself, as in R; for the power write I({power})")
     if formula.responses and k.RESPONSES in options:
         raise document.error((k.RESPONSES.name,), "the model names its responses already; remove one")
     formula.responses += map(Variable, options.get(k.RESPONSES) or ())
@@ -119,7 +120,7 @@ def _sample(document: Document, options: Values, read: Reader) -> Sample:
 
 def _analyse(document: Document, options: Values, read: Reader, terms: Sequence[str]) -> Analysis:
     design = _design(document, options)
-    if design is k.MODEL or options.among(k.REPEATED, k.AVERAGE, *_FOLLOW_UPS):
+    if design is k.MODEL or options.among(k.REPEATED, k.SUBJECT, *_FOLLOW_UPS):
         return _model(document, options, _fitted(document, options, read), terms)
     if k.TYPE in options:
         document.warn((k.TYPE.name,), "has no effect, since with one factor every type gives the same test")

@@ -99,6 +99,14 @@ class Records:
             found.append(Grouping(column.name, levels.tolist(), codes))
         return found
 
+    def _subject_flag(self, *groups: str) -> str:
+        return f"--subject {':'.join([*groups, self.subjects.name])}"
+
+    def _telling_apart(self, repeats: Array) -> Grouping | None:
+        """An unused column of few labels in which the rows of one subject and occasion all differ."""
+        few = (each for each in self._other_columns() if len(each.levels) <= 2 * repeats.max())
+        return next((each for each in few if self._repeats(each).max() == 1), None)
+
     def _changing_factor(self, changing: list[Grouping]) -> InputError:
         row = int(_varies(changing[0].codes, self.subjects.codes).argmax())
         if self._repeats().max() == 1:
@@ -111,18 +119,18 @@ class Records:
         row = int(_varies(enough[0].codes, self.subjects.codes).argmax())
         return self.sample.source.error(
             f"{self._subject(row)} occurs under more than one {names[0]}; if the identifiers start again in each "
-            f"group, give --subject {':'.join([*names, self.subjects.name])}; if the same subjects were measured "
+            f"group, give {self._subject_flag(*names)}; if the same subjects were measured "
             f"under each, take it out of the groups and give {self._within_flag(*names)}"
         )
 
     def _repeated_rows(self, repeats: Array) -> InputError:
         row = int(repeats.argmax())
         occasion = listed([f"{each.name} = {each.levels[each.codes[row]]}" for each in self.within])
-        cures = ["if they are repeated trials, give --average"]
-        few = (each for each in self._other_columns() if len(each.levels) <= 2 * repeats.max())
-        if other := next((each.name for each in few if self._repeats(each).max() == 1), None):
-            cures.append(f"if {other} is a factor within subjects, give {self._within_flag(other)}")
-            cures.append(f"if the identifiers start again in each {other}, give --subject {other}:{self.subjects.name}")
+        cures = []
+        if other := self._telling_apart(repeats):
+            cures.append(f"if {other.name} is a factor within subjects, give {self._within_flag(other.name)}")
+            cures.append(f"if the identifiers start again in each {other.name}, give {self._subject_flag(other.name)}")
+        cures.append("if they are repeated trials, give --average")
         return self.sample.source.error(
             f"{self._subject(row)} has {repeats[row]} rows for {occasion}; {'; '.join(cures)}"
         )
@@ -155,6 +163,11 @@ class Records:
             raise self._too_few_complete(complete, occasions)
         if average and repeats.max() == 1:
             self.sample.source.warn("--average has no effect, since no subject has two rows for one occasion")
+        elif average and (other := self._telling_apart(repeats)) and not all(map(str.isdigit, other.levels)):
+            self.sample.source.warn(
+                f"the rows that were averaged differ in {other.name}; if the identifiers start again in each "
+                f"{other.name}, give {self._subject_flag(other.name)} in place of --average"
+            )
 
     def by_subject(self, responses: int, average: bool, everyone: Sequence[str]) -> Sample:
         """The sample's first columns are responses, and the rest covariates. `everyone` is in the file."""

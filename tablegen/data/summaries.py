@@ -10,7 +10,7 @@ from tablegen.data.frame import Column, Frame
 from tablegen.data.groupings import Grouping, cell_codes
 from tablegen.data.screening import rounding_unit
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import counted, listed, quoted
+from tablegen.reading.quoting import counted, quoted
 
 _STATISTICS: dict[str, Callable[[Array], Sequence[float]]] = {
     r"(sub)?totals?|sum|summe|gesamt|somme|suma": lambda x: [x.sum(), x.mean()],
@@ -26,7 +26,8 @@ _STATISTICS: dict[str, Callable[[Array], Sequence[float]]] = {
 _ANY_STATISTIC = re.compile(rf"(?i)(?<![^\W_])({'|'.join(_STATISTICS)})(?![^\W_])")
 _PLAINLY = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|mean|average|median|sd|std\.? ?dev)\W*")
 _LAST_ROWS, _MOST_LABELLED, _MOST_GROUPS = 4, 2000, 200
-_BY_CHANCE = 1e-4
+_WITH_LABELS, _WITHOUT_LABELS = 0.05, 0.003
+"""Rows that hold their groups' means are suspect if that is less likely than this by chance."""
 
 
 def _last_rows(frame: Frame, table: Array, conventions: Conventions) -> int:
@@ -84,23 +85,41 @@ def _blocks(row: int, suspect: Array, groupings: Sequence[Grouping]) -> Iterator
             yield from (others[codes[others] == group] for group in groups)
 
 
-def _warn_of_bare_means(frame: Frame, table: Array, groupings: Sequence[Grouping]) -> None:
-    """With no label they could be subjects, so they stay."""
-    ends = np.append(np.flatnonzero(np.diff(cell_codes(groupings, len(table)))), len(table) - 1)
-    if len(ends) < 2 or np.diff(ends, prepend=-1).min() < 4:
-        return
+def _closing_means(table: Array, ends: Array, count: int) -> float:
+    """How likely by chance it is that in every group the last `count` rows start with the mean of the others."""
     chance = 1.0
-    for block in np.split(table, ends[:-1] + 1):
-        if np.isnan(block).any() or not _summarises(block[-1], block[:-1], lambda x: [x.mean()]):
-            return
-        for value, spread in zip(block[-1], np.ptp(block, axis=0), strict=True):
+    for start, end in zip([0, *(ends[:-1] + 1)], ends + 1, strict=True):
+        row, others = table[end - count], table[start : end - count]
+        if not _summarises(row, others, lambda x: [x.mean(), x.sum()]):
+            return 1.0
+        for value, spread in zip(row, np.ptp(others, axis=0), strict=True):
             unit = rounding_unit(np.array([value]))
             chance *= unit / spread if unit < spread else 1.0
-    if chance < _BY_CHANCE:
-        frame.source.warn(
-            f"the last row of every group (lines {listed(frame.lines[ends].tolist())}) is the mean of the others, "
-            "and was taken for a subject; delete those rows if they are means"
-        )
+    return chance
+
+
+def _are_set_apart(column: Column, rows: Array, conventions: Conventions) -> bool:
+    """Whether each group closes with the same labels, or blanks, which are no numbers and which no subject has."""
+    fields = np.array(column.fields(), object)
+    labels = {text.strip() for text in fields[rows[0]]}
+    if (fields[rows] != fields[rows[0]]).any() or any(x in conventions.literal or x[-1:].isdigit() for x in labels):
+        return False
+    return labels.isdisjoint(text.strip() for text in np.delete(fields, rows))
+
+
+def _closing_rows(
+    labels: Sequence[Column], table: Array, groupings: Sequence[Grouping], conventions: Conventions
+) -> tuple[Array, bool]:
+    """The rows that close each group and start with its mean, in any language; and whether they are set apart."""
+    ends = np.append(np.flatnonzero(np.diff(cell_codes(groupings, len(table)))), len(table) - 1)
+    longest = min(_LAST_ROWS, np.diff(ends, prepend=-1).min() - 3) if len(ends) > 1 else 0
+    for count in range(longest, 0, -1):
+        if (chance := _closing_means(table, ends, count)) < _WITH_LABELS:
+            rows = ends[:, None] - np.arange(count)[::-1]
+            is_set_apart = any(_are_set_apart(column, rows, conventions) for column in labels)
+            if is_set_apart or chance < _WITHOUT_LABELS:
+                return rows.ravel(), is_set_apart
+    return np.empty(0, int), False
 
 
 def summary_rows(
@@ -109,7 +128,11 @@ def summary_rows(
     """Which rows to leave out. A label counts only if every row that has it holds the statistic that it names."""
     found, suspect = np.zeros(len(table), bool), np.zeros(len(table), bool)
     found[len(table) - _last_rows(frame, table, conventions) :] = True
-    labelled = list(_labelled_rows([x for x in frame.columns if all(x is not y for y in measured)], conventions))
+    labels = [column for column in frame.columns if all(column is not each for each in measured)]
+    closing, is_set_apart = _closing_rows(labels, table, groupings, conventions)
+    found[closing] |= is_set_apart
+    labelled = [each for each in _labelled_rows(labels, conventions) if not found[each[2]].all()]
+    suspect |= found
     factors = {each.name for each in groupings}
     for _, _, rows in labelled:
         suspect[rows] = True
@@ -137,6 +160,9 @@ def summary_rows(
             "if they are subjects, name their label with --literal",
             int(frame.lines[found][0]),
         )
-    else:
-        _warn_of_bare_means(frame, table, groupings)
+    if not found[closing].all():
+        frame.source.warn(
+            f"the last rows of every group ({frame.lines_in_words(frame.lines[closing].tolist())}) start with the "
+            "mean of the others, and were taken for subjects; delete them if they are summaries"
+        )
     return found

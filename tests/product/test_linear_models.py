@@ -185,7 +185,7 @@ def test_codes_used_as_a_slope_get_a_hint():
         ({"model": "log(y1) ~ a"}, "not defined for every row"),
         ({"model": "y1 ~ y1"}, "named twice"),
         ({"model": "y1 ~ a", "group": "a"}, "does not go with"),
-        ({"model": "y1 + y2 ~ a", "within": "time=3"}, "needs 3 of them"),
+        ({"model": "y1 + y2 ~ a", "within": "time=3"}, "needs 3 responses"),
         ({"model": "y1 ~ a", "contrast": "p - x"}, "cannot read the contrast"),
         ({"model": "y1 ~ a", "contrast": "p + q"}, "must sum to 0"),
         ({"model": "y1 ~ a + age", "pairwise": "age"}, "no factor of the model"),

@@ -282,8 +282,8 @@ def test_rows_that_summarise_a_group(analyse, data):
 def test_rows_that_only_look_like_summaries_stay(analyse):
     labelled = csv(with_summaries("Mean", "mean", "id"))
     assert "N = 15" in analyse(labelled, *BY_GROUP, "--literal", "Mean").stdout
-    bare = analyse(csv(with_summaries("", "mean", "id")), *BY_GROUP)
-    assert "N = 15" in bare.stdout and "is the mean of the others" in bare.stderr
+    bare = analyse(csv(with_summaries("", "mean", "id").drop(columns="id")), *BY_GROUP)
+    assert "N = 15" in bare.stdout and "start with the mean of the others" in bare.stderr
     groups = analyse(csv(WIDE.assign(grp=np.tile(["min", "SD", "max"], 4))), *BY_GROUP)
     assert "N = 12" in groups.stdout and "warning" not in groups.stderr
 
@@ -407,3 +407,66 @@ def test_a_plan_says_which_eta_squared_it_took(run):
     by_means = run(*command, "--means", f"0 0 0 {2 / 3}", "--sd", 1, "--correlation", 0)
     cured = run(*command, "--f2", re.search(r"give f2: (\S+)", result.stderr)[1])
     assert "total  37" in cured.stdout and "total  37" in by_means.stdout
+
+
+WEEKS = WIDE[["t1", "t2", "t3"]].set_axis(["week0", "week1", "week2"], axis=1)
+
+
+def test_a_contrast_of_a_wide_file_may_name_its_columns(analyse):
+    by_position = analyse(csv(WEEKS), "--within", "week=3", "--contrast", "2 - 1")
+    assert "1 = week0, 2 = week1" in by_position.stderr and "1 = week0" in by_position.stdout
+    by_name = analyse(csv(WEEKS), "--within", "week=3", "--contrast", "week2 - week1")
+    assert by_name.values["hotelling-t2", "p-value"] == pytest.approx(stats.ttest_rel(WIDE.t3, WIDE.t2).pvalue, 1e-6)
+    assert "warning" not in by_name.stderr + analyse(csv(WEEKS), "--within", "week=3", "--contrast", "-1,0,1").stderr
+    assert "positions" in analyse(csv(WEEKS.iloc[:, [0, 2, 1]]), "--within", "week=3", "--contrast", "-1,0,1").stderr
+
+
+def test_columns_whose_names_run_the_other_way(analyse):
+    data = pd.DataFrame(RNG.normal(size=(9, 6)).round(2), columns=[f"{x}_{i}" for i in "123" for x in ("pre", "post")])
+    cured = analyse(csv(data), *cure(analyse(csv(data), "--within", "phase=2,hour=3"), "--within"), "--term", "phase")
+    expected = stats.ttest_rel(data.filter(like="pre").sum(axis=1), data.filter(like="post").sum(axis=1)).pvalue
+    assert cured.values["wilks", "p-value"] == pytest.approx(expected, 1e-6) and "warning" not in cured.stderr
+
+
+@pytest.mark.parametrize("labels", [("", ""), ("Mittelwert", "Stabw"), ("M", "SD"), ("Mean", "CV%")])
+def test_rows_that_close_each_group_in_any_language(analyse, labels):
+    blocks = []
+    for name, rows in WIDE.groupby("grp", sort=False):
+        blocks += [rows, rows[["t1", "t2"]].agg(["mean", "sem"]).round(2).assign(grp=name, id=labels)]
+    result = analyse(csv(pd.concat(blocks)), *BY_GROUP)
+    assert "left out 6 rows" in result.stderr and result.texts == analyse(csv(WIDE), *BY_GROUP).texts
+
+
+def test_a_power_outside_i_is_named():
+    assert "write I(age^2)" in rows_and_warnings(WIDE, model="t1 ~ age + age^2")[1]
+
+
+def test_an_average_over_rows_of_different_groups(analyse):
+    data, flags = csv(LONG.assign(id=LONG.id % 4)), ("--responses", "y", "--within", "time")
+    cured = analyse(data, *flags, *cure(analyse(data, *flags, "--subject", "id", "--average"), "--subject"))
+    assert cured.texts == analyse(csv(LONG), *flags, "--subject", "id").texts
+
+
+def test_a_long_file_with_no_subject_named(analyse):
+    assert "--subject id with --within" in analyse(csv(LONG), "--model", "y ~ grp * time").stderr
+    restarting = csv(WIDE.assign(id=WIDE.id % 4))
+    cured = analyse(restarting, *BY_GROUP, *cure(analyse(restarting, *BY_GROUP), "--subject", 1))
+    assert "warning" not in cured.stderr and cured.texts == analyse(csv(WIDE), *BY_GROUP).texts
+
+
+def test_identifiers_with_hyphens(analyse):
+    data = WIDE[["grp", "t1", "t2"]].assign(USUBJID=[f"01-701-{1015 + i}" for i in range(12)])
+    assert "Responses: t1, t2." in analyse(csv(data), "--group", "grp").stdout
+
+
+@pytest.mark.parametrize(
+    ("data", "flags", "words"),
+    [
+        (LONG, ("--responses", "y", "--subject", "id", "--within", "time=3"), "give --within time, with no numbers"),
+        (WIDE.assign(grp=WIDE.grp.where(WIDE.id % 4 == 1)), BY_GROUP, "fill it down"),
+        (WIDE, ("--model", "t2 - t1 ~ grp"), "give --within"),
+    ],
+    ids=range(3),
+)
+def test_ordinary_slips_name_their_cure(analyse, data, flags, words):
+    assert words in analyse(csv(data), *flags).stderr
