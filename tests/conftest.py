@@ -13,9 +13,15 @@ from tests.support import SPEC
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    """Runs a command in an empty folder. A traceback fails the test."""
+    """Runs a command in an empty folder. A fault of ours fails the test."""
     monkeypatch.chdir(tmp_path)
-    return lambda *words: CliRunner().invoke(cli, [str(word) for word in words], catch_exceptions=False)
+
+    def run(*words):
+        result = CliRunner().invoke(cli, ["--traceback", *map(str, words)], catch_exceptions=False)
+        assert result.exit_code != 70, result.stderr
+        return result
+
+    return run
 
 
 @pytest.fixture
@@ -35,6 +41,14 @@ def tex():
     if not (shutil.which("pdflatex") and shutil.which("pdftotext")):
         assert not os.environ.get("CI"), "CI must install TeX and Poppler"
         pytest.skip("pdflatex or pdftotext is not installed")
+
+
+@pytest.fixture
+def r():
+    if not (program := shutil.which("Rscript")):
+        assert not os.environ.get("CI"), "CI must install R"
+        pytest.skip("R is not installed")
+    return program
 
 
 @pytest.fixture

@@ -18,9 +18,13 @@ _IDENTIFIER = re.compile(
     rf"|({_UNITS})( ?(id|no|nr|num|number|code|name))?"
     r"|index|no|nr|code|serial|rownames?|unnamed \d+|(zip|postal) ?code|"
 )
+_ROW_NAMES = re.compile(r"|Unnamed: 0|\.\.\.1|rownames")
+"""What R and pandas call the column that they add."""
 _TIME = re.compile(r"(.* )?(date|datum|fecha|dob|timestamp|datetime)( .*)?")
 _MEASURE = re.compile(r"(.* )?(dose|dosage|score|count|age|weight|height|rank|level|conc|concentration)s?( .*)?")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b.*|\d{4}-\d\d|\d\d?[-. ]+[^\W\d]{3,}.*\d\d|\d\d?:\d\d.*")
+_CODE = re.compile(r"\d+([-_/][A-Za-z]?\d+)+")
+_SUBJECT = re.compile(r"id|(subject|subj|participant|patient|person|respondent|animal|record) ?(id)?|u?subjid")
 _STARTS_AS_NUMBER = re.compile(r"[-+$€£¥(<>~]{0,2} ?[.,]?\d")
 
 
@@ -66,12 +70,20 @@ def _why_not(column: Column, conventions: Conventions) -> tuple[str, bool]:
         texts = [tidy(text) for text in set(column.fields()) if not conventions.is_missing(text)][:_SAMPLE]
     if not texts:
         return "no values", bool(column.name)
+    if column.is_record_keeping:
+        return "the survey's own records", False
     if 2 * sum(bool(_DATE.fullmatch(text)) for text in texts) > len(texts):
         return "dates or times", False
     numeric = sum(bool(_STARTS_AS_NUMBER.match(text)) for text in texts)
     if 2 * numeric <= len(texts):
         return "text", bool(numeric)
     name = _words(column.name)
+    if column.name.endswith("_complete") and {*texts} <= {*"012"}:  # as REDCap marks its forms
+        return "the survey's own records", True
+    if _ROW_NAMES.fullmatch(column.name) and all(map(str.isdigit, texts)) and len({*texts}) == len(texts):
+        return "row numbers", False
+    if 2 * sum(bool(_CODE.fullmatch(text)) for text in texts) > len(texts):
+        return "identifiers", False
     if column.categorical:
         return "labelled categories", True
     if _TIME.fullmatch(name):
@@ -81,6 +93,10 @@ def _why_not(column: Column, conventions: Conventions) -> tuple[str, bool]:
         return _of_whole_numbers(name, whole), True
     is_code = not column.name or (_IDENTIFIER.fullmatch(name) and name and not re.fullmatch(r"-?\d*[.,]\d+", texts[0]))
     return "identifiers" if is_code else "", True
+
+
+def names_subjects(column: Column) -> bool:
+    return bool(_SUBJECT.fullmatch(_words(column.name)))
 
 
 def holds_text(column: Column, conventions: Conventions) -> bool:
@@ -104,7 +120,8 @@ def default_responses(
         elif column.name or reason != "no values":
             left_out.append(column.name or "an unnamed column")
             tell = frame.source.warn if doubtful else frame.source.note
-            tell(f"left out the column {quoted(column.name)}, which holds {reason}; --responses chooses the columns")
+            label = f"the column {quoted(column.name)}" if column.name else "an unnamed column"
+            tell(f"left out {label}, which holds {reason}; --responses chooses the columns")
     if not chosen:
         raise frame.source.error("no column of measurements is left; name the responses with --responses")
     return chosen, left_out
