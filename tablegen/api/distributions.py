@@ -1,6 +1,7 @@
 """The law of a statistic, with SciPy's verbs."""
 
 import math
+import re
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 from tablegen.api.functions import Roots, as_float, given, one_cell
 from tablegen.api.integrated_moments import integrated_moment
 from tablegen.criteria.catalogue import AMBIGUOUS
+from tablegen.criteria.transforms import InTheLimit
 from tablegen.engines.choice import Route
 from tablegen.engines.declared import WHAT_IS_EXACT
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
@@ -39,8 +41,6 @@ SLOPE_STEP = Decimal("1e-12")
 """The step of the difference that gives a scale's slope. It leaves 24 of the wide context's 40 digits."""
 LINEAR_BELOW = Decimal("1e-20")
 """Below it, log(1 − q) is −q to twenty digits, and 1 − q would keep no more than that."""
-_POWERS = {"none": 1.0, "sqrt": 0.5, "log": 0.0}
-"""The power of the statistic that each transform grows like."""
 
 
 def _is_good(tolerance: Decimal, estimate: Estimate) -> bool:
@@ -109,8 +109,8 @@ class Distribution:
         In their place: min(p, df_h), (abs(p - df_h) - 1)/2 and (df_e - p - 1)/2.
     omega, rho, rho2, lambda_ : float or sequence of float, optional
         The non-null roots of the alternative, as in `power`.
-    transform : {"sqrt", "log"}, optional
-        The law of that function of the statistic.
+    transform : str, optional
+        The law of a function of the statistic x: "sqrt", "log", or an expression such as "x * df_e".
     **keys
         The keys of another design, such as `sigma` or `sizes`; see docs/keys.md.
 
@@ -161,7 +161,11 @@ class Distribution:
         if len(cell.test.criterion.statistic_items) > 1:
             raise InputError(f"{name} is a pair of statistics; use smallest-theta and roy-theta, or tablegen.p_value")
         self._procedure, self._alternative = Procedures().of(cell), cell.alternative
-        self._scale, self._transform = self._procedure.scale, cell.test.transform
+        self._scale, self._rescaling = self._procedure.scale, cell.test.rescaling
+        if re.search(r"(?i)chi2|alpha", transform or ""):
+            raise InputError("transform: a distribution has no alpha, and so no chi2; write that point as a number")
+        if isinstance(self._scale, InTheLimit) and self._scale.constant is not None:
+            raise InputError("as df_e grows this statistic tends to one value; give a transform such as x * df_e")
         with in_range():
             routes = list(self._procedure.routes(self._alternative))
         self._routes = [route._replace(law=cached(1)(route.law)) for route in routes]
@@ -232,12 +236,12 @@ class Distribution:
     def _moments(self, order: float) -> list[Estimate]:
         if not (0 <= order <= MAX_ORDER and order == int(order)):
             raise InputError(f"the order of a moment is a whole number from 0 to {MAX_ORDER}, not {order:g}")
-        if order * _POWERS[self._transform] >= self._procedure.tail_index():
+        if order * (self._rescaling.growth if self._rescaling else 1) >= self._procedure.tail_index():
             return [Estimate.exactly(Decimal(math.inf))]
         if order == 0:
             return [Estimate.exactly(1)]
         found = None
-        if self._transform == "none" and not self._alternative:
+        if not self._rescaling and not self._alternative:
             found = self._procedure.null_moment(int(order))
         if found is None:
             law = self._exact_routes()[0].law()

@@ -16,17 +16,16 @@ INFINITY = Decimal("Infinity")
 
 class Scale(ABC):
     @abstractmethod
-    def _statistic(self, score: Decimal) -> Decimal: ...
+    def unrounded(self, score: Decimal) -> Decimal:
+        """The statistic, to the precision of the caller's context."""
 
     @abstractmethod
-    def _score(self, statistic: Decimal) -> Decimal: ...
+    def unrounded_score(self, statistic: Decimal) -> Decimal:
+        """Likewise, and for a statistic inside its range."""
 
     @abstractmethod
-    def log_statistics(self, scores: Array) -> Array:
-        """In floating point, for random draws."""
-
     def statistics(self, scores: Array) -> Array:
-        return np.exp(self.log_statistics(scores))
+        """In floating point, for random draws."""
 
     @abstractmethod
     def ends(self) -> tuple[Decimal, Decimal]:
@@ -41,7 +40,7 @@ class Scale(ABC):
         if score.is_infinite():
             return self.ends()[score > 0]
         with decimal.localcontext(WIDE):
-            return self._statistic(score)
+            return self.unrounded(score)
 
     def score(self, statistic: Decimal) -> float:
         first, last = self.ends()
@@ -51,7 +50,7 @@ class Scale(ABC):
             low, high = (f"{end:.6g}".replace("Infinity", "∞") for end in sorted((first, last)))
             raise InputError(f"{statistic} is outside the range of this statistic, {low} to {high}")
         with decimal.localcontext(WIDE):
-            return float(self._score(statistic))
+            return float(self.unrounded_score(statistic))
 
 
 class Ratio(Scale):
@@ -60,16 +59,16 @@ class Ratio(Scale):
     def __init__(self, a: int | Decimal, b: int, c: int, d: int) -> None:
         self.a, self.b, self.c, self.d = a, b, c, d
 
-    def _statistic(self, score: Decimal) -> Decimal:
+    def unrounded(self, score: Decimal) -> Decimal:
         t = (+score).exp()
         return (self.a * t + self.b) / (self.c * t + self.d)
 
-    def _score(self, statistic: Decimal) -> Decimal:
+    def unrounded_score(self, statistic: Decimal) -> Decimal:
         return ((self.d * statistic - self.b) / (self.a - self.c * statistic)).ln()
 
-    def log_statistics(self, scores: Array) -> Array:
+    def statistics(self, scores: Array) -> Array:
         a, b, c, d = np.log([float(self.a), self.b, self.c, self.d])
-        return np.logaddexp(a + scores, b) - np.logaddexp(c + scores, d)
+        return np.exp(np.logaddexp(a + scores, b) - np.logaddexp(c + scores, d))
 
     def ends(self) -> tuple[Decimal, Decimal]:
         return Decimal(self.b // self.d), Decimal(self.a // self.c) if self.c else INFINITY
@@ -87,47 +86,18 @@ class Likelihood(Scale):
     @classmethod
     def of_two(cls, params: RootParameters) -> "Likelihood":
         """The modified one, for two covariance matrices."""
-        with decimal.localcontext(WIDE):
-            h, e = Decimal(params.half_h), Decimal(params.half_e)
+        h, e = Decimal(params.half_h), Decimal(params.half_e)
+        with decimal.localcontext(WIDE, prec=WIDE.prec + max(e.adjusted(), 0)):
             return cls(params.s * (h * (h / (h + e)).ln() + e * (e / (h + e)).ln()))
 
-    def _statistic(self, score: Decimal) -> Decimal:
+    def unrounded(self, score: Decimal) -> Decimal:
         return (self.top - score.exp() / self.divisor).exp()
 
-    def _score(self, statistic: Decimal) -> Decimal:
+    def unrounded_score(self, statistic: Decimal) -> Decimal:
         return max((self.top - statistic.ln()) * self.divisor, Decimal("1e-35")).ln()
 
-    def log_statistics(self, scores: Array) -> Array:
-        return float(self.top) - np.exp(scores) / float(self.divisor)
+    def statistics(self, scores: Array) -> Array:
+        return np.exp(float(self.top) - np.exp(scores) / float(self.divisor))
 
     def ends(self) -> tuple[Decimal, Decimal]:
         return self.maximum, Decimal(0)
-
-
-class Transformed(Scale):
-    """The square root or the natural logarithm of a statistic."""
-
-    def __init__(self, scale: Scale, transform: str) -> None:
-        self.scale, self.is_log = scale, transform == "log"
-
-    def apply(self, statistic: Decimal) -> Decimal:
-        return WIDE.ln(statistic) if self.is_log else WIDE.sqrt(statistic)
-
-    def _statistic(self, score: Decimal) -> Decimal:
-        return self.apply(self.scale.statistic(score))
-
-    def _score(self, statistic: Decimal) -> Decimal:
-        if abs(statistic) > 10**15:
-            raise InputError(f"{statistic} is too large for a transformed statistic")
-        return Decimal(self.scale.score(statistic.exp() if self.is_log else statistic * statistic))
-
-    def statistics(self, scores: Array) -> Array:
-        logs = self.scale.log_statistics(scores)
-        return logs if self.is_log else np.exp(logs / 2)
-
-    def log_statistics(self, scores: Array) -> Array:
-        return np.log(self.statistics(scores))
-
-    def ends(self) -> tuple[Decimal, Decimal]:
-        first, last = self.scale.ends()
-        return self.apply(first), self.apply(last)

@@ -8,7 +8,8 @@ from decimal import Decimal
 from tablegen.criteria.catalogue import CRITERIA
 from tablegen.render.labels import Label, Run
 from tablegen.spec.declaration import Parameter, Symbol, Values, field_text, normal_key
-from tablegen.spec.keys import CRITERION, HEADINGS, LEADING_ZERO
+from tablegen.spec.keys import CRITERION, HEADINGS, LEADING_ZERO, TRANSFORM
+from tablegen.spec.transform_text import SHORT_FORMS, in_tex, in_text
 
 _EQUALS = Label(" = ", " $=$ ", (Run("\xa0=\xa0"),))
 
@@ -32,7 +33,7 @@ class Headings:
     def number(self, text: str) -> Label:
         text = self.bare(text)
         tex = re.sub(r"e\+?(-?\d+)", r"\\times 10^{\1}", text).replace("inf", r"\infty")
-        return Label.own(text, "$" + re.sub(r"^1\\times ", "", tex) + "$")
+        return Label.own(text.replace("inf", "∞"), "$" + re.sub(r"^1\\times ", "", tex) + "$")
 
     def key(self, key: Parameter, index: int | None = None) -> Label:
         """With an index, of one root of a list."""
@@ -50,11 +51,9 @@ class Headings:
             return own
         if name not in CRITERIA:  # the name of a follow-up stands in its place
             return Label.plain(name)
-        symbol = CRITERIA[name].symbol
-        if transform in ("sqrt", "log"):
-            symbol = rf"\sqrt{{{symbol}}}" if transform == "sqrt" else rf"\log {symbol}"
-        author = f"{CRITERIA[name].author} ".lstrip() * (not short)
-        return Label.own(f"{transform} {name}" if transform in ("sqrt", "log") else name, f"{author}${symbol}$")
+        author, symbol = f"{CRITERIA[name].author} ".lstrip() * (not short), CRITERIA[name].symbol
+        transform = str(transform or "none")
+        return Label.own(in_text(transform, name), f"{author}${in_tex(transform, symbol)}$")
 
     def value(self, key: Parameter, value: object) -> Label:
         if value is None:
@@ -68,6 +67,8 @@ class Headings:
             return inner if len(value) == 1 else Label.own("(").then(inner, ")")
         if (own := self._renamed(str(value))) is not None:
             return own
+        if key is TRANSFORM and value not in SHORT_FORMS:
+            return Label.own(str(value), f"${in_tex(str(value), 'x')}$")
         symbol = key.kind.captions.get(str(value))
         return Label.own(*symbol) if symbol else Label.plain(str(value))
 

@@ -8,11 +8,14 @@ from typing import NamedTuple
 from tablegen.reading.quoting import printable
 from tablegen.render.escape import tex_text
 
-_TOKEN = re.compile(r"\\(?:mathit|mathrm)\{(\w+)\}|\\([a-zA-Z]+) ?|([_^])(?:\{([^{}]*)\}|(\\[a-zA-Z]+|.))|(.)")
+_BRACED = r"(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*"
+_TOKEN = re.compile(rf"\\(?:mathit|mathrm)\{{(\w+)\}}|\\([a-zA-Z]+) ?|([_^])(?:\{{({_BRACED})\}}|(\\[a-zA-Z]+|.))|(.)")
 _COMMANDS = {
     "max": "max",
     "min": "min",
     "log": "log ",
+    "exp": "exp",
+    "cdot": "· ",
     "times": " × ",
     "sqrt": "√",
     "infty": "∞",
@@ -36,7 +39,9 @@ def _letter(command: str) -> str:
 def _math_runs(tex: str, shift: str = "") -> list[Run]:
     """For the little mathematics that our own headings use."""
     runs = []
-    for word, command, script, group, single, char in _TOKEN.findall(re.sub(r"\\bar (\w)", "\\1\u0304", tex)):
+    for word, command, script, group, single, char in _TOKEN.findall(
+        re.sub(r"\\bar (\w)", "\\1\u0304", tex.replace(r"\,", " "))
+    ):
         if script:
             runs += _math_runs(group or single, "sub" if script == "_" else "sup")
         elif command:

@@ -8,14 +8,17 @@ from contextlib import suppress
 from decimal import Decimal
 
 from tablegen.criteria.catalogue import CRITERIA
+from tablegen.criteria.criterion import Criterion
 from tablegen.errors import InputError
 from tablegen.render.headings import Headings
 from tablegen.render.labels import Label
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import QUANTITIES, test_of
+from tablegen.spec.cells import Question
 from tablegen.spec.declaration import Parameter
 from tablegen.spec.design_readers import design_by_degrees
 from tablegen.spec.reader import Spec
+from tablegen.spec.transform_text import SHORT_FORMS, in_tex
 from tablegen.table.evaluate import Row
 
 SIMULATED, DIFFERS = "s", "†"
@@ -44,17 +47,40 @@ def prose(text: str) -> Label:
     return Label.own(text, source)
 
 
+def _falls(spec: Spec) -> bool:
+    """Whether the transform turns large values of the statistic into small ones."""
+    for cell in spec.cells:
+        if isinstance(cell, Question) and cell.test.rescaling:
+            with suppress(InputError):
+                own = cell.test.criterion.procedure(cell.design).scale
+                return cell.test.rescaling.of(own).rising != own.rising
+    return False
+
+
+def _expression(transform: str, criterion: Criterion | None) -> Label:
+    if criterion is None:
+        return Label.own(
+            f"The scale is {transform} for each statistic x",
+            f"The scale is ${in_tex(transform, 'x')}$ for each statistic $x$",
+        )
+    source = f"The scale is ${in_tex(transform, criterion.symbol)}$, for {criterion.words} ${criterion.symbol}$"
+    return Label.own(f"The scale is {transform}, where x is {criterion.title}", source)
+
+
 def _subject(spec: Spec, fixed: dict[Parameter, object]) -> list[Label]:
     criterion, rule, labels = test_of(spec.places[0]).criterion, test_of(spec.places[0]).rule, []
     function = {"sqrt": "the square root of ", "log": "the logarithm of "}.get(str(fixed.get(keys.TRANSFORM)), "")
-    if keys.CRITERION in fixed:
+    transform = str(fixed.get(keys.TRANSFORM, "none"))
+    if transform not in SHORT_FORMS:
+        labels.append(_expression(transform, criterion if keys.CRITERION in fixed else None))
+    elif keys.CRITERION in fixed:
         name, words = (text[0].upper() + text[1:] for text in (function + criterion.title, function + criterion.words))
         labels.append(Label.own(name, f"{words} ${criterion.symbol}$"))
     elif function:
         labels.append(Label.own(f"{function.capitalize()}each statistic"))
     if keys.RULE not in spec.varying and (keys.RULE in fixed or keys.CRITERION in fixed):
         if rule == "one-sided" and keys.CRITERION in fixed:
-            rule = "upper" if criterion.rejects_large else "lower"
+            rule = "upper" if criterion.rejects_large != _falls(spec) else "lower"
         words = _RULES.get(rule, f"rule {rule}")
         labels.append(Label.own(words if labels else words.capitalize()))
     return labels

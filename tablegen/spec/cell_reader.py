@@ -1,6 +1,7 @@
 """A place in a spec's grid → its cell. Each quantity has a reader here."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -19,19 +20,19 @@ from tablegen.spec.cells import Cell, Method, Test
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, field_text
 from tablegen.spec.design_readers import READERS, Reading
 from tablegen.spec.plan_reader import PLAN_KEYS, planned, read_plan, read_sized_plan
+from tablegen.spec.scale_reader import is_in_the_limit, read_rescaling
 from tablegen.spec.values import Matrix
 
 
 def test_of(place: Values) -> Test:
     criterion = CRITERIA[place[keys.CRITERION]]
-    transform = place[keys.TRANSFORM] if place[keys.QUANTITY] in keys.TRANSFORM.quantities.split() else "none"
-    return Test(criterion, place.get(keys.RULE) or criterion.rules[0], transform)
+    return Test(criterion, place.get(keys.RULE) or criterion.rules[0])
 
 
 def why_unused(key: Parameter, quantity: str, criterion: str, method: str) -> str:
     """Nothing if the key applies."""
     designs = {CRITERIA[criterion].design}
-    if "sample-size" in READERS[CRITERIA[criterion].design].quantities and quantity in keys.GROUPS.quantities.split():
+    if "sample-size" in READERS[CRITERIA[criterion].design].quantities and quantity in keys.ROOTS.quantities.split():
         designs.add("plan")
     if quantity == "test" and key in (keys.DF_H, keys.DF_E):
         return ""  # they describe the data, whatever the criterion
@@ -202,10 +203,13 @@ def read_cell(place: Values, data: Observed | None = None) -> Cell:
         raise KeyProblem(keys.CRITERION, f"{criterion.name} gives only {', '.join(offered)}")
     try:
         own = place.only(used_keys(quantity, criterion.name, place[keys.METHOD]))
-        limited = criterion.has_limit and quantity != "test" and not own.among(keys.RHO, keys.RHO2)
-        if keys.DF_E in own and own[keys.DF_E].is_infinite() and not limited:
-            raise InputError("an infinite df_e goes only with the law of hotelling-t2, and with no correlations")
-        return QUANTITIES[quantity].read(own, test, data)
+        has_limit = criterion.design == "roots" and quantity != "test" and not own.among(keys.RHO, keys.RHO2)
+        if is_in_the_limit(own) and not has_limit:
+            raise InputError("an infinite df_e goes only with the law of a criterion of the roots, and no correlations")
+        cell = QUANTITIES[quantity].read(own, test, data)
+        if isinstance(cell, cells.Question) and (rescaling := read_rescaling(own, criterion, cell.design)):
+            return replace(cell, test=replace(test, rescaling=rescaling))
+        return cell
     except KeyProblem:
         raise
     except InputError as error:

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from tablegen.criteria.criterion import Criterion
 from tablegen.criteria.designs import Design
+from tablegen.criteria.rescaling import Rescaling
 from tablegen.criteria.rules import ONE_TAIL_RULES
 from tablegen.hypothesis.observed import Observed
 from tablegen.nonnull.alternative import Alternative
@@ -15,7 +16,7 @@ from tablegen.planning.plan import Plan
 class Test:
     criterion: Criterion
     rule: str
-    transform: str = "none"
+    rescaling: Rescaling | None = None
 
     @property
     def limits(self) -> tuple[str, ...]:

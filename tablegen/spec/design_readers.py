@@ -59,9 +59,8 @@ def _roots(place: Values, criterion: Criterion) -> Reading:
     place.exclude((keys.OMEGA, keys.LAMBDA), (keys.RHO, keys.RHO2), "correlations are a model of their own")
     if place.among(S, M, N):
         place.need(S, M, N, why="give s, m, n or p, df_h, df_e")
-        design = RootDesign(
-            RootParameters(int(place[S]), float(place[M]), float(place[N])), 2 * place[N] + place[S] + 1
-        )
+        n = min(place[N], Decimal(INFINITE_DF) / 2)
+        design = RootDesign(RootParameters(int(place[S]), float(place[M]), float(n)), 2 * n + place[S] + 1)
     else:
         if criterion.usual_df_h and DF_H not in place:
             place |= {DF_H: Decimal(criterion.usual_df_h)}
@@ -119,7 +118,13 @@ def _wishart_design(p: Decimal, degrees: Sequence[Decimal], criterion: Criterion
 
 
 def _groups(place: Values, criterion: Criterion) -> Reading:
-    place.need(P, keys.SIZES, why=f"{criterion.name} needs p and sizes, such as sizes: [[10, 15, 20]]")
+    place.exclude((keys.SIZES,), (keys.GROUPS, keys.PER_GROUP), "give the sizes one way")
+    if place.among(keys.GROUPS, keys.PER_GROUP):
+        place.need(keys.GROUPS, keys.PER_GROUP, why="groups goes with per_group, the size of each")
+        if place[keys.GROUPS] < 2:
+            raise InputError(f"{criterion.name} needs 2 groups or more")
+        place |= {keys.SIZES: (place[keys.PER_GROUP],) * int(place[keys.GROUPS])}
+    place.need(P, keys.SIZES, why=f"{criterion.name} needs p, and groups with per_group or sizes: [[10, 15, 20]]")
     if not 1 < len(sizes := place[keys.SIZES]) <= MAX_GROUPS:
         raise KeyProblem(keys.SIZES, f"give from 2 groups to the limit of {MAX_GROUPS:,}, such as [[10, 15, 20]]")
     if min(sizes) <= place[P]:

@@ -12,10 +12,12 @@ from decimal import Decimal
 
 from tablegen.spec import values
 from tablegen.spec.declaration import Key, Kind, Parameter, Symbol, by_name, names, single
+from tablegen.spec.transform_text import transforms
 from tablegen.spec.values import Matrix, Numbers, Raw, Vector
 from tablegen.spec.word_lists import MAX_LEVELS, column_names, factor_levels
 
 MAX_DF, MAX_ROOTS, MAX_GROUPS = 10_000_000, 500, 10_000
+INFINITE = ("inf", ".inf", "infinity", "∞")
 _NEARLY_ONE = 0.999999999999
 _SCALAR = {"type": ["number", "string"]}
 _LIST = {"anyOf": [_SCALAR, {"type": "array", "items": _SCALAR}]}
@@ -69,10 +71,12 @@ def _names(raw: Raw) -> tuple[tuple[str, str], ...]:
     return tuple((name, values.text(text)) for name, text in raw.items())
 
 
-def _degrees_or_infinity(raw: Raw) -> list[Decimal]:
-    infinite = ("inf", ".inf", "infinity", "∞")
-    found = ([Decimal("inf")] if str(x).lower() in infinite else _DF.parse([x]) for x in values.pieces(raw))
-    return list(itertools.islice(itertools.chain.from_iterable(found), values.MAX_CELLS + 1))
+def _or_infinity(finite: Kind[Decimal]) -> Kind[Decimal]:
+    def parse(raw: Raw) -> list[Decimal]:
+        found = ([Decimal("inf")] if str(x).lower() in INFINITE else finite.parse([x]) for x in values.pieces(raw))
+        return list(itertools.islice(itertools.chain.from_iterable(found), values.MAX_CELLS + 1))
+
+    return Kind(parse, _LIST, f"{finite.domain}; or inf")
 
 
 def _texts(raw: Raw) -> list[str]:
@@ -155,6 +159,8 @@ _DIRECTIONS = {"equal": Symbol("μ₁ = μ₂", r"$\mu_1 = \mu_2$"), "first": Sy
 _APPROXIMATIONS = {"f": Symbol("F", "$F$"), "chi-square": Symbol("χ²", r"$\chi^2$"), "mckeon": Symbol("McKeon")}
 _APPROXIMATIONS |= {name: Symbol(name) for name in ("pillai", "normal", "chu-pillai", "inada")}
 _RULES = "one-sided upper lower equal-tails unbiased lower-first upper-first symmetric"
+_SHORT_TRANSFORMS = names({"sqrt": Symbol("square root"), "log": None, "none": Symbol("no transform")})
+_TRANSFORMS = replace(_SHORT_TRANSFORMS, parse=transforms, schema=_WORDS, domain="sqrt, log, none, or an expression")
 _CRITICAL_VALUE = dict.fromkeys(("critical", "critical-values"), "critical-value")
 
 # Each is: name, kind, help, symbol; then the quantities and the designs that it applies to, if not all.
@@ -167,8 +173,8 @@ METHOD = Key("method", names("auto exact series simulation approximation"),
 APPROXIMATION = Key("approximation", names(_APPROXIMATIONS),
                     "Which approximation.", method="approximation")
 DEGREE = Key("degree", _numbers(_whole(0, 200)), "The highest degree of the series.", None, "power", method="series")
-TRANSFORM = Key("transform", names({"sqrt": Symbol("square root"), "log": None, "none": Symbol("")}),
-                "A function of the statistic to show in its place.", None, f"{_LAWS} test", default="none")
+TRANSFORM = Key("transform", _TRANSFORMS, "A function of the statistic x to show in its place, as x * df_e / df_h.",
+                None, f"{_LAWS} test", default="none")
 ALPHA = Key("alpha", _PROBABILITY, "The level of the test.", Symbol("α", r"$\alpha$"),
             f"critical-value {_PLANNED} test")
 CRITICAL = Key("critical", _numbers(_ANY), "A threshold that stands in place of alpha, for one-tailed power.",
@@ -181,12 +187,12 @@ STATISTIC: Key[Decimal | Vector] = Key(
 S = Key("s", _numbers(_whole(1, MAX_ROOTS)), "The number of roots, min(p, df_h).", Symbol("s", "$s$"), _LAWS,
         "roots dempster")
 M = Key("m", _EXPONENT, "(|p − df_h| − 1)/2.", Symbol("m", "$m$"), _LAWS, "roots dempster")
-N = Key("n", _EXPONENT, "(df_e − p − 1)/2.", Symbol("n", "$n$"), _LAWS, "roots dempster")
+N = Key("n", _or_infinity(_EXPONENT), "(df_e − p − 1)/2.", Symbol("n", "$n$"), _LAWS, "roots dempster")
 P = Key("p", _numbers(_whole(1, MAX_DF)), "The number of variables.", Symbol("p", "$p$"), "",
         "roots dempster groups sphericity wishart averaged")
 DF_H = Key("df_h", _DF, "The degrees of freedom of the hypothesis.", Symbol("df_h", r"$\nu_H$"),
            f"{_LAWS} {_SOUGHT} test", "roots dempster wishart")
-DF_E = Key("df_e", Kind(_degrees_or_infinity, _LIST, f"{_DF.domain}; inf for hotelling-t2"),
+DF_E = Key("df_e", _or_infinity(_DF),
            "The degrees of freedom of the error.", Symbol("df_e", r"$\nu_E$"), f"{_LAWS} test",
            "roots dempster sphericity")
 OMEGA = Key("omega", _NONCENTRALITY, "The roots of the noncentrality matrix.", Symbol("ω", r"$\omega$"), "power",
@@ -209,13 +215,14 @@ DELTA = Key("delta", _numbers(Numbers(0, 100, "from 0 to the limit of 100")), "T
 DIRECTION = Key("direction", names(_DIRECTIONS), "With delta: μ₁ = μ₂, or μ₂ = 0.", None, "power", "bivariate")
 MEAN = Key("mean", Kind(_ENTRY.vectors, _NESTED, "pairs of numbers"), "The pair μ₁, μ₂ in units of σ.",
            Symbol("μ", r"$\mu$"), "power", "bivariate")
-GROUPS = Key("groups", _numbers(_whole(1, MAX_GROUPS)), "The number of groups.", None, _PLANNED, "plan")
+GROUPS = Key("groups", _numbers(_whole(1, MAX_GROUPS)), "The number of groups.", None, f"{_LAWS} {_SOUGHT}",
+             "groups plan")
 BETWEEN = Key("between", _CROSSING, "The factors between subjects, as a=2,b=3.", None, _PLANNED, "plan")
 WITHIN = Key("within", _CROSSING, "The factors within subjects, as time=4.", None, _PLANNED, "plan")
 PAIRS = Key("paired", replace(_FLAG, bulky=True), "Test the first half of the means against the second.", None,
             _PLANNED, "plan")
 PER_GROUP = Key("per_group", _numbers(_whole(2, MAX_DF)), "The size of each group.", Symbol("per group"),
-                "power detectable-effect", "plan")
+                f"{_LAWS} detectable-effect", "groups plan")
 SIZES = Key("sizes", _SIZES, "The sizes of the groups.", None, f"{_LAWS} detectable-effect", "groups plan")
 TOTAL = Key("total", _numbers(_whole(2, MAX_DF)), "The number of subjects in all.", None, "power detectable-effect",
             "plan")
@@ -271,6 +278,8 @@ NOTE = Key("note", _TEXT, "Plain text to print under the table.", section="setti
 SENTENCES = Key("sentences", _FLAG, "Add a sentence for a methods section to each plan.", section="setting")
 REFERENCE = Key("reference", _TEXT, "The printed table, relative to this file.", section="setting")
 SHEET = Key("sheet", _TEXT, "The worksheet to read, in a workbook.", section="setting")
+HEADS = Key("heads", single(_names, {"type": "object"}, "a mapping, such as {n: df_e + 1, k: groups}"),
+            "What the heads of the reference mean, where they are not our keys.", section="setting")
 ERRATA = Key("errata", _TEXT, "Its errata (default: the spec's stem with .errata.csv).", section="setting")
 
 DATA = Key("data", _TEXT, "A data file to test, relative to this file.", section="data")

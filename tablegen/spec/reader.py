@@ -61,6 +61,8 @@ class Spec:
     case_numbers: list[int] = field(default_factory=list)
     cases: list[Lists] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
+    as_given: Document | None = None
+    """What the user wrote, if `document` has been completed from the reference."""
 
     @property
     def warnings(self) -> list[str]:

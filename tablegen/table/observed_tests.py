@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.scales import Transformed
+from tablegen.criteria.transforms import Transformed
 from tablegen.engines.declared import FORMULA
 from tablegen.errors import AccuracyError, InputError
 from tablegen.hypothesis.observed import Interval
@@ -132,8 +132,8 @@ def observed_test(cell: ObservedTest, procedures: Procedures) -> dict[str, Answe
     statistics = dict(zip(criterion.statistic_items, criterion.statistics(cell.design, data), strict=True))
     if isinstance(procedure.scale, Transformed):
         statistics = {item: estimate.mapped(procedure.scale.apply) for item, estimate in statistics.items()}
-        if not all(estimate.low.is_finite() for estimate in statistics.values()):
-            raise InputError("the statistic is 0, which has no logarithm; remove transform")
+        if not all(estimate.low.is_finite() and estimate.high.is_finite() for estimate in statistics.values()):
+            raise InputError("the transform is infinite at this statistic, as the logarithm is at 0; remove it")
     label = null_answer(cell, procedure, ())
     if estimated := criterion.estimated_law(cell.design, data, cell.method.name == "exact"):
         procedure = procedure.with_law(estimated[0])

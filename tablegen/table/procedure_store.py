@@ -3,7 +3,6 @@
 from collections.abc import Hashable
 
 from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.scales import Transformed
 from tablegen.spec.cells import Question
 
 
@@ -13,11 +12,11 @@ class Procedures:
 
     def of(self, cell: Question, approximation: str | None = None) -> Procedure:
         test, approximation = cell.test, approximation or (None if cell.method.of_power else cell.method.approximation)
-        key = (cell.design, test.criterion, test.transform, approximation)
+        key = (cell.design, test.criterion, test.rescaling, approximation)
         if key not in self._kept:
             procedure = test.criterion.procedure(cell.design)
-            if test.transform != "none":
-                procedure.scale = Transformed(procedure.scale, test.transform)
+            if test.rescaling:
+                procedure.scale = test.rescaling.of(procedure.scale)
             if approximation:
                 procedure = procedure.with_law(procedure.approximate_law(approximation))
             self._kept[key] = procedure

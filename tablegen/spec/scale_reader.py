@@ -1,0 +1,81 @@
+"""A cell's `transform` and its parameters → the scale on which its statistic is shown."""
+
+import decimal
+from decimal import Decimal
+from functools import lru_cache
+
+from tablegen.criteria.criterion import Criterion
+from tablegen.criteria.designs import Design, RootDesign
+from tablegen.criteria.of_roots import RootCriterion
+from tablegen.criteria.rescaling import VAST_DF, Limit, Rescaling
+from tablegen.criteria.transforms import with_numbers
+from tablegen.errors import InputError
+from tablegen.numerics.chi_square_point import chi_square_point
+from tablegen.numerics.expression import Expression, names_in
+from tablegen.numerics.wide import WIDE
+from tablegen.spec import keys as k
+from tablegen.spec.declaration import KeyProblem, Values, field_text
+from tablegen.spec.transform_text import SYMBOLS, expression_of
+
+_chi_square_point = lru_cache(maxsize=4096)(chi_square_point)
+
+
+def with_derived_sizes(values: dict[str, Decimal]) -> dict[str, Decimal]:
+    """With s, m and n from p, df_h and df_e, or the other way round, as far as they follow."""
+    values = dict(values)
+    with decimal.localcontext(WIDE, prec=100):
+        if "s" in values:
+            values.setdefault("p", values["s"])
+            for half, whole in (("m", "df_h"), ("n", "df_e")):
+                if half in values:
+                    values.setdefault(whole, 2 * values[half] + values["s"] + 1)
+        if "p" in values and "df_h" in values:
+            values.setdefault("s", min(values["p"], values["df_h"]))
+            values.setdefault("m", (abs(values["p"] - values["df_h"]) - 1) / 2)
+        if "p" in values and "df_e" in values:
+            values.setdefault("n", (values["df_e"] - values["p"] - 1) / 2)
+    return values
+
+
+def _parameters(place: Values, criterion: Criterion) -> dict[str, Decimal]:
+    given = {name: place.get(k.PARAMETERS[name]) for name in SYMBOLS}
+    values = {name: value for name, value in given.items() if isinstance(value, Decimal)}
+    if criterion.usual_df_h and "p" in values:
+        values.setdefault("df_h", Decimal(criterion.usual_df_h))
+    if sizes := place.get(k.SIZES):
+        values |= {"groups": Decimal(len(sizes))} | ({"per_group": sizes[0]} if len(set(sizes)) == 1 else {})
+    return values
+
+
+def _bound(expression: Expression, values: dict[str, Decimal]) -> Expression:
+    values = with_derived_sizes(values)
+    for name in names_in(expression):
+        if name != "x" and name not in values:
+            raise KeyProblem(k.TRANSFORM, f"this cell has no {name}; it has {', '.join(values) or 'no numbers'}")
+
+    def chi2(df: Decimal) -> Decimal:
+        if "alpha" not in values:
+            raise KeyProblem(k.TRANSFORM, "chi2 is the upper α point, so it needs a quantity that has alpha")
+        if not 0 < df <= k.MAX_DF:
+            raise InputError(f"transform: chi2 has {field_text(df)} degrees of freedom; it needs 0 to {k.MAX_DF:,}")
+        return _chi_square_point(df, values["alpha"])
+
+    return with_numbers(expression, values, chi2)
+
+
+def is_in_the_limit(place: Values) -> bool:
+    return any(place[key].is_infinite() for key in (k.DF_E, k.N) if key in place)
+
+
+def read_rescaling(place: Values, criterion: Criterion, design: Design) -> Rescaling | None:
+    """None where the criterion's own scale serves."""
+    text, is_limit = place[k.TRANSFORM], is_in_the_limit(place)
+    if text == "none" and (criterion.has_limit or not is_limit):
+        return None
+    expression, values = expression_of(text), _parameters(place, criterion)
+    if not is_limit:
+        return Rescaling(_bound(expression, values))
+    assert isinstance(criterion, RootCriterion) and isinstance(design, RootDesign)
+    values = {name: value for name, value in values.items() if value.is_finite()}
+    near, far = (_bound(expression, values | {"df_e": df_e}) for df_e in VAST_DF)
+    return Limit(near, far, criterion, design)
