@@ -3,8 +3,8 @@
 import os
 
 from tablegen.compare.comparison import Verdict, compare
-from tablegen.compare.printed import printed_value
 from tablegen.numerics.wide import wide
+from tablegen.printed.numeral_text import printed_value
 from tablegen.render.report import errata_file
 from tablegen.table.runner import Runner
 from tests.support import ROOT

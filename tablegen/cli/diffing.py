@@ -7,16 +7,19 @@ from tablegen.cli.building import Batch
 from tablegen.cli.console import DIFFERENT, INACCURATE, Console
 from tablegen.cli.files import with_suffix, write_all
 from tablegen.compare.comparison import Comparison, Verdict, compare
+from tablegen.compare.diagnosis import better_reading
 from tablegen.errors import InputError
 from tablegen.reading.quoting import printable
 from tablegen.render import report as reports
-from tablegen.spec.keys import REFERENCE, SHEET
+from tablegen.spec.keys import REFERENCE
 
 LISTED_FAILURES = 20
 
 
 def _show(comparison: Comparison, heading: str, details: bool, console: Console) -> None:
     console.show(printable(f"{heading} {reports.summary(comparison)}"))
+    if reading := better_reading(comparison, console.runner):
+        console.show(printable(reports.advice(reading)))
     passing = [Verdict.AGREES] if details else [Verdict.AGREES, Verdict.ONE_UNIT, Verdict.ERRATUM]
     findings = [finding for finding in comparison.findings if finding.verdict not in passing]
     limit = None if details else LISTED_FAILURES
@@ -63,7 +66,7 @@ def diff_specs(
     width = max((len(str(each.path)) for each in found), default=0) + 1
     for path, stem, in_folder in found:
         with console.working_on(path):
-            spec, heading = batch.load(path), f"{path}:".ljust(width)
+            spec, heading = batch.load(path, sheet), f"{path}:".ljust(width)
             if not spec.reference:
                 if not in_folder:
                     raise spec.error(REFERENCE, "missing; name the printed table, as in reference: table.csv")
@@ -71,7 +74,6 @@ def diff_specs(
                 continue
             targets = {kind: with_suffix(report / stem, f".diff.{kind}") for kind in formats} if report else {}
             batch.outputs.claim(list(targets.values()), path)
-            spec.settings |= {SHEET: sheet} if sheet else {}
             if {"png", "svg"} & targets.keys():
                 reports.check_map_size(spec)
             try:

@@ -1,16 +1,16 @@
 """A cause is a computation that gives the printed number. An erratum states it under `computed_as`."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from tablegen.compare.printed import assignments
 from tablegen.compare.slips import miscopied
 from tablegen.reading.quoting import quoted, suggestion
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import read_cell
 from tablegen.spec.cells import Cell
-from tablegen.spec.declaration import Parameter, Values
+from tablegen.spec.declaration import Parameter, Values, normal_key
 from tablegen.spec.values import flag, number
 from tablegen.table.rounding import to_digits
 
@@ -18,6 +18,14 @@ TOLERANCE = Decimal("1.5")
 """In units of the last printed place: half for rounding, and one for tables that cut their numbers short."""
 STEPS = ("value", "other_limit", "numerator", "times", "plus", "digits")
 Wanted = tuple[Cell, str]
+
+
+def assignments(text: str) -> dict[str, str]:
+    """`m = 0, alpha = .05` → its pairs; nothing if the text is of another form."""
+    parts = re.split(r"(?:^|[\s,;]+)([A-Za-z][\w-]*)\s*=\s*", text.removeprefix("'")[:5000])
+    if parts[0]:
+        return {}
+    return {normal_key(key): value.strip() for key, value in zip(parts[1::2], parts[2::2], strict=True)}
 
 
 def unit(value: Decimal) -> Decimal:

@@ -7,14 +7,16 @@ from decimal import Decimal
 from enum import Enum
 
 from tablegen.compare.causes import Wanted, within
+from tablegen.compare.cell_finder import Printed
 from tablegen.compare.errata import COMPUTATION, Erratum, read_errata, standard_form
-from tablegen.compare.printed import Printed
 from tablegen.compare.reference import Reference, read_reference
 from tablegen.compare.work import Work
 from tablegen.errors import InputError
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.wide import WIDE, wide
+from tablegen.printed.grid_reader import TEXT_ITEMS
 from tablegen.spec.as_printed import as_printed
+from tablegen.spec.cells import Impossible
 from tablegen.spec.declaration import KeyProblem
 from tablegen.spec.reader import Spec
 from tablegen.table.evaluate import Row, Status
@@ -53,7 +55,7 @@ class Finding:
     def computed(self) -> str:
         """With the digits that tell it from the printed value, as far as they are sure."""
         if self.row.estimate and self.printed.value is not None and self.row.item not in _COUNTS:
-            return _precision(self.printed.value).write(self.row.estimate).text
+            return precision_for(self.printed.value).write(self.row.estimate).text
         return self.row.value
 
 
@@ -63,6 +65,14 @@ class Comparison:
     reference: Reference
     findings: list[Finding]
     needless: list[Erratum]
+    placeholders: int = 0
+    """How many entries are 0 where there is no test."""
+
+    @property
+    def unprinted(self) -> int:
+        """How many cells of the spec, of those that exist, the reference lacks."""
+        printed = {cell.index for cell in self.reference.cells}
+        return sum(not isinstance(cell, Impossible) and at not in printed for at, cell in enumerate(self.spec.cells))
 
     @property
     def counts(self) -> Counter[Verdict]:
@@ -78,7 +88,7 @@ class Comparison:
         return sum(x.printed.value is not None and within(x.printed.value, x.by_authors) for x in self.findings)
 
 
-def _precision(printed: Decimal | None) -> Precision:
+def precision_for(printed: Decimal | None) -> Precision:
     return Precision(min(max(len(printed.as_tuple().digits) + EXTRA_DIGITS, 4), 30) if printed is not None else 6)
 
 
@@ -109,11 +119,11 @@ def _judge_bound(printed: Printed, bound: Decimal, row: Row, estimate: Estimate)
     return Finding(printed, row, Verdict.UNEXPLAINED, units_apart(bound, estimate))
 
 
-def _judge(printed: Printed, row: Row) -> Finding:
+def judge(printed: Printed, row: Row) -> Finding:
     if row.status == Status.IMPOSSIBLE:
         return Finding(printed, row, Verdict.UNEXPLAINED, None, remark=row.note)
-    if row.item == "decision" and row.value:
-        same = printed.value is None and printed.text.lower().startswith(row.value)
+    if row.item in ("decision", *TEXT_ITEMS) and row.value:
+        same = printed.value is None and printed.text.lower().startswith(row.value.lower())
         return Finding(printed, row, Verdict.AGREES if same else Verdict.UNEXPLAINED, None)
     if printed.bound and printed.value is not None and row.estimate:
         return _judge_bound(printed, printed.value, row, row.estimate)
@@ -172,10 +182,13 @@ def compare(spec: Spec, runner: Runner) -> Comparison:
     reference, errata, work = read_reference(spec), read_errata(spec), Work()
     listed = {(erratum.index, erratum.item, erratum.printed): erratum for erratum in errata}
     authors = as_printed(spec).cells if spec.changes else None
-    plans = []
+    plans, placeholders = [], 0
     for printed in reference.cells:
-        place, precision = spec.places[printed.index], _precision(printed.value)
+        place, precision = spec.places[printed.index], precision_for(printed.value)
         erratum = listed.get((printed.index, printed.item, standard_form(printed.value, printed.text)))
+        if printed.value == 0 and isinstance(spec.cells[printed.index], Impossible) and not erratum:
+            placeholders += 1
+            continue
         own = work.want((spec.cells[printed.index], printed.item), place, precision)
         theirs = work.want((authors[printed.index], printed.item), place, precision) if authors else None
         needs = _needs(spec, printed, erratum)
@@ -188,7 +201,7 @@ def compare(spec: Spec, runner: Runner) -> Comparison:
         if own not in work.rows:
             where = place.describe(spec.varying) or "this spec"
             raise InputError(f"{spec.reference}:{printed.line}: {where} has no item {printed.item}; correct it")
-        finding = _judge(printed, replace(work.rows[own], place=place))
+        finding = judge(printed, replace(work.rows[own], place=place))
         finding.by_authors = work.value(theirs) if theirs else None
         if erratum and finding.verdict in (Verdict.UNEXPLAINED, Verdict.UNDECIDED):
             used.add(erratum.line)
@@ -196,4 +209,6 @@ def compare(spec: Spec, runner: Runner) -> Comparison:
                 _apply(finding, erratum)
                 _run_cause(finding, erratum, list(map(work.value, needs)))
         findings.append(finding)
-    return Comparison(spec, reference, findings, [erratum for erratum in errata if erratum.line not in used])
+    return Comparison(
+        spec, reference, findings, [erratum for erratum in errata if erratum.line not in used], placeholders
+    )

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from tablegen.compare.causes import Computation
-from tablegen.compare.printed import CellFinder, bound_of, printed_value
-from tablegen.compare.reference import read_lines
+from tablegen.compare.cell_finder import CellFinder
 from tablegen.errors import InputError
+from tablegen.printed.numeral_text import bound_of, printed_value
+from tablegen.printed.transcription import MAX_REFERENCE_MB, comment_test, lines_of
+from tablegen.reading.any_table import read_rows
+from tablegen.reading.rows import Expected
 from tablegen.spec.declaration import normal_key
-from tablegen.spec.keys import ERRATA
+from tablegen.spec.keys import ERRATA, LABEL
 from tablegen.spec.reader import Spec
 
 FIELDS = ("printed", "exact", "cause", "detail", "confirmed_by")
@@ -41,7 +44,10 @@ def read_errata(spec: Spec) -> list[Erratum]:
         if ERRATA in spec.settings:
             raise spec.error(ERRATA, f"there is no file {path}; give its path from the spec's folder")
         return []
-    lines, delimiter = read_lines(spec, path, FIELDS)
+    labels = [*{place.get(LABEL) or "" for place in spec.places}]
+    expected = Expected([*map(str, spec.keys), *FIELDS], comment_test(labels))
+    rows = read_rows(spec.source(path, MAX_REFERENCE_MB), expected)
+    lines, delimiter = lines_of(rows, labels), rows.separator
     lines = lines[next((at for at, line in enumerate(lines) if "printed" in map(normal_key, line.fields)), 0) :]
     if not lines:
         return []

@@ -15,6 +15,7 @@ from tablegen.data.model_tests import each_response, term_tests
 from tablegen.data.results import Analysis
 from tablegen.data.sample import Sample, draw_sample
 from tablegen.errors import InputError
+from tablegen.printed.completion import spec_with_reference
 from tablegen.reading.delimited import stated_separator
 from tablegen.reading.source import Source
 from tablegen.spec import keys as k
@@ -191,4 +192,4 @@ def spec_of(document: Document, path: Path | None = None, encoding: str | None =
         return spec_of_data(document, path)
     if isinstance(document.data, dict) and k.PILOT.name in document.data:
         return by_the_reading_that_fits(document, lambda each: _spec_of_pilot(each, path))
-    return by_the_reading_that_fits(document, lambda each: spec_of_file(each, path, encoding))
+    return by_the_reading_that_fits(document, lambda each: spec_with_reference(each, path, encoding))

@@ -7,7 +7,8 @@ from tablegen.reading.source import Source
 from tablegen.reading.statistical_files import format_of, read_statistical
 
 
-def read_rows(source: Source, expected: Expected) -> Rows:
+def rows_or_text(source: Source, expected: Expected) -> Rows | str:
+    """Text is left whole, since it may be split in many ways."""
     data = source.read()
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from tablegen.reading.workbooks import read_workbook
@@ -15,4 +16,9 @@ def read_rows(source: Source, expected: Expected) -> Rows:
         return read_workbook(data, source, expected)
     if name := format_of(data, source):
         return read_statistical(data, name, source)
-    return read_delimited(decoded(data, source), source, expected)
+    return decoded(data, source)
+
+
+def read_rows(source: Source, expected: Expected) -> Rows:
+    found = rows_or_text(source, expected)
+    return read_delimited(found, source, expected) if isinstance(found, str) else found

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from tabulate import tabulate
 
 from tablegen.compare.comparison import Comparison, Finding, Verdict
+from tablegen.compare.diagnosis import OtherReading
 from tablegen.compare.errata import COMPUTATION, FIELDS
 from tablegen.compare.reference import read_reference
-from tablegen.reading.quoting import printable
+from tablegen.reading.quoting import counted, printable
 from tablegen.render.labels import Label
 from tablegen.render.page import Page
 from tablegen.render.plain import markdown
@@ -38,7 +39,20 @@ def summary(comparison: Comparison) -> str:
     unplaced = f" (and {len(comparison.reference.unplaced):,} unplaced)" if comparison.reference.unplaced else ""
     causes = f"; {comparison.causeless:,} of the errata without a cause" * bool(counts[Verdict.ERRATUM])
     authors = f"; the authors' method gives {comparison.as_authors:,}" * bool(comparison.spec.changes)
-    return f"{len(comparison.findings):,} cells{unplaced}: {', '.join(parts)}{causes}{authors}"
+    text = f"{len(comparison.findings):,} cells{unplaced}: {', '.join(parts)}{causes}{authors}"
+    if comparison.placeholders:
+        text += f"; {comparison.placeholders:,} printed as 0 where there is no test"
+    if unprinted := comparison.unprinted:
+        text += f"; the reference lacks {counted(unprinted, 'cell')} of the spec"
+    return text
+
+
+def advice(reading: OtherReading) -> str:
+    edit = "; and remove its " + " and ".join(reading.removed) if reading.removed else ""
+    return (
+        f"Most cells differ, but {reading.agreeing:,} of {reading.tried:,} agree if {reading.reason}. "
+        f"If so, put this in the spec{edit}:\n  {reading.line}"
+    )
 
 
 def _explanation(finding: Finding) -> str:
