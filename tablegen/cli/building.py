@@ -15,7 +15,7 @@ from tablegen.spec import as_printed as authors
 from tablegen.spec.advice import advice
 from tablegen.spec.declaration import Values
 from tablegen.spec.document import Document
-from tablegen.spec.keys import LABEL, NOTE, TITLE
+from tablegen.spec.keys import LABEL, NOTE, REFERENCE, SHEET, TITLE
 from tablegen.spec.reader import Spec, named_files, read_document
 
 
@@ -40,10 +40,12 @@ class Batch:
                 self._documents[path] = error
         self.outputs = Outputs(inputs, force)
 
-    def load(self, path: Path) -> Spec:
+    def load(self, path: Path, sheet: str | None = None) -> Spec:
         document = self._documents.pop(path)
         if isinstance(document, InputError):
             raise document
+        if sheet and isinstance(document.data, dict) and REFERENCE.name in document.data:
+            document.data[SHEET.name] = sheet
         try:
             return spec_of(document, path, self._encoding)
         finally:
@@ -93,6 +95,7 @@ def build_specs(
     as_printed: bool,
     encoding: str | None,
     force: bool,
+    explain: bool,
 ) -> int:
     console = Console(jobs)
     with console.working_on(out):
@@ -115,6 +118,8 @@ def build_specs(
             page = Page(console.runner.build(spec), name, _differing(spec, console) if mark else set())
             if not quiet:
                 console.show_table(page)
+            if explain:
+                console.explain(page.table)
             console.warn(*spec.warnings, *(Note(f"{path}: {text}") for text in advice(spec)))
             publish(page, targets, console, str(path))
     return console.status

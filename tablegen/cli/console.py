@@ -12,6 +12,7 @@ from tablegen.cli.streams import OUT_OF_MEMORY, legible, write
 from tablegen.errors import AccuracyError, InputError
 from tablegen.reading.quoting import counted, printable
 from tablegen.reading.source import Note
+from tablegen.render.explain import explanation
 from tablegen.render.page import Page
 from tablegen.render.plain import terminal
 from tablegen.spec.declaration import Values
@@ -65,6 +66,9 @@ class Console:
 
     def show_table(self, page: Page) -> None:
         self.show(terminal(page, shutil.get_terminal_size().columns if sys.stdout.isatty() else PIPED_WIDTH, legible))
+
+    def explain(self, table: Table) -> None:
+        self.show(explanation(table))
 
     @contextmanager
     def working_on(self, subject: object) -> Iterator[None]:

@@ -22,7 +22,7 @@ def _stem(data: Path, name: str | None) -> str:
 
 
 def test_data(
-    data: Path, out: Path, formats: Sequence[str], force: bool, name: str | None, **flags: Sequence[str]
+    data: Path, out: Path, formats: Sequence[str], force: bool, name: str | None, explain: bool, **flags: Sequence[str]
 ) -> int:
     console = Console()
     with console.working_on(data):
@@ -36,5 +36,7 @@ def test_data(
             console.warn(*document.warnings)
         page = Page(console.runner.build(spec), _stem(data, name))
         console.show_table(page)
+        if explain:
+            console.explain(page.table)
         publish(page, targets, console, spec.document.source)
     return console.status

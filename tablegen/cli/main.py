@@ -15,6 +15,7 @@ from tablegen.cli.options import (
     GroupedCommand,
     StrictGroup,
     encoding_option,
+    explain_option,
     flag_group,
     force_option,
     format_option,
@@ -57,6 +58,7 @@ def cli() -> None:
 @click.option("--mark", is_flag=True, help="Mark the cells that differ from the spec's reference.")
 @click.option("--as-printed", is_flag=True, help="Compute as the spec says its authors did; writes NAME.as-printed.*.")
 @click.option("--quiet", "-q", is_flag=True, help="Write the files without showing the tables.")
+@explain_option
 @encoding_option
 @force_option
 def build(**options: Any) -> None:
@@ -116,6 +118,7 @@ def example(name: str | None) -> None:
 @click.option("--name", metavar="STEM", help="The name of the files written.  [default: the data's]")
 @format_option()
 @force_option
+@explain_option
 def test(**options: Any) -> None:
     """Exact tests on a data file: CSV, Excel, SPSS, Stata or SAS, or - for standard input."""
     from tablegen.cli.data_tests import test_data
@@ -138,15 +141,18 @@ def _add_number_command(quantity: str, summary: str, example_flags: str) -> None
 
     used = [key for key in every if quantity in (key.quantities or quantity).split()]
     planned = [key for key in used if key.designs.startswith("plan") or key is keys.TERM]
+    if quantity in keys.ROOTS.quantities.split():
+        planned = [key for key in used if key in (*planned, keys.GROUPS, keys.PER_GROUP)]
 
     @cli.command(quantity, cls=GroupedCommand, help=f"{summary}\n\n\b\nExample:\ntablegen {quantity} {example_flags}")
     @flag_group("Options", *(key for key in used if key not in planned))
     @flag_group("A planned study", *planned, *[keys.SENTENCES] * bool(planned))
     @flag_group("Its effect from a file, with the flags of test", *keys.OF_PILOT * bool(planned))
-    def command(**flags: tuple[str, ...]) -> None:
+    @explain_option
+    def command(explain: bool, **flags: tuple[str, ...]) -> None:
         from tablegen.cli.numbers import show_numbers
 
-        sys.exit(show_numbers(quantity, flags))
+        sys.exit(show_numbers(quantity, flags, explain))
 
 
 _DESIGN = "--p 3 --df-h 2 --df-e 27"

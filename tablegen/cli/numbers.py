@@ -44,7 +44,7 @@ def flag_values(flags: Mapping[str, Sequence[str]]) -> dict[str, object]:
     return values | ({"layout": layout} if layout else {})
 
 
-def show_numbers(quantity: str, flags: Mapping[str, Sequence[str]]) -> int:
+def show_numbers(quantity: str, flags: Mapping[str, Sequence[str]], explain: bool) -> int:
     console = Console(None)
     with console.working_on(quantity):
         values = flag_values(flags)
@@ -69,6 +69,9 @@ def show_numbers(quantity: str, flags: Mapping[str, Sequence[str]]) -> int:
                 console.tell(textwrap.fill(text, 80))
             if (name := word("".join(flags[CRITERION.name]))) in AMBIGUOUS:
                 console.tell(f"note: {name} means {AMBIGUOUS[name][0]}, {CRITERIA[AMBIGUOUS[name][0]].title}")
+        if explain:
+            console.show("")
+            console.explain(table)
         console.warn(*advice(table.spec))
         console.report_marks(table, "", count_simulated=len(table.spec.cells) > 1)
     return console.status

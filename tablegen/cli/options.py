@@ -28,6 +28,7 @@ jobs_option = click.option(
 )
 encoding_option = click.option("--encoding", metavar="NAME", help="Of text that is not UTF-8, such as cp1250.")
 sheet_option = click.option("--sheet", metavar="NAME", help="The worksheet to read, in a workbook.")
+explain_option = click.option("--explain", is_flag=True, help="Show the method, its sources and its error estimate.")
 force_option = click.option("--force", is_flag=True, help="Replace files that tablegen did not write.")
 
 
@@ -83,7 +84,7 @@ class GroupedCommand(StrictCommand):
         groups: dict[str, list[click.Option]] = {}
         for option in self.params:
             if isinstance(option, click.Option):
-                groups.setdefault(getattr(option, "heading", "") or "The files", []).append(option)
+                groups.setdefault(getattr(option, "heading", "") or "Output", []).append(option)
         for index, (heading, options) in enumerate(groups.items()):
             with formatter.section(heading):
                 if index < 2:

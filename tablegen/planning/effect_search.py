@@ -88,6 +88,6 @@ class EffectSearch:
                     slope = min(max((self.miss(power) - miss) / step, 0.05), 20.0)
             reach = 1.3 * (abs(float(power.value) - self.target) + float(power.error)) * abs(gain) / nudge / slope
             low, high = (Decimal(math.exp(self.end(at, side * max(reach, 1e-14), tolerance))) for side in (-1, 1))
-            yield Estimate(Decimal(math.exp(at)), low, high, power.draws)
+            yield Estimate(Decimal(math.exp(at)), low, high, power.draws, power.engine)
             if power.draws or power.error > tolerance:
                 return

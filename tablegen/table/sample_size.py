@@ -1,7 +1,9 @@
 """quantity: sample-size. The smallest multiple of a plan's allocation whose power reaches a target."""
 
+from dataclasses import replace
 from decimal import Decimal
 
+from tablegen.engines.declared import SIMULATION
 from tablegen.errors import AccuracyError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, first_good, shared
@@ -14,8 +16,8 @@ from tablegen.table.powers import power_answer
 from tablegen.table.procedure_store import Procedures
 
 
-def _count(number: int, label: str, note: str) -> Answer:
-    return Answer([Estimate.exactly(number)], label, note, text=str(number))
+def _count(number: int, how: Answer) -> Answer:
+    return replace(how, estimates=[Estimate.exactly(number)], text=str(number))
 
 
 def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation) -> tuple[int, dict[str, Answer]]:
@@ -45,11 +47,13 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
         note = f"from simulated power; {sure}"
     elif first != last:
         raise AccuracyError(f"the power is too near the target to choose from {doubt}")
-    how = "simulation" if note else answer.computed_by, note or answer.note
-    items = {"per-group": _count(sizes[0], *how)} if equal else {}
+    how = Answer((), answer.computed_by, answer.note, engine=judged[found].engine or answer.engine)
+    if note:
+        how = Answer((), "simulation", note, engine=SIMULATION.name)
+    items = {"per-group": _count(sizes[0], how)} if equal else {}
     if len(set(sizes)) > 1:
-        items["sizes"] = Answer((), *how, text=" ".join(map(str, sizes)))
-    items["total"] = _count(sum(sizes), *how)
+        items["sizes"] = replace(how, text=" ".join(map(str, sizes)))
+    items["total"] = _count(sum(sizes), how)
     if plan.dropout:
-        items["analysed"] = _count(sum(plan.analysed(found)), *how)
+        items["analysed"] = _count(sum(plan.analysed(found)), how)
     return found, items | {"power": answer}

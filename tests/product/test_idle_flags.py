@@ -39,7 +39,14 @@ APART = ("missing", "literal", "decimal", "separator", "encoding", "sheet", "tit
 
 
 def test_every_flag_is_tried():
-    assert {each.name for each in cli.commands["test"].params} - {*FLAGS} == {"data", "out", "name", "formats", "force"}
+    assert {each.name for each in cli.commands["test"].params} - {*FLAGS} == {
+        "data",
+        "out",
+        "name",
+        "formats",
+        "force",
+        "explain",
+    }
 
 
 @pytest.mark.parametrize("analysis", ANALYSES)
