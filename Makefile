@@ -6,7 +6,7 @@ SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
 .NOTPARALLEL:
-.PHONY: tables test diff audit no-outputs fresh confirm errata book bench sweep designs docs clean
+.PHONY: tables test diff audit no-outputs fresh confirm errata book handbook bench sweep designs docs clean
 
 tables: $(READY)  ## Build every spec into outputs/
 	$(BIN)/tablegen build specs --out outputs --quiet
@@ -42,6 +42,9 @@ errata: $(READY)  ## Rewrite the papers' errata, after a change to a transcripti
 
 book: tables  ## Set every table into build/book.pdf (needs pdflatex)
 	$(BIN)/python -m tools.book build/book.pdf
+
+handbook: $(READY)  ## Set the standard tables into build/handbook.pdf (needs pdflatex)
+	$(BIN)/python -m tools.handbook build/handbook.pdf
 
 bench: $(READY)  ## Speed, against the alternatives
 	$(BIN)/python -m benchmarks.speed

@@ -9,6 +9,10 @@ from tablegen.render.pdf import compile_document
 OUTPUTS = Path(__file__).parents[1] / "outputs"
 
 
+def faults_in(log: str) -> list[str]:
+    return re.findall(r"(?m)^(?:Overfull|LaTeX Warning: (?:Float too large|Label)|Missing character).*", log)
+
+
 def main(target: Path) -> int:
     fragments = sorted(OUTPUTS.rglob("*.tex"))
     body = r"\title{Exact tables for multivariate tests}\author{tablegen}\date{}\maketitle"
@@ -17,7 +21,7 @@ def main(target: Path) -> int:
     pdf, log = compile_document(body, options="a4paper")
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_bytes(pdf)
-    faults = re.findall(r"(?m)^(?:Overfull|LaTeX Warning: (?:Float too large|Label)|Missing character).*", log)
+    faults = faults_in(log)
     print(*faults, f"{target}: {len(fragments)} tables, {len(faults)} faults", sep="\n")
     return bool(faults)
 

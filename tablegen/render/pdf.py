@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from tablegen.errors import InputError
@@ -25,8 +26,10 @@ def require_tex() -> str:
     return program
 
 
-def compile_document(body: str, preamble: str = "", options: str = "", kind: str = "article") -> tuple[bytes, str]:
-    """The PDF and TeX's log."""
+def compile_document(
+    body: str, preamble: str = "", options: str = "", kind: str = "article", files: Mapping[str, bytes] | None = None
+) -> tuple[bytes, str]:
+    """The PDF and TeX's log. `files` are those that the body includes."""
     start = rf"\documentclass[{options}]{{{kind}}}"
     source = "\n".join((start, PREAMBLE, preamble, r"\begin{document}", body, r"\end{document}", ""))
     command = [require_tex(), "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "table.tex"]
@@ -34,6 +37,8 @@ def compile_document(body: str, preamble: str = "", options: str = "", kind: str
     environment = os.environ | {"openin_any": "p", "openout_any": "p", "max_print_line": "1000"}
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "table.tex").write_text(source, encoding="utf-8")
+        for name, content in (files or {}).items():
+            Path(folder, name).write_bytes(content)
         for run in range(5):
             try:
                 done = subprocess.run(
@@ -51,7 +56,7 @@ def compile_document(body: str, preamble: str = "", options: str = "", kind: str
             if done.returncode:
                 problem = next(iter(re.findall(r"(?m)^! (.*)", log)), "no message")
                 raise InputError(f"pdflatex failed ({problem}); check title_tex, and that TeX has: {PREAMBLE}")
-            if "Rerun" not in log and (run or "listoftables" not in body):
+            if "Rerun" not in log and (run > 1 or not re.search("listoftables|tableofcontents", body)):
                 break
         return Path(folder, "table.pdf").read_bytes(), log
 

@@ -1,0 +1,166 @@
+"""The words of the handbook. Every number of an example but its made-up statistic is computed or looked up."""
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from typing import NamedTuple
+
+from scipy import stats
+
+import tablegen
+from tablegen.spec.keys import PARAMETERS
+from tablegen.table.runner import Table
+
+CHARTS = "heck-charts"
+INTRODUCTION = r"""These tables give the 5\% and 1\% points of the usual multivariate test statistics, for normal
+data. Each entry is computed from the exact distribution and rounded once.
+
+There are $p$ variables. The hypothesis matrix $H$ has $\nu_H$ degrees of freedom and the error matrix $E$ has $\nu_E$;
+for $k$ groups with $N$ subjects in all, $\nu_H = k - 1$ and $\nu_E = N - k$. The nonzero eigenvalues of $E^{-1}H$ are
+$\lambda_1 \ge \dots \ge \lambda_s$, and $\theta_i = \lambda_i/(1 + \lambda_i)$. Some tables are entered with
+\[ s = \min(p, \nu_H), \qquad m = \tfrac12(|p - \nu_H| - 1), \qquad n = \tfrac12(\nu_E - p - 1). \]
+A row $\infty$ is the limit for a known covariance matrix. Where a cell is empty, the test does not exist.
+
+For a size or a level that is not here, there is no need to interpolate: \texttt{tablegen critical-value} and
+\texttt{tablegen p-value} give it exactly. The statistics in the examples are made up."""
+
+
+class Chapter(NamedTuple):
+    title: str
+    directions: str
+    example: Callable[[Table], str]
+
+
+def entry(table: Table, **place: float) -> str:
+    """The 5% point, as the table prints it."""
+    wanted = {PARAMETERS[name]: Decimal(str(value)) for name, value in (place | {"alpha": 0.05}).items()}
+    (row,) = (row for row in table.rows if all(row.place.get(key) == value for key, value in wanted.items()))
+    return row.value
+
+
+def verdict(value: float, point: str, p_value: float, rejects_large: bool = True) -> str:
+    rejects = (value > float(point)) == rejects_large
+    assert rejects == (p_value < 0.05), "the table and the p-value must agree"
+    side, outcome = "above" if value > float(point) else "below", "rejected" if rejects else "not rejected"
+    return (
+        rf"The statistic is {side} that, so the hypothesis is {outcome} at 5\%. The exact $p$-value is {p_value:.2g}."
+    )
+
+
+def looked_up(
+    criterion: str, story: str, statistic: float, large: bool = True, rule: str | None = None, **place: float
+) -> Callable[[Table], str]:
+    """`story` leads up to the entry, and has a place for the statistic."""
+
+    def example(table: Table) -> str:
+        point, p_value = entry(table, **place), tablegen.p_value(criterion, statistic, rule=rule, **place)
+        return rf"{story % statistic} The 5\% point is {point}. {verdict(statistic, point, p_value, large)}"
+
+    return example
+
+
+def correction(table: Table) -> str:
+    p, df_h, df_e, wilks = 4, 3, 10, 0.085
+    multiplier, factor = df_e - (p - df_h + 1) / 2, entry(table, p=p, df_h=df_h, df_e=df_e)
+    statistic, plain = -multiplier * math.log(wilks), stats.chi2.isf(0.05, p * df_h)
+    point, p_value = f"{float(factor) * plain:.1f}", tablegen.p_value("wilks", wilks, p=p, df_h=df_h, df_e=df_e)
+    return (
+        rf"With $p = {p}$, $\nu_H = {df_h}$ and $\nu_E = {df_e}$, let $\Lambda = {wilks}$. Bartlett's statistic is "
+        rf"$-{multiplier:g} \log {wilks} = {statistic:.1f}$, and the 5\% point of $\chi^2$ on {p * df_h} degrees of "
+        rf"freedom is {plain:.2f}. The factor is {factor}, so the point is ${factor} \times {plain:.2f} = {point}$. "
+        + verdict(statistic, point, p_value)
+    )
+
+
+def chart(table: Table) -> str:
+    point, p_value = entry(table, s=3, m=1, n=20), tablegen.p_value("roy-theta", 0.45, s=3, m=1, n=20)
+    return (
+        r"With $s = 3$, $m = 1$ and $n = 20$, let $\theta_1 = 0.45$. In the 5\% chart for $s = 3$, the curve for "
+        rf"$m = 1$ stands at about {float(point):.2f} over $n = 20$. {verdict(0.45, point, p_value)}"
+    )
+
+
+def scaled_trace(table: Table) -> str:
+    size, trace = {"p": 3, "df_h": 4, "df_e": 25}, 1.2
+    point, scaled = entry(table, **size), trace * size["df_e"] / size["df_h"]
+    return (
+        rf"Five groups of six subjects on three variables have $p = 3$, $\nu_H = 4$ and $\nu_E = 25$. Let "
+        rf"$U^{{(s)}} = {trace}$, which is ${trace} \times 25/4 = {scaled:g}$ on the scale of the table. The 5\% point "
+        rf"is {point}. {verdict(scaled, point, tablegen.p_value('hotelling', trace, **size))}"
+    )
+
+
+_THREE_GROUPS = r"Three groups of nine subjects on three variables have $p = 3$, $\nu_H = 2$ and $\nu_E = 24$"
+_BY_ROOTS = rf"{_THREE_GROUPS}, so $s = 2$, $m = 0$ and $n = 10$."
+_DUALITY = r"The table for $p$, $\nu_H$, $\nu_E$ also serves for $\nu_H$, $p$, $\nu_E + \nu_H - p$."
+# fmt: off
+CHAPTERS = {
+    "hotelling-t2": Chapter(
+        "Hotelling's $T^2$",
+        r"""Enter with the number of variables $p$ and the degrees of freedom $\nu_E$ of the covariance matrix: $N - 1$
+        for one sample or for $N$ pairs, and $N_1 + N_2 - 2$ for two samples. Reject if $T^2$ is above the entry.""",
+        looked_up("hotelling-t2", r"Two samples of 12 and 15 on four variables have $p = 4$ and $\nu_E = 25$. Let "
+                  r"$T^2 = %g$.", 14.2, p=4, df_e=25)),
+    "wilks": Chapter(
+        r"Wilks' $\Lambda$",
+        r"""$\Lambda = |E|/|E + H| = \prod (1 - \theta_i)$. Find the block for $\alpha$ and $p$, and enter with $\nu_E$
+        and $\nu_H$. Reject if $\Lambda$ is \emph{below} the entry. """ + _DUALITY,
+        looked_up("wilks", _THREE_GROUPS + r". Let $\Lambda = %g$.", 0.52, False, p=3, df_h=2, df_e=24)),
+    "wilks-correction": Chapter(
+        r"The chi-square correction factor for Wilks' $\Lambda$",
+        r"""Bartlett's statistic $-\{\nu_E - \frac12(p - \nu_H + 1)\} \log \Lambda$ is nearly $\chi^2$ on $p\nu_H$
+        degrees of freedom. Its exact upper point is that of $\chi^2$ times the entry. Find the block for $\alpha$ and
+        $p$, and enter with $\nu_E$ and $\nu_H$. Textbooks label these rows with $M = \nu_E - p + 1$.""",
+        correction),
+    "roy": Chapter(
+        "Roy's largest root",
+        r"""The statistic is $\theta_1 = \lambda_1/(1 + \lambda_1)$; R and Stata print $\lambda_1$, so convert it first.
+        Find the block for $\alpha$ and $s$, and enter with $n$ and $m$. Reject if $\theta_1$ is above the entry.""",
+        looked_up("roy-theta", _BY_ROOTS + r" Let $\theta_1 = %g$.", 0.35, s=2, m=0, n=10)),
+    CHARTS: Chapter(
+        "Heck's charts of Roy's largest root",
+        r"""These show the same points as curves, so that a value of $n$ between the rows of the table can be read off.
+        Take the chart for $\alpha$ and $s$, go up from $n$ to the curve for $m$, and read the point on the left.
+        The lowest curve is that of $m = -\frac12$. Reject if $\theta_1$ is above the point.""",
+        chart),
+    "pillai": Chapter(
+        "Pillai's trace",
+        r"""$V^{(s)} = \mathrm{tr}\,(E + H)^{-1}H = \sum \theta_i$. Find the block for $\alpha$ and $s$, and enter with
+        $n$ and $m$. Reject if $V^{(s)}$ is above the entry.""",
+        looked_up("pillai", _BY_ROOTS + r" Let $V^{(s)} = %g$.", 0.53, s=2, m=0, n=10)),
+    "lawley-hotelling": Chapter(
+        "The Lawley--Hotelling trace",
+        r"""$U^{(s)} = \mathrm{tr}\,E^{-1}H = \sum \lambda_i$. The table holds $U^{(s)}\nu_E/\nu_H$, so multiply your
+        statistic by $\nu_E/\nu_H$ first. Find the block for $\alpha$ and $p$, and enter with $\nu_E$ and $\nu_H$.
+        Reject if the scaled statistic is above the entry.""",
+        scaled_trace),
+    "box-m": Chapter(
+        "Box's $M$",
+        r"""To test that $k$ groups have one covariance matrix, take $M = (N - k) \log |S| - \sum (N_i - 1) \log |S_i|$,
+        where $S$ is the pooled matrix, with no correction factor. Find the block for $\alpha$ and $p$, and enter with
+        the number of subjects in each group, not its degrees of freedom, and the number of groups. Reject if $M$ is
+        above the entry. The test is sensitive to data that are not normal.""",
+        looked_up("box-m", "Four groups of ten subjects on three variables give $M = %g$.", 27.5,
+                  p=3, groups=4, per_group=10)),
+    "sphericity": Chapter(
+        "Mauchly's test of sphericity",
+        r"""$W = |E|/(\mathrm{tr}\,E/p)^p$ tests that the covariance matrix is a multiple of the identity. For repeated
+        measures on $t$ occasions, $E$ is that of $p = t - 1$ orthonormal contrasts. Enter with $\nu_E$ and $p$. Reject
+        if $W$ is \emph{below} the entry.""",
+        looked_up("mauchly", r"Fifteen subjects on four occasions have $p = 3$ and $\nu_E = 14$. Let $W = %g$.", 0.31,
+                  False, p=3, df_e=14)),
+    "largest-wishart": Chapter(
+        "The largest root of a Wishart matrix",
+        r"""If $S$ is a sample covariance matrix on $\nu_H$ degrees of freedom and $\Sigma_0$ the matrix under test, the
+        roots are the eigenvalues of $\nu_H \Sigma_0^{-1} S$. Enter with $\nu_H$ and $p$. Reject if the largest root
+        is above the entry: some direction then varies more than $\Sigma_0$ allows.""",
+        looked_up("largest-wishart", r"A sample of 21 on three variables has $\nu_H = 20$. Let the largest root be %g.",
+                  48.3, p=3, df_h=20)),
+    "smallest-wishart": Chapter(
+        "The smallest root of a Wishart matrix",
+        r"""The roots are those of the section before. Enter with $\nu_H$ and $p$. Reject if the smallest root is
+        \emph{below} the entry: some direction then varies less than $\Sigma_0$ allows.""",
+        looked_up("smallest-wishart", r"A sample of 21 on three variables has $\nu_H = 20$. Let the smallest root be "
+                  "%g.", 7.4, False, "lower", p=3, df_h=20)),
+}
+# fmt: on
