@@ -2,42 +2,27 @@
 
 import os
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from tablegen.data.study import spec_of
 from tablegen.render.formats import FORMATS
 from tablegen.render.page import Page
 from tablegen.render.pdf import compile_document
-from tablegen.spec.keys import ALPHA, S
 from tablegen.spec.reader import read_document
 from tablegen.table.runner import Runner, Table
 from tools.book import faults_in
 from tools.handbook_text import CHAPTERS, CHARTS, INTRODUCTION
+from tools.heck_charts import charts
 
 SPECS = Path(__file__).parents[1] / "specs" / "handbook"
 PREAMBLE = r"""\usepackage{graphicx}\usepackage[a4paper,textwidth=469pt,textheight=700pt]{geometry}
-\renewcommand{\topfraction}{1}\renewcommand{\bottomfraction}{1}\renewcommand{\textfraction}{0}"""
+\renewcommand{\topfraction}{1}\renewcommand{\bottomfraction}{1}\renewcommand{\textfraction}{0}
+\makeatletter\setlength{\@fptop}{0pt}\makeatother"""
 
 
 def built(name: str) -> Table:
     path = SPECS / f"{name}.yaml"
     return Runner(os.cpu_count() or 1).build(spec_of(read_document(path), path))
-
-
-def charts(table: Table) -> dict[str, bytes]:
-    """One for each level and number of roots, since a chart that is read by eye needs room."""
-    document, files = table.spec.document, {}
-    for s, alpha in sorted({(row.place[S], -row.place[ALPHA]) for row in table.rows}):
-        data = document.data | {
-            "s": str(s),
-            "alpha": str(-alpha),
-            "title": f"Upper {-100 * alpha:.0f}% points, s = {s}",
-        }
-        spec = spec_of(replace(document, data=data))
-        rows = [row for row in table.rows if (row.place[S], row.place[ALPHA]) == (s, -alpha)]
-        files[f"chart{len(files)}.pdf"] = FORMATS["figure"].render(Page(Table(spec, rows), CHARTS))
-    return files
 
 
 def main(target: Path) -> int:

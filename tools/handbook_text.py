@@ -18,7 +18,7 @@ data. Each entry is computed from the exact distribution and rounded once.
 There are $p$ variables. The hypothesis matrix $H$ has $\nu_H$ degrees of freedom and the error matrix $E$ has $\nu_E$;
 for $k$ groups with $N$ subjects in all, $\nu_H = k - 1$ and $\nu_E = N - k$. The nonzero eigenvalues of $E^{-1}H$ are
 $\lambda_1 \ge \dots \ge \lambda_s$, and $\theta_i = \lambda_i/(1 + \lambda_i)$. Some tables are entered with
-\[ s = \min(p, \nu_H), \qquad m = \tfrac12(|p - \nu_H| - 1), \qquad n = \tfrac12(\nu_E - p - 1). \]
+\[ s = \min(p, \nu_H), \qquad m = \frac12(|p - \nu_H| - 1), \qquad n = \frac12(\nu_E - p - 1). \]
 A row $\infty$ is the limit for a known covariance matrix. Where a cell is empty, the test does not exist.
 
 For a size or a level that is not here, there is no need to interpolate: \texttt{tablegen critical-value} and
@@ -121,7 +121,7 @@ CHAPTERS = {
         "Heck's charts of Roy's largest root",
         r"""These show the same points as curves, so that a value of $n$ between the rows of the table can be read off.
         Take the chart for $\alpha$ and $s$, go up from $n$ to the curve for $m$, and read the point on the left.
-        The lowest curve is that of $m = -\frac12$. Reject if $\theta_1$ is above the point.""",
+        Reject if $\theta_1$ is above the point.""",
         chart),
     "pillai": Chapter(
         "Pillai's trace",
