@@ -165,9 +165,12 @@ def commands(folder: Path) -> Iterator[Line]:
     yield "`build`, 1,000 Wilks points", f"{shown(small[0])}, {small[1]:.0f} MB", ""
     growth = f"{large[0] / small[0]:.1f} times the time and {large[1] / small[1]:.1f} times the memory of 1,000"
     yield "`build`, 10,000 Wilks points", f"{shown(large[0])}, {large[1]:.0f} MB", growth
+    others = [path for path in sorted((ROOT / "specs").iterdir()) if path.is_dir() and path.name != "handbook"]
     for words in (("build", "--out", folder), ("diff",)):
-        taken, memory = command(words[0], ROOT / "specs", *words[1:], "--jobs", 2)
-        yield f"`{words[0]} specs`", f"{shown(taken)}, {memory:.0f} MB", ""
+        taken, memory = command(words[0], *others, *words[1:], "--jobs", 2)
+        yield f"`{words[0]}`, the five papers and the starters", f"{shown(taken)}, {memory:.0f} MB", ""
+    taken, memory = command("build", ROOT / "specs" / "handbook", "--out", folder, "--jobs", 2)
+    yield "`build`, the handbook", f"{shown(taken)}, {memory:.0f} MB", ""
 
 
 def data_files(folder: Path) -> Iterator[Line]:

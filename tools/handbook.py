@@ -15,7 +15,7 @@ from tools.handbook_text import CHAPTERS, CHARTS, INTRODUCTION
 from tools.heck_charts import charts
 
 SPECS = Path(__file__).parents[1] / "specs" / "handbook"
-PREAMBLE = r"""\usepackage{graphicx}\usepackage[a4paper,textwidth=469pt,textheight=700pt]{geometry}
+PREAMBLE = r"""\usepackage{graphicx}\usepackage[a4paper,textwidth=510pt,textheight=750pt]{geometry}
 \renewcommand{\topfraction}{1}\renewcommand{\bottomfraction}{1}\renewcommand{\textfraction}{0}
 \makeatletter\setlength{\@fptop}{0pt}\makeatother"""
 

@@ -13,27 +13,25 @@ from tablegen.table.evaluate import Row
 from tablegen.table.runner import Table
 
 TICKS = (5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 300, 500, 1000)
-LABELLED_AT = (6.5, 9, 12.5)
-"""Neighbouring curves are labelled at different n, so that the labels keep apart."""
+LABELS_AT = 4.9
 
 
 def _chart(rows: list[Row], s: Decimal, alpha: Decimal) -> bytes:
-    figure = Figure((6.4, 3.5), layout="constrained")
-    axes = figure.add_subplot(xscale="log", xlim=(TICKS[0], TICKS[-1]), ylim=(0, 1), xlabel="$n$", ylabel=r"$\theta$")
-    for index, m in enumerate(sorted({row.place[M] for row in rows})):
+    figure = Figure((7, 8.4), layout="constrained")
+    axes = figure.add_subplot(xscale="log", xlim=(0.85 * TICKS[0], TICKS[-1]), ylim=(0, 1), xlabel="$n$", ylabel=r"$\theta$")
+    for m in sorted({row.place[M] for row in rows}):
         n, theta = np.array([(row.place[N], row.estimate.value) for row in rows if row.place[M] == m], float).T
         curve, fine = CubicSpline(np.log(n), theta), np.geomspace(n[0], n[-1], 200)
         axes.plot(fine, curve(np.log(fine)), color="black", linewidth=0.5)
-        at = 4 * LABELLED_AT[index % len(LABELLED_AT)] if m > 3 else 2 * LABELLED_AT[index % len(LABELLED_AT)]
-        box = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
-        axes.text(at, curve(np.log(at)), "−½" if m < 0 else f"{m}", fontsize=5.5, ha="center", va="center", bbox=box)
+        if m <= 6 or m % 2 == 0:  # the last curves lie too close for a label each
+            axes.text(LABELS_AT, theta[0], "−½" if m < 0 else f"{m}", fontsize=7, ha="right", va="center")
     axes.set_xticks(TICKS, map(str, TICKS))
     axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.yaxis.set_major_locator(MultipleLocator(0.1))
-    axes.yaxis.set_minor_locator(MultipleLocator(0.02))
+    axes.yaxis.set_major_locator(MultipleLocator(0.05))
+    axes.yaxis.set_minor_locator(MultipleLocator(0.01))
     axes.grid(which="major", color="0.7", linewidth=0.4)
     axes.grid(which="minor", color="0.88", linewidth=0.3)
-    axes.set_title(f"Upper {100 * alpha:.0f}% points, $s$ = {s}; each curve is marked with its $m$", fontsize=10)
+    axes.set_title(f"Upper {100 * alpha:.0f}% points, $s$ = {s}; the curves are for $m$ = −½, 0, 1, …, 10", fontsize=10)
     return saved(figure, "pdf", 300)
 
 

@@ -13,4 +13,4 @@ cases:
   - {p: 8, df_h: [8(1)12, 15(5)30, 40(10)100, 150, 200]}
   - {p: 9, df_h: [9(1)12, 15(5)30, 40(10)100, 150, 200]}
   - {p: 10, df_h: [10(1)12, 15(5)30, 40(10)100, 150, 200]}
-layout: {blocks: alpha, rows: df_h, columns: p, width: 469pt}
+layout: {blocks: alpha, rows: df_h, columns: p, width: 510pt, height: 620pt}

@@ -11,4 +11,4 @@ cases:
   - {p: 6, df_e: [6(1)20, 22(2)30, 35(5)50, 60(20)100, 150, 200, 300]}
   - {p: 7, df_e: [7(1)20, 22(2)30, 35(5)50, 60(20)100, 150, 200, 300]}
   - {p: 8, df_e: [8(1)20, 22(2)30, 35(5)50, 60(20)100, 150, 200, 300]}
-layout: {blocks: alpha, rows: df_e, columns: p, leading_zero: false, width: 469pt}
+layout: {blocks: alpha, rows: df_e, columns: p, leading_zero: false, width: 510pt, height: 620pt}

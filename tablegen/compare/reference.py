@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from tablegen.compare.cell_finder import CellFinder, Printed
 from tablegen.printed.grid_reader import TEXT_ITEMS, Entry
-from tablegen.printed.numeral_text import printed_value
+from tablegen.printed.numeral_text import bound_of, printed_value
 from tablegen.printed.transcription import MAX_REFERENCE_MB, Context, transcribe
 from tablegen.reading.source import Source
 from tablegen.spec.keys import REFERENCE, SHEET, TRANSFORM
@@ -60,7 +60,9 @@ def read_reference(spec: Spec) -> Reference:
     reference = Reference([], transcript.unplaced, keys)
     for entry in transcript.entries:
         value = _value(entry, source, transcript.separator != ",")
-        text = f"{entry.text} × 10^{entry.exponent}" if entry.exponent else entry.text
+        text = entry.text
+        if entry.exponent and value is not None:  # in a form that an errata file can hold too
+            text = f"{bound_of(text)}{value.scaleb(-entry.exponent):f} × 10^{entry.exponent}"
         reference.cells.append(Printed(entry.line, *finder.find(entry.stated, entry.line), text, value))
     if transcript.separator is None:
         _warn_of_lost_zeros(spec, reference.cells)

@@ -15,12 +15,12 @@ from tablegen.render.page import Page, spans
 from tablegen.render.pagination import Paginator, Piece, Style
 from tablegen.render.panels import ROOMY, TIGHT, USUAL, Panel, Panels
 from tablegen.render.signatures import SIGNATURE
-from tablegen.spec.keys import PAGE, TEX_LABEL, WIDTH
+from tablegen.spec.keys import HEIGHT, PAGE, TEX_LABEL, WIDTH
 
 PREAMBLE = r"\usepackage[T1]{fontenc} \usepackage{lmodern,amssymb,array,booktabs}"
 # In points: the text of article's 10, 11 and 12 points at its smallest, and one column of two.
 WIDTHS = {"one-column": 345.0, "two-column": 469.0, "landscape": 540.0}
-HEIGHT, LANDSCAPE_HEIGHT, COLUMN = 547.0, 340.0, 229.0
+UPRIGHT_HEIGHT, LANDSCAPE_HEIGHT, COLUMN = 547.0, 340.0, 229.0
 EM, LINE, LARGE_LINE = 8.5, 9.5, 12.0
 """Of 8-point type; and a line of \\footnotesize in a 12-point document."""
 DENSE = 0.9
@@ -47,6 +47,7 @@ class _Writer:
         settings = page.table.spec.settings
         self.page, self.landscape = page, settings[PAGE] == "landscape"
         self.points = settings.get(WIDTH) or WIDTHS[settings[PAGE]]
+        self.height = settings.get(HEIGHT) or (LANDSCAPE_HEIGHT if self.landscape else UPRIGHT_HEIGHT)
         self.cut = Panels(page, self.points / EM)
         self.lines = [line for block in page.blocks for line in block.lines]
         self.narrow = self.cut.widest(USUAL) * EM <= COLUMN and not self.landscape
@@ -85,7 +86,7 @@ class _Writer:
 
     def _paginated(self) -> tuple[Paginator, list[list[Piece]]]:
         """The most open style that does not cost many more pages than the closest."""
-        height = LANDSCAPE_HEIGHT if self.landscape else HEIGHT
+        height = self.height
         heads = [*self.cut.headings, [stub.heading for stub in self.page.stubs]]
         deepest = max(_lines(label.tex, WRAP_WIDTH) for labels in heads for label in labels)
         head = 1.6 + 0.6 * (len(self.cut.panels) > 1) + (0.5 + max(deepest, 1)) * len(self.cut.headings[0])
@@ -145,7 +146,7 @@ class _Writer:
         if (tight := self.cut.widest(TIGHT)) > self.cut.room:  # more row labels than fit at any standard size
             points = 0.78 * self.points / tight
             return [rf"{spread}\fontsize{{{points:.1f}}}{{{points * 1.2:.1f}}}\selectfont"]
-        height = f"{LANDSCAPE_HEIGHT:g}pt" if self.landscape else r"\textheight"
+        height = r"\textheight" if self.height == UPRIGHT_HEIGHT else f"{self.height:g}pt"
         too_tall = rf"\ifdim{lines:.1f}\baselineskip>{height}"
         return [
             rf"{spread}\small\ifdim{self.cut.widest(USUAL):.1f}em>\linewidth\footnotesize\fi{too_tall}\footnotesize\fi",

@@ -12,7 +12,7 @@ from tablegen.errors import InputError
 from tablegen.render.latex import PREAMBLE, WIDTHS, latex, preamble
 from tablegen.render.page import Page
 from tablegen.render.signatures import SIGNATURE
-from tablegen.spec.keys import PAGE, WIDTH
+from tablegen.spec.keys import HEIGHT, PAGE, WIDTH
 
 TIME_LIMIT = 300
 
@@ -64,8 +64,11 @@ def compile_document(
 def pdf(page: Page) -> bytes:
     settings = page.table.spec.settings
     start = preamble(page).removeprefix(PREAMBLE) + rf"\pdfinfo{{/Creator ({SIGNATURE})}}"
-    if (width := settings.get(WIDTH) or WIDTHS[settings[PAGE]]) != WIDTHS["one-column"] and settings[
-        PAGE
-    ] != "landscape":
-        start += rf"\usepackage[paperwidth={max(width + 100, 597):.0f}pt,textwidth={width:.0f}pt,centering]{{geometry}}"
+    width, height = settings.get(WIDTH) or WIDTHS[settings[PAGE]], settings.get(HEIGHT)
+    if settings[PAGE] == "landscape":  # the table is turned on an upright page
+        width, height = height or WIDTHS["one-column"], settings.get(WIDTH)
+    if width != WIDTHS["one-column"] or height:
+        sizes = f"paperwidth={max(width + 100, 597):.0f}pt,textwidth={width:.0f}pt"
+        sizes += f",paperheight={max(height + 100, 845):.0f}pt,textheight={height + 1:.0f}pt" if height else ""
+        start += rf"\usepackage[{sizes},centering]{{geometry}}"
     return compile_document(latex(page), start, "a4paper")[0]

@@ -1,5 +1,6 @@
 """A comparison as a summary line, a list of cells, a marked table, or draft errata."""
 
+import re
 from collections.abc import Sequence
 
 from tabulate import tabulate
@@ -70,7 +71,7 @@ def listing(comparison: Comparison, findings: Sequence[Finding]) -> str:
     lines = [
         [
             str(finding.printed.line),
-            *map(field_text, finding.row.place.at(keys)),
+            *(re.sub(r"^inf$", "∞", field_text(value)) for value in finding.row.place.at(keys)),
             *([finding.row.item] * several),
             finding.printed.text,
             finding.computed + (f" ± {finding.row.error}" if finding.row.error else ""),

@@ -316,6 +316,8 @@ LEADING_ZERO = Key("leading_zero", _FLAG, "False writes .05 for 0.05, except in 
                    section="layout")
 WIDTH = Key("width", single(_points, {"type": "string"}, "from 6cm to 70cm, in pt, mm, cm or in"),
             "The width that a LaTeX table must fit, and of a figure (default: by page).", section="layout")
+HEIGHT = Key("height", WIDTH.kind, "The height that each page of a LaTeX table must fit (default: by page).",
+             section="layout")
 PAGE = Key("page", names("one-column two-column landscape"), "The page that the table is set for.",
            default="one-column", section="layout")
 SMALLEST = Key("smallest", single(_least, _SCALAR, "a number between 0 and 1, such as .001"),

@@ -145,6 +145,13 @@ def test_build_takes_the_rows_and_columns_of_the_reference(diff, run):
     assert ["2", t2(1, 2), t2(2, 2)] in lines and ["∞", *(t2(p, np.inf) for p in (1, 2, 3))] in lines
 
 
+def test_the_draft_of_a_multiplied_entry_serves_as_its_erratum(diff, run):
+    diff("p = 2\n" + HEAD + BODY + "2 2.90ᵃ .0³641 .0³287\nᵃ Multiply entry by 10⁻³.\n", spec=WILKS)
+    run("diff", "t.yaml", "--draft-errata")
+    Path("t.errata.csv").write_text(Path("t.errata.draft.csv").read_text().replace(",,\n", ",,SciPy\n"))
+    assert "1 errata, 0 unexplained" in run("diff", "t.yaml").stdout
+
+
 def test_a_head_that_is_not_our_key(diff):
     table = "N \\ p 1 2\n" + "".join(f"{df + 1} {t2(1, df)} {t2(2, df)}\n" for df in (4, 9, 19))
     cure = re.findall(r"heads: \{.*?\}", diff(table, spec=T2).stderr)[1]
