@@ -79,7 +79,7 @@ def _betaln(rng):
 
 def _log_ndtr(rng):
     z = rng.uniform(-38, 8)
-    return _off(special.log_ndtr(z), ((-arb(z) / arb(2).sqrt()).erfc() / 2).log()), 8 * EPS * (1 + abs(z)) ** 2
+    return _off(special.log_ndtr(z), ((-arb(z) / arb(2).sqrt()).erfc() / 2).log()), special.log_normal_tail_error(z)
 
 
 def _incomplete_gamma(rng):

@@ -16,7 +16,7 @@ FLOAT = 2e-15
 
 
 def theta_of(root, ratio=1):
-    with localcontext(prec=200):
+    with localcontext(prec=500):
         return str(root / (root + Decimal(ratio)))
 
 
@@ -114,7 +114,8 @@ def two_roots(ranges, turns, rng):
 
 def wilks(sizes, engine, most, rng):
     """With one root of Ω, by the table's choice or by one engine."""
-    size, (omega,), rule = sizes(rng), draws.roots(rng, 1, 0.01, most), pick(rng, ("lower", "lower", "upper"))
+    size, rule = sizes(rng), pick(rng, ("lower", "lower", "upper"))
+    (omega,) = draws.roots(rng, 1, 0.01, most if rule == "lower" else 8)  # the second method is slow in that tail
     point = threshold(rng, "wilks", size, transform="log", rule=rule)
     if engine:
         problem, score = problem_of(families.WILKS, size, "omega", [omega]), float(((-point).exp() - 1).ln())

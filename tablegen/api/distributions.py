@@ -97,7 +97,8 @@ class Distribution:
     """The exact law of a criterion, under the null hypothesis or an alternative.
 
     The methods take a number or an array. Quantiles are good to 9 digits and the rest to 7, or an AccuracyWarning
-    gives the interval that holds the value. In an array, a point that cannot be computed is NaN, with that warning.
+    gives the interval that holds the value; one with no sure digit is near the top of that interval. In an array, a
+    point that cannot be computed is NaN, with that warning.
 
     Parameters
     ----------

@@ -20,7 +20,18 @@ from tablegen.null.law import Law, on_side
 from tablegen.null.parameters import RootParameters
 from tablegen.null.root_locations import Detail, locate_roots
 from tablegen.numerics import special
-from tablegen.numerics.logs import EPS, TINY, Array, Computed, from_sum, log_add, log_rising, log_sum, softplus
+from tablegen.numerics.logs import (
+    EPS,
+    OPERATIONS,
+    TINY,
+    Array,
+    Computed,
+    from_sum,
+    log_add,
+    log_rising,
+    log_sum,
+    softplus,
+)
 
 MAX_TERMS, MAX_CIRCLE, MAX_ARC = 500_000, 4_000_000, 1500
 """The most coefficients, points on the circle, and Pfaffians. Each takes a second or two."""
@@ -36,6 +47,8 @@ BATCH = 12
 """The Pfaffians between two looks at that bound."""
 FALLING_PANEL = 4.0
 """The width of the panel beside the branch point when q falls, which then lies π off the real axis."""
+FFT_ROUNDING = 8 * EPS
+"""The share of the kernel's first value below which the others are only the rounding error of their FFT."""
 MATTERS = 30.0
 """Coefficients within this many e-folds of the largest have their rounding charged."""
 
@@ -93,12 +106,12 @@ def _series_below(
         total, absolute, done = total + terms.real.sum(), absolute + np.abs(terms).sum(), done + len(turns)
         # Whatever the roots, the product shrinks as z turns away from the real axis.
         left_out = np.abs(values[-3:]).max() * beyond[done]
-        only_rounding = np.abs(kernel[done:]).max(initial=0.0) < 8 * EPS * kernel[0].real
+        only_rounding = np.abs(kernel[done:]).max(initial=0.0) < FFT_ROUNDING * kernel[0].real
         if left_out < TOLERANCE / 10**resolution * abs(total) or only_rounding:
             break
     real = ensemble.probability
     # The FFT, the pivots of a Pfaffian, and the logarithms of the coefficients are each rounded.
-    rounding = EPS * (40 + 4 * params.s + float(np.abs(logs[logs > peak - MATTERS]).max()))
+    rounding = EPS * (OPERATIONS + 4 * params.s + float(np.abs(logs[logs > peak - MATTERS]).max()))
     found = from_sum(peak + real.value, total, left_out + absolute * (rounding + real.error))
     return found, int(coefficients.argmax())
 

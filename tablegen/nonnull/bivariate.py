@@ -12,7 +12,7 @@ from tablegen.errors import AccuracyError
 from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law
 from tablegen.numerics import special
-from tablegen.numerics.logs import EPS, TINY, Array, Computed, from_sum, log_rising, softplus
+from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, from_sum, log_rising, softplus
 from tablegen.numerics.quadrature import gauss
 
 MAX_DISTANCE = 100.0
@@ -75,7 +75,7 @@ class ConeTest(Law):
             logs = -self.df / 2 * softplus(log_odds)
             scale = float(logs.max()) if upper else 0.0
             total = float(2 * weights @ (np.exp(logs - scale) if upper else -np.expm1(logs)))
-            return from_sum(scale, total, total * EPS * (16 + 4 * abs(scale)))
+            return from_sum(scale, total, total * EPS * (OPERATIONS + 4 * abs(scale)))
         if self.distance > MAX_DISTANCE:
             raise AccuracyError(f"the series is summed for a Mahalanobis distance of up to {MAX_DISTANCE:g}")
         j = _terms(self.distance, resolution)
@@ -114,5 +114,6 @@ def printed_series(correlation: float, df: float, distance: float, score: float,
     rays = cosines**k * special.betainc(k + 1, df / 2, odds / (odds + cosines)) @ (width * weights[:, None])
     strips = rays * (1 + correlation ** (2 * k)) / special.beta(k + 0.5, 0.5)
     return Computed(
-        1 - float((masses * (cone + strips)).sum()), special.incomplete_beta_error(len(k), df / 2) + 50 * EPS * len(k)
+        1 - float((masses * (cone + strips)).sum()),
+        special.incomplete_beta_error(len(k), df / 2) + OPERATIONS * EPS * len(k),
     )

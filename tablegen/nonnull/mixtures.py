@@ -14,7 +14,7 @@ from tablegen.errors import AccuracyError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.null.parameters import RootParameters
 from tablegen.numerics import special
-from tablegen.numerics.logs import EPS, Array, log_rising
+from tablegen.numerics.logs import EPS, OPERATIONS, Array, log_rising
 
 FIRST_TERMS, MAX_TERMS = 32, 3_000_000
 """The terms of a series are doubled from the first number until they suffice. The last takes about a second."""
@@ -54,7 +54,7 @@ class MixingWeights:
 
         Measured: `python -m benchmarks.special_functions`.
         """
-        return EPS * (8 + abs(self.log_front) + 2 * k * math.log(2 + k + (self.shape or 0)))
+        return EPS * (OPERATIONS + abs(self.log_front) + 2 * k * math.log(2 + k + (self.shape or 0)))
 
 
 def log_term_means(params: RootParameters, count: int) -> Array:

@@ -15,7 +15,7 @@ from tablegen.nonnull.mixtures import MixingWeights
 from tablegen.nonnull.partitions import MAX_DEGREE, listed, log_identity_values, log_pochhammers, zonals
 from tablegen.null.parameters import RootParameters
 from tablegen.numerics.cache import cached
-from tablegen.numerics.logs import EPS, Array
+from tablegen.numerics.logs import EPS, OPERATIONS, Array
 
 FIRST_DEGREES = 64
 NEGLIGIBLE = 1e-18
@@ -66,7 +66,7 @@ class PartitionWeights:
 
     def rounding(self, top: int) -> float:
         """Return the relative error of the weights up to degree `top`, whose logarithms hold three factorials."""
-        return EPS * (20 + abs(self.log_front) + 3 * top * math.log(2 + top))
+        return EPS * (OPERATIONS + abs(self.log_front) + 3 * top * math.log(2 + top))
 
     @cached(4)
     def up_to(self, top: int) -> Array:

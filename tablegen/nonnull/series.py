@@ -14,7 +14,7 @@ from tablegen.nonnull.two_root_power import BEYOND_BOUNDARY, PlaneSplit
 from tablegen.nonnull.zonal import PositiveSeries, log_identity_terms, log_pochhammer, one_row_zonals, powers
 from tablegen.null.parameters import RootParameters
 from tablegen.numerics.cache import cached
-from tablegen.numerics.logs import EPS, Array, Computed
+from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed
 
 Terms = Callable[[float, int, int], tuple[Array, Array]]
 """From a score, a count and a resolution: the chance of a lower score under each term, and the absolute errors."""
@@ -74,7 +74,9 @@ class TwoRootSeries:
         self._terms = terms * kept
         # Terms of both signs lose what their magnitudes do, and each has the rounding of its rising factorials.
         self._errors = (
-            kept * EPS * (4 * magnitudes + np.abs(terms) * (20 + 4 * degree * math.log(params.half_total + degree)))
+            kept
+            * EPS
+            * (4 * magnitudes + np.abs(terms) * (OPERATIONS + 4 * degree * math.log(params.half_total + degree)))
         )
         self._degrees = (2 * j + d).ravel()
         self._means = np.exp(log_h - log_total)

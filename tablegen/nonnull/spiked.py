@@ -20,7 +20,7 @@ from tablegen.numerics import special
 from tablegen.numerics.cache import cached
 from tablegen.numerics.contour import BEND, STEP_RATIO
 from tablegen.numerics.gamma import log_gamma_ratio
-from tablegen.numerics.logs import EPS, Array, Computed, from_sum, log_add, weighted_sum
+from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed, from_sum, log_add, weighted_sum
 from tablegen.numerics.quadrature import stretched
 from tablegen.numerics.window import Windows, find_window
 
@@ -91,7 +91,7 @@ class _SmallestRoot:
             -(params.m + 1) * log_add(0.0, -u) - (params.n + 1) * log_add(0.0, u),
             -self.order * math.log1p((theta - distance) / self.pole) + (params.s / 2 - 1) * math.log(self.pole),
         ]
-        rounding = null.error + EPS * (16 + 2 * sum(map(abs, parts)))
+        rounding = null.error + EPS * (OPERATIONS + 2 * sum(map(abs, parts)))
         return from_sum(sum(parts), float(terms.sum().real), float(np.abs(terms).sum()) * rounding)
 
     def _rough_density(self, u: float) -> float:

@@ -17,7 +17,7 @@ from tablegen.null.parameters import RootParameters
 from tablegen.null.two_root_mesh import Band, Mesh, log_null_density
 from tablegen.numerics import special
 from tablegen.numerics.cache import cached
-from tablegen.numerics.logs import EPS, TINY, Array, Computed, add, complement, from_sum
+from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, add, complement, from_sum
 
 BEYOND_BOUNDARY = 200
 """The mass outside a mesh, over that on its boundary nodes. Measured: `python -m benchmarks.safety_factors`."""
@@ -117,7 +117,7 @@ class TwoRootModel:
         exponents = 4 * sum(alternative.omega) + params.half_total
         exponents += params.half_h * sum(abs(math.log(ratio)) for ratio in alternative.ratios)
         exponents -= 4 * params.half_total * sum(math.log1p(-root) for root in alternative.rho2)
-        self.rounding = EPS * (40 + 2 * exponents)
+        self.rounding = EPS * (OPERATIONS + 2 * exponents)
 
     def _prefers_euler(self, points: Points) -> bool:
         """A strong correlation needs some a·r/(1 − r) terms; Euler's form needs under e/2, but at many angles."""

@@ -9,7 +9,7 @@ from tablegen.nonnull.mixtures import TOO_LONG, MixingWeights
 from tablegen.null.parameters import RootParameters
 from tablegen.null.products import WilksLambda
 from tablegen.numerics import special
-from tablegen.numerics.logs import MAX_EXPONENT, Array, log_sum
+from tablegen.numerics.logs import LOG_OF_ZERO, OPERATIONS, Array, log_sum
 
 MAX_TERMS = 30_000
 """Every node of the contour takes every term, so this many take about a second."""
@@ -47,8 +47,8 @@ class MixedWilks(WilksLambda):
         peak = logs.real.max(axis=1)
         terms = np.exp(logs - peak[:, None])
         total = terms.sum(axis=1)
-        # A term carries the rounding of its logarithm, of its k factors, and of eight more operations.
-        rounding = (np.abs(terms) * (8 + np.abs(logs) + np.arange(len(self._logs)))).sum(axis=1)
+        # A term carries the rounding of its logarithm and of its k factors.
+        rounding = (np.abs(terms) * (OPERATIONS + np.abs(logs) + np.arange(len(self._logs)))).sum(axis=1)
         return null + peak + np.log(total), null_rounding + rounding / np.abs(total)
 
     def moments(self, h: float) -> tuple[float, float]:
@@ -61,7 +61,6 @@ class MixedWilks(WilksLambda):
 
 def wilks_terms(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
     """Return the chance of a lower score under each of the first terms, and the absolute errors."""
-    no_weight = -10 * MAX_EXPONENT
-    laws = (MixedWilks(params, np.append(np.full(k, no_weight), 0.0)) for k in range(count))
+    laws = (MixedWilks(params, np.append(np.full(k, LOG_OF_ZERO), 0.0)) for k in range(count))
     logs, errors = np.transpose([law.tail(score, False, resolution) for law in laws])
     return np.exp(logs), np.exp(logs) * errors

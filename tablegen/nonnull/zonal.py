@@ -12,7 +12,7 @@ from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.mixtures import TOO_LONG
 from tablegen.null.parameters import RootParameters
 from tablegen.numerics.cache import cached
-from tablegen.numerics.logs import EPS, MAX_EXPONENT, TINY, Array, log_rising
+from tablegen.numerics.logs import EPS, LOG_OF_ZERO, TINY, Array, log_rising
 
 MAX_TERMS, MAX_DEGREE = 2_500_000, 20_000
 MAX_WORK = 2e11
@@ -139,7 +139,7 @@ class PositiveSeries:
         if shape[1] not in self._log_zonals:
             self._log_zonals[shape[1]] = np.log(_zonals_at(self.smaller / self.larger, shape[1]))
         log_first = math.log(self.larger * corner[0])
-        log_second = math.log(self.smaller * corner[1]) if self.smaller else -10 * MAX_EXPONENT
+        log_second = math.log(self.smaller * corner[1]) if self.smaller else LOG_OF_ZERO
         across = self._log_zonals[shape[1]] + log_first * np.arange(shape[1])
         down = (log_first + log_second) * np.arange(shape[0])
         return _log_fixed_part(self.tops, self.params.half_h, shape) + across + down[:, None]

@@ -15,7 +15,7 @@ from tablegen.null.law import Law, Shifted, on_side
 from tablegen.null.likelihood_ratios import HalfChiSquare
 from tablegen.null.parameters import RootParameters
 from tablegen.numerics import special
-from tablegen.numerics.logs import EPS, Computed, log_add, log_expm1
+from tablegen.numerics.logs import EPS, OPERATIONS, Computed, log_add, log_expm1
 from tablegen.numerics.wide import WIDE
 
 DIGITS_PER_ROOT = 4
@@ -107,7 +107,7 @@ class PillaiTail(Law):
             odd_part = Decimal(beta.value).exp() if s % 2 else Decimal(0)
             if not 0 < main + odd_part < 1 or score < self.guess(LARGEST_LEVEL, True)[0]:
                 raise InputError("Pillai's formula holds in the upper tail only, for levels up to about 0.5")
-            rounding = EPS * (16 + 4 * abs(self._log_constant))
+            rounding = EPS * (OPERATIONS + 4 * abs(self._log_constant))
             error = (abs(main) * Decimal(rounding) + odd_part * Decimal(beta.error)) / (main + odd_part)
             return on_side(Computed(float((main + odd_part).ln()), float(error)), True, upper)
 
@@ -126,7 +126,7 @@ class DempsterNormal(Law):
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         z = (math.exp(score) - self.mean) / self.deviation
-        rounding = 8 * EPS * (1 + abs(z)) * (1 + abs(z) + self.mean / self.deviation)
+        rounding = special.log_normal_tail_error(z, self.mean / self.deviation)
         return Computed(float(special.log_ndtr(-z if upper else z)), rounding)
 
 

@@ -13,7 +13,7 @@ from tablegen.errors import AccuracyError
 from tablegen.null.parameters import RootParameters
 from tablegen.null.root_locations import RootLocations, locate_roots, root_variable
 from tablegen.numerics.cache import cached
-from tablegen.numerics.logs import EPS, Array, Computed
+from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed
 from tablegen.numerics.pfaffian import bordered, log_pfaffians
 from tablegen.numerics.quadrature import Panels, skew_products
 
@@ -32,7 +32,7 @@ def pfaffian_rounding(params: RootParameters) -> float:
     """
     c, e = params.half_h, params.half_e
     entropy = c * math.log1p(e / c) + e * math.log1p(c / e)
-    return EPS * (16 + 4 * params.s + entropy * math.sqrt(params.s) / 2)
+    return EPS * (OPERATIONS + 4 * params.s + entropy * math.sqrt(params.s) / 2)
 
 
 def edge_rate(matrix: Array, totals: Array, at_edge: Array, upper: bool) -> float:

@@ -14,7 +14,7 @@ import numpy as np
 from tablegen.null.parameters import RootParameters
 from tablegen.numerics.cache import cached
 from tablegen.numerics.error_control import RESOLUTIONS, unresolved
-from tablegen.numerics.logs import EPS, TINY, Array, Computed, log_sum
+from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, log_sum
 from tablegen.numerics.quadrature import gauss, stretched
 from tablegen.numerics.window import Windows, find_window
 
@@ -51,7 +51,7 @@ def log_null_density(params: RootParameters, centre: Array, gap: Array) -> Array
 
 def density_rounding(params: RootParameters, log: float) -> float:
     """Return the relative rounding error of an integral of that density: that of its exponent and of its logarithm."""
-    return EPS * (40 + 2 * min(params.half_h, params.half_e) * (1 + abs(params.centre)) + 4 * abs(log))
+    return EPS * (OPERATIONS + 2 * min(params.half_h, params.half_e) * (1 + abs(params.centre)) + 4 * abs(log))
 
 
 def _limits(band: Band, gaps: Array) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.errors import AccuracyError
-from tablegen.numerics.logs import EPS, Array, Computed, from_sum
+from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed, from_sum
 
 BEND = math.pi / 8
 """The asymptote's angle: half-way between the vertical and the 45° at which a Gaussian integrand stops decaying."""
@@ -113,7 +113,7 @@ class Contour:
             terms = np.exp(logs - log_scale - offsets * self.y) * (across * sinh + up * cosh) * (step / (1j * math.pi))
             if abs(terms[-1] / (self.vertex + offsets[-1])) < NEGLIGIBLE_TERM or self._end > LAST_END:
                 terms[0] /= 2
-                errors = EPS * (8 + roundings + np.abs(offsets * self.y))  # 8 operations make a term
+                errors = EPS * (OPERATIONS + roundings + np.abs(offsets * self.y))
                 errors[-1] = LEFT_OUT
                 return _Nodes(offsets, terms, errors, log_scale)
             self._end *= END_RATIO

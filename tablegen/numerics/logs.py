@@ -12,6 +12,10 @@ EPS = 2.0**-52
 """The spacing of floats at 1. One operation has a relative error of at most half of it."""
 TINY = 1e-300
 """Stands for 0 under a logarithm or in a divisor. It leaves room for a few factors above the smallest float."""
+OPERATIONS = 40
+"""The units of rounding charged for a formula's fixed operations, beside those that grow with its arguments."""
+LOG_OF_ZERO = -1e4
+"""Stands for −∞ where that would give NaN. Its exponential is 0."""
 MAX_EXPONENT = 700.0
 """The exponential of this, and of minus this, is a float with all its digits."""
 
@@ -93,14 +97,12 @@ def weighted_sum(terms: Iterable[Computed], weights: Iterable[float]) -> Compute
 
 _COARSE_STEP = 2.0**-16
 """Multiples of this are added without rounding, as long as their sum stays below 2³⁷."""
-_LOG_OF_ZERO = -1e4
-"""Stands for −∞ in the coarse part, so that the fine part is −∞ and not NaN."""
 
 
 def running_sums(logs: Array) -> Array:
     """Return 0 and then the partial sums. Each term is split in two, so that rounding errors do not pile up."""
     logs = np.concatenate(([0.0], logs))
-    coarse = np.rint(np.maximum(logs, _LOG_OF_ZERO) / _COARSE_STEP) * _COARSE_STEP
+    coarse = np.rint(np.maximum(logs, LOG_OF_ZERO) / _COARSE_STEP) * _COARSE_STEP
     return np.cumsum(coarse) + np.cumsum(logs - coarse)
 
 

@@ -14,6 +14,8 @@ from tablegen.numerics.logs import EPS, Array, Computed
 Rising = Callable[[float], Computed]
 
 MAX_STEPS, MAX_PAIR_STEPS = 200, 50
+TOLERANCE = 1e-13
+"""About the rounding error of a tail."""
 NOISY = 1e-5
 """With a larger error in the function its secants cannot be trusted, and a zero is confirmed by signs instead."""
 NO_DIGIT = 100.0
@@ -55,7 +57,7 @@ def _confirmed(rising: Rising, zero: Computed) -> Computed:
     return Computed(zero.value, NO_DIGIT)
 
 
-def find_root(rising: Rising, start: float, slope: float, tolerance: float = 1e-13) -> tuple[Computed, float]:
+def find_root(rising: Rising, start: float, slope: float, tolerance: float = TOLERANCE) -> tuple[Computed, float]:
     """Find the zero of an increasing function, and its slope there, from guesses of both.
 
     It takes secant steps, and bisects once the zero is bracketed and they stall. The search ends when the function

@@ -8,7 +8,7 @@ import importlib
 import math
 from typing import Any
 
-from tablegen.numerics.logs import EPS
+from tablegen.numerics.logs import EPS, OPERATIONS
 
 
 def __getattr__(name: str) -> Any:
@@ -32,6 +32,11 @@ def incomplete_gamma_error(shape: float, x: float, log_value: float) -> float:
     return EPS * (100 + 10 * abs(log_value) + 4 * shape * math.log(2 + shape + x))
 
 
+def log_normal_tail_error(z: float, offset: float = 0.0) -> float:
+    """The absolute error allowed to `log_ndtr` at a z that was rounded as a difference from `offset`."""
+    return 8 * EPS * (1 + abs(z)) * (1 + abs(z) + offset)
+
+
 def log_gamma_error(log_value: float) -> float:
     """The absolute error allowed to `gammaln`, `loggamma` and `math.lgamma`."""
-    return EPS * (40 + 4 * abs(log_value))
+    return EPS * (OPERATIONS + 4 * abs(log_value))

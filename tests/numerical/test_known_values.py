@@ -1,4 +1,4 @@
-"""Values that were computed outside this project, by other methods."""
+"""Values that were computed outside this project, by other methods. Each file opens with where they came from."""
 
 import csv
 from pathlib import Path
@@ -8,10 +8,18 @@ import yaml
 
 from tests.support import items
 
+
+def numbered_rows(path):
+    lines = path.read_text().splitlines()
+    comments = sum(line.startswith("#") for line in lines)
+    assert comments, f"{path.name} must say where its values came from"
+    return enumerate(csv.DictReader(lines[comments:]), comments + 2)
+
+
 ROWS = [
     pytest.param(row, id=f"{path.stem}:{line}")
     for path in sorted(Path(__file__).with_name("known_values").glob("*.csv"))
-    for line, row in enumerate(csv.DictReader(path.read_text().splitlines()), 2)
+    for line, row in numbered_rows(path)
 ]
 
 

@@ -78,7 +78,7 @@ def test_traces_against_direct_integration(criterion, s, m, n):
     assert_critical_value(criterion, s, m, n, 0.05)
 
 
-@pytest.mark.parametrize(("m", "n", "total"), [(0, 1, "0.97"), (0, 1, "1"), (0, 1, "1.000001"), (-0.5, -0.5, "2")])
+@pytest.mark.parametrize(("m", "n", "total"), [(0, 1, "0.97"), (0, 1, "1"), (0, 1, "1.000001"), (-0.5, 0.5, "1")])
 def test_pillais_trace_at_and_beside_a_kink(m, n, total):
     found = sure_text("p-value", "pillai", 7, s=3, m=m, n=n, statistic=total)
     assert Decimal(found) == Decimal(f"{tails.p_value('pillai', 3, m, n, Decimal(total)):.6e}")

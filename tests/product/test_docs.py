@@ -1,6 +1,7 @@
 """Every example in the docs is run. A fenced block that names a file is saved under that name first."""
 
 import doctest
+import inspect
 import os
 import re
 import subprocess
@@ -11,9 +12,9 @@ import pytest
 
 import tablegen
 from tests.support import ROOT
-from tools import key_table
+from tools import engine_pages, key_table
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```$")
 ENVIRONMENT = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "PYTHONUNBUFFERED": "1"}
 
@@ -51,6 +52,14 @@ def test_docstrings(name):
     assert examples.examples and not doctest.DocTestRunner().run(examples).failed
 
 
+@pytest.mark.parametrize("name", ["Distribution", "build", "critical_value", "p_value", "power", "test", "test_data"])
+def test_a_docstring_describes_just_the_parameters_of_its_signature(name):
+    subject = getattr(tablegen, name)
+    section = inspect.getdoc(subject).split("Parameters\n----------\n")[1].split("\n\n")[0]
+    described = [word for line in re.findall(r"(?m)^[*\w][^:\n]*", section) for word in re.findall(r"\w+", line)]
+    assert described == list(inspect.signature(subject).parameters)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
@@ -62,6 +71,12 @@ def test_links(page):
 
 def test_the_key_table_is_the_generated_one():
     assert (ROOT / "docs/keys.md").read_text() == key_table.page()
+
+
+def test_the_pages_of_the_engines_are_the_generated_ones():
+    pages = dict(engine_pages.pages())
+    assert ROOT / "docs/methods.md" in pages
+    assert [page.name for page, text in pages.items() if page.read_text() != text] == []
 
 
 def test_the_readme_has_the_audits_headline():
