@@ -9,16 +9,13 @@ from functools import cache
 
 from tablegen.criteria.catalogue import AMBIGUOUS
 from tablegen.errors import InputError
-from tablegen.reading.numerals import NUMBER, plain_number, tidy, with_leading_minus
+from tablegen.printed.numeral_text import bound_of
+from tablegen.reading.numerals import plain_number, tidy
 from tablegen.reading.quoting import quoted, suggestion
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import main_items, test_of
-from tablegen.spec.declaration import Parameter, Values, normal_key
+from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.reader import Spec
-
-DECISIONS = ("reject", "do not reject")
-_POWER_OF_TEN = re.compile(r"\s*(?:\(\s*([+-]?\d+)\s*\)|[×x]\s*10\^\{?([+-]?\d+)\}?)$")
-_MARKS = re.compile(r"(?:\s*(?:[*†‡]|\([a-z]{1,2}\)))+$|(?<=\d)(?<!^\d)\.$")
 
 
 @dataclass(frozen=True)
@@ -29,39 +26,12 @@ class Printed:
     item: str
     text: str
     value: Decimal | None
-    """With the exponent of its last printed place. None for a decision."""
+    """With the exponent of its last printed place. None for a decision, or other words."""
 
     @property
     def bound(self) -> str:
         """< or >, if the value is only a bound."""
         return bound_of(self.text)
-
-
-def assignments(text: str) -> dict[str, str]:
-    """`m = 0, alpha = .05` → its pairs; nothing if the text is of another form."""
-    parts = re.split(r"(?:^|[\s,;]+)([A-Za-z][\w-]*)\s*=\s*", text.removeprefix("'")[:5000])
-    if parts[0]:
-        return {}
-    return {normal_key(key): value.strip() for key, value in zip(parts[1::2], parts[2::2], strict=True)}
-
-
-def bound_of(text: str) -> str:
-    return {"<": "<", "≤": "<", ">": ">", "≥": ">"}.get(tidy(text).lstrip("'")[:1], "")
-
-
-def printed_value(text: str, decimal_comma: bool = False) -> Decimal | None:
-    """Reads .2950, 5.190E-4, 1.32301 (-5) and .14859*, keeping the precision."""
-    if _MARKS.sub("", text.lower()) in DECISIONS:
-        return None
-    plain = with_leading_minus(_MARKS.sub("", re.sub(r"^'?(?:[<>≤≥]=? ?)?", "", tidy(text))))
-    if re.search(r"\d[,.' ]\d{3}[.,]\d", plain):
-        plain = plain_number(plain, ".") or plain_number(plain, ",") or plain
-    if decimal_comma and "." not in plain:
-        plain = plain.replace(",", ".", 1)
-    plain = _POWER_OF_TEN.sub(lambda match: f"e{match[1] or match[2]}", plain)
-    if len(plain) > 60 or not NUMBER.fullmatch(plain):
-        raise ValueError(f"{quoted(text)} is not a number; type it like .2950 or 1.32e-5, or leave the cell empty")
-    return Decimal(plain)
 
 
 @cache
@@ -118,6 +88,14 @@ class CellFinder:
                 index.setdefault(tuple(self._value(place, *each) for each in shape), []).append(number)
         return self._indexes[shape]
 
+    def _plainest(self, found: list[int], wanted: dict[Parameter, Hashable]) -> list[int]:
+        """A table prints nothing for a key that a cell lacks, nor for transform: none."""
+        places = self.spec.places
+        for key in [key for key in self.spec.varying if key not in wanted]:
+            unprinted = (None, "none") if key is keys.TRANSFORM else (None,)
+            found = [index for index in found if places[index].get(key) in unprinted] or found
+        return found
+
     def find(self, texts: dict[str, str], line: int) -> tuple[int, str]:
         """The index of the one cell with these coordinates, and the item."""
         where, spec = f"{self.source}:{line}", self.spec
@@ -135,6 +113,8 @@ class CellFinder:
         shown = ", ".join(f"{name} = {text}" for name, text in texts.items() if text)
         if not found:
             raise InputError(f"{where}: {shown} matches no cell of the spec; correct it, or add the value to the spec")
+        if len(found) > 1:
+            found = self._plainest(found, wanted)
         for key in spec.varying if len(found) > 1 else ():
             if len({key.identity(spec.places[index].get(key)) for index in found}) > 1:
                 raise InputError(
