@@ -21,10 +21,11 @@ test: $(READY)  ## Linters, type checker and tests
 diff: $(READY)  ## Compare every table with its printed reference
 	$(BIN)/tablegen diff specs
 
-audit: tables  ## Rewrite the audit, the key table and the schema
+audit: tables  ## Rewrite the audit, the key table, the schema and the tables of the engines
 	mkdir -p build
 	$(BIN)/python -m tools.audit_page > build/audit.md && mv build/audit.md docs/audit.md
 	$(BIN)/python -m tools.key_table > docs/keys.md
+	$(BIN)/python -m tools.engine_pages
 	$(BIN)/tablegen schema > docs/spec.schema.json
 
 no-outputs:

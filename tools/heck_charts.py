@@ -18,7 +18,9 @@ LABELS_AT = 4.9
 
 def _chart(rows: list[Row], s: Decimal, alpha: Decimal) -> bytes:
     figure = Figure((7, 8.4), layout="constrained")
-    axes = figure.add_subplot(xscale="log", xlim=(0.85 * TICKS[0], TICKS[-1]), ylim=(0, 1), xlabel="$n$", ylabel=r"$\theta$")
+    axes = figure.add_subplot(
+        xscale="log", xlim=(0.85 * TICKS[0], TICKS[-1]), ylim=(0, 1), xlabel="$n$", ylabel=r"$\theta$"
+    )
     for m in sorted({row.place[M] for row in rows}):
         n, theta = np.array([(row.place[N], row.estimate.value) for row in rows if row.place[M] == m], float).T
         curve, fine = CubicSpline(np.log(n), theta), np.geomspace(n[0], n[-1], 200)

@@ -3,6 +3,8 @@
 BIBLIOGRAPHY = {
     "Abate and Whitt 1992": "Abate, J. and Whitt, W. (1992). The Fourier-series method for inverting transforms of "
     "probability distributions. Queueing Systems 10, 5–88.",
+    "Bartlett 1938": "Bartlett, M. S. (1938). Further aspects of the theory of multiple regression. Proceedings of the "
+    "Cambridge Philosophical Society 34, 33–40.",
     "Bornemann 2011": "Bornemann, F. (2011). Accuracy and stability of computing high-order derivatives of analytic "
     "functions by Cauchy integrals. Foundations of Computational Mathematics 11, 1–63.",
     "Box 1949": "Box, G. E. P. (1949). A general distribution theory for a class of likelihood criteria. "

@@ -28,7 +28,7 @@ _RESOLUTIONS = "the distance between two resolutions"
 
 
 def _is_chi_square(problem: Problem) -> bool:
-    known = problem.family is HOTELLING and problem.params.known_covariance
+    known = problem.family in (HOTELLING, PILLAI, WILKS) and problem.params.known_covariance
     return known and problem.proportional and not problem.alternative.rho2
 
 
@@ -89,10 +89,10 @@ def _can_condition(problem: Problem) -> bool:
 
 CHI_SQUARE = Engine(
     name="chi-square",
-    computes="T² with a known covariance matrix, and its power",
+    computes="the traces and Λ with a known covariance matrix, and their power",
     method="the transform of a noncentral chi-square, inverted on a hyperbola through its saddle point",
-    domain="`hotelling-t2` with `df_e: inf`",
-    exact_power="for hotelling-t2 with df_e: inf",
+    domain="`df_e: inf`",
+    exact_power="for the traces and Wilks' Λ with df_e: inf",
     page="mellin",
     sources=("Muirhead 1982", "Weideman and Trefethen 2007"),
     error=f"{_RESOLUTIONS}, and the rounding of each term",
@@ -344,7 +344,7 @@ APPROXIMATION = Engine(
     method="the formula that the number's note names",
     domain="`method: approximation`, and the F beside a test",
     page="approximations",
-    sources=("Rao 1951", "Pillai 1955", "McKeon 1974", "Box 1949"),
+    sources=("Rao 1951", "Bartlett 1938", "Pillai 1955", "McKeon 1974", "Box 1949"),
     error="that of evaluating the formula, and not its distance from the exact value",
     second_method="SciPy's distributions; the papers' printed values",
 )

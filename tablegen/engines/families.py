@@ -176,7 +176,10 @@ class Pillai(Family):
 class Wilks(Family):
     """The score is log(1/Λ − 1)."""
 
-    approximations: ClassVar = {"f": Approximate(approximations.rao, "Rao's F approximation")}
+    approximations: ClassVar = {
+        "f": Approximate(approximations.rao, "Rao's F approximation"),
+        "chi-square": Approximate(approximations.bartlett, "Bartlett's chi-square approximation"),
+    }
     as_sum = SumOverRoots(lambda theta, rest: (np.log1p(theta / rest), theta), lambda s, score: log_add(0.0, score))
     falls = True
 

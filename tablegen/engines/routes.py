@@ -68,7 +68,8 @@ def _with_mirror(problem: Problem, law: Callable[[Family, RootParameters, float]
 def chi_square(problem: Problem) -> Law:
     params = problem.params
     law = HalfChiSquare(2 * params.s * params.half_h, sum(problem.alternative.omega))
-    return Shifted(law, problem.shift - math.log(params.half_e))
+    # As the roots vanish, the scores of Hotelling and Wilks tend to log Σλ, and Pillai's to log(Σλ/s).
+    return Shifted(law, problem.shift - math.log(params.half_e * (params.s if problem.family is PILLAI else 1)))
 
 
 def mellin(problem: Problem) -> Law:

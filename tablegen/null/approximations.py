@@ -26,27 +26,34 @@ LARGEST_DF = 1e12
 """Box's F has infinite df₂ where A₂ = A₁². It is held to this."""
 
 
-class FLaw(Law):
-    """The law of F on (df1, df2), where log(F·df1/df2) = `forward`(score), and `back` undoes that."""
+class Mapped(Law):
+    """The law of a score whose image under `forward` has another law. `back` undoes that."""
+
+    def __init__(self, law: Law, forward: Callable[[float], float], back: Callable[[float], float]) -> None:
+        self.law, self.forward, self.back = law, forward, back
+
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        return self.law.tail(self.forward(score), upper, resolution)
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        image, spread = self.law.guess(probability, upper)
+        return self.back(image), spread
+
+
+class FLaw(Mapped):
+    """The law of F on (df1, df2), where log(F·df1/df2) = `forward`(score)."""
 
     def __init__(
         self, df1: float, df2: float, forward: Callable[[float], float] = float, back: Callable[[float], float] = float
     ) -> None:
         if df2 < 1:
             raise InputError("this F approximation has under one degree of freedom here; use method: exact")
+        super().__init__(LargestRoot(RootParameters(1, df1 / 2 - 1, df2 / 2 - 1)), forward, back)
         self.degrees = df1, df2
-        self.beta, self.forward, self.back = LargestRoot(RootParameters(1, df1 / 2 - 1, df2 / 2 - 1)), forward, back
 
     @classmethod
     def scaled(cls, df1: float, df2: float, divisor: float) -> "FLaw":
         return cls(df1, df2, lambda score: score - math.log(divisor), lambda odds: odds + math.log(divisor))
-
-    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        return self.beta.tail(self.forward(score), upper, resolution)
-
-    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        odds, spread = self.beta.guess(probability, upper)
-        return self.back(odds), spread
 
 
 def rao_exponent(p: float, q: float) -> float:
@@ -59,6 +66,15 @@ def rao(params: RootParameters) -> Law:
     t = rao_exponent(p, q)
     df2 = (2 * params.half_e - (p - q + 1) / 2) * t - (p * q - 2) / 2
     return FLaw(p * q, df2, lambda u: log_expm1(log_add(0.0, u) / t), lambda u: log_expm1(log_add(0.0, u) * t))
+
+
+def bartlett(params: RootParameters) -> Law:
+    """Return Bartlett's (1938) chi-square for Wilks' Λ."""
+    p, q = params.s, 2 * params.half_h
+    half = params.half_e - (p - q + 1) / 4
+    return Mapped(
+        HalfChiSquare(p * q), lambda u: math.log(half * log_add(0.0, u)), lambda y: log_expm1(math.exp(y) / half)
+    )
 
 
 def pillai_f(params: RootParameters) -> Law:

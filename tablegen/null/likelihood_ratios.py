@@ -84,8 +84,8 @@ class GammaQuotient(_Deviance):
 
 def equal_covariances(p: int, degrees: Sequence[float]) -> GammaQuotient:
     """Y is half of Box's M, for groups with these degrees of freedom."""
-    powers = {**Counter(degrees), sum(degrees): -1}
-    return GammaQuotient([(df / 2, j / 2, power) for df, power in powers.items() for j in range(p)])
+    powers = [*Counter(degrees).items(), (sum(degrees), -1)]  # beside a vast group, the sum rounds to it
+    return GammaQuotient([(df / 2, j / 2, power) for df, power in powers for j in range(p)])
 
 
 def two_covariances(params: RootParameters) -> GammaQuotient:

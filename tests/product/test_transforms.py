@@ -98,7 +98,7 @@ def test_random_expressions_are_inverted_or_refused(seed):
         form = rng.choice(["({} + {})", "({} - {})", "{} * {}", "{}/({})", "({})^({})", "sqrt({})", "log({})", "-{}"])
         return form.format(drawn(depth - 1), drawn(rng.integers(depth)))
 
-    for _ in range(40):
+    for _ in range(120):
         keys = {"p": 1, "df_h": 3, "df_e": 9, "transform": drawn(rng.integers(1, 4))}
         criterion = str(rng.choice(["pillai", "hotelling"]))
         try:
@@ -168,6 +168,21 @@ def test_infinity_and_the_expression_are_set_as_such(build, tex):
     assert (
         r"U^{(s)}\,\nu_E/\nu_H" in Path("outputs/t.tex").read_text() and r"\infty" in Path("outputs/t.tex").read_text()
     )
+
+
+@pytest.mark.parametrize(("p", "df_h", "df_e"), [(1, 1, 3), (2, 5, 12), (6, 2, 30)])
+def test_bartlett_s_chi_square(p, df_h, df_e):
+    keys = {"p": p, "df_h": df_h, "df_e": df_e, "method": "approximation", "approximation": "chi-square"}
+    times, law = df_e - (p - df_h + 1) / 2, stats.chi2(p * df_h)
+    assert tablegen.p_value("wilks", 0.4, **keys) == pytest.approx(law.sf(-times * math.log(0.4)), 1e-7)
+    assert tablegen.critical_value("wilks", 0.01, **keys) == pytest.approx(math.exp(-law.isf(0.01) / times), 1e-9)
+
+
+@pytest.mark.parametrize("s", [1, 2, 3])
+@pytest.mark.parametrize("criterion", ["roy-lambda", "pillai", "wilks", "hotelling", "wilks-v"])
+def test_power_has_the_limit_that_large_df_e_approach(criterion, s):
+    near, limit = (tablegen.power(criterion, 0.05, p=s, df_h=3, df_e=e, omega=7, digits=6) for e in (10**6, "inf"))
+    assert limit == pytest.approx(near, abs=2e-5)
 
 
 def test_box_s_m_by_groups():
