@@ -4,12 +4,14 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any  # the keywords take whatever a spec takes, and a row holds values of many types
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tablegen.api.array_p_values import is_array, p_values
 from tablegen.data.study import spec_of, spec_of_data
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 from tablegen.numerics.estimate import fits_float
@@ -138,30 +140,30 @@ def critical_value(
 
 def p_value(
     criterion: str,
-    statistic: float | tuple[float, float],
+    statistic: ArrayLike,
     *,
-    p: int | None = None,
-    df_h: float | None = None,
-    df_e: float | None = None,
-    s: int | None = None,
-    m: float | None = None,
-    n: float | None = None,
+    p: ArrayLike | None = None,
+    df_h: ArrayLike | None = None,
+    df_e: ArrayLike | None = None,
+    s: ArrayLike | None = None,
+    m: ArrayLike | None = None,
+    n: ArrayLike | None = None,
     rule: str | None = None,
     method: str | None = None,
     digits: int | None = None,
     **keys: Any,
-) -> float:
-    """Return the p-value of a statistic.
+) -> Any:
+    """Return the p-value of a statistic. The statistic and the sizes may be arrays, which broadcast as in SciPy.
 
     Parameters
     ----------
     criterion : str
         The statistic, such as "wilks", "pillai", "hotelling", "roy-theta" or "roy-lambda".
-    statistic : float or tuple of float
+    statistic : array_like
         Its value. For "extremes", the smallest and the largest θ.
-    p, df_h, df_e : float, optional
+    p, df_h, df_e : array_like, optional
         The number of variables, and the degrees of freedom of the hypothesis and of the error.
-    s, m, n : float, optional
+    s, m, n : array_like, optional
         In their place: min(p, df_h), (abs(p - df_h) - 1)/2 and (df_e - p - 1)/2.
     rule : {"one-sided", "upper", "lower", "equal-tails", "unbiased"}, optional
         Which values of the statistic reject. The default is the criterion's own tail.
@@ -174,8 +176,8 @@ def p_value(
 
     Returns
     -------
-    float
-        The smallest level at which the rule rejects.
+    float or ndarray
+        The smallest level at which the rule rejects. In an array, a missing statistic gives NaN.
 
     Raises
     ------
@@ -187,7 +189,7 @@ def p_value(
     Warns
     -----
     AccuracyWarning
-        If the value is simulated.
+        If the value is simulated; or, once, if entries of an array have no test or fall short.
 
     Examples
     --------
@@ -195,9 +197,14 @@ def p_value(
     0.110899
     """
     keys |= given(p=p, df_h=df_h, df_e=df_e, s=s, m=m, n=n, rule=rule, method=method, digits=digits)
-    return _numbers("p-value", P_VALUE_DIGITS, {"criterion": criterion, "statistic": statistic, **keys}, ("p-value",))[
-        0
-    ]
+    keys = {"criterion": criterion, "statistic": statistic, **keys}
+
+    def of_one(keys: Mapping[str, Any]) -> float:
+        return _numbers("p-value", P_VALUE_DIGITS, {**keys}, ("p-value",))[0]
+
+    if is_array(keys):
+        return p_values(keys, partial(one_cell, "p-value"), of_one)
+    return _numbers("p-value", P_VALUE_DIGITS, keys, ("p-value",))[0]
 
 
 def power(

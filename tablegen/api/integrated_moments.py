@@ -18,11 +18,19 @@ MAX_PIECES, PIECE_RATIO, MAX_SUBDIVISIONS = 22, 1.4, 30
 """The pieces grow outwards from two spreads, so the last lies beyond the logarithm of any float."""
 
 
-def integrated_moment(law: Law, scale: Scale, middle: float, order: int) -> Decimal:
-    """Return x₀ᵏ plus the integral of (xᵏ)′ against each tail, outwards from the score `middle`."""
-    base = WIDE.power(scale.statistic(Decimal(middle)), order)
-    unit, step = abs(base) or Decimal(1), SLOPE_STEP
-    width = min(law.guess(0.5, True)[1], 1.0)
+def integrated_moment(law: Law, scale: Scale, middle: float, order: int, centre: Decimal | None = None) -> Decimal:
+    """Return x₀ᵏ plus the integral of (xᵏ)′ against each tail, outwards from the score `middle`.
+
+    x is the statistic, less its `centre` if one is given.
+    """
+
+    def power(score: Decimal) -> Decimal:
+        return WIDE.power(WIDE.subtract(scale.statistic(score), centre or 0), order)
+
+    base, step, width = power(Decimal(middle)), SLOPE_STEP, min(law.guess(0.5, True)[1], 1.0)
+    # A central moment is far larger than its integrand's value at the median.
+    aside = [] if centre is None else [min(power(Decimal(middle + x)) for x in (-width / 2, width / 2))]
+    unit = max(map(abs, (base, *aside))) or Decimal(1)
 
     reach = {True: math.inf, False: math.inf}
     lost = {True: 0.0, False: 0.0}
@@ -30,7 +38,7 @@ def integrated_moment(law: Law, scale: Scale, middle: float, order: int) -> Deci
     def integrand(score: float, upper: bool) -> float:
         if abs(score - middle) >= reach[upper]:
             return 0.0
-        high, low = (WIDE.power(scale.statistic(WIDE.add(Decimal(score), x)), order) for x in (step, -step))
+        high, low = (power(WIDE.add(Decimal(score), x)) for x in (step, -step))
         slope = WIDE.divide(WIDE.subtract(high, low), WIDE.multiply(2 * step, unit))
         tail = law.tail(score, upper, 1)
         value = float(WIDE.multiply(slope, WIDE.exp(Decimal(tail.value))))

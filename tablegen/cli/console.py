@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from tablegen.cli.faults import OUR_FAULT, report_fault
 from tablegen.cli.streams import OUT_OF_MEMORY, legible, write
@@ -15,12 +16,13 @@ from tablegen.reading.source import Note
 from tablegen.render.explain import explanation
 from tablegen.render.page import Page
 from tablegen.render.plain import terminal
+from tablegen.render.scan_summary import IN_TERMINAL
 from tablegen.spec.declaration import Values
 from tablegen.table.evaluate import Status
 from tablegen.table.runner import Runner, Table
 
 DIFFERENT, BAD_INPUT, INACCURATE = 1, 2, 3
-PIPED_WIDTH, LISTED_PROBLEMS, LISTED_MESSAGES = 200, 5, 60
+PIPED_WIDTH, LISTED_PROBLEMS, LISTED_MESSAGES, BAR = 200, 5, 60, 20
 
 
 class Console:
@@ -28,7 +30,7 @@ class Console:
         self._statuses: set[int] = set()
         self._subject, self._last_shown, self._progress_visible = "", 0.0, False
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        self.runner = Runner(min(jobs or cores, 4 * cores), self._show_progress)
+        self.runner = Runner(min(jobs or cores, 4 * cores), self.show_progress)
 
     @property
     def status(self) -> int:
@@ -37,10 +39,11 @@ class Console:
     def fail(self, status: int) -> None:
         self._statuses.add(status)
 
-    def _show_progress(self, done: int, total: int) -> None:
+    def show_progress(self, done: int, total: int, things: str = "cells") -> None:
         if sys.stderr.isatty() and time.monotonic() - self._last_shown > 0.5:
             self._last_shown, self._progress_visible = time.monotonic(), True
-            line = printable(f"{self._subject}: {done:,} of {total:,} cells")
+            bar = f"{'#' * (BAR * done // total):<{BAR}}"
+            line = printable(f"{self._subject}: [{bar}] {done:,} of {total:,} {things}")
             write(f"\r\x1b[K{line[-shutil.get_terminal_size().columns + 1 :]}", True, "")
 
     def _clear_progress(self) -> None:
@@ -65,6 +68,7 @@ class Console:
             self.tell(f"error: cannot write to standard output: {error.strerror}")
 
     def show_table(self, page: Page) -> None:
+        page = replace(page, most_analyses=IN_TERMINAL) if page.table.spec.by else page
         self.show(terminal(page, shutil.get_terminal_size().columns if sys.stdout.isatty() else PIPED_WIDTH, legible))
 
     def explain(self, table: Table) -> None:

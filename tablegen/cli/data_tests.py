@@ -31,7 +31,7 @@ def test_data(
         Outputs([data], force).claim(list(targets.values()), data)
         document = from_python(flag_values(flags), str(data), flags=True)
         try:
-            spec = spec_of_data(document, data=data)
+            spec = spec_of_data(document, data=data, progress=console.show_progress)
         finally:
             console.warn(*document.warnings)
         page = Page(console.runner.build(spec), _stem(data, name))

@@ -110,6 +110,7 @@ def example(name: str | None) -> None:
 @click.argument("data", type=click.Path(path_type=Path, allow_dash=True))
 @flag_group("What to test", keys.GROUP, keys.MODEL, keys.TYPE, keys.RESPONSES, keys.REPEATED, keys.SUBJECT)
 @flag_group("What to test", keys.AVERAGE, keys.MU, keys.X_SET, keys.Y_SET, keys.PAIRED, keys.COVARIANCES, keys.FIRST)
+@flag_group("What to test", keys.BY)
 @flag_group("Follow-ups", keys.PAIRWISE, keys.CONTRAST, keys.UNIVARIATE, keys.INTERVALS)
 @flag_group("Reading the file", keys.MISSING, keys.LITERAL, keys.DECIMAL, keys.SEPARATOR, keys.ENCODING, keys.SHEET)
 @flag_group("The tests", keys.CRITERION, keys.TERM, keys.ALPHA, keys.RULE, keys.SIGMA)

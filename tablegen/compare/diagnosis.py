@@ -36,7 +36,7 @@ HEADS = {
     "per_group": ("per_group - 1", "per_group + 1", "per_group * groups"),
     "n": ("2 * n + s + 1", "2 * n + 2", "n + 1"),
     "m": ("2 * m + s + 1", "2 * m + 2", "m + 1"),
-    "alpha": ("2 * alpha", "alpha / 2"),
+    "alpha": ("2 * alpha", "alpha / 2", "1 - alpha"),
 }
 USUAL_LEVELS = tuple(map(Decimal, ("0.05", "0.01", "0.1")))
 
@@ -71,7 +71,7 @@ def _of_the_statistic(spec: Spec, stated: list[str]) -> Iterator[OtherReading]:
             yield OtherReading(f"the table is of the {rule} tail", "rule", rule)
     if k.ALPHA in fixed and (alpha := place.get(k.ALPHA)):
         for level in dict.fromkeys(x for x in (alpha / 2, 2 * alpha, *USUAL_LEVELS) if x != alpha):
-            yield OtherReading(f"each tail holds {field_text(level)}", "alpha", field_text(level))
+            yield OtherReading(f"the level is {field_text(level)}", "alpha", field_text(level))
     if k.TRANSFORM in fixed:
         for scale in [scale for scale in SCALES if scale != place[k.TRANSFORM]]:
             reason = "the table holds the plain statistic" if scale == "none" else "the statistic is on another scale"

@@ -77,6 +77,7 @@ class RootProcedure(Procedure):
         assert isinstance(design, RootDesign)
         self.criterion, self.design = criterion, design
         self.family, self.params, self.matrix_order = criterion.family, design.params, design.params.s
+        self.kinks = self.family.kinks(self.params)
         super().__init__(choice.null_route(self._problem(Alternative())), criterion.scale(design))
 
     def _problem(self, alternative: Alternative) -> Problem:

@@ -19,6 +19,7 @@ from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.simulation import Draw, Simulation
 from tablegen.null.law import Law, Rejection
+from tablegen.numerics.differences import Kink
 from tablegen.numerics.error_control import in_range, in_turn, nudged, numbers, probabilities
 from tablegen.numerics.estimate import Estimate, Estimates
 from tablegen.numerics.logs import EPS, MAX_EXPONENT, Array, Computed
@@ -35,6 +36,8 @@ LEAST_SERIES_VALUE = 0.1
 class Procedure(ABC):
     matrix_order = 1
     """The order of the matrices in one simulated draw."""
+    kinks: Sequence[Kink] = ()
+    """The scores at which the law is not smooth."""
 
     def __init__(self, null: Route, scale: Scale) -> None:
         self.engine, self.law, self.scale = null.engine, null.law(), scale

@@ -126,7 +126,8 @@ def _sample(
     identifiers = subject_columns(frame, repeats.subject) if repeats.subject else []
     responses, left_out = formula.responses, list[str]()
     if not responses:
-        chosen, left_out = default_responses(frame, [*labelled, *slopes, *occasions, *identifiers], conventions)
+        others = [*labelled, *slopes, *occasions, *identifiers]
+        chosen, left_out = frame.once("responses", lambda whole: default_responses(whole, others, conventions))
         responses = [Variable(column.name) for column in chosen]
     columns = [frame.column(each.column) for each in responses]
     names = [each.named(column.name) for each, column in zip(responses, columns, strict=True)]
@@ -138,7 +139,7 @@ def _sample(
         raise frame.source.error(f"--within needs {counted(wanted, 'response')}, but they are {listed(names)}; {cure}")
     measured = _distinct(columns)
     sample = read_sample(frame, measured + slopes, labelled + occasions, conventions)
-    subjects = read_subjects(frame, identifiers, conventions) if identifiers else None
+    subjects = frame.once("subjects", lambda x: read_subjects(x, identifiers, conventions)) if identifiers else None
     everyone = subjects.only(sample.rows).levels if subjects else []
     if subjects and occasions:
         fill_subjects(sample, subjects, len(measured), len(occasions))
@@ -199,7 +200,7 @@ def _model(sample: Sample, formula: Formula, predictors: Sequence[_Predictor], r
 
 
 def fit_formula(frame: Frame, formula: Formula, repeats: Repeats, conventions: Conventions) -> Fitted:
-    predictors = [_predictor(frame, each, conventions) for each in formula.predictors]
+    predictors = frame.once("predictors", lambda x: [_predictor(x, each, conventions) for each in formula.predictors])
     _check_repeats(frame, predictors, repeats)
     sample, names, occasions = _sample(frame, formula, predictors, repeats, conventions)
     within = [each.factor for each in occasions] or [Factor.numbered(*each) for each in repeats.within]

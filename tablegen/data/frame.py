@@ -2,13 +2,14 @@
 
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any  # a data frame is known only by what it can do
+from typing import Any, TypeVar, cast  # a data frame is known only by what it can do
 
 import numpy as np
 
 from tablegen.data.headers import find_header
+from tablegen.errors import InputError
 from tablegen.numerics.logs import Array
 from tablegen.reading.any_table import read_rows
 from tablegen.reading.quoting import listed, quoted, suggestion
@@ -19,6 +20,13 @@ MAX_DATA_MB, MAX_COLUMNS = 200, 5000
 _SURVEY_RECORDS = re.compile(
     r"status|ipaddress|progress|duration \(in seconds\)|finished|location(lat|long)itude", re.I
 )
+
+
+Read = TypeVar("Read")
+
+
+class WholeFileError(InputError):
+    """It would stop every analysis of a scan alike."""
 
 
 @dataclass
@@ -50,6 +58,26 @@ class Frame:
     """The number of each row in its file."""
     header_line: int | None = None
     separator: str | None = None
+    split_by: str = ""
+    whole: "Frame | None" = None
+    rows: Array | None = None
+    """In a scan: the column that was taken out, the frame that was split by it, and the rows of this part."""
+    _known: dict[Hashable, Any] = field(default_factory=dict, init=False)
+
+    @property
+    def of_file(self) -> "Frame":
+        return self.whole or self
+
+    def once(self, key: Hashable, read: Callable[["Frame"], Read]) -> Read:
+        """What is decided for the whole file, such as a decimal mark, is read once for all the parts of a scan."""
+        if self.whole is None:
+            return read(self)
+        if key not in self.whole._known:
+            try:
+                self.whole._known[key] = read(self.whole)
+            except InputError as error:
+                raise WholeFileError(str(error)) from None
+        return cast("Read", self.whole._known[key])
 
     def lines_in_words(self, numbers: Sequence[int]) -> str:
         noun = "case" if self.header_line == 0 else "line"  # a statistical package's file has no line for its header
@@ -62,9 +90,11 @@ class Frame:
             raise self.source.error(
                 f"{len(found)} columns are named {quoted(name)}; rename all but one", self.header_line
             )
+        if not found and plain_name(name) == plain_name(self.split_by):
+            raise WholeFileError(f"{self.source}: {name} tells the analyses apart, so it cannot also be in them")
         if not found:
             cure = suggestion(name, (each.name for each in self.columns if each.name))
-            raise self.source.error(f"no column is named {quoted(name)}; {cure}", self.header_line)
+            raise WholeFileError(str(self.source.error(f"no column is named {quoted(name)}; {cure}", self.header_line)))
         return found[0]
 
 

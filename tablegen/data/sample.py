@@ -42,7 +42,7 @@ class Sample:
 def _check_levels(source: Source, each: Grouping) -> None:
     if not 1 < len(each.levels) < len(each.codes):
         raise source.error(
-            f"{each.name} has {len(each.levels)} distinct values in {len(each.codes)} rows; "
+            f"the column {each.name} has {counted(len(each.levels), 'distinct value')} in {len(each.codes)} rows; "
             "a factor must be a column of group labels"
         )
     if single := [quoted(label) for label, size in zip(each.levels, each.sizes, strict=True) if size == 1]:
@@ -54,6 +54,11 @@ def read_sample(
 ) -> Sample:
     """Every row but those of totals and means. A missing number is NaN, and a missing label has the code −1."""
     used = [*numeric, *labelled]
+    if frame.rows is not None:
+        every = frame.once(("sample", *map(id, used)), lambda whole: read_sample(whole, numeric, labelled, conventions))
+        places = every.rows.searchsorted(frame.rows)
+        places = places[every.rows.take(places, mode="clip") == frame.rows]  # rows of totals are gone
+        return replace(_only(every, places), source=frame.source, omissions=[*every.omissions])
     for index, column in enumerate(used):
         if any(column is other for other in used[:index]):
             raise frame.source.error(f"the column {quoted(column.name)} is named twice; keep one")
@@ -112,11 +117,16 @@ def complete_rows(
     return sample
 
 
+def _fields(frame: Frame, column: Column) -> Array:
+    return frame.once(("fields", id(column)), lambda _: np.array(column.fields(), object))
+
+
 def warn_of_repeated_identifiers(frame: Frame, sample: Sample) -> None:
     """Where no subject is named, and so every row is taken for one."""
     used = {*sample.names, *(each.name for each in sample.groupings)}
-    for column in [each for each in frame.columns if names_subjects(each) and each.name not in used]:
-        labels = np.array(column.fields(), object)[sample.rows]
+    identifiers = frame.once("identifiers", lambda whole: list(filter(names_subjects, whole.columns)))
+    for column in [each for each in identifiers if each.name not in used]:
+        labels = _fields(frame, column)[sample.rows]
         labels = labels[labels != ""]
         if len(set(labels)) <= 0.75 * len(labels):
             own = ":".join([*(each.name for each in sample.groupings), column.name])
@@ -134,7 +144,7 @@ def draw_sample(frame: Frame, numeric: Sequence[str], labelled: Sequence[str], c
     """Without `numeric`, every other column of measurements is taken."""
     labels, columns, left_out = [*map(frame.column, labelled)], [*map(frame.column, numeric)], list[str]()
     if not numeric:
-        columns, left_out = default_responses(frame, labels, conventions)
+        columns, left_out = frame.once("responses", lambda whole: default_responses(whole, labels, conventions))
     sample = complete_rows(frame, read_sample(frame, columns, labels, conventions), conventions)
     sample.omissions += unused_words(left_out)
     warn_of_repeated_identifiers(frame, sample)

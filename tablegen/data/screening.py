@@ -12,11 +12,14 @@ from tablegen.reading.source import Source
 _REPEATED = [int(digit * count) for digit in "789" for count in range(2, 9)]
 _CODES = np.array([*_REPEATED, 97, 98, 997, 998, 9997, 9998, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99])
 _CODES = np.concatenate((_CODES, -_CODES, [-9, -8, -7, -1]))
-_SAMPLE = 2000
+_POWERS_OF_TEN = 10.0 ** np.arange(9)
+_CODE_SET, _SAMPLE = frozenset(_CODES.tolist()), 2000
 
 
 def warn_of_codes(source: Source, name: str, values: Array, conventions: Conventions) -> None:
     """A usual code, such as −99, that lies far from the other values."""
+    if len(values) <= _SAMPLE and _CODE_SET.isdisjoint(values.tolist()):
+        return
     suspect = np.isin(values, np.setdiff1d(_CODES, conventions.literal_numbers))
     rest = values[~suspect & ~np.isnan(values)]
     if not suspect.any() or len(rest) < 3 or not (spread := np.ptp(rest)):
@@ -35,37 +38,41 @@ def warn_of_codes(source: Source, name: str, values: Array, conventions: Convent
         )
 
 
+def _rounding_units(table: Array) -> Array:
+    """For each column, the last decimal place that it uses; 0 if it uses more than eight."""
+    scaled = table * _POWERS_OF_TEN[:, None, None]
+    is_whole = np.abs(scaled - scaled.round()).max(axis=1) < 1e-6
+    return is_whole.any(axis=0) / _POWERS_OF_TEN[is_whole.argmax(axis=0)]
+
+
 def rounding_unit(values: Array) -> float:
-    for places in range(9):
-        scaled = values * 10.0**places
-        if np.abs(scaled - scaled.round()).max() < 1e-6:
-            return 10.0**-places
-    return 0.0
+    return float(_rounding_units(values[:, None])[0])
 
 
-def _subsets(weights: Array) -> Iterator[Array]:
+def _subsets(weights: Array) -> Iterator[Sequence[int]]:
     """Sets of columns that might add up: those of the flattest direction, then each run of neighbours."""
     count = len(weights)
-    yield np.flatnonzero(np.abs(weights) > 0.5 * np.abs(weights).max())
+    yield np.flatnonzero(np.abs(weights) > 0.5 * np.abs(weights).max()).tolist()
     for length in range(count, 1, -1) if count <= 30 else [count]:
         for start in range(count - length + 1):
-            yield np.arange(start, start + length)
+            yield range(start, start + length)
 
 
 def check_rounded_dependence(source: Source, names: Sequence[str], table: Array) -> None:
     """Exact dependence is found later, by the rank. Here all that keeps the columns apart is their rounding."""
     table = table[:: 1 + len(table) // _SAMPLE]
-    units, spread = np.array([rounding_unit(column) for column in table.T]), table.std(axis=0)
+    units, spread = _rounding_units(table), table.std(axis=0)
     if len(names) < 2 or len(table) < len(names) + 3 or not spread.all() or not units.any():
         return
     _, values, vectors = np.linalg.svd((table - table.mean(axis=0)) / spread, full_matrices=False)
     noise, weights = values[-1] / np.sqrt(len(table) - len(names)), vectors[-1] / spread
     if noise < 1e-9:
         return
+    first_row, halves = table[0].tolist(), (units / 2).tolist()
     for columns in _subsets(weights):
-        sums, slack = table[:, columns].sum(axis=1), units[columns].sum() / 2
-        for whole in (1, 100, 1000):
-            if len(columns) > 1 and np.abs(sums - whole).max() <= 1.001 * slack < whole / 10:
+        first_sum, slack = sum(first_row[i] for i in columns), 1.001 * sum(halves[i] for i in columns)
+        for whole in [whole for whole in (1, 100, 1000) if abs(first_sum - whole) <= slack < whole / 10]:
+            if len(columns) > 1 and np.abs(table[:, list(columns)].sum(axis=1) - whole).max() <= slack:
                 raise source.error(
                     f"{listed([names[i] for i in columns])} sum to {whole} but for rounding, so they leave rank "
                     f"{len(names) - 1}, not {len(names)}: drop {names[columns[-1]]}, with --responses"

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from tablegen.data import analyses, follow_ups, pilot, selection
+from tablegen.data import analyses, follow_ups, pilot, scan, selection
 from tablegen.data.conventions import Conventions
 from tablegen.data.fitting import Fitted, Repeats, fit_formula
 from tablegen.data.formula import Formula, Variable, parse_formula
@@ -40,7 +40,7 @@ _DESIGNS: dict[Parameter, tuple[Parameter, ...]] = {
     k.REPEATED: _OF_MODELS,
 }
 _NEEDS = {k.COVARIANCES: (k.GROUP,), k.PAIRED: (k.X_SET, k.Y_SET), k.X_SET: (k.Y_SET,)}
-_READING = (k.DATA, k.PILOT, k.MISSING, k.LITERAL, k.DECIMAL, k.SEPARATOR, k.ENCODING, k.SHEET, k.TERM)
+_READING = (k.BY, k.DATA, k.PILOT, k.MISSING, k.LITERAL, k.DECIMAL, k.SEPARATOR, k.ENCODING, k.SHEET, k.TERM)
 
 
 def _design(document: Document, options: Values) -> Parameter:
@@ -147,24 +147,49 @@ def _reading(document: Document, options: Values, data: object) -> Iterator[tupl
         raise error if placed else source.error(str(error)) from None
 
 
-def _spec_of_test(document: Document, path: Path | None, data: object) -> Spec:
+def _spec_of_test(document: Document, path: Path | None, data: object, progress: scan.Progress) -> Spec:
     options, lists, rest = take_data_keys(document)
     terms, criteria = ([*map(str, lists.get(key, ()))] for key in (k.TERM, k.CRITERION))
+    first: list[Analysis] = []
+
+    def cases_of(analysis: Analysis, told: Document) -> scan.Cases:
+        first[:] = first or [analysis]
+        return selection.cases_of(told, selection.chosen(told, analysis, terms), criteria, k.RULE.name in rest)
+
+    def of_part(part: Frame) -> scan.Cases:
+        told = replace(document, warnings=part.source.messages)
+        return cases_of(_analyse(told, options, lambda names: part, terms), told)
+
+    def spec_of_cases(cases: scan.Cases) -> Spec:
+        own: dict[str, Raw] = {"title": first[0].title, "quantity": "test", "cases": [case for _, case in cases]}
+        return build_spec(replace(document, data=own | rest), [result.observed for result, _ in cases])
+
     with _reading(document, options, beside(path, options[k.DATA]) if data is None else data) as (read, source):
-        analysis = _analyse(document, options, read, terms)
-    cases = selection.cases_of(document, selection.chosen(document, analysis, terms), criteria, k.RULE.name in rest)
-    own: dict[str, Raw] = {"title": analysis.title, "quantity": "test", "cases": [case for _, case in cases]}
-    spec = build_spec(replace(document, data=own | rest), [result.observed for result, _ in cases])
+        if k.BY in options:
+            _design(document, options)
+            name, parts = scan.parts_of(read([options[k.BY]]), options[k.BY], _conventions(options))
+            scanned = scan.analyse_each(name, parts, of_part, progress)
+        else:
+            analysis = _analyse(document, options, read, terms)
+    if k.BY in options:
+        spec = scan.joined_spec(name, scanned, spec_of_cases)
+        spec.origin = scan.account(name, scanned, first[0].account)
+        document.warnings[:] = dict.fromkeys(document.warnings)
+    else:
+        spec = spec_of_cases(cases_of(analysis, document))
+        spec.origin = analysis.account
     if options.among(k.PAIRWISE, k.INTERVALS) and any(x.get(k.RULE) not in (None, "one-sided") for x in spec.places):
         document.warn((k.RULE.name,), "has no effect on Holm's p-values or on intervals, which reject for a large T²")
-    spec.origin, spec.path, spec.brief = analysis.account, path, not criteria
+    spec.path, spec.brief = path, not criteria
     spec.document = Document(str(source), warnings=document.warnings)  # what can still fail is the data's doing
     return spec
 
 
-def spec_of_data(document: Document, path: Path | None = None, data: object = None) -> Spec:
+def spec_of_data(
+    document: Document, path: Path | None = None, data: object = None, progress: scan.Progress = lambda *_: None
+) -> Spec:
     """`path` is that of the spec, if it is a file. `data`, a path or columns, stands in for the document's key."""
-    return by_the_reading_that_fits(document, lambda each: _spec_of_test(each, path, data))
+    return by_the_reading_that_fits(document, lambda each: _spec_of_test(each, path, data, progress))
 
 
 def _pilot(document: Document, options: Values, read: Reader, has_sizes: bool) -> pilot.Pilot:

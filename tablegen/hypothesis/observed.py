@@ -54,6 +54,9 @@ def dependent_columns(factor: Array, names: Sequence[str], tolerance: float = 1e
     norms = np.linalg.norm(factor, axis=0)
     if len(factor) > len(names):
         factor = np.asarray(np.linalg.qr(factor, mode="r"))
+    is_triangle = len(factor) == len(names) and not np.tril(factor, -1).any()
+    if is_triangle and (np.abs(factor.diagonal()) > 2 * tolerance * norms).all():
+        return []  # the diagonal holds what the earlier columns leave of each
     basis, dependent = np.empty((len(factor), 0)), []
     for name, column in zip(names, (factor / np.where(norms, norms, 1.0)).T, strict=True):
         for _ in range(2):
@@ -106,11 +109,12 @@ def from_factors(
         return Observed(p, (), (), singular, ratio, dimension, evenness=evenness, noise=noise)
     norms, (ratios, triangle) = np.linalg.norm(error, axis=0), whitened(hypothesis, error)
     values = np.append(np.linalg.svd(ratios, compute_uv=False), np.zeros(s))[:s]
-    slack = 4 * p * noise * np.linalg.cond(triangle) * (values[0] + (noise > EPS))
+    condition = float(np.linalg.cond(triangle))
+    slack = 4 * p * noise * condition * (values[0] + (noise > EPS))
     values[values <= slack] = 0.0
     found = tuple(map(float, values**2)), tuple(map(float, 3 * values * slack))
     log_w = _log_determinant(triangle * norms) - p * math.log((norms**2).mean())
-    sphericity = from_log(Computed(log_w, 4 * p * noise * float(np.linalg.cond(triangle))), 1.0)
+    sphericity = from_log(Computed(log_w, 4 * p * noise * condition), 1.0)
     return Observed(p, *found, "", ratio, dimension, sphericity, evenness=evenness, noise=noise)
 
 

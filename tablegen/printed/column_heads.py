@@ -42,7 +42,9 @@ class Defaults(NamedTuple):
 
 def stub_keys(text: str, vocabulary: Vocabulary) -> list[str]:
     """n gives one key, and n \\ m that of the rows and those of the columns; any other text gives none."""
-    keys = [vocabulary.key_of(part) for part in ([text] if vocabulary.key_of(text) else re.split(r"[\\/╲]", text))]
+    keys = [
+        vocabulary.key_of(part.strip()) for part in ([text] if vocabulary.key_of(text) else re.split(r"[\\/╲]", text))
+    ]
     return [key for key in keys if key] if all(keys) else []
 
 
@@ -103,7 +105,7 @@ class HeadLines:
             words = self.vocabulary.words(split_marks(text)[0] if text.endswith(("*", "†")) else text)
             if words and (text or not line.is_spaced):
                 return words
-        wanted = self.defaults.missing(rows)
+        wanted = ["alpha"] if text.endswith("%") else self.defaults.missing(rows)
         keys = keys or self.defaults.columns or (wanted if len(wanted) == 1 else ())
         if not keys and not is_coordinate(text):
             keys = ["item"]

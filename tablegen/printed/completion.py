@@ -25,7 +25,9 @@ Found = dict[Parameter, dict[Hashable, Raw]]
 _N_IS_NOT_N = (
     "its head {0} is taken for our {0}, one of s, m and n, which does not go with the rest; "
     "say what it means, as in heads: {{{0}: df_e}} for degrees of freedom or heads: {{{0}: df_e + 1}} for a sample size"
+    " (df_e + df_h + 1 with several groups)"
 )
+_OTHER_MEANING = "if a head means something else, say so, as in heads: {P: 1 - alpha}"
 
 
 def _context(document: Document) -> Context:
@@ -66,7 +68,7 @@ def _left_out(transcript: Transcript, context: Context, source: Source) -> tuple
                 try:
                     value, raw = read.get((name, text)) or read.setdefault((name, text), _value(key, text))
                 except ValueError as error:
-                    raise source.error(f"{name}: {error}", entry.line) from None
+                    raise source.error(f"{name}: {error}; a line that is no row can start with #", entry.line) from None
                 own[key] = value, found.setdefault(key, {}).setdefault(value, raw)
         combinations[frozenset((key, value) for key, (value, _) in own.items())] = {
             x: raw for x, (_, raw) in own.items()
@@ -127,11 +129,12 @@ def spec_with_reference(document: Document, path: Path | None, encoding: str | N
     del document.warnings[told:]
     try:
         spec = spec_of_file(_completed(document, transcript, found, combinations), path, encoding)
-    except InputError:
+    except InputError as error:
         if own:
             return own
         for key in [key for key in (k.N, k.M) if key in found and k.S not in (*found, *context.given)]:
             raise source.error(_N_IS_NOT_N.format(key.name)) from None
-        raise
+        taken = ", ".join(key.name for key in found)
+        raise InputError(f"{error} ({source} gave {taken}; {_OTHER_MEANING})" if found else str(error)) from None
     spec.as_given = document
     return spec

@@ -140,11 +140,18 @@ class GridReader:
         if len(self.transcript.entries) > self.block_starts[-1]:
             self.block_starts.append(len(self.transcript.entries))
 
+    def _spans_the_values(self, line: PageLine) -> bool:
+        """Whether it is one head over all the values, and stands below the heads of the columns."""
+        filled, above = [each for each in line.fields if each.text], self.heads.label_lines
+        width = len(above[-1].fields) if above and above[-1].texts[0] else 0 if above else len(self.columns)
+        is_whole = len(filled) == 1 and filled[0].start == 1 and 2 < width <= filled[0].end
+        return is_whole and not self.page.has_whole_headings
+
     def _take_block(self, line: PageLine) -> bool:
         """A line such as "p = 2, α = .05" holds for the lines below it."""
         words = self.vocabulary.words(line.text)
         filled = [text for text in line.texts if text]
-        is_indented = not line.is_spaced and not line.texts[0]
+        is_indented = not line.is_spaced and not line.texts[0] and not self._spans_the_values(line)
         if not words or is_indented or (len(filled) > 1 and words.names and not line.is_spaced):
             return False
         self._new_block()
@@ -282,7 +289,7 @@ class GridReader:
                     self.transcript.entries.append(entry)
 
     def _entries_under(self, stated: _Stated) -> list[Entry]:
-        entries, (_, mark, scope, _, _) = self.transcript.entries, stated.multiplier
+        entries, mark, scope = self.transcript.entries, stated.multiplier.mark, stated.multiplier.scope
         if mark and (marked := [entry for entry in entries if mark in entry.marks]):
             return marked
         if scope:
@@ -292,9 +299,10 @@ class GridReader:
         if re.search(r"\btimes ?=", stated.line.text):
             return entries[stated.entries :]
         is_title = not stated.entries and self._precedes_blocks(stated.line)
-        if not mark and (is_title or (len(self.block_starts) == 1 and stated.entries in (start, end))):
+        is_for_all = not mark and not stated.multiplier.is_partial
+        if is_for_all and (is_title or (len(self.block_starts) == 1 and stated.entries in (start, end))):
             return entries
-        if not mark and stated.entries == start:
+        if is_for_all and stated.entries == start:
             return entries[start:end]
         raise self.refuse(
             stated.line,

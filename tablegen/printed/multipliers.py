@@ -21,6 +21,14 @@ _DIRECTIONS = (
     (rf"(?i)(?<![\d.] )(?<![\d.])(?:×|\bx|\btimes) ?{_POWER}", 0),
 )
 _MARK = re.compile(r"\s*(?:([*†‡§]+)|\(([a-z])\)|\^\{?([a-z*†‡§])\}?|([a-z])(?= ?[A-Z]))")
+_MARK_INSIDE = re.compile(
+    r"(?<![\w*])(?:([*†‡§]+)(?!\s*\d)|\^\{?([a-z*†‡§])\b\}?|\(([a-h])\)|([a-h])(?= ?(?:Mul|Div|Ent)))"
+)
+_MARKS_IN_WORDS = {"asterisk": "*", "starred": "*", "dagger": "†"}
+_OF_SOME_ENTRIES = re.compile(
+    r"(?i)\b(marked|italic\w*|bold\w*|underlined|parenthes\w+|brackets|superscripts?|some|certain|except|first|last"
+    r"|above|below|columns?|rows?)\b"
+)
 _RELATIONS: dict[str, Callable[[Decimal, Decimal], bool]] = {
     **{"≤": operator.le, "<=": operator.le, "<": operator.lt, "≥": operator.ge, ">=": operator.ge, ">": operator.gt},
     "=": operator.eq,
@@ -57,11 +65,20 @@ class Multiplier(NamedTuple):
     rest: str
     """The line without this statement."""
     is_bare: bool
+    is_partial: bool
+    """Its words limit it to some of the entries."""
 
 
 def footnote_mark(text: str) -> str:
     mark = _MARK.match(with_carets(text))
     return next(filter(None, mark.groups())) if mark else ""
+
+
+def _mark_of(text: str, end: int) -> str:
+    """The mark of the statement that ends there, which may follow other sentences or be named in words."""
+    inside = [next(filter(None, groups)) for groups in _MARK_INSIDE.findall(text[:end])]
+    named = [mark for word, mark in _MARKS_IN_WORDS.items() if word in text.lower()]
+    return next(iter([*inside[-1:], *filter(None, [footnote_mark(text)]), *named]), "")
 
 
 def _exponent(power: str) -> int:
@@ -93,5 +110,6 @@ def multiplier_in(line: str, vocabulary: Vocabulary) -> Multiplier | None:
                 text[: found.start()],
             )
             rest = f"{rest.rstrip(' (,;:')} {text[found.end() :].lstrip(' ).')}".strip()
-            return Multiplier(signed, footnote_mark(text), _scope(text, vocabulary), rest, not direction)
+            mark, is_partial = _mark_of(text, found.end()), bool(_OF_SOME_ENTRIES.search(text))
+            return Multiplier(signed, mark, _scope(text, vocabulary), rest, not direction, is_partial)
     return None

@@ -73,7 +73,7 @@ def is_entry(text: str) -> bool:
 def coordinate_text(text: str) -> str:
     """A value of a parameter as a head or a row label has it, as a spec would: ∞, −½, 10⁻⁸, (3, 9)."""
     text = split_marks(text)[0]
-    if text in ("∞", "oo", "Inf", "INF"):
+    if text.lower().rstrip(".") in ("∞", "oo", "inf", "infinity"):
         return "inf"
     if text.startswith("(") and text.endswith(")"):
         return " ".join(coordinate_text(part) for part in re.sub(r"\), ?\(", ";", text)[1:-1].strip("()").split(", "))

@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from tablegen.printed.numeral_text import is_blank, is_entry
 
+_HEAD_IN_WORDS = re.compile(
+    r"(?i)^ *(?:degrees of )?freedom(?:,? \(?([νvfn]\w?)\b\)?)?(?=  | p ?=)|(?<!\S)1 [-−–] α(?!\S)"
+)
 _RULER = re.compile(r" *-+( +-+)+ *")
 _ONE_FIELD = (
     r"[^\s|]+ ?[=\\≤≥] ?(?=[^\s|])",  # p = 2; n \ m
@@ -96,9 +99,15 @@ def _cut_by_ruler(number: int, line: str, ruler: str) -> PageLine | None:
     return one_each(number, (line[start:end] for start, end in zip([0, *starts[1:]], [*starts[1:], None], strict=True)))
 
 
+def _as_one_word(head: re.Match[str]) -> str:
+    """Padded, so that the columns stay where they are."""
+    return ("1-α" if head[0].startswith("1") else head[1] or "df").rjust(len(head[0]))
+
+
 def spaced_text(lines: list[str], is_phrase: Callable[[str], bool]) -> Pasted:
     """As pdftotext -layout writes it; or with a ruler of dashes under the heads, as in our terminal."""
     lines, found = [line.expandtabs().replace("\f", "").rstrip() for line in lines], dict[int, PageLine | None]()
+    lines = [_HEAD_IN_WORDS.sub(_as_one_word, line) for line in lines]
     for at in [at for at, line in enumerate(lines) if at and _RULER.fullmatch(line)]:
         first, last = at - 1, at
         while first and lines[first - 1].startswith(" "):

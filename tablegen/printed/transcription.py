@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from tablegen.criteria.catalogue import AMBIGUOUS, CRITERIA
@@ -21,6 +22,7 @@ from tablegen.reading.source import Source
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values, field_text
 from tablegen.spec.document import Document
+from tablegen.spec.values import number
 
 MAX_REFERENCE_MB = 50
 _SIGNATURE = "Made by tablegen."
@@ -105,6 +107,15 @@ def _take_mentions(transcript: Transcript, context: Context) -> None:
         entry.stated = {name: entry.mentioned[name] for name in taken if name in entry.mentioned} | entry.stated
 
 
+def _warn_of_other_levels(transcript: Transcript, source: Source, context: Context) -> None:
+    """A title is no head, so the spec's level holds; but it may be the wrong one."""
+    own = context.given.get(k.ALPHA, ())
+    for text in {entry.mentioned.get(k.ALPHA.name) for entry in transcript.entries if "alpha" not in entry.stated}:
+        with suppress(ValueError):
+            if text and own and number(text) not in own:
+                source.warn(f"its title gives the level {text}; took the spec's alpha: {field_text(own[0])}")
+
+
 def _join_thousands(transcript: Transcript) -> None:
     """In a table whose entries have decimal points, the row 1,000 is a thousand."""
     if any("." in entry.text for entry in transcript.entries):
@@ -150,6 +161,7 @@ def transcribe(source: Source, context: Context) -> Transcript:
     if not transcript.entries:
         raise source.error(r"no numbers found; it needs a column named value, or a header such as n \ m,0,1,2")
     _take_mentions(transcript, context)
+    _warn_of_other_levels(transcript, source, context)
     _join_thousands(transcript)
     _take_meanings(transcript, source, context, vocabulary)
     return transcript

@@ -69,6 +69,7 @@ class Vocabulary:
         for name, texts in _IN_TEXTBOOKS.items():
             self._keys |= dict.fromkeys(map(squashed, texts.split()), name)
         self._add_bare_degrees()
+        self._keys["1-α"], self.implied_heads["1-α"] = "1-α", "1 - alpha"
         self._keys |= {squashed(text): squashed(text) for text in self.heads if squashed(text) not in self._keys}
         self._keys.pop("", None)
         for text, meaning in self._named_values():
@@ -110,6 +111,8 @@ class Vocabulary:
 
     def key_of(self, text: str) -> str | None:
         """ω₂ is the key omega, as one root of its list."""
+        if len(text) == 1 and text.isupper() and text in self.heads:  # one table may have both M and m
+            return text
         plain = squashed(split_marks(text)[0] if text[-1:] in "*†" else text)
         if plain in self._keys:
             is_item = any(meaning[0][0] == "item" for meaning in self._names.get(plain, ()))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tablegen.criteria.catalogue import CLASSICAL, FOR_ONE_CONTRAST
 from tablegen.criteria.designs import RootDesign
+from tablegen.render.scan_summary import summarised
 from tablegen.spec import keys
 from tablegen.spec.cells import ObservedTest
 from tablegen.spec.declaration import Values
@@ -14,7 +15,19 @@ from tablegen.table.layout import Axes
 from tablegen.table.rounding import Precision
 from tablegen.table.runner import Table
 
-SHOWN = ("correlation", "estimate", "statistic", "p-value", "holm-p-value", "f", "df1", "df2", "f-p-value", "eta2")
+SHOWN = (
+    "correlation",
+    "estimate",
+    "statistic",
+    "p-value",
+    "holm-p-value",
+    "bh-p-value",
+    "f",
+    "df1",
+    "df2",
+    "f-p-value",
+    "eta2",
+)
 DIGITS = 4
 
 
@@ -67,16 +80,18 @@ def _regrouped(row: Row, intervals: set[Values]) -> Row:
     return replace(row, place=row.place | {keys.TERM: term, keys.CRITERION: name})
 
 
-def compact(table: Table) -> View:
-    spec, rows, axes = table.spec, table.rows, None
+def compact(table: Table, most_analyses: int) -> View:
+    spec, (rows, left_out), axes = table.spec, summarised(table, most_analyses), None
     if any(place[keys.QUANTITY] != "test" for place in spec.places):
         return View([row for row in rows if row.item != "sentence"] or rows, spec.items)
     if spec.observed and not any(axis in spec.settings for axis in (keys.ROWS, keys.COLUMNS, keys.BLOCKS)):
-        hidden = (keys.TERM, keys.RESPONSE, keys.CRITERION, keys.P, keys.DF_H, keys.DF_E)
+        hidden = (spec.by, keys.TERM, keys.RESPONSE, keys.CRITERION, keys.P, keys.DF_H, keys.DF_E)
         others = [
             key for key in spec.varying if key not in hidden and (key is not keys.RULE or key not in spec.case_keys)
         ]
-        axes = Axes([keys.TERM] * (keys.TERM in spec.keys), [keys.CRITERION, *others], [keys.ITEM])
+        axes = Axes(
+            [keys.TERM] * (keys.TERM in spec.keys), [*filter(None, [spec.by]), keys.CRITERION, *others], [keys.ITEM]
+        )
     intervals, items = {row.place for row in rows if row.item == "estimate"}, spec.items
     notes: tuple[str, ...] = ()
     if not items:
@@ -102,4 +117,4 @@ def compact(table: Table) -> View:
         notes = ("Where there is one root, every criterion gives the same test, and F is exact.",) * bool(repeats)
         if axes and keys.RULE not in axes.rows and keys.RULE in spec.varying:
             notes += ("The likelihood ratios reject in one tail; the other tests are two-sided, by the unbiased rule.",)
-    return View([_regrouped(row, intervals) for row in rows] if axes else rows, items, axes, notes)
+    return View([_regrouped(row, intervals) for row in rows] if axes else rows, items, axes, left_out + notes)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from tablegen.criteria.catalogue import CRITERIA
 from tablegen.render.labels import Label, Run
 from tablegen.spec.declaration import Parameter, Symbol, Values, field_text, normal_key
-from tablegen.spec.keys import CRITERION, HEADINGS, LEADING_ZERO, TRANSFORM
+from tablegen.spec.keys import COORDINATES, CRITERION, HEADINGS, LEADING_ZERO, TRANSFORM
 from tablegen.spec.transform_text import SHORT_FORMS, in_tex, in_text
 
 _EQUALS = Label(" = ", " $=$ ", (Run("\xa0=\xa0"),))
@@ -41,7 +41,7 @@ class Headings:
         if (own := self._renamed(key.name)) is not None:
             return own if index is None else own.then(f" {index + 1}")
         if index is None:
-            return Label.own(text, tex)
+            return Label.own(text, tex) if key.name in COORDINATES else Label.plain(text)
         if not tex:
             return Label.own(f"{text} {index + 1}")
         return Label.own(text[0] + "₁₂₃₄₅₆₇₈₉"[index] + text[1:], f"{tex[:-1]}_{index + 1}$")

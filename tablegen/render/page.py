@@ -10,6 +10,7 @@ from tablegen.render.compact import View, compact
 from tablegen.render.headings import Headings
 from tablegen.render.labels import Label
 from tablegen.render.notes import DIFFERS, Notes, default_title, prose, setting
+from tablegen.render.scan_summary import IN_FILES
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.table.evaluate import Row
@@ -56,11 +57,12 @@ class Page:
     """The places, with the item, that are to be marked as differing from the reference."""
     whole: bool = False
     """Every number as it was computed, for a file that is read back."""
+    most_analyses: int = IN_FILES
 
     def __post_init__(self) -> None:
         spec = self.table.spec
         self.words = Headings() if self.whole else Headings.of(spec.settings)
-        view = View(self.table.rows, spec.items) if self.whole else compact(self.table)
+        view = View(self.table.rows, spec.items) if self.whole else compact(self.table, self.most_analyses)
         self.rows = view.rows
         self.sheet: Sheet = lay_out(spec, self.rows, view.items, view.axes)
         title = Label.plain(text) if (text := spec.settings.get(k.TITLE)) else default_title(spec)

@@ -148,6 +148,7 @@ _ITEMS = {
     "f-p-value": Symbol("p(F)", "$p(F)$"),
     "mckeon-p-value": Symbol("p(McKeon)", "$p$(McKeon)"),
     "holm-p-value": Symbol("p(Holm)", "$p$(Holm)"),
+    "bh-p-value": Symbol("p(BH)", "$p$(BH)"),
     "correlation": Symbol("r", "$r$"),
     "decision": None,
     "per-group": Symbol("per group"),
@@ -291,6 +292,7 @@ RESPONSES = Key("responses", _COLUMNS, "The response columns (default: all measu
 REPEATED = Key("within", _FACTORS, "Repeated measures: phase=3,hour=5; or columns, with subject.", section="data")
 SUBJECT = Key("subject", _TEXT, "The column of subjects; grp:id if they start again in each grp.", section="data")
 AVERAGE = Key("average", _FLAG, "Average the rows of one subject and occasion.", section="data")
+BY = Key("by", _TEXT, "Run one analysis for each value of this column.", section="data")
 MU = Key("mu", Kind(_ENTRY.vectors, _LIST, "numbers"), "Test one sample against these means.", section="data")
 X_SET = Key("x", _COLUMNS, "One set of columns, for canonical correlation.", section="data")
 Y_SET = Key("y", _COLUMNS, "The other set.", section="data")

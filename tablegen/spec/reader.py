@@ -63,6 +63,8 @@ class Spec:
     changes: list[Change] = field(default_factory=list)
     as_given: Document | None = None
     """What the user wrote, if `document` has been completed from the reference."""
+    by: Parameter | None = None
+    """In a scan, the key that tells its analyses apart."""
 
     @property
     def warnings(self) -> list[str]:

@@ -113,6 +113,8 @@ class _Reader:
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.document.error(location, "a key must be a word; put text with braces in single quotes")
             key, line = normal_key(event.value), _line(event)
+            if location == ("heads",):  # one table may have both M and m
+                key = event.value.strip()
             here = (*location, key)
             first, self.document.lines[here] = self.document.lines.get(here), line
             if key in own:

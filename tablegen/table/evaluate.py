@@ -13,6 +13,7 @@ from tablegen.spec import cells
 from tablegen.spec.declaration import Values
 from tablegen.table.answer import Answer, null_answer
 from tablegen.table.detectable_effect import detectable_effect
+from tablegen.table.many_p_values import Prepared, prepare
 from tablegen.table.observed_tests import observed_test
 from tablegen.table.plan_sentence import sentence
 from tablegen.table.powers import power
@@ -77,7 +78,9 @@ def _planned(request: Request, procedures: Procedures, simulation: Simulation) -
     return answers
 
 
-def _answers(request: Request, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
+def _answers(
+    request: Request, procedures: Procedures, simulation: Simulation, prepared: Prepared | None
+) -> dict[str, Answer]:
     cell = request.cell
     match cell:
         case cells.CriticalValue(test=test, method=cells.Method(name="simulation")):
@@ -91,7 +94,7 @@ def _answers(request: Request, procedures: Procedures, simulation: Simulation) -
         case cells.Power() | cells.SampleSize() | cells.DetectableEffect():
             return _planned(request, procedures, simulation)
         case cells.ObservedTest():
-            return observed_test(cell, procedures)
+            return observed_test(cell, procedures, request.items, prepared)
         case cells.Impossible():
             raise InputError(cell.reason)
     return {item: null_answer(cell, procedures.of(cell), estimates) for item, estimates in found.items()}
@@ -103,7 +106,7 @@ def _failure(item: str, error: InputError | AccuracyError) -> Row:
     return Row(item, note=f"not computed: {error}", status=Status.SHORT)
 
 
-def _row(item: str, answer: Answer, precision: Precision) -> Row:
+def row_of(item: str, answer: Answer, precision: Precision) -> Row:
     if answer.text is not None:
         row = Row(item, answer.text, "", answer.computed_by, answer.note, estimate=next(iter(answer.estimates), None))
         return replace(row, engine=answer.engine) if answer.text else replace(row, status=Status.SHORT)
@@ -115,7 +118,7 @@ def _row(item: str, answer: Answer, precision: Precision) -> Row:
     rounded = precision.write(estimate, item.endswith(("p-value", "power")) and answer.computed_by != "series")
     # An estimate that has settled is short only because too many digits were asked for, and no simulation would help.
     if rounded.short and answer.fallback and not is_settled(estimate):
-        return _row(item, answer.fallback(), precision)
+        return row_of(item, answer.fallback(), precision)
     note = "; ".join(filter(None, (rounded.note, answer.note)))
     status = Status.SHORT if rounded.short else Status.GOOD
     row = Row(item, rounded.text, rounded.error, "", note, status, estimate, rounded.bound, flagged=answer.flagged)
@@ -129,10 +132,11 @@ def _row(item: str, answer: Answer, precision: Precision) -> Row:
 def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[Row]]:
     """The rows of each request, or one row with no item if it fails as a whole. Only the arguments matter."""
     procedures, results = Procedures(), []
-    for request in requests:
+    prepared = prepare([request.cell for request in requests], procedures)
+    for position, request in enumerate(requests):
         try:
             with in_range():
-                answers = _answers(request, procedures, simulation)
+                answers = _answers(request, procedures, simulation, prepared.get(position))
         except (InputError, AccuracyError) as error:
             results.append([_failure("", error)])
             continue
@@ -140,5 +144,5 @@ def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[R
         items = [item for item in request.items or usual if item in answers]
         if "sentence" in answers and "sentence" not in items:
             items.append("sentence")
-        results.append([_row(item, answers[item], request.finer.get(item, request.precision)) for item in items])
+        results.append([row_of(item, answers[item], request.finer.get(item, request.precision)) for item in items])
     return results

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -17,9 +17,13 @@ from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.wide import WIDE
 from tablegen.spec.cells import ObservedTest
 from tablegen.table.answer import Answer, null_answer
+from tablegen.table.many_p_values import Prepared
 from tablegen.table.procedure_store import Procedures
 
 DISAGREES = "the F approximation and the exact test disagree at α"
+IN_A_SCAN = ("correlation", "statistic", "smallest", "largest", "p-value", "holm-p-value")
+"""The items of a test unless others are named. They need no critical value and no approximation."""
+_BASIC = frozenset(IN_A_SCAN)
 _ROUNDING = Decimal("1e-13")
 """The relative error of an F from its statistic: that of the exponential of a rounded logarithm of up to 200."""
 _DEGREES_ROUNDING = 1e-14
@@ -125,11 +129,15 @@ def _item(item: str, estimate: Estimate, computed_by: str) -> Answer:
     return _count_or_number(estimate, computed_by) if item in ("df1", "df2") else _from_data(estimate, computed_by)
 
 
-def observed_test(cell: ObservedTest, procedures: Procedures) -> dict[str, Answer]:
+def observed_test(
+    cell: ObservedTest, procedures: Procedures, wanted: Sequence[str] = (), prepared: Prepared | None = None
+) -> dict[str, Answer]:
+    """It may leave out items that are not `wanted`, if any are named."""
     criterion, rule, procedure, data = cell.test.criterion, cell.test.rule, procedures.of(cell), cell.observed
     if data.interval:
         return _interval(cell, data.interval, procedure)
-    statistics = dict(zip(criterion.statistic_items, criterion.statistics(cell.design, data), strict=True))
+    found = [prepared.statistic] if prepared else criterion.statistics(cell.design, data)
+    statistics = dict(zip(criterion.statistic_items, found, strict=True))
     if isinstance(procedure.scale, Transformed):
         statistics = {item: estimate.mapped(procedure.scale.apply) for item, estimate in statistics.items()}
         if not all(estimate.low.is_finite() and estimate.high.is_finite() for estimate in statistics.values()):
@@ -141,9 +149,17 @@ def observed_test(cell: ObservedTest, procedures: Procedures) -> dict[str, Answe
     if data.bound:
         label = Answer((), "bound", data.bound, engine=procedure.engine)
     answers = {item: _from_data(estimate) for item, estimate in statistics.items()}
+    further = {**criterion.further_items(cell.design, data), **data.given}
+    others = {item: _item(item, estimate, "exact") for item, estimate in further.items()}
+    p_values = _p_values(procedure, rule, list(statistics.values()))
+    if prepared and prepared.p_value:
+        p_values = itertools.chain([prepared.p_value], p_values)
+    if wanted and _BASIC.issuperset(wanted):
+        answers["p-value"] = Answer(p_values, label.computed_by, label.note, engine=label.engine)
+        return answers | others
     for item, estimates in procedure.critical_values(rule, float(cell.alpha)).items():
         answers[item] = replace(label, estimates=estimates)
-    shown, judged = itertools.tee(_p_values(procedure, rule, list(statistics.values())))
+    shown, judged = itertools.tee(p_values)
     answers["p-value"] = replace(label, estimates=shown)
     try:
         decision = replace(label, text=_decision(judged, cell.alpha))
@@ -154,5 +170,4 @@ def observed_test(cell: ObservedTest, procedures: Procedures) -> dict[str, Answe
         rough = _rough_p_values(cell, procedures, next(iter(statistics.values())), decision.text or "")
     answers |= {item: answer for item, answer in rough.items() if item.endswith("p-value")}
     answers["decision"] = decision
-    further = {**criterion.further_items(cell.design, data), **data.given}
-    return answers | rough | {item: _item(item, estimate, "exact") for item, estimate in further.items()}
+    return answers | rough | others

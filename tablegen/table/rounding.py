@@ -3,6 +3,7 @@
 import decimal
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from tablegen.numerics.estimate import Estimate
@@ -13,12 +14,17 @@ TIE = Decimal("0.02")
 TIE_NOTE = "on a rounding tie: the last digit may be one off"
 
 
+@lru_cache(1000)
+def _unit(place: int) -> Decimal:
+    return Decimal((0, (1,), place))
+
+
 def round_at(value: Decimal, place: int, rounding: str = decimal.ROUND_HALF_EVEN) -> Decimal:
     """To a multiple of 10^place."""
     if (digits := value.adjusted() - place + 2) <= WIDE.prec:
-        return value.quantize(Decimal((0, (1,), place)), rounding, WIDE)
+        return value.quantize(_unit(place), rounding, WIDE)
     with decimal.localcontext(WIDE, prec=digits):
-        return value.quantize(Decimal((0, (1,), place)), rounding)
+        return value.quantize(_unit(place), rounding)
 
 
 def to_digits(value: Decimal, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> Decimal:
@@ -74,7 +80,7 @@ class Precision:
         value = estimate.value
         if not value and not estimate.error:
             return Rounded("0" if self.decimals is None else f"{value:.{self.decimals}f}")
-        if estimate.error.is_finite() and (estimate.low > 0 or estimate.high < 0):
+        if estimate.low.is_finite() and estimate.high.is_finite() and (estimate.low > 0 or estimate.high < 0):
             rounded = self._round(value)
             text = written(rounded, self._fixed(value))
             if self.settles(estimate):

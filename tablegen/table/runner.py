@@ -16,6 +16,8 @@ from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
 from tablegen.table import workers
 from tablegen.table.evaluate import Request, Row, Status, evaluate
+from tablegen.table.false_discovery import ADJUSTED, RAW, with_adjusted
+from tablegen.table.observed_tests import IN_A_SCAN
 from tablegen.table.rounding import Precision
 
 TASK_CELLS = 500
@@ -54,9 +56,18 @@ def _split(requests: Sequence[Request]) -> list[list[int]]:
     groups: dict[Hashable, list[int]] = {}
     for index, request in enumerate(requests):
         groups.setdefault(_task_key(request.cell, index), []).append(index)
-    return [
-        group[start : start + TASK_CELLS] for group in groups.values() for start in range(0, len(group), TASK_CELLS)
-    ]
+    tasks = []
+    for group in groups.values():
+        # The tests of a scan share one interpolant.
+        size = len(group) if isinstance(requests[group[0]].cell, cells.ObservedTest) else TASK_CELLS
+        tasks += [group[start : start + size] for start in range(0, len(group), size)]
+    return tasks
+
+
+def _items(spec: Spec, cell: cells.Cell) -> Sequence[str]:
+    if not spec.by or (not spec.items and isinstance(cell, cells.ObservedTest) and cell.observed.interval):
+        return spec.items
+    return [*dict.fromkeys(RAW if item == ADJUSTED else item for item in spec.items)] or IN_A_SCAN
 
 
 @dataclass
@@ -90,8 +101,10 @@ class Runner:
         precision = Precision(spec.settings[keys.DIGITS], spec.settings.get(keys.DECIMALS))
         asked = bool(spec.settings.get(keys.SENTENCES)) or "sentence" in spec.items
         worded = asked or (len(spec.cells) == 1 and keys.SENTENCES not in spec.settings)
-        requests = [Request(cell, precision, spec.items, sentence=worded) for cell in spec.cells]
+        requests = [Request(cell, precision, _items(spec, cell), sentence=worded) for cell in spec.cells]
         rows = [row for result in self.run(spec.places, requests, spec.simulation) for row in result]
+        if spec.by and ADJUSTED in (spec.items or [ADJUSTED]):
+            rows = [row for row in with_adjusted(spec, rows, precision) if not spec.items or row.item in spec.items]
         sentences = [row.value for row in rows if row.item == "sentence" and row.value]
         rows = rows if asked else [row for row in rows if row.item != "sentence"]
         if all(row.status == Status.IMPOSSIBLE for row in rows) and rows:

@@ -56,6 +56,9 @@ T2_TABLES = {
         4,
     ),
     "rules and a page number": ("  ν | 1 2\n----+--------\n" + f"  5 | {t2(1, 5)} {t2(2, 5)}\n\f   512\n", 2),
+    "a head in words": ("Degrees of\nFreedom, ν   p = 1   p = 2\n" + f"Inf.  {t2(1, np.inf)}  {t2(2, np.inf)}\n", 2),
+    "levels as heads": (f"p = 2\nν  5%\n5  {t2(2, 5)}\n9  {t2(2, 9)}\n", 2),
+    "the complement": (f"ν  1 − α  p = 1  p = 2\n5  .95  {t2(1, 5)}  {t2(2, 5)}\n", 2),
     "tabs": (f"v\tp=1\tp=2\n1\t{t2(1, 1)}\n1,000\t{t2(1, 1000)}\t{t2(2, 1000)}\n", 3),
     "LaTeX": (
         "\\begin{table}\\caption{Upper 5\\% points}\n\\begin{tabular}{r|*{2}{r}} \\hline\n"
@@ -98,6 +101,22 @@ WILKS_TABLES = {
     "for a block": ("p = 1\n" + HEAD + lambdas(1, 5) + "p = 2 (multiply entries by 10⁻³)\n" + SMALL, 6),
     "for the first block": ("p = 2\n(× 10⁻³)\n" + HEAD + SMALL + "p = 1\n" + lambdas(1, 5), 6),
     "for the table": ("All entries have been multiplied by 10³\np = 2\n" + HEAD + SMALL, 3),
+    "a mark after a sentence": (
+        "Reject if small. ᵃ Multiply by 10⁻³.\np = 2\n" + HEAD + lambdas(2, 2, 1000, "ᵃ") + BODY,
+        9,
+    ),
+    "a mark in words": (
+        "Entries marked * are to be multiplied by 10⁻³\np = 2\n" + HEAD + lambdas(2, 2, 1000, "*") + BODY,
+        9,
+    ),
+    "a note with a mark": ("p = 2\n" + HEAD + lambdas(2, 2, 1000, "*") + BODY + "Note: * Multiply entry by 10^-3.", 9),
+    "a block over the values": (
+        "$\\nu_E \\backslash \\nu_H$ & 1 & 2 \\\\\n"
+        + "".join(
+            f"& \\multicolumn{{2}}{{c}}{{$p={p}$}} \\\\\n5 & {lam(p, 1, 5)} & {lam(p, 2, 5)} \\\\\n" for p in (1, 2)
+        ),
+        4,
+    ),
     "decimal commas": ("p = 2\n" + HEAD + BODY.replace(" .", "0,"), 6),
 }
 CASES = {name: (T2, *x) for name, x in T2_TABLES.items()} | {name: (WILKS, *x) for name, x in WILKS_TABLES.items()}
@@ -123,10 +142,11 @@ def test_levels_come_from_the_titles(diff):
         ("p = 2 (× 10³)\n" + HEAD + SMALL, 1, "may have been multiplied"),
         (TWO_BLOCKS + "Multiply entries by 10⁻³\n", 7, "cannot tell what this factor is for"),
         ("p = 2\n" + HEAD + BODY + "* Multiply entries by 10⁻³\n", 5, "cannot tell what this factor is for"),
+        ("Multiply entries in italics by 10⁻³\np = 2\n" + HEAD + BODY, 1, "cannot tell what this factor is for"),
         ("p = 1   p = 2\nνE \\ νH 1 2 3\n5 .1 .2 .3\n", 1, "cannot tell which columns"),
         ("νE 1 2 3\n5 .1 .2 .3\n", 1, "cannot tell what the heading '1' means"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_can_be_read_two_ways_is_refused_with_its_line(diff, table, line, words):
     result = diff(table, spec=WILKS)
@@ -150,6 +170,15 @@ def test_the_draft_of_a_multiplied_entry_serves_as_its_erratum(diff, run):
     run("diff", "t.yaml", "--draft-errata")
     Path("t.errata.csv").write_text(Path("t.errata.draft.csv").read_text().replace(",,\n", ",,SciPy\n"))
     assert "1 errata, 0 unexplained" in run("diff", "t.yaml").stdout
+
+
+def test_a_title_that_contradicts_the_spec(diff):
+    assert "gives the level 1%" in diff("Lower 1% points, p = 2\n" + HEAD + BODY, spec=WILKS).stderr
+
+
+def test_heads_that_differ_in_case_alone(diff):
+    table = "M \\ m 1 2\n" + "".join(f"{df - 1} {lam(2, 1, df)} {lam(2, 2, df)}\n" for df in (4, 9))
+    assert "4 cells: 4 agree" in diff(table, spec=WILKS + "p: 2\nheads: {M: df_e - p + 1, m: df_h}").stdout
 
 
 def test_a_head_that_is_not_our_key(diff):

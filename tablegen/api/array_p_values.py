@@ -1,0 +1,124 @@
+"""`p_value` for arrays of statistics and of sizes: one interpolant for each distinct size."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any  # the keywords take whatever a spec takes
+
+import numpy as np
+
+from tablegen.api.pointwise import Result, Verb, as_array
+from tablegen.arrays.verbs import Verbs
+from tablegen.criteria.rules import TAIL_RULES
+from tablegen.criteria.statistic_law import StatisticLaw
+from tablegen.errors import AccuracyError, InputError
+from tablegen.numerics.error_control import in_range
+from tablegen.numerics.logs import Array
+from tablegen.numerics.wide import wide
+from tablegen.spec import cells
+from tablegen.spec.keys import DIGITS
+from tablegen.spec.reader import Spec
+from tablegen.table.procedure_store import Procedures
+
+SIZES = ("p", "df_h", "df_e", "s", "m", "n")
+PROMISED_DIGITS = 7
+Keys = Mapping[str, Any]
+
+
+def is_array(keys: Keys) -> bool:
+    """A sequence of one value stands for that value, and the statistic of `extremes` is a pair."""
+    shapes = [np.shape(keys[name]) for name in SIZES if name in keys]
+    own = np.shape(keys["statistic"])
+    shapes.append(own[:-1] if str(keys["criterion"]).lower() == "extremes" else own)
+    return any(shape not in ((), (1,)) for shape in shapes)
+
+
+def _by_size(sizes: Mapping[str, Array], shape: tuple[int, ...]) -> Iterator[tuple[dict[str, float], Array]]:
+    """Each distinct size that has no missing value, with its entries."""
+    codes = np.zeros((), int)
+    for values in sizes.values():
+        distinct, own = np.unique(values, return_inverse=True)
+        codes = np.unique(codes * len(distinct) + own.reshape(values.shape), return_inverse=True)[1].reshape(
+            np.broadcast_shapes(codes.shape, values.shape)
+        )
+    flat = np.broadcast_to(codes, shape).reshape(-1)
+    for entries in np.split(np.argsort(flat, kind="stable"), np.cumsum(np.bincount(flat))[:-1]) if flat.size else ():
+        size = {name: float(np.broadcast_to(values, shape).flat[entries[0]]) for name, values in sizes.items()}
+        if not any(map(math.isnan, size.values())):
+            yield size, entries
+
+
+def _one_by_one(of_one: Callable[[Keys], float], keys: Keys, statistics: Array) -> Result:
+    result = Result(np.full(len(statistics), math.nan), np.empty(0, int))
+    for entry, statistic in enumerate(statistics):
+        try:
+            if not np.isnan(statistic).any():
+                result.values[entry] = of_one({**keys, "statistic": statistic.tolist()})
+        except AccuracyError as error:
+            result.reasons[entry] = f"the result is NaN, because {error}"
+    result.short = np.array([*result.reasons], int)
+    return result
+
+
+def _interpolated(cell: cells.PValue, statistics: Array, entries: Array) -> Result:
+    with in_range():
+        procedure = Procedures().of(cell)
+    law, rule = StatisticLaw.for_p_values(procedure), procedure.score_rule(cell.test.rule)
+    if (outside := (statistics < float(law.least)) | (statistics > float(law.most))).any():
+        ends = f"{float(law.least):g} to {float(law.most):g}"
+        entry = outside.argmax()
+        raise InputError(f"statistic: {statistics[entry]:g} (entry {entries[entry]}) is outside its range, {ends}")
+    verbs = Verbs(law)
+    sides = (False, True) if rule == "equal-tails" else ((rule == "upper") == law.scale.rising,)
+    found = [Verb(partial(law.tails, upper), partial(verbs.tails, upper, False)).of(statistics) for upper in sides]
+    values = np.minimum(len(found) * np.minimum(found[0].values, found[-1].values), 1.0)
+    inside = (statistics > float(law.least)) & (statistics < float(law.most))
+    too_small = np.flatnonzero((values < sys.float_info.min) & inside)
+    reasons = found[0].reasons | found[-1].reasons
+    for entry in too_small[:1]:
+        reasons[entry] = (
+            f"at {statistics[entry]:g} the p-value is too small for a float; use Distribution.logsf or logcdf"
+        )
+    return Result(values, np.unique(np.concatenate((too_small, *(each.short for each in found)))), reasons)
+
+
+@wide()
+def p_values(keys: Keys, spec_of: Callable[[Keys], Spec], of_one: Callable[[Keys], float]) -> Any:
+    """An entry whose size has no test is NaN, with the warning; if no size has one, that is an error."""
+    statistics = as_array(keys["statistic"], "statistic")
+    sizes = {name: as_array(keys[name], name) for name in SIZES if name in keys}
+    pair = statistics.shape[-1:] if str(keys["criterion"]).lower() == "extremes" else ()
+    shapes = {"statistic": statistics.shape[: statistics.ndim - len(pair)]} | {x: y.shape for x, y in sizes.items()}
+    try:
+        shape = np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {own}" for name, own in shapes.items() if own)
+        raise InputError(f"the shapes {listed} do not broadcast; give one value for each statistic") from None
+    flat = np.broadcast_to(statistics, shape + pair).reshape(-1, *pair)
+    whole, refusals, tested = Result(np.full(len(flat), math.nan), np.empty(0, int)), [], False
+    short = [whole.short]
+    for size, entries in _by_size(sizes, shape):
+        own = {**keys, **size}
+        try:
+            spec = spec_of(own | {"statistic": [0.4, 0.6] if pair else 0.5})
+            if isinstance(cell := spec.cells[0], cells.Impossible):
+                raise InputError(cell.reason)
+        except InputError as error:
+            refusals.append(error)
+            short.append(entries)
+            whole.reasons[entries[0]] = f"the result is NaN, because {error}"
+            continue
+        assert isinstance(cell, cells.PValue)
+        is_tail = cell.test.rule in TAIL_RULES and cell.method.name != "simulation" and "decimals" not in keys
+        if is_tail and (spec.settings.get(DIGITS) or 0) <= PROMISED_DIGITS:
+            part = _interpolated(cell, flat[entries], entries)
+        else:
+            part = _one_by_one(of_one, own, flat[entries])
+        whole.values[entries], tested = part.values, True
+        short.append(entries[part.short])
+        whole.reasons |= {entries[entry]: reason for entry, reason in part.reasons.items()}
+    if refusals and not tested:
+        raise refusals[0]
+    whole.short = np.concatenate(short)
+    return whole.warned(shape, stacklevel=4)

@@ -1,0 +1,1 @@
+"""Many statistics at one size: one interpolant above every law. See docs/methods/arrays.md."""

@@ -1,0 +1,60 @@
+"""First estimates of the p-values of many tests at one size, from one interpolant."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.arrays.interpolant import WORTH_A_PIECE
+from tablegen.arrays.verbs import Verbs
+from tablegen.criteria.of_roots import RootCriterion
+from tablegen.criteria.procedure import Procedure
+from tablegen.criteria.rules import ONE_TAIL_RULES
+from tablegen.criteria.statistic_law import StatisticLaw
+from tablegen.errors import AccuracyError, InputError
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.logs import EPS, TINY
+from tablegen.spec.cells import Cell, ObservedTest
+from tablegen.table.procedure_store import Procedures
+
+
+class Prepared(NamedTuple):
+    statistic: Estimate
+    p_value: Estimate | None
+
+
+def _is_plain(cell: ObservedTest) -> bool:
+    """Whether its p-value is one tail of a law that the data do not change."""
+    test, data = cell.test, cell.observed
+    is_tail = isinstance(test.criterion, RootCriterion) and test.rule in ONE_TAIL_RULES and not test.rescaling
+    return is_tail and not data.singular and not data.interval
+
+
+def _prepared(group: Sequence[ObservedTest], procedure: Procedure) -> list[Prepared]:
+    statistics = [cell.test.criterion.statistics(cell.design, cell.observed)[0] for cell in group]
+    values, lows, highs = np.array([each[:3] for each in statistics], float).T
+    upper = (procedure.score_rule(group[0].test.rule) == "upper") == procedure.scale.rising
+    verbs = Verbs(StatisticLaw.for_p_values(procedure))
+    tails, errors = verbs.tails_with_errors(upper, values)
+    beside = [verbs.tails_with_errors(upper, x, extend=False) for x in (lows * (1 - EPS), highs * (1 + EPS))]
+    errors = tails * errors + np.maximum(*(np.abs(tail - tails) + tail * error for tail, error in beside))
+    is_found = (tails > TINY) & (errors < tails) & (tails + errors < 1)
+    return [
+        Prepared(statistic, Estimate.around(tail, error) if found else None)
+        for statistic, tail, error, found in zip(statistics, tails.tolist(), errors.tolist(), is_found, strict=True)
+    ]
+
+
+def prepare(cells: Sequence[Cell], procedures: Procedures) -> dict[int, Prepared]:
+    """By the position of the cell. One that is left out, or whose estimate is too wide, is computed by itself."""
+    groups: dict[object, dict[int, ObservedTest]] = {}
+    for position, cell in enumerate(cells):
+        if isinstance(cell, ObservedTest) and _is_plain(cell):
+            groups.setdefault((cell.design, cell.test, cell.method), {})[position] = cell
+    found: dict[int, Prepared] = {}
+    for group in [group for group in groups.values() if len(group) >= WORTH_A_PIECE]:
+        members = list(group.values())
+        with suppress(InputError, AccuracyError), np.errstate(all="ignore"):
+            found |= zip(group, _prepared(members, procedures.of(members[0])), strict=True)
+    return found
