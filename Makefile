@@ -6,7 +6,7 @@ SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
 .NOTPARALLEL:
-.PHONY: tables test diff audit no-outputs fresh confirm errata book handbook bench sweep designs docs clean
+.PHONY: tables test diff audit no-outputs fresh confirm errata book handbook bench sweep designs arrays docs clean
 
 tables: $(READY)  ## Build every spec into outputs/
 	$(BIN)/tablegen build specs --out outputs --quiet
@@ -32,7 +32,7 @@ no-outputs:
 	rm -rf outputs
 
 fresh: no-outputs audit  ## Fail if a generated file is not the committed one
-	git diff --exit-code --stat -- outputs docs/audit.md docs/keys.md docs/spec.schema.json
+	git diff --exit-code --stat -- outputs docs/methods.md docs/methods docs/bibliography.md docs/audit.md docs/keys.md docs/spec.schema.json
 	test -z "$$(git ls-files --others -- outputs)"
 
 confirm: $(READY)  ## Recompute every erratum by its second method
@@ -55,6 +55,9 @@ sweep: $(READY)  ## Random cases against second methods and identities; SHARE=0.
 
 designs: $(READY)  ## Random designs against R's car, invariances and their own tests; takes SHARE too
 	$(BIN)/python -m benchmarks.designs --share $(SHARE)
+
+arrays: $(READY)  ## Random laws, for large arrays against single points and ball arithmetic; takes SHARE too
+	$(BIN)/python -m benchmarks.array_sweep --share $(SHARE)
 
 docs: $(READY)  ## Redraw the figures (needs pdflatex, Poppler and ImageMagick)
 	$(BIN)/tablegen build specs/starters/power-curves.yaml specs/starters/power-by-size.yaml --out docs/figures --format png --quiet

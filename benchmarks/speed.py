@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -14,6 +15,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
+from scipy import stats
 from tabulate import tabulate
 
 import tablegen
@@ -21,6 +23,7 @@ from tests.oracle import ball
 from tests.support import CLASSICAL, ROOT
 
 Line = tuple[str, str, str]
+MILLION = 1_000_000
 WILKS = "{{quantity: critical-value, criterion: wilks, alpha: .05, s: 5, m: 0(1)9, n: 1(1){}}}"
 
 
@@ -136,6 +139,51 @@ def plans() -> Iterator[Line]:
     yield "16 sample sizes for five groups, s = 4, one core", shown(taken), ""
 
 
+def timed(work: Callable[..., object], *arguments: object) -> float:
+    start = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - start
+
+
+def _scan(criterion: str, p: int, df_h: int, farthest: int, **keys: object) -> Line:
+    """A million statistics from the law, of which a hundredth lie evenly out to a tail of 10^−farthest."""
+    rng, upper = np.random.default_rng(0), criterion != "wilks"
+    levels = rng.permutation(np.concatenate((rng.random(MILLION - 10_000), 10 ** -rng.uniform(0, farthest, 10_000))))
+    laws = [tablegen.Distribution(criterion, p=p, df_h=df_h, df_e=200 + more, **keys) for more in range(3)]
+    inverse, tail = (laws[0].isf, laws[1].sf) if upper else (laws[0].ppf, laws[1].cdf)
+    with warnings.catch_warnings(action="ignore", category=tablegen.AccuracyWarning):
+        quantiles = timed(inverse, levels)
+        x = inverse(levels)
+        first, second, densities = timed(tail, x), timed(tail, x), timed(laws[2].pdf, x)
+    scipy = timed(stats.f.sf, stats.f.rvs(p * df_h, 200, size=MILLION, random_state=rng), p * df_h, 200)
+    name = f"a million p-values, {criterion}, s = {min(p, df_h)}{', ω = 10' * bool(keys)}, to 1e-{farthest}"
+    ratios = f"{first / scipy:.1f} times the time of SciPy's F, then {second / scipy:.1f}"
+    return name, shown(first), f"{ratios}; `pdf` {shown(densities)}, quantiles {shown(quantiles)}"
+
+
+def scans() -> Iterator[Line]:
+    yield _scan("pillai", 6, 1, 60)
+    yield from (_scan(criterion, 6, df_h, 60) for df_h in (2, 4) for criterion in CLASSICAL)
+    yield from (_scan(criterion, 10, 10, 60) for criterion in ("wilks", "pillai", "roy-theta"))
+    yield from (_scan("hotelling", p, df_h, 8) for p, df_h in ((6, 4), (10, 10)))
+    yield from (_scan("roy-theta", 50, 50, 60), _scan("wilks", 6, 4, 60, omega=10))
+    rng, law = np.random.default_rng(0), tablegen.Distribution("wilks", p=6, df_h=4, df_e=200)
+    x = law.ppf(rng.random(10 * MILLION))
+    tracemalloc.start()
+    taken, memory = timed(law.cdf, x), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    yield "ten million of Wilks' Λ", shown(taken), f"{memory / x.nbytes:.1f} times the array's memory"
+    df_e, x = (
+        rng.integers(100, 300, MILLION),
+        tablegen.Distribution("pillai", p=6, df_h=4, df_e=200).ppf(rng.random(MILLION)),
+    )
+    yield (
+        "a million of Pillai's trace, s = 4, over 200 df_e",
+        shown(timed(lambda: tablegen.p_value("pillai", x, p=6, df_h=4, df_e=df_e))),
+        "",
+    )
+
+
 def command(*words: object) -> tuple[float, float]:
     """Seconds, and the peak of the megabytes that the process and its workers hold."""
     start, peak = time.perf_counter(), 0
@@ -184,13 +232,20 @@ def data_files(folder: Path) -> Iterator[Line]:
     frame[:100_000].assign(**factors).to_csv(folder / "d.csv", index=False)
     taken, memory = command("test", folder / "d.csv", "--model", f"{'+'.join(frame)} ~ a * b", "--out", folder / "out")
     yield "`test`, 100,000 rows, 10 responses, a 3 × 4 model", f"{shown(taken)}, {memory:.0f} MB", ""
+    genes = frame.iloc[:600_000, :4].assign(g=list("abc") * 200_000, gene=np.arange(600_000) // 60)
+    genes.to_csv(folder / "d.csv", index=False)
+    for words, flags in (("five criteria", ()), ("one criterion", ("--criterion", "pillai"))):
+        taken, memory = command(
+            "test", folder / "d.csv", "--group", "g", "--by", "gene", *flags, "--out", folder / "out"
+        )
+        yield f"`test --by`, 10,000 analyses of 60 rows, {words}", f"{shown(taken)}, {memory:.0f} MB", ""
 
 
 def main() -> None:
     assert os.environ.get("OPENBLAS_NUM_THREADS") == "1", "run this through make bench"
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
     lines = [roy(), *(trace(name, s) for s in (5, 50) for name in ("hotelling", "pillai"))]
-    lines += [further_alternative(), *map(exact_power, (3, 4, 5)), simulation(), *slow_corners(), *plans()]
+    lines += [further_alternative(), *map(exact_power, (3, 4, 5)), simulation(), *slow_corners(), *plans(), *scans()]
     with tempfile.TemporaryDirectory() as folder:
         lines += [*commands(Path(folder)), *data_files(Path(folder))]
     print(tabulate(lines, ["work", "time", "side by side"], "github", disable_numparse=True))
