@@ -101,6 +101,36 @@ CHI_SQUARE = Engine(
     covers=_is_chi_square,
     law=routes.chi_square,
 )
+BETA_MIXTURE = Engine(
+    name="beta-mixture",
+    computes="the power of every criterion",
+    method="a Poisson or negative binomial mixture of beta laws, each found from its neighbour",
+    domain="s = 1; `omega` or `rho`",
+    exact_power="for s ≤ 2",
+    page="one-root",
+    sources=("James 1964",),
+    error=f"{_RESOLUTIONS}, a geometric bound on the terms left out, and rounding",
+    second_method="the mixture in ball arithmetic",
+    tolerances=named(noncentral_beta, "MAX_TERMS"),
+    covers=lambda problem: problem.s == 1 and problem.alternative.rank == 1,
+    law=routes.beta_mixture,
+)
+TWO_ROOT_INTEGRAL = Engine(
+    name="two-root-integral",
+    computes="the power of every criterion",
+    method="a double integral of the null density times the likelihood ratio",
+    domain="s = 2; any alternative",
+    exact_power="for s ≤ 2",
+    page="two-roots",
+    sources=("James 1964", "James 1968", "Pillai and Sudjana 1975"),
+    error=f"{_RESOLUTIONS}, the highest Legendre coefficients, the mass at the mesh's boundary, and rounding",
+    second_method="a double integral in θ with no zonal polynomials; ball arithmetic far out",
+    tolerances=named(two_root_power, "BEYOND_BOUNDARY")
+    | named(zonal, "NEGLIGIBLE")
+    | named(error_control, "UNRESOLVED_SHARE"),
+    covers=lambda problem: problem.s == 2 and bool(problem.alternative),
+    rejection=routes.two_root_integral,
+)
 MELLIN = Engine(
     name="mellin",
     computes="Wilks' Λ, U and V, the modified likelihood ratio, Box's M and Mauchly's W",
@@ -140,36 +170,6 @@ TWO_ROOT_TRACE = Engine(
     tolerances=named(window, "NEGLIGIBLE") | named(two_root_mesh, "NODES") | named(error_control, "UNRESOLVED_SHARE"),
     covers=_is_two_root_trace,
     law=routes.two_root_trace,
-)
-BETA_MIXTURE = Engine(
-    name="beta-mixture",
-    computes="the power of every criterion",
-    method="a Poisson or negative binomial mixture of beta laws, each found from its neighbour",
-    domain="s = 1; `omega` or `rho`",
-    exact_power="for s ≤ 2",
-    page="one-root",
-    sources=("James 1964",),
-    error=f"{_RESOLUTIONS}, a geometric bound on the terms left out, and rounding",
-    second_method="the mixture in ball arithmetic",
-    tolerances=named(noncentral_beta, "MAX_TERMS"),
-    covers=lambda problem: problem.s == 1 and problem.alternative.rank == 1,
-    law=routes.beta_mixture,
-)
-TWO_ROOT_INTEGRAL = Engine(
-    name="two-root-integral",
-    computes="the power of every criterion",
-    method="a double integral of the null density times the likelihood ratio",
-    domain="s = 2; any alternative",
-    exact_power="for s ≤ 2",
-    page="two-roots",
-    sources=("James 1964", "James 1968", "Pillai and Sudjana 1975"),
-    error=f"{_RESOLUTIONS}, the highest Legendre coefficients, the mass at the mesh's boundary, and rounding",
-    second_method="a double integral in θ with no zonal polynomials; ball arithmetic far out",
-    tolerances=named(two_root_power, "BEYOND_BOUNDARY")
-    | named(zonal, "NEGLIGIBLE")
-    | named(error_control, "UNRESOLVED_SHARE"),
-    covers=lambda problem: problem.s == 2 and bool(problem.alternative),
-    rejection=routes.two_root_integral,
 )
 LAPLACE = Engine(
     name="laplace",
@@ -360,7 +360,8 @@ FORMULA = Engine(
 )
 
 EXACT = (
-    *(CHI_SQUARE, MELLIN, PFAFFIAN, TWO_ROOT_TRACE, BETA_MIXTURE, TWO_ROOT_INTEGRAL, LAPLACE),
+    # The double integral comes before the scaled null laws, because all the alternatives of a table share its mesh.
+    *(CHI_SQUARE, BETA_MIXTURE, TWO_ROOT_INTEGRAL, MELLIN, PFAFFIAN, TWO_ROOT_TRACE, LAPLACE),
     *(ROY_CIRCLE, ROY_ARC, ROY_DENSITY, ROY_CONTOUR, WILKS_MIXTURE, WILKS_SERIES, RAYS, CHI_SQUARE_SUM, CONE),
 )
 SIMULATED = (CONDITIONAL_SIMULATION, SIMULATION)

@@ -119,11 +119,13 @@ class Mesh:
 
     def integral(self, logs: Array) -> Computed:
         """Sum positive terms at the nodes. A steep wall off the peak can defeat either rule, so both are judged."""
-        log = log_sum(logs)
-        if not math.isfinite(log):
-            return Computed(log, density_rounding(self.params, 0.0))
-        terms = np.exp(logs - log)
-        return Computed(log, density_rounding(self.params, log) + unresolved(terms) + unresolved(terms.sum(axis=1)))
+        peak = float(logs.max())
+        if not math.isfinite(peak):
+            return Computed(peak, density_rounding(self.params, 0.0))
+        terms = np.exp(logs - peak)
+        rows = terms.sum(axis=1)
+        log = peak + math.log(rows.sum())
+        return Computed(log, density_rounding(self.params, log) + unresolved(terms) + unresolved(rows))
 
 
 @cached(256)

@@ -34,7 +34,7 @@ SIX = {"s": 6, "m": 0, "n": 12}
 CASES = {
     "chi-square": ("power", "hotelling-t2", {"p": 3, "df_e": "inf", "omega": 4}),
     "mellin": ("critical-value", "wilks", D),
-    "pfaffian": ("power", "smallest-theta", {"s": 2, "m": 0, "n": 9, "lambda": "2 2"}),
+    "pfaffian": ("power", "smallest-theta", {"s": 3, "m": 0, "n": 9, "lambda": "2 2 2"}),
     "two-root-trace": ("critical-value", "pillai-t", D),
     "beta-mixture": ("power", "pillai", {"s": 1, "m": 0, "n": 5, "rho": 0.3}),
     "two-root-integral": ("power", "wilks", D | {"omega": 4}),
