@@ -6,6 +6,7 @@ Only errors above 1e-12 count, and only where the answer is known far better. It
 import math
 import sys
 from contextlib import suppress
+from dataclasses import replace
 
 import click
 import numpy as np
@@ -56,6 +57,7 @@ def unresolved(rng):
 def boundary(rng):
     """The null law's mesh under an alternative that has begun to leave it, but for which it is still used."""
     model, split = _two_roots(rng, Sizes(2, 2, 300, 300), 1e-3)
+    split = replace(split, resolution=3)  # so that the rule's own error is not taken for mass beyond it
     found, share = model.on_mesh(split.shared.mesh, split.shared.points, 3)
     if MATTERS / 100 < share < 1e-5:
         truth = model.on_own_mesh(split.main, 3)

@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
@@ -24,9 +25,13 @@ from benchmarks.sweep.null_cases import top_of
 from benchmarks.sweep.power_cases import one_effect
 from tablegen.engines import declared, families
 from tablegen.engines.choice import Route, exact_routes, null_route
+from tablegen.nonnull.two_root_power import TwoRootModel
 from tablegen.null.summands import Proportion
 from tablegen.null.traces import RootSum
-from tablegen.numerics.estimate import Estimate
+from tablegen.null.two_root_mesh import Band
+from tablegen.numerics.error_control import probabilities
+from tablegen.numerics.estimate import Estimate, first_good
+from tablegen.table.rounding import Precision
 from tests.oracle.rules import legendre
 from tests.support import log_uniform
 
@@ -160,6 +165,17 @@ def equal_ratio_densities(sizes, rng):
         score = pick(rng, family.kinks(problem.params)).place + pick(rng, (-1, 1)) * log_uniform(rng, 1e-4, 0.3)
     row = by_engine(_general(size), problem, score, None, pick(rng, (4, 7)))
     return against(row, lambda: sure(by_law(scaled, score, None, 8, problem)))
+
+
+def far_from_the_null(sizes, rng):
+    """The engine, which starts on the null law's mesh, against meshes that are fitted to the alternative."""
+    family, size = pick(rng, RISING), sizes(rng)
+    problem = problem_of(family, size, "lambda", draws.roots(rng, 2, 0.03, 30))
+    score, upper = _score(rng, family, size, 1e-4)
+    curve, model = partial(family.curve, score), TwoRootModel(problem.params, problem.alternative)
+    fitted = probabilities(partial(model.on_own_mesh, Band(lower=curve) if upper else Band(upper=curve)))
+    row = by_engine(declared.TWO_ROOT_INTEGRAL, problem, score, upper, digits(rng))
+    return against(row, lambda: sure(written(first_good(fitted, Precision(9).settles), 9)))
 
 
 def mirrored_power(sizes, ratios, rng):

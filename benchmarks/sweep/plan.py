@@ -53,7 +53,7 @@ ROY = "roy-circle roy-arc roy-density roy-contour"
 
 # fmt: off
 INDEPENDENT = [
-    _null("pfaffian", "extreme roots", EXTREMES, Sizes(1, 12), 1e-300, BALLS, 4500),
+    _null("pfaffian", "extreme roots", EXTREMES, Sizes(1, 12), 1e-300, BALLS, 4000),
     _null("pfaffian", "extreme roots", EXTREMES, Sizes(13, 100, 10_000), 1e-300, BALLS, 60),
     Line("pfaffian", "Wishart roots", "p ≤ 40; df ≤ 200,000; α ≥ 1e-300", BALLS, 500, null_cases.wishart),
     Line("pfaffian chi-square", "T²", "p ≤ 500; df_e ≤ 1,000,000 or ∞; α ≥ 1e-300", BALLS, 2500, null_cases.t_squared),
@@ -81,8 +81,8 @@ INDEPENDENT = [
     _two_roots("robustness", "ω ≤ 20; 1/3 ≤ λ ≤ 3", 4, {"omega": (0.1, 20), "ratios": (1 / 3, 3)}, 32),
     _sized("two-root-integral", "power, Σ₁ = cΣ₂, by `two-root-integral`", BALLS, 1000, power_cases.scaled_extremes,
            Sizes(2, 2, 200), declared.TWO_ROOT_INTEGRAL, note="α ≥ 1e-30"),
-    _sized("pfaffian two-root-integral", "power, extreme roots, Σ₁ = cΣ₂", BALLS, 1000, power_cases.scaled_extremes, Sizes(2, 12, 200),
-           None, note="α ≥ 1e-30"),
+    _sized("pfaffian two-root-integral", "power, extreme roots, Σ₁ = cΣ₂", BALLS, 1000, power_cases.scaled_extremes,
+           Sizes(2, 12, 200), None, note="α ≥ 1e-30"),
     _sized(ROY, "power, Roy, one root", SERIES, 100, power_cases.largest_root, Sizes(3, 16, 20),
            note="ω ≤ 40, or ρ, or λ; α ≥ 1e-08"),
     _roy_by(declared.ROY_CIRCLE, EFFECTS, 1e-4, 100, Sizes(2, 6, 20)),
@@ -139,6 +139,8 @@ IDENTITIES = [
            Sizes(2, 3, 30, 300)),
     _sized("two-root-integral", "power, covariances", "the two samples swapped", 200, identities.mirrored_power,
            Sizes(2, 2, 300, 300), (0.1, 10)),
+    _sized("two-root-integral", "power, covariances", "meshes fitted to the alternative", 600,
+           identities.far_from_the_null, Sizes(2, 2, 1000, 1000), note="1/30 ≤ λ ≤ 30"),
     _sized("rays", "power, covariances", "the two samples swapped", 8, identities.mirrored_power, Sizes(3, 4, 20, 20),
            (0.8, 1.5)),
     _sized(ROY, "power, Roy, one large root", "`roy-arc` against another engine", 30, identities.strong_effects,

@@ -16,7 +16,7 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.error_control import RESOLUTIONS, unresolved
 from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, log_sum
 from tablegen.numerics.quadrature import gauss, stretched
-from tablegen.numerics.window import Windows, find_window
+from tablegen.numerics.window import Windows, find_window, too_low
 
 LogDensity = Callable[[Array, Array], Array]
 """From centres and gaps."""
@@ -85,6 +85,20 @@ def _order(resolution: int) -> int:
     return round(NODES * NODES_RATIO**resolution)
 
 
+def _boundary(centres: Array, windows: Windows, least: Array, most: Array) -> Array:
+    """Mark the nodes at which a row stops short of the band's limits, or beside which the next row does."""
+    short_below, short_above = windows.low > least, windows.high < most
+    floor = np.where(short_below, windows.low, -math.inf)[:, None]
+    ceiling = np.where(short_above, windows.high, math.inf)[:, None]
+    floor[too_low(windows.height)] = math.inf  # the nodes of such a row may miss its hump, so it covers nothing
+    boundary = np.zeros(centres.shape, bool)
+    boundary[:, 0], boundary[:, -1] = short_below, short_above
+    # The rows end raggedly, and an alternative's mass may lie where one reaches past its neighbour.
+    boundary[:-1] |= (centres[:-1] < floor[1:]) | (centres[:-1] > ceiling[1:])
+    boundary[1:] |= (centres[1:] < floor[:-1]) | (centres[1:] > ceiling[:-1])
+    return boundary
+
+
 class Mesh:
     """Nodes over a band, a row for each gap, placed where the density `guide` (or the null one) has its mass."""
 
@@ -97,14 +111,12 @@ class Mesh:
 
         window = _gap_window(lambda gaps: rows(gaps).height, band)
         gaps, gap_weights = _gap_rule(window, band, _order(resolution))
-        low, high, peak, _ = rows(gaps)
-        self.centres, weights = stretched(low, high, peak, CENTRE_SCALE, _order(resolution))
+        windows = rows(gaps)
+        self.centres, weights = stretched(windows.low, windows.high, windows.peak, CENTRE_SCALE, _order(resolution))
         self.params, self.gaps = params, gaps[:, None]
         self.log_weights = np.log(weights * gap_weights[:, None]) + log_null_density(params, self.centres, self.gaps)
-        self.boundary = np.zeros(self.centres.shape, bool)
+        self.boundary = _boundary(self.centres, windows, *_limits(band, gaps))
         """The nodes beside which the band goes on, but the mesh ends because the guide has died out."""
-        limits = _limits(band, gaps)
-        self.boundary[:, 0], self.boundary[:, -1] = low > limits[0], high < limits[1]
         self.boundary[0] |= window.low[0] > band.gaps[0]
         self.boundary[-1] |= window.high[0] < band.gaps[1]
 

@@ -32,6 +32,11 @@ class Windows(NamedTuple):
     height: Array
 
 
+def too_low(heights: Array) -> Array:
+    """Return which rows lie so far below the highest that their windows are left wider than their humps."""
+    return heights < heights.max() - 2 * NEGLIGIBLE
+
+
 def find_window(log_values: Callable[[Array], Array], low: Array, high: Array, start: Array) -> Windows:
     """For each row, find the window within [low, high] outside which a one-humped function is negligible."""
 
@@ -48,7 +53,7 @@ def find_window(log_values: Callable[[Array], Array], low: Array, high: Array, s
         end = points.shape[1] - 1
         first, last = live.argmax(axis=1), end - live[:, ::-1].argmax(axis=1)
         low, high = points[rows, np.maximum(first - 1, 0)], points[rows, np.minimum(last + 1, end)]
-        resolved = (last - first >= ENOUGH_CELLS) | (height < height.max() - 2 * NEGLIGIBLE)
+        resolved = (last - first >= ENOUGH_CELLS) | too_low(height)
         if attempt > 0 and resolved.all():
             peak = points[rows, highest]
             if (high - low).max() > WIDE_WINDOW:

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 import numpy as np
 import pytest
 from flint import arb
-from scipy import integrate, special
+from scipy import integrate, special, stats
 
 from benchmarks.sweep.identities import all_but_equal
 from benchmarks.sweep.judging import Result, by_engine, computed, judged, near, problem_of
@@ -192,6 +192,13 @@ def test_a_power_of_one_root_at_a_large_n(m, n, critical, omega, rule):
     (row,) = computed("power", "roy-lambda", 9, s=1, m=m, n=n, critical=critical, omega=omega, rule=rule)
     truth = float(one_root.beta_tail(m, n, str(Decimal(critical) / (1 + Decimal(critical))), rule == "upper", omega))
     assert row.estimate.low <= truth <= row.estimate.high and row.estimate.error < 1e-12
+
+
+def test_an_alternative_that_has_left_the_null_mesh_is_not_taken_for_a_power_of_one():
+    """The larger root is some 35 deviations up, so the smaller is nearly a lone one, on one degree of freedom fewer."""
+    keys = {"s": 2, "m": 300, "n": 273.5, "critical": "1.1687", "lambda": [[19.4, 0.78]]}
+    power = float(sure_text("power", "smallest-lambda", 4, **keys))
+    assert power == pytest.approx(stats.betaprime(301, 275).sf(1.1687 / 0.78), rel=0.1)
 
 
 def test_the_ninth_digit_of_a_lower_tail_at_a_large_n():
