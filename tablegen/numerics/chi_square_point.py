@@ -1,4 +1,7 @@
-"""The upper α point of chi-square to 30 digits, so that as a constant in a transform it adds no error."""
+"""The upper α point of chi-square to 30 digits, so that as a constant in a transform it adds no error.
+
+See docs/specs.md.
+"""
 
 import decimal
 import math

@@ -1,4 +1,7 @@
-"""Arithmetic that a user has typed. It is parsed into a tree and never run as code."""
+"""Arithmetic that a user has typed. It is parsed into a tree and never run as code.
+
+See docs/specs.md.
+"""
 
 import ast
 import re
