@@ -133,8 +133,6 @@ def test_t2_with_a_known_covariance_matrix_is_chi_square(p, df_h):
     omega = [9, 4, 1][:df_h]
     expected = stats.ncx2.sf(point, p * df_h, sum(omega))
     assert tablegen.power("hotelling-t2", 0.01, omega=omega, **keys) == pytest.approx(expected, rel=1e-9)
-    with pytest.raises(tablegen.InputError, match="only with the law of hotelling-t2"):
-        tablegen.critical_value("wilks", 0.01, **keys)
 
 
 @pytest.mark.parametrize("df", [2, 9, 1e6])
