@@ -68,7 +68,7 @@ def _interpolated(cell: cells.PValue, statistics: Array, entries: Array) -> Resu
     if (outside := (statistics < float(law.least)) | (statistics > float(law.most))).any():
         ends = f"{float(law.least):g} to {float(law.most):g}"
         entry = outside.argmax()
-        raise InputError(f"statistic: {statistics[entry]:g} (entry {entries[entry]}) is outside its range, {ends}")
+        raise InputError(f"statistic: {statistics[entry]} (entry {entries[entry]}) is outside its range, {ends}")
     verbs = Verbs(law)
     sides = (False, True) if rule == "equal-tails" else ((rule == "upper") == law.scale.rising,)
     found = [Verb(partial(law.tails, upper), partial(verbs.tails, upper, False)).of(statistics) for upper in sides]
@@ -107,11 +107,12 @@ def p_values(keys: Keys, spec_of: Callable[[Keys], Spec], of_one: Callable[[Keys
         except InputError as error:
             refusals.append(error)
             short.append(entries)
-            whole.reasons[entries[0]] = f"the result is NaN, because {error}"
+            whole.reasons[entries[0]] = f"one size has no test, and gives NaN ({error})"
             continue
         assert isinstance(cell, cells.PValue)
         is_tail = cell.test.rule in TAIL_RULES and cell.method.name != "simulation" and "decimals" not in keys
-        if is_tail and (spec.settings.get(DIGITS) or 0) <= PROMISED_DIGITS:
+        tends_to_one_value = math.inf in size.values() and "transform" not in keys and not cell.test.criterion.has_limit
+        if is_tail and not tends_to_one_value and (spec.settings.get(DIGITS) or 0) <= PROMISED_DIGITS:
             part = _interpolated(cell, flat[entries], entries)
         else:
             part = _one_by_one(of_one, own, flat[entries])

@@ -14,7 +14,7 @@ from tablegen.criteria.of_covariances import EqualCovariances, Sphericity
 from tablegen.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots, WishartCriterion
 from tablegen.criteria.rules import TAIL_RULES
 from tablegen.criteria.scales import PLAIN, Likelihood, Ratio
-from tablegen.criteria.trace_ratio import AveragedF, TraceRatio, greenhouse_geisser, huynh_feldt
+from tablegen.criteria.trace_ratio import AveragedF, RotationF, TraceRatio, greenhouse_geisser, huynh_feldt
 from tablegen.engines import families
 from tablegen.null.likelihood_ratios import two_covariances
 from tablegen.null.parameters import RootParameters
@@ -128,6 +128,7 @@ _ENTRIES: tuple[Criterion, ...] = (
               author="Greenhouse–Geisser", rules=("one-sided", "upper")),
     AveragedF("huynh-feldt", "Huynh and Feldt's", "F", "F", huynh_feldt, author="Huynh–Feldt",
               rules=("one-sided", "upper")),
+    RotationF("rotation-f", "the rotation test's", "F", "F", author="Rotation", rules=("one-sided", "upper")),
     EqualCovariances("box-m", "Box's", "M", "M", author="Box", aliases=("box", "boxm"), rules=TAIL_RULES),
     Sphericity("mauchly", "Mauchly's", "W", "W", author="Mauchly", aliases=("mauchly-w", "sphericity"),
                rules=TAIL_RULES, rejects_large=False),
@@ -163,6 +164,7 @@ BY_ROOTS = (
 )
 BY_MATRICES = (*BY_ROOTS, "dempster")
 FOR_ONE_CONTRAST, FOR_ONE_RESPONSE, FOR_INTERVALS = ("hotelling-t2",), ("univariate-f",), ("roy-lambda",)
-FOR_SPHERICITY, FOR_REPEATED_MEASURES = ("mauchly",), (*FOR_ONE_RESPONSE, "greenhouse-geisser", "huynh-feldt")
+FOR_SPHERICITY, FOR_FEW_SUBJECTS = ("mauchly",), ("rotation-f",)
+FOR_REPEATED_MEASURES = (*FOR_ONE_RESPONSE, "greenhouse-geisser", "huynh-feldt", *FOR_FEW_SUBJECTS)
 FOR_COVARIANCES = "box-m"
 FOR_TWO_COVARIANCES = (FOR_COVARIANCES, "modified-lr", *CLASSICAL, "extremes")

@@ -72,6 +72,10 @@ class Criterion(ABC):
     def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
         return {}
 
-    def estimated_law(self, design: Design, data: Observed, exact: bool) -> tuple[Law, str] | None:
+    def conditional(self, design: Design, data: Observed) -> Procedure | None:
+        """Return the test given H + E, if the p-value comes from that."""
+        return None
+
+    def estimated_law(self, design: Design, data: Observed) -> tuple[Law, str] | None:
         """Return an approximate law and its note, where the exact law depends on what the data do not tell."""
         return None

@@ -36,6 +36,8 @@ LEAST_SERIES_VALUE = 0.1
 class Procedure(ABC):
     matrix_order = 1
     """The order of the matrices in one simulated draw."""
+    is_sampled = False
+    """Its null law is known only by simulation."""
     kinks: Sequence[Kink] = ()
     """The scores at which the law is not smooth."""
 

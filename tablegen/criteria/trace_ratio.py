@@ -1,5 +1,6 @@
 """Dempster's criterion, which needs no inverse of E. See docs/methods/mellin.md."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,13 +12,14 @@ from tablegen.criteria.designs import DempsterDesign, Design
 from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.scales import PLAIN, Ratio
 from tablegen.engines.choice import Route
-from tablegen.engines.declared import CHI_SQUARE_SUM
+from tablegen.engines.declared import CHI_SQUARE_SUM, SIMULATION
 from tablegen.errors import InputError
 from tablegen.hypothesis.observed import Observed
 from tablegen.nonnull.alternative import Alternative
 from tablegen.null.approximations import DempsterNormal, FLaw
 from tablegen.null.dempster import Dempster
 from tablegen.null.law import Law
+from tablegen.null.rotation import Rotated
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
 from tablegen.numerics.wide import WIDE
@@ -46,6 +48,19 @@ class _Procedure(Procedure):
         return Decimal(self.exact.moment(order))
 
 
+class _GivenTotals(Procedure):
+    def __init__(self, design: DempsterDesign, data: Observed) -> None:
+        if design.df_h % 1 or design.df_e % 1:
+            raise InputError("a rotation test needs whole degrees of freedom; give sigma, or method: approximation")
+        self.rotated = Rotated(data.totals, int(design.df_h), int(design.df_e), data.noise)
+        self.is_sampled = self.rotated.directions > 1
+        self.matrix_order = math.isqrt(self.rotated.directions * (self.rotated.directions + data.p))
+        super().__init__(Route((SIMULATION if self.is_sampled else CHI_SQUARE_SUM).name, lambda: self.rotated), PLAIN)
+
+    def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+        return self.rotated.sample(rng, count)
+
+
 class TraceRatio(Criterion):
     design = "dempster"
 
@@ -62,12 +77,14 @@ class TraceRatio(Criterion):
             raise InputError(f"{self.name} needs the matrices H and E, with E not 0")
         return [Estimate.around(data.trace_ratio, TRACE_ROUNDING * data.p * data.noise * data.trace_ratio)]
 
-    def estimated_law(self, design: Design, data: Observed, exact: bool) -> tuple[Law, str] | None:
+    def conditional(self, design: Design, data: Observed) -> Procedure | None:
         assert isinstance(design, DempsterDesign)
-        if design.sigma or design.p == 1:
+        return None if design.sigma or design.p == 1 else _GivenTotals(design, data)
+
+    def estimated_law(self, design: Design, data: Observed) -> tuple[Law, str] | None:
+        assert isinstance(design, DempsterDesign)
+        if design.sigma or design.p == 1 or data.dimension is None:
             return None
-        if exact or data.dimension is None:
-            raise InputError(f"{self.name}'s exact law needs Σ; give sigma or covariance")
         note = "normal approximation with Σ estimated from E; give sigma for the exact law"
         return DempsterNormal(design.df_h, design.df_e, data.dimension), note
 
@@ -119,9 +136,22 @@ class AveragedF(TraceRatio):
             values["epsilon"] = share
         return {item: Estimate.around(value, noise * value) for item, value in values.items()}
 
-    def estimated_law(self, design: Design, data: Observed, exact: bool) -> tuple[Law, str] | None:
+    def conditional(self, design: Design, data: Observed) -> Procedure | None:
+        return None
+
+    def estimated_law(self, design: Design, data: Observed) -> tuple[Law, str] | None:
         assert isinstance(design, DempsterDesign)
         if not self.epsilon:
             return None
         share = self.epsilon(data, design.df_e) * design.p
         return FLaw(share * design.df_h, max(share * design.df_e, 1.0)), "an F approximation, with ε estimated"
+
+
+class RotationF(AveragedF):
+    """The same ratio, referred to its law given H + E."""
+
+    def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
+        return {item: each for item, each in super().further_items(design, data).items() if item in ("f", "eta2")}
+
+    def conditional(self, design: Design, data: Observed) -> Procedure | None:
+        return TraceRatio.conditional(self, design, data)

@@ -7,15 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from tablegen.criteria import catalogue
+from tablegen.data.fitting import Fitted
+from tablegen.data.groupings import Grouping, cell_codes
 from tablegen.data.results import LISTED_NAMES, Analysis, Result, named, noise_of
 from tablegen.data.sample import Sample
 from tablegen.data.screening import check_rounded_dependence
+from tablegen.hypothesis.contrast_text import read_combinations
 from tablegen.hypothesis.contrasts import DEPENDENT
 from tablegen.hypothesis.factors import Covariate
 from tablegen.hypothesis.least_squares import Fit
-from tablegen.hypothesis.linear_hypothesis import Layout, LinearHypothesis, observe
+from tablegen.hypothesis.linear_hypothesis import Layout, LinearHypothesis, interval, observe
 from tablegen.hypothesis.model import Model
-from tablegen.hypothesis.observed import Observed, box_m, from_factors, rank_problem
+from tablegen.hypothesis.observed import Interval, Observed, box_m, from_factors, rank_problem
 from tablegen.hypothesis.one_way import centred, observe_groups
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, Array
@@ -32,24 +35,36 @@ def _groups(sample: Sample) -> dict[str, Array]:
     return dict(zip(grouping.levels, rows, strict=True))
 
 
-def one_sample(sample: Sample, means: Sequence[float] | None, paired: bool) -> Analysis:
+def one_sample(
+    sample: Sample, means: Sequence[float] | None, paired: bool, combine: str = "", intervals: bool = False
+) -> Analysis:
     """If `paired`, of the first half of the columns less the second."""
-    names = sample.names
-    if paired:
-        names = [f"{a} − {b}" for a, b in zip(names[: len(names) // 2], names[len(names) // 2 :], strict=True)]
+    count = len(sample.names) // (1 + paired)
+    names, combinations = sample.names[:count], None
+    if combine:
+        combinations, names = read_combinations(combine, names)
+    elif paired:
+        names = [f"{a} − {b}" for a, b in zip(names, sample.names[count:], strict=True)]
     means = [0.0] * len(names) if means is None else means
     if len(means) != len(names):
         raise sample.source.error(
             f"mu has {len(means)} means for the {len(names)} responses {listed(names)}; give one each"
         )
-    layout, y = Layout(Model.crossed([]), (), len(names), paired), sample.table.copy()
+    layout, y = Layout(Model.crossed([]), (), count, paired, combinations), sample.table.copy()
     check_rounded_dependence(sample.source, names, y @ layout.u(()))
-    y[:, : len(names)] -= means
-    fit = Fit(layout.model, y)
-    observed, df_h = observe(fit, layout.of_term(fit, ()), names, max(noise_of(sample.table), noise_of(y)))
+    y[:, :count] -= means if combinations is None else np.linalg.lstsq(combinations, means, rcond=None)[0]
+    fit, noise = Fit(layout.model, y), max(noise_of(sample.table), noise_of(y))
+    observed, df_h = observe(fit, layout.of_term(fit, ()), names, noise)
     account = sample.account(f"{named('Responses', names)}, against {listed([f'{x:g}' for x in means], LISTED_NAMES)}")
-    result = Result(observed, df_h, fit.df_e, criteria=catalogue.FOR_ONE_CONTRAST)
-    return Analysis(f"{'Paired' if paired else 'One-sample'} T² test", account, [result])
+    results = [Result(observed, df_h, fit.df_e, criteria=catalogue.FOR_ONE_CONTRAST)]
+    for name, column, mean in zip(names, layout.u(()).T, means, strict=True) if intervals else ():
+        found = interval(fit, LinearHypothesis(np.ones((1, 1)), column[:, None]), noise)
+        found = Interval(found.estimate + mean, found.spread, found.noise + 4 * EPS * abs(mean))
+        term = "difference: mean" if paired else "response: mean"
+        results.append(
+            Result(replace(observed, interval=found), df_h, fit.df_e, term, catalogue.FOR_INTERVALS, True, name)
+        )
+    return Analysis(f"{'Paired' if paired else 'One-sample'} T² test", account, results)
 
 
 def manova(sample: Sample) -> Analysis:
@@ -86,14 +101,32 @@ def covariances(sample: Sample, first: str | None) -> Analysis:
         degrees = len(groups) - 1, sum(sizes) - len(groups)
         return replace(analysis, results=[Result(observed, *degrees, "", (catalogue.FOR_COVARIANCES,))])
     (grouping,) = sample.groupings
-    top = first or grouping.levels[grouping.codes[0]]
+    # The analyses of a scan must agree, however their rows lie.
+    top = first or grouping.levels[0 if sample.is_of_scan else grouping.codes[0]]
     (bottom,) = groups.keys() - {top}
     if first is None:
-        source.note(f"H is from {quoted(top)}, which is first in the file; --first chooses (Box's M has no order)")
+        why = "the first level" if sample.is_of_scan else "first in the file"
+        source.note(f"H is from {quoted(top)}, which is {why}; --first chooses (Box's M has no order)")
     degrees = len(groups[top]) - 1, len(groups[bottom]) - 1
     observed = replace(from_factors(groups[top], groups[bottom], *degrees, names, noise), box=box, sizes=sizes)
     result = Result(observed, *degrees, "", catalogue.FOR_TWO_COVARIANCES, two_sided=True)
     return Analysis(analysis.title, f"{analysis.account} H is from {top} and E from {bottom}.", [result])
+
+
+def covariances_of_cells(fitted: Fitted, first: str | None, is_of_scan: bool) -> Analysis:
+    """The groups are the cells of the factors between subjects."""
+    model = fitted.layout.model
+    if not model.factors:
+        raise fitted.source.error("--covariances needs groups; put a factor in the model")
+    if len(model.predictors) > len(model.factors):
+        fitted.source.warn("the covariance matrices are those of the responses in each cell, not adjusted for slopes")
+    factors = [Grouping(name, [*each.levels], model.values[name]) for name, each in model.factors.items()]
+    codes = cell_codes(factors, len(fitted.y))
+    labels = [":".join(x.levels[x.codes[row]] for x in factors) for row in np.unique(codes, return_index=True)[1]]
+    cells = Grouping(":".join(model.factors), labels, codes)
+    sample = Sample(fitted.source, fitted.responses, fitted.y, [cells], np.arange(len(codes)), is_of_scan=is_of_scan)
+    found = covariances(sample, first)
+    return replace(found, account=f"{found.account} {fitted.account}")
 
 
 def _from_root(every: Observed, first: int, df_h: int, df_e: int) -> Result:

@@ -16,6 +16,7 @@ from tablegen.data.sample import Sample, complete_rows, read_sample, unused_word
 from tablegen.data.screening import check_rounded_dependence
 from tablegen.data.subjects import Records, fill_subjects, read_subjects, subject_columns
 from tablegen.data.wide_columns import check_column_order, columns_by_level
+from tablegen.hypothesis.contrast_text import read_combinations
 from tablegen.hypothesis.factors import Covariate, Factor, Term
 from tablegen.hypothesis.least_squares import Fit
 from tablegen.hypothesis.linear_hypothesis import Layout
@@ -37,6 +38,8 @@ class Repeats:
     within: Factors = ()
     subject: str | None = None
     average: bool = False
+    measures: Sequence[str] = ()
+    """Of a wide file: the variables that are measured on every occasion."""
 
     @property
     def is_long(self) -> bool:
@@ -56,6 +59,9 @@ class Fitted:
     in_row_order: set[str]
     """The factors whose levels have no order but that in which they first come."""
     is_long: bool
+    tested: list[str]
+    """The names of the measures, or of their combinations."""
+    y: Array
 
 
 @dataclass(frozen=True)
@@ -82,6 +88,10 @@ def _check_repeats(frame: Frame, predictors: Sequence[_Predictor], repeats: Repe
     if (any(counts) and not all(counts)) or (repeats.is_long and not repeats.subject):
         raise source.error(
             "give --within as phase=3,hour=5 for a wide file, or as columns with --subject for a long one"
+        )
+    if repeats.measures and (repeats.is_long or not repeats.within):
+        raise source.error(
+            "--measures goes with a wide file, as in --within time=3; a long file's responses are its measures"
         )
     between = {plain_name(each.column.name): each.column.name for each in predictors}
     for name, count in repeats.within:
@@ -131,10 +141,13 @@ def _sample(
         responses = [Variable(column.name) for column in chosen]
     columns = [frame.column(each.column) for each in responses]
     names = [each.named(column.name) for each, column in zip(responses, columns, strict=True)]
-    if repeats.within and len(responses) != (wanted := math.prod(count or 1 for _, count in repeats.within)):
+    wanted = math.prod(count for _, count in repeats.within) * (len(repeats.measures) or 1)
+    if repeats.within and not repeats.is_long and len(responses) != wanted:
         factors, headings = [name for name, _ in repeats.within], {plain_name(x.name) for x in frame.columns}
         cure = "name the responses"
-        if not repeats.is_long and headings >= set(map(plain_name, factors)):
+        if not repeats.measures and not len(responses) % wanted:
+            cure += ", or, if several variables were measured on each occasion, name those with --measures"
+        if headings >= set(map(plain_name, factors)):
             cure = f"for a long file give --within {','.join(factors)}, with no numbers, and --subject"
         raise frame.source.error(f"--within needs {counted(wanted, 'response')}, but they are {listed(names)}; {cure}")
     measured = _distinct(columns)
@@ -199,19 +212,28 @@ def _model(sample: Sample, formula: Formula, predictors: Sequence[_Predictor], r
     return model
 
 
-def fit_formula(frame: Frame, formula: Formula, repeats: Repeats, conventions: Conventions) -> Fitted:
+def fit_formula(
+    frame: Frame, formula: Formula, repeats: Repeats, conventions: Conventions, combine: str = ""
+) -> Fitted:
     predictors = frame.once("predictors", lambda x: [_predictor(x, each, conventions) for each in formula.predictors])
     _check_repeats(frame, predictors, repeats)
     sample, names, occasions = _sample(frame, formula, predictors, repeats, conventions)
     within = [each.factor for each in occasions] or [Factor.numbered(*each) for each in repeats.within]
-    count = math.prod(len(each.levels) for each in within) if within else len(names)
+    measures = [*repeats.measures] or (["mean"] if within and not (occasions and names[1:]) else names)
+    count = math.prod(len(each.levels) for each in within) * len(measures)
+    if combine and within and len(measures) == 1:
+        raise frame.source.error("--combine needs several measures; to combine occasions, give --contrast")
+    combinations, tested = read_combinations(combine, measures) if combine else (None, measures)
     y, slopes = sample.table[:, :count], sample.names[count:]
     check_rounded_dependence(frame.source, sample.names[:count], y)
-    layout = Layout(_model(sample, formula, predictors, count), tuple(within), 1 if within else count)
+    layout = Layout(_model(sample, formula, predictors, count), tuple(within), len(measures), False, combinations)
     parts = [named("Responses", names), *(named(f"Within {each.name}", each.levels) for each in occasions)]
     if within and not occasions:
-        check_column_order(frame.source, within, names)
-        parts += columns_by_level(within, names)
+        columns = [Factor("measure", tuple(measures))] * (len(measures) > 1) + within
+        check_column_order(frame.source, columns, names, has_measures=len(measures) > 1)
+        parts += columns_by_level(columns, names)
+    if combine:
+        parts.append(named("Tested", tested))
     if slopes:
         parts.append(named("Slopes", slopes))
     return Fitted(
@@ -224,4 +246,6 @@ def fit_formula(frame: Frame, formula: Formula, repeats: Repeats, conventions: C
         {each.name: each.variable.typed for each in predictors},
         {each.name for each in (*sample.groupings, *occasions) if each.in_row_order},
         repeats.is_long,
+        tested,
+        y,
     )

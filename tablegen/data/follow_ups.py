@@ -1,45 +1,33 @@
 """Comparisons among the marginal means of one factor: pairs, contrasts and simultaneous intervals."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from tablegen.criteria import catalogue
 from tablegen.data.fitting import Fitted
+from tablegen.data.further_tests import factor_named, name_at, slices, term_named, warn_if_additive
 from tablegen.data.holm import with_holm
 from tablegen.data.model_tests import result
 from tablegen.data.results import Result
 from tablegen.data.wide_columns import numbers_in
 from tablegen.errors import InputError
-from tablegen.hypothesis.contrast_text import by_names, read_contrast, split_contrast
+from tablegen.hypothesis.contrast_text import by_names, is_trend, read_contrast, split_contrast
 from tablegen.hypothesis.contrasts import Contrast
-from tablegen.hypothesis.factors import Factor
+from tablegen.hypothesis.factors import Factor, Term, term_name
 from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, interval
-from tablegen.reading.quoting import listed, quoted, suggestion
-from tablegen.reading.rows import plain_name
+from tablegen.hypothesis.trends import DEGREES, numeric_levels, polynomial
+from tablegen.reading.quoting import listed
 
 MAX_PAIRED_LEVELS = 60
 
 
-def factor_named(fitted: Fitted, name: str) -> Factor:
-    """With no name, the only one."""
-    known = fitted.layout.factors
-    if name in known:
-        return known[name]
-    for factor in known.values():
-        if plain_name(factor.name) == plain_name(name) or (not name and len(known) == 1):
-            return factor
-    cure = suggestion(name, known) if known else "it has none"
-    raise InputError(
-        f"{quoted(name)} is no factor of the model; {cure}" if name else f"start with a factor and a colon; {cure}"
-    )
-
-
 def _columns_of(fitted: Fitted, factor: Factor) -> list[str]:
     """If it is the one factor of a wide file, whose levels are the positions of its columns."""
-    return fitted.responses if fitted.layout.within == (factor,) and not fitted.is_long else []
+    is_alone = fitted.layout.within == (factor,) and fitted.layout.measures == 1
+    return fitted.responses if is_alone and not fitted.is_long else []
 
 
 def _warn_of_positions(fitted: Fitted, factor: Factor, by_coefficients: bool) -> None:
@@ -54,6 +42,20 @@ def _warn_of_positions(fitted: Fitted, factor: Factor, by_coefficients: bool) ->
         )
 
 
+def _warn_of_spacing(fitted: Fitted, factor: Factor, words: str) -> None:
+    """Where equal steps are taken, but the numbers in the names of the levels or columns show others."""
+    is_wide = fitted.layout.within == (factor,) and not fitted.is_long
+    names = fitted.responses[: len(factor.levels)] if is_wide else factor.levels
+    places = numbers_in(names) if is_wide or not numeric_levels(factor) else []
+    if len(set(np.diff(places).round(9))) > 1 and len(set(places)) == len(places):
+        degrees = [DEGREES[word] for word in DEGREES if word in words.lower()]
+        rows = "; ".join(", ".join(f"{x:.12g}" for x in polynomial(places, degree)) for degree in degrees)
+        fitted.source.warn(
+            f"the trend takes {listed(names)} as equally spaced; for the spacing in their names give "
+            f"--contrast '{factor.name}: {rows}'"
+        )
+
+
 def _read(fitted: Fitted, words: str, factor: Factor) -> Contrast:
     columns = _columns_of(fitted, factor)
     try:
@@ -62,7 +64,9 @@ def _read(fitted: Fitted, words: str, factor: Factor) -> Contrast:
         if not any(name in words for name in columns):
             raise
         return replace(read_contrast(words, Factor(factor.name, tuple(columns))), factor=factor)
-    _warn_of_positions(fitted, factor, contrast.by_position)
+    _warn_of_positions(fitted, factor, contrast.by_position or is_trend(words))
+    if is_trend(words):
+        _warn_of_spacing(fitted, factor, words)
     return contrast
 
 
@@ -72,7 +76,8 @@ def contrast_of(fitted: Fitted, text: str) -> Contrast:
     contrast = _read(fitted, words, factor)
     if contrast.by_position and factor.name in fitted.in_row_order:
         fitted.source.warn(
-            f"the coefficients {words} follow the order in which the levels of {factor.name} first come "
+            f"the coefficients {'of ' * is_trend(words)}{words} follow the order in which the levels of "
+            f"{factor.name} first come "
             f"({listed(factor.levels)}); to be free of it, name the levels: --contrast '{factor.name}: "
             f"{by_names(contrast)}'"
         )
@@ -86,9 +91,8 @@ def weights_in_words(contrast: Contrast) -> str:
     return f"The contrast {contrast.text} weighs {contrast.factor.name} {'; and '.join(parts)}."
 
 
-def _test(fitted: Fitted, contrast: Contrast, hypothesis: LinearHypothesis) -> Result:
-    name = contrast.factor.name
-    found = replace(result(fitted, hypothesis, (name,), f"{name}: {contrast.text}"), parts=())
+def _test(fitted: Fitted, term: Term, name: str, hypothesis: LinearHypothesis) -> Result:
+    found = replace(result(fitted, hypothesis, term, name), parts=())
     return replace(found, criteria=catalogue.FOR_ONE_CONTRAST, fixed=True) if found.df_h == 1 else found
 
 
@@ -96,18 +100,21 @@ def _intervals(fitted: Fitted, contrast: Contrast, hypothesis: LinearHypothesis,
     """They hold together for every contrast of this factor, in every combination of the responses."""
     layout = fitted.layout
     p, df_h = layout.degrees((contrast.factor.name,))
-    for name, column in zip(["mean"] if layout.within else fitted.responses, hypothesis.u.T, strict=True):
+    for name, column in zip(fitted.tested, hypothesis.u.T, strict=True):
         found = interval(fitted.fit, LinearHypothesis(hypothesis.c, column[:, None]), fitted.noise)
         observed = replace(test.observed, p=p, given={}, interval=found)
         yield Result(observed, df_h, test.df_e, test.term, catalogue.FOR_INTERVALS, True, name)
 
 
-def _compared(fitted: Fitted, contrasts: list[Contrast], intervals: bool) -> tuple[list[Result], list[Result]]:
-    """The tests, and the intervals."""
+def _compared(
+    fitted: Fitted, contrasts: list[Contrast], intervals: bool, cell: Sequence[Contrast] = ()
+) -> tuple[list[Result], list[Result]]:
+    """The tests, and the intervals; in one cell of other factors, if that is given."""
     tests, found = [], list[Result]()
     for contrast in contrasts:
-        hypothesis = fitted.layout.of_contrast((contrast.factor.name,), contrast)
-        tests.append(_test(fitted, contrast, hypothesis))
+        term = tuple(each.factor.name for each in (contrast, *cell))
+        hypothesis = fitted.layout.of_contrast(term, contrast, *cell)
+        tests.append(_test(fitted, term, f"{name_at(contrast.factor, cell)}: {contrast.text}", hypothesis))
         if intervals and len(contrast.coefficients) == 1:
             found += _intervals(fitted, contrast, hypothesis, tests[-1])
         elif intervals:
@@ -115,17 +122,26 @@ def _compared(fitted: Fitted, contrasts: list[Contrast], intervals: bool) -> tup
     return tests, found
 
 
-def pairs(fitted: Fitted, name: str, intervals: bool) -> list[Result]:
-    factor = factor_named(fitted, name)
+def pairs(fitted: Fitted, text: str, intervals: bool) -> list[Result]:
+    """Within the levels of other factors, each level's pairs are a family of their own."""
+    factor, cells = slices(fitted, text)
     if len(factor.levels) > MAX_PAIRED_LEVELS:
         raise InputError(f"{factor.name} is over the limit of {MAX_PAIRED_LEVELS} levels for pairs; use --contrast")
     _warn_of_positions(fitted, factor, by_coefficients=False)
+    warn_if_additive(fitted, factor, cells[0])
     levels = itertools.combinations(zip(factor.levels, np.eye(len(factor.levels)), strict=True), 2)
-    differences = [Contrast(factor, (tuple(x - y),), f"{a} - {b}") for (a, x), (b, y) in levels]
-    tests, found = _compared(fitted, differences, intervals)
-    return with_holm(tests) + found
+    differences, results = [Contrast(factor, (tuple(x - y),), f"{a} - {b}") for (a, x), (b, y) in levels], []
+    for cell in cells:
+        tests, found = _compared(fitted, differences, intervals, cell)
+        results += with_holm(tests) + found
+    return results
 
 
-def contrast_test(fitted: Fitted, contrast: Contrast, intervals: bool) -> list[Result]:
+def contrast_test(fitted: Fitted, contrast: Contrast, intervals: bool, terms: Sequence[str]) -> list[Result]:
+    """And its interaction with the other factors of each of `terms` that holds its factor, as in a plan."""
     tests, found = _compared(fitted, [contrast], intervals)
+    for term in filter(None, (term_named(fitted, text) for text in terms)):
+        if contrast.factor.name in term and len(term) > 1 and fitted.layout.factors.keys() >= {*term}:
+            hypothesis = fitted.layout.of_contrast(term, contrast)
+            tests.append(_test(fitted, term, f"{term_name(term)}: {contrast.text}", hypothesis))
     return tests + found

@@ -34,9 +34,9 @@ def _dependent_occasions(fitted: Fitted, is_within: bool) -> str:
 
 def result(fitted: Fitted, hypothesis: LinearHypothesis, term: Term, name: str) -> Result:
     layout, columns = fitted.layout, hypothesis.u.shape[1]
-    names = [name] * columns if layout.within else fitted.responses
+    names = [each for each in fitted.tested for _ in range(columns // len(fitted.tested))]
     observed, df_h = observe(fitted.fit, hypothesis, names, fitted.noise)
-    if observed.singular and layout.within:
+    if observed.singular and layout.within and layout.measures == 1:
         observed = replace(observed, singular=_dependent_occasions(fitted, layout.between_part(term) != term))
     return Result(observed, df_h, fitted.fit.df_e, name, parts=term)
 
@@ -68,7 +68,7 @@ def term_tests(fitted: Fitted, kind: int) -> Iterator[Result]:
                 )
             continue
         yield (found := result(fitted, hypothesis, term, term_name(term)))
-        if between != term and found.observed.p > 1:
+        if between != term and found.observed.p > 1 and layout.tested == 1:  # traces would add up different units
             sphericity = () if between else catalogue.FOR_SPHERICITY
             yield replace(found, criteria=sphericity + catalogue.FOR_REPEATED_MEASURES, fixed=True)
 
@@ -79,6 +79,9 @@ def each_response(fitted: Fitted, kind: int) -> Iterator[Result]:
     for term in filter(None, fit.model.terms):
         if not len(c := fitted.layout.of_term(fit, term, kind).c):
             continue
-        for name, column in zip(fitted.responses, np.eye(len(fitted.responses)), strict=True):
+        columns = zip(fitted.responses, np.eye(len(fitted.responses)), strict=True)
+        if fitted.layout.combinations is not None:
+            columns = zip(fitted.tested, fitted.layout.u(()).T, strict=True)
+        for name, column in columns:
             observed, df_h = observe(fit, LinearHypothesis(c, column[:, None]), [name], fitted.noise)
             yield Result(observed, df_h, fit.df_e, term_name(term), catalogue.FOR_ONE_RESPONSE, True, name, parts=term)

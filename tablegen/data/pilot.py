@@ -42,6 +42,8 @@ def of_model(fitted: Fitted, texts: Sequence[str], has_unequal_groups: bool) -> 
         raise InputError(
             "a plan has only factors, all crossed; drop any slope from the model, and put * between the factors"
         )
+    if fitted.layout.within and fitted.layout.measures > 1:
+        raise InputError("a plan with repeated measures has one measure; name one response")
     if aliasing := fit.aliasing():
         raise InputError(f"{aliasing}, and a plan needs the means of every group")
     keys = _moments(fit.weighted(fit.weights(model.marginal_means(tuple(model.factors)))), fit.error, fit.df_e)

@@ -29,6 +29,7 @@ class Sample:
     """The place of each row in the frame."""
     omissions: list[str] = field(default_factory=list)
     """Sentences."""
+    is_of_scan: bool = False
 
     def account(self, variables: str) -> str:
         """So that a misread can be seen."""
@@ -58,7 +59,7 @@ def read_sample(
         every = frame.once(("sample", *map(id, used)), lambda whole: read_sample(whole, numeric, labelled, conventions))
         places = every.rows.searchsorted(frame.rows)
         places = places[every.rows.take(places, mode="clip") == frame.rows]  # rows of totals are gone
-        return replace(_only(every, places), source=frame.source, omissions=[*every.omissions])
+        return replace(_only(every, places), source=frame.source, omissions=[*every.omissions], is_of_scan=True)
     for index, column in enumerate(used):
         if any(column is other for other in used[:index]):
             raise frame.source.error(f"the column {quoted(column.name)} is named twice; keep one")

@@ -78,6 +78,34 @@ def analyse_each(
     return found
 
 
+def _criteria(case: dict[str, Raw]) -> list[Raw]:
+    names = case["criterion"]
+    return names if isinstance(names, list) else [names]
+
+
+def with_common_criteria(analyses: dict[str, Cases | str]) -> dict[str, Cases | str]:
+    """A criterion that only some analyses take by default would be adjusted over those few alone."""
+    common: dict[tuple[str, str], set[str]] = {}
+    has_others = False
+    for cases in [each for each in analyses.values() if not isinstance(each, str)]:
+        own: dict[tuple[str, str], set[str]] = {}
+        for result, case in cases:
+            own.setdefault((result.term, result.response), set()).update(map(str, _criteria(case)))
+        for test, names in own.items():
+            has_others |= common.setdefault(test, names) != names
+            common[test] = common[test] & names
+
+    def kept(cases: Cases) -> Iterator[tuple[Result, dict[str, Raw]]]:
+        for result, case in cases:
+            allowed = common[result.term, result.response]
+            if names := [name for name in _criteria(case) if name in allowed or not allowed]:
+                yield result, case | {"criterion": names}
+
+    if not has_others:
+        return analyses
+    return {level: each if isinstance(each, str) else list(kept(each)) for level, each in analyses.items()}
+
+
 def _failed(model: Spec, reason: str) -> Iterator[tuple[Values, cells.Cell]]:
     kept = frozenset(model.keys) - {k.DF_H, k.DF_E}
     return ((place.only(kept), cells.Impossible(reason)) for place in model.places)
@@ -119,9 +147,8 @@ def joined_spec(name: str, analyses: dict[str, Cases | str], spec_of_cases: Call
 
 
 def account(name: str, analyses: dict[str, Cases | str], of_first: str) -> str:
-    done = [level for level, each in analyses.items() if not isinstance(each, str)]
-    failed = f", of which {len(analyses) - len(done):,} failed" * (len(done) < len(analyses))
+    first = next(level for level, each in analyses.items() if not isinstance(each, str))
     return (
-        f"One analysis for each of {counted(len(analyses), 'value')} of {name}{failed}. p(BH) is Benjamini and "
-        f"Hochberg's adjustment of each test over the analyses that have it. For {done[0]}: {of_first}"
+        f"One analysis for each of {counted(len(analyses), 'value')} of {name}. An adjusted p-value, p(BH), is "
+        f"Benjamini and Hochberg's, over the analyses that have that test. For {first}: {of_first}"
     )

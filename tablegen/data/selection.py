@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tablegen.criteria.catalogue import CRITERIA
+from tablegen.criteria.catalogue import CRITERIA, FOR_FEW_SUBJECTS, FOR_REPEATED_MEASURES
 from tablegen.data.results import Analysis, Result
 from tablegen.reading.quoting import listed, quoted, suggestion
 from tablegen.reading.rows import plain_name
@@ -30,6 +30,19 @@ def chosen(document: Document, analysis: Analysis, terms: Sequence[str]) -> list
         return [result for result in results if not terms or any(_is_named(result, term) for term in terms)]
 
     return [*named(analysis.results), *(each for group in analysis.follow_ups for each in named(group) or group)]
+
+
+def stand_in(analysis: Analysis) -> None:
+    """Where too few subjects leave E singular, the rotation test takes the place of those that need it."""
+    every = [*analysis.results, *(each for group in analysis.follow_ups for each in group)]
+    few = [x for x in every if x.df_e < x.observed.p and x.observed.factors and not x.observed.interval]
+    for result in few:
+        result.criteria = [name for name in result.criteria if name in FOR_REPEATED_MEASURES] or FOR_FEW_SUBJECTS
+    if few:
+        analysis.account += (
+            " There are more variables than error degrees of freedom, so the rotation test stands in for the "
+            "multivariate tests. It depends on the units of the responses."
+        )
 
 
 def _cases(result: Result, names: Sequence[str], has_rule: bool) -> list[dict[str, Raw]]:

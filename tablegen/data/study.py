@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from tablegen.data import analyses, follow_ups, pilot, scan, selection
+from tablegen.data import analyses, follow_ups, further_tests, pilot, scan, selection
 from tablegen.data.conventions import Conventions
 from tablegen.data.fitting import Fitted, Repeats, fit_formula
 from tablegen.data.formula import Formula, Variable, parse_formula
@@ -27,19 +27,20 @@ from tablegen.spec.schema import DATA, take_data_keys, take_pilot_keys
 from tablegen.spec.values import Raw
 
 Reader = Callable[[Sequence[str]], Frame]
-_FOLLOW_UPS = (k.PAIRWISE, k.CONTRAST, k.UNIVARIATE, k.INTERVALS)
-_OF_MODELS = (k.MODEL, k.GROUP, k.RESPONSES, k.REPEATED, k.SUBJECT, k.AVERAGE, k.TYPE, *_FOLLOW_UPS)
+_FOLLOW_UPS = (k.PAIRWISE, k.CONTRAST, k.SIMPLE, k.JOINT, k.UNIVARIATE, k.INTERVALS)
+_OF_SUBJECTS = (k.REPEATED, k.MEASURES, k.SUBJECT, k.AVERAGE)
+_OF_MODELS = (k.MODEL, k.GROUP, k.RESPONSES, *_OF_SUBJECTS, k.COMBINE, k.TYPE, *_FOLLOW_UPS)
 # The keys that choose an analysis, each with those that may go with it.
 _DESIGNS: dict[Parameter, tuple[Parameter, ...]] = {
-    k.COVARIANCES: (k.GROUP, k.RESPONSES, k.FIRST),
-    k.PAIRED: (k.X_SET, k.Y_SET, k.MU),
+    k.COVARIANCES: (k.GROUP, k.MODEL, k.RESPONSES, k.FIRST, *_OF_SUBJECTS),
+    k.PAIRED: (k.X_SET, k.Y_SET, k.MU, k.INTERVALS),
     k.X_SET: (k.Y_SET,),
-    k.MU: (k.RESPONSES,),
+    k.MU: (k.RESPONSES, k.COMBINE, k.INTERVALS),
     k.MODEL: tuple(key for key in _OF_MODELS if key is not k.GROUP),
     k.GROUP: _OF_MODELS,
     k.REPEATED: _OF_MODELS,
 }
-_NEEDS = {k.COVARIANCES: (k.GROUP,), k.PAIRED: (k.X_SET, k.Y_SET), k.X_SET: (k.Y_SET,)}
+_NEEDS = {k.PAIRED: (k.X_SET, k.Y_SET), k.X_SET: (k.Y_SET,)}
 _READING = (k.BY, k.DATA, k.PILOT, k.MISSING, k.LITERAL, k.DECIMAL, k.SEPARATOR, k.ENCODING, k.SHEET, k.TERM)
 
 
@@ -54,11 +55,14 @@ def _design(document: Document, options: Values) -> Parameter:
         )
     for key in [key for key in options if key not in (design, *_DESIGNS[design], *_READING)]:
         raise document.error((key.name,), f"does not go with {dash}{design}; remove one")
-    needs = [(design, key) for key in _NEEDS.get(design, ())] + [(k.AVERAGE, k.SUBJECT)]
+    needs = [(design, key) for key in _NEEDS.get(design, ())] + [(k.AVERAGE, k.SUBJECT), (k.MEASURES, k.REPEATED)]
+    needs += [(k.COVARIANCES, k.GROUP)] * (k.MODEL not in options)
+    if k.MODEL in options and k.GROUP in options:
+        raise document.error((k.GROUP.name,), f"does not go with {dash}model; remove one")
     for key, other in needs:
         if key in options and other not in options:
             raise document.error((key.name,), f"needs {dash}{other} too")
-    if k.INTERVALS in options and not options.among(k.PAIRWISE, k.CONTRAST):
+    if k.INTERVALS in options and not options.among(k.PAIRWISE, k.CONTRAST, k.MU, k.PAIRED):
         raise document.error((k.INTERVALS.name,), f"needs {dash}pairwise or {dash}contrast too")
     return design
 
@@ -87,8 +91,10 @@ def _conventions(options: Values) -> Conventions:
 def _fitted(document: Document, options: Values, read: Reader) -> Fitted:
     formula = _formula(document, options)
     frame = read([each.column for each in formula.responses + formula.predictors])
-    repeats = Repeats(options.get(k.REPEATED) or (), options.get(k.SUBJECT), k.AVERAGE in options)
-    return fit_formula(frame, formula, repeats, _conventions(options))
+    repeats = Repeats(
+        options.get(k.REPEATED) or (), options.get(k.SUBJECT), k.AVERAGE in options, options.get(k.MEASURES) or ()
+    )
+    return fit_formula(frame, formula, repeats, _conventions(options), options.get(k.COMBINE) or "")
 
 
 def _model(document: Document, options: Values, fitted: Fitted, terms: Sequence[str]) -> Analysis:
@@ -101,9 +107,11 @@ def _model(document: Document, options: Values, fitted: Fitted, terms: Sequence[
         analysis.follow_ups.append(list(each_response(fitted, kind)))
         if not analysis.follow_ups[0]:
             document.warn((k.UNIVARIATE.name,), "has no effect, since there is no term between subjects")
+    analysis.follow_ups += [[further_tests.joint_test(fitted, text, kind)] for text in options.get(k.JOINT) or ()]
+    analysis.follow_ups += [further_tests.simple_effects(fitted, text) for text in options.get(k.SIMPLE) or ()]
     analysis.follow_ups += [follow_ups.pairs(fitted, name, intervals) for name in options.get(k.PAIRWISE) or ()]
     for contrast in [follow_ups.contrast_of(fitted, text) for text in options.get(k.CONTRAST) or ()]:
-        analysis.follow_ups.append(follow_ups.contrast_test(fitted, contrast, intervals))
+        analysis.follow_ups.append(follow_ups.contrast_test(fitted, contrast, intervals, terms))
         if contrast.by_position:
             analysis.account += f" {follow_ups.weights_in_words(contrast)}"
     shown = [result.parts for result in selection.chosen(document, analysis, terms) if result.parts]
@@ -121,14 +129,18 @@ def _sample(document: Document, options: Values, read: Reader) -> Sample:
 
 def _analyse(document: Document, options: Values, read: Reader, terms: Sequence[str]) -> Analysis:
     design = _design(document, options)
-    if design is k.MODEL or options.among(k.REPEATED, k.SUBJECT, *_FOLLOW_UPS):
+    if design is k.COVARIANCES and options.among(k.MODEL, *_OF_SUBJECTS):
+        return analyses.covariances_of_cells(_fitted(document, options, read), options.get(k.FIRST), k.BY in options)
+    if design in (k.MODEL, k.REPEATED) or (design is k.GROUP and options.among(*_OF_SUBJECTS, k.COMBINE, *_FOLLOW_UPS)):
         return _model(document, options, _fitted(document, options, read), terms)
     if k.TYPE in options:
         document.warn((k.TYPE.name,), "has no effect, since with one factor every type gives the same test")
     sample = _sample(document, options, read)
     if design in (k.PAIRED, k.MU):
         means = [*map(float, options[k.MU])] if k.MU in options else None
-        return analyses.one_sample(sample, means, design is k.PAIRED)
+        return analyses.one_sample(
+            sample, means, design is k.PAIRED, options.get(k.COMBINE) or "", k.INTERVALS in options
+        )
     if design is k.COVARIANCES:
         return analyses.covariances(sample, options.get(k.FIRST))
     return analyses.correlation(sample, len(options[k.X_SET])) if design is k.X_SET else analyses.manova(sample)
@@ -154,6 +166,8 @@ def _spec_of_test(document: Document, path: Path | None, data: object, progress:
 
     def cases_of(analysis: Analysis, told: Document) -> scan.Cases:
         first[:] = first or [analysis]
+        if not criteria and k.BY not in options:
+            selection.stand_in(analysis)
         return selection.cases_of(told, selection.chosen(told, analysis, terms), criteria, k.RULE.name in rest)
 
     def of_part(part: Frame) -> scan.Cases:
@@ -168,7 +182,7 @@ def _spec_of_test(document: Document, path: Path | None, data: object, progress:
         if k.BY in options:
             _design(document, options)
             name, parts = scan.parts_of(read([options[k.BY]]), options[k.BY], _conventions(options))
-            scanned = scan.analyse_each(name, parts, of_part, progress)
+            scanned = scan.with_common_criteria(scan.analyse_each(name, parts, of_part, progress))
         else:
             analysis = _analyse(document, options, read, terms)
     if k.BY in options:

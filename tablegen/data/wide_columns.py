@@ -46,12 +46,14 @@ def _follows(parts: Sequence[tuple[str, ...]], within: Sequence[Factor]) -> bool
     )
 
 
-def check_column_order(source: Source, within: Sequence[Factor], names: Sequence[str]) -> None:
+def check_column_order(source: Source, within: Sequence[Factor], names: Sequence[str], has_measures: bool) -> None:
+    """If `has_measures`, they are the first factor."""
     parts = _name_parts(names)
     is_crossing = sorted(len(set(texts)) for texts in parts) == sorted(len(factor.levels) for factor in within)
     if len(within) > 1 and is_crossing and not _follows(parts, within):
         reverse = ",".join(f"{factor.name}={len(factor.levels)}" for factor in within[::-1])
-        cure = f"give --within {reverse}" if _follows(parts, within[::-1]) else "list them in order with --responses"
+        is_reversed = not has_measures and _follows(parts, within[::-1])
+        cure = f"give --within {reverse}" if is_reversed else "list them in order with --responses"
         source.warn(
             f"the columns are taken with {within[-1].name} varying fastest, but their names "
             f"({listed(names, 4)}) run otherwise; if the names are right, {cure}"

@@ -8,8 +8,9 @@ from fractions import Fraction
 import numpy as np
 
 from tablegen.errors import InputError
-from tablegen.hypothesis.contrasts import Contrast
+from tablegen.hypothesis.contrasts import Contrast, orthonormal_rows
 from tablegen.hypothesis.factors import Factor
+from tablegen.hypothesis.trends import DEGREES, numeric_levels, trend
 from tablegen.numerics.logs import Array
 from tablegen.reading.quoting import listed, quoted
 
@@ -66,24 +67,49 @@ def _parts(text: str) -> list[str]:
     return re.split(r";(?=[^`]*(?:`[^`]*`[^`]*)*$)", text)
 
 
-def read_contrast(text: str, factor: Factor) -> Contrast:
-    levels = factor.levels
+def _rows(text: str, levels: Sequence[str], trends_of: Factor | None = None) -> Array | None:
+    """None if the text cannot be read."""
+    words = [part.strip().lower() if part.strip() not in levels else "" for part in _parts(text)]
+    trends = {at: trend(word, trends_of) for at, word in enumerate(words) if trends_of and word in DEGREES}
     try:
         with np.errstate(all="ignore"):
-            rows = np.array([_row(part, levels) for part in _parts(text)])
+            rows = np.array([trends[at] if at in trends else _row(x, levels) for at, x in enumerate(_parts(text))])
     except (ValueError, SyntaxError, ArithmeticError, RecursionError, MemoryError):
-        rows = np.empty(0)
+        return None
     sizes = np.abs(rows[rows != 0])
-    if rows.shape[1:] != (len(levels),) or not ((sizes > 1 / _LARGEST) & (sizes < _LARGEST)).all():
+    return rows if rows.shape[1:] == (len(levels),) and ((sizes > 1 / _LARGEST) & (sizes < _LARGEST)).all() else None
+
+
+def is_trend(text: str) -> bool:
+    return any(part.strip().lower() in DEGREES for part in _parts(text))
+
+
+def read_contrast(text: str, factor: Factor) -> Contrast:
+    levels = factor.levels
+    if (rows := _rows(text, levels, factor)) is None:
         raise InputError(
             f"cannot read the contrast {quoted(text)}; combine the levels of {factor.name} ({listed(levels)}), "
-            f"as in {levels[0]} - {levels[1]}, or give {len(levels)} coefficients with commas between"
+            f"as in {levels[0]} - {levels[1]}, or give {len(levels)} coefficients with commas between, or a trend: "
+            f"{listed([*DEGREES])}"
         )
     if not rows.any(axis=1).all() or (np.abs(rows.sum(axis=1)) > 1e-9 * np.abs(rows).sum(axis=1)).any():
         raise InputError(
             f"the coefficients of the contrast {quoted(text)} must sum to 0, and not all be 0; write ⅓ as 1/3"
         )
-    return Contrast(factor, tuple(map(tuple, rows.tolist())), text, any(map(_is_bare, _parts(text))))
+    by_position = any(map(_is_bare, _parts(text))) or (is_trend(text) and not numeric_levels(factor))
+    return Contrast(factor, tuple(map(tuple, rows.tolist())), text, by_position)
+
+
+def read_combinations(text: str, responses: Sequence[str]) -> tuple[Array, list[str]]:
+    """A row of coefficients for each combination, and its name."""
+    if (rows := _rows(text, responses)) is None:
+        raise InputError(
+            f"--combine: cannot read {quoted(text)}; combine the responses ({listed(responses)}), "
+            f"as in {responses[0]} - {responses[-1]}, with a semicolon between combinations"
+        )
+    if not rows.any(axis=1).all() or len(orthonormal_rows(rows)) < len(rows):
+        raise InputError(f"--combine: in {quoted(text)} one combination is 0, or follows from the others; drop it")
+    return rows, [" ".join(part.split()) for part in _parts(text)]
 
 
 def by_names(contrast: Contrast) -> str:

@@ -37,6 +37,8 @@ class Layout:
     """How many variables are measured on each occasion."""
     paired: bool = False
     """Each is measured twice, and the second measurements follow all the first."""
+    combinations: Array | None = None
+    """A row for each combination of the measures that is tested in their place."""
 
     @property
     def factors(self) -> dict[str, Factor]:
@@ -45,6 +47,11 @@ class Layout:
     @property
     def responses(self) -> int:
         return self.measures * (2 if self.paired else math.prod(len(factor.levels) for factor in self.within))
+
+    @property
+    def tested(self) -> int:
+        """How many measures, or combinations of them, are tested."""
+        return self.measures if self.combinations is None else len(self.combinations)
 
     def terms(self) -> Iterator[Term]:
         """Each term between subjects, crossed with each within them; but not the grand mean."""
@@ -63,35 +70,46 @@ class Layout:
             return len(self.factors[name].levels) - 1
 
         df_h = math.prod(map(count, self.between_part(term)))
-        return self.measures * math.prod(map(count, term)) // df_h, df_h
+        return self.tested * math.prod(map(count, term)) // df_h, df_h
 
-    def u(self, term: Term, contrast: Contrast | None = None) -> Array:
+    def u(self, term: Term, *contrasts: Contrast | None) -> Array:
         """Contrasts of the term's factors within subjects, and the average over the others."""
+        measures = np.eye(self.measures) if self.combinations is None else self.combinations
         if self.paired:
-            return np.kron([[1.0], [-1.0]], np.eye(self.measures))
-        parts = [_rows(each, contrast) if each.name in term else average(len(each.levels)) for each in self.within]
-        return crossed([np.eye(self.measures), *parts]).T
+            return np.kron([[1.0], [-1.0]], measures.T)
+        parts = [_rows(each, contrasts) if each.name in term else average(len(each.levels)) for each in self.within]
+        return crossed([measures, *parts]).T
 
     def of_term(self, fit: Fit, term: Term, kind: int = 3) -> LinearHypothesis:
-        """Type 3 tests a term after all the others, and type 2 after those that do not contain it."""
-        own = self.between_part(term)
-        others = [each for each in self.model.terms if each != own and (kind == 3 or not {*own} < {*each})]
-        return LinearHypothesis(fit.added_by([own], others), self.u(term))
+        return self.of_terms(fit, [term], kind)
 
-    def of_contrast(self, term: Term, contrast: Contrast) -> LinearHypothesis:
-        """A contrast of marginal means or, if the term has further factors, its interaction with them."""
+    def of_terms(self, fit: Fit, terms: Sequence[Term], kind: int) -> LinearHypothesis:
+        """Type 3 tests them after all the others, and type 2 after those that contain none of them.
+
+        They have the same factors within subjects.
+        """
+        own = [self.between_part(term) for term in terms]
+        others = [each for each in self.model.terms if each not in own]
+        others = [each for each in others if kind == 3 or not any({*term} < {*each} for term in own)]
+        return LinearHypothesis(fit.added_by(own, others), self.u(terms[0]))
+
+    def of_contrast(self, term: Term, *contrasts: Contrast) -> LinearHypothesis:
+        """Contrasts of marginal means. A factor of the term that has none given takes all its contrasts."""
         between = self.between_part(term)
         means = self.model.marginal_means(between)
-        rows = crossed(_rows(self.factors[name], contrast) for name in between)
+        rows = crossed(_rows(self.factors[name], contrasts) for name in between)
         c = rows @ means
         c[np.abs(c) <= DEPENDENT * np.abs(rows) @ np.abs(means)] = 0.0
         if not c.any():
-            raise InputError(f"the model makes the contrast {contrast.text} 0; add a term for {' * '.join(between)}")
-        return LinearHypothesis(c[c.any(axis=1)], self.u(term, contrast))
+            raise InputError(
+                f"the model makes the contrast {contrasts[0].text} 0; add a term for {' * '.join(between)}"
+            )
+        return LinearHypothesis(c[c.any(axis=1)], self.u(term, *contrasts))
 
 
-def _rows(factor: Factor, contrast: Contrast | None) -> Array:
-    return contrast.rows if contrast and contrast.factor == factor else helmert(len(factor.levels))
+def _rows(factor: Factor, contrasts: Sequence[Contrast | None]) -> Array:
+    own = next((each for each in contrasts if each and each.factor == factor), None)
+    return own.rows if own else helmert(len(factor.levels))
 
 
 def observe(fit: Fit, hypothesis: LinearHypothesis, names: Sequence[str], noise: float) -> tuple[Observed, int]:

@@ -47,6 +47,13 @@ class Observed:
     bound: str = ""
     """Why a p-value is only an upper bound, if it is."""
     interval: Interval | None = None
+    factors: tuple[Array, ...] = ()
+    """Their cross-products are H and E, but for one multiple."""
+
+    @property
+    def totals(self) -> Array:
+        """The eigenvalues of H + E, largest first, but for that multiple."""
+        return np.linalg.svd(np.concatenate(self.factors), compute_uv=False) ** 2
 
 
 def dependent_columns(factor: Array, names: Sequence[str], tolerance: float = 1e-10) -> list[str]:
@@ -106,7 +113,9 @@ def from_factors(
         ratio, dimension = float((hypothesis**2).sum() / (error**2).sum()), _dempster_dimension(error.T @ error, df_e)
     singular = rank_problem(error, names, "the error matrix E", max(1e-10, 1e3 * noise))
     if singular:
-        return Observed(p, (), (), singular, ratio, dimension, evenness=evenness, noise=noise)
+        return Observed(
+            p, (), (), singular, ratio, dimension, evenness=evenness, noise=noise, factors=(hypothesis, error)
+        )
     norms, (ratios, triangle) = np.linalg.norm(error, axis=0), whitened(hypothesis, error)
     values = np.append(np.linalg.svd(ratios, compute_uv=False), np.zeros(s))[:s]
     condition = float(np.linalg.cond(triangle))
@@ -115,7 +124,9 @@ def from_factors(
     found = tuple(map(float, values**2)), tuple(map(float, 3 * values * slack))
     log_w = _log_determinant(triangle * norms) - p * math.log((norms**2).mean())
     sphericity = from_log(Computed(log_w, 4 * p * noise * condition), 1.0)
-    return Observed(p, *found, "", ratio, dimension, sphericity, evenness=evenness, noise=noise)
+    return Observed(
+        p, *found, "", ratio, dimension, sphericity, evenness=evenness, noise=noise, factors=(hypothesis, error)
+    )
 
 
 def _log_determinant(triangle: Array) -> float:
@@ -176,7 +187,7 @@ def from_matrices(hypothesis: Array, error: Array, df_h: float, df_e: float, rou
     every = from_factors(*factors, p, df_e, names)
     ratio = float(np.trace(hypothesis) / np.trace(error)) if error.any() else None
     if singular:
-        return Observed(p, (), (), singular, ratio, every.dimension)
+        return Observed(p, (), (), singular, ratio, every.dimension, factors=every.factors)
     s, roots = int(min(p, df_h)), np.array(every.roots)
     inverse = np.linalg.inv(factors[1])
     if np.linalg.eigvalsh(_scaled(hypothesis, "H")[0])[0] < -1e-12:  # no factor gives H as it stands

@@ -19,7 +19,7 @@ MOMENT_DEPTH, MOMENT_MARGIN = 40.0, 10.0
 """The rule runs until the integrand has fallen by exp(−40), counted from 10 beyond the last bend in its logarithm."""
 
 
-class _ChiSquareSum(Transform):
+class ChiSquareSum(Transform):
     """Of independent chi-squares on these degrees of freedom, with weights of both signs."""
 
     def __init__(self, weights: Array, degrees: Array) -> None:
@@ -49,9 +49,9 @@ class Dempster(Law):
             self.counts = self.counts * p
         self.dimension = float((self.counts @ self.sigma) ** 2 / (self.counts @ self.sigma**2))
 
-    def _contour(self, score: float) -> tuple[_ChiSquareSum, Contour]:
+    def _contour(self, score: float) -> tuple[ChiSquareSum, Contour]:
         weights = np.concatenate((self.sigma * math.exp(-score / 2), -self.sigma * math.exp(score / 2)))
-        transform = _ChiSquareSum(weights, np.concatenate((self.counts * self.df_h, self.counts * self.df_e)))
+        transform = ChiSquareSum(weights, np.concatenate((self.counts * self.df_h, self.counts * self.df_e)))
         return transform, Contour(transform, 0.0, bool(score > math.log(self.df_h / self.df_e)))
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:

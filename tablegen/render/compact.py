@@ -70,7 +70,10 @@ def _regrouped(row: Row, intervals: set[Values]) -> Row:
     term, response = row.place.get(keys.TERM) or "", row.place.get(keys.RESPONSE)
     factor, _, comparison = term.partition(": ")
     if row.place in intervals:
-        term, name = f"{factor}, simultaneous intervals", f"{comparison}: {response}"
+        term, name = (
+            f"{factor}, simultaneous intervals",
+            response if comparison == "mean" else f"{comparison}: {response}",
+        )
     elif response:
         term, name = f"{term}, each response", response
     elif comparison and row.place[keys.CRITERION] in FOR_ONE_CONTRAST:

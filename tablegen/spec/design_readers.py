@@ -26,7 +26,7 @@ def design_by_degrees(p: Decimal, df_h: Decimal, df_e: Decimal, two_samples: boo
     if df_e < p:
         raise InputError(
             f"needs df_e ≥ p, but df_e = {field_text(df_e)} and p = {field_text(p)}; "
-            "with more variables than error degrees of freedom, use criterion dempster"
+            "with more variables than error degrees of freedom, use criterion rotation-f on data, or dempster"
         )
     if df_h < p and two_samples:
         raise InputError(

@@ -94,7 +94,7 @@ def _answers(
         case cells.Power() | cells.SampleSize() | cells.DetectableEffect():
             return _planned(request, procedures, simulation)
         case cells.ObservedTest():
-            return observed_test(cell, procedures, request.items, prepared)
+            return observed_test(cell, procedures, simulation, request.items, prepared)
         case cells.Impossible():
             raise InputError(cell.reason)
     return {item: null_answer(cell, procedures.of(cell), estimates) for item, estimates in found.items()}

@@ -18,7 +18,8 @@ RAW, ADJUSTED = "p-value", "bh-p-value"
 
 def family_keys(spec: Spec) -> list[Parameter]:
     """The tests that agree in these are adjusted together."""
-    return [key for key in spec.varying if key not in (spec.by, k.P, k.DF_H, k.DF_E)]
+    from_data = (spec.by, k.P, k.DF_H, k.DF_E, *[k.RULE] * (k.RULE in spec.case_keys))
+    return [key for key in spec.varying if key not in from_data]
 
 
 def step_up(p_values: Sequence[Decimal]) -> list[Decimal]:

@@ -12,6 +12,7 @@ from tablegen.criteria.transforms import Transformed
 from tablegen.engines.declared import FORMULA
 from tablegen.errors import AccuracyError, InputError
 from tablegen.hypothesis.observed import Interval
+from tablegen.nonnull.simulation import Simulation
 from tablegen.null.approximations import FLaw
 from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.wide import WIDE
@@ -24,6 +25,8 @@ DISAGREES = "the F approximation and the exact test disagree at α"
 IN_A_SCAN = ("correlation", "statistic", "smallest", "largest", "p-value", "holm-p-value")
 """The items of a test unless others are named. They need no critical value and no approximation."""
 _BASIC = frozenset(IN_A_SCAN)
+_FINEST_LEVEL = Decimal("0.05")
+"""Above this and alpha, the interval of a simulated p-value may widen in proportion to it."""
 _ROUNDING = Decimal("1e-13")
 """The relative error of an F from its statistic: that of the exponential of a rounded logarithm of up to 200."""
 _DEGREES_ROUNDING = 1e-14
@@ -129,8 +132,36 @@ def _item(item: str, estimate: Estimate, computed_by: str) -> Answer:
     return _count_or_number(estimate, computed_by) if item in ("df1", "df2") else _from_data(estimate, computed_by)
 
 
+def _decided(label: Answer, p_values: Iterator[Estimate], alpha: Decimal) -> Answer:
+    try:
+        return replace(label, text=_decision(p_values, alpha))
+    except AccuracyError as error:
+        return replace(label, note=str(error), text="")
+
+
+def _given_totals(
+    cell: ObservedTest, procedure: Procedure, statistic: Estimate, simulation: Simulation
+) -> dict[str, Answer]:
+    """The p-value and the decision of a rotation test."""
+    if not procedure.is_sampled:
+        label = Answer(engine=procedure.engine)
+        shown, judged = itertools.tee(_p_values(procedure, cell.test.rule, [statistic]))
+        return {"p-value": replace(label, estimates=shown), "decision": _decided(label, judged, cell.alpha)}
+    if cell.method.name == "exact":
+        raise InputError("with Σ unknown this test is simulated unless df_h or df_e is 1; give sigma, or remove method")
+    for p in procedure.simulated_p_value(cell.test.rule, statistic.value, simulation):
+        if float(p.error) <= simulation.half_width * float(p.value / max(cell.alpha, _FINEST_LEVEL)):
+            break
+    label = Answer([p], "simulation", engine=procedure.engine)
+    doubt = "alpha lies within the simulation's interval; a smaller half_width may decide" * (
+        p.low <= cell.alpha < p.high
+    )
+    decision = replace(label, estimates=(), text="reject" if p.value <= cell.alpha else "do not reject", note=doubt)
+    return {"p-value": label, "decision": decision}
+
+
 def observed_test(
-    cell: ObservedTest, procedures: Procedures, wanted: Sequence[str] = (), prepared: Prepared | None = None
+    cell: ObservedTest, procedures: Procedures, simulation: Simulation, wanted: Sequence[str], prepared: Prepared | None
 ) -> dict[str, Answer]:
     """It may leave out items that are not `wanted`, if any are named."""
     criterion, rule, procedure, data = cell.test.criterion, cell.test.rule, procedures.of(cell), cell.observed
@@ -143,14 +174,22 @@ def observed_test(
         if not all(estimate.low.is_finite() and estimate.high.is_finite() for estimate in statistics.values()):
             raise InputError("the transform is infinite at this statistic, as the logarithm is at 0; remove it")
     label = null_answer(cell, procedure, ())
-    if estimated := criterion.estimated_law(cell.design, data, cell.method.name == "exact"):
+    conditional = None if cell.method.approximation else criterion.conditional(cell.design, data)
+    if estimated := criterion.estimated_law(cell.design, data):
         procedure = procedure.with_law(estimated[0])
         label = Answer((), "approximation", estimated[1], engine=procedure.engine)
+    elif cell.method.approximation and criterion.conditional(cell.design, data):
+        raise InputError("E is too small to estimate Σ for this approximation; give sigma, or remove method")
     if data.bound:
         label = Answer((), "bound", data.bound, engine=procedure.engine)
     answers = {item: _from_data(estimate) for item, estimate in statistics.items()}
     further = {**criterion.further_items(cell.design, data), **data.given}
     others = {item: _item(item, estimate, "exact") for item, estimate in further.items()}
+    if conditional:
+        conditional.scale = procedure.scale
+        for item, estimates in procedure.critical_values(rule, float(cell.alpha)).items() if estimated else ():
+            answers[item] = replace(label, estimates=estimates)
+        return answers | _given_totals(cell, conditional, statistics["statistic"], simulation) | others
     p_values = _p_values(procedure, rule, list(statistics.values()))
     if prepared and prepared.p_value:
         p_values = itertools.chain([prepared.p_value], p_values)
@@ -161,10 +200,7 @@ def observed_test(
         answers[item] = replace(label, estimates=estimates)
     shown, judged = itertools.tee(p_values)
     answers["p-value"] = replace(label, estimates=shown)
-    try:
-        decision = replace(label, text=_decision(judged, cell.alpha))
-    except AccuracyError as error:
-        decision = replace(label, note=str(error), text="")
+    decision = _decided(label, judged, cell.alpha)
     rough: dict[str, Answer] = {}
     if rule == "one-sided" and (label.computed_by == "exact" or data.bound):
         rough = _rough_p_values(cell, procedures, next(iter(statistics.values())), decision.text or "")

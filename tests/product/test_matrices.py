@@ -32,8 +32,11 @@ def test_the_decision_follows_from_the_p_value_and_the_critical_value():
         assert (decision == "reject") == (p_values[name] < 0.05) == beyond
 
 
-def test_dempster_is_exact_only_with_sigma():
-    assert column("p-value", field="computed_by")["dempster"] == "approximation"
+def test_dempster_with_sigma_and_without():
+    assert column("p-value", field="computed_by")["dempster"] == "simulation"
+    assert column("p-value", field="computed_by", method="approximation", criterion="dempster") == {
+        "dempster": "approximation"
+    }
     expected = others.dempster_tail(3, 27, [3, 1], H.trace() / E.trace())
     for keys in ({"sigma": [3, 1]}, {"covariance": [[2, 1], [1, 2]]}):
         assert column("p-value", field="value", criterion="dempster", **keys)["dempster"] == pytest.approx(

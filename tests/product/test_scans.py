@@ -69,6 +69,22 @@ def test_an_analysis_that_fails_is_marked_and_left_out_of_the_adjustment(run):
     np.testing.assert_allclose(adjusted.value.dropna(), stats.false_discovery_control(raw.value.dropna()), 2e-5)
 
 
+@pytest.mark.parametrize("flags", [(), ("--covariances",)])
+def test_a_gene_that_lacks_a_group_is_adjusted_with_the_others(run, flags):
+    data = genes(5).query("gene != 104 or g != 'c'")
+    _, table = written(run, data, "--group", "g", "--responses", "u,v", *flags)
+    for _, rows in table.groupby("criterion"):
+        raw, adjusted = (rows[rows.item == item].value for item in ("p-value", "bh-p-value"))
+        assert len(raw) == 5 and adjusted.tolist() == pytest.approx(stats.false_discovery_control(raw), 2e-5)
+
+
+def test_h_is_from_one_group_in_every_analysis(run):
+    rows = genes(1).query("g != 'c'").sort_values("g")
+    data = pd.concat([rows, rows[::-1].assign(gene=7)])
+    _, table = written(run, data, "--group", "g", "--responses", "u,v", "--covariances", "--criterion", "roy")
+    assert table[table.item == "statistic"].value.nunique() == 1
+
+
 def test_the_column_is_no_response_and_its_text_stays_text(run):
     data = genes(2)[["gene", "g", "u", "v"]]
     assert set(written(run, data, "--group", "g")[1].p) == {2}
