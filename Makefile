@@ -6,7 +6,7 @@ SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
 .NOTPARALLEL:
-.PHONY: tables test diff audit no-outputs fresh confirm errata book handbook bench sweep designs arrays docs clean
+.PHONY: tables test diff audit no-outputs fresh confirm errata book handbook bench sweep designs arrays allowances docs clean
 
 tables: $(READY)  ## Build every spec into outputs/
 	$(BIN)/tablegen build specs --out outputs --quiet
@@ -58,6 +58,10 @@ designs: $(READY)  ## Random designs against R's car, invariances and their own 
 
 arrays: $(READY)  ## Random laws, for large arrays against single points and ball arithmetic; takes SHARE too
 	$(BIN)/python -m benchmarks.array_sweep --share $(SHARE)
+
+allowances: $(READY)  ## Measure the errors allowed to the special functions, and the safety factors
+	$(BIN)/python -m benchmarks.special_functions
+	$(BIN)/python -m benchmarks.safety_factors
 
 docs: $(READY)  ## Redraw the figures (needs pdflatex, Poppler and ImageMagick)
 	$(BIN)/tablegen build specs/starters/power-curves.yaml specs/starters/power-by-size.yaml --out docs/figures --format png --quiet

@@ -10,6 +10,7 @@ import numpy as np
 
 from tablegen.api.pointwise import Result, Verb, as_array
 from tablegen.arrays.verbs import Verbs
+from tablegen.criteria.catalogue import CRITERIA
 from tablegen.criteria.rules import TAIL_RULES
 from tablegen.criteria.statistic_law import StatisticLaw
 from tablegen.errors import AccuracyError, InputError
@@ -19,6 +20,7 @@ from tablegen.numerics.wide import wide
 from tablegen.spec import cells
 from tablegen.spec.keys import DIGITS
 from tablegen.spec.reader import Spec
+from tablegen.spec.values import word
 from tablegen.table.procedure_store import Procedures
 
 SIZES = ("p", "df_h", "df_e", "s", "m", "n")
@@ -26,11 +28,16 @@ PROMISED_DIGITS = 7
 Keys = Mapping[str, Any]
 
 
+def _has_pairs(keys: Keys) -> bool:
+    criterion = CRITERIA.get(word(str(keys["criterion"])))
+    return criterion is not None and len(criterion.statistic_items) > 1
+
+
 def is_array(keys: Keys) -> bool:
-    """A sequence of one value stands for that value, and the statistic of `extremes` is a pair."""
+    """A sequence of one value stands for that value, and a pair of statistics is one."""
     shapes = [np.shape(keys[name]) for name in SIZES if name in keys]
     own = np.shape(keys["statistic"])
-    shapes.append(own[:-1] if str(keys["criterion"]).lower() == "extremes" else own)
+    shapes.append(own[:-1] if _has_pairs(keys) else own)
     return any(shape not in ((), (1,)) for shape in shapes)
 
 
@@ -88,7 +95,7 @@ def p_values(keys: Keys, spec_of: Callable[[Keys], Spec], of_one: Callable[[Keys
     """An entry whose size has no test is NaN, with the warning; if no size has one, that is an error."""
     statistics = as_array(keys["statistic"], "statistic")
     sizes = {name: as_array(keys[name], name) for name in SIZES if name in keys}
-    pair = statistics.shape[-1:] if str(keys["criterion"]).lower() == "extremes" else ()
+    pair = statistics.shape[-1:] if _has_pairs(keys) else ()
     shapes = {"statistic": statistics.shape[: statistics.ndim - len(pair)]} | {x: y.shape for x, y in sizes.items()}
     try:
         shape = np.broadcast_shapes(*shapes.values())

@@ -18,7 +18,7 @@ from tablegen.numerics.logs import Array
 
 WORTH_A_PIECE = len(NODES)
 """Fewer points than this cost less one by one."""
-BREAK_TAILS = (1e-2, 1e-9, 1e-27, 1e-64, 1e-150, 1e-300)
+BREAK_TAILS = (1e-2, 1e-8, 1e-17, 1e-29, 1e-44, 1e-64, 1e-130, 1e-300)
 """The first breaks lie near these tails, on either side."""
 GROWTH, STEPS = 2.0, 40
 """Beyond them, each of so many more is this many times as far from the middle."""

@@ -142,7 +142,7 @@ def joined_spec(name: str, analyses: dict[str, Cases | str], spec_of_cases: Call
         return [by, *dict.fromkeys(key for model in models.values() for key in keys(model))]
 
     spec = replace(first, keys=of_all(lambda x: x.keys), listed=of_all(lambda x: x.listed), places=places, by=by)
-    spec.cells = found
+    spec.cells, spec.case_keys = found, of_all(lambda x: x.case_keys)[1:]
     return spec
 
 

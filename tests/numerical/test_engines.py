@@ -65,7 +65,8 @@ def test_a_row_names_the_engine_that_gave_it(name):
 
 def test_every_value_of_a_test_has_an_engine_and_an_empty_cell_has_none():
     rows = tablegen.test([[2, 1], [1, 3]], [[9, 1], [1, 7]], 2, 9)
-    assert {row["engine"] for row in rows} == {"formula", "approximation", "mellin", "pfaffian", "two-root-trace"}
+    exact = {"formula", "mellin", "pfaffian", "two-root-trace"}
+    assert {row["engine"] for row in rows} == {*exact, "approximation", "simulation"}
     grid = tablegen.build({"quantity": "critical-value", "criterion": "roy", "alpha": 0.05, **D, "df_e": [27, 2]})
     assert [row["engine"] for row in grid] == ["pfaffian", ""]
 

@@ -98,11 +98,10 @@ def test_responses_that_sum_to_one(analyse):
         (SMALL.assign(b=3).to_csv(index=False), "drop b"),
         (SMALL.assign(kind=np.nan).to_csv(index=False), "the column 'kind' has no values"),
         (SMALL.assign(kind="one").to_csv(index=False), "1 distinct value in"),
-        (IRIS.iloc[48:52].to_csv(index=False), "needs df_e ≥ p"),
         ("kind;x\na;1,234\na;2,345\nb;3,456\nb;1,111\n", "--decimal point or --decimal comma"),
         (b"PK\x03\x04", "cannot read it as a workbook"),
     ],
-    ids=range(11),
+    ids=range(10),
 )
 def test_the_message_names_the_cause(analyse, content, message):
     result = analyse(content)

@@ -14,6 +14,8 @@ import tablegen
 from tablegen.cli.main import cli
 
 FOLDER = Path(__file__).parent / "format-1"
+LATER_CRITERIA = ("rotation-f",)
+"""They have joined a default table, beside all its released rows."""
 SURFACE = json.loads((FOLDER / "surface.json").read_text())
 
 
@@ -89,11 +91,13 @@ def test_every_example_is_shipped(run):
 def test_a_stored_spec_gives_its_stored_csv_and_json(stored, name):
     assert stored("build", f"{name}.yaml", "--format", "csv,json").exit_code == 0
     old, new = (rows_of(f"{folder}/{name}.csv") for folder in ("stored", "outputs"))
+    new = [row for row in new if row["criterion"] not in LATER_CRITERIA]
     assert list(new[0]) == list(old[0])
     assert [row | {"note": ""} for row in new] == [row | {"note": ""} for row in old]
     old, new = (json.loads(Path(folder, f"{name}.json").read_text("utf-8")) for folder in ("stored", "outputs"))
     assert (new["format"], new["title"]) == (1, old["title"])
-    for before, after in zip(old["rows"], new["rows"], strict=True):
+    kept = [row for row in new["rows"] if row["criterion"] not in LATER_CRITERIA]
+    for before, after in zip(old["rows"], kept, strict=True):
         assert isinstance(after.pop("engine"), str)  # a later key, after all the released ones
         assert list(after) == list(before) and after["value"] == pytest.approx(before["value"], abs=1e-6)
         free = dict.fromkeys(("value", "error", "note"))
