@@ -102,7 +102,8 @@ def _completed(
     layout = data.get("layout", {})
     if isinstance(layout, dict) and transcript.rows and not layout.keys() & {"rows", "columns", "blocks"}:
         axes = {"rows": transcript.rows, "columns": transcript.columns}
-        data["layout"] = layout | {axis: [x for x in names if x != "item"] for axis, names in axes.items()}
+        kept: dict[str, Raw] = {axis: [x for x in names if x != "item"] for axis, names in axes.items()}
+        data["layout"] = layout | {axis: names for axis, names in kept.items() if names}
     return replace(document, data=data)
 
 

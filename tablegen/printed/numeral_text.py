@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from tablegen.reading.numerals import NUMBER, plain_number, tidy, with_leading_minus
 from tablegen.reading.quoting import quoted
@@ -70,6 +71,7 @@ def is_entry(text: str) -> bool:
     return True
 
 
+@lru_cache(10_000)
 def coordinate_text(text: str) -> str:
     """A value of a parameter as a head or a row label has it, as a spec would: ∞, −½, 10⁻⁸, (3, 9)."""
     text = split_marks(text)[0]

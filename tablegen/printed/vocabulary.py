@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from tablegen.criteria.catalogue import AMBIGUOUS, CRITERIA, SPELLINGS
@@ -30,6 +31,7 @@ _FILLER = re.compile(r"(?i)\(?\b(continued|cont(inue)?d?\.|concluded)\)?|^\([a-z
 _LEVEL = re.compile(r"(?i)(?<![\d.])(\d{1,2}(?:\.\d+)?) ?(?:%|per ?cent\b)")
 
 
+@lru_cache(10_000)
 def squashed(text: str) -> str:
     """Equal for ν_E, νE and $\\nu_{E}$. Greek letters keep their case, since Λ is not λ."""
     text = re.sub(r"[\s_^{}()*·'’\u0304\u0305]", "", unicodedata.normalize("NFKC", text)).replace("−", "-")

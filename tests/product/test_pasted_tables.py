@@ -172,6 +172,12 @@ def test_the_draft_of_a_multiplied_entry_serves_as_its_erratum(diff, run):
     assert "1 errata, 0 unexplained" in run("diff", "t.yaml").stdout
 
 
+def test_a_reference_with_items_for_columns_keeps_them_there(diff, run):
+    spec = "quantity: test\nH: [[2]]\nE: [[6]]\ndf_h: 1\ndf_e: 9\nitem: [statistic, p-value]\nreference: page.csv\n"
+    diff("criterion,statistic,p-value\nwilks,.75,.117\npillai,.25,.117\n", spec=spec)
+    assert ["criterion", "statistic", "p-value"] in map(str.split, run("build", "t.yaml").stdout.splitlines())
+
+
 def test_a_title_that_contradicts_the_spec(diff):
     assert "gives the level 1%" in diff("Lower 1% points, p = 2\n" + HEAD + BODY, spec=WILKS).stderr
 
