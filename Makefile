@@ -6,7 +6,7 @@ SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
 .NOTPARALLEL:
-.PHONY: tables test diff audit no-outputs fresh confirm errata book handbook bench sweep designs arrays allowances docs clean
+.PHONY: tables test diff audit no-outputs fresh confirm errata book handbook bench sweep designs arrays sizes allowances docs clean
 
 tables: $(READY)  ## Build every spec into outputs/
 	$(BIN)/tablegen build specs --out outputs --quiet
@@ -58,6 +58,9 @@ designs: $(READY)  ## Random designs against R's car, invariances and their own 
 
 arrays: $(READY)  ## Random laws, for large arrays against single points and ball arithmetic; takes SHARE too
 	$(BIN)/python -m benchmarks.array_sweep --share $(SHARE)
+
+sizes: $(READY)  ## The true sizes of the tests where their assumptions fail; takes SHARE too
+	$(BIN)/python -m benchmarks.true_sizes --share $(SHARE)
 
 allowances: $(READY)  ## Measure the errors allowed to the special functions, and the safety factors
 	$(BIN)/python -m benchmarks.special_functions

@@ -184,6 +184,14 @@ def scans() -> Iterator[Line]:
     )
 
 
+def permutations() -> Line:
+    def work(seed: int) -> None:
+        columns = dict(zip("uvwxy", np.random.default_rng(seed).normal(size=(5, 200)), strict=True))
+        tablegen.test_data(columns | {"g": list("abcd") * 50}, group="g", method="permutation")
+
+    return "10,000 permutations of 200 rows and 5 responses", shown(seconds(work, 3)), ""
+
+
 def command(*words: object) -> tuple[float, float]:
     """Seconds, and the peak of the megabytes that the process and its workers hold."""
     start, peak = time.perf_counter(), 0
@@ -245,7 +253,15 @@ def main() -> None:
     assert os.environ.get("OPENBLAS_NUM_THREADS") == "1", "run this through make bench"
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
     lines = [roy(), *(trace(name, s) for s in (5, 50) for name in ("hotelling", "pillai"))]
-    lines += [further_alternative(), *map(exact_power, (3, 4, 5)), simulation(), *slow_corners(), *plans(), *scans()]
+    lines += [
+        further_alternative(),
+        *map(exact_power, (3, 4, 5)),
+        simulation(),
+        *slow_corners(),
+        *plans(),
+        *scans(),
+        permutations(),
+    ]
     with tempfile.TemporaryDirectory() as folder:
         lines += [*commands(Path(folder)), *data_files(Path(folder))]
     print(tabulate(lines, ["work", "time", "side by side"], "github", disable_numparse=True))

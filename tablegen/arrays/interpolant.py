@@ -25,6 +25,7 @@ GROWTH, STEPS = 2.0, 40
 SMOOTH_POWER = 20.0
 """A kink of a higher power needs no break."""
 MAX_HALVINGS = 30
+"""Points in a narrower interval that still fails are computed one by one."""
 
 
 def _first_breaks(law: StatisticLaw, coordinate: Coordinate) -> tuple[list[float], float]:

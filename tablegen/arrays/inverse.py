@@ -11,6 +11,7 @@ from tablegen.numerics.logs import EPS, Array
 NEWTON_STEPS, GRID = 4, np.linspace(-1, 1, 257)
 """From a start on this grid, which is good to four digits."""
 TOLERANCE, MAX_HALVINGS = 1e-13, 8
+"""They steer only: what is left unresolved is added to the error."""
 
 
 def _solved(series: Array, targets: Array) -> Array:

@@ -15,6 +15,7 @@ from tablegen.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots, 
 from tablegen.criteria.rules import TAIL_RULES
 from tablegen.criteria.scales import PLAIN, Likelihood, Ratio
 from tablegen.criteria.trace_ratio import AveragedF, RotationF, TraceRatio, greenhouse_geisser, huynh_feldt
+from tablegen.criteria.welch_james import WelchJames
 from tablegen.engines import families
 from tablegen.null.likelihood_ratios import two_covariances
 from tablegen.null.parameters import RootParameters
@@ -129,6 +130,8 @@ _ENTRIES: tuple[Criterion, ...] = (
     AveragedF("huynh-feldt", "Huynh and Feldt's", "F", "F", huynh_feldt, author="Huynh–Feldt",
               rules=("one-sided", "upper")),
     RotationF("rotation-f", "the rotation test's", "F", "F", author="Rotation", rules=("one-sided", "upper")),
+    WelchJames("welch-james", "the Welch–James", "F", "F", author="Welch–James", aliases=("johansen",),
+               rules=("one-sided", "upper")),
     EqualCovariances("box-m", "Box's", "M", "M", author="Box", aliases=("box", "boxm"), rules=TAIL_RULES),
     Sphericity("mauchly", "Mauchly's", "W", "W", author="Mauchly", aliases=("mauchly-w", "sphericity"),
                rules=TAIL_RULES, rejects_large=False),

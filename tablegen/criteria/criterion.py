@@ -10,8 +10,10 @@ from tablegen.criteria.procedure import Procedure
 from tablegen.criteria.rules import TAIL_RULES
 from tablegen.errors import InputError
 from tablegen.hypothesis.observed import Observed
+from tablegen.hypothesis.permutations import Rearranged
 from tablegen.null.law import Law
 from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.logs import Array
 
 
 class Approximation(NamedTuple):
@@ -47,6 +49,8 @@ class Criterion(ABC):
     """A warning to a user who gives the statistic, if other programs print another scale under a like name."""
 
     design: ClassVar[str]
+    needs_rows: ClassVar[bool] = False
+    """H and E are not enough for it."""
     statistic_items: ClassVar[tuple[str, ...]] = ("statistic",)
     statistic_form: ClassVar[str] = "give plain numbers, separated by commas"
 
@@ -71,6 +75,10 @@ class Criterion(ABC):
 
     def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
         return {}
+
+    def permutation_scores(self, design: Design, found: Rearranged) -> Array:
+        """Return a score for each rearrangement, large where the test rejects."""
+        raise InputError(f"{self.name} has no permutation test; use a criterion such as pillai, or remove method")
 
     def conditional(self, design: Design, data: Observed) -> Procedure | None:
         """Return the test given H + E, if the p-value comes from that."""

@@ -22,6 +22,7 @@ from tablegen.engines.families import Family
 from tablegen.engines.smoothed import Smoothed
 from tablegen.errors import InputError
 from tablegen.hypothesis.observed import Observed
+from tablegen.hypothesis.permutations import Rearranged
 from tablegen.nonnull.alternative import Alternative
 from tablegen.nonnull.sampling import draw_factor
 from tablegen.nonnull.simulation import Draw
@@ -70,6 +71,12 @@ class RootCriterion(Criterion):
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         assert isinstance(design, RootDesign)
         return [_with_error(lambda roots: self.of_roots(design, roots), data)]
+
+    def permutation_scores(self, design: Design, found: Rearranged) -> Array:
+        assert isinstance(design, RootDesign)
+        if not self.family.one_score:
+            return super().permutation_scores(design, found)
+        return self.family.scores(design.params, np.eye(design.roots)[:, :, None] * np.sqrt(found.roots.T))
 
 
 class RootProcedure(Procedure):

@@ -15,6 +15,7 @@ from tablegen.engines.choice import Route
 from tablegen.engines.declared import CHI_SQUARE_SUM, SIMULATION
 from tablegen.errors import InputError
 from tablegen.hypothesis.observed import Observed
+from tablegen.hypothesis.permutations import Rearranged
 from tablegen.nonnull.alternative import Alternative
 from tablegen.null.approximations import DempsterNormal, FLaw
 from tablegen.null.dempster import Dempster
@@ -48,6 +49,11 @@ class _Procedure(Procedure):
         return Decimal(self.exact.moment(order))
 
 
+def ratio_procedure(design: Design) -> Procedure:
+    assert isinstance(design, DempsterDesign)
+    return _Procedure(design)
+
+
 class _GivenTotals(Procedure):
     def __init__(self, design: DempsterDesign, data: Observed) -> None:
         if design.df_h % 1 or design.df_e % 1:
@@ -69,8 +75,10 @@ class TraceRatio(Criterion):
         return {"normal": Approximation("normal approximation")}
 
     def procedure(self, design: Design) -> Procedure:
-        assert isinstance(design, DempsterDesign)
-        return _Procedure(design)
+        return ratio_procedure(design)
+
+    def permutation_scores(self, design: Design, found: Rearranged) -> Array:
+        return np.log(found.trace_ratios)
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         if data.trace_ratio is None:

@@ -48,7 +48,8 @@ def one_sample(
     means = [0.0] * len(names) if means is None else means
     if len(means) != len(names):
         raise sample.source.error(
-            f"mu has {len(means)} means for the {len(names)} responses {listed(names)}; give one each"
+            f"mu has {len(means)} means for the {len(names)} {'combinations' if combine else 'responses'} "
+            f"{listed(names)}; give one each"
         )
     layout, y = Layout(Model.crossed([]), (), count, paired, combinations), sample.table.copy()
     check_rounded_dependence(sample.source, names, y @ layout.u(()))
@@ -121,12 +122,13 @@ def covariances_of_cells(fitted: Fitted, first: str | None, is_of_scan: bool) ->
     if len(model.predictors) > len(model.factors):
         fitted.source.warn("the covariance matrices are those of the responses in each cell, not adjusted for slopes")
     factors = [Grouping(name, [*each.levels], model.values[name]) for name, each in model.factors.items()]
-    codes = cell_codes(factors, len(fitted.y))
+    codes = cell_codes(factors, len(fitted.fit.y))
     labels = [":".join(x.levels[x.codes[row]] for x in factors) for row in np.unique(codes, return_index=True)[1]]
     cells = Grouping(":".join(model.factors), labels, codes)
-    sample = Sample(fitted.source, fitted.responses, fitted.y, [cells], np.arange(len(codes)), is_of_scan=is_of_scan)
-    found = covariances(sample, first)
-    return replace(found, account=f"{found.account} {fitted.account}")
+    sample = Sample(
+        fitted.source, fitted.responses, fitted.fit.y, [cells], np.arange(len(codes)), fitted.omissions, is_of_scan
+    )
+    return covariances(sample, first)
 
 
 def _from_root(every: Observed, first: int, df_h: int, df_e: int) -> Result:

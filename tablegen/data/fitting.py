@@ -15,7 +15,7 @@ from tablegen.data.results import named, noise_of
 from tablegen.data.sample import Sample, complete_rows, read_sample, unused_words, warn_of_repeated_identifiers
 from tablegen.data.screening import check_rounded_dependence
 from tablegen.data.subjects import Records, fill_subjects, read_subjects, subject_columns
-from tablegen.data.wide_columns import check_column_order, columns_by_level
+from tablegen.data.wide_columns import check_column_order, check_measure_order, columns_by_level
 from tablegen.hypothesis.contrast_text import read_combinations
 from tablegen.hypothesis.factors import Covariate, Factor, Term
 from tablegen.hypothesis.least_squares import Fit
@@ -61,7 +61,7 @@ class Fitted:
     is_long: bool
     tested: list[str]
     """The names of the measures, or of their combinations."""
-    y: Array
+    omissions: list[str]
 
 
 @dataclass(frozen=True)
@@ -231,6 +231,7 @@ def fit_formula(
     if within and not occasions:
         columns = [Factor("measure", tuple(measures))] * (len(measures) > 1) + within
         check_column_order(frame.source, columns, names, has_measures=len(measures) > 1)
+        check_measure_order(frame.source, measures, names)
         parts += columns_by_level(columns, names)
     if combine:
         parts.append(named("Tested", tested))
@@ -247,5 +248,5 @@ def fit_formula(
         {each.name for each in (*sample.groupings, *occasions) if each.in_row_order},
         repeats.is_long,
         tested,
-        y,
+        sample.omissions,
     )

@@ -85,7 +85,7 @@ def contrast_of(fitted: Fitted, text: str) -> Contrast:
 
 
 def weights_in_words(contrast: Contrast) -> str:
-    """For bare coefficients, which level each goes with."""
+    """For bare coefficients or a trend, which level each goes with."""
     rows = (zip(contrast.factor.levels, row, strict=True) for row in contrast.coefficients)
     parts = (listed([f"{level} by {weight:.4g}" for level, weight in row], 50) for row in rows)
     return f"The contrast {contrast.text} weighs {contrast.factor.name} {'; and '.join(parts)}."
@@ -115,7 +115,9 @@ def _compared(
         term = tuple(each.factor.name for each in (contrast, *cell))
         hypothesis = fitted.layout.of_contrast(term, contrast, *cell)
         tests.append(_test(fitted, term, f"{name_at(contrast.factor, cell)}: {contrast.text}", hypothesis))
-        if intervals and len(contrast.coefficients) == 1:
+        if intervals and fitted.fit.df_e < fitted.layout.degrees(term[:1])[0]:
+            fitted.source.warn("--intervals has none, since there are more variables than error degrees of freedom")
+        elif intervals and len(contrast.coefficients) == 1:
             found += _intervals(fitted, contrast, hypothesis, tests[-1])
         elif intervals:
             fitted.source.warn(f"--intervals has none for {contrast.text}; give each part a --contrast of its own")
@@ -133,15 +135,26 @@ def pairs(fitted: Fitted, text: str, intervals: bool) -> list[Result]:
     differences, results = [Contrast(factor, (tuple(x - y),), f"{a} - {b}") for (a, x), (b, y) in levels], []
     for cell in cells:
         tests, found = _compared(fitted, differences, intervals, cell)
+        if len(tests) > 1 and any(test.observed.singular for test in tests):
+            fitted.source.warn(f"the pairs of {factor.name} are not adjusted for their number, since they have no T²")
         results += with_holm(tests) + found
     return results
 
 
 def contrast_test(fitted: Fitted, contrast: Contrast, intervals: bool, terms: Sequence[str]) -> list[Result]:
     """And its interaction with the other factors of each of `terms` that holds its factor, as in a plan."""
-    tests, found = _compared(fitted, [contrast], intervals)
+    layout, (tests, found) = fitted.layout, _compared(fitted, [contrast], intervals)
     for term in filter(None, (term_named(fitted, text) for text in terms)):
-        if contrast.factor.name in term and len(term) > 1 and fitted.layout.factors.keys() >= {*term}:
-            hypothesis = fitted.layout.of_contrast(term, contrast)
-            tests.append(_test(fitted, term, f"{term_name(term)}: {contrast.text}", hypothesis))
+        if contrast.factor.name not in term or len(term) == 1:
+            continue
+        if layout.factors.keys() >= {*term}:
+            hypothesis = layout.of_contrast(term, contrast)
+        elif contrast.factor in layout.within:
+            hypothesis = LinearHypothesis(layout.of_term(fitted.fit, term).c, layout.u(term, contrast))
+        else:
+            fitted.source.warn(
+                f"{contrast.text} compares the means of {contrast.factor.name}; slopes have no contrasts"
+            )
+            continue
+        tests.append(_test(fitted, term, f"{term_name(term)}: {contrast.text}", hypothesis))
     return tests + found

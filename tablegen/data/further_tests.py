@@ -13,7 +13,7 @@ from tablegen.data.results import Result
 from tablegen.errors import InputError
 from tablegen.hypothesis.contrasts import Contrast
 from tablegen.hypothesis.factors import Factor, Term, term_name
-from tablegen.reading.quoting import quoted, suggestion
+from tablegen.reading.quoting import listed, quoted, suggestion
 from tablegen.reading.rows import plain_name
 
 MAX_SLICES = 200
@@ -45,7 +45,7 @@ def joint_test(fitted: Fitted, text: str, kind: int) -> Result:
     layout, terms = fitted.layout, list[Term]()
     for part in re.split(r"\+(?![^(]*\))", text):
         if (term := term_named(fitted, part)) is None:
-            cure = suggestion(part.strip(), map(term_name, layout.terms()))
+            cure = f"its terms are {listed([*map(term_name, layout.terms())], 20)}"
             raise InputError(f"--joint: the model has no term {quoted(part.strip())}; {cure}")
         terms += [term] * (term not in terms)
     if len({term[len(layout.between_part(term)) :] for term in terms}) > 1:

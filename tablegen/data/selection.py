@@ -2,7 +2,13 @@
 
 from collections.abc import Sequence
 
-from tablegen.criteria.catalogue import CRITERIA, FOR_FEW_SUBJECTS, FOR_REPEATED_MEASURES
+from tablegen.criteria.catalogue import (
+    CRITERIA,
+    FOR_FEW_SUBJECTS,
+    FOR_ONE_CONTRAST,
+    FOR_ONE_RESPONSE,
+    FOR_REPEATED_MEASURES,
+)
 from tablegen.data.results import Analysis, Result
 from tablegen.reading.quoting import listed, quoted, suggestion
 from tablegen.reading.rows import plain_name
@@ -19,7 +25,7 @@ def _is_named(result: Result, term: str) -> bool:
 
 def chosen(document: Document, analysis: Analysis, terms: Sequence[str]) -> list[Result]:
     """A follow-up was asked for by its own flag, so it stays unless `terms` picks among its results."""
-    every = [*analysis.results, *(each for group in analysis.follow_ups for each in group)]
+    every = _every(analysis)
     for term in terms:
         if not any(_is_named(result, term) for result in every):
             known = [name for name in dict.fromkeys(result.term for result in every) if name]
@@ -32,16 +38,30 @@ def chosen(document: Document, analysis: Analysis, terms: Sequence[str]) -> list
     return [*named(analysis.results), *(each for group in analysis.follow_ups for each in named(group) or group)]
 
 
-def stand_in(analysis: Analysis) -> None:
+def _every(analysis: Analysis) -> list[Result]:
+    return [*analysis.results, *(each for group in analysis.follow_ups for each in group)]
+
+
+def without_normal_theory(analysis: Analysis, criteria: Sequence[str], is_permuted: bool) -> None:
+    """The corrections for sphericity have no permutation test; and a contrast takes a test for unequal covariances."""
+    robust = [name for name in criteria if name in CRITERIA and CRITERIA[name].needs_rows]
+    for result in _every(analysis):
+        if is_permuted and FOR_ONE_RESPONSE[0] in result.criteria:
+            result.criteria = FOR_ONE_RESPONSE
+        elif result.fixed and result.criteria in (FOR_ONE_CONTRAST, FOR_ONE_RESPONSE):
+            result.criteria = (*result.criteria, *robust)
+
+
+def stand_in(analysis: Analysis, is_permuted: bool) -> None:
     """Where too few subjects leave E singular, the rotation test takes the place of those that need it."""
-    every = [*analysis.results, *(each for group in analysis.follow_ups for each in group)]
-    few = [x for x in every if x.df_e < x.observed.p and x.observed.factors and not x.observed.interval]
+    few = [x for x in _every(analysis) if x.df_e < x.observed.p and x.observed.factors and not x.observed.interval]
+    usual, words = (FOR_ONE_RESPONSE, "the F of the traces") if is_permuted else (FOR_FEW_SUBJECTS, "the rotation test")
     for result in few:
-        result.criteria = [name for name in result.criteria if name in FOR_REPEATED_MEASURES] or FOR_FEW_SUBJECTS
+        result.criteria = [name for name in result.criteria if name in FOR_REPEATED_MEASURES] or usual
     if few:
         analysis.account += (
-            " There are more variables than error degrees of freedom, so the rotation test stands in for the "
-            "multivariate tests. It depends on the units of the responses."
+            f" There are more variables than error degrees of freedom, so {words} stands in for the multivariate "
+            "tests. It depends on the units of the responses."
         )
 
 

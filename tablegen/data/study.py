@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from tablegen.criteria.catalogue import CRITERIA
 from tablegen.data import analyses, follow_ups, further_tests, pilot, scan, selection
 from tablegen.data.conventions import Conventions
 from tablegen.data.fitting import Fitted, Repeats, fit_formula
@@ -15,6 +16,7 @@ from tablegen.data.model_tests import each_response, term_tests
 from tablegen.data.results import Analysis
 from tablegen.data.sample import Sample, draw_sample
 from tablegen.errors import InputError
+from tablegen.hypothesis.contrast_text import is_trend
 from tablegen.printed.completion import spec_with_reference
 from tablegen.reading.delimited import stated_separator
 from tablegen.reading.source import Source
@@ -112,7 +114,7 @@ def _model(document: Document, options: Values, fitted: Fitted, terms: Sequence[
     analysis.follow_ups += [follow_ups.pairs(fitted, name, intervals) for name in options.get(k.PAIRWISE) or ()]
     for contrast in [follow_ups.contrast_of(fitted, text) for text in options.get(k.CONTRAST) or ()]:
         analysis.follow_ups.append(follow_ups.contrast_test(fitted, contrast, intervals, terms))
-        if contrast.by_position:
+        if contrast.by_position or is_trend(contrast.text):
             analysis.account += f" {follow_ups.weights_in_words(contrast)}"
     shown = [result.parts for result in selection.chosen(document, analysis, terms) if result.parts]
     advise(fitted, list(dict.fromkeys(shown)), kind)
@@ -127,11 +129,13 @@ def _sample(document: Document, options: Values, read: Reader) -> Sample:
     return draw_sample(read(labelled + numeric), numeric, labelled, _conventions(options))
 
 
-def _analyse(document: Document, options: Values, read: Reader, terms: Sequence[str]) -> Analysis:
+def _analyse(document: Document, options: Values, read: Reader, terms: Sequence[str], needs_rows: bool) -> Analysis:
+    """With `needs_rows`, one factor too goes through the model, which keeps the subjects."""
     design = _design(document, options)
     if design is k.COVARIANCES and options.among(k.MODEL, *_OF_SUBJECTS):
         return analyses.covariances_of_cells(_fitted(document, options, read), options.get(k.FIRST), k.BY in options)
-    if design in (k.MODEL, k.REPEATED) or (design is k.GROUP and options.among(*_OF_SUBJECTS, k.COMBINE, *_FOLLOW_UPS)):
+    is_model = needs_rows or options.among(*_OF_SUBJECTS, k.COMBINE, *_FOLLOW_UPS)
+    if design in (k.MODEL, k.REPEATED) or (design is k.GROUP and is_model):
         return _model(document, options, _fitted(document, options, read), terms)
     if k.TYPE in options:
         document.warn((k.TYPE.name,), "has no effect, since with one factor every type gives the same test")
@@ -162,17 +166,23 @@ def _reading(document: Document, options: Values, data: object) -> Iterator[tupl
 def _spec_of_test(document: Document, path: Path | None, data: object, progress: scan.Progress) -> Spec:
     options, lists, rest = take_data_keys(document)
     terms, criteria = ([*map(str, lists.get(key, ()))] for key in (k.TERM, k.CRITERION))
+    is_permuted = "permutation" in str(rest.get(k.METHOD.name, "")).lower()
+    for key in options.among(k.PAIRWISE, k.INTERVALS, k.COVARIANCES) if is_permuted else ():
+        cure = "test each pair with contrast, or " * (key is k.PAIRWISE)
+        raise document.error((key.name,), f"rests on the normal model, and not on permutations; {cure}remove method")
+    needs_rows = is_permuted or any(CRITERIA[name].needs_rows for name in criteria if name in CRITERIA)
     first: list[Analysis] = []
 
     def cases_of(analysis: Analysis, told: Document) -> scan.Cases:
         first[:] = first or [analysis]
+        selection.without_normal_theory(analysis, criteria, is_permuted)
         if not criteria and k.BY not in options:
-            selection.stand_in(analysis)
+            selection.stand_in(analysis, is_permuted)
         return selection.cases_of(told, selection.chosen(told, analysis, terms), criteria, k.RULE.name in rest)
 
     def of_part(part: Frame) -> scan.Cases:
         told = replace(document, warnings=part.source.messages)
-        return cases_of(_analyse(told, options, lambda names: part, terms), told)
+        return cases_of(_analyse(told, options, lambda names: part, terms, needs_rows), told)
 
     def spec_of_cases(cases: scan.Cases) -> Spec:
         own: dict[str, Raw] = {"title": first[0].title, "quantity": "test", "cases": [case for _, case in cases]}
@@ -184,16 +194,16 @@ def _spec_of_test(document: Document, path: Path | None, data: object, progress:
             name, parts = scan.parts_of(read([options[k.BY]]), options[k.BY], _conventions(options))
             scanned = scan.with_common_criteria(scan.analyse_each(name, parts, of_part, progress))
         else:
-            analysis = _analyse(document, options, read, terms)
+            analysis = _analyse(document, options, read, terms, needs_rows)
     if k.BY in options:
         spec = scan.joined_spec(name, scanned, spec_of_cases)
         spec.origin = scan.account(name, scanned, first[0].account)
-        document.warnings[:] = dict.fromkeys(document.warnings)
     else:
         spec = spec_of_cases(cases_of(analysis, document))
         spec.origin = analysis.account
     if options.among(k.PAIRWISE, k.INTERVALS) and any(x.get(k.RULE) not in (None, "one-sided") for x in spec.places):
         document.warn((k.RULE.name,), "has no effect on Holm's p-values or on intervals, which reject for a large T²")
+    document.warnings[:] = dict.fromkeys(document.warnings)
     spec.path, spec.brief = path, not criteria
     spec.document = Document(str(source), warnings=document.warnings)  # what can still fail is the data's doing
     return spec

@@ -58,3 +58,15 @@ def check_column_order(source: Source, within: Sequence[Factor], names: Sequence
             f"the columns are taken with {within[-1].name} varying fastest, but their names "
             f"({listed(names, 4)}) run otherwise; if the names are right, {cure}"
         )
+
+
+def check_measure_order(source: Source, measures: Sequence[str], names: Sequence[str]) -> None:
+    size = len(names) // len(measures)
+    for at, measure in enumerate(measures):
+        holders = [place for place, name in enumerate(names) if measure.casefold() in name.casefold()]
+        if len(holders) == size and holders != list(range(at * size, (at + 1) * size)):
+            source.warn(
+                f"the measure {measure} was given the columns {listed(names[at * size : (at + 1) * size], 4)}, by "
+                "their position; if their names are right, list --measures and the responses in one order"
+            )
+            return

@@ -23,7 +23,7 @@ class Fit:
     """Each row of `y` is one subject or, with `sizes`, the mean of so many."""
 
     def __init__(self, model: Model, y: Array, sizes: Sequence[int] | None = None) -> None:
-        self.model, x = model, model.matrix(model.values, len(y))
+        self.model, self.y, x = model, y, model.matrix(model.values, len(y))
         if sizes is not None:
             x, y = x * np.sqrt(sizes)[:, None], y * np.sqrt(sizes)[:, None]
         self._units = np.linalg.norm(x, axis=0)

@@ -5,7 +5,7 @@ C combines the coefficients of the model between subjects, and U the responses o
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from tablegen.hypothesis.factors import Factor, Term, crossed_terms
 from tablegen.hypothesis.least_squares import Fit
 from tablegen.hypothesis.model import Model
 from tablegen.hypothesis.observed import Interval, Observed, from_factors, whitened
+from tablegen.hypothesis.subject_rows import SubjectRows
 from tablegen.numerics.logs import EPS, Array
 
 _CANCELLED = 1e-12
@@ -119,7 +120,8 @@ def observe(fit: Fit, hypothesis: LinearHypothesis, names: Sequence[str], noise:
     kept = lengths > _CANCELLED * parts
     e[:, ~kept] = 0.0
     cancellation = float(np.max(parts[kept] / lengths[kept], initial=1.0))
-    return from_factors(h, e, len(h), fit.df_e, names, noise * fit.condition * cancellation), len(h)
+    observed = from_factors(h, e, len(h), fit.df_e, names, noise * fit.condition * cancellation)
+    return replace(observed, rows=SubjectRows(fit.model, fit.y, *hypothesis)), len(h)
 
 
 def interval(fit: Fit, hypothesis: LinearHypothesis, noise: float) -> Interval:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.errors import InputError
+from tablegen.hypothesis.subject_rows import SubjectRows
 from tablegen.numerics.estimate import Estimate, from_log
 from tablegen.numerics.logs import EPS, Array, Computed
 
@@ -49,6 +50,7 @@ class Observed:
     interval: Interval | None = None
     factors: tuple[Array, ...] = ()
     """Their cross-products are H and E, but for one multiple."""
+    rows: SubjectRows | None = None
 
     @property
     def totals(self) -> Array:

@@ -32,7 +32,7 @@ COLLINEAR = 1e-14
 """A control that adds under this share to the others is left out of the regression."""
 
 
-def _binomial_interval(hits: int, draws: int) -> tuple[float, float]:
+def binomial_interval(hits: int, draws: int) -> tuple[float, float]:
     """Return Clopper and Pearson's (1934) interval, which holds even with no hits."""
     low = special.betaincinv(hits, draws - hits + 1, (1 - CONFIDENCE) / 2) if hits else 0.0
     high = special.betaincinv(hits + 1, draws - hits, (1 + CONFIDENCE) / 2) if hits < draws else 1.0
@@ -59,7 +59,7 @@ class Simulation:
         for batch in self._batches(happens, s):
             hits, draws = hits + int(np.count_nonzero(batch)), draws + len(batch)
             if draws >= goal:
-                low, high = _binomial_interval(hits, draws)
+                low, high = binomial_interval(hits, draws)
                 half_width = max(high - hits / draws, hits / draws - low)
                 yield Estimate.around(hits / draws, half_width, draws)
                 if half_width <= self.half_width:

@@ -110,7 +110,10 @@ class Ensemble:
         return s * middle + first.trace() / 2, (second.trace() - (first * first.T).sum()) / 2
 
     def expectations(self, factor: Callable[[Array], Array], points: Array) -> Array:
-        """Return E ∏ f_z(root) for each z of `points`; `factor` takes a column of z to the values at the nodes."""
+        """Return E ∏ f_z(root) for each z of `points`, under the tilt and given that all roots lie in the interval.
+
+        `factor` takes a column of z to the values at the nodes.
+        """
         s, matrices, logs = self.params.s, [self._matrix[None]], []
         batch = max(1, BATCH // self._weighted.size)
         for start in range(0, len(points), batch):

@@ -1,7 +1,7 @@
 """The Laplace transform of Σ g(root) on a vertical line, and its inversion by the trapezoid rule.
 
 See docs/methods/traces.md. Roots whose g exceeds a cut are left out of the transform, which changes nothing below the
-cut and tames heavy tails. The line passes near the saddle point of the tail that is wanted, so that small tails keep
+cut and tames heavy tails. The line passes a little beyond the saddle point of one tail, so that small tails keep
 their digits. Chernoff bounds fix the period and bound the aliasing, so the constants that choose the line and the
 number of terms affect only the cost. Tested: `python -m benchmarks.sweep --engine laplace`.
 """
@@ -68,7 +68,8 @@ class _Tilted(NamedTuple):
 class BromwichLine:
     """The transform on one line, which is placed for the sum x and is usable near it.
 
-    `shift` is added to every log root. All sums and tilts inside this class are in units of x, so that none underflows.
+    `shift` is added to every log root. Tilts, means and periods are in units of x, so that none underflows.
+    The cut and the arguments of the public methods are in the sum's own units.
     """
 
     def __init__(self, summand: Summand, shift: float, x: float, upper: bool, cut: float) -> None:
@@ -198,7 +199,7 @@ class BromwichLine:
         while True:
             frequencies = self._frequencies(resolution, len(values), count)
             ensemble = self._ensemble(at.tilt, at.locations, resolution, frequencies[-1])
-            centred = self._g(ensemble.nodes) - 1 / s
+            centred = self._g(ensemble.nodes) - 1 / s  # a shift of phase, which `_terms` undoes
             fresh = ensemble.expectations(partial(waves, centred), frequencies)
             values = np.concatenate((values, fresh))
             if log_mgf is None:

@@ -61,7 +61,7 @@ class RootSum(Law):
         return x * (1 + min(CUT_MARGIN, max(LEAST_CUT_MARGIN, CUT_FALL / max(depth, 1.0))))
 
     def _line(self, score: float, resolution: int) -> tuple[BromwichLine, float]:
-        """Return the sum, after a line that gives a good tail there: one at hand, or a new one on the better side."""
+        """Return a line with a good tail at the score (one at hand, or a new one on the better side), and the sum."""
         x = self.summand.total(score)[0]
         tolerance = LINE_TOLERANCE / 10**resolution if resolution > 1 else LINE_TOLERANCE
 

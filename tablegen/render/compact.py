@@ -117,7 +117,8 @@ def compact(table: Table, most_analyses: int) -> View:
             and (row.item != "f-p-value" or row.place not in exact)
             and (row.item != "correlation" or not spec.brief or row.place[keys.CRITERION] == CLASSICAL[0])
         ] or rows
-        notes = ("Where there is one root, every criterion gives the same test, and F is exact.",) * bool(repeats)
+        of_f = ", and F is exact" * any(row.item == "f" for row in rows)
+        notes = (f"Where there is one root, every criterion gives the same test{of_f}.",) * bool(repeats)
         if axes and keys.RULE not in axes.rows and keys.RULE in spec.varying:
             notes += ("The likelihood ratios reject in one tail; the other tests are two-sided, by the unbiased rule.",)
     return View([_regrouped(row, intervals) for row in rows] if axes else rows, items, axes, left_out + notes)

@@ -58,6 +58,8 @@ def _method(place: Values, test: Test) -> Method:
         return Method(name, degree=int(place[keys.DEGREE]))
     if name == "simulation" and quantity == "test":
         raise KeyProblem(keys.METHOD, "a test is exact; remove method, or simulate with quantity: p-value")
+    if name == "permutation" and quantity != "test":
+        raise KeyProblem(keys.METHOD, "permutations need data; use tablegen test, or remove method")
     if name != "approximation":
         return Method(name)
     offered = criterion.approximations

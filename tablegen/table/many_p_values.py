@@ -28,7 +28,7 @@ def _is_plain(cell: ObservedTest) -> bool:
     """Whether its p-value is one tail of a law that the data do not change."""
     test, data = cell.test, cell.observed
     is_tail = isinstance(test.criterion, RootCriterion) and test.rule in ONE_TAIL_RULES and not test.rescaling
-    return is_tail and not data.singular and not data.interval
+    return is_tail and not data.singular and not data.interval and cell.method.name != "permutation"
 
 
 def _prepared(group: Sequence[ObservedTest], procedure: Procedure) -> list[Prepared]:

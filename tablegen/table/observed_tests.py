@@ -19,6 +19,7 @@ from tablegen.numerics.wide import WIDE
 from tablegen.spec.cells import ObservedTest
 from tablegen.table.answer import Answer, null_answer
 from tablegen.table.many_p_values import Prepared
+from tablegen.table.permuted_tests import permuted_test
 from tablegen.table.procedure_store import Procedures
 
 DISAGREES = "the F approximation and the exact test disagree at α"
@@ -173,6 +174,8 @@ def observed_test(
         statistics = {item: estimate.mapped(procedure.scale.apply) for item, estimate in statistics.items()}
         if not all(estimate.low.is_finite() and estimate.high.is_finite() for estimate in statistics.values()):
             raise InputError("the transform is infinite at this statistic, as the logarithm is at 0; remove it")
+    if cell.method.name == "permutation":
+        return {item: _from_data(each) for item, each in statistics.items()} | permuted_test(cell, simulation)
     label = null_answer(cell, procedure, ())
     conditional = None if cell.method.approximation else criterion.conditional(cell.design, data)
     if estimated := criterion.estimated_law(cell.design, data):
@@ -183,7 +186,8 @@ def observed_test(
     if data.bound:
         label = Answer((), "bound", data.bound, engine=procedure.engine)
     answers = {item: _from_data(estimate) for item, estimate in statistics.items()}
-    further = {**criterion.further_items(cell.design, data), **data.given}
+    # What the data give, such as Holm's p-value, assumes one covariance matrix.
+    further = criterion.further_items(cell.design, data) | ({} if criterion.needs_rows else {**data.given})
     others = {item: _item(item, estimate, "exact") for item, estimate in further.items()}
     if conditional:
         conditional.scale = procedure.scale

@@ -87,6 +87,25 @@ def test_trends_and_their_interactions(study):
     assert found[f"a:time: {word}"] == pytest.approx(study.wilks(differences(study.a), mean(study.b), m), 1e-8)
 
 
+def test_a_trend_s_interaction_with_a_slope():
+    study = Study(1)
+    age = study.rng.normal(size=len(study.y))
+    keys = {"model": "u ~ center(age)", "subject": "id", "within": "time", "contrast": "time: linear"}
+    rows = tablegen.test_data(
+        study.long.assign(age=age[study.long.id]), term="center(age):time", item="p-value", **keys
+    )
+    slopes = np.polyfit(study.times, study.y[:, : study.t].T, 1)[0]
+    assert (rows[-1]["term"], rows[-1]["value"]) == (
+        "center(age):time: linear",
+        pytest.approx(stats.pearsonr(age, slopes)[1]),
+    )
+
+
+def test_measures_in_another_order_than_their_columns():
+    with pytest.warns(UserWarning, match="the measure v was given the columns u_a"):
+        Study(0).found(False, within=f"time={Study(0).t}", measures="v,u")
+
+
 def test_simple_effects_and_pairs_within_levels(study):
     found = study.found(simple=["a | b", "time | a", "a | time:b"], pairwise="b | time")
     a, b, t = np.eye(study.a), np.eye(study.b), np.eye(study.t)

@@ -33,7 +33,7 @@ FLAGS = {
     **{"decimal": "comma", "separator": "semicolon", "encoding": "cp1251", "sheet": "S", "criterion": "pillai"},
     **{"term": "g", "alpha": ".01", "rule": "lower", "sigma": "'3 2 1'", "item": "statistic", "digits": "3"},
     **{"decimals": "2", "title": "T", "page": "landscape", "smallest": ".999", "headings": "statistic=S", "by": "h"},
-    **{"measures": "m", "combine": "'u - v'", "simple": "'g | h'", "joint": "'g + h'"},
+    **{"measures": "m", "combine": "'u - v'", "simple": "'g | h'", "joint": "'g + h'", "method": "permutation"},
 }
 # These act on the file or on the page alone, whatever else is given.
 APART = ("missing", "literal", "decimal", "separator", "encoding", "sheet", "title", "page", "smallest", "headings")
@@ -47,6 +47,8 @@ def test_every_flag_is_tried():
         "formats",
         "force",
         "explain",
+        "seed",
+        "half_width",
     }
 
 
