@@ -108,7 +108,8 @@ def complete_rows(
             raise source.error(f"each label of {each.name} stands on one row alone; fill it down the rows of its group")
     if len(incomplete) - len(dropped) < 3:
         raise source.error(f"only {len(incomplete) - len(dropped)} complete rows are left; a test needs more")
-    sample = _only(sample, np.flatnonzero(~incomplete))
+    if dropped:
+        sample = _only(sample, np.flatnonzero(~incomplete))
     if dropped or not sample.omissions:
         sample.omissions = [omission, *sample.omissions]
     for each in sample.groupings:

@@ -16,6 +16,6 @@ def centred(rows: Array) -> Array:
 
 def observe_groups(groups: Sequence[Array], names: Sequence[str], noise: float) -> Observed:
     sizes, means = np.array([len(rows) for rows in groups]), np.array([rows.mean(axis=0) for rows in groups])
-    between = np.sqrt(sizes)[:, None] * (means - np.average(means, axis=0, weights=sizes))
+    between = np.sqrt(sizes)[:, None] * (means - sizes @ means / sizes.sum())
     within = np.concatenate([centred(rows) for rows in groups])
     return from_factors(between, within, len(groups) - 1, len(within) - len(groups), names, noise)

@@ -2,10 +2,12 @@
 
 import csv
 import io
+import itertools
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 
 from tablegen.numerics.estimate import fits_float
 from tablegen.render.escape import csv_text
@@ -22,7 +24,8 @@ from tablegen.table.runner import Table
 
 def csv_file(lines: Iterable[Sequence[str]]) -> str:
     buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows([csv_text(text) for text in line] for line in lines)
+    safe = lru_cache(1000)(csv_text)  # most fields repeat
+    csv.writer(buffer, lineterminator="\n").writerows(map(safe, line) for line in lines)
     return buffer.getvalue()
 
 
@@ -32,10 +35,11 @@ def _columns(spec: Spec) -> list[Parameter]:
 
 def tidy_csv(page: Page) -> str:
     keys = _columns(page.table.spec)
-    lines = [
-        [*map(field_text, row.place.at(keys)), row.item, row.value, row.error, row.computed_by, row.note]
-        for row in page.table.rows
-    ]
+    lines = []
+    for _, run in itertools.groupby(page.table.rows, lambda row: id(row.place)):
+        rows = list(run)
+        place = [*map(field_text, rows[0].place.at(keys))]
+        lines += [[*place, row.item, row.value, row.error, row.computed_by, row.note] for row in rows]
     lines[0][-1] = "; ".join(filter(None, (lines[0][-1], page.table.spec.account)))
     return csv_file([[*map(str, keys), *RESULT_COLUMNS], *lines])
 
