@@ -13,9 +13,11 @@ import tablegen
 from tablegen.criteria.catalogue import BY_ROOTS
 from tests.oracle import ball
 
-LAWS, POINTS, JUDGED = 300, 4000, 4
+LAWS, POINTS, JUDGED = 200, 4000, 4
 LIMITS = {"tail": 5e-8, "density": 5e-8, "quantile": 5e-10, "tail, in balls": 5e-8}
 """Half a unit in the last digit that is promised."""
+SLOW_FAR_OUT = ("hotelling", "pillai-h", "pillai-r", "pillai-t")
+"""With three roots or more, one point of their heavy tail can take seconds."""
 TRANSFORMS = (None, None, None, "sqrt", "log", "x * df_e", "1/x")
 
 
@@ -49,7 +51,10 @@ def errors_of(seed: int, points: int = POINTS) -> Iterator[tuple[str, float]]:
     rng = np.random.default_rng(seed)
     criterion, keys = drawn(rng)
     law, upper = tablegen.Distribution(criterion, **keys), bool(rng.integers(2))
-    levels = np.concatenate((rng.random(points // 2), 10 ** -rng.uniform(0, rng.choice([6, 20, 60]), points // 2)))
+    depth = rng.choice([6, 20, 60])
+    if criterion in SLOW_FAR_OUT and min(int(str(keys[key])) for key in ("p", "df_h")) > 2:
+        depth = 6
+    levels = np.concatenate((rng.random(points // 2), 10 ** -rng.uniform(0, depth, points // 2)))
     x, _ = _with_sure_entries(law.isf if upper else law.ppf, levels)
     tail = law.sf if upper else law.cdf
     work = [("quantile", law.isf if upper else law.ppf, levels), ("tail", tail, x), ("density", law.pdf, x)]

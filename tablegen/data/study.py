@@ -59,6 +59,10 @@ def _design(document: Document, options: Values) -> Parameter:
         raise document.error((key.name,), f"does not go with {dash}{design}; remove one")
     needs = [(design, key) for key in _NEEDS.get(design, ())] + [(k.AVERAGE, k.SUBJECT), (k.MEASURES, k.REPEATED)]
     needs += [(k.COVARIANCES, k.GROUP)] * (k.MODEL not in options)
+    if design is k.COVARIANCES and k.SUBJECT in options and not options.among(k.REPEATED, k.AVERAGE):
+        raise document.error((k.SUBJECT.name,), f"needs {dash}within or {dash}average here")
+    if len(options.get(k.MEASURES) or ()) == 1:
+        raise document.error((k.MEASURES.name,), "name two or more; for one measure, remove it")
     if k.MODEL in options and k.GROUP in options:
         raise document.error((k.GROUP.name,), f"does not go with {dash}model; remove one")
     for key, other in needs:
