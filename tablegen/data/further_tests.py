@@ -60,7 +60,7 @@ def joint_test(fitted: Fitted, text: str, kind: int) -> Result:
 
 def slices(fitted: Fitted, text: str) -> tuple[Factor, list[list[Contrast]]]:
     """Of "a | b": the factor a, and for each cell of the factors after the bar, the rows that pick its levels."""
-    name, bar, rest = text.partition("|")
+    name, bar, rest = (text, "", "") if text in fitted.layout.factors else text.partition("|")
     factor = factor_named(fitted, name.strip())
     others = [factor_named(fitted, each.strip()) for each in re.split(r"[:*]", rest)] if bar else []
     if len({factor, *others}) <= len(others):

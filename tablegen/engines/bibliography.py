@@ -24,6 +24,8 @@ BIBLIOGRAPHY = {
     "Statistics 29, 995–1010.",
     "Dharmawansa and Johnstone 2014": "Dharmawansa, P. and Johnstone, I. M. (2014). Joint density of eigenvalues in "
     "spiked multivariate models. Stat 3, 240–249.",
+    "Freedman and Lane 1983": "Freedman, D. and Lane, D. (1983). A nonstochastic interpretation of reported "
+    "significance levels. Journal of Business and Economic Statistics 1, 292–298.",
     "Fujikoshi, Himeno and Wakaki 2004": "Fujikoshi, Y., Himeno, T. and Wakaki, H. (2004). Asymptotic results of a "
     "high dimensional MANOVA test and power comparison when the dimension is large compared to the sample size. "
     "Journal of the Japan Statistical Society 34, 19–26.",
@@ -36,10 +38,15 @@ BIBLIOGRAPHY = {
     "Annals of Mathematical Statistics 35, 475–501.",
     "James 1968": "James, A. T. (1968). Calculation of zonal polynomial coefficients by use of the Laplace–Beltrami "
     "operator. Annals of Mathematical Statistics 39, 1711–1718.",
+    "Johansen 1980": "Johansen, S. (1980). The Welch–James approximation to the distribution of the residual sum of "
+    "squares in a weighted linear regression. Biometrika 67, 85–92.",
     "Johnstone 2008": "Johnstone, I. M. (2008). Multivariate analysis and Jacobi ensembles: largest eigenvalue, "
     "Tracy–Widom limits and rates of convergence. Annals of Statistics 36, 2638–2716.",
     "Koev and Edelman 2006": "Koev, P. and Edelman, A. (2006). The efficient evaluation of the hypergeometric function "
     "of a matrix argument. Mathematics of Computation 75, 833–846.",
+    "Langsrud 2005": "Langsrud, Ø. (2005). Rotation tests. Statistics and Computing 15, 53–60.",
+    "Läuter 1996": "Läuter, J. (1996). Exact t and F tests for analyzing studies with multiple endpoints. "
+    "Biometrics 52, 964–970.",
     "Mauchly 1940": "Mauchly, J. W. (1940). Significance test for sphericity of a normal n-variate distribution. "
     "Annals of Mathematical Statistics 11, 204–209.",
     "McKeon 1974": "McKeon, J. J. (1974). F approximations to the distribution of Hotelling's T₀². "

@@ -88,7 +88,8 @@ def test_every_exact_engine_is_in_the_sweep_against_a_second_method():
 
 def test_the_pages_and_the_bibliography_hold_just_what_is_cited():
     assert all((ROOT / f"docs/methods/{engine.page}.md").exists() for engine in ENGINES.values())
-    texts = [path.read_text() for path in [*ROOT.glob("docs/methods/*.md"), ROOT / "tablegen/null/extremes.py"]]
+    others = [ROOT / "docs/assumptions.md", ROOT / "tablegen/null/extremes.py"]
+    texts = [path.read_text() for path in [*ROOT.glob("docs/methods/*.md"), *others]]
     prose = re.sub(r"'s|[()]", "", " ".join(" ".join(texts).split()))
     assert [key for key in BIBLIOGRAPHY if key not in prose] == []
     assert {key for engine in ENGINES.values() for key in engine.sources} <= {*BIBLIOGRAPHY}

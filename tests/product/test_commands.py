@@ -158,3 +158,17 @@ def test_progress_shows_on_a_terminal_only(build):
     python(code, stderr=writer)
     assert b"1 of 4 cells" in os.read(reader, 10_000)
     os.close(reader), os.close(writer)
+
+
+def test_explain_names_the_engine_and_its_source(run):
+    flags = ["p-value", "--criterion", "pillai", "--s", "4", "--m", "0", "--n", "10", "--statistic", "1"]
+    assert "laplace" not in run(*flags).stdout and "Abate and Whitt" in run(*flags, "--explain").stdout
+
+
+def test_a_taller_page_holds_more_rows(build):
+    spec = {"quantity": "critical-value", "criterion": "wilks", "alpha": 0.05, "s": 1, "m": 0, "n": "1(1)75"}
+    pages = []
+    for layout in ({}, {"height": "40cm"}):
+        build(spec | {"layout": layout})
+        pages.append(Path("outputs/t.tex").read_text().count("toprule"))
+    assert pages == [2, 1]
