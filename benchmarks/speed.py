@@ -1,6 +1,7 @@
 """Speed, beside the other ways of getting the same number. Each time is a median over sizes that no cache has seen."""
 
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -221,11 +222,11 @@ def commands(folder: Path) -> Iterator[Line]:
     yield "`build`, 1,000 Wilks points", f"{shown(small[0])}, {small[1]:.0f} MB", ""
     growth = f"{large[0] / small[0]:.1f} times the time and {large[1] / small[1]:.1f} times the memory of 1,000"
     yield "`build`, 10,000 Wilks points", f"{shown(large[0])}, {large[1]:.0f} MB", growth
-    others = [path for path in sorted((ROOT / "specs").iterdir()) if path.is_dir() and path.name != "handbook"]
-    for words in (("build", "--out", folder), ("diff",)):
-        taken, memory = command(words[0], *others, *words[1:], "--jobs", 2)
+    others = shutil.copytree(ROOT / "specs", folder / "specs", ignore=shutil.ignore_patterns("handbook"))
+    for words in (("build", "--out", folder / "out"), ("diff",)):
+        taken, memory = command(words[0], others, *words[1:], "--jobs", 2)
         yield f"`{words[0]}`, the five papers and the starters", f"{shown(taken)}, {memory:.0f} MB", ""
-    taken, memory = command("build", ROOT / "specs" / "handbook", "--out", folder, "--jobs", 2)
+    taken, memory = command("build", ROOT / "specs" / "handbook", "--out", folder / "out", "--jobs", 2)
     yield "`build`, the handbook", f"{shown(taken)}, {memory:.0f} MB", ""
 
 
@@ -249,21 +250,25 @@ def data_files(folder: Path) -> Iterator[Line]:
         yield f"`test --by`, 10,000 analyses of 60 rows, {words}", f"{shown(taken)}, {memory:.0f} MB", ""
 
 
+def measured(folder: Path) -> Iterator[Line]:
+    yield roy()
+    yield from (trace(name, s) for s in (5, 50) for name in ("hotelling", "pillai"))
+    yield from (further_alternative(), *map(exact_power, (3, 4, 5)), simulation())
+    for lines in (slow_corners(), plans(), scans()):
+        yield from lines
+    yield permutations()
+    yield from commands(folder)
+    yield from data_files(folder)
+
+
 def main() -> None:
     assert os.environ.get("OPENBLAS_NUM_THREADS") == "1", "run this through make bench"
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
-    lines = [roy(), *(trace(name, s) for s in (5, 50) for name in ("hotelling", "pillai"))]
-    lines += [
-        further_alternative(),
-        *map(exact_power, (3, 4, 5)),
-        simulation(),
-        *slow_corners(),
-        *plans(),
-        *scans(),
-        permutations(),
-    ]
+    lines = []
     with tempfile.TemporaryDirectory() as folder:
-        lines += [*commands(Path(folder)), *data_files(Path(folder))]
+        for line in measured(Path(folder)):
+            print(*line, sep="; ", file=sys.stderr)
+            lines.append(line)
     print(tabulate(lines, ["work", "time", "side by side"], "github", disable_numparse=True))
 
 
