@@ -1,4 +1,4 @@
-"""`make book`: every table under outputs/ in one PDF. An error or an overfull box fails it."""
+"""`make book`: the papers' tables and the starters in one PDF. An error or an overfull box fails it."""
 
 import re
 import sys
@@ -13,8 +13,13 @@ def faults_in(log: str) -> list[str]:
     return re.findall(r"(?m)^(?:Overfull|LaTeX Warning: (?:Float too large|Label)|Missing character).*", log)
 
 
+def for_an_article() -> list[Path]:
+    """The handbook's tables state a larger page, on which `make handbook` checks them."""
+    return sorted(path for path in OUTPUTS.rglob("*.tex") if path.parent.name != "handbook")
+
+
 def main(target: Path) -> int:
-    fragments = sorted(OUTPUTS.rglob("*.tex"))
+    fragments = for_an_article()
     body = r"\title{Exact tables for multivariate tests}\author{tablegen}\date{}\maketitle"
     body += r"{\sloppy\listoftables}\clearpage"
     body += "".join(f"\n{path.read_text('utf-8')}\\clearpage" for path in fragments)

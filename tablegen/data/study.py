@@ -7,8 +7,8 @@ from pathlib import Path
 
 from tablegen.criteria.catalogue import CRITERIA
 from tablegen.data import analyses, pilot, scan, selection
+from tablegen.data.analysis_choice import Reader, analyse, conventions_of, design_of, fitted_model, sample_of
 from tablegen.data.frame import MAX_DATA_MB, Frame, frame_of_columns, read_frame
-from tablegen.data.options import Reader, analyse, conventions_of, design_of, fitted_model, sample_of
 from tablegen.data.results import Analysis
 from tablegen.errors import InputError
 from tablegen.printed.completion import spec_with_reference

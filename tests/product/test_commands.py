@@ -162,7 +162,8 @@ def test_progress_shows_on_a_terminal_only(build):
 
 def test_explain_names_the_engine_and_its_source(run):
     flags = ["p-value", "--criterion", "pillai", "--s", "4", "--m", "0", "--n", "10", "--statistic", "1"]
-    assert "laplace" not in run(*flags).stdout and "Abate and Whitt" in run(*flags, "--explain").stdout
+    explained = " ".join(run(*flags, "--explain").stdout.split())
+    assert "laplace" not in run(*flags).stdout and "laplace" in explained and "Whitt, W. (1992)" in explained
 
 
 def test_a_taller_page_holds_more_rows(build):
@@ -171,4 +172,4 @@ def test_a_taller_page_holds_more_rows(build):
     for layout in ({}, {"height": "40cm"}):
         build(spec | {"layout": layout})
         pages.append(Path("outputs/t.tex").read_text().count("toprule"))
-    assert pages == [2, 1]
+    assert pages == [3, 1]

@@ -12,6 +12,7 @@ import tablegen
 from tablegen.render.escape import tex_character, tex_text
 from tablegen.render.pdf import compile_document
 from tests.support import ROOT
+from tools.book import for_an_article
 
 pytestmark = pytest.mark.usefixtures("tex")
 SPEC = {"quantity": "critical-value", "criterion": "wilks", "alpha": 0.05, "s": 2, "m": [0, 1], "n": [5, 10]}
@@ -166,7 +167,7 @@ def test_every_page_of_a_long_table_can_be_read_alone(name, most, block):
 
 @pytest.mark.parametrize("options", ["10pt", "12pt,twocolumn"])
 def test_every_shipped_table_fits(options):
-    paths = sorted((ROOT / "outputs").rglob("*.tex"))
+    paths = for_an_article()
     assert len(compiled(r"\clearpage".join(path.read_text() for path in paths), options)) >= len(paths)
 
 
