@@ -42,7 +42,7 @@ def _density(criterion, keys, x, tail):
     if not room:
         raise OutOfReach
     law = Distribution(criterion, **{key.replace("lambda", "lambda_"): value for key, value in keys.items()})
-    row = by_verb(law._densities, float(x), law)
+    row = by_verb(law._law.densities, float(x), law)
     return against(row, lambda: slope(tail, x, room, row.estimate.value))
 
 
@@ -82,7 +82,7 @@ def log_tails(rng):
     key, root = one_effect(rng, size, 100, None, ("omega", "rho2"))
     x = math.exp(log_uniform(rng, 1, 200) * (1 if upper else -1)) * (size["m"] + 1) / (size["n"] + 1)
     law = Distribution("roy-lambda", **size, **{key: root})
-    row = by_verb(lambda x: law._log_tails(upper, x), x, (law, upper))
+    row = by_verb(lambda x: law._law.log_tails(upper, x), x, (law, upper))
 
     def truth():
         with decimal.localcontext(prec=400), ctx.workprec(300):
@@ -97,7 +97,7 @@ def quantiles(rng):
     size, upper, alpha = draws.Sizes(1, 1, 1000)(rng), rng.random() < 0.6, min(level(rng, 1e-50), 0.5)
     key, root = one_effect(rng, size, 200, None, ("omega", "rho2"))
     law = Distribution("roy-lambda", **size, **{key: root})
-    row = by_verb(lambda q: law._quantiles(upper, q), alpha, (law, upper), digits=9)
+    row = by_verb(lambda q: law._law.quantiles(upper, q), alpha, (law, upper), digits=9)
     return crossing(
         row, alpha, lambda x: near(one_root.beta_tail(size["m"], size["n"], theta_of(x), upper, **{key: root}), FLOAT)
     )
