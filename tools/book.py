@@ -9,8 +9,13 @@ from tablegen.render.pdf import compile_document
 OUTPUTS = Path(__file__).parents[1] / "outputs"
 
 
-def faults_in(log: str) -> list[str]:
-    return re.findall(r"(?m)^(?:Overfull|LaTeX Warning: (?:Float too large|Label)|Missing character).*", log)
+def write_checked(target: Path, pdf: bytes, log: str, contents: str) -> int:
+    """Write the PDF and list the faults in its log. Returns the exit status."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_bytes(pdf)
+    faults = re.findall(r"(?m)^(?:Overfull|LaTeX Warning: (?:Float too large|Label)|Missing character).*", log)
+    print(*faults, f"{target}: {contents}, {len(faults)} faults", sep="\n")
+    return bool(faults)
 
 
 def for_an_article() -> list[Path]:
@@ -24,11 +29,7 @@ def main(target: Path) -> int:
     body += r"{\sloppy\listoftables}\clearpage"
     body += "".join(f"\n{path.read_text('utf-8')}\\clearpage" for path in fragments)
     pdf, log = compile_document(body, options="a4paper")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_bytes(pdf)
-    faults = faults_in(log)
-    print(*faults, f"{target}: {len(fragments)} tables, {len(faults)} faults", sep="\n")
-    return bool(faults)
+    return write_checked(target, pdf, log, f"{len(fragments)} tables")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from tablegen.render.page import Page
 from tablegen.render.pdf import compile_document
 from tablegen.spec.reader import read_document
 from tablegen.table.runner import Runner, Table
-from tools.book import faults_in
+from tools.book import write_checked
 from tools.handbook_text import CHAPTERS, CHARTS, INTRODUCTION
 from tools.heck_charts import charts
 
@@ -44,11 +44,7 @@ def main(target: Path) -> int:
             )
         body.append(r"\clearpage")
     pdf, log = compile_document("\n\n".join(body), PREAMBLE, files=files)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_bytes(pdf)
-    faults = faults_in(log)
-    print(*faults, f"{target}: {len(CHAPTERS)} sections, {len(faults)} faults", sep="\n")
-    return bool(faults)
+    return write_checked(target, pdf, log, f"{len(CHAPTERS)} sections")
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ from tablegen.spec.values import word
 from tablegen.table.procedure_store import Procedures
 
 SIZES = ("p", "df_h", "df_e", "s", "m", "n")
-PROMISED_DIGITS = 7
+P_VALUE_DIGITS = 7
 Keys = Mapping[str, Any]
 
 
@@ -119,7 +119,7 @@ def p_values(keys: Keys, spec_of: Callable[[Keys], Spec], of_one: Callable[[Keys
         assert isinstance(cell, cells.PValue)
         is_tail = cell.test.rule in TAIL_RULES and cell.method.name != "simulation" and "decimals" not in keys
         tends_to_one_value = math.inf in size.values() and "transform" not in keys and not cell.test.criterion.has_limit
-        if is_tail and not tends_to_one_value and (spec.settings.get(DIGITS) or 0) <= PROMISED_DIGITS:
+        if is_tail and not tends_to_one_value and (spec.settings.get(DIGITS) or 0) <= P_VALUE_DIGITS:
             part = _interpolated(cell, flat[entries], entries)
         else:
             part = _one_by_one(of_one, own, flat[entries])

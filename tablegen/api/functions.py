@@ -11,7 +11,7 @@ from typing import Any  # the keywords take whatever a spec takes, and a row hol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tablegen.api.array_p_values import is_array, p_values
+from tablegen.api.array_p_values import P_VALUE_DIGITS, is_array, p_values
 from tablegen.data.study import spec_of, spec_of_data
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 from tablegen.numerics.estimate import fits_float
@@ -26,7 +26,7 @@ from tablegen.table.runner import Runner
 
 Roots = float | Sequence[float] | NDArray[Any]
 Names = str | Sequence[str]
-DIGITS, P_VALUE_DIGITS = 9, 7
+DIGITS = 9
 _SPEC_ONLY = ("cases", "layout", "as_printed", "data", "pilot", *section("setting"))
 
 

@@ -6,12 +6,11 @@ from decimal import Decimal
 from scipy import integrate
 
 from tablegen.criteria.scales import Scale
+from tablegen.criteria.statistic_law import SLOPE_STEP
 from tablegen.errors import AccuracyError
 from tablegen.null.law import Law
 from tablegen.numerics.wide import WIDE
 
-SLOPE_STEP = Decimal("1e-12")
-"""The step of the difference that gives the slope of xᵏ, in the wide context."""
 NEGLIGIBLE, PIECE_TOLERANCE, TOLERANCE = 1e-10, 1e-9, 1e-7
 """The share of the whole at which the integral ends, the relative error asked of a piece, and the most it may have."""
 MAX_PIECES, PIECE_RATIO, MAX_SUBDIVISIONS = 22, 1.4, 30

@@ -115,8 +115,7 @@ def _tested(model: Spec, cases: Cases) -> Iterator[tuple[Values, cells.Cell]]:
     for place, cell, number in zip(model.places, model.cells, model.case_numbers, strict=True):
         observed = cases[number][0].observed
         # The design of Box's M comes from the data, and a singular E leaves some criteria with no test.
-        is_alike = isinstance(cell, cells.ObservedTest) and not (observed.sizes or observed.singular)
-        if is_alike and isinstance(cell, cells.ObservedTest):
+        if isinstance(cell, cells.ObservedTest) and not (observed.sizes or observed.singular):
             yield place, cells.ObservedTest(cell.design, cell.test, cell.method, cell.alpha, observed, cell.of_data)
         else:
             yield place, replace(model, observed=[result.observed for result, _ in cases]).cell(place, number)

@@ -6,6 +6,7 @@ import numpy as np
 
 from tablegen.errors import InputError
 from tablegen.hypothesis.subject_rows import SubjectRows
+from tablegen.numerics.cache import cached
 
 MAX_CONDITION, MAX_RANK = 1e10, 1000
 
@@ -18,7 +19,9 @@ class Johansen(NamedTuple):
     """By which the rounding of the data is enlarged."""
 
 
+@cached(1)
 def johansen(rows: SubjectRows) -> Johansen:
+    """Kept, since the statistic, its degrees of freedom and its law each ask for it."""
     sizes, tested = np.bincount(rows.cells), rows.tested
     if len(sizes) > tested.shape[1] + rows.nuisance.shape[1]:
         raise InputError("welch-james needs a mean for each cell; drop any slope, and put * between the factors")
