@@ -7,6 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from tablegen.criteria.averaged_f import AveragedF, RotationF, greenhouse_geisser, huynh_feldt
 from tablegen.criteria.cone_projection import ConeProjection
 from tablegen.criteria.criterion import Criterion
 from tablegen.criteria.designs import RootDesign
@@ -14,7 +15,7 @@ from tablegen.criteria.of_covariances import EqualCovariances, Sphericity
 from tablegen.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots, WishartCriterion
 from tablegen.criteria.rules import TAIL_RULES
 from tablegen.criteria.scales import PLAIN, Likelihood, Ratio
-from tablegen.criteria.trace_ratio import AveragedF, RotationF, TraceRatio, greenhouse_geisser, huynh_feldt
+from tablegen.criteria.trace_ratio import TraceRatio
 from tablegen.criteria.welch_james import WelchJames
 from tablegen.engines import families
 from tablegen.null.likelihood_ratios import two_covariances

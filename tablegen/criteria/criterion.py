@@ -62,6 +62,11 @@ class Criterion(ABC):
         return f"{self.words} {self.letter}".strip()
 
     @property
+    def is_corrected(self) -> bool:
+        """Whether its degrees of freedom are estimated, so that its true size is not α."""
+        return False
+
+    @property
     def approximations(self) -> Mapping[str, Approximation]:
         """The first is the default."""
         return {}

@@ -1,8 +1,7 @@
 """Dempster's criterion, which needs no inverse of E. See docs/methods/mellin.md."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from decimal import Decimal
 
 import numpy as np
@@ -10,28 +9,25 @@ import numpy as np
 from tablegen.criteria.criterion import Approximation, Criterion
 from tablegen.criteria.designs import DempsterDesign, Design
 from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.scales import PLAIN, Ratio
+from tablegen.criteria.scales import PLAIN
 from tablegen.engines.choice import Route
 from tablegen.engines.declared import CHI_SQUARE_SUM, SIMULATION
 from tablegen.errors import InputError
 from tablegen.hypothesis.observed import Observed
 from tablegen.hypothesis.permutations import Rearranged
 from tablegen.nonnull.alternative import Alternative
-from tablegen.null.approximations import DempsterNormal, FLaw
+from tablegen.null.approximations import DempsterNormal
 from tablegen.null.dempster import Dempster
 from tablegen.null.law import Law
 from tablegen.null.rotation import Rotated
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
-from tablegen.numerics.wide import WIDE
 
 TRACE_ROUNDING = 8
 """A ratio of traces carries this many times the data's rounding error, for each variable."""
-SAME_DIMENSION = 1e-9
-"""An estimated dimension this near df_e is equal to it but for rounding."""
 
 
-class _Procedure(Procedure):
+class RatioProcedure(Procedure):
     def __init__(self, design: DempsterDesign) -> None:
         self.exact = Dempster(design.p, design.df_h, design.df_e, design.sigma)
         super().__init__(Route(CHI_SQUARE_SUM.name, lambda: self.exact), PLAIN)
@@ -51,7 +47,7 @@ class _Procedure(Procedure):
 
 def ratio_procedure(design: Design) -> Procedure:
     assert isinstance(design, DempsterDesign)
-    return _Procedure(design)
+    return RatioProcedure(design)
 
 
 class _GivenTotals(Procedure):
@@ -95,71 +91,3 @@ class TraceRatio(Criterion):
             return None
         note = "normal approximation with Σ estimated from E; give sigma for the exact law"
         return DempsterNormal(design.df_h, design.df_e, data.dimension), note
-
-
-def greenhouse_geisser(data: Observed, df_e: float) -> float:
-    return data.evenness
-
-
-def huynh_feldt(data: Observed, df_e: float) -> float:
-    """Return their ε with Lecoutre's correction, and at most 1."""
-    dimension = data.p * data.evenness
-    return (
-        min(((df_e + 1) * dimension - 2) / (data.p * (df_e - dimension)), 1.0)
-        if df_e > dimension + SAME_DIMENSION
-        else 1.0
-    )
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class AveragedF(TraceRatio):
-    """The ratio of mean squares, summed over the variables. `epsilon` shrinks its degrees of freedom."""
-
-    epsilon: Callable[[Observed, float], float] | None = None
-
-    design = "averaged"
-
-    @property
-    def approximations(self) -> Mapping[str, Approximation]:
-        return {}
-
-    def procedure(self, design: Design) -> Procedure:
-        assert isinstance(design, DempsterDesign)
-        procedure = _Procedure(design)
-        procedure.scale = Ratio(WIDE.divide(Decimal(design.df_e), Decimal(design.df_h)), 0, 0, 1)
-        return procedure
-
-    def statistics(self, design: Design, data: Observed) -> list[Estimate]:
-        assert isinstance(design, DempsterDesign)
-        return [
-            each.mapped(lambda x: x * Decimal(design.df_e / design.df_h)) for each in super().statistics(design, data)
-        ]
-
-    def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
-        assert isinstance(design, DempsterDesign) and data.trace_ratio is not None
-        share, noise = self.epsilon(data, design.df_e) if self.epsilon else 1.0, TRACE_ROUNDING * data.p * data.noise
-        values = {"f": data.trace_ratio * design.df_e / design.df_h, "df1": share * design.p * design.df_h}
-        values |= {"df2": share * design.p * design.df_e, "eta2": data.trace_ratio / (1 + data.trace_ratio)}
-        if self.epsilon:
-            values["epsilon"] = share
-        return {item: Estimate.around(value, noise * value) for item, value in values.items()}
-
-    def conditional(self, design: Design, data: Observed) -> Procedure | None:
-        return None
-
-    def estimated_law(self, design: Design, data: Observed) -> tuple[Law, str] | None:
-        assert isinstance(design, DempsterDesign)
-        if not self.epsilon:
-            return None
-        share = self.epsilon(data, design.df_e) * design.p
-        return FLaw(share * design.df_h, max(share * design.df_e, 1.0)), "an F approximation, with ε estimated"
-
-
-class RotationF(AveragedF):
-    """The same ratio, referred to its law given H + E."""
-
-    def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
-        return {item: each for item, each in super().further_items(design, data).items() if item in ("f", "eta2")}
-
-    def conditional(self, design: Design, data: Observed) -> Procedure | None:
-        return TraceRatio.conditional(self, design, data)

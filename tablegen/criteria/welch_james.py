@@ -23,7 +23,7 @@ def _rounded(value: float, data: Observed, found: Johansen) -> Estimate:
 
 
 class WelchJames(Criterion):
-    design = "averaged"
+    design = "cells"
     needs_rows = True
 
     def procedure(self, design: Design) -> Procedure:

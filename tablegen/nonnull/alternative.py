@@ -13,9 +13,12 @@ class Alternative:
     """The roots of Σ₁Σ₂⁻¹ that are not 1."""
     mean: tuple[float, ...] = ()
     """For the bivariate t test: the Mahalanobis length of the mean and its angle from the axis of the cone."""
+    sigma: tuple[float, ...] = ()
+    shifts: tuple[tuple[float, ...], ...] = ()
+    """For the tests of the traces: the eigenvalues of Σ, and rows of means along its axes, in standard deviations."""
 
     def __bool__(self) -> bool:
-        return bool(self.omega or self.rho2 or self.ratios or self.mean)
+        return bool(self.omega or self.rho2 or self.ratios or self.mean or self.shifts)
 
     @property
     def rank(self) -> int:

@@ -27,6 +27,8 @@ LEAST_BATCH, LARGEST_BATCH, BATCH_NUMBERS = 32, 4096, 120_000
 """A batch of matrices holds about this many numbers, which stay in the processor's cache."""
 LEAST_IN_TAIL = 200
 """The draws beyond a simulated quantile."""
+FIRST_BATCHES, FEW_BATCHES_FACTOR = 40, 1.06
+"""Batch means are first judged after so many; the factor takes the normal point to Student's, on that many."""
 MAX_KEPT_DRAWS = 20_000_000
 COLLINEAR = 1e-14
 """A control that adds under this share to the others is left out of the regression."""
@@ -83,6 +85,18 @@ class Simulation:
                 if half_width <= self.half_width:
                     return
                 goal = draws * min(2.0, half_width / self.half_width)
+
+    def batch_means(self, rate: Callable[[np.random.Generator], float], size: int) -> Iterator[Estimate]:
+        """As `proportions`, where the `size` draws behind one rate are not independent of each other."""
+        rng, rates, goal = np.random.Generator(np.random.SFC64(self.seed)), list[float](), FIRST_BATCHES
+        while True:
+            rates += [rate(rng) for _ in range(goal - len(rates))]
+            spread = FEW_BATCHES_FACTOR * Z * float(np.std(rates, ddof=1)) / math.sqrt(goal)
+            half_width = math.hypot(spread, UNSEEN / (goal * size))
+            yield Estimate.around(min(max(float(np.mean(rates)), 0.0), 1.0), half_width, goal * size)
+            if half_width <= self.half_width:
+                return
+            goal = math.ceil(goal * min(2.0, 1.05 * (half_width / self.half_width) ** 2))
 
     def quantile(self, scores: Draw, s: int, below: float) -> Estimate:
         """Return an order statistic, from enough draws to fix its level to the half-width."""

@@ -22,17 +22,23 @@ MOMENT_DEPTH, MOMENT_MARGIN = 40.0, 10.0
 class ChiSquareSum(Transform):
     """Of independent chi-squares on these degrees of freedom, with weights of both signs."""
 
-    def __init__(self, weights: Array, degrees: Array) -> None:
-        self.weights, self.degrees = weights, degrees
+    def __init__(self, weights: Array, degrees: Array, noncentralities: Array | float = 0.0) -> None:
+        self.weights, self.degrees, self.noncentralities = weights, degrees, noncentralities
         self.strip = (0.5 / weights.min(), 0.5 / weights.max())
 
     def log(self, h: Array) -> tuple[Array, Array]:
-        logs = special.log1p(-2 * h[:, None] * self.weights) * (self.degrees / -2)
-        return logs.sum(axis=1), 2 * np.abs(logs).sum(axis=1)
+        scaled = h[:, None] * self.weights
+        logs = special.log1p(-2 * scaled) * (self.degrees / -2)
+        if not np.any(self.noncentralities):
+            return logs.sum(axis=1), 2 * np.abs(logs).sum(axis=1)
+        shifts = self.noncentralities * scaled / (1 - 2 * scaled)
+        roundings = 2 * np.abs(logs) + np.abs(shifts) * (4 + np.abs(2 * scaled / (1 - 2 * scaled)))
+        return (logs + shifts).sum(axis=1), roundings.sum(axis=1)
 
     def moments(self, h: float) -> tuple[float, float]:
         ratios = self.weights / (1 - 2 * h * self.weights)
-        return float(self.degrees @ ratios), float(2 * self.degrees @ ratios**2)
+        shifts = self.noncentralities / (1 - 2 * h * self.weights)
+        return float((self.degrees + shifts) @ ratios), float(2 * (self.degrees + 2 * shifts) @ ratios**2)
 
     def side(self, y: float) -> int:
         return 0
@@ -49,9 +55,13 @@ class Dempster(Law):
             self.counts = self.counts * p
         self.dimension = float((self.counts @ self.sigma) ** 2 / (self.counts @ self.sigma**2))
 
-    def _contour(self, score: float) -> tuple[ChiSquareSum, Contour]:
+    def _terms(self, score: float) -> tuple[Array, Array]:
+        """Return the weights and the degrees of freedom of the chi-squares: those of H, then those of E."""
         weights = np.concatenate((self.sigma * math.exp(-score / 2), -self.sigma * math.exp(score / 2)))
-        transform = ChiSquareSum(weights, np.concatenate((self.counts * self.df_h, self.counts * self.df_e)))
+        return weights, np.concatenate((self.counts * self.df_h, self.counts * self.df_e))
+
+    def _contour(self, score: float) -> tuple[ChiSquareSum, Contour]:
+        transform = ChiSquareSum(*self._terms(score))
         return transform, Contour(transform, 0.0, bool(score > math.log(self.df_h / self.df_e)))
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:

@@ -16,6 +16,21 @@ EIGENVALUE_ROUNDING = 8
 """An eigenvalue is off by so many times the data's rounding, for each variable, as a share of the largest."""
 
 
+def random_leverages(df_h: int, df_e: int, inside: int, rng: np.random.Generator, count: int) -> Array:
+    """Draw the first `inside` diagonal entries of the projection on df_h random directions of df_h + df_e.
+
+    The directions are those of normal vectors. Their other coordinates need only a Bartlett factor.
+    """
+    order, size = min(df_h, df_e), df_h + df_e
+    outside = min(size - inside, order)
+    vectors = rng.standard_normal((order, inside + outside, count))
+    for i in range(outside):
+        vectors[:i, inside + i] = 0.0
+        vectors[i, inside + i] = np.sqrt(rng.chisquare(size - inside - i, count))
+    leverages = (solve_lower(cholesky(gram(vectors)), vectors[:, :inside]) ** 2).sum(axis=0)
+    return leverages if order == df_h else 1 - leverages
+
+
 class Rotated(Law):
     """The score is the logarithm of the ratio. Its tails are known if df_h or df_e is 1; otherwise it is sampled."""
 
@@ -51,13 +66,5 @@ class Rotated(Law):
         return on_side(Computed(log, error + self.size * rounding / gap), is_upper, upper)
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
-        """The directions are those of normal vectors. Their parts outside H + E need only a Bartlett factor."""
-        order, inside = self.directions, len(self.shares)
-        outside = min(self.size - inside, order)
-        vectors = rng.standard_normal((order, inside + outside, count))
-        for i in range(outside):
-            vectors[:i, inside + i] = 0.0
-            vectors[i, inside + i] = np.sqrt(rng.chisquare(self.size - inside - i, count))
-        directions = solve_lower(cholesky(gram(vectors)), vectors[:, :inside])
-        held = np.einsum("icn,icn,c->n", directions, directions, self.shares)
-        return special.logit(np.minimum(held, 1.0)) * (1 if order == self.df_h else -1)
+        held = self.shares @ random_leverages(self.df_h, self.df_e, len(self.shares), rng, count)
+        return special.logit(np.clip(held, 0.0, 1.0))

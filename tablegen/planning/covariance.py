@@ -14,6 +14,14 @@ from tablegen.reading.quoting import counted, listed
 _Matrix = tuple[tuple[Decimal, ...], ...]
 
 
+def check_common_correlation(correlation: Decimal, count: int) -> None:
+    if 1 + (count - 1) * correlation <= 0:
+        raise InputError(
+            f"correlation {number_text(correlation)} is not positive definite for {count} variables; "
+            f"one that all pairs share must be above -1/{count - 1}"
+        )
+
+
 @dataclass(frozen=True)
 class Covariance:
     """The matrix itself; or standard deviations, with their correlations or the coefficient of an AR(1) process."""
@@ -28,11 +36,7 @@ class Covariance:
         if self.ar1 is not None:
             return float(self.ar1) ** np.abs(np.subtract.outer(range(count), range(count)))
         if not isinstance(given, tuple):
-            if given is not None and 1 + (count - 1) * given <= 0:
-                raise InputError(
-                    f"correlation {number_text(given)} is not positive definite for {count} variables; "
-                    f"one that all pairs share must be above -1/{count - 1}"
-                )
+            check_common_correlation(given or Decimal(0), count)
             return np.where(np.eye(count), 1.0, float(given or 0))
         matrix = np.array(given, float)
         if matrix.shape != (count, count):

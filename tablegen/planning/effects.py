@@ -13,7 +13,7 @@ from tablegen.errors import InputError
 from tablegen.hypothesis.contrasts import Contrast
 from tablegen.hypothesis.factors import Term
 from tablegen.hypothesis.least_squares import Fit
-from tablegen.hypothesis.linear_hypothesis import Layout, noncentrality
+from tablegen.hypothesis.linear_hypothesis import Layout, LinearHypothesis, noncentrality
 from tablegen.hypothesis.observed import rank_problem
 from tablegen.nonnull.alternative import Alternative
 from tablegen.numerics.logs import Array
@@ -21,6 +21,10 @@ from tablegen.numerics.wide import WIDE
 from tablegen.planning.covariance import Covariance
 
 Sizes = tuple[int, ...]
+
+
+def _rows(matrix: Array) -> tuple[tuple[float, ...], ...]:
+    return tuple(map(tuple, matrix.tolist()))
 
 
 class Effect(ABC):
@@ -34,6 +38,11 @@ class Effect(ABC):
         """With every root multiplied by `factor`."""
         return Alternative(tuple(root * factor * sum(sizes) for root in self.roots(sizes)))
 
+    def for_traces(self, sizes: Sizes, p: int, factor: float = 1.0) -> Alternative:
+        """The same for a test of the traces. Unless the effect comes with a Σ, that is spherical."""
+        lengths = np.sqrt(self.alternative(sizes, factor).omega)
+        return Alternative(sigma=(1.0,) * p, shifts=_rows(lengths[:, None] * np.eye(len(lengths), p)))
+
 
 @dataclass(frozen=True)
 class GivenRoots(Effect):
@@ -42,6 +51,18 @@ class GivenRoots(Effect):
 
     def roots(self, sizes: Sizes) -> tuple[float, ...]:
         return self.values
+
+
+@dataclass(frozen=True)
+class CohensF(GivenRoots):
+    """Under compound symmetry. The roots add up to f² times `gain`."""
+
+    gain: float
+
+
+def cohens_gain(occasions: int, correlation: Decimal, is_within: bool) -> float:
+    """The noncentrality per subject for f = 1: k/(1 − ρ) within subjects, and k/(1 + (k − 1)ρ) between them."""
+    return float(WIDE.divide(occasions, 1 - correlation if is_within else 1 + (occasions - 1) * correlation))
 
 
 class Correlations(GivenRoots):
@@ -64,14 +85,25 @@ class Means(Effect):
     """Its cross-products are Σ."""
     _known: dict[Sizes, tuple[float, ...]] = field(default_factory=dict)
 
+    def _fitted(self, sizes: Sizes) -> tuple[Fit, LinearHypothesis]:
+        layout, fit = self.layout, Fit(self.layout.model, self.means, sizes)
+        return fit, layout.of_contrast(self.term, self.contrast) if self.contrast else layout.of_term(fit, self.term)
+
     def roots(self, sizes: Sizes) -> tuple[float, ...]:
         common = math.gcd(*sizes)
         sizes = tuple(size // common for size in sizes)
         if sizes not in self._known:
-            layout, fit = self.layout, Fit(self.layout.model, self.means, sizes)
-            tested = layout.of_contrast(self.term, self.contrast) if self.contrast else layout.of_term(fit, self.term)
-            self._known[sizes] = tuple(root / sum(sizes) for root in noncentrality(fit, tested, self.spread))
+            roots = noncentrality(*self._fitted(sizes), self.spread)
+            self._known[sizes] = tuple(root / sum(sizes) for root in roots)
         return self._known[sizes]
+
+    def for_traces(self, sizes: Sizes, p: int, factor: float = 1.0) -> Alternative:
+        fit, (c, u) = self._fitted(sizes)
+        _, spreads, axes = np.linalg.svd(self.spread @ u, full_matrices=False)
+        shifts = math.sqrt(factor) * (fit.hypothesis(c) @ u @ axes.T) / spreads
+        sigma = tuple(map(float, (spreads / spreads[0]) ** 2))
+        fewest_rows = np.asarray(np.linalg.qr(shifts, mode="r"))
+        return Alternative(sigma=sigma, shifts=_rows(fewest_rows) if self.roots(sizes) else ())
 
 
 def _seen_by(layout: Layout, term: Term, means: Sequence[Sequence[Decimal]], null: Sequence[Decimal] | None) -> Array:

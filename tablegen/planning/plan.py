@@ -20,10 +20,16 @@ class Plan:
     test_words: str
     is_within: bool = False
     """Its term has a factor within subjects."""
+    by_traces: bool = False
+    """Its test is of tr H / tr E, and so needs no inverse of E."""
 
     @property
     def s(self) -> int:
         return min(self.p, self.df_h)
+
+    @property
+    def fewest_subjects(self) -> int:
+        return self.parameters + (1 if self.by_traces else self.p)
 
     def enrolled(self, multiple: int) -> Sizes:
         return tuple(multiple * share for share in self.allocation)
@@ -35,4 +41,4 @@ class Plan:
 
     def is_testable(self, multiple: int) -> bool:
         sizes = self.analysed(multiple)
-        return min(sizes) > 0 and sum(sizes) - self.parameters >= self.p
+        return min(sizes) > 0 and sum(sizes) >= self.fewest_subjects

@@ -1,4 +1,4 @@
-"""O'Brien and Shieh's noncentral F for Wilks' Λ. It only chooses where to compute an exact power next."""
+"""O'Brien and Shieh's noncentral F for Wilks' Λ, or the univariate F. It only guides a search."""
 
 import math
 
@@ -18,8 +18,13 @@ class RoughTest:
         self._t, self._df1 = rao_exponent(plan.p, plan.df_h), plan.p * plan.df_h
         df_e = self._total - plan.parameters
         self._df2 = max((df_e - (plan.p - plan.df_h + 1) / 2) * self._t - self._df1 / 2 + 1, 1.0)
+        self._by_traces = plan.by_traces
+        if plan.by_traces:
+            self._df2 = plan.p * df_e
 
     def noncentrality(self, factor: float = 1.0) -> float:
+        if self._by_traces:
+            return self._total * factor * sum(self._roots)
         log = sum(math.log1p(factor * root) for root in self._roots) / self._t
         return self._total * self._t * math.expm1(min(log, 500.0))
 

@@ -19,6 +19,7 @@ from tablegen.spec import cells, keys
 from tablegen.spec.cells import Cell, Method, Test
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, field_text
 from tablegen.spec.design_readers import READERS, Reading
+from tablegen.spec.plan_layout import is_by_traces
 from tablegen.spec.plan_reader import PLAN_KEYS, planned, read_plan, read_sized_plan
 from tablegen.spec.scale_reader import is_in_the_limit, read_rescaling
 from tablegen.spec.values import Matrix
@@ -115,7 +116,10 @@ def _power(place: Values, test: Test, data: Observed | None) -> Cell:
     if keys.CRITICAL in place and test.rule not in ONE_TAIL_RULES:
         raise KeyProblem(keys.CRITICAL, f"one threshold cannot give the two limits of rule {test.rule}; use limits")
     level = _threshold(place, test) or float(_alpha(place))
-    plan = read_sized_plan(place) if place.among(*PLAN_KEYS) and test.criterion.design == "roots" else None
+    if is_by_traces(place) and isinstance(level, cells.Threshold):
+        raise InputError(f"{test.criterion.name} is planned at a level; give alpha")
+    is_planned = is_by_traces(place) or (place.among(*PLAN_KEYS) and test.criterion.design == "roots")
+    plan = read_sized_plan(place) if is_planned else None
     design, alternative = planned(plan, 1, test.criterion) if plan else _design(place, test)
     return cells.Power(design, test, _method(place, test), level, alternative, plan)
 
@@ -190,6 +194,8 @@ QUANTITIES = {
 
 def main_items(place: Values) -> tuple[str, ...]:
     items = QUANTITIES[place[keys.QUANTITY]].items(test_of(place))
+    if "f2" in items and is_by_traces(place):
+        return ("scale" if keys.MEANS in place else "cohen-f",)
     unequal = len(set(place.get(keys.ALLOCATION) or ())) > 1
     return tuple("sizes" if item == "per-group" and unequal else item for item in items)
 

@@ -147,7 +147,8 @@ class DesignReader(NamedTuple):
 READERS = {
     "roots": DesignReader(_roots, tuple(keys.QUANTITY.kind.captions)),
     "dempster": DesignReader(_dempster, ("critical-value", "p-value", "power", "test")),
-    "averaged": DesignReader(_dempster, ("test",)),
+    "averaged": DesignReader(_dempster, ("power", "sample-size", "detectable-effect", "test")),
+    "cells": DesignReader(_dempster, ("test",)),
     "bivariate": DesignReader(_bivariate),
     "wishart": DesignReader(_wishart),
     "groups": DesignReader(_groups, ("critical-value", "p-value", "power", "test")),

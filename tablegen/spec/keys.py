@@ -153,6 +153,8 @@ _ITEMS = {
     "decision": None,
     "per-group": Symbol("per group"),
     **dict.fromkeys(("sizes", "total", "analysed", "scale", "power", "mass", "sentence")),
+    "size": Symbol("true size"),
+    "cohen-f": Symbol("Cohen's f", "Cohen's $f$"),
     "f-power": Symbol("power of F", "power of $F$"),
     "ratio": None,
 }
@@ -190,7 +192,7 @@ S = Key("s", _numbers(_whole(1, MAX_ROOTS)), "The number of roots, min(p, df_h).
 M = Key("m", _EXPONENT, "(|p − df_h| − 1)/2.", Symbol("m", "$m$"), _LAWS, "roots dempster")
 N = Key("n", _or_infinity(_EXPONENT), "(df_e − p − 1)/2.", Symbol("n", "$n$"), _LAWS, "roots dempster")
 P = Key("p", _numbers(_whole(1, MAX_DF)), "The number of variables.", Symbol("p", "$p$"), "",
-        "roots dempster groups sphericity wishart averaged")
+        "roots dempster groups sphericity wishart averaged cells")
 DF_H = Key("df_h", _DF, "The degrees of freedom of the hypothesis.", Symbol("df_h", r"$\nu_H$"),
            f"{_LAWS} {_SOUGHT} test", "roots dempster wishart")
 DF_E = Key("df_e", _or_infinity(_DF),
@@ -208,7 +210,7 @@ SIGMA = Key("sigma", Kind(Numbers(0, 1e150, "from 0 to the limit of 1e150").vect
                           unordered=True),
             "The eigenvalues of Σ (default: all equal).", Symbol("σ", r"$\sigma$"), f"{_LAWS} test", "dempster")
 CORRELATION = Key("correlation", Kind(_correlations, _NESTED, f"{_CORRELATION.domain}; in a plan, or a matrix"),
-                  "The known correlation; with sd, that of every pair of variables.", Symbol("ρ", r"$\rho$"),
+                  "The known correlation; with sd or cohen_f, that of every pair of variables.", Symbol("ρ", r"$\rho$"),
                   f"{_LAWS} {_SOUGHT}", "bivariate plan")
 DF = Key("df", _DF, "The degrees of freedom of S².", Symbol("df", r"$\nu$"), _LAWS, "bivariate")
 DELTA = Key("delta", _numbers(Numbers(0, 100, "from 0 to the limit of 100")), "The Mahalanobis distance.",
@@ -235,6 +237,9 @@ F2 = Key("f2", _numbers(Numbers(0, 1e9, "from 0 to the limit of 1e9")), "The eff
          Symbol("f²", "$f^2$"), "power sample-size", "plan")
 ETA2 = Key("eta2", _numbers(_UNDER_ONE), "The effect as partial η² = f²/(1 + f²).", Symbol("η²", r"$\eta_p^2$"),
            "power sample-size", "plan")
+COHEN_F = Key("cohen_f", _numbers(Numbers(0, 1e4, "from 0 to the limit of 1e4")),
+              "The effect as Cohen's f; with repeated measures, as G*Power has it, and with correlation.",
+              Symbol("Cohen's f", "Cohen's $f$"), "power sample-size", "plan")
 ROOTS = Key("roots", names({"equal": Symbol("equal roots"), "one": Symbol("one root")}),
             "How the roots share an f².", None, _PLANNED, "plan", default="equal")
 EFFECT = Key("effect", _NONCENTRALITY, "The roots of the noncentrality matrix per subject.", None, _PLANNED, "plan")

@@ -1,12 +1,22 @@
 """The keys that give a plan's effect → that effect."""
 
 import decimal
+from decimal import Decimal
 from functools import lru_cache
 
 from tablegen.errors import InputError
 from tablegen.numerics.wide import WIDE
-from tablegen.planning.covariance import Covariance
-from tablegen.planning.effects import Correlations, Effect, GivenRoots, Means, of_means, roots_of_eta_squared
+from tablegen.planning.covariance import Covariance, check_common_correlation
+from tablegen.planning.effects import (
+    CohensF,
+    Correlations,
+    Effect,
+    GivenRoots,
+    Means,
+    cohens_gain,
+    of_means,
+    roots_of_eta_squared,
+)
 from tablegen.reading.quoting import counted, listed
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import KeyProblem, Values, field_text
@@ -14,7 +24,7 @@ from tablegen.spec.design_readers import without_noise
 from tablegen.spec.plan_layout import PlannedTest
 
 _OF_MEANS = (k.MEANS, k.COVARIANCE, k.SD, k.AR1, k.NULL_MEANS)
-_WAYS = ((k.F2,), (k.ETA2,), (k.EFFECT,), (k.RHO,), (k.RHO2,), _OF_MEANS)
+_WAYS = ((k.F2,), (k.ETA2,), (k.COHEN_F,), (k.EFFECT,), (k.RHO,), (k.RHO2,), _OF_MEANS)
 _of_means = lru_cache(maxsize=64)(of_means)
 
 
@@ -64,7 +74,27 @@ def _listed_roots(place: Values, s: int) -> tuple[str, tuple[float, ...]]:
     return f"{name} = {listed([*map(field_text, given)] or ['0'], 50)}", tuple(sorted(map(float, roots), reverse=True))
 
 
-def read_effect(place: Values, s: int, test: PlannedTest | None) -> Effect:
+def _of_cohens_f(place: Values, s: int, test: PlannedTest, by_traces: bool) -> CohensF:
+    """If it is to be detected, an f of 1."""
+    layout, correlation, words = test.layout, Decimal(0), ""
+    if layout.measures > 1 or layout.paired:
+        cure = "for pairs give within: {time: 2}" if layout.paired else "for several give means, or f2 with wilks"
+        raise InputError(f"Cohen's f is for one response, measured once or repeatedly; {cure}")
+    if layout.within:
+        place.need(k.CORRELATION, why="Cohen's f for repeated measures goes with the correlation of any two occasions")
+        if isinstance(given := place[k.CORRELATION], tuple):
+            raise KeyProblem(k.CORRELATION, "Cohen's f takes one for every pair; a matrix goes with means and sd")
+        check_common_correlation(correlation := given, layout.responses)
+        words = f", with a correlation of {field_text(correlation)} between any two occasions"
+    gain = cohens_gain(layout.responses, correlation, layout.between_part(test.term) != test.term)
+    count, shape = _shape(place, s)
+    f = place.get(k.COHEN_F)
+    words += "" if by_traces and k.ROOTS not in place else shape.replace(", with", " and")
+    root = gain * float(1 if f is None else f) ** 2 / count
+    return CohensF(words if f is None else f"Cohen's f = {field_text(f)}{words}", (root,) * count if root else (), gain)
+
+
+def read_effect(place: Values, s: int, test: PlannedTest | None, by_traces: bool = False) -> Effect:
     """With no test of a design, of canonical correlation. A detectable effect needs only its shape."""
     for index, way in enumerate(_WAYS):
         place.exclude(way, [key for other in _WAYS[index + 1 :] for key in other], "give the effect one way")
@@ -72,11 +102,19 @@ def read_effect(place: Values, s: int, test: PlannedTest | None) -> Effect:
     kind = GivenRoots if test else Correlations
     if test and place.among(*_OF_MEANS):
         return _read_means(place, test)
+    sought = place[k.QUANTITY] == "detectable-effect" and k.EFFECT not in place
+    if test and (k.COHEN_F in place or (sought and (by_traces or k.CORRELATION in place))):
+        return _of_cohens_f(place, s, test, by_traces)
+    if test and by_traces and (test.layout.responses > 1 or not place.among(k.F2, k.ETA2, k.EFFECT)):
+        cure = "give cohen_f, or means with sd; repeated measures need a correlation too"
+        if given := place.among(k.F2, k.ETA2, k.EFFECT):
+            raise InputError(f"{given[0]} is the effect of a multivariate test; for {place[k.CRITERION]} {cure}")
+        raise KeyProblem(k.COHEN_F, f"missing; {cure}")
     if place.among(k.F2, k.ETA2):
         return kind(*_of_f_squared(place, s))
     if place.among(k.EFFECT, k.RHO, k.RHO2):
         return kind(*_listed_roots(place, s))
     if place[k.QUANTITY] != "detectable-effect":
-        raise KeyProblem(k.F2, "missing; give the effect as f2, eta2 or effect, as means with sd, or as rho")
+        raise KeyProblem(k.F2, "missing; give the effect as f2, eta2, cohen_f or effect, as means with sd, or as rho")
     count, words = _shape(place, s)
     return kind(words, (1.0,) * count)

@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
+from tablegen.criteria.catalogue import CRITERIA
 from tablegen.errors import InputError
 from tablegen.hypothesis.contrast_text import read_contrast, split_contrast
 from tablegen.hypothesis.contrasts import Contrast
@@ -37,6 +38,10 @@ def term_names(between: Factors, within: Factors) -> list[str]:
     return [*map(term_name, _layout(between, within).terms())]
 
 
+def is_by_traces(place: Values) -> bool:
+    return keys.CRITERION in place and CRITERIA[place[keys.CRITERION]].design == "averaged"
+
+
 def _groups(place: Values) -> int | None:
     """As the first key that tells it has it."""
     if keys.GROUPS in place:
@@ -60,6 +65,8 @@ def _measures(place: Values, within: Factors, paired: bool) -> int:
         raise InputError(f"means has {counted(len(means[0]), 'column')}, but within needs {occasions}, one a cell")
     if paired and means and len(means[0]) % 2:
         raise InputError("paired needs means with an even number of columns: the first measurements, then the second")
+    if not (within or means or keys.P in place) and (keys.COHEN_F in place or is_by_traces(place)):
+        return 1
     if not (within or means):
         place.need(keys.P, why="give the number of responses, or means")
         return int(place[keys.P])

@@ -5,9 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from tablegen.criteria.criterion import Criterion
-from tablegen.criteria.designs import RootDesign
+from tablegen.criteria.designs import DempsterDesign, Design
 from tablegen.errors import InputError
 from tablegen.nonnull.alternative import Alternative
+from tablegen.planning.effects import CohensF
 from tablegen.planning.plan import Plan
 from tablegen.planning.wording import design_words, hypothesis_words
 from tablegen.reading.quoting import counted
@@ -15,19 +16,21 @@ from tablegen.spec import keys as k
 from tablegen.spec.declaration import KeyProblem, Parameter, Values
 from tablegen.spec.design_readers import ROOT_MODELS, design_by_degrees
 from tablegen.spec.plan_effects import read_effect
-from tablegen.spec.plan_layout import read_planned_test
+from tablegen.spec.plan_layout import is_by_traces, read_planned_test
 
 _OF_GROUPS: tuple[Parameter, ...] = (
     *(k.GROUPS, k.BETWEEN, k.WITHIN, k.PAIRS, k.PER_GROUP, k.ALLOCATION, k.TERM, k.PLANNED_CONTRAST),
-    *(k.EFFECT, k.MEANS, k.NULL_MEANS, k.COVARIANCE, k.SD, k.AR1),
+    *(k.EFFECT, k.COHEN_F, k.MEANS, k.NULL_MEANS, k.COVARIANCE, k.SD, k.AR1),
 )
 PLAN_KEYS: tuple[Parameter, ...] = (*_OF_GROUPS, k.SIZES, k.TOTAL, k.F2, k.ETA2, k.ROOTS, k.DROPOUT)
 
 
 def why_idle(key: Parameter, place: Values) -> str:
     """Of keys that a plan shares with other cells of its grid. Nothing if the key counts."""
-    if key is k.CORRELATION and k.SD not in place and k.DF not in place:
-        return "it goes with sd and means, or with criterion bivariate-t and df"
+    if key is k.CORRELATION and not place.among(k.SD, k.DF):
+        is_sought = place[k.QUANTITY] == "detectable-effect" and not place.among(k.MEANS, k.EFFECT)
+        if k.WITHIN not in place or not (k.COHEN_F in place or is_sought or is_by_traces(place)) or k.MEANS in place:
+            return "it goes with sd and means, with cohen_f and within, or with criterion bivariate-t and df"
     if key in (k.DF_H, k.RHO, k.RHO2) and place[k.QUANTITY] in k.POWER.quantities.split() and place.among(*_OF_GROUPS):
         return "it is for canonical correlation, which has no groups"
     return ""
@@ -52,9 +55,10 @@ def read_plan(place: Values) -> Plan:
         return _of_correlation(place)
     layout, groups, term, contrast = test = read_planned_test(place)
     allocation, (p, df_h) = tuple(map(int, place.get(k.ALLOCATION) or [1] * groups)), layout.degrees(term, contrast)
-    effect = read_effect(place, min(p, df_h), test)
+    effect = read_effect(place, min(p, df_h), test, by_traces := is_by_traces(place))
     words = design_words(layout), hypothesis_words(layout, term, contrast)
-    return Plan(p, df_h, groups, allocation, effect, place[k.DROPOUT], *words, layout.between_part(term) != term)
+    is_within = layout.between_part(term) != term
+    return Plan(p, df_h, groups, allocation, effect, place[k.DROPOUT], *words, is_within, by_traces)
 
 
 def read_sized_plan(place: Values) -> Plan:
@@ -74,29 +78,36 @@ def read_sized_plan(place: Values) -> Plan:
         plan = replace(plan, allocation=plan.enrolled(total // step))
     if not plan.is_testable(1):
         raise InputError(
-            f"the groups are too small: the test needs df_e ≥ p, that is {plan.parameters + plan.p} subjects "
-            "analysed, and one in each group"
+            f"the groups are too small: the test needs df_e ≥ {1 if plan.by_traces else 'p'}, that is "
+            f"{plan.fewest_subjects} subjects analysed, and one in each group"
         )
     if sum(plan.allocation) > k.MAX_DF * plan.parameters:
         raise InputError(f"the groups are over the limit of {k.MAX_DF:,} subjects")
     return plan
 
 
-def planned(plan: Plan, multiple: int, criterion: Criterion, factor: float = 1.0) -> tuple[RootDesign, Alternative]:
+def planned(plan: Plan, multiple: int, criterion: Criterion, factor: float = 1.0) -> tuple[Design, Alternative]:
     sizes = plan.analysed(multiple)
+    if plan.by_traces:
+        design = DempsterDesign(plan.p, plan.df_h, sum(sizes) - plan.parameters, ())
+        return design, plan.effect.for_traces(sizes, plan.p, factor)
     p, df_h, df_e = map(Decimal, (plan.p, plan.df_h, sum(sizes) - plan.parameters))
     return design_by_degrees(p, df_h, df_e, criterion.two_samples), plan.effect.alternative(sizes, factor)
 
 
 def shares_f_squared(place: Values, plan: Plan) -> bool:
-    return plan.s > 1 and not any(
-        key in place and not why_idle(key, place) for key in (k.MEANS, k.EFFECT, k.RHO, k.RHO2)
-    )
+    is_stated = any(key in place and not why_idle(key, place) for key in (k.MEANS, k.EFFECT, k.RHO, k.RHO2))
+    return plan.s > 1 and not is_stated and not isinstance(plan.effect, CohensF)
 
 
 def is_multivariate_within(place: Values, plan: Plan) -> bool:
     """Whether the effect is an f² or an η², given or sought, that the univariate F would have otherwise."""
-    return plan.is_within and plan.p > plan.s and not place.among(k.MEANS, k.EFFECT)
+    return (
+        plan.is_within
+        and plan.p > plan.s
+        and not place.among(k.MEANS, k.EFFECT)
+        and not isinstance(plan.effect, CohensF)
+    )
 
 
 def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
@@ -104,12 +115,16 @@ def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
     found: list[str] = []
     for place, plan in plans:
         if place.among(k.BETWEEN, k.WITHIN):
-            found.append(f"The study has {plan.design_words}; tests are of type 3.")
+            found.append(f"The study has {plan.design_words}; tests are of type III.")
         if shares_f_squared(place, plan):
             shape = "their pattern is as stated" if k.ROOTS in place else "they are equal, as in G*Power"
             found.append(f"The effect size f² = V/(s − V) does not fix the s roots; here {shape}.")
         if is_multivariate_within(place, plan):
             found.append("The effect size is that of the multivariate test, not of the univariate F.")
+        if isinstance(plan.effect, CohensF) and k.WITHIN in place:
+            found.append("Cohen's f is as in G*Power: the occasions have one variance and one correlation.")
+        if isinstance(plan.effect, CohensF) and plan.s > 1 and not plan.by_traces and k.ROOTS not in place:
+            found.append("It does not fix the s roots; here they are equal.")
         if k.AR1 in place:
             found.append("The correlation falls as a power of the distance between the columns of the means.")
         if plan.dropout:

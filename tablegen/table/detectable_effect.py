@@ -12,7 +12,7 @@ from tablegen.errors import AccuracyError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, shared
 from tablegen.planning.effect_search import EffectSearch
-from tablegen.planning.effects import Correlations, Means, f_squared
+from tablegen.planning.effects import CohensF, Correlations, Means, f_squared
 from tablegen.planning.plan import Plan
 from tablegen.spec.cells import DetectableEffect, Power
 from tablegen.spec.plan_reader import planned
@@ -28,7 +28,11 @@ def _items(plan: Plan) -> dict[str, Callable[[float], float]]:
     def f2(factor: float) -> float:
         return f_squared([factor * root for root in roots], plan.s)
 
-    items: dict[str, Callable[[float], float]] = {"f2": f2, "eta2": lambda factor: f2(factor) / (1 + f2(factor))}
+    items: dict[str, Callable[[float], float]] = {}
+    if not (plan.by_traces and isinstance(plan.effect, Means | CohensF)):
+        items |= {"f2": f2, "eta2": lambda factor: f2(factor) / (1 + f2(factor))}
+    if isinstance(plan.effect, CohensF):
+        items["cohen-f"] = math.sqrt
     if isinstance(plan.effect, Means):
         items["scale"] = math.sqrt
     if isinstance(plan.effect, Correlations):

@@ -115,7 +115,7 @@ def row_of(item: str, answer: Answer, precision: Precision) -> Row:
             estimate = first_good(answer.estimates, precision.settles)
     except (InputError, AccuracyError) as error:
         return _failure(item, error)
-    rounded = precision.write(estimate, item.endswith(("p-value", "power")) and answer.computed_by != "series")
+    rounded = precision.write(estimate, item.endswith(("p-value", "power", "size")) and answer.computed_by != "series")
     # An estimate that has settled is short only because too many digits were asked for, and no simulation would help.
     if rounded.short and answer.fallback and not is_settled(estimate):
         return row_of(item, answer.fallback(), precision)

@@ -31,21 +31,26 @@ def _subjects(sizes: Sizes) -> str:
     return f"groups of {listed(sizes[:-1], 50)} and {sizes[-1]} subjects ({sum(sizes)} in all)"
 
 
+def _detected(plan: Plan, answers: Mapping[str, Answer]) -> str:
+    words = plan.effect.words
+    if "cohen-f" in answers:
+        return f"Cohen's f = {_number(answers['cohen-f'])}{words}"
+    size = f"f² = {_number(answers['f2'])}" if "f2" in answers else ""
+    if isinstance(plan.effect, Means):
+        return f"{_number(answers['scale'])} times the differences in {words}" + (f" ({size})" if size else "")
+    return size + (words if words.startswith(",") or not words else f", in proportion to {words}")
+
+
 def sentence(
     cell: Power | SampleSize | DetectableEffect, plan: Plan, multiple: int, answers: Mapping[str, Answer]
 ) -> Answer:
     sizes, effect = plan.analysed(multiple), plan.effect.words
     if isinstance(cell, DetectableEffect):
-        answer, power = answers["f2"], field_text(cell.target)
-        size = f"f² = {_number(answer)}"
-        if isinstance(plan.effect, Means):
-            effect = f"{_number(answers['scale'])} times the differences in {effect} ({size})"
-        else:
-            effect = size + (effect if effect.startswith(",") or not effect else f", in proportion to {effect}")
+        answer, power, effect = next(iter(answers.values())), field_text(cell.target), _detected(plan, answers)
     else:
         answer = answers["power"]
         power = _number(answer, is_power=True)
-        if isinstance(plan.effect, Means):
+        if isinstance(plan.effect, Means) and not plan.by_traces:
             effect += f" (f² = {f_squared(plan.effect.roots(sizes), plan.s):.3g})"
     level = cell.level if isinstance(cell, Power) else cell.alpha
     at = f"α = {level:g}" if not isinstance(level, Threshold) else f"the limit {field_text(level.limits)}"
@@ -59,4 +64,6 @@ def sentence(
         f"With {subjects} in {plan.design_words}, the test of {plan.test_words} by {cell.test.criterion.title} "
         f"at {at} has {kind} power of {power} to detect {effect}."
     )
+    if "size" in answers and not answers["size"].on_request:
+        text += f" Its true size is {_number(answers['size'], is_power=True)}."
     return Answer((), answer.computed_by, text=text)

@@ -13,6 +13,8 @@ from tablegen.errors import AccuracyError, InputError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, Estimates
 from tablegen.numerics.wide import WIDE
+from tablegen.planning.effects import Means
+from tablegen.planning.plan import Plan
 from tablegen.spec.cells import Power, Threshold
 from tablegen.table.answer import Answer
 from tablegen.table.procedure_store import Procedures
@@ -36,7 +38,8 @@ def power_answer(cell: Power, procedure: Procedure, simulation: Simulation) -> A
         if cell.method.of_power:
             estimates = procedure.power_by_formula(limits, procedure.approximate_power(alternative))
             return Answer(estimates, "approximation", source, engine=APPROXIMATION.name)
-        note, label = f"true power at an approximate critical value ({source})", "approximation"
+        rate = "power" if alternative else "size"
+        note, label = f"true {rate} at an approximate critical value ({source})", "approximation"
 
     def simulated(reason: object = "") -> Answer:
         notes = note, f"not exact because {reason}" if reason else ""
@@ -93,6 +96,17 @@ def _against_rival(cell: Power, procedure: Procedure, power: Answer) -> dict[str
     }
 
 
+def true_size(cell: Power, plan: Plan, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
+    """Return that item if a test of the traces may miss its level, or stand in a table beside one that does."""
+    if not plan.by_traces:
+        return {}
+    null = replace(cell, alternative=replace(cell.alternative, shifts=()))
+    answer = power_answer(null, procedures.of(null), simulation)
+    return {
+        "size": replace(answer, on_request=not (isinstance(plan.effect, Means) or cell.test.criterion.is_corrected))
+    }
+
+
 def power(cell: Power, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
     procedure = procedures.of(cell)
     if cell.method.name == "series":
@@ -102,4 +116,5 @@ def power(cell: Power, procedures: Procedures, simulation: Simulation) -> dict[s
             "power": replace(label, estimates=procedure.power_by_formula(_limits(cell, procedure), formula)),
             "mass": replace(label, estimates=[Estimate.around(*mass)]),
         }
-    return _against_rival(cell, procedure, power_answer(cell, procedure, simulation))
+    answers = _against_rival(cell, procedure, power_answer(cell, procedure, simulation))
+    return answers | (true_size(cell, cell.plan, procedures, simulation) if cell.plan else {})

@@ -12,7 +12,7 @@ from tablegen.spec.cells import Power, SampleSize
 from tablegen.spec.keys import MAX_DF
 from tablegen.spec.plan_reader import planned
 from tablegen.table.answer import Answer
-from tablegen.table.powers import power_answer
+from tablegen.table.powers import power_answer, true_size
 from tablegen.table.procedure_store import Procedures
 
 
@@ -26,11 +26,14 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
     answers: dict[int, Answer] = {}
     judged: dict[int, Estimate] = {}
 
+    def at(multiple: int) -> Power:
+        design, alternative = planned(plan, multiple, cell.test.criterion)
+        return Power(design, cell.test, cell.method, cell.alpha, alternative)
+
     def judge(multiple: int) -> Estimate:
         """The power, only as precisely as it takes to tell it from the target."""
         if multiple not in judged:
-            design, alternative = planned(plan, multiple, cell.test.criterion)
-            sized = Power(design, cell.test, cell.method, cell.alpha, alternative)
+            sized = at(multiple)
             answer = answers[multiple] = power_answer(sized, procedures.of(sized), simulation)
             trial, answer.estimates = shared(answer.estimates)
             # An early stop must be surer than 99%, because a simulation is looked at many times.
@@ -56,4 +59,4 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
     items["total"] = _count(sum(sizes), how)
     if plan.dropout:
         items["analysed"] = _count(sum(plan.analysed(found)), how)
-    return found, items | {"power": answer}
+    return found, items | {"power": answer} | true_size(at(found), plan, procedures, simulation)
