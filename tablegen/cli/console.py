@@ -9,20 +9,20 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from tablegen.cli.faults import OUR_FAULT, report_fault
-from tablegen.cli.streams import OUT_OF_MEMORY, legible, write
+from tablegen.cli.streams import OUT_OF_MEMORY, UNLIMITED, legible, screen_width, write
 from tablegen.errors import AccuracyError, InputError
 from tablegen.reading.quoting import counted, printable
 from tablegen.reading.source import Note
 from tablegen.render.explain import explanation
 from tablegen.render.page import Page
-from tablegen.render.plain import terminal
 from tablegen.render.scan_summary import IN_TERMINAL
+from tablegen.render.terminal import terminal
 from tablegen.spec.declaration import Values
 from tablegen.table.evaluate import Status
 from tablegen.table.runner import Runner, Table
 
 DIFFERENT, BAD_INPUT, INACCURATE = 1, 2, 3
-PIPED_WIDTH, LISTED_PROBLEMS, LISTED_MESSAGES, BAR = 200, 5, 60, 20
+LISTED_PROBLEMS, LISTED_MESSAGES, BAR = 5, 60, 20
 
 
 class Console:
@@ -69,10 +69,10 @@ class Console:
 
     def show_table(self, page: Page) -> None:
         page = replace(page, most_analyses=IN_TERMINAL) if page.table.spec.by else page
-        self.show(terminal(page, shutil.get_terminal_size().columns if sys.stdout.isatty() else PIPED_WIDTH, legible))
+        self.show(terminal(page, screen_width(), legible))
 
     def explain(self, table: Table) -> None:
-        self.show(explanation(table))
+        self.show(explanation(table, screen_width(UNLIMITED)))
 
     @contextmanager
     def working_on(self, subject: object) -> Iterator[None]:
@@ -111,5 +111,6 @@ class Console:
                 self.tell(f"{word}: {prefix}{unlisted:,} more such cells are marked in the table")
             if places and status == Status.SHORT:
                 self.fail(INACCURATE)
-        if count_simulated and (simulated := sum(row.computed_by == "simulation" for row in table.rows)):
-            self.warn(f"{prefix}{simulated:,} of {len(table.rows):,} values come from simulation, and are marked")
+        numbers = [row for row in table.rows if row.item not in ("decision", "sentence")]
+        if count_simulated and (simulated := sum(row.computed_by == "simulation" for row in numbers)):
+            self.warn(f"{prefix}{simulated:,} of {len(numbers):,} values come from simulation, and are marked")

@@ -4,12 +4,13 @@ import re
 from pathlib import Path
 
 import yaml
-from tabulate import tabulate
 
 from tablegen.cli.console import Console
 from tablegen.cli.files import find_specs, write_all
+from tablegen.cli.streams import screen_width
 from tablegen.errors import InputError
 from tablegen.reading.quoting import quoted, suggestion
+from tablegen.render.text_columns import listed_in_columns
 
 
 def _shipped() -> dict[str, Path]:
@@ -49,6 +50,6 @@ def run_example(name: str | None) -> int:
             _copy(name, console)
         else:
             titles = [(key, yaml.safe_load(path.read_bytes())["title"]) for key, path in _shipped().items()]
-            console.show(tabulate(titles, tablefmt="plain", disable_numparse=True))
+            console.show(listed_in_columns((), titles, screen_width(), [1]))
             console.tell("\ncopy one here with: tablegen example NAME (a paper's name copies all its tables)")
     return console.status

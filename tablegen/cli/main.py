@@ -112,10 +112,12 @@ def example(name: str | None) -> None:
 @flag_group("What to test", keys.AVERAGE, keys.MU, keys.X_SET, keys.Y_SET, keys.PAIRED, keys.COVARIANCES, keys.FIRST)
 @flag_group("What to test", keys.MEASURES, keys.COMBINE, keys.BY)
 @flag_group("Follow-ups", keys.PAIRWISE, keys.CONTRAST, keys.SIMPLE, keys.JOINT, keys.UNIVARIATE, keys.INTERVALS)
+@flag_group("Follow-ups", keys.SHOW)
 @flag_group("Reading the file", keys.MISSING, keys.LITERAL, keys.DECIMAL, keys.SEPARATOR, keys.ENCODING, keys.SHEET)
 @flag_group("The tests", keys.CRITERION, keys.TERM, keys.ALPHA, keys.RULE, keys.SIGMA)
 @flag_group("The tests", keys.METHOD, keys.SEED, keys.HALF_WIDTH)
-@flag_group("The table", keys.ITEM, keys.DIGITS, keys.DECIMALS, keys.TITLE, keys.PAGE, keys.SMALLEST, keys.HEADINGS)
+@flag_group("The table", keys.ITEM, keys.DIGITS, keys.DECIMALS, keys.TITLE)
+@flag_group("The table", keys.STYLE, keys.PAGE, keys.SMALLEST, keys.HEADINGS)
 @out_option
 @click.option("--name", metavar="STEM", help="The name of the files written.  [default: the data's]")
 @format_option()

@@ -1,14 +1,15 @@
 """One number, or a small table, straight from flags."""
 
 import re
-import textwrap
 from collections.abc import Mapping, Sequence
 
 from tablegen.cli.console import Console
+from tablegen.cli.streams import screen_width
 from tablegen.criteria.catalogue import AMBIGUOUS, CRITERIA
 from tablegen.data.study import spec_of
 from tablegen.errors import InputError
 from tablegen.render.page import Page
+from tablegen.render.text_columns import filled
 from tablegen.spec.advice import advice
 from tablegen.spec.document import from_python
 from tablegen.spec.keys import CRITERION, HEADINGS, RESPONSES, section
@@ -66,7 +67,7 @@ def show_numbers(quantity: str, flags: Mapping[str, Sequence[str]], explain: boo
             for note in dict.fromkeys(row.note for row in table.rows if row.note and not row.status):
                 console.tell(f"note: {note}")
             for text in filter(None, (table.spec.origin, *table.sentences)):
-                console.tell(textwrap.fill(text, 80))
+                console.tell(filled(text, screen_width()))
             if (name := word("".join(flags[CRITERION.name]))) in AMBIGUOUS:
                 console.tell(f"note: {name} means {AMBIGUOUS[name][0]}, {CRITERIA[AMBIGUOUS[name][0]].title}")
         if explain:

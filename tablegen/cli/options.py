@@ -10,7 +10,7 @@ from tablegen.cli.streams import write
 from tablegen.reading.quoting import hint_by_meaning
 from tablegen.render.formats import FORMATS, SYNONYMS
 from tablegen.spec.declaration import Parameter
-from tablegen.spec.keys import CONTRAST, ITEM, PAIRED, RESPONSES
+from tablegen.spec.keys import CONTRAST, ITEM, PAIRED, RESPONSES, SHOW
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
@@ -19,9 +19,8 @@ out_option = click.option(
     "--out",
     type=click.Path(path_type=Path),
     default="outputs",
-    show_default=True,
     metavar="DIR",
-    help="Where to write.",
+    help="Where to write.  [default: outputs]",
 )
 jobs_option = click.option(
     "--jobs", "-j", type=click.IntRange(1, 1024), metavar="N", help="Processes for long work.  [default: one a core]"
@@ -56,6 +55,12 @@ class StrictCommand(click.Command):
 class StrictGroup(StrictCommand, click.Group):
     command_class = StrictCommand
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Each with its whole summary, which click would cut short."""
+        with formatter.section("Commands"):
+            summaries = ((name, (command.help or "").split("\n\n")[0]) for name, command in self.commands.items())
+            formatter.write_dl([(name, " ".join(summary.split())) for name, summary in summaries])
+
 
 def format_option(known: Sequence[str] = tuple(FORMATS), default: str = "csv,tex") -> Decorator:
     def parse(context: click.Context, parameter: click.Parameter, texts: Sequence[str]) -> list[str]:
@@ -78,22 +83,17 @@ class _GroupedOption(click.Option):
 
 
 class GroupedCommand(StrictCommand):
-    """Its help fits a screen: the first groups are explained, and the rest are named."""
+    """Its help lists the flags under headings."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        groups: dict[str, list[click.Option]] = {}
+        groups: dict[str, list[tuple[str, str]]] = {}
         for option in self.params:
             if isinstance(option, click.Option):
-                groups.setdefault(getattr(option, "heading", "") or "Output", []).append(option)
-        for index, (heading, options) in enumerate(groups.items()):
+                flag = option.opts[0] if option.is_flag else f"{option.opts[0]} {option.make_metavar(ctx)}"
+                groups.setdefault(getattr(option, "heading", "") or "Output", []).append((flag, option.help or ""))
+        for heading, flags in groups.items():
             with formatter.section(heading):
-                if index < 2:
-                    formatter.write_dl(
-                        [(each.opts[0] + " X" * (not each.is_flag), each.help or "") for each in options]
-                    )
-                else:
-                    formatter.write_text(", ".join(each.opts[0].replace("-", "\u2011") for each in options))
-        formatter.buffer[:] = [text.replace("\u2011", "-") for text in formatter.buffer]  # no break at a hyphen
+                formatter.write_dl(flags)
 
 
 def flag_group(heading: str, *keys: Parameter) -> Decorator:
@@ -108,12 +108,16 @@ def flag_group(heading: str, *keys: Parameter) -> Decorator:
         for key in reversed(keys):
             flags = dict.fromkeys((f"--{key.name.replace('_', '-')}", f"--{key}"))
             text = key.help + " Several roots go in quotes, with spaces between." * (key.kind.null_root is not None)
-            text += f" One of {key.kind.domain}." * (0 < len(key.kind.captions) < 10)
+            how_many = "Any" if key is SHOW else "One"
+            text += f" {how_many} of {key.kind.domain}." * (0 < len(key.kind.captions) < 10)
             text += f"  [default: {key.default}]" * (key.default is not None)
-            adds_up = (
-                key.section == "parameter" or key in (ITEM, CONTRAST) or key.kind is RESPONSES.kind
-            ) and not key.kind.bulky
-            options: dict[str, Any] = {"multiple": True, "callback": None if adds_up else once, "metavar": "X"}
+            is_list = key.section == "parameter" or key in (ITEM, SHOW) or key.kind in (RESPONSES.kind, CONTRAST.kind)
+            adds_up = is_list and not key.kind.bulky
+            options: dict[str, Any] = {
+                "multiple": True,
+                "callback": None if adds_up else once,
+                "metavar": key.placeholder or key.kind.placeholder,
+            }
             if key.kind.domain == PAIRED.kind.domain:
                 options = {"is_flag": True, "callback": lambda context, parameter, given: ("true",) * given}
             command = click.option(*flags, cls=_GroupedOption, heading=heading, help=text, **options)(command)

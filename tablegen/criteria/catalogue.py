@@ -75,15 +75,15 @@ def _mellin(transform: Transform, h: int, log_factor: Decimal = Decimal(0)) -> D
 # fmt: off
 _ENTRIES: tuple[Criterion, ...] = (
     RootCriterion("roy-theta", "Roy's largest root", "θ", r"\theta_{\max}", families.LARGEST, lambda _: _SHARE,
-                  lambda _, roots: max(_thetas(roots)), author="Roy", f_is_bound=True),
+                  lambda _, roots: max(_thetas(roots)), author="Roy", caption="Roy's root θ", f_is_bound=True),
     RootCriterion("roy-lambda", "Roy's largest root", "λ", r"\lambda_{\max}", families.LARGEST, lambda _: PLAIN,
-                  lambda _, roots: max(roots), _largest_index, author="Roy", f_is_bound=True),
+                  lambda _, roots: max(roots), _largest_index, author="Roy", caption="Roy's root λ", f_is_bound=True),
     RootCriterion("smallest-theta", "the smallest root", "θ", r"\theta_{\min}", families.SMALLEST, lambda _: _SHARE,
                   lambda _, roots: min(_thetas(roots))),
     RootCriterion("smallest-lambda", "the smallest root", "λ", r"\lambda_{\min}", families.SMALLEST, lambda _: PLAIN,
                   lambda _, roots: min(roots), _smallest_index),
     ExtremesCriterion("extremes", "the smallest and largest roots", "θ", r"\mathit{LS}", families.EXTREMES,
-                      lambda _: _SHARE, lambda _, roots: _thetas(roots)[0],
+                      lambda _: _SHARE, lambda _, roots: _thetas(roots)[0], caption="Extreme roots θ",
                       rules=("unbiased", "lower-first", "upper-first", "symmetric")),
     RootCriterion("hotelling", "Hotelling's trace", "", "U^{(s)}", families.HOTELLING, lambda _: PLAIN,
                   lambda _, roots: _sum(roots), _largest_index, lambda d, k: _trace_moment(d.params, k, False),
@@ -93,7 +93,7 @@ _ENTRIES: tuple[Criterion, ...] = (
     RootCriterion("hotelling-t2", "Hotelling's", "T²", "T^2", families.HOTELLING, lambda d: Ratio(d.df_e, 0, 0, 1),
                   lambda d, roots: d.df_e * _sum(roots), _largest_index,
                   lambda d, k: _trace_moment(d.params, k, False, d.df_e), author="Hotelling", usual_df_h=1,
-                  has_limit=True, aliases=("t2", "hotelling-t-squared")),
+                  has_limit=True, is_on_chi_square_scale=True, aliases=("t2", "hotelling-t-squared")),
     RootCriterion("pillai", "Pillai's trace", "", "V^{(s)}", families.PILLAI, lambda d: Ratio(d.roots, 0, 1, 1),
                   lambda _, roots: _sum(_thetas(roots)), null_moment=lambda d, k: _trace_moment(d.params, k, True),
                   author="Pillai", aliases=("pillai-trace", "pillai-bartlett", "bartlett-nanda-pillai")),
@@ -125,15 +125,19 @@ _ENTRIES: tuple[Criterion, ...] = (
                      lambda d: Ratio(d.df_e, 0, 0, 1), lambda d, roots: d.df_e * max(roots)),
     WishartCriterion("smallest-wishart", "the smallest root of a Wishart matrix", "", r"\ell_{\min}", families.SMALLEST,
                      lambda d: Ratio(d.df_e, 0, 0, 1), lambda d, roots: d.df_e * min(roots), needs_full_rank=True),
-    AveragedF("univariate-f", "the univariate", "F", "F", author="Univariate", rules=("one-sided", "upper")),
-    AveragedF("greenhouse-geisser", "Greenhouse and Geisser's", "F", "F", greenhouse_geisser,
-              author="Greenhouse–Geisser", rules=("one-sided", "upper")),
-    AveragedF("huynh-feldt", "Huynh and Feldt's", "F", "F", huynh_feldt, author="Huynh–Feldt",
+    AveragedF("univariate-f", "the univariate", "F", "F", author="Univariate", adjective="univariate",
               rules=("one-sided", "upper")),
-    RotationF("rotation-f", "the rotation test's", "F", "F", author="Rotation", rules=("one-sided", "upper")),
+    AveragedF("greenhouse-geisser", "Greenhouse and Geisser's", "F", "F", greenhouse_geisser,
+              author="Greenhouse–Geisser", caption="Greenhouse–Geisser", adjective="Greenhouse–Geisser",
+              rules=("one-sided", "upper")),
+    AveragedF("huynh-feldt", "Huynh and Feldt's", "F", "F", huynh_feldt, author="Huynh–Feldt",
+              caption="Huynh–Feldt", adjective="Huynh–Feldt", rules=("one-sided", "upper")),
+    RotationF("rotation-f", "the rotation test's", "F", "F", author="Rotation", caption="Rotation test",
+              adjective="rotation test", rules=("one-sided", "upper")),
     WelchJames("welch-james", "the Welch–James", "F", "F", author="Welch–James", aliases=("johansen",),
-               rules=("one-sided", "upper")),
-    EqualCovariances("box-m", "Box's", "M", "M", author="Box", aliases=("box", "boxm"), rules=TAIL_RULES),
+               adjective="Welch–James", rules=("one-sided", "upper")),
+    EqualCovariances("box-m", "Box's", "M", "M", author="Box", aliases=("box", "boxm"),
+                     is_on_chi_square_scale=True, rules=TAIL_RULES),
     Sphericity("mauchly", "Mauchly's", "W", "W", author="Mauchly", aliases=("mauchly-w", "sphericity"),
                rules=TAIL_RULES, rejects_large=False),
     ConeProjection("bivariate-t", "the bivariate t test", "", r"\bar F", rules=("one-sided", "upper")),
@@ -170,5 +174,18 @@ BY_MATRICES = (*BY_ROOTS, "dempster")
 FOR_ONE_CONTRAST, FOR_ONE_RESPONSE, FOR_INTERVALS = ("hotelling-t2",), ("univariate-f",), ("roy-lambda",)
 FOR_SPHERICITY, FOR_FEW_SUBJECTS = ("mauchly",), ("rotation-f",)
 FOR_REPEATED_MEASURES = (*FOR_ONE_RESPONSE, "greenhouse-geisser", "huynh-feldt", *FOR_FEW_SUBJECTS)
+LEFT_OUT_OF_REPORTS = ("roy-theta", "modified-lr")
+"""Unless they are asked for. They are the tests of roy-lambda and box-m, whose scales other programs print."""
+AT_MOST_ONE = (
+    "wilks",
+    "wilks-u",
+    "roy-theta",
+    "smallest-theta",
+    "extremes",
+    "pillai-w",
+    "pillai-h",
+    "pillai-r",
+    "mauchly",
+)
 FOR_COVARIANCES = "box-m"
 FOR_TWO_COVARIANCES = (FOR_COVARIANCES, "modified-lr", *CLASSICAL, "extremes")

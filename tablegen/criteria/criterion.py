@@ -33,6 +33,12 @@ class Criterion(ABC):
     """The statistic's symbol in TeX, for math mode."""
     _: KW_ONLY
     author: str = ""
+    caption: str = ""
+    """Its name in a report, where the title would not do."""
+    adjective: str = ""
+    """Of an F: what a sentence calls it."""
+    is_on_chi_square_scale: bool = False
+    """It is in the tens or more where it rejects, and so needs few decimals."""
     aliases: tuple[str, ...] = ()
     rules: tuple[str, ...] = (*TAIL_RULES, "unbiased")
     """The first is the default."""

@@ -18,11 +18,12 @@ from tablegen.hypothesis.factors import Covariate
 from tablegen.hypothesis.least_squares import Fit
 from tablegen.hypothesis.linear_hypothesis import Layout, LinearHypothesis, interval, observe
 from tablegen.hypothesis.model import Model
-from tablegen.hypothesis.observed import Interval, Observed, box_m, from_factors, rank_problem
+from tablegen.hypothesis.observed import Observed, box_m, from_factors, rank_problem
 from tablegen.hypothesis.one_way import centred, observe_groups
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, Array
 from tablegen.reading.quoting import listed, quoted, suggestion
+from tablegen.spec.findings import Section, Topic
 from tablegen.spec.keys import MAX_ROOTS
 
 LATER_ROOTS = "an upper bound, exact if the earlier correlations are 1"
@@ -60,12 +61,11 @@ def one_sample(
     results = [Result(observed, df_h, fit.df_e, criteria=catalogue.FOR_ONE_CONTRAST)]
     for name, column, mean in zip(names, layout.u(()).T, means, strict=True) if intervals else ():
         found = interval(fit, LinearHypothesis(np.ones((1, 1)), column[:, None]), noise)
-        found = Interval(found.estimate + mean, found.spread, found.noise + 4 * EPS * abs(mean))
         term = "difference: mean" if paired else "response: mean"
-        results.append(
-            Result(replace(observed, interval=found), df_h, fit.df_e, term, catalogue.FOR_INTERVALS, True, name)
-        )
-    return Analysis(f"{'Paired' if paired else 'One-sample'} T² test", account, results)
+        test = Result(replace(observed, interval=found.shifted(mean)), df_h, fit.df_e, term, catalogue.FOR_INTERVALS)
+        results.append(replace(test, fixed=True, response=name, topic=Topic(Section.MEAN_INTERVALS)))
+    fitted = Fitted(sample.source, layout, fit, sample.names, noise, account, names, sample.row_name, null_means=means)
+    return Analysis(f"{'Paired' if paired else 'One-sample'} T² test", account, results, fitted=fitted)
 
 
 def manova(sample: Sample) -> Analysis:
@@ -100,7 +100,10 @@ def covariances(sample: Sample, first: str | None) -> Analysis:
     if len(groups) > 2:
         observed = Observed(len(names), (), (), "only box-m compares more than two groups", box=box, sizes=sizes)
         degrees = len(groups) - 1, sum(sizes) - len(groups)
-        return replace(analysis, results=[Result(observed, *degrees, "", (catalogue.FOR_COVARIANCES,))])
+        return replace(
+            analysis,
+            results=[Result(observed, *degrees, "", (catalogue.FOR_COVARIANCES,), topic=Topic(Section.COVARIANCES))],
+        )
     (grouping,) = sample.groupings
     # The analyses of a scan must agree, however their rows lie.
     top = first or grouping.levels[0 if sample.is_of_scan else grouping.codes[0]]
@@ -110,7 +113,9 @@ def covariances(sample: Sample, first: str | None) -> Analysis:
         source.note(f"H is from {quoted(top)}, which is {why}; --first chooses (Box's M has no order)")
     degrees = len(groups[top]) - 1, len(groups[bottom]) - 1
     observed = replace(from_factors(groups[top], groups[bottom], *degrees, names, noise), box=box, sizes=sizes)
-    result = Result(observed, *degrees, "", catalogue.FOR_TWO_COVARIANCES, two_sided=True)
+    result = Result(
+        observed, *degrees, "", catalogue.FOR_TWO_COVARIANCES, two_sided=True, topic=Topic(Section.TWO_COVARIANCES)
+    )
     return Analysis(analysis.title, f"{analysis.account} H is from {top} and E from {bottom}.", [result])
 
 
@@ -121,7 +126,7 @@ def covariances_of_cells(fitted: Fitted, first: str | None, is_of_scan: bool) ->
         raise fitted.source.error("--covariances needs groups; put a factor in the model")
     if len(model.predictors) > len(model.factors):
         fitted.source.warn("the covariance matrices are those of the responses in each cell, not adjusted for slopes")
-    factors = [Grouping(name, [*each.levels], model.values[name]) for name, each in model.factors.items()]
+    factors = fitted.groupings
     codes = cell_codes(factors, len(fitted.fit.y))
     labels = [":".join(x.levels[x.codes[row]] for x in factors) for row in np.unique(codes, return_index=True)[1]]
     cells = Grouping(":".join(model.factors), labels, codes)
@@ -137,10 +142,11 @@ def _from_root(every: Observed, first: int, df_h: int, df_e: int) -> Result:
     r = math.sqrt(root / (1 + root))
     given = {"correlation": Estimate.around(r, r * (error / root + 4 * EPS) if root else 0.0)}
     term = f"root {last}" if first + 1 == last else f"roots {first + 1} to {last}"
+    topic = Topic(Section.CORRELATIONS, term.replace("root", "Correlation"))
     if not first:
-        return Result(replace(every, given=given), df_h, df_e, term)
+        return Result(replace(every, given=given), df_h, df_e, term, topic=topic)
     later = Observed(every.p - first, every.roots[first:], every.errors[first:], given=given, bound=LATER_ROOTS)
-    return Result(later, df_h - first, df_e, term, catalogue.CLASSICAL[:1], fixed=True)
+    return Result(later, df_h - first, df_e, term, catalogue.CLASSICAL[:1], fixed=True, topic=topic)
 
 
 def correlation(sample: Sample, count: int) -> Analysis:
@@ -157,6 +163,8 @@ def correlation(sample: Sample, count: int) -> Analysis:
     fit = Fit(Model([*map(Covariate, names[:count])], [(), *slopes], dict(zip(names, x.T, strict=False))), y)
     hypothesis = LinearHypothesis(fit.added_by(slopes, [()]), np.eye(len(names) - count))
     observed, df_h = observe(fit, hypothesis, names[count:], noise_of(table))
-    account = sample.account(f"{listed(names[:count], LISTED_NAMES)} against {listed(names[count:], LISTED_NAMES)}")
+    account = sample.account(f"{named('Set x', names[:count])}. {named('Set y', names[count:])}")
     steps = [_from_root(observed, first, df_h, df_e) for first in range(len(observed.roots))]
-    return Analysis("Canonical correlation", account, steps or [Result(observed, df_h, df_e)])
+    layout, responses = Layout(fit.model, (), len(names) - count), names[count:]
+    fitted = Fitted(source, layout, fit, responses, noise_of(table), account, responses, sample.row_name)
+    return Analysis("Canonical correlation", account, steps or [Result(observed, df_h, df_e)], fitted=fitted)

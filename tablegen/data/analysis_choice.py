@@ -17,15 +17,15 @@ from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.document import Document
 
 Reader = Callable[[Sequence[str]], Frame]
-_FOLLOW_UPS = (k.PAIRWISE, k.CONTRAST, k.SIMPLE, k.JOINT, k.UNIVARIATE, k.INTERVALS)
+_FOLLOW_UPS = (k.PAIRWISE, k.CONTRAST, k.SIMPLE, k.JOINT, k.UNIVARIATE, k.INTERVALS, k.SHOW)
 _OF_SUBJECTS = (k.REPEATED, k.MEASURES, k.SUBJECT, k.AVERAGE)
 _OF_MODELS = (k.MODEL, k.GROUP, k.RESPONSES, *_OF_SUBJECTS, k.COMBINE, k.TYPE, *_FOLLOW_UPS)
 # The keys that choose an analysis, each with those that may go with it.
 _DESIGNS: dict[Parameter, tuple[Parameter, ...]] = {
     k.COVARIANCES: (k.GROUP, k.MODEL, k.RESPONSES, k.FIRST, *_OF_SUBJECTS),
-    k.PAIRED: (k.X_SET, k.Y_SET, k.MU, k.INTERVALS),
-    k.X_SET: (k.Y_SET,),
-    k.MU: (k.RESPONSES, k.COMBINE, k.INTERVALS),
+    k.PAIRED: (k.X_SET, k.Y_SET, k.MU, k.INTERVALS, k.SHOW),
+    k.X_SET: (k.Y_SET, k.SHOW),
+    k.MU: (k.RESPONSES, k.COMBINE, k.INTERVALS, k.SHOW),
     k.MODEL: tuple(key for key in _OF_MODELS if key is not k.GROUP),
     k.GROUP: _OF_MODELS,
     k.REPEATED: _OF_MODELS,
@@ -58,6 +58,10 @@ def design_of(document: Document, options: Values) -> Parameter:
             raise document.error((key.name,), f"needs {dash}{other} too")
     if k.INTERVALS in options and not options.among(k.PAIRWISE, k.CONTRAST, k.MU, k.PAIRED):
         raise document.error((k.INTERVALS.name,), f"needs {dash}pairwise or {dash}contrast too")
+    if k.SHOW in options and k.BY in options:
+        raise document.error((k.SHOW.name,), f"does not go with {dash}by; test one {options[k.BY]} by itself")
+    if design is k.X_SET and "means" in (options.get(k.SHOW) or ()):
+        raise document.error((k.SHOW.name,), "canonical correlation has no groups, and so no marginal means")
     return design
 
 
@@ -94,7 +98,10 @@ def fitted_model(document: Document, options: Values, read: Reader) -> Fitted:
 def _model(document: Document, options: Values, fitted: Fitted, terms: Sequence[str]) -> Analysis:
     kind, intervals = options[k.TYPE], k.INTERVALS in options
     title = "Repeated measures" if fitted.layout.within else "Multivariate tests"
-    analysis = Analysis(f"{title}, type {'I' * kind}", fitted.account, list(term_tests(fitted, kind)))
+    analysis = Analysis(f"{title}, type {'I' * kind}", fitted.account, [*term_tests(fitted, kind)], fitted=fitted)
+    analysis.kind = "I" * kind
+    if fitted.layout.within:
+        analysis.heading = f"Multivariate tests of repeated measures, type {analysis.kind}"
     if not analysis.results:
         raise document.error((k.MODEL.name,), "it has no term to test; for one sample, give mu")
     if k.UNIVARIATE in options:

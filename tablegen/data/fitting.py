@@ -1,8 +1,8 @@
 """A formula and a file → the layout of a study, and its fitted model."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -54,14 +54,44 @@ class Fitted:
     responses: list[str]
     noise: float
     account: str
-    typed: dict[str, str]
-    """Each predictor as a formula would have it."""
-    in_row_order: set[str]
-    """The factors whose levels have no order but that in which they first come."""
-    is_long: bool
     tested: list[str]
     """The names of the measures, or of their combinations."""
-    omissions: list[str]
+    row_name: Callable[[int], str]
+    omissions: list[str] = field(default_factory=list)
+    typed: dict[str, str] = field(default_factory=dict)
+    """Each predictor as a formula would have it."""
+    in_row_order: set[str] = field(default_factory=set)
+    """The factors whose levels have no order but that in which they first come."""
+    is_long: bool = False
+    null_means: Sequence[float] = ()
+    """Of one sample. They were taken off the responses."""
+
+    @property
+    def groupings(self) -> list[Grouping]:
+        """The factors between subjects."""
+        model = self.layout.model
+        return [Grouping(name, [*each.levels], model.values[name]) for name, each in model.factors.items()]
+
+    @property
+    def variables(self) -> tuple[Array, list[str]]:
+        """What the tests take to be normal: a column for each tested measure on each occasion, and their names."""
+        layout = self.layout
+        if not layout.within:
+            return layout.u(()), self.tested
+        if layout.combinations is None:
+            return np.eye(layout.responses), self.responses
+        occasions = layout.responses // layout.measures
+        names = [name for name in self.tested for _ in range(occasions)]
+        return np.kron(layout.combinations, np.eye(occasions)).T, names
+
+    def level_names(self, factor: Factor) -> Sequence[str]:
+        """For a reader, to whom the name of a column says more than its position."""
+        return self.columns_of(factor) or factor.levels
+
+    def columns_of(self, factor: Factor) -> list[str]:
+        """If it is the one factor of a wide file, whose levels are the positions of its columns."""
+        is_alone = self.layout.within == (factor,) and self.layout.measures == 1
+        return self.responses if is_alone and not self.is_long else []
 
 
 @dataclass(frozen=True)
@@ -236,7 +266,7 @@ def fit_formula(
     if combine:
         parts.append(named("Tested", tested))
     if slopes:
-        parts.append(named("Slopes", slopes))
+        parts.append(named("Covariates", slopes))
     return Fitted(
         frame.source,
         layout,
@@ -244,9 +274,10 @@ def fit_formula(
         sample.names[:count],
         noise_of(y),
         sample.account(". ".join(parts)),
+        tested,
+        sample.row_name,
+        sample.omissions,
         {each.name: each.variable.typed for each in predictors},
         {each.name for each in (*sample.groupings, *occasions) if each.in_row_order},
         repeats.is_long,
-        tested,
-        sample.omissions,
     )

@@ -1,6 +1,7 @@
 """Comparisons among the marginal means of one factor: pairs, contrasts and simultaneous intervals."""
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from tablegen.criteria import catalogue
 from tablegen.data.fitting import Fitted
-from tablegen.data.further_tests import factor_named, name_at, slices, term_named, warn_if_additive
+from tablegen.data.further_tests import factor_named, name_at, slices, term_named, warn_if_additive, words_at
 from tablegen.data.holm import with_holm
 from tablegen.data.model_tests import result
 from tablegen.data.results import Result
@@ -20,19 +21,14 @@ from tablegen.hypothesis.factors import Factor, Term, term_name
 from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, interval
 from tablegen.hypothesis.trends import DEGREES, numeric_levels, polynomial
 from tablegen.reading.quoting import listed
+from tablegen.spec.findings import Section, Topic, crossed_name
 
 MAX_PAIRED_LEVELS = 60
 
 
-def _columns_of(fitted: Fitted, factor: Factor) -> list[str]:
-    """If it is the one factor of a wide file, whose levels are the positions of its columns."""
-    is_alone = fitted.layout.within == (factor,) and fitted.layout.measures == 1
-    return fitted.responses if is_alone and not fitted.is_long else []
-
-
 def _warn_of_positions(fitted: Fitted, factor: Factor, by_coefficients: bool) -> None:
     """Where the numbers in the columns' names could be taken for the levels, or put them in another order."""
-    columns = _columns_of(fitted, factor)
+    columns = fitted.columns_of(factor)
     numbers, positions = numbers_in(columns), list(range(1, len(columns) + 1))
     if numbers != sorted(numbers) or (not by_coefficients and numbers != positions and {*numbers} & {*positions}):
         levels = listed([f"{level} = {name}" for level, name in zip(factor.levels, columns, strict=True)])
@@ -57,7 +53,7 @@ def _warn_of_spacing(fitted: Fitted, factor: Factor, words: str) -> None:
 
 
 def _read(fitted: Fitted, words: str, factor: Factor) -> Contrast:
-    columns = _columns_of(fitted, factor)
+    columns = fitted.columns_of(factor)
     try:
         contrast = read_contrast(words, factor)
     except InputError:
@@ -91,30 +87,44 @@ def weights_in_words(contrast: Contrast) -> str:
     return f"The contrast {contrast.text} weighs {contrast.factor.name} {'; and '.join(parts)}."
 
 
-def _test(fitted: Fitted, term: Term, name: str, hypothesis: LinearHypothesis) -> Result:
-    found = replace(result(fitted, hypothesis, term, name), parts=())
+def _test(fitted: Fitted, term: Term, name: str, hypothesis: LinearHypothesis, topic: Topic) -> Result:
+    found = replace(result(fitted, hypothesis, term, name), parts=(), topic=topic)
     return replace(found, criteria=catalogue.FOR_ONE_CONTRAST, fixed=True) if found.df_h == 1 else found
 
 
 def _intervals(fitted: Fitted, contrast: Contrast, hypothesis: LinearHypothesis, test: Result) -> Iterator[Result]:
     """They hold together for every contrast of this factor, in every combination of the responses."""
     layout = fitted.layout
-    p, df_h = layout.degrees((contrast.factor.name,))
+    (p, df_h), topic = layout.degrees((contrast.factor.name,)), test.about._replace(section=Section.INTERVALS)
     for name, column in zip(fitted.tested, hypothesis.u.T, strict=True):
         found = interval(fitted.fit, LinearHypothesis(hypothesis.c, column[:, None]), fitted.noise)
         observed = replace(test.observed, p=p, given={}, interval=found)
-        yield Result(observed, df_h, test.df_e, test.term, catalogue.FOR_INTERVALS, True, name)
+        yield Result(observed, df_h, test.df_e, test.term, catalogue.FOR_INTERVALS, True, name, topic=topic)
+
+
+def _typeset(contrast: Contrast) -> str:
+    """With minus signs in place of the hyphens that stand for them. One inside a level's name stays."""
+    levels = sorted((level for level in contrast.factor.levels if "-" in level), key=len, reverse=True)
+    pattern = "|".join([*map(re.escape, levels), "`[^`]*`", "-"])
+    return re.sub(pattern, lambda found: "−" if found[0] == "-" else found[0].strip("`"), contrast.text)
+
+
+def _difference(fitted: Fitted, pair: Contrast) -> str:
+    names, weights = fitted.level_names(pair.factor), pair.coefficients[0]
+    return f"{names[weights.index(1.0)]} − {names[weights.index(-1.0)]}"
 
 
 def _compared(
-    fitted: Fitted, contrasts: list[Contrast], intervals: bool, cell: Sequence[Contrast] = ()
+    fitted: Fitted, contrasts: list[Contrast], section: Section, intervals: bool, cell: Sequence[Contrast] = ()
 ) -> tuple[list[Result], list[Result]]:
     """The tests, and the intervals; in one cell of other factors, if that is given."""
     tests, found = [], list[Result]()
     for contrast in contrasts:
         term = tuple(each.factor.name for each in (contrast, *cell))
         hypothesis = fitted.layout.of_contrast(term, contrast, *cell)
-        tests.append(_test(fitted, term, f"{name_at(contrast.factor, cell)}: {contrast.text}", hypothesis))
+        words = _difference(fitted, contrast) if section is Section.PAIRS else _typeset(contrast)
+        topic = Topic(section, words_at(fitted, contrast.factor, cell), (words,))
+        tests.append(_test(fitted, term, f"{name_at(contrast.factor, cell)}: {contrast.text}", hypothesis, topic))
         if intervals and fitted.fit.df_e < fitted.layout.degrees(term[:1])[0]:
             fitted.source.warn("--intervals has none, since there are more variables than error degrees of freedom")
         elif intervals and len(contrast.coefficients) == 1:
@@ -134,7 +144,7 @@ def pairs(fitted: Fitted, text: str, intervals: bool) -> list[Result]:
     levels = itertools.combinations(zip(factor.levels, np.eye(len(factor.levels)), strict=True), 2)
     differences, results = [Contrast(factor, (tuple(x - y),), f"{a} - {b}") for (a, x), (b, y) in levels], []
     for cell in cells:
-        tests, found = _compared(fitted, differences, intervals, cell)
+        tests, found = _compared(fitted, differences, Section.PAIRS, intervals, cell)
         if len(tests) > 1 and any(test.observed.singular for test in tests):
             fitted.source.warn(f"the pairs of {factor.name} are not adjusted for their number, since they have no T²")
         results += with_holm(tests) + found
@@ -143,7 +153,7 @@ def pairs(fitted: Fitted, text: str, intervals: bool) -> list[Result]:
 
 def contrast_test(fitted: Fitted, contrast: Contrast, intervals: bool, terms: Sequence[str]) -> list[Result]:
     """And its interaction with the other factors of each of `terms` that holds its factor, as in a plan."""
-    layout, (tests, found) = fitted.layout, _compared(fitted, [contrast], intervals)
+    layout, (tests, found) = fitted.layout, _compared(fitted, [contrast], Section.CONTRASTS, intervals)
     for term in filter(None, (term_named(fitted, text) for text in terms)):
         if contrast.factor.name not in term or len(term) == 1:
             continue
@@ -156,5 +166,6 @@ def contrast_test(fitted: Fitted, contrast: Contrast, intervals: bool, terms: Se
                 f"{contrast.text} compares the means of {contrast.factor.name}; slopes have no contrasts"
             )
             continue
-        tests.append(_test(fitted, term, f"{term_name(term)}: {contrast.text}", hypothesis))
+        topic = Topic(Section.CONTRASTS, crossed_name(term), (_typeset(contrast),))
+        tests.append(_test(fitted, term, f"{term_name(term)}: {contrast.text}", hypothesis, topic))
     return tests + found

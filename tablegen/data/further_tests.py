@@ -15,6 +15,7 @@ from tablegen.hypothesis.contrasts import Contrast
 from tablegen.hypothesis.factors import Factor, Term, term_name
 from tablegen.reading.quoting import listed, quoted, suggestion
 from tablegen.reading.rows import plain_name
+from tablegen.spec.findings import Section, Topic, crossed_name
 
 MAX_SLICES = 200
 
@@ -55,7 +56,8 @@ def joint_test(fitted: Fitted, text: str, kind: int) -> Result:
     hypothesis = layout.of_terms(fitted.fit, terms, kind)
     if not len(hypothesis.c):
         raise InputError(f"--joint: {text} has no degrees of freedom beyond the other terms; drop one of those")
-    return replace(result(fitted, hypothesis, terms[0], " + ".join(map(term_name, terms))), parts=())
+    topic = Topic(Section.JOINT, " + ".join(map(crossed_name, terms)))
+    return replace(result(fitted, hypothesis, terms[0], " + ".join(map(term_name, terms))), parts=(), topic=topic)
 
 
 def slices(fitted: Fitted, text: str) -> tuple[Factor, list[list[Contrast]]]:
@@ -67,16 +69,25 @@ def slices(fitted: Fitted, text: str) -> tuple[Factor, list[list[Contrast]]]:
         raise InputError(f"{quoted(text)} names a factor twice; write it as a | b, for a at each level of b")
     if np.prod([len(each.levels) for each in others]) > MAX_SLICES:
         raise InputError(f"{quoted(text)} is over the limit of {MAX_SLICES} cells; name fewer factors after the bar")
-    return factor, [list(cell) for cell in itertools.product(*map(_picks, others))]
+    return factor, [list(cell) for cell in itertools.product(*map(level_picks, others))]
 
 
-def _picks(factor: Factor) -> Iterator[Contrast]:
+def level_picks(factor: Factor) -> Iterator[Contrast]:
     for level, row in zip(factor.levels, np.eye(len(factor.levels)), strict=True):
         yield Contrast(factor, (tuple(row),), f"{factor.name} = {level}")
 
 
 def name_at(factor: Factor, cell: Sequence[Contrast]) -> str:
     return " | ".join(filter(None, (factor.name, ", ".join(pick.text for pick in cell))))
+
+
+def level_picked(fitted: Fitted, pick: Contrast) -> str:
+    return fitted.level_names(pick.factor)[pick.coefficients[0].index(1.0)]
+
+
+def words_at(fitted: Fitted, factor: Factor, cell: Sequence[Contrast]) -> str:
+    levels = (level_picked(fitted, pick) if fitted.columns_of(pick.factor) else pick.text for pick in cell)
+    return " at ".join(filter(None, (factor.name, ", ".join(levels))))
 
 
 def warn_if_additive(fitted: Fitted, factor: Factor, cell: Sequence[Contrast]) -> None:
@@ -95,4 +106,5 @@ def simple_effects(fitted: Fitted, text: str) -> list[Result]:
     warn_if_additive(fitted, factor, cells[0])
     term = (factor.name, *(pick.factor.name for pick in cells[0]))
     tests = (result(fitted, fitted.layout.of_contrast(term, *cell), term, name_at(factor, cell)) for cell in cells)
-    return [replace(test, parts=()) for test in tests]
+    topics = (Topic(Section.SIMPLE, words_at(fitted, factor, cell)) for cell in cells)
+    return [replace(test, parts=(), topic=topic) for test, topic in zip(tests, topics, strict=True)]

@@ -32,7 +32,7 @@ def _warn_of_zero(fitted: Fitted, terms: Sequence[Term]) -> None:
                 affected.setdefault(name, []).append(term_name(term))
     for name, names in affected.items():
         fitted.source.warn(
-            f"{listed(names)} {'are' if len(names) > 1 else 'is'} tested at {name} = 0, as type 3 has it; to test at "
+            f"{listed(names)} {'are' if len(names) > 1 else 'is'} tested at {name} = 0, as type III has it; to test at "
             f"the mean, {np.mean(model.values[name]):.4g}, where pairs and contrasts are taken, "
             f"write center({fitted.typed[name]}) in the model"
         )

@@ -13,6 +13,7 @@ from tablegen.hypothesis.factors import Term, term_name
 from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, observe
 from tablegen.hypothesis.observed import dependent_columns
 from tablegen.reading.quoting import listed
+from tablegen.spec.findings import Section, Topic, crossed_name
 
 
 def _dependent_occasions(fitted: Fitted, is_within: bool) -> str:
@@ -49,7 +50,7 @@ def _check(fitted: Fitted, kind: int) -> None:
         cure = nesting_cure(fitted)
         if kind == 3:
             raise source.error(
-                f"{aliasing}, so type 3 tests are not defined; {cure or 'drop the term, or give --type 2'}"
+                f"{aliasing}, so type III tests are not defined; {cure or 'drop the term, or give --type 2'}"
             )
         source.warn(f"{aliasing}; each term is tested on the degrees of freedom that it has left")
     if fitted.layout.within and () not in fit.model.terms:
@@ -67,7 +68,9 @@ def term_tests(fitted: Fitted, kind: int) -> Iterator[Result]:
                     f"the term {term_name(term)} has no degrees of freedom of its own, and is not tested"
                 )
             continue
-        yield (found := result(fitted, hypothesis, term, term_name(term)))
+        found = result(fitted, hypothesis, term, term_name(term))
+        found.topic = Topic(Section.TERMS if between == term else Section.WITHIN, crossed_name(term))
+        yield found
         if between != term and found.observed.p > 1 and layout.tested == 1:  # traces would add up different units
             sphericity = () if between else catalogue.FOR_SPHERICITY
             yield replace(found, criteria=sphericity + catalogue.FOR_REPEATED_MEASURES, fixed=True)
@@ -84,4 +87,5 @@ def each_response(fitted: Fitted, kind: int) -> Iterator[Result]:
             columns = zip(fitted.tested, fitted.layout.u(()).T, strict=True)
         for name, column in columns:
             observed, df_h = observe(fit, LinearHypothesis(c, column[:, None]), [name], fitted.noise)
-            yield Result(observed, df_h, fit.df_e, term_name(term), catalogue.FOR_ONE_RESPONSE, True, name, parts=term)
+            test = Result(observed, df_h, fit.df_e, term_name(term), catalogue.FOR_ONE_RESPONSE, True, name)
+            yield replace(test, parts=term, topic=Topic(Section.RESPONSES, crossed_name(term)))

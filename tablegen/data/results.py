@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +11,12 @@ from tablegen.hypothesis.factors import Term
 from tablegen.hypothesis.observed import Observed
 from tablegen.numerics.logs import EPS, Array
 from tablegen.reading.quoting import listed
+from tablegen.spec.declaration import Values
+from tablegen.spec.findings import Section, Topic, crossed_name
+from tablegen.spec.keys import QUANTITY, RESPONSE, TERM
+
+if TYPE_CHECKING:
+    from tablegen.data.fitting import Fitted
 
 LISTED_NAMES = 50
 
@@ -27,6 +34,12 @@ class Result:
     two_sided: bool = False
     parts: Term = ()
     """The factors and covariates of its term, if it tests one."""
+    topic: Topic | None = None
+    """Unless it is the test of that term."""
+
+    @property
+    def about(self) -> Topic:
+        return self.topic or Topic(Section.TERMS, crossed_name(self.parts))
 
 
 @dataclass
@@ -36,6 +49,16 @@ class Analysis:
     results: list[Result] = field(default_factory=list)
     follow_ups: list[list[Result]] = field(default_factory=list)
     """Those of each flag that asked for some."""
+    fitted: "Fitted | None" = None
+    kind: str = ""
+    """The type of a model's tests, as III."""
+    heading: str = ""
+    """Of its first table, where that holds only a part of what the title names."""
+
+
+def place_of(term: str, response: str = "") -> Values:
+    """For a number that needs no criterion."""
+    return Values({QUANTITY: "test", TERM: term or None, RESPONSE: response or None})
 
 
 def named(role: str, names: Sequence[str]) -> str:

@@ -1,6 +1,6 @@
 """The complete rows of the columns that an analysis uses, and an account of what was left out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -30,6 +30,11 @@ class Sample:
     omissions: list[str] = field(default_factory=list)
     """Sentences."""
     is_of_scan: bool = False
+    where: Callable[[int], str] = str
+    """Names a row of the frame, for a reader who wants to look it up."""
+
+    def row_name(self, row: int) -> str:
+        return self.where(int(self.rows[row]))
 
     def account(self, variables: str) -> str:
         """So that a misread can be seen."""
@@ -66,6 +71,7 @@ def read_sample(
     groupings = [read_grouping(frame, column, conventions) for column in labelled]
     table = numbers(frame, numeric, conventions)
     sample = Sample(frame.source, [each.name for each in numeric], table, groupings, np.arange(len(table)))
+    sample.where = lambda row: frame.lines_in_words([int(frame.lines[row])])
     summaries = summary_rows(frame, numeric, table, groupings, conventions)
     if summaries.any():
         lines = frame.lines[summaries].tolist()
@@ -96,13 +102,14 @@ def complete_rows(
     missing = np.column_stack((np.isnan(sample.table), *(each < 0 for each in codes)))
     if (empty := missing.all(axis=0)).any():
         raise source.error(f"the column {quoted(names[empty.argmax()])} has no values; fill it")
-    incomplete, omission = np.asarray(missing.any(axis=1)), "No row was dropped."
+    incomplete = np.asarray(missing.any(axis=1))
     if dropped := frame.lines[sample.rows[incomplete]].tolist():
         where = frame.lines_in_words(dropped)
         if subjects and (known := subjects.only(sample.rows[incomplete]).levels):
             where += f"; {subjects.name} {listed(known, 30)}"
         source.warn(f"dropped {len(dropped):,} of {len(incomplete):,} rows for missing values ({where})")
         omission = f"Dropped for missing values: {len(dropped):,} of {len(incomplete):,} rows ({where})."
+        sample = replace(sample, omissions=[omission, *sample.omissions])
     for each in sample.groupings:
         if np.count_nonzero(each.codes >= 0) == len(each.levels) < len(each.codes):
             raise source.error(f"each label of {each.name} stands on one row alone; fill it down the rows of its group")
@@ -110,8 +117,6 @@ def complete_rows(
         raise source.error(f"only {len(incomplete) - len(dropped)} complete rows are left; a test needs more")
     if dropped:
         sample = _only(sample, np.flatnonzero(~incomplete))
-    if dropped or not sample.omissions:
-        sample.omissions = [omission, *sample.omissions]
     for each in sample.groupings:
         _check_levels(source, each)
     for name, values in zip(sample.names, sample.table.T, strict=True):

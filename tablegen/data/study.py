@@ -6,10 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from tablegen.criteria.catalogue import CRITERIA
-from tablegen.data import analyses, pilot, scan, selection
+from tablegen.data import analyses, descriptions, pilot, scan, selection
 from tablegen.data.analysis_choice import Reader, analyse, conventions_of, design_of, fitted_model, sample_of
+from tablegen.data.fitting import Fitted
 from tablegen.data.frame import MAX_DATA_MB, Frame, frame_of_columns, read_frame
-from tablegen.data.results import Analysis
+from tablegen.data.results import Analysis, Result
 from tablegen.errors import InputError
 from tablegen.printed.completion import spec_with_reference
 from tablegen.reading.delimited import stated_separator
@@ -18,6 +19,7 @@ from tablegen.spec import keys as k
 from tablegen.spec.comma_readings import by_the_reading_that_fits
 from tablegen.spec.declaration import Values
 from tablegen.spec.document import Document
+from tablegen.spec.findings import Findings, Topic
 from tablegen.spec.reader import Spec, beside, build_spec, spec_of_file
 from tablegen.spec.schema import DATA, take_data_keys, take_pilot_keys
 from tablegen.spec.values import Raw
@@ -36,22 +38,45 @@ def _reading(document: Document, options: Values, data: object) -> Iterator[tupl
         raise error if placed else source.error(str(error)) from None
 
 
+def _check_permutations(document: Document, options: Values) -> None:
+    normal = options.among(k.PAIRWISE, k.INTERVALS, k.COVARIANCES)
+    normal += [k.SHOW] if set(options.get(k.SHOW) or ()) - {"discriminant"} else []
+    for key in normal:
+        cure = "test each pair with contrast, or " * (key is k.PAIRWISE)
+        raise document.error((key.name,), f"rests on the normal model, and not on permutations; {cure}remove method")
+
+
+def _add_descriptions(spec: Spec, fitted: Fitted, tests: list[Result]) -> None:
+    assert spec.findings
+    levels = [*dict.fromkeys(place[k.ALPHA] for place in spec.places)]
+    descriptions.describe(spec.findings, fitted, tests, levels, spec.simulation)
+    for key in (k.TERM, k.RESPONSE):
+        if key not in spec.keys and any(each.place.get(key) for each in spec.findings.descriptions):
+            spec.keys.insert(spec.keys.index(k.CRITERION), key)
+
+
 def _spec_of_test(document: Document, path: Path | None, data: object, progress: scan.Progress) -> Spec:
     options, lists, rest = take_data_keys(document)
     terms, criteria = ([*map(str, lists.get(key, ()))] for key in (k.TERM, k.CRITERION))
-    is_permuted = "permutation" in str(rest.get(k.METHOD.name, "")).lower()
-    for key in options.among(k.PAIRWISE, k.INTERVALS, k.COVARIANCES) if is_permuted else ():
-        cure = "test each pair with contrast, or " * (key is k.PAIRWISE)
-        raise document.error((key.name,), f"rests on the normal model, and not on permutations; {cure}remove method")
+    shown = options.get(k.SHOW) or ()
+    if is_permuted := "permutation" in str(rest.get(k.METHOD.name, "")).lower():
+        _check_permutations(document, options)
+    if shown and k.ITEM.name in rest:
+        raise document.error((k.SHOW.name,), "its tables have items of their own; remove item")
     needs_rows = is_permuted or any(CRITERIA[name].needs_rows for name in criteria if name in CRITERIA)
     first: list[Analysis] = []
+    topics: dict[tuple[str, str], Topic] = {}
 
     def cases_of(analysis: Analysis, told: Document) -> scan.Cases:
         first[:] = first or [analysis]
         selection.without_normal_theory(analysis, criteria, is_permuted)
         if not criteria and k.BY not in options:
             selection.stand_in(analysis, is_permuted)
-        return selection.cases_of(told, selection.chosen(told, analysis, terms), criteria, k.RULE.name in rest)
+        results = selection.chosen(told, analysis, terms)
+        if shown and analysis.fitted:
+            results += descriptions.further_results(analysis.fitted, results, shown)
+        topics.update({key: x.about for x in results if (key := (x.term, x.response)) not in topics})
+        return selection.cases_of(told, results, criteria, k.RULE.name in rest)
 
     def of_part(part: Frame) -> scan.Cases:
         told = replace(document, warnings=part.source.messages)
@@ -74,6 +99,10 @@ def _spec_of_test(document: Document, path: Path | None, data: object, progress:
     else:
         spec = spec_of_cases(cases_of(analysis, document))
         spec.origin = analysis.account
+    title = "" if k.TITLE.name in rest else first[0].heading or first[0].title
+    spec.findings = Findings(title, topics, first[0].kind, shown)
+    if shown and analysis.fitted:
+        _add_descriptions(spec, analysis.fitted, selection.chosen(document, analysis, terms))
     if options.among(k.PAIRWISE, k.INTERVALS) and any(x.get(k.RULE) not in (None, "one-sided") for x in spec.places):
         document.warn((k.RULE.name,), "has no effect on Holm's p-values or on intervals, which reject for a large T²")
     document.warnings[:] = dict.fromkeys(document.warnings)

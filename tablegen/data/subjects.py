@@ -200,4 +200,9 @@ class Records:
         table = np.column_stack((*means[:responses], *(values[:, 0] for values in means[responses:])))
         firsts = np.unique(subjects.codes, return_index=True)[1][complete]
         groupings = [each.only(firsts) for each in self.between]
-        return Sample(sample.source, names + sample.names[responses:], table, groupings, sample.rows[firsts], omissions)
+        labels, names = dict(zip(sample.rows[firsts].tolist(), kept, strict=True)), names + sample.names[responses:]
+
+        def where(row: int) -> str:
+            return f"{subjects.name} {labels[row]}, from {sample.where(row)}"
+
+        return Sample(sample.source, names, table, groupings, sample.rows[firsts], omissions, where=where)

@@ -18,11 +18,14 @@ ROUNDING = 0.01
 
 
 class Interval(NamedTuple):
-    """The estimate, plus or minus `spread` times the square root of Roy's critical λ."""
+    """The estimate, plus or minus `spread` times the square root of its criterion's critical value."""
 
     estimate: float
     spread: float
     noise: float
+
+    def shifted(self, mean: float) -> "Interval":
+        return Interval(self.estimate + mean, self.spread, self.noise + 4 * EPS * abs(mean))
 
 
 @dataclass(frozen=True, eq=False)

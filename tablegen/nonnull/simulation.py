@@ -29,6 +29,8 @@ LEAST_IN_TAIL = 200
 """The draws beyond a simulated quantile."""
 FIRST_BATCHES, FEW_BATCHES_FACTOR = 40, 1.06
 """Batch means are first judged after so many; the factor takes the normal point to Student's, on that many."""
+RESAMPLES, MAX_RESAMPLES = 10_000, 10_000_000
+"""Of the data, at the default half-width and at most. They grow as its inverse square."""
 MAX_KEPT_DRAWS = 20_000_000
 COLLINEAR = 1e-14
 """A control that adds under this share to the others is left out of the regression."""
@@ -41,10 +43,20 @@ def binomial_interval(hits: int, draws: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
+def sampled_p_value(hits: int, draws: int) -> Estimate:
+    """The data count as one more draw, so that the test holds its level."""
+    value, (low, high) = (hits + 1) / (draws + 1), binomial_interval(int(hits), draws)
+    return Estimate.around(value, max(high - value, value - low), draws)
+
+
 @dataclass(frozen=True)
 class Simulation:
     half_width: float = 0.001
     seed: int = 0
+
+    @property
+    def resamples(self) -> int:
+        return min(round(RESAMPLES * max(Simulation().half_width / self.half_width, 1) ** 2), MAX_RESAMPLES)
 
     def _batches(self, draw: Draw, s: int) -> Iterator[Array]:
         rng = np.random.Generator(np.random.SFC64(self.seed))

@@ -8,10 +8,10 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from tablegen.errors import InputError
-from tablegen.render.figures import MAX_PANELS, own_style, saved, styled
+from tablegen.render.figures import COLOURS, DASHES, MARKERS, MAX_PANELS, POINTS_PER_INCH, own_style, saved, styled
 from tablegen.render.labels import Label
 from tablegen.render.latex import COLUMN, WIDTHS
-from tablegen.render.notes import SIMULATED
+from tablegen.render.notes import SIMULATED, is_of_size
 from tablegen.render.page import Page
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter
@@ -25,12 +25,6 @@ if TYPE_CHECKING:
     from matplotlib.lines import Line2D
 
 MAX_CURVES, MAX_SHAPES = 40, 6
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9")
-# Five dashes and eight markers make 40 curves that differ without their colours.
-_DASHES = ((), (5, 2), (1, 1.5), (5, 1.5, 1, 1.5), (9, 2))
-_MARKERS = "os^Dv<>p"
-POINTS_PER_INCH = 72.27
 _MEANINGS = {"omega": "noncentrality", "rho": "correlation", "rho2": "squared correlation", "lambda": "variance ratio"}
 _MEANINGS |= {"df_e": "error degrees of freedom", "df_h": "hypothesis degrees of freedom", "p": "variables"}
 _MEANINGS |= {"alpha": "level", "delta": "distance", "correlation": "correlation", "df": "degrees of freedom"}
@@ -65,15 +59,21 @@ def _horizontal(spec: Spec) -> Parameter:
     return max(leads or numeric, key=lambda key: len({place[key] for place in spec.places}))
 
 
+def _shape(key: Parameter, row: Row) -> str:
+    """The proportions of its roots, or of its groups' sizes; nothing for the null alternative, or for one number."""
+    if key is k.SIZES:
+        sizes = _roots(row, key)
+        shares = " : ".join(f"{float(size / min(sizes)):.3g}" for size in sizes)
+        return "equal groups" if len(set(sizes)) == 1 else f"groups as {shares}"
+    roots = sorted((abs(float(root)) for root in _roots(row, key) if float(root)), reverse=True)
+    if key.kind.null_root != 0 or not roots:
+        return ""
+    return "one root" if len(roots) == 1 else "roots as " + " : ".join(f"{root / roots[-1]:.3g}" for root in roots)
+
+
 def _shapes(key: Parameter, rows: list[Row]) -> dict[str, list[Row]]:
-    """Alternatives lie on one curve only if their roots are in one proportion. The null lies on every curve."""
-    if key.kind.null_root != 0:
-        return {"": rows}
-    names = []
-    for row in rows:
-        roots = sorted((abs(float(root)) for root in _roots(row, key) if float(root)), reverse=True)
-        shares = " : ".join(f"{root / roots[-1]:.3g}" for root in roots)
-        names.append("one root" if len(roots) == 1 else f"roots as {shares}" if roots else "")
+    """Points lie on one curve only if they have one shape. The null lies on every curve."""
+    names = [_shape(key, row) for row in rows]
     distinct = list(dict.fromkeys(filter(None, names)))
     if not 1 < len(distinct) <= min(MAX_SHAPES, len({row.place[key] for row in rows}) / 2):
         return {"": rows}
@@ -82,11 +82,11 @@ def _shapes(key: Parameter, rows: list[Row]) -> dict[str, list[Row]]:
 
 def _draw_curve(axes: "Axes", key: Parameter, rows: list[Row], index: int) -> "Line2D":
     points = sorted((_position(key, row.place[key]) or 0.0, float(row.value), float(row.error or 0)) for row in rows)
-    colour, dashes = COLOURS[index % len(COLOURS)], _DASHES[index % len(_DASHES)]
+    colour, dashes = COLOURS[index % len(COLOURS)], DASHES[index % len(DASHES)]
     x, y, _ = zip(*points, strict=True)
-    marker, every = _MARKERS[index % len(_MARKERS)], math.ceil(len(x) / 8)
+    marker, every = MARKERS[index % len(MARKERS)], math.ceil(len(x) / 8)
     (line,) = axes.plot(x, y, color=colour, linewidth=1, marker=marker, markersize=3, dashes=dashes)
-    if len(set(x)) < len(x):
+    if len(set(x)) < len(x) or len({_shape(key, row) for row in rows} - {""}) > 1:
         line.set_linestyle("none")
     else:
         line.set_markevery((index % every, every))
@@ -125,10 +125,13 @@ def _axis_names(page: Page, key: Parameter, rows: list[Row]) -> tuple[str, str]:
     if key.name in _MEANINGS and key.name not in page.words.names:
         name = Label.own(f"{_MEANINGS[key.name]} ").then(name)
     if key in (k.PER_GROUP, k.TOTAL, k.SIZES) and key.name not in page.words.names:
-        name = Label.own("subjects per group" if key is k.PER_GROUP else "subjects in all")
+        name = Label.own("sample size per group" if key is k.PER_GROUP else "total sample size")
     elif any(len(_roots(row, key)) > 1 for row in rows):
         name = name.then(" (the root farthest from 1)" if key is k.LAMBDA else " (sum of the roots)")
-    across, up = styled(name), styled(page.words.value(k.ITEM, "critical" if rows[0].item in _LIMITS else rows[0].item))
+    item = "critical" if rows[0].item in _LIMITS else rows[0].item
+    if item == "power" and is_of_size(page.table.spec) and not page.words.renamed(item):
+        item = "size"
+    across, up = styled(name), styled(page.words.value(k.ITEM, item))
     return across[:1].upper() + across[1:], up[:1].upper() + up[1:]
 
 
@@ -166,13 +169,16 @@ def _surround(page: Page, figure: "Figure", handles: Mapping[str, "Line2D"], sim
     """The title and legend above, and the notes below. The figure grows to hold them."""
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-    notes = [page.setting, *(note for mark, note in page.marked.items() if mark != SIMULATED and mark.isalpha())]
+    notes = [
+        page.grids[0].setting,
+        *(note for mark, note in page.grids[0].marked.items() if mark != SIMULATED and mark.isalpha()),
+    ]
     notes += [Label.own("Open points are simulated, with 99% intervals.")] * simulated
     title, foot = _filled(styled(page.title), figure, 10), _filled(styled(Label.joined(notes, " ")), figure, 7)
     longest = max(len(re.sub(r"\\mathrm|[${}^_]", "", text)) for text in handles)
     columns = max(min(len(handles), int(figure.get_figwidth() / (0.55 + 0.055 * longest))), 1)
     heights = 0.17 * (title.count("\n") + 1) + 0.05, 0.17 * math.ceil(len(handles) / columns) * (len(handles) > 1)
-    below = 0.12 * (foot.count("\n") + 1) + 0.04
+    below = 0.12 * (foot.count("\n") + 1) + 0.14
     figure.set_figheight(height := figure.get_figheight() + sum(heights) + below)
     figure.text(0.5, 1 - 0.03 / height, title, ha="center", va="top", fontsize=10)
     figure.text(0.01, 0.03 / height, foot, va="bottom", fontsize=7)
@@ -190,7 +196,7 @@ def _check_size(spec: Spec, panels: int, lines: int) -> None:
         )
 
 
-def check_figure(spec: Spec) -> None:
+def check_curves(spec: Spec) -> None:
     """Before anything is computed."""
     try:
         by_line, by_panel = _lines_and_panels(spec, _horizontal(spec), set())

@@ -10,8 +10,9 @@ import xlsxwriter
 from tablegen.errors import InputError
 from tablegen.numerics.estimate import fits_float
 from tablegen.reading.numerals import NUMBER
+from tablegen.render.grid import Entry, Grid, spans
 from tablegen.render.labels import Label
-from tablegen.render.page import Entry, Page, spans
+from tablegen.render.page import Page
 from tablegen.render.signatures import SIGNATURE
 
 MAX_DIGITS, MAX_COLUMNS = 15, 16_384
@@ -30,14 +31,11 @@ def _shape(entry: Entry) -> str | None:
     return shape + f'"{entry.marked.removeprefix(entry.text)}"' * bool(entry.marks)
 
 
-def excel(page: Page) -> bytes:
-    if len(page.sheet.columns) + len(page.stubs) > MAX_COLUMNS:
+def _add_sheet(book: xlsxwriter.Workbook, grid: Grid, name: str) -> None:
+    if len(grid.heads) + len(grid.stubs) > MAX_COLUMNS:
         raise InputError(f"a worksheet is limited to {MAX_COLUMNS:,} columns; put more under layout.rows")
-    buffer = io.BytesIO()
-    book = xlsxwriter.Workbook(buffer, {"in_memory": True})
-    book.set_properties({"title": page.title.text[:255], "author": SIGNATURE})
-    sheet, style = book.add_worksheet("Table"), cache(lambda **options: book.add_format(options))
-    headings, first, row = page.headings(spanning=True), len(page.stubs), 2
+    sheet, style = book.add_worksheet(name), cache(lambda **options: book.add_format(options))
+    headings, first, row = grid.spanning_heads, len(grid.stubs), 2
     widths = [8] * (first + len(headings))
 
     def put(column: int, entry: Entry, numeric: bool, **options: object) -> None:
@@ -47,15 +45,15 @@ def excel(page: Page) -> bytes:
         else:
             sheet.write_string(row, column, entry.marked, style(align="right" if numeric else "left", **options))
 
-    sheet.write_string(0, 0, page.title.flat, style(bold=True))
+    sheet.write_string(0, 0, grid.title.flat, style(bold=True))
     for level in range(len(headings[0])):
         last, column = level == len(headings[0]) - 1, first
         rules = {"top": 2 * (level == 0), "bottom": int(last)}
-        for index, stub in enumerate(page.stubs):
+        for index, stub in enumerate(grid.stubs):
             put(index, Entry(stub.heading.flat * last), stub.numeric, **rules)
         for label, count in spans(headings, level):
             if count > 1:
-                centred = style(align="center", **(rules | {"bottom": 1}))
+                centred = style(align="center", **(rules | {"bottom": int(bool(label.text))}))
                 sheet.merge_range(row, column, row, column + count - 1, "", centred)
                 sheet.write_string(row, column, label.flat, centred)
             else:
@@ -65,21 +63,34 @@ def excel(page: Page) -> bytes:
     sheet.fit_to_pages(1, 0)
     sheet.freeze_panes(row, first)
     sheet.repeat_rows(0, row - 1)
-    for block in page.blocks:
+    for block in grid.blocks:
         if block.heading.text:
-            sheet.write_string(row, 0, block.heading.flat, style(italic=True))
+            sheet.write_string(row, 0, block.heading.flat, style(bold=True))
             row += 1
         for line in block.lines:
-            bottom = 2 * (line is page.blocks[-1].lines[-1])
-            for index, (label, stub) in enumerate(zip(line.stub, page.stubs, strict=True)):
+            bottom = 2 * (line is grid.blocks[-1].lines[-1])
+            for index, (label, stub) in enumerate(zip(line.stub, grid.stubs, strict=True)):
                 put(index, Entry(label.text if stub.numeric else label.flat), stub.numeric, bottom=bottom)
             for index, entry in enumerate(line.entries, first):
                 put(index, entry, True, bottom=bottom)
             row += 1
-    marked = [Label.plain(f"{Entry('', (mark,)).marked} ").then(note) for mark, note in page.marked.items()]
-    for offset, note in enumerate(page.notes + marked, 1):
+    marked = [Label.plain(f"{Entry('', (mark,)).marked} ").then(note) for mark, note in grid.marked.items()]
+    for offset, note in enumerate(grid.notes + marked, 1):
         sheet.write_string(row + offset, 0, note.flat)
     for index, width in enumerate(widths):
         sheet.set_column(index, index, width)
+
+
+def excel(page: Page) -> bytes:
+    """A worksheet for each table."""
+    buffer = io.BytesIO()
+    book = xlsxwriter.Workbook(buffer, {"in_memory": True})
+    book.set_properties({"title": page.title.text[:255], "author": SIGNATURE})
+    for number, grid in enumerate(page.grids, 1):
+        _add_sheet(book, grid, "Table" if number == 1 else f"Table {number}")
+    if page.sentences:
+        sheet = book.add_worksheet("Sentences")
+        for row, sentence in enumerate(page.sentences):
+            sheet.write_string(row, 0, sentence.text)
     book.close()
     return buffer.getvalue()

@@ -7,12 +7,13 @@ from tablegen.engines.bibliography import BIBLIOGRAPHY
 from tablegen.engines.declared import ENGINES
 from tablegen.engines.engine import Engine
 from tablegen.reading.quoting import printable
+from tablegen.render.text_columns import filled, listed_in_columns
 from tablegen.spec.declaration import field_text
+from tablegen.spec.keys import RESPONSE, TERM
 from tablegen.table.evaluate import Row
 from tablegen.table.rounding import to_digits
 from tablegen.table.runner import Table
 
-WIDTH = 100
 CAUTION = "An error estimate is that of the unrounded value. It is tested, and not a proof: see docs/accuracy.md."
 
 
@@ -26,21 +27,25 @@ def _error(row: Row) -> str:
     return f"{text} (99%)" if estimate.draws else text
 
 
-def _account(engine: Engine) -> str:
+def _account(engine: Engine, width: int) -> str:
     lines = [f"error estimate: {engine.error}", f"tested against: {engine.second_method}"]
     lines += [f"derivation: docs/methods/{engine.page}.md", *(f"source: {BIBLIOGRAPHY[key]}" for key in engine.sources)]
     paragraphs = [f"{engine.name}: {engine.method}", *(f"  {line}" for line in lines)]
-    return "\n".join(textwrap.fill(text, WIDTH, subsequent_indent="    ") for text in paragraphs)
+    return "\n".join(textwrap.fill(text, width, subsequent_indent="    ") for text in paragraphs)
 
 
-def explanation(table: Table) -> str:
+def explanation(table: Table, width: int) -> str:
     """Return the text, which ends in a newline. Rows that are sentences are left out."""
-    keys, rows = table.spec.varying, [row for row in table.rows if row.item != "sentence"]
-    lines = [[*map(str, keys), "item", "value", "engine", "error estimate"]]
+    spec, rows = table.spec, [row for row in table.rows if row.item != "sentence"]
+    described = (TERM, RESPONSE) if spec.findings and spec.findings.descriptions else ()
+    keys = [key for key in spec.keys if key in (*spec.varying, *described)]
+    header, lines = [*map(str, keys), "item", "value", "engine", "error estimate"], []
     for row in rows:
         place = (printable(field_text(value)) for value in row.place.at(keys))
         lines.append([*place, row.item, row.shown, row.engine, _error(row)])
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    listing = "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    listing = listed_in_columns(header, lines, width, range(len(keys)))
     used = dict.fromkeys(row.engine for row in rows if row.engine)
-    return "\n\n".join([listing, *(_account(ENGINES[name]) for name in used), CAUTION]) + "\n"
+    return (
+        "\n\n".join([listing, *(_account(ENGINES[name], min(width, 100)) for name in used), filled(CAUTION, width)])
+        + "\n"
+    )

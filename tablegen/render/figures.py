@@ -19,6 +19,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MAX_PANELS = 36
+POINTS_PER_INCH = 72.27
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9")
+# Five dashes and eight markers make 40 curves that differ without their colours.
+DASHES = ((), (5, 2), (1, 1.5), (5, 1.5, 1, 1.5), (9, 2))
+MARKERS = "os^Dv<>p"
 
 
 def require_matplotlib() -> None:

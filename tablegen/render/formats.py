@@ -29,20 +29,20 @@ class Format(NamedTuple):
         return content if isinstance(content, bytes) else content.encode("utf-8")
 
 
-_FIGURE = "figures.require_matplotlib", "curve_figure.check_figure"
+_FIGURE = "figures.require_matplotlib", "drawing.check_figure"
 FORMATS = {
     "csv": Format(".csv", "records.tidy_csv"),
     "tex": Format(".tex", "latex.latex"),
     "pdf": Format(".pdf", "pdf.pdf", requirement="pdf.require_tex"),
-    "md": Format(".md", "plain.markdown"),
+    "md": Format(".md", "markdown.markdown"),
     "json": Format(".json", "records.json_file"),
     "grid": Format(".grid.csv", "records.grid_csv"),
     "html": Format(".html", "html.html"),
     "docx": Format(".docx", "word.word"),
     "xlsx": Format(".xlsx", "excel.excel"),
-    "figure": Format(".figure.pdf", "curve_figure.curves", ("pdf",), *_FIGURE),
-    "png": Format(".png", "curve_figure.curves", ("png",), *_FIGURE),
-    "svg": Format(".svg", "curve_figure.curves", ("svg",), *_FIGURE),
+    "figure": Format(".figure.pdf", "drawing.figure", ("pdf",), *_FIGURE),
+    "png": Format(".png", "drawing.figure", ("png",), *_FIGURE),
+    "svg": Format(".svg", "drawing.figure", ("svg",), *_FIGURE),
 }
 SYNONYMS = {"latex": "tex", "markdown": "md", "word": "docx", "excel": "xlsx"}
 

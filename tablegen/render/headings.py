@@ -6,12 +6,38 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from tablegen.criteria.catalogue import CRITERIA
+from tablegen.criteria.criterion import Criterion
 from tablegen.render.labels import Label, Run
+from tablegen.render.numerals_shown import without_leading_zero
+from tablegen.render.prose import with_symbols
 from tablegen.spec.declaration import Parameter, Symbol, Values, field_text, normal_key
-from tablegen.spec.keys import COORDINATES, CRITERION, HEADINGS, LEADING_ZERO, TRANSFORM
+from tablegen.spec.keys import (
+    ALPHA,
+    AR1,
+    COORDINATES,
+    CORRELATION,
+    CRITERION,
+    ETA2,
+    HEADINGS,
+    LEADING_ZERO,
+    POWER,
+    RHO,
+    RHO2,
+    STYLE,
+    TERM,
+    TRANSFORM,
+)
 from tablegen.spec.transform_text import SHORT_FORMS, in_tex, in_text
 
 _EQUALS = Label(" = ", " $=$ ", (Run("\xa0=\xa0"),))
+
+_AT_MOST_ONE = (ALPHA, POWER, RHO, RHO2, CORRELATION, AR1, ETA2)
+
+
+def crossed_in(term: str) -> str:
+    """With a × b for a:b. What follows the factors, such as a level, stays as it is."""
+    factors, *rest = re.split(r"(: | = )", term, maxsplit=1)
+    return factors.replace(":", " × ") + "".join(rest)
 
 
 @dataclass(frozen=True)
@@ -19,16 +45,17 @@ class Headings:
     leading_zero: bool = True
     names: Mapping[str, str] = field(default_factory=dict)
     """The user's own, for keys and values."""
+    is_apa: bool = False
 
     @classmethod
     def of(cls, settings: Values) -> "Headings":
-        return cls(settings[LEADING_ZERO], dict(settings.get(HEADINGS) or ()))
+        return cls(settings[LEADING_ZERO], dict(settings.get(HEADINGS) or ()), settings[STYLE] == "apa")
 
-    def _renamed(self, name: str) -> Label | None:
+    def renamed(self, name: str) -> Label | None:
         return Label.plain(self.names[normal_key(name)]) if self.names and normal_key(name) in self.names else None
 
     def bare(self, text: str) -> str:
-        return text if self.leading_zero else re.sub(r"(?<![\d.])0\.", ".", text)
+        return text if self.leading_zero else without_leading_zero(text)
 
     def number(self, text: str) -> Label:
         text = self.bare(text)
@@ -38,7 +65,7 @@ class Headings:
     def key(self, key: Parameter, index: int | None = None) -> Label:
         """With an index, of one root of a list."""
         text, tex = key.symbol or Symbol(key.name)
-        if (own := self._renamed(key.name)) is not None:
+        if (own := self.renamed(key.name)) is not None:
             return own if index is None else own.then(f" {index + 1}")
         if index is None:
             return Label.own(text, tex) if key.name in COORDINATES else Label.plain(text)
@@ -47,13 +74,20 @@ class Headings:
         return Label.own(text[0] + "₁₂₃₄₅₆₇₈₉"[index] + text[1:], f"{tex[:-1]}_{index + 1}$")
 
     def criterion(self, name: str, transform: object = None, short: bool = False) -> Label:
-        if (own := self._renamed(name)) is not None:
+        if (own := self.renamed(name)) is not None:
             return own
-        if name not in CRITERIA:  # the name of a follow-up stands in its place
-            return Label.plain(name)
         author, symbol = f"{CRITERIA[name].author} ".lstrip() * (not short), CRITERIA[name].symbol
         transform = str(transform or "none")
         return Label.own(in_text(transform, name), f"{author}${in_tex(transform, symbol)}$")
+
+    def test(self, criterion: Criterion, within: bool = False) -> Label:
+        """In words, for a report. The uncorrected F of a term `within` subjects goes by what it assumes."""
+        if (own := self.renamed(criterion.name)) is not None:
+            return own
+        if within and not criterion.caption:
+            return Label.own("Sphericity assumed")
+        words = criterion.caption or criterion.title.removeprefix("the ")
+        return with_symbols(words[0].upper() + words[1:])
 
     def value(self, key: Parameter, value: object) -> Label:
         if value is None:
@@ -61,14 +95,17 @@ class Headings:
         if key is CRITERION:
             return self.criterion(str(value))
         if isinstance(value, Decimal):
-            return self.number(field_text(value))
+            is_bare = self.is_apa and key in _AT_MOST_ONE
+            return self.number(without_leading_zero(field_text(value)) if is_bare else field_text(value))
         if isinstance(value, tuple):
             inner = Label.joined(self.value(key, each) for each in value)
             return inner if len(value) == 1 else Label.own("(").then(inner, ")")
-        if (own := self._renamed(str(value))) is not None:
+        if (own := self.renamed(str(value))) is not None:
             return own
         if key is TRANSFORM and value not in SHORT_FORMS:
             return Label.own(str(value), f"${in_tex(str(value), 'x')}$")
+        if key is TERM:
+            return Label.plain(crossed_in(str(value)))
         symbol = key.kind.captions.get(str(value))
         return Label.own(*symbol) if symbol else Label.plain(str(value))
 

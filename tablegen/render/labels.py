@@ -40,7 +40,7 @@ def _math_runs(tex: str, shift: str = "") -> list[Run]:
     """For the little mathematics that our own headings use."""
     runs = []
     for word, command, script, group, single, char in _TOKEN.findall(
-        re.sub(r"\\bar (\w)", "\\1\u0304", tex.replace(r"\,", " "))
+        re.sub(r"\\bar (\w)", "\\1\u0304", tex.replace(r"\,", " ").replace("\\ ", "\xa0"))
     ):
         if script:
             runs += _math_runs(group or single, "sub" if script == "_" else "sup")
@@ -84,3 +84,6 @@ class Label(NamedTuple):
         return "".join(run.text if run.shift != "sup" else run.text.replace("2", "²") for run in self.runs).replace(
             "\xa0", " "
         )
+
+
+INDENT = Label("  ", r"\quad ", (Run("\u2003"),))

@@ -9,9 +9,10 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
+from tablegen.render.grid import Grid, spans
 from tablegen.render.labels import Label
 from tablegen.render.latex_columns import WRAP_WIDTH, superscript, tex_width
-from tablegen.render.page import Page, spans
+from tablegen.render.page import Page
 from tablegen.render.pagination import Paginator, Piece, Style
 from tablegen.render.panels import ROOMY, TIGHT, USUAL, Panel, Panels
 from tablegen.render.signatures import SIGNATURE
@@ -24,12 +25,14 @@ UPRIGHT_HEIGHT, LANDSCAPE_HEIGHT, COLUMN = 547.0, 340.0, 229.0
 EM, LINE, LARGE_LINE = 8.5, 9.5, 12.0
 """Of 8-point type; and a line of \\footnotesize in a 12-point document."""
 DENSE = 0.9
+UNBROKEN = r"\relpenalty=10000\binoppenalty=10000\relax"
+"""No line of the notes ends inside a formula."""
 QUEUE = 16
 """LaTeX can hold only so many floats."""
 
 
 def preamble(page: Page) -> str:
-    return PREAMBLE + r" \usepackage{rotating}" * (page.table.spec.settings[PAGE] == "landscape")
+    return PREAMBLE + r" \usepackage{rotating}" * (page.settings[PAGE] == "landscape")
 
 
 def _wrapped(label: Label) -> str:
@@ -43,24 +46,26 @@ def _lines(tex: str, width: float) -> int:
 
 
 class _Writer:
-    def __init__(self, page: Page) -> None:
-        settings = page.table.spec.settings
-        self.page, self.landscape = page, settings[PAGE] == "landscape"
+    def __init__(self, page: Page, grid: Grid) -> None:
+        settings = page.settings
+        self.page, self.grid, self.landscape = page, grid, settings[PAGE] == "landscape"
         self.points = settings.get(WIDTH) or WIDTHS[settings[PAGE]]
         self.height = settings.get(HEIGHT) or (LANDSCAPE_HEIGHT if self.landscape else UPRIGHT_HEIGHT)
-        self.cut = Panels(page, self.points / EM)
-        self.lines = [line for block in page.blocks for line in block.lines]
+        self.cut = Panels(grid, self.points / EM)
+        self.lines = grid.lines
         self.narrow = self.cut.widest(USUAL) * EM <= COLUMN and not self.landscape
         # Long notes need a measure that can be read.
-        prose = sum(tex_width(note.tex) for note in (*page.notes, *page.marked.values()))
+        prose = sum(tex_width(note.tex) for note in (*grid.notes, *grid.marked.values()))
         self.width = max(self.cut.widest(ROOMY), min(prose / 2, 24.0 if prose < 200 else 40.0))
         self.narrow &= self.width < 36
+        if page.is_apa:  # its tables span the text
+            self.width = max(self.width, self.points / EM * 1.5)
         self.measure = min(self.width, (COLUMN if self.narrow else self.points) / EM)
         self.paginator, self.pages = self._paginated()
 
     def _blocks(self) -> list[list[Piece]]:
         blocks, first = [], 0
-        for block in self.page.blocks:
+        for block in self.grid.blocks:
             rows = range(first, first := first + len(block.lines))
             pieces = [
                 Piece(block.heading, panel, [n for n in rows if any(self.lines[n].entries[i].text for i in panel)])
@@ -74,20 +79,21 @@ class _Writer:
         return max([1, *wrapped])
 
     def _notes(self, last: bool, marks: Sequence[str]) -> list[str]:
-        general = Label.joined(self.page.notes if last else [self.page.setting], " ").tex
-        return [*filter(None, [general]), *(rf"{superscript([x])}\,{self.page.marked[x].tex}" for x in marks)]
+        general = Label.joined(self.grid.notes if last else [self.grid.setting], " ").tex
+        general = rf"\textit{{Note.}} {general}" if general and self.page.is_apa else general
+        return [*filter(None, [general]), *(rf"{superscript([x])}\,{self.grid.marked[x].tex}" for x in marks)]
 
     def _frame(self, first: bool, last: bool) -> float:
         across = (COLUMN if self.narrow else self.points) / EM
-        title = f"Table 00 (continued). {self.page.title.tex}"
+        title = f"Table 00 (continued). {self.grid.title.tex}"
         # A caption is in the document's own size, with its own space.
         above = 1.55 * _lines(title, across / 1.3) + 2.2 if first else _lines(title, across) + 0.7
-        return above + 0.4 + sum(_lines(x, 0.95 * self.measure) for x in self._notes(last, list(self.page.marked)))
+        return above + 0.4 + sum(_lines(x, 0.95 * self.measure) for x in self._notes(last, list(self.grid.marked)))
 
     def _paginated(self) -> tuple[Paginator, list[list[Piece]]]:
         """The most open style that does not cost many more pages than the closest."""
         height = self.height
-        heads = [*self.cut.headings, [stub.heading for stub in self.page.stubs]]
+        heads = [*self.cut.headings, [stub.heading for stub in self.grid.stubs]]
         deepest = max(_lines(label.tex, WRAP_WIDTH) for labels in heads for label in labels)
         head = 1.6 + 0.6 * (len(self.cut.panels) > 1) + (0.5 + max(deepest, 1)) * len(self.cut.headings[0])
         frames = {ends: self._frame(*ends) for ends in itertools.product((False, True), repeat=2)}
@@ -107,16 +113,8 @@ class _Writer:
                 rules += rf"\cmidrule(l{{.2em}}){{{start}-{start + count - 1}}}" if label.text else ""
                 start += count
             lines += [" & ".join(cells) + r" \\", *([rules] if rules else [])]
-        labels = [stub.heading for stub in self.page.stubs] + [labels[-1] for labels in headings]
+        labels = [stub.heading for stub in self.grid.stubs] + [labels[-1] for labels in headings]
         return [*lines, " & ".join(map(_wrapped, labels)) + r" \\", r"\midrule"]
-
-    def _repeated(self, stub: list[str], previous: list[str]) -> int:
-        """How many labels are left out as repeats. The roots of one list are never parted."""
-        count = next((i for i, pair in enumerate(zip(stub[:-1], previous, strict=False)) if pair[0] != pair[1]), None)
-        count = 0 if not previous else len(stub) - 1 if count is None else count
-        while count > 0 and self.page.stubs[count].continues:
-            count -= 1
-        return max(count, 0)
 
     def _body(self, piece: Piece, first: bool) -> list[str]:
         text, previous, span = [], list[str](), len(self.cut.stubs) + len(piece.panel)
@@ -128,7 +126,7 @@ class _Writer:
         gaps = self.paginator.gaps(piece)
         for position, row in enumerate(piece.rows):
             stub = [column.cells[row] for column in self.cut.stubs]
-            same, previous = self._repeated(stub, previous), stub
+            same, previous = self.grid.repeats(stub, previous), stub
             text += [r"\addlinespace[.35em]"] * (position in gaps)
             cells = [""] * same + stub[same:] + [self.cut.columns[i].cells[row] for i in piece.panel]
             text.append(" & ".join(cells) + r" \\")
@@ -154,9 +152,16 @@ class _Writer:
         ]
 
     def _caption(self) -> str:
-        label = self.page.table.spec.settings.get(TEX_LABEL) or f"tab:{self.page.name}"
-        label = re.sub(r"[^A-Za-z0-9:._/+-]+", "-", label)
-        return rf"\caption{{{self.page.title.tex}}}\label{{{label}}}\smallskip"
+        label = self.page.settings.get(TEX_LABEL) or f"tab:{self.page.name}"
+        label += "" if self.grid is self.page.grids[0] else f"-{self.grid.section}"
+        label, title = re.sub(r"[^A-Za-z0-9:._/+-]+", "-", label), self.grid.title.tex
+        if not self.page.is_apa:
+            return rf"\caption{{{title}}}\label{{{label}}}\smallskip"
+        return (
+            rf"\refstepcounter{{table}}\label{{{label}}}"
+            rf"\addcontentsline{{lot}}{{table}}{{\protect\numberline{{\thetable}}{title}}}"
+            rf"{{\raggedright\textbf{{\tablename~\thetable}}\par\smallskip\textit{{{title}}}\par}}\medskip"
+        )
 
     def _float(self, pieces: Sequence[Piece], size: list[str]) -> list[str]:
         first, last = pieces is self.pages[0], pieces is self.pages[-1]
@@ -165,23 +170,24 @@ class _Writer:
             rf"\begin{{{name}}}" + ("" if self.landscape else "[!htbp]" if self.narrow or (first and last) else "[!tp]")
         ]
         text += [r"\centering", *([self._caption()] if first else []), *size]
-        text += [] if first else [rf"\tablename~\thetable{{}} (continued). {self.page.title.tex}\par\medskip"]
+        text += [] if first else [rf"\tablename~\thetable{{}} (continued). {self.grid.title.tex}\par\medskip"]
         text.append(rf"\dimen0={self.width:.1f}em\relax\ifdim\dimen0>\linewidth\dimen0=\linewidth\fi")
         text.append(r"\begin{minipage}{\dimen0}\setlength{\tabcolsep}{.15em}")
         for panel, run in itertools.groupby(pieces, lambda piece: piece.panel):
             text += [r"\medskip"] * text[-1].endswith("smallskip") + self._tabular(panel, list(run))
         used = {x for piece in pieces for n in piece.rows for i in piece.panel for x in self.lines[n].entries[i].marks}
-        notes = r"\par ".join(self._notes(last, [mark for mark in self.page.marked if mark in used]))
-        return [*text, rf"\raggedright {notes}\par", r"\end{minipage}", rf"\end{{{name}}}"]
+        notes = r"\par ".join(self._notes(last, [mark for mark in self.grid.marked if mark in used]))
+        return [*text, rf"\raggedright{UNBROKEN} {notes}\par", r"\end{minipage}", rf"\end{{{name}}}"]
 
-    def fragment(self) -> str:
+    def floats(self) -> list[str]:
         plan, pages = self.paginator, self.pages
         size = self._size(max(plan.height(x) + plan.frame(x is pages[0], x is pages[-1]) for x in pages))
-        text = [f"% {SIGNATURE} Needs {preamble(self.page)}"]
-        for number, pieces in enumerate(self.pages, 1):
-            text += self._float(pieces, size) + [r"\clearpage"] * (number % QUEUE == 0)
-        return "\n".join(text) + "\n"
+        return ["\n".join(self._float(pieces, size)) for pieces in pages]
 
 
 def latex(page: Page) -> str:
-    return _Writer(page).fragment()
+    """The sentences for a results section are comments, since they belong in the user's own text."""
+    text = [f"% {SIGNATURE} Needs {preamble(page)}"]
+    for number, each in enumerate((x for grid in page.grids for x in _Writer(page, grid).floats()), 1):
+        text += [each] + [r"\clearpage"] * (number % QUEUE == 0)
+    return "\n".join(text + [f"% {sentence.tex}" for sentence in page.sentences]) + "\n"

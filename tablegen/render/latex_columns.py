@@ -5,17 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tablegen.render.escape import tex_text
+from tablegen.render.grid import Entry
 from tablegen.render.labels import Label
-from tablegen.render.page import Entry
 
-_NUMBER = re.compile(r"([<-]?)(\d*)(\.?)(\d*)(?:e\+?(-?\d+))?")
+_NUMBER = re.compile(r"([<>-]?)(\d*)(\.?)(\d*)(?:e\+?(-?\d+))?")
 # Text wider than this many ems is wrapped, unless the table has room to spare.
 WRAP_WIDTH = 13.0
 
 
 def tex_width(tex: str) -> float:
     """In ems, of which a digit takes half; erring on the wide side."""
-    tex = re.sub(r"\\(mathit|ensuremath|phantom|bar|hspace\{.*?\}|text(?:super|sub)script)", "", tex)
+    tex = re.sub(r"\\(mathit|mbox|ensuremath|phantom|bar|hspace\{.*?\}|text(?:super|sub)script)", "", tex)
+    tex = tex.replace(r"\quad ", "m").replace("~", " ")
     tex = re.sub(r"[_^]\{\\?\(?(\w+)\)?\}", lambda script: "n" * (len(script[1]) + ("(" in script[0])), tex)
     tex = re.sub(r"\\(max|min|log)", r"\1", tex.replace(r"\times ", "+n").replace("=", "+n"))
     tex = re.sub(r"[{}$^_]", "", re.sub(r"\\[a-zA-Z]+ ?", "N", tex))
@@ -23,8 +24,10 @@ def tex_width(tex: str) -> float:
     return sum(next((width for chars, width in widths if char in chars), 0.78) for char in tex)
 
 
-def superscript(marks: Sequence[str]) -> str:
-    return "$^{" + ",".join({"†": r"\dagger"}.get(mark, rf"\mathrm{{{mark}}}") for mark in marks) + "}$"
+def superscript(marks: Sequence[str], after_exponent: bool = False) -> str:
+    """After an exponent it is set apart, in brackets."""
+    text = ",".join({"†": r"\dagger"}.get(mark, rf"\mathrm{{{mark}}}") for mark in marks)
+    return rf"$^{{\;({text})}}$" if after_exponent else f"$^{{{text}}}$"
 
 
 @dataclass
@@ -76,7 +79,7 @@ def number_column(entries: Sequence[Entry]) -> Column:
                 cells.append(tex_text(entry.text))
                 continue
             before, after = left(match.groups("")), right(match.groups(""))
-            mark = rf"\rlap{{{superscript(entry.marks)}}}" if entry.marks else ""
+            mark = rf"\rlap{{{superscript(entry.marks, bool(match[5]))}}}" if entry.marks else ""
             cells.append(f"${padding(before, widest[0])}{before}{after}{mark}{padding(after, widest[1])}$")
         width = max(
             [sum(map(_math_width, widest)), *(tex_width(c) for c, m in zip(cells, matches, strict=True) if not m)]
@@ -85,13 +88,14 @@ def number_column(entries: Sequence[Entry]) -> Column:
         if entry.marks and not match:
             cells[index] += rf"\rlap{{{superscript(entry.marks)}}}"
     room = 0.5 * max(len(",".join(entry.marks)) for entry in entries)
+    room += 0.9 * any(entry.marks and match and match[5] for entry, match in zip(entries, matches, strict=True))
     return Column(cells, width + room, rf"c<{{\hspace*{{{room:.1f}em}}}}" if room else "c")
 
 
 def _math_width(tex: str) -> float:
     body, _, exponent = tex.replace(r"{\times}", "-").partition("^")
     small = 0.41 * sum(map(str.isdigit, exponent)) + 0.65 * ("-" in exponent) + 0.06 * bool(exponent)
-    return 0.5 * sum(map(str.isdigit, body)) + 0.278 * body.count(".") + 0.78 * sum(map(body.count, "-<")) + small
+    return 0.5 * sum(map(str.isdigit, body)) + 0.278 * body.count(".") + 0.78 * sum(map(body.count, "-<>")) + small
 
 
 def text_column(labels: Sequence[Label], limit: float) -> Column:

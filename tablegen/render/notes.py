@@ -12,10 +12,11 @@ from tablegen.criteria.criterion import Criterion
 from tablegen.errors import InputError
 from tablegen.render.headings import Headings
 from tablegen.render.labels import Label
+from tablegen.render.prose import prose, with_symbols
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import QUANTITIES, test_of
-from tablegen.spec.cells import Question
-from tablegen.spec.declaration import Parameter
+from tablegen.spec.cells import Power, Question, plan_of
+from tablegen.spec.declaration import Parameter, field_text
 from tablegen.spec.design_readers import design_by_degrees
 from tablegen.spec.reader import Spec
 from tablegen.spec.transform_text import SHORT_FORMS, in_tex
@@ -29,22 +30,31 @@ _RULES = {
     "equal-tails": "two-sided with equal tails",
     "unbiased": "two-sided and locally unbiased",
 }
-_SYMBOLS = {name: key.symbol.tex for name, key in keys.PARAMETERS.items() if key.symbol and key.symbol.tex}
-_SYMBOLS |= {"F": "$F$", "χ²": r"$\chi^2$"}
 # A cure is for the one who runs the command, and has been told to them.
 _ADVICE = re.compile(r"; (?:[^;]*\b(?:use|give|remove|check|write|method:)\b|drop )[^;]*")
 
 
-def default_title(spec: Spec) -> Label:
-    place = spec.places[0]
-    subject = "Values" if keys.QUANTITY in spec.varying else QUANTITIES[place[keys.QUANTITY]].subject
-    return prose(subject if keys.CRITERION in spec.varying else f"{subject} for {test_of(place).criterion.title}")
+MOST_STATED = 40
+"""The notes list a plan's means, or its covariance matrix, if it has no more entries than this."""
 
 
-def prose(text: str) -> Label:
-    """With symbols in place of the names of keys."""
-    source = re.sub(r"(?<![\w'’])[^\W\d]\w*", lambda word: _SYMBOLS.get(word[0], word[0]), text.replace("$", "＄"))
-    return Label.own(text, source)
+def is_of_size(spec: Spec) -> bool:
+    """Whether every power is taken under the null hypothesis, and so is a true size."""
+    if any(place[keys.QUANTITY] != "power" for place in spec.places):
+        return False
+    powers = [cell for cell in spec.cells if isinstance(cell, Power)]
+    return bool(powers) and not any(cell.alternative for cell in powers)
+
+
+def title_of(spec: Spec) -> Label:
+    if text := spec.settings.get(keys.TITLE):
+        title = Label.plain(text)
+    else:
+        place = spec.places[0]
+        subject = "Values" if keys.QUANTITY in spec.varying else QUANTITIES[place[keys.QUANTITY]].subject
+        subject = "True size" if is_of_size(spec) else subject
+        title = prose(subject if keys.CRITERION in spec.varying else f"{subject} for {test_of(place).criterion.title}")
+    return title._replace(tex=spec.settings.get(keys.TITLE_TEX) or title.tex)
 
 
 def _falls(spec: Spec) -> bool:
@@ -86,14 +96,21 @@ def _subject(spec: Spec, fixed: dict[Parameter, object]) -> list[Label]:
     return labels
 
 
-def setting(spec: Spec, headings: Headings) -> Label:
+def setting(spec: Spec, headings: Headings, left_out: Sequence[Parameter] = ()) -> Label:
     """What all cells have in common."""
     place = spec.places[0]
     fixed = {key: place.get(key) for key in spec.keys if key not in spec.varying and not key.kind.bulky}
+    if keys.TRANSFORM in fixed or keys.RULE in fixed:
+        left_out = [key for key in left_out if key is not keys.CRITERION]
+    fixed = {key: value for key, value in fixed.items() if key not in left_out}
     if keys.H in place and keys.H not in spec.varying:
         fixed = {keys.P: Decimal(len(place[keys.H])), **fixed}
     hidden = (keys.QUANTITY, keys.CRITERION, keys.RULE, keys.METHOD, keys.APPROXIMATION, keys.TRANSFORM, keys.DEGREE)
-    values = [headings.assignment(key, value) for key, value in fixed.items() if key not in hidden]
+    values = [
+        Label.own("test of " if key is keys.TERM else "").then(headings.assignment(key, value))
+        for key, value in fixed.items()
+        if key not in hidden
+    ]
     text = Label.joined(_subject(spec, fixed) + values)
     of_roots = keys.CRITERION not in fixed or test_of(place).criterion.design == "roots"
     if {keys.P, keys.DF_H, keys.DF_E} <= fixed.keys() and of_roots and place[keys.DF_E].is_finite():
@@ -102,6 +119,29 @@ def setting(spec: Spec, headings: Headings) -> Label:
             pairs = (keys.S, size.s), (keys.M, size.m), (keys.N, size.n)
             text = text.then(" (", Label.joined(headings.assignment(key, Decimal(repr(x))) for key, x in pairs), ")")
     return text.then(".") if text.text else text
+
+
+def _stated_means(spec: Spec) -> Label:
+    """The matrices of a plan, which are too bulky for its setting."""
+    sentences, place = [], spec.places[0]
+    subjects = {keys.MEANS: "means", keys.COVARIANCE: "rows of the covariance matrix"}
+    for key, subject in subjects.items() if not spec.origin and any(map(plan_of, spec.cells)) else ():
+        if (matrix := place.get(key)) is None or key in spec.varying:
+            continue
+        rows = ", ".join(f"({', '.join(map(field_text, row))})" for row in matrix).replace("-", "−").replace("e−", "e-")
+        is_short = len(matrix) * len(matrix[0]) <= MOST_STATED
+        sentences.append(f"The {subject} are {rows if is_short else 'those of the spec'}.")
+    return Label.plain(" ".join(sentences))
+
+
+def definitions(names: Sequence[str], headings: Headings) -> Label:
+    """For criteria that are headed by a symbol alone."""
+    criteria = [CRITERIA[name] for name in names if not headings.renamed(name)]
+    labels = [
+        Label.own(x.name, f"${x.symbol}$").then(": ", with_symbols(x.words if x.letter in "θλ" else x.title))
+        for x in criteria
+    ]
+    return Label.joined(labels, "; ").then(".") if labels else Label()
 
 
 def _letters() -> "itertools.chain[str]":
@@ -158,4 +198,5 @@ class Notes:
             notes.append(Label.own(f"{'Unmarked values' if self.marked else 'Values'} are exact to the digits shown."))
         if any(keys.H in place for place in self._spec.places[:1]):
             notes.append(prose("H and E are sums of squares and products."))
-        return notes + [Label.plain(text) for text in (self._spec.account, self._spec.settings.get(keys.NOTE)) if text]
+        notes += [_stated_means(self._spec), with_symbols(self._spec.account)]
+        return [*notes, Label.plain(self._spec.settings.get(keys.NOTE) or "")]

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from tablegen.render.grid import Entry, Grid, spans
 from tablegen.render.latex_columns import WRAP_WIDTH, number_column, tex_width, text_column
-from tablegen.render.page import Entry, Page, spans
 
 TIGHT, USUAL, ROOMY = 0.4, 0.8, 1.6
 """Between columns, in ems."""
@@ -12,10 +12,10 @@ Panel = Sequence[int]
 
 
 class Panels:
-    def __init__(self, page: Page, room: float) -> None:
+    def __init__(self, grid: Grid, room: float) -> None:
         """`room` is in ems."""
-        self.page, self.room, self.headings = page, room, page.headings(spanning=True)
-        self._lines = [line for block in page.blocks for line in block.lines]
+        self.grid, self.room, self.headings = grid, room, grid.spanning_heads
+        self._lines = grid.lines
         self.columns = [number_column([line.entries[i] for line in self._lines]) for i in range(len(self.headings))]
         self._set_stubs(WRAP_WIDTH)
         if (spare := 0.85 * room - self.width(range(len(self.columns)), USUAL)) > 0:
@@ -27,9 +27,9 @@ class Panels:
             number_column([Entry(line.stub[i].text) for line in self._lines])
             if stub.numeric
             else text_column([line.stub[i] for line in self._lines], limit)
-            for i, stub in enumerate(self.page.stubs)
+            for i, stub in enumerate(self.grid.stubs)
         ]
-        heads = [stub.heading for stub in self.page.stubs] + [labels[-1] for labels in self.headings]
+        heads = [stub.heading for stub in self.grid.stubs] + [labels[-1] for labels in self.headings]
         for column, head in zip(self.stubs + self.columns, heads, strict=True):
             column.width = max(column.width, min(tex_width(head.tex), WRAP_WIDTH) + 0.5 * ("<" in column.specifier))
 

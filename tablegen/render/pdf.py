@@ -62,7 +62,7 @@ def compile_document(
 
 
 def pdf(page: Page) -> bytes:
-    settings = page.table.spec.settings
+    settings = page.settings
     start = preamble(page).removeprefix(PREAMBLE) + rf"\pdfinfo{{/Creator ({SIGNATURE})}}"
     width, height = settings.get(WIDTH) or WIDTHS[settings[PAGE]], settings.get(HEIGHT)
     if settings[PAGE] == "landscape":  # the table is turned on an upright page
@@ -71,4 +71,7 @@ def pdf(page: Page) -> bytes:
         sizes = f"paperwidth={max(width + 100, 597):.0f}pt,textwidth={width:.0f}pt"
         sizes += f",paperheight={max(height + 100, 845):.0f}pt,textheight={height + 1:.0f}pt" if height else ""
         start += rf"\usepackage[{sizes},centering]{{geometry}}"
-    return compile_document(latex(page), start, "a4paper")[0]
+    sentences = "".join(rf"\par\noindent {each.tex}\par\medskip" for each in page.sentences)
+    return compile_document(
+        latex(page) + (rf"\clearpage\raggedright{sentences}" if sentences else ""), start, "a4paper"
+    )[0]

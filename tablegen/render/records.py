@@ -11,10 +11,12 @@ from functools import lru_cache
 
 from tablegen.numerics.estimate import fits_float
 from tablegen.render.escape import csv_text
-from tablegen.render.page import Entry, Page
+from tablegen.render.grid import Entry, Grid
+from tablegen.render.laid_out import LaidOut
+from tablegen.render.page import Page
 from tablegen.render.signatures import RESULT_COLUMNS
 from tablegen.spec.declaration import Parameter, field_text
-from tablegen.spec.keys import ITEM
+from tablegen.spec.keys import CRITERION, ITEM
 from tablegen.spec.reader import Spec
 from tablegen.table.evaluate import Row
 from tablegen.table.layout import Coordinates
@@ -45,23 +47,28 @@ def tidy_csv(page: Page) -> str:
 
 
 def grid_csv(page: Page) -> bytes:
+    tests = [row for row in page.table.rows if CRITERION in row.place]  # the further tables of `show` have no cell
+    laid_out = LaidOut(replace(page.table, rows=tests), None, page.differing)
+    return csv_of_grid(laid_out, laid_out.grid())
+
+
+def csv_of_grid(laid_out: LaidOut, grid: Grid) -> bytes:
     """In the grid form of a reference, so that `tablegen diff` reads it back."""
 
     def pairs(keys: Sequence[Parameter], place: Coordinates) -> str:
         return " ".join(f"{key}={field_text(value)}" for key, value in zip(keys, place, strict=True))
 
     def text(row: Row | None) -> str:
-        return Entry(row.shown, page.entry(row).marks).marked if row else ""
+        return Entry(row.shown, laid_out.marks(row)).marked if row else ""
 
-    page = page if page.whole else replace(page, whole=True)
-    axes = page.sheet.axes
-    lines = [[f"# {page.title.text}"]]
-    for block, found in page.sheet.blocks.items():
+    sheet, axes = laid_out.sheet, laid_out.sheet.axes
+    lines = [[f"# {grid.title.text}"]]
+    for block, found in sheet.blocks.items():
         lines += [[pairs(axes.blocks, block)]] if axes.blocks else []
-        columns = [pairs(axes.columns, column) or f"item={page.table.rows[0].item}" for column in page.sheet.columns]
+        columns = [pairs(axes.columns, column) or f"item={laid_out.table.rows[0].item}" for column in sheet.columns]
         lines.append([*map(str, axes.rows), *(columns if axes.columns or ITEM not in axes.rows else ["value"])])
         lines += [[*map(field_text, place), *map(text, rows)] for place, rows in found.items()]
-    lines += [[f"# {text}"] for text in (*(note.text for note in page.notes), *page.footnotes)]
+    lines += [[f"# {text}"] for text in (*(note.text for note in grid.notes), *grid.footnotes)]
     # Excel needs the byte-order mark to see that a CSV for people is UTF-8.
     return csv_file(lines).encode("utf-8-sig")
 

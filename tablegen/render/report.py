@@ -3,17 +3,16 @@
 import re
 from collections.abc import Sequence
 
-from tabulate import tabulate
-
 from tablegen.compare.comparison import Comparison, Finding, Verdict
 from tablegen.compare.diagnosis import OtherReading
 from tablegen.compare.errata import COMPUTATION, FIELDS
 from tablegen.compare.reference import read_reference
 from tablegen.reading.quoting import counted, printable
 from tablegen.render.labels import Label
-from tablegen.render.page import Page
-from tablegen.render.plain import markdown
-from tablegen.render.records import csv_file, grid_csv
+from tablegen.render.laid_out import LaidOut
+from tablegen.render.markdown import markdown_of
+from tablegen.render.records import csv_file, csv_of_grid
+from tablegen.render.text_columns import listed_in_columns
 from tablegen.render.verdict_map import check_map, verdict_map
 from tablegen.spec.declaration import field_text
 from tablegen.spec.reader import Spec
@@ -64,7 +63,7 @@ def _explanation(finding: Finding) -> str:
     return finding.verdict.value + (f": {finding.remark}" if finding.remark else "")
 
 
-def listing(comparison: Comparison, findings: Sequence[Finding]) -> str:
+def listing(comparison: Comparison, findings: Sequence[Finding], width: int) -> str:
     spec = comparison.spec
     several = len({finding.row.item for finding in comparison.findings}) > 1
     keys = [key for key in spec.varying if any(key in finding.row.place for finding in findings)]
@@ -80,7 +79,7 @@ def listing(comparison: Comparison, findings: Sequence[Finding]) -> str:
         for finding in findings
     ]
     header = ["line", *map(str, keys), *(["item"] * several), "printed", "computed", "verdict"]
-    return printable(tabulate(lines, header, disable_numparse=True))
+    return listed_in_columns(header, [[*map(printable, line)] for line in lines], width, [len(header) - 1])
 
 
 def needless(comparison: Comparison) -> list[str]:
@@ -115,24 +114,25 @@ def check_map_size(spec: Spec) -> None:
     told = len(spec.warnings)
     rows = [Row(cell.item, place=spec.places[cell.index]) for cell in read_reference(spec).cells]
     del spec.warnings[told:]
-    check_map(Page(Table(spec, rows), "", whole=True))
+    check_map(LaidOut(Table(spec, rows)).grid())
 
 
-def report(comparison: Comparison, name: str, kind: str) -> bytes:
+def report(comparison: Comparison, kind: str) -> bytes:
     """In the table's own layout. Where a cell was printed more than once, its worst copy is shown."""
     by_place = sorted(comparison.findings, key=lambda finding: (finding.printed.index, _RANK[finding.verdict]))
     worst = {(finding.row.place, finding.row.item): finding for finding in by_place}
     rows = [Row(finding.row.item, _marked_text(finding), place=finding.row.place) for finding in worst.values()]
-    page = Page(Table(comparison.spec, rows), name, whole=True)
+    laid_out = LaidOut(Table(comparison.spec, rows))
     if kind in ("png", "svg"):
-        return verdict_map(page, {place: _shade(finding) for place, finding in worst.items()}, _LEGEND, kind)
+        return verdict_map(laid_out, {place: _shade(finding) for place, finding in worst.items()}, _LEGEND, kind)
     key = "A printed value stands alone if it agrees. The computed one follows ≈ if one unit off, → if a listed erratum"
-    page.notes = [
-        page.setting,
+    grid = laid_out.grid()
+    grid.notes = [
+        grid.setting,
         Label.plain(f"{key}, ≠ if unexplained and ? if undecided."),
         Label.plain(summary(comparison) + "."),
     ]
-    return markdown(page).encode() if kind == "md" else grid_csv(page)
+    return markdown_of([grid]).encode() if kind == "md" else csv_of_grid(laid_out, grid)
 
 
 def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, str, str, str]]) -> str:

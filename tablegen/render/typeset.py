@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from tablegen.render.grid import Block, Entry, Grid, spans, split_number
 from tablegen.render.labels import Label, Run
-from tablegen.render.page import Block, Entry, Page, spans, split_number
 
 _FIGURE_SPACE, _POINT_SPACE = "\u2007", "\u2008"
 
@@ -16,6 +16,8 @@ class Box(NamedTuple):
     span: int = 1
     ruled: bool = False
     """It has a thin rule below."""
+    is_heading: bool = False
+    """Of a block. It is bold, with space above."""
 
 
 def _numbers(entries: Sequence[Entry]) -> list[Box]:
@@ -28,6 +30,7 @@ def _numbers(entries: Sequence[Entry]) -> list[Box]:
         runs = [Run(re.sub(r"-(?=[\d.])", "−", digits))]
         runs += [Run(" × 10"), Run(exponent.lstrip("+").replace("-", "−"), shift="sup")] if exponent else []
         marks = ",".join(entry.marks)
+        marks = f"\xa0({marks})" if marks and exponent else marks  # or it would read as part of the exponent
         runs += [Run(marks, shift="sup")] if marks else []
         if part and not exponent:
             missing = right - len(part[1])
@@ -38,33 +41,42 @@ def _numbers(entries: Sequence[Entry]) -> list[Box]:
     return boxes
 
 
-def head_rows(page: Page, panel: Sequence[int]) -> list[list[Box]]:
-    every = page.headings(spanning=True)
+def head_rows(grid: Grid, panel: Sequence[int]) -> list[list[Box]]:
+    every = grid.spanning_heads
     headings, rows = [every[i] for i in panel], []
     for level in range(len(headings[0])):
         last = level == len(headings[0]) - 1
-        stubs = [Box(x.heading.runs if last else (), "center" if x.numeric else "left", 1, last) for x in page.stubs]
-        rows.append(stubs + [Box(label.runs, span=count, ruled=True) for label, count in spans(headings, level)])
+        stubs = [Box(x.heading.runs if last else (), "center" if x.numeric else "left", 1, last) for x in grid.stubs]
+        rows.append(
+            stubs
+            + [Box(label.runs, span=count, ruled=last or bool(label.text)) for label, count in spans(headings, level)]
+        )
     return rows
 
 
-def body_rows(page: Page, panel: Sequence[int], blocks: Sequence[Block]) -> list[list[Box]]:
+def body_rows(grid: Grid, panel: Sequence[int], blocks: Sequence[Block]) -> list[list[Box]]:
     lines = [line for block in blocks for line in block.lines]
+    labels = list(grid.labels(blocks))
     columns = [
-        _numbers([Entry(line.stub[i].text) for line in lines])
+        _numbers([Entry(own[i].text) for own in labels])
         if stub.numeric
-        else [Box(x.stub[i].runs, "left") for x in lines]
-        for i, stub in enumerate(page.stubs)
+        else [Box(own[i].runs, "left") for own in labels]
+        for i, stub in enumerate(grid.stubs)
     ]
     columns += [_numbers([line.entries[i] for line in lines]) for i in panel]
     cells, rows = zip(*columns, strict=True), []
     for block in blocks:
         if block.heading.text:
-            rows.append([Box(block.heading.runs, "left", len(columns))])
+            rows.append([Box(block.heading.runs, "left", len(columns), is_heading=True)])
         rows += [list(next(cells)) for _ in block.lines]
     return rows
 
 
-def note_lines(page: Page) -> list[Sequence[Run]]:
-    marked = [(Run(mark, shift="sup"), Run(" "), *note.runs) for mark, note in page.marked.items()]
-    return [runs for runs in (Label.joined(page.notes, " ").runs, *marked) if runs]
+def note_lines(grid: Grid, is_apa: bool) -> list[Sequence[Run]]:
+    marked = [(Run(mark, shift="sup"), Run(" "), *note.runs) for mark, note in grid.marked.items()]
+    general = Label.joined(grid.notes, " ").runs
+    return [runs for runs in ((Run("Note. ", True), *general) if general and is_apa else general, *marked) if runs]
+
+
+def italic(label: Label) -> list[Run]:
+    return [run._replace(italic=True) for run in label.runs]

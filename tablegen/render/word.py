@@ -15,14 +15,17 @@ from docx.shared import Pt
 from docx.table import _Cell
 from docx.text.paragraph import Paragraph
 
+from tablegen.render.grid import Grid
 from tablegen.render.labels import Run
 from tablegen.render.page import Page
 from tablegen.render.panels import ROOMY, Panel, Panels
 from tablegen.render.signatures import SIGNATURE
-from tablegen.render.typeset import Box, body_rows, head_rows, note_lines
+from tablegen.render.typeset import Box, body_rows, head_rows, italic, note_lines
 from tablegen.spec.keys import PAGE, WIDTH
 
-SIZE, MARGIN = 9, 72
+SIZE, APA_SIZE, TITLE_SIZE, MARGIN = 9, 11, 11, 72
+LEAST_WIDTH = 24, 34
+"""In ems: of a table, and of one in a report, whose notes are longer."""
 PAPER = 595, 792
 """In points: what A4 and letter paper have in common."""
 THIN, THICK = 4, 8
@@ -35,11 +38,10 @@ def _element(parent: Any, name: str, **attributes: object) -> Any:
     return element
 
 
-def _write(paragraph: Paragraph, runs: Sequence[Run]) -> Paragraph:
-    for text, italic, shift in runs:
+def _write(paragraph: Paragraph, runs: Sequence[Run], bold: bool = False) -> Paragraph:
+    for text, is_italic, shift in runs:
         font = paragraph.add_run(text).font
-        if italic:
-            font.italic = True
+        font.italic, font.bold = is_italic or None, bold or None
         if shift:
             setattr(font, "subscript" if shift == "sub" else "superscript", True)
     return paragraph
@@ -58,14 +60,16 @@ def _fill(row: Any, boxes: Sequence[Box], rules: dict[str, int], keep: bool) -> 
             borders = _element(cell.get_or_add_tcPr(), "tcBorders")
             for side in sorted(sides, reverse=True):  # the schema wants top before bottom
                 _element(borders, side, val="single", sz=sides[side], color="000000")
-        paragraph = _write(_Cell(cell, row.table).paragraphs[0], box.runs)
+        paragraph = _write(_Cell(cell, row.table).paragraphs[0], box.runs, box.is_heading)
+        if box.is_heading:
+            paragraph.paragraph_format.space_before = Pt(5)
         paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT if box.align == "left" else WD_ALIGN_PARAGRAPH.CENTER
         paragraph.paragraph_format.keep_with_next = keep or None
 
 
-def _add_table(document: Document, page: Page, cut: Panels, panel: Panel, rows: list[list[Box]]) -> None:
+def _add_table(document: Document, cut: Panels, panel: Panel, rows: list[list[Box]], size: int, ems: float) -> None:
     widths = [column.width for column in cut.stubs + [cut.columns[i] for i in panel]]
-    spare = (min(max(cut.width(panel, ROOMY), 24), cut.room) - sum(widths)) / len(widths)
+    spare = (ems - sum(widths)) / len(widths)
     table = document.add_table(0, len(widths))
     table.autofit, table.alignment = False, WD_TABLE_ALIGNMENT.LEFT
     margins = OxmlElement("w:tblCellMar")
@@ -73,8 +77,8 @@ def _add_table(document: Document, page: Page, cut: Panels, panel: Panel, rows: 
     for side in ("left", "right"):
         _element(margins, side, w=0, type="dxa")
     for column, width in zip(table.columns, widths, strict=True):
-        column.width = Pt(SIZE * max(width + spare, 1))
-    heads = head_rows(page, panel)
+        column.width = Pt(size * max(width + spare, 1))
+    heads = head_rows(cut.grid, panel)
     for boxes in heads + rows:
         row, is_head = table.add_row(), any(boxes is each for each in heads)
         for name in ["cantSplit", *["tblHeader"] * is_head]:
@@ -83,29 +87,44 @@ def _add_table(document: Document, page: Page, cut: Panels, panel: Panel, rows: 
         _fill(row, boxes, rules, is_head or len(boxes) == 1 or len(rows) < 40)
 
 
+def _add_grid(document: Document, page: Page, grid: Grid, size: int, text_width: float) -> None:
+    is_first = not document.tables
+    titles: list[Sequence[Run]] = (
+        [[Run(f"Table {page.grids.index(grid) + 1}")], italic(grid.title)] if page.is_apa else [grid.title.runs]
+    )
+    for runs in titles:
+        title = _write(document.add_paragraph(), runs, bold=page.is_apa and runs is titles[0])
+        title.paragraph_format.keep_with_next, title.paragraph_format.space_after = True, Pt(6)
+        title.paragraph_format.space_before = Pt(0 if is_first or runs is not titles[0] else 24)
+        for run in title.runs:
+            run.font.size = Pt(TITLE_SIZE)
+    cut = Panels(grid, (page.settings.get(WIDTH) or text_width) / size)
+    width = cut.room if page.is_apa else min(max(cut.widest(ROOMY), LEAST_WIDTH[bool(grid.section)]), cut.room)
+    for blocks in [grid.blocks] if len(cut.panels) == 1 else [[block] for block in grid.blocks]:
+        for panel in cut.panels:
+            if blocks[0] is not grid.blocks[0] or panel is not cut.panels[0]:
+                document.add_paragraph()
+            _add_table(document, cut, panel, body_rows(grid, panel, blocks), size, width)
+    for line in note_lines(grid, page.is_apa):
+        note = _write(document.add_paragraph(), line).paragraph_format
+        note.right_indent, note.keep_together = Pt(max(text_width - size * width, 0)), True
+
+
 def word(page: Page) -> bytes:
-    settings, document = page.table.spec.settings, docx.Document()
-    section, normal, landscape = document.sections[0], document.styles["Normal"], settings[PAGE] == "landscape"
+    document, landscape, size = docx.Document(), page.settings[PAGE] == "landscape", APA_SIZE if page.is_apa else SIZE
+    section, normal = document.sections[0], document.styles["Normal"]
     across, down = PAPER[::-1] if landscape else PAPER
     section.page_width, section.page_height = Pt(across), Pt(down)
     section.orientation = WD_ORIENT.LANDSCAPE if landscape else WD_ORIENT.PORTRAIT
     section.left_margin = section.right_margin = Pt(MARGIN)
-    normal.font.name, normal.font.size = "Times New Roman", Pt(SIZE)
+    normal.font.name, normal.font.size = "Times New Roman", Pt(size)
     spacing = normal.paragraph_format
     spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(1), Pt(1), 1
-    title = _write(document.add_paragraph(), page.title.runs)
-    title.paragraph_format.keep_with_next, title.paragraph_format.space_after = True, Pt(6)
-    for run in title.runs:
-        run.font.size = Pt(SIZE + 2)
-    cut = Panels(page, (settings.get(WIDTH) or across - 2 * MARGIN) / SIZE)
-    for blocks in [page.blocks] if len(cut.panels) == 1 else [[block] for block in page.blocks]:
-        for panel in cut.panels:
-            if document.tables:
-                document.add_paragraph()
-            _add_table(document, page, cut, panel, body_rows(page, panel, blocks))
-    for runs in note_lines(page):
-        note = _write(document.add_paragraph(), runs).paragraph_format
-        note.right_indent = Pt(max(across - 2 * MARGIN - SIZE * max(cut.widest(ROOMY), 24), 0))
+    for grid in page.grids:
+        _add_grid(document, page, grid, size, across - 2 * MARGIN)
+    for sentence in page.sentences:
+        above = 24 if sentence is page.sentences[0] else 6
+        _write(document.add_paragraph(), sentence.runs).paragraph_format.space_before = Pt(above)
     about = document.core_properties
     about.title, about.author, about.comments, about.last_modified_by = page.title.text[:255], "", "", SIGNATURE
     buffer = io.BytesIO()

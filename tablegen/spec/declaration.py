@@ -38,10 +38,12 @@ class Kind(Generic[T]):
     unordered: bool = False
     bulky: bool = False
     """Shown only where it varies."""
+    placeholder: str = "NUMBER"
+    """What stands for a value in --help."""
 
 
-def single(parse: Callable[[Raw], V], schema: Json, domain: str) -> Kind[V]:
-    return Kind(lambda raw: [parse(raw)], schema, domain)
+def single(parse: Callable[[Raw], V], schema: Json, domain: str, placeholder: str = "NUMBER") -> Kind[V]:
+    return Kind(lambda raw: [parse(raw)], schema, domain, placeholder=placeholder)
 
 
 def names(
@@ -56,7 +58,9 @@ def names(
         one = {"anyOf": [{"enum": list(spellings())}, {"type": "string", "pattern": "[A-Z, _]"}]}
         return {"anyOf": [one, {"type": "array", "items": one}]}
 
-    return Kind(lambda raw: values.choices(spellings(), raw), schema, ", ".join(captions), True, captions)
+    return Kind(
+        lambda raw: values.choices(spellings(), raw), schema, ", ".join(captions), True, captions, placeholder="NAME"
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,6 +75,8 @@ class Key(Generic[T]):
     """These three say where it applies, in names with spaces between; nothing means everywhere."""
     default: T | None = None
     section: str = "parameter"
+    placeholder: str = ""
+    """In --help, if that of its kind would say too little."""
 
     def __repr__(self) -> str:
         return self.name

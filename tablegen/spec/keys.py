@@ -29,15 +29,17 @@ def _whole(low: int, high: int) -> Numbers:
 
 
 def _numbers(numbers: Numbers) -> Kind[Decimal]:
-    return Kind(numbers, _LIST, numbers.domain)
+    return Kind(numbers, _LIST, numbers.domain, placeholder="COUNT" if numbers.whole else "NUMBER")
 
 
 def _roots(numbers: Numbers, null: int = 0) -> Kind[Vector]:
-    return Kind(numbers.alternatives, _NESTED, f"lists of roots, each {numbers.domain}", null_root=null)
+    return Kind(
+        numbers.alternatives, _NESTED, f"lists of roots, each {numbers.domain}", null_root=null, placeholder="ROOTS"
+    )
 
 
 def _count(low: int, high: int) -> Kind[int]:
-    return single(lambda raw: int(_whole(low, high).one(raw)), _SCALAR, _whole(low, high).domain)
+    return single(lambda raw: int(_whole(low, high).one(raw)), _SCALAR, _whole(low, high).domain, "COUNT")
 
 
 def _criteria() -> Mapping[str, str]:
@@ -77,6 +79,13 @@ def _or_infinity(finite: Kind[Decimal]) -> Kind[Decimal]:
         return list(itertools.islice(itertools.chain.from_iterable(found), values.MAX_CELLS + 1))
 
     return Kind(parse, _LIST, f"{finite.domain}; or inf")
+
+
+def _all_of(kind: Kind[str]) -> Kind[tuple[str, ...]]:
+    """A list of names that is one value, and no axis of the grid."""
+    return Kind(
+        lambda raw: [tuple(kind.parse(raw))], kind.schema, kind.domain, captions=kind.captions, placeholder="LIST"
+    )
 
 
 def _texts(raw: Raw) -> list[str]:
@@ -120,14 +129,16 @@ _PROBABILITY = _numbers(Numbers(1e-300, _NEARLY_ONE, "between 0 and 1"))
 _EXPONENT = _numbers(Numbers(-0.5, MAX_DF, f"from -0.5 to the limit of {MAX_DF:,}"))
 _DF = _numbers(Numbers(1, MAX_DF, f"from 1 to the limit of {MAX_DF:,}"))
 _NONCENTRALITY = _roots(Numbers(0, 1e9, "from 0 to the limit of 1e9"))
-_MATRIX: Kind[Matrix] = Kind(_ENTRY.matrix, _NESTED, "a matrix, as a list of rows", bulky=True)
-_TEXT = single(values.text, {"type": ["string", "number", "boolean"]}, "text")
+_MATRIX: Kind[Matrix] = Kind(_ENTRY.matrix, _NESTED, "a matrix, as a list of rows", bulky=True, placeholder="MATRIX")
+_TEXT = single(values.text, {"type": ["string", "number", "boolean"]}, "text", "TEXT")
 _FLAG = single(values.flag, {"type": "boolean"}, "true or false")
 _WORDS = {"type": ["string", "number", "array"], "items": _SCALAR}
-_COLUMNS = Kind(lambda raw: [column_names(raw)], _WORDS, "names, with commas between")
-_FACTORS = single(factor_levels, {"type": ["string", "array", "object"]}, "factors and their numbers of levels")
-_CROSSING = Kind(lambda raw: [_crossing(raw)], _FACTORS.schema, _FACTORS.domain, bulky=True)
-_SIZES = Kind(_whole(1, MAX_DF).vectors, _NESTED, "lists of whole numbers")
+_COLUMNS = Kind(lambda raw: [column_names(raw)], _WORDS, "names, with commas between", placeholder="LIST")
+_FACTORS = single(
+    factor_levels, {"type": ["string", "array", "object"]}, "factors and their numbers of levels", "FACTORS"
+)
+_CROSSING = Kind(lambda raw: [_crossing(raw)], _FACTORS.schema, _FACTORS.domain, bulky=True, placeholder="FACTORS")
+_SIZES = Kind(_whole(1, MAX_DF).vectors, _NESTED, "lists of whole numbers", placeholder="COUNTS")
 _UNDER_ONE = Numbers(0, _NEARLY_ONE, "from 0 to under 1")
 _AXIS = single(_axis, {"type": ["string", "array"], "items": {"type": "string"}}, "parameters, item or cases")
 
@@ -157,6 +168,10 @@ _ITEMS = {
     "cohen-f": Symbol("Cohen's f", "Cohen's $f$"),
     "f-power": Symbol("power of F", "power of $F$"),
     "ratio": None,
+    **dict.fromkeys(("standard-error", "eta2-lower", "eta2-upper", "eigenvalue", "share", "coefficient")),
+    **dict.fromkeys(
+        ("standardized", "structure", "normalized", "asymptotic-p-value", "distance", "bonferroni-p-value")
+    ),
 }
 _DIRECTIONS = {"equal": Symbol("μ₁ = μ₂", r"$\mu_1 = \mu_2$"), "first": Symbol("μ₂ = 0", r"$\mu_2 = 0$")}
 _APPROXIMATIONS = {"f": Symbol("F", "$F$"), "chi-square": Symbol("χ²", r"$\chi^2$"), "mckeon": Symbol("McKeon")}
@@ -169,7 +184,8 @@ _CRITICAL_VALUE = dict.fromkeys(("critical", "critical-values"), "critical-value
 # Each is: name, kind, help, symbol; then the quantities and the designs that it applies to, if not all.
 # fmt: off
 QUANTITY = Key("quantity", names(f"{_LAWS} {_SOUGHT} test", _CRITICAL_VALUE), "What to compute.")
-CRITERION = Key("criterion", names(_criteria), "The test statistic, such as wilks, pillai, hotelling or roy-theta.")
+CRITERION = Key("criterion", names(_criteria), "The test statistic, such as wilks, pillai, hotelling or roy-theta.",
+                placeholder="LIST")
 RULE = Key("rule", names(_RULES), "Which values of the statistic reject.")
 METHOD = Key("method", names("auto exact series simulation approximation permutation"),
              "How to compute it; auto is exact where it can be, and simulates the rest.", default="auto")
@@ -177,13 +193,14 @@ APPROXIMATION = Key("approximation", names(_APPROXIMATIONS),
                     "Which approximation.", method="approximation")
 DEGREE = Key("degree", _numbers(_whole(0, 200)), "The highest degree of the series.", None, "power", method="series")
 TRANSFORM = Key("transform", _TRANSFORMS, "A function of the statistic x to show in its place, as x * df_e / df_h.",
-                None, f"{_LAWS} test", default="none")
+                None, f"{_LAWS} test", default="none", placeholder="FORMULA")
 ALPHA = Key("alpha", _PROBABILITY, "The level of the test.", Symbol("α", r"$\alpha$"),
             f"critical-value {_PLANNED} test")
 CRITICAL = Key("critical", _numbers(_ANY), "A threshold that stands in place of alpha, for one-tailed power.",
                Symbol("critical value"), "power")
 LIMITS = Key("limits", Kind(_ANY.vectors, _NESTED, "lists of one or two numbers"),
-             "The critical value, or the lower and upper limits, to use in place of the exact ones.", None, "power")
+             "The critical value, or the lower and upper limits, to use in place of the exact ones.", None, "power",
+             placeholder="NUMBERS")
 STATISTIC: Key[Decimal | Vector] = Key(
     "statistic", Kind(lambda raw: [x[0] if len(x) == 1 else x for x in _ANY.alternatives(raw)], _NESTED, "a number"),
     "The observed value; for extremes, the smallest and the largest θ.", None, "p-value")
@@ -208,7 +225,8 @@ LAMBDA = Key("lambda", _roots(Numbers(1e-9, 1e9, "positive, within the limits of
              "The roots of Σ₁Σ₂⁻¹.", Symbol("λ", r"$\lambda$"), "power", "roots dempster wishart")
 SIGMA = Key("sigma", Kind(Numbers(0, 1e150, "from 0 to the limit of 1e150").vectors, _NESTED, "lists of numbers",
                           unordered=True),
-            "The eigenvalues of Σ (default: all equal).", Symbol("σ", r"$\sigma$"), f"{_LAWS} test", "dempster")
+            "The eigenvalues of Σ (default: all equal).", Symbol("σ", r"$\sigma$"), f"{_LAWS} test", "dempster",
+            placeholder="NUMBERS")
 CORRELATION = Key("correlation", Kind(_correlations, _NESTED, f"{_CORRELATION.domain}; in a plan, or a matrix"),
                   "The known correlation; with sd or cohen_f, that of every pair of variables.", Symbol("ρ", r"$\rho$"),
                   f"{_LAWS} {_SOUGHT}", "bivariate plan")
@@ -217,7 +235,7 @@ DELTA = Key("delta", _numbers(Numbers(0, 100, "from 0 to the limit of 100")), "T
             Symbol("Δ", r"$\Delta$"), "power", "bivariate")
 DIRECTION = Key("direction", names(_DIRECTIONS), "With delta: μ₁ = μ₂, or μ₂ = 0.", None, "power", "bivariate")
 MEAN = Key("mean", Kind(_ENTRY.vectors, _NESTED, "pairs of numbers"), "The pair μ₁, μ₂ in units of σ.",
-           Symbol("μ", r"$\mu$"), "power", "bivariate")
+           Symbol("μ", r"$\mu$"), "power", "bivariate", placeholder="PAIR")
 GROUPS = Key("groups", _numbers(_whole(1, MAX_GROUPS)), "The number of groups.", None, f"{_LAWS} {_SOUGHT}",
              "groups plan")
 BETWEEN = Key("between", _CROSSING, "The factors between subjects, as a=2,b=3.", None, _PLANNED, "plan")
@@ -245,15 +263,17 @@ ROOTS = Key("roots", names({"equal": Symbol("equal roots"), "one": Symbol("one r
 EFFECT = Key("effect", _NONCENTRALITY, "The roots of the noncentrality matrix per subject.", None, _PLANNED, "plan")
 MEANS = Key("means", _MATRIX, "The means: a row for each group.", None, _PLANNED, "plan")
 NULL_MEANS = Key("mu", Kind(_ENTRY.vectors, _NESTED, "numbers"), "The means that one sample is tested against.",
-                 Symbol("μ₀", r"$\mu_0$"), _PLANNED, "plan")
+                 Symbol("μ₀", r"$\mu_0$"), _PLANNED, "plan", placeholder="NUMBERS")
 COVARIANCE = Key("covariance", _MATRIX, "The covariance matrix within groups.", None, f"{_PLANNED} test",
                  "plan dempster")
 SD = Key("sd", Kind(Numbers(1e-150, 1e150, "positive, and under 1e150").vectors, _NESTED, "lists of positive numbers"),
-         "One standard deviation, or one for each column of means.", Symbol("SD"), _PLANNED, "plan")
+         "One standard deviation, or one for each column of means.", Symbol("SD"), _PLANNED, "plan",
+         placeholder="NUMBERS")
 AR1 = Key("ar1", _numbers(_CORRELATION), "In place of correlation: that of neighbouring occasions.",
           Symbol("AR(1)"), _PLANNED, "plan")
 PLANNED_CONTRAST = Key("contrast", Kind(_texts, _WORDS, "text", named=True),
-                       'A contrast of numbered levels, as "a: 1 - (2 + 3)/2".', None, _PLANNED, "plan")
+                       'A contrast of numbered levels, as "a: 1 - (2 + 3)/2".', None, _PLANNED, "plan",
+                       placeholder="CONTRAST")
 POWER = Key("power", _PROBABILITY, "The power to reach.", Symbol("target power"), _SOUGHT)
 H = Key("H", _MATRIX, "The hypothesis matrix of sums of squares and products, not divided by df_h.",
         Symbol("H", "$H$"), "test")
@@ -261,12 +281,13 @@ E = Key("E", _MATRIX, "The error matrix of sums of squares and products: df_e ti
         Symbol("E", "$E$"), "test")
 
 TERM = Key("term", Kind(_terms, _WORDS, "factors with colons between, such as a:time", named=True),
-           "The terms to test.", None, f"{_PLANNED} test")
+           "The terms to test.", None, f"{_PLANNED} test", placeholder="TERMS")
 RESPONSE = Key("response", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), "The response of a follow-up test.",
                section="case")
 LABEL = Key("label", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), "The case's name.", Symbol(""),
             section="case")
-ITEM = Key("item", names(_ITEMS), "The items to keep, in their order (default: all).", Symbol(""), section="setting")
+ITEM = Key("item", names(_ITEMS), "The items to keep, in their order (default: all).", Symbol(""), section="setting",
+           placeholder="LIST")
 CASES = Key("cases", _TEXT, "Parameters that move together.", section="nested")
 AS_PRINTED = Key("as_printed", _TEXT, "How the authors of the reference computed it: keys to change, each set with an "
                  "optional where.", section="nested")
@@ -283,41 +304,53 @@ TEX_LABEL = Key("label", _TEXT, "The LaTeX label (default: tab: and the file's s
 NOTE = Key("note", _TEXT, "Plain text to print under the table.", section="setting")
 SENTENCES = Key("sentences", _FLAG, "Add a sentence for a methods section to each plan.", section="setting")
 REFERENCE = Key("reference", _TEXT, "The printed table, relative to this file.", section="setting")
-SHEET = Key("sheet", _TEXT, "The worksheet to read, in a workbook.", section="setting")
+SHEET = Key("sheet", _TEXT, "The worksheet to read, in a workbook.", section="setting", placeholder="NAME")
 HEADS = Key("heads", single(_names, {"type": "object"}, "a mapping, such as {n: df_e + 1, k: groups}"),
             "What the heads of the reference mean, where they are not our keys.", section="setting")
 ERRATA = Key("errata", _TEXT, "Its errata (default: the spec's stem with .errata.csv).", section="setting")
 
 DATA = Key("data", _TEXT, "A data file to test, relative to this file.", section="data")
-PILOT = Key("pilot", _TEXT, "A data file that gives a plan its means and covariance.", section="data")
-MODEL = Key("model", _TEXT, 'A linear model, as "y1 + y2 ~ a * b + age".', section="data")
-TYPE = Key("type", single(_type, _SCALAR, "2 or 3"), "The type of its tests.", default=3, section="data")
-GROUP = Key("group", _TEXT, "The column of group labels.", section="data")
-RESPONSES = Key("responses", _COLUMNS, "The response columns (default: all measurements).", section="data")
+PILOT = Key("pilot", _TEXT, "A data file that gives a plan its means and covariance.", section="data",
+            placeholder="FILE")
+MODEL = Key("model", _TEXT, 'A linear model, as "y1 + y2 ~ a * b + age".', section="data", placeholder="FORMULA")
+TYPE = Key("type", single(_type, _SCALAR, "2 or 3"), "The type of its tests.", default=3, section="data",
+           placeholder="2|3")
+GROUP = Key("group", _TEXT, "The column of group labels.", section="data", placeholder="COLUMN")
+RESPONSES = Key("responses", _COLUMNS, "The response columns (default: all measurements).", section="data",
+                placeholder="COLUMNS")
 REPEATED = Key("within", _FACTORS, "Repeated measures: phase=3,hour=5; or columns, with subject.", section="data")
-SUBJECT = Key("subject", _TEXT, "The column of subjects; grp:id if they start again in each grp.", section="data")
+SUBJECT = Key("subject", _TEXT, "The column of subjects; grp:id if they start again in each grp.", section="data",
+              placeholder="COLUMN")
 AVERAGE = Key("average", _FLAG, "Average the rows of one subject and occasion.", section="data")
-MEASURES = Key("measures", _COLUMNS, "In a wide file, the variables measured on every occasion.", section="data")
+MEASURES = Key("measures", _COLUMNS, "In a wide file, the variables measured on every occasion.", section="data",
+               placeholder="NAMES")
 COMBINE = Key("combine", _TEXT, 'Test these combinations of the responses, as "y1 - y2; y2 - y3".', section="data")
-BY = Key("by", _TEXT, "Run one analysis for each value of this column.", section="data")
-MU = Key("mu", Kind(_ENTRY.vectors, _LIST, "numbers"), "Test one sample against these means.", section="data")
-X_SET = Key("x", _COLUMNS, "One set of columns, for canonical correlation.", section="data")
-Y_SET = Key("y", _COLUMNS, "The other set.", section="data")
+BY = Key("by", _TEXT, "Run one analysis for each value of this column.", section="data", placeholder="COLUMN")
+MU = Key("mu", Kind(_ENTRY.vectors, _LIST, "numbers"), "Test one sample against these means.", section="data",
+         placeholder="NUMBERS")
+X_SET = Key("x", _COLUMNS, "One set of columns, for canonical correlation.", section="data", placeholder="COLUMNS")
+Y_SET = Key("y", _COLUMNS, "The other set.", section="data", placeholder="COLUMNS")
 PAIRED = Key("paired", _FLAG, "Test the differences of x and y instead.", section="data")
 COVARIANCES = Key("covariances", _FLAG, "Test that the groups have one covariance matrix.", section="data")
-FIRST = Key("first", _TEXT, "With covariances and two groups, the one that gives H.", section="data")
-PAIRWISE = Key("pairwise", _COLUMNS, "Compare the levels of a, or of a | b, with Holm's adjustment.", section="data")
+FIRST = Key("first", _TEXT, "With covariances and two groups, the one that gives H.", section="data",
+            placeholder="LABEL")
+PAIRWISE = Key("pairwise", _COLUMNS, "Compare the levels of a, or of a | b, with Holm's adjustment.", section="data",
+               placeholder="FACTORS")
 CONTRAST = Key("contrast", Kind(lambda raw: [_texts(raw)], _WORDS, "text"),
-               'Test a contrast, as "a: x - (y + z)/2" or "time: linear".', section="data")
-SIMPLE = Key("simple", CONTRAST.kind, 'Test a factor at each level of another, as "a | b".', section="data")
-JOINT = Key("joint", CONTRAST.kind, 'Test these terms together, as "x1 + x2".', section="data")
+               'Test a contrast, as "a: x - (y + z)/2" or "time: linear".', section="data", placeholder="CONTRAST")
+SIMPLE = Key("simple", CONTRAST.kind, 'Test a factor at each level of another, as "a | b".', section="data",
+             placeholder="FACTORS")
+JOINT = Key("joint", CONTRAST.kind, 'Test these terms together, as "x1 + x2".', section="data", placeholder="TERMS")
 UNIVARIATE = Key("univariate", _FLAG, "Add an F test for each response.", section="data")
 INTERVALS = Key("intervals", _FLAG, "Add simultaneous intervals to pairs, contrasts and means.", section="data")
-MISSING = Key("missing", _COLUMNS, "More codes for a missing value.", section="data")
-LITERAL = Key("literal", _COLUMNS, "Labels or numbers that mean just what they say.", section="data")
+SHOW = Key("show", _all_of(names("means discriminant assumptions effect-sizes")), "Add these tables.", section="data")
+MISSING = Key("missing", _COLUMNS, "More codes for a missing value.", section="data", placeholder="CODES")
+LITERAL = Key("literal", _COLUMNS, "Labels or numbers that mean just what they say.", section="data",
+              placeholder="CODES")
 DECIMAL = Key("decimal", names("point comma"), "The decimal mark.", section="data")
-SEPARATOR = Key("separator", _TEXT, "Between fields: comma, semicolon, tab, bar or space.", section="data")
-ENCODING = Key("encoding", _TEXT, "Of text that is not UTF-8, such as cp1250.", section="data")
+SEPARATOR = Key("separator", _TEXT, "Between fields: comma, semicolon, tab, bar or space.", section="data",
+                placeholder="NAME")
+ENCODING = Key("encoding", _TEXT, "Of text that is not UTF-8, such as cp1250.", section="data", placeholder="NAME")
 
 ROWS = Key("rows", _AXIS, "The parameters on the rows.", section="layout")
 COLUMNS = Key("columns", _AXIS, "The parameters on the columns.", section="layout")
@@ -333,8 +366,10 @@ PAGE = Key("page", names("one-column two-column landscape"), "The page that the 
            default="one-column", section="layout")
 SMALLEST = Key("smallest", single(_least, _SCALAR, "a number between 0 and 1, such as .001"),
                "A p-value below this is shown as less than it, except in CSV and JSON.", section="layout")
+STYLE = Key("style", names("plain apa"), "The conventions of its tables; apa is APA 7, with sentences for a test.",
+            default="plain", section="layout")
 HEADINGS = Key("headings", single(_names, {"type": "object"}, "a mapping, such as {df_e: Error df, roy-theta: Roy}"),
-               "Names to show in place of keys and values.", section="layout")
+               "Names to show in place of keys and values.", section="layout", placeholder="PAIRS")
 DPI = Key("dpi", _count(50, 1200), "The dots per inch of a PNG figure.", default=300, section="layout")
 # fmt: on
 

@@ -21,6 +21,7 @@ from tablegen.spec.cell_reader import read_cell, why_unused
 from tablegen.spec.cells import Cell, plan_of
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, normal_key
 from tablegen.spec.document import Document, from_python
+from tablegen.spec.findings import Findings
 from tablegen.spec.idle_keys import idle_keys
 from tablegen.spec.plan_layout import implied_factor, term_names
 from tablegen.spec.plan_reader import assumptions, why_idle
@@ -65,6 +66,8 @@ class Spec:
     """What the user wrote, if `document` has been completed from the reference."""
     by: Parameter | None = None
     """In a scan, the key that tells its analyses apart."""
+    findings: Findings | None = None
+    """If it tests data."""
 
     @property
     def warnings(self) -> list[str]:

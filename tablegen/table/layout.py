@@ -88,8 +88,8 @@ class Sheet:
     blocks: dict[Coordinates, dict[Coordinates, list[Row | None]]]
 
 
-def lay_out(spec: Spec, rows: Sequence[Row], order: Sequence[str], axes: Axes | None = None) -> Sheet:
-    axes, items = axes or choose_axes(spec, len({row.item for row in rows}) > 1), [*order, *ITEMS]
+def lay_out(spec: Spec, rows: Sequence[Row], order: Sequence[str]) -> Sheet:
+    axes, items = choose_axes(spec, len({row.item for row in rows}) > 1), [*order, *ITEMS]
     columns = ordered(rows, axes.columns, items)
     positions = {column: index for index, column in enumerate(columns)}
     members: dict[Coordinates, list[Row]] = {block: [] for block in ordered(rows, axes.blocks, items)}

@@ -102,6 +102,7 @@ def _interval(cell: ObservedTest, interval: Interval, procedure: Procedure) -> d
         "estimate": _from_data(Estimate.around(interval.estimate, interval.noise)),
         "lower": Answer(ends(-1), engine=procedure.engine),
         "upper": Answer(ends(1), engine=procedure.engine),
+        **{item: _from_data(estimate) for item, estimate in cell.observed.given.items()},
     }
 
 

@@ -8,13 +8,11 @@ import numpy as np
 from tablegen.engines.declared import FORMULA, SIMULATION
 from tablegen.errors import InputError
 from tablegen.hypothesis.permutations import rearranged
-from tablegen.nonnull.simulation import Simulation, binomial_interval
+from tablegen.nonnull.simulation import Simulation, sampled_p_value
 from tablegen.numerics.estimate import Estimate
 from tablegen.spec.cells import ObservedTest
 from tablegen.table.answer import Answer
 
-DRAWS, MAX_DRAWS = 10_000, 10_000_000
-"""At the default half-width, and at most. They grow as its inverse square."""
 TIE = 1e-9
 """Scores this near are equal but for rounding."""
 
@@ -23,8 +21,7 @@ def permuted_test(cell: ObservedTest, simulation: Simulation) -> dict[str, Answe
     data, criterion = cell.observed, cell.test.criterion
     if data.rows is None or cell.test.rule != "one-sided":
         raise InputError("permutations need the data and a one-sided test of means or slopes; remove method")
-    draws = min(round(DRAWS * max(Simulation().half_width / simulation.half_width, 1) ** 2), MAX_DRAWS)
-    found = rearranged(data.rows, not data.singular, draws, simulation.seed)
+    found = rearranged(data.rows, not data.singular, simulation.resamples, simulation.seed)
     scores = criterion.permutation_scores(cell.design, found)
     hits, count = int(np.count_nonzero(~(scores[1:] < scores[0] - TIE))), len(scores) - 1
     kind = "changes of sign" if found.by_signs else "permutations"
@@ -34,8 +31,7 @@ def permuted_test(cell: ObservedTest, simulation: Simulation) -> dict[str, Answe
         p = Estimate.exactly(Decimal(hits) / count)
         answer = Answer([p], "exact" if found.is_exact else "approximation", note, engine=FORMULA.name)
     else:
-        value, (low, high) = (hits + 1) / (count + 1), binomial_interval(hits, count)
-        p = Estimate.around(value, max(high - value, value - low), count)
+        p = sampled_p_value(hits, count)
         answer = Answer([p], "simulation", note, engine=SIMULATION.name)
     decision = replace(answer, estimates=(), text="reject" if p.value <= cell.alpha else "do not reject")
     return {"p-value": answer, "decision": decision}

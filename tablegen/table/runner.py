@@ -8,14 +8,17 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from tablegen.engines.declared import FORMULA, SIMULATION
 from tablegen.nonnull.few_root_power import MAX_ROOTS
 from tablegen.nonnull.simulation import Simulation
+from tablegen.numerics.wide import wide
 from tablegen.spec import cells, keys
 from tablegen.spec.cell_reader import main_items
 from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
 from tablegen.table import workers
-from tablegen.table.evaluate import Request, Row, Status, evaluate
+from tablegen.table.answer import Answer
+from tablegen.table.evaluate import Request, Row, Status, evaluate, row_of
 from tablegen.table.false_discovery import ADJUSTED, RAW, with_adjusted
 from tablegen.table.observed_tests import IN_A_SCAN
 from tablegen.table.rounding import Precision
@@ -70,6 +73,16 @@ def _items(spec: Spec, cell: cells.Cell) -> Sequence[str]:
     return [*dict.fromkeys(RAW if item == ADJUSTED else item for item in spec.items)] or IN_A_SCAN
 
 
+@wide()
+def _described(spec: Spec, precision: Precision) -> list[Row]:
+    rows = []
+    for description in spec.findings.descriptions if spec.findings else ():
+        for item, (estimate, computed_by, note) in description.numbers.items():
+            answer = Answer([estimate], computed_by, note, engine=(SIMULATION if estimate.draws else FORMULA).name)
+            rows.append(replace(row_of(item, answer, precision), place=description.place))
+    return rows
+
+
 @dataclass
 class Runner:
     jobs: int = 1
@@ -105,6 +118,7 @@ class Runner:
         rows = [row for result in self.run(spec.places, requests, spec.simulation) for row in result]
         if spec.by and ADJUSTED in (spec.items or [ADJUSTED]):
             rows = [row for row in with_adjusted(spec, rows, precision) if not spec.items or row.item in spec.items]
+        rows += _described(spec, precision)
         sentences = [row.value for row in rows if row.item == "sentence" and row.value]
         rows = rows if asked else [row for row in rows if row.item != "sentence"]
         if all(row.status == Status.IMPOSSIBLE for row in rows) and rows:

@@ -1,0 +1,60 @@
+"""Estimated marginal means, each with its own confidence interval."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import prod, sqrt
+
+from tablegen.criteria.catalogue import FOR_ONE_CONTRAST
+from tablegen.data.fitting import Fitted
+from tablegen.data.further_tests import level_picked, level_picks
+from tablegen.data.results import Result
+from tablegen.errors import InputError
+from tablegen.hypothesis.contrasts import Contrast
+from tablegen.hypothesis.factors import Term, term_name
+from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, interval
+from tablegen.hypothesis.observed import Interval, Observed
+from tablegen.numerics.estimate import Estimate
+from tablegen.spec.findings import Section, Topic, crossed_name
+
+MAX_MEANS = 2000
+
+
+def averaging(fitted: Fitted) -> str:
+    model = fitted.layout.model
+    weights = ["The levels of the other factors have equal weights."] * (len(fitted.layout.factors) > 1)
+    return " ".join(weights + ["Covariates stand at their means."] * (len(model.predictors) > len(model.factors)))
+
+
+def _of_cell(fitted: Fitted, term: Term, cell: Sequence[Contrast]) -> Iterator[Result]:
+    fit, hypothesis = fitted.fit, fitted.layout.of_contrast(term, *cell)
+    name, topic = (
+        ", ".join(pick.text for pick in cell),
+        Topic(Section.MEANS, crossed_name(term), tuple(level_picked(fitted, pick) for pick in cell)),
+    )
+    for index, (response, column) in enumerate(zip(fitted.tested, hypothesis.u.T, strict=True)):
+        found = interval(fit, LinearHypothesis(hypothesis.c, column[:, None]), fitted.noise)
+        found = found.shifted(fitted.null_means[index] if fitted.null_means else 0.0)
+        standard_error = found.spread / sqrt(fit.df_e)  # and the critical T² of one variable is t²
+        given = {"standard-error": Estimate.around(standard_error, found.noise)}
+        observed = Observed(1, (), (), given=given, interval=Interval(found.estimate, standard_error, found.noise))
+        test = Result(observed, 1, fit.df_e, f"mean at {name}" if name else "mean", FOR_ONE_CONTRAST, True, response)
+        yield replace(test, topic=topic)
+
+
+def marginal_means(fitted: Fitted, terms: Sequence[Term]) -> list[Result]:
+    """For the factors of each of these terms; if none has any, the means of all subjects."""
+    layout, results = fitted.layout, list[Result]()
+    of_factors = dict.fromkeys(tuple(name for name in term if name in layout.factors) for term in terms)
+    for term in [*filter(None, of_factors)] or [()]:
+        factors = [layout.factors[name] for name in term]
+        if len(results) + layout.tested * prod(len(each.levels) for each in factors) > MAX_MEANS:
+            fitted.source.warn(f"{term_name(term)} is left out of the means, which are limited to {MAX_MEANS:,}")
+            continue
+        try:
+            results += [
+                x for cell in itertools.product(*map(level_picks, factors)) for x in _of_cell(fitted, term, cell)
+            ]
+        except InputError as error:
+            fitted.source.warn(f"{term_name(term)} is left out of the means: {error}")
+    return results

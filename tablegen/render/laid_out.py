@@ -1,0 +1,150 @@
+"""A table's rows → one grid, with the spec's parameters on its blocks, rows and columns."""
+
+from collections.abc import Sequence, Set
+from decimal import Decimal
+
+from tablegen.criteria.catalogue import CRITERIA
+from tablegen.render.compact import View
+from tablegen.render.grid import Block, Entry, Grid, Line, Stub
+from tablegen.render.headings import Headings, crossed_in
+from tablegen.render.labels import Label
+from tablegen.render.notes import DIFFERS, Notes, definitions, is_of_size, setting, title_of
+from tablegen.render.numerals_shown import NumberStyle, in_one_notation, is_p_value
+from tablegen.render.prose import prose, with_symbols
+from tablegen.spec import keys as k
+from tablegen.spec.declaration import Parameter, Values
+from tablegen.table.evaluate import Row
+from tablegen.table.layout import Coordinates, lay_out
+from tablegen.table.runner import Table
+
+MAX_ROOT_COLUMNS, MAX_NAMED_COLUMNS = 4, 4
+_KEPT_WHOLE = (k.STATISTIC, k.SIZES, k.ALLOCATION, k.SD, k.NULL_MEANS, k.CORRELATION)
+
+
+class LaidOut:
+    def __init__(
+        self, table: Table, view: View | None = None, differing: Set[tuple[Values, str]] = frozenset()
+    ) -> None:
+        """With no view it has every number as it was computed, for a file that is read back."""
+        self.table, self.spec, self.differing, self.is_whole = table, table.spec, differing, view is None
+        self.view = view or View(table.rows, self.spec.items)
+        self.words = Headings() if self.is_whole else Headings.of(self.spec.settings)
+        self._style = NumberStyle.of(self.spec.settings)
+        self.sheet = lay_out(self.spec, self.view.rows, self.view.items)
+        self._notes = Notes(self.spec, self.view.rows)
+        self._is_of_size = not self.is_whole and is_of_size(self.spec)
+        lines = [place for block in self.sheet.blocks.values() for place in block]
+        self._splits = {
+            key: self._split(key, [line[i] for line in lines]) for i, key in enumerate(self.sheet.axes.rows)
+        }
+
+    def grid(self) -> Grid:
+        axes, marked = self.sheet.axes, dict(self._notes.marked)
+        if self.differing:
+            marked[DIFFERS] = Label.own("The reference table differs by more than one unit in its last place.")
+        stubs = [
+            Stub(self.words.key(key, index), not key.kind.named and self._splits[key] >= 0, bool(index))
+            for key in self._shown(axes.rows)
+            for index in (range(self._splits[key]) if self._splits[key] > 1 else [None])
+        ]
+        lines = [rows for found in self.sheet.blocks.values() for rows in found.values()]
+        entries = zip(*map(self._column, zip(*lines, strict=True)), strict=True)
+        blocks = [
+            Block(
+                Label.joined(self._labels(axes.blocks, block)),
+                [Line(self._stub(place), [*next(entries)]) for place in found],
+            )
+            for block, found in self.sheet.blocks.items()
+        ]
+        common = setting(self.spec, self.words)
+        notes = [common, self._definitions(), *map(prose, self.view.notes), *self._notes.general(), *self._sentences()]
+        heads = self._headings(False), self._headings(True)
+        return Grid(title_of(self.spec), stubs, *heads, blocks, common, [x for x in notes if x.text], marked)
+
+    @property
+    def _has_symbols_only(self) -> bool:
+        return k.CRITERION in self.sheet.axes.columns and len(self.sheet.columns) > MAX_NAMED_COLUMNS
+
+    def _definitions(self) -> Label:
+        axes = self.sheet.axes
+        if self.is_whole or k.CRITERION not in (*axes.blocks, *axes.rows, *axes.columns):
+            return Label()
+        names = dict.fromkeys(row.place[k.CRITERION] for row in self.view.rows)
+        return definitions([name for name in names if self._has_symbols_only or not CRITERIA[name].author], self.words)
+
+    def _sentences(self) -> list[Label]:
+        texts = [] if self.is_whole else [*self.table.sentences]
+        for term in {place.get(k.TERM) or "" for place in self.spec.places} if texts else ():
+            texts = [text.replace(f" {term} by ", f" {crossed_in(term)} by ") for text in texts]
+        return [*map(with_symbols, texts)]
+
+    @staticmethod
+    def _shown(keys: Sequence[Parameter]) -> list[Parameter]:
+        """A transform is shown with its criterion."""
+        return [key for key in keys if key is not k.TRANSFORM or k.CRITERION not in keys]
+
+    @staticmethod
+    def _split(key: Parameter, values: list[object]) -> int:
+        """The columns that a list of roots is spread over; 0 for one number, and −1 to keep a list whole."""
+        longest = max((len(value) for value in values if isinstance(value, tuple)), default=0)
+        if longest > 1:
+            return (
+                longest
+                if longest <= MAX_ROOT_COLUMNS and not (key.kind.unordered or key.kind.bulky or key in _KEPT_WHOLE)
+                else -1
+            )
+        return 0
+
+    def _label(self, key: Parameter, place: dict[Parameter, object], bare: bool = False) -> Label:
+        if key is k.CRITERION:
+            return self.words.criterion(str(place[key]), place.get(k.TRANSFORM), self._has_symbols_only)
+        if key is k.ITEM and place[key] == "power" and self._is_of_size and not self.words.renamed("power"):
+            return self.words.value(key, "size")
+        return (self.words.value if bare else self.words.assignment)(key, place[key])
+
+    def _labels(self, keys: Sequence[Parameter], coordinates: Coordinates) -> list[Label]:
+        place = dict(zip(keys, coordinates, strict=True))
+        return [self._label(key, place) for key in self._shown(keys)]
+
+    def _stub(self, coordinates: Coordinates) -> list[Label]:
+        place, labels = dict(zip(self.sheet.axes.rows, coordinates, strict=True)), []
+        for key in self._shown(self.sheet.axes.rows):
+            if self._splits[key] > 1:
+                roots, count = place[key], self._splits[key]
+                padded = [*roots, *[Decimal(key.kind.null_root or 0)] * count] if isinstance(roots, tuple) else []
+                labels += [self.words.value(key, root) for root in padded[:count] or [None] * count]
+            else:
+                labels.append(self._label(key, place, bare=True))
+        return labels
+
+    def _text(self, row: Row) -> str:
+        if self.is_whole:
+            return row.shown
+        is_apa_p_value = self._style.is_apa and is_p_value(row.item) and not self._style.is_stated
+        return self._style.text(self._style.p_value(row, 3) if is_apa_p_value else self._style.as_computed(row))
+
+    def marks(self, row: Row) -> tuple[str, ...]:
+        return (*self._notes.marks(row), *[DIFFERS] * ((row.place, row.item) in self.differing))
+
+    def _column(self, rows: Sequence[Row | None]) -> list[Entry]:
+        texts = [(self._text(row) or "–") if row else "" for row in rows]
+        if not self.is_whole and all(is_p_value(row.item) for row in rows if row):
+            texts = in_one_notation(texts)
+        return [Entry(text, self.marks(row) if row else ()) for text, row in zip(texts, rows, strict=True)]
+
+    def _headings(self, spanning: bool) -> list[list[Label]]:
+        """For each column, its heading at each level. With `spanning`, the last key's name stands over its values."""
+        keys = self.sheet.axes.columns
+        if not keys:
+            return [
+                [Label.own("value")]
+                if k.ITEM in self.sheet.axes.rows
+                else self._labels([k.ITEM], (self.view.rows[0].item,))
+            ]
+        headings = [self._labels(keys, column) for column in self.sheet.columns]
+        last = self._shown(keys)[-1]
+        groups = {tuple(labels[:-1]) for labels in headings}
+        if spanning and not last.kind.named and (len(groups) < len(headings) or len(keys) == 1):
+            for labels, column in zip(headings, self.sheet.columns, strict=True):
+                labels[-1:] = [self.words.key(last), self.words.value(last, column[keys.index(last)])]
+        return headings

@@ -1,0 +1,130 @@
+"""How numbers are written for a reader: to a journal's decimals, and in one notation down a column."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Decimal
+
+from tablegen.numerics.estimate import Estimate
+from tablegen.spec import keys as k
+from tablegen.spec.declaration import Values
+from tablegen.table.evaluate import Row, Status
+from tablegen.table.rounding import TIE_NOTE, Precision, round_at, written
+
+AT_MOST_ONE = ("power", "size", "f-power", "eta2", "eta2-lower", "eta2-upper", "epsilon", "correlation", "structure")
+"""Beside p-values, the items that APA style writes with no leading zero."""
+PLAIN_EXPONENT = -6
+"""A column whose numbers are no smaller than this power of ten is written without powers."""
+_ON_A_TIE = Decimal("1e-6")
+"""An interval this much narrower than the last place holds a number such as 1.125, which rounds rightly either way."""
+_NUMBER = re.compile(r"(<?)(-?[\d.]+(?:e[+-]?\d+)?)")
+
+
+def is_p_value(item: str) -> bool:
+    return item.endswith("p-value")
+
+
+def without_leading_zero(text: str) -> str:
+    return re.sub(r"(?<![\d.])0\.", ".", text)
+
+
+def rewritten(row: Row, text: str) -> Row:
+    """With fewer digits, all of them sure, and so with no note on its rounding."""
+    is_noted = row.status == Status.SHORT or row.note.startswith(TIE_NOTE)
+    note = row.note.partition("; ")[2] if is_noted else row.note
+    return replace(row, value=text, bound=False, note=note, status=Status.GOOD)
+
+
+def _at_place(estimate: Estimate, place: int) -> Decimal | None:
+    """None if the interval leaves a digit in doubt."""
+    if not (estimate.low.is_finite() and estimate.high.is_finite()):
+        return None
+    if round_at(estimate.low, place) == round_at(estimate.high, place):
+        return round_at(estimate.value, place)
+    return round_at(round_at(estimate.value, place - 4), place) if estimate.error.scaleb(-place) < _ON_A_TIE else None
+
+
+def to_decimals(row: Row, decimals: int, never_zero: bool = False, never_one: bool = False) -> Row:
+    """As it is, if those decimals are not all sure. A value that only rounds to 0 or 1 may be shown as a bound."""
+    if row.estimate is None or (value := _at_place(row.estimate, -decimals)) is None:
+        return row
+    unit = Decimal(1).scaleb(-decimals)
+    if never_zero and not value and row.estimate.low > 0:
+        return rewritten(row, f"<{unit:f}")
+    if never_one and value == 1 and row.estimate.high < 1:
+        return rewritten(row, f">{1 - unit:f}")
+    return rewritten(row, written(value, fixed=True))
+
+
+def to_fewer_digits(row: Row, digits: int) -> Row:
+    if row.status != Status.GOOD or not row.estimate or row.bound or row.error:
+        return row
+    rounded = Precision(digits).write(row.estimate)
+    return row if rounded.note else rewritten(row, rounded.text)
+
+
+def _with_decimals_of_its_neighbours(row: Row) -> Row:
+    """To three digits a power of 0.9996 is 1.00, which beside 0.993 would look less precise than it is."""
+    is_probability = is_p_value(row.item) or row.item in AT_MOST_ONE
+    if is_probability and row.estimate and not row.error and re.fullmatch(r"1\.0+", row.value):
+        return to_decimals(row, len(row.value) - 1) if row.status == Status.GOOD else row
+    return row
+
+
+def _p_value(row: Row, decimals: int) -> Row:
+    """A simulated one gains no decimals, since its last digit is already uncertain."""
+    if not (row.estimate and row.error):
+        return to_decimals(row, decimals, never_zero=True, never_one=True)
+    place = max(Decimal(row.error).adjusted(), -decimals)
+    if value := round_at(row.estimate.value, place):
+        return rewritten(row, f"{value:f}")
+    return rewritten(row, f"<{round_at(row.estimate.high, place, ROUND_CEILING):f}")
+
+
+def in_one_notation(texts: Sequence[str]) -> list[str]:
+    """With powers of ten throughout, or with none."""
+    found = [_NUMBER.fullmatch(text) for text in texts]
+    values = [Decimal(match[2]) for match in found if match and "e" in match[2]]
+    if not values:
+        return [*texts]
+    is_plain = all(PLAIN_EXPONENT <= value.adjusted() < 0 for value in values)
+
+    def one(bound: str, value: Decimal) -> str:
+        return bound + (f"{value:f}" if is_plain or not value else f"{value:e}")
+
+    return [one(match[1], Decimal(match[2])) if match else text for match, text in zip(found, texts, strict=True)]
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    is_apa: bool = False
+    is_stated: bool = False
+    """The user has asked for digits or decimals, which then stand."""
+    smallest: str | None = None
+    leading_zero: bool = True
+    has_decimals: bool = False
+
+    @classmethod
+    def of(cls, settings: Values) -> "NumberStyle":
+        is_apa, is_stated = settings[k.STYLE] == "apa", bool(settings.among(k.DIGITS, k.DECIMALS))
+        smallest = settings.get(k.SMALLEST) or (".001" if is_apa else None)
+        return cls(is_apa, is_stated, smallest, settings[k.LEADING_ZERO], k.DECIMALS in settings)
+
+    def as_computed(self, row: Row) -> Row:
+        return row if self.has_decimals else _with_decimals_of_its_neighbours(row)
+
+    def p_value(self, row: Row, decimals: int) -> Row:
+        """To so many decimals, or to as many as `smallest` has."""
+        least = Decimal(self.smallest) if self.smallest else Decimal(1).scaleb(-decimals)
+        if not self.smallest and row.estimate and row.estimate.high < least:
+            return rewritten(row, f"<{least:f}")
+        return _p_value(row, max(-least.adjusted(), 3))
+
+    def text(self, row: Row, is_at_most_one: bool = False) -> str:
+        text, is_p = row.shown, is_p_value(row.item)
+        if is_p and self.smallest and row.estimate and row.estimate.high < Decimal(self.smallest):
+            text = f"<{self.smallest}"
+        is_bare = self.is_apa and (is_p or is_at_most_one or row.item in AT_MOST_ONE)
+        if is_bare or not self.leading_zero or (is_p and (self.smallest or "").startswith(".")):
+            return without_leading_zero(text)
+        return text

@@ -1,0 +1,87 @@
+"""Tables for a terminal of a given width."""
+
+import itertools
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+
+from tablegen.render.grid import Block, Entry, Grid, split_number
+from tablegen.render.page import Page
+from tablegen.render.text_columns import GAP, LEAST_LABEL_WIDTH, filled, narrowed, text_row
+
+
+def _aligned(entries: Sequence[Entry]) -> list[str]:
+    parts = [(whole, entry.marked[len(whole) :]) for entry in entries for whole in split_number(entry.text)[:1]]
+    left, right = (max(len(part[side]) for part in parts) for side in (0, 1))
+    return [whole.rjust(left) + rest.ljust(right) for whole, rest in parts]
+
+
+def _panels(widths: list[int], room: int) -> list[list[int]]:
+    panels: list[list[int]] = [[]]
+    for index, width in enumerate(widths):
+        if panels[-1] and sum(widths[i] for i in panels[-1]) + width > room:
+            panels.append([])
+        panels[-1].append(index)
+    return panels
+
+
+def _fitted(sizes: list[int], stubs: int, texts: Sequence[int], width: int) -> tuple[list[int], int]:
+    """The sizes of the columns, and the gap. Closer columns and wrapped labels come before further panels."""
+    if sum(sizes) + GAP * (len(sizes) - 1) <= width:
+        return sizes, GAP
+    if whole := narrowed(sizes, texts, width - len(sizes) + 1):
+        return whole, 1
+    for room in (width // 2, width - max(sizes[stubs:]) - GAP * stubs):
+        if labels := narrowed(sizes[:stubs], texts, room):
+            return labels + sizes[stubs:], GAP
+    return [min(size, LEAST_LABEL_WIDTH) if at in texts else size for at, size in enumerate(sizes)], GAP
+
+
+def _tables(grid: Grid, blocks: Sequence[Block], width: int, spell: Callable[[str], str]) -> Iterator[str]:
+    """One for each panel. Several blocks share their heads."""
+    lines, labels = [line for block in blocks for line in block.lines], list(grid.labels(blocks))
+    used = [i for i in range(len(grid.heads)) if any(line.entries[i].text for line in lines)]
+    stubs = [
+        _aligned([Entry(own[i].text) for own in labels]) if stub.numeric else [spell(own[i].text) for own in labels]
+        for i, stub in enumerate(grid.stubs)
+    ]
+    names = [[*[""] * (len(grid.heads[0]) - 1), spell(stub.heading.text)] for stub in grid.stubs]
+    headings = [[spell(label.text) for label in grid.heads[i]] for i in used]
+    columns = [_aligned([line.entries[i] for line in lines]) for i in used]
+    bare = [max(map(len, [*heads, *texts])) for heads, texts in zip(names + headings, stubs + columns, strict=True)]
+    bare, gap = _fitted(bare, len(stubs), [i for i, stub in enumerate(grid.stubs) if not stub.numeric], width)
+    widths = [gap + each for each in bare]
+    for panel in _panels(widths[len(stubs) :], width + gap - sum(widths[: len(stubs)])):
+        heads = [headings[i] for i in panel]
+        # An upper head stands once over its columns.
+        heads = [
+            ["" if own[: i + 1] == before[: i + 1] else text for i, text in enumerate(own)]
+            for before, own in zip([[], *heads], heads, strict=False)
+        ]
+        sizes = [bare[i] for i in (*range(len(stubs)), *(len(stubs) + i for i in panel))]
+        left = [not stub.numeric for stub in grid.stubs] + [False] * len(panel)
+        top = [*zip(*names, *heads, strict=True), ["-" * size for size in sizes]]
+        body = zip(*stubs, *(columns[i] for i in panel), strict=True)
+        text = [text_row(texts, sizes, left, gap) for texts in top]
+        for block in blocks:
+            heading = [filled(spell(block.heading.text), width)] if block.heading.text else []
+            text = text + heading if grid.section else heading + text
+            text += [text_row(texts, sizes, left, gap) for texts in itertools.islice(body, len(block.lines))]
+        yield "\n".join(text)
+
+
+def _paragraphs(grid: Grid, width: int, spell: Callable[[str], str], apa_number: int) -> Iterator[str]:
+    yield f"Table {apa_number}\n" * bool(apa_number) + textwrap.fill(spell(grid.title.text), width)
+    for blocks in [grid.blocks] if grid.section else [[block] for block in grid.blocks]:
+        yield from _tables(grid, blocks, width, spell)
+    notes = [note.text for note in grid.notes]
+    if notes and (grid.section or apa_number):
+        notes = ["Note. " * bool(apa_number) + " ".join(notes)]
+    yield "\n".join(filled(spell(note), width) for note in (*notes, *grid.footnotes))
+
+
+def terminal(page: Page, width: int, spell: Callable[[str], str] = str) -> str:
+    """Columns that do not fit in `width` continue in further panels."""
+    numbered = enumerate(page.grids, 1)
+    parts = ["\n\n".join(filter(None, _paragraphs(x, width, spell, at if page.is_apa else 0))) for at, x in numbered]
+    parts += ["\n\n".join(filled(spell(each.text), width) for each in page.sentences)] if page.sentences else []
+    return "\n\n\n".join(parts).rstrip() + "\n"

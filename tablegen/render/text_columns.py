@@ -1,0 +1,52 @@
+"""Columns of plain text that fit a given width."""
+
+import itertools
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+
+GAP = 2
+PROSE_WIDTH, LEAST_LABEL_WIDTH = 80, 14
+"""Notes are no wider than the first, and columns of words are wrapped to no less than the second."""
+_PAD = "\ue000"  # a space at which no line breaks
+
+
+def filled(text: str, width: int) -> str:
+    """A symbol stays on one line with its value."""
+    bound = re.sub(r" ([=<>≤]) ", rf"{_PAD}\1{_PAD}", text)
+    bound = re.sub(r"(F\([\d.]+,) ", rf"\1{_PAD}", bound)
+    return textwrap.fill(bound, min(width, PROSE_WIDTH), break_on_hyphens=False).replace(_PAD, " ")
+
+
+def narrowed(sizes: list[int], texts: Sequence[int], room: int) -> list[int] | None:
+    """With the columns of text made narrower, the widest first; None if that is not enough."""
+    sizes = [*sizes]
+    while sum(sizes) > room:
+        widest = max(texts, key=sizes.__getitem__, default=None)
+        if widest is None or sizes[widest] <= LEAST_LABEL_WIDTH:
+            return None
+        sizes[widest] -= 1
+    return sizes
+
+
+def text_row(texts: Iterable[str], sizes: Sequence[int], left: Sequence[bool], gap: int) -> str:
+    """On several lines, if a label is wider than its column."""
+    cells = [
+        textwrap.wrap(text, size, subsequent_indent=" " * (len(text) - len(text.lstrip()) + 1))
+        if len(text) > size
+        else [text]
+        for text, size in zip(texts, sizes, strict=True)
+    ]
+    lines = (zip(line, sizes, left, strict=True) for line in itertools.zip_longest(*cells, fillvalue=""))
+    return "\n".join(
+        (" " * gap).join(x.ljust(n) if flush else x.rjust(n) for x, n, flush in each).rstrip() for each in lines
+    )
+
+
+def listed_in_columns(header: Sequence[str], lines: Sequence[Sequence[str]], width: int, wrapped: Sequence[int]) -> str:
+    """Flush left, under a rule if there is a header. The columns in `wrapped` give way to the width."""
+    rows = [header, *lines] if header else [*lines]
+    sizes = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sizes = narrowed(sizes, wrapped, width - GAP * (len(sizes) - 1)) or sizes
+    rows[1:1] = [["-" * size for size in sizes]] if header else []
+    return "\n".join(text_row(row, sizes, [True] * len(sizes), GAP) for row in rows)
