@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from tablegen.cli.faults import OUR_FAULT, report_fault
-from tablegen.cli.streams import OUT_OF_MEMORY, UNLIMITED, legible, screen_width, write
+from tablegen.cli.streams import OUT_OF_MEMORY, legible, listing_width, screen_width, write
 from tablegen.errors import AccuracyError, InputError
 from tablegen.reading.quoting import counted, printable
 from tablegen.reading.source import Note
@@ -72,7 +72,7 @@ class Console:
         self.show(terminal(page, screen_width(), legible))
 
     def explain(self, table: Table) -> None:
-        self.show(explanation(table, screen_width(UNLIMITED)))
+        self.show(explanation(table, listing_width()))
 
     @contextmanager
     def working_on(self, subject: object) -> Iterator[None]:

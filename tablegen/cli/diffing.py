@@ -6,7 +6,7 @@ from pathlib import Path
 from tablegen.cli.building import Batch
 from tablegen.cli.console import DIFFERENT, INACCURATE, Console
 from tablegen.cli.files import with_suffix, write_all
-from tablegen.cli.streams import UNLIMITED, screen_width
+from tablegen.cli.streams import listing_width
 from tablegen.compare.comparison import Comparison, Verdict, compare
 from tablegen.compare.diagnosis import better_reading
 from tablegen.errors import InputError
@@ -25,7 +25,7 @@ def _show(comparison: Comparison, heading: str, details: bool, console: Console)
     findings = [finding for finding in comparison.findings if finding.verdict not in passing]
     limit = None if details else LISTED_FAILURES
     if findings:
-        console.show(f"\n{reports.listing(comparison, findings[:limit], screen_width(UNLIMITED))}\n")
+        console.show(f"\n{reports.listing(comparison, findings[:limit], listing_width())}\n")
     for line in reports.needless(comparison)[:limit]:
         console.show(printable(line))
     if not details and max(len(findings), len(comparison.needless)) > LISTED_FAILURES:

@@ -7,7 +7,7 @@ import yaml
 
 from tablegen.cli.console import Console
 from tablegen.cli.files import find_specs, write_all
-from tablegen.cli.streams import screen_width
+from tablegen.cli.streams import listing_width
 from tablegen.errors import InputError
 from tablegen.reading.quoting import quoted, suggestion
 from tablegen.render.text_columns import listed_in_columns
@@ -50,6 +50,6 @@ def run_example(name: str | None) -> int:
             _copy(name, console)
         else:
             titles = [(key, yaml.safe_load(path.read_bytes())["title"]) for key, path in _shipped().items()]
-            console.show(listed_in_columns((), titles, screen_width(), [1]))
+            console.show(listed_in_columns((), titles, listing_width(), [1]))
             console.tell("\ncopy one here with: tablegen example NAME (a paper's name copies all its tables)")
     return console.status

@@ -10,8 +10,6 @@ from functools import cache
 import click
 
 OUT_OF_MEMORY = "out of memory; close other programs, give --jobs 1, or split the input"
-USUAL_WIDTH, UNLIMITED = 80, 10**6
-"""Of output that goes to no terminal: of a table, and of a listing, whose lines a program may search."""
 LEAST_WIDTH = 20
 SPELLING = "tablegen-spelling"
 """An error handler for the text that click writes itself."""
@@ -52,9 +50,14 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(SPELLING, _spell_out)
 
 
-def screen_width(otherwise: int = USUAL_WIDTH) -> int:
-    """COLUMNS, or else the terminal's."""
-    return max(shutil.get_terminal_size((otherwise, 24)).columns, LEAST_WIDTH)
+def screen_width() -> int:
+    """COLUMNS, or else the terminal's, or else 80."""
+    return max(shutil.get_terminal_size().columns, LEAST_WIDTH)
+
+
+def listing_width() -> int:
+    """In a pipe each entry of a listing stays on one line, so that a program can search it."""
+    return screen_width() if sys.stdout.isatty() else sys.maxsize
 
 
 def write(text: str, err: bool = False, end: str = "\n") -> OSError | None:

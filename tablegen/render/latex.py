@@ -24,6 +24,8 @@ WIDTHS = {"one-column": 345.0, "two-column": 469.0, "landscape": 540.0}
 UPRIGHT_HEIGHT, LANDSCAPE_HEIGHT, COLUMN = 547.0, 340.0, 229.0
 EM, LINE, LARGE_LINE = 8.5, 9.5, 12.0
 """Of 8-point type; and a line of \\footnotesize in a 12-point document."""
+LEAST_IN_A_REPORT = 24.0
+"""In ems, so that a table of two columns is not much narrower than its caption."""
 DENSE = 0.9
 UNBROKEN = r"\relpenalty=10000\binoppenalty=10000\relax"
 """No line of the notes ends inside a formula."""
@@ -57,6 +59,7 @@ class _Writer:
         # Long notes need a measure that can be read.
         prose = sum(tex_width(note.tex) for note in (*grid.notes, *grid.marked.values()))
         self.width = max(self.cut.widest(ROOMY), min(prose / 2, 24.0 if prose < 200 else 40.0))
+        self.width = max(self.width, LEAST_IN_A_REPORT if grid.section else 0.0)
         self.narrow &= self.width < 36
         if page.is_apa:  # its tables span the text
             self.width = max(self.width, self.points / EM * 1.5)

@@ -100,8 +100,6 @@ def setting(spec: Spec, headings: Headings, left_out: Sequence[Parameter] = ()) 
     """What all cells have in common."""
     place = spec.places[0]
     fixed = {key: place.get(key) for key in spec.keys if key not in spec.varying and not key.kind.bulky}
-    if keys.TRANSFORM in fixed or keys.RULE in fixed:
-        left_out = [key for key in left_out if key is not keys.CRITERION]
     fixed = {key: value for key, value in fixed.items() if key not in left_out}
     if keys.H in place and keys.H not in spec.varying:
         fixed = {keys.P: Decimal(len(place[keys.H])), **fixed}

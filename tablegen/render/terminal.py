@@ -6,7 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from tablegen.render.grid import Block, Entry, Grid, split_number
 from tablegen.render.page import Page
-from tablegen.render.text_columns import GAP, LEAST_LABEL_WIDTH, filled, narrowed, text_row
+from tablegen.render.text_columns import GAP, filled, narrowed, text_row
+
+LAST_RESORT = 4
+"""The least width of a row label, where otherwise not even one column of numbers would fit."""
 
 
 def _aligned(entries: Sequence[Entry]) -> list[str]:
@@ -30,10 +33,9 @@ def _fitted(sizes: list[int], stubs: int, texts: Sequence[int], width: int) -> t
         return sizes, GAP
     if whole := narrowed(sizes, texts, width - len(sizes) + 1):
         return whole, 1
-    for room in (width // 2, width - max(sizes[stubs:]) - GAP * stubs):
-        if labels := narrowed(sizes[:stubs], texts, room):
-            return labels + sizes[stubs:], GAP
-    return [min(size, LEAST_LABEL_WIDTH) if at in texts else size for at, size in enumerate(sizes)], GAP
+    labels = narrowed(sizes[:stubs], texts, width // 2)
+    labels = labels or narrowed(sizes[:stubs], texts, width - max(sizes[stubs:]) - GAP * stubs, LAST_RESORT)
+    return (labels or sizes[:stubs]) + sizes[stubs:], GAP
 
 
 def _tables(grid: Grid, blocks: Sequence[Block], width: int, spell: Callable[[str], str]) -> Iterator[str]:

@@ -18,12 +18,12 @@ def filled(text: str, width: int) -> str:
     return textwrap.fill(bound, min(width, PROSE_WIDTH), break_on_hyphens=False).replace(_PAD, " ")
 
 
-def narrowed(sizes: list[int], texts: Sequence[int], room: int) -> list[int] | None:
+def narrowed(sizes: list[int], texts: Sequence[int], room: int, least: int = LEAST_LABEL_WIDTH) -> list[int] | None:
     """With the columns of text made narrower, the widest first; None if that is not enough."""
     sizes = [*sizes]
     while sum(sizes) > room:
         widest = max(texts, key=sizes.__getitem__, default=None)
-        if widest is None or sizes[widest] <= LEAST_LABEL_WIDTH:
+        if widest is None or sizes[widest] <= least:
             return None
         sizes[widest] -= 1
     return sizes

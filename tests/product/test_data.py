@@ -31,7 +31,10 @@ def assert_as_statsmodels(values, table):
 def test_manova_against_statsmodels(analyse):
     result = analyse(IRIS.to_csv(index=False))
     assert_as_statsmodels(result.values, MANOVA.from_formula("a + b + c + d ~ kind", IRIS).mv_test()["kind"]["stat"])
-    assert "p = 4, df_h = 2, df_e = 147" in result.stdout and "s = 2, m = 0.5, n = 71" in result.stdout
+    assert (
+        "p = 4, df_h = 2, df_e = 147" in (shown := " ".join(result.stdout.split()))
+        and "s = 2, m = 0.5, n = 71" in shown
+    )
     assert result.values["roy-theta", "p-value"] == pytest.approx(
         result.values["roy-lambda", "p-value"], rel=1e-7, abs=0
     )

@@ -148,9 +148,7 @@ def test_the_default_test_table_is_one_compact_table(run):
     rows = np.random.default_rng(0).normal(size=(18, 3)).round(2)
     Path("d.csv").write_text("g,x,y,z\n" + "".join(f"{'abc'[i % 3]},{x},{y},{z}\n" for i, (x, y, z) in enumerate(rows)))
     lines = run("test", "d.csv", "--group", "g").stdout.split("\n\n")[1].splitlines()
-    assert (
-        len(lines) == 7 and max(map(len, lines)) <= 80 and lines[0].split()[:3] == ["criterion", "statistic", "p-value"]
-    )
+    assert len(lines) == 6 and max(map(len, lines)) <= 80 and lines[0].split()[:3] == ["Test", "Value", "F"]
     assert Path("outputs/d.tex").read_text().count(r"\toprule") == 1 and "decision" in Path("outputs/d.csv").read_text()
     flags = "--smallest", ".9", "--headings", "roy-theta=Roy, p-value=Exact p", "--page", "two-column"
     assert re.search(r"(?s)Exact p.*\nRoy .*<\.9", run("test", "d.csv", "--group", "g", *flags).stdout)

@@ -34,9 +34,22 @@ FLAGS = {
     **{"term": "g", "alpha": ".01", "rule": "lower", "sigma": "'3 2 1'", "item": "statistic", "digits": "3"},
     **{"decimals": "2", "title": "T", "page": "landscape", "smallest": ".999", "headings": "statistic=S", "by": "h"},
     **{"measures": "m", "combine": "'u - v'", "simple": "'g | h'", "joint": "'g + h'", "method": "permutation"},
+    **{"show": "means", "style": "apa"},
 }
 # These act on the file or on the page alone, whatever else is given.
-APART = ("missing", "literal", "decimal", "separator", "encoding", "sheet", "title", "page", "smallest", "headings")
+APART = (
+    "missing",
+    "literal",
+    "decimal",
+    "separator",
+    "encoding",
+    "sheet",
+    "title",
+    "page",
+    "smallest",
+    "headings",
+    "style",
+)
 
 
 def test_every_flag_is_tried():
@@ -92,7 +105,7 @@ KEYS = {
     **{"groups": 4, "between": {"a": 2, "b": 3}, "within": {"u": 2}, "paired": True, "per_group": 11, "total": 36},
     **{"sizes": [5, 6, 9], "allocation": [2, 1, 3], "dropout": 0.2, "f2": 0.3, "eta2": 0.15, "roots": "one"},
     **{"effect": 0.4, "means": [[0, 1], [3, 1]], "mu": [3, 1], "covariance": [[3, 1], [1, 2]], "sd": 3, "ar1": 0.4},
-    **{"contrast": "1 - 2", "power": 0.6, "term": "b", "sentences": True},
+    **{"contrast": "1 - 2", "power": 0.6, "term": "b", "sentences": True, "cohen_f": 0.3},
 }
 
 

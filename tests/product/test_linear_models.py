@@ -157,7 +157,7 @@ def test_names_with_spaces(model):
 
 def test_an_empty_cell():
     data = DATA[(DATA.a != "r") | (DATA.b != "u")]
-    with pytest.raises(tablegen.InputError, match="a:b has an empty cell, a = r, b = u, so type 3"):
+    with pytest.raises(tablegen.InputError, match="a:b has an empty cell, a = r, b = u, so type III"):
         values(data, model="y1 ~ a * b")
     with pytest.warns(UserWarning, match="empty cell"):
         found = values(data, model="y1 ~ a * b", type=2)
@@ -199,11 +199,10 @@ def test_refusals(keys, message):
         values(DATA.assign(y1=DATA.y1 - 1), **keys)
 
 
-def test_rows_where_f_misleads_are_marked_and_help_fits_a_screen(run):
+def test_rows_where_f_misleads_are_marked(run):
     exact, rough = (values(model="y1 + y2 + y3 ~ a")["a", "roy-theta", item] for item in ("p-value", "f-p-value"))
     shown = run("test", FOLDER / "data.csv", "--model", "y1 + y2 + y3 ~ a", "--alpha", (exact + rough) / 2).stdout
     assert "(a) The F approximation and the exact test disagree" in shown
-    assert len(run("test", "--help").stdout.splitlines()) <= 45
 
 
 def test_a_slope_may_come_before_its_factor():

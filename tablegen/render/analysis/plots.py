@@ -20,9 +20,11 @@ from tablegen.spec.findings import Scores, Section
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MAX_PROFILES, MAX_IN_LEGEND, MAX_TICKS = 12, 12, 12
+MAX_PROFILES, MAX_IN_LEGEND, MAX_TICKS, LEGEND_LETTERS = 12, 12, 12, 30
 DODGE = 0.3
 """The share of a step over which the profiles' points are spread, so that their intervals do not hide each other."""
+LEGEND_DROP = 26, 48
+"""In points: under upright tick labels, and under slanted ones."""
 Panel = Callable[["Axes"], None]
 
 
@@ -30,12 +32,33 @@ def _look(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
 
 
+def _add_legend(axes: "Axes", title: str) -> None:
+    """Below the axis and its label, where it hides no point."""
+    from matplotlib.transforms import ScaledTranslation
+
+    names = axes.get_legend_handles_labels()[1]
+    if not 1 < len(names) <= MAX_IN_LEGEND:
+        return
+    drop = LEGEND_DROP[axes.get_xticklabels()[0].get_rotation() > 0] / POINTS_PER_INCH
+    axes.legend(
+        title=literal(title) or None,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=axes.transAxes + ScaledTranslation(0, -drop, axes.figure.dpi_scale_trans),
+        ncols=min(max(LEGEND_LETTERS // (max(map(len, names)) + 2), 1), 3),
+        fontsize=7,
+        title_fontsize=7,
+        frameon=False,
+        handletextpad=0.1,
+        columnspacing=0.5,
+    )
+
+
 def _name(axes: "Axes", title: str, across: str, up: str, legend: str = "") -> None:
     axes.set_title(literal(textwrap.fill(title, 38)), fontsize=9)
     axes.set_xlabel(across)
     axes.set_ylabel(up)
-    if 1 < len(axes.get_legend_handles_labels()[0]) <= MAX_IN_LEGEND:
-        axes.legend(title=literal(legend) or None, fontsize=7, title_fontsize=7, framealpha=0.7, edgecolor="none")
+    _add_legend(axes, legend)
 
 
 def _levels_across(axes: "Axes", levels: Sequence[str]) -> None:
@@ -124,7 +147,7 @@ def analysis_plots(page: Page, kind: str) -> bytes:
         raise page.table.spec.error(None, "there is nothing to draw, as the warnings say; remove the figure's format")
     width, across = (page.settings.get(k.WIDTH) or WIDTHS[page.settings[k.PAGE]]) / POINTS_PER_INCH, min(len(panels), 2)
     down = math.ceil(len(panels) / across)
-    figure = Figure((width, down * min(0.95 * width / across, 3.2)), layout="constrained")
+    figure = Figure((width, down * min(1.05 * width / across, 3.2)), layout="constrained")
     for index, draw in enumerate(panels, 1):
         draw(axes := figure.add_subplot(down, across, index))
         axes.spines[["top", "right"]].set_visible(False)

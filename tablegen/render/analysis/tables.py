@@ -179,7 +179,16 @@ class _Table:
             is_bound = "f-p-value" in self.columns and any(each.f_is_bound for each in self.criteria)
             yield worded(text + ", which for Roy's root is only a lower bound" * is_bound + ".")
 
+    def _dimensions(self) -> Label:
+        """Those that all its tests share, by which a reader can find them in a printed table."""
+        if self.style.is_apa or self.section not in (Section.TERMS, Section.CORRELATIONS, Section.TWO_COVARIANCES):
+            return Label()
+        own = replace(self.spec, places=[line.place for line in self.lines])
+        sizes = setting(own, self.words, [key for key in own.keys if key not in (k.P, k.DF_H, k.DF_E)])
+        return worded("Dimensions: ").then(sizes) if sizes.text else sizes
+
     def _notes(self, notes: Notes, names_tests: bool) -> Iterator[Label]:
+        yield self._dimensions()
         yield worded(self.wording.note.format(level=self._level))
         if self.section is Section.MEANS:
             yield worded(self.findings.averaging)
@@ -210,7 +219,11 @@ class _Table:
 
         shown = [at for at in range(len(self.lines)) if any(column[at] for column in self.columns.values())]
         blocks = [Block(heading, [*map(line, run)]) for heading, run in itertools.groupby(shown, headings.__getitem__)]
-        hidden = [*_IN_LABELS, *[k.ALPHA] * (not any(row.flagged or row.item == "decision" for row in rows))]
+        is_unusual = any(key in self.spec.keys and key not in self.spec.varying for key in (k.TRANSFORM, k.RULE))
+        hidden = [
+            *(key for key in _IN_LABELS if key is not k.CRITERION or not is_unusual),
+            *[k.ALPHA] * (not any(row.flagged or row.item == "decision" for row in rows)),
+        ]
         common = setting(self.spec, self.words, hidden) if self.criteria else Label()
         names_tests = any(each.stub.heading == self._named(k.CRITERION.name, "Test") for each in labels)
         general = [note for note in (common, *self._notes(notes, names_tests), *last_notes) if note.text]

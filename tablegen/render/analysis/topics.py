@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tablegen.criteria.catalogue import CRITERIA, LEFT_OUT_OF_REPORTS
 from tablegen.criteria.criterion import Criterion
+from tablegen.render.headings import Headings
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Values
 from tablegen.spec.findings import Section, Topic
@@ -53,9 +54,10 @@ def _without_repeats(spec: Spec, lines: list[Reported]) -> list[Reported]:
     """Of criteria that give one and the same test, and were not asked for by name, the first."""
     kept: list[Reported] = []
     hypothesis = (*filter(None, [spec.by]), k.TERM, k.RESPONSE)
+    left_out = [name for name in LEFT_OUT_OF_REPORTS if not Headings.of(spec.settings).renamed(name)]
     firsts: dict[tuple[object, ...], int] = {}
     for line in lines:
-        if line.place.get(k.CRITERION) in LEFT_OUT_OF_REPORTS:
+        if line.place.get(k.CRITERION) in left_out:
             continue
         at = firsts.setdefault(line.place.at(hypothesis), len(kept)) if line.has_one_root else len(kept)
         if at < len(kept) and kept[at].criterion is not line.criterion:
