@@ -94,11 +94,31 @@ class Layout:
         others = [each for each in others if kind == 3 or not any({*term} < {*each} for term in own)]
         return LinearHypothesis(fit.added_by(own, others), self.u(terms[0]))
 
+    def _rows_between(self, between: Term, contrasts: Sequence[Contrast]) -> Array:
+        """A nested factor is compared within each cell that holds it, since its labels mean nothing across them."""
+        given, nested_in = {each.factor.name: each for each in contrasts}, self.model.outer
+        nested = [name for name in between if name not in given and set() < {*nested_in[name]} <= {*between}]
+        outer = tuple(name for name in between if any(name in nested_in[each] for each in nested))
+        picked = [name for name in outer if name in given]
+        for name in picked:
+            if np.count_nonzero(given[name].rows) > 1:
+                raise InputError(
+                    f"{nested[-1]} is nested in {name}, so it has no interaction with the contrast {given[name].text}"
+                )
+        crossing = {name: _rows(self.factors[name], contrasts) for name in between}
+        blocks = [
+            crossed((crossing | rows).values())
+            for rows in self.model.nested_contrasts(tuple(name for name in nested if name not in outer), outer)
+            if all((rows[name] * crossing[name]).any() for name in picked)
+        ]
+        return np.vstack(blocks) if blocks else crossed(crossing.values())
+
     def of_contrast(self, term: Term, *contrasts: Contrast) -> LinearHypothesis:
         """Contrasts of marginal means. A factor of the term that has none given takes all its contrasts."""
         between = self.between_part(term)
-        means = self.model.marginal_means(between)
-        rows = crossed(_rows(self.factors[name], contrasts) for name in between)
+        rows = self._rows_between(between, contrasts)
+        is_used = np.abs(rows).sum(axis=0) > 0
+        rows, means = rows[:, is_used], self.model.marginal_means(between, is_used)
         c = rows @ means
         c[np.abs(c) <= DEPENDENT * np.abs(rows) @ np.abs(means)] = 0.0
         if not c.any():

@@ -129,8 +129,18 @@ class Model:
             blocks.append(block)
         return np.hstack(blocks)
 
-    def marginal_means(self, names: Term) -> Array:
-        """The row of X for each cell of these factors, with the covariates at their means.
+    def nested_contrasts(self, names: Term, outer: Term) -> Iterator[dict[str, Array]]:
+        """For each cell of `outer`, the rows that pick its levels, and all contrasts of `names` there."""
+        for cell in self._filled_cells(outer):
+            codes = dict(zip(outer, cell, strict=True))
+            rows = {name: np.eye(len(self.factors[name].levels))[[code]] for name, code in codes.items()}
+            for name in names:
+                present = self._levels_within[name][tuple(codes[each] for each in self.outer[name])]
+                rows[name] = helmert(len(present)) @ np.eye(len(self.factors[name].levels))[present]
+            yield rows
+
+    def marginal_means(self, names: Term, wanted: Array | None = None) -> Array:
+        """The row of X for each cell of these factors, or for those that are `wanted`; covariates are at their means.
 
         The other factors weigh their levels equally, and a nested one does so within each cell that holds it.
         """
@@ -147,12 +157,13 @@ class Model:
         for name in [each.name for each in self.predictors if isinstance(each, Covariate)]:
             grid[name] = np.full(len(weights), self.values[name].mean())
         rows, means = self.matrix(grid, len(weights)), []
-        for cell in itertools.product(*(range(len(self.factors[name].levels)) for name in names)):
+        cells = itertools.product(*(range(len(self.factors[name].levels)) for name in names))
+        for cell in cells if wanted is None else itertools.compress(cells, wanted):
             inside = _in_cell(grid, names, cell, len(weights))
             if not inside.any():
                 raise InputError(f"there is no mean for {self._cell_words(names, cell)}, since no subject has it")
             means.append(np.average(rows[inside], axis=0, weights=weights[inside]))
-        return np.array(means)
+        return np.reshape(means, (-1, self.width))
 
     def _cell_words(self, names: Term, cell: Cell) -> str:
         return listed([f"{name} = {self.factors[name].levels[code]}" for name, code in zip(names, cell, strict=True)])

@@ -1,0 +1,56 @@
+"""Contrasts in a model with a nested factor, whose labels mean nothing from one outer level to the next."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tablegen
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+PLOTS = {"the same labels": ["123", "123", "123"], "their own labels": ["123", "45", "6789"]}
+
+
+def field(plots):
+    cells = [(trt, f"p{plot}") for trt, own in zip("uvw", PLOTS[plots], strict=True) for plot in own]
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(np.repeat(cells, rng.integers(3, 6, len(cells)), axis=0), columns=["trt", "plot"])
+    return frame.assign(**{name: rng.normal(size=len(frame)) for name in ("y1", "y2", "y3")})
+
+
+def among_plots(frame, y):
+    """The sum of squares and the degrees of freedom of the plots within the treatments."""
+    by_plot, by_treatment = y.groupby([frame.trt, frame["plot"]]), y.groupby(frame.trt)
+    squares = (by_plot.transform("mean") - by_treatment.transform("mean")) ** 2
+    return squares.sum(), by_plot.ngroups - by_treatment.ngroups
+
+
+def error(frame, y):
+    return ((y - y.groupby([frame.trt, frame["plot"]]).transform("mean")) ** 2).sum()
+
+
+@pytest.mark.parametrize("plots", PLOTS)
+def test_a_trend_differs_among_the_plots_of_each_treatment(plots):
+    frame = field(plots)
+    keys = {"within": "time=3", "contrast": "time: linear", "term": "trt:plot:time", "criterion": "hotelling"}
+    rows = tablegen.test_data(frame, model="y1 + y2 + y3 ~ trt / plot", item="statistic", **keys)
+    (row,) = [row for row in rows if row["term"] == "trt:plot:time: linear"]
+    squares, df_h = among_plots(frame, change := frame.y3 - frame.y1)
+    assert (row["df_h"], row["value"]) == (df_h, pytest.approx(squares / error(frame, change), rel=1e-10))
+
+
+@pytest.mark.parametrize("plots", PLOTS)
+def test_the_plots_of_one_treatment(plots):
+    frame = field(plots)
+    rows = tablegen.test_data(
+        frame, model="y1 ~ trt / plot", simple="plot | trt", criterion="hotelling", item="statistic"
+    )
+    found = {row["term"]: (row["df_h"], row["value"]) for row in rows}
+    for trt, part in frame.groupby("trt"):
+        squares, df_h = among_plots(part, part.y1)
+        assert found[f"plot | trt = {trt}"] == (df_h, pytest.approx(squares / error(frame, frame.y1), rel=1e-10))
+
+
+@pytest.mark.parametrize("plots", PLOTS)
+def test_a_contrast_of_treatments_has_no_interaction_with_their_plots(plots):
+    with pytest.raises(tablegen.InputError, match="plot is nested in trt"):
+        tablegen.test_data(field(plots), model="y1 + y2 ~ trt / plot", contrast="trt: u - v", term="trt:plot")
