@@ -30,10 +30,10 @@ def run_batch(seed: int, with_car: bool, numbers: range) -> list[Outcome]:
     outcomes = []
     with tempfile.TemporaryDirectory() as name:
         trials = [Trial(seed, number, Path(name)) for number in numbers]
-        asked = {trial.number: (trial.study, *trial.followed_through) for trial in trials}
-        theirs = car.answers(asked, Path(name)) if with_car else {}
+        requests = {key: request for trial in trials for key, request in trial.requests().items()}
+        theirs = car.answers(requests, Path(name)) if with_car else None
         for trial in trials:
-            for check, compare in trial.checks(theirs[trial.number] if with_car else None):
+            for check, compare in trial.checks(theirs):
                 try:
                     errors = compare()
                     complaint = ", ".join(f"{key} {x:.1g}" for key, x in errors.items() if x > TOLERANCE)

@@ -1,4 +1,4 @@
-"""Runs R's car on a batch of studies."""
+"""Runs R's car on a batch of requests."""
 
 import csv
 import shutil
@@ -11,7 +11,8 @@ import numpy as np
 from benchmarks.designs.ours import Numbers
 from benchmarks.designs.studies import Study
 
-_COLUMNS = ["id", "formula", "type", "within", "pairs", "factor", "contrast", "term", "criterion"]
+Request = tuple[Study, dict[str, object]]
+"""A study, and what is asked of it: a `topic` of car.R, and the fields which that reads."""
 
 
 def is_installed() -> bool:
@@ -19,29 +20,38 @@ def is_installed() -> bool:
     return bool(shutil.which("Rscript")) and subprocess.run(check, capture_output=True).returncode == 0
 
 
-def _write(path: Path, rows: list[list[object]], delimiter: str = ",") -> None:
+def _write(path: Path, columns: dict[str, object], delimiter: str = ",") -> None:
     with path.open("w", newline="") as file:
-        csv.writer(file, delimiter=delimiter).writerows(rows)
+        csv.writer(file, delimiter=delimiter).writerows([columns, *zip(*columns.values(), strict=True)])
 
 
-def answers(studies: dict[int, tuple[Study, str, str]], folder: Path) -> dict[int, Numbers]:
-    """Each study comes with the term and the criterion for which car's F test is wanted."""
-    listing: list[list[object]] = [_COLUMNS]
-    for number, (study, term, criterion) in studies.items():
-        columns = study.codes | study.covariates | {f"y{i + 1}": values for i, values in enumerate(study.y.T)}
-        _write(folder / f"{number}.csv", [[*columns], *zip(*(x.tolist() for x in columns.values()), strict=True)])
-        factor, rows = study.contrasts[0] if study.contrasts else ("", [])
-        within = " ".join(str(len(each.labels)) for each in study.within)
-        contrast = ";".join(" ".join(map(str, row)) for row in rows)
-        listing.append(
-            [number, study.formula, study.kind, within, study.paired_factor, factor, contrast, term, criterion]
-        )
-    _write(folder / "studies.tsv", listing, "\t")
+def _responses(values: np.ndarray) -> dict[str, list[float]]:
+    return {f"y{i + 1}": column for i, column in enumerate(values.T.tolist())}
+
+
+def _text(field: object) -> str:
+    """A list has spaces between its entries, and a matrix has semicolons between its rows."""
+    if isinstance(field, list | np.ndarray):
+        return ";".join(" ".join(map(str, row)) for row in np.atleast_2d(field).tolist())
+    return str(field)
+
+
+def answers(requests: dict[str, Request], folder: Path) -> dict[str, Numbers]:
+    listing = []
+    for name, (study, fields) in requests.items():
+        _write(folder / f"{name}.csv", study.codes | study.covariates | _responses(study.y))
+        if study.trials:
+            subjects, occasions, values = study.trials
+            _write(folder / f"{name}-trials.csv", {"subject": subjects, "occasion": occasions} | _responses(values))
+        within = [len(each.labels) for each in study.within]
+        listing.append({"id": name, "formula": study.formula, "type": study.kind, "within": within} | fields)
+    headings = dict.fromkeys(heading for row in listing for heading in row)
+    _write(folder / "requests.tsv", {x: [_text(row.get(x, "")) for row in listing] for x in headings}, "\t")
     done = subprocess.run(["Rscript", Path(__file__).with_name("car.R"), folder], capture_output=True, text=True)
     if done.returncode:
-        raise RuntimeError(f"R failed after study {done.stdout.splitlines()[-1:]}: {done.stderr}")
-    found: dict[int, Numbers] = defaultdict(dict)
+        raise RuntimeError(f"R failed: {done.stderr}")
+    found: dict[str, Numbers] = defaultdict(dict)
     for line in done.stdout.splitlines():
-        number, name, what, values, _ = line.split("\t")
-        found[int(number)][name, what] = np.array(values.split(), float)
+        request, name, what, values, _ = line.split("\t")
+        found[request][name, what] = np.array(values.split(), float)
     return found

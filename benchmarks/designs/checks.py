@@ -5,16 +5,18 @@ import math
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 
 import tablegen
 from benchmarks.designs import ours
+from benchmarks.designs.car import Request
 from benchmarks.designs.ours import Numbers
 from benchmarks.designs.plans import Plan, draw_plan
 from benchmarks.designs.presentations import Presentation, in_other_words_and_units, present
+from benchmarks.designs.questions import CRITERIA, DRAWS, Question
 from benchmarks.designs.studies import Study, cells, draw_study
 
 TOLERANCE = 1e-7
@@ -39,6 +41,14 @@ def differences(found: Numbers, expected: Numbers) -> Errors:
 
 def _is_follow_up(name: str) -> bool:
     return name.startswith(("pair", "contrast"))
+
+
+def answer_against(question: Question, car: Numbers) -> Errors:
+    """R gives both the criterion that was asked for and T², and a hypothesis may have just one of them."""
+    found, either = ours.answered(question.shown), (question.shown.flags["criterion"], ours.T2)
+    tested = {name for name, what in found if what in either}
+    unused = {(name, what) for name in tested for what in either} - found.keys()
+    return differences(found, {key: values for key, values in car.items() if key not in unused})
 
 
 @dataclass
@@ -68,7 +78,21 @@ class Trial:
         rng, study = self.rng(2), self.study
         between = rng.choice(study.terms) if study.terms else ""
         within = "".join(factor.name for factor in study.within if rng.random() < 0.6 or not between)
-        return "".join(sorted(between + within)), str(rng.choice(["wilks", "pillai", "hotelling", "roy-lambda"]))
+        return "".join(sorted(between + within)), str(rng.choice(CRITERIA))
+
+    @cached_property
+    def questions(self) -> dict[str, tuple[str, Question]]:
+        """By the name of its request to R, each question and the check that it belongs to."""
+        drawn = [(check, draw(self.study, self.rng(100 + i))) for i, (check, draw) in enumerate(DRAWS.items())]
+        return {f"{self.number}-{i}": (check, question) for i, (check, question) in enumerate(drawn) if question}
+
+    def requests(self) -> dict[str, Request]:
+        (term, criterion), study = self.followed_through, self.study
+        fields = {"topic": "study", "term": term, "criterion": criterion, "pairs": study.paired_factor}
+        for factor, rows in study.contrasts:
+            fields |= {"factor": factor, "contrast": rows}
+        further = {name: (question.shown.study, question.fields) for name, (_, question) in self.questions.items()}
+        return {str(self.number): (study, fields)} | further
 
     def terms_against(self, car: Numbers) -> Errors:
         found = self.found | ours.printed(self.shown, *self.followed_through)
@@ -90,7 +114,7 @@ class Trial:
         found = ours.observed(present(study, self.rng(6), self.number % 2 == 1))
         for name, what in found:
             if what.startswith("interval"):
-                found[name, what] /= units[0 if study.within else int(what.split("y")[-1]) - 1]
+                found[name, what] /= units[0 if what.endswith("mean") else int(what.split("y")[-1]) - 1]
         return differences(found, self.found)
 
     def by_group(self) -> Errors:
@@ -134,7 +158,7 @@ class Trial:
 
     def rejection_rate(self) -> Errors:
         """Its error is 0 within STANDARD_ERRORS of the planned power, and 1 beyond."""
-        rng, study = self.rng(10), self.study
+        rng, study = self.rng(10), self.plan.study
         if rng.random() > SIMULATED_SHARE or len(cells(study.between)) * study.y.shape[1] > SMALL_DESIGN:
             return {}
         names = sorted({name for name, _ in self.omega} - {"contrast"})
@@ -152,10 +176,12 @@ class Trial:
         reach = STANDARD_ERRORS * math.sqrt(power * (1 - power) / SIMULATED_STUDIES)
         return {name: float(abs(rejected / SIMULATED_STUDIES - power) > reach)}
 
-    def checks(self, car: Numbers | None) -> Iterator[tuple[str, Callable[[], Errors]]]:
+    def checks(self, car: dict[str, Numbers] | None) -> Iterator[tuple[str, Callable[[], Errors]]]:
         if car is not None:
-            yield "terms, against car", lambda: self.terms_against(car)
-            yield "pairs, contrasts and intervals, against car", lambda: self.follow_ups_against(car)
+            yield "terms, against car", lambda: self.terms_against(car[str(self.number)])
+            yield "pairs, contrasts and intervals, against car", lambda: self.follow_ups_against(car[str(self.number)])
+            for name, (check, question) in self.questions.items():
+                yield f"{check}, against R", partial(answer_against, question, car[name])
         yield "rows, columns, terms and factors in any order", self.in_any_order
         yield "wide against long", self.wide_and_long
         yield "other names of levels, and other units", self.in_other_words_and_units

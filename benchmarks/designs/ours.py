@@ -1,9 +1,12 @@
 """What tablegen makes of a study, as numbers by name.
 
-The roots are read from its spec before any law is evaluated, which is what makes thousands of designs affordable.
+The roots of all its terms are read from its spec before any law is evaluated, which is what makes thousands of designs
+affordable. A further question goes through the public function, and is read from its rows.
 """
 
+import re
 import warnings
+from collections import defaultdict
 
 import numpy as np
 
@@ -15,6 +18,7 @@ from tablegen.spec.document import from_python
 
 Numbers = dict[tuple[str, str], np.ndarray]
 """By the name of a term or a follow-up, and by what is measured."""
+T2 = "hotelling-t2"
 
 
 def term_key(term: str) -> str:
@@ -33,7 +37,7 @@ def observed(shown: Presentation) -> Numbers:
             found[name, "family of the intervals"] = degrees
             continue
         found[name, "degrees"], found[name, "roots"] = degrees, np.array(data.roots)
-        if shown.study.within and term not in shown.names and data.sphericity:
+        if shown.study.within and shown.study.measures == 1 and term not in shown.names and data.sphericity:
             found[name, "univariate"] = np.array([data.trace_ratio, data.evenness, float(data.sphericity.value)])
     return found
 
@@ -48,6 +52,41 @@ def printed(shown: Presentation, term: str, criterion: str) -> Numbers:
             shown.columns, **flags, term=names.get(term), criterion=criterion, item="statistic, f, df1, df2"
         )
     return {(term, criterion): np.array([row["value"] for row in rows if row["criterion"] == criterion])}
+
+
+def _in_order(name: str) -> str:
+    """With the variables of each interaction in alphabetical order."""
+    return re.sub(r"\b[a-z](:[a-z])+\b", lambda found: ":".join(term_key(found[0])), name)
+
+
+def answered(shown: Presentation) -> Numbers:
+    """The hypotheses that it names."""
+    items = ["statistic"]
+    items += ["estimate", "lower", "upper"] * ("intervals" in shown.flags)
+    items += ["holm-p-value"] * ("pairwise" in shown.flags)
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        rows = tablegen.test_data(shown.columns, **shown.flags, item=items, digits=9)
+    found, intervals = {}, defaultdict(dict)
+    for row in rows:
+        name, sign = shown.names.get(_in_order(row.get("term") or ""), (None, 1))
+        if name is None:
+            continue
+        degrees = np.array([row["p"], row["df_h"], row["df_e"]], float)
+        if row.get("response"):
+            found[name, "family of the intervals"] = degrees
+            intervals[name, sign].setdefault(row["response"], {})[row["item"]] = sign * row["value"]
+        elif row["item"] == "holm-p-value":
+            found[name, row["item"]] = np.array([row["value"]])
+        elif row["criterion"] in (shown.flags["criterion"], T2):
+            found[name, row["criterion"]] = np.array([row["value"]])
+            found |= {} if "covariances" in shown.flags else {(name, "degrees"): degrees}
+    for (name, _), by_response in intervals.items():
+        has_one_root = min(found[name, "family of the intervals"][:2]) == 1
+        for number, (response, values) in enumerate(by_response.items(), 1):
+            label = number if name == "means" else response  # R does not know how a difference is spelt
+            ends = sorted([values["lower"], values["upper"]]) * int(has_one_root)
+            found[name, f"interval of {label}"] = np.array([values["estimate"], *ends])
+    return found
 
 
 def planned(plan: dict[str, object]) -> Numbers:

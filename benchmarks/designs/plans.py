@@ -11,7 +11,7 @@ from benchmarks.designs.studies import Study, cells, draw_covariance, draw_sizes
 @dataclass
 class Plan:
     study: Study
-    """With every factor crossed, and no covariate."""
+    """With every factor crossed, no covariate, and one measure if there are occasions."""
     means: np.ndarray
     covariance: np.ndarray
     sizes: np.ndarray
@@ -53,8 +53,8 @@ def _draw_spread(rng: np.random.Generator, count: int) -> tuple[np.ndarray, dict
 def draw_plan(study: Study, rng: np.random.Generator) -> Plan:
     names = [factor.name for factor in study.between]
     terms = ["".join(x for i, x in enumerate(names) if mask >> i & 1) for mask in range(1, 2 ** len(names))]
-    crossed = replace(study, formula=" * ".join(names) or "1", terms=terms, kind=3, covariates={})
-    groups, count = len(cells(study.between)), study.y.shape[1]
+    groups, count = len(cells(study.between)), len(cells(study.within)) if study.within else study.measures
+    crossed = replace(study, formula=" * ".join(names) or "1", terms=terms, kind=3, covariates={}, y=study.y[:, :count])
     # Often only the groups or only the occasions differ, so that some terms have no effect at all.
     shape = [(groups, count), (groups, count), (1, count), (groups, 1)][rng.integers(4)]
     means = np.broadcast_to(rng.normal(rng.choice([0, 50]), 2, shape), (groups, count))

@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,6 +46,15 @@ class Factor:
         return self.labels[0][-1].isdigit() and not self.labels[0][0].isalpha()
 
 
+class Records(NamedTuple):
+    """The rows of a long file."""
+
+    subjects: np.ndarray
+    occasions: np.ndarray
+    values: np.ndarray
+    """A column for each measure."""
+
+
 @dataclass
 class Study:
     between: list[Factor]
@@ -57,9 +67,12 @@ class Study:
     codes: dict[str, np.ndarray]
     covariates: dict[str, np.ndarray]
     y: np.ndarray
+    """All the occasions of one measure come before those of the next."""
     paired_factor: str = ""
     contrasts: list[tuple[str, np.ndarray]] = field(default_factory=list)
     """Each is a factor's name, and rows of coefficients."""
+    trials: Records | None = None
+    """If there are several on an occasion; then their means are tested, and not y."""
 
     @property
     def factors(self) -> dict[str, Factor]:
@@ -68,6 +81,31 @@ class Study:
     @property
     def nested(self) -> list[str]:
         return [factor.name for factor in self.between if factor.name not in self.terms]
+
+    @property
+    def crossed(self) -> list[str]:
+        return [name for name in self.factors if name not in self.nested]
+
+    @property
+    def measures(self) -> int:
+        return self.y.shape[1] // len(cells(self.within))
+
+    @property
+    def measure_names(self) -> list[str]:
+        return [f"y{i + 1}" for i in range(self.measures)]
+
+    @property
+    def tested_terms(self) -> list[str]:
+        """Those between subjects, crossed with those within them. The letters of each are in alphabetical order."""
+        parts = itertools.product(["", *self.terms], *(("", factor.name) for factor in self.within))
+        return [term for each in parts if (term := "".join(sorted("".join(each))))]
+
+    @property
+    def records(self) -> Records:
+        count = len(cells(self.within))
+        subjects, occasions = np.divmod(np.arange(len(self.y) * count), count)
+        values = self.y.reshape(len(self.y), self.measures, count)[subjects, :, occasions]
+        return self.trials or Records(subjects, occasions, values)
 
 
 def draw_factor(rng: np.random.Generator, name: str, count: int | None = None) -> Factor:
@@ -111,8 +149,8 @@ def draw_study(rng: np.random.Generator) -> Study:
     parts = [f"({structure})", slopes] if slopes and between else [slopes or structure]
     terms = TERMS[structure].split() + SLOPES[slopes].split()
 
-    responses = len(cells(within)) if within else int(rng.integers(1, 5))
-    p = math.prod(len(factor.labels) - 1 for factor in within) if within else responses
+    measures = int(rng.choice([1, 2, 3], p=[0.65, 0.25, 0.1]) if within else rng.integers(1, 5))
+    responses, p = measures * len(cells(within)), measures * math.prod(len(factor.labels) - 1 for factor in within)
     groups = cells(between)
     sizes = draw_sizes(rng, len(groups), p + 2 + 6 * bool(slopes)) + ("ax" in terms)
     group = np.repeat(np.arange(len(groups)), sizes)
@@ -124,7 +162,24 @@ def draw_study(rng: np.random.Generator) -> Study:
 
     formula = " + ".join(rng.permutation(parts))
     study = Study(between, within, formula, terms, int(rng.choice([2, 3])), codes, covariates, y)
-    if compared := [factor for factor in between + within if factor.name not in study.nested]:
+    if compared := [study.factors[name] for name in study.crossed]:
         study.paired_factor = compared[rng.integers(len(compared))].name
         study.contrasts = [_draw_contrast(rng, compared[rng.integers(len(compared))])]
     return study
+
+
+def with_trials(study: Study, rng: np.random.Generator) -> Study:
+    """Each subject has one to three on each occasion."""
+    subjects, occasions, values = study.records
+    rows = np.repeat(np.arange(len(values)), rng.integers(1, 4, len(values)))
+    return replace(study, trials=Records(subjects[rows], occasions[rows], rng.normal(values[rows])))
+
+
+def with_full_cells(study: Study, rng: np.random.Generator) -> Study:
+    """New data, in which each cell has a covariance matrix of its own, and enough subjects to estimate it."""
+    groups, count = np.array(cells(study.between)), study.y.shape[1]
+    sizes = count + rng.integers(1, 7, len(groups))
+    y = [rng.multivariate_normal(rng.normal(20, 1, count), draw_covariance(rng, count), size) for size in sizes]
+    codes = {factor.name: np.repeat(groups[:, i], sizes) for i, factor in enumerate(study.between)}
+    covariates = {name: rng.normal(40, 8, sizes.sum()) for name in study.covariates}
+    return replace(study, codes=codes, covariates=covariates, y=np.vstack(y))
