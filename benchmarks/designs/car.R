@@ -117,8 +117,10 @@ topics <- list(
     if (request$paired == "True") y <- y[, seq_len(ncol(y) / 2), drop = FALSE] - y[, -seq_len(ncol(y) / 2), drop = FALSE]
     y <- y %*% t(numbers(request$combinations))
     n <- nrow(y)
+    # In units in which E is I, since solving with E itself loses too many digits where n is barely above p.
+    distance <- backsolve(qr.R(qr(scale(y, scale = FALSE), tol = 0)), colMeans(y) - drop(numbers(request$mu)), transpose = TRUE)
     say_statistics(list(
-      name = "means", h = n * tcrossprod(colMeans(y) - drop(numbers(request$mu))), e = (n - 1) * cov(y), df_h = 1, df_e = n - 1,
+      name = "means", h = n * tcrossprod(distance), e = diag(ncol(y)), df_h = 1, df_e = n - 1,
       responses = seq_len(ncol(y)), estimates = colMeans(y), spreads = sqrt((n - 1) / n * diag(cov(y))), family = c(ncol(y), 1)
     ))
   },
