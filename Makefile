@@ -1,27 +1,43 @@
-# Every target sets up .venv by itself.
+# Every target sets up .venv by itself, with no more than it needs: the product, its plots, or the tools of the checks.
 PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/.ready
+PRODUCT := .venv/.product
+PLOT := .venv/.plot
+DEV := .venv/.dev
+INSTALL := install --quiet --disable-pip-version-check
 SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
 .NOTPARALLEL:
-.PHONY: tables test diff audit no-outputs fresh confirm errata book handbook bench sweep designs arrays sizes allowances docs clean
+.PHONY: tables test lowest wheel diff audit no-outputs fresh confirm errata book handbook bench sweep designs arrays sizes allowances docs clean
 
-tables: $(READY)  ## Build every spec into outputs/
+tables: $(PRODUCT)  ## Build every spec into outputs/
 	$(BIN)/tablegen build specs --out outputs --quiet
 
-test: $(READY)  ## Linters, type checker and tests
+test: $(DEV)  ## Linters, type checker and tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -rs -n auto
 
-diff: $(READY)  ## Compare every table with its printed reference
+LOWEST := build/lowest
+LOWEST_TESTS := $(patsubst %,tests/numerical/test_%.py,known_values distribution hotelling_t2 approximations tools) \
+	$(patsubst %,tests/product/test_%.py,reading formats linear_models)
+
+lowest:  ## A slice of the tests, on the lowest versions that pyproject.toml allows (needs the lowest Python too)
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) -m tools.lowest_versions > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/pip $(INSTALL) --no-compile --only-binary numpy,scipy --constraint $(LOWEST)/constraints.txt --editable '.[dev]'
+	$(LOWEST)/bin/pytest -q -rs -n auto $(LOWEST_TESTS)
+
+wheel:  ## Install the wheel outside the checkout, and run the README's first example with it
+	$(PYTHON) -m tools.wheel_check
+
+diff: $(PRODUCT)  ## Compare every table with its printed reference
 	$(BIN)/tablegen diff specs
 
-audit: tables  ## Rewrite the audit, the key table, the schema and the tables of the engines
+audit: $(DEV) tables  ## Rewrite the audit, the key table, the schema and the tables of the engines
 	mkdir -p build
 	$(BIN)/python -m tools.audit_page > build/audit.md && mv build/audit.md docs/audit.md
 	$(BIN)/python -m tools.key_table > docs/keys.md
@@ -35,38 +51,38 @@ fresh: no-outputs audit  ## Fail if a generated file is not the committed one
 	git diff --exit-code --stat -- outputs docs/methods.md docs/methods docs/bibliography.md docs/audit.md docs/keys.md docs/spec.schema.json
 	test -z "$$(git ls-files --others -- outputs)"
 
-confirm: $(READY)  ## Recompute every erratum by its second method
+confirm: $(DEV)  ## Recompute every erratum by its second method
 	$(BIN)/python -m tools.confirm
 
-errata: $(READY)  ## Rewrite the papers' errata, after a change to a transcription
+errata: $(DEV)  ## Rewrite the papers' errata, after a change to a transcription
 	$(BIN)/python -m tools.write_errata
 
 book: tables  ## Set every table into build/book.pdf (needs pdflatex)
 	$(BIN)/python -m tools.book build/book.pdf
 
-handbook: $(READY)  ## Set the standard tables into build/handbook.pdf (needs pdflatex)
+handbook: $(PLOT)  ## Set the standard tables into build/handbook.pdf (needs pdflatex)
 	$(BIN)/python -m tools.handbook build/handbook.pdf
 
-bench: $(READY)  ## Speed, against the alternatives
+bench: $(DEV)  ## Speed, against the alternatives
 	$(BIN)/python -m benchmarks.speed
 
-sweep: $(READY)  ## Random cases against second methods and identities; SHARE=0.01 takes the first hundredth
+sweep: $(DEV)  ## Random cases against second methods and identities; SHARE=0.01 takes the first hundredth
 	$(BIN)/python -m benchmarks.sweep --share $(SHARE)
 
-designs: $(READY)  ## Random designs against R's car, invariances and their own tests; takes SHARE too
+designs: $(DEV)  ## Random designs against R's car, invariances and their own tests; takes SHARE too
 	$(BIN)/python -m benchmarks.designs --share $(SHARE)
 
-arrays: $(READY)  ## Random laws, for large arrays against single points and ball arithmetic; takes SHARE too
+arrays: $(DEV)  ## Random laws, for large arrays against single points and ball arithmetic; takes SHARE too
 	$(BIN)/python -m benchmarks.array_sweep --share $(SHARE)
 
-sizes: $(READY)  ## The true sizes of the tests where their assumptions fail; takes SHARE too
+sizes: $(DEV)  ## The true sizes of the tests where their assumptions fail; takes SHARE too
 	$(BIN)/python -m benchmarks.true_sizes --share $(SHARE)
 
-allowances: $(READY)  ## Measure the errors allowed to the special functions, and the safety factors
+allowances: $(DEV)  ## Measure the errors allowed to the special functions, and the safety factors
 	$(BIN)/python -m benchmarks.special_functions
 	$(BIN)/python -m benchmarks.safety_factors
 
-docs: $(READY)  ## Redraw the figures (needs pdflatex, Poppler and ImageMagick)
+docs: $(PLOT)  ## Redraw the figures (needs pdflatex, Poppler and ImageMagick)
 	$(BIN)/tablegen build specs/starters/power-curves.yaml specs/starters/power-by-size.yaml --out docs/figures --format png --quiet
 	$(BIN)/tablegen build specs/starters/critical-values.yaml --out build --format pdf --quiet
 	pdftoppm -r 150 -H 900 -png -singlefile build/critical-values.pdf docs/figures/table
@@ -76,7 +92,11 @@ docs: $(READY)  ## Redraw the figures (needs pdflatex, Poppler and ImageMagick)
 clean:
 	rm -rf .venv build
 
-$(READY): pyproject.toml
+$(PRODUCT): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/pip $(INSTALL) --editable .
+	touch $@
+
+$(PLOT) $(DEV): .venv/.%: $(PRODUCT)
+	$(BIN)/pip $(INSTALL) --editable '.[$*]'
 	touch $@
