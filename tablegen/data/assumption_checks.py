@@ -1,4 +1,4 @@
-"""Whether the errors look normal, with one covariance matrix. See docs/assumptions.md."""
+"""Whether the errors look normal, with one covariance matrix. See docs/methods/descriptions.md."""
 
 import math
 from collections.abc import Callable, Iterator

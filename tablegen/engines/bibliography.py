@@ -47,6 +47,8 @@ BIBLIOGRAPHY = {
     "Langsrud 2005": "Langsrud, Ø. (2005). Rotation tests. Statistics and Computing 15, 53–60.",
     "Läuter 1996": "Läuter, J. (1996). Exact t and F tests for analyzing studies with multiple endpoints. "
     "Biometrics 52, 964–970.",
+    "Mardia 1970": "Mardia, K. V. (1970). Measures of multivariate skewness and kurtosis with applications. "
+    "Biometrika 57, 519–530.",
     "Mauchly 1940": "Mauchly, J. W. (1940). Significance test for sphericity of a normal n-variate distribution. "
     "Annals of Mathematical Statistics 11, 204–209.",
     "McKeon 1974": "McKeon, J. J. (1974). F approximations to the distribution of Hotelling's T₀². "
@@ -64,6 +66,8 @@ BIBLIOGRAPHY = {
     "Statistics 3, 617–636.",
     "Rao 1951": "Rao, C. R. (1951). An asymptotic expansion of the distribution of Wilks' criterion. Bulletin of the "
     "International Statistical Institute 33, 177–180.",
+    "Steiger 2004": "Steiger, J. H. (2004). Beyond the F test: effect size confidence intervals and tests of close fit "
+    "in the analysis of variance and contrast analysis. Psychological Methods 9, 164–182.",
     "Sugiura and Fujikoshi 1969": "Sugiura, N. and Fujikoshi, Y. (1969). Asymptotic expansions of the non-null "
     "distributions of the likelihood ratio criteria for multivariate linear hypothesis and independence. Annals of "
     "Mathematical Statistics 40, 942–952.",

@@ -1,4 +1,4 @@
-"""The combinations of the variables that belong to the roots of HE⁻¹. See docs/describing.md."""
+"""The combinations of the variables that belong to the roots of HE⁻¹. See docs/methods/descriptions.md."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Mardia's skewness and kurtosis of a model's residuals, and their Mahalanobis distances. See docs/assumptions.md."""
+"""Mardia's moments of a model's residuals, and their Mahalanobis distances. See docs/methods/descriptions.md."""
 
 import numpy as np
 

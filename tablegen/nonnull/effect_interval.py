@@ -1,4 +1,4 @@
-"""An exact confidence interval for η², where there is one root. See docs/describing.md."""
+"""An exact confidence interval for η², where there is one root. See docs/methods/descriptions.md."""
 
 import math
 from collections.abc import Callable

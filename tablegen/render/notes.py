@@ -194,6 +194,10 @@ class Notes:
             notes.append(prose(text + ", which for Roy's root is only a lower bound" * roy + "."))
         elif "exact" in plain:
             notes.append(Label.own(f"{'Unmarked values' if self.marked else 'Values'} are exact to the digits shown."))
+        if {"size", "power"} <= items and len({row.place for row in self._rows if row.item == "size"}) < len(
+            self._spec.places
+        ):
+            notes.append(prose("Where no true size is given, it is α."))
         if any(keys.H in place for place in self._spec.places[:1]):
             notes.append(prose("H and E are sums of squares and products."))
         notes += [_stated_means(self._spec), with_symbols(self._spec.account)]
