@@ -12,6 +12,7 @@ from tablegen.data.groupings import cell_codes
 from tablegen.data.results import Result, place_of
 from tablegen.hypothesis.canonical import condition
 from tablegen.hypothesis.contrasts import orthonormal_rows
+from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, observe
 from tablegen.hypothesis.normality import residual_shares, simulated_moments, skewness_and_kurtosis
 from tablegen.hypothesis.observed import Observed, box_m, dependent_columns
 from tablegen.hypothesis.one_way import centred
@@ -73,8 +74,9 @@ class Residuals:
         """Why they cannot be checked, if they cannot."""
         if self.df_e <= self.p:
             return f"it needs more error degrees of freedom ({self.df_e}) than responses ({self.p})"
-        is_singular = dependent_columns(self.fitted.fit.error @ self.fitted.variables[0], self.names)
-        return "the error matrix E is singular" if is_singular else ""
+        fit, matrix = self.fitted.fit, self.fitted.variables[0]
+        every_coefficient = LinearHypothesis(fit.added_by(fit.model.terms, []), matrix)
+        return observe(fit, every_coefficient, self.names, self.fitted.noise)[0].singular
 
     @property
     def _noise(self) -> float:
@@ -121,8 +123,8 @@ class Residuals:
             return law.tail(float(special.logit(min(max(share, 1e-300), 1 - 1e-16))), True, 2)
 
         for row in np.argsort(-adjusted.round(12), kind="stable")[: min(count, LARGEST_DISTANCES)]:
-            error = 4 * self._noise * math.sqrt(shares[row])
-            share = Estimate.around(adjusted[row], error * adjusted[row] / shares[row])
+            error = 4 * self._noise * (math.sqrt(shares[row]) + self._noise)
+            share = Estimate.around(adjusted[row], error / (1 - self.basis[row] @ self.basis[row]))
             numbers = {
                 "distance": Number(Estimate.around(self.df_e * shares[row], self.df_e * error)),
                 "bonferroni-p-value": Number(_tail(log_tail, share, math.log(count)), "bound", _BONFERRONI),

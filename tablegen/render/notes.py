@@ -24,6 +24,8 @@ from tablegen.table.evaluate import Row
 
 SIMULATED, DIFFERS = "s", "†"
 _F_ITEMS = ("f", "df1", "df2", "f-p-value", "mckeon-p-value")
+_EXPLAINED = (*_F_ITEMS, "bonferroni-p-value")
+"""A general note says what these are, so they need no mark."""
 _RULES = {
     "upper": "rejecting for large values",
     "lower": "rejecting for small values",
@@ -171,7 +173,7 @@ class Notes:
 
     @staticmethod
     def _remark(row: Row) -> str:
-        if not row.note or (row.item in _F_ITEMS and not row.status and not row.flagged):
+        if not row.note or (row.item in _EXPLAINED and not row.status and not row.flagged):
             return ""
         note = row.note.rpartition("; ")[2] if row.flagged else _ADVICE.sub("", row.note)
         return re.sub(r"(, |^)simulated from [\d,]+ draws(; )?", r"\2", note).removeprefix("; ")

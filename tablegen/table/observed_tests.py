@@ -162,53 +162,74 @@ def _given_totals(
     return {"p-value": label, "decision": decision}
 
 
-def observed_test(
-    cell: ObservedTest, procedures: Procedures, simulation: Simulation, wanted: Sequence[str], prepared: Prepared | None
-) -> dict[str, Answer]:
-    """It may leave out items that are not `wanted`, if any are named."""
-    criterion, rule, procedure, data = cell.test.criterion, cell.test.rule, procedures.of(cell), cell.observed
-    if data.interval:
-        return _interval(cell, data.interval, procedure)
-    found = [prepared.statistic] if prepared else criterion.statistics(cell.design, data)
+def _statistics(cell: ObservedTest, procedure: Procedure, prepared: Prepared | None) -> dict[str, Estimate]:
+    criterion = cell.test.criterion
+    found = [prepared.statistic] if prepared else criterion.statistics(cell.design, cell.observed)
     statistics = dict(zip(criterion.statistic_items, found, strict=True))
     if isinstance(procedure.scale, Transformed):
         statistics = {item: estimate.mapped(procedure.scale.apply) for item, estimate in statistics.items()}
         if not all(estimate.low.is_finite() and estimate.high.is_finite() for estimate in statistics.values()):
             raise InputError("the transform is infinite at this statistic, as the logarithm is at 0; remove it")
-    if cell.method.name == "permutation":
-        return {item: _from_data(each) for item, each in statistics.items()} | permuted_test(cell, simulation)
+    return statistics
+
+
+def _further_items(cell: ObservedTest) -> dict[str, Answer]:
+    criterion, data = cell.test.criterion, cell.observed
+    # What the data give, such as Holm's p-value, assumes one covariance matrix.
+    further = criterion.further_items(cell.design, data) | ({} if criterion.needs_rows else {**data.given})
+    return {item: _item(item, estimate, "exact") for item, estimate in further.items()}
+
+
+def _reference_law(cell: ObservedTest, procedure: Procedure) -> tuple[Procedure, Answer]:
+    """The test whose law gives the critical value, and how its values are to be labelled."""
+    criterion, data = cell.test.criterion, cell.observed
     label = null_answer(cell, procedure, ())
-    conditional = None if cell.method.approximation else criterion.conditional(cell.design, data)
     if estimated := criterion.estimated_law(cell.design, data):
         procedure = procedure.with_law(estimated[0])
         label = Answer((), "approximation", estimated[1], engine=procedure.engine)
     elif cell.method.approximation and criterion.conditional(cell.design, data):
         raise InputError("E is too small to estimate Σ for this approximation; give sigma, or remove method")
-    if data.bound:
-        label = Answer((), "bound", data.bound, engine=procedure.engine)
-    answers = {item: _from_data(estimate) for item, estimate in statistics.items()}
-    # What the data give, such as Holm's p-value, assumes one covariance matrix.
-    further = criterion.further_items(cell.design, data) | ({} if criterion.needs_rows else {**data.given})
-    others = {item: _item(item, estimate, "exact") for item, estimate in further.items()}
-    if conditional:
+    return procedure, Answer((), "bound", data.bound, engine=procedure.engine) if data.bound else label
+
+
+def _critical_values(cell: ObservedTest, procedure: Procedure, label: Answer) -> dict[str, Answer]:
+    found = procedure.critical_values(cell.test.rule, float(cell.alpha))
+    return {item: replace(label, estimates=estimates) for item, estimates in found.items()}
+
+
+def _by_its_law(
+    cell: ObservedTest, procedures: Procedures, label: Answer, statistic: Estimate, p_values: Iterator[Estimate]
+) -> dict[str, Answer]:
+    """The p-value and the decision, with the F approximations beside them."""
+    shown, judged = itertools.tee(p_values)
+    decision, rough = _decided(label, judged, cell.alpha), dict[str, Answer]()
+    if cell.test.rule == "one-sided" and (label.computed_by == "exact" or cell.observed.bound):
+        rough = _rough_p_values(cell, procedures, statistic, decision.text or "")
+    rough_p_values = {item: answer for item, answer in rough.items() if item.endswith("p-value")}
+    return {"p-value": replace(label, estimates=shown), **rough_p_values, "decision": decision} | rough
+
+
+def observed_test(
+    cell: ObservedTest, procedures: Procedures, simulation: Simulation, wanted: Sequence[str], prepared: Prepared | None
+) -> dict[str, Answer]:
+    """It may leave out items that are not `wanted`, if any are named."""
+    procedure, data = procedures.of(cell), cell.observed
+    if data.interval:
+        return _interval(cell, data.interval, procedure)
+    statistics = _statistics(cell, procedure, prepared)
+    answers, first = {item: _from_data(each) for item, each in statistics.items()}, next(iter(statistics.values()))
+    if cell.method.name == "permutation":
+        return answers | permuted_test(cell, simulation)
+    procedure, label = _reference_law(cell, procedure)
+    if not cell.method.approximation and (conditional := cell.test.criterion.conditional(cell.design, data)):
         conditional.scale = procedure.scale
-        for item, estimates in procedure.critical_values(rule, float(cell.alpha)).items() if estimated else ():
-            answers[item] = replace(label, estimates=estimates)
-        return answers | _given_totals(cell, conditional, statistics["statistic"], simulation) | others
-    p_values = _p_values(procedure, rule, list(statistics.values()))
+        answers |= _critical_values(cell, procedure, label) if label.computed_by == "approximation" else {}
+        return answers | _given_totals(cell, conditional, first, simulation) | _further_items(cell)
+    p_values = _p_values(procedure, cell.test.rule, list(statistics.values()))
     if prepared and prepared.p_value:
         p_values = itertools.chain([prepared.p_value], p_values)
     if wanted and _BASIC.issuperset(wanted):
         answers["p-value"] = Answer(p_values, label.computed_by, label.note, engine=label.engine)
-        return answers | others
-    for item, estimates in procedure.critical_values(rule, float(cell.alpha)).items():
-        answers[item] = replace(label, estimates=estimates)
-    shown, judged = itertools.tee(p_values)
-    answers["p-value"] = replace(label, estimates=shown)
-    decision = _decided(label, judged, cell.alpha)
-    rough: dict[str, Answer] = {}
-    if rule == "one-sided" and (label.computed_by == "exact" or data.bound):
-        rough = _rough_p_values(cell, procedures, next(iter(statistics.values())), decision.text or "")
-    answers |= {item: answer for item, answer in rough.items() if item.endswith("p-value")}
-    answers["decision"] = decision
-    return answers | rough | others
+    else:
+        answers |= _critical_values(cell, procedure, label) | _by_its_law(cell, procedures, label, first, p_values)
+    return answers | _further_items(cell)

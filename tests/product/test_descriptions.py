@@ -140,3 +140,13 @@ def test_the_figure_has_its_three_plots(run):
     assert run("test", "d.csv", "--model", "y0 + y1 ~ a * b", "--show", EVERY, "--format", "svg").exit_code == 0
     text = Path("outputs/d.svg").read_text()
     assert text.count("Means, with 95% intervals") == 2 and "Discriminant scores of a" in text and "Q–Q plot" in text
+
+
+def test_residuals_of_nothing():
+    """A pair that never changes has no covariance matrix; a subject at the mean has the distance 0."""
+    columns = {"a": [1.1, 2.3, 3.2, 4.7, 5.1], "b": [2, 1, 3, 5, 4], "c": [3, 1, 4, 1, 5]}
+    with pytest.warns(UserWarning, match="normality is not checked"):
+        keys = {"paired": True, "x": "a,b", "y": "d,c", "criterion": "rotation-f", "show": "assumptions"}
+        tablegen.test_data(columns | {"d": columns["a"]}, **keys)
+    found = numbers({"b": columns["b"]}, mu=0, responses="b", show="assumptions")
+    assert sorted(x for (_, _, item), x in found.items() if item == "bonferroni-p-value")[-1] == 1

@@ -14,7 +14,6 @@ from tablegen.render.figures import COLOURS, DASHES, MARKERS, POINTS_PER_INCH, l
 from tablegen.render.latex import WIDTHS
 from tablegen.render.page import Page
 from tablegen.spec import keys as k
-from tablegen.spec.declaration import field_text
 from tablegen.spec.findings import Scores, Section
 
 if TYPE_CHECKING:
@@ -88,9 +87,8 @@ def _profile(lines: Sequence[Reported], axes: "Axes") -> None:
         options.update(label=literal(" " + ", ".join(cell)), dashes=DASHES[index % len(DASHES)])
         axes.errorbar(x, mean, upper - mean, linewidth=1, elinewidth=0.7, capsize=2, markersize=3.5, **options)
     _levels_across(axes, levels)
-    level = field_text((100 - 100 * lines[0].place[k.ALPHA]).normalize())
     response = "Mean" if lines[0].place[k.RESPONSE] == "mean" else literal(lines[0].place[k.RESPONSE])
-    _name(axes, f"Means, with {level}% intervals", literal(last), response, ", ".join(others))
+    _name(axes, f"Means, with {lines[0].confidence} intervals", literal(last), response, ", ".join(others))
 
 
 def _value(line: Reported, item: str) -> float:

@@ -114,5 +114,9 @@ SECTIONS = {
         "a code, or --method permutation."),
 }
 # fmt: on
-NEEDS_SPHERICITY = "The uncorrected test holds its level only if the covariance matrix is spherical."
-IF_COVARIANCES_DIFFER = "If the test rejects, use --criterion welch-james. It also rejects data that are not normal."
+MAIN = (Section.TERMS, Section.CORRELATIONS, Section.COVARIANCES)
+"""If one of these comes first, it takes the title of the analysis."""
+BY_TYPE = (Section.TERMS, Section.WITHIN, Section.RESPONSES, Section.JOINT)
+"""Their hypotheses depend on the type of the tests."""
+OF_FUNCTIONS = (Section.COEFFICIENTS, Section.CANONICAL_COEFFICIENTS)
+OF_INTERVALS = (Section.INTERVALS, Section.MEAN_INTERVALS, Section.MEANS, Section.EFFECT_SIZES)

@@ -31,6 +31,11 @@ class Reported(NamedTuple):
         return CRITERIA[self.place[k.CRITERION]] if k.CRITERION in self.place else None
 
     @property
+    def confidence(self) -> str:
+        """As 95%; nothing if it has no level."""
+        return f"{(100 - 100 * self.place[k.ALPHA]).normalize():f}%" if k.ALPHA in self.place else ""
+
+    @property
     def has_one_root(self) -> bool:
         is_of_roots = self.criterion and self.criterion.design == "roots" and not self.criterion.two_samples
         is_one_sided = self.place.get(k.RULE) in (None, "one-sided")
