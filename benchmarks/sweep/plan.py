@@ -68,7 +68,7 @@ INDEPENDENT = [
     Line("laplace", "Pillai's trace", "s = 3 to 8; whole m ≤ 4, n ≤ 8; α ≥ 1e-20", "exact polynomial", 200,
          partial(null_cases.of_roots, ["pillai"], null_cases.whole_size, 1e-20)),
     Line(SUM_ENGINES, "Pillai's trace at its kinks", "s ≤ 8", "polynomial or integral", 150, null_cases.at_kinks),
-    Line("chi-square-sum", "Dempster's ratio", "p ≤ 40; α ≥ 0.0001", "Imhof's integral", 200, null_cases.dempster),
+    Line("chi-square-sum", "Dempster's ratio", "p ≤ 40; df_e ≤ 200; α ≥ 0.0001", "Imhof's integral", 200, null_cases.dempster),
     Line("pfaffian mellin two-root-trace", "two-sided limits", "s = 2; m, n ≤ 12; α ≥ 0.01", "double integral", 20,
          null_cases.two_root_limits),
     _sized("pfaffian", "unbiased extreme roots", BALLS, 200, null_cases.unbiased_extremes, Sizes(2, 20, 1000, 10_000)),

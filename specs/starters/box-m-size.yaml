@@ -8,4 +8,4 @@ alpha: .05
 p: [2, 4, 6]
 sizes: [[8, 8, 8], [15, 15, 15], [30, 30, 30], [8, 8, 24], [15, 15, 45], [30, 30, 90]]
 decimals: 4
-layout: {rows: [p, sizes], columns: approximation}
+layout: {blocks: p, rows: sizes, columns: approximation}

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from tablegen.criteria import catalogue
-from tablegen.data.fitting import Fitted
+from tablegen.data.fitting import MAX_ENTRIES, MAX_MODEL_COLUMNS, Fitted
 from tablegen.data.groupings import Grouping, cell_codes
 from tablegen.data.results import LISTED_NAMES, Analysis, Result, named, noise_of
 from tablegen.data.sample import Sample
@@ -57,8 +57,12 @@ def one_sample(
     y[:, :count] -= means if combinations is None else np.linalg.lstsq(combinations, means, rcond=None)[0]
     fit, noise = Fit(layout.model, y), max(noise_of(sample.table), noise_of(y))
     observed, df_h = observe(fit, layout.of_term(fit, ()), names, noise)
-    account = sample.account(f"{named('Responses', names)}, against {listed([f'{x:g}' for x in means], LISTED_NAMES)}")
-    results = [Result(observed, df_h, fit.df_e, criteria=catalogue.FOR_ONE_CONTRAST)]
+    values = listed([f"{x:g}" for x in means], LISTED_NAMES)
+    account = sample.account(f"{named('Responses', names)}, against {values}")
+    subject = "The mean difference" if paired and not any(means) else f"The difference of the means from ({values})"
+    results = [
+        Result(observed, df_h, fit.df_e, "", catalogue.FOR_ONE_CONTRAST, topic=Topic(Section.TERMS, subject=subject))
+    ]
     for name, column, mean in zip(names, layout.u(()).T, means, strict=True) if intervals else ():
         found = interval(fit, LinearHypothesis(np.ones((1, 1)), column[:, None]), noise)
         term = "difference: mean" if paired else "response: mean"
@@ -68,7 +72,17 @@ def one_sample(
     return Analysis(f"{'Paired' if paired else 'One-sample'} T² test", account, results, fitted=fitted)
 
 
-def manova(sample: Sample) -> Analysis:
+def _one_way_fit(sample: Sample, account: str) -> Fitted:
+    (grouping,) = sample.groupings
+    if len(grouping.levels) > MAX_MODEL_COLUMNS or len(grouping.levels) * len(sample.table) > MAX_ENTRIES:
+        raise sample.source.error(f"--show is limited to {MAX_MODEL_COLUMNS:,} groups and {MAX_ENTRIES:,} entries of X")
+    model, names = Model([grouping.factor], [(), (grouping.name,)], {grouping.name: grouping.codes}), sample.names
+    fit, layout = Fit(model, sample.table), Layout(model, (), len(names))
+    return Fitted(sample.source, layout, fit, names, noise_of(sample.table), account, names, sample.row_name)
+
+
+def manova(sample: Sample, is_described: bool = False) -> Analysis:
+    """The test needs no matrix X, but the tables that describe it do."""
     (grouping,) = sample.groupings
     df_h, df_e = len(grouping.levels) - 1, len(sample.table) - len(grouping.levels)
     if min(df_h, len(sample.names)) > MAX_ROOTS:
@@ -77,7 +91,8 @@ def manova(sample: Sample) -> Analysis:
     criteria = (*catalogue.FOR_ONE_CONTRAST, *catalogue.CLASSICAL) if df_h == 1 else catalogue.CLASSICAL
     title = f"{'Two-sample T² test' if df_h == 1 else 'One-way MANOVA'} by {grouping.name}"
     result = Result(observed, df_h, df_e, "", criteria, parts=(grouping.name,))
-    return Analysis(title, sample.account(named("Responses", sample.names)), [result])
+    account = sample.account(named("Responses", sample.names))
+    return Analysis(title, account, [result], fitted=_one_way_fit(sample, account) if is_described else None)
 
 
 def covariances(sample: Sample, first: str | None) -> Analysis:
@@ -116,7 +131,7 @@ def covariances(sample: Sample, first: str | None) -> Analysis:
     result = Result(
         observed, *degrees, "", catalogue.FOR_TWO_COVARIANCES, two_sided=True, topic=Topic(Section.TWO_COVARIANCES)
     )
-    return Analysis(analysis.title, f"{analysis.account} H is from {top} and E from {bottom}.", [result])
+    return Analysis(analysis.title, f"{analysis.account} H is from the group {top}, and E from {bottom}.", [result])
 
 
 def covariances_of_cells(fitted: Fitted, first: str | None, is_of_scan: bool) -> Analysis:
@@ -167,4 +182,5 @@ def correlation(sample: Sample, count: int) -> Analysis:
     steps = [_from_root(observed, first, df_h, df_e) for first in range(len(observed.roots))]
     layout, responses = Layout(fit.model, (), len(names) - count), names[count:]
     fitted = Fitted(source, layout, fit, responses, noise_of(table), account, responses, sample.row_name)
-    return Analysis("Canonical correlation", account, steps or [Result(observed, df_h, df_e)], fitted=fitted)
+    unsolved = Result(observed, df_h, df_e, topic=Topic(Section.TERMS, subject="The association of the two sets"))
+    return Analysis("Canonical correlation", account, steps or [unsolved], fitted=fitted)

@@ -17,9 +17,9 @@ from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.document import Document
 
 Reader = Callable[[Sequence[str]], Frame]
-_FOLLOW_UPS = (k.PAIRWISE, k.CONTRAST, k.SIMPLE, k.JOINT, k.UNIVARIATE, k.INTERVALS, k.SHOW)
+_FOLLOW_UPS = (k.PAIRWISE, k.CONTRAST, k.SIMPLE, k.JOINT, k.UNIVARIATE, k.INTERVALS)
 _OF_SUBJECTS = (k.REPEATED, k.MEASURES, k.SUBJECT, k.AVERAGE)
-_OF_MODELS = (k.MODEL, k.GROUP, k.RESPONSES, *_OF_SUBJECTS, k.COMBINE, k.TYPE, *_FOLLOW_UPS)
+_OF_MODELS = (k.MODEL, k.GROUP, k.RESPONSES, *_OF_SUBJECTS, k.COMBINE, k.TYPE, k.SHOW, *_FOLLOW_UPS)
 # The keys that choose an analysis, each with those that may go with it.
 _DESIGNS: dict[Parameter, tuple[Parameter, ...]] = {
     k.COVARIANCES: (k.GROUP, k.MODEL, k.RESPONSES, k.FIRST, *_OF_SUBJECTS),
@@ -147,4 +147,6 @@ def analyse(document: Document, options: Values, read: Reader, terms: Sequence[s
         )
     if design is k.COVARIANCES:
         return analyses.covariances(sample, options.get(k.FIRST))
-    return analyses.correlation(sample, len(options[k.X_SET])) if design is k.X_SET else analyses.manova(sample)
+    if design is k.X_SET:
+        return analyses.correlation(sample, len(options[k.X_SET]))
+    return analyses.manova(sample, k.SHOW in options)

@@ -28,6 +28,8 @@ from tablegen.spec.findings import Description, Number, Section, Topic
 LARGEST_DISTANCES = 5
 MAX_SIMULATED_NUMBERS, MAX_SIMULATED_WORK = 10_000, 300_000
 """Of one data set: its values, and the multiplications in its skewness and its fit. Each limit is some seconds."""
+TIE = 1e-9
+"""Moments this near, as a share of the kurtosis, are equal but for rounding. Some small designs fix them."""
 _BONFERRONI = "an upper bound, by Bonferroni's inequality over all subjects"
 
 
@@ -90,8 +92,10 @@ class Residuals:
         if subjects * p > MAX_SIMULATED_NUMBERS or work > MAX_SIMULATED_WORK:
             return None
         draws = simulation.resamples
-        skewed, peaked = (simulated_moments(self.basis, p, draws, simulation.seed) >= moments[:, None]).sum(axis=1)
-        two_sided = sampled_p_value(min(peaked, draws - peaked), draws).mapped(lambda x: min(2 * x, Decimal(1)))
+        excess = simulated_moments(self.basis, p, draws, simulation.seed) - moments[:, None]
+        tie = max(TIE, 8 * self._noise) * moments[1]
+        (skewed, peaked), flat = (excess >= -tie).sum(axis=1), (excess[1] <= tie).sum()
+        two_sided = sampled_p_value(min(peaked, flat), draws).mapped(lambda x: min(2 * x, Decimal(1)))
         return [Number(each, "simulation") for each in (sampled_p_value(skewed, draws), two_sided)]
 
     def mardia(self, simulation: Simulation) -> Iterator[Description]:

@@ -48,11 +48,11 @@ def _groups(fitted: Fitted, test: Result) -> list[str]:
 
 def discriminant_functions(fitted: Fitted, test: Result) -> Found:
     """Each has variance 1 within groups. Those of a term within subjects are given as weights on the occasions."""
-    assert test.observed.rows
-    fit, u = fitted.fit, test.observed.rows.u
+    fit, u = fitted.fit, fitted.layout.u(test.parts)
     is_within = fitted.layout.between_part(test.parts) != test.parts
     names, basis = (fitted.responses, np.eye(len(u))) if is_within else (fitted.tested, u)
     descriptions, columns = [], []
+    responses = centred(fit.y) if fitted.layout.between_part(test.parts) else fit.y  # or the effect would be taken out
     for index, (weights, error) in enumerate(eigenvectors(test.observed)):
         variate = Variate.of(u @ weights if is_within else weights, fit.error @ basis, fit.df_e)
         variate = variate.times(variate.sign)
@@ -60,7 +60,7 @@ def discriminant_functions(fitted: Fitted, test: Result) -> Found:
         topic = Topic(Section.COEFFICIENTS, test.about.effect, (f"Function {index + 1}",))
         term = ": ".join(filter(None, (test.term, f"function {index + 1}")))
         descriptions += [_root(test, index, topic, term), *_coefficients(topic, term, names, variate, error)]
-        columns.append(centred(fit.y) @ basis @ variate.coefficients)
+        columns.append(responses @ basis @ variate.coefficients)
     axes = tuple(f"Function {index + 1}" for index in range(len(columns[:2])))
     title = f"Discriminant scores of {test.about.effect}" if test.about.effect else "Discriminant scores"
     return descriptions, Scores(title, axes, np.column_stack(columns[:2]), _groups(fitted, test))

@@ -20,6 +20,7 @@ from tablegen.hypothesis.contrasts import Contrast
 from tablegen.hypothesis.factors import Factor, Term, term_name
 from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, interval
 from tablegen.hypothesis.trends import DEGREES, numeric_levels, polynomial
+from tablegen.reading.numerals import NUMBER
 from tablegen.reading.quoting import listed
 from tablegen.spec.findings import Section, Topic, crossed_name
 
@@ -111,7 +112,10 @@ def _typeset(contrast: Contrast) -> str:
 
 def _difference(fitted: Fitted, pair: Contrast) -> str:
     names, weights = fitted.level_names(pair.factor), pair.coefficients[0]
-    return f"{names[weights.index(1.0)]} − {names[weights.index(-1.0)]}"
+    first, second = (names[weights.index(sign)] for sign in (1.0, -1.0))
+    if all(NUMBER.fullmatch(name) for name in names):  # or it would read as a subtraction
+        return f"{pair.factor.name} {first} − {pair.factor.name} {second}"
+    return f"{first} − {second}"
 
 
 def _compared(

@@ -11,10 +11,11 @@ from tablegen.data.further_tests import level_picked, level_picks
 from tablegen.data.results import Result
 from tablegen.errors import InputError
 from tablegen.hypothesis.contrasts import Contrast
-from tablegen.hypothesis.factors import Term, term_name
+from tablegen.hypothesis.factors import Factor, Term, term_name
 from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, interval
 from tablegen.hypothesis.observed import Interval, Observed
 from tablegen.numerics.estimate import Estimate
+from tablegen.reading.quoting import listed
 from tablegen.spec.findings import Section, Topic, crossed_name
 
 MAX_MEANS = 2000
@@ -23,7 +24,8 @@ MAX_MEANS = 2000
 def averaging(fitted: Fitted) -> str:
     model = fitted.layout.model
     weights = ["The levels of the other factors have equal weights."] * (len(fitted.layout.factors) > 1)
-    return " ".join(weights + ["Covariates stand at their means."] * (len(model.predictors) > len(model.factors)))
+    means = [f"{name} = {values.mean():.4g}" for name, values in model.values.items() if name not in model.factors]
+    return " ".join(weights + [f"Each covariate is held at its own mean: {listed(means, 50)}."] * bool(means))
 
 
 def _of_cell(fitted: Fitted, term: Term, cell: Sequence[Contrast]) -> Iterator[Result]:
@@ -42,6 +44,13 @@ def _of_cell(fitted: Fitted, term: Term, cell: Sequence[Contrast]) -> Iterator[R
         yield replace(test, topic=topic)
 
 
+def _cells(fitted: Fitted, factors: Sequence[Factor]) -> Iterator[Sequence[Contrast]]:
+    """But for those in which a nested level does not lie."""
+    for cell in itertools.product(*map(level_picks, factors)):
+        if fitted.layout.model.is_possible({pick.factor.name: pick.coefficients[0].index(1.0) for pick in cell}):
+            yield cell
+
+
 def marginal_means(fitted: Fitted, terms: Sequence[Term]) -> list[Result]:
     """For the factors of each of these terms; if none has any, the means of all subjects."""
     layout, results = fitted.layout, list[Result]()
@@ -52,9 +61,7 @@ def marginal_means(fitted: Fitted, terms: Sequence[Term]) -> list[Result]:
             fitted.source.warn(f"{term_name(term)} is left out of the means, which are limited to {MAX_MEANS:,}")
             continue
         try:
-            results += [
-                x for cell in itertools.product(*map(level_picks, factors)) for x in _of_cell(fitted, term, cell)
-            ]
+            results += [x for cell in _cells(fitted, factors) for x in _of_cell(fitted, term, cell)]
         except InputError as error:
             fitted.source.warn(f"{term_name(term)} is left out of the means: {error}")
     return results

@@ -105,6 +105,11 @@ def _spec_of_test(document: Document, path: Path | None, data: object, progress:
         _add_descriptions(spec, analysis.fitted, selection.chosen(document, analysis, terms))
     if options.among(k.PAIRWISE, k.INTERVALS) and any(x.get(k.RULE) not in (None, "one-sided") for x in spec.places):
         document.warn((k.RULE.name,), "has no effect on Holm's p-values or on intervals, which reject for a large T²")
+    if any(CRITERIA[name].needs_rows for name in criteria if name in CRITERIA):
+        pooled = options.among(k.PAIRWISE, k.INTERVALS) + ([k.SHOW] if set(shown) - {"assumptions"} else [])
+        for key in pooled:
+            what = "Holm's p-values" if key is k.PAIRWISE else "its tables"
+            document.warn((key.name,), f"{what} pool the covariance matrices, and so are not valid if those differ")
     document.warnings[:] = dict.fromkeys(document.warnings)
     spec.path, spec.brief = path, not criteria
     spec.document = Document(str(source), warnings=document.warnings)  # what can still fail is the data's doing

@@ -168,14 +168,18 @@ class Model:
     def _cell_words(self, names: Term, cell: Cell) -> str:
         return listed([f"{name} = {self.factors[name].levels[code]}" for name, code in zip(names, cell, strict=True)])
 
+    def is_possible(self, codes: Mapping[str, int]) -> bool:
+        """Whether each nested level is one of those in its outer cell. `codes` has a level of those factors too."""
+        nested = [name for name in codes if self.outer.get(name)]
+        cells = {name: tuple(codes[each] for each in self.outer[name]) for name in nested}
+        return all(codes[name] in self._levels_within[name].get(cell, ()) for name, cell in cells.items())
+
     def why_aliased(self, term: Term) -> str:
         """Of a term that earlier ones partly determine."""
         names = tuple(name for name in term if name in self.factors)
         filled = set(self._filled_cells(names))
         for cell in itertools.product(*(range(len(self.factors[name].levels)) for name in names)):
-            codes = dict(zip(names, cell, strict=True))
-            own_levels = (self._levels_within[x].get(tuple(codes[each] for each in self.outer[x]), ()) for x in names)
-            if cell not in filled and all(code in own for code, own in zip(cell, own_levels, strict=True)):
+            if cell not in filled and self.is_possible(dict(zip(names, cell, strict=True))):
                 return f"the term {term_name(term)} has an empty cell, {self._cell_words(names, cell)}"
         return f"the term {term_name(term)} is aliased with the terms before it"
 

@@ -38,7 +38,7 @@ class NoncentralRatio(Dempster):
 
     def _contour(self, score: float) -> tuple[ChiSquareSum, Contour]:
         transform = ChiSquareSum(*self._terms(score), self._omega)
-        return transform, Contour(transform, 0.0, transform.moments(0.0)[0] < 0)
+        return transform, transform.contour(transform.moments(0.0)[0] < 0)
 
 
 def _draw_factors(

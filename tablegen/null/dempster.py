@@ -3,10 +3,13 @@
 See docs/methods/mellin.md.
 """
 
+import copy
 import math
+from contextlib import suppress
 
 import numpy as np
 
+from tablegen.errors import AccuracyError
 from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law, on_side
 from tablegen.numerics import special
@@ -17,6 +20,8 @@ MOMENT_STEP = 0.1
 """The step of a moment's trapezoid rule, in widths of its integrand. Its error is near exp(−π²/0.1)."""
 MOMENT_DEPTH, MOMENT_MARGIN = 40.0, 10.0
 """The rule runs until the integrand has fallen by exp(−40), counted from 10 beyond the last bend in its logarithm."""
+LOPSIDED, BENT_ROUNDING = 20.0, 1e-10
+"""The contour is bent past this ratio of degrees of freedom, if its rounding error stays so small. They only steer."""
 
 
 class ChiSquareSum(Transform):
@@ -24,7 +29,7 @@ class ChiSquareSum(Transform):
 
     def __init__(self, weights: Array, degrees: Array, noncentralities: Array | float = 0.0) -> None:
         self.weights, self.degrees, self.noncentralities = weights, degrees, noncentralities
-        self.strip = (0.5 / weights.min(), 0.5 / weights.max())
+        self.strip, self._side = (0.5 / weights.min(), 0.5 / weights.max()), 0
 
     def log(self, h: Array) -> tuple[Array, Array]:
         scaled = h[:, None] * self.weights
@@ -41,7 +46,23 @@ class ChiSquareSum(Transform):
         return float((self.degrees + shifts) @ ratios), float(2 * (self.degrees + 2 * shifts) @ ratios**2)
 
     def side(self, y: float) -> int:
-        return 0
+        return self._side
+
+    def contour(self, upper: bool) -> Contour:
+        """Return the contour for the chance that the sum is above 0, or below it.
+
+        Terms of one sign with far more degrees of freedom than the others act as a constant, which oscillates all
+        along a vertical line. The contour then bends to where that constant decays, unless other terms grow there.
+        """
+        counts = self.degrees + self.noncentralities
+        above, below = counts[self.weights > 0].sum(), counts[self.weights < 0].sum()
+        if max(above, below) > LOPSIDED * min(above, below):
+            bent = copy.copy(self)
+            bent._side = 1 if below > above else -1
+            with np.errstate(all="ignore"), suppress(AccuracyError):
+                if (contour := Contour(bent, 0.0, upper)).tail(0.0, 0).error < BENT_ROUNDING:
+                    return contour
+        return Contour(self, 0.0, upper)
 
 
 class Dempster(Law):
@@ -62,7 +83,7 @@ class Dempster(Law):
 
     def _contour(self, score: float) -> tuple[ChiSquareSum, Contour]:
         transform = ChiSquareSum(*self._terms(score))
-        return transform, Contour(transform, 0.0, bool(score > math.log(self.df_h / self.df_e)))
+        return transform, transform.contour(bool(score > math.log(self.df_h / self.df_e)))
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
         contour = self._contour(score)[1]

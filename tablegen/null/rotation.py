@@ -8,7 +8,6 @@ from tablegen.null.dempster import ChiSquareSum
 from tablegen.null.guesses import beta_guess
 from tablegen.null.law import Law, on_side
 from tablegen.numerics import special
-from tablegen.numerics.contour import Contour
 from tablegen.numerics.logs import CERTAIN, NEVER, Array, Computed
 from tablegen.numerics.stacks import cholesky, gram, solve_lower
 
@@ -61,7 +60,7 @@ class Rotated(Law):
             return NEVER if is_upper == upper else CERTAIN
         if gap <= rounding:
             return Computed(0.0, math.inf)
-        log, error = Contour(ChiSquareSum(weights, degrees), 0.0, is_upper).tail(0.0, resolution)
+        log, error = ChiSquareSum(weights, degrees).contour(is_upper).tail(0.0, resolution)
         # Beside an end of its range a tail falls as the gap to a power of at most size/2.
         return on_side(Computed(log, error + self.size * rounding / gap), is_upper, upper)
 

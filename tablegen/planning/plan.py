@@ -29,7 +29,8 @@ class Plan:
 
     @property
     def fewest_subjects(self) -> int:
-        return self.parameters + (1 if self.by_traces else self.p)
+        """A test of data takes no fewer than three."""
+        return max(self.parameters + 1, 3) if self.by_traces else self.parameters + self.p
 
     def enrolled(self, multiple: int) -> Sizes:
         return tuple(multiple * share for share in self.allocation)

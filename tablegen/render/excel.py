@@ -1,9 +1,12 @@
 """A workbook in the table's layout. Numbers are numbers that show their sure digits, and text is never a formula."""
 
 import io
+import math
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
+from typing import Any  # XlsxWriter has no types
 
 import xlsxwriter
 
@@ -17,6 +20,10 @@ from tablegen.render.signatures import SIGNATURE
 
 MAX_DIGITS, MAX_COLUMNS = 15, 16_384
 """A spreadsheet keeps no more."""
+USUAL_WIDTH, MAX_WIDTH, NOTE_WIDTH = 8, 40, 70
+"""In characters: of a column, and the least of a note."""
+LINE, MAX_HEIGHT = 15, 409
+"""Of a row, in points."""
 
 
 def _shape(entry: Entry) -> str | None:
@@ -31,18 +38,32 @@ def _shape(entry: Entry) -> str | None:
     return shape + f'"{entry.marked.removeprefix(entry.text)}"' * bool(entry.marks)
 
 
+def _height(letters: int, width: int) -> int:
+    """Of a row with wrapped text, which does not always grow by itself. A tenth is lost at the ends of lines."""
+    return min(LINE * math.ceil(1.1 * letters / width), MAX_HEIGHT)
+
+
+def _write_wrapped(sheet: Any, row: int, text: str, widths: Sequence[int], style: Any) -> None:
+    """Across the table, or further if that is narrow."""
+    columns = len(widths) + max(math.ceil((NOTE_WIDTH - sum(widths)) / USUAL_WIDTH), 0)
+    sheet.merge_range(row, 0, row, max(columns - 1, 1), "", style)
+    sheet.write_string(row, 0, text, style)
+    sheet.set_row(row, _height(len(text), max(sum(widths), NOTE_WIDTH)))
+
+
 def _add_sheet(book: xlsxwriter.Workbook, grid: Grid, name: str) -> None:
     if len(grid.heads) + len(grid.stubs) > MAX_COLUMNS:
         raise InputError(f"a worksheet is limited to {MAX_COLUMNS:,} columns; put more under layout.rows")
     sheet, style = book.add_worksheet(name), cache(lambda **options: book.add_format(options))
     headings, first, row = grid.spanning_heads, len(grid.stubs), 2
-    widths = [8] * (first + len(headings))
+    widths = [USUAL_WIDTH] * (first + len(headings))
 
     def put(column: int, entry: Entry, numeric: bool, **options: object) -> None:
-        widths[column] = max(widths[column], min(len(entry.marked) + 3, 40))
+        widths[column] = max(widths[column], min(len(entry.marked) + 3, MAX_WIDTH))
         if numeric and (shape := _shape(entry)):
             sheet.write_number(row, column, float(entry.text), style(num_format=shape, **options))
         else:
+            options["text_wrap"] = len(entry.marked) + 3 > MAX_WIDTH
             sheet.write_string(row, column, entry.marked, style(align="right" if numeric else "left", **options))
 
     sheet.write_string(0, 0, grid.title.flat, style(bold=True))
@@ -73,10 +94,12 @@ def _add_sheet(book: xlsxwriter.Workbook, grid: Grid, name: str) -> None:
                 put(index, Entry(label.text if stub.numeric else label.flat), stub.numeric, bottom=bottom)
             for index, entry in enumerate(line.entries, first):
                 put(index, entry, True, bottom=bottom)
+            if (longest := max((len(label.text) for label in line.stub), default=0)) + 3 > MAX_WIDTH:
+                sheet.set_row(row, _height(longest, MAX_WIDTH))
             row += 1
     marked = [Label.plain(f"{Entry('', (mark,)).marked} ").then(note) for mark, note in grid.marked.items()]
     for offset, note in enumerate(grid.notes + marked, 1):
-        sheet.write_string(row + offset, 0, note.flat)
+        _write_wrapped(sheet, row + offset, note.flat, widths, style(text_wrap=True, valign="top"))
     for index, width in enumerate(widths):
         sheet.set_column(index, index, width)
 
@@ -90,7 +113,8 @@ def excel(page: Page) -> bytes:
         _add_sheet(book, grid, "Table" if number == 1 else f"Table {number}")
     if page.sentences:
         sheet = book.add_worksheet("Sentences")
+        sheet.fit_to_pages(1, 0)
         for row, sentence in enumerate(page.sentences):
-            sheet.write_string(row, 0, sentence.text)
+            _write_wrapped(sheet, row, sentence.text, [], book.add_format({"text_wrap": True, "valign": "top"}))
     book.close()
     return buffer.getvalue()

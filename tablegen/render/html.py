@@ -23,7 +23,8 @@ def _row(tag: str, boxes: Sequence[Box], top: bool, bottom: bool) -> str:
     cells = []
     for box in boxes:
         above, weight = ("8px 8px 2px", "bold") if box.is_heading else ("2px 8px", "normal")
-        style = f"padding:{above};text-align:{box.align};font-weight:{weight};white-space:nowrap"
+        style = f"padding:{above};text-align:{box.align};font-weight:{weight}"
+        style += "" if box.align == "left" else ";white-space:nowrap"
         style += f";border-top:{_THICK}" * top + f";border-bottom:{_THICK if bottom else _THIN}" * (bottom or box.ruled)
         text = f"<b>{_styled(box.runs)}</b>" if box.is_heading else _styled(box.runs)
         cells.append(f'<{tag}{f" colspan={box.span}" * (box.span > 1)} style="{style}">{text}</{tag}>')

@@ -166,6 +166,11 @@ class _Writer:
             rf"{{\raggedright\textbf{{\tablename~\thetable}}\par\smallskip\textit{{{title}}}\par}}\medskip"
         )
 
+    def _continued(self) -> str:
+        if self.page.is_apa:
+            return r"{\raggedright\textbf{\tablename~\thetable} (continued)\par}\medskip"
+        return rf"\tablename~\thetable{{}} (continued). {self.grid.title.tex}\par\medskip"
+
     def _float(self, pieces: Sequence[Piece], size: list[str]) -> list[str]:
         first, last = pieces is self.pages[0], pieces is self.pages[-1]
         name = "sidewaystable" if self.landscape else "table" if self.narrow else "table*"
@@ -173,7 +178,7 @@ class _Writer:
             rf"\begin{{{name}}}" + ("" if self.landscape else "[!htbp]" if self.narrow or (first and last) else "[!tp]")
         ]
         text += [r"\centering", *([self._caption()] if first else []), *size]
-        text += [] if first else [rf"\tablename~\thetable{{}} (continued). {self.grid.title.tex}\par\medskip"]
+        text += [] if first else [self._continued()]
         text.append(rf"\dimen0={self.width:.1f}em\relax\ifdim\dimen0>\linewidth\dimen0=\linewidth\fi")
         text.append(r"\begin{minipage}{\dimen0}\setlength{\tabcolsep}{.15em}")
         for panel, run in itertools.groupby(pieces, lambda piece: piece.panel):

@@ -8,6 +8,7 @@ from tablegen.render.latex_columns import WRAP_WIDTH, number_column, tex_width, 
 
 TIGHT, USUAL, ROOMY = 0.4, 0.8, 1.6
 """Between columns, in ems."""
+LEAST_STUB_WIDTH = 7
 Panel = Sequence[int]
 
 
@@ -20,6 +21,10 @@ class Panels:
         self._set_stubs(WRAP_WIDTH)
         if (spare := 0.85 * room - self.width(range(len(self.columns)), USUAL)) > 0:
             self._set_stubs(WRAP_WIDTH + spare / max(len(self.stubs), 1))
+        elif grid.section:  # in a report the row labels give way, so that an estimate stays beside its interval
+            for limit in range(int(WRAP_WIDTH), LEAST_STUB_WIDTH - 1, -1):
+                if self.width(range(len(self.columns)), USUAL) > room:
+                    self._set_stubs(limit)
         self.panels = min((self._cut(gap) for gap in (USUAL, TIGHT)), key=len)
 
     def _set_stubs(self, limit: float) -> None:

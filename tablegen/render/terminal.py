@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from tablegen.render.grid import Block, Entry, Grid, split_number
 from tablegen.render.page import Page
-from tablegen.render.text_columns import GAP, filled, narrowed, text_row
+from tablegen.render.text_columns import GAP, LEAST_LABEL_WIDTH, filled, narrowed, text_row
 
+LEAST_BESIDE_INTERVALS = 8
+"""The least width of a row label in a table of intervals, whose columns should not be parted."""
 LAST_RESORT = 4
 """The least width of a row label, where otherwise not even one column of numbers would fit."""
 
@@ -27,11 +29,11 @@ def _panels(widths: list[int], room: int) -> list[list[int]]:
     return panels
 
 
-def _fitted(sizes: list[int], stubs: int, texts: Sequence[int], width: int) -> tuple[list[int], int]:
+def _fitted(sizes: list[int], stubs: int, texts: Sequence[int], width: int, least: int) -> tuple[list[int], int]:
     """The sizes of the columns, and the gap. Closer columns and wrapped labels come before further panels."""
     if sum(sizes) + GAP * (len(sizes) - 1) <= width:
         return sizes, GAP
-    if whole := narrowed(sizes, texts, width - len(sizes) + 1):
+    if whole := narrowed(sizes, texts, width - len(sizes) + 1, least):
         return whole, 1
     labels = narrowed(sizes[:stubs], texts, width // 2)
     labels = labels or narrowed(sizes[:stubs], texts, width - max(sizes[stubs:]) - GAP * stubs, LAST_RESORT)
@@ -50,7 +52,8 @@ def _tables(grid: Grid, blocks: Sequence[Block], width: int, spell: Callable[[st
     headings = [[spell(label.text) for label in grid.heads[i]] for i in used]
     columns = [_aligned([line.entries[i] for line in lines]) for i in used]
     bare = [max(map(len, [*heads, *texts])) for heads, texts in zip(names + headings, stubs + columns, strict=True)]
-    bare, gap = _fitted(bare, len(stubs), [i for i, stub in enumerate(grid.stubs) if not stub.numeric], width)
+    least = LEAST_BESIDE_INTERVALS if len(grid.spanning_heads[0]) > 1 and grid.section else LEAST_LABEL_WIDTH
+    bare, gap = _fitted(bare, len(stubs), [i for i, stub in enumerate(grid.stubs) if not stub.numeric], width, least)
     widths = [gap + each for each in bare]
     for panel in _panels(widths[len(stubs) :], width + gap - sum(widths[: len(stubs)])):
         heads = [headings[i] for i in panel]

@@ -29,14 +29,18 @@ def narrowed(sizes: list[int], texts: Sequence[int], room: int, least: int = LEA
     return sizes
 
 
+def _wrapped(text: str, size: int) -> list[str]:
+    """It keeps its indent, and may break after a dash between two names."""
+    if len(text) <= size:
+        return [text]
+    indent = " " * (len(text) - len(text.lstrip()))
+    lines = textwrap.wrap(text.lstrip().replace("–", "– "), size, initial_indent=indent, subsequent_indent=indent + " ")
+    return [line.replace("– ", "–") if "– " not in text else line for line in lines]
+
+
 def text_row(texts: Iterable[str], sizes: Sequence[int], left: Sequence[bool], gap: int) -> str:
     """On several lines, if a label is wider than its column."""
-    cells = [
-        textwrap.wrap(text, size, subsequent_indent=" " * (len(text) - len(text.lstrip()) + 1))
-        if len(text) > size
-        else [text]
-        for text, size in zip(texts, sizes, strict=True)
-    ]
+    cells = [_wrapped(text, size) for text, size in zip(texts, sizes, strict=True)]
     lines = (zip(line, sizes, left, strict=True) for line in itertools.zip_longest(*cells, fillvalue=""))
     return "\n".join(
         (" " * gap).join(x.ljust(n) if flush else x.rjust(n) for x, n, flush in each).rstrip() for each in lines

@@ -64,6 +64,8 @@ def _fill(row: Any, boxes: Sequence[Box], rules: dict[str, int], keep: bool) -> 
         if box.is_heading:
             paragraph.paragraph_format.space_before = Pt(5)
         paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT if box.align == "left" else WD_ALIGN_PARAGRAPH.CENTER
+        if box.align == "left" and len(boxes) > 1:
+            paragraph.paragraph_format.right_indent = Pt(3)  # or a wrapped label would touch the next
         paragraph.paragraph_format.keep_with_next = keep or None
 
 

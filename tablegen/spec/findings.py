@@ -42,6 +42,8 @@ class Topic(NamedTuple):
     """A term, as "a × b"; or a factor at the levels of others."""
     detail: tuple[str, ...] = ()
     """Which of the effect's results it is: a comparison, the levels of a mean, or a function."""
+    subject: str = ""
+    """What a sentence calls it, if it has no effect to go by."""
 
 
 class Number(NamedTuple):

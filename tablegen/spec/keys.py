@@ -186,7 +186,7 @@ _CRITICAL_VALUE = dict.fromkeys(("critical", "critical-values"), "critical-value
 QUANTITY = Key("quantity", names(f"{_LAWS} {_SOUGHT} test", _CRITICAL_VALUE), "What to compute.")
 CRITERION = Key("criterion", names(_criteria), "The test statistic, such as wilks, pillai, hotelling or roy-theta.",
                 placeholder="LIST")
-RULE = Key("rule", names(_RULES), "Which values of the statistic reject.")
+RULE = Key("rule", names(_RULES), "Which values of the statistic reject; the last three are for criterion extremes.")
 METHOD = Key("method", names("auto exact series simulation approximation permutation"),
              "How to compute it; auto is exact where it can be, and simulates the rest.", default="auto")
 APPROXIMATION = Key("approximation", names(_APPROXIMATIONS),
@@ -225,7 +225,7 @@ LAMBDA = Key("lambda", _roots(Numbers(1e-9, 1e9, "positive, within the limits of
              "The roots of Σ₁Σ₂⁻¹.", Symbol("λ", r"$\lambda$"), "power", "roots dempster wishart")
 SIGMA = Key("sigma", Kind(Numbers(0, 1e150, "from 0 to the limit of 1e150").vectors, _NESTED, "lists of numbers",
                           unordered=True),
-            "The eigenvalues of Σ (default: all equal).", Symbol("σ", r"$\sigma$"), f"{_LAWS} test", "dempster",
+            "For dempster, the eigenvalues of a known Σ.", Symbol("σ", r"$\sigma$"), f"{_LAWS} test", "dempster",
             placeholder="NUMBERS")
 CORRELATION = Key("correlation", Kind(_correlations, _NESTED, f"{_CORRELATION.domain}; in a plan, or a matrix"),
                   "The known correlation; with sd or cohen_f, that of every pair of variables.", Symbol("ρ", r"$\rho$"),
@@ -286,16 +286,19 @@ RESPONSE = Key("response", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), 
                section="case")
 LABEL = Key("label", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), "The case's name.", Symbol(""),
             section="case")
-ITEM = Key("item", names(_ITEMS), "The items to keep, in their order (default: all).", Symbol(""), section="setting",
+ITEM = Key("item", names(_ITEMS), "The numbers to keep, in their order, such as statistic, critical, p-value.",
+           Symbol(""), section="setting",
            placeholder="LIST")
 CASES = Key("cases", _TEXT, "Parameters that move together.", section="nested")
 AS_PRINTED = Key("as_printed", _TEXT, "How the authors of the reference computed it: keys to change, each set with an "
                  "optional where.", section="nested")
 
-DIGITS = Key("digits", _count(1, 30), "Significant digits.", default=6, section="precision")
+DIGITS = Key("digits", _count(1, 30), "Significant digits. If given, they replace a report's own decimals.",
+             default=6, section="precision")
 DECIMALS = Key("decimals", _count(0, 30), "Fixed decimals, in place of digits.", section="precision")
 HALF_WIDTH = Key("half_width", single(lambda raw: float(_HALF_WIDTH.one(raw)), _SCALAR, _HALF_WIDTH.domain),
-                 "The 99% half-width at which a simulation stops.", default=0.001, section="precision")
+                 "The 99% half-width at which a simulation stops; a p-value of data may have a wider one.",
+                 default=0.001, section="precision")
 SEED = Key("seed", _count(0, 10**18), "The seed of a simulation.", default=0, section="precision")
 
 TITLE = Key("title", _TEXT, "The caption, as plain text.", section="setting")

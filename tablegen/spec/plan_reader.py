@@ -78,7 +78,7 @@ def read_sized_plan(place: Values) -> Plan:
         plan = replace(plan, allocation=plan.enrolled(total // step))
     if not plan.is_testable(1):
         raise InputError(
-            f"the groups are too small: the test needs df_e ≥ {1 if plan.by_traces else 'p'}, that is "
+            f"the groups are too small: the test needs {'' if plan.by_traces else 'df_e ≥ p, that is '}"
             f"{plan.fewest_subjects} subjects analysed, and one in each group"
         )
     if sum(plan.allocation) > k.MAX_DF * plan.parameters:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 
-from tablegen.errors import AccuracyError
+from tablegen.errors import AccuracyError, InputError
 from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, shared
 from tablegen.planning.effect_search import EffectSearch
@@ -17,7 +17,7 @@ from tablegen.planning.plan import Plan
 from tablegen.spec.cells import DetectableEffect, Power
 from tablegen.spec.plan_reader import planned
 from tablegen.table.answer import Answer
-from tablegen.table.powers import power_answer
+from tablegen.table.powers import power_answer, true_size
 from tablegen.table.procedure_store import Procedures
 
 
@@ -40,6 +40,16 @@ def _items(plan: Plan) -> dict[str, Callable[[float], float]]:
     return items
 
 
+def _check_size(cell: DetectableEffect, procedures: Procedures, simulation: Simulation) -> None:
+    design, alternative = planned(cell.plan, 1, cell.test.criterion)
+    sized = Power(design, cell.test, cell.method, cell.alpha, alternative)
+    for answer in true_size(sized, cell.plan, procedures, simulation).values():
+        if (size := next(iter(answer.estimates))).low >= cell.target:
+            raise InputError(
+                f"with no effect at all this test has a power of about {size.value:.2g}; give a higher one"
+            )
+
+
 def detectable_effect(cell: DetectableEffect, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
     answers: list[Answer] = []
 
@@ -60,6 +70,7 @@ def detectable_effect(cell: DetectableEffect, procedures: Procedures, simulation
         fallback = (lambda: simulated()[item]) if answers[0].fallback else None
         return replace(answers[0], estimates=estimates, fallback=fallback)
 
+    _check_size(cell, procedures, simulation)
     factors = EffectSearch(cell.plan, cell.alpha, cell.target, powers).factors()
     try:
         first = next(factors)

@@ -1,5 +1,6 @@
 """Plans for the univariate F, its corrections and its rotation test."""
 
+import itertools
 import math
 
 import numpy as np
@@ -51,7 +52,9 @@ def imhof(weights, degrees, noncentralities):
         size = (degrees / 4 * np.log1p(x * x) + noncentralities * x * x / (1 + x * x) / 2).sum()
         return math.sin(angle) * math.exp(-size) / u
 
-    return 0.5 + integrate.quad(integrand, 0, math.inf, epsabs=1e-11, limit=500)[0] / math.pi
+    edges = np.append(0, np.geomspace(0.01, 1e9, 60))
+    pieces = (integrate.quad(integrand, a, b, epsabs=1e-12, limit=500)[0] for a, b in itertools.pairwise(edges))
+    return 0.5 + sum(pieces) / math.pi
 
 
 def random_study(seed):
@@ -70,6 +73,8 @@ def keys_of(means, covariance, sizes):
 @pytest.mark.parametrize("seed", range(12))
 def test_power_and_size_under_any_covariance_matrix(seed):
     means, covariance, sizes = random_study(seed)
+    if seed % 3 == 0:  # a large study of a small effect
+        means, sizes = means / 128, sizes * 2**14
     contrasts = linalg.null_space(np.ones((1, means.shape[1])))
     sigma, axes = np.linalg.eigh(contrasts.T @ covariance @ contrasts)
     omega = sizes @ ((means - np.average(means, 0, sizes)) @ contrasts @ axes) ** 2 / sigma
@@ -128,3 +133,20 @@ def test_the_simulation_of_the_rotation_test_holds_its_size():
 def test_an_effect_that_does_not_fit_is_refused(keys, message):
     with pytest.raises(tablegen.InputError, match=message):
         items("sample-size", "univariate-f", alpha=0.05, power=0.8, **keys)
+
+
+def test_a_power_below_the_true_size_has_no_detectable_effect():
+    plan = {"within": {"time": 4}, "means": [[10, 11, 12, 12]], "sd": 3, "ar1": 0.8, "total": 20, "alpha": 0.05}
+    with pytest.raises(tablegen.InputError, match=r"no effect at all this test has a power of about 0\.067"):
+        items("detectable-effect", "univariate-f", **plan, power=0.06)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_large_samples_keep_their_digits(seed):
+    """The error has far more degrees of freedom than the hypothesis, or far fewer."""
+    rng = np.random.default_rng(seed)
+    p, (df_h, df_e) = int(rng.integers(1, 4)), rng.permutation([rng.integers(1, 4), 10 ** rng.integers(2, 7)]).tolist()
+    for tail in (1e-12, 0.04, 0.73):
+        f = float(stats.f.isf(tail, p * df_h, p * df_e))
+        found = tablegen.p_value("dempster", f * df_h / df_e, p=p, df_h=df_h, df_e=df_e)
+        assert found == pytest.approx(stats.f.sf(f, p * df_h, p * df_e), rel=1e-7)

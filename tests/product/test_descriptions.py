@@ -34,7 +34,7 @@ def numbers(data, **keys):
 
 def all_numbers(data, names):
     found = numbers(data, model=f"{' + '.join(names)} ~ a * b + x", show="means,assumptions,effect-sizes")
-    found |= numbers(data, group="a", responses=names, show="discriminant")
+    found |= numbers(data, model=f"{' + '.join(names)} ~ a", show="discriminant")
     return found | numbers(data, x="x,w", y=names, show="discriminant")
 
 
@@ -150,3 +150,31 @@ def test_residuals_of_nothing():
         tablegen.test_data(columns | {"d": columns["a"]}, **keys)
     found = numbers({"b": columns["b"]}, mu=0, responses="b", show="assumptions")
     assert sorted(x for (_, _, item), x in found.items() if item == "bonferroni-p-value")[-1] == 1
+
+
+def test_show_leaves_the_test_of_two_groups_as_it_is():
+    frame, names = study(4)
+    plain, shown = (numbers(frame, group="b", responses=names, **keys) for keys in ({}, {"show": EVERY}))
+    by_model = numbers(frame, model=f"{' + '.join(names)} ~ b", show=EVERY)
+    assert {key: shown[key] for key in plain} == pytest.approx(plain)
+    for name in names:
+        assert shown["function 1", name, "coefficient"] == pytest.approx(by_model["b: function 1", name, "coefficient"])
+
+
+def test_a_moment_that_the_design_fixes_has_the_p_value_one():
+    in_twos = numbers({"g": list("aabbcc"), "y": [10.1, 10.4, 12.3, 11.2, 9.7, 10.6]}, group="g", show="assumptions")
+    of_three = numbers({"y": [10.1, 10.4, 12]}, mu=0, show="assumptions")
+    assert in_twos["Mardia's skewness", "", "p-value"] == of_three["Mardia's kurtosis", "", "p-value"] == 1
+
+
+def test_what_pools_the_covariances_beside_welchs_test_says_so(run):
+    study(0)[0].to_csv("d.csv", index=False)
+    flags = "--model", "y0 ~ a", "--criterion", "welch-james", "--pairwise", "a", "--intervals", "--show", "means"
+    assert run("test", "d.csv", *flags).stderr.count("pool the covariance matrices") == 3
+
+
+def test_nested_levels_with_labels_of_their_own_have_means():
+    frame = study(1)[0].assign(b=lambda frame: frame.a + frame.b)
+    found = numbers(frame, model="y0 ~ a / b", show="means")
+    for (a, b), mean in frame.groupby(["a", "b"]).y0.mean().items():
+        assert found[f"mean at a = {a}, b = {b}", "y0", "estimate"] == pytest.approx(mean)

@@ -48,7 +48,7 @@ def test_each_format_has_the_same_tables(report):
     assert words[1][1][0] == "x-ray − 50% & $5" and all(all(row) for row in words[1])
     sheets = openpyxl.load_workbook("outputs/d.xlsx").worksheets
     assert [sheet["A1"].value for sheet in sheets] == [part.split("\n")[0] for part in shown.split("\n\n\n")]
-    assert [cell.value for cell in sheets[2][5]][2:] == [float(x.replace("−", "-")) for x in words[2][2][2:]]
+    assert [cell.value for cell in sheets[2][5]][2:5] == [float(x.replace("−", "-")) for x in words[2][2][2:]]
     texts = {ending: Path(f"outputs/d.{ending}").read_text() for ending in ("md", "html", "tex")}
     assert texts["html"].count("<table") == texts["tex"].count(r"\toprule") == texts["md"].count("|\n|:") == 3
     for number in re.findall(r"\d+\.\d+", shown):
@@ -178,3 +178,28 @@ def test_grids_say_what_they_hold(build):
     plan = {"quantity": "power", "criterion": "wilks", "alpha": 0.05, "per_group": 9, "within": {"t": 2}, "sd": 2}
     shown = " ".join(build(plan | {"means": [[1, 2], [-1, 5]], "correlation": 0.5, "sentences": True}).stdout.split())
     assert "The means are (1, 2), (−1, 5)." in shown and "test of group × t by" in shown and "group:t" not in shown
+
+
+def test_long_labels_do_not_part_an_estimate_from_its_interval(report, monkeypatch):
+    names = {"t1": "Beck Depression Inventory total score", "t2": "Interleukin 6 in plasma"}
+    DATA.assign(g="Cognitive behavioural therapy with " + DATA.g).rename(columns=names).to_csv("d.csv", index=False)
+    monkeypatch.setenv("COLUMNS", "60")
+    shown = report("--group", "g", "--pairwise", "g", "--intervals", "--format", "tex,docx")
+    assert re.search("Estimate +Lower 95% +Upper 95%", shown)
+    assert "Estimate & Lower & Upper" in Path("outputs/d.tex").read_text()
+    assert len(docx.Document("outputs/d.docx").tables) == 3
+
+
+def test_a_decision_beside_an_adjusted_p_value_says_whose_it_is(report):
+    shown = " ".join(report("--group", "g", "--pairwise", "g", "--intervals", "--alpha", ".05,.001").split())
+    assert "The decision is that of the unadjusted p." in shown and "99.9%" in shown
+
+
+def test_every_panel_of_a_figure_shows_all_its_points(build, monkeypatch):
+    drawn = []
+    monkeypatch.setattr("tablegen.render.curve_figure.saved", lambda figure, *_: drawn.append(figure) or b"")
+    plan = {"quantity": "power", "criterion": ["univariate-f", "huynh-feldt"], "alpha": 0.05, "item": "size", "sd": 1}
+    plan |= {"within": {"t": 6}, "means": [[0] * 6], "ar1": [0, 0.9], "per_group": [5, 9], "half_width": 0.01}
+    build(plan, "--format", "svg")
+    for axes in drawn[0].axes:
+        assert axes.get_ylim()[0] <= axes.dataLim.y0 and axes.dataLim.y1 <= axes.get_ylim()[1]

@@ -78,6 +78,6 @@ class Contents:
 
     @property
     def confidence(self) -> str:
-        """As 95%."""
+        """As 95%; nothing if its lines have several levels."""
         levels = {line.confidence for line in self.lines}
-        return levels.pop() if len(levels) == 1 else "1 − α"
+        return levels.pop() if len(levels) == 1 else ""

@@ -129,7 +129,7 @@ def _scores(scores: Scores, axes: "Axes") -> None:
 def _quantiles(distances: Array, axes: "Axes") -> None:
     axes.axline((0, 0), slope=1, color="0.5", linewidth=0.7)
     axes.plot(*distances.T, linestyle="none", markersize=3, fillstyle="none", **_look(0))
-    _name(axes, "Q–Q plot of the Mahalanobis distances", "Expected under normality", "$D^2$, adjusted for leverage")
+    _name(axes, "Q–Q plot of the distances", "Expected under normality", "$D^2$, adjusted for leverage")
 
 
 @own_style()

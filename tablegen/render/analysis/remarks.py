@@ -34,9 +34,11 @@ def _dimensions(table: Contents) -> Label:
 
 
 def _on_hypotheses(table: Contents) -> Iterator[str]:
-    yield table.wording.note.format(level=table.confidence)
-    if table.section is Section.MEANS:
-        yield table.findings.averaging
+    yield table.wording.note.format(level=table.confidence or "the stated")
+    if table.section is Section.NORMALITY and Section.CORRELATIONS in (
+        x.section for x in table.findings.topics.values()
+    ):
+        yield "The model is the regression of the set y on the set x."
     if table.findings.kind and table.section in BY_TYPE and "type ii" not in table.title.text.lower():
         yield f"Sums of squares are of type {table.findings.kind}."
     if any(line.stands_for_all for line in table.lines):
@@ -56,9 +58,9 @@ def _on_p_values(table: Contents, marks: Notes) -> Iterator[str]:
         bound = ", which for Roy's root is only a lower bound" if is_bound else ""
         yield f"$p(F)$ is the $p$-value of the usual $F$ approximation{bound}."
     elif "f" in table.columns and not table.has_exact_f:
-        yield "$F$ is the usual approximation, and $p$ does not rest on it."
-    if table.section is Section.COVARIANCES and "assumptions" in table.findings.shown:
-        yield "If the test rejects, use --criterion welch-james. It also rejects data that are not normal."
+        yield "$F$ is the usual approximation, and $p$ is not derived from it."
+    if "decision" in table.columns and table.columns.keys() & {"holm-p-value", "bh-p-value"}:
+        yield "The decision is that of the unadjusted $p$."
 
 
 def _on_columns(table: Contents) -> Iterator[str]:
@@ -74,4 +76,8 @@ def general_notes(table: Contents, marks: Notes, rows_name_the_tests: bool) -> l
     is_evident = rows_name_the_tests or table.section in (Section.SPHERICITY, Section.RESPONSES)
     if len(table.criteria) == 1 and not is_evident:
         notes.append(worded("The statistic is ").then(with_symbols(table.criteria[0].title), "."))
-    return notes + [*map(worded, (*_on_hypotheses(table), *_on_p_values(table, marks), *_on_columns(table)))]
+    texts = [*_on_hypotheses(table), *_on_p_values(table, marks), *_on_columns(table)]
+    if "assumptions" in table.findings.shown and not table.style.is_apa:  # a journal has no use for our flags
+        texts.append(table.wording.advice)
+    averaging = [with_symbols(table.findings.averaging)] if table.section is Section.MEANS else []
+    return [*notes, *map(worded, texts), *averaging]

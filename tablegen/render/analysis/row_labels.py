@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tablegen.render.analysis.contents import Contents
-from tablegen.render.analysis.sections import OF_FUNCTIONS
+from tablegen.render.analysis.sections import OF_FUNCTIONS, OF_INTERVALS
 from tablegen.render.labels import Label
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter
@@ -60,7 +60,9 @@ def _settings(table: Contents) -> Iterator[LabelColumn]:
     for key in [key for key in spec.varying if key not in (*IN_TOPICS, spec.by)]:
         follows_the_criterion = key is k.RULE and key in spec.case_keys
         if len({line.place.get(key) for line in table.lines}) > 1 and not follows_the_criterion:
-            yield _of_key(table, key)
+            is_confidence = key is k.ALPHA and table.section in OF_INTERVALS
+            levels = [Label.plain(line.confidence) for line in table.lines]
+            yield _column(table, key, "Confidence", levels) if is_confidence else _of_key(table, key)
 
 
 def row_labels(table: Contents) -> tuple[list[Label], list[LabelColumn]]:

@@ -22,6 +22,8 @@ class Wording(NamedTuple):
     note: str = ""
     of: str = ""
     """The word that joins the title to an effect, if all rows are of one."""
+    advice: str = ""
+    """What to do if this check fails."""
 
 
 # fmt: off
@@ -75,18 +77,20 @@ SECTIONS = {
     Section.CONTRASTS: Wording("Contrasts", _TEST, "Effect", "Contrast", _COMPARED, "of"),
     Section.INTERVALS: Wording(
         "Simultaneous confidence intervals", _INTERVAL, "Factor", "Comparison",
-        "The intervals come from the exact law of Roy's largest root. At {level} confidence they hold together, for "
-        "every contrast of one factor and every combination of the responses.", "for"),
+        "The intervals come from the exact distribution of Roy's largest root. They have {level} "
+        "confidence simultaneously, over all contrasts of one factor and all linear combinations of the responses.",
+        "for"),
     Section.MEAN_INTERVALS: Wording(
         "Simultaneous confidence intervals for the means", _INTERVAL,
-        note="The intervals come from Hotelling's $T^2$. At {level} confidence they hold together, for every "
-        "combination of the responses."),
+        note="The intervals come from Hotelling's $T^2$. They have {level} confidence simultaneously, over "
+        "all linear combinations of the responses."),
     Section.EFFECT_SIZES: Wording(
         "Effect sizes", "eta2 eta2-lower eta2-upper",
         note="Each interval is exact, with {level} confidence. A test with several roots has none."),
     Section.MEANS: Wording(
         "Estimated marginal means", _INTERVAL, "Factor", "Level",
-        r"$\mathit{{SE}}$ is the standard error. Each interval has {level} confidence by itself.", "by"),
+        r"$\mathit{{SE}}$ is the standard error, from the pooled error of the model. Each interval has {level} "
+        "confidence by itself.", "by"),
     Section.FUNCTIONS: Wording(
         "Discriminant functions", "eigenvalue share correlation", "Effect", "Function",
         "The eigenvalues are those of $HE^{{-1}}$, and the proportions are of their sum. $r$ is the canonical "
@@ -101,17 +105,18 @@ SECTIONS = {
         "The raw coefficients give a variate variance 1. A structure correlation is that of a variable with the "
         "variate of its own set. In each pair, the largest one of the set x is taken as positive."),
     Section.COVARIANCES: Wording(
-        "Box's test of equal covariance matrices", "statistic f df1 df2 p-value bh-p-value f-p-value"),
+        "Box's test of equal covariance matrices", "statistic f df1 df2 p-value bh-p-value f-p-value",
+        advice="If it rejects, use --criterion welch-james; but it also rejects data that are not normal."),
     Section.TWO_COVARIANCES: Wording("Tests of the roots of two covariance matrices", _TEST),
     Section.NORMALITY: Wording(
         "Mardia's tests of multivariate normality", "statistic normalized p-value asymptotic-p-value", "Measure",
-        note="The tests are of the model's residuals; that of kurtosis is two-sided. If either rejects, use "
-        "--method permutation."),
+        note="The tests are of the model's residuals; that of kurtosis is two-sided.",
+        advice="If either rejects, use --method permutation."),
     Section.DISTANCES: Wording(
         "The largest Mahalanobis distances", "distance bonferroni-p-value", "Subject",
-        note="$D^2$ is the squared distance of a subject's residuals from 0. The $p$-value is multiplied by the number "
-        "of subjects, and so is an upper bound. If it is small, check that subject's data, and then use --missing for "
-        "a code, or --method permutation."),
+        note="$D^2$ is the squared distance of a subject's residuals from 0. The $p$-value, which sets the order, "
+        "allows for the subject's leverage. It is multiplied by the number of subjects, and so is an upper bound.",
+        advice="If it is small, check that subject's data; then use --missing for a code, or --method permutation."),
 }
 # fmt: on
 MAIN = (Section.TERMS, Section.CORRELATIONS, Section.COVARIANCES)

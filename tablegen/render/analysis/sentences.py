@@ -30,8 +30,8 @@ def _subject(topic: Topic) -> Label:
     template = _SUBJECTS[topic.section]
     if topic.section in (Section.TERMS, Section.WITHIN) and " × " in topic.effect:
         template = "The {effect} interaction"
-    elif not topic.effect and "{" in template:
-        template = "The difference in means"
+    elif topic.subject:
+        return Label.plain(topic.subject)
     return Label.plain(template.format(effect=topic.effect, lower=topic.effect.lower(), detail=", ".join(topic.detail)))
 
 
@@ -53,6 +53,8 @@ def _statistics(line: Reported, style: NumberStyle, words: Headings) -> Iterator
     columns = {item: shown_column([line], item, style)[0] for item in line.rows if item != "decision"}
     texts = {item: row.value for item, row in columns.items() if row and row.value}
     name, degrees = words.test(line.criterion), f"({texts['df1']},\\ {texts['df2']})" if "df2" in texts else ""
+    if "correlation" in texts:
+        yield _relation(worded("$r$"), texts["correlation"])
     if line.criterion.symbol == "F":
         yield _relation(worded(f"{line.criterion.adjective} $F{degrees}$"), texts["statistic"])
     elif "statistic" in texts:

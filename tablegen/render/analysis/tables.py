@@ -36,8 +36,8 @@ def _heads(table: Contents) -> tuple[Heads, Heads]:
     """In plain text each limit names its confidence level; in the typeset formats one head spans the two."""
     heads, level = {item: _head(table, item) for item in table.columns}, table.confidence
     limits = [item for item in heads if item in LIMITS and table.section in OF_INTERVALS]
-    plain = [[Label.plain(f"{head.text} {level}") if item in limits else head] for item, head in heads.items()]
-    spanned = [[Label.plain(f"{level} CI" if item in limits else ""), head] for item, head in heads.items()]
+    plain = [[Label.plain(f"{head.text} {level}".strip()) if item in limits else head] for item, head in heads.items()]
+    spanned = [[Label.plain(f"{level} CI".strip() if item in limits else ""), head] for item, head in heads.items()]
     return plain, spanned if limits else plain
 
 
