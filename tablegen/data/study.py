@@ -5,8 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from tablegen.criteria.catalogue import CRITERIA
-from tablegen.data import analyses, descriptions, pilot, scan, selection
+from tablegen.data import analyses, conflicts, descriptions, pilot, scan, selection
 from tablegen.data.analysis_choice import Reader, analyse, conventions_of, design_of, fitted_model, sample_of
 from tablegen.data.fitting import Fitted
 from tablegen.data.frame import MAX_DATA_MB, Frame, frame_of_columns, read_frame
@@ -38,14 +37,6 @@ def _reading(document: Document, options: Values, data: object) -> Iterator[tupl
         raise error if placed else source.error(str(error)) from None
 
 
-def _check_permutations(document: Document, options: Values) -> None:
-    normal = options.among(k.PAIRWISE, k.INTERVALS, k.COVARIANCES)
-    normal += [k.SHOW] if set(options.get(k.SHOW) or ()) - {"discriminant"} else []
-    for key in normal:
-        cure = "test each pair with contrast, or " * (key is k.PAIRWISE)
-        raise document.error((key.name,), f"rests on the normal model, and not on permutations; {cure}remove method")
-
-
 def _add_descriptions(spec: Spec, fitted: Fitted, tests: list[Result]) -> None:
     assert spec.findings
     levels = [*dict.fromkeys(place[k.ALPHA] for place in spec.places)]
@@ -60,10 +51,10 @@ def _spec_of_test(document: Document, path: Path | None, data: object, progress:
     terms, criteria = ([*map(str, lists.get(key, ()))] for key in (k.TERM, k.CRITERION))
     shown = options.get(k.SHOW) or ()
     if is_permuted := "permutation" in str(rest.get(k.METHOD.name, "")).lower():
-        _check_permutations(document, options)
+        conflicts.check_permutations(document, options)
     if shown and k.ITEM.name in rest:
         raise document.error((k.SHOW.name,), "its tables have items of their own; remove item")
-    needs_rows = is_permuted or any(CRITERIA[name].needs_rows for name in criteria if name in CRITERIA)
+    needs_rows = is_permuted or conflicts.allows_unequal_covariances(criteria)
     first: list[Analysis] = []
     topics: dict[tuple[str, str], Topic] = {}
 
@@ -103,13 +94,7 @@ def _spec_of_test(document: Document, path: Path | None, data: object, progress:
     spec.findings = Findings(title, topics, first[0].kind, shown)
     if shown and analysis.fitted:
         _add_descriptions(spec, analysis.fitted, selection.chosen(document, analysis, terms))
-    if options.among(k.PAIRWISE, k.INTERVALS) and any(x.get(k.RULE) not in (None, "one-sided") for x in spec.places):
-        document.warn((k.RULE.name,), "has no effect on Holm's p-values or on intervals, which reject for a large T²")
-    if any(CRITERIA[name].needs_rows for name in criteria if name in CRITERIA):
-        pooled = options.among(k.PAIRWISE, k.INTERVALS) + ([k.SHOW] if set(shown) - {"assumptions"} else [])
-        for key in pooled:
-            what = "Holm's p-values" if key is k.PAIRWISE else "its tables"
-            document.warn((key.name,), f"{what} pool the covariance matrices, and so are not valid if those differ")
+    conflicts.warn_of_follow_ups(document, options, criteria, spec.places)
     document.warnings[:] = dict.fromkeys(document.warnings)
     spec.path, spec.brief = path, not criteria
     spec.document = Document(str(source), warnings=document.warnings)  # what can still fail is the data's doing

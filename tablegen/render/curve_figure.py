@@ -7,12 +7,11 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from tablegen.criteria.catalogue import CRITERIA
 from tablegen.errors import InputError
 from tablegen.render.figures import COLOURS, DASHES, MARKERS, MAX_PANELS, POINTS_PER_INCH, own_style, saved, styled
 from tablegen.render.labels import Label
 from tablegen.render.latex import COLUMN, WIDTHS
-from tablegen.render.notes import SIMULATED, definitions, is_of_size
+from tablegen.render.notes import SIMULATED, is_of_size
 from tablegen.render.page import Page
 from tablegen.render.prose import prose
 from tablegen.spec import keys as k
@@ -169,12 +168,6 @@ def _filled(text: str, figure: "Figure", size: float) -> str:
     return "\n".join(lines)
 
 
-def _definitions(page: Page) -> Label:
-    spec = page.table.spec
-    names = dict.fromkeys(place[k.CRITERION] for place in spec.places) if k.CRITERION in spec.varying else {}
-    return definitions([name for name in names if not CRITERIA[name].author], page.words)
-
-
 def _remarks(page: Page) -> list[Label]:
     """No mark ties a note to its curve, so notes that differ only in their brackets are given once, without them."""
     kinds: dict[str, list[Label]] = {}
@@ -188,7 +181,7 @@ def _surround(page: Page, figure: "Figure", handles: Mapping[str, "Line2D"], sim
     """The title and legend above, and the notes below. The figure grows to hold them."""
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-    notes = [page.grids[0].setting, _definitions(page), *_remarks(page)]
+    notes = [page.grids[0].setting, *_remarks(page)]
     notes += [Label.own("Open points are simulated, with 99% intervals.")] * simulated
     title, foot = _filled(styled(page.title), figure, 10), _filled(styled(Label.joined(notes, " ")), figure, 7)
     longest = max(len(re.sub(r"\\mathrm|[${}^_]", "", text)) for text in handles)

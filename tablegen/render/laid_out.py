@@ -1,6 +1,6 @@
 """A table's rows → one grid, with the spec's parameters on its blocks, rows and columns."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from decimal import Decimal
 
 from tablegen.criteria.catalogue import CRITERIA
@@ -48,16 +48,16 @@ class LaidOut:
             for index in (range(self._splits[key]) if self._splits[key] > 1 else [None])
         ]
         lines = [rows for found in self.sheet.blocks.values() for rows in found.values()]
-        entries = zip(*map(self._column, zip(*lines, strict=True)), strict=True)
+        entries = self._entries(lines)
         blocks = [
             Block(
                 Label.joined(self._labels(axes.blocks, block)),
-                [Line(self._stub(place), [*next(entries)]) for place in found],
+                [Line(self._stub(place), next(entries)) for place in found],
             )
             for block, found in self.sheet.blocks.items()
         ]
-        common = setting(self.spec, self.words)
-        notes = [common, self._definitions(), *map(prose, self.view.notes), *self._notes.general(), *self._sentences()]
+        common = Label.joined([setting(self.spec, self.words), self._definitions()], " ")
+        notes = [common, *map(prose, self.view.notes), *self._notes.general(), *self._sentences()]
         heads = self._headings(False), self._headings(True)
         return Grid(title_of(self.spec), stubs, *heads, blocks, common, [x for x in notes if x.text], marked)
 
@@ -126,11 +126,13 @@ class LaidOut:
     def marks(self, row: Row) -> tuple[str, ...]:
         return (*self._notes.marks(row), *[DIFFERS] * ((row.place, row.item) in self.differing))
 
-    def _column(self, rows: Sequence[Row | None]) -> list[Entry]:
-        texts = [(self._text(row) or "–") if row else "" for row in rows]
-        if not self.is_whole and all(is_p_value(row.item) for row in rows if row):
-            texts = in_one_notation(texts)
-        return [Entry(text, self.marks(row) if row else ()) for text, row in zip(texts, rows, strict=True)]
+    def _entries(self, lines: Sequence[Sequence[Row | None]]) -> Iterator[list[Entry]]:
+        """All the p-values of a table are in one notation."""
+        rows = [row for line in lines for row in line if row]
+        texts = {id(row): self._text(row) or "–" for row in rows}
+        p_values = [id(row) for row in rows if is_p_value(row.item) and not self.is_whole]
+        texts |= zip(p_values, in_one_notation([texts[each] for each in p_values]), strict=True)
+        return ([Entry(texts[id(row)], self.marks(row)) if row else Entry() for row in line] for line in lines)
 
     def _headings(self, spanning: bool) -> list[list[Label]]:
         """For each column, its heading at each level. With `spanning`, the last key's name stands over its values."""

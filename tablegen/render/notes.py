@@ -137,10 +137,7 @@ def _stated_means(spec: Spec) -> Label:
 def definitions(names: Sequence[str], headings: Headings) -> Label:
     """For criteria that are headed by a symbol alone."""
     criteria = [CRITERIA[name] for name in names if not headings.renamed(name)]
-    labels = [
-        Label.own(x.name, f"${x.symbol}$").then(": ", with_symbols(x.words if x.letter in "θλ" else x.title))
-        for x in criteria
-    ]
+    labels = [Label.own(x.name, f"${x.symbol}$").then(": ", with_symbols(x.title)) for x in criteria]
     return Label.joined(labels, "; ").then(".") if labels else Label()
 
 
@@ -194,6 +191,8 @@ class Notes:
                 else "p(F) is approximate"
             )
             notes.append(prose(text + ", which for Roy's root is only a lower bound" * roy + "."))
+            if names != {row.place[keys.CRITERION] for row in self._rows}:
+                notes.append(prose("It is blank for a criterion that has none."))
         elif "exact" in plain:
             notes.append(Label.own(f"{'Unmarked values' if self.marked else 'Values'} are exact to the digits shown."))
         if {"size", "power"} <= items and len({row.place for row in self._rows if row.item == "size"}) < len(

@@ -74,19 +74,21 @@ def _tables(grid: Grid, blocks: Sequence[Block], width: int, spell: Callable[[st
         yield "\n".join(text)
 
 
-def _paragraphs(grid: Grid, width: int, spell: Callable[[str], str], apa_number: int) -> Iterator[str]:
-    yield f"Table {apa_number}\n" * bool(apa_number) + textwrap.fill(spell(grid.title.text), width)
+def _paragraphs(page: Page, grid: Grid, number: int, width: int, spell: Callable[[str], str]) -> Iterator[str]:
+    yield f"Table {number}\n" * page.is_apa + textwrap.fill(spell(grid.title.text), width)
     for blocks in [grid.blocks] if grid.section else [[block] for block in grid.blocks]:
         yield from _tables(grid, blocks, width, spell)
     notes = [note.text for note in grid.notes]
-    if notes and (grid.section or apa_number):
-        notes = ["Note. " * bool(apa_number) + " ".join(notes)]
+    if grid.section or page.is_apa:  # they run on, but for the account of the data, which should catch the eye
+        notes = [" ".join(run) for _, run in itertools.groupby(notes, lambda text: text == page.table.spec.account)]
+    if notes and page.is_apa:
+        notes[0] = f"Note. {notes[0]}"
     yield "\n".join(filled(spell(note), width) for note in (*notes, *grid.footnotes))
 
 
 def terminal(page: Page, width: int, spell: Callable[[str], str] = str) -> str:
     """Columns that do not fit in `width` continue in further panels."""
     numbered = enumerate(page.grids, 1)
-    parts = ["\n\n".join(filter(None, _paragraphs(x, width, spell, at if page.is_apa else 0))) for at, x in numbered]
+    parts = ["\n\n".join(filter(None, _paragraphs(page, x, at, width, spell))) for at, x in numbered]
     parts += ["\n\n".join(filled(spell(each.text), width) for each in page.sentences)] if page.sentences else []
     return "\n\n\n".join(parts).rstrip() + "\n"

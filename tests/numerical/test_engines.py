@@ -75,7 +75,7 @@ def test_the_explanation_gives_each_number_its_engine_error_and_sources():
     keys = {"criterion": ["wilks", "pillai"], "alpha": 0.05, "omega": "4 2", "half_width": 0.05, **SIX}
     table = Runner().build(spec_from_mapping({"quantity": "power", **keys}))
     text = explanation(table, 100)
-    exact, simulated = (line.split() for line in text.splitlines()[1:3])
+    exact, simulated = (line.split() for line in text.splitlines()[2:4])
     assert exact[:4] == ["wilks", "power", table.rows[0].value, "wilks-series"]
     assert table.rows[0].estimate.error <= float(exact[5]) < 1e-9
     assert (simulated[3], simulated[-1]) == ("conditional-simulation", "(99%)")

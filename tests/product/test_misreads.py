@@ -146,7 +146,11 @@ def test_the_order_of_two_covariance_matrices(analyse):
     flags = "--group", "kind", "--covariances"
     forward, backward = (analyse(text(rows), *flags) for rows in (DATA[:8], DATA[7::-1]))
     assert next(iter(forward.values)) == ("box-m", "statistic")
-    assert "H is from a" in forward.stdout and "H is from b" in backward.stdout and "--first" in backward.stderr
+    assert (
+        "from the group a," in " ".join(forward.stdout.split())
+        and "from the group b," in " ".join(backward.stdout.split())
+        and "--first" in backward.stderr
+    )
     assert forward.values["box-m", "p-value"] == pytest.approx(backward.values["box-m", "p-value"], 1e-7)
     assert forward.values["box-m", "p-value"] == pytest.approx(forward.values["modified-lr", "p-value"], 1e-6)
     assert analyse(text(DATA[7::-1]), *flags, "--first", "a").texts == forward.texts

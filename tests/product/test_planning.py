@@ -140,6 +140,7 @@ def test_studies_of_the_planned_size_reject_as_often_as_planned():
     found = plan(criterion="roy", **keys, term="a:time", allocation=[2, 1, 1], power=0.5)
     sizes, terms = [*map(int, found["sizes"].split())], ["a", "time", "a:time"]
     flags = {"group": "a", "within": {"time": 4}, "criterion": "roy-theta", "item": "p-value", "digits": 2}
+    flags["half_width"] = 0.1  # of the rotation test, which comes with the others and is not judged here
     rows = [row for _ in range(300) for row in tablegen.test_data(study(rng, sizes), **flags)]
     for term in terms:
         rejected = [row["value"] < 0.05 for row in rows if (row["term"], row["criterion"]) == (term, "roy-theta")]

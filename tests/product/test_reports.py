@@ -174,7 +174,9 @@ def test_grids_say_what_they_hold(build):
     assert re.search(r" 0\.9\d\d\b", shown) and re.search(r" 1\.000\b", shown)
     assert "power" not in build(size | {"criterion": "roy", "method": "approximation"}).stdout.lower()
     build(size | {"quantity": "critical-value", "criterion": ["extremes", "modified-lr", "wilks"]})
-    assert r"$\mathit{LS}$: the smallest and largest roots; $Z$: the modified" in Path("outputs/t.tex").read_text()
+    assert re.search(
+        r"LS}\$: the smallest and largest roots .*; \$Z\$: the modified", Path("outputs/t.tex").read_text()
+    )
     plan = {"quantity": "power", "criterion": "wilks", "alpha": 0.05, "per_group": 9, "within": {"t": 2}, "sd": 2}
     shown = " ".join(build(plan | {"means": [[1, 2], [-1, 5]], "correlation": 0.5, "sentences": True}).stdout.split())
     assert "The means are (1, 2), (−1, 5)." in shown and "test of group × t by" in shown and "group:t" not in shown

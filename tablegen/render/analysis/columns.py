@@ -1,6 +1,6 @@
 """The numbers of one column of a report, rounded as a journal has them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -73,5 +73,14 @@ def shown_column(lines: Sequence[Reported], item: str, style: NumberStyle, is_sc
         return item == "share" or (is_own and line.place.get(k.CRITERION) in AT_MOST_ONE)
 
     texts = [style.text(row, is_at_most_one(line)) if row else "" for line, row in zip(lines, rows, strict=True)]
-    texts = in_one_notation(texts) if style.is_stated or is_scan else texts
     return [row and replace(row, value=text, bound=False) for row, text in zip(rows, texts, strict=True)]
+
+
+def unify_notation(columns: Mapping[str, Sequence[Row | None]]) -> None:
+    """Down each column, and across those of p-values. The rows are those of `shown_column`, which are copies."""
+    groups: dict[str, list[Row]] = {}
+    for item, rows in columns.items():
+        groups.setdefault("p-value" if is_p_value(item) else item, []).extend(filter(None, rows))
+    for group in groups.values():
+        for row, text in zip(group, in_one_notation([row.value for row in group]), strict=True):
+            row.value = text

@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from tablegen.criteria.criterion import Criterion
-from tablegen.render.analysis.columns import shown_column
+from tablegen.render.analysis.columns import shown_column, unify_notation
 from tablegen.render.analysis.sections import MAIN, OF_INTERVALS, SECTIONS
 from tablegen.render.analysis.topics import Reported
 from tablegen.render.headings import Headings
@@ -52,6 +52,8 @@ class Contents:
         """For each item, a row of each line. A line that failed as a whole shows why in the first column."""
         found = {item: shown_column(self.lines, item, self.style, bool(self.spec.by)) for item in self._items()}
         columns = {item: rows for item, rows in found.items() if any(rows)}
+        if self.style.is_stated or self.spec.by:
+            unify_notation(columns)
         for at, line in enumerate(self.lines):
             if not any(row.value for row in line.rows.values()) and not any(rows[at] for rows in columns.values()):
                 first = columns.setdefault(next(iter(columns or found)), [None] * len(self.lines))

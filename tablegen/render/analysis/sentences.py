@@ -42,10 +42,10 @@ def _relation(name: Label, text: str, sign: str = "=") -> Label:
 
 
 def _how_found(row: Row) -> str:
-    how = ["simulated"] * bool(row.error) + ["approximate"] * (row.computed_by == "approximation")
-    if "permutations" in row.note or "changes of sign" in row.note:
-        how = [*["approximate"] * ("approximate" in row.note), *["sampled"] * bool(row.error), "permutation test"]
-    return f" ({' '.join(how)})" if how else ""
+    if row.place.get(k.METHOD) == "permutation":
+        kind = "Monte Carlo permutation test" if row.error else "permutation test"
+        return f" (approximate {kind})" if "approximate" in row.note else f" ({kind})"
+    return {"simulation": " (simulated)", "approximation": " (approximate)"}.get(row.computed_by, "")
 
 
 def _statistics(line: Reported, style: NumberStyle, words: Headings) -> Iterator[Label]:
