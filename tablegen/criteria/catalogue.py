@@ -176,7 +176,7 @@ FOR_SPHERICITY, FOR_FEW_SUBJECTS = ("mauchly",), ("rotation-f",)
 FOR_REPEATED_MEASURES = (*FOR_ONE_RESPONSE, "greenhouse-geisser", "huynh-feldt", *FOR_FEW_SUBJECTS)
 LEFT_OUT_OF_REPORTS = ("roy-theta", "modified-lr")
 """Unless they are asked for. They are the tests of roy-lambda and box-m, whose scales other programs print."""
-AT_MOST_ONE = (
+NEVER_ABOVE_ONE = (
     "wilks",
     "wilks-u",
     "roy-theta",

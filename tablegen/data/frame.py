@@ -79,8 +79,12 @@ class Frame:
                 raise WholeFileError(str(error)) from None
         return cast("Read", self.whole._known[key])
 
+    @property
+    def line_noun(self) -> str:
+        return "case" if self.header_line == 0 else "line"  # a statistical package's file has no line for its header
+
     def lines_in_words(self, numbers: Sequence[int]) -> str:
-        noun = "case" if self.header_line == 0 else "line"  # a statistical package's file has no line for its header
+        noun = self.line_noun
         return f"{noun if len(numbers) == 1 else f'{noun}s'} {listed(numbers)}"
 
     def column(self, name: str) -> Column:

@@ -71,7 +71,8 @@ def read_sample(
     groupings = [read_grouping(frame, column, conventions) for column in labelled]
     table = numbers(frame, numeric, conventions)
     sample = Sample(frame.source, [each.name for each in numeric], table, groupings, np.arange(len(table)))
-    sample.where = lambda row: frame.lines_in_words([int(frame.lines[row])])
+    noun, every_line = frame.line_noun, frame.lines  # and not the frame, whose text can then be freed
+    sample.where = lambda row: f"{noun} {every_line[row]}"
     summaries = summary_rows(frame, numeric, table, groupings, conventions)
     if summaries.any():
         lines = frame.lines[summaries].tolist()

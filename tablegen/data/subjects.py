@@ -202,7 +202,9 @@ class Records:
         groupings = [each.only(firsts) for each in self.between]
         labels, names = dict(zip(sample.rows[firsts].tolist(), kept, strict=True)), names + sample.names[responses:]
 
+        identifier, line_of = subjects.name, sample.where
+
         def where(row: int) -> str:
-            return f"{subjects.name} {labels[row]}, from {sample.where(row)}"
+            return f"{identifier} {labels[row]}, from {line_of(row)}"
 
         return Sample(sample.source, names, table, groupings, sample.rows[firsts], omissions, where=where)

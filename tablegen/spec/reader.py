@@ -239,8 +239,9 @@ def build_spec(document: Document, observed: Sequence[Observed] = ()) -> Spec:
     axes = {key: values for key, values in given.lists.items() if key.section in ("parameter", "nested")}
     in_cases = dict.fromkeys(key for case in given.cases for key in case)
     ordered = list(dict.fromkeys(each for key in axes for each in (in_cases if key is keys.CASES else [key])))
-    if len(given.lists.get(keys.PAGE, ())) > 1:
-        raise document.error(("layout", "page"), "give one")
+    for key in (keys.PAGE, keys.STYLE):
+        if len(given.lists.get(key, ())) > 1:
+            raise document.error(("layout", key.name), "give one")
     settings = Values({key: values[0] for key, values in given.lists.items() if key not in axes})
     items = list(map(str, given.lists.get(keys.ITEM, [])))
     spec = Spec(document, settings, items, ordered, [key for key in ordered if key in in_cases])

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from tablegen.criteria.catalogue import AT_MOST_ONE
+from tablegen.criteria.catalogue import NEVER_ABOVE_ONE
 from tablegen.render.analysis.sections import COLUMNS
 from tablegen.render.analysis.topics import Reported
 from tablegen.render.compact import with_extremes_joined
@@ -70,7 +70,7 @@ def shown_column(lines: Sequence[Reported], item: str, style: NumberStyle, is_sc
 
     def is_at_most_one(line: Reported) -> bool:
         is_own = item in ("statistic", "critical") and k.TRANSFORM not in line.place
-        return item == "share" or (is_own and line.place.get(k.CRITERION) in AT_MOST_ONE)
+        return item == "share" or (is_own and line.place.get(k.CRITERION) in NEVER_ABOVE_ONE)
 
     texts = [style.text(row, is_at_most_one(line)) if row else "" for line, row in zip(lines, rows, strict=True)]
     return [row and replace(row, value=text, bound=False) for row, text in zip(rows, texts, strict=True)]
