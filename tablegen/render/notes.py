@@ -195,9 +195,9 @@ class Notes:
                 notes.append(prose("It is blank for a criterion that has none."))
         elif "exact" in plain:
             notes.append(Label.own(f"{'Unmarked values' if self.marked else 'Values'} are exact to the digits shown."))
-        if {"size", "power"} <= items and len({row.place for row in self._rows if row.item == "size"}) < len(
-            self._spec.places
-        ):
+        sized = {row.place for row in self._rows if row.item == "size"}
+        unsized = {row.computed_by for row in self._rows if row.item == "power" and row.place not in sized}
+        if sized and unsized and "approximation" not in unsized:
             notes.append(prose("Where no true size is given, it is α."))
         if any(keys.H in place for place in self._spec.places[:1]):
             notes.append(prose("H and E are sums of squares and products."))

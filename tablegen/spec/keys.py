@@ -287,8 +287,7 @@ RESPONSE = Key("response", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), 
 LABEL = Key("label", Kind(_TEXT.parse, _TEXT.schema, "text", named=True), "The case's name.", Symbol(""),
             section="case")
 ITEM = Key("item", names(_ITEMS), "The numbers to keep, in their order, such as statistic, critical, p-value.",
-           Symbol(""), section="setting",
-           placeholder="LIST")
+           Symbol(""), section="setting", placeholder="LIST")
 CASES = Key("cases", _TEXT, "Parameters that move together.", section="nested")
 AS_PRINTED = Key("as_printed", _TEXT, "How the authors of the reference computed it: keys to change, each set with an "
                  "optional where.", section="nested")
