@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from tablegen.errors import AccuracyError
@@ -21,6 +22,21 @@ PARCELS = 32
 """For each worker, at most: sending a small task costs more than doing it."""
 
 
+def _hold_signals(hold: bool) -> None:
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_BLOCK if hold else signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """While workers start. A signal in the middle of a fork would be lost, or leave a worker that nothing knows of."""
+    _hold_signals(True)
+    try:
+        yield
+    finally:
+        _hold_signals(False)
+
+
 def _follow_parent() -> None:
     import multiprocessing
 
@@ -32,6 +48,7 @@ def _follow_parent() -> None:
     parent, process = os.getppid(), multiprocessing.parent_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C the parent ends its workers, without their tracebacks
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _hold_signals(False)
     threading.Thread(target=watch, daemon=True).start()
 
 
@@ -53,7 +70,8 @@ def in_order(work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int) -
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context(_METHOD), _follow_parent)
     try:
         size = 1 + len(tasks) // (PARCELS * jobs)
-        futures = [pool.submit(_each, work, tasks[start : start + size]) for start in range(0, len(tasks), size)]
+        with _signals_held():
+            futures = [pool.submit(_each, work, tasks[start : start + size]) for start in range(0, len(tasks), size)]
         while futures:
             yield from futures.pop(0).result()
     except BrokenExecutor:
