@@ -40,7 +40,12 @@ def main(target: Path) -> int:
             body += [rf"\begin{{center}}\includegraphics{{{file}}}\end{{center}}" for file in files]
         else:
             body.append(
-                FORMATS["tex"].render(Page(table, name)).decode().replace("table*", "table").replace("[!tp]", "[!htbp]")
+                FORMATS["tex"]
+                .render(Page(table, name))
+                .decode()
+                .replace("table*", "table")
+                .replace("[!tp]", "[!htbp]")
+                .replace("[!p]", "[!htbp]")
             )
         body.append(r"\clearpage")
     pdf, log = compile_document("\n\n".join(body), PREAMBLE, files=files)

@@ -29,6 +29,8 @@ LEAST_IN_A_REPORT = 24.0
 DENSE = 0.9
 UNBROKEN = r"\relpenalty=10000\binoppenalty=10000\relax"
 """No line of the notes ends inside a formula."""
+FULL_PAGE, FLOAT_GAP = "[!p]", 3
+"""A float that leaves fewer lines than this gets its own page: atop a text page, the gap below it would not fit."""
 QUEUE = 16
 """LaTeX can hold only so many floats."""
 
@@ -171,12 +173,18 @@ class _Writer:
             return r"{\raggedright\textbf{\tablename~\thetable} (continued)\par}\medskip"
         return rf"\tablename~\thetable{{}} (continued). {self.grid.title.tex}\par\medskip"
 
+    def _placement(self, pieces: Sequence[Piece], first: bool, last: bool) -> str:
+        plan = self.paginator
+        if self.landscape:
+            return ""
+        if plan.height(pieces) + plan.frame(first, last) > plan.style.lines - FLOAT_GAP:
+            return FULL_PAGE
+        return "[!htbp]" if self.narrow or (first and last) else "[!tp]"
+
     def _float(self, pieces: Sequence[Piece], size: list[str]) -> list[str]:
         first, last = pieces is self.pages[0], pieces is self.pages[-1]
         name = "sidewaystable" if self.landscape else "table" if self.narrow else "table*"
-        text = [
-            rf"\begin{{{name}}}" + ("" if self.landscape else "[!htbp]" if self.narrow or (first and last) else "[!tp]")
-        ]
+        text = [rf"\begin{{{name}}}{self._placement(pieces, first, last)}"]
         text += [r"\centering", *([self._caption()] if first else []), *size]
         text += [] if first else [self._continued()]
         text.append(rf"\dimen0={self.width:.1f}em\relax\ifdim\dimen0>\linewidth\dimen0=\linewidth\fi")
