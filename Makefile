@@ -9,7 +9,7 @@ SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
 .NOTPARALLEL:
-.PHONY: tables test lowest wheel diff audit no-outputs fresh confirm errata book handbook bench sweep designs arrays sizes allowances docs clean
+.PHONY: tables test slow lowest wheel diff audit no-outputs fresh confirm errata book handbook bench sweep designs arrays sizes allowances docs clean
 
 tables: $(PRODUCT)  ## Build every spec into outputs/
 	$(BIN)/tablegen build specs --out outputs --quiet
@@ -19,7 +19,10 @@ test: $(DEV)  ## Linters, type checker and tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -rs -n auto
+	$(BIN)/pytest -q -rs -n auto -m "not slow"
+
+slow: $(DEV)  ## The tests that take longest: long simulations, and every pair of flags
+	$(BIN)/pytest -q -rs -n auto -m slow
 
 LOWEST := build/lowest
 LOWEST_TESTS := $(patsubst %,tests/numerical/test_%.py,known_values distribution hotelling_t2 approximations tools) \

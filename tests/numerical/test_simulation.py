@@ -31,6 +31,7 @@ def test_a_seed_repeats_and_another_differs():
 @pytest.mark.parametrize(
     ("family", "omega", "least"), [(PILLAI, (6.0, 3.0), 60), (LARGEST, (12.0, 2.0), 60), (LARGEST, (45.0, 9.0), 0)]
 )
+@pytest.mark.slow
 def test_the_intervals_cover_the_exact_power(family, omega, least):
     params = RootParameters(3, 0, 9)
     limits = -math.inf, upper_point(family, params, 0.05)

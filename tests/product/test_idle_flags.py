@@ -65,6 +65,7 @@ def test_every_flag_is_tried():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", ANALYSES)
 def test_pairs_of_flags(run, analysis):
     Path("d.csv").write_bytes(DATA.assign(h=DATA.h + "é").to_csv(index=False).encode("cp1252"))

@@ -135,6 +135,7 @@ def study(rng, sizes):
     return {"a": np.repeat(list("xyz"), sizes), **{f"t{i}": column for i, column in enumerate(rows.T)}}
 
 
+@pytest.mark.slow
 def test_studies_of_the_planned_size_reject_as_often_as_planned():
     rng, keys = np.random.default_rng(0), MIXED | {"ar1": 0.6}
     found = plan(criterion="roy", **keys, term="a:time", allocation=[2, 1, 1], power=0.5)
