@@ -4,9 +4,9 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from tablegen.errors import AccuracyError
 
@@ -61,6 +61,17 @@ def worker_count(jobs: int, tasks: int, platform: str = sys.platform) -> int:
     return min(count, MAX_WINDOWS_WORKERS) if platform == "win32" else count
 
 
+def _abandon(pool: Any, others: Set[object]) -> None:
+    """End the workers, but not the other children of this process."""
+    import multiprocessing
+
+    for child in [child for child in multiprocessing.active_children() if child not in others]:
+        child.kill()
+    if sys.version_info < (3, 11, 5):
+        # The pool would wait for ever to send a task down a full pipe that no worker reads (CPython's gh-94777).
+        pool._call_queue._reader.close()
+
+
 def in_order(work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int) -> Iterator[Result]:
     import multiprocessing
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -75,10 +86,10 @@ def in_order(work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int) -
         while futures:
             yield from futures.pop(0).result()
     except BrokenExecutor:
+        _abandon(pool, before)
         raise AccuracyError("a worker process died, perhaps for lack of memory; try --jobs 1") from None
     except BaseException:
-        for child in set(multiprocessing.active_children()) - before:
-            child.kill()
+        _abandon(pool, before)
         raise
     finally:
         pool.shutdown()

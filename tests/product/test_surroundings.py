@@ -114,3 +114,20 @@ def test_no_worker_is_left_behind(tmp_path, name):
     parent.send_signal(getattr(signal, name))
     # The workers hold the same pipe, so it closes only when they have ended.
     assert parent.communicate(timeout=60)[1] == b"" and parent.returncode in (143, -9) and children
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the workers must be forks")
+@pytest.mark.parametrize(("victim", "said"), [("getpid", "a worker process died"), ("getppid", "KeyboardInterrupt")])
+def test_a_run_ends_though_a_large_task_is_on_its_way(victim, said):
+    program = f"""
+import os, signal, time
+from tablegen.table.workers import in_order
+signal.signal(signal.SIGUSR1, signal.default_int_handler)
+def work(task):
+    time.sleep(0.3)
+    if task[0]:
+        os.kill(os.{victim}(), signal.SIGUSR1 if "{victim}" == "getppid" else signal.SIGKILL)
+    time.sleep(100)
+list(in_order(work, [bytes([number == 0]) * 10**6 for number in range(8)], 2))
+"""
+    assert said in subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=30).stderr
