@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
@@ -10,11 +11,10 @@ from tablegen.criteria.catalogue import FOR_COVARIANCES
 from tablegen.data.fitting import Fitted
 from tablegen.data.groupings import cell_codes
 from tablegen.data.results import Result, place_of
-from tablegen.hypothesis.canonical import condition
 from tablegen.hypothesis.contrasts import orthonormal_rows
 from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, observe
 from tablegen.hypothesis.normality import residual_shares, simulated_moments, skewness_and_kurtosis
-from tablegen.hypothesis.observed import Observed, box_m, dependent_columns
+from tablegen.hypothesis.observed import Observed, box_m, dependent_columns, scaled_condition
 from tablegen.hypothesis.one_way import centred
 from tablegen.nonnull.simulation import Simulation, sampled_p_value
 from tablegen.null.extremes import LargestRoot
@@ -80,11 +80,15 @@ class Residuals:
         every_coefficient = LinearHypothesis(fit.added_by(fit.model.terms, []), matrix)
         return observe(fit, every_coefficient, self.names, self.fitted.noise)[0].singular
 
-    @property
+    @cached_property
     def _noise(self) -> float:
         """The error of rᵢ′E⁻¹rⱼ, as a share of the largest."""
         cancellation = float(np.max(self._parts / np.linalg.norm(self.rows, axis=0)))
-        return 8 * self.p * self.fitted.noise * self.fitted.fit.condition * cancellation * condition(self.rows)
+        return 8 * self.p * self.fitted.noise * self.fitted.fit.condition * cancellation * scaled_condition(self.rows)
+
+    @cached_property
+    def _shares(self) -> tuple[Array, Array]:
+        return residual_shares(self.rows, self.basis)
 
     def _simulated(self, moments: Array, simulation: Simulation) -> list[Number] | None:
         subjects, p = self.rows.shape
@@ -120,7 +124,7 @@ class Residuals:
 
     def largest_distances(self) -> Iterator[Description]:
         """Those with the smallest p-values, which in equal groups are the largest."""
-        shares, adjusted = residual_shares(self.rows, self.basis)
+        shares, adjusted = self._shares
         law, count = LargestRoot(RootParameters.of_design(self.p, 1, self.df_e - 1)), int(np.isfinite(adjusted).sum())
 
         def log_tail(share: float) -> Computed:
@@ -138,7 +142,7 @@ class Residuals:
 
     def quantiles(self) -> Array:
         """The distances adjusted for leverage, beside the medians of their order statistics (Filliben's positions)."""
-        adjusted = np.sort(residual_shares(self.rows, self.basis)[1])
+        adjusted = np.sort(self._shares[1])
         adjusted = adjusted[np.isfinite(adjusted)]
         levels = (np.arange(1, len(adjusted) + 1) - 0.3175) / (len(adjusted) + 0.365)
         return self.df_e * np.column_stack((special.betaincinv(self.p / 2, (self.df_e - self.p) / 2, levels), adjusted))

@@ -87,8 +87,8 @@ def describe(
         _add_functions(findings, fitted, tests)
     if "assumptions" in findings.shown:
         residuals = Residuals(fitted)
-        if residuals.problem:
-            fitted.source.warn(f"normality is not checked, since {residuals.problem}")
+        if problem := residuals.problem:
+            fitted.source.warn(f"normality is not checked, since {problem}")
             return
         findings.descriptions += [*residuals.mardia(simulation), *residuals.largest_distances()]
         findings.distances = residuals.quantiles()

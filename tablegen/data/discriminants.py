@@ -7,7 +7,8 @@ import numpy as np
 
 from tablegen.data.fitting import Fitted
 from tablegen.data.results import Result, place_of
-from tablegen.hypothesis.canonical import Variate, condition, eigenvectors
+from tablegen.hypothesis.canonical import Variate, eigenvectors
+from tablegen.hypothesis.observed import scaled_condition
 from tablegen.hypothesis.one_way import centred
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
@@ -71,11 +72,12 @@ def canonical_variates(fitted: Fitted, test: Result) -> Found:
     model, df = fitted.layout.model, len(fitted.fit.y) - 1
     x, y = np.column_stack([*model.values.values()]), centred(fitted.fit.y)
     descriptions, pairs, units = list[Description](), list[Array](), np.linalg.norm(x, axis=0)
+    conditions = scaled_condition(y) * scaled_condition(x)
     for index, (weights, error) in enumerate(eigenvectors(test.observed)):
         of_y = Variate.of(weights, y, df)
         of_x = Variate.of(np.linalg.lstsq(x / units, y @ weights, rcond=None)[0] / units, x, df)
         of_x, of_y, root = of_x.times(of_x.sign), of_y.times(of_x.sign), test.observed.roots[index]
-        error *= condition(y) * condition(x) * math.sqrt(1 + 1 / root)
+        error *= conditions * math.sqrt(1 + 1 / root)
         for side, names, variate in (("x", [*model.values], of_x), ("y", fitted.tested, of_y)):
             topic = Topic(Section.CANONICAL_COEFFICIENTS, "", (f"Pair {index + 1}", f"set {side}"))
             descriptions += _coefficients(topic, f"variate {index + 1} of {side}", names, variate, error)

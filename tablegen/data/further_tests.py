@@ -82,7 +82,7 @@ def name_at(factor: Factor, cell: Sequence[Contrast]) -> str:
 
 
 def level_picked(fitted: Fitted, pick: Contrast) -> str:
-    return fitted.level_names(pick.factor)[pick.coefficients[0].index(1.0)]
+    return fitted.level_names(pick.factor)[pick.picked]
 
 
 def words_at(fitted: Fitted, factor: Factor, cell: Sequence[Contrast]) -> str:

@@ -47,7 +47,7 @@ def _of_cell(fitted: Fitted, term: Term, cell: Sequence[Contrast]) -> Iterator[R
 def _cells(fitted: Fitted, factors: Sequence[Factor]) -> Iterator[Sequence[Contrast]]:
     """But for those in which a nested level does not lie."""
     for cell in itertools.product(*map(level_picks, factors)):
-        if fitted.layout.model.is_possible({pick.factor.name: pick.coefficients[0].index(1.0) for pick in cell}):
+        if fitted.layout.model.is_possible({pick.factor.name: pick.picked for pick in cell}):
             yield cell
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.hypothesis.observed import Observed, whitened
+from tablegen.hypothesis.observed import Observed, scaled_condition, whitened
 from tablegen.numerics.logs import Array
 
 _TIED = 9
@@ -39,11 +39,6 @@ class Variate(NamedTuple):
         return Variate(sign * self.coefficients, self.spreads, sign * self.structure)
 
 
-def condition(deviations: Array) -> float:
-    """Of the columns, scaled to one length."""
-    return float(np.linalg.cond(deviations / np.linalg.norm(deviations, axis=0)))
-
-
 def eigenvectors(observed: Observed) -> Iterator[tuple[Array, float]]:
     """For each root that is not 0, its vector, and the error of the standardized coefficients.
 
@@ -53,7 +48,7 @@ def eigenvectors(observed: Observed) -> Iterator[tuple[Array, float]]:
     ratios, triangle = whitened(hypothesis, error)
     vectors, values, _ = np.linalg.svd(ratios, full_matrices=False)
     every = np.append(values, [0.0] * (len(values) < observed.p))
-    rounding = 8 * observed.p * observed.noise * condition(error) ** 2
+    rounding = 8 * observed.p * observed.noise * scaled_condition(error) ** 2
     for index in range(np.count_nonzero(observed.roots)):
         gap = np.abs(np.delete(every, index) - values[index]).min(initial=math.inf)
         weights = np.linalg.solve(triangle, vectors[:, index]) / np.linalg.norm(error, axis=0)

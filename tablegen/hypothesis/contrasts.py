@@ -44,6 +44,11 @@ class Contrast:
     by_position: bool = False
     """It was given as bare coefficients, so that its meaning depends on the order of the levels."""
 
+    @property
+    def picked(self) -> int:
+        """The place of its level, for a row that picks one."""
+        return self.coefficients[0].index(1.0)
+
     @cached_property
     def rows(self) -> Array:
         """A single contrast keeps its scale, which its estimate needs. Several give way to a basis."""

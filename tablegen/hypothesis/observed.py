@@ -96,6 +96,11 @@ def _dempster_dimension(error: Array, df_e: float) -> float | None:
     return 1 / excess if excess > 1e-12 else None
 
 
+def scaled_condition(factor: Array) -> float:
+    """The condition number of the columns, scaled to one length."""
+    return float(np.linalg.cond(factor / np.linalg.norm(factor, axis=0)))
+
+
 def whitened(hypothesis: Array, error: Array) -> tuple[Array, Array]:
     """A matrix whose squared singular values are the roots of HE⁻¹, and the triangular factor of E as correlations."""
     norms = np.linalg.norm(error, axis=0)
@@ -149,7 +154,7 @@ def box_m(groups: Sequence[Array], noise: float) -> Estimate:
         for df, each in zip([*degrees, sum(degrees)], triangles, strict=True)
     ]
     value = max(logs[-1] - math.fsum(logs[:-1]), 0.0)
-    conditions = [np.linalg.cond(each / np.linalg.norm(each, axis=0)) for each in triangles[:-1]]
+    conditions = [scaled_condition(each) for each in triangles[:-1]]
     error = float(8 * len(units) * noise * np.dot(degrees, conditions) + 8 * EPS * abs(logs[-1]))
     return Estimate(Decimal(value), Decimal(max(value - error, 0.0)), Decimal(value + error))
 
@@ -202,7 +207,7 @@ def from_matrices(hypothesis: Array, error: Array, df_h: float, df_e: float, rou
         rank = np.count_nonzero(roots > stray)
         raise InputError(f"H has rank {rank} or more, which df_h = {df_h:g} cannot give; check df_h")
     # Rounding in the matrices themselves is amplified by the square of their factors' condition number.
-    condition = np.linalg.cond(factors[1] / np.linalg.norm(factors[1], axis=0))
+    condition = scaled_condition(factors[1])
     errors = (roots > 0) * 4 * p * EPS * condition**2 * roots[0]
     return replace(every, roots=tuple(map(float, roots[:s])), errors=tuple(map(float, errors[:s])), trace_ratio=ratio)
 

@@ -13,9 +13,9 @@ import pytest
 import tablegen
 from tests.support import ROOT
 from tools import engine_pages, key_table
+from tools.wheel_check import BLOCK, COMMAND
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```$")
 ENVIRONMENT = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "PYTHONUNBUFFERED": "1"}
 
 
@@ -37,7 +37,7 @@ def test_examples(page, tmp_path, monkeypatch):
         if name:
             Path(name).write_text(text)
         elif kind == "console":
-            for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", text):
+            for command, shown in COMMAND.findall(text):
                 assert shell(command).strip() == shown.strip()
         elif kind == "pycon":
             python += text
