@@ -202,6 +202,8 @@ def main_items(place: Values) -> tuple[str, ...]:
 
 def read_cell(place: Values, data: Observed | None = None) -> Cell:
     """Raises KeyProblem for a fault of the spec; a size that is merely impossible is a cell like any other."""
+    if data and data.interval:  # an interval comes from the exact distribution, on the scale of the data
+        place |= {keys.METHOD: "auto", keys.TRANSFORM: "none"}
     quantity, test = place[keys.QUANTITY], test_of(place)
     criterion = test.criterion
     if test.rule not in criterion.rules:

@@ -75,6 +75,8 @@ def results_sentences(spec: Spec, rows: Sequence[Row]) -> list[Label]:
     """Each hypothesis is reported by the first of its tests that has a result."""
     style, words, found = NumberStyle.of(spec.settings), Headings.of(spec.settings), dict[object, Label]()
     for section, lines in sectioned(spec, rows).items():
+        # A test for unequal covariance matrices is there only on request, and so comes before the pooled one.
+        lines = sorted(lines, key=lambda line: not (line.criterion and line.criterion.needs_rows))
         for line in lines if section in _SUBJECTS else ():
             needed = [line.rows.get(item) for item in ("statistic", "p-value", "decision")]
             if (key := line.place.at((k.TERM, k.ALPHA))) in found or not all(row and row.value for row in needed):
