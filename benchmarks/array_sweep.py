@@ -10,7 +10,7 @@ import numpy as np
 from tabulate import tabulate
 
 import tablegen
-from tablegen.criteria.catalogue import BY_ROOTS
+from tablegen.distributions.criteria.catalogue import BY_ROOTS
 from tests.oracle import ball
 
 LAWS, POINTS, JUDGED = 200, 4000, 4

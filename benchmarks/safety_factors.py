@@ -16,11 +16,11 @@ from benchmarks.sweep import draws
 from benchmarks.sweep.draws import Sizes, level, pick
 from benchmarks.sweep.identities import RISING, all_but_equal
 from benchmarks.sweep.judging import problem_of
-from tablegen.engines.choice import null_route, route_by
-from tablegen.engines.declared import RAYS
+from tablegen.distributions.engines.choice import null_route, route_by
+from tablegen.distributions.engines.declared import RAYS
+from tablegen.distributions.nonnull.two_root_power import Points, TwoRootModel
+from tablegen.distributions.null.two_root_mesh import Mesh, log_null_density
 from tablegen.errors import AccuracyError
-from tablegen.nonnull.two_root_power import Points, TwoRootModel
-from tablegen.null.two_root_mesh import Mesh, log_null_density
 from tablegen.numerics.error_control import RESOLUTIONS, in_range, refinements
 
 MATTERS = 1e-12

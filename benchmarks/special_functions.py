@@ -15,10 +15,10 @@ from flint import acb, arb, ctx
 from tabulate import tabulate
 
 from benchmarks.sweep.draws import HUGE, exponent, pick, whole
-from tablegen.nonnull.mixtures import MixingWeights
-from tablegen.null import wilks_expansion
-from tablegen.null.parameters import RootParameters
-from tablegen.null.products import WilksLambda, WilksV
+from tablegen.distributions.nonnull.mixtures import MixingWeights
+from tablegen.distributions.null import wilks_expansion
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.products import WilksLambda, WilksV
 from tablegen.numerics import special
 from tablegen.numerics.gamma import log_gamma_ratio
 from tablegen.numerics.logs import EPS, log_rising

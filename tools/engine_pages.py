@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from tablegen.engines.bibliography import BIBLIOGRAPHY
-from tablegen.engines.declared import ENGINES, EXACT_POWERS
+from tablegen.distributions.engines.bibliography import BIBLIOGRAPHY
+from tablegen.distributions.engines.declared import ENGINES, EXACT_POWERS
 
 DOCS = Path(__file__).parents[1] / "docs"
 BLOCK = re.compile(r"(?s)(<!-- Written by tools/engine_pages.py: (\S+) -->\n).*?(<!-- End -->)")

@@ -11,7 +11,7 @@ from tabulate import tabulate
 
 from benchmarks.sweep.judging import judged
 from benchmarks.sweep.plan import IDENTITIES, INDEPENDENT
-from tablegen.engines.declared import ENGINES
+from tablegen.distributions.engines.declared import ENGINES
 
 HEADER = ["what", "domain", "against", "cases", "worst error", "marked", "optimistic", "wrong"]
 SLOW = 5.0

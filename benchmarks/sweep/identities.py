@@ -23,12 +23,12 @@ from benchmarks.sweep.judging import (
 )
 from benchmarks.sweep.null_cases import top_of
 from benchmarks.sweep.power_cases import one_effect
-from tablegen.engines import declared, families
-from tablegen.engines.choice import Route, exact_routes, null_route
-from tablegen.nonnull.two_root_power import TwoRootModel
-from tablegen.null.summands import Proportion
-from tablegen.null.traces import RootSum
-from tablegen.null.two_root_mesh import Band
+from tablegen.distributions.engines import declared, families
+from tablegen.distributions.engines.choice import Route, exact_routes, null_route
+from tablegen.distributions.nonnull.two_root_power import TwoRootModel
+from tablegen.distributions.null.summands import Proportion
+from tablegen.distributions.null.traces import RootSum
+from tablegen.distributions.null.two_root_mesh import Band
 from tablegen.numerics.error_control import probabilities
 from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.table.rounding import Precision

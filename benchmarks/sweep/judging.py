@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.engines.choice import Route, route_by
-from tablegen.engines.engine import Engine, Problem
-from tablegen.engines.families import Family
+from tablegen.distributions.engines.choice import Route, route_by
+from tablegen.distributions.engines.engine import Engine, Problem
+from tablegen.distributions.engines.families import Family
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.null.parameters import RootParameters
 from tablegen.errors import AccuracyError
-from tablegen.nonnull.alternative import Alternative
-from tablegen.null.parameters import RootParameters
 from tablegen.numerics.error_control import in_range, nudged, probabilities, refinements
 from tablegen.numerics.estimate import Estimate, first_good, from_log
 from tablegen.numerics.wide import wide

@@ -10,8 +10,8 @@ from flint import arb, ctx
 from benchmarks.sweep import draws
 from benchmarks.sweep.draws import HUGE, digits, level, pick, whole
 from benchmarks.sweep.judging import OutOfReach, Result, against, computed, crossing, near
-from tablegen.criteria.scales import Likelihood
-from tablegen.null.parameters import RootParameters
+from tablegen.distributions.criteria.scales import Likelihood
+from tablegen.distributions.null.parameters import RootParameters
 from tablegen.numerics.estimate import Estimate
 from tests.oracle import ball, others, pair, tails, transforms
 from tests.support import CLASSICAL, log_uniform

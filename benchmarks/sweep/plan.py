@@ -6,7 +6,7 @@ from typing import NamedTuple
 from benchmarks.sweep import density_cases, identities, null_cases, power_cases
 from benchmarks.sweep.draws import Sizes
 from benchmarks.sweep.judging import Case
-from tablegen.engines import declared
+from tablegen.distributions.engines import declared
 
 
 class Line(NamedTuple):

@@ -6,7 +6,7 @@ from decimal import Decimal, localcontext
 from benchmarks.sweep import draws
 from benchmarks.sweep.draws import digits, level, pick
 from benchmarks.sweep.judging import OutOfReach, against, by_engine, computed, near, problem_of
-from tablegen.engines import declared, families
+from tablegen.distributions.engines import declared, families
 from tests.oracle import ball, one_root, others, pair, transforms
 from tests.support import CLASSICAL
 

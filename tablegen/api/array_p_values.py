@@ -9,10 +9,10 @@ from typing import Any  # the keywords take whatever a spec takes
 import numpy as np
 
 from tablegen.api.pointwise import Result, Verb, as_array
-from tablegen.arrays.verbs import Verbs
-from tablegen.criteria.catalogue import CRITERIA
-from tablegen.criteria.rules import TAIL_RULES
-from tablegen.criteria.statistic_law import StatisticLaw
+from tablegen.distributions.arrays.verbs import Verbs
+from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.rules import TAIL_RULES
+from tablegen.distributions.criteria.statistic_law import StatisticLaw
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.error_control import in_range
 from tablegen.numerics.logs import Array

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from tablegen.api.functions import Roots, as_float, given, one_cell
 from tablegen.api.integrated_moments import integrated_moment
 from tablegen.api.pointwise import QUANTILE_TOLERANCE, Verb, as_array
-from tablegen.arrays.verbs import Verbs
-from tablegen.criteria.catalogue import AMBIGUOUS
-from tablegen.criteria.statistic_law import StatisticLaw
-from tablegen.criteria.transforms import InTheLimit
+from tablegen.distributions.arrays.verbs import Verbs
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS
+from tablegen.distributions.criteria.statistic_law import StatisticLaw
+from tablegen.distributions.criteria.transforms import InTheLimit
+from tablegen.distributions.null.law import Quantile
 from tablegen.errors import InputError
-from tablegen.null.law import Quantile
 from tablegen.numerics.error_control import in_range
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.wide import wide

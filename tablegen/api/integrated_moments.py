@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from scipy import integrate
 
-from tablegen.criteria.scales import Scale
-from tablegen.criteria.statistic_law import SLOPE_STEP
+from tablegen.distributions.criteria.scales import Scale
+from tablegen.distributions.criteria.statistic_law import SLOPE_STEP
+from tablegen.distributions.null.law import Law
 from tablegen.errors import AccuracyError
-from tablegen.null.law import Law
 from tablegen.numerics.wide import WIDE
 
 NEGLIGIBLE, PIECE_TOLERANCE, TOLERANCE = 1e-10, 1e-9, 1e-7

@@ -11,8 +11,8 @@ from typing import Any  # like SciPy's, each verb gives a number or an array
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tablegen.arrays.interpolant import WORTH_A_PIECE
-from tablegen.arrays.verbs import Found
+from tablegen.distributions.arrays.interpolant import WORTH_A_PIECE
+from tablegen.distributions.arrays.verbs import Found
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 from tablegen.numerics.error_control import in_range
 from tablegen.numerics.estimate import Estimate, first_good

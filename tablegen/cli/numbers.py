@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from tablegen.cli.console import Console
 from tablegen.cli.streams import screen_width
-from tablegen.criteria.catalogue import AMBIGUOUS, CRITERIA
 from tablegen.data.study import spec_of
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA
 from tablegen.errors import InputError
 from tablegen.render.page import Page
 from tablegen.render.text_columns import filled

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
-from tablegen.criteria.catalogue import AMBIGUOUS
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS
 from tablegen.errors import InputError
 from tablegen.printed.numeral_text import bound_of
 from tablegen.reading.numerals import plain_number, tidy

@@ -9,7 +9,7 @@ from tablegen.compare.cell_finder import Printed
 from tablegen.compare.comparison import Comparison, Verdict, judge, precision_for
 from tablegen.compare.reference import read_reference
 from tablegen.compare.work import Work
-from tablegen.criteria.catalogue import CLASSICAL, CRITERIA, FOR_ONE_CONTRAST
+from tablegen.distributions.criteria.catalogue import CLASSICAL, CRITERIA, FOR_ONE_CONTRAST
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.wide import wide
 from tablegen.printed.completion import spec_with_reference

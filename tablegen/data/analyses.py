@@ -6,20 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from tablegen.criteria import catalogue
 from tablegen.data.fitting import MAX_ENTRIES, MAX_MODEL_COLUMNS, Fitted
 from tablegen.data.groupings import Grouping, cell_codes
 from tablegen.data.results import LISTED_NAMES, Analysis, Result, named, noise_of
 from tablegen.data.sample import Sample
 from tablegen.data.screening import check_rounded_dependence
-from tablegen.hypothesis.contrast_text import read_combinations
-from tablegen.hypothesis.contrasts import DEPENDENT
-from tablegen.hypothesis.factors import Covariate
-from tablegen.hypothesis.least_squares import Fit
-from tablegen.hypothesis.linear_hypothesis import Layout, LinearHypothesis, interval, observe
-from tablegen.hypothesis.model import Model
-from tablegen.hypothesis.observed import Observed, box_m, from_factors, rank_problem
-from tablegen.hypothesis.one_way import centred, observe_groups
+from tablegen.distributions.criteria import catalogue
+from tablegen.linear_model.contrast_text import read_combinations
+from tablegen.linear_model.contrasts import DEPENDENT
+from tablegen.linear_model.factors import Covariate
+from tablegen.linear_model.least_squares import Fit
+from tablegen.linear_model.linear_hypothesis import Layout, LinearHypothesis, interval, observe
+from tablegen.linear_model.model import Model
+from tablegen.linear_model.observed import Observed, box_m, from_factors, rank_problem
+from tablegen.linear_model.one_way import centred, observe_groups
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, Array
 from tablegen.reading.quoting import listed, quoted, suggestion

@@ -11,7 +11,7 @@ from tablegen.data.model_advice import advise
 from tablegen.data.model_tests import each_response, term_tests
 from tablegen.data.results import Analysis
 from tablegen.data.sample import Sample, draw_sample
-from tablegen.hypothesis.contrast_text import is_trend
+from tablegen.linear_model.contrast_text import is_trend
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.document import Document

@@ -7,19 +7,19 @@ from functools import cached_property
 
 import numpy as np
 
-from tablegen.criteria.catalogue import FOR_COVARIANCES
 from tablegen.data.fitting import Fitted
 from tablegen.data.groupings import cell_codes
 from tablegen.data.results import Result, place_of
-from tablegen.hypothesis.contrasts import orthonormal_rows
-from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, observe
-from tablegen.hypothesis.normality import residual_shares, simulated_moments, skewness_and_kurtosis
-from tablegen.hypothesis.observed import Observed, box_m, dependent_columns, scaled_condition
-from tablegen.hypothesis.one_way import centred
-from tablegen.nonnull.simulation import Simulation, sampled_p_value
-from tablegen.null.extremes import LargestRoot
-from tablegen.null.likelihood_ratios import HalfChiSquare
-from tablegen.null.parameters import RootParameters
+from tablegen.distributions.criteria.catalogue import FOR_COVARIANCES
+from tablegen.distributions.nonnull.simulation import Simulation, sampled_p_value
+from tablegen.distributions.null.extremes import LargestRoot
+from tablegen.distributions.null.likelihood_ratios import HalfChiSquare
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.linear_model.contrasts import orthonormal_rows
+from tablegen.linear_model.linear_hypothesis import LinearHypothesis, observe
+from tablegen.linear_model.normality import residual_shares, simulated_moments, skewness_and_kurtosis
+from tablegen.linear_model.observed import Observed, box_m, dependent_columns, scaled_condition
+from tablegen.linear_model.one_way import centred
 from tablegen.numerics import special
 from tablegen.numerics.estimate import Estimate, from_log
 from tablegen.numerics.logs import Array, Computed

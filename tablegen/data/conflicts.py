@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tablegen.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.document import Document

@@ -8,11 +8,11 @@ from tablegen.data.discriminants import canonical_variates, discriminant_functio
 from tablegen.data.fitting import Fitted
 from tablegen.data.marginal_means import averaging, marginal_means
 from tablegen.data.results import Result, place_of
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.effect_interval import eta_squared_limit
+from tablegen.distributions.nonnull.simulation import Simulation
+from tablegen.distributions.null.parameters import RootParameters
 from tablegen.errors import AccuracyError
-from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.effect_interval import eta_squared_limit
-from tablegen.nonnull.simulation import Simulation
-from tablegen.null.parameters import RootParameters
 from tablegen.numerics.error_control import in_range
 from tablegen.numerics.estimate import Estimate
 from tablegen.spec.findings import Description, Findings, Number, Section, Topic

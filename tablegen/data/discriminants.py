@@ -7,9 +7,9 @@ import numpy as np
 
 from tablegen.data.fitting import Fitted
 from tablegen.data.results import Result, place_of
-from tablegen.hypothesis.canonical import Variate, eigenvectors
-from tablegen.hypothesis.observed import scaled_condition
-from tablegen.hypothesis.one_way import centred
+from tablegen.linear_model.canonical import Variate, eigenvectors
+from tablegen.linear_model.observed import scaled_condition
+from tablegen.linear_model.one_way import centred
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
 from tablegen.spec.findings import Description, Number, Scores, Section, Topic

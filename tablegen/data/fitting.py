@@ -16,11 +16,11 @@ from tablegen.data.sample import Sample, complete_rows, read_sample, unused_word
 from tablegen.data.screening import check_rounded_dependence
 from tablegen.data.subjects import Records, fill_subjects, read_subjects, subject_columns
 from tablegen.data.wide_columns import check_column_order, check_measure_order, columns_by_level
-from tablegen.hypothesis.contrast_text import read_combinations
-from tablegen.hypothesis.factors import Covariate, Factor, Term
-from tablegen.hypothesis.least_squares import Fit
-from tablegen.hypothesis.linear_hypothesis import Layout
-from tablegen.hypothesis.model import Model
+from tablegen.linear_model.contrast_text import read_combinations
+from tablegen.linear_model.factors import Covariate, Factor, Term
+from tablegen.linear_model.least_squares import Fit
+from tablegen.linear_model.linear_hypothesis import Layout
+from tablegen.linear_model.model import Model
 from tablegen.numerics.logs import Array
 from tablegen.reading.quoting import counted, listed
 from tablegen.reading.rows import plain_name

@@ -7,19 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from tablegen.criteria import catalogue
 from tablegen.data.fitting import Fitted
 from tablegen.data.further_tests import factor_named, name_at, slices, term_named, warn_if_additive, words_at
 from tablegen.data.holm import with_holm
 from tablegen.data.model_tests import result
 from tablegen.data.results import Result
 from tablegen.data.wide_columns import numbers_in
+from tablegen.distributions.criteria import catalogue
 from tablegen.errors import InputError
-from tablegen.hypothesis.contrast_text import by_names, is_trend, read_contrast, split_contrast
-from tablegen.hypothesis.contrasts import Contrast
-from tablegen.hypothesis.factors import Factor, Term, term_name
-from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, interval
-from tablegen.hypothesis.trends import DEGREES, numeric_levels, polynomial
+from tablegen.linear_model.contrast_text import by_names, is_trend, read_contrast, split_contrast
+from tablegen.linear_model.contrasts import Contrast
+from tablegen.linear_model.factors import Factor, Term, term_name
+from tablegen.linear_model.linear_hypothesis import LinearHypothesis, interval
+from tablegen.linear_model.trends import DEGREES, numeric_levels, polynomial
 from tablegen.reading.numerals import NUMBER
 from tablegen.reading.quoting import listed
 from tablegen.spec.findings import Section, Topic, crossed_name

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tablegen.errors import InputError
-from tablegen.hypothesis.factors import Term
-from tablegen.hypothesis.term_algebra import Token, expand
+from tablegen.linear_model.factors import Term
+from tablegen.linear_model.term_algebra import Token, expand
 from tablegen.numerics.logs import Array
 from tablegen.reading.quoting import quoted
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from tablegen.data.conventions import USUAL_MISSING, Conventions
 from tablegen.data.frame import Column, Frame
-from tablegen.hypothesis.factors import Factor
+from tablegen.linear_model.factors import Factor
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import tidy
 from tablegen.reading.quoting import counted, listed, quoted

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from tablegen.data.results import Result
-from tablegen.null.extremes import LargestRoot
-from tablegen.null.parameters import RootParameters
+from tablegen.distributions.null.extremes import LargestRoot
+from tablegen.distributions.null.parameters import RootParameters
 from tablegen.numerics.estimate import from_log
 from tablegen.numerics.logs import Computed
 

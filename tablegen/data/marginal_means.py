@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import prod, sqrt
 
-from tablegen.criteria.catalogue import FOR_ONE_CONTRAST
 from tablegen.data.fitting import Fitted
 from tablegen.data.further_tests import level_picked, level_picks
 from tablegen.data.results import Result
+from tablegen.distributions.criteria.catalogue import FOR_ONE_CONTRAST
 from tablegen.errors import InputError
-from tablegen.hypothesis.contrasts import Contrast
-from tablegen.hypothesis.factors import Factor, Term, term_name
-from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, interval
-from tablegen.hypothesis.observed import Interval, Observed
+from tablegen.linear_model.contrasts import Contrast
+from tablegen.linear_model.factors import Factor, Term, term_name
+from tablegen.linear_model.linear_hypothesis import LinearHypothesis, interval
+from tablegen.linear_model.observed import Interval, Observed
 from tablegen.numerics.estimate import Estimate
 from tablegen.reading.quoting import listed
 from tablegen.spec.findings import Section, Topic, crossed_name

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tablegen.data.fitting import Fitted
-from tablegen.hypothesis.factors import Term, term_name
+from tablegen.linear_model.factors import Term, term_name
 from tablegen.reading.quoting import listed
 
 _CENTRED = 1e-9

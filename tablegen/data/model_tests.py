@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tablegen.criteria import catalogue
 from tablegen.data.fitting import Fitted
 from tablegen.data.model_advice import nesting_cure
 from tablegen.data.results import Result
-from tablegen.hypothesis.factors import Term, term_name
-from tablegen.hypothesis.linear_hypothesis import LinearHypothesis, observe
-from tablegen.hypothesis.observed import dependent_columns
+from tablegen.distributions.criteria import catalogue
+from tablegen.linear_model.factors import Term, term_name
+from tablegen.linear_model.linear_hypothesis import LinearHypothesis, observe
+from tablegen.linear_model.observed import dependent_columns
 from tablegen.reading.quoting import listed
 from tablegen.spec.findings import Section, Topic, crossed_name
 

@@ -9,8 +9,8 @@ from tablegen.data.follow_ups import contrast_of, weights_in_words
 from tablegen.data.results import Analysis, named
 from tablegen.data.sample import Sample
 from tablegen.errors import InputError
-from tablegen.hypothesis.factors import crossed_terms
-from tablegen.hypothesis.one_way import centred
+from tablegen.linear_model.factors import crossed_terms
+from tablegen.linear_model.one_way import centred
 from tablegen.numerics.logs import Array
 from tablegen.reading.quoting import listed
 from tablegen.spec.values import Raw

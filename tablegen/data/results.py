@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tablegen.criteria.catalogue import CLASSICAL
-from tablegen.hypothesis.factors import Term
-from tablegen.hypothesis.observed import Observed
+from tablegen.distributions.criteria.catalogue import CLASSICAL
+from tablegen.linear_model.factors import Term
+from tablegen.linear_model.observed import Observed
 from tablegen.numerics.logs import EPS, Array
 from tablegen.reading.quoting import listed
 from tablegen.spec.declaration import Values

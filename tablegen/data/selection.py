@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from tablegen.criteria.catalogue import (
+from tablegen.data.results import Analysis, Result
+from tablegen.distributions.criteria.catalogue import (
     CRITERIA,
     FOR_FEW_SUBJECTS,
     FOR_ONE_CONTRAST,
     FOR_ONE_RESPONSE,
     FOR_REPEATED_MEASURES,
 )
-from tablegen.data.results import Analysis, Result
 from tablegen.reading.quoting import listed, quoted, suggestion
 from tablegen.reading.rows import plain_name
 from tablegen.spec import keys as k

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from tablegen.data.results import LISTED_NAMES
-from tablegen.hypothesis.factors import Factor
-from tablegen.hypothesis.model import full_grid
+from tablegen.linear_model.factors import Factor
+from tablegen.linear_model.model import full_grid
 from tablegen.reading.quoting import listed
 from tablegen.reading.source import Source
 

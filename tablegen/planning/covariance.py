@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from tablegen.errors import InputError
-from tablegen.hypothesis.observed import symmetric_factor
+from tablegen.linear_model.observed import symmetric_factor
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import number_text
 from tablegen.reading.quoting import counted, listed

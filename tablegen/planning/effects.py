@@ -9,13 +9,13 @@ from decimal import Decimal
 
 import numpy as np
 
+from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.errors import InputError
-from tablegen.hypothesis.contrasts import Contrast
-from tablegen.hypothesis.factors import Term
-from tablegen.hypothesis.least_squares import Fit
-from tablegen.hypothesis.linear_hypothesis import Layout, LinearHypothesis, noncentrality
-from tablegen.hypothesis.observed import rank_problem
-from tablegen.nonnull.alternative import Alternative
+from tablegen.linear_model.contrasts import Contrast
+from tablegen.linear_model.factors import Term
+from tablegen.linear_model.least_squares import Fit
+from tablegen.linear_model.linear_hypothesis import Layout, LinearHypothesis, noncentrality
+from tablegen.linear_model.observed import rank_problem
 from tablegen.numerics.logs import Array
 from tablegen.numerics.wide import WIDE
 from tablegen.planning.covariance import Covariance

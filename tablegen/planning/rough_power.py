@@ -2,7 +2,7 @@
 
 import math
 
-from tablegen.null.approximations import rao_exponent
+from tablegen.distributions.null.approximations import rao_exponent
 from tablegen.numerics import special
 from tablegen.planning.plan import Plan
 

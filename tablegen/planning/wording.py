@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from tablegen.hypothesis.contrasts import Contrast
-from tablegen.hypothesis.factors import Factor, Term, term_name
-from tablegen.hypothesis.linear_hypothesis import Layout
+from tablegen.linear_model.contrasts import Contrast
+from tablegen.linear_model.factors import Factor, Term, term_name
+from tablegen.linear_model.linear_hypothesis import Layout
 from tablegen.reading.quoting import counted
 
 ONE_FACTOR = "group"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from tablegen.criteria.catalogue import AMBIGUOUS, CRITERIA
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA
 from tablegen.numerics.expression import names_in
 from tablegen.printed.column_heads import Defaults
 from tablegen.printed.grid_reader import GridReader, Transcript

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from tablegen.criteria.catalogue import AMBIGUOUS, CRITERIA, SPELLINGS
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA, SPELLINGS
 from tablegen.printed.latex_source import tex_to_text
 from tablegen.printed.numeral_text import coordinate_text, is_coordinate, split_marks
 from tablegen.spec import keys as k

@@ -3,9 +3,9 @@
 import textwrap
 from decimal import ROUND_CEILING
 
-from tablegen.engines.bibliography import BIBLIOGRAPHY
-from tablegen.engines.declared import ENGINES
-from tablegen.engines.engine import Engine
+from tablegen.distributions.engines.bibliography import BIBLIOGRAPHY
+from tablegen.distributions.engines.declared import ENGINES
+from tablegen.distributions.engines.engine import Engine
 from tablegen.reading.quoting import printable
 from tablegen.render.text_columns import filled, listed_in_columns
 from tablegen.spec.declaration import field_text

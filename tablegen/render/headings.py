@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from tablegen.criteria.catalogue import CRITERIA
-from tablegen.criteria.criterion import Criterion
+from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.render.labels import Label, Run
 from tablegen.render.numerals_shown import without_leading_zero
 from tablegen.render.prose import with_symbols

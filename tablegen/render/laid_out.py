@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence, Set
 from decimal import Decimal
 
-from tablegen.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.render.compact import View
 from tablegen.render.grid import Block, Entry, Grid, Line, Stub
 from tablegen.render.headings import Headings, crossed_in

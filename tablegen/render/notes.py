@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 
-from tablegen.criteria.catalogue import CRITERIA
-from tablegen.criteria.criterion import Criterion
+from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.errors import InputError
 from tablegen.render.headings import Headings
 from tablegen.render.labels import Label

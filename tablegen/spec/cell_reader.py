@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.criteria.catalogue import CRITERIA
-from tablegen.criteria.designs import RootDesign
-from tablegen.criteria.rules import ONE_TAIL_RULES
+from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.designs import RootDesign
+from tablegen.distributions.criteria.rules import ONE_TAIL_RULES
 from tablegen.errors import InputError
-from tablegen.hypothesis import observed
-from tablegen.hypothesis.observed import Observed
+from tablegen.linear_model import observed
+from tablegen.linear_model.observed import Observed
 from tablegen.planning.plan import Plan
 from tablegen.spec import cells, keys
 from tablegen.spec.cells import Cell, Method, Test

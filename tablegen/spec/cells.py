@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from tablegen.criteria.criterion import Criterion
-from tablegen.criteria.designs import Design
-from tablegen.criteria.rescaling import Rescaling
-from tablegen.criteria.rules import ONE_TAIL_RULES
-from tablegen.hypothesis.observed import Observed
-from tablegen.nonnull.alternative import Alternative
+from tablegen.distributions.criteria.criterion import Criterion
+from tablegen.distributions.criteria.designs import Design
+from tablegen.distributions.criteria.rescaling import Rescaling
+from tablegen.distributions.criteria.rules import ONE_TAIL_RULES
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.linear_model.observed import Observed
 from tablegen.planning.plan import Plan
 
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.criteria.criterion import Criterion
-from tablegen.criteria.designs import BivariateDesign, DempsterDesign, Design, RootDesign, WishartDesign
+from tablegen.distributions.criteria.criterion import Criterion
+from tablegen.distributions.criteria.designs import BivariateDesign, DempsterDesign, Design, RootDesign, WishartDesign
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.bivariate import cone_half_angle, whitened_mean
+from tablegen.distributions.null.parameters import INFINITE_DF, RootParameters
 from tablegen.errors import InputError
-from tablegen.hypothesis import observed
-from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.bivariate import cone_half_angle, whitened_mean
-from tablegen.null.parameters import INFINITE_DF, RootParameters
+from tablegen.linear_model import observed
 from tablegen.spec import keys
 from tablegen.spec.declaration import Key, KeyProblem, Values, field_text
 from tablegen.spec.keys import DF_E, DF_H, MAX_GROUPS, MAX_ROOTS, M, N, P, S

@@ -43,7 +43,7 @@ def _count(low: int, high: int) -> Kind[int]:
 
 
 def _criteria() -> Mapping[str, str]:
-    from tablegen.criteria.catalogue import SPELLINGS
+    from tablegen.distributions.criteria.catalogue import SPELLINGS
 
     return SPELLINGS
 

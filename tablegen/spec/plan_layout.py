@@ -4,13 +4,13 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from tablegen.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.errors import InputError
-from tablegen.hypothesis.contrast_text import read_contrast, split_contrast
-from tablegen.hypothesis.contrasts import Contrast
-from tablegen.hypothesis.factors import Factor, Term, term_name
-from tablegen.hypothesis.linear_hypothesis import Layout
-from tablegen.hypothesis.model import Model
+from tablegen.linear_model.contrast_text import read_contrast, split_contrast
+from tablegen.linear_model.contrasts import Contrast
+from tablegen.linear_model.factors import Factor, Term, term_name
+from tablegen.linear_model.linear_hypothesis import Layout
+from tablegen.linear_model.model import Model
 from tablegen.planning.wording import ONE_FACTOR
 from tablegen.reading.quoting import counted, listed, quoted, suggestion
 from tablegen.spec import keys

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from tablegen.criteria.criterion import Criterion
-from tablegen.criteria.designs import DempsterDesign, Design
+from tablegen.distributions.criteria.criterion import Criterion
+from tablegen.distributions.criteria.designs import DempsterDesign, Design
+from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.errors import InputError
-from tablegen.nonnull.alternative import Alternative
 from tablegen.planning.effects import CohensF
 from tablegen.planning.plan import Plan
 from tablegen.planning.wording import design_words, hypothesis_words

@@ -9,10 +9,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import cast
 
-from tablegen.criteria.catalogue import AMBIGUOUS, BY_MATRICES, BY_ROOTS, CRITERIA
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS, BY_MATRICES, BY_ROOTS, CRITERIA
+from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import InputError
-from tablegen.hypothesis.observed import Observed
-from tablegen.nonnull.simulation import Simulation
+from tablegen.linear_model.observed import Observed
 from tablegen.reading.decoding import read_text
 from tablegen.reading.quoting import quoted, suggestion
 from tablegen.reading.source import Source

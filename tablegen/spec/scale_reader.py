@@ -4,11 +4,11 @@ import decimal
 from decimal import Decimal
 from functools import lru_cache
 
-from tablegen.criteria.criterion import Criterion
-from tablegen.criteria.designs import Design, RootDesign
-from tablegen.criteria.of_roots import RootCriterion
-from tablegen.criteria.rescaling import VAST_DF, Limit, Rescaling
-from tablegen.criteria.transforms import with_numbers
+from tablegen.distributions.criteria.criterion import Criterion
+from tablegen.distributions.criteria.designs import Design, RootDesign
+from tablegen.distributions.criteria.of_roots import RootCriterion
+from tablegen.distributions.criteria.rescaling import VAST_DF, Limit, Rescaling
+from tablegen.distributions.criteria.transforms import with_numbers
 from tablegen.errors import InputError
 from tablegen.numerics.chi_square_point import chi_square_point
 from tablegen.numerics.expression import Expression, names_in

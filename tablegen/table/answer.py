@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from tablegen.criteria.procedure import Procedure
-from tablegen.engines.declared import SIMULATION
+from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.engines.declared import SIMULATION
 from tablegen.numerics.estimate import Estimate
 from tablegen.spec.cells import Question
 

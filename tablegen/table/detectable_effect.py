@@ -8,8 +8,8 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 
+from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError, InputError
-from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, shared
 from tablegen.planning.effect_search import EffectSearch
 from tablegen.planning.effects import CohensF, Correlations, Means, f_squared

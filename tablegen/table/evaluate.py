@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
+from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError, InputError
-from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.error_control import in_range, is_settled
 from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.wide import wide

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.arrays.interpolant import WORTH_A_PIECE
-from tablegen.arrays.verbs import Verbs
-from tablegen.criteria.of_roots import RootCriterion
-from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.rules import ONE_TAIL_RULES
-from tablegen.criteria.statistic_law import StatisticLaw
+from tablegen.distributions.arrays.interpolant import WORTH_A_PIECE
+from tablegen.distributions.arrays.verbs import Verbs
+from tablegen.distributions.criteria.of_roots import RootCriterion
+from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.criteria.rules import ONE_TAIL_RULES
+from tablegen.distributions.criteria.statistic_law import StatisticLaw
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, TINY

@@ -7,13 +7,13 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
-from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.transforms import Transformed
-from tablegen.engines.declared import FORMULA
+from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.criteria.transforms import Transformed
+from tablegen.distributions.engines.declared import FORMULA
+from tablegen.distributions.nonnull.simulation import Simulation
+from tablegen.distributions.null.approximations import FLaw
 from tablegen.errors import AccuracyError, InputError
-from tablegen.hypothesis.observed import Interval
-from tablegen.nonnull.simulation import Simulation
-from tablegen.null.approximations import FLaw
+from tablegen.linear_model.observed import Interval
 from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.wide import WIDE
 from tablegen.spec.cells import ObservedTest

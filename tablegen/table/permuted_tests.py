@@ -5,10 +5,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from tablegen.engines.declared import FORMULA, SIMULATION
+from tablegen.distributions.engines.declared import FORMULA, SIMULATION
+from tablegen.distributions.nonnull.simulation import Simulation, sampled_p_value
 from tablegen.errors import InputError
-from tablegen.hypothesis.permutations import rearranged
-from tablegen.nonnull.simulation import Simulation, sampled_p_value
+from tablegen.linear_model.permutations import rearranged
 from tablegen.numerics.estimate import Estimate
 from tablegen.spec.cells import ObservedTest
 from tablegen.table.answer import Answer

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from tablegen.criteria.procedure import Procedure
-from tablegen.criteria.rules import LimitsByResolution
-from tablegen.engines.declared import APPROXIMATION, TRUNCATED_SERIES, WHAT_IS_EXACT
+from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.criteria.rules import LimitsByResolution
+from tablegen.distributions.engines.declared import APPROXIMATION, TRUNCATED_SERIES, WHAT_IS_EXACT
+from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError, InputError
-from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, Estimates
 from tablegen.numerics.wide import WIDE
 from tablegen.planning.effects import Means

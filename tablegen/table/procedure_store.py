@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from tablegen.criteria.procedure import Procedure
+from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.spec.cells import Question
 
 

@@ -8,9 +8,9 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from tablegen.engines.declared import FORMULA, SIMULATION
-from tablegen.nonnull.few_root_power import MAX_ROOTS
-from tablegen.nonnull.simulation import Simulation
+from tablegen.distributions.engines.declared import FORMULA, SIMULATION
+from tablegen.distributions.nonnull.few_root_power import MAX_ROOTS
+from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.numerics.wide import wide
 from tablegen.spec import cells, keys
 from tablegen.spec.cell_reader import main_items

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from tablegen.engines.declared import SIMULATION
+from tablegen.distributions.engines.declared import SIMULATION
+from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError
-from tablegen.nonnull.simulation import Simulation
 from tablegen.numerics.estimate import Estimate, first_good, shared
 from tablegen.planning.size_search import smallest_multiple
 from tablegen.spec.cells import Power, SampleSize

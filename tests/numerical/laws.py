@@ -1,8 +1,8 @@
 """Short ways to the law that one engine gives."""
 
-from tablegen.engines.choice import null_route, route_by
-from tablegen.engines.engine import Problem
-from tablegen.nonnull.alternative import Alternative
+from tablegen.distributions.engines.choice import null_route, route_by
+from tablegen.distributions.engines.engine import Problem
+from tablegen.distributions.nonnull.alternative import Alternative
 
 
 def law_by(engine, family, params, **roots):

@@ -13,10 +13,10 @@ import pytest
 import tablegen
 from benchmarks import special_functions
 from benchmarks.sweep.plan import INDEPENDENT
-from tablegen.criteria.catalogue import CRITERIA
-from tablegen.engines.bibliography import BIBLIOGRAPHY
-from tablegen.engines.declared import ENGINES, EXACT
-from tablegen.nonnull import partitions
+from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.engines.bibliography import BIBLIOGRAPHY
+from tablegen.distributions.engines.declared import ENGINES, EXACT
+from tablegen.distributions.nonnull import partitions
 from tablegen.numerics.cache import cached
 from tablegen.render.explain import explanation
 from tablegen.spec.reader import spec_from_mapping
@@ -88,7 +88,7 @@ def test_every_exact_engine_is_in_the_sweep_against_a_second_method():
 
 def test_the_pages_and_the_bibliography_hold_just_what_is_cited():
     assert all((ROOT / f"docs/methods/{engine.page}.md").exists() for engine in ENGINES.values())
-    others = [ROOT / "docs/assumptions.md", ROOT / "tablegen/null/extremes.py"]
+    others = [ROOT / "docs/assumptions.md", ROOT / "tablegen/distributions/null/extremes.py"]
     texts = [path.read_text() for path in [*ROOT.glob("docs/methods/*.md"), *others]]
     prose = re.sub(r"'s|[()]", "", " ".join(" ".join(texts).split()))
     assert [key for key in BIBLIOGRAPHY if key not in prose] == []
@@ -97,7 +97,7 @@ def test_the_pages_and_the_bibliography_hold_just_what_is_cited():
 
 def test_each_module_of_the_engines_opens_by_pointing_to_its_page():
     for name, tree in SOURCES.items():
-        if not name.startswith("tablegen.criteria"):
+        if not name.startswith("tablegen.distributions.criteria"):
             pages = re.findall(r"docs/[\w/-]+\.md", ast.get_docstring(tree))
             assert pages and all((ROOT / page).exists() for page in pages), name
 
@@ -111,7 +111,7 @@ def imported(tree):
 
 def test_no_import_runs_in_a_circle():
     graph = {name: set(imported(tree)) & {*SOURCES} for name, tree in SOURCES.items()}
-    assert "tablegen.criteria.criterion" in graph["tablegen.criteria.catalogue"]
+    assert "tablegen.distributions.criteria.criterion" in graph["tablegen.distributions.criteria.catalogue"]
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(SOURCES)
 
 

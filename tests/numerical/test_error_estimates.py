@@ -12,11 +12,11 @@ from scipy import integrate, special, stats
 
 from benchmarks.sweep.identities import all_but_equal
 from benchmarks.sweep.judging import Result, by_engine, computed, judged, near, problem_of
-from tablegen.engines import declared, families
-from tablegen.engines.choice import route_by
+from tablegen.distributions.engines import declared, families
+from tablegen.distributions.engines.choice import route_by
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.root_locations import locate_roots
 from tablegen.errors import AccuracyError
-from tablegen.null.parameters import RootParameters
-from tablegen.null.root_locations import locate_roots
 from tablegen.numerics.error_control import in_turn, numbers, probabilities
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Computed, from_sum, log_rising

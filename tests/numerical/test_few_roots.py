@@ -7,11 +7,11 @@ import pytest
 from scipy import integrate, stats
 
 import tablegen
-from tablegen.engines.declared import RAYS, WILKS_SERIES
-from tablegen.engines.families import LARGEST, WILKS
-from tablegen.nonnull import few_root_power
-from tablegen.nonnull.partitions import listed, log_identity_values, zonals
-from tablegen.null.parameters import RootParameters
+from tablegen.distributions.engines.declared import RAYS, WILKS_SERIES
+from tablegen.distributions.engines.families import LARGEST, WILKS
+from tablegen.distributions.nonnull import few_root_power
+from tablegen.distributions.nonnull.partitions import listed, log_identity_values, zonals
+from tablegen.distributions.null.parameters import RootParameters
 from tests.numerical.laws import law_by, upper_point
 from tests.oracle import others, triple
 from tests.support import REJECT_WHEN_SMALL, assert_rate, items

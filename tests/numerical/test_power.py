@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 import tablegen
-from tablegen.engines import declared, families
-from tablegen.nonnull.two_root_power import TwoRootModel
-from tablegen.null.parameters import RootParameters
+from tablegen.distributions.engines import declared, families
+from tablegen.distributions.nonnull.two_root_power import TwoRootModel
+from tablegen.distributions.null.parameters import RootParameters
 from tests.numerical.laws import law_by, upper_point
 from tests.oracle import one_root, others, pair, transforms, triple
 from tests.support import CLASSICAL, REJECT_WHEN_SMALL, D, assert_rate, items

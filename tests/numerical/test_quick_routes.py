@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from flint import arb, ctx
 
-from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.arc import ArcLargestRoot
-from tablegen.nonnull.zonal import PositiveSeries, _strided_logs
-from tablegen.null.parameters import RootParameters
-from tablegen.null.two_root_traces import TwoRootHotelling
-from tablegen.null.wilks_expansion import ExpandedWilks
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.arc import ArcLargestRoot
+from tablegen.distributions.nonnull.zonal import PositiveSeries, _strided_logs
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.two_root_traces import TwoRootHotelling
+from tablegen.distributions.null.wilks_expansion import ExpandedWilks
 from tests.oracle import one_root, pair, transforms
 
 

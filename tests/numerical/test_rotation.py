@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import tablegen
-from tablegen.null.rotation import Rotated
+from tablegen.distributions.null.rotation import Rotated
 from tests.support import assert_rate
 
 

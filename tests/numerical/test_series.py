@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import tablegen
-from tablegen.nonnull import zonal
+from tablegen.distributions.nonnull import zonal
 from tests.oracle import others
 from tests.support import items
 

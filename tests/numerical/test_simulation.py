@@ -4,13 +4,13 @@ from decimal import Decimal
 import pytest
 
 import tablegen
-from tablegen.engines.declared import RAYS
-from tablegen.engines.engine import Problem
-from tablegen.engines.families import LARGEST, PILLAI
-from tablegen.engines.smoothed import Smoothed
-from tablegen.nonnull.alternative import Alternative
-from tablegen.nonnull.simulation import Simulation
-from tablegen.null.parameters import RootParameters
+from tablegen.distributions.engines.declared import RAYS
+from tablegen.distributions.engines.engine import Problem
+from tablegen.distributions.engines.families import LARGEST, PILLAI
+from tablegen.distributions.engines.smoothed import Smoothed
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.simulation import Simulation
+from tablegen.distributions.null.parameters import RootParameters
 from tests.numerical.laws import law_by, upper_point
 from tests.support import D, items
 

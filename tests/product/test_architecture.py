@@ -2,7 +2,7 @@
 
 import ast
 
-from tablegen.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.catalogue import CRITERIA
 from tests.support import ROOT
 
 

@@ -10,7 +10,7 @@ from flint import arb, ctx
 from scipy import stats
 
 import tablegen
-from tablegen.criteria.catalogue import BY_ROOTS
+from tablegen.distributions.criteria.catalogue import BY_ROOTS
 from tablegen.numerics.chi_square_point import chi_square_point
 from tests.support import D, items
 

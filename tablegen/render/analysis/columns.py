@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from tablegen.criteria.catalogue import NEVER_ABOVE_ONE
+from tablegen.distributions.criteria.catalogue import NEVER_ABOVE_ONE
 from tablegen.render.analysis.sections import COLUMNS
 from tablegen.render.analysis.topics import Reported
 from tablegen.render.compact import with_extremes_joined

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from tablegen.criteria.criterion import Criterion
+from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.render.analysis.columns import shown_column, unify_notation
 from tablegen.render.analysis.sections import MAIN, OF_INTERVALS, SECTIONS
 from tablegen.render.analysis.topics import Reported

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tablegen.criteria.catalogue import CRITERIA, LEFT_OUT_OF_REPORTS
-from tablegen.criteria.criterion import Criterion
+from tablegen.distributions.criteria.catalogue import CRITERIA, LEFT_OUT_OF_REPORTS
+from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.render.headings import Headings
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Values

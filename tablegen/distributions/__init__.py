@@ -1,0 +1,1 @@
+"""The sampling distributions of the test statistics, with an error estimate for every value."""

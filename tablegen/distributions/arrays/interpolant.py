@@ -1,0 +1,95 @@
+"""The pieces of one law's log odds, made only where points ask for them."""
+
+import itertools
+import math
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from tablegen.distributions.arrays.coordinate import Coordinate
+from tablegen.distributions.arrays.inverse import inverse_pieces
+from tablegen.distributions.arrays.log_odds import Demand, LogOdds
+from tablegen.distributions.arrays.pieces import NODES, Piece, Pieces
+from tablegen.distributions.criteria.statistic_law import StatisticLaw
+from tablegen.numerics.error_control import in_range
+from tablegen.numerics.logs import Array
+
+WORTH_A_PIECE = len(NODES)
+"""Fewer points than this cost less one by one."""
+BREAK_TAILS = (1e-2, 1e-8, 1e-17, 1e-29, 1e-44, 1e-64, 1e-130, 1e-300)
+"""The first breaks lie near these tails, on either side."""
+GROWTH, STEPS = 2.0, 40
+"""Beyond them, each of so many more is this many times as far from the middle."""
+SMOOTH_POWER = 20.0
+"""A kink of a higher power needs no break."""
+MAX_HALVINGS = 30
+"""Points in a narrower interval that still fails are computed one by one."""
+
+
+def _first_breaks(law: StatisticLaw, coordinate: Coordinate) -> tuple[list[float], float]:
+    """They depend on the law alone, so that no point's digits depend on the other points."""
+    with in_range():
+        guess = law.best.law().guess
+        median, spread = guess(0.5, True)
+        middle = coordinate.of_score(median)
+        breaks = [middle, *(coordinate.of_score(kink.place) for kink in law.kinks if kink.power < SMOOTH_POWER)]
+        for upper in (False, True):
+            side = [coordinate.of_score(median + (1 if upper else -1) * min(spread, 1.0))]
+            with suppress(ArithmeticError, ValueError):
+                for count, tail in enumerate(BREAK_TAILS):
+                    if not math.isfinite(y := coordinate.of_score(guess(tail, upper)[0])):
+                        break
+                    side = [*side[:count], y]
+            breaks += [*side, *(middle + (side[-1] - middle) * GROWTH ** np.arange(1, STEPS))]
+    within = np.clip(breaks, -coordinate.reach, coordinate.reach)
+    return sorted(set(within[np.isfinite(within)].tolist())), middle
+
+
+class Interpolant:
+    def __init__(self, law: StatisticLaw, coordinate: Coordinate, demand: Demand) -> None:
+        self._breaks, self._middle = _first_breaks(law, coordinate)
+        self._log_odds = LogOdds(law, coordinate, demand, self._middle)
+        self._fits: dict[tuple[float, float], Piece | None] = {}
+        self._inverses: dict[tuple[float, float], list[Piece]] = {}
+        self._lock = threading.Lock()
+        self.pieces, self.inverse = Pieces(), Pieces()
+
+    def _refine(self, low: float, high: float, count: Callable[[float, float], int], halvings: int = 0) -> None:
+        if count(low, high) < WORTH_A_PIECE or halvings > MAX_HALVINGS:
+            return
+        if (low, high) not in self._fits:
+            self._fits[low, high] = self._log_odds.fit(low, high)
+        if self._fits[low, high] is None:
+            self._refine(low, (low + high) / 2, count, halvings + 1)
+            self._refine((low + high) / 2, high, count, halvings + 1)
+
+    def _cover(self, points: Array, image: Callable[[float], float]) -> dict[tuple[float, float], Piece]:
+        """Outwards from the middle, since the image of a far break may be costly."""
+        ordered = np.sort(points[np.isfinite(points)])
+
+        def count(low: float, high: float) -> int:
+            first, last = (image(y) if math.isfinite(y) else y for y in (low, high))
+            return int(ordered.searchsorted(last) - ordered.searchsorted(-math.inf if math.isnan(first) else first))
+
+        for low, high in itertools.pairwise(y for y in self._breaks if y >= self._middle):
+            if count(low, math.inf) < WORTH_A_PIECE or math.isnan(image(low)):
+                break
+            self._refine(low, high, count)
+        for high, low in itertools.pairwise(y for y in reversed(self._breaks) if y <= self._middle):
+            if count(-math.inf, high) < WORTH_A_PIECE or math.isnan(image(high)):
+                break
+            self._refine(low, high, count)
+        return {ends: piece for ends, piece in self._fits.items() if piece}
+
+    def cover(self, coordinates: Array) -> None:
+        with self._lock:
+            self.pieces = Pieces([*self._cover(coordinates, float).values()])
+
+    def cover_inverse(self, log_odds: Array) -> None:
+        with self._lock:
+            for ends, piece in self._cover(log_odds, lambda y: self._log_odds.node(y).value).items():
+                if ends not in self._inverses:
+                    self._inverses[ends] = list(inverse_pieces(piece))
+            self.inverse = Pieces([*itertools.chain(*self._inverses.values())])

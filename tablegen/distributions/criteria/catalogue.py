@@ -1,0 +1,191 @@
+"""Every criterion, by the name that specs use. A new one of a known family is one entry here."""
+
+import copyreg
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+
+import numpy as np
+
+from tablegen.distributions.criteria.averaged_f import AveragedF, RotationF, greenhouse_geisser, huynh_feldt
+from tablegen.distributions.criteria.cone_projection import ConeProjection
+from tablegen.distributions.criteria.criterion import Criterion
+from tablegen.distributions.criteria.designs import RootDesign
+from tablegen.distributions.criteria.of_covariances import EqualCovariances, Sphericity
+from tablegen.distributions.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots, WishartCriterion
+from tablegen.distributions.criteria.rules import TAIL_RULES
+from tablegen.distributions.criteria.scales import PLAIN, Likelihood, Ratio
+from tablegen.distributions.criteria.trace_ratio import TraceRatio
+from tablegen.distributions.criteria.welch_james import WelchJames
+from tablegen.distributions.engines import families
+from tablegen.distributions.null.likelihood_ratios import two_covariances
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.products import WilksLambda, WilksV
+from tablegen.distributions.null.trace_moments import trace_moment
+from tablegen.numerics.contour import Transform
+from tablegen.numerics.wide import WIDE
+
+MAX_ZONAL_ORDER = 20
+"""A higher moment of a trace has too many partitions to sum, and is integrated."""
+_SHARE, _REST = Ratio(1, 0, 1, 1), Ratio(0, 1, 1, 1)
+
+
+def _thetas(roots: Roots) -> list[Decimal]:
+    return [root / (1 + root) for root in roots]
+
+
+def _rests(roots: Roots) -> list[Decimal]:
+    return [1 / (1 + root) for root in roots]
+
+
+def _sum(values: Iterable[Decimal]) -> Decimal:
+    return sum(values, Decimal(0))
+
+
+def _product(values: Roots) -> Decimal:
+    return math.prod(values, start=Decimal(1))
+
+
+def _harmonic_mean(values: Roots) -> Decimal:
+    return len(values) / _sum(1 / value for value in values) if all(values) else Decimal(0)
+
+
+def _likelihood_ratio(design: RootDesign, roots: Roots) -> Decimal:
+    params = design.params
+    return _product(_thetas(roots)) ** Decimal(params.half_h) * _product(_rests(roots)) ** Decimal(params.half_e)
+
+
+def _largest_index(design: RootDesign) -> float:
+    return design.params.n + 1
+
+
+def _smallest_index(design: RootDesign) -> float:
+    return design.params.s * design.params.half_e
+
+
+def _trace_moment(params: RootParameters, order: int, bounded: bool, factor: Decimal = Decimal(1)) -> Decimal | None:
+    return Decimal(trace_moment(params, order, bounded)) * factor**order if order <= MAX_ZONAL_ORDER else None
+
+
+def _mellin(transform: Transform, h: int, log_factor: Decimal = Decimal(0)) -> Decimal:
+    return WIDE.exp(WIDE.add(Decimal(float(transform.log(np.array([h], complex))[0][0].real)), log_factor))
+
+
+# Each is: name, words, letter, symbol; then the family, the scale from the design, and the statistic from the roots.
+# fmt: off
+_ENTRIES: tuple[Criterion, ...] = (
+    RootCriterion("roy-theta", "Roy's largest root", "θ", r"\theta_{\max}", families.LARGEST, lambda _: _SHARE,
+                  lambda _, roots: max(_thetas(roots)), author="Roy", caption="Roy's root θ", f_is_bound=True),
+    RootCriterion("roy-lambda", "Roy's largest root", "λ", r"\lambda_{\max}", families.LARGEST, lambda _: PLAIN,
+                  lambda _, roots: max(roots), _largest_index, author="Roy", caption="Roy's root λ", f_is_bound=True),
+    RootCriterion("smallest-theta", "the smallest root", "θ", r"\theta_{\min}", families.SMALLEST, lambda _: _SHARE,
+                  lambda _, roots: min(_thetas(roots))),
+    RootCriterion("smallest-lambda", "the smallest root", "λ", r"\lambda_{\min}", families.SMALLEST, lambda _: PLAIN,
+                  lambda _, roots: min(roots), _smallest_index),
+    ExtremesCriterion("extremes", "the smallest and largest roots", "θ", r"\mathit{LS}", families.EXTREMES,
+                      lambda _: _SHARE, lambda _, roots: _thetas(roots)[0], caption="Extreme roots θ",
+                      rules=("unbiased", "lower-first", "upper-first", "symmetric")),
+    RootCriterion("hotelling", "Hotelling's trace", "", "U^{(s)}", families.HOTELLING, lambda _: PLAIN,
+                  lambda _, roots: _sum(roots), _largest_index, lambda d, k: _trace_moment(d.params, k, False),
+                  author="Hotelling", aliases=("lawley-hotelling", "hotelling-lawley", "hotelling-trace",
+                                               "hotelling-lawley-trace", "lawley-hotelling-trace"),
+                  caution="hotelling is the trace Σλ; for T² = df_e · Σλ, as Stata prints it, use hotelling-t2"),
+    RootCriterion("hotelling-t2", "Hotelling's", "T²", "T^2", families.HOTELLING, lambda d: Ratio(d.df_e, 0, 0, 1),
+                  lambda d, roots: d.df_e * _sum(roots), _largest_index,
+                  lambda d, k: _trace_moment(d.params, k, False, d.df_e), author="Hotelling", usual_df_h=1,
+                  has_limit=True, is_on_chi_square_scale=True, aliases=("t2", "hotelling-t-squared")),
+    RootCriterion("pillai", "Pillai's trace", "", "V^{(s)}", families.PILLAI, lambda d: Ratio(d.roots, 0, 1, 1),
+                  lambda _, roots: _sum(_thetas(roots)), null_moment=lambda d, k: _trace_moment(d.params, k, True),
+                  author="Pillai", aliases=("pillai-trace", "pillai-bartlett", "bartlett-nanda-pillai")),
+    RootCriterion("wilks", "Wilks'", "Λ", r"\Lambda", families.WILKS, lambda _: _REST,
+                  lambda _, roots: _product(_rests(roots)), null_moment=lambda d, k: _mellin(WilksLambda(d.params), -k),
+                  author="Wilks", aliases=("wilks-lambda",), rejects_large=False),
+    RootCriterion("wilks-u", "Wilks'", "U", "U", families.WILKS_U, lambda _: _SHARE,
+                  lambda _, roots: _product(_thetas(roots)),
+                  null_moment=lambda d, k: _mellin(WilksLambda(d.params.mirror), -k), author="Wilks"),
+    RootCriterion("wilks-v", "Wilks'", "V", "V", families.DETERMINANT, lambda _: PLAIN,
+                  lambda _, roots: _product(roots), _largest_index, lambda d, k: _mellin(WilksV(d.params), k),
+                  author="Wilks"),
+    RootCriterion("pillai-w", "Pillai's", "W", "W^{(s)}", families.PILLAI, lambda _: _REST,
+                  lambda _, roots: _sum(_rests(roots)) / len(roots),
+                  null_moment=lambda d, k: _trace_moment(d.params.mirror, k, True, Decimal(1) / d.roots),
+                  author="Pillai", rejects_large=False),
+    RootCriterion("pillai-h", "Pillai's", "H", "H^{(s)}", families.HOTELLING, lambda d: Ratio(0, d.roots, 1, d.roots),
+                  lambda _, roots: _harmonic_mean(_rests(roots)), author="Pillai", rejects_large=False),
+    RootCriterion("pillai-r", "Pillai's", "R", "R^{(s)}", families.RECIPROCALS, lambda d: Ratio(d.roots, 0, d.roots, 1),
+                  lambda _, roots: _harmonic_mean(_thetas(roots)), author="Pillai"),
+    RootCriterion("pillai-t", "Pillai's", "T", "T^{(s)}", families.RECIPROCALS, lambda d: Ratio(d.roots, 0, 0, 1),
+                  lambda _, roots: _harmonic_mean(roots), _smallest_index, author="Pillai"),
+    TraceRatio("dempster", "Dempster's ratio", "", "T_D", author="Dempster", rules=TAIL_RULES),
+    RootCriterion("modified-lr", "the modified likelihood ratio", "", "Z", families.LIKELIHOOD,
+                  lambda d: Likelihood.of_two(d.params), _likelihood_ratio,
+                  null_moment=lambda d, k: _mellin(two_covariances(d.params), -k, k * Likelihood.of_two(d.params).top),
+                  rules=("one-sided", "lower"), rejects_large=False, two_samples=True),
+    WishartCriterion("largest-wishart", "the largest root of a Wishart matrix", "", r"\ell_{\max}", families.LARGEST,
+                     lambda d: Ratio(d.df_e, 0, 0, 1), lambda d, roots: d.df_e * max(roots)),
+    WishartCriterion("smallest-wishart", "the smallest root of a Wishart matrix", "", r"\ell_{\min}", families.SMALLEST,
+                     lambda d: Ratio(d.df_e, 0, 0, 1), lambda d, roots: d.df_e * min(roots), needs_full_rank=True),
+    AveragedF("univariate-f", "the univariate", "F", "F", author="Univariate", adjective="univariate",
+              rules=("one-sided", "upper")),
+    AveragedF("greenhouse-geisser", "Greenhouse and Geisser's", "F", "F", greenhouse_geisser,
+              author="Greenhouse–Geisser", caption="Greenhouse–Geisser", adjective="Greenhouse–Geisser",
+              rules=("one-sided", "upper")),
+    AveragedF("huynh-feldt", "Huynh and Feldt's", "F", "F", huynh_feldt, author="Huynh–Feldt",
+              caption="Huynh–Feldt", adjective="Huynh–Feldt", rules=("one-sided", "upper")),
+    RotationF("rotation-f", "the rotation test's", "F", "F", author="Rotation", caption="Rotation test",
+              adjective="rotation test", rules=("one-sided", "upper")),
+    WelchJames("welch-james", "the Welch–James", "F", "F", author="Welch–James", aliases=("johansen",),
+               adjective="Welch–James", rules=("one-sided", "upper")),
+    EqualCovariances("box-m", "Box's", "M", "M", author="Box", aliases=("box", "boxm"),
+                     is_on_chi_square_scale=True, rules=TAIL_RULES),
+    Sphericity("mauchly", "Mauchly's", "W", "W", author="Mauchly", aliases=("mauchly-w", "sphericity"),
+               rules=TAIL_RULES, rejects_large=False),
+    ConeProjection("bivariate-t", "the bivariate t test", "", r"\bar F", rules=("one-sided", "upper")),
+)
+# fmt: on
+CRITERIA = {entry.name: entry for entry in _ENTRIES}
+
+
+def _named(name: str) -> Criterion:
+    return CRITERIA[name]
+
+
+# A criterion travels to a worker process as its name, since its formulas cannot be pickled.
+for _kind in {type(entry) for entry in _ENTRIES}:
+    copyreg.pickle(_kind, lambda criterion: (_named, (criterion.name,)))
+
+AMBIGUOUS = {
+    "roy": (
+        "roy-theta",
+        "write roy-theta for θ, as in printed tables, or roy-lambda for λ = θ/(1 − θ), as R and Stata print it",
+    )
+}
+"""Names with their usual meaning, and the choice to offer where a statistic is given."""
+SPELLINGS = {spelling: entry.name for entry in _ENTRIES for spelling in (entry.name, *entry.aliases)}
+SPELLINGS |= {name: name for name in AMBIGUOUS}
+
+CLASSICAL = ("wilks", "pillai", "hotelling", "roy-theta", "roy-lambda")
+# Those of Díaz-García and Caro-Lopera, in their order.
+BY_ROOTS = (
+    *("wilks", "wilks-u", "wilks-v", "hotelling", "pillai", "pillai-w", "pillai-h", "pillai-r", "pillai-t"),
+    *("roy-lambda", "roy-theta", "smallest-lambda", "smallest-theta"),
+)
+BY_MATRICES = (*BY_ROOTS, "dempster")
+FOR_ONE_CONTRAST, FOR_ONE_RESPONSE, FOR_INTERVALS = ("hotelling-t2",), ("univariate-f",), ("roy-lambda",)
+FOR_SPHERICITY, FOR_FEW_SUBJECTS = ("mauchly",), ("rotation-f",)
+FOR_REPEATED_MEASURES = (*FOR_ONE_RESPONSE, "greenhouse-geisser", "huynh-feldt", *FOR_FEW_SUBJECTS)
+LEFT_OUT_OF_REPORTS = ("roy-theta", "modified-lr")
+"""Unless they are asked for. They are the tests of roy-lambda and box-m, whose scales other programs print."""
+NEVER_ABOVE_ONE = (
+    "wilks",
+    "wilks-u",
+    "roy-theta",
+    "smallest-theta",
+    "extremes",
+    "pillai-w",
+    "pillai-h",
+    "pillai-r",
+    "mauchly",
+)
+FOR_COVARIANCES = "box-m"
+FOR_TWO_COVARIANCES = (FOR_COVARIANCES, "modified-lr", *CLASSICAL, "extremes")

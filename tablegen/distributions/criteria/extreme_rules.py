@@ -1,0 +1,118 @@
+"""The four rules of Chu and Pillai for the smallest and largest roots together. Limits are log roots.
+
+See docs/methods/two-sided-rules.md.
+"""
+
+import math
+from collections.abc import Callable
+
+from tablegen.distributions.criteria.rules import (
+    Limits,
+    LimitsByResolution,
+    balanced_limits,
+    difference,
+    doubled,
+    starting_level,
+)
+from tablegen.distributions.null.extremes import LargestRoot, all_roots_within
+from tablegen.distributions.null.law import Mirrored, Quantile
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.numerics.cache import cached
+from tablegen.numerics.error_control import RESOLUTIONS
+from tablegen.numerics.logs import CERTAIN, EPS, NEVER, Computed
+from tablegen.numerics.roots import find_root
+
+NEAREST_START = 0.2
+"""A search for one limit starts at least this many spreads from the other."""
+TOLERANCE = 1e-12
+"""Of that search, as a relative error in α."""
+
+
+def _flipped(limits: Limits) -> Limits:
+    low, high, error = limits
+    return Limits(Computed(-high.value, high.error), Computed(-low.value, low.error), error)
+
+
+def _end(rising: Callable[[float], Computed], origin: float, start: float, spread: float) -> Computed:
+    """Find a zero above `origin`, sought in the logarithm of its distance so that the search cannot cross over."""
+    distance = max(start - origin, NEAREST_START * spread)
+    root = find_root(lambda x: rising(origin + math.exp(x)), math.log(distance), distance / spread, TOLERANCE)[0]
+    return Computed(origin + math.exp(root.value), math.exp(root.value) * root.error)
+
+
+def extreme_limits(params: RootParameters, rule: str, alpha: float) -> LimitsByResolution:
+    if rule == "upper-first":
+        mirrored = extreme_limits(params.mirror, "lower-first", alpha)
+        return lambda resolution: _flipped(mirrored(resolution))
+    below = Quantile(Mirrored(LargestRoot(params.mirror)), alpha / 2, False)
+    above = Quantile(LargestRoot(params), alpha / 2, True)
+    target = Computed(math.log(alpha), 0.0)
+
+    def equations(low: float, high: float, resolution: int) -> tuple[Computed, Computed]:
+        found = all_roots_within(params, low, high, resolution)
+        return difference(found.outside, target), difference(found.low_density, found.high_density)
+
+    if rule == "unbiased":
+        return balanced_limits(equations, below, above)
+
+    @cached(RESOLUTIONS)
+    def limits(resolution: int) -> Limits:
+        if rule == "symmetric":
+            start, spread = max((above.start, above.spread), (-below.start, below.spread))
+            high = _end(
+                lambda b: difference(target, all_roots_within(params, -b, b, resolution).outside), 0.0, start, spread
+            )
+            return Limits(Computed(-high.value, high.error), high, high.error / spread)
+        low = below(resolution)
+
+        def excess(high: float) -> Computed:
+            gap = difference(target, all_roots_within(params, low.value, high, resolution).outside)
+            return Computed(gap.value, gap.error + low.error / below.spread)
+
+        high = _end(excess, low.value, above.start, 2 * above.spread)
+        return Limits(low, high, high.error / above.spread)
+
+    return limits
+
+
+def _level_with_low_limit(params: RootParameters, rule: str, low: float, resolution: int) -> Computed:
+    """Return the α at which the rule's lower limit is `low`."""
+    own = all_roots_within(params, low, math.inf, resolution).outside
+    if rule == "lower-first":
+        return doubled(own)
+    if rule == "unbiased" and low >= params.centre:
+        return CERTAIN
+
+    def excess(high: float) -> Computed:
+        found = all_roots_within(params, low, high, resolution)
+        if rule == "upper-first":
+            alone = all_roots_within(params, -math.inf, high, resolution).outside
+            return difference(found.outside, Computed(alone.value + math.log(2), alone.error))
+        gap, weight = difference(found.low_density, found.high_density), 1 + spread / (high - low)
+        return Computed(gap.value * weight, gap.error * weight)
+
+    start, spread = LargestRoot(params).guess(starting_level(own), True)
+    if rule == "upper-first" and low >= Quantile(LargestRoot(params), 0.5, True)(resolution).value:
+        return CERTAIN
+    high = _end(excess, low, start, spread)
+    at, beside = (
+        all_roots_within(params, low, end, resolution).outside for end in (high.value, high.value + high.error)
+    )
+    return Computed(at.value, at.error + abs(at.value - beside.value))
+
+
+def extreme_p_value(params: RootParameters, rule: str, smallest: float, largest: float, resolution: int) -> Computed:
+    if math.isinf(smallest) or math.isinf(largest):
+        return NEVER
+    if rule == "symmetric":
+        reach = max(-smallest, largest)
+        return all_roots_within(params, -reach, reach, resolution).outside
+    mirrored = {"lower-first": "upper-first", "upper-first": "lower-first"}.get(rule, rule)
+    sides = [(params, rule, smallest), (params.mirror, mirrored, -largest)]
+    # A side's α is at least its own tail, so the less extreme side can often be passed over.
+    best = CERTAIN
+    own_tails = [all_roots_within(side, end, math.inf, resolution).outside for side, _, end in sides]
+    for own, side in sorted(zip(own_tails, sides, strict=True), key=lambda pair: pair[0]):
+        if own.value < best.value - 4 * EPS:
+            best = min(best, _level_with_low_limit(*side, resolution))
+    return best

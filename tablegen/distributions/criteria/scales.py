@@ -1,0 +1,103 @@
+"""Maps between a statistic and its score, in decimal arithmetic so that neither end of its range loses digits."""
+
+import decimal
+from abc import ABC, abstractmethod
+from decimal import Decimal
+
+import numpy as np
+
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.errors import InputError
+from tablegen.numerics.logs import Array
+from tablegen.numerics.wide import WIDE
+
+INFINITY = Decimal("Infinity")
+
+
+class Scale(ABC):
+    @abstractmethod
+    def unrounded(self, score: Decimal) -> Decimal:
+        """The statistic, to the precision of the caller's context."""
+
+    @abstractmethod
+    def unrounded_score(self, statistic: Decimal) -> Decimal:
+        """Likewise, and for a statistic inside its range."""
+
+    @abstractmethod
+    def statistics(self, scores: Array) -> Array:
+        """In floating point, for random draws."""
+
+    @abstractmethod
+    def ends(self) -> tuple[Decimal, Decimal]:
+        """The statistic at scores of −∞ and +∞."""
+
+    @property
+    def rising(self) -> bool:
+        first, last = self.ends()
+        return first < last
+
+    def statistic(self, score: Decimal) -> Decimal:
+        if score.is_infinite():
+            return self.ends()[score > 0]
+        with decimal.localcontext(WIDE):
+            return self.unrounded(score)
+
+    def score(self, statistic: Decimal) -> float:
+        first, last = self.ends()
+        if statistic in (first, last):
+            return float("inf" if statistic == last else "-inf")
+        if not min(first, last) < statistic < max(first, last):
+            low, high = (f"{end:.6g}".replace("Infinity", "∞") for end in sorted((first, last)))
+            raise InputError(f"{statistic} is outside the range of this statistic, {low} to {high}")
+        with decimal.localcontext(WIDE):
+            return float(self.unrounded_score(statistic))
+
+
+class Ratio(Scale):
+    """(a·t + b)/(c·t + d), where t = exp(score)."""
+
+    def __init__(self, a: int | Decimal, b: int, c: int, d: int) -> None:
+        self.a, self.b, self.c, self.d = a, b, c, d
+
+    def unrounded(self, score: Decimal) -> Decimal:
+        t = (+score).exp()
+        return (self.a * t + self.b) / (self.c * t + self.d)
+
+    def unrounded_score(self, statistic: Decimal) -> Decimal:
+        return ((self.d * statistic - self.b) / (self.a - self.c * statistic)).ln()
+
+    def statistics(self, scores: Array) -> Array:
+        a, b, c, d = np.log([float(self.a), self.b, self.c, self.d])
+        return np.exp(np.logaddexp(a + scores, b) - np.logaddexp(c + scores, d))
+
+    def ends(self) -> tuple[Decimal, Decimal]:
+        return Decimal(self.b // self.d), Decimal(self.a // self.c) if self.c else INFINITY
+
+
+PLAIN = Ratio(1, 0, 0, 1)
+
+
+class Likelihood(Scale):
+    """A likelihood ratio, whose logarithm is `top` less exp(score)/`divisor`."""
+
+    def __init__(self, top: Decimal, divisor: Decimal = Decimal(1)) -> None:
+        self.top, self.divisor, self.maximum = top, divisor, WIDE.exp(top)
+
+    @classmethod
+    def of_two(cls, params: RootParameters) -> "Likelihood":
+        """The modified one, for two covariance matrices."""
+        h, e = Decimal(params.half_h), Decimal(params.half_e)
+        with decimal.localcontext(WIDE, prec=WIDE.prec + max(e.adjusted(), 0)):
+            return cls(params.s * (h * (h / (h + e)).ln() + e * (e / (h + e)).ln()))
+
+    def unrounded(self, score: Decimal) -> Decimal:
+        return (self.top - score.exp() / self.divisor).exp()
+
+    def unrounded_score(self, statistic: Decimal) -> Decimal:
+        return max((self.top - statistic.ln()) * self.divisor, Decimal("1e-35")).ln()
+
+    def statistics(self, scores: Array) -> Array:
+        return np.exp(float(self.top) - np.exp(scores) / float(self.divisor))
+
+    def ends(self) -> tuple[Decimal, Decimal]:
+        return self.maximum, Decimal(0)

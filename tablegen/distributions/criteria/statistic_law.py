@@ -1,0 +1,95 @@
+"""The tails, density and quantiles of a statistic at one point, from the laws of its score."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+
+from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.criteria.scales import Scale
+from tablegen.distributions.engines.choice import Route
+from tablegen.distributions.engines.declared import WHAT_IS_EXACT
+from tablegen.distributions.null.law import Law, Quantile, tail
+from tablegen.errors import InputError
+from tablegen.numerics.cache import cached
+from tablegen.numerics.differences import Kink
+from tablegen.numerics.error_control import in_turn, nudged, numbers, probabilities, refinements
+from tablegen.numerics.estimate import Estimate, Estimates, from_log, shared
+from tablegen.numerics.wide import WIDE
+
+SLOPE_STEP = Decimal("1e-12")
+"""The step of the difference that gives a scale's slope. It leaves 24 of the wide context's 40 digits."""
+LINEAR_BELOW = Decimal("1e-20")
+"""Below it, log(1 − q) is −q to twenty digits, and 1 − q would keep no more than that."""
+
+
+def _log_complement(probability: Decimal) -> Decimal:
+    return -probability if probability < LINEAR_BELOW else (1 - probability).ln()
+
+
+class StatisticLaw:
+    def __init__(self, routes: Iterable[Route], scale: Scale, kinks: Sequence[Kink]) -> None:
+        self._routes = [route._replace(law=cached(1)(route.law)) for route in routes]
+        self.scale, self.kinks = scale, kinks
+        self.least, self.most = sorted(scale.ends())
+
+    @classmethod
+    def for_p_values(cls, procedure: Procedure) -> "StatisticLaw":
+        """The null law that the procedure uses, which may be an approximation."""
+        return cls([Route(procedure.engine, lambda: procedure.law)], procedure.scale, procedure.kinks)
+
+    @property
+    def best(self) -> Route:
+        if not self._routes:
+            raise InputError(f"there is no exact law here: {WHAT_IS_EXACT}; rvs and tablegen.power simulate the rest")
+        return self._routes[0]
+
+    def _by_each_route(self, estimates: Callable[[Law, bool], Estimates]) -> Estimates:
+        """Try the engines in turn. `estimates` takes a law, and whether it converges slowly."""
+
+        def attempt(route: Route) -> Estimates:
+            yield from estimates(route.law(), route.slow)
+
+        return in_turn((route.engine, attempt(route)) for route in (self.best, *self._routes[1:]))
+
+    def _score(self, x: float) -> float:
+        return self.scale.score(min(max(Decimal(x), self.least), self.most))
+
+    def tails_of_score(self, upper: bool, score: float) -> Estimates:
+        return self._by_each_route(
+            lambda law, slow: probabilities(lambda res: tail(law, nudged(score, res), upper, res), slow)
+        )
+
+    def tails(self, upper: bool, x: float) -> Estimates:
+        return self.tails_of_score(upper == self.scale.rising, self._score(x))
+
+    def log_tails(self, upper: bool, x: float) -> Estimates:
+        trial, own = shared(self.tails(upper, x))
+        if next(trial).value < 0.5:
+            return (estimate.mapped(Decimal.ln) for estimate in own)
+        return (estimate.mapped(_log_complement) for estimate in self.tails(not upper, x))
+
+    def densities(self, x: float) -> Estimates:
+        score = self._score(x)
+        if math.isinf(score):
+            return iter([Estimate.exactly(0)._replace(engine=self.best.engine)])
+        high, low = (self.scale.statistic(WIDE.add(Decimal(score), step)) for step in (SLOPE_STEP, -SLOPE_STEP))
+        slope = abs(high - low) / (2 * SLOPE_STEP)
+
+        def estimates(law: Law, slow: bool) -> Estimates:
+            for log in refinements(lambda res: law.density(nudged(score, res), res), logarithm=True, slow=slow):
+                yield from_log(log).mapped(lambda density: density / slope)
+
+        return self._by_each_route(estimates)
+
+    def log_densities(self, x: float) -> Estimates:
+        return (estimate.mapped(Decimal.ln) for estimate in self.densities(x))
+
+    def quantiles(self, upper: bool, probability: float) -> Estimates:
+        if probability in (0, 1):
+            return iter([Estimate.exactly(self.most if upper == (probability == 0) else self.least)])
+
+        def estimates(law: Law, slow: bool) -> Estimates:
+            for score in numbers(Quantile(law, probability, upper == self.scale.rising), slow):
+                yield score.mapped(self.scale.statistic)
+
+        return self._by_each_route(estimates)

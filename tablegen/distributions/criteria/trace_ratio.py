@@ -1,0 +1,93 @@
+"""Dempster's criterion, which needs no inverse of E. See docs/methods/mellin.md."""
+
+import math
+from collections.abc import Mapping
+from decimal import Decimal
+
+import numpy as np
+
+from tablegen.distributions.criteria.criterion import Approximation, Criterion
+from tablegen.distributions.criteria.designs import DempsterDesign, Design
+from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.criteria.scales import PLAIN
+from tablegen.distributions.engines.choice import Route
+from tablegen.distributions.engines.declared import CHI_SQUARE_SUM, SIMULATION
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.null.approximations import DempsterNormal
+from tablegen.distributions.null.dempster import Dempster
+from tablegen.distributions.null.law import Law
+from tablegen.distributions.null.rotation import Rotated
+from tablegen.errors import InputError
+from tablegen.linear_model.observed import Observed
+from tablegen.linear_model.permutations import Rearranged
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.logs import Array
+
+TRACE_ROUNDING = 8
+"""A ratio of traces carries this many times the data's rounding error, for each variable."""
+
+
+class RatioProcedure(Procedure):
+    def __init__(self, design: DempsterDesign) -> None:
+        self.exact = Dempster(design.p, design.df_h, design.df_e, design.sigma)
+        super().__init__(Route(CHI_SQUARE_SUM.name, lambda: self.exact), PLAIN)
+
+    def approximate_law(self, name: str) -> Law:
+        return DempsterNormal(self.exact.df_h, self.exact.df_e, self.exact.dimension)
+
+    def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+        return self.exact.sample(rng, count)
+
+    def tail_index(self) -> float:
+        return float(self.exact.counts.sum()) * self.exact.df_e / 2
+
+    def null_moment(self, order: int) -> Decimal:
+        return Decimal(self.exact.moment(order))
+
+
+def ratio_procedure(design: Design) -> Procedure:
+    assert isinstance(design, DempsterDesign)
+    return RatioProcedure(design)
+
+
+class _GivenTotals(Procedure):
+    def __init__(self, design: DempsterDesign, data: Observed) -> None:
+        if design.df_h % 1 or design.df_e % 1:
+            raise InputError("a rotation test needs whole degrees of freedom; give sigma, or method: approximation")
+        self.rotated = Rotated(data.totals, int(design.df_h), int(design.df_e), data.noise)
+        self.is_sampled = self.rotated.directions > 1
+        self.matrix_order = math.isqrt(self.rotated.directions * (self.rotated.directions + data.p))
+        super().__init__(Route((SIMULATION if self.is_sampled else CHI_SQUARE_SUM).name, lambda: self.rotated), PLAIN)
+
+    def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+        return self.rotated.sample(rng, count)
+
+
+class TraceRatio(Criterion):
+    design = "dempster"
+
+    @property
+    def approximations(self) -> Mapping[str, Approximation]:
+        return {"normal": Approximation("normal approximation")}
+
+    def procedure(self, design: Design) -> Procedure:
+        return ratio_procedure(design)
+
+    def permutation_scores(self, design: Design, found: Rearranged) -> Array:
+        return np.log(found.trace_ratios)
+
+    def statistics(self, design: Design, data: Observed) -> list[Estimate]:
+        if data.trace_ratio is None:
+            raise InputError(f"{self.name} needs the matrices H and E, with E not 0")
+        return [Estimate.around(data.trace_ratio, TRACE_ROUNDING * data.p * data.noise * data.trace_ratio)]
+
+    def conditional(self, design: Design, data: Observed) -> Procedure | None:
+        assert isinstance(design, DempsterDesign)
+        return None if design.sigma or design.p == 1 else _GivenTotals(design, data)
+
+    def estimated_law(self, design: Design, data: Observed) -> tuple[Law, str] | None:
+        assert isinstance(design, DempsterDesign)
+        if design.sigma or design.p == 1 or data.dimension is None:
+            return None
+        note = "normal approximation with Σ estimated from E; give sigma for the exact law"
+        return DempsterNormal(design.df_h, design.df_e, data.dimension), note

@@ -1,0 +1,261 @@
+"""A statistic on the scale of a printed table: an expression in it, and that expression's limit as df_e grows."""
+
+import decimal
+import itertools
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any  # NumPy's functions
+
+import numpy as np
+
+from tablegen.distributions.criteria.scales import INFINITY, Scale
+from tablegen.errors import InputError
+from tablegen.numerics.expression import IN_DECIMALS, Expression, Operation, evaluate, names_in, parts_of, power
+from tablegen.numerics.logs import Array
+from tablegen.numerics.wide import WIDE
+
+STATISTIC = "x"
+NOT_MONOTONE = "the transform must be defined, and rise or fall, all through the statistic's range"
+_IN_FLOATS: dict[str, Callable[..., Any]] = {
+    **{"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power, "minus": np.negative},
+    **{"sqrt": np.sqrt, "log": np.log, "exp": np.exp, "number": float},
+}
+_FIRST_PRECISION, _LAST_PRECISION, _AGREEMENT = 50, 3000, Decimal("1e-36")
+_TO_INFINITY = decimal.Context(200, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[decimal.InvalidOperation])
+"""For the ends of a range, where a division by 0 gives an infinite end."""
+_FARTHEST = 700
+"""Scores beyond this stand for the ends of the range, since exp(−700) is near the least α."""
+_TRIED_SCORES = [Decimal(math.sinh(step / 16)) for step in range(-80, 81)]
+"""Closest near 0, and out to ±74."""
+
+
+def _with_enough_digits(compute: Callable[[], Decimal], lost: float = 0.0) -> Decimal:
+    """1 − x and the like cancel, so the precision doubles until the result stays put. `lost` digits go for sure."""
+    precision, before = _FIRST_PRECISION + int(lost), None
+    while precision <= _LAST_PRECISION:
+        with decimal.localcontext(WIDE, prec=precision):
+            try:
+                value = compute()
+            except decimal.DecimalException:
+                value = None
+            if value is not None and before is not None and (value == before or abs(value / before - 1) < _AGREEMENT):
+                return WIDE.plus(value)
+        precision, before = 2 * precision, value if value and value.is_finite() else None
+        if value is not None and before is None and precision > _LAST_PRECISION / 4:
+            return value
+    raise InputError("the transform has no value here that a number can hold; correct it")
+
+
+def _range_after(
+    operation: Operation, at: int, other: Decimal, ends: tuple[Decimal, Decimal]
+) -> tuple[Decimal, Decimal]:
+    """Of one step, whose operand `at` runs between `ends`. The ends keep their order, and may be infinite."""
+    low, high, operator = min(ends), max(ends), operation.operator
+    is_whole_power = operator == "^" and at == 0 and other == other.to_integral_value()
+    has_turn = (operator == "/" and at == 1) or (is_whole_power and (other < 0 or other % 2 == 0))
+    needs_positive = operator in ("sqrt", "log") or (operator == "^" and at == 0 and not is_whole_power)
+    is_flat = (operator in "*/^" and not other) or (operator == "^" and at == 1 and (other <= 0 or other == 1))
+    if (has_turn and low < 0 < high) or (needs_positive and low < 0) or is_flat:
+        raise InputError(NOT_MONOTONE)
+
+    def image(end: Decimal) -> Decimal:
+        end = end or end.copy_sign(high if high > 0 else low)  # the side from which 0 is approached
+        return IN_DECIMALS[operator](*((end, other) if at == 0 else (other, end))[: len(operation.operands)])
+
+    with decimal.localcontext(_TO_INFINITY):
+        return image(ends[0]), image(ends[1])
+
+
+def _undone(operator: str, at: int, other: Decimal, value: Decimal, is_negative: bool) -> Decimal:
+    """The operand `at` that gives this value."""
+    if operator == "^" and at == 0:
+        size = power(abs(value), 1 / other)
+        return -size if is_negative or value < 0 else size
+    inverses: dict[str, Callable[[], Decimal]] = {
+        "+": lambda: value - other,
+        "-": lambda: value + other if at == 0 else other - value,
+        "*": lambda: value / other,
+        "/": lambda: value * other if at == 0 else other / value,
+        "^": lambda: value.ln() / other.ln(),
+        "minus": lambda: -value,
+        "sqrt": lambda: value * value,
+        "log": value.exp,
+        "exp": value.ln,
+    }
+    return inverses[operator]()
+
+
+class Transformed(Scale):
+    """An expression in the statistic of another scale. Its other names have been replaced by numbers."""
+
+    def __init__(self, scale: Scale, expression: Expression) -> None:
+        self.scale, self.expression = scale, expression
+        self._steps = self._steps_from_outside() if names_in(expression).count(STATISTIC) == 1 else None
+        try:
+            self._ends = self._ends_by_steps() if self._steps is not None else self._ends_by_trial()
+        except decimal.DecimalException:
+            raise InputError(NOT_MONOTONE) from None
+
+    def _steps_from_outside(self) -> list[tuple[Operation, int]]:
+        """Where the statistic occurs once: each operation round it, and which operand holds it."""
+        steps, inner = [], self.expression
+        while isinstance(inner, Operation):
+            at = next(i for i, operand in enumerate(inner.operands) if STATISTIC in names_in(operand))
+            steps.append((inner, at))
+            inner = inner.operands[at]
+        return steps
+
+    @staticmethod
+    def _other(operation: Operation, at: int) -> Decimal:
+        return evaluate(operation.operands[1 - at], {}) if len(operation.operands) > 1 else Decimal(1)
+
+    def _ends_by_steps(self) -> tuple[Decimal, Decimal]:
+        ends, self._is_negative = self.scale.ends(), list[bool]()
+        with decimal.localcontext(_TO_INFINITY):
+            for operation, at in reversed(self._steps or []):
+                self._is_negative.insert(0, max(ends) <= 0)
+                ends = _range_after(operation, at, self._other(operation, at), ends)
+        return ends[0] or Decimal(0), ends[1] or Decimal(0)
+
+    def _ends_by_trial(self) -> tuple[Decimal, Decimal]:
+        """The values must rise or fall through many scores, and no divisor may change its sign between them."""
+        divisors = [
+            part.operands[1 if part.operator == "/" else 0]
+            for part in parts_of(self.expression)
+            if isinstance(part, Operation)
+            and (part.operator == "/" or (part.operator == "^" and part.operands[1] != 3 and part.operands[1] != 1))
+        ]
+        with decimal.localcontext(_TO_INFINITY):
+            points = [{STATISTIC: self.scale.unrounded(score)} for score in _TRIED_SCORES]
+            values = [evaluate(self.expression, point) for point in points]
+            signs = [{evaluate(divisor, point) > 0 for point in points} for divisor in divisors]
+        directions = {later > earlier for earlier, later in itertools.pairwise(values) if later != earlier}
+        if len(directions) != 1 or any(len(each) > 1 for each in signs):
+            raise InputError(NOT_MONOTONE)
+        return self._end(-1), self._end(1)
+
+    def _end(self, side: int) -> Decimal:
+        near, far = (self.statistic(Decimal(side * _FARTHEST // share)) for share in (2, 1))
+        return limit_of(near, far)
+
+    def ends(self) -> tuple[Decimal, Decimal]:
+        return self._ends
+
+    def apply(self, statistic: Decimal) -> Decimal:
+        first, last = self.scale.ends()
+        if not min(first, last) < statistic < max(first, last):
+            return self._ends[(statistic >= last) if first < last else (statistic <= last)]
+        return _with_enough_digits(lambda: evaluate(self.expression, {STATISTIC: statistic}))
+
+    def unrounded(self, score: Decimal) -> Decimal:
+        return _with_enough_digits(
+            lambda: evaluate(self.expression, {STATISTIC: self.scale.unrounded(score)}),
+            min(abs(float(score)), _FARTHEST) / math.log(10),
+        )
+
+    def unrounded_score(self, statistic: Decimal) -> Decimal:
+        if self._steps is None:
+            return Decimal(self._score_by_bisection(statistic))
+
+        def score() -> Decimal:
+            value = statistic
+            for (operation, at), is_negative in zip(self._steps or [], self._is_negative, strict=True):
+                value = _undone(operation.operator, at, self._other(operation, at), value, is_negative)
+            return self.scale.unrounded_score(value)
+
+        return _with_enough_digits(score)
+
+    def _score_by_bisection(self, statistic: Decimal) -> float:
+        def is_past(score: float) -> bool:
+            return (self.statistic(Decimal(score)) > statistic) == self.rising
+
+        low, high = -float(_FARTHEST), float(_FARTHEST)
+        if is_past(low) or not is_past(high):
+            raise InputError(f"{statistic} is too near an end of the range of this transform")
+        while high - low > 1e-17 and (middle := (low + high) / 2) not in (low, high):
+            low, high = (low, middle) if is_past(middle) else (middle, high)
+        return low
+
+    def statistics(self, scores: Array) -> Array:
+        """In floating point, but for draws at which that could cancel or leave its range."""
+        inner = self.scale.statistics(scores)
+        values = np.array(evaluate(self.expression, {STATISTIC: inner}, _IN_FLOATS))
+        for index in np.flatnonzero(~np.isfinite(values) | (inner < 1e-300) | (np.abs(scores) > 18)):
+            values[index] = self.statistic(Decimal(scores[index]))
+        return values
+
+
+def limit_of(near: Decimal, far: Decimal) -> Decimal:
+    """From values at two arguments, of which the second is about the square of the first and both are vast."""
+    with decimal.localcontext(WIDE):
+        if near == far or abs(far - near) <= Decimal("1e-15") * abs(far):
+            return far
+        if abs(far) < Decimal("0.75") * abs(near):
+            return Decimal(0)
+        if abs(far) > Decimal("1.3") * abs(near):
+            return INFINITY.copy_sign(far)
+    raise InputError("the transform approaches its limit too slowly for that to be found")
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A scale at some vast df_e, and what to add to a score of the law at hand to have the same roots of H there."""
+
+    scale: Scale
+    shift: Decimal
+
+    def statistic(self, score: Decimal) -> Decimal:
+        return self.scale.statistic(decimal.Context(100).add(score, self.shift))
+
+
+class InTheLimit(Scale):
+    """As df_e grows without bound. Unless it is scaled with df_e, a statistic then tends to one value."""
+
+    def __init__(self, near: Stage, far: Stage, typical: Decimal) -> None:
+        """`typical` is a score near the middle of the law."""
+        self.near, self.far, self.typical = near, far, typical
+
+    @cached_property
+    def constant(self) -> Decimal | None:
+        first, second = (
+            limit_of(self.near.statistic(x), self.far.statistic(x)) for x in (self.typical, self.typical + 1)
+        )
+        return first if first == second or (first.is_finite() and abs(first - second) < abs(first) / 10**30) else None
+
+    def ends(self) -> tuple[Decimal, Decimal]:
+        if self.constant is not None:
+            return self.far.scale.ends()
+        first, last = map(limit_of, self.near.scale.ends(), self.far.scale.ends())
+        return first, last
+
+    def unrounded(self, score: Decimal) -> Decimal:
+        if self.constant is None:
+            return self.far.statistic(score)
+        if self.constant.is_infinite():
+            raise InputError("this value grows without bound with df_e; give a transform that has a limit")
+        return decimal.Context(30).plus(self.constant)
+
+    def unrounded_score(self, statistic: Decimal) -> Decimal:
+        if self.constant is None:
+            return Decimal(self.far.scale.unrounded_score(statistic)) - self.far.shift
+        if statistic == self.constant:
+            raise InputError(f"the statistic tends to {statistic} as df_e grows; give a transform such as x * df_e")
+        return INFINITY if (statistic > self.constant) == self.rising else -INFINITY
+
+    def statistics(self, scores: Array) -> Array:
+        return np.array([float(self.statistic(Decimal(score))) for score in scores])
+
+
+def with_numbers(
+    expression: Expression, values: Mapping[str, Decimal], chi2: Callable[[Decimal], Decimal]
+) -> Expression:
+    """Every name but the statistic's replaced by its value, and every chi2 by its point."""
+    if isinstance(expression, Operation):
+        operands = tuple(with_numbers(each, values, chi2) for each in expression.operands)
+        if expression.operator == "chi2":
+            return chi2(_with_enough_digits(lambda: evaluate(operands[0], {})))
+        return Operation(expression.operator, operands)
+    return values[expression] if isinstance(expression, str) and expression != STATISTIC else expression

@@ -1,0 +1,44 @@
+"""Johansen's test, for cells whose covariance matrices differ. See docs/assumptions.md."""
+
+from tablegen.distributions.criteria.criterion import Criterion
+from tablegen.distributions.criteria.designs import Design
+from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.criteria.trace_ratio import TRACE_ROUNDING, ratio_procedure
+from tablegen.distributions.null.approximations import FLaw
+from tablegen.distributions.null.law import Law
+from tablegen.errors import InputError
+from tablegen.linear_model.johansen import Johansen, johansen
+from tablegen.linear_model.observed import Observed
+from tablegen.numerics.estimate import Estimate
+
+
+def _found(data: Observed) -> Johansen:
+    if data.rows is None:
+        raise InputError("welch-james needs the data of each group, and tests their means; give a model")
+    return johansen(data.rows)
+
+
+def _rounded(value: float, data: Observed, found: Johansen) -> Estimate:
+    return Estimate.around(value, TRACE_ROUNDING * found.df1 * data.noise * found.condition * value)
+
+
+class WelchJames(Criterion):
+    design = "cells"
+    needs_rows = True
+
+    def procedure(self, design: Design) -> Procedure:
+        """Only its scale is used, since the law comes from the data."""
+        return ratio_procedure(design)
+
+    def statistics(self, design: Design, data: Observed) -> list[Estimate]:
+        found = _found(data)
+        return [_rounded(found.f, data, found)]
+
+    def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
+        found = _found(data)
+        degrees = {"df1": Estimate.exactly(found.df1), "df2": _rounded(found.df2, data, found)}
+        return {"f": _rounded(found.f, data, found), **degrees}
+
+    def estimated_law(self, design: Design, data: Observed) -> tuple[Law, str] | None:
+        _, df1, df2, _ = _found(data)
+        return FLaw.scaled(df1, df2, df2 / df1), "Johansen's F approximation, for unequal covariance matrices"

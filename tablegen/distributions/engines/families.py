@@ -1,0 +1,270 @@
+"""The few scores to which monotone maps and the mirror θ ↔ 1 − θ reduce every criterion of the roots.
+
+A family describes its statistic, in the forms that the engines ask for, and chooses no engine. See docs/methods.md.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from tablegen.distributions.nonnull.edges import SumOverRoots
+from tablegen.distributions.nonnull.two_root_power import PlaneSplit
+from tablegen.distributions.null import approximations
+from tablegen.distributions.null import two_root_curves as curves
+from tablegen.distributions.null.law import Law
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.summands import Deviance
+from tablegen.distributions.null.two_root_mesh import Band
+from tablegen.numerics import special
+from tablegen.numerics.differences import Kink
+from tablegen.numerics.logs import TINY, Array, log_add
+from tablegen.numerics.stacks import cholesky, gram, inverse_factor, log_determinant, square_sum
+
+SMOOTH_AT_ONE = 8
+"""With a larger n the density dies out so smoothly at θ = 1 that a rule need not end at Pillai's kink."""
+
+
+class Approximate(NamedTuple):
+    law: Callable[[RootParameters], Law]
+    note: str
+    upper_only: bool = False
+
+
+def _log_root(theta: Array, rest: Array) -> tuple[Array, Array]:
+    return np.log(theta / rest), np.ones_like(theta)
+
+
+class Family(ABC):
+    """Unless a family says otherwise, its score rises with every root, and is log λ when there is only one."""
+
+    approximations: ClassVar[Mapping[str, Approximate]] = {}
+    one_score = True
+    """Whether its test compares one score, which rises with every root, with its limits."""
+    as_sum: SumOverRoots | None = None
+    bounds_roots = True
+    """Whether a bound on the score keeps the largest root within a few times its usual value."""
+    falls = False
+    """Whether its usual statistic falls as the roots rise."""
+
+    def __repr__(self) -> str:
+        return type(self).__name__
+
+    @property
+    def base(self) -> "Family":
+        """The family itself or, for a mirror image, the one that it mirrors."""
+        return self
+
+    @abstractmethod
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        """Return the scores of simulated draws X, whose Gram matrices have the roots λ."""
+
+    def exceeds(self, params: RootParameters, factor: Array, score: float) -> Array:
+        return self.scores(params, factor) > score
+
+    def rejects(self, params: RootParameters, factor: Array, low: float, high: float) -> Array:
+        """Return, for each draw, whether the test with these limits rejects."""
+        if low == -math.inf:
+            return self.exceeds(params, factor, high)
+        below = ~self.exceeds(params, factor, low)
+        return below if high == math.inf else below | self.exceeds(params, factor, high)
+
+    def rises(self, logs: Array, low: float, high: float) -> tuple[Array | float, Array | float]:
+        """Return the least and the most that can be added to all log roots for the test to accept.
+
+        The log roots are shaped (root, draw), largest first.
+        """
+        assert self.as_sum
+        first, last = (self.as_sum.rise(logs, score) if math.isfinite(score) else score for score in (low, high))
+        return first, last
+
+    def kinks(self, params: RootParameters) -> list[Kink]:
+        """Return the scores at which the law is not smooth, under any alternative."""
+        return []
+
+    def region_kink(self, params: RootParameters, score: float, ratio: float) -> Callable[[Array], Array] | None:
+        """Return the kink of the `Region` that holds the scores below this one."""
+        return None
+
+    def curve(self, score: float, gaps: Array) -> Array:
+        """Return the centres at which two log roots with these gaps have the score."""
+        raise NotImplementedError
+
+    def split(self, params: RootParameters, low: float, high: float, resolution: int) -> PlaneSplit:
+        """Split the plane of two roots for the test that accepts scores between `low` and `high`."""
+        lower, upper = partial(self.curve, low), partial(self.curve, high)
+        if high == math.inf:
+            return PlaneSplit(params, Band(upper=lower), [Band(lower=lower)], resolution, main_rejects=True)
+        if low == -math.inf:
+            return PlaneSplit(params, Band(upper=upper), [Band(lower=upper)], resolution)
+        return PlaneSplit(params, Band(lower, upper), [Band(upper=lower), Band(lower=upper)], resolution)
+
+    def accepted_root(self, params: RootParameters, low: float, high: float) -> tuple[float, float]:
+        """Return the interval of log λ in which a test of one root accepts."""
+        return low, high
+
+
+class Largest(Family):
+    """The score is log λ of the largest root."""
+
+    approximations: ClassVar = {
+        "f": Approximate(approximations.roy_bound, "F bound, which rejects too often"),
+        "pillai": Approximate(approximations.PillaiTail, "Pillai's (1965) upper-tail formula", upper_only=True),
+    }
+    as_sum = SumOverRoots(_log_root, lambda s, score: score, slice(1))
+
+    def curve(self, score: float, gaps: Array) -> Array:
+        return curves.largest(score, gaps)
+
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        return np.log(np.linalg.eigvalsh(gram(factor).transpose(2, 0, 1))[:, -1])
+
+    def exceeds(self, params: RootParameters, factor: Array, score: float) -> Array:
+        """A root exceeds x unless xI − XXᵀ is positive definite, which is quicker to tell than the root itself."""
+        return ~(cholesky(gram(factor, -1.0, math.exp(score)))[-1, -1] > 0)
+
+
+class Hotelling(Family):
+    """The score is log Σλ."""
+
+    approximations: ClassVar = {
+        "f": Approximate(approximations.hotelling_f, "Pillai's F approximation"),
+        "mckeon": Approximate(approximations.mckeon, "McKeon's F approximation"),
+    }
+    as_sum = SumOverRoots(lambda theta, rest: (theta / rest, theta / rest), lambda s, score: math.exp(score))
+
+    def curve(self, score: float, gaps: Array) -> Array:
+        return curves.hotelling(score, gaps)
+
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        return np.log(square_sum(factor))
+
+
+class Pillai(Family):
+    """The score is logit(Σθ/s)."""
+
+    approximations: ClassVar = {"f": Approximate(approximations.pillai_f, "Pillai's F approximation")}
+    as_sum: SumOverRoots = SumOverRoots(
+        lambda theta, rest: (theta, theta * rest), lambda s, score: s * float(special.expit(score))
+    )
+
+    def kinks(self, params: RootParameters) -> list[Kink]:
+        """At Σθ = j, j roots can be 1 and the others 0. The power is that of the density's mass near that corner."""
+        s, m, n = params.s, params.m, params.n
+        return [
+            Kink(math.log(j / (s - j)), j * (n + (j + 1) / 2) + (s - j) * (m + (s - j + 1) / 2)) for j in range(1, s)
+        ]
+
+    def region_kink(self, params: RootParameters, score: float, ratio: float) -> Callable[[Array], Array] | None:
+        """Where the other roots sum to all but 1, the largest reaches the end of its range."""
+        spare = params.s * float(special.expit(score)) - 1
+        if spare <= 0 or params.n > SMOOTH_AT_ONE:
+            return None
+        others = SumOverRoots(self.as_sum.term, lambda s, score: spare)
+        return lambda directions: others.edge(directions, 0.0, ratio)
+
+    def curve(self, score: float, gaps: Array) -> Array:
+        return curves.pillai(score, gaps)
+
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        return np.log(params.s / square_sum(inverse_factor(gram(factor, diagonal=1.0))) - 1)
+
+
+class Wilks(Family):
+    """The score is log(1/Λ − 1)."""
+
+    approximations: ClassVar = {
+        "f": Approximate(approximations.rao, "Rao's F approximation"),
+        "chi-square": Approximate(approximations.bartlett, "Bartlett's chi-square approximation"),
+    }
+    as_sum = SumOverRoots(lambda theta, rest: (np.log1p(theta / rest), theta), lambda s, score: log_add(0.0, score))
+    falls = True
+
+    def curve(self, score: float, gaps: Array) -> Array:
+        return curves.wilks(score, gaps)
+
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        log = log_determinant(gram(factor, diagonal=1.0))
+        return log + np.log(-np.expm1(-log))
+
+
+class Determinant(Family):
+    """The score is Σ log λ."""
+
+    as_sum = SumOverRoots(_log_root, lambda s, score: score)
+    bounds_roots = False
+
+    def curve(self, score: float, gaps: Array) -> Array:
+        return curves.determinant(score, gaps)
+
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        return log_determinant(gram(factor))
+
+
+class Mirror(Family):
+    """The score is minus another family's score of the reciprocal roots."""
+
+    bounds_roots = False
+
+    def __init__(self, family: Family) -> None:
+        assert family.as_sum
+        self._family, self.as_sum = family, family.as_sum.mirror
+
+    def __repr__(self) -> str:
+        return f"Mirror({self._family!r})"
+
+    @property
+    def base(self) -> Family:
+        return self._family
+
+    def curve(self, score: float, gaps: Array) -> Array:
+        return -self.base.curve(-score, gaps)
+
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        return -self.base.scores(params.mirror, inverse_factor(gram(factor)))
+
+    def exceeds(self, params: RootParameters, factor: Array, score: float) -> Array:
+        return ~self.base.exceeds(params.mirror, inverse_factor(gram(factor)), -score)
+
+
+class ModifiedLikelihood(Family):
+    """The score is the logarithm of the summed deviances. It is least at a central root and rises to either side."""
+
+    one_score = False
+
+    def scores(self, params: RootParameters, factor: Array) -> Array:
+        log_totals = log_determinant(gram(factor, diagonal=1.0)) - params.s * math.log1p(math.exp(params.centre))
+        log_roots = log_determinant(gram(factor)) - params.s * params.centre
+        return np.log(np.maximum(params.half_total * log_totals - params.half_h * log_roots, TINY))
+
+    def split(self, params: RootParameters, low: float, high: float, resolution: int) -> PlaneSplit:
+        inside, rest = curves.likelihood_ratio_bands(params, low if high == math.inf else high)
+        return PlaneSplit(params, inside, rest, resolution, main_rejects=high == math.inf)
+
+    def accepted_root(self, params: RootParameters, low: float, high: float) -> tuple[float, float]:
+        """Its only test rejects high scores."""
+        return Deviance(params).below(math.exp(high))
+
+
+class Extremes(Largest):
+    """The limits bound the smallest and the largest log root."""
+
+    approximations: ClassVar = {}
+    one_score = False
+
+    def rises(self, logs: Array, low: float, high: float) -> tuple[Array, Array]:
+        return np.minimum(low - logs[-1], high - logs[0]), high - logs[0]
+
+    def rejects(self, params: RootParameters, factor: Array, low: float, high: float) -> Array:
+        return self.exceeds(params, factor, high) | ~(cholesky(gram(factor, 1.0, -math.exp(low)))[-1, -1] > 0)
+
+    def split(self, params: RootParameters, low: float, high: float, resolution: int) -> PlaneSplit:
+        return PlaneSplit(params, *curves.extremes_bands(low, high), resolution)
+
+
+LARGEST, HOTELLING, PILLAI, WILKS = Largest(), Hotelling(), Pillai(), Wilks()
+DETERMINANT, LIKELIHOOD, EXTREMES = Determinant(), ModifiedLikelihood(), Extremes()
+SMALLEST, RECIPROCALS, WILKS_U = Mirror(LARGEST), Mirror(HOTELLING), Mirror(WILKS)

@@ -1,0 +1,92 @@
+"""A test's acceptance region for three to five roots, and its chance of rejection under any one model.
+
+See docs/methods/zonal-series.md.
+"""
+
+import math
+
+import numpy as np
+
+from tablegen.distributions.engines.engine import Problem
+from tablegen.distributions.engines.families import Family
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.few_root_power import MAX_ROOTS, probability
+from tablegen.distributions.nonnull.partition_weights import PartitionWeights
+from tablegen.distributions.nonnull.rays import Region
+from tablegen.distributions.null.law import Rejection
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.numerics import special
+from tablegen.numerics.cache import cached
+from tablegen.numerics.logs import CERTAIN, NEVER, Array, Computed, add, complement
+
+SMOOTH_N = 3
+"""Below it the density is rough at θ = 1, and the rules converge only as a power of their nodes."""
+NEGLIGIBLE = 1e-17
+"""The chance that is left out by ending every ray short of θ = 1."""
+LEAST_DEGREE = 32
+KINKED_COST, UNBOUNDED_COST, INTERVAL_COST = 1.75, 2.0, 5.0
+"""The time that a ray of each kind of region takes, beside one of the plainest."""
+
+
+@cached(64)
+def _below(family: Family, params: RootParameters, score: float, ratio: float, farthest: float) -> Region:
+    """Return the region in which the roots, once multiplied by `ratio`, have a lower score."""
+
+    def edges(directions: Array) -> tuple[None, Array]:
+        assert family.as_sum
+        return None, np.minimum(family.as_sum.edge(directions, score, ratio), farthest)
+
+    if not family.bounds_roots:
+        return Region(edges, cost=UNBOUNDED_COST, smooth=False)
+    kink = family.region_kink(params, score, ratio)
+    return Region(edges) if kink is None else Region(edges, kink, cost=KINKED_COST)
+
+
+@cached(64)
+def _between(low: float, high: float) -> Region:
+    """Return the region in which every log root lies between the two."""
+    least, most = float(special.expit(low)), float(special.expit(high))
+    return Region(
+        edges=lambda directions: (least / directions[-1], np.full(directions.shape[1], most)),
+        kink=lambda directions: least / most / directions[-1],
+        floor=least / most,
+        cost=INTERVAL_COST,
+        smooth=False,
+    )
+
+
+def _farthest(params: RootParameters, weights: PartitionWeights) -> float:
+    """Return a θ that hardly any root passes. The degree behind it is a power of two, so that alternatives share it."""
+    degree = 2 ** math.ceil(math.log2(max(int((weights.beyond > NEGLIGIBLE).sum()), LEAST_DEGREE)))
+    return float(special.betainccinv(params.s * params.half_h + degree, params.n + 1, NEGLIGIBLE))
+
+
+def covers(problem: Problem) -> bool:
+    one_model = problem.proportional or not problem.alternative.omega
+    return 3 <= problem.s <= MAX_ROOTS and problem.family.as_sum is not None and one_model and not problem.scaled_null
+
+
+def converges_slowly(problem: Problem) -> bool:
+    return problem.params.n < SMOOTH_N or not (problem.family.bounds_roots and problem.family.one_score)
+
+
+def rejection(problem: Problem) -> Rejection:
+    family, params, alternative = problem.family, problem.params, problem.alternative
+    # The least ratio is taken into the region, which leaves a series of positive terms and of lower rank.
+    ratio = alternative.all_ratios(params.s)[-1]
+    ratios = tuple(each / ratio for each in alternative.all_ratios(params.s) if each != ratio)
+    weights = PartitionWeights.of(params, Alternative(alternative.omega, alternative.rho2, ratios))
+    farthest = 1.0 if family.bounds_roots else _farthest(params, weights)
+
+    def below(score: float, resolution: int) -> Computed:
+        if math.isinf(score):
+            return CERTAIN if score > 0 else NEVER
+        return probability(params, _below(family, params, score, ratio, farthest), weights, resolution)
+
+    def outside(low: float, high: float, resolution: int) -> Computed:
+        if family.one_score:
+            return add(below(low, resolution), complement(below(high, resolution)))
+        region = _between(low - math.log(ratio), high - math.log(ratio))
+        return complement(probability(params, region, weights, resolution))
+
+    return outside

@@ -1,0 +1,148 @@
+"""How each exact engine is applied to a problem of the roots. `choice` says when. See docs/methods.md."""
+
+import math
+from collections.abc import Callable
+
+from tablegen.distributions.engines.engine import Problem
+from tablegen.distributions.engines.families import DETERMINANT, EXTREMES, HOTELLING, LIKELIHOOD, PILLAI, WILKS, Family
+from tablegen.distributions.nonnull.arc import ArcLargestRoot
+from tablegen.distributions.nonnull.circle import CircleLargestRoot
+from tablegen.distributions.nonnull.integrated_density import IntegratedLargestRoot
+from tablegen.distributions.nonnull.noncentral_beta import NoncentralBeta
+from tablegen.distributions.nonnull.partition_weights import PartitionWeights
+from tablegen.distributions.nonnull.spiked import SpikedLargestRoot
+from tablegen.distributions.nonnull.two_root_power import PlaneSplit, TwoRootModel
+from tablegen.distributions.nonnull.wilks_mixture import MixedWilks
+from tablegen.distributions.nonnull.wilks_series import SeriesWilks
+from tablegen.distributions.null.extremes import LargestRoot, all_roots_within
+from tablegen.distributions.null.law import Law, Mirrored, Rejection, Shifted, on_side
+from tablegen.distributions.null.likelihood_ratios import HalfChiSquare, two_covariances
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.products import WilksV
+from tablegen.distributions.null.summands import Deviance, LogFactor, Root
+from tablegen.distributions.null.traces import PillaiTrace, RootSum
+from tablegen.distributions.null.two_root_traces import TwoRootHotelling, TwoRootPillai
+from tablegen.distributions.null.wilks_expansion import ExpandedWilks
+from tablegen.numerics.cache import cached
+from tablegen.numerics.logs import Computed
+
+
+class _BothExtremes(Shifted):
+    """The law of the largest log root, whose test also rejects when the smallest is below the lower limit."""
+
+    def __init__(self, params: RootParameters, shift: float) -> None:
+        super().__init__(LargestRoot(params), shift)
+        self.params = params
+
+    def outside(self, low: float, high: float, resolution: int) -> Computed:
+        return all_roots_within(self.params, low - self.shift, high - self.shift, resolution).outside
+
+
+class _OneRootLikelihood(Law):
+    """The law of the modified likelihood ratio's score, from that of its only log root."""
+
+    def __init__(self, params: RootParameters, root: Law) -> None:
+        self.params, self.root = params, root
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        return two_covariances(self.params).guess(probability, upper)
+
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        low, high = LIKELIHOOD.accepted_root(self.params, -math.inf, score)
+        return on_side(self.root.outside(low, high, resolution), True, upper)
+
+
+def _of_one_root(problem: Problem, root: Law) -> Law:
+    shifted = Shifted(root, problem.shift)
+    return _OneRootLikelihood(problem.params, shifted) if problem.family is LIKELIHOOD else shifted
+
+
+def _with_mirror(problem: Problem, law: Callable[[Family, RootParameters, float], Law]) -> Law:
+    """Apply `law` to a family, parameters and shift. A mirror image swaps m and n and turns the shift round."""
+    family = problem.family
+    if family.base is family:
+        return law(family, problem.params, problem.shift)
+    return Mirrored(law(family.base, problem.params.mirror, -problem.shift))
+
+
+def chi_square(problem: Problem) -> Law:
+    params = problem.params
+    law = HalfChiSquare(2 * params.s * params.half_h, sum(problem.alternative.omega))
+    # As the roots vanish, the scores of Hotelling and Wilks tend to log Σλ, and Pillai's to log(Σλ/s).
+    return Shifted(law, problem.shift - math.log(params.half_e * (params.s if problem.family is PILLAI else 1)))
+
+
+def mellin(problem: Problem) -> Law:
+    def law(family: Family, params: RootParameters, shift: float) -> Law:
+        if family is DETERMINANT:
+            return Shifted(WilksV(params), params.s * shift)
+        return ExpandedWilks(params) if family is WILKS else two_covariances(params)
+
+    return _with_mirror(problem, law)
+
+
+def pfaffian(problem: Problem) -> Law:
+    if problem.s == 1:
+        return _of_one_root(problem, LargestRoot(problem.params))
+    if problem.family is EXTREMES:
+        return _BothExtremes(problem.params, problem.shift)
+    return _with_mirror(problem, lambda family, params, shift: Shifted(LargestRoot(params), shift))
+
+
+def two_root_trace(problem: Problem) -> Law:
+    def law(family: Family, params: RootParameters, shift: float) -> Law:
+        return Shifted(TwoRootHotelling(params), shift) if family is HOTELLING else TwoRootPillai(params)
+
+    return _with_mirror(problem, law)
+
+
+def laplace(problem: Problem) -> Law:
+    def law(family: Family, params: RootParameters, shift: float) -> Law:
+        if family is HOTELLING:
+            return Shifted(RootSum(Root(params)), shift)
+        if family is PILLAI:
+            return PillaiTrace(params, shift)
+        return RootSum(LogFactor(params) if family is WILKS else Deviance(params), shift)
+
+    return _with_mirror(problem, law)
+
+
+def beta_mixture(problem: Problem) -> Law:
+    return _of_one_root(problem, NoncentralBeta(problem.params, problem.alternative))
+
+
+@cached(64)
+def plane_split(family: Family, params: RootParameters, low: float, high: float, resolution: int) -> PlaneSplit:
+    """Kept, so that the alternatives of one test share its mesh."""
+    return family.split(params, low, high, resolution)
+
+
+def two_root_integral(problem: Problem) -> Rejection:
+    model = TwoRootModel(problem.params, problem.alternative)
+    return lambda low, high, resolution: model.rejection(
+        plane_split(problem.family, problem.params, low, high, resolution)
+    )
+
+
+def roy_circle(problem: Problem) -> Law:
+    return Shifted(CircleLargestRoot(problem.params, problem.alternative), problem.shift)
+
+
+def roy_arc(problem: Problem) -> Law:
+    return Shifted(ArcLargestRoot(problem.params, problem.alternative), problem.shift)
+
+
+def roy_density(problem: Problem) -> Law:
+    return Shifted(IntegratedLargestRoot(problem.params, problem.alternative), problem.shift)
+
+
+def roy_contour(problem: Problem) -> Law:
+    return SpikedLargestRoot(problem.params, problem.alternative.ratios[0])
+
+
+def wilks_mixture(problem: Problem) -> Law:
+    return MixedWilks.for_means(problem.params, problem.alternative.omega[0])
+
+
+def wilks_series(problem: Problem) -> Law:
+    return SeriesWilks(problem.params, PartitionWeights.of(problem.params, problem.alternative))

@@ -1,0 +1,119 @@
+"""The bivariate analogue of the two-sided t test (Inada, Tsukamoto and Yamauchi). See docs/methods/bivariate-t.md.
+
+In whitened coordinates the alternative is a double cone of angle arccos(−ρ), and F̄ is the length of the
+projection on it, over S. Given the direction, the squared radius is a Poisson-like mixture of chi-squares.
+"""
+
+import math
+
+import numpy as np
+
+from tablegen.distributions.null.guesses import beta_guess
+from tablegen.distributions.null.law import Law
+from tablegen.errors import AccuracyError
+from tablegen.numerics import special
+from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, from_sum, log_rising, softplus
+from tablegen.numerics.quadrature import gauss
+
+MAX_DISTANCE = 100.0
+PANEL_NODES = 32
+DISTANCE_PER_PANEL = 5.0
+"""The density's peak in the angle is about 1/distance wide, so each five of distance take one more panel."""
+HALVINGS, HALVINGS_STEP = 3, 2
+"""Panels halve this many times towards each end of the arc outside the cone, and twice more at each resolution."""
+DEVIATIONS, MORE_TERMS, MORE_TERMS_STEP = 10, 14, 6
+"""The mixture ends this many standard deviations past its mean, with 14 more terms and 6 for each resolution."""
+
+
+def _terms(distance: float, resolution: int) -> Array:
+    """Return the indices of the mixture, as a column."""
+    mean = distance**2 / 2
+    return np.arange(int(mean + DEVIATIONS * math.sqrt(mean) + MORE_TERMS + MORE_TERMS_STEP * resolution))[:, None]
+
+
+def cone_half_angle(correlation: float) -> float:
+    return math.acos(-correlation) / 2
+
+
+def whitened_mean(correlation: float, first: float, second: float) -> tuple[float, float]:
+    """Return the Mahalanobis length of a mean, and its angle from the axis of the cone."""
+    along, across = (first + second) / math.sqrt(2 + 2 * correlation), (first - second) / math.sqrt(2 - 2 * correlation)
+    return math.hypot(along, across), math.atan2(across, along)
+
+
+class ConeTest(Law):
+    """The score is log F̄. A `half_angle` of π/2 gives the ordinary F test, with F̄² = 2F."""
+
+    def __init__(self, half_angle: float, df: float, distance: float = 0.0, angle: float = 0.0) -> None:
+        self.half_angle, self.df, self.distance, self.angle = half_angle, df, distance, angle
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        score, spread = beta_guess(0.5 + self.half_angle / math.pi, self.df / 2, probability, upper)
+        return (score + math.log(self.df)) / 2, spread / 2
+
+    def _shrinkage(self, angles: Array) -> Array:
+        """Return the share of a vector's length that its projection on the cone keeps."""
+        return np.cos(np.maximum(np.arccos(np.abs(np.cos(angles))) - self.half_angle, 0.0))
+
+    def _directions(self, resolution: int) -> tuple[Array, Array]:
+        """Return a rule for the mean over half a circle, in pieces that end where the projection changes form."""
+        nodes, weights = gauss(PANEL_NODES)
+        points = 2 + resolution + int(self.distance / DISTANCE_PER_PANEL)
+        inside = np.linspace(0, self.half_angle, points)
+        # Outside the cone the integrand may fall steeply at either end.
+        steps = np.append(0.5 ** np.arange(1, 1 + HALVINGS + HALVINGS_STEP * resolution), np.linspace(0, 1, points))
+        outside = self.half_angle + (math.pi / 2 - self.half_angle) * np.concatenate((steps, 1 - steps))
+        edges = np.unique(np.concatenate((inside, outside)))
+        widths = np.diff(edges)[:, None]
+        angles, weights = (edges[:-1, None] + widths * nodes).ravel(), (widths * weights / math.pi).ravel()
+        return angles, weights
+
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        angles, weights = self._directions(resolution)
+        log_odds = 2 * (score - np.log(self._shrinkage(angles))) - math.log(self.df)
+        if not self.distance:
+            logs = -self.df / 2 * softplus(log_odds)
+            scale = float(logs.max()) if upper else 0.0
+            total = float(2 * weights @ (np.exp(logs - scale) if upper else -np.expm1(logs)))
+            return from_sum(scale, total, total * EPS * (OPERATIONS + 4 * abs(scale)))
+        if self.distance > MAX_DISTANCE:
+            raise AccuracyError(f"the series is summed for a Mahalanobis distance of up to {MAX_DISTANCE:g}")
+        j = _terms(self.distance, resolution)
+        log_masses = j * math.log(2 * self.distance**2) + special.gammaln(j + 1) - special.gammaln(2 * j + 1)
+        masses = np.exp(log_masses - self.distance**2 / 2)
+        masses = masses * (np.cos(angles - self.angle) ** (2 * j) + np.cos(angles + self.angle) ** (2 * j))
+        # A weight's logarithm holds two factorials.
+        rounding = 4 * EPS * len(j) * math.log(len(j))
+        if upper:
+            # P(chi-square on 2j + 2 degrees > odds × one on df) is a negative binomial sum.
+            log_terms = (log_rising(self.df / 2, len(j)) - log_rising(1.0, len(j)))[:, None] - j * softplus(-log_odds)
+            tails = np.cumsum(np.exp(log_terms - self.df / 2 * softplus(log_odds)), axis=0)
+            left_out = float(masses[-1].max())
+        else:
+            tails = special.betainc(j + 1, self.df / 2, special.expit(log_odds))
+            rounding += special.incomplete_beta_error(len(j), self.df / 2)
+            left_out = float((masses[-1] * tails[-1]).max())
+        total = float((masses * tails).sum(axis=0) @ weights)
+        return from_sum(0.0, total, total * rounding + left_out + TINY)
+
+    def sample(self, rng: np.random.Generator, count: int) -> Array:
+        x = rng.standard_normal(count) + self.distance * math.cos(self.angle)
+        y = rng.standard_normal(count) + self.distance * math.sin(self.angle)
+        length = np.hypot(x, y) * self._shrinkage(np.arctan2(y, x))
+        return np.log(length) - np.log(rng.chisquare(self.df, count) / self.df) / 2
+
+
+def printed_series(correlation: float, df: float, distance: float, score: float, resolution: int) -> Computed:
+    """Return the power for μ₂ = 0 by series (25) of Inada et al., as printed. Its regions are not the test's."""
+    k = _terms(distance, resolution + 1)
+    masses = np.exp(special.xlogy(k, distance**2 / 2) - distance**2 / 2 - special.gammaln(k + 1))
+    odds, width = math.exp(2 * score) / df, math.acos(correlation) / 2
+    nodes, weights = gauss(PANEL_NODES * (2 + resolution) // 2)
+    cosines = np.cos(width * nodes) ** 2
+    cone = special.betainc(k + 1, df / 2, odds / (1 + odds)) * special.betaincc(k + 0.5, 0.5, correlation**2) / 2
+    rays = cosines**k * special.betainc(k + 1, df / 2, odds / (odds + cosines)) @ (width * weights[:, None])
+    strips = rays * (1 + correlation ** (2 * k)) / special.beta(k + 0.5, 0.5)
+    return Computed(
+        1 - float((masses * (cone + strips)).sum()),
+        special.incomplete_beta_error(len(k), df / 2) + OPERATIONS * EPS * len(k),
+    )

@@ -1,0 +1,225 @@
+"""Null integrals of every R_κ over a region of three to five roots. See docs/methods/zonal-series.md.
+
+The ordered roots are θ = t·(1, v₁, v₁v₂, …), and t runs to the region's edge along each ray. R_κ is homogeneous, so
+the sum over t needs only |κ|, that over v₁ only the degree of the next partition down, and so on. The constants only
+place nodes. Tested: `python -m benchmarks.sweep --engine rays`.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.partitions import branch, listed, zonals
+from tablegen.distributions.nonnull.sampling import draw_factor
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.errors import AccuracyError
+from tablegen.numerics import special
+from tablegen.numerics.cache import cached
+from tablegen.numerics.logs import TINY, Array
+from tablegen.numerics.quadrature import gauss, jacobi_recurrence
+from tablegen.numerics.stacks import gram
+
+NODES = {3: (10, 22, 28, 40, 58, 84, 120), 4: (9, 17, 21, 27, 36, 48), 5: (7, 14, 17, 21, 26)}
+"""For each s, the nodes on an axis from resolution −1 on, as far as a few seconds allow."""
+MORE_ALONG = 14
+"""The further nodes along a ray, where the integrand also has the power tᵏ. They cost little."""
+CHUNK = 4000
+"""The rays that are integrated at once: few enough to stay in the processor's cache."""
+MOST_TABLED = 3
+"""Zonal polynomials are tabulated on the grid in at most this many roots, since the table grows with its points."""
+PILOT_DRAWS = 200
+"""The draws that measure the usual ratio of neighbouring roots."""
+TYPICAL_RATIO, ROUGH_BELOW = 0.3, 3.5
+"""Nodes crowd towards θ = 1 if (n + 2)·(1 − t)^¼ is under 3.5, where t is the edge of the ray (1, 0.3, 0.3, …)."""
+MOST_CROWDING = 4.0
+"""The highest power by which nodes are crowded towards v = 0."""
+LEAST_PIECE = 1e-9
+"""A kink is kept this far from the ends of its axis, so that neither piece is empty."""
+LARGE_N = 300
+"""From here on the rounding of ∏(1 − θ), times n, would pass 1e-13, so its factors' logarithms are summed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A set of roots that meets each ray in one interval of t."""
+
+    edges: Callable[[Array], tuple[Array | None, Array]]
+    """From directions, shaped (root, ray): the least t, or None if that is 0, and the greatest."""
+    kink: Callable[[Array], Array] | None = None
+    """From the directions of all roots but the first: the v₁ at which an edge changes form."""
+    floor: float = 0.0
+    """If not 0, no v is smaller, and the region begins at the kink."""
+    cost: float = 1.0
+    """The time that a ray takes, beside one of the plainest region."""
+    smooth: bool = True
+    """False if an edge follows the smallest root, so that it bends ever more sharply as a v nears 0."""
+
+
+class _Rule(NamedTuple):
+    nodes: Array
+    log_weights: Array
+
+
+def nodes_per_axis(s: int, resolution: int) -> int:
+    if resolution + 1 >= len(NODES[s]):
+        raise AccuracyError("the integral over the roots did not settle")
+    return NODES[s][resolution + 1]
+
+
+def tabled_roots(s: int) -> int:
+    return min(s - 1, MOST_TABLED)
+
+
+@cached(256)
+def _jacobi(count: int, power: float, grading: int, vanishing: int) -> _Rule:
+    """Return a rule on [0, 1] for an integrand like v^power (1 − v)^vanishing.
+
+    It is Gauss–Jacobi in u, where 1 − v = (1 − u)^grading, and the weights are divided by its weight function.
+    """
+    a, b = power, grading * (vanishing + 1) - 1
+    diagonal, beside = jacobi_recurrence(a, b, count)
+    u = np.linalg.eigvalsh(np.diag(diagonal) + np.diag(beside[:-1], -1))
+    # Christoffel's sum keeps the digits of small weights, which eigenvectors lose.
+    before, current, squares = np.zeros(count), np.ones(count), np.ones(count)
+    for j in range(count - 1):
+        before, current = current, ((u - diagonal[j]) * current - beside[j - 1] * before) / beside[j]
+        squares += current**2
+    logs = special.betaln(a + 1, b + 1) - np.log(squares) - a * np.log(u) + (grading - 1 - b) * np.log1p(-u)
+    return _Rule(1 - (1 - u) ** grading, logs + math.log(grading))
+
+
+def _ratio_rule(count: int, power: float, grading: int, crowding: float) -> _Rule:
+    """Return a rule for one v, as a power of the variable of integration, which crowds the nodes towards 0."""
+    u, logs = _jacobi(count, crowding * (power + 1) - 1, grading, 1)
+    return _Rule(u**crowding, logs + math.log(crowding) + (crowding - 1) * np.log(u))
+
+
+def _geometric(count: int, lows: Array) -> _Rule:
+    """Return a rule from each low to 1 that is Gauss–Legendre in the logarithm."""
+    nodes, weights = gauss(count)
+    logs = np.log(lows) * nodes[:, None]
+    return _Rule(np.exp(logs), logs + np.log(-np.log(lows) * weights[:, None]))
+
+
+def _lowered(power: float, goal: float) -> float:
+    """Lower a power towards `goal` by a whole number, so that a rule for it is still exact at 0."""
+    return power - max(math.floor(power - goal), 0)
+
+
+@cached(64)
+def _powers(params: RootParameters) -> list[float]:
+    """For each v, return the power that the density has at 0, lowered until the rule is as wide as the density."""
+    factor = draw_factor(params, Alternative(), np.random.default_rng(0), PILOT_DRAWS)
+    roots = np.maximum(np.linalg.eigvalsh(gram(factor).transpose(2, 0, 1)), TINY)
+    mean_gaps = np.diff(np.log(roots / (1 + roots))).mean(axis=0)
+    exact = [r * params.m + r * (r + 1) / 2 - 1 for r in range(1, params.s)]
+    # Under vᵖ(1 − v), the mean of −log v is about 2/(p + 1.5).
+    return [_lowered(power, max(2 / gap - 1.5, 0)) for power, gap in zip(exact, mean_gaps, strict=True)][::-1]
+
+
+class Rays:
+    """The nodes of one region at one resolution."""
+
+    def __init__(self, params: RootParameters, region: Region, resolution: int) -> None:
+        self.params, self.region, self.count = params, region, nodes_per_axis(params.s, resolution)
+        s, powers = params.s, _powers(params)
+        # Where roots come near 1, the factors (1 − θ)ⁿ are rough unless n is large.
+        typical_edge = region.edges(np.array([1.0, *[TYPICAL_RATIO] * (s - 1)])[:, None])[1][0]
+        self.grading = 2 if (1 - typical_edge) ** 0.25 * (params.n + 2) < ROUGH_BELOW else 1
+        first_rule, *rules = (self._axis(power) for power in powers)
+        self.axes = [rule.nodes.ravel() for rule in rules]
+        grids = np.array(np.meshgrid(*self.axes, indexing="ij")).reshape(s - 2, -1)
+        rest = np.cumprod(np.concatenate((np.ones((1, grids.shape[1])), grids)), axis=0)
+        rest_logs = np.sum(np.meshgrid(*(rule.log_weights for rule in rules), indexing="ij"), axis=0).ravel()
+        if region.kink is None:
+            self.first, first_logs = first_rule.nodes[:, None], first_rule.log_weights[:, None]
+        else:
+            self.first, first_logs = self._split_axis(powers[0], region.kink(rest))
+        lower = (self.first * rest[:, None, :]).reshape(s - 1, -1)
+        self.directions = np.concatenate((np.ones((1, lower.shape[1])), lower))
+        factor = lower[:-1].prod(axis=0)  # the Jacobian, and then the Vandermonde product
+        for i, j in zip(*np.triu_indices(s, 1), strict=True):
+            factor *= self.directions[i] - self.directions[j]
+        self.logs = (first_logs + rest_logs).ravel() + np.log(factor) + params.m * np.log(lower.prod(axis=0))
+        self.logs += sum(RootParameters(r, params.m, params.n).log_constant_ratio() for r in range(1, s + 1))
+        self.low, self.high = region.edges(self.directions)
+        self.scale = float(self.high.max())
+
+    def _axis(self, power: float) -> _Rule:
+        if self.region.floor:
+            return _geometric(self.count, np.array([self.region.floor]))
+        # An edge that follows the smallest root bends where a v is near 0, and the smaller m, the more mass is there.
+        crowding = 1.0 if self.region.smooth else min(2 + 1 / (self.params.m + 1), MOST_CROWDING)
+        return _ratio_rule(self.count, power, self.grading, crowding)
+
+    def _split_axis(self, power: float, kinks: Array) -> _Rule:
+        """Return a rule for v₁ whose pieces end at the kink, shaped (node, rest of the grid)."""
+        kinks = np.clip(kinks, LEAST_PIECE, 1 - LEAST_PIECE)
+        if self.region.floor:
+            return _geometric(self.count, kinks)
+        (near, near_logs), (nodes, weights) = _jacobi(self.count * 3 // 4, power, 2, 0), gauss(self.count)
+        far, far_logs = np.sin(nodes * math.pi / 2) ** 2, np.log(weights * np.sin(nodes * math.pi) * math.pi / 2)
+        points = np.concatenate((near[:, None] * kinks, kinks + far[:, None] * (1 - kinks)))
+        return _Rule(points, np.concatenate((near_logs[:, None] + np.log(kinks), far_logs[:, None] + np.log1p(-kinks))))
+
+    def _log_rests(self, t: Array, part: slice) -> Array:
+        """Return Σ log(1 − θ) at each t on some of the rays."""
+        if self.params.n >= LARGE_N:
+            return np.log1p(-t * self.directions[:, None, part]).sum(axis=0)
+        rests = 1 - t
+        for direction in self.directions[1:, part]:
+            rests *= 1 - t * direction
+        return np.log(rests)
+
+    def _along(self, top: int) -> Array:
+        """Return the integral of (t/scale)ᵏ along each ray, shaped (k, ray)."""
+        params = self.params
+        power = params.s * params.half_h - 1
+        # The factors (1 − θ)ⁿ pull the mass away from the edge, over about 1/√power of the ray.
+        rule_power = _lowered(power, 2 * math.sqrt(power + 1)) if self.low is None else 0.0
+        u, logs = _jacobi(self.count + MORE_ALONG, rule_power, self.grading, 0)
+        sums, u_powers = np.empty((top + 1, len(self.high))), u ** np.arange(top + 1)[:, None]
+        for start in range(0, len(self.high), CHUNK):
+            part = slice(start, start + CHUNK)
+            high = self.high[part]
+            low = 0.0 if self.low is None else np.minimum(self.low[part], high)
+            t = low + (high - low) * u[:, None]
+            log_t = np.log(u)[:, None] + np.log(high) if self.low is None else np.log(t)
+            log_weights = logs[:, None] + (self.logs[part] + np.log(high - low))
+            values = np.exp(params.n * self._log_rests(t, part) + power * log_t + log_weights)
+            if self.low is None:
+                # Every ray has the same nodes in t/high, so all the powers are one product of matrices.
+                sums[0, part], sums[1:, part] = 1.0, high / self.scale
+                sums[:, part] = np.cumprod(sums[:, part], axis=0) * (u_powers @ values)
+            else:
+                for k in range(top + 1):
+                    sums[k, part] = values.sum(axis=0)
+                    values *= t / self.scale
+        return sums
+
+    def moments(self, parts: int, top: int) -> Array:
+        """Return the null integral of each R_κ(Θ/scale) over the region, in the order of `listed`."""
+        s, tabled = self.params.s, tabled_roots(self.params.s)
+        sums = self._along(top).reshape(top + 1, len(self.first), -1)
+        table, starts = zonals(self.axes[s - 1 - tabled :], parts, top), listed(min(parts, tabled), top).starts
+        own = listed(min(parts, s - 1), top).starts
+        lower, powers = np.zeros((top + 1, own[-1])), np.ones_like(self.first)
+        # Those are the integrals of tᵏ R_μ(v₁, v₁v₂, …), shaped (k, μ), and the powers of v₁.
+        for degree in range(top + 1):
+            if self.region.kink is None:
+                summed = powers[:, 0] @ sums[degree:]
+            else:
+                summed = np.einsum("vw,kvw->kw", powers, sums[degree:])
+            powers = powers * self.first
+            if s - 1 == tabled:
+                found = summed @ table[starts[degree] : starts[degree + 1]].T
+            else:
+                deeper = self.axes[0] ** np.arange(degree + 1)[:, None] @ summed.reshape(len(summed), self.count, -1)
+                blocks = [table[starts[j] : starts[j + 1]] @ deeper[:, j].T for j in range(degree + 1)]
+                found = branch(s - 1, parts, degree, np.concatenate(blocks)).T
+            lower[degree:, own[degree] : own[degree + 1]] = found
+        return np.concatenate([branch(s, parts, degree, lower[degree]) for degree in range(top + 1)])

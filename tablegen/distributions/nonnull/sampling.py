@@ -1,0 +1,70 @@
+"""Draws of the roots from Bartlett factors, so that the cost does not grow with the degrees of freedom.
+
+See docs/methods/simulation.md.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.errors import InputError
+from tablegen.numerics.logs import Array
+from tablegen.numerics.stacks import solve_lower, square_sum
+
+
+def bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Array:
+    """Draw a lower trapezoidal factor of a Wishart matrix; below `rows` − 1, df must be whole."""
+    columns = min(rows, math.ceil(df))
+    factor = np.zeros((rows, columns, count))
+    for i in range(rows):
+        rng.standard_normal(out=factor[i, : min(i, columns)])
+        if i < columns:
+            factor[i, i] = np.sqrt(rng.chisquare(df - i, count))
+    return factor
+
+
+def _random_frame(rng: np.random.Generator, rows: int, columns: int, count: int) -> Array:
+    """Draw uniformly random orthonormal columns."""
+    frame = rng.standard_normal((rows, columns, count))
+    for j in range(columns):
+        frame[:, j] -= np.einsum("ikn,kn->in", frame[:, :j], np.einsum("ikn,in->kn", frame[:, :j], frame[:, j]))
+        frame[:, j] /= np.sqrt((frame[:, j] ** 2).sum(axis=0))
+    return frame
+
+
+class Draws(NamedTuple):
+    factor: Array
+    """X, shaped (row, column, draw), such that XXᵀ has the roots λ."""
+    log_ratio: Array
+    """The log ratio of the squared lengths of the normal matrices behind H and E. It moves all log roots alike."""
+    projection: Array
+    """The mean's component along the matrix behind H."""
+
+
+def draw_factor(params: RootParameters, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+    return draw(params, alternative, rng, count).factor
+
+
+def draw(params: RootParameters, alternative: Alternative, rng: np.random.Generator, count: int) -> Draws:
+    s, rank = params.s, alternative.rank
+    central_df = 2 * params.half_h - rank
+    if central_df <= s - 1 and central_df != int(central_df):
+        raise InputError("simulation under this alternative needs a whole df_h; give m as a multiple of ½")
+    shifted = rng.standard_normal((s, rank, count))
+    mean = np.zeros_like(shifted)
+    if alternative.rho2:
+        slopes = np.sqrt([rho2 / (1 - rho2) for rho2 in alternative.rho2])
+        mean[:rank] = slopes[:, None, None] * bartlett(rng, rank, 2 * params.half_total, count)
+    elif alternative.omega:
+        frame = _random_frame(rng, s, rank, count) if alternative.ratios else np.eye(s, rank)[..., None]
+        mean += frame * np.sqrt(alternative.omega)[:, None]
+    shifted += mean
+    hypothesis = np.concatenate((shifted, bartlett(rng, s, central_df, count)), axis=1)
+    squared, error = square_sum(hypothesis), bartlett(rng, s, 2 * params.half_e, count)
+    if alternative.ratios:
+        hypothesis *= np.sqrt(alternative.all_ratios(s))[:, None, None]
+    projection = np.einsum("icn,icn->n", shifted, mean) / np.sqrt(squared)
+    return Draws(solve_lower(error, hypothesis), np.log(squared / square_sum(error)), np.abs(projection))

@@ -1,0 +1,134 @@
+"""The papers' truncated series: the likelihood ratio's Taylor polynomial in Θ, integrated over a region.
+
+See docs/methods/approximations.md.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.mixtures import MixingWeights
+from tablegen.distributions.nonnull.two_root_power import BEYOND_BOUNDARY, PlaneSplit
+from tablegen.distributions.nonnull.zonal import (
+    PositiveSeries,
+    log_identity_terms,
+    log_pochhammer,
+    one_row_zonals,
+    powers,
+)
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.numerics.cache import cached
+from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed
+
+Terms = Callable[[float, int, int], tuple[Array, Array]]
+"""From a score, a count and a resolution: the chance of a lower score under each term, and the absolute errors."""
+
+
+def _zonals(x1: float, x2: float, shape: tuple[int, int]) -> Array:
+    return powers(np.array([x1 * x2]), shape[0]) * one_row_zonals((x1 + x2) / 2, x1 * x2, shape[1])
+
+
+def _binomial_transform(values: Array, degree: int) -> Array:
+    """Return Σ_δ binom(κ, δ) values[δ], as the exponential of the operator that removes one box."""
+    j, d = np.indices((len(values), values.shape[1]), sparse=True)
+    total, term = values.copy(), values
+    for step in range(1, degree + 1):
+        raised = np.zeros_like(term)
+        raised[:, 1:] = term[:, :-1] * ((j + d + 0.5) * d / (d + 0.5))[:, 1:]
+        raised[1:, :-1] += term[:-1, 1:] * (j * (d + 1) / (d + 0.5))[1:, :-1]
+        term = raised / step
+        total += term
+    return total
+
+
+@cached(16)
+def _shared_parts(params: RootParameters, shape: tuple[int, int]) -> tuple[Array, Array, Array]:
+    """Return what every alternative shares: the logarithms of (c)_κ, (a)_κ and C_κ(I)/|κ|!."""
+    return log_pochhammer(params.half_h, shape), log_pochhammer(params.half_total, shape), log_identity_terms(shape)
+
+
+class TwoRootSeries:
+    """The series of two roots up to `degree`. Its terms may have either sign, so no value here is a logarithm."""
+
+    def __init__(self, params: RootParameters, alternative: Alternative, degree: int) -> None:
+        self.shape = shape = (degree // 2 + 1, degree + 1)
+        j, d = np.indices(shape, sparse=True)
+        log_h, log_total, log_identity = _shared_parts(params, shape)
+        if not alternative.ratios and alternative:
+            series = PositiveSeries.likelihood_ratio(params, alternative)
+            terms = magnitudes = np.exp(series.log_terms(shape) + series.log_front)
+        else:
+            high, low = alternative.all_ratios(2)
+            front = -params.half_h * math.log(high * low) - sum(alternative.omega) / 2
+            front_terms = np.exp(front + log_total + log_identity)
+            if alternative.omega:
+                # Pillai and Sudjana's (1.2), with its Laguerre polynomials written out.
+                first, second, *_ = (*alternative.omega, 0.0)
+                means = _zonals(first / 2, second / 2, shape) * np.exp(-log_h)
+                inverse = _zonals(1 / high, 1 / low, shape)
+                terms, magnitudes = (
+                    front_terms
+                    * _binomial_transform(sign * inverse * _binomial_transform(sign * means, degree), degree)
+                    for sign in ((-1.0) ** d, 1.0)
+                )
+            else:
+                terms = front_terms * _zonals(1 - 1 / high, 1 - 1 / low, shape)
+                magnitudes = front_terms * _zonals(abs(1 - 1 / high), abs(1 - 1 / low), shape)
+        kept = 2 * j + d <= degree
+        self._terms = terms * kept
+        # Terms of both signs lose what their magnitudes do, and each has the rounding of its rising factorials.
+        self._errors = (
+            kept
+            * EPS
+            * (4 * magnitudes + np.abs(terms) * (OPERATIONS + 4 * degree * math.log(params.half_total + degree)))
+        )
+        self._degrees = (2 * j + d).ravel()
+        self._means = np.exp(log_h - log_total)
+        self.mass = Computed(float(np.vdot(self._terms, self._means)), float(np.vdot(self._errors, self._means)))
+
+    def _by_degree(self, values: Array) -> Array:
+        return np.bincount(self._degrees, values.ravel())[: self.shape[1]]
+
+    def terms(self, split: PlaneSplit | None = None) -> tuple[Array, Array]:
+        """Return the mass that each degree gives to the main band, or else to the whole plane; and the errors."""
+        moments, moment_errors = self._means, np.zeros(self.shape)
+        if split:
+            shared, (j, d) = split.shared, np.indices(self.shape, sparse=True)
+            scale = math.exp(shared.log_scale) * shared.corner[0] ** (j + d) * shared.corner[1] ** j
+            moments, boundary = (scale * values for values in shared.moments(self.shape))
+            moment_errors = shared.mesh.null_probability.error * moments + BEYOND_BOUNDARY * boundary
+        errors = self._errors * moments + np.abs(self._terms) * moment_errors
+        return self._by_degree(self._terms * moments), self._by_degree(errors)
+
+    def power(self, split: PlaneSplit) -> Computed:
+        main, error = (float(values.sum()) for values in self.terms(split))
+        if split.main_rejects:
+            return Computed(1 - self.mass.value + main, error + self.mass.error)
+        return Computed(1 - main, error + EPS)
+
+
+class OneRootSeries:
+    """The series of one non-null root up to `degree`."""
+
+    def __init__(
+        self,
+        params: RootParameters,
+        alternative: Alternative,
+        degree: int,
+        below: Terms,
+    ) -> None:
+        weights = MixingWeights.of(params, alternative)
+        self._terms = np.exp(weights.logs(degree + 1)) * math.copysign(1, weights.ratio) ** np.arange(degree + 1)
+        self._below = below
+        self.mass = Computed(float(self._terms.sum()), float(np.abs(self._terms).sum()) * weights.rounding(degree))
+
+    def power(self, low: float, high: float, resolution: int) -> Computed:
+        accepted, error = (self.mass.value if high == math.inf else 0.0), self.mass.error + EPS
+        for score, sign in ((high, 1), (low, -1)):
+            if math.isfinite(score):
+                values, errors = self._below(score, len(self._terms), resolution)
+                accepted += sign * float(self._terms @ values)
+                error += float(np.abs(self._terms) @ errors)
+        return Computed(1 - accepted, error)

@@ -1,0 +1,91 @@
+"""The tests of tr H / tr E under an alternative, for any covariance matrix. See docs/methods/rotation.md."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.sampling import bartlett
+from tablegen.distributions.null.dempster import ChiSquareSum, Dempster
+from tablegen.distributions.null.rotation import random_leverages
+from tablegen.errors import InputError
+from tablegen.numerics import special
+from tablegen.numerics.contour import Contour
+from tablegen.numerics.logs import Array
+from tablegen.numerics.stacks import square_sum
+
+Epsilon = Callable[[Array, int, float], Array]
+"""A correction for sphericity, from (tr E)²/(p tr E²), p and df_e."""
+MAX_SIMULATED_ORDER = 100
+DATA_SETS = 512
+"""So many share one set of rotations. Their sampling error is then about that of the rotations."""
+ROTATIONS_IN_TAIL, LEAST_ALPHA = 100, 1e-3
+"""The rotations beyond the critical value; and the least level, since their whole number grows as 1/α."""
+
+
+def _noncentralities(alternative: Alternative) -> Array:
+    return (np.reshape(alternative.shifts, (-1, len(alternative.sigma))) ** 2).sum(axis=0)
+
+
+class NoncentralRatio(Dempster):
+    """Along each axis of Σ, the chi-square of H is noncentral."""
+
+    def __init__(self, df_h: float, df_e: float, alternative: Alternative) -> None:
+        super().__init__(len(alternative.sigma), df_h, df_e, alternative.sigma)
+        places = self.sigma.searchsorted(np.array(alternative.sigma) / max(alternative.sigma))
+        self._omega = np.bincount(places, _noncentralities(alternative), 2 * len(self.sigma))
+
+    def _contour(self, score: float) -> tuple[ChiSquareSum, Contour]:
+        transform = ChiSquareSum(*self._terms(score), self._omega)
+        return transform, transform.contour(transform.moments(0.0)[0] < 0)
+
+
+def _draw_factors(
+    df_h: int, df_e: int, alternative: Alternative, rng: np.random.Generator, count: int
+) -> tuple[Array, Array]:
+    """Draw factors of H and E on the axes of Σ, each shaped (variable, column, draw)."""
+    p, spreads = len(alternative.sigma), np.sqrt(alternative.sigma)[:, None, None]
+    if p > MAX_SIMULATED_ORDER:
+        raise InputError(f"this test is simulated only up to p = {MAX_SIMULATED_ORDER}; use criterion univariate-f")
+    means = np.reshape(alternative.shifts, (-1, p)).T[..., None]
+    shifted = means + rng.standard_normal((p, means.shape[1], count))
+    hypothesis = np.concatenate((shifted, bartlett(rng, p, df_h - means.shape[1], count)), axis=1)
+    return spreads * hypothesis, spreads * bartlett(rng, p, df_e, count)
+
+
+def _cross_products(factor: Array) -> Array:
+    """Return one matrix for each draw, along the first axis."""
+    stacked = np.ascontiguousarray(factor.transpose(2, 0, 1))
+    return stacked @ stacked.transpose(0, 2, 1)
+
+
+def corrected_rejections(
+    df_h: int, df_e: int, alternative: Alternative, epsilon: Epsilon, alpha: float, rng: np.random.Generator, count: int
+) -> Array:
+    """Draw whether the F test rejects, with its degrees of freedom corrected from each draw's own E."""
+    hypothesis, error = _draw_factors(df_h, df_e, alternative, rng, count)
+    p, trace = len(error), square_sum(error)
+    dimension = p * epsilon(trace**2 / (p * (_cross_products(error) ** 2).sum(axis=(1, 2))), p, df_e)
+    f = square_sum(hypothesis) / trace * (df_e / df_h)
+    return special.fdtrc(dimension * df_h, dimension * df_e, f) <= alpha
+
+
+def rotation_rate(df_h: int, df_e: int, alternative: Alternative, alpha: float, rng: np.random.Generator) -> float:
+    """Return the share of DATA_SETS draws that the rotation test rejects, from one set of rotations for them all."""
+    if alpha < LEAST_ALPHA:
+        raise InputError(f"the power of the rotation test is simulated only for an alpha of {LEAST_ALPHA} or more")
+    hypothesis, error = _draw_factors(df_h, df_e, alternative, rng, DATA_SETS)
+    inside, half = min(len(error), df_h + df_e), math.ceil(ROTATIONS_IN_TAIL / alpha / 2)
+    totals = np.linalg.eigvalsh(_cross_products(np.concatenate((hypothesis, error), axis=1)))[:, -inside:]
+    weights = totals / square_sum(hypothesis)[:, None]
+    first, second = (
+        np.count_nonzero(weights @ random_leverages(df_h, df_e, inside, rng, half) >= 1, axis=1) for _ in range(2)
+    )
+
+    def rate(hits: Array, rotations: int) -> float:
+        """Of the Monte Carlo test, which is randomised at its boundary so that its size is exactly α."""
+        return float(np.clip(alpha * (rotations + 1) - hits, 0, 1).mean())
+
+    # That test loses power in proportion to 1/rotations, and Richardson's extrapolation takes the loss out.
+    return 2 * rate(first + second, 2 * half) - (rate(first, half) + rate(second, half)) / 2

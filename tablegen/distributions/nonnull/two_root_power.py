@@ -1,0 +1,207 @@
+"""The probability of any region of two roots, under any alternative, by direct integration.
+
+See docs/methods/two-roots.md.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.zonal import PositiveSeries, zonal_moments
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.two_root_mesh import Band, Mesh, log_null_density
+from tablegen.errors import AccuracyError
+from tablegen.numerics import special
+from tablegen.numerics.cache import cached
+from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, add, complement, from_sum
+
+BEYOND_BOUNDARY = 200
+"""The mass outside a mesh, over that on its boundary nodes. Measured: `python -m benchmarks.safety_factors`."""
+ESCAPED_SHARE, ESCAPED_MASS = 1e-5, 1e-11
+"""With more on the boundary, as a share or outright, the alternative has left the null law's mesh and gets its own."""
+SMALL, SUBTRACTION_ERROR = 2e-3, 1e-11
+"""A probability is integrated for itself if it is this small, or if a fine resolution leaves it this relative error."""
+FIRST_FITTED = 2
+"""From this resolution on, the shared mesh has proved too coarse, and every alternative gets its own."""
+NO_EFFECT = -40.0
+"""A log probability below this cannot move its complement."""
+GUIDE_RESOLUTION = -4
+"""The resolution of the likelihood ratio that only places a mesh."""
+ANGLE_DEPTH, ANGLE_RATIO = 6.2, 1.25
+"""The midpoint rule in the angle errs by exp(−4 × 6.2) at resolution 0. Each later one has a quarter more angles."""
+UNDERFLOW = 1e-290
+"""What terms that underflow could add to a sum whose largest coefficient is 1."""
+EULER_FROM, EULER_GAIN, SERIES_MARGIN, EULER_MARGIN = 600, 10, 20, 12
+"""Euler's form is used if the plain series is 600 terms long, and ten times its size. The margins model the tails."""
+
+
+class Points:
+    """Pairs of roots, as θ and 1 − θ."""
+
+    def __init__(self, centres: Array, gaps: Array) -> None:
+        larger, smaller = centres + gaps / 2, centres - gaps / 2
+        self.larger, self.smaller = special.expit(larger), special.expit(smaller)
+        self.larger_rest, self.smaller_rest = special.expit(-larger), special.expit(-smaller)
+        self.difference = self.larger * self.smaller_rest * -np.expm1(-gaps)
+
+
+class SharedMesh:
+    """A mesh fitted to the null law, with the integrals that all alternatives share."""
+
+    def __init__(self, params: RootParameters, band: Band, resolution: int) -> None:
+        self.mesh = Mesh(params, band, resolution)
+        self.points = Points(self.mesh.centres, self.mesh.gaps)
+        self.corner = float(self.points.larger.max()), max(float(self.points.smaller.max()), TINY)
+        """The greatest value of each root on the mesh."""
+        self.log_scale = float(self.mesh.log_masses.max())
+        self.moments = cached(16)(self._moments)
+
+    def _moments(self, shape: tuple[int, int]) -> tuple[Array, Array]:
+        """Integrate R_κ(Θ) over the mesh and over its boundary, in units of corner₁^κ₁ corner₂^κ₂ exp(log_scale)."""
+        masses, boundary = np.exp(self.mesh.log_masses - self.log_scale), self.mesh.boundary
+        x1, x2 = self.points.larger / self.corner[0], self.points.smaller / self.corner[0]
+        stretch = self.corner[0] / self.corner[1]
+        return (
+            zonal_moments(x1.ravel(), x2.ravel(), masses.ravel(), shape, stretch),
+            zonal_moments(x1[boundary], x2[boundary], masses[boundary], shape, stretch),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneSplit:
+    """The plane of two roots, cut into a main band that is bounded above, and the rest."""
+
+    params: RootParameters
+    main: Band
+    rest: Sequence[Band]
+    resolution: int
+    main_rejects: bool = False
+
+    @cached_property
+    def shared(self) -> SharedMesh:
+        return SharedMesh(self.params, self.main, self.resolution)
+
+
+def _angles(sharpness: float, resolution: int) -> tuple[Array, Array]:
+    """Return sin²ψ and weights for a mean over ψ. Squeezing tan ψ puts them where exp(−sharpness·sin²ψ) is large."""
+    squeeze = min((1 + sharpness) ** -0.25, 1 - 4 * EPS)
+    # The integrand is analytic within atanh(squeeze) of the real axis. Rounding up a fifth more avoids the worst case.
+    count = math.ceil(ANGLE_DEPTH * ANGLE_RATIO**resolution / math.atanh(squeeze) + 0.2)
+    tangent = np.tan((np.arange(count) + 0.5) * (math.pi / 2 / count)) ** 2
+    weights = squeeze * (1 + tangent) / (1 + squeeze**2 * tangent)
+    # One or two angles mean that the integrand is all but constant, and a constant must come out exactly.
+    return squeeze**2 * tangent / (1 + squeeze**2 * tangent), weights / (weights.sum() if count <= 2 else count)
+
+
+def _log_mean(series: PositiveSeries, half_trace: Array, determinant: Array, logs: Array, weights: Array) -> Array:
+    """Average, over the last axis, exp(logs) times the series at matrices with these invariants."""
+    larger = half_trace + np.sqrt(np.maximum(half_trace**2 - determinant, 0.0)) + TINY
+    logs = logs + series.log_values(larger, determinant / larger)
+    peak = logs.max(axis=-1)
+    return peak + np.log(np.exp(logs - peak[..., None]) @ weights)
+
+
+class TwoRootModel:
+    """An alternative for two roots, as its likelihood ratio against the null hypothesis."""
+
+    def __init__(self, params: RootParameters, alternative: Alternative) -> None:
+        self.params = params
+        self.series = PositiveSeries.likelihood_ratio(params, alternative) if alternative.rank else None
+        self.euler = PositiveSeries(params, (-params.half_e,) * 2, (1.0, 1.0), 0.0) if alternative.rho2 else None
+        self.ratios = alternative.all_ratios(2) if alternative.ratios else None
+        # The ratio's relative error is that of the terms of its logarithm, which is a few units of each.
+        exponents = 4 * sum(alternative.omega) + params.half_total
+        exponents += params.half_h * sum(abs(math.log(ratio)) for ratio in alternative.ratios)
+        exponents -= 4 * params.half_total * sum(math.log1p(-root) for root in alternative.rho2)
+        self.rounding = EPS * (OPERATIONS + 2 * exponents)
+
+    def _prefers_euler(self, points: Points) -> bool:
+        """A strong correlation needs some a·r/(1 − r) terms; Euler's form needs under e/2, but at many angles."""
+        if self.euler is None or self.series is None:
+            return False
+        r = np.sqrt([self.series.larger * points.larger.max(), self.series.smaller * points.smaller.max()])
+        direct = (self.params.half_total + SERIES_MARGIN) * r / (1 - r)
+        euler = (self.params.half_e + SERIES_MARGIN) * r / (1 + r) + EULER_MARGIN
+        return bool(direct[0] > EULER_FROM and (direct + 1).prod() > EULER_GAIN * euler.prod())
+
+    def _log_euler(self, points: Points, resolution: int) -> Array:
+        """Average |I − X|^(−a−e) ₂F₁(−e, −e; c; X) over rotations, for X = P²Θ."""
+        assert self.series and self.euler
+        high, low, order = self.series.larger, self.series.smaller, self.params.half_total + self.params.half_e
+        first, second = 1 - high + high * points.larger_rest, 1 - low + low * points.smaller_rest
+        cross = (high - low) * points.difference
+        sines, weights = _angles(order * float((cross / (first * second)).max()) + self.params.half_e, resolution)
+        turned = cross[..., None] * sines
+        x1, x2 = (high * points.larger)[..., None], (low * points.smaller)[..., None]
+        logs = self.series.log_front - order * np.log((first * second)[..., None] + turned)
+        return _log_mean(self.euler, (x1 + x2 - turned) / 2, np.broadcast_to(x1 * x2, turned.shape), logs, weights)
+
+    def log_ratio(self, points: Points, resolution: int) -> Array:
+        """Return the log likelihood ratio. With unequal covariances it is a mean over the angle between the axes."""
+        if self._prefers_euler(points):
+            return self._log_euler(points, resolution)
+        if not self.ratios:
+            assert self.series
+            return self.series.log_values(points.larger, points.smaller)
+        a, (high, low) = self.params.half_total, self.ratios
+        # |I − DΘ| = first·second·(1 + swing·sin²ψ)
+        first, second = points.larger_rest + points.larger / high, points.smaller_rest + points.smaller / low
+        swing = points.difference * (1 / low - 1 / high) / (first * second)
+        front = -self.params.half_h * math.log(high * low) - a * np.log(first * second)
+        sines, weights = _angles((a + (self.series.larger if self.series else 0)) * float(swing.max()), resolution)
+        turned = swing[..., None] * sines
+        logs = np.log1p(turned)
+        logs *= -a
+        if not self.series:
+            return front + np.log(np.exp(logs, out=logs) @ weights)
+        x1, x2 = (points.larger / (high * first))[..., None], (points.smaller / (low * second))[..., None]
+        half_trace, determinant = (x1 + x2 + turned) / (2 + 2 * turned), x1 * x2 / (1 + turned)
+        return front + _log_mean(self.series, half_trace, determinant, logs, weights)
+
+    def on_mesh(self, mesh: Mesh, points: Points, resolution: int) -> tuple[Computed, float]:
+        """Return the integral over a mesh, and the share of it that lies on the boundary."""
+        logs = mesh.log_masses + self.log_ratio(points, resolution)
+        log, error = mesh.integral(logs)
+        boundary = float(np.exp(logs[mesh.boundary] - log).sum())
+        return Computed(log, error + self.rounding + BEYOND_BOUNDARY * boundary), boundary
+
+    def _on_shared(self, shared: SharedMesh, resolution: int) -> tuple[Computed, float]:
+        """Like `on_mesh`, but a series is one dot product with the shared integrals of its terms."""
+        if self.ratios or not self.series or self._prefers_euler(shared.points):
+            return self.on_mesh(shared.mesh, shared.points, resolution)
+        terms, log_scale = self.series.converged(shared.corner)
+        total, boundary = (float(np.vdot(terms, moments)) for moments in shared.moments(terms.shape))
+        relative = shared.mesh.null_probability.error + self.series.rounding(terms.shape)
+        found = from_sum(log_scale + shared.log_scale, total, total * relative + BEYOND_BOUNDARY * boundary + UNDERFLOW)
+        return found, boundary / total if total else 1.0
+
+    def on_own_mesh(self, band: Band, resolution: int) -> Computed:
+        """Return the probability of a band, on a mesh that is fitted to this alternative."""
+
+        def guide(centres: Array, gaps: Array) -> Array:
+            log_ratio = self.log_ratio(Points(centres, gaps), GUIDE_RESOLUTION)
+            return log_null_density(self.params, centres, gaps) + log_ratio
+
+        mesh = Mesh(self.params, band, resolution, guide)
+        return self.on_mesh(mesh, Points(mesh.centres, mesh.gaps), resolution)[0]
+
+    def rejection(self, split: PlaneSplit) -> Computed:
+        resolution = split.resolution
+        main, boundary = self._on_shared(split.shared, resolution)
+        influence = 1.0 if split.main_rejects else math.exp(min(main.value, 0))
+        escaped = boundary > ESCAPED_SHARE or boundary * influence > ESCAPED_MASS
+        if escaped or (resolution >= FIRST_FITTED and influence > math.exp(NO_EFFECT)):
+            main = self.on_own_mesh(split.main, resolution)
+        if split.main_rejects:
+            return main
+        rest = complement(main)
+        if rest.value > math.log(SMALL) and (resolution < FIRST_FITTED or rest.error < SUBTRACTION_ERROR):
+            return rest
+        try:
+            return add(*(self.on_own_mesh(band, resolution) for band in split.rest))
+        except AccuracyError:
+            return rest

@@ -1,0 +1,174 @@
+"""The approximations that other packages and old tables use, as laws of the same scores as the exact ones.
+
+See docs/methods/approximations.md.
+"""
+
+import decimal
+import math
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+from tablegen.distributions.null.extremes import LargestRoot
+from tablegen.distributions.null.guesses import mckeon_degrees
+from tablegen.distributions.null.law import Law, Shifted, on_side
+from tablegen.distributions.null.likelihood_ratios import HalfChiSquare
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.errors import InputError
+from tablegen.numerics import special
+from tablegen.numerics.logs import EPS, OPERATIONS, Computed, log_add, log_expm1
+from tablegen.numerics.wide import WIDE
+
+DIGITS_PER_ROOT = 4
+"""Pillai's sum alternates, and is given so many more decimal digits for each root."""
+LARGEST_LEVEL = 0.6
+"""Pillai's formula is refused below the point of about this level, where it stops falling."""
+LARGEST_DF = 1e12
+"""Box's F has infinite df₂ where A₂ = A₁². It is held to this."""
+
+
+class Mapped(Law):
+    """The law of a score whose image under `forward` has another law. `back` undoes that."""
+
+    def __init__(self, law: Law, forward: Callable[[float], float], back: Callable[[float], float]) -> None:
+        self.law, self.forward, self.back = law, forward, back
+
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        return self.law.tail(self.forward(score), upper, resolution)
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        image, spread = self.law.guess(probability, upper)
+        return self.back(image), spread
+
+
+class FLaw(Mapped):
+    """The law of F on (df1, df2), where log(F·df1/df2) = `forward`(score)."""
+
+    def __init__(
+        self, df1: float, df2: float, forward: Callable[[float], float] = float, back: Callable[[float], float] = float
+    ) -> None:
+        if df2 < 1:
+            raise InputError("this F approximation has under one degree of freedom here; use method: exact")
+        super().__init__(LargestRoot(RootParameters(1, df1 / 2 - 1, df2 / 2 - 1)), forward, back)
+        self.degrees = df1, df2
+
+    @classmethod
+    def scaled(cls, df1: float, df2: float, divisor: float) -> "FLaw":
+        return cls(df1, df2, lambda score: score - math.log(divisor), lambda odds: odds + math.log(divisor))
+
+
+def rao_exponent(p: float, q: float) -> float:
+    return math.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if min(p, q) > 1 else 1.0
+
+
+def rao(params: RootParameters) -> Law:
+    """Return Rao's (1951) F for Wilks' Λ."""
+    p, q = params.s, 2 * params.half_h
+    t = rao_exponent(p, q)
+    df2 = (2 * params.half_e - (p - q + 1) / 2) * t - (p * q - 2) / 2
+    return FLaw(p * q, df2, lambda u: log_expm1(log_add(0.0, u) / t), lambda u: log_expm1(log_add(0.0, u) * t))
+
+
+def bartlett(params: RootParameters) -> Law:
+    """Return Bartlett's (1938) chi-square for Wilks' Λ."""
+    p, q = params.s, 2 * params.half_h
+    half = params.half_e - (p - q + 1) / 4
+    return Mapped(
+        HalfChiSquare(p * q), lambda u: math.log(half * log_add(0.0, u)), lambda y: log_expm1(math.exp(y) / half)
+    )
+
+
+def pillai_f(params: RootParameters) -> Law:
+    return FLaw(2 * params.s * params.half_h, 2 * params.s * params.half_e)
+
+
+def hotelling_f(params: RootParameters) -> Law:
+    return FLaw.scaled(2 * params.s * params.half_h, 2 * (params.s * params.n + 1), params.s)
+
+
+def mckeon(params: RootParameters) -> Law:
+    """Return McKeon's (1974) F for Hotelling's trace."""
+    if params.n <= 1:
+        raise InputError("McKeon's F needs n > 1, that is df_e > p + 3")
+    df2 = mckeon_degrees(params)
+    return FLaw.scaled(2 * params.s * params.half_h, df2, (df2 - 2) / (2 * params.n))
+
+
+def roy_bound(params: RootParameters) -> Law:
+    """Return the F that treats the best combination of the responses as if it had been chosen beforehand."""
+    return FLaw(2 * params.half_h, 2 * params.half_e)
+
+
+class PillaiTail(Law):
+    """Pillai's (1965) formulas (8.2)–(8.5) for the upper tail of the largest root."""
+
+    def __init__(self, params: RootParameters) -> None:
+        self.params = params
+        self._log_constant = params.log_constant_ratio()
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        return LargestRoot(self.params).guess(probability, upper)
+
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        s = self.params.s
+        beta = LargestRoot(RootParameters(1, self.params.m, self.params.n)).tail(score, True, resolution)
+        with decimal.localcontext(WIDE, prec=WIDE.prec + DIGITS_PER_ROOT * s):
+            m, n, x = Decimal(self.params.m), Decimal(self.params.n), 1 / (1 + Decimal(-score).exp())
+            total, k, minor = Decimal(0), Decimal(0), Decimal(1)
+            for i in range(1, s):
+                k = (math.comb(s - 1, i - 1) * minor - (m + s - i + 1) * k) / (m + n + s - i + 1)
+                total -= (-1) ** i * k * x ** (s - i)
+                minor *= (2 * m + s - i + 1) / (2 * m + 2 * n + 2 * s - i + 1)
+            log_front = Decimal(self._log_constant) + m * x.ln() - (n + 1) * (1 + Decimal(score).exp()).ln()
+            main = total * log_front.exp()
+            odd_part = Decimal(beta.value).exp() if s % 2 else Decimal(0)
+            if not 0 < main + odd_part < 1 or score < self.guess(LARGEST_LEVEL, True)[0]:
+                raise InputError("Pillai's formula holds in the upper tail only, for levels up to about 0.5")
+            rounding = EPS * (OPERATIONS + 4 * abs(self._log_constant))
+            error = (abs(main) * Decimal(rounding) + odd_part * Decimal(beta.error)) / (main + odd_part)
+            return on_side(Computed(float((main + odd_part).ln()), float(error)), True, upper)
+
+
+class DempsterNormal(Law):
+    """Fujikoshi, Himeno and Wakaki's (2004) normal law of tr H / tr E, where `dimension` is (tr Σ)²/tr Σ²."""
+
+    def __init__(self, df_h: float, df_e: float, dimension: float) -> None:
+        self.mean, self.deviation = df_h / df_e, math.sqrt(2 * df_h / dimension) / df_e
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        ratio = self.mean + self.deviation * float(special.ndtri(probability)) * (-1 if upper else 1)
+        if ratio <= 0:
+            raise InputError("the normal approximation puts this limit below 0; use method: exact")
+        return math.log(ratio), self.deviation / ratio
+
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        z = (math.exp(score) - self.mean) / self.deviation
+        rounding = special.log_normal_tail_error(z, self.mean / self.deviation)
+        return Computed(float(special.log_ndtr(-z if upper else z)), rounding)
+
+
+def _box_terms(p: int, degrees: Sequence[float]) -> tuple[float, float, float]:
+    """Return Box's (1949) degrees of freedom, and his A₁ and A₂."""
+    first, second = (sum(df**-power for df in degrees) - sum(degrees) ** -power for power in (1, 2))
+    between = 6 * (len(degrees) - 1)
+    df = (len(degrees) - 1) * p * (p + 1) / 2
+    return df, first * (2 * p * p + 3 * p - 1) / (between * (p + 1)), second * (p - 1) * (p + 2) / between
+
+
+def box_chi_square(p: int, degrees: Sequence[float]) -> Law:
+    df, first, _ = _box_terms(p, degrees)
+    return Shifted(HalfChiSquare(df), -math.log1p(-first))
+
+
+def box_f(p: int, degrees: Sequence[float]) -> Law:
+    df1, first, second = _box_terms(p, degrees)
+    df2 = (df1 + 2) / max(abs(second - first**2), (df1 + 2) / LARGEST_DF)
+    if second > first**2:
+        if 1 - first - df1 / df2 <= 0:
+            raise InputError("Box's F approximation fails for groups so small; use method: exact")
+        return FLaw.scaled(df1, df2, df2 / (2 * (1 - first - df1 / df2)))
+    end = math.log(df2 / (2 * (1 - first + 2 / df2)))
+    return FLaw(df1, df2, lambda u: -log_expm1(max(end - u, 4 * EPS)), lambda odds: end - log_add(0.0, -odds))
+
+
+def mauchly_chi_square(p: int, df: float) -> Law:
+    return Shifted(HalfChiSquare(p * (p + 1) / 2 - 1), -math.log1p(-(2 * p * p + p + 2) / (6 * p * df)))

@@ -1,0 +1,144 @@
+"""De Bruijn's (1955) Pfaffian for roots confined to an interval, in a basis made for that interval.
+
+See docs/methods/extreme-roots.md.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.root_locations import RootLocations, locate_roots, root_variable
+from tablegen.errors import AccuracyError
+from tablegen.numerics.cache import cached
+from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed
+from tablegen.numerics.pfaffian import bordered, log_pfaffians
+from tablegen.numerics.quadrature import Panels, skew_products
+
+BATCH = 30_000
+"""The complex numbers in one batch of Pfaffians: few enough to stay in the processor's cache."""
+MAX_WEIGHT_RANGE = 650.0
+"""If the weight at a typical root is farther below its peak, in e-folds, the first basis function underflows there."""
+
+
+def pfaffian_rounding(params: RootParameters) -> float:
+    """Return the relative error that rounding leaves in a Pfaffian.
+
+    The terms of the log weight are as large as a times the entropy of c/a, and the errors of the s roots add like
+    independent ones. The elimination adds a few units for each root.
+    Tested: `python -m benchmarks.sweep --engine pfaffian`.
+    """
+    c, e = params.half_h, params.half_e
+    entropy = c * math.log1p(e / c) + e * math.log1p(c / e)
+    return EPS * (OPERATIONS + 4 * params.s + entropy * math.sqrt(params.s) / 2)
+
+
+def edge_rate(matrix: Array, totals: Array, at_edge: Array, upper: bool) -> float:
+    """Return the derivative of log Pf as an end of the interval moves outwards."""
+    if len(totals) % 2:
+        totals, at_edge = np.append(totals, -1.0 if upper else 1.0), np.append(at_edge, 0.0)
+    return abs(float(at_edge @ np.linalg.solve(matrix, totals)))
+
+
+class Ensemble:
+    """The roots on an interval, each with its weight multiplied by exp(tilt).
+
+    The basis functions are weight × exp(tilt) × a polynomial in θ, made orthonormal on the nodes of the panels.
+    """
+
+    def __init__(
+        self,
+        params: RootParameters,
+        locations: RootLocations,
+        panels: Panels,
+        tilt: Callable[[Array], Array] | None = None,
+    ) -> None:
+        self.params, self.nodes, s = params, panels.nodes, params.s
+        # The two ends ride along with no weight, for the densities there.
+        u = np.concatenate((panels.nodes, locations.grid[[0, -1]]))
+        weights = np.append(panels.weights, [0.0, 0.0])
+        log_weight = params.log_weight(u) + (tilt(u) if tilt else 0.0)
+        peak, roots = log_weight.max(), locations.typical_roots
+        if peak - locations.log_weight[np.searchsorted(locations.grid, roots)].min() > MAX_WEIGHT_RANGE:
+            raise AccuracyError("there are too many roots for this tail")
+        variable, log_scale = root_variable(u, roots[0] if locations.near_one else roots[-1], locations.near_one)
+        basis, weighted, log_norms = np.empty((s, len(u))), np.empty((s, len(u))), np.empty(s)
+        current = np.exp(log_weight - peak)
+        for degree in range(s):
+            if degree > 0:
+                # Against all earlier functions, twice: three terms lose orthogonality when one root stands apart.
+                current -= (weighted[:degree] @ current) @ basis[:degree]
+                current -= (weighted[:degree] @ current) @ basis[:degree]
+            norm = math.sqrt(current * current @ weights)
+            if not 0 < norm < math.inf:
+                raise AccuracyError("the roots are too crowded to resolve")
+            basis[degree], log_norms[degree] = current / norm, math.log(norm)
+            weighted[degree] = basis[degree] * weights
+            current = variable * basis[degree]
+        self._weighted, self._at_ends = np.ascontiguousarray(weighted[:, :-2]), basis[:, -2:]
+        self._totals = self._weighted.sum(axis=1)
+        self._matrix = bordered(skew_products(self._weighted), self._totals)
+        # The Pfaffian of the monomials is this one over the product of the leading coefficients.
+        log_norms[0] += peak
+        log_norms[1:] += log_scale
+        steps = log_norms * np.arange(s, 0, -1)
+        log_mass = math.fsum(steps) + np.linalg.slogdet(self._matrix)[1] / 2
+        self.log_mass = Computed(float(log_mass), pfaffian_rounding(params) + EPS * float(np.abs(steps).sum()))
+
+    @cached_property
+    def probability(self) -> Computed:
+        """The logarithm of E[∏ exp(tilt); all roots in the interval]."""
+        total = _total_mass(self.params)
+        return Computed(self.log_mass.value - total.value, self.log_mass.error + total.error)
+
+    def edge_rate(self, upper: bool) -> float:
+        return edge_rate(self._matrix, self._totals, self._at_ends[:, int(upper)], upper)
+
+    def mean_and_variance(self, values: Array) -> tuple[float, float]:
+        """Return those of Σ g(root), from g at the nodes: the first two derivatives of log Pf under a tilt by g."""
+        s = self.params.s
+        middle = float((values * self._weighted[-1] ** 2).sum() / (self._weighted[-1] ** 2).sum())
+        centred = values - middle
+        stack = np.concatenate((self._weighted, self._weighted * centred, self._weighted * centred**2))
+        skew, totals = skew_products(stack), stack.sum(axis=1)
+        once, twice = skew[:s, s : 2 * s], skew[:s, 2 * s :]
+        inverse = np.linalg.inv(self._matrix)
+        first = inverse @ bordered(once - once.T, totals[s : 2 * s])
+        second = inverse @ bordered(twice - twice.T + 2 * skew[s : 2 * s, s : 2 * s], totals[2 * s :])
+        return s * middle + first.trace() / 2, (second.trace() - (first * first.T).sum()) / 2
+
+    def expectations(self, factor: Callable[[Array], Array], points: Array) -> Array:
+        """Return E ∏ f_z(root) for each z of `points`, under the tilt and given that all roots lie in the interval.
+
+        `factor` takes a column of z to the values at the nodes.
+        """
+        s, matrices, logs = self.params.s, [self._matrix[None]], []
+        batch = max(1, BATCH // self._weighted.size)
+        for start in range(0, len(points), batch):
+            values = factor(points[start : start + batch, None])
+            # Real and imaginary parts as 2s real functions, which halves the work.
+            parts = np.stack((values.real, values.imag), axis=1)
+            skew = skew_products((parts[:, :, None, :] * self._weighted).reshape(len(values), 2 * s, -1))
+            totals = parts @ self._weighted.T
+            skew = skew[:, :s, :s] - skew[:, s:, s:] + 1j * (skew[:, :s, s:] + skew[:, s:, :s])
+            matrices.append(bordered(skew, totals[:, 0] + 1j * totals[:, 1]))
+            if len(matrices) * batch * self._matrix.size > BATCH or start + batch >= len(points):
+                logs.append(log_pfaffians(np.concatenate(matrices)))
+                matrices = []
+        joined = np.concatenate(logs)
+        return np.exp(joined[1:] - joined[0])
+
+
+@cached(64)
+def whole_line(params: RootParameters) -> RootLocations:
+    return locate_roots(params)
+
+
+@cached(64)
+def _total_mass(params: RootParameters) -> Computed:
+    """Integrate the density's constant like the rest, because Selberg's gamma functions lose digits at large m, n."""
+    locations = whole_line(params)
+    coarse, fine = (Ensemble(params, locations, locations.panels(resolution)).log_mass for resolution in (1, 2))
+    return Computed(fine.value, fine.error + abs(fine.value - coarse.value))

@@ -1,0 +1,239 @@
+"""The chance that all roots lie in an interval, and with it the laws of the extreme roots.
+
+See docs/methods/extreme-roots.md.
+"""
+
+import math
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.distributions.null.ensemble import Ensemble, edge_rate, pfaffian_rounding, whole_line
+from tablegen.distributions.null.law import Law
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.root_locations import FARTHEST, locate_roots
+from tablegen.numerics.cache import cached
+from tablegen.numerics.logs import CERTAIN, EPS, NEVER, Array, Computed, complement, from_sum, softplus
+from tablegen.numerics.pfaffian import bordered
+from tablegen.numerics.quadrature import jacobi_recurrence, skew_products
+
+RESCALE_EVERY = 16
+"""The recurrence is scaled back after this many steps, before it can overflow."""
+SMALL_TRACE, LOG_TERMS = 0.02, 9
+"""Under this trace, log det(I − X) is summed as a series. X's eigenvalues come in pairs, so its error is 0.01⁹."""
+LEAST_LOG_INSIDE = -3.0
+"""Below this, removal would lose more than a digit of the probability inside, which is then integrated directly."""
+MOST_DISPLACED, DISPLACED_SHARE = 3, 5
+"""Removal is not tried if more than three typical roots, and one in five more, lie outside the interval."""
+DENSITY_ROUNDING = 4.0
+"""A density's rounding error over its probability's: it takes two more values of the basis, and a linear solve."""
+
+# These only start searches.
+FAR_TAIL = 1e-7
+"""Beyond it the Tracy–Widom law is a poor guess."""
+TRACY_WIDOM = (-1.27, 1.26, 0.06)
+"""The quantile of the Tracy–Widom law as a quadratic in the normal one, from z = −8 up."""
+LEAST_Z = -8.0
+HUGE_M = 1e9
+"""From here on an angle of Johnstone's is too near π to hold its digits, and its supplement stands in."""
+_FAR_OFFSETS = np.geomspace(1e-5, FARTHEST, 400)
+
+
+class IntervalProbability(NamedTuple):
+    """Logarithms of P(all roots inside), of its complement, and of its growth as either end moves out."""
+
+    inside: Computed
+    outside: Computed
+    low_density: Computed
+    high_density: Computed
+
+
+@cached(64)
+def _recurrence(params: RootParameters) -> tuple[Array, Array]:
+    """Return that of the polynomials which make the basis functions orthonormal in the log root."""
+    return jacobi_recurrence(2 * params.m + 1, 2 * params.n + 1, params.s)
+
+
+def _jacobi_functions(params: RootParameters, u: Array) -> tuple[Array, float]:
+    """Return the basis of the whole line at u, over a common factor; and the logarithm of that factor."""
+    log_scale = params.log_weight(u)
+    if params.m > params.n:
+        params, u = params.mirror, -u
+    diagonal, beside = _recurrence(params)
+    shifted = (np.exp(-softplus(-u)) - diagonal[:, None]) / beside[:, None]
+    ratios = [0.0, *(beside[:-1] / beside[1:]).tolist()]
+    values, scales = np.ones((params.s, len(u))), [log_scale]
+    before, current = np.zeros(len(u)), values[0]
+    for degree in range(1, params.s):
+        before, current = current, shifted[degree - 1] * current - ratios[degree - 1] * before
+        if degree % RESCALE_EVERY == 0:
+            norm = np.hypot(before, current)
+            before, current = before / norm, current / norm
+            scales.append(scales[-1] + np.log(norm))
+        values[degree] = current
+    peak = float((scales[-1] + np.log(np.hypot(before, current))).max())
+    for block, scale in enumerate(scales):
+        values[block * RESCALE_EVERY : (block + 1) * RESCALE_EVERY] *= np.exp(scale - peak)
+    return values, peak
+
+
+class _Integrals(NamedTuple):
+    """Of the basis over part of the line, all over exp(log_scale); the double ones are over its square."""
+
+    skew: Array
+    totals: Array
+    at_edge: Array
+    log_scale: float
+
+
+@cached(32)
+def _integrals(params: RootParameters, low: float, high: float, resolution: int) -> _Integrals:
+    """Integrate over the whole line, or from one finite end outwards."""
+    locations = whole_line(params)
+    if math.isinf(low) and math.isinf(high):
+        edge = params.centre  # there is none, and far outside the roots the polynomials would overflow
+    else:
+        locations, edge = locate_roots(params, low, high, whole=locations), low if math.isfinite(low) else high
+    panels = locations.panels(resolution)
+    values, log_scale = _jacobi_functions(params, np.append(panels.nodes, edge))
+    weighted = values[:, :-1] * panels.weights
+    return _Integrals(skew_products(weighted), weighted.sum(axis=1), values[:, -1], log_scale)
+
+
+def _small_tail(ratio: Array, log_scale: float, rounding: float) -> tuple[Computed, Computed]:
+    """Return √det(I − X) and one minus it, for a small X = exp(log_scale)·ratio that may be below any float."""
+    scale = math.exp(log_scale)
+    total, power = ratio.trace() / 2, ratio
+    for order in range(2, LOG_TERMS + 1):
+        power = scale * power @ ratio
+        total += power.trace() / (2 * order)
+        if abs(power.trace()) < EPS * total:
+            break
+    log_inside = -scale * total
+    shrink = math.expm1(log_inside) / log_inside if log_inside else 1.0
+    outside = from_sum(log_scale, total * shrink, rounding * float(np.abs(ratio.diagonal()).sum()))
+    return Computed(log_inside, outside.error * abs(log_inside)), outside
+
+
+def _by_removal(params: RootParameters, low: float, high: float, resolution: int) -> IntervalProbability | None:
+    """Take the tails' integrals from those of the whole line, so that a small `outside` keeps its digits.
+
+    Returns None if too little is left inside.
+    """
+    whole = _integrals(params, -math.inf, math.inf, resolution)
+    tails = {}
+    if low > -math.inf:
+        tails[False] = _integrals(params, -math.inf, low, resolution)
+    if high < math.inf:
+        tails[True] = _integrals(params, high, math.inf, resolution)
+    log_scale = max(tail.log_scale for tail in tails.values()) - whole.log_scale
+    scale = math.exp(log_scale)
+    skew, totals, middle = np.zeros_like(whole.skew), np.zeros(params.s), whole.totals
+    for upper, tail in tails.items():
+        share = math.exp(tail.log_scale - whole.log_scale - log_scale)
+        middle = middle - scale * share * tail.totals
+        cross = np.outer(middle, share * tail.totals) * (1 if upper else -1)
+        skew += cross - cross.T + scale * share**2 * tail.skew
+        totals += share * tail.totals
+    matrix, removed = bordered(whole.skew, whole.totals), bordered(skew, totals)
+    ratio = np.linalg.solve(matrix, removed)
+    rounding = pfaffian_rounding(params) + 4 * EPS * abs(log_scale)
+    if abs(scale * ratio.trace()) < SMALL_TRACE:
+        inside, outside = _small_tail(ratio, log_scale, rounding)
+    else:
+        log_inside = float(np.linalg.slogdet(np.eye(len(ratio)) - scale * ratio)[1]) / 2
+        if not LEAST_LOG_INSIDE < log_inside < 0:
+            return None
+        inside = Computed(log_inside, rounding * math.expm1(-log_inside) + 2 * EPS * params.s)
+        outside = complement(inside)
+    densities = {False: NEVER, True: NEVER}
+    for upper, tail in tails.items():
+        rate = edge_rate(matrix - scale * removed, middle, tail.at_edge, upper)
+        log_front = inside.value + tail.log_scale - whole.log_scale
+        densities[upper] = from_sum(log_front, rate, DENSITY_ROUNDING * rounding * rate)
+    return IntervalProbability(inside, outside, densities[False], densities[True])
+
+
+def _directly(params: RootParameters, low: float, high: float, resolution: int) -> IntervalProbability:
+    """Integrate over the interval itself, so that a small `inside` keeps its digits."""
+    locations = locate_roots(params, low, high)
+    ensemble = Ensemble(params, locations, locations.panels(resolution))
+    inside = ensemble.probability
+
+    def density(upper: bool) -> Computed:
+        reached = locations.grid[-1] == high if upper else locations.grid[0] == low
+        if not reached:
+            return NEVER  # the roots keep clear of this end
+        rate = ensemble.edge_rate(upper)
+        return from_sum(inside.value, rate, DENSITY_ROUNDING * inside.error * rate)
+
+    return IntervalProbability(inside, complement(inside), density(False), density(True))
+
+
+@cached(256)
+def all_roots_within(params: RootParameters, low: float, high: float, resolution: int) -> IntervalProbability:
+    """Return the chance that every log root lies in [low, high]."""
+    if low == -math.inf and high == math.inf:
+        return IntervalProbability(CERTAIN, NEVER, NEVER, NEVER)
+    if low >= high:
+        return IntervalProbability(NEVER, CERTAIN, NEVER, NEVER)
+    roots = whole_line(params).typical_roots
+    displaced = np.count_nonzero((roots < low) | (roots > high))
+    if displaced <= MOST_DISPLACED + params.s // DISPLACED_SHARE:
+        found = _by_removal(params, low, high, resolution)
+        if found is not None:
+            return found
+    return _directly(params, low, high, resolution)
+
+
+def normal_quantile(probability: float, upper: bool) -> float:
+    z = NormalDist().inv_cdf(probability)
+    return -z if upper else z
+
+
+def normal_spread(z: float) -> float:
+    """Return roughly the standard normal tail beyond z over its density there."""
+    return math.sqrt(math.pi / 2) / (1 + abs(z))
+
+
+class LargestRoot(Law):
+    """The score is log λ of the largest root."""
+
+    def __init__(self, params: RootParameters) -> None:
+        self.params = params
+
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        found = all_roots_within(self.params, -math.inf, score, resolution)
+        return found.outside if upper else found.inside
+
+    def density(self, score: float, resolution: int) -> Computed:
+        return all_roots_within(self.params, -math.inf, score, resolution).high_density
+
+    def _far_guess(self, probability: float) -> tuple[float, float]:
+        """Far out, the tail falls like the density of one root while the others stay where they usually are."""
+        *others, top = whole_line(self.params).typical_roots
+        u = top + _FAR_OFFSETS
+        gaps = np.log(-np.expm1(np.array(others)[:, None] - u)).sum(axis=0) - len(others) * softplus(-u)
+        logs = self.params.log_weight(u) + gaps
+        falls = np.maximum.accumulate(np.maximum.accumulate(logs) - logs)
+        here, before = np.interp(-math.log(probability) - np.array([0.0, 1.0]), falls, u)
+        return float(here), float(here - before) or 1.0
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        """Use Johnstone's (2008) centre and scale for the Tracy–Widom law."""
+        params = self.params
+        if upper and probability < FAR_TAIL:
+            return self._far_guess(probability)
+        lift = max(-params.n, 0.0)  # the centre is infinite at n = −½
+        total = 2 * (params.half_total + lift) - 1
+        gamma, phi = (2 * math.asin(min(math.sqrt((k - 0.5) / total), 1.0)) for k in (params.s, 2 * params.half_h))
+        angle, sign = phi + gamma, 1
+        if params.m > HUGE_M:
+            phi = 2 * math.asin(math.sqrt((2 * (params.half_e + lift) - 0.5) / total))
+            angle, sign = phi - gamma, -1
+        centre = 2 * sign * math.log(math.tan(angle / 2))
+        scale = (16 / (total * math.sin(angle)) ** 2 / (math.sin(phi) * math.sin(gamma))) ** (1 / 3)
+        z = max(normal_quantile(probability, upper), LEAST_Z)
+        median, deviation, skew = TRACY_WIDOM
+        return centre + scale * (median + deviation * z + skew * z * z), scale * deviation * normal_spread(z)

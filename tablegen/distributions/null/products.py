@@ -1,0 +1,146 @@
+"""Products of the roots, whose Mellin transforms are ratios of gamma functions. See docs/methods/mellin.md."""
+
+import math
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from tablegen.distributions.null.extremes import normal_quantile, normal_spread
+from tablegen.distributions.null.guesses import gamma_guess
+from tablegen.distributions.null.law import Law, on_side
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.numerics import special
+from tablegen.numerics.contour import Contour, Transform
+from tablegen.numerics.gamma import log_gamma_ratio
+from tablegen.numerics.logs import Array, Computed, log_add, log_expm1
+
+MIDPOINT_FROM = 1e4
+"""From this many steps on, a difference of digamma functions is taken by the midpoint rule, good to 1e-9."""
+GAMMA_ROUNDING = 40
+"""The units of rounding in one root's gamma functions, whatever their arguments."""
+
+
+def _gamma_rounding(params: RootParameters, step: Array, h: Array) -> Array:
+    """Return the units of rounding in a sum of `log_gamma_ratio`, with two of this `step` for every root.
+
+    Each is off by about two units of step × log(argument), and the roots' errors add like independent ones,
+    but for a quarter that is common to them all.
+    Measured: `python -m benchmarks.special_functions`.
+    """
+    each = 4 * step * np.log(4 + 2 * params.half_total + np.abs(h))
+    return (math.sqrt(params.s) + params.s / 4) * each + GAMMA_ROUNDING * params.s
+
+
+def _digamma_steps(x: Array, step: float) -> tuple[float, float]:
+    """Return Σ ψ(x + step) − ψ(x), and the same of −ψ′."""
+    if x.min() > MIDPOINT_FROM * step:
+        middle = x + (step - 1) / 2
+        return float((step / middle).sum()), float((step / middle / middle).sum())
+    both = np.array([x + step, x])
+    first, second = special.psi(both), special.trigamma(both)
+    return float((first[0] - first[1]).sum()), float((second[1] - second[0]).sum())
+
+
+class Product(Law, Transform):
+    """A law found by inverting the transform of Y, a logarithm of the product. Y is an increasing map of the score."""
+
+    def __init__(self) -> None:
+        self._contours: dict[bool, Contour] = {}
+
+    @abstractmethod
+    def variable(self, score: float) -> tuple[float, float]:
+        """Return Y, and the logarithm of its derivative in the score."""
+
+    def side(self, y: float) -> int:
+        return 1 if y > 0 else -1
+
+    @cached_property
+    def _null_moments(self) -> tuple[float, float]:
+        return self.moments(0.0)
+
+    def _contour(self, y: float) -> Contour:
+        """Return the last contour of either tail if it serves, and otherwise a new one for the smaller tail."""
+        for contour in list(self._contours.values()):
+            if contour.serves(y):
+                return contour
+        upper = bool(y > self._null_moments[0])
+        contour = self._contours[upper] = Contour(self, y, upper)
+        return contour
+
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        y = self.variable(score)[0]
+        contour = self._contour(y)
+        return on_side(contour.tail(y, resolution), contour.upper, upper)
+
+    def density(self, score: float, resolution: int) -> Computed:
+        y, log_slope = self.variable(score)
+        log, error = self._contour(y).integral(y, resolution, lambda h: 1.0)
+        return Computed(log + log_slope, error)
+
+
+class WilksLambda(Product):
+    """The score is log(1/Λ − 1), and Y = −log Λ."""
+
+    def __init__(self, params: RootParameters) -> None:
+        super().__init__()
+        self.params = params
+        self._shapes = params.n + 1 + np.arange(params.s) / 2
+        self.strip = (-math.inf, params.n + 1)
+        # By Legendre's duplication formula, two neighbouring gamma functions make one of twice the argument.
+        self._pairing = np.array([2.0] * (params.s // 2) + [1.0] * (params.s % 2))
+        self._paired, self._paired_steps = self._pairing * self._shapes[::2], self._pairing * params.half_h
+
+    def variable(self, score: float) -> tuple[float, float]:
+        return log_add(0.0, score), -log_add(0.0, -score)
+
+    def log(self, h: Array) -> tuple[Array, Array]:
+        shapes, steps, c = self._paired, self._paired_steps, self.params.half_h
+        paired = np.append(h, 0.0)[:, None] * self._pairing
+        # The four gamma functions of a factor can be paired in two ways, and the shorter step loses less.
+        if abs(h[0]) < c:
+            logs = log_gamma_ratio(shapes, -paired) - log_gamma_ratio(shapes + steps, -paired)
+            step = np.abs(h)
+        else:
+            logs, step = -log_gamma_ratio(shapes - paired, steps), np.full(len(h), c)
+        totals = (logs[:-1] - logs[-1]).sum(axis=1)
+        return totals, _gamma_rounding(self.params, step, h) + np.abs(totals)
+
+    def moments(self, h: float) -> tuple[float, float]:
+        return _digamma_steps(self._shapes - h, self.params.half_h)
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        y, spread = gamma_guess(*self._null_moments, probability, upper)
+        return log_expm1(y), spread / -math.expm1(-y)
+
+    def crossing_rate(self, score: float, resolution: int) -> Computed:
+        """Use that E[(sc − aΣθ) Λ^−h] is the transform times a multiple of h/(a − h)."""
+        y = self.variable(score)[0]
+        return self._contour(y).integral(y, resolution, lambda h: 1 / (self.params.half_total - h))
+
+
+class WilksV(Product):
+    """The score and Y are both Σ log λ."""
+
+    def __init__(self, params: RootParameters) -> None:
+        super().__init__()
+        self.params, halves = params, np.arange(params.s) / 2
+        self._rising, self._falling = params.m + 1 + halves, params.n + 1 + halves
+        self.strip = (-params.m - 1, params.n + 1)
+
+    def variable(self, score: float) -> tuple[float, float]:
+        return score, 0.0
+
+    def log(self, h: Array) -> tuple[Array, Array]:
+        totals = (log_gamma_ratio(self._rising, h[:, None]) + log_gamma_ratio(self._falling, -h[:, None])).sum(axis=1)
+        return totals, _gamma_rounding(self.params, np.abs(h), h) + np.abs(totals)
+
+    def moments(self, h: float) -> tuple[float, float]:
+        both = np.array([self._rising + h, self._falling - h])
+        first = special.psi(both)
+        return float((first[0] - first[1]).sum()), float(special.trigamma(both).sum())
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        mean, variance = self._null_moments
+        z, deviation = normal_quantile(probability, upper), math.sqrt(variance)
+        return mean + z * deviation, deviation * normal_spread(z)

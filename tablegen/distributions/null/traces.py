@@ -1,0 +1,129 @@
+"""Laws of the traces, and of any other sum over the roots, for any number of roots. See docs/methods/traces.md."""
+
+import math
+from functools import cached_property
+
+from tablegen.distributions.null.ensemble import Ensemble, whole_line
+from tablegen.distributions.null.extremes import all_roots_within
+from tablegen.distributions.null.guesses import beta_guess, gamma_guess, hotelling_guess
+from tablegen.distributions.null.laplace import BromwichLine
+from tablegen.distributions.null.law import Law, on_side
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.summands import Proportion, Root, Summand
+from tablegen.numerics.logs import Computed, complement
+
+KEPT_LINES = 12
+CUT_MARGIN, LEAST_CUT_MARGIN = 0.5, 0.12
+"""The cut lies this share above the sum. It makes a kink, and the nearer that is, the more terms the series needs."""
+CUT_FALL = 6.0
+"""In a far upper tail the margin shrinks, so that one root's chance falls by only about exp(6) across it."""
+LINE_TOLERANCE = 1e-9
+"""A line at hand is used if its error is under this at resolutions 0 and 1, and a tenth of it for each resolution."""
+SAME_PLACE = 0.03
+"""A line within this share of the spread would not be bettered by a new one on the same side."""
+SUBTRACTED_TAIL = 0.005
+"""The lower tail's line is the cheaper, and gives upper tails down to this by subtraction."""
+
+
+class RootSum(Law):
+    """The law of the score of `summand`, after `shift` is added to every log root."""
+
+    def __init__(self, summand: Summand, shift: float = 0.0) -> None:
+        self.summand, self.params, self.shift = summand, summand.params, shift
+        self._lines: list[BromwichLine] = []
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        if isinstance(self.summand, Root):
+            return hotelling_guess(self.params, probability, upper)
+        mean, variance = self._moments
+        if isinstance(self.summand, Proportion):
+            share = mean / self.params.s
+            shapes = max(mean * (self.params.s - mean) / variance - 1, 1.0)
+            return beta_guess(shapes * share, shapes * (1 - share), probability, upper)
+        x, spread = gamma_guess(mean, variance, probability, upper)
+        score = self.summand.score(x)
+        return score, spread * math.exp(-self.summand.total(score)[1])
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        locations = whole_line(self.params)
+        ensemble = Ensemble(self.params, locations, locations.panels(0))
+        return ensemble.mean_and_variance(self.summand(ensemble.nodes + self.shift))
+
+    def _cut(self, x: float, upper: bool) -> float:
+        if not upper:
+            return x * (1 + CUT_MARGIN)
+        if isinstance(self.summand, Proportion):
+            return math.inf
+        # A root just under the cut must not outweigh one at x, or the tail is lost in cancellation.
+        low, high = (end - self.shift for end in self.summand.below(x))
+        depth = -all_roots_within(self.params, low, high, 0).outside.value
+        return x * (1 + min(CUT_MARGIN, max(LEAST_CUT_MARGIN, CUT_FALL / max(depth, 1.0))))
+
+    def _line(self, score: float, resolution: int) -> tuple[BromwichLine, float]:
+        """Return a line with a good tail at the score (one at hand, or a new one on the better side), and the sum."""
+        x = self.summand.total(score)[0]
+        tolerance = LINE_TOLERANCE / 10**resolution if resolution > 1 else LINE_TOLERANCE
+
+        def error(line: BromwichLine) -> float:
+            tail = line.tail(x, resolution)
+            return max(tail.error, complement(tail).error)
+
+        tried = []
+        for line in self._lines:
+            if line.covers(x):
+                tried.append((error(line), line))
+                if tried[-1][0] < tolerance:
+                    return line, x
+        near = SAME_PLACE * min(1, self.guess(0.5, True)[1])
+        placed = {line.upper for _, line in tried if abs(line.x / x - 1) < near}
+        first = bool(score > self.guess(SUBTRACTED_TAIL, True)[0])
+        for upper in (first, not first):
+            if upper not in placed:
+                line = BromwichLine(self.summand, self.shift, x, upper, self._cut(x, upper))
+                self._lines = [line, *self._lines[: KEPT_LINES - 1]]
+                tried.append((error(line), line))
+            least, line = min(tried, key=lambda pair: pair[0])
+            if least < tolerance or line.tail(x, resolution).value < math.log(0.5):
+                break
+        return line, x
+
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        line, x = self._line(score, resolution)
+        return on_side(line.tail(x, resolution), line.upper, upper)
+
+    def density(self, score: float, resolution: int) -> Computed:
+        line, x = self._line(score, resolution)
+        log, error = line.density(x, resolution)
+        return Computed(log + self.summand.total(score)[1], error)
+
+    def mean_distance(self, mean: float, score: float, resolution: int) -> Computed:
+        """Return E[|sum − mean|; the sum is beyond that of `score`], which is the same on either side."""
+        line, x = self._line(score, resolution)
+        return line.distance_from(mean, x, resolution)
+
+
+class PillaiTrace(Law):
+    """The score is logit(Σθ/s). Sums above s/2 are taken from the mirrored roots, which then lie near 0."""
+
+    def __init__(self, params: RootParameters, shift: float = 0.0) -> None:
+        self.params = params
+        self._plain, self._mirrored = RootSum(Proportion(params), shift), RootSum(Proportion(params.mirror), -shift)
+
+    def _half(self, score: float) -> RootSum:
+        return self._mirrored if score > 0 else self._plain
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        return self._plain.guess(probability, upper)
+
+    def tail(self, score: float, upper: bool, resolution: int) -> Computed:
+        return self._half(score).tail(-abs(score), not upper if score > 0 else upper, resolution)
+
+    def density(self, score: float, resolution: int) -> Computed:
+        return self._half(score).density(-abs(score), resolution)
+
+    def crossing_rate(self, score: float, resolution: int) -> Computed:
+        """Return E[mean − Σθ; Σθ ≤ x], which is Chu and Pillai's (1978) condition itself."""
+        half = self._half(score)
+        mean = self.params.s * half.params.half_h / self.params.half_total
+        return half.mean_distance(mean, -abs(score), resolution)

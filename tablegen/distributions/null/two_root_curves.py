@@ -1,0 +1,93 @@
+"""For two roots: the centre at which each statistic has a given score, as a function of the gap.
+
+See docs/methods/two-roots.md.
+"""
+
+import math
+
+import numpy as np
+
+from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.summands import Deviance
+from tablegen.distributions.null.two_root_mesh import Band
+from tablegen.numerics.logs import EPS, TINY, Array, Computed, softplus
+from tablegen.numerics.roots import find_root
+
+INSIDE_TIP = 1 - 1e-9
+"""Gaps are kept within this share of the oval's tip, where Newton's method would meet a double root."""
+TIP_SLOPE = 1.5
+"""A guess at the power of the gap by which the least deviance grows: 2 for small gaps, and 1 for large ones."""
+
+
+def _log_cosh_half(gaps: Array) -> Array:
+    return gaps / 2 + softplus(-gaps) - math.log(2)
+
+
+def largest(score: float, gaps: Array) -> Array:
+    return score - gaps / 2
+
+
+def hotelling(score: Array | float, gaps: Array) -> Array:
+    return score - gaps / 2 - softplus(-gaps)
+
+
+def determinant(score: float, gaps: Array) -> Array:
+    return np.full_like(gaps, score / 2)
+
+
+def wilks(score: float, gaps: Array) -> Array:
+    """Solve for the root t = exp(centre) of t² + 2t·cosh(gap/2) = exp(score)."""
+    log_cosh = _log_cosh_half(gaps)
+    return score - log_cosh - softplus(softplus(score - 2 * log_cosh) / 2)
+
+
+def pillai(score: Array | float, gaps: Array) -> Array:
+    """Solve sinh(centre − score/2) = sinh(score/2)·cosh(gap/2)."""
+    log_sine = np.abs(score) / 2 + np.log(-np.expm1(-np.abs(score)) / 2) + _log_cosh_half(gaps)
+    return score / 2 + np.sign(score) * np.logaddexp(log_sine, softplus(2 * log_sine) / 2)
+
+
+def likelihood_ratio_bands(params: RootParameters, score: float) -> tuple[Band, list[Band]]:
+    """Return the oval in which the two deviances sum to less than exp(score), and the rest of the plane."""
+    deviance, bound = Deviance(params), math.exp(score)
+
+    def least(gap: float) -> Computed:
+        """The logarithm of the least sum at this gap, over the bound."""
+        tilt = (params.half_h - params.half_e) / (2 * math.sqrt(params.half_h * params.half_e))
+        centre = params.centre / 2 + math.asinh(tilt * math.cosh(gap / 2))
+        total = float(deviance(centre + np.array([gap, -gap]) / 2).sum())
+        return Computed(math.log(max(total, TINY) / bound), 0.0)
+
+    low, high = deviance.below(bound / 2)
+    widest = math.exp(find_root(lambda x: least(math.exp(x)), math.log(high - low), TIP_SLOPE, 4 * EPS)[0].value)
+
+    def crossing(side: int, gaps: Array) -> Array:
+        return deviance.crossing(bound, np.minimum(gaps, widest * INSIDE_TIP)[:, None] * [-0.5, 0.5], side)
+
+    def lower(gaps: Array) -> Array:
+        return crossing(-1, gaps)
+
+    def upper(gaps: Array) -> Array:
+        return crossing(1, gaps)
+
+    inside = (0.0, widest)
+    rest = [
+        Band(None, lower, inside, rounded_end=True),
+        Band(upper, None, inside, rounded_end=True),
+        Band(gaps=(widest, math.inf)),
+    ]
+    return Band(lower, upper, inside, rounded_end=True), rest
+
+
+def extremes_bands(low: float, high: float) -> tuple[Band, list[Band]]:
+    """Return the band with both log roots within [low, high], and the rest of the plane."""
+
+    def lower(gaps: Array) -> Array:
+        return low + gaps / 2
+
+    def upper(gaps: Array) -> Array:
+        return high - gaps / 2
+
+    inside = (0.0, high - low)
+    rest = [Band(None, lower, inside), Band(upper, None, inside), Band(gaps=(high - low, math.inf))]
+    return Band(lower, upper, inside), rest

@@ -1,0 +1,43 @@
+"""Johansen's (1980) test of a linear hypothesis, with a covariance matrix for each cell."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.errors import InputError
+from tablegen.linear_model.subject_rows import SubjectRows
+from tablegen.numerics.cache import cached
+
+MAX_CONDITION, MAX_RANK = 1e10, 1000
+
+
+class Johansen(NamedTuple):
+    f: float
+    df1: int
+    df2: float
+    condition: float
+    """By which the rounding of the data is enlarged."""
+
+
+@cached(1)
+def johansen(rows: SubjectRows) -> Johansen:
+    """Kept, since the statistic, its degrees of freedom and its law each ask for it."""
+    sizes, tested = np.bincount(rows.cells), rows.tested
+    if len(sizes) > tested.shape[1] + rows.nuisance.shape[1]:
+        raise InputError("welch-james needs a mean for each cell; drop any slope, and put * between the factors")
+    if sizes.min() < 2:
+        raise InputError("welch-james needs two subjects in every cell")
+    if (rank := tested.shape[1] * rows.residuals.shape[1]) > MAX_RANK:
+        raise InputError(f"welch-james is limited to p · df_h ≤ {MAX_RANK:,}")
+    y = rows.residuals / np.maximum(np.linalg.norm(rows.residuals, axis=0), np.finfo(float).tiny)
+    members = [rows.cells == cell for cell in range(len(sizes))]
+    # Each cell's share of the covariance matrix of the estimates.
+    shares = np.array([np.kron(tested[own].T @ tested[own], np.atleast_2d(np.cov(y[own].T))) for own in members])
+    covariance = shares.sum(axis=0)
+    if not (condition := float(np.linalg.cond(covariance))) < MAX_CONDITION:
+        raise InputError("the cells' covariance matrices are too near singular for welch-james; drop a response")
+    estimates, ratios = (tested.T @ y).ravel(), np.linalg.solve(covariance, shares)
+    traces = np.einsum("jab,jba->j", ratios, ratios) + np.einsum("jaa->j", ratios) ** 2
+    a = float((traces / (sizes - 1)).sum()) / 2
+    statistic = float(estimates @ np.linalg.solve(covariance, estimates))
+    return Johansen(statistic / (rank + 2 * a - 6 * a / (rank + 2)), rank, rank * (rank + 2) / (3 * a), condition)

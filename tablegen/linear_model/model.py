@@ -1,0 +1,196 @@
+"""The model between subjects: the columns of X that each term owns, and the marginal means.
+
+A term is a sum of components. Each is a product of contrasts for some of the term's factors, times all its covariates,
+and belongs to the first term that has it. So a term whose margins are missing takes them in, as a:b does b in a + a:b.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.errors import InputError
+from tablegen.linear_model.contrasts import helmert
+from tablegen.linear_model.factors import Covariate, Factor, Term, crossed_terms, term_name
+from tablegen.numerics.logs import Array
+from tablegen.reading.quoting import listed
+
+MAX_GRID = 200_000
+Values = Mapping[str, Array]
+"""For each predictor, its value in each row. A factor's value is a place among its levels."""
+Cell = tuple[int, ...]
+
+
+class Component(NamedTuple):
+    covariates: Term
+    factors: Term
+    outer: Term
+    """The factors in which some of `factors` are nested. The contrasts are taken within each of their cells."""
+
+
+def full_grid(factors: Sequence[Factor]) -> dict[str, Array]:
+    """Every cell, the last factor varying fastest."""
+    codes = np.indices([len(factor.levels) for factor in factors])
+    return {factor.name: each.ravel() for factor, each in zip(factors, codes, strict=True)}
+
+
+def _in_cell(values: Values, names: Term, cell: Cell, rows: int) -> Array:
+    inside = np.ones(rows, bool)
+    for name, code in zip(names, cell, strict=True):
+        inside &= values[name] == code
+    return inside
+
+
+class Model:
+    """`values` are those of the subjects. They show which nested levels occur, and where the covariates lie."""
+
+    def __init__(self, predictors: Sequence[Factor | Covariate], terms: Sequence[Term], values: Values) -> None:
+        self.predictors, self.terms, self.values = predictors, terms, values
+        self.factors = {each.name: each for each in predictors if isinstance(each, Factor)}
+        self.outer = {name: self._nested_in(name) for name in self.factors}
+        self.components: dict[Term, list[Component]] = {}
+        taken: set[Component] = set()
+        for term in terms:
+            self.components[term] = [each for each in self._components(term) if each not in taken]
+            taken.update(self.components[term])
+
+    @classmethod
+    def crossed(cls, factors: Sequence[Factor]) -> "Model":
+        """With every interaction, and a row for each cell."""
+        return cls(factors, crossed_terms(factors), full_grid(factors))
+
+    def _nested_in(self, name: str) -> Term:
+        """The factors that are in every term of this one, and in some other term too."""
+
+        def terms_of(factor: str) -> set[Term]:
+            return {term for term in self.terms if factor in term}
+
+        return tuple(other for other in self.factors if terms_of(name) < terms_of(other))
+
+    def _components(self, term: Term) -> list[Component]:
+        covariates, found = tuple(name for name in term if name not in self.factors), []
+        for margin in crossed_terms([self.factors[name] for name in term if name in self.factors]):
+            outer = tuple(name for name in term if any(name in self.outer[each] for each in margin))
+            found.append(Component(covariates, tuple(name for name in margin if name not in outer), outer))
+        return list(dict.fromkeys(found))
+
+    def _filled_cells(self, names: Term) -> list[Cell]:
+        if not names:
+            return [()]
+        return sorted(set(zip(*(self.values[name].tolist() for name in names), strict=True)))
+
+    @cached_property
+    def _levels_within(self) -> dict[str, dict[Cell, list[int]]]:
+        """For each factor, the levels that it has in each cell of the factors in which it is nested."""
+        found: dict[str, dict[Cell, list[int]]] = {}
+        for name, factor in self.factors.items():
+            if not self.outer[name]:
+                found[name] = {(): list(range(len(factor.levels)))}
+                continue
+            found[name] = {}
+            for *cell, level in self._filled_cells((*self.outer[name], name)):
+                found[name].setdefault(tuple(cell), []).append(level)
+        return found
+
+    def _blocks(self, term: Term) -> Iterator[tuple[Component, Cell, list[list[int]]]]:
+        """Each component in each of its outer cells, with the levels that its factors have there."""
+        for component in self.components[term]:
+            for cell in self._filled_cells(component.outer):
+                codes = dict(zip(component.outer, cell, strict=True))
+                own_cells = {name: tuple(codes[each] for each in self.outer[name]) for name in component.factors}
+                yield component, cell, [self._levels_within[name][own] for name, own in own_cells.items()]
+
+    @cached_property
+    def columns(self) -> dict[Term, range]:
+        found, start = {}, 0
+        for term in self.terms:
+            count = sum(math.prod(len(each) - 1 for each in levels) for _, _, levels in self._blocks(term))
+            found[term], start = range(start, start + count), start + count
+        return found
+
+    @property
+    def width(self) -> int:
+        return sum(map(len, self.columns.values()))
+
+    def matrix(self, values: Values, rows: int) -> Array:
+        """X, with contrasts that sum to zero."""
+        blocks = []
+        for component, cell, levels in itertools.chain.from_iterable(map(self._blocks, self.terms)):
+            block = _in_cell(values, component.outer, cell, rows)[:, None].astype(float)
+            for name in component.covariates:
+                block = block * values[name][:, None]
+            for name, present in zip(component.factors, levels, strict=True):
+                coding = np.zeros((len(self.factors[name].levels), len(present) - 1))
+                coding[present] = helmert(len(present)).T
+                block = (block[:, :, None] * coding[values[name]][:, None, :]).reshape(rows, -1)
+            blocks.append(block)
+        return np.hstack(blocks)
+
+    def nested_contrasts(self, names: Term, outer: Term) -> Iterator[dict[str, Array]]:
+        """For each cell of `outer`, the rows that pick its levels, and all contrasts of `names` there."""
+        for cell in self._filled_cells(outer):
+            codes = dict(zip(outer, cell, strict=True))
+            rows = {name: np.eye(len(self.factors[name].levels))[[code]] for name, code in codes.items()}
+            for name in names:
+                present = self._levels_within[name][tuple(codes[each] for each in self.outer[name])]
+                rows[name] = helmert(len(present)) @ np.eye(len(self.factors[name].levels))[present]
+            yield rows
+
+    def marginal_means(self, names: Term, wanted: Array | None = None) -> Array:
+        """The row of X for each cell of these factors, or for those that are `wanted`; covariates are at their means.
+
+        The other factors weigh their levels equally, and a nested one does so within each cell that holds it.
+        """
+        count = math.prod(len(factor.levels) for factor in self.factors.values())
+        if count > MAX_GRID:
+            raise InputError(f"marginal means are limited to {MAX_GRID:,} combinations of levels")
+        grid, weights = full_grid(list(self.factors.values())), np.ones(count)
+        for name in [name for name, outer in self.outer.items() if outer]:
+            shares = np.zeros([len(self.factors[each].levels) for each in (*self.outer[name], name)])
+            for cell, levels in self._levels_within[name].items():
+                shares[cell][levels] = 1 / len(levels)
+            weights *= shares[tuple(grid[each] for each in (*self.outer[name], name))]
+        grid, weights = {name: codes[weights > 0] for name, codes in grid.items()}, weights[weights > 0]
+        for name in [each.name for each in self.predictors if isinstance(each, Covariate)]:
+            grid[name] = np.full(len(weights), self.values[name].mean())
+        rows, means = self.matrix(grid, len(weights)), []
+        cells = itertools.product(*(range(len(self.factors[name].levels)) for name in names))
+        for cell in cells if wanted is None else itertools.compress(cells, wanted):
+            inside = _in_cell(grid, names, cell, len(weights))
+            if not inside.any():
+                raise InputError(f"there is no mean for {self._cell_words(names, cell)}, since no subject has it")
+            means.append(np.average(rows[inside], axis=0, weights=weights[inside]))
+        return np.reshape(means, (-1, self.width))
+
+    def _cell_words(self, names: Term, cell: Cell) -> str:
+        return listed([f"{name} = {self.factors[name].levels[code]}" for name, code in zip(names, cell, strict=True)])
+
+    def is_possible(self, codes: Mapping[str, int]) -> bool:
+        """Whether each nested level is one of those in its outer cell. `codes` has a level of those factors too."""
+        nested = [name for name in codes if self.outer.get(name)]
+        cells = {name: tuple(codes[each] for each in self.outer[name]) for name in nested}
+        return all(codes[name] in self._levels_within[name].get(cell, ()) for name, cell in cells.items())
+
+    def why_aliased(self, term: Term) -> str:
+        """Of a term that earlier ones partly determine."""
+        names = tuple(name for name in term if name in self.factors)
+        filled = set(self._filled_cells(names))
+        for cell in itertools.product(*(range(len(self.factors[name].levels)) for name in names)):
+            if cell not in filled and self.is_possible(dict(zip(names, cell, strict=True))):
+                return f"the term {term_name(term)} has an empty cell, {self._cell_words(names, cell)}"
+        return f"the term {term_name(term)} is aliased with the terms before it"
+
+    def tested_at_zero(self, term: Term) -> list[str]:
+        """The covariates at whose value 0 the test of type 3 takes this term: those on which it depends."""
+        found = [
+            name
+            for own in self.components[term]
+            for other in itertools.chain.from_iterable(self.components.values())
+            if (other.factors, other.outer) == (own.factors, own.outer) and {*own.covariates} < {*other.covariates}
+            for name in other.covariates
+            if name not in own.covariates
+        ]
+        return list(dict.fromkeys(found))
