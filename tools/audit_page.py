@@ -8,8 +8,8 @@ from pathlib import Path
 from tabulate import tabulate
 
 from tablegen.compare.comparison import Verdict, compare
+from tablegen.computing.runner import Runner
 from tablegen.numerics.wide import wide
-from tablegen.table.runner import Runner
 from tools.causes import MEANINGS, SLIP, UNEXPLAINED
 from tools.chance import SHUFFLES, chances
 from tools.conclusions import SECTIONS, numbers_of

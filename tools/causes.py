@@ -8,9 +8,9 @@ import tablegen
 from tablegen.compare.causes import Computation
 from tablegen.compare.slips import miscopied
 from tablegen.compare.work import Work
+from tablegen.computing.rounding import Precision
 from tablegen.spec.as_printed import changed_keys
 from tablegen.spec.declaration import field_text
-from tablegen.table.rounding import Precision
 from tools.confirm import named
 
 METHOD, ROUGH, MISTAKE, SLIP, UNEXPLAINED = "authors' method", "rough input", "wrong quantity", "slip", "unexplained"

@@ -7,7 +7,7 @@ from decimal import Decimal
 from tablegen.compare.causes import unit, within
 from tablegen.compare.comparison import Verdict
 from tablegen.compare.slips import miscopied
-from tablegen.table.rounding import round_at
+from tablegen.computing.rounding import round_at
 
 SHUFFLES = 20
 

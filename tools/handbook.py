@@ -4,12 +4,12 @@ import os
 import sys
 from pathlib import Path
 
+from tablegen.computing.runner import Runner, Table
 from tablegen.data.study import spec_of
 from tablegen.render.formats import FORMATS
 from tablegen.render.page import Page
 from tablegen.render.pdf import compile_document
 from tablegen.spec.reader import read_document
-from tablegen.table.runner import Runner, Table
 from tools.book import write_checked
 from tools.handbook_text import CHAPTERS, CHARTS, INTRODUCTION
 from tools.heck_charts import charts

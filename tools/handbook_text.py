@@ -8,8 +8,8 @@ from typing import NamedTuple
 from scipy import stats
 
 import tablegen
+from tablegen.computing.runner import Table
 from tablegen.spec.keys import PARAMETERS
-from tablegen.table.runner import Table
 
 CHARTS = "heck-charts"
 INTRODUCTION = r"""These tables give the 5\% and 1\% points of the usual multivariate test statistics, for normal

@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator, NullFormatter
 from scipy.interpolate import CubicSpline
 
+from tablegen.computing.evaluate import Row
+from tablegen.computing.runner import Table
 from tablegen.render.figures import own_style, saved
 from tablegen.spec.keys import ALPHA, M, N, S
-from tablegen.table.evaluate import Row
-from tablegen.table.runner import Table
 
 TICKS = (5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 300, 500, 1000)
 LABELS_AT = 4.9

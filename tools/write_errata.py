@@ -3,10 +3,10 @@
 import os
 
 from tablegen.compare.comparison import Verdict, compare
+from tablegen.computing.runner import Runner
 from tablegen.numerics.wide import wide
 from tablegen.printed.numeral_text import printed_value
 from tablegen.render.report import errata_file
-from tablegen.table.runner import Runner
 from tests.support import ROOT
 from tools.causes import Judge
 from tools.confirm import confirms, named, second_values

@@ -23,6 +23,7 @@ from benchmarks.sweep.judging import (
 )
 from benchmarks.sweep.null_cases import top_of
 from benchmarks.sweep.power_cases import one_effect
+from tablegen.computing.rounding import Precision
 from tablegen.distributions.engines import declared, families
 from tablegen.distributions.engines.choice import Route, exact_routes, null_route
 from tablegen.distributions.nonnull.two_root_power import TwoRootModel
@@ -31,7 +32,6 @@ from tablegen.distributions.null.traces import RootSum
 from tablegen.distributions.null.two_root_mesh import Band
 from tablegen.numerics.error_control import probabilities
 from tablegen.numerics.estimate import Estimate, first_good
-from tablegen.table.rounding import Precision
 from tests.oracle.rules import legendre
 from tests.support import log_uniform
 

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tablegen.computing.evaluate import Request, Row, Status
+from tablegen.computing.rounding import Precision
+from tablegen.computing.runner import Runner
 from tablegen.distributions.engines.choice import Route, route_by
 from tablegen.distributions.engines.engine import Engine, Problem
 from tablegen.distributions.engines.families import Family
@@ -17,9 +20,6 @@ from tablegen.numerics.error_control import in_range, nudged, probabilities, ref
 from tablegen.numerics.estimate import Estimate, first_good, from_log
 from tablegen.numerics.wide import wide
 from tablegen.spec.reader import spec_from_mapping
-from tablegen.table.evaluate import Request, Row, Status
-from tablegen.table.rounding import Precision
-from tablegen.table.runner import Runner
 
 MOST_DRAWS = 40
 

@@ -9,6 +9,7 @@ from typing import Any  # the keywords take whatever a spec takes
 import numpy as np
 
 from tablegen.api.pointwise import Result, Verb, as_array
+from tablegen.computing.procedure_store import Procedures
 from tablegen.distributions.arrays.verbs import Verbs
 from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.distributions.criteria.rules import TAIL_RULES
@@ -21,7 +22,6 @@ from tablegen.spec import cells
 from tablegen.spec.keys import DIGITS
 from tablegen.spec.reader import Spec
 from tablegen.spec.values import word
-from tablegen.table.procedure_store import Procedures
 
 SIZES = ("p", "df_h", "df_e", "s", "m", "n")
 P_VALUE_DIGITS = 7

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from tablegen.api.functions import Roots, as_float, given, one_cell
 from tablegen.api.integrated_moments import integrated_moment
 from tablegen.api.pointwise import QUANTILE_TOLERANCE, Verb, as_array
+from tablegen.computing.procedure_store import Procedures
 from tablegen.distributions.arrays.verbs import Verbs
 from tablegen.distributions.criteria.catalogue import AMBIGUOUS
 from tablegen.distributions.criteria.statistic_law import StatisticLaw
@@ -24,7 +25,6 @@ from tablegen.numerics.wide import wide
 from tablegen.spec import cells
 from tablegen.spec.keys import PARAMETERS, TRANSFORM
 from tablegen.spec.values import word
-from tablegen.table.procedure_store import Procedures
 
 _KEYS = [
     key.name for key in PARAMETERS.values() if key is TRANSFORM or (key.designs and not key.designs.startswith("plan"))

@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tablegen.api.array_p_values import P_VALUE_DIGITS, is_array, p_values
+from tablegen.computing.evaluate import Row, Status
+from tablegen.computing.runner import Runner
 from tablegen.data.study import spec_of, spec_of_data
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 from tablegen.numerics.estimate import fits_float
@@ -21,8 +23,6 @@ from tablegen.render.records import records
 from tablegen.spec.document import from_python
 from tablegen.spec.keys import PARAMETERS, STATISTIC, section
 from tablegen.spec.reader import Spec, read_document, spec_from_mapping
-from tablegen.table.evaluate import Row, Status
-from tablegen.table.runner import Runner
 
 Roots = float | Sequence[float] | NDArray[Any]
 Names = str | Sequence[str]

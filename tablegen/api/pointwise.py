@@ -11,6 +11,7 @@ from typing import Any  # like SciPy's, each verb gives a number or an array
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tablegen.computing.rounding import to_digits
 from tablegen.distributions.arrays.interpolant import WORTH_A_PIECE
 from tablegen.distributions.arrays.verbs import Found
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
@@ -18,7 +19,6 @@ from tablegen.numerics.error_control import in_range
 from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.logs import Array
 from tablegen.numerics.wide import WIDE, wide
-from tablegen.table.rounding import to_digits
 
 TOLERANCE, QUANTILE_TOLERANCE = Decimal("2e-8"), Decimal("2e-10")
 """The relative errors that leave 7 and 9 digits good, whatever the first digit is."""

@@ -12,11 +12,11 @@ from tablegen.render.escape import unsettable
 from tablegen.render.formats import FORMATS, check_limits, check_requirements
 from tablegen.render.page import Page
 from tablegen.spec import as_printed as authors
-from tablegen.spec.advice import advice
 from tablegen.spec.declaration import Values
 from tablegen.spec.document import Document
 from tablegen.spec.keys import LABEL, NOTE, REFERENCE, SHEET, TITLE
 from tablegen.spec.reader import Spec, named_files, read_document
+from tablegen.tables.advice import advice
 
 
 class Batch:

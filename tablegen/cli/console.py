@@ -10,16 +10,16 @@ from dataclasses import replace
 
 from tablegen.cli.faults import OUR_FAULT, report_fault
 from tablegen.cli.streams import OUT_OF_MEMORY, legible, listing_width, screen_width, write
+from tablegen.computing.evaluate import Status
+from tablegen.computing.runner import Runner, Table
 from tablegen.errors import AccuracyError, InputError
-from tablegen.reading.quoting import counted, printable
+from tablegen.messages import counted, printable
 from tablegen.reading.source import Note
 from tablegen.render.explain import explanation
 from tablegen.render.page import Page
 from tablegen.render.scan_summary import IN_TERMINAL
 from tablegen.render.terminal import terminal
 from tablegen.spec.declaration import Values
-from tablegen.table.evaluate import Status
-from tablegen.table.runner import Runner, Table
 
 DIFFERENT, BAD_INPUT, INACCURATE = 1, 2, 3
 LISTED_PROBLEMS, LISTED_MESSAGES, BAR = 5, 60, 20

@@ -10,7 +10,7 @@ from tablegen.cli.streams import listing_width
 from tablegen.compare.comparison import Comparison, Verdict, compare
 from tablegen.compare.diagnosis import better_reading
 from tablegen.errors import InputError
-from tablegen.reading.quoting import printable
+from tablegen.messages import printable
 from tablegen.render import report as reports
 from tablegen.spec.keys import REFERENCE
 

@@ -9,7 +9,7 @@ from tablegen.cli.console import Console
 from tablegen.cli.files import find_specs, write_all
 from tablegen.cli.streams import listing_width
 from tablegen.errors import InputError
-from tablegen.reading.quoting import quoted, suggestion
+from tablegen.messages import quoted, suggestion
 from tablegen.render.text_columns import listed_in_columns
 
 

@@ -5,7 +5,7 @@ import traceback
 import click
 
 from tablegen.cli.streams import write
-from tablegen.reading.quoting import printable
+from tablegen.messages import printable
 
 OUR_FAULT = 70
 """EX_SOFTWARE, as in BSD's sysexits."""

@@ -10,12 +10,12 @@ from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA
 from tablegen.errors import InputError
 from tablegen.render.page import Page
 from tablegen.render.text_columns import filled
-from tablegen.spec.advice import advice
 from tablegen.spec.document import from_python
 from tablegen.spec.keys import CRITERION, HEADINGS, RESPONSES, section
 from tablegen.spec.values import Raw, word
 from tablegen.spec.word_lists import column_names
 from tablegen.spec.yaml_text import from_yaml
+from tablegen.tables.advice import advice
 
 _NAMES = {name for name, key in section("data").items() if key.kind is RESPONSES.kind} | {"term"}
 _TEXTS = {name for name, key in section("data", "setting").items() if key.kind.domain == "text"}

@@ -7,7 +7,7 @@ from typing import Any  # click's options are untyped
 import click
 
 from tablegen.cli.streams import write
-from tablegen.reading.quoting import hint_by_meaning
+from tablegen.messages import hint_by_meaning
 from tablegen.render.formats import FORMATS, SYNONYMS
 from tablegen.spec.declaration import Parameter
 from tablegen.spec.keys import CONTRAST, ITEM, PAIRED, RESPONSES, SHOW

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from tablegen.compare.slips import miscopied
-from tablegen.reading.quoting import quoted, suggestion
+from tablegen.computing.rounding import to_digits
+from tablegen.messages import quoted, suggestion
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import read_cell
 from tablegen.spec.cells import Cell
 from tablegen.spec.declaration import Parameter, Values, normal_key
 from tablegen.spec.values import flag, number
-from tablegen.table.rounding import to_digits
 
 TOLERANCE = Decimal("1.5")
 """In units of the last printed place: half for rounding, and one for tables that cut their numbers short."""

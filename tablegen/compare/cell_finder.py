@@ -9,9 +9,9 @@ from functools import cache
 
 from tablegen.distributions.criteria.catalogue import AMBIGUOUS
 from tablegen.errors import InputError
+from tablegen.messages import quoted, suggestion
 from tablegen.printed.numeral_text import bound_of
 from tablegen.reading.numerals import plain_number, tidy
-from tablegen.reading.quoting import quoted, suggestion
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import main_items, test_of
 from tablegen.spec.declaration import Parameter, Values

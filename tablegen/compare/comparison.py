@@ -11,6 +11,9 @@ from tablegen.compare.cell_finder import Printed
 from tablegen.compare.errata import COMPUTATION, Erratum, read_errata, standard_form
 from tablegen.compare.reference import Reference, read_reference
 from tablegen.compare.work import Work
+from tablegen.computing.evaluate import Row, Status
+from tablegen.computing.rounding import TIE, Precision, round_at, written
+from tablegen.computing.runner import Runner
 from tablegen.errors import InputError
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.wide import WIDE, wide
@@ -19,9 +22,6 @@ from tablegen.spec.as_printed import as_printed
 from tablegen.spec.cells import Impossible
 from tablegen.spec.declaration import KeyProblem
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Row, Status
-from tablegen.table.rounding import TIE, Precision, round_at, written
-from tablegen.table.runner import Runner
 
 EXTRA_DIGITS = 2
 _COUNTS = ("per-group", "total", "analysed")

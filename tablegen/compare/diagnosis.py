@@ -9,6 +9,7 @@ from tablegen.compare.cell_finder import Printed
 from tablegen.compare.comparison import Comparison, Verdict, judge, precision_for
 from tablegen.compare.reference import read_reference
 from tablegen.compare.work import Work
+from tablegen.computing.runner import Runner
 from tablegen.distributions.criteria.catalogue import CLASSICAL, CRITERIA, FOR_ONE_CONTRAST
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.wide import wide
@@ -18,7 +19,6 @@ from tablegen.spec.cell_reader import test_of
 from tablegen.spec.declaration import field_text
 from tablegen.spec.reader import Spec
 from tablegen.spec.values import Raw
-from tablegen.table.runner import Runner
 
 NEARLY_ALL, FEWEST_CELLS = 0.9, 3
 SCREENED, CONFIRMED = 6, 400

@@ -8,9 +8,9 @@ from tablegen.printed.grid_reader import TEXT_ITEMS, Entry
 from tablegen.printed.numeral_text import bound_of, printed_value
 from tablegen.printed.transcription import MAX_REFERENCE_MB, Context, transcribe
 from tablegen.reading.source import Source
+from tablegen.render.layout import choose_axes
 from tablegen.spec.keys import REFERENCE, SHEET, TRANSFORM
 from tablegen.spec.reader import Spec
-from tablegen.table.layout import choose_axes
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Decimal
 
-from tablegen.table.rounding import round_at
+from tablegen.computing.rounding import round_at
 
 SPARED = 2
 """So many digits after the wrong one must be right."""

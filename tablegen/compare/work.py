@@ -3,12 +3,12 @@
 from decimal import Decimal
 
 from tablegen.compare.causes import Wanted
+from tablegen.computing.evaluate import Request, Row
+from tablegen.computing.rounding import Precision
+from tablegen.computing.runner import Runner
 from tablegen.spec.cells import Cell
 from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Request, Row
-from tablegen.table.rounding import Precision
-from tablegen.table.runner import Runner
 
 
 class Work:

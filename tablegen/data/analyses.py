@@ -20,9 +20,9 @@ from tablegen.linear_model.linear_hypothesis import Layout, LinearHypothesis, in
 from tablegen.linear_model.model import Model
 from tablegen.linear_model.observed import Observed, box_m, from_factors, rank_problem
 from tablegen.linear_model.one_way import centred, observe_groups
+from tablegen.messages import listed, quoted, suggestion
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, Array
-from tablegen.reading.quoting import listed, quoted, suggestion
 from tablegen.spec.findings import Section, Topic
 from tablegen.spec.keys import MAX_ROOTS
 

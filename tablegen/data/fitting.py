@@ -21,8 +21,8 @@ from tablegen.linear_model.factors import Covariate, Factor, Term
 from tablegen.linear_model.least_squares import Fit
 from tablegen.linear_model.linear_hypothesis import Layout
 from tablegen.linear_model.model import Model
+from tablegen.messages import counted, listed
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import counted, listed
 from tablegen.reading.rows import plain_name
 from tablegen.reading.source import Source
 from tablegen.spec.word_lists import Factors

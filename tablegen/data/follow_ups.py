@@ -20,8 +20,8 @@ from tablegen.linear_model.contrasts import Contrast
 from tablegen.linear_model.factors import Factor, Term, term_name
 from tablegen.linear_model.linear_hypothesis import LinearHypothesis, interval
 from tablegen.linear_model.trends import DEGREES, numeric_levels, polynomial
+from tablegen.messages import listed
 from tablegen.reading.numerals import NUMBER
-from tablegen.reading.quoting import listed
 from tablegen.spec.findings import Section, Topic, crossed_name
 
 MAX_PAIRED_LEVELS = 60

@@ -9,8 +9,8 @@ import numpy as np
 from tablegen.errors import InputError
 from tablegen.linear_model.factors import Term
 from tablegen.linear_model.term_algebra import Token, expand
+from tablegen.messages import quoted
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import quoted
 
 MAX_VARIABLES, MAX_CALLS = 50, 5
 FUNCTIONS: dict[str, Callable[[Array], Array]] = {

@@ -10,9 +10,9 @@ import numpy as np
 
 from tablegen.data.headers import find_header
 from tablegen.errors import InputError
+from tablegen.messages import listed, quoted, suggestion
 from tablegen.numerics.logs import Array
 from tablegen.reading.any_table import read_rows
-from tablegen.reading.quoting import listed, quoted, suggestion
 from tablegen.reading.rows import MAX_TITLE_LINES, Batch, Expected, Line, Rows, plain_name, stored_text
 from tablegen.reading.source import Source
 

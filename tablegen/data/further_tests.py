@@ -13,7 +13,7 @@ from tablegen.data.results import Result
 from tablegen.errors import InputError
 from tablegen.linear_model.contrasts import Contrast
 from tablegen.linear_model.factors import Factor, Term, term_name
-from tablegen.reading.quoting import listed, quoted, suggestion
+from tablegen.messages import listed, quoted, suggestion
 from tablegen.reading.rows import plain_name
 from tablegen.spec.findings import Section, Topic, crossed_name
 

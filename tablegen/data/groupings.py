@@ -10,9 +10,9 @@ import numpy as np
 from tablegen.data.conventions import USUAL_MISSING, Conventions
 from tablegen.data.frame import Column, Frame
 from tablegen.linear_model.factors import Factor
+from tablegen.messages import counted, listed, quoted
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import tidy
-from tablegen.reading.quoting import counted, listed, quoted
 from tablegen.spec.keys import MAX_GROUPS
 
 _QUOTES = str.maketrans("‘’“”", "''\"\"")

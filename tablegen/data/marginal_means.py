@@ -14,8 +14,8 @@ from tablegen.linear_model.contrasts import Contrast
 from tablegen.linear_model.factors import Factor, Term, term_name
 from tablegen.linear_model.linear_hypothesis import LinearHypothesis, interval
 from tablegen.linear_model.observed import Interval, Observed
+from tablegen.messages import listed
 from tablegen.numerics.estimate import Estimate
-from tablegen.reading.quoting import listed
 from tablegen.spec.findings import Section, Topic, crossed_name
 
 MAX_MEANS = 2000

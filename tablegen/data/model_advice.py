@@ -7,7 +7,7 @@ import numpy as np
 
 from tablegen.data.fitting import Fitted
 from tablegen.linear_model.factors import Term, term_name
-from tablegen.reading.quoting import listed
+from tablegen.messages import listed
 
 _CENTRED = 1e-9
 """A covariate whose mean is this share of its spread is centred already."""

@@ -12,7 +12,7 @@ from tablegen.distributions.criteria import catalogue
 from tablegen.linear_model.factors import Term, term_name
 from tablegen.linear_model.linear_hypothesis import LinearHypothesis, observe
 from tablegen.linear_model.observed import dependent_columns
-from tablegen.reading.quoting import listed
+from tablegen.messages import listed
 from tablegen.spec.findings import Section, Topic, crossed_name
 
 

@@ -11,9 +11,9 @@ import numpy as np
 from tablegen.data.conventions import Conventions
 from tablegen.data.frame import Column, Frame
 from tablegen.errors import InputError
+from tablegen.messages import quoted
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import plain_number, tidy
-from tablegen.reading.quoting import quoted
 
 LARGEST = 1e150
 _SIGN = r"[-+−(]?"

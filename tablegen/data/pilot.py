@@ -11,8 +11,8 @@ from tablegen.data.sample import Sample
 from tablegen.errors import InputError
 from tablegen.linear_model.factors import crossed_terms
 from tablegen.linear_model.one_way import centred
+from tablegen.messages import listed
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import listed
 from tablegen.spec.values import Raw
 
 OPTIMISTIC = (

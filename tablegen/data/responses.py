@@ -7,9 +7,9 @@ import numpy as np
 
 from tablegen.data.conventions import Conventions
 from tablegen.data.frame import Column, Frame
+from tablegen.messages import quoted
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import plain_number, tidy
-from tablegen.reading.quoting import quoted
 
 _SAMPLE = 500
 _UNITS = "subject|subj|participant|patient|person|respondent|student|animal|case|record|row|obs|observation|sample|plot"

@@ -9,8 +9,8 @@ import numpy as np
 from tablegen.distributions.criteria.catalogue import CLASSICAL
 from tablegen.linear_model.factors import Term
 from tablegen.linear_model.observed import Observed
+from tablegen.messages import listed
 from tablegen.numerics.logs import EPS, Array
-from tablegen.reading.quoting import listed
 from tablegen.spec.declaration import Values
 from tablegen.spec.findings import Section, Topic, crossed_name
 from tablegen.spec.keys import QUANTITY, RESPONSE, TERM

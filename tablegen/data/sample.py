@@ -13,8 +13,8 @@ from tablegen.data.numeric_columns import numbers
 from tablegen.data.responses import default_responses, names_subjects
 from tablegen.data.screening import warn_of_codes
 from tablegen.data.summaries import summary_rows
+from tablegen.messages import counted, listed, quoted
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import counted, listed, quoted
 from tablegen.reading.source import Source
 
 

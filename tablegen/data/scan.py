@@ -10,7 +10,7 @@ from tablegen.data.frame import Frame, WholeFileError
 from tablegen.data.groupings import read_grouping
 from tablegen.data.results import Result
 from tablegen.errors import InputError
-from tablegen.reading.quoting import counted, quoted
+from tablegen.messages import counted, quoted
 from tablegen.reading.source import Note
 from tablegen.spec import cells
 from tablegen.spec import keys as k

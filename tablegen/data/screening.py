@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tablegen.data.conventions import Conventions
+from tablegen.messages import listed
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import listed
 from tablegen.reading.source import Source
 
 _REPEATED = [int(digit * count) for digit in "789" for count in range(2, 9)]

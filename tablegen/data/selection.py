@@ -10,7 +10,7 @@ from tablegen.distributions.criteria.catalogue import (
     FOR_ONE_RESPONSE,
     FOR_REPEATED_MEASURES,
 )
-from tablegen.reading.quoting import listed, quoted, suggestion
+from tablegen.messages import listed, quoted, suggestion
 from tablegen.reading.rows import plain_name
 from tablegen.spec import keys as k
 from tablegen.spec.document import Document

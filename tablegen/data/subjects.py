@@ -12,8 +12,8 @@ from tablegen.data.frame import Column, Frame
 from tablegen.data.groupings import Grouping, cell_codes, read_grouping
 from tablegen.data.sample import Sample
 from tablegen.errors import InputError
+from tablegen.messages import counted, listed, quoted
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import counted, listed, quoted
 
 _SEARCHED_COLUMNS = 50
 

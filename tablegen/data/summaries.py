@@ -9,8 +9,8 @@ from tablegen.data.conventions import Conventions
 from tablegen.data.frame import Column, Frame
 from tablegen.data.groupings import Grouping, cell_codes
 from tablegen.data.screening import rounding_unit
+from tablegen.messages import counted, quoted
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import counted, quoted
 
 _STATISTICS: dict[str, Callable[[Array], Sequence[float]]] = {
     r"(sub)?totals?|sum|summe|gesamt|somme|suma": lambda x: [x.sum(), x.mean()],

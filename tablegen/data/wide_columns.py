@@ -8,7 +8,7 @@ import numpy as np
 from tablegen.data.results import LISTED_NAMES
 from tablegen.linear_model.factors import Factor
 from tablegen.linear_model.model import full_grid
-from tablegen.reading.quoting import listed
+from tablegen.messages import listed
 from tablegen.reading.source import Source
 
 

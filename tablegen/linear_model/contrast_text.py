@@ -11,8 +11,8 @@ from tablegen.errors import InputError
 from tablegen.linear_model.contrasts import Contrast, orthonormal_rows
 from tablegen.linear_model.factors import Factor
 from tablegen.linear_model.trends import DEGREES, numeric_levels, trend
+from tablegen.messages import listed, quoted
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import listed, quoted
 
 _LARGEST = 1e50
 """Of a coefficient and of its reciprocal, so that squares stay within a float."""

@@ -15,8 +15,8 @@ import numpy as np
 from tablegen.errors import InputError
 from tablegen.linear_model.contrasts import helmert
 from tablegen.linear_model.factors import Covariate, Factor, Term, crossed_terms, term_name
+from tablegen.messages import listed
 from tablegen.numerics.logs import Array
-from tablegen.reading.quoting import listed
 
 MAX_GRID = 200_000
 Values = Mapping[str, Array]

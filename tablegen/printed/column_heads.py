@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from tablegen.errors import InputError
+from tablegen.messages import quoted
 from tablegen.printed.numeral_text import coordinate_text, is_coordinate, split_marks
 from tablegen.printed.page_lines import Field, PageLine
 from tablegen.printed.vocabulary import Vocabulary, Words
-from tablegen.reading.quoting import quoted
 from tablegen.spec.declaration import normal_key
 
 Refusal = Callable[[PageLine, str], InputError]

@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from tablegen.errors import InputError
+from tablegen.messages import quoted, suggestion
 from tablegen.printed.grid_reader import Transcript
 from tablegen.printed.transcription import MAX_REFERENCE_MB, Context, transcribe
 from tablegen.reading.numerals import plain_number
-from tablegen.reading.quoting import quoted, suggestion
 from tablegen.reading.source import Source
 from tablegen.spec import keys as k
 from tablegen.spec.cell_reader import test_of

@@ -4,10 +4,10 @@ import decimal
 from collections.abc import Mapping
 from decimal import Decimal
 
+from tablegen.messages import quoted
 from tablegen.numerics.expression import Expression, Operation, evaluate, names_in, parse_expression, parts_of
 from tablegen.numerics.wide import WIDE
 from tablegen.reading.numerals import number_text, tidy
-from tablegen.reading.quoting import quoted
 from tablegen.spec.transform_text import check_names
 from tablegen.spec.values import number
 

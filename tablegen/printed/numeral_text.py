@@ -4,8 +4,8 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
+from tablegen.messages import quoted
 from tablegen.reading.numerals import NUMBER, plain_number, tidy, with_leading_minus
-from tablegen.reading.quoting import quoted
 
 DECISIONS = ("reject", "do not reject")
 _BLANK = re.compile(r"|-{1,3}|\.{2,3}|\. \. \.|·+|NA|\*+")

@@ -3,11 +3,11 @@
 import json
 import re
 
+from tablegen.messages import quoted
 from tablegen.printed.grid_reader import Entry, Transcript
 from tablegen.printed.numeral_text import is_blank
 from tablegen.printed.page_lines import PageLine, Pasted, one_each
 from tablegen.printed.vocabulary import Vocabulary
-from tablegen.reading.quoting import quoted
 from tablegen.reading.rows import MAX_TITLE_LINES
 from tablegen.reading.source import Source
 from tablegen.spec.declaration import field_text, normal_key

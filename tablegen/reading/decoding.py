@@ -4,8 +4,8 @@ import codecs
 import re
 import unicodedata
 
+from tablegen.messages import quoted
 from tablegen.reading.code_pages import likeliest_encoding
-from tablegen.reading.quoting import quoted
 from tablegen.reading.source import Source
 
 _MARKS = (

@@ -5,7 +5,7 @@ import zipfile
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from tablegen.reading.quoting import listed, quoted, suggestion
+from tablegen.messages import listed, quoted, suggestion
 from tablegen.reading.rows import MAX_TITLE_LINES, Expected, Rows, in_batches, plain_name, stored_text
 from tablegen.reading.source import Source
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from tablegen.computing.evaluate import Row
 from tablegen.render.numerals_shown import to_decimals, to_fewer_digits
 from tablegen.spec import keys
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Row
 
 SHOWN = "correlation estimate statistic p-value holm-p-value bh-p-value f df1 df2 f-p-value eta2".split()  # noqa: SIM905
 DIGITS = 4

@@ -7,18 +7,18 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from tablegen.computing.evaluate import Row
 from tablegen.errors import InputError
 from tablegen.render.figures import COLOURS, DASHES, MARKERS, MAX_PANELS, POINTS_PER_INCH, own_style, saved, styled
 from tablegen.render.labels import Label
 from tablegen.render.latex import COLUMN, WIDTHS
+from tablegen.render.layout import Coordinates, choose_axes, coordinates, ordered
 from tablegen.render.notes import SIMULATED, is_of_size
 from tablegen.render.page import Page
 from tablegen.render.prose import prose
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Row
-from tablegen.table.layout import Coordinates, choose_axes, coordinates, ordered
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
+from tablegen.messages import printable
 from tablegen.reading.numerals import NUMBER
-from tablegen.reading.quoting import printable
 
 _ASCII = {
     **{char: "\\" + char for char in "%&_#{}$"},

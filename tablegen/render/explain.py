@@ -3,16 +3,16 @@
 import textwrap
 from decimal import ROUND_CEILING
 
+from tablegen.computing.evaluate import Row
+from tablegen.computing.rounding import to_digits
+from tablegen.computing.runner import Table
 from tablegen.distributions.engines.bibliography import BIBLIOGRAPHY
 from tablegen.distributions.engines.declared import ENGINES
 from tablegen.distributions.engines.engine import Engine
-from tablegen.reading.quoting import printable
+from tablegen.messages import printable
 from tablegen.render.text_columns import filled, listed_in_columns
 from tablegen.spec.declaration import field_text
 from tablegen.spec.keys import RESPONSE, TERM
-from tablegen.table.evaluate import Row
-from tablegen.table.rounding import to_digits
-from tablegen.table.runner import Table
 
 CAUTION = "An error estimate is that of the unrounded value. It is tested, and not a proof: see docs/accuracy.md."
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from tablegen.reading.quoting import printable
+from tablegen.messages import printable
 from tablegen.render.escape import tex_text
 
 _BRACED = r"(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*"

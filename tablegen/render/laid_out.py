@@ -3,19 +3,19 @@
 from collections.abc import Iterator, Sequence, Set
 from decimal import Decimal
 
+from tablegen.computing.evaluate import Row
+from tablegen.computing.runner import Table
 from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.render.compact import View
 from tablegen.render.grid import Block, Entry, Grid, Line, Stub
 from tablegen.render.headings import Headings, crossed_in
 from tablegen.render.labels import Label
+from tablegen.render.layout import Coordinates, lay_out
 from tablegen.render.notes import DIFFERS, Notes, definitions, is_of_size, setting, title_of
 from tablegen.render.numerals_shown import NumberStyle, in_one_notation, is_p_value
 from tablegen.render.prose import prose, with_symbols
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values
-from tablegen.table.evaluate import Row
-from tablegen.table.layout import Coordinates, lay_out
-from tablegen.table.runner import Table
 
 MAX_ROOT_COLUMNS, MAX_NAMED_COLUMNS = 4, 4
 _KEPT_WHOLE = (k.STATISTIC, k.SIZES, k.ALLOCATION, k.SD, k.NULL_MEANS, k.CORRELATION)

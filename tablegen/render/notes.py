@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 
+from tablegen.computing.evaluate import Row
 from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.errors import InputError
@@ -20,7 +21,6 @@ from tablegen.spec.declaration import Parameter, field_text
 from tablegen.spec.design_readers import design_by_degrees
 from tablegen.spec.reader import Spec
 from tablegen.spec.transform_text import SHORT_FORMS, in_tex
-from tablegen.table.evaluate import Row
 
 SIMULATED, DIFFERS = "s", "†"
 _F_ITEMS = ("f", "df1", "df2", "f-p-value", "mckeon-p-value")

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Decimal
 
+from tablegen.computing.evaluate import Row, Status
+from tablegen.computing.rounding import TIE_NOTE, Precision, round_at, written
 from tablegen.numerics.estimate import Estimate
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Values
-from tablegen.table.evaluate import Row, Status
-from tablegen.table.rounding import TIE_NOTE, Precision, round_at, written
 
 AT_MOST_ONE = ("power", "size", "f-power", "eta2", "eta2-lower", "eta2-upper", "epsilon", "correlation", "structure")
 """Beside p-values, the items that APA style writes with no leading zero."""

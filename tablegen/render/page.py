@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from tablegen.computing.runner import Table
 from tablegen.render.analysis.sentences import results_sentences
 from tablegen.render.analysis.tables import report_tables
 from tablegen.render.analysis.topics import sectioned
@@ -15,7 +16,6 @@ from tablegen.render.notes import title_of
 from tablegen.render.scan_summary import IN_FILES, summarised
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Values
-from tablegen.table.runner import Table
 
 
 @dataclass

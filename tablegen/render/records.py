@@ -9,19 +9,19 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
+from tablegen.computing.evaluate import Row
+from tablegen.computing.rounding import to_digits
+from tablegen.computing.runner import Table
 from tablegen.numerics.estimate import fits_float
 from tablegen.render.escape import csv_text
 from tablegen.render.grid import Entry, Grid
 from tablegen.render.laid_out import LaidOut
+from tablegen.render.layout import Coordinates
 from tablegen.render.page import Page
 from tablegen.render.signatures import RESULT_COLUMNS
 from tablegen.spec.declaration import Parameter, field_text
 from tablegen.spec.keys import CRITERION, ITEM
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Row
-from tablegen.table.layout import Coordinates
-from tablegen.table.rounding import to_digits
-from tablegen.table.runner import Table
 
 
 def csv_file(lines: Iterable[Sequence[str]]) -> str:

@@ -7,7 +7,9 @@ from tablegen.compare.comparison import Comparison, Finding, Verdict
 from tablegen.compare.diagnosis import OtherReading
 from tablegen.compare.errata import COMPUTATION, FIELDS
 from tablegen.compare.reference import read_reference
-from tablegen.reading.quoting import counted, printable
+from tablegen.computing.evaluate import Row
+from tablegen.computing.runner import Table
+from tablegen.messages import counted, printable
 from tablegen.render.labels import Label
 from tablegen.render.laid_out import LaidOut
 from tablegen.render.markdown import markdown_of
@@ -16,8 +18,6 @@ from tablegen.render.text_columns import listed_in_columns
 from tablegen.render.verdict_map import check_map, verdict_map
 from tablegen.spec.declaration import field_text
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Row
-from tablegen.table.runner import Table
 
 _RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
 _LEGEND = {

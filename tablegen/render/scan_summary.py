@@ -3,10 +3,10 @@
 from collections import Counter
 from decimal import Decimal
 
+from tablegen.computing.evaluate import Row, Status
+from tablegen.computing.false_discovery import ADJUSTED, RAW, family_keys
+from tablegen.computing.runner import Table
 from tablegen.spec import keys as k
-from tablegen.table.evaluate import Row, Status
-from tablegen.table.false_discovery import ADJUSTED, RAW, family_keys
-from tablegen.table.runner import Table
 
 IN_TERMINAL, IN_FILES = 20, 500
 """With more analyses than this, only the strongest are shown."""

@@ -14,13 +14,13 @@ from tablegen.distributions.criteria.rules import ONE_TAIL_RULES
 from tablegen.errors import InputError
 from tablegen.linear_model import observed
 from tablegen.linear_model.observed import Observed
-from tablegen.planning.plan import Plan
 from tablegen.spec import cells, keys
 from tablegen.spec.cells import Cell, Method, Test
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, field_text
 from tablegen.spec.design_readers import READERS, Reading
-from tablegen.spec.plan_layout import is_by_traces
-from tablegen.spec.plan_reader import PLAN_KEYS, planned, read_plan, read_sized_plan
+from tablegen.spec.plans.plan import Plan
+from tablegen.spec.plans.plan_layout import is_by_traces
+from tablegen.spec.plans.plan_reader import PLAN_KEYS, planned, read_plan, read_sized_plan
 from tablegen.spec.scale_reader import is_in_the_limit, read_rescaling
 from tablegen.spec.values import Matrix
 

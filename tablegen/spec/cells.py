@@ -9,7 +9,7 @@ from tablegen.distributions.criteria.rescaling import Rescaling
 from tablegen.distributions.criteria.rules import ONE_TAIL_RULES
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.linear_model.observed import Observed
-from tablegen.planning.plan import Plan
+from tablegen.spec.plans.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import Generic, NamedTuple, TypeVar
 
 from tablegen.errors import InputError
+from tablegen.messages import quoted, suggestion
 from tablegen.reading.numerals import number_text
-from tablegen.reading.quoting import quoted, suggestion
 from tablegen.spec import values
 from tablegen.spec.values import Raw
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from tablegen.planning.effects import Means
-from tablegen.planning.plan import Plan
 from tablegen.spec import keys as k
 from tablegen.spec.cells import Cell, plan_of
 from tablegen.spec.declaration import Parameter, Values
+from tablegen.spec.plans.effects import Means
+from tablegen.spec.plans.plan import Plan
 
 
 def _why_idle(key: Parameter, place: Values, plan: Plan) -> str:

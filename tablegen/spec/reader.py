@@ -13,8 +13,8 @@ from tablegen.distributions.criteria.catalogue import AMBIGUOUS, BY_MATRICES, BY
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import InputError
 from tablegen.linear_model.observed import Observed
+from tablegen.messages import quoted, suggestion
 from tablegen.reading.decoding import read_text
-from tablegen.reading.quoting import quoted, suggestion
 from tablegen.reading.source import Source
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import read_cell, why_unused
@@ -23,8 +23,8 @@ from tablegen.spec.declaration import KeyProblem, Parameter, Values, normal_key
 from tablegen.spec.document import Document, from_python
 from tablegen.spec.findings import Findings
 from tablegen.spec.idle_keys import idle_keys
-from tablegen.spec.plan_layout import implied_factor, term_names
-from tablegen.spec.plan_reader import assumptions, why_idle
+from tablegen.spec.plans.plan_layout import implied_factor, term_names
+from tablegen.spec.plans.plan_reader import assumptions, why_idle
 from tablegen.spec.schema import Change, Given, Lists, parse
 from tablegen.spec.word_lists import factor_levels
 from tablegen.spec.yaml_text import from_yaml

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from tablegen.errors import InputError
-from tablegen.reading.quoting import hint_by_meaning, suggestion
+from tablegen.messages import hint_by_meaning, suggestion
 from tablegen.spec import keys
 from tablegen.spec.declaration import Json, Parameter, Values
 from tablegen.spec.document import Document, Location

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from decimal import Decimal
 from functools import lru_cache
 
+from tablegen.messages import quoted, suggestion
 from tablegen.numerics.expression import Expression, Operation, names_in, parse_expression, parts_of
 from tablegen.reading.numerals import number_text, tidy
-from tablegen.reading.quoting import quoted, suggestion
 from tablegen.spec import values
 from tablegen.spec.values import Raw
 

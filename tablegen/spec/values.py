@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+from tablegen.messages import quoted, suggestion
 from tablegen.numerics.wide import WIDE
 from tablegen.reading.numerals import NUMBER, tidy
-from tablegen.reading.quoting import quoted, suggestion
 
 Raw = str | list["Raw"] | dict[str, "Raw"]
 Vector = tuple[Decimal, ...]

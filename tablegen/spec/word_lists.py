@@ -3,7 +3,7 @@
 import csv
 import re
 
-from tablegen.reading.quoting import quoted
+from tablegen.messages import quoted
 from tablegen.spec.values import Raw, text
 
 MAX_LEVELS = 1000

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from tablegen.errors import InputError
-from tablegen.reading.quoting import quoted
+from tablegen.messages import quoted
 from tablegen.spec.declaration import normal_key
 from tablegen.spec.document import MAX_DEPTH, MAX_NODES, Document, Location
 from tablegen.spec.keys import section

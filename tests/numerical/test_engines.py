@@ -13,6 +13,8 @@ import pytest
 import tablegen
 from benchmarks import special_functions
 from benchmarks.sweep.plan import INDEPENDENT
+from tablegen.computing.runner import Runner
+from tablegen.computing.workers import worker_count
 from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.distributions.engines.bibliography import BIBLIOGRAPHY
 from tablegen.distributions.engines.declared import ENGINES, EXACT
@@ -20,8 +22,6 @@ from tablegen.distributions.nonnull import partitions
 from tablegen.numerics.cache import cached
 from tablegen.render.explain import explanation
 from tablegen.spec.reader import spec_from_mapping
-from tablegen.table.runner import Runner
-from tablegen.table.workers import worker_count
 from tests.support import ROOT, D, items
 
 PACKAGES = ("numerics", "null", "nonnull", "engines", "criteria")

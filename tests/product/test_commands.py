@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tablegen.table import workers
+from tablegen.computing import workers
 from tests.support import ROOT, D
 
 SPEC = "{quantity: critical-value, criterion: roy, alpha: .05, s: 3, m: [0, 1], n: [5, 10]}"

@@ -43,7 +43,7 @@ def test_a_fault_is_one_line_and_status_70(run):
 def test_a_fault_in_one_spec_does_not_stop_the_others(run):
     Path("a.yaml").write_text("quantity: power\ncriterion: wilks\nalpha: .05\np: 2\ngroups: 2\nf2: .1\ntotal: 20")
     Path("b.yaml").write_text(SPEC)
-    done = broken("tablegen.spec.plan_reader:read_effect", "build", "a.yaml", "b.yaml", "none.yaml")
+    done = broken("tablegen.spec.plans.plan_reader:read_effect", "build", "a.yaml", "b.yaml", "none.yaml")
     assert done.returncode == 70 and Path("outputs/b.csv").exists()
 
 

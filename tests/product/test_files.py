@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tablegen.table import workers
+from tablegen.computing import workers
 
 SPEC = "quantity: critical-value\ncriterion: wilks\nalpha: .05\ns: 2\nm: 0\nn: [5, 6]\n"
 

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tablegen.compare.comparison import compare
+from tablegen.computing.runner import Runner
 from tablegen.data import analyses
 from tablegen.data.conventions import Conventions
 from tablegen.data.frame import read_frame
@@ -18,7 +19,6 @@ from tablegen.render.formats import FORMATS
 from tablegen.render.page import Page
 from tablegen.spec.keys import PARAMETERS
 from tablegen.spec.reader import read_spec
-from tablegen.table.runner import Runner
 from tests.support import ERRATA, GRID, SPEC
 
 PIECES = [

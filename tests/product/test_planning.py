@@ -9,7 +9,7 @@ import pytest
 from scipy import linalg, optimize, stats
 
 import tablegen
-from tablegen.table import detectable_effect, sample_size
+from tablegen.computing import detectable_effect, sample_size
 from tests.support import assert_rate, items
 
 MEANS = np.array([[10, 11, 12, 12], [10, 10, 10.5, 11], [10, 12, 12, 14]])

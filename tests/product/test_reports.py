@@ -14,10 +14,10 @@ import pytest
 from scipy import stats
 
 from tablegen.cli.main import cli
+from tablegen.computing.evaluate import Row
 from tablegen.numerics.estimate import Estimate
 from tablegen.render.numerals_shown import NumberStyle, in_one_notation, to_decimals
 from tablegen.render.pdf import compile_document
-from tablegen.table.evaluate import Row
 
 RNG = np.random.default_rng(0)
 DATA = pd.DataFrame({"g": ["x-ray", "50% & $5", "none"] * 6, "h": list("ppqq") * 4 + ["p", "q"]})

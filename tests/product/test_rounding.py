@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tablegen.computing.rounding import Precision
 from tablegen.numerics.estimate import Estimate
-from tablegen.table.rounding import Precision
 
 
 def estimate(value, error, draws=0):

@@ -16,7 +16,7 @@ import psutil
 import pytest
 
 import tablegen
-from tablegen.table import runner
+from tablegen.computing import runner
 from tests.support import SPEC, D
 
 COMMAND = [sys.executable, "-m", "tablegen"]
@@ -121,7 +121,7 @@ def test_no_worker_is_left_behind(tmp_path, name):
 def test_a_run_ends_though_a_large_task_is_on_its_way(victim, said):
     program = f"""
 import os, signal, time
-from tablegen.table.workers import in_order
+from tablegen.computing.workers import in_order
 signal.signal(signal.SIGUSR1, signal.default_int_handler)
 def work(task):
     time.sleep(0.3)

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from tablegen.computing.evaluate import Row
 from tablegen.distributions.criteria.catalogue import NEVER_ABOVE_ONE
 from tablegen.render.analysis.sections import COLUMNS
 from tablegen.render.analysis.topics import Reported
 from tablegen.render.compact import with_extremes_joined
 from tablegen.render.numerals_shown import NumberStyle, in_one_notation, is_p_value, to_decimals, to_fewer_digits
 from tablegen.spec import keys as k
-from tablegen.table.evaluate import Row
 
 DECIMALS = {"statistic": 4, "f": 2, "df": 2, "share": 3, "signed": 3}
 APA_DECIMALS, P_DECIMALS, SCAN_DIGITS = 2, 4, 3

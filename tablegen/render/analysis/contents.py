@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from tablegen.computing.evaluate import Row
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.render.analysis.columns import shown_column, unify_notation
 from tablegen.render.analysis.sections import MAIN, OF_INTERVALS, SECTIONS
@@ -14,7 +15,6 @@ from tablegen.render.prose import title_case, with_symbols
 from tablegen.spec import keys as k
 from tablegen.spec.findings import Section
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Row
 
 
 class Contents:

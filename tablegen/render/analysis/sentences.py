@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from tablegen.computing.evaluate import Row
 from tablegen.render.analysis.columns import shown_column
 from tablegen.render.analysis.topics import Reported, sectioned
 from tablegen.render.headings import Headings
@@ -12,7 +13,6 @@ from tablegen.render.prose import worded
 from tablegen.spec import keys as k
 from tablegen.spec.findings import Section, Topic
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Row
 
 _SUBJECTS = {
     Section.TERMS: "The effect of {effect}",

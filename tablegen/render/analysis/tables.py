@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Mapping, Sequence
 
+from tablegen.computing.evaluate import Row
 from tablegen.render.analysis.contents import Contents
 from tablegen.render.analysis.remarks import common_setting, general_notes
 from tablegen.render.analysis.row_labels import row_labels
@@ -15,7 +16,6 @@ from tablegen.render.prose import prose, with_symbols, worded
 from tablegen.spec import keys as k
 from tablegen.spec.findings import Section
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Row
 
 Heads = list[list[Label]]
 

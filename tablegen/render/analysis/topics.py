@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from tablegen.computing.evaluate import Row
 from tablegen.distributions.criteria.catalogue import CRITERIA, LEFT_OUT_OF_REPORTS
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.render.headings import Headings
@@ -11,7 +12,6 @@ from tablegen.spec import keys as k
 from tablegen.spec.declaration import Values
 from tablegen.spec.findings import Section, Topic
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Row
 
 _BY_DESIGN = {"sphericity": Section.SPHERICITY, "groups": Section.COVARIANCES}
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from tablegen.linear_model.contrasts import Contrast
 from tablegen.linear_model.factors import Factor, Term, term_name
 from tablegen.linear_model.linear_hypothesis import Layout
-from tablegen.reading.quoting import counted
+from tablegen.messages import counted
 
 ONE_FACTOR = "group"
 """The name of the factor between subjects, where the user gives it none."""

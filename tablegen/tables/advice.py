@@ -1,11 +1,11 @@
 """What a user may have meant otherwise, where a spec cannot show it."""
 
-from tablegen.planning.plan import Plan
 from tablegen.reading.source import Note
 from tablegen.spec import cells, keys
 from tablegen.spec.declaration import Values
 from tablegen.spec.design_readers import without_noise
-from tablegen.spec.plan_reader import is_multivariate_within, shares_f_squared
+from tablegen.spec.plans.plan import Plan
+from tablegen.spec.plans.plan_reader import is_multivariate_within, shares_f_squared
 from tablegen.spec.reader import Spec
 from tablegen.spec.values import pieces
 

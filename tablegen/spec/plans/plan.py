@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from tablegen.planning.effects import Effect, Sizes
+from tablegen.spec.plans.effects import Effect, Sizes
 
 
 @dataclass(frozen=True)

@@ -8,17 +8,17 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 
+from tablegen.computing.answer import Answer
+from tablegen.computing.effect_search import EffectSearch
+from tablegen.computing.powers import power_answer, true_size
+from tablegen.computing.procedure_store import Procedures
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate, shared
-from tablegen.planning.effect_search import EffectSearch
-from tablegen.planning.effects import CohensF, Correlations, Means, f_squared
-from tablegen.planning.plan import Plan
 from tablegen.spec.cells import DetectableEffect, Power
-from tablegen.spec.plan_reader import planned
-from tablegen.table.answer import Answer
-from tablegen.table.powers import power_answer, true_size
-from tablegen.table.procedure_store import Procedures
+from tablegen.spec.plans.effects import CohensF, Correlations, Means, f_squared
+from tablegen.spec.plans.plan import Plan
+from tablegen.spec.plans.plan_reader import planned
 
 
 def _items(plan: Plan) -> dict[str, Callable[[float], float]]:

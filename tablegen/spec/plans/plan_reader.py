@@ -8,15 +8,15 @@ from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.distributions.criteria.designs import DempsterDesign, Design
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.errors import InputError
-from tablegen.planning.effects import CohensF
-from tablegen.planning.plan import Plan
-from tablegen.planning.wording import design_words, hypothesis_words
-from tablegen.reading.quoting import counted
+from tablegen.messages import counted
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import KeyProblem, Parameter, Values
 from tablegen.spec.design_readers import ROOT_MODELS, design_by_degrees
-from tablegen.spec.plan_effects import read_effect
-from tablegen.spec.plan_layout import is_by_traces, read_planned_test
+from tablegen.spec.plans.effects import CohensF
+from tablegen.spec.plans.plan import Plan
+from tablegen.spec.plans.plan_effects import read_effect
+from tablegen.spec.plans.plan_layout import is_by_traces, read_planned_test
+from tablegen.spec.plans.wording import design_words, hypothesis_words
 
 _OF_GROUPS: tuple[Parameter, ...] = (
     *(k.GROUPS, k.BETWEEN, k.WITHIN, k.PAIRS, k.PER_GROUP, k.ALLOCATION, k.TERM, k.PLANNED_CONTRAST),

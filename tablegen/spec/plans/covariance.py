@@ -7,9 +7,9 @@ import numpy as np
 
 from tablegen.errors import InputError
 from tablegen.linear_model.observed import symmetric_factor
+from tablegen.messages import counted, listed
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import number_text
-from tablegen.reading.quoting import counted, listed
 
 _Matrix = tuple[tuple[Decimal, ...], ...]
 

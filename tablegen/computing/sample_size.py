@@ -3,17 +3,17 @@
 from dataclasses import replace
 from decimal import Decimal
 
+from tablegen.computing.answer import Answer
+from tablegen.computing.powers import power_answer, true_size
+from tablegen.computing.procedure_store import Procedures
+from tablegen.computing.size_search import smallest_multiple
 from tablegen.distributions.engines.declared import SIMULATION
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError
 from tablegen.numerics.estimate import Estimate, first_good, shared
-from tablegen.planning.size_search import smallest_multiple
 from tablegen.spec.cells import Power, SampleSize
 from tablegen.spec.keys import MAX_DF
-from tablegen.spec.plan_reader import planned
-from tablegen.table.answer import Answer
-from tablegen.table.powers import power_answer, true_size
-from tablegen.table.procedure_store import Procedures
+from tablegen.spec.plans.plan_reader import planned
 
 
 def _count(number: int, how: Answer) -> Answer:

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
+from tablegen.computing.answer import Answer
+from tablegen.computing.rounding import Precision
+from tablegen.messages import listed
 from tablegen.numerics.estimate import first_good, shared
-from tablegen.planning.effects import Means, Sizes, f_squared
-from tablegen.planning.plan import Plan
-from tablegen.reading.quoting import listed
 from tablegen.spec.cells import DetectableEffect, Power, SampleSize, Threshold
 from tablegen.spec.declaration import field_text
-from tablegen.table.answer import Answer
-from tablegen.table.rounding import Precision
+from tablegen.spec.plans.effects import Means, Sizes, f_squared
+from tablegen.spec.plans.plan import Plan
 
 
 def _number(answer: Answer, is_power: bool = False) -> str:

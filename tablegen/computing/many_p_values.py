@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tablegen.computing.procedure_store import Procedures
 from tablegen.distributions.arrays.interpolant import WORTH_A_PIECE
 from tablegen.distributions.arrays.verbs import Verbs
 from tablegen.distributions.criteria.of_roots import RootCriterion
@@ -16,7 +17,6 @@ from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, TINY
 from tablegen.spec.cells import Cell, ObservedTest
-from tablegen.table.procedure_store import Procedures
 
 
 class Prepared(NamedTuple):

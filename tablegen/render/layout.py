@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
+from tablegen.computing.evaluate import Row
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.reader import Spec
-from tablegen.table.evaluate import Row
 
 Coordinates = tuple[object, ...]
 ITEMS = tuple(k.ITEM.kind.captions)

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 
+from tablegen.computing.rough_power import RoughTest
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate, first_good
-from tablegen.planning.plan import Plan
-from tablegen.planning.rough_power import RoughTest
+from tablegen.spec.plans.plan import Plan
 
 MAX_STEPS, MAX_NONCENTRALITY = 40, 1e9
 _TOLERANCES = (1e-5, 1e-8, 1e-10, 1e-13)

@@ -5,13 +5,13 @@ from decimal import Decimal
 
 import numpy as np
 
+from tablegen.computing.answer import Answer
 from tablegen.distributions.engines.declared import FORMULA, SIMULATION
 from tablegen.distributions.nonnull.simulation import Simulation, sampled_p_value
 from tablegen.errors import InputError
 from tablegen.linear_model.permutations import rearranged
 from tablegen.numerics.estimate import Estimate
 from tablegen.spec.cells import ObservedTest
-from tablegen.table.answer import Answer
 
 TIE = 1e-9
 """Scores this near are equal but for rounding."""

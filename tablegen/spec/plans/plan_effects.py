@@ -5,9 +5,13 @@ from decimal import Decimal
 from functools import lru_cache
 
 from tablegen.errors import InputError
+from tablegen.messages import counted, listed
 from tablegen.numerics.wide import WIDE
-from tablegen.planning.covariance import Covariance, check_common_correlation
-from tablegen.planning.effects import (
+from tablegen.spec import keys as k
+from tablegen.spec.declaration import KeyProblem, Values, field_text
+from tablegen.spec.design_readers import without_noise
+from tablegen.spec.plans.covariance import Covariance, check_common_correlation
+from tablegen.spec.plans.effects import (
     CohensF,
     Correlations,
     Effect,
@@ -17,11 +21,7 @@ from tablegen.planning.effects import (
     of_means,
     roots_of_eta_squared,
 )
-from tablegen.reading.quoting import counted, listed
-from tablegen.spec import keys as k
-from tablegen.spec.declaration import KeyProblem, Values, field_text
-from tablegen.spec.design_readers import without_noise
-from tablegen.spec.plan_layout import PlannedTest
+from tablegen.spec.plans.plan_layout import PlannedTest
 
 _OF_MEANS = (k.MEANS, k.COVARIANCE, k.SD, k.AR1, k.NULL_MEANS)
 _WAYS = ((k.F2,), (k.ETA2,), (k.COHEN_F,), (k.EFFECT,), (k.RHO,), (k.RHO2,), _OF_MEANS)

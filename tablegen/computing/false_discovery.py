@@ -4,14 +4,14 @@ import itertools
 from collections.abc import Sequence
 from decimal import Decimal
 
+from tablegen.computing.answer import Answer
+from tablegen.computing.evaluate import Row, row_of
+from tablegen.computing.rounding import Precision
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.wide import wide
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter
 from tablegen.spec.reader import Spec
-from tablegen.table.answer import Answer
-from tablegen.table.evaluate import Row, row_of
-from tablegen.table.rounding import Precision
 
 RAW, ADJUSTED = "p-value", "bh-p-value"
 

@@ -7,6 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
+from tablegen.computing.answer import Answer, null_answer
+from tablegen.computing.many_p_values import Prepared
+from tablegen.computing.permuted_tests import permuted_test
+from tablegen.computing.procedure_store import Procedures
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.criteria.transforms import Transformed
 from tablegen.distributions.engines.declared import FORMULA
@@ -17,10 +21,6 @@ from tablegen.linear_model.observed import Interval
 from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.wide import WIDE
 from tablegen.spec.cells import ObservedTest
-from tablegen.table.answer import Answer, null_answer
-from tablegen.table.many_p_values import Prepared
-from tablegen.table.permuted_tests import permuted_test
-from tablegen.table.procedure_store import Procedures
 
 DISAGREES = "the F approximation and the exact test disagree at α"
 IN_A_SCAN = ("correlation", "statistic", "smallest", "largest", "p-value", "holm-p-value")

@@ -11,10 +11,10 @@ from tablegen.linear_model.contrasts import Contrast
 from tablegen.linear_model.factors import Factor, Term, term_name
 from tablegen.linear_model.linear_hypothesis import Layout
 from tablegen.linear_model.model import Model
-from tablegen.planning.wording import ONE_FACTOR
-from tablegen.reading.quoting import counted, listed, quoted, suggestion
+from tablegen.messages import counted, listed, quoted, suggestion
 from tablegen.spec import keys
 from tablegen.spec.declaration import KeyProblem, Values
+from tablegen.spec.plans.wording import ONE_FACTOR
 from tablegen.spec.word_lists import Factors, factor_levels
 
 

@@ -18,7 +18,7 @@ from tablegen.linear_model.linear_hypothesis import Layout, LinearHypothesis, no
 from tablegen.linear_model.observed import rank_problem
 from tablegen.numerics.logs import Array
 from tablegen.numerics.wide import WIDE
-from tablegen.planning.covariance import Covariance
+from tablegen.spec.plans.covariance import Covariance
 
 Sizes = tuple[int, ...]
 

@@ -4,7 +4,7 @@ import math
 
 from tablegen.distributions.null.approximations import rao_exponent
 from tablegen.numerics import special
-from tablegen.planning.plan import Plan
+from tablegen.spec.plans.plan import Plan
 
 _LARGE_DF = 1e5
 

@@ -4,6 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
+from tablegen.computing.answer import Answer, null_answer
+from tablegen.computing.detectable_effect import detectable_effect
+from tablegen.computing.many_p_values import Prepared, prepare
+from tablegen.computing.observed_tests import observed_test
+from tablegen.computing.plan_sentence import sentence
+from tablegen.computing.powers import power
+from tablegen.computing.procedure_store import Procedures
+from tablegen.computing.rounding import Precision
+from tablegen.computing.sample_size import sample_size
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.error_control import in_range, is_settled
@@ -11,15 +20,6 @@ from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.wide import wide
 from tablegen.spec import cells
 from tablegen.spec.declaration import Values
-from tablegen.table.answer import Answer, null_answer
-from tablegen.table.detectable_effect import detectable_effect
-from tablegen.table.many_p_values import Prepared, prepare
-from tablegen.table.observed_tests import observed_test
-from tablegen.table.plan_sentence import sentence
-from tablegen.table.powers import power
-from tablegen.table.procedure_store import Procedures
-from tablegen.table.rounding import Precision
-from tablegen.table.sample_size import sample_size
 
 NOWHERE = Values()
 

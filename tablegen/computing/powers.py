@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from tablegen.computing.answer import Answer
+from tablegen.computing.procedure_store import Procedures
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.criteria.rules import LimitsByResolution
 from tablegen.distributions.engines.declared import APPROXIMATION, TRUNCATED_SERIES, WHAT_IS_EXACT
@@ -13,11 +15,9 @@ from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate, Estimates
 from tablegen.numerics.wide import WIDE
-from tablegen.planning.effects import Means
-from tablegen.planning.plan import Plan
 from tablegen.spec.cells import Power, Threshold
-from tablegen.table.answer import Answer
-from tablegen.table.procedure_store import Procedures
+from tablegen.spec.plans.effects import Means
+from tablegen.spec.plans.plan import Plan
 
 FINE = 2
 """The resolution of a given threshold's level, at which only rounding error is left."""

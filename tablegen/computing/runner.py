@@ -8,6 +8,12 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from tablegen.computing import workers
+from tablegen.computing.answer import Answer
+from tablegen.computing.evaluate import Request, Row, Status, evaluate, row_of
+from tablegen.computing.false_discovery import ADJUSTED, RAW, with_adjusted
+from tablegen.computing.observed_tests import IN_A_SCAN
+from tablegen.computing.rounding import Precision
 from tablegen.distributions.engines.declared import FORMULA, SIMULATION
 from tablegen.distributions.nonnull.few_root_power import MAX_ROOTS
 from tablegen.distributions.nonnull.simulation import Simulation
@@ -16,12 +22,6 @@ from tablegen.spec import cells, keys
 from tablegen.spec.cell_reader import main_items
 from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
-from tablegen.table import workers
-from tablegen.table.answer import Answer
-from tablegen.table.evaluate import Request, Row, Status, evaluate, row_of
-from tablegen.table.false_discovery import ADJUSTED, RAW, with_adjusted
-from tablegen.table.observed_tests import IN_A_SCAN
-from tablegen.table.rounding import Precision
 
 TASK_CELLS = 500
 

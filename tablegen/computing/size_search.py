@@ -5,10 +5,10 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
+from tablegen.computing.rough_power import RoughTest
 from tablegen.errors import InputError
 from tablegen.numerics.estimate import Estimate
-from tablegen.planning.plan import Plan
-from tablegen.planning.rough_power import RoughTest
+from tablegen.spec.plans.plan import Plan
 
 GUIDED_STEPS = 4
 PowerAt = Callable[[int], Estimate]
