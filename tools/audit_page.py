@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tabulate import tabulate
 
-from tablegen.compare.comparison import Verdict, compare
+from tablegen.audit.compare.comparison import Verdict, compare
 from tablegen.computing.runner import Runner
 from tablegen.numerics.wide import wide
 from tools.causes import MEANINGS, SLIP, UNEXPLAINED

@@ -5,9 +5,9 @@ from decimal import Decimal
 from scipy import stats
 
 import tablegen
-from tablegen.compare.causes import Computation
-from tablegen.compare.slips import miscopied
-from tablegen.compare.work import Work
+from tablegen.audit.compare.causes import Computation
+from tablegen.audit.compare.slips import miscopied
+from tablegen.audit.compare.work import Work
 from tablegen.computing.rounding import Precision
 from tablegen.spec.as_printed import changed_keys
 from tablegen.spec.declaration import field_text

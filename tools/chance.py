@@ -4,9 +4,9 @@ import random
 from collections import Counter
 from decimal import Decimal
 
-from tablegen.compare.causes import unit, within
-from tablegen.compare.comparison import Verdict
-from tablegen.compare.slips import miscopied
+from tablegen.audit.compare.causes import unit, within
+from tablegen.audit.compare.comparison import Verdict
+from tablegen.audit.compare.slips import miscopied
 from tablegen.computing.rounding import round_at
 
 SHUFFLES = 20

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from joblib import Parallel, delayed
 
-from tablegen.compare.errata import read_errata
+from tablegen.audit.compare.errata import read_errata
 from tests.oracle.cells import second_value
 from tests.support import ROOT
 from tools.papers import printed_specs

@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
+from tablegen.analysis.study import spec_of
 from tablegen.computing.runner import Runner, Table
-from tablegen.data.study import spec_of
 from tablegen.render.formats import FORMATS
 from tablegen.render.page import Page
 from tablegen.render.pdf import compile_document

@@ -2,11 +2,11 @@
 
 import os
 
-from tablegen.compare.comparison import Verdict, compare
+from tablegen.audit.compare.comparison import Verdict, compare
+from tablegen.audit.comparison_report import errata_file
+from tablegen.audit.printed.numeral_text import printed_value
 from tablegen.computing.runner import Runner
 from tablegen.numerics.wide import wide
-from tablegen.printed.numeral_text import printed_value
-from tablegen.render.report import errata_file
 from tests.support import ROOT
 from tools.causes import Judge
 from tools.confirm import confirms, named, second_values

@@ -12,7 +12,7 @@ import numpy as np
 
 import tablegen
 from benchmarks.designs.presentations import Presentation
-from tablegen.data.study import spec_of, spec_of_data
+from tablegen.analysis.study import spec_of, spec_of_data
 from tablegen.spec import keys
 from tablegen.spec.document import from_python
 

@@ -11,10 +11,10 @@ from typing import Any  # the keywords take whatever a spec takes, and a row hol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tablegen.analysis.study import spec_of, spec_of_data
 from tablegen.api.array_p_values import P_VALUE_DIGITS, is_array, p_values
 from tablegen.computing.evaluate import Row, Status
 from tablegen.computing.runner import Runner
-from tablegen.data.study import spec_of, spec_of_data
 from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 from tablegen.numerics.estimate import fits_float
 from tablegen.numerics.wide import wide

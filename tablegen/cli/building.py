@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from tablegen.analysis.study import spec_of
 from tablegen.cli.console import Console
 from tablegen.cli.files import Found, Outputs, find_specs, with_suffix, write_all
-from tablegen.data.study import spec_of
 from tablegen.errors import InputError
 from tablegen.reading.source import Note
 from tablegen.render.escape import unsettable
@@ -77,7 +77,7 @@ def targets_of(stem: Path, formats: Sequence[str]) -> dict[str, Path]:
 
 
 def _differing(spec: Spec, console: Console) -> set[tuple[Values, str]]:
-    from tablegen.compare.comparison import Verdict, compare
+    from tablegen.audit.compare.comparison import Verdict, compare
 
     findings = compare(spec, console.runner).findings if spec.reference else []
     return {

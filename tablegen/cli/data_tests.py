@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from tablegen.analysis.study import spec_of_data
 from tablegen.cli.building import publish, targets_of
 from tablegen.cli.console import Console
 from tablegen.cli.files import Outputs
 from tablegen.cli.numbers import flag_values
-from tablegen.data.study import spec_of_data
 from tablegen.errors import InputError
 from tablegen.reading.source import STANDARD_INPUT
 from tablegen.render.formats import check_requirements

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from tablegen.audit import comparison_report as reports
+from tablegen.audit.compare.comparison import Comparison, Verdict, compare
+from tablegen.audit.compare.diagnosis import better_reading
 from tablegen.cli.building import Batch
 from tablegen.cli.console import DIFFERENT, INACCURATE, Console
 from tablegen.cli.files import with_suffix, write_all
 from tablegen.cli.streams import listing_width
-from tablegen.compare.comparison import Comparison, Verdict, compare
-from tablegen.compare.diagnosis import better_reading
 from tablegen.errors import InputError
 from tablegen.messages import printable
-from tablegen.render import report as reports
 from tablegen.spec.keys import REFERENCE
 
 LISTED_FAILURES = 20

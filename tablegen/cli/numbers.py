@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from tablegen.analysis.study import spec_of
 from tablegen.cli.console import Console
 from tablegen.cli.streams import screen_width
-from tablegen.data.study import spec_of
 from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA
 from tablegen.errors import InputError
 from tablegen.render.page import Page

@@ -1,6 +1,6 @@
 """Which figure a page has: the plots of an analysis, or a table's curves."""
 
-from tablegen.render.analysis.plots import analysis_plots
+from tablegen.analysis.presentation.plots import analysis_plots
 from tablegen.render.curve_figure import check_curves, curves
 from tablegen.render.page import Page
 from tablegen.spec import keys as k

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from tablegen.analysis.presentation.sentences import results_sentences
+from tablegen.analysis.presentation.tables import report_tables
+from tablegen.analysis.presentation.topics import sectioned
 from tablegen.computing.runner import Table
-from tablegen.render.analysis.sentences import results_sentences
-from tablegen.render.analysis.tables import report_tables
-from tablegen.render.analysis.topics import sectioned
 from tablegen.render.compact import compact
 from tablegen.render.grid import Grid
 from tablegen.render.headings import Headings

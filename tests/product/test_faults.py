@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tablegen
-from tablegen.data.formula import parse_formula
+from tablegen.analysis.hypotheses.formula import parse_formula
 from tests.support import GRID, SPEC
 
 BROKEN = """import importlib, sys

@@ -7,12 +7,12 @@ from pathlib import Path
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tablegen.compare.comparison import compare
+from tablegen.analysis.data.conventions import Conventions
+from tablegen.analysis.data.frame import read_frame
+from tablegen.analysis.data.sample import draw_sample
+from tablegen.analysis.hypotheses import analyses
+from tablegen.audit.compare.comparison import compare
 from tablegen.computing.runner import Runner
-from tablegen.data import analyses
-from tablegen.data.conventions import Conventions
-from tablegen.data.frame import read_frame
-from tablegen.data.sample import draw_sample
 from tablegen.errors import InputError
 from tablegen.reading.source import Source
 from tablegen.render.formats import FORMATS

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from tablegen.compare.errata import read_errata
-from tablegen.compare.reference import read_reference
-from tablegen.compare.slips import miscopied
+from tablegen.audit.compare.errata import read_errata
+from tablegen.audit.compare.reference import read_reference
+from tablegen.audit.compare.slips import miscopied
 from tests.oracle.cells import second_value
 from tests.support import ROOT
 from tools.causes import MEANINGS, UNEXPLAINED

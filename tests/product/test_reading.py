@@ -15,10 +15,10 @@ from click.testing import CliRunner
 from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
+from tablegen.analysis.data.conventions import Conventions
+from tablegen.analysis.data.frame import read_frame
+from tablegen.analysis.data.numeric_columns import numbers
 from tablegen.cli.main import cli
-from tablegen.data.conventions import Conventions
-from tablegen.data.frame import read_frame
-from tablegen.data.numeric_columns import numbers
 from tablegen.errors import InputError
 from tablegen.reading.source import Source
 from tests.product.test_misreads import CLEAN, DATA

@@ -1,0 +1,103 @@
+"""The first lines of a data file → its column names, and the line at which the data begin."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from tablegen.analysis.data.conventions import USUAL_MISSING
+from tablegen.reading.delimited import header_score
+from tablegen.reading.numerals import plain_number
+from tablegen.reading.rows import MAX_TITLE_LINES, Expected, Line
+from tablegen.reading.source import Source
+
+_UNIT = re.compile(r"[\[(].*[\])]|[a-zµμ°%€$£]{1,4}[²³23]?(/\w{1,4})*|units?|years?|points?|score|count|text|-?", re.I)
+_QUALTRICS_MARK = '{"ImportId"'
+
+
+class Header(NamedTuple):
+    names: list[str]
+    line: int
+    body: list[Line]
+    """The lines that follow it, as far as they were given."""
+    is_survey: bool = False
+    """It is an export from Qualtrics."""
+
+
+def _has_numbers(fields: Sequence[str]) -> bool:
+    return any(re.match(r"[-−+(]?[.,]?\d", text) for text in fields)
+
+
+def _header_at(start: list[Line], expected: Expected) -> int:
+    """Of lines that hold the names equally well, the last before the numbers begin."""
+    scores = [header_score(start, at, expected) for at in range(min(len(start), MAX_TITLE_LINES))]
+    at = scores.index(max(scores))
+    while scores[at + 1 : at + 2] == [scores[at]] and scores[at][0] and not _has_numbers(start[at + 1].fields):
+        at += 1
+    return at
+
+
+def _over_numbers(line: Line, below: Sequence[Line]) -> list[str]:
+    return [text for i, text in enumerate(line.fields) if all(_has_numbers(x.fields[i : i + 1]) for x in below)]
+
+
+def _is_units(line: Line, below: Sequence[Line]) -> bool:
+    """Words with no number among them, over columns of numbers."""
+    words = [text for text in _over_numbers(line, below) if text.lower() not in ("", "na", "nan", "n/a", "null", "-")]
+    return bool(words) and not _has_numbers(line.fields) and all(map(_UNIT.fullmatch, words))
+
+
+def _is_descriptions(line: Line, below: Sequence[Line]) -> bool:
+    """A different phrase over each column of numbers, such as the questions of a survey."""
+    phrases = _over_numbers(line, below)
+    are_words = all(re.search(r"[^\W\d]{2}", text) and text.lower() not in USUAL_MISSING for text in phrases)
+    has_number = any(plain_number(text, mark) for text in line.fields for mark in ".,")
+    return 1 < len(phrases) == len(set(phrases)) and are_words and not has_number
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str] | None:
+    """The names, if headings in `upper` each span several in `lower`, which would not do by themselves."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    spans: list[str] = []
+    for top, bottom in pairs:
+        spans.append(top or (spans[-1] if spans and bottom else ""))
+    spanned = [i for i in range(1, len(pairs)) if spans[i] and spans[i] == spans[i - 1] and pairs[i][1]]
+    own = [bottom for _, bottom in pairs if bottom]
+    has_stub = any(top and bottom in ("", top) for top, bottom in pairs)
+    is_title = not any(upper[1:])
+    if not spanned or is_title or not (has_stub or len(set(own)) < len(own)):
+        return None
+    if _has_numbers(own) and not (has_stub and all(re.fullmatch(r"\d+|\D.*|\d+ ?[^\W\d]+", text) for text in own)):
+        return None
+    needs_span = [own.count(bottom) > 1 or _has_numbers([bottom]) for _, bottom in pairs]
+    return [
+        f"{span} {bottom}".strip() if needed else bottom or span
+        for span, (_, bottom), needed in zip(spans, pairs, needs_span, strict=True)
+    ]
+
+
+def _named_lines(start: list[Line], expected: Expected, source: Source) -> Header:
+    for mark, line in enumerate(start[:4]):
+        if mark and line.fields[0].startswith(_QUALTRICS_MARK):
+            source.note("skipped the questions and import codes of a Qualtrics export", start[1].number)
+            names = max(start[:mark], key=lambda each: expected.hits(each.fields))
+            return Header(names.fields, names.number, start[mark + 1 :], True)
+    at = _header_at(start, expected)
+    for top in (at - 1, at):
+        joined = _joined(start[top].fields, start[top + 1].fields) if 0 <= top < len(start) - 2 else None
+        if joined and expected.hits(joined) >= expected.hits(start[at].fields):
+            source.note("took this line and the next together for the column names", start[top].number)
+            return Header(joined, start[top].number, start[top + 2 :])
+    return Header(start[at].fields, start[at].number, start[at + 1 :])
+
+
+def find_header(start: list[Line], expected: Expected, source: Source) -> Header:
+    header = _named_lines(start, expected, source) if start else None
+    if not header or not header.body:
+        raise source.error("no data found; it needs a line of column names, then a line for each subject")
+    body = header.body
+    if len(body) > 2 and _is_units(body[0], body[1:4]):
+        source.note("skipped a row of units", body.pop(0).number)
+    elif len(body) > 2 and _is_descriptions(body[0], body[1:4]):
+        source.warn("skipped a row that has words where the others have numbers", body.pop(0).number)
+    return header

@@ -1,0 +1,159 @@
+"""The complete rows of the columns that an analysis uses, and an account of what was left out."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from tablegen.analysis.data.conventions import Conventions
+from tablegen.analysis.data.frame import Column, Frame
+from tablegen.analysis.data.groupings import Grouping, read_grouping
+from tablegen.analysis.data.level_order import in_own_order
+from tablegen.analysis.data.numeric_columns import numbers
+from tablegen.analysis.data.responses import default_responses, names_subjects
+from tablegen.analysis.data.screening import warn_of_codes
+from tablegen.analysis.data.summaries import summary_rows
+from tablegen.messages import counted, listed, quoted
+from tablegen.numerics.logs import Array
+from tablegen.reading.source import Source
+
+
+@dataclass
+class Sample:
+    source: Source
+    names: list[str]
+    table: Array
+    """A column for each of `names`."""
+    groupings: list[Grouping]
+    rows: Array
+    """The place of each row in the frame."""
+    omissions: list[str] = field(default_factory=list)
+    """Sentences."""
+    is_of_scan: bool = False
+    where: Callable[[int], str] = str
+    """Names a row of the frame, for a reader who wants to look it up."""
+
+    def row_name(self, row: int) -> str:
+        return self.where(int(self.rows[row]))
+
+    def account(self, variables: str) -> str:
+        """So that a misread can be seen."""
+        groups = [
+            f"{each.name}: {listed([f'{x[:60]} ({n:,})' for x, n in zip(each.levels, each.sizes, strict=True)], 30)}"
+            for each in self.groupings
+        ]
+        return " ".join([f"{variables}. {'; '.join([f'N = {len(self.table):,}', *groups])}.", *self.omissions])
+
+
+def _check_levels(source: Source, each: Grouping) -> None:
+    if not 1 < len(each.levels) < len(each.codes):
+        raise source.error(
+            f"the column {each.name} has {counted(len(each.levels), 'distinct value')} in {len(each.codes)} rows; "
+            "a factor must be a column of group labels"
+        )
+    if single := [quoted(label) for label, size in zip(each.levels, each.sizes, strict=True) if size == 1]:
+        source.warn(f"only one row has the {each.name} {listed(single)}; check for a typo")
+
+
+def read_sample(
+    frame: Frame, numeric: Sequence[Column], labelled: Sequence[Column], conventions: Conventions
+) -> Sample:
+    """Every row but those of totals and means. A missing number is NaN, and a missing label has the code −1."""
+    used = [*numeric, *labelled]
+    if frame.rows is not None:
+        every = frame.once(("sample", *map(id, used)), lambda whole: read_sample(whole, numeric, labelled, conventions))
+        places = every.rows.searchsorted(frame.rows)
+        places = places[every.rows.take(places, mode="clip") == frame.rows]  # rows of totals are gone
+        return replace(_only(every, places), source=frame.source, omissions=[*every.omissions], is_of_scan=True)
+    for index, column in enumerate(used):
+        if any(column is other for other in used[:index]):
+            raise frame.source.error(f"the column {quoted(column.name)} is named twice; keep one")
+    groupings = [read_grouping(frame, column, conventions) for column in labelled]
+    table = numbers(frame, numeric, conventions)
+    sample = Sample(frame.source, [each.name for each in numeric], table, groupings, np.arange(len(table)))
+    noun, every_line = frame.line_noun, frame.lines  # and not the frame, whose text can then be freed
+    sample.where = lambda row: f"{noun} {every_line[row]}"
+    summaries = summary_rows(frame, numeric, table, groupings, conventions)
+    if summaries.any():
+        lines = frame.lines[summaries].tolist()
+        where = frame.lines_in_words(lines)
+        sample = _only(sample, np.flatnonzero(~summaries))
+        sample.omissions = [f"Left out as totals or means: {counted(len(lines), 'row')} ({where})."]
+    sample.groupings = [in_own_order(*pair) for pair in zip(sample.groupings, labelled, strict=True)]
+    return sample
+
+
+def _only(sample: Sample, rows: Array) -> Sample:
+    groupings = [each.only(rows) for each in sample.groupings]
+    return replace(sample, table=sample.table[rows], groupings=groupings, rows=sample.rows[rows])
+
+
+def complete_rows(
+    frame: Frame,
+    sample: Sample,
+    conventions: Conventions,
+    subjects: Grouping | None = None,
+    needs_subject: bool = False,
+) -> Sample:
+    """`subjects` has a code for each row of the frame, and names those who are dropped."""
+    source, codes = frame.source, [each.codes for each in sample.groupings]
+    names = [*sample.names, *(each.name for each in sample.groupings)]
+    if subjects and needs_subject:
+        codes, names = [*codes, subjects.codes[sample.rows]], [*names, subjects.name]
+    missing = np.column_stack((np.isnan(sample.table), *(each < 0 for each in codes)))
+    if (empty := missing.all(axis=0)).any():
+        raise source.error(f"the column {quoted(names[empty.argmax()])} has no values; fill it")
+    incomplete = np.asarray(missing.any(axis=1))
+    if dropped := frame.lines[sample.rows[incomplete]].tolist():
+        where = frame.lines_in_words(dropped)
+        if subjects and (known := subjects.only(sample.rows[incomplete]).levels):
+            where += f"; {subjects.name} {listed(known, 30)}"
+        source.warn(f"dropped {len(dropped):,} of {len(incomplete):,} rows for missing values ({where})")
+        omission = f"Dropped for missing values: {len(dropped):,} of {len(incomplete):,} rows ({where})."
+        sample = replace(sample, omissions=[omission, *sample.omissions])
+    for each in sample.groupings:
+        if np.count_nonzero(each.codes >= 0) == len(each.levels) < len(each.codes):
+            raise source.error(f"each label of {each.name} stands on one row alone; fill it down the rows of its group")
+    if len(incomplete) - len(dropped) < 3:
+        raise source.error(f"only {len(incomplete) - len(dropped)} complete rows are left; a test needs more")
+    if dropped:
+        sample = _only(sample, np.flatnonzero(~incomplete))
+    for each in sample.groupings:
+        _check_levels(source, each)
+    for name, values in zip(sample.names, sample.table.T, strict=True):
+        warn_of_codes(source, name, values, conventions)
+    return sample
+
+
+def _fields(frame: Frame, column: Column) -> Array:
+    return frame.once(("fields", id(column)), lambda _: np.array(column.fields(), object))
+
+
+def warn_of_repeated_identifiers(frame: Frame, sample: Sample) -> None:
+    """Where no subject is named, and so every row is taken for one."""
+    used = {*sample.names, *(each.name for each in sample.groupings)}
+    identifiers = frame.once("identifiers", lambda whole: list(filter(names_subjects, whole.columns)))
+    for column in [each for each in identifiers if each.name not in used]:
+        labels = _fields(frame, column)[sample.rows]
+        labels = labels[labels != ""]
+        if len(set(labels)) <= 0.75 * len(labels):
+            own = ":".join([*(each.name for each in sample.groupings), column.name])
+            sample.source.warn(
+                f"the values of {column.name} repeat, but each row was taken for a subject; for repeated measures give "
+                f"--subject {column.name} with --within or --average; if they start again by group, --subject {own}"
+            )
+
+
+def unused_words(left_out: Sequence[str]) -> list[str]:
+    return [f"Columns not used: {listed(left_out)}."] if left_out else []
+
+
+def draw_sample(frame: Frame, numeric: Sequence[str], labelled: Sequence[str], conventions: Conventions) -> Sample:
+    """Without `numeric`, every other column of measurements is taken."""
+    labels, columns, left_out = [*map(frame.column, labelled)], [*map(frame.column, numeric)], list[str]()
+    if not numeric:
+        columns, left_out = frame.once("responses", lambda whole: default_responses(whole, labels, conventions))
+    sample = complete_rows(frame, read_sample(frame, columns, labels, conventions), conventions)
+    sample.omissions += unused_words(left_out)
+    warn_of_repeated_identifiers(frame, sample)
+    return sample

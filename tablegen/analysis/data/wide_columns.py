@@ -1,0 +1,72 @@
+"""The columns of a wide file, which take their occasions by position, against what their names say."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from tablegen.analysis.results import LISTED_NAMES
+from tablegen.linear_model.factors import Factor
+from tablegen.linear_model.model import full_grid
+from tablegen.messages import listed
+from tablegen.reading.source import Source
+
+
+def _name_parts(names: Sequence[str]) -> list[tuple[str, ...]]:
+    """Each word or number in which the names differ, as it is in every name."""
+    parts = [re.findall(r"[^\W\d_]+|\d+(?:\.\d+)?", name) for name in names]
+    if len({len(each) for each in parts}) > 1:
+        return []
+    return [texts for texts in zip(*parts, strict=True) if len(set(texts)) > 1]
+
+
+def numbers_in(names: Sequence[str]) -> list[float]:
+    """If the names differ in one number only, as week0 and week4 do."""
+    parts = _name_parts(names)
+    return [float(text) for text in parts[0]] if len(parts) == 1 and all(x[0].isdigit() for x in parts[0]) else []
+
+
+def columns_by_level(within: Sequence[Factor], names: Sequence[str]) -> list[str]:
+    """A phrase for each factor."""
+    grid, phrases = full_grid(within), []
+    for factor in within:
+        columns = (np.array(names)[grid[factor.name] == code].tolist() for code in range(len(factor.levels)))
+        levels = [f"{level} = {listed(own)}" for level, own in zip(factor.levels, columns, strict=True)]
+        text = "; ".join(levels[:LISTED_NAMES]) if len(within) > 1 else listed(levels, LISTED_NAMES)
+        phrases.append(f"Within {factor.name}: {text}")
+    return phrases
+
+
+def _follows(parts: Sequence[tuple[str, ...]], within: Sequence[Factor]) -> bool:
+    """Whether each part of the names goes with one factor."""
+    grid = full_grid(within)
+    return all(
+        any(len({*zip(grid[x.name].tolist(), texts, strict=True)}) == len({*texts}) == len(x.levels) for x in within)
+        for texts in parts
+    )
+
+
+def check_column_order(source: Source, within: Sequence[Factor], names: Sequence[str], has_measures: bool) -> None:
+    """If `has_measures`, they are the first factor."""
+    parts = _name_parts(names)
+    is_crossing = sorted(len(set(texts)) for texts in parts) == sorted(len(factor.levels) for factor in within)
+    if len(within) > 1 and is_crossing and not _follows(parts, within):
+        reverse = ",".join(f"{factor.name}={len(factor.levels)}" for factor in within[::-1])
+        is_reversed = not has_measures and _follows(parts, within[::-1])
+        cure = f"give --within {reverse}" if is_reversed else "list them in order with --responses"
+        source.warn(
+            f"the columns are taken with {within[-1].name} varying fastest, but their names "
+            f"({listed(names, 4)}) run otherwise; if the names are right, {cure}"
+        )
+
+
+def check_measure_order(source: Source, measures: Sequence[str], names: Sequence[str]) -> None:
+    size = len(names) // len(measures)
+    for at, measure in enumerate(measures):
+        holders = [place for place, name in enumerate(names) if measure.casefold() in name.casefold()]
+        if len(holders) == size and holders != list(range(at * size, (at + 1) * size)):
+            source.warn(
+                f"the measure {measure} was given the columns {listed(names[at * size : (at + 1) * size], 4)}, by "
+                "their position; if their names are right, list --measures and the responses in one order"
+            )
+            return

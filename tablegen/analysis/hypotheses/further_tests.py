@@ -1,0 +1,110 @@
+"""Tests that regroup a model's terms: several terms together, and a factor at each level of others."""
+
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tablegen.analysis.hypotheses.fitting import Fitted
+from tablegen.analysis.hypotheses.model_tests import result
+from tablegen.analysis.results import Result
+from tablegen.errors import InputError
+from tablegen.linear_model.contrasts import Contrast
+from tablegen.linear_model.factors import Factor, Term, term_name
+from tablegen.messages import listed, quoted, suggestion
+from tablegen.reading.rows import plain_name
+from tablegen.spec.findings import Section, Topic, crossed_name
+
+MAX_SLICES = 200
+
+
+def factor_named(fitted: Fitted, name: str) -> Factor:
+    """With no name, the only one."""
+    known = fitted.layout.factors
+    if name in known:
+        return known[name]
+    for factor in known.values():
+        if plain_name(factor.name) == plain_name(name) or (not name and len(known) == 1):
+            return factor
+    cure = suggestion(name, known) if known else "it has none"
+    raise InputError(
+        f"{quoted(name)} is no factor of the model; {cure}" if name else f"start with a factor and a colon; {cure}"
+    )
+
+
+def term_named(fitted: Fitted, text: str) -> Term | None:
+    """Its parts may come in any order, and be spelt as in the formula."""
+    names = {plain_name(typed): name for name, typed in fitted.typed.items()}
+    parts = [re.sub(r"^C\((.*)\)$", r"\1", part.strip()).strip("`") for part in text.split(":")]
+    wanted = sorted(plain_name(names.get(plain_name(part), part)) for part in parts)
+    return next((term for term in fitted.layout.terms() if sorted(map(plain_name, term)) == wanted), None)
+
+
+def joint_test(fitted: Fitted, text: str, kind: int) -> Result:
+    layout, terms = fitted.layout, list[Term]()
+    for part in re.split(r"\+(?![^(]*\))", text):
+        if (term := term_named(fitted, part)) is None:
+            cure = f"its terms are {listed([*map(term_name, layout.terms())], 20)}"
+            raise InputError(f"--joint: the model has no term {quoted(part.strip())}; {cure}")
+        terms += [term] * (term not in terms)
+    if len({term[len(layout.between_part(term)) :] for term in terms}) > 1:
+        raise InputError(
+            "--joint: these terms have different errors; join only those with the same factors within subjects"
+        )
+    hypothesis = layout.of_terms(fitted.fit, terms, kind)
+    if not len(hypothesis.c):
+        raise InputError(f"--joint: {text} has no degrees of freedom beyond the other terms; drop one of those")
+    topic = Topic(Section.JOINT, " + ".join(map(crossed_name, terms)))
+    return replace(result(fitted, hypothesis, terms[0], " + ".join(map(term_name, terms))), parts=(), topic=topic)
+
+
+def slices(fitted: Fitted, text: str) -> tuple[Factor, list[list[Contrast]]]:
+    """Of "a | b": the factor a, and for each cell of the factors after the bar, the rows that pick its levels."""
+    name, bar, rest = (text, "", "") if text in fitted.layout.factors else text.partition("|")
+    factor = factor_named(fitted, name.strip())
+    others = [factor_named(fitted, each.strip()) for each in re.split(r"[:*]", rest)] if bar else []
+    if len({factor, *others}) <= len(others):
+        raise InputError(f"{quoted(text)} names a factor twice; write it as a | b, for a at each level of b")
+    if np.prod([len(each.levels) for each in others]) > MAX_SLICES:
+        raise InputError(f"{quoted(text)} is over the limit of {MAX_SLICES} cells; name fewer factors after the bar")
+    return factor, [list(cell) for cell in itertools.product(*map(level_picks, others))]
+
+
+def level_picks(factor: Factor) -> Iterator[Contrast]:
+    for level, row in zip(factor.levels, np.eye(len(factor.levels)), strict=True):
+        yield Contrast(factor, (tuple(row),), f"{factor.name} = {level}")
+
+
+def name_at(factor: Factor, cell: Sequence[Contrast]) -> str:
+    return " | ".join(filter(None, (factor.name, ", ".join(pick.text for pick in cell))))
+
+
+def level_picked(fitted: Fitted, pick: Contrast) -> str:
+    return fitted.level_names(pick.factor)[pick.picked]
+
+
+def words_at(fitted: Fitted, factor: Factor, cell: Sequence[Contrast]) -> str:
+    levels = (level_picked(fitted, pick) if fitted.columns_of(pick.factor) else pick.text for pick in cell)
+    return " at ".join(filter(None, (factor.name, ", ".join(levels))))
+
+
+def warn_if_additive(fitted: Fitted, factor: Factor, cell: Sequence[Contrast]) -> None:
+    for other in [pick.factor.name for pick in cell]:
+        if not any({factor.name, other} <= {*term} for term in fitted.layout.terms()):
+            fitted.source.warn(
+                f"the model has no {factor.name}:{other}, so {factor.name} has the same effect at each {other}; "
+                f"write {factor.name} * {other} to let it differ"
+            )
+
+
+def simple_effects(fitted: Fitted, text: str) -> list[Result]:
+    factor, cells = slices(fitted, text)
+    if not cells[0]:
+        raise InputError(f'--simple: write "{factor.name} | b", to test {factor.name} at each level of a factor b')
+    warn_if_additive(fitted, factor, cells[0])
+    term = (factor.name, *(pick.factor.name for pick in cells[0]))
+    tests = (result(fitted, fitted.layout.of_contrast(term, *cell), term, name_at(factor, cell)) for cell in cells)
+    topics = (Topic(Section.SIMPLE, words_at(fitted, factor, cell)) for cell in cells)
+    return [replace(test, parts=(), topic=topic) for test, topic in zip(tests, topics, strict=True)]

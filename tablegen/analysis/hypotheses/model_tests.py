@@ -1,0 +1,91 @@
+"""The tests of a model's terms."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from tablegen.analysis.hypotheses.fitting import Fitted
+from tablegen.analysis.hypotheses.model_advice import nesting_cure
+from tablegen.analysis.results import Result
+from tablegen.distributions.criteria import catalogue
+from tablegen.linear_model.factors import Term, term_name
+from tablegen.linear_model.linear_hypothesis import LinearHypothesis, observe
+from tablegen.linear_model.observed import dependent_columns
+from tablegen.messages import listed
+from tablegen.spec.findings import Section, Topic, crossed_name
+
+
+def _dependent_occasions(fitted: Fitted, is_within: bool) -> str:
+    """Why E is singular, in the words of the file and not of U."""
+    error, within = fitted.fit.error, fitted.layout.within
+    if not is_within:
+        return "the occasions have the same mean in every subject of a group, so only terms within subjects have a test"
+    dependent = dependent_columns(error[:, 1:] - error[:, :1], fitted.responses[1:], 1e-7)
+    others = [name for name in fitted.responses if name not in dependent]
+    cure = "read the univariate tests, or leave out a level that holds such an occasion"
+    if len(others) == 1:
+        cure = "check the data, since the occasions differ by the same amounts in every subject"
+    elif len(within) == 1 and fitted.is_long:
+        cure = "delete the rows of such an occasion"
+    elif len(within) == 1 and dependent:
+        cure = f"give --within {within[0].name}={len(others)} and --responses {','.join(others)}, or those in --model"
+    return f"the other occasions determine {listed(dependent) or 'one'}, so there is no multivariate test; {cure}"
+
+
+def result(fitted: Fitted, hypothesis: LinearHypothesis, term: Term, name: str) -> Result:
+    layout, columns = fitted.layout, hypothesis.u.shape[1]
+    names = [each for each in fitted.tested for _ in range(columns // len(fitted.tested))]
+    observed, df_h = observe(fitted.fit, hypothesis, names, fitted.noise)
+    if observed.singular and layout.within and layout.measures == 1:
+        observed = replace(observed, singular=_dependent_occasions(fitted, layout.between_part(term) != term))
+    return Result(observed, df_h, fitted.fit.df_e, name, parts=term)
+
+
+def _check(fitted: Fitted, kind: int) -> None:
+    fit, source = fitted.fit, fitted.source
+    if fit.df_e < 1:
+        raise source.error(f"the model has {fit.rank} parameters, which leave no degrees of freedom; drop a term")
+    if aliasing := fit.aliasing():
+        cure = nesting_cure(fitted)
+        if kind == 3:
+            raise source.error(
+                f"{aliasing}, so type III tests are not defined; {cure or 'drop the term, or give --type 2'}"
+            )
+        source.warn(f"{aliasing}; each term is tested on the degrees of freedom that it has left")
+    if fitted.layout.within and () not in fit.model.terms:
+        raise source.error("repeated measures need the intercept; remove the 0 or the - 1 from the model")
+
+
+def term_tests(fitted: Fitted, kind: int) -> Iterator[Result]:
+    _check(fitted, kind)
+    layout = fitted.layout
+    for term in layout.terms():
+        hypothesis, between = layout.of_term(fitted.fit, term, kind), layout.between_part(term)
+        if not len(hypothesis.c):
+            if between == term:
+                fitted.source.warn(
+                    f"the term {term_name(term)} has no degrees of freedom of its own, and is not tested"
+                )
+            continue
+        found = result(fitted, hypothesis, term, term_name(term))
+        found.topic = Topic(Section.TERMS if between == term else Section.WITHIN, crossed_name(term))
+        yield found
+        if between != term and found.observed.p > 1 and layout.tested == 1:  # traces would add up different units
+            sphericity = () if between else catalogue.FOR_SPHERICITY
+            yield replace(found, criteria=sphericity + catalogue.FOR_REPEATED_MEASURES, fixed=True)
+
+
+def each_response(fitted: Fitted, kind: int) -> Iterator[Result]:
+    """An F test of each term between subjects."""
+    fit = fitted.fit
+    for term in filter(None, fit.model.terms):
+        if not len(c := fitted.layout.of_term(fit, term, kind).c):
+            continue
+        columns = zip(fitted.responses, np.eye(len(fitted.responses)), strict=True)
+        if fitted.layout.combinations is not None:
+            columns = zip(fitted.tested, fitted.layout.u(()).T, strict=True)
+        for name, column in columns:
+            observed, df_h = observe(fit, LinearHypothesis(c, column[:, None]), [name], fitted.noise)
+            test = Result(observed, df_h, fit.df_e, term_name(term), catalogue.FOR_ONE_RESPONSE, True, name)
+            yield replace(test, parts=term, topic=Topic(Section.RESPONSES, crossed_name(term)))

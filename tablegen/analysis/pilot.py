@@ -1,0 +1,78 @@
+"""A pilot study's data → the keys of a plan that takes its estimates for the truth."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tablegen.analysis.data.sample import Sample
+from tablegen.analysis.hypotheses.fitting import Fitted
+from tablegen.analysis.hypotheses.follow_ups import contrast_of, weights_in_words
+from tablegen.analysis.results import Analysis, named
+from tablegen.errors import InputError
+from tablegen.linear_model.factors import crossed_terms
+from tablegen.linear_model.one_way import centred
+from tablegen.messages import listed
+from tablegen.numerics.logs import Array
+from tablegen.spec.values import Raw
+
+OPTIMISTIC = (
+    "A pilot's effect is optimistic: it includes the pilot's own noise, so the power is likely to be lower than stated."
+)
+
+
+class Pilot(NamedTuple):
+    keys: dict[str, Raw]
+    account: str
+
+
+def _written(matrix: Array) -> Raw:
+    return [[repr(float(entry)) for entry in row] for row in matrix]
+
+
+def _moments(means: Array, error: Array, df_e: int) -> dict[str, Raw]:
+    if df_e < 1:
+        raise InputError("the pilot leaves no degrees of freedom for the covariance; it needs more subjects")
+    return {"means": _written(means), "covariance": _written(error.T @ error / df_e)}
+
+
+def of_model(fitted: Fitted, texts: Sequence[str], has_unequal_groups: bool) -> Pilot:
+    fit, model = fitted.fit, fitted.layout.model
+    between = [*model.factors.values()]
+    if len(between) < len(model.predictors) or {*model.terms} != {*crossed_terms(between)}:
+        raise InputError(
+            "a plan has only factors, all crossed; drop any slope from the model, and put * between the factors"
+        )
+    if fitted.layout.within and fitted.layout.measures > 1:
+        raise InputError("a plan with repeated measures has one measure; name one response")
+    if aliasing := fit.aliasing():
+        raise InputError(f"{aliasing}, and a plan needs the means of every group")
+    keys = _moments(fit.weighted(fit.weights(model.marginal_means(tuple(model.factors)))), fit.error, fit.df_e)
+    for key, factors in (("between", between), ("within", fitted.layout.within)):
+        if factors:
+            keys[key] = {factor.name: str(len(factor.levels)) for factor in factors}
+    for factor in between:
+        if has_unequal_groups and factor.name in fitted.in_row_order:
+            fitted.source.warn(
+                f"the sizes follow the order in which the levels of {factor.name} first come "
+                f"({listed(factor.levels)}); list them in that order"
+            )
+    contrasts = [contrast_of(fitted, text) for text in texts]
+    if contrasts:
+        keys["contrast"] = [
+            f"{each.factor.name}: " + "; ".join(", ".join(f"{x:.12g}" for x in row) for row in each.coefficients)
+            for each in contrasts
+        ]
+    return Pilot(keys, " ".join([fitted.account, *(weights_in_words(each) for each in contrasts if each.by_position)]))
+
+
+def of_one_sample(sample: Sample) -> Pilot:
+    keys = _moments(sample.table.mean(axis=0, keepdims=True), centred(sample.table), len(sample.table) - 1)
+    return Pilot(keys, sample.account(named("Responses", sample.names)))
+
+
+def of_correlation(analysis: Analysis) -> Pilot:
+    test = analysis.results[0]
+    if test.observed.singular:
+        raise InputError(test.observed.singular)
+    rho: Raw = [[f"{math.sqrt(root / (1 + root)):.6g}" for root in test.observed.roots]]
+    return Pilot({"p": str(test.observed.p), "df_h": str(test.df_h), "rho": rho}, analysis.account)

@@ -1,0 +1,85 @@
+"""What one table of a report holds: its lines, its columns of numbers, and its title."""
+
+from functools import cached_property
+
+from tablegen.analysis.presentation.columns import shown_column, unify_notation
+from tablegen.analysis.presentation.sections import MAIN, OF_INTERVALS, SECTIONS
+from tablegen.analysis.presentation.topics import Reported
+from tablegen.computing.evaluate import Row
+from tablegen.distributions.criteria.criterion import Criterion
+from tablegen.render.headings import Headings
+from tablegen.render.labels import Label
+from tablegen.render.notes import title_of
+from tablegen.render.numerals_shown import NumberStyle
+from tablegen.render.prose import title_case, with_symbols
+from tablegen.spec import keys as k
+from tablegen.spec.findings import Section
+from tablegen.spec.reader import Spec
+
+
+class Contents:
+    def __init__(self, spec: Spec, section: Section, lines: list[Reported], is_first: bool) -> None:
+        assert spec.findings
+        self.spec, self.findings, self.section, self.wording = spec, spec.findings, section, SECTIONS[section]
+        self.words, self.style, self.is_first = Headings.of(spec.settings), NumberStyle.of(spec.settings), is_first
+        self.effects = [*dict.fromkeys(line.topic.effect for line in lines)]
+        order = {effect: at for at, effect in enumerate(self.effects)}
+        self.lines = sorted(lines, key=lambda line: order[line.topic.effect])
+
+    @cached_property
+    def criteria(self) -> list[Criterion]:
+        """Those of its tests. An interval has one too, which is not for the reader to see."""
+        used = dict.fromkeys(line.criterion for line in self.lines)
+        return [] if self.section in OF_INTERVALS else [*filter(None, used)]
+
+    @property
+    def has_exact_f(self) -> bool:
+        return all(line.has_exact_f for line in self.lines)
+
+    def _items(self) -> list[str]:
+        if self.spec.items:
+            return self.spec.items
+        left_out = set[str]()
+        if self.style.is_apa or self.has_exact_f:
+            left_out.add("f-p-value")
+        if all("f" in line.rows and line.criterion and line.criterion.symbol == "F" for line in self.lines):
+            left_out.add("statistic")
+        decision = ["decision"] if k.ALPHA in self.spec.varying else []  # or the lines of two levels would look alike
+        return [item for item in self.wording.items.split() if item not in left_out] + decision
+
+    @cached_property
+    def columns(self) -> dict[str, list[Row | None]]:
+        """For each item, a row of each line. A line that failed as a whole shows why in the first column."""
+        found = {item: shown_column(self.lines, item, self.style, bool(self.spec.by)) for item in self._items()}
+        columns = {item: rows for item, rows in found.items() if any(rows)}
+        if self.style.is_stated or self.spec.by:
+            unify_notation(columns)
+        for at, line in enumerate(self.lines):
+            if not any(row.value for row in line.rows.values()) and not any(rows[at] for rows in columns.values()):
+                first = columns.setdefault(next(iter(columns or found)), [None] * len(self.lines))
+                first[at] = next(iter(line.rows.values()))
+        return columns
+
+    @cached_property
+    def title(self) -> Label:
+        if self.is_first and not self.findings.title:
+            return title_of(self.spec)
+        own, names = self.wording.title, ""
+        if self.is_first and self.section in MAIN:
+            own, by, name = self.findings.title.partition(" by ")
+            names = by + name
+        elif self.wording.of and len(self.effects) == 1 and self.effects[0]:
+            names = f" {self.wording.of} {self.effects[0]}"
+        title = with_symbols(title_case(own) if self.style.is_apa else own).then(Label.plain(names))
+        raw_tex = self.spec.settings.get(k.TITLE_TEX) if self.is_first else None
+        return title._replace(tex=raw_tex or title.tex)
+
+    @property
+    def title_names_the_effect(self) -> bool:
+        return len(self.effects) == 1 and self.title.text.endswith(f" {self.wording.of or 'by'} {self.effects[0]}")
+
+    @property
+    def confidence(self) -> str:
+        """As 95%; nothing if its lines have several levels."""
+        levels = {line.confidence for line in self.lines}
+        return levels.pop() if len(levels) == 1 else ""

@@ -1,0 +1,152 @@
+"""The figure of an analysis: profiles of the means, canonical scores, and a Q–Q plot of the distances."""
+
+import math
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tablegen.analysis.presentation.topics import Reported, sectioned
+from tablegen.numerics.logs import Array
+from tablegen.render.figures import COLOURS, DASHES, MARKERS, POINTS_PER_INCH, literal, own_style, saved
+from tablegen.render.latex import WIDTHS
+from tablegen.render.page import Page
+from tablegen.spec import keys as k
+from tablegen.spec.findings import Scores, Section
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MAX_PROFILES, MAX_IN_LEGEND, MAX_TICKS, LEGEND_LETTERS = 12, 12, 12, 30
+DODGE = 0.3
+"""The share of a step over which the profiles' points are spread, so that their intervals do not hide each other."""
+LEGEND_DROP = 26, 48
+"""In points: under upright tick labels, and under slanted ones."""
+Panel = Callable[["Axes"], None]
+
+
+def _look(index: int) -> dict[str, Any]:
+    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
+
+
+def _add_legend(axes: "Axes", title: str) -> None:
+    """Below the axis and its label, where it hides no point."""
+    from matplotlib.transforms import ScaledTranslation
+
+    names = axes.get_legend_handles_labels()[1]
+    if not 1 < len(names) <= MAX_IN_LEGEND:
+        return
+    drop = LEGEND_DROP[axes.get_xticklabels()[0].get_rotation() > 0] / POINTS_PER_INCH
+    axes.legend(
+        title=literal(title) or None,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=axes.transAxes + ScaledTranslation(0, -drop, axes.figure.dpi_scale_trans),
+        ncols=min(max(LEGEND_LETTERS // (max(map(len, names)) + 2), 1), 3),
+        fontsize=7,
+        title_fontsize=7,
+        frameon=False,
+        handletextpad=0.1,
+        columnspacing=0.5,
+    )
+
+
+def _name(axes: "Axes", title: str, across: str, up: str, legend: str = "") -> None:
+    axes.set_title(literal(textwrap.fill(title, 38)), fontsize=9)
+    axes.set_xlabel(across)
+    axes.set_ylabel(up)
+    _add_legend(axes, legend)
+
+
+def _levels_across(axes: "Axes", levels: Sequence[str]) -> None:
+    step = math.ceil(len(levels) / MAX_TICKS)
+    is_crowded = sum(map(len, levels[::step])) > 28
+    texts = [
+        literal(textwrap.shorten(level, 24, placeholder="…") if " " in level else level) for level in levels[::step]
+    ]
+    axes.set_xticks(
+        range(0, len(levels), step), texts, rotation=30 * is_crowded, ha="right" if is_crowded else "center"
+    )
+    axes.set_xlim(-0.5, len(levels) - 0.5)
+
+
+def _profile(lines: Sequence[Reported], axes: "Axes") -> None:
+    """The last factor goes across, and each cell of the others has a line."""
+    *others, last = lines[0].topic.effect.split(" × ")
+    levels = [*dict.fromkeys(", ".join(line.topic.detail[-1:]) for line in lines)]
+    cells = [*dict.fromkeys(line.topic.detail[:-1] for line in lines)]
+    for index, cell in enumerate(cells):
+        own = [line for line in lines if line.topic.detail[:-1] == cell]
+        x = [
+            levels.index(", ".join(line.topic.detail[-1:])) + DODGE * ((index + 0.5) / len(cells) - 0.5) for line in own
+        ]
+        mean, upper = (np.array([_value(line, item) for line in own]) for item in ("estimate", "upper"))
+        options = _look(index)
+        options.update(label=literal(" " + ", ".join(cell)), dashes=DASHES[index % len(DASHES)])
+        axes.errorbar(x, mean, upper - mean, linewidth=1, elinewidth=0.7, capsize=2, markersize=3.5, **options)
+    _levels_across(axes, levels)
+    response = "Mean" if lines[0].place[k.RESPONSE] == "mean" else literal(lines[0].place[k.RESPONSE])
+    _name(axes, f"Means, with {lines[0].confidence} intervals", literal(last), response, ", ".join(others))
+
+
+def _value(line: Reported, item: str) -> float:
+    row = line.rows.get(item)
+    return float(row.estimate.value) if row and row.estimate else math.nan
+
+
+def _profiles(page: Page) -> Iterator[Panel]:
+    """For each response, and each term that no other contains."""
+    lines = sectioned(page.table.spec, page.table.rows).get(Section.MEANS, [])
+    lines = [line for line in lines if line.place[k.ALPHA] == lines[0].place[k.ALPHA]]
+    factors = {line.topic.effect: set(line.topic.effect.split(" × ")) for line in lines}
+    panels: dict[tuple[str, str], list[Reported]] = {}
+    for line in lines:
+        if not any(factors[line.topic.effect] < other for other in factors.values()):
+            panels.setdefault((line.topic.effect, line.place[k.RESPONSE]), []).append(line)
+    if len(panels) > MAX_PROFILES:
+        raise page.table.spec.error(
+            None, f"a figure is limited to {MAX_PROFILES} profiles; name fewer terms or responses"
+        )
+    return (partial(_profile, own) for own in panels.values())
+
+
+def _scores(scores: Scores, axes: "Axes") -> None:
+    """With one function, its scores stand above their groups."""
+    groups = np.array(scores.groups or [""] * len(scores.values))
+    names, is_single = [*dict.fromkeys(groups.tolist())], len(scores.axes) == 1
+    for index, name in enumerate(names):
+        own = scores.values[groups == name]
+        x = index + np.linspace(-DODGE / 2, DODGE / 2, len(own)) if is_single else own[:, 0]
+        label = "" if is_single else literal(f" {name}")
+        axes.plot(x, own[:, -1], linestyle="none", markersize=3, fillstyle="none", label=label, **_look(index))
+    if is_single:
+        _levels_across(axes, names)
+    _name(axes, scores.title, "" if is_single else scores.axes[0], scores.axes[-1])
+
+
+def _quantiles(distances: Array, axes: "Axes") -> None:
+    axes.axline((0, 0), slope=1, color="0.5", linewidth=0.7)
+    axes.plot(*distances.T, linestyle="none", markersize=3, fillstyle="none", **_look(0))
+    _name(axes, "Q–Q plot of the distances", "Expected under normality", "$D^2$, adjusted for leverage")
+
+
+@own_style()
+def analysis_plots(page: Page, kind: str) -> bytes:
+    from matplotlib.figure import Figure
+
+    findings = page.table.spec.findings
+    assert findings
+    panels = [*_profiles(page)]
+    panels += [partial(_scores, findings.scores)] if findings.scores else []
+    panels += [] if findings.distances is None else [partial(_quantiles, findings.distances)]
+    if not panels:
+        raise page.table.spec.error(None, "there is nothing to draw, as the warnings say; remove the figure's format")
+    width, across = (page.settings.get(k.WIDTH) or WIDTHS[page.settings[k.PAGE]]) / POINTS_PER_INCH, min(len(panels), 2)
+    down = math.ceil(len(panels) / across)
+    figure = Figure((width, down * min(1.05 * width / across, 3.2)), layout="constrained")
+    for index, draw in enumerate(panels, 1):
+        draw(axes := figure.add_subplot(down, across, index))
+        axes.spines[["top", "right"]].set_visible(False)
+    return saved(figure, kind, page.settings[k.DPI])

@@ -1,0 +1,83 @@
+"""The general notes under a table of a report. Each is given only where it applies."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from tablegen.analysis.presentation.contents import Contents
+from tablegen.analysis.presentation.row_labels import IN_TOPICS
+from tablegen.analysis.presentation.sections import BY_TYPE, COLUMNS, OF_INTERVALS
+from tablegen.render.labels import Label
+from tablegen.render.notes import Notes, setting
+from tablegen.render.prose import with_symbols, worded
+from tablegen.spec import keys as k
+from tablegen.spec.findings import Section
+
+
+def common_setting(table: Contents) -> Label:
+    """The keys that the user fixed for all its tests. The level is named only where something depends on it."""
+    spec, rows = table.spec, [row for column in table.columns.values() for row in column if row]
+    left_out = [*IN_TOPICS]
+    if any(key in spec.keys and key not in spec.varying for key in (k.TRANSFORM, k.RULE)):
+        left_out.remove(k.CRITERION)
+    if not any(row.flagged or row.item == "decision" for row in rows):
+        left_out.append(k.ALPHA)
+    return setting(spec, table.words, left_out) if table.criteria else Label()
+
+
+def _dimensions(table: Contents) -> Label:
+    """Those that all its tests share, by which a reader can find them in a printed table."""
+    if table.style.is_apa or table.section not in (Section.TERMS, Section.CORRELATIONS, Section.TWO_COVARIANCES):
+        return Label()
+    own = replace(table.spec, places=[line.place for line in table.lines])
+    sizes = setting(own, table.words, [key for key in own.keys if key not in (k.P, k.DF_H, k.DF_E)])
+    return worded("Dimensions: ").then(sizes) if sizes.text else sizes
+
+
+def _on_hypotheses(table: Contents) -> Iterator[str]:
+    yield table.wording.note.format(level=table.confidence or "the stated")
+    if table.section is Section.NORMALITY and Section.CORRELATIONS in (
+        x.section for x in table.findings.topics.values()
+    ):
+        yield "The model is the regression of the set y on the set x."
+    if table.findings.kind and table.section in BY_TYPE and "type ii" not in table.title.text.lower():
+        yield f"Sums of squares are of type {table.findings.kind}."
+    if any(line.stands_for_all for line in table.lines):
+        yield "Where there is one root, every criterion gives the same test."
+    if table.section is Section.TWO_COVARIANCES and k.RULE in table.spec.case_keys:
+        yield "The tests of the roots are two-sided, by the unbiased rule."
+
+
+def _on_p_values(table: Contents, marks: Notes) -> Iterator[str]:
+    p_values = [row for row in table.columns.get("p-value", ()) if row]
+    if any(row.computed_by == "exact" and not marks.marks(row) for row in p_values):
+        yield f"{'Unmarked' if any(map(marks.marks, p_values)) else 'The'} $p$-values are exact."
+    if table.section is Section.WITHIN and not all(each.caption for each in table.criteria):
+        yield "The uncorrected test holds its level only if the covariance matrix is spherical."
+    if "f-p-value" in table.columns:
+        is_bound = any(each.f_is_bound for each in table.criteria)
+        bound = ", which for Roy's root is only a lower bound" if is_bound else ""
+        yield f"$p(F)$ is the $p$-value of the usual $F$ approximation{bound}."
+    elif "f" in table.columns and not table.has_exact_f:
+        yield "$F$ is the usual approximation, and $p$ is not derived from it."
+    if "decision" in table.columns and table.columns.keys() & {"holm-p-value", "bh-p-value"}:
+        yield "The decision is that of the unadjusted $p$."
+
+
+def _on_columns(table: Contents) -> Iterator[str]:
+    yield from (COLUMNS[item].note for item in table.columns if item in COLUMNS)
+    if table.style.is_apa and table.section in OF_INTERVALS:
+        yield r"CI is the confidence interval, from the lower limit $\mathit{LL}$ to the upper $\mathit{UL}$."
+    if not all(row for rows in table.columns.values() for row in rows):
+        yield "A cell is blank where the test has no such value."
+
+
+def general_notes(table: Contents, marks: Notes, rows_name_the_tests: bool) -> list[Label]:
+    notes = [_dimensions(table)]
+    is_evident = rows_name_the_tests or table.section in (Section.SPHERICITY, Section.RESPONSES)
+    if len(table.criteria) == 1 and not is_evident:
+        notes.append(worded("The statistic is ").then(with_symbols(table.criteria[0].title), "."))
+    texts = [*_on_hypotheses(table), *_on_p_values(table, marks), *_on_columns(table)]
+    if "assumptions" in table.findings.shown and not table.style.is_apa:  # a journal has no use for our flags
+        texts.append(table.wording.advice)
+    averaging = [with_symbols(table.findings.averaging)] if table.section is Section.MEANS else []
+    return [*notes, *map(worded, texts), *averaging]

@@ -1,0 +1,90 @@
+"""For each term, a sentence for a results section in APA style."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from tablegen.analysis.presentation.columns import shown_column
+from tablegen.analysis.presentation.topics import Reported, sectioned
+from tablegen.computing.evaluate import Row
+from tablegen.render.headings import Headings
+from tablegen.render.labels import Label
+from tablegen.render.numerals_shown import NumberStyle
+from tablegen.render.prose import worded
+from tablegen.spec import keys as k
+from tablegen.spec.findings import Section, Topic
+from tablegen.spec.reader import Spec
+
+_SUBJECTS = {
+    Section.TERMS: "The effect of {effect}",
+    Section.WITHIN: "The effect of {effect}",
+    Section.CORRELATIONS: "The test of canonical {lower}",
+    Section.JOINT: "The joint effect of {effect}",
+    Section.SIMPLE: "The simple effect of {effect}",
+    Section.CONTRASTS: "For {effect}, the contrast {detail}",
+    Section.COVARIANCES: "The difference in covariance matrices",
+}
+_USUAL_ALPHA = Decimal("0.05")
+
+
+def _subject(topic: Topic) -> Label:
+    template = _SUBJECTS[topic.section]
+    if topic.section in (Section.TERMS, Section.WITHIN) and " × " in topic.effect:
+        template = "The {effect} interaction"
+    elif topic.subject:
+        return Label.plain(topic.subject)
+    return Label.plain(template.format(effect=topic.effect, lower=topic.effect.lower(), detail=", ".join(topic.detail)))
+
+
+def _relation(name: Label, text: str, sign: str = "=") -> Label:
+    """As "p = .012" or "p < .001"."""
+    sign, text = (text[0], text[1:]) if text[:1] in "<>" else (sign, text)
+    return name.then(worded(f" {sign} "), Headings().number(text))
+
+
+def _how_found(row: Row) -> str:
+    if row.place.get(k.METHOD) == "permutation":
+        kind = "Monte Carlo permutation test" if row.error else "permutation test"
+        return f" (approximate {kind})" if "approximate" in row.note else f" ({kind})"
+    return {"simulation": " (simulated)", "approximation": " (approximate)"}.get(row.computed_by, "")
+
+
+def _statistics(line: Reported, style: NumberStyle, words: Headings) -> Iterator[Label]:
+    assert line.criterion
+    columns = {item: shown_column([line], item, style)[0] for item in line.rows if item != "decision"}
+    texts = {item: row.value for item, row in columns.items() if row and row.value}
+    name, degrees = words.test(line.criterion), f"({texts['df1']},\\ {texts['df2']})" if "df2" in texts else ""
+    if "correlation" in texts:
+        yield _relation(worded("$r$"), texts["correlation"])
+    if line.criterion.symbol == "F":
+        yield _relation(worded(f"{line.criterion.adjective} $F{degrees}$"), texts["statistic"])
+    elif "statistic" in texts:
+        yield _relation(name, texts["statistic"])
+        if "f" in texts:
+            yield _relation(worded(f"{'' if line.has_exact_f else 'approximate '}$F{degrees}$"), texts["f"])
+    if "epsilon" in texts:
+        yield _relation(worded(r"$\epsilon$"), texts["epsilon"])
+    p = line.rows["p-value"]
+    is_exact = p.computed_by == "exact" and not line.has_exact_f
+    sign = "≤" if p.computed_by == "bound" else "="
+    yield _relation(worded("exact $p$" if is_exact else "$p$"), texts["p-value"], sign).then(_how_found(p))
+    if "eta2" in texts and line.topic.section is not Section.COVARIANCES:
+        yield _relation(worded(r"$\eta_p^2$"), texts["eta2"])
+
+
+def results_sentences(spec: Spec, rows: Sequence[Row]) -> list[Label]:
+    """Each hypothesis is reported by the first of its tests that has a result."""
+    style, words, found = NumberStyle.of(spec.settings), Headings.of(spec.settings), dict[object, Label]()
+    for section, lines in sectioned(spec, rows).items():
+        # A test for unequal covariance matrices is there only on request, and so comes before the pooled one.
+        lines = sorted(lines, key=lambda line: not (line.criterion and line.criterion.needs_rows))
+        for line in lines if section in _SUBJECTS else ():
+            needed = [line.rows.get(item) for item in ("statistic", "p-value", "decision")]
+            if (key := line.place.at((k.TERM, k.ALPHA))) in found or not all(row and row.value for row in needed):
+                continue
+            verdict = " was" + " not" * (line.rows["decision"].value != "reject") + " statistically significant"
+            alpha = line.place[k.ALPHA]
+            level = Label() if alpha == _USUAL_ALPHA else Label.own(" at ").then(words.assignment(k.ALPHA, alpha))
+            found[key] = _subject(line.topic).then(
+                verdict, level, ", ", Label.joined(_statistics(line, style, words)), "."
+            )
+    return [*found.values()]

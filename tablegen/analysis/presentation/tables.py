@@ -1,0 +1,75 @@
+"""The results of each section → a small table with its own columns and notes."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+from tablegen.analysis.presentation.contents import Contents
+from tablegen.analysis.presentation.remarks import common_setting, general_notes
+from tablegen.analysis.presentation.row_labels import row_labels
+from tablegen.analysis.presentation.sections import COLUMNS, LIMITS, OF_INTERVALS
+from tablegen.analysis.presentation.topics import Reported
+from tablegen.computing.evaluate import Row
+from tablegen.render.grid import Block, Entry, Grid, Line, Stub
+from tablegen.render.labels import INDENT, Label
+from tablegen.render.notes import Notes
+from tablegen.render.prose import prose, with_symbols, worded
+from tablegen.spec import keys as k
+from tablegen.spec.findings import Section
+from tablegen.spec.reader import Spec
+
+Heads = list[list[Label]]
+
+
+def _head(table: Contents, item: str) -> Label:
+    if renamed := table.words.renamed(item):
+        return renamed
+    if item == "statistic" and len(table.criteria) == 1 and k.TRANSFORM not in table.spec.keys:
+        return worded(f"${table.criteria[0].symbol.removesuffix('^{(s)}')}$")
+    if item == "estimate" and table.section in (Section.MEANS, Section.MEAN_INTERVALS):
+        return worded("$M$" if table.style.is_apa else "Mean")
+    if item in LIMITS and table.section in OF_INTERVALS and table.style.is_apa:
+        return worded(r"$\mathit{LL}$" if item.endswith("lower") else r"$\mathit{UL}$")
+    return worded(COLUMNS[item].head) if item in COLUMNS else table.words.value(k.ITEM, item)
+
+
+def _heads(table: Contents) -> tuple[Heads, Heads]:
+    """In plain text each limit names its confidence level; in the typeset formats one head spans the two."""
+    heads, level = {item: _head(table, item) for item in table.columns}, table.confidence
+    limits = [item for item in heads if item in LIMITS and table.section in OF_INTERVALS]
+    plain = [[Label.plain(f"{head.text} {level}".strip()) if item in limits else head] for item, head in heads.items()]
+    spanned = [[Label.plain(f"{level} CI".strip() if item in limits else ""), head] for item, head in heads.items()]
+    return plain, spanned if limits else plain
+
+
+def _grid(table: Contents, last_notes: Sequence[Label]) -> Grid:
+    (headings, labels), cells = row_labels(table), [*zip(*table.columns.values(), strict=True)]
+    marks = Notes(table.spec, [row for line in cells for row in line if row])
+
+    def entry(row: Row | None) -> Entry:
+        return Entry(row.value or "–", tuple(marks.marks(row))) if row else Entry()
+
+    def line(at: int) -> Line:
+        stub = [column.labels[at] for column in labels]
+        if stub and headings[at].text:
+            stub[0] = INDENT.then(stub[0])
+        return Line(stub, [*map(entry, cells[at])])
+
+    shown = [at for at, rows in enumerate(cells) if any(rows)]
+    blocks = [Block(heading, [*map(line, run)]) for heading, run in itertools.groupby(shown, headings.__getitem__)]
+    common = common_setting(table)
+    notes = [common, *general_notes(table, marks, any(column.key is k.CRITERION for column in labels)), *last_notes]
+    stubs, name = [Stub(column.heading) for column in labels], table.section.name.lower().replace("_", "-")
+    return Grid(table.title, stubs, *_heads(table), blocks, common, [x for x in notes if x.text], marks.marked, name)
+
+
+def report_tables(
+    spec: Spec, sections: Mapping[Section, list[Reported]], remarks: Sequence[str] = (), leads: bool = True
+) -> list[Grid]:
+    """If they lead the page, the first has its title, and says what was analysed."""
+    about = [*map(prose, remarks), with_symbols(spec.account), Label.plain(spec.settings.get(k.NOTE) or "")]
+    grids: list[Grid] = []
+    for section, lines in sections.items():
+        is_first = leads and not grids
+        if (table := Contents(spec, section, lines, is_first)).columns:
+            grids.append(_grid(table, about if is_first else ()))
+    return grids

@@ -1,0 +1,128 @@
+"""A number as it was printed, and the cell of a spec that it belongs to."""
+
+import re
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+
+from tablegen.audit.printed.numeral_text import bound_of
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS
+from tablegen.errors import InputError
+from tablegen.messages import quoted, suggestion
+from tablegen.reading.numerals import plain_number, tidy
+from tablegen.spec import keys
+from tablegen.spec.cell_reader import main_items, test_of
+from tablegen.spec.declaration import Parameter, Values
+from tablegen.spec.reader import Spec
+
+
+@dataclass(frozen=True)
+class Printed:
+    line: int
+    index: int
+    """Of its cell in the spec."""
+    item: str
+    text: str
+    value: Decimal | None
+    """With the exponent of its last printed place. None for a decision, or other words."""
+
+    @property
+    def bound(self) -> str:
+        """< or >, if the value is only a bound."""
+        return bound_of(self.text)
+
+
+@cache
+def _coordinate(key: Parameter, text: str) -> Hashable:
+    text = text.removeprefix("'")
+    if key is keys.LABEL or (text and key in (keys.TERM, keys.RESPONSE)):
+        return text
+    if not text:
+        return None
+    parsed = key.kind.parse(text)
+    if len(parsed) != 1:
+        raise ValueError(f"{quoted(text)} is several values of {key}; separate the roots of one list with spaces")
+    return AMBIGUOUS[parsed[0]][0] if parsed[0] in AMBIGUOUS else key.identity(parsed[0])
+
+
+def _readings(text: str) -> list[str]:
+    """1,000 and 1.000 can each be read two ways; the spec's values decide."""
+    found = [plain for mark in ".," if (plain := plain_number(text, mark))]
+    if re.fullmatch(r"\d{1,3}( \d{3})+", tidy(text)):
+        found.insert(0, text)
+    return list(dict.fromkeys(found)) or [text]
+
+
+class CellFinder:
+    def __init__(self, spec: Spec, source: str) -> None:
+        self.spec, self.source = spec, source
+        self._indexes: dict[Hashable, dict[Hashable, list[int]]] = {}
+        self._coordinates: dict[tuple[Parameter, str], Hashable] = {}
+
+    def _read(self, key: Parameter, text: str) -> Hashable:
+        if (key, text) not in self._coordinates:
+            readings = [text] if key.kind.named else _readings(text)
+            if len(readings) > 1:
+                known, fitting = self._index(((key, True),)), []
+                for reading in readings:
+                    with suppress(ValueError):
+                        fitting += [reading] * ((_coordinate(key, reading),) in known)
+                if len(fitting) > 1 and "," in text:
+                    raise ValueError(f"{quoted(text)} may be {' or '.join(fitting)}; write one of those")
+                readings = fitting or readings
+            self._coordinates[key, text] = _coordinate(key, readings[0])
+        return self._coordinates[key, text]
+
+    @staticmethod
+    def _value(place: Values, key: Parameter, stated: bool) -> Hashable:
+        if key not in place and stated:
+            return test_of(place).rule if key is keys.RULE else key.default
+        return (place.get(key) or "") if key is keys.LABEL else key.identity(place.get(key))
+
+    def _index(self, shape: tuple[tuple[Parameter, bool], ...]) -> dict[Hashable, list[int]]:
+        if shape not in self._indexes:
+            index = self._indexes[shape] = {}
+            for number, place in enumerate(self.spec.places):
+                index.setdefault(tuple(self._value(place, *each) for each in shape), []).append(number)
+        return self._indexes[shape]
+
+    def _plainest(self, found: list[int], wanted: dict[Parameter, Hashable]) -> list[int]:
+        """A table prints nothing for a key that a cell lacks, nor for transform: none."""
+        places = self.spec.places
+        for key in [key for key in self.spec.varying if key not in wanted]:
+            unprinted = (None, "none") if key is keys.TRANSFORM else (None,)
+            found = [index for index in found if places[index].get(key) in unprinted] or found
+        return found
+
+    def find(self, texts: dict[str, str], line: int) -> tuple[int, str]:
+        """The index of the one cell with these coordinates, and the item."""
+        where, spec = f"{self.source}:{line}", self.spec
+        wanted: dict[Parameter, Hashable] = {}
+        for name, text in texts.items():
+            if name not in keys.COORDINATES:
+                cure = suggestion(name, map(str, [*spec.keys, keys.ITEM]))
+                raise InputError(f"{where}: {quoted(name)} is not a parameter; {cure}")
+            try:
+                wanted[keys.COORDINATES[name]] = self._read(keys.COORDINATES[name], text)
+            except ValueError as error:
+                raise InputError(f"{where}: {name}: {error}") from None
+        item = wanted.pop(keys.ITEM, None)
+        found = self._index(tuple((key, bool(texts[key.name])) for key in wanted)).get(tuple(wanted.values()), [])
+        shown = ", ".join(f"{name} = {text}" for name, text in texts.items() if text)
+        if not found:
+            raise InputError(f"{where}: {shown} matches no cell of the spec; correct it, or add the value to the spec")
+        if len(found) > 1:
+            found = self._plainest(found, wanted)
+        for key in spec.varying if len(found) > 1 else ():
+            if len({key.identity(spec.places[index].get(key)) for index in found}) > 1:
+                raise InputError(
+                    f"{where}: {shown} matches several cells; give {key} too, as a column or a line {key} = ..."
+                )
+        items = [str(item)] if item else spec.items or main_items(spec.places[found[0]])
+        if len(items) > 1:
+            raise InputError(
+                f"{where}: {shown} has the items {', '.join(items)}; say which, as a column or a line item = ..."
+            )
+        return found[0], items[0]

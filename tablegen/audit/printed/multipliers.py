@@ -1,0 +1,115 @@
+"""A power of ten that a table states for some of its entries, as in "* Multiply entry by 10⁻³"."""
+
+import operator
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from decimal import Decimal
+from typing import NamedTuple
+
+from tablegen.audit.printed.numeral_text import coordinate_text, with_carets
+from tablegen.audit.printed.vocabulary import Vocabulary
+from tablegen.spec.values import number
+
+_POWER = r"(10 ?\^[{(]?[-+]?\d+[})]?|10 ?-\d+|1[eE][-+]?\d+|1,?0+(?:,000)*|0?\.0*1)(?![\d.]\d)"
+_DIRECTIONS = (
+    (rf"(?i)\b(?:to be|should be|must be) multiplied by {_POWER}", 1),
+    (rf"(?i)\b(?:to be|should be|must be) divided by {_POWER}", -1),
+    (rf"(?i)\bmultiply\b[^;]*? by {_POWER}|\bin units of {_POWER}|\btimes ?= ?{_POWER}", 1),
+    (rf"(?i)\bdivide\b[^;]*? by {_POWER}|\bmultiplied by {_POWER}", -1),
+    (rf"(?i)\bdivided by {_POWER}", 1),
+    (rf"(?i)(?<![\d.] )(?<![\d.])(?:×|\bx|\btimes) ?{_POWER}", 0),
+)
+_MARK = re.compile(r"\s*(?:([*†‡§]+)|\(([a-z])\)|\^\{?([a-z*†‡§])\}?|([a-z])(?= ?[A-Z]))")
+_MARK_INSIDE = re.compile(
+    r"(?<![\w*])(?:([*†‡§]+)(?!\s*\d)|\^\{?([a-z*†‡§])\b\}?|\(([a-h])\)|([a-h])(?= ?(?:Mul|Div|Ent)))"
+)
+_MARKS_IN_WORDS = {"asterisk": "*", "starred": "*", "dagger": "†"}
+_OF_SOME_ENTRIES = re.compile(
+    r"(?i)\b(marked|italic\w*|bold\w*|underlined|parenthes\w+|brackets|superscripts?|some|certain|except|first|last"
+    r"|above|below|columns?|rows?)\b"
+)
+_RELATIONS: dict[str, Callable[[Decimal, Decimal], bool]] = {
+    **{"≤": operator.le, "<=": operator.le, "<": operator.lt, "≥": operator.ge, ">=": operator.ge, ">": operator.gt},
+    "=": operator.eq,
+}
+_NUMBERS = r"(-?\.?\d[\d.]*(?:(?:,? and |, ?| to |-)\d[\d.]*)*)"
+TWO_READINGS = (
+    "the entries may have been multiplied by this power of ten, or be still to multiply; "
+    'write "multiply entries by" and the factor that gives the true values'
+)
+
+
+class Scope(NamedTuple):
+    """The rows or the columns whose key stands in a relation to one of some numbers. No key means that of the rows."""
+
+    key: str
+    relation: str
+    spans: tuple[tuple[Decimal, Decimal], ...]
+
+    def holds(self, stated: Mapping[str, str], row_key: str) -> bool:
+        with suppress(KeyError, ValueError):
+            text = stated[self.key or row_key]
+            value = Decimal("inf") if text == "inf" else number(text)
+            if self.relation == "=":
+                return any(low <= value <= high for low, high in self.spans)
+            return _RELATIONS[self.relation](value, self.spans[0][0])
+        return False
+
+
+class Multiplier(NamedTuple):
+    exponent: int | None
+    """The true value is the entry times ten to this. None if the words could mean either direction."""
+    mark: str
+    scope: Scope | None
+    rest: str
+    """The line without this statement."""
+    is_bare: bool
+    is_partial: bool
+    """Its words limit it to some of the entries."""
+
+
+def footnote_mark(text: str) -> str:
+    mark = _MARK.match(with_carets(text))
+    return next(filter(None, mark.groups())) if mark else ""
+
+
+def _mark_of(text: str, end: int) -> str:
+    """The mark of the statement that ends there, which may follow other sentences or be named in words."""
+    inside = [next(filter(None, groups)) for groups in _MARK_INSIDE.findall(text[:end])]
+    named = [mark for word, mark in _MARKS_IN_WORDS.items() if word in text.lower()]
+    return next(iter([*inside[-1:], *filter(None, [footnote_mark(text)]), *named]), "")
+
+
+def _exponent(power: str) -> int:
+    return number(
+        re.sub(r"^10 ?(-\d+)$", r"1e\1", coordinate_text(power.replace(" ^", "^").replace(",", "")))
+    ).adjusted()
+
+
+def _scope(text: str, vocabulary: Vocabulary) -> Scope | None:
+    match = re.search(rf"(?i)\b(?:for|when|where|with|in)\b.*?(?:rows? |([^\s(]+) ?(<=|>=|[=<>≤≥]) ?){_NUMBERS}", text)
+    match = match or re.search(rf"(?i)\brows? (?:([^\s(]+) ?(<=|>=|[=<>≤≥]) ?)?{_NUMBERS}", text)
+    if not match or (match[1] and not vocabulary.key_of(match[1])):
+        return None
+    parts = [re.split(r" to |(?<=\d)-", part) for part in re.split(r",? and |, ?", match[3].rstrip("."))]
+    spans = tuple((number(part[0]), number(part[-1])) for part in parts)
+    return Scope(vocabulary.key_of(match[1] or "") or "", match[2] or "=", spans)
+
+
+def multiplier_in(line: str, vocabulary: Vocabulary) -> Multiplier | None:
+    """A bare × 10⁻³ is taken as still to be applied: nobody prints a value shrunk so as to show more zeros."""
+    text = with_carets(line)
+    for pattern, direction in _DIRECTIONS if "1" in text else ():
+        if found := re.search(pattern, text):
+            exponent = _exponent(next(filter(None, found.groups())))
+            signed = exponent * direction if direction else exponent if exponent < 0 else None
+            rest = re.sub(
+                r"(?i)\(?\b(all )?(entries|values|entry)\b( are| have been)?|[(,;:]\s*\)|\(\s*$",
+                "",
+                text[: found.start()],
+            )
+            rest = f"{rest.rstrip(' (,;:')} {text[found.end() :].lstrip(' ).')}".strip()
+            mark, is_partial = _mark_of(text, found.end()), bool(_OF_SOME_ENTRIES.search(text))
+            return Multiplier(signed, mark, _scope(text, vocabulary), rest, not direction, is_partial)
+    return None

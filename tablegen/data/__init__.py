@@ -1,1 +1,0 @@
-"""From a data file to the roots of a test."""
