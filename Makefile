@@ -25,8 +25,9 @@ slow: $(DEV)  ## The tests that take longest: long simulations, and every pair o
 	$(BIN)/pytest -q -rs -n auto -m slow
 
 LOWEST := build/lowest
-LOWEST_TESTS := $(patsubst %,tests/numerical/test_%.py,known_values distribution hotelling_t2 approximations tools) \
-	$(patsubst %,tests/product/test_%.py,reading formats linear_models)
+LOWEST_TESTS := $(patsubst %,tests/distributions/test_%.py,known_values hotelling_t2 approximations) tests/numerics \
+	tests/api/test_distribution_object.py tests/reading/test_file_formats.py tests/render/test_formats.py \
+	tests/analysis/test_linear_models.py
 
 lowest:  ## A slice of the tests, on the lowest versions that pyproject.toml allows (needs the lowest Python too)
 	$(PYTHON) -m venv --clear $(LOWEST)

@@ -12,7 +12,7 @@ from tablegen.distributions.engines.families import LARGEST, WILKS
 from tablegen.distributions.nonnull import few_root_power
 from tablegen.distributions.nonnull.partitions import listed, log_identity_values, zonals
 from tablegen.distributions.null.parameters import RootParameters
-from tests.numerical.laws import law_by, upper_point
+from tests.distributions.laws import law_by, upper_point
 from tests.oracle import others, triple
 from tests.support import REJECT_WHEN_SMALL, assert_rate, items
 

@@ -21,7 +21,7 @@ from tablegen.analysis.data.numeric_columns import numbers
 from tablegen.cli.main import cli
 from tablegen.errors import InputError
 from tablegen.reading.source import Source
-from tests.product.test_misreads import CLEAN, DATA
+from tests.analysis.test_misread_data import CLEAN, DATA
 from tests.support import ERRATA, GRID, SPEC, WRONG
 
 

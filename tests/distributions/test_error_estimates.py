@@ -21,7 +21,7 @@ from tablegen.numerics.error_control import in_turn, numbers, probabilities
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Computed, from_sum, log_rising
 from tablegen.numerics.roots import find_root
-from tests.numerical.laws import upper_point
+from tests.distributions.laws import upper_point
 from tests.oracle import ball, one_root, tails
 from tests.support import sure_text
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import tablegen
-from tests.product.test_docs import BLOCK, ENVIRONMENT
+from tests.project.test_docs import BLOCK, ENVIRONMENT
 from tests.support import ROOT
 
 BLOCKS = BLOCK.findall((ROOT / "docs/r-and-statsmodels.md").read_text())

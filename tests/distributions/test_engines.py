@@ -24,11 +24,11 @@ from tablegen.render.explain import explanation
 from tablegen.spec.reader import spec_from_mapping
 from tests.support import ROOT, D, items
 
-PACKAGES = ("numerics", "null", "nonnull", "engines", "criteria")
+PACKAGES = ("numerics", *(f"distributions.{name}" for name in ("null", "nonnull", "engines", "criteria")))
 SOURCES = {
     f"tablegen.{package}.{path.stem}": ast.parse(path.read_text())
     for package in PACKAGES
-    for path in (ROOT / "tablegen" / package).glob("*.py")
+    for path in (ROOT / "tablegen" / package.replace(".", "/")).glob("*.py")
 }
 SIX = {"s": 6, "m": 0, "n": 12}
 CASES = {

@@ -8,7 +8,7 @@ import tablegen
 from tablegen.distributions.engines import declared, families
 from tablegen.distributions.nonnull.two_root_power import TwoRootModel
 from tablegen.distributions.null.parameters import RootParameters
-from tests.numerical.laws import law_by, upper_point
+from tests.distributions.laws import law_by, upper_point
 from tests.oracle import one_root, others, pair, transforms, triple
 from tests.support import CLASSICAL, REJECT_WHEN_SMALL, D, assert_rate, items
 

@@ -11,7 +11,7 @@ from tablegen.distributions.engines.smoothed import Smoothed
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.distributions.null.parameters import RootParameters
-from tests.numerical.laws import law_by, upper_point
+from tests.distributions.laws import law_by, upper_point
 from tests.support import D, items
 
 UNREACHED = {"alpha": 0.05, "s": 6, "m": 0, "n": 8, "omega": "6 3"}

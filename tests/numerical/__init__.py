@@ -1,1 +1,0 @@
-"""The numbers: each method against another that shares no code with it, and against its own laws."""

@@ -1,1 +1,0 @@
-"""The product as its users meet it: specs, data, commands and files."""
