@@ -13,7 +13,7 @@ import tablegen
 from tablegen.distributions.criteria.catalogue import BY_ROOTS
 from tests.oracle import ball
 
-LAWS, POINTS, JUDGED = 200, 4000, 4
+DISTRIBUTIONS, POINTS, JUDGED = 200, 4000, 4
 LIMITS = {"tail": 5e-8, "density": 5e-8, "quantile": 5e-10, "tail, in balls": 5e-8}
 """Half a unit in the last digit that is promised."""
 SLOW_FAR_OUT = ("hotelling", "pillai-h", "pillai-r", "pillai-t")
@@ -50,15 +50,19 @@ def errors_of(seed: int, points: int = POINTS) -> Iterator[tuple[str, float]]:
     """The relative errors of some entries that no warning names. A tail that is not monotone has an infinite one."""
     rng = np.random.default_rng(seed)
     criterion, keys = drawn(rng)
-    law, upper = tablegen.Distribution(criterion, **keys), bool(rng.integers(2))
+    distribution, upper = tablegen.Distribution(criterion, **keys), bool(rng.integers(2))
     depth = rng.choice([6, 20, 60])
     if criterion in SLOW_FAR_OUT and min(int(str(keys[key])) for key in ("p", "df_h")) > 2:
         depth = 6
     levels = np.concatenate((rng.random(points // 2), 10 ** -rng.uniform(0, depth, points // 2)))
-    x, _ = _with_sure_entries(law.isf if upper else law.ppf, levels)
-    tail = law.sf if upper else law.cdf
-    work = [("quantile", law.isf if upper else law.ppf, levels), ("tail", tail, x), ("density", law.pdf, x)]
-    for name, verb, given in [*work, ("tail", law.logcdf if upper else law.logsf, x)]:
+    x, _ = _with_sure_entries(distribution.isf if upper else distribution.ppf, levels)
+    tail = distribution.sf if upper else distribution.cdf
+    work = [
+        ("quantile", distribution.isf if upper else distribution.ppf, levels),
+        ("tail", tail, x),
+        ("density", distribution.pdf, x),
+    ]
+    for name, verb, given in [*work, ("tail", distribution.logcdf if upper else distribution.logsf, x)]:
         values, is_sure = _with_sure_entries(verb, given)
         chosen = rng.permutation(np.flatnonzero(is_sure & np.isfinite(values) & (np.abs(values) > 1e-300)))[:JUDGED]
         alone, is_judge = _with_sure_entries(verb, given[chosen])
@@ -79,7 +83,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--share", type=float, default=1.0)
     found = defaultdict(list)
-    for seed in range(1000, 1000 + round(LAWS * parser.parse_args().share)):
+    for seed in range(1000, 1000 + round(DISTRIBUTIONS * parser.parse_args().share)):
         for name, error in errors_of(seed):
             found[name].append(error)
             if not error <= LIMITS[name]:

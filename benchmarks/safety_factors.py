@@ -27,7 +27,9 @@ MATTERS = 1e-12
 
 
 def _score(rng, family, size, least):
-    return null_route(problem_of(family, size)).law().guess(min(level(rng, least), 0.5), rng.random() < 0.75)[0]
+    return (
+        null_route(problem_of(family, size)).distribution().guess(min(level(rng, least), 0.5), rng.random() < 0.75)[0]
+    )
 
 
 def _two_roots(rng, sizes, least):
@@ -74,8 +76,10 @@ def creep(rng):
     )
     route = route_by(RAYS, problem)
     if route.slow:
-        law, truth = route.law(), scaled.law().tail(score, False, 2)
-        for found in refinements(lambda resolution: law.tail(score, False, resolution), logarithm=True, slow=True):
+        distribution, truth = route.distribution(), scaled.distribution().tail(score, False, 2)
+        for found in refinements(
+            lambda resolution: distribution.tail(score, False, resolution), logarithm=True, slow=True
+        ):
             if truth.error < found.error / 100 and found.error < 0.1:
                 yield abs(found.value - truth.value), found.error
 

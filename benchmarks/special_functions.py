@@ -131,15 +131,15 @@ def _gamma_ratio(rng):
 def _transform(rng):
     """At the vertex of a contour and at a point on it."""
     params = RootParameters(whole(rng, 2, 100), exponent(rng, HUGE, halves=True), exponent(rng, HUGE, halves=True))
-    law = pick(rng, (WilksLambda, WilksV))(params)
-    width = law.moments(0.0)[1] ** -0.5
-    vertex = float(np.clip(rng.normal() * 5 * width, 0.9 * law.strip[0], 0.9 * law.strip[1]))
+    distribution = pick(rng, (WilksLambda, WilksV))(params)
+    width = distribution.moments(0.0)[1] ** -0.5
+    vertex = float(np.clip(rng.normal() * 5 * width, 0.9 * distribution.strip[0], 0.9 * distribution.strip[1]))
     h = vertex + log_uniform(rng, 0.01, 10) * width * complex(math.sin(math.pi / 8), math.cos(math.pi / 8))
-    logs, roundings = law.log(np.array([vertex, h]))
+    logs, roundings = distribution.log(np.array([vertex, h]))
 
     def log(h):
         firsts = (arb(params.n) + 1 + i / 2 for i in range(params.s))
-        if isinstance(law, WilksLambda):
+        if isinstance(distribution, WilksLambda):
             return sum((first - h).lgamma() - (first + params.half_h - h).lgamma() for first in firsts)
         return sum((first - h).lgamma() + (first + params.m - params.n + h).lgamma() for first in firsts)
 

@@ -150,12 +150,14 @@ def _scan(criterion: str, p: int, df_h: int, farthest: int, **keys: object) -> L
     """A million statistics from the law, of which a hundredth lie evenly out to a tail of 10^−farthest."""
     rng, upper = np.random.default_rng(0), criterion != "wilks"
     levels = rng.permutation(np.concatenate((rng.random(MILLION - 10_000), 10 ** -rng.uniform(0, farthest, 10_000))))
-    laws = [tablegen.Distribution(criterion, p=p, df_h=df_h, df_e=200 + more, **keys) for more in range(3)]
-    inverse, tail = (laws[0].isf, laws[1].sf) if upper else (laws[0].ppf, laws[1].cdf)
+    distributions = [tablegen.Distribution(criterion, p=p, df_h=df_h, df_e=200 + more, **keys) for more in range(3)]
+    inverse, tail = (
+        (distributions[0].isf, distributions[1].sf) if upper else (distributions[0].ppf, distributions[1].cdf)
+    )
     with warnings.catch_warnings(action="ignore", category=tablegen.AccuracyWarning):
         quantiles = timed(inverse, levels)
         x = inverse(levels)
-        first, second, densities = timed(tail, x), timed(tail, x), timed(laws[2].pdf, x)
+        first, second, densities = timed(tail, x), timed(tail, x), timed(distributions[2].pdf, x)
     scipy = timed(stats.f.sf, stats.f.rvs(p * df_h, 200, size=MILLION, random_state=rng), p * df_h, 200)
     name = f"a million p-values, {criterion}, s = {min(p, df_h)}{', ω = 10' * bool(keys)}, to 1e-{farthest}"
     ratios = f"{first / scipy:.1f} times the time of SciPy's F, then {second / scipy:.1f}"
@@ -168,10 +170,10 @@ def scans() -> Iterator[Line]:
     yield from (_scan(criterion, 10, 10, 60) for criterion in ("wilks", "pillai", "roy-theta"))
     yield from (_scan("hotelling", p, df_h, 8) for p, df_h in ((6, 4), (10, 10)))
     yield from (_scan("roy-theta", 50, 50, 60), _scan("wilks", 6, 4, 60, omega=10))
-    rng, law = np.random.default_rng(0), tablegen.Distribution("wilks", p=6, df_h=4, df_e=200)
-    x = law.ppf(rng.random(10 * MILLION))
+    rng, distribution = np.random.default_rng(0), tablegen.Distribution("wilks", p=6, df_h=4, df_e=200)
+    x = distribution.ppf(rng.random(10 * MILLION))
     tracemalloc.start()
-    taken, memory = timed(law.cdf, x), tracemalloc.get_traced_memory()[1]
+    taken, memory = timed(distribution.cdf, x), tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     yield "ten million of Wilks' Λ", shown(taken), f"{memory / x.nbytes:.1f} times the array's memory"
     df_e, x = (

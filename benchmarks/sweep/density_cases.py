@@ -41,8 +41,8 @@ def _density(criterion, keys, x, tail):
     room = min(abs(x - end) for end in ends)
     if not room:
         raise OutOfReach
-    law = Distribution(criterion, **{key.replace("lambda", "lambda_"): value for key, value in keys.items()})
-    row = by_verb(law._law.densities, float(x), law)
+    distribution = Distribution(criterion, **{key.replace("lambda", "lambda_"): value for key, value in keys.items()})
+    row = by_verb(distribution._distribution.densities, float(x), distribution)
     return against(row, lambda: slope(tail, x, room, row.estimate.value))
 
 
@@ -81,8 +81,8 @@ def log_tails(rng):
     size, upper = draws.Sizes(1, 1, 100, 3000)(rng), rng.random() < 0.6
     key, root = one_effect(rng, size, 100, None, ("omega", "rho2"))
     x = math.exp(log_uniform(rng, 1, 200) * (1 if upper else -1)) * (size["m"] + 1) / (size["n"] + 1)
-    law = Distribution("roy-lambda", **size, **{key: root})
-    row = by_verb(lambda x: law._law.log_tails(upper, x), x, (law, upper))
+    distribution = Distribution("roy-lambda", **size, **{key: root})
+    row = by_verb(lambda x: distribution._distribution.log_tails(upper, x), x, (distribution, upper))
 
     def truth():
         with decimal.localcontext(prec=400), ctx.workprec(300):
@@ -96,8 +96,8 @@ def quantiles(rng):
     """Under an alternative, for one root."""
     size, upper, alpha = draws.Sizes(1, 1, 1000)(rng), rng.random() < 0.6, min(level(rng, 1e-50), 0.5)
     key, root = one_effect(rng, size, 200, None, ("omega", "rho2"))
-    law = Distribution("roy-lambda", **size, **{key: root})
-    row = by_verb(lambda q: law._law.quantiles(upper, q), alpha, (law, upper), digits=9)
+    distribution = Distribution("roy-lambda", **size, **{key: root})
+    row = by_verb(lambda q: distribution._distribution.quantiles(upper, q), alpha, (distribution, upper), digits=9)
     return crossing(
         row, alpha, lambda x: near(one_root.beta_tail(size["m"], size["n"], theta_of(x), upper, **{key: root}), FLOAT)
     )

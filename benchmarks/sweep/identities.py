@@ -12,8 +12,8 @@ from benchmarks.sweep.judging import (
     OutOfReach,
     Result,
     against,
+    by_distribution,
     by_engine,
-    by_law,
     computed,
     crossing,
     near,
@@ -76,7 +76,7 @@ def duality(rng):
 def _score(rng, family, size, least):
     """A score in one tail of the null law, and whether that is the upper one."""
     upper = bool(rng.random() < 0.75)
-    return null_route(problem_of(family, size)).law().guess(min(level(rng, least), 0.5), upper)[0], upper
+    return null_route(problem_of(family, size)).distribution().guess(min(level(rng, least), 0.5), upper)[0], upper
 
 
 def pillai_mirror(sizes, rng):
@@ -85,7 +85,7 @@ def pillai_mirror(sizes, rng):
     problem, (score, upper) = problem_of(families.PILLAI, size), _score(rng, families.PILLAI, size, 1e-10)
     other = Route("laplace", lambda: RootSum(Proportion(problem.params if score > 0 else problem.params.mirror)))
     row = by_engine(declared.LAPLACE, problem, score, upper, digits(rng))
-    return against(row, lambda: sure(by_law(other, abs(score), upper == (score > 0), 8, problem)))
+    return against(row, lambda: sure(by_distribution(other, abs(score), upper == (score > 0), 8, problem)))
 
 
 def sum_and_product(sizes, rng):
@@ -132,7 +132,7 @@ def general_and_own(sizes, omega, ratios, rng):
     if not own:
         raise OutOfReach
     row = by_engine(_general(size), problem, *point, digits(rng))
-    return against(row, lambda: sure(by_law(own[0], *point, 9, problem)))
+    return against(row, lambda: sure(by_distribution(own[0], *point, 9, problem)))
 
 
 def all_but_equal(family, size, ratio):
@@ -151,7 +151,7 @@ def equal_ratios(sizes, rng):
         _score(rng, family, size, 1e-4),
     )
     row = by_engine(_general(size), problem, *point, digits(rng))
-    return against(row, lambda: sure(by_law(scaled, *point, 9, problem)))
+    return against(row, lambda: sure(by_distribution(scaled, *point, 9, problem)))
 
 
 def equal_ratio_densities(sizes, rng):
@@ -164,7 +164,7 @@ def equal_ratio_densities(sizes, rng):
     if family is families.PILLAI and rng.random() < 0.5:
         score = pick(rng, family.kinks(problem.params)).place + pick(rng, (-1, 1)) * log_uniform(rng, 1e-4, 0.3)
     row = by_engine(_general(size), problem, score, None, pick(rng, (4, 7)))
-    return against(row, lambda: sure(by_law(scaled, score, None, 8, problem)))
+    return against(row, lambda: sure(by_distribution(scaled, score, None, 8, problem)))
 
 
 def far_from_the_null(sizes, rng):

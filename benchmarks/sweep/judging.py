@@ -81,22 +81,24 @@ def problem_of(family: Family, size: dict[str, float], key: str = "omega", roots
     return Problem(family, RootParameters(**size), alternative)
 
 
-def by_law(route: Route, score: float, upper: bool | None, digits: int, about: object) -> Row:
+def by_distribution(route: Route, score: float, upper: bool | None, digits: int, about: object) -> Row:
     """A tail of a route's law or, if `upper` is None, its density."""
 
     def estimates() -> Iterable[Estimate]:
-        law = route.law()
+        distribution = route.distribution()
         if upper is None:
-            logs = refinements(lambda each: law.density(nudged(score, each), each), logarithm=True, slow=route.slow)
+            logs = refinements(
+                lambda each: distribution.density(nudged(score, each), each), logarithm=True, slow=route.slow
+            )
             return map(from_log, logs)
-        return probabilities(lambda each: law.tail(nudged(score, each), upper, each), route.slow)
+        return probabilities(lambda each: distribution.tail(nudged(score, each), upper, each), route.slow)
 
     return _first_good(estimates, digits, (route.engine, about, score, upper), route.engine)
 
 
 def by_engine(engine: Engine, problem: Problem, score: float, upper: bool | None, digits: int) -> Row:
     """By an engine of our choosing, whether or not the table would choose it."""
-    return by_law(route_by(engine, problem), score, upper, digits, problem)
+    return by_distribution(route_by(engine, problem), score, upper, digits, problem)
 
 
 def by_verb(estimates: Callable[[float], Iterable[Estimate]], point: float, about: object, digits: int = 7) -> Row:

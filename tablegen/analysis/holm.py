@@ -13,8 +13,8 @@ from tablegen.numerics.logs import Computed
 def _log_p_value(test: Result) -> Computed:
     """With the error of the statistic."""
     (root,), (error,) = test.observed.roots, test.observed.errors
-    law = LargestRoot(RootParameters.of_design(test.observed.p, 1, test.df_e))
-    here, beside = (law.tail(math.log(x), True, 2) if x else Computed(0.0, 0.0) for x in (root, root + error))
+    distribution = LargestRoot(RootParameters.of_design(test.observed.p, 1, test.df_e))
+    here, beside = (distribution.tail(math.log(x), True, 2) if x else Computed(0.0, 0.0) for x in (root, root + error))
     return Computed(here.value, here.error + abs(here.value - beside.value) + 1e-12)
 
 

@@ -13,7 +13,7 @@ from tablegen.computing.procedure_store import Procedures
 from tablegen.distributions.arrays.verbs import Verbs
 from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.distributions.criteria.rules import TAIL_RULES
-from tablegen.distributions.criteria.statistic_law import StatisticLaw
+from tablegen.distributions.criteria.statistic_distribution import StatisticDistribution
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.error_control import in_range
 from tablegen.numerics.logs import Array
@@ -71,16 +71,18 @@ def _one_by_one(of_one: Callable[[Keys], float], keys: Keys, statistics: Array) 
 def _interpolated(cell: cells.PValue, statistics: Array, entries: Array) -> Result:
     with in_range():
         procedure = Procedures().of(cell)
-    law, rule = StatisticLaw.for_p_values(procedure), procedure.score_rule(cell.test.rule)
-    if (outside := (statistics < float(law.least)) | (statistics > float(law.most))).any():
-        ends = f"{float(law.least):g} to {float(law.most):g}"
+    distribution, rule = StatisticDistribution.for_p_values(procedure), procedure.score_rule(cell.test.rule)
+    if (outside := (statistics < float(distribution.least)) | (statistics > float(distribution.most))).any():
+        ends = f"{float(distribution.least):g} to {float(distribution.most):g}"
         entry = outside.argmax()
         raise InputError(f"statistic: {statistics[entry]} (entry {entries[entry]}) is outside its range, {ends}")
-    verbs = Verbs(law)
-    sides = (False, True) if rule == "equal-tails" else ((rule == "upper") == law.scale.rising,)
-    found = [Verb(partial(law.tails, upper), partial(verbs.tails, upper, False)).of(statistics) for upper in sides]
+    verbs = Verbs(distribution)
+    sides = (False, True) if rule == "equal-tails" else ((rule == "upper") == distribution.scale.rising,)
+    found = [
+        Verb(partial(distribution.tails, upper), partial(verbs.tails, upper, False)).of(statistics) for upper in sides
+    ]
     values = np.minimum(len(found) * np.minimum(found[0].values, found[-1].values), 1.0)
-    inside = (statistics > float(law.least)) & (statistics < float(law.most))
+    inside = (statistics > float(distribution.least)) & (statistics < float(distribution.most))
     too_small = np.flatnonzero((values < sys.float_info.min) & inside)
     reasons = found[0].reasons | found[-1].reasons
     for entry in too_small[:1]:

@@ -15,9 +15,9 @@ from tablegen.api.pointwise import QUANTILE_TOLERANCE, Verb, as_array
 from tablegen.computing.procedure_store import Procedures
 from tablegen.distributions.arrays.verbs import Verbs
 from tablegen.distributions.criteria.catalogue import AMBIGUOUS
-from tablegen.distributions.criteria.statistic_law import StatisticLaw
+from tablegen.distributions.criteria.statistic_distribution import StatisticDistribution
 from tablegen.distributions.criteria.transforms import InTheLimit
-from tablegen.distributions.null.law import Quantile
+from tablegen.distributions.null.score_distribution import Quantile
 from tablegen.errors import InputError
 from tablegen.numerics.error_control import in_range
 from tablegen.numerics.estimate import Estimate
@@ -111,8 +111,10 @@ class Distribution:
         if isinstance(self._scale, InTheLimit) and self._scale.constant is not None:
             raise InputError("as df_e grows this statistic tends to one value; give a transform such as x * df_e")
         with in_range():
-            self._law = StatisticLaw(self._procedure.routes(self._alternative), self._scale, self._procedure.kinks)
-        self._many = Verbs(self._law)
+            self._distribution = StatisticDistribution(
+                self._procedure.routes(self._alternative), self._scale, self._procedure.kinks
+            )
+        self._many = Verbs(self._distribution)
 
     def __reduce__(self) -> tuple[object, ...]:
         criterion, keys = self._made_from
@@ -131,8 +133,8 @@ class Distribution:
 
     def _integrated_moment(self, order: int, centre: Decimal | None = None) -> Decimal:
         """It raises an error if it does not reach its digits."""
-        law = self._law.best.law()
-        return integrated_moment(law, self._scale, Quantile(law, 0.5, True)(0).value, order, centre)
+        distribution = self._distribution.best.distribution()
+        return integrated_moment(distribution, self._scale, Quantile(distribution, 0.5, True)(0).value, order, centre)
 
     def _moments(self, order: float) -> list[Estimate]:
         if not (0 <= order <= MAX_ORDER and order == int(order)):
@@ -151,11 +153,11 @@ class Distribution:
         return [Estimate.exactly(variance ** Decimal(power))]
 
     def _tail(self, upper: bool, log: bool) -> Verb:
-        of_one = self._law.log_tails if log else self._law.tails
+        of_one = self._distribution.log_tails if log else self._distribution.tails
         return Verb(partial(of_one, upper), partial(self._many.tails, upper, log))
 
     def _quantile(self, upper: bool) -> Verb:
-        of_one, of_many = partial(self._law.quantiles, upper), partial(self._many.quantiles, upper)
+        of_one, of_many = partial(self._distribution.quantiles, upper), partial(self._many.quantiles, upper)
         return Verb(of_one, of_many, QUANTILE_TOLERANCE, _finite_or_not, domain=(0, 1))
 
     def cdf(self, x: ArrayLike) -> Any:
@@ -176,11 +178,11 @@ class Distribution:
 
     def pdf(self, x: ArrayLike) -> Any:
         """Return the density, which is 0 at the ends of the range and beyond them."""
-        return Verb(self._law.densities, partial(self._many.densities, False))(x)
+        return Verb(self._distribution.densities, partial(self._many.densities, False))(x)
 
     def logpdf(self, x: ArrayLike) -> Any:
         """Return the logarithm of `pdf`. Between −1 and 1 it is good to 7 decimals, and not to 7 digits."""
-        return Verb(self._law.log_densities, partial(self._many.densities, True), least_size=1)(x)
+        return Verb(self._distribution.log_densities, partial(self._many.densities, True), least_size=1)(x)
 
     def ppf(self, q: ArrayLike) -> Any:
         """Return the inverse of `cdf`, or NaN for a probability outside [0, 1]."""
@@ -212,7 +214,7 @@ class Distribution:
 
     def support(self) -> tuple[float, float]:
         """Return the least and the greatest value of the statistic."""
-        return float(self._law.least), float(self._law.most)
+        return float(self._distribution.least), float(self._distribution.most)
 
     def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
         """Return the limits that hold this share of the law, with equal tails outside them."""

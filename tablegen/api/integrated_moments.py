@@ -6,8 +6,8 @@ from decimal import Decimal
 from scipy import integrate
 
 from tablegen.distributions.criteria.scales import Scale
-from tablegen.distributions.criteria.statistic_law import SLOPE_STEP
-from tablegen.distributions.null.law import Law
+from tablegen.distributions.criteria.statistic_distribution import SLOPE_STEP
+from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import AccuracyError
 from tablegen.numerics.wide import WIDE
 
@@ -17,7 +17,9 @@ MAX_PIECES, PIECE_RATIO, MAX_SUBDIVISIONS = 22, 1.4, 30
 """The pieces grow outwards from two spreads, so the last lies beyond the logarithm of any float."""
 
 
-def integrated_moment(law: Law, scale: Scale, middle: float, order: int, centre: Decimal | None = None) -> Decimal:
+def integrated_moment(
+    distribution: ScoreDistribution, scale: Scale, middle: float, order: int, centre: Decimal | None = None
+) -> Decimal:
     """Return x₀ᵏ plus the integral of (xᵏ)′ against each tail, outwards from the score `middle`.
 
     x is the statistic, less its `centre` if one is given.
@@ -26,7 +28,7 @@ def integrated_moment(law: Law, scale: Scale, middle: float, order: int, centre:
     def power(score: Decimal) -> Decimal:
         return WIDE.power(WIDE.subtract(scale.statistic(score), centre or 0), order)
 
-    base, step, width = power(Decimal(middle)), SLOPE_STEP, min(law.guess(0.5, True)[1], 1.0)
+    base, step, width = power(Decimal(middle)), SLOPE_STEP, min(distribution.guess(0.5, True)[1], 1.0)
     # A central moment is far larger than its integrand's value at the median.
     aside = [] if centre is None else [min(power(Decimal(middle + x)) for x in (-width / 2, width / 2))]
     unit = max(map(abs, (base, *aside))) or Decimal(1)
@@ -39,7 +41,7 @@ def integrated_moment(law: Law, scale: Scale, middle: float, order: int, centre:
             return 0.0
         high, low = (power(WIDE.add(Decimal(score), x)) for x in (step, -step))
         slope = WIDE.divide(WIDE.subtract(high, low), WIDE.multiply(2 * step, unit))
-        tail = law.tail(score, upper, 1)
+        tail = distribution.tail(score, upper, 1)
         value = float(WIDE.multiply(slope, WIDE.exp(Decimal(tail.value))))
         if tail.error > 0.5:  # a tail found as one minus the other has sunk into rounding error
             reach[upper], lost[upper] = abs(score - middle), abs(value) * (1 + tail.error)

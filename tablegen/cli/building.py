@@ -19,7 +19,7 @@ from tablegen.spec.reader import Spec, named_files, read_document
 from tablegen.tables.advice import advice
 
 
-class Batch:
+class SpecBatch:
     """The specs of one run, each parsed once, and a guard that knows every file they name."""
 
     def __init__(self, arguments: Sequence[Path], console: Console, encoding: str | None, force: bool) -> None:
@@ -102,7 +102,7 @@ def build_specs(
         check_requirements(formats)
     if console.status:
         return console.status
-    batch = Batch(specs, console, encoding, force)
+    batch = SpecBatch(specs, console, encoding, force)
     for path, stem, in_folder in batch.found:
         with console.working_on(path):
             spec = batch.load(path)

@@ -6,7 +6,7 @@ from pathlib import Path
 from tablegen.audit import comparison_report as reports
 from tablegen.audit.compare.comparison import Comparison, Verdict, compare
 from tablegen.audit.compare.diagnosis import better_reading
-from tablegen.cli.building import Batch
+from tablegen.cli.building import SpecBatch
 from tablegen.cli.console import DIFFERENT, INACCURATE, Console
 from tablegen.cli.files import with_suffix, write_all
 from tablegen.cli.streams import listing_width
@@ -60,7 +60,7 @@ def diff_specs(
     force: bool,
 ) -> int:
     console = Console(jobs)
-    batch = Batch(specs, console, encoding, force)
+    batch = SpecBatch(specs, console, encoding, force)
     found = batch.found
     if details is None:
         details = len(found) == 1

@@ -12,7 +12,7 @@ from tablegen.distributions.arrays.verbs import Verbs
 from tablegen.distributions.criteria.of_roots import RootCriterion
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.criteria.rules import ONE_TAIL_RULES
-from tablegen.distributions.criteria.statistic_law import StatisticLaw
+from tablegen.distributions.criteria.statistic_distribution import StatisticDistribution
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, TINY
@@ -35,7 +35,7 @@ def _prepared(group: Sequence[ObservedTest], procedure: Procedure) -> list[Prepa
     statistics = [cell.test.criterion.statistics(cell.design, cell.observed)[0] for cell in group]
     values, lows, highs = np.array([each[:3] for each in statistics], float).T
     upper = (procedure.score_rule(group[0].test.rule) == "upper") == procedure.scale.rising
-    verbs = Verbs(StatisticLaw.for_p_values(procedure))
+    verbs = Verbs(StatisticDistribution.for_p_values(procedure))
     tails, errors = verbs.tails_with_errors(upper, values)
     beside = [verbs.tails_with_errors(upper, x, extend=False) for x in (lows * (1 - EPS), highs * (1 + EPS))]
     errors = tails * errors + np.maximum(*(np.abs(tail - tails) + tail * error for tail, error in beside))

@@ -15,7 +15,7 @@ from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.criteria.transforms import Transformed
 from tablegen.distributions.engines.declared import FORMULA
 from tablegen.distributions.nonnull.simulation import Simulation
-from tablegen.distributions.null.approximations import FLaw
+from tablegen.distributions.null.approximations import FDistribution
 from tablegen.errors import AccuracyError, InputError
 from tablegen.linear_model.observed import Interval
 from tablegen.numerics.estimate import Estimate, first_good
@@ -69,10 +69,10 @@ def _count_or_number(estimate: Estimate, computed_by: str) -> Answer:
 
 def _usual_f(procedure: Procedure, statistic: Estimate) -> dict[str, Estimate]:
     """F, its degrees of freedom and partial η², which is df₁F/(df₁F + df₂)."""
-    law, (least, most) = procedure.law, sorted(procedure.scale.ends())
-    if not isinstance(law, FLaw):
+    distribution, (least, most) = procedure.distribution, sorted(procedure.scale.ends())
+    if not isinstance(distribution, FDistribution):
         return {}
-    (df1, df2), forward = law.degrees, law.forward
+    (df1, df2), forward = distribution.degrees, distribution.forward
 
     def odds(value: Decimal) -> Decimal:
         score = procedure.scale.score(min(max(value, least), most))
@@ -180,12 +180,12 @@ def _further_items(cell: ObservedTest) -> dict[str, Answer]:
     return {item: _item(item, estimate, "exact") for item, estimate in further.items()}
 
 
-def _reference_law(cell: ObservedTest, procedure: Procedure) -> tuple[Procedure, Answer]:
+def _reference_distribution(cell: ObservedTest, procedure: Procedure) -> tuple[Procedure, Answer]:
     """The test whose law gives the critical value, and how its values are to be labelled."""
     criterion, data = cell.test.criterion, cell.observed
     label = null_answer(cell, procedure, ())
-    if estimated := criterion.estimated_law(cell.design, data):
-        procedure = procedure.with_law(estimated[0])
+    if estimated := criterion.estimated_distribution(cell.design, data):
+        procedure = procedure.with_distribution(estimated[0])
         label = Answer((), "approximation", estimated[1], engine=procedure.engine)
     elif cell.method.approximation and criterion.conditional(cell.design, data):
         raise InputError("E is too small to estimate Σ for this approximation; give sigma, or remove method")
@@ -197,7 +197,7 @@ def _critical_values(cell: ObservedTest, procedure: Procedure, label: Answer) ->
     return {item: replace(label, estimates=estimates) for item, estimates in found.items()}
 
 
-def _by_its_law(
+def _by_its_distribution(
     cell: ObservedTest, procedures: Procedures, label: Answer, statistic: Estimate, p_values: Iterator[Estimate]
 ) -> dict[str, Answer]:
     """The p-value and the decision, with the F approximations beside them."""
@@ -220,7 +220,7 @@ def observed_test(
     answers, first = {item: _from_data(each) for item, each in statistics.items()}, next(iter(statistics.values()))
     if cell.method.name == "permutation":
         return answers | permuted_test(cell, simulation)
-    procedure, label = _reference_law(cell, procedure)
+    procedure, label = _reference_distribution(cell, procedure)
     if not cell.method.approximation and (conditional := cell.test.criterion.conditional(cell.design, data)):
         conditional.scale = procedure.scale
         answers |= _critical_values(cell, procedure, label) if label.computed_by == "approximation" else {}
@@ -231,5 +231,7 @@ def observed_test(
     if wanted and _BASIC.issuperset(wanted):
         answers["p-value"] = Answer(p_values, label.computed_by, label.note, engine=label.engine)
     else:
-        answers |= _critical_values(cell, procedure, label) | _by_its_law(cell, procedures, label, first, p_values)
+        answers |= _critical_values(cell, procedure, label) | _by_its_distribution(
+            cell, procedures, label, first, p_values
+        )
     return answers | _further_items(cell)

@@ -83,7 +83,9 @@ def _against_rival(cell: Power, procedure: Procedure, power: Answer) -> dict[str
     if rival is None:
         return {"power": power}
     if isinstance(alpha, Threshold):
-        alpha = alpha.alpha or math.exp(procedure.law.tail(procedure.scale.score(alpha.limits[0]), True, FINE).value)
+        alpha = alpha.alpha or math.exp(
+            procedure.distribution.tail(procedure.scale.score(alpha.limits[0]), True, FINE).value
+        )
     if not 0 < alpha < 1:
         return {"power": power}
     ordinary, alternative = rival

@@ -18,6 +18,6 @@ class Procedures:
             if test.rescaling:
                 procedure.scale = test.rescaling.of(procedure.scale)
             if approximation:
-                procedure = procedure.with_law(procedure.approximate_law(approximation))
+                procedure = procedure.with_distribution(procedure.approximate_distribution(approximation))
             self._kept[key] = procedure
         return self._kept[key]

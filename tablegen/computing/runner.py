@@ -15,7 +15,7 @@ from tablegen.computing.false_discovery import ADJUSTED, RAW, with_adjusted
 from tablegen.computing.observed_tests import IN_A_SCAN
 from tablegen.computing.rounding import Precision
 from tablegen.distributions.engines.declared import FORMULA, SIMULATION
-from tablegen.distributions.nonnull.few_root_power import MAX_ROOTS
+from tablegen.distributions.nonnull.few_root_power import MAX_EXACT_POWER_ROOTS
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.numerics.wide import wide
 from tablegen.spec import cells, keys
@@ -40,7 +40,7 @@ def _task_key(cell: cells.Cell, index: int) -> Hashable:
         return None
     if isinstance(cell, cells.Search) or cell.method.name == "simulation":
         return index
-    if isinstance(cell, cells.Power) and cell.design.roots > MAX_ROOTS and cell.alternative.count > 1:
+    if isinstance(cell, cells.Power) and cell.design.roots > MAX_EXACT_POWER_ROOTS and cell.alternative.count > 1:
         return index
     return cell.design, cell.test.criterion
 

@@ -19,9 +19,9 @@ from tablegen.messages import listed
 from tablegen.numerics.logs import Array
 
 MAX_GRID = 200_000
-Values = Mapping[str, Array]
+PredictorValues = Mapping[str, Array]
 """For each predictor, its value in each row. A factor's value is a place among its levels."""
-Cell = tuple[int, ...]
+LevelCodes = tuple[int, ...]
 
 
 class Component(NamedTuple):
@@ -37,7 +37,7 @@ def full_grid(factors: Sequence[Factor]) -> dict[str, Array]:
     return {factor.name: each.ravel() for factor, each in zip(factors, codes, strict=True)}
 
 
-def _in_cell(values: Values, names: Term, cell: Cell, rows: int) -> Array:
+def _in_cell(values: PredictorValues, names: Term, cell: LevelCodes, rows: int) -> Array:
     inside = np.ones(rows, bool)
     for name, code in zip(names, cell, strict=True):
         inside &= values[name] == code
@@ -47,7 +47,9 @@ def _in_cell(values: Values, names: Term, cell: Cell, rows: int) -> Array:
 class Model:
     """`values` are those of the subjects. They show which nested levels occur, and where the covariates lie."""
 
-    def __init__(self, predictors: Sequence[Factor | Covariate], terms: Sequence[Term], values: Values) -> None:
+    def __init__(
+        self, predictors: Sequence[Factor | Covariate], terms: Sequence[Term], values: PredictorValues
+    ) -> None:
         self.predictors, self.terms, self.values = predictors, terms, values
         self.factors = {each.name: each for each in predictors if isinstance(each, Factor)}
         self.outer = {name: self._nested_in(name) for name in self.factors}
@@ -77,15 +79,15 @@ class Model:
             found.append(Component(covariates, tuple(name for name in margin if name not in outer), outer))
         return list(dict.fromkeys(found))
 
-    def _filled_cells(self, names: Term) -> list[Cell]:
+    def _filled_cells(self, names: Term) -> list[LevelCodes]:
         if not names:
             return [()]
         return sorted(set(zip(*(self.values[name].tolist() for name in names), strict=True)))
 
     @cached_property
-    def _levels_within(self) -> dict[str, dict[Cell, list[int]]]:
+    def _levels_within(self) -> dict[str, dict[LevelCodes, list[int]]]:
         """For each factor, the levels that it has in each cell of the factors in which it is nested."""
-        found: dict[str, dict[Cell, list[int]]] = {}
+        found: dict[str, dict[LevelCodes, list[int]]] = {}
         for name, factor in self.factors.items():
             if not self.outer[name]:
                 found[name] = {(): list(range(len(factor.levels)))}
@@ -95,7 +97,7 @@ class Model:
                 found[name].setdefault(tuple(cell), []).append(level)
         return found
 
-    def _blocks(self, term: Term) -> Iterator[tuple[Component, Cell, list[list[int]]]]:
+    def _blocks(self, term: Term) -> Iterator[tuple[Component, LevelCodes, list[list[int]]]]:
         """Each component in each of its outer cells, with the levels that its factors have there."""
         for component in self.components[term]:
             for cell in self._filled_cells(component.outer):
@@ -115,7 +117,7 @@ class Model:
     def width(self) -> int:
         return sum(map(len, self.columns.values()))
 
-    def matrix(self, values: Values, rows: int) -> Array:
+    def matrix(self, values: PredictorValues, rows: int) -> Array:
         """X, with contrasts that sum to zero."""
         blocks = []
         for component, cell, levels in itertools.chain.from_iterable(map(self._blocks, self.terms)):
@@ -165,7 +167,7 @@ class Model:
             means.append(np.average(rows[inside], axis=0, weights=weights[inside]))
         return np.reshape(means, (-1, self.width))
 
-    def _cell_words(self, names: Term, cell: Cell) -> str:
+    def _cell_words(self, names: Term, cell: LevelCodes) -> str:
         return listed([f"{name} = {self.factors[name].levels[code]}" for name, code in zip(names, cell, strict=True)])
 
     def is_possible(self, codes: Mapping[str, int]) -> bool:

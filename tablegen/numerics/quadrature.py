@@ -55,7 +55,7 @@ def _sign_matrix() -> Array:
     return half - half.T
 
 
-class Panels:
+class QuadraturePanels:
     """A composite rule, with `PANEL_ORDER` nodes between each pair of edges."""
 
     def __init__(self, edges: Array) -> None:
@@ -65,7 +65,7 @@ class Panels:
         self.weights = (widths * weights).ravel()
 
     @classmethod
-    def graded(cls, grid: Array, rate: Array, budget: float, extra: int = 0) -> "Panels":
+    def graded(cls, grid: Array, rate: Array, budget: float, extra: int = 0) -> "QuadraturePanels":
         """Cover `grid` with panels that change width gradually, and over each of which `rate` sums to `budget`.
 
         The rate is given for each cell of the grid. There are `extra` panels more than that calls for.

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from tablegen.errors import InputError
-from tablegen.reading.rows import BATCH, MAX_TITLE_LINES, Batch, Expected, Line, Rows
+from tablegen.reading.rows import BATCH, MAX_TITLE_LINES, Expected, FileLine, RowBatch, Rows
 from tablegen.reading.source import Source
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
@@ -33,7 +33,7 @@ def _swallows_rows(lines: list[str], row: list[str], separator: str, width: int)
     return 2 * full > len(filled) and any(re.fullmatch(r' *"?[-+]?[.,]?\d[\d.,eE+-]*"? *', piece) for piece in pieces)
 
 
-def _batches(text: str, separator: str, source: Source) -> Iterator[Batch]:
+def _batches(text: str, separator: str, source: Source) -> Iterator[RowBatch]:
     lines = _prepared(text, separator).split("\n")
     del text
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True)
@@ -54,7 +54,7 @@ def _batches(text: str, separator: str, source: Source) -> Iterator[Batch]:
         if not rows:
             return
         if reader.line_num - first + 1 == len(rows):
-            yield Batch(range(first, first + len(rows)), rows)
+            yield RowBatch(range(first, first + len(rows)), rows)
             continue
         starts = list(itertools.accumulate((1 + "".join(row).count("\n") for row in rows), initial=first))
         spans = list(zip(starts, starts[1:], rows, strict=False))
@@ -64,10 +64,10 @@ def _batches(text: str, separator: str, source: Source) -> Iterator[Batch]:
             if end - start > 1 and _swallows_rows(lines[start - 1 : end - 1], row, separator, width):
                 problem = f'the quotation marks (") here and on line {end - 1} would make one field of the rows between'
                 raise source.error(f"{problem}; {_CURE}", start)
-        yield Batch(starts[:-1], rows)
+        yield RowBatch(starts[:-1], rows)
 
 
-def header_score(lines: list[Line], at: int, expected: Expected) -> tuple[int, bool]:
+def header_score(lines: list[FileLine], at: int, expected: Expected) -> tuple[int, bool]:
     """How many of the expected names a line holds, and whether the lines below it fit under it."""
     width, below = len(lines[at].fields), max((len(line.fields) for line in lines[at + 1 : at + 4]), default=0)
     return expected.hits(lines[at].fields), width > 1 and 1 < below <= width + 1
@@ -78,7 +78,7 @@ def _guess_separator(text: str, source: Source, expected: Expected) -> str:
     bare = [line for line in (re.sub(r'"[^"]*"', "x", line).strip(" ") for line in start) if line]
     scores = {}
     for separator in SEPARATORS:
-        lines = [Line(0, fields) for fields in _leniently(start, separator)][: MAX_TITLE_LINES + 3]
+        lines = [FileLine(0, fields) for fields in _leniently(start, separator)][: MAX_TITLE_LINES + 3]
         found = [header_score(lines, at, expected) for at, line in enumerate(lines) if len(line.fields) > 1]
         hits, fits = max(found, default=(0, False))
         common = 2 * sum(separator in line for line in bare) >= len(bare)
@@ -99,7 +99,7 @@ def _leniently(lines: list[str], separator: str) -> Iterator[list[str]]:
     """Line by line, so that a stray quote cannot hide the header."""
     for line in _prepared("\n".join(lines), separator).split("\n"):
         with suppress(csv.Error):
-            for found in Batch([0], list(csv.reader([line], delimiter=separator, skipinitialspace=True))).lines():
+            for found in RowBatch([0], list(csv.reader([line], delimiter=separator, skipinitialspace=True))).lines():
                 yield found.fields
 
 

@@ -12,30 +12,30 @@ BATCH = 10_000
 MAX_TITLE_LINES = 50
 
 
-class Line(NamedTuple):
+class FileLine(NamedTuple):
     number: int
     fields: list[str]
 
 
-class Batch(NamedTuple):
+class RowBatch(NamedTuple):
     """Many lines at once, so that a large file needs no work in Python for each."""
 
     numbers: Sequence[int]
     rows: list[list[str]]
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[FileLine]:
         """Without blank lines, spaces round fields, or trailing empty fields."""
         for number, row in zip(self.numbers, self.rows, strict=True):
             fields = [text.strip() for text in row]
             while fields and not fields[-1]:
                 fields.pop()
             if fields:
-                yield Line(number, fields)
+                yield FileLine(number, fields)
 
 
 @dataclass
 class Rows:
-    batches: Iterator[Batch]
+    batches: Iterator[RowBatch]
     separator: str | None = None
     """None if the file stores numbers as numbers."""
     value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
@@ -43,7 +43,7 @@ class Rows:
     categorical: Collection[str] = ()
     kind: str = "text file"
 
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[FileLine]:
         return [line for batch in self.batches for line in batch.lines()]
 
 
@@ -72,7 +72,7 @@ def stored_text(value: object) -> str:
     return "" if value is None else unicodedata.normalize("NFC", str(value))
 
 
-def in_batches(rows: list[list[str]], first: int = 1) -> Iterator[Batch]:
+def in_batches(rows: list[list[str]], first: int = 1) -> Iterator[RowBatch]:
     for start in range(0, len(rows), BATCH):
         some = rows[start : start + BATCH]
-        yield Batch(range(first + start, first + start + len(some)), some)
+        yield RowBatch(range(first + start, first + start + len(some)), some)

@@ -13,7 +13,7 @@ from tablegen.render.grid import Grid, spans
 from tablegen.render.labels import Label
 from tablegen.render.latex_columns import WRAP_WIDTH, superscript, tex_width
 from tablegen.render.page import Page
-from tablegen.render.pagination import Paginator, Piece, Style
+from tablegen.render.pagination import PagePart, Paginator, Style
 from tablegen.render.panels import ROOMY, TIGHT, USUAL, Panel, Panels
 from tablegen.render.signatures import SIGNATURE
 from tablegen.spec.keys import HEIGHT, PAGE, TEX_LABEL, WIDTH
@@ -68,12 +68,12 @@ class _Writer:
         self.measure = min(self.width, (COLUMN if self.narrow else self.points) / EM)
         self.paginator, self.pages = self._paginated()
 
-    def _blocks(self) -> list[list[Piece]]:
+    def _blocks(self) -> list[list[PagePart]]:
         blocks, first = [], 0
         for block in self.grid.blocks:
             rows = range(first, first := first + len(block.lines))
             pieces = [
-                Piece(block.heading, panel, [n for n in rows if any(self.lines[n].entries[i].text for i in panel)])
+                PagePart(block.heading, panel, [n for n in rows if any(self.lines[n].entries[i].text for i in panel)])
                 for panel in self.cut.panels
             ]
             blocks.append([piece for piece in pieces if piece.rows])
@@ -95,7 +95,7 @@ class _Writer:
         above = 1.55 * _lines(title, across / 1.3) + 2.2 if first else _lines(title, across) + 0.7
         return above + 0.4 + sum(_lines(x, 0.95 * self.measure) for x in self._notes(last, list(self.grid.marked)))
 
-    def _paginated(self) -> tuple[Paginator, list[list[Piece]]]:
+    def _paginated(self) -> tuple[Paginator, list[list[PagePart]]]:
         """The most open style that does not cost many more pages than the closest."""
         height = self.height
         heads = [*self.cut.headings, [stub.heading for stub in self.grid.stubs]]
@@ -121,7 +121,7 @@ class _Writer:
         labels = [stub.heading for stub in self.grid.stubs] + [labels[-1] for labels in headings]
         return [*lines, " & ".join(map(_wrapped, labels)) + r" \\", r"\midrule"]
 
-    def _body(self, piece: Piece, first: bool) -> list[str]:
+    def _body(self, piece: PagePart, first: bool) -> list[str]:
         text, previous, span = [], list[str](), len(self.cut.stubs) + len(piece.panel)
         if piece.heading.text:
             long = tex_width(piece.heading.tex) > self.cut.width(piece.panel, TIGHT)
@@ -137,7 +137,7 @@ class _Writer:
             text.append(" & ".join(cells) + r" \\")
         return text
 
-    def _tabular(self, panel: Panel, pieces: Sequence[Piece]) -> list[str]:
+    def _tabular(self, panel: Panel, pieces: Sequence[PagePart]) -> list[str]:
         columns = "".join(column.specifier for column in self.cut.stubs + [self.cut.columns[i] for i in panel])
         body = [line for piece in pieces for line in self._body(piece, piece is pieces[0])]
         start = rf"\begin{{tabular*}}{{\linewidth}}{{@{{\extracolsep{{\fill}}}}{columns}@{{}}}}"
@@ -173,7 +173,7 @@ class _Writer:
             return r"{\raggedright\textbf{\tablename~\thetable} (continued)\par}\medskip"
         return rf"\tablename~\thetable{{}} (continued). {self.grid.title.tex}\par\medskip"
 
-    def _placement(self, pieces: Sequence[Piece], first: bool, last: bool) -> str:
+    def _placement(self, pieces: Sequence[PagePart], first: bool, last: bool) -> str:
         plan = self.paginator
         if self.landscape:
             return ""
@@ -181,7 +181,7 @@ class _Writer:
             return FULL_PAGE
         return "[!htbp]" if self.narrow or (first and last) else "[!tp]"
 
-    def _float(self, pieces: Sequence[Piece], size: list[str]) -> list[str]:
+    def _float(self, pieces: Sequence[PagePart], size: list[str]) -> list[str]:
         first, last = pieces is self.pages[0], pieces is self.pages[-1]
         name = "sidewaystable" if self.landscape else "table" if self.narrow else "table*"
         text = [rf"\begin{{{name}}}{self._placement(pieces, first, last)}"]

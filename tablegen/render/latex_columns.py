@@ -31,7 +31,7 @@ def superscript(marks: Sequence[str], after_exponent: bool = False) -> str:
 
 
 @dataclass
-class Column:
+class LatexColumn:
     cells: list[str]
     width: float
     specifier: str = "c"
@@ -45,7 +45,7 @@ def _power(exponent: str) -> str:
     return rf"{{\times}}10^{{{exponent}}}" if exponent else ""
 
 
-def number_column(entries: Sequence[Entry]) -> Column:
+def number_column(entries: Sequence[Entry]) -> LatexColumn:
     matches = [_NUMBER.fullmatch(entry.text) if entry.text else None for entry in entries]
     parts = [match.groups("") for match in matches if match]
     if not parts:
@@ -89,7 +89,7 @@ def number_column(entries: Sequence[Entry]) -> Column:
             cells[index] += rf"\rlap{{{superscript(entry.marks)}}}"
     room = 0.5 * max(len(",".join(entry.marks)) for entry in entries)
     room += 0.9 * any(entry.marks and match and match[5] for entry, match in zip(entries, matches, strict=True))
-    return Column(cells, width + room, rf"c<{{\hspace*{{{room:.1f}em}}}}" if room else "c")
+    return LatexColumn(cells, width + room, rf"c<{{\hspace*{{{room:.1f}em}}}}" if room else "c")
 
 
 def _math_width(tex: str) -> float:
@@ -98,9 +98,9 @@ def _math_width(tex: str) -> float:
     return 0.5 * sum(map(str.isdigit, body)) + 0.278 * body.count(".") + 0.78 * sum(map(body.count, "-<>")) + small
 
 
-def text_column(labels: Sequence[Label], limit: float) -> Column:
+def text_column(labels: Sequence[Label], limit: float) -> LatexColumn:
     cells = [label.tex for label in labels]
     width = max(map(tex_width, set(cells)))
     if width <= limit:
-        return Column(cells, width, "l")
-    return Column(cells, limit, rf">{{\raggedright\arraybackslash}}p{{{limit:.1f}em}}")
+        return LatexColumn(cells, width, "l")
+    return LatexColumn(cells, limit, rf">{{\raggedright\arraybackslash}}p{{{limit:.1f}em}}")

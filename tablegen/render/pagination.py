@@ -13,7 +13,7 @@ FEWEST_ROWS = 4
 """No piece of a block is shorter."""
 
 
-class Piece(NamedTuple):
+class PagePart(NamedTuple):
     """Some rows of one block, in one panel."""
 
     heading: Label
@@ -41,11 +41,11 @@ class Paginator:
     frame: Callable[[bool, bool], float]
     """The title and notes, given whether the page is the first and the last."""
 
-    def gaps(self, piece: Piece) -> range:
+    def gaps(self, piece: PagePart) -> range:
         """The positions of the rows that follow a gap."""
         return range(GROUP, len(piece.rows) - 1, GROUP) if self.style.grouped and len(piece.rows) > 12 else range(0)
 
-    def height(self, pieces: Sequence[Piece]) -> float:
+    def height(self, pieces: Sequence[PagePart]) -> float:
         total, panel = 0.0, None
         for piece in pieces:
             total += self.head * (piece.panel is not panel) + HEADING * math.ceil(len(piece.heading.text) / 60)
@@ -53,10 +53,10 @@ class Paginator:
             panel = piece.panel
         return total
 
-    def _fits(self, pieces: Sequence[Piece], first: bool, last: bool) -> bool:
+    def _fits(self, pieces: Sequence[PagePart], first: bool, last: bool) -> bool:
         return self.height(pieces) + self.frame(first, last) <= self.style.lines
 
-    def _most_rows(self, page: list[Piece], piece: Piece, first: bool, last: bool) -> int:
+    def _most_rows(self, page: list[PagePart], piece: PagePart, first: bool, last: bool) -> int:
         for count in range(min(len(piece.rows), int(self.style.lines)), 0, -1):
             left = len(piece.rows) - count
             if not 0 < left < FEWEST_ROWS and self._fits(
@@ -65,7 +65,7 @@ class Paginator:
                 return count
         return 0
 
-    def _groups(self, blocks: Sequence[Sequence[Piece]]) -> Iterator[Sequence[Piece]]:
+    def _groups(self, blocks: Sequence[Sequence[PagePart]]) -> Iterator[Sequence[PagePart]]:
         """The panels of a block follow each other; those of a long block, a page of rows at a time."""
         for pieces in blocks:
             if len(pieces) == 1:
@@ -79,8 +79,8 @@ class Paginator:
                 parts = [piece._replace(rows=[row for row in piece.rows if row in some]) for piece in pieces]
                 yield [part for part in parts if part.rows]
 
-    def pages(self, blocks: Sequence[Sequence[Piece]]) -> list[list[Piece]]:
-        pages: list[list[Piece]] = [[]]
+    def pages(self, blocks: Sequence[Sequence[PagePart]]) -> list[list[PagePart]]:
+        pages: list[list[PagePart]] = [[]]
         groups = list(self._groups(blocks))
         for group in groups:
             last = group is groups[-1]

@@ -142,7 +142,7 @@ _SIZES = Kind(_whole(1, MAX_DF).vectors, _NESTED, "lists of whole numbers", plac
 _UNDER_ONE = Numbers(0, _NEARLY_ONE, "from 0 to under 1")
 _AXIS = single(_axis, {"type": ["string", "array"], "items": {"type": "string"}}, "parameters, item or cases")
 
-_LAWS = "critical-value p-value power"
+_TABULATED = "critical-value p-value power"
 _SOUGHT = "sample-size detectable-effect"
 _PLANNED = f"power {_SOUGHT}"
 _ITEMS = {
@@ -183,7 +183,7 @@ _CRITICAL_VALUE = dict.fromkeys(("critical", "critical-values"), "critical-value
 
 # Each is: name, kind, help, symbol; then the quantities and the designs that it applies to, if not all.
 # fmt: off
-QUANTITY = Key("quantity", names(f"{_LAWS} {_SOUGHT} test", _CRITICAL_VALUE), "What to compute.")
+QUANTITY = Key("quantity", names(f"{_TABULATED} {_SOUGHT} test", _CRITICAL_VALUE), "What to compute.")
 CRITERION = Key("criterion", names(_criteria), "The test statistic, such as wilks, pillai, hotelling or roy-theta.",
                 placeholder="LIST")
 RULE = Key("rule", names(_RULES), "Which values of the statistic reject; the last three are for criterion extremes.")
@@ -193,7 +193,7 @@ APPROXIMATION = Key("approximation", names(_APPROXIMATIONS),
                     "Which approximation.", method="approximation")
 DEGREE = Key("degree", _numbers(_whole(0, 200)), "The highest degree of the series.", None, "power", method="series")
 TRANSFORM = Key("transform", _TRANSFORMS, "A function of the statistic x to show in its place, as x * df_e / df_h.",
-                None, f"{_LAWS} test", default="none", placeholder="FORMULA")
+                None, f"{_TABULATED} test", default="none", placeholder="FORMULA")
 ALPHA = Key("alpha", _PROBABILITY, "The level of the test.", Symbol("α", r"$\alpha$"),
             f"critical-value {_PLANNED} test")
 CRITICAL = Key("critical", _numbers(_ANY), "A threshold that stands in place of alpha, for one-tailed power.",
@@ -204,16 +204,16 @@ LIMITS = Key("limits", Kind(_ANY.vectors, _NESTED, "lists of one or two numbers"
 STATISTIC: Key[Decimal | Vector] = Key(
     "statistic", Kind(lambda raw: [x[0] if len(x) == 1 else x for x in _ANY.alternatives(raw)], _NESTED, "a number"),
     "The observed value; for extremes, the smallest and the largest θ.", None, "p-value")
-S = Key("s", _numbers(_whole(1, MAX_ROOTS)), "The number of roots, min(p, df_h).", Symbol("s", "$s$"), _LAWS,
+S = Key("s", _numbers(_whole(1, MAX_ROOTS)), "The number of roots, min(p, df_h).", Symbol("s", "$s$"), _TABULATED,
         "roots dempster")
-M = Key("m", _EXPONENT, "(|p − df_h| − 1)/2.", Symbol("m", "$m$"), _LAWS, "roots dempster")
-N = Key("n", _or_infinity(_EXPONENT), "(df_e − p − 1)/2.", Symbol("n", "$n$"), _LAWS, "roots dempster")
+M = Key("m", _EXPONENT, "(|p − df_h| − 1)/2.", Symbol("m", "$m$"), _TABULATED, "roots dempster")
+N = Key("n", _or_infinity(_EXPONENT), "(df_e − p − 1)/2.", Symbol("n", "$n$"), _TABULATED, "roots dempster")
 P = Key("p", _numbers(_whole(1, MAX_DF)), "The number of variables.", Symbol("p", "$p$"), "",
         "roots dempster groups sphericity wishart averaged cells")
 DF_H = Key("df_h", _DF, "The degrees of freedom of the hypothesis.", Symbol("df_h", r"$\nu_H$"),
-           f"{_LAWS} {_SOUGHT} test", "roots dempster wishart")
+           f"{_TABULATED} {_SOUGHT} test", "roots dempster wishart")
 DF_E = Key("df_e", _or_infinity(_DF),
-           "The degrees of freedom of the error.", Symbol("df_e", r"$\nu_E$"), f"{_LAWS} test",
+           "The degrees of freedom of the error.", Symbol("df_e", r"$\nu_E$"), f"{_TABULATED} test",
            "roots dempster sphericity")
 OMEGA = Key("omega", _NONCENTRALITY, "The roots of the noncentrality matrix.", Symbol("ω", r"$\omega$"), "power",
             "roots dempster wishart")
@@ -225,26 +225,26 @@ LAMBDA = Key("lambda", _roots(Numbers(1e-9, 1e9, "positive, within the limits of
              "The roots of Σ₁Σ₂⁻¹.", Symbol("λ", r"$\lambda$"), "power", "roots dempster wishart")
 SIGMA = Key("sigma", Kind(Numbers(0, 1e150, "from 0 to the limit of 1e150").vectors, _NESTED, "lists of numbers",
                           unordered=True),
-            "For dempster, the eigenvalues of a known Σ.", Symbol("σ", r"$\sigma$"), f"{_LAWS} test", "dempster",
+            "For dempster, the eigenvalues of a known Σ.", Symbol("σ", r"$\sigma$"), f"{_TABULATED} test", "dempster",
             placeholder="NUMBERS")
 CORRELATION = Key("correlation", Kind(_correlations, _NESTED, f"{_CORRELATION.domain}; in a plan, or a matrix"),
                   "The known correlation; with sd or cohen_f, that of every pair of variables.", Symbol("ρ", r"$\rho$"),
-                  f"{_LAWS} {_SOUGHT}", "bivariate plan")
-DF = Key("df", _DF, "The degrees of freedom of S².", Symbol("df", r"$\nu$"), _LAWS, "bivariate")
+                  f"{_TABULATED} {_SOUGHT}", "bivariate plan")
+DF = Key("df", _DF, "The degrees of freedom of S².", Symbol("df", r"$\nu$"), _TABULATED, "bivariate")
 DELTA = Key("delta", _numbers(Numbers(0, 100, "from 0 to the limit of 100")), "The Mahalanobis distance.",
             Symbol("Δ", r"$\Delta$"), "power", "bivariate")
 DIRECTION = Key("direction", names(_DIRECTIONS), "With delta: μ₁ = μ₂, or μ₂ = 0.", None, "power", "bivariate")
 MEAN = Key("mean", Kind(_ENTRY.vectors, _NESTED, "pairs of numbers"), "The pair μ₁, μ₂ in units of σ.",
            Symbol("μ", r"$\mu$"), "power", "bivariate", placeholder="PAIR")
-GROUPS = Key("groups", _numbers(_whole(1, MAX_GROUPS)), "The number of groups.", None, f"{_LAWS} {_SOUGHT}",
+GROUPS = Key("groups", _numbers(_whole(1, MAX_GROUPS)), "The number of groups.", None, f"{_TABULATED} {_SOUGHT}",
              "groups plan")
 BETWEEN = Key("between", _CROSSING, "The factors between subjects, as a=2,b=3.", None, _PLANNED, "plan")
 WITHIN = Key("within", _CROSSING, "The factors within subjects, as time=4.", None, _PLANNED, "plan")
 PAIRS = Key("paired", replace(_FLAG, bulky=True), "Test the first half of the means against the second.", None,
             _PLANNED, "plan")
 PER_GROUP = Key("per_group", _numbers(_whole(2, MAX_DF)), "The size of each group.", Symbol("per group"),
-                f"{_LAWS} detectable-effect", "groups plan")
-SIZES = Key("sizes", _SIZES, "The sizes of the groups.", None, f"{_LAWS} detectable-effect", "groups plan")
+                f"{_TABULATED} detectable-effect", "groups plan")
+SIZES = Key("sizes", _SIZES, "The sizes of the groups.", None, f"{_TABULATED} detectable-effect", "groups plan")
 TOTAL = Key("total", _numbers(_whole(2, MAX_DF)), "The number of subjects in all.", None, "power detectable-effect",
             "plan")
 ALLOCATION = Key("allocation", replace(_SIZES, parse=_shares),

@@ -25,9 +25,14 @@ LONG = "{quantity: critical-value, criterion: pillai, alpha: .05, s: 30, m: 0(1)
 
 def test_a_callers_decimal_context_changes_nothing():
     def results():
-        law = tablegen.Distribution("hotelling-t2", p=2, df_e=12345.5)
+        distribution = tablegen.Distribution("hotelling-t2", p=2, df_e=12345.5)
         power = tablegen.power("wilks", 0.05, p=3, groups=3, per_group=41, effect=0.0612345)
-        return power, law.isf(0.05), law.pdf(3), tablegen.test([[3]], [[7]], 1, 12345, criterion="pillai")
+        return (
+            power,
+            distribution.isf(0.05),
+            distribution.pdf(3),
+            tablegen.test([[3]], [[7]], 1, 12345, criterion="pillai"),
+        )
 
     expected = results()
     with decimal.localcontext(prec=4, rounding=decimal.ROUND_UP, traps=[decimal.Inexact, decimal.FloatOperation]):
@@ -35,15 +40,15 @@ def test_a_callers_decimal_context_changes_nothing():
 
 
 def test_a_log_probability_near_zero():
-    law = tablegen.Distribution("roy-theta", s=1, m=0, n=20)
-    assert law.logcdf([0.8, 0.9]) == pytest.approx([-(0.2**21), -(0.1**21)], rel=1e-7, abs=0)
-    assert law.logsf(1e-20) == pytest.approx(-21e-20, rel=1e-7, abs=0)
+    distribution = tablegen.Distribution("roy-theta", s=1, m=0, n=20)
+    assert distribution.logcdf([0.8, 0.9]) == pytest.approx([-(0.2**21), -(0.1**21)], rel=1e-7, abs=0)
+    assert distribution.logsf(1e-20) == pytest.approx(-21e-20, rel=1e-7, abs=0)
 
 
 def test_a_distribution_behaves_as_scipys():
-    law = tablegen.Distribution("wilks", **D, omega=[3, 1])
-    assert law.cdf(0.6) == pickle.loads(pickle.dumps(law)).cdf(0.6)
-    assert all(map(math.isnan, [*law.ppf([-0.1, 1.1]), law.isf(2)]))
+    distribution = tablegen.Distribution("wilks", **D, omega=[3, 1])
+    assert distribution.cdf(0.6) == pickle.loads(pickle.dumps(distribution)).cdf(0.6)
+    assert all(map(math.isnan, [*distribution.ppf([-0.1, 1.1]), distribution.isf(2)]))
 
 
 @pytest.mark.parametrize("roots", [[-1e-16, 3, 9], [4e-16, 3, 9]])

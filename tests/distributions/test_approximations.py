@@ -35,7 +35,7 @@ def test_pillais_formula_errs_by_less_than_the_square_of_the_level(s):
     assert float(ball.largest_tail(s, 1, 20, point)) == pytest.approx(0.001, abs=1e-6)
 
 
-def test_the_normal_law_for_dempster():
+def test_the_normal_distribution_for_dempster():
     sigma = np.array([3.0, 2, 1, 1])
     expected = (3 + stats.norm.isf(0.05) * np.sqrt(6 * sigma @ sigma) / sigma.sum()) / 20
     found = tablegen.critical_value("dempster", 0.05, p=4, df_h=3, df_e=20, sigma=sigma, method="approximation")

@@ -28,43 +28,43 @@ LEVELS = np.concatenate((np.linspace(0.001, 0.999, 2000), np.geomspace(1e-60, 1e
     ],
 )
 def test_every_verb_against_scipy(criterion, keys, other):
-    law = Distribution(criterion, **keys)
+    distribution = Distribution(criterion, **keys)
     x = other.ppf(np.linspace(1e-5, 1 - 1e-5, 3000))
     for verb in ("sf", "cdf", "logsf", "logcdf", "pdf"):
-        np.testing.assert_allclose(getattr(law, verb)(x), getattr(other, verb)(x), 5e-8, err_msg=verb)
-    np.testing.assert_allclose(law.logpdf(x), other.logpdf(x), 5e-8, 5e-8)
-    np.testing.assert_allclose(law.ppf(other.cdf(x)), x, 5e-10)
-    np.testing.assert_allclose(law.interval(0.9), other.interval(0.9), 5e-10)
-    assert law.support() == other.support()
+        np.testing.assert_allclose(getattr(distribution, verb)(x), getattr(other, verb)(x), 5e-8, err_msg=verb)
+    np.testing.assert_allclose(distribution.logpdf(x), other.logpdf(x), 5e-8, 5e-8)
+    np.testing.assert_allclose(distribution.ppf(other.cdf(x)), x, 5e-10)
+    np.testing.assert_allclose(distribution.interval(0.9), other.interval(0.9), 5e-10)
+    assert distribution.support() == other.support()
     for verb in ("mean", "var", "std", "median"):
-        assert getattr(law, verb)() == pytest.approx(getattr(other, verb)(), 5e-7)
+        assert getattr(distribution, verb)() == pytest.approx(getattr(other, verb)(), 5e-7)
 
 
 def test_far_tails_against_ball_arithmetic():
-    law = Distribution("roy-theta", s=4, m=0.5, n=96.5)
-    x = law.isf(LEVELS)
+    distribution = Distribution("roy-theta", s=4, m=0.5, n=96.5)
+    x = distribution.isf(LEVELS)
     for at in (5, 2000, 2500, 3500):
         exact = float(ball.largest_tail(4, 0.5, 96.5, x[at]))
-        assert law.sf(x)[at] == pytest.approx(exact, 5e-8, 0) and LEVELS[at] == pytest.approx(exact, 1e-7, 0)
+        assert distribution.sf(x)[at] == pytest.approx(exact, 5e-8, 0) and LEVELS[at] == pytest.approx(exact, 1e-7, 0)
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_random_laws(seed):
+def test_random_distributions(seed):
     errors = list(array_sweep.errors_of(seed, 600))
     assert errors and all(error <= array_sweep.LIMITS[name] for name, error in errors)
 
 
 def test_a_kink_is_a_break():
-    law, x = Distribution("pillai", s=2, m=0, n=0), np.linspace(0.9, 1.1, 2001)
+    distribution, x = Distribution("pillai", s=2, m=0, n=0), np.linspace(0.9, 1.1, 2001)
     # The density is 6|θ₁ − θ₂| on the triangle, so P(V ≤ v) = v³/2 up to 1, and it is symmetric about 1.
-    np.testing.assert_allclose(law.cdf(x), np.where(x < 1, x**3 / 2, 1 - (2 - x) ** 3 / 2), 5e-8)
+    np.testing.assert_allclose(distribution.cdf(x), np.where(x < 1, x**3 / 2, 1 - (2 - x) ** 3 / 2), 5e-8)
 
 
 def test_a_tail_is_monotone_across_the_breaks():
-    law = Distribution("hotelling", **ONE_ROOT)
-    law.sf(np.geomspace(1e-5, 3, 5000))
-    for x in np.exp(law._many._coarse.pieces._breaks):
-        assert (np.diff(law.sf(x * (1 + np.arange(-40, 40) * 1e-14))) <= 0).all()
+    distribution = Distribution("hotelling", **ONE_ROOT)
+    distribution.sf(np.geomspace(1e-5, 3, 5000))
+    for x in np.exp(distribution._many._coarse.pieces._breaks):
+        assert (np.diff(distribution.sf(x * (1 + np.arange(-40, 40) * 1e-14))) <= 0).all()
 
 
 def test_the_promised_digits_do_not_depend_on_the_rest_of_the_array():
@@ -74,23 +74,25 @@ def test_the_promised_digits_do_not_depend_on_the_rest_of_the_array():
 
 
 def test_ends_missing_values_and_shapes():
-    law = pickle.loads(pickle.dumps(Distribution("pillai", **ONE_ROOT)))
+    distribution = pickle.loads(pickle.dumps(Distribution("pillai", **ONE_ROOT)))
     x = np.tile([-1, 0, math.nan, 0.05, 1, math.inf], (20, 1))
-    np.testing.assert_allclose(law.sf(x)[7], [1, 1, math.nan, stats.beta.sf(0.05, 3, 97.5), 0, 0], 1e-8)
-    assert law.pdf(x)[7, [0, 1, 4, 5]].tolist() == [0] * 4 and law.logsf(x)[7, 4] == -math.inf
-    np.testing.assert_allclose(law.ppf(x)[7], [math.nan, 0, math.nan, stats.beta.ppf(0.05, 3, 97.5), 1, math.nan])
-    assert law.sf([]).shape == (0,)
+    np.testing.assert_allclose(distribution.sf(x)[7], [1, 1, math.nan, stats.beta.sf(0.05, 3, 97.5), 0, 0], 1e-8)
+    assert distribution.pdf(x)[7, [0, 1, 4, 5]].tolist() == [0] * 4 and distribution.logsf(x)[7, 4] == -math.inf
+    np.testing.assert_allclose(
+        distribution.ppf(x)[7], [math.nan, 0, math.nan, stats.beta.ppf(0.05, 3, 97.5), 1, math.nan]
+    )
+    assert distribution.sf([]).shape == (0,)
 
 
 def test_a_logarithm_far_below_the_smallest_float():
-    law, x = Distribution("hotelling", p=2, df_h=1, df_e=2001), np.geomspace(1, 1e6, 500)
-    np.testing.assert_allclose(law.logsf(x), -1000 * np.log1p(x), 5e-8)
-    np.testing.assert_allclose(law.sf(x), np.exp(-1000 * np.log1p(x)), 5e-8, 1e-320)
+    distribution, x = Distribution("hotelling", p=2, df_h=1, df_e=2001), np.geomspace(1, 1e6, 500)
+    np.testing.assert_allclose(distribution.logsf(x), -1000 * np.log1p(x), 5e-8)
+    np.testing.assert_allclose(distribution.sf(x), np.exp(-1000 * np.log1p(x)), 5e-8, 1e-320)
 
 
-def test_the_variance_of_a_narrow_law():
-    law = Distribution("wilks", p=1, df_h=4, df_e=10**6)
-    assert law.var() == pytest.approx(stats.beta.var(5e5, 2), 5e-7, 0)
+def test_the_variance_of_a_narrow_distribution():
+    distribution = Distribution("wilks", p=1, df_h=4, df_e=10**6)
+    assert distribution.var() == pytest.approx(stats.beta.var(5e5, 2), 5e-7, 0)
     assert Distribution("hotelling", p=1, df_h=4, df_e=4).var() == math.inf
 
 

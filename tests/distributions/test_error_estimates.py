@@ -21,7 +21,7 @@ from tablegen.numerics.error_control import in_turn, numbers, probabilities
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Computed, from_sum, log_rising
 from tablegen.numerics.roots import find_root
-from tests.distributions.laws import upper_point
+from tests.distributions.by_engine import upper_point
 from tests.oracle import ball, one_root, tails
 from tests.support import sure_text
 
@@ -37,11 +37,11 @@ from tests.support import sure_text
     ],
     ids=["pillai", "wilks", "pillai-t", "wilks-v", "wilks-u"],
 )
-def test_a_rough_integrand_on_rays_against_the_scaled_null_law(family, size, level, reached):
+def test_a_rough_integrand_on_rays_against_the_scaled_null_distribution(family, size, level, reached):
     problem, scaled = all_but_equal(family, dict(zip("smn", size, strict=True)), 1.5)
     score, route = upper_point(family, problem.params, level), route_by(declared.RAYS, problem)
-    truth = math.exp(scaled.law().tail(score, True, 2).value)
-    estimates = probabilities(partial(route.law().tail, score, True), route.slow)
+    truth = math.exp(scaled.distribution().tail(score, True, 2).value)
+    estimates = probabilities(partial(route.distribution().tail, score, True), route.slow)
     found = list(islice(in_turn([("rays", estimates)]), 10 - 2 * problem.s))
     assert all(each.low <= truth <= each.high for each in found)
     assert found[-1].error < reached

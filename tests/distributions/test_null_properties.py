@@ -84,12 +84,12 @@ def test_the_tails_integrate_to_the_known_mean(criterion, p, df_h, df_e):
         "pillai": p * df_h / (df_h + df_e),
         "wilks": np.prod(degrees / (degrees + df_h)),
     }[criterion]
-    law = Distribution(criterion, p=p, df_h=df_h, df_e=df_e)
-    low, high = np.log([law.ppf(1e-8), law.isf(1e-8)])
+    distribution = Distribution(criterion, p=p, df_h=df_h, df_e=df_e)
+    low, high = np.log([distribution.ppf(1e-8), distribution.isf(1e-8)])
     nodes, weights = np.polynomial.legendre.leggauss(48)
     x = np.exp(low + (high - low) * (nodes + 1) / 2)
-    assert np.exp(low) + (high - low) / 2 * weights @ (x * law.sf(x)) == pytest.approx(mean, 1e-6)
-    assert law.moment(1) == pytest.approx(mean, 1e-10)
+    assert np.exp(low) + (high - low) / 2 * weights @ (x * distribution.sf(x)) == pytest.approx(mean, 1e-6)
+    assert distribution.moment(1) == pytest.approx(mean, 1e-10)
 
 
 @pytest.mark.parametrize(("p", "df_h", "df_e"), [(5, 3, 12), (4, 7, 5), (10, 10, 30)])
@@ -114,9 +114,9 @@ def test_unbiased_limits_give_a_flat_power_curve(criterion):
 def test_unbiased_limits_where_a_coarse_tail_jumps():
     keys = {"s": 17, "m": 1, "n": 1}
     low, high = tablegen.critical_value("pillai-t", 0.013, rule="unbiased", **keys)
-    law = Distribution("pillai-t", **keys)
-    assert law.cdf(low) + law.sf(high) == pytest.approx(0.013, 1e-7)
-    assert low * law.pdf(low) == pytest.approx(high * law.pdf(high), 1e-6)
+    distribution = Distribution("pillai-t", **keys)
+    assert distribution.cdf(low) + distribution.sf(high) == pytest.approx(0.013, 1e-7)
+    assert low * distribution.pdf(low) == pytest.approx(high * distribution.pdf(high), 1e-6)
 
 
 @pytest.mark.parametrize("criterion", ["roy-theta", "wilks", "pillai"])

@@ -8,7 +8,7 @@ import tablegen
 from tablegen.distributions.engines import declared, families
 from tablegen.distributions.nonnull.two_root_power import TwoRootModel
 from tablegen.distributions.null.parameters import RootParameters
-from tests.distributions.laws import law_by, upper_point
+from tests.distributions.by_engine import distribution_by, upper_point
 from tests.oracle import one_root, others, pair, transforms, triple
 from tests.support import CLASSICAL, REJECT_WHEN_SMALL, D, assert_rate, items
 
@@ -93,7 +93,7 @@ def test_one_root_is_noncentral_f(criterion):
 def test_the_engines_for_any_s_agree_with_the_one_for_two_roots(engine, family, roots):
     params = RootParameters(2, 1.5, 6)
     score = upper_point(family, params, 0.1)
-    found, expected = (law_by(each, family, params, **roots) for each in (engine, declared.TWO_ROOT_INTEGRAL))
+    found, expected = (distribution_by(each, family, params, **roots) for each in (engine, declared.TWO_ROOT_INTEGRAL))
     assert found.tail(score, True, 2).value == pytest.approx(expected.tail(score, True, 2).value, abs=1e-9)
 
 

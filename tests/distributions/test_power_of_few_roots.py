@@ -12,7 +12,7 @@ from tablegen.distributions.engines.families import LARGEST, WILKS
 from tablegen.distributions.nonnull import few_root_power
 from tablegen.distributions.nonnull.partitions import listed, log_identity_values, zonals
 from tablegen.distributions.null.parameters import RootParameters
-from tests.distributions.laws import law_by, upper_point
+from tests.distributions.by_engine import distribution_by, upper_point
 from tests.oracle import others, triple
 from tests.support import REJECT_WHEN_SMALL, assert_rate, items
 
@@ -33,7 +33,9 @@ def test_the_zonal_polynomials_of_a_degree_sum_to_a_power_of_the_trace(count):
 )
 def test_rays_against_a_triple_integral(alternative, keys):
     (limit,) = triple.largest_limits(1, 6, "one-sided", 0.05)
-    found = law_by(RAYS, LARGEST, RootParameters(3, 1, 6), **alternative).tail(math.log(limit / (1 - limit)), True, 1)
+    found = distribution_by(RAYS, LARGEST, RootParameters(3, 1, 6), **alternative).tail(
+        math.log(limit / (1 - limit)), True, 1
+    )
     assert math.exp(found.value) == pytest.approx(triple.largest_power(1, 6, 0.05, **keys), abs=1e-10)
 
 
@@ -45,7 +47,7 @@ def test_rays_against_the_transform_of_wilks(seed):
     alternative = {"rho2": tuple(0.15 * x for x in roots)} if seed > 4 else {"omega": tuple(9 * x for x in roots)}
     score = upper_point(WILKS, size, 0.05)
     by_rays, by_series = (
-        law_by(each, WILKS, size, **alternative).tail(score, True, 1) for each in (RAYS, WILKS_SERIES)
+        distribution_by(each, WILKS, size, **alternative).tail(score, True, 1) for each in (RAYS, WILKS_SERIES)
     )
     assert by_rays.value == pytest.approx(by_series.value, abs=1e-9)
 
@@ -91,8 +93,8 @@ def test_other_criteria_and_weak_corners_against_normal_samples(criterion, rule,
 
 def test_a_distribution_and_a_sample_size_are_exact_too():
     design = {"p": 3, "df_h": 3, "df_e": 36}
-    law = tablegen.Distribution("pillai", omega=[12, 6, 2], **design)
-    assert law.sf(tablegen.critical_value("pillai", 0.05, **design)) == pytest.approx(0.86103006584, abs=1e-9)
+    distribution = tablegen.Distribution("pillai", omega=[12, 6, 2], **design)
+    assert distribution.sf(tablegen.critical_value("pillai", 0.05, **design)) == pytest.approx(0.86103006584, abs=1e-9)
     found = items("sample-size", "pillai", p=3, groups=4, effect=[[0.3, 0.15, 0.05]], alpha=0.05, power=0.86)
     assert (found["total"]["text"], found["total"]["computed_by"]) == ("40", "exact")
 
@@ -136,7 +138,7 @@ def test_t2_with_a_known_covariance_matrix_is_chi_square(p, df_h):
 
 
 @pytest.mark.parametrize("df", [2, 9, 1e6])
-def test_mauchly_for_two_variables_is_a_beta_law(df):
+def test_mauchly_for_two_variables_is_a_beta_distribution(df):
     assert tablegen.p_value("mauchly", 0.3 ** (2 / (df - 1)), p=2, df_e=df) == pytest.approx(0.3, rel=1e-7)
 
 
@@ -146,17 +148,17 @@ def test_box_and_mauchly_against_normal_samples():
     logs = [df * np.linalg.slogdet(each / df)[1] for df, each in zip(degrees, sums, strict=True)]
     m = 19 * np.linalg.slogdet(sum(sums) / 19)[1] - sum(logs)
     w = np.linalg.det(sums[1]) / (np.trace(sums[1], axis1=1, axis2=2) / 3) ** 3
-    for values, law in (
+    for values, distribution in (
         (m, tablegen.Distribution("box-m", p=3, sizes=degrees + 1)),
         (w, tablegen.Distribution("mauchly", p=3, df_e=5)),
     ):
-        assert_rate(values < law.ppf(0.9), 0.9)
-        assert_rate(law.rvs(20_000, 0) < law.ppf(0.2), 0.2)
-        assert law.moment(1) == pytest.approx(values.mean(), rel=0.015)
+        assert_rate(values < distribution.ppf(0.9), 0.9)
+        assert_rate(distribution.rvs(20_000, 0) < distribution.ppf(0.2), 0.2)
+        assert distribution.moment(1) == pytest.approx(values.mean(), rel=0.015)
 
 
 @pytest.mark.parametrize("name", ["chi-square", "f"])
-def test_box_s_approximations_approach_the_exact_law(name):
+def test_box_s_approximations_approach_the_exact_distribution(name):
     keys = {"p": 3, "sizes": [400, 500, 900]}
     rough = tablegen.critical_value("box-m", 0.05, method="approximation", approximation=name, **keys)
     assert rough == pytest.approx(tablegen.critical_value("box-m", 0.05, **keys), rel=2e-5)

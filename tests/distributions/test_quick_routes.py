@@ -18,9 +18,9 @@ from tests.oracle import one_root, pair, transforms
 @pytest.mark.parametrize("size", [(2, 0, 10), (5, 9, 200), (8, -0.5, 1000), (3, 2.25, 1e7)], ids=str)
 @pytest.mark.parametrize(("level", "upper"), [(0.05, True), (1e-12, True), (0.01, False)])
 def test_boxs_series_against_inversion_in_high_precision(size, level, upper):
-    law = ExpandedWilks(RootParameters(*size))
-    score = law.guess(level, upper)[0]
-    found, truth = law.series(score, upper), transforms.wilks_tail(*size, -np.logaddexp(0, score), not upper)
+    distribution = ExpandedWilks(RootParameters(*size))
+    score = distribution.guess(level, upper)[0]
+    found, truth = distribution.series(score, upper), transforms.wilks_tail(*size, -np.logaddexp(0, score), not upper)
     assert abs(found.value - math.log(truth)) <= found.error < 1e-11
 
 
@@ -50,9 +50,9 @@ def test_a_strided_sum_against_an_integral_over_the_angle(smaller):
 
 @pytest.mark.parametrize("step", [-0.02, 0.02])
 def test_a_tail_beside_a_base_point_against_a_double_integral(step):
-    law = TwoRootHotelling(RootParameters(2, 1, 8))
-    law.tail(0.3, True, 1)
-    found = law.tail(0.3 + step, True, 1)
-    assert len(law._base_points) == 1
+    distribution = TwoRootHotelling(RootParameters(2, 1, 8))
+    distribution.tail(0.3, True, 1)
+    found = distribution.tail(0.3 + step, True, 1)
+    assert len(distribution._base_points) == 1
     truth = 1 - pair.inner_probability("hotelling", 1, 8, math.exp(0.3 + step))
     assert math.exp(found.value) == pytest.approx(truth, abs=1e-11)

@@ -40,8 +40,8 @@ def test_its_size():
     rng, hits = np.random.default_rng(1), []
     for _ in range(1500):
         z = rng.normal(size=(7, 12)) * 0.7 ** np.arange(12)
-        law = Rotated(np.linalg.svd(z, compute_uv=False) ** 2, 1, 6, 1e-16)
-        hits.append(law.tail(np.log((z[0] ** 2).sum() / (z[1:] ** 2).sum()), True, 0).value < np.log(0.1))
+        distribution = Rotated(np.linalg.svd(z, compute_uv=False) ** 2, 1, 6, 1e-16)
+        hits.append(distribution.tail(np.log((z[0] ** 2).sum() / (z[1:] ** 2).sum()), True, 0).value < np.log(0.1))
     assert_rate(np.array(hits), 0.1)
 
 

@@ -11,7 +11,7 @@ from tablegen.distributions.engines.smoothed import Smoothed
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.distributions.null.parameters import RootParameters
-from tests.distributions.laws import law_by, upper_point
+from tests.distributions.by_engine import distribution_by, upper_point
 from tests.support import D, items
 
 UNREACHED = {"alpha": 0.05, "s": 6, "m": 0, "n": 8, "omega": "6 3"}
@@ -35,7 +35,7 @@ def test_a_seed_repeats_and_another_differs():
 def test_the_intervals_cover_the_exact_power(family, omega, least):
     params = RootParameters(3, 0, 9)
     limits = -math.inf, upper_point(family, params, 0.05)
-    exact = math.exp(law_by(RAYS, family, params, omega=omega).outside(*limits, 1).value)
+    exact = math.exp(distribution_by(RAYS, family, params, omega=omega).outside(*limits, 1).value)
     draws = Smoothed(Problem(family, params, Alternative(omega)), *limits)
     found = [list(Simulation(0.01, seed).means(lambda rng, _: draws(rng, 1000), 3))[-1] for seed in range(1000)]
     misses = [abs(float(each.value) - exact) / float(each.error) for each in found]

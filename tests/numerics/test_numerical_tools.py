@@ -7,7 +7,7 @@ import pytest
 
 from tablegen.numerics.logs import Computed
 from tablegen.numerics.pfaffian import log_pfaffians
-from tablegen.numerics.quadrature import Panels, skew_products
+from tablegen.numerics.quadrature import QuadraturePanels, skew_products
 from tablegen.numerics.roots import find_root
 
 
@@ -19,7 +19,7 @@ def test_a_pfaffian_with_its_sign():
 
 
 def test_signed_integrals_of_powers():
-    panels, k = Panels(np.array([0, 0.2, 0.7, 1])), np.arange(1, 5)[:, None]
+    panels, k = QuadraturePanels(np.array([0, 0.2, 0.7, 1])), np.arange(1, 5)[:, None]
     expected = (k.T - k) / (k * k.T * (k + k.T))
     assert skew_products(panels.nodes ** (k - 1) * panels.weights) == pytest.approx(expected, abs=1e-14)
 

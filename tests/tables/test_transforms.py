@@ -173,9 +173,11 @@ def test_infinity_and_the_expression_are_set_as_such(build, tex):
 @pytest.mark.parametrize(("p", "df_h", "df_e"), [(1, 1, 3), (2, 5, 12), (6, 2, 30)])
 def test_bartlett_s_chi_square(p, df_h, df_e):
     keys = {"p": p, "df_h": df_h, "df_e": df_e, "method": "approximation", "approximation": "chi-square"}
-    times, law = df_e - (p - df_h + 1) / 2, stats.chi2(p * df_h)
-    assert tablegen.p_value("wilks", 0.4, **keys) == pytest.approx(law.sf(-times * math.log(0.4)), 1e-7)
-    assert tablegen.critical_value("wilks", 0.01, **keys) == pytest.approx(math.exp(-law.isf(0.01) / times), 1e-9)
+    times, distribution = df_e - (p - df_h + 1) / 2, stats.chi2(p * df_h)
+    assert tablegen.p_value("wilks", 0.4, **keys) == pytest.approx(distribution.sf(-times * math.log(0.4)), 1e-7)
+    assert tablegen.critical_value("wilks", 0.01, **keys) == pytest.approx(
+        math.exp(-distribution.isf(0.01) / times), 1e-9
+    )
 
 
 @pytest.mark.parametrize("s", [1, 2, 3])
@@ -191,7 +193,9 @@ def test_box_s_m_by_groups():
 
 
 def test_moments_under_an_expression():
-    law = tablegen.Distribution("hotelling", p=1, df_h=3, df_e=9, transform="x * df_e / df_h")
-    assert law.moment([1, 2, 5]) == pytest.approx([stats.f.moment(1, 3, 9), stats.f.moment(2, 3, 9), math.inf], 1e-6)
+    distribution = tablegen.Distribution("hotelling", p=1, df_h=3, df_e=9, transform="x * df_e / df_h")
+    assert distribution.moment([1, 2, 5]) == pytest.approx(
+        [stats.f.moment(1, 3, 9), stats.f.moment(2, 3, 9), math.inf], 1e-6
+    )
     with pytest.raises(tablegen.InputError, match="no alpha"):
         tablegen.Distribution("wilks", **D, transform="x / chi2(3)")

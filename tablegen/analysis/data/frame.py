@@ -13,7 +13,7 @@ from tablegen.errors import InputError
 from tablegen.messages import listed, quoted, suggestion
 from tablegen.numerics.logs import Array
 from tablegen.reading.any_table import read_rows
-from tablegen.reading.rows import MAX_TITLE_LINES, Batch, Expected, Line, Rows, plain_name, stored_text
+from tablegen.reading.rows import MAX_TITLE_LINES, Expected, FileLine, RowBatch, Rows, plain_name, stored_text
 from tablegen.reading.source import Source
 
 MAX_DATA_MB, MAX_COLUMNS = 200, 5000
@@ -107,7 +107,7 @@ def joined(texts: Sequence[str]) -> str:
     return text if text.count("\n") < len(texts) else "\n".join(each.replace("\n", " ") for each in texts)
 
 
-def _regular(batch: Batch, header: list[str], separator: str | None, source: Source) -> Batch:
+def _regular(batch: RowBatch, header: list[str], separator: str | None, source: Source) -> RowBatch:
     """Every row as wide as the header, without blank lines and comments."""
     widths, width = set(map(len, batch.rows)), len(header)
     if widths == {width} and header not in batch.rows and [""] * width not in batch.rows:
@@ -115,7 +115,7 @@ def _regular(batch: Batch, header: list[str], separator: str | None, source: Sou
     numbers, rows = [], []
     for number, row in zip(batch.numbers, batch.rows, strict=True):
         if len(row) != width or not row[0] or row == header:
-            fields = next(Batch([number], [row]).lines(), Line(number, [])).fields
+            fields = next(RowBatch([number], [row]).lines(), FileLine(number, [])).fields
             if not fields:
                 continue
             if fields == header or (fields[0].startswith("#") and (len(fields) == 1 or fields[0][1:2] in " #")):
@@ -132,7 +132,7 @@ def _regular(batch: Batch, header: list[str], separator: str | None, source: Sou
             row = fields + [""] * (width - len(fields))
         numbers.append(number)
         rows.append(row)
-    return Batch(numbers, rows)
+    return RowBatch(numbers, rows)
 
 
 def _warn_of_idle_flags(source: Source, rows: Rows | None) -> None:
@@ -149,7 +149,7 @@ def read_frame(source: Source, names: Sequence[str]) -> Frame:
     expected = Expected(names)
     rows = read_rows(source, expected)
     _warn_of_idle_flags(source, rows)
-    first = next(rows.batches, Batch([], []))
+    first = next(rows.batches, RowBatch([], []))
     start = list(itertools.islice(first.lines(), MAX_TITLE_LINES + 4))
     header, line, body, is_survey = find_header(start, expected, source)
     if len(header) > MAX_COLUMNS:
@@ -162,7 +162,7 @@ def read_frame(source: Source, names: Sequence[str]) -> Frame:
     skipped = first.numbers.index(body[0].number)
     pieces: list[list[str]] = [[] for _ in header]
     numbers = []
-    for batch in itertools.chain([Batch(first.numbers[skipped:], first.rows[skipped:])], rows.batches):
+    for batch in itertools.chain([RowBatch(first.numbers[skipped:], first.rows[skipped:])], rows.batches):
         batch = _regular(batch, header, rows.separator, source)
         numbers.append(np.asarray(batch.numbers, int))
         for piece, texts in zip(pieces, zip(*batch.rows, strict=True), strict=False):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from tablegen.analysis.data.conventions import USUAL_MISSING
 from tablegen.reading.delimited import header_score
 from tablegen.reading.numerals import plain_number
-from tablegen.reading.rows import MAX_TITLE_LINES, Expected, Line
+from tablegen.reading.rows import MAX_TITLE_LINES, Expected, FileLine
 from tablegen.reading.source import Source
 
 _UNIT = re.compile(r"[\[(].*[\])]|[a-zµμ°%€$£]{1,4}[²³23]?(/\w{1,4})*|units?|years?|points?|score|count|text|-?", re.I)
@@ -18,7 +18,7 @@ _QUALTRICS_MARK = '{"ImportId"'
 class Header(NamedTuple):
     names: list[str]
     line: int
-    body: list[Line]
+    body: list[FileLine]
     """The lines that follow it, as far as they were given."""
     is_survey: bool = False
     """It is an export from Qualtrics."""
@@ -28,7 +28,7 @@ def _has_numbers(fields: Sequence[str]) -> bool:
     return any(re.match(r"[-−+(]?[.,]?\d", text) for text in fields)
 
 
-def _header_at(start: list[Line], expected: Expected) -> int:
+def _header_at(start: list[FileLine], expected: Expected) -> int:
     """Of lines that hold the names equally well, the last before the numbers begin."""
     scores = [header_score(start, at, expected) for at in range(min(len(start), MAX_TITLE_LINES))]
     at = scores.index(max(scores))
@@ -37,17 +37,17 @@ def _header_at(start: list[Line], expected: Expected) -> int:
     return at
 
 
-def _over_numbers(line: Line, below: Sequence[Line]) -> list[str]:
+def _over_numbers(line: FileLine, below: Sequence[FileLine]) -> list[str]:
     return [text for i, text in enumerate(line.fields) if all(_has_numbers(x.fields[i : i + 1]) for x in below)]
 
 
-def _is_units(line: Line, below: Sequence[Line]) -> bool:
+def _is_units(line: FileLine, below: Sequence[FileLine]) -> bool:
     """Words with no number among them, over columns of numbers."""
     words = [text for text in _over_numbers(line, below) if text.lower() not in ("", "na", "nan", "n/a", "null", "-")]
     return bool(words) and not _has_numbers(line.fields) and all(map(_UNIT.fullmatch, words))
 
 
-def _is_descriptions(line: Line, below: Sequence[Line]) -> bool:
+def _is_descriptions(line: FileLine, below: Sequence[FileLine]) -> bool:
     """A different phrase over each column of numbers, such as the questions of a survey."""
     phrases = _over_numbers(line, below)
     are_words = all(re.search(r"[^\W\d]{2}", text) and text.lower() not in USUAL_MISSING for text in phrases)
@@ -76,7 +76,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str] | None:
     ]
 
 
-def _named_lines(start: list[Line], expected: Expected, source: Source) -> Header:
+def _named_lines(start: list[FileLine], expected: Expected, source: Source) -> Header:
     for mark, line in enumerate(start[:4]):
         if mark and line.fields[0].startswith(_QUALTRICS_MARK):
             source.note("skipped the questions and import codes of a Qualtrics export", start[1].number)
@@ -91,7 +91,7 @@ def _named_lines(start: list[Line], expected: Expected, source: Source) -> Heade
     return Header(start[at].fields, start[at].number, start[at + 1 :])
 
 
-def find_header(start: list[Line], expected: Expected, source: Source) -> Header:
+def find_header(start: list[FileLine], expected: Expected, source: Source) -> Header:
     header = _named_lines(start, expected, source) if start else None
     if not header or not header.body:
         raise source.error("no data found; it needs a line of column names, then a line for each subject")

@@ -109,15 +109,15 @@ class Residuals:
         kurtosis = Estimate.around(moments[1], reach)
         chi_square, df = skewness.mapped(lambda x: max(x, 0 * x) * subjects / 6), p * (p + 1) * (p + 2) // 6
         z = kurtosis.mapped(lambda x: (x - p * (p + 2)) / (Decimal(8 * p * (p + 2)) / subjects).sqrt())
-        law = HalfChiSquare(df)
+        distribution = HalfChiSquare(df)
         tails = (
-            _tail(lambda x: law.tail(math.log(x / 2), True, 2) if x else Computed(0.0, 0.0), chi_square),
+            _tail(lambda x: distribution.tail(math.log(x / 2), True, 2) if x else Computed(0.0, 0.0), chi_square),
             _tail(_normal_tail, z, math.log(2)),
         )
-        laws = f"χ² on {df} degrees of freedom", "the normal law"
+        distributions = f"χ² on {df} degrees of freedom", "the normal law"
         simulated = self._simulated(moments, simulation)
         for index, (name, value, scaled) in enumerate((("skewness", skewness, chi_square), ("kurtosis", kurtosis, z))):
-            usual = Number(tails[index], "approximation", f"from {laws[index]}, which holds in large samples")
+            usual = Number(tails[index], "approximation", f"from {distributions[index]}, which holds in large samples")
             numbers = {"statistic": Number(value), "normalized": Number(scaled), "asymptotic-p-value": usual}
             numbers |= {"p-value": simulated[index]} if simulated else {}
             yield Description(Topic(Section.NORMALITY, name.capitalize()), place_of(f"Mardia's {name}"), numbers)
@@ -125,10 +125,13 @@ class Residuals:
     def largest_distances(self) -> Iterator[Description]:
         """Those with the smallest p-values, which in equal groups are the largest."""
         shares, adjusted = self._shares
-        law, count = LargestRoot(RootParameters.of_design(self.p, 1, self.df_e - 1)), int(np.isfinite(adjusted).sum())
+        distribution, count = (
+            LargestRoot(RootParameters.of_design(self.p, 1, self.df_e - 1)),
+            int(np.isfinite(adjusted).sum()),
+        )
 
         def log_tail(share: float) -> Computed:
-            return law.tail(float(special.logit(min(max(share, 1e-300), 1 - 1e-16))), True, 2)
+            return distribution.tail(float(special.logit(min(max(share, 1e-300), 1 - 1e-16))), True, 2)
 
         for row in np.argsort(-adjusted.round(12), kind="stable")[: min(count, LARGEST_DISTANCES)]:
             error = 4 * self._noise * (math.sqrt(shares[row]) + self._noise)

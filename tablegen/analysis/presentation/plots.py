@@ -24,7 +24,7 @@ DODGE = 0.3
 """The share of a step over which the profiles' points are spread, so that their intervals do not hide each other."""
 LEGEND_DROP = 26, 48
 """In points: under upright tick labels, and under slanted ones."""
-Panel = Callable[["Axes"], None]
+Plot = Callable[["Axes"], None]
 
 
 def _look(index: int) -> dict[str, Any]:
@@ -96,7 +96,7 @@ def _value(line: Reported, item: str) -> float:
     return float(row.estimate.value) if row and row.estimate else math.nan
 
 
-def _profiles(page: Page) -> Iterator[Panel]:
+def _profiles(page: Page) -> Iterator[Plot]:
     """For each response, and each term that no other contains."""
     lines = sectioned(page.table.spec, page.table.rows).get(Section.MEANS, [])
     lines = [line for line in lines if line.place[k.ALPHA] == lines[0].place[k.ALPHA]]

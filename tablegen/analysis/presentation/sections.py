@@ -5,7 +5,7 @@ from typing import NamedTuple
 from tablegen.spec.findings import Section
 
 
-class Column(NamedTuple):
+class ItemColumn(NamedTuple):
     head: str
     kind: str
     """How it is rounded: as a statistic, an F, a df, a p-value, a share, or in the units of the data."""
@@ -28,33 +28,33 @@ class Wording(NamedTuple):
 
 # fmt: off
 COLUMNS = {
-    "statistic": Column("Value", "statistic"),
-    "f": Column("$F$", "f"),
-    "df1": Column(r"$\mathit{df}_1$", "df"),
-    "df2": Column(r"$\mathit{df}_2$", "df"),
-    "epsilon": Column(r"$\epsilon$", "share", r"$\epsilon$ is the estimated factor on the degrees of freedom."),
-    "p-value": Column("$p$", "p"),
-    "f-p-value": Column("$p(F)$", "p"),
-    "holm-p-value": Column("Holm $p$", "p", "Holm's adjustment is over the pairs of one factor."),
-    "bh-p-value": Column("$p$(BH)", "p"),
-    "asymptotic-p-value": Column("Asymptotic $p$", "p"),
-    "bonferroni-p-value": Column("Bonferroni $p$", "p"),
-    "eta2": Column(r"$\eta_p^2$", "share", r"$\eta_p^2$ is partial eta squared."),
-    "eta2-lower": Column("Lower", "share"),
-    "eta2-upper": Column("Upper", "share"),
-    "correlation": Column("$r$", "share"),
-    "estimate": Column("Estimate", "data"),
-    "standard-error": Column(r"$\mathit{SE}$", "data"),
-    "lower": Column("Lower", "data"),
-    "upper": Column("Upper", "data"),
-    "eigenvalue": Column("Eigenvalue", "statistic"),
-    "share": Column("Proportion", "share"),
-    "coefficient": Column("Raw", "coefficient"),
-    "standardized": Column("Standardized", "signed"),
-    "structure": Column("Structure $r$", "signed"),
-    "normalized": Column(r"$\chi^2$ or $z$", "signed"),
-    "distance": Column("$D^2$", "f"),
-    "decision": Column("Decision", "text"),
+    "statistic": ItemColumn("Value", "statistic"),
+    "f": ItemColumn("$F$", "f"),
+    "df1": ItemColumn(r"$\mathit{df}_1$", "df"),
+    "df2": ItemColumn(r"$\mathit{df}_2$", "df"),
+    "epsilon": ItemColumn(r"$\epsilon$", "share", r"$\epsilon$ is the estimated factor on the degrees of freedom."),
+    "p-value": ItemColumn("$p$", "p"),
+    "f-p-value": ItemColumn("$p(F)$", "p"),
+    "holm-p-value": ItemColumn("Holm $p$", "p", "Holm's adjustment is over the pairs of one factor."),
+    "bh-p-value": ItemColumn("$p$(BH)", "p"),
+    "asymptotic-p-value": ItemColumn("Asymptotic $p$", "p"),
+    "bonferroni-p-value": ItemColumn("Bonferroni $p$", "p"),
+    "eta2": ItemColumn(r"$\eta_p^2$", "share", r"$\eta_p^2$ is partial eta squared."),
+    "eta2-lower": ItemColumn("Lower", "share"),
+    "eta2-upper": ItemColumn("Upper", "share"),
+    "correlation": ItemColumn("$r$", "share"),
+    "estimate": ItemColumn("Estimate", "data"),
+    "standard-error": ItemColumn(r"$\mathit{SE}$", "data"),
+    "lower": ItemColumn("Lower", "data"),
+    "upper": ItemColumn("Upper", "data"),
+    "eigenvalue": ItemColumn("Eigenvalue", "statistic"),
+    "share": ItemColumn("Proportion", "share"),
+    "coefficient": ItemColumn("Raw", "coefficient"),
+    "standardized": ItemColumn("Standardized", "signed"),
+    "structure": ItemColumn("Structure $r$", "signed"),
+    "normalized": ItemColumn(r"$\chi^2$ or $z$", "signed"),
+    "distance": ItemColumn("$D^2$", "f"),
+    "decision": ItemColumn("Decision", "text"),
 }
 LIMITS = ("lower", "upper", "eta2-lower", "eta2-upper")
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from tablegen.audit.compare.cell_finder import CellFinder, Printed
-from tablegen.audit.printed.grid_reader import TEXT_ITEMS, Entry
+from tablegen.audit.printed.grid_reader import TEXT_ITEMS, PrintedEntry
 from tablegen.audit.printed.numeral_text import bound_of, printed_value
 from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, Context, transcribe
 from tablegen.reading.source import Source
@@ -29,7 +29,7 @@ def _context(spec: Spec) -> Context:
     return Context(spec.document, given, spec.settings, rows, columns)
 
 
-def _value(entry: Entry, source: Source, decimal_comma: bool) -> Decimal | None:
+def _value(entry: PrintedEntry, source: Source, decimal_comma: bool) -> Decimal | None:
     if entry.stated.get("item") in TEXT_ITEMS:
         return None
     try:

@@ -17,7 +17,7 @@ _NOTHING = Words({})
 
 
 @dataclass(frozen=True)
-class Column:
+class PrintedColumn:
     head: Field
     panel: int
     words: Words = _NOTHING
@@ -128,33 +128,33 @@ class HeadLines:
         unseen = [known.get(key) or Field("", 0, 0) for key in rows[: len(rows) - len(leading)]]
         return unseen + leading, labels
 
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[PrintedColumn]:
         *upper, line = self.label_lines
         leading = self._leading(line)
         rows, keys = self._axes(leading)
         if not rows or (rows == [""] and len(self.defaults.rows) > 1 and is_coordinate(line.texts[1])):
             rows = list(self.defaults.rows) or [""]
         stubs, labels = self._with_stubs(line, leading, rows)
-        columns = [Column(head, 0, stub=key) for head, key in zip(stubs, rows, strict=True)]
+        columns = [PrintedColumn(head, 0, stub=key) for head, key in zip(stubs, rows, strict=True)]
         own_heads = [head.text for head in stubs]
         for at, head in enumerate(labels):
             last = columns[-1]
             if not head.text and "" not in own_heads and stubs[0].text in (x.text for x in labels[at:]):
-                columns.append(Column(head, last.panel, is_skipped=True))  # a gap between two panels
+                columns.append(PrintedColumn(head, last.panel, is_skipped=True))  # a gap between two panels
             elif head.text and head.text in own_heads:
                 panel = last.panel + (last.stub is None)
-                columns.append(Column(head, panel, stub=rows[own_heads.index(head.text)]))
+                columns.append(PrintedColumn(head, panel, stub=rows[own_heads.index(head.text)]))
             elif normal_key(head.text) == "note":
-                columns.append(Column(head, last.panel, is_skipped=True))
+                columns.append(PrintedColumn(head, last.panel, is_skipped=True))
             else:
                 carried = [*last.words.stated][-1:] if is_coordinate(head.text) else []  # as in p = 1, 2, 3
                 words = self._label(line, head.text, keys or carried, rows)
-                columns.append(Column(head, last.panel, words, marks=tuple(split_marks(head.text)[1])))
+                columns.append(PrintedColumn(head, last.panel, words, marks=tuple(split_marks(head.text)[1])))
         for above in reversed(upper):
             columns = self.spanned(columns, above)
         return columns
 
-    def _groups(self, columns: list[Column], line: PageLine, count: int) -> list[list[int]]:
+    def _groups(self, columns: list[PrintedColumn], line: PageLine, count: int) -> list[list[int]]:
         """In spaced text, the columns under each of so many heads: its panel, or a run until the labels start again."""
         places = [at for at, column in enumerate(columns) if column.holds_values]
         runs: list[list[int]] = []
@@ -168,7 +168,7 @@ class HeadLines:
                 return groups
         raise self.refuse(line, "cannot tell which columns each of these heads spans; put it in each column's own head")
 
-    def spanned(self, columns: list[Column], line: PageLine) -> list[Column]:
+    def spanned(self, columns: list[PrintedColumn], line: PageLine) -> list[PrintedColumn]:
         """With the heads of an upper line, each of which holds until the next."""
         heads = [x for x in line.fields if x.text and not stub_keys(x.text, self.vocabulary)]
         loose = [

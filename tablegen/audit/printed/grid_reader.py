@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from tablegen.audit.printed.column_heads import Column, Defaults, HeadLines, stub_keys
+from tablegen.audit.printed.column_heads import Defaults, HeadLines, PrintedColumn, stub_keys
 from tablegen.audit.printed.multipliers import TWO_READINGS, Multiplier, footnote_mark, multiplier_in
 from tablegen.audit.printed.numeral_text import coordinate_text, is_blank, is_coordinate, is_entry, split_marks
 from tablegen.audit.printed.page_lines import PageLine, Pasted, one_each
@@ -22,7 +22,7 @@ TEXT_ITEMS = ("sizes", "sentence")
 
 
 @dataclass
-class Entry:
+class PrintedEntry:
     line: int
     stated: dict[str, str]
     text: str
@@ -35,7 +35,7 @@ class Entry:
 
 @dataclass
 class Transcript:
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[PrintedEntry] = field(default_factory=list)
     unplaced: list[str] = field(default_factory=list)
     """Numbers on the page whose cell is not known."""
     rows: list[str] = field(default_factory=list)
@@ -75,8 +75,8 @@ class GridReader:
         self.page, self.source, self.vocabulary, self.defaults = page, source, vocabulary, defaults
         self.transcript = Transcript(separator=page.separator)
         self.heads = HeadLines(vocabulary, self.refuse, defaults)
-        self.columns: list[Column] = []
-        self.own_columns: list[Column] = []
+        self.columns: list[PrintedColumn] = []
+        self.own_columns: list[PrintedColumn] = []
         """Without the heads of blocks that stand side by side."""
         self.head_texts: list[str] = []
         self.block: dict[str, str] = {}
@@ -204,7 +204,7 @@ class GridReader:
             self.transcript.columns = [*dict.fromkeys(key for x in self.own_columns for key in x.words.stated)]
         self.heads = HeadLines(self.vocabulary, self.refuse, self.defaults)
 
-    def _exists(self, line: PageLine, column: Column) -> bool:
+    def _exists(self, line: PageLine, column: PrintedColumn) -> bool:
         """Whether df_e ≥ p, as far as the row, the column and the spec tell."""
         stubs = {x.stub: coordinate_text(text) for x, text in zip(self.columns, line.texts, strict=False) if x.stub}
         fixed = {key.name: str(values[0]) for key, values in self.vocabulary.given.items() if len(values) == 1}
@@ -285,10 +285,12 @@ class GridReader:
                     marks = [*row_marks, *column.marks]
                     text = self._without_letter(text, marks)
                     stated = self.vocabulary.resolved(block.then(words).then(column.words))
-                    entry = Entry(line.number, stated, text, self.mentioned, marks + split_marks(text)[1], exponent)
+                    entry = PrintedEntry(
+                        line.number, stated, text, self.mentioned, marks + split_marks(text)[1], exponent
+                    )
                     self.transcript.entries.append(entry)
 
-    def _entries_under(self, stated: _Stated) -> list[Entry]:
+    def _entries_under(self, stated: _Stated) -> list[PrintedEntry]:
         entries, mark, scope = self.transcript.entries, stated.multiplier.mark, stated.multiplier.scope
         if mark and (marked := [entry for entry in entries if mark in entry.marks]):
             return marked

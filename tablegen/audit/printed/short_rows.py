@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Sequence
 
-from tablegen.audit.printed.column_heads import Column
+from tablegen.audit.printed.column_heads import PrintedColumn
 from tablegen.audit.printed.page_lines import Field, PageLine
 
 _CLEARLY_NEARER = 0.75
@@ -26,7 +26,7 @@ def _by_position(fields: Sequence[Field], anchors: Sequence[Field]) -> list[int]
 
 
 def places_of(
-    line: PageLine, columns: Sequence[Column], full_row: PageLine | None, exists: Callable[[Column], bool]
+    line: PageLine, columns: Sequence[PrintedColumn], full_row: PageLine | None, exists: Callable[[PrintedColumn], bool]
 ) -> list[int] | None:
     """None if the row can be read in more ways than one.
 

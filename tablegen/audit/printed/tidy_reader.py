@@ -3,7 +3,7 @@
 import json
 import re
 
-from tablegen.audit.printed.grid_reader import Entry, Transcript
+from tablegen.audit.printed.grid_reader import PrintedEntry, Transcript
 from tablegen.audit.printed.numeral_text import is_blank
 from tablegen.audit.printed.page_lines import PageLine, Pasted, one_each
 from tablegen.audit.printed.vocabulary import Vocabulary
@@ -57,7 +57,7 @@ def read_tidy(page: Pasted, at: int, source: Source, vocabulary: Vocabulary) -> 
         elif not is_blank(text := record["value"]):
             is_bound = record.get("computed_by") == "bound" or record.get("note", "").startswith("a 99% upper bound")
             stated = {key: record[key] for key in keys}
-            transcript.entries.append(Entry(line.number, stated, f"<{text}" if is_bound else text))
+            transcript.entries.append(PrintedEntry(line.number, stated, f"<{text}" if is_bound else text))
     return transcript
 
 

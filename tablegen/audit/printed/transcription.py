@@ -17,7 +17,7 @@ from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA
 from tablegen.numerics.expression import names_in
 from tablegen.reading.any_table import rows_or_text
 from tablegen.reading.delimited import read_delimited
-from tablegen.reading.rows import Expected, Line, Rows
+from tablegen.reading.rows import Expected, FileLine, Rows
 from tablegen.reading.source import Source
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values, field_text
@@ -63,7 +63,7 @@ def comment_test(labels: Iterable[object]) -> Callable[[str], bool]:
     return is_comment
 
 
-def lines_of(rows: Rows, labels: Sequence[object]) -> list[Line]:
+def lines_of(rows: Rows, labels: Sequence[object]) -> list[FileLine]:
     """A workbook's comments are left out here, and a text's when it is split."""
     lines = rows.lines()
     if rows.separator is None:

@@ -12,7 +12,7 @@ from tablegen.distributions.arrays.coordinate import Coordinate
 from tablegen.distributions.arrays.inverse import inverse_pieces
 from tablegen.distributions.arrays.log_odds import Demand, LogOdds
 from tablegen.distributions.arrays.pieces import NODES, Piece, Pieces
-from tablegen.distributions.criteria.statistic_law import StatisticLaw
+from tablegen.distributions.criteria.statistic_distribution import StatisticDistribution
 from tablegen.numerics.error_control import in_range
 from tablegen.numerics.logs import Array
 
@@ -28,13 +28,16 @@ MAX_HALVINGS = 30
 """Points in a narrower interval that still fails are computed one by one."""
 
 
-def _first_breaks(law: StatisticLaw, coordinate: Coordinate) -> tuple[list[float], float]:
+def _first_breaks(distribution: StatisticDistribution, coordinate: Coordinate) -> tuple[list[float], float]:
     """They depend on the law alone, so that no point's digits depend on the other points."""
     with in_range():
-        guess = law.best.law().guess
+        guess = distribution.best.distribution().guess
         median, spread = guess(0.5, True)
         middle = coordinate.of_score(median)
-        breaks = [middle, *(coordinate.of_score(kink.place) for kink in law.kinks if kink.power < SMOOTH_POWER)]
+        breaks = [
+            middle,
+            *(coordinate.of_score(kink.place) for kink in distribution.kinks if kink.power < SMOOTH_POWER),
+        ]
         for upper in (False, True):
             side = [coordinate.of_score(median + (1 if upper else -1) * min(spread, 1.0))]
             with suppress(ArithmeticError, ValueError):
@@ -48,9 +51,9 @@ def _first_breaks(law: StatisticLaw, coordinate: Coordinate) -> tuple[list[float
 
 
 class Interpolant:
-    def __init__(self, law: StatisticLaw, coordinate: Coordinate, demand: Demand) -> None:
-        self._breaks, self._middle = _first_breaks(law, coordinate)
-        self._log_odds = LogOdds(law, coordinate, demand, self._middle)
+    def __init__(self, distribution: StatisticDistribution, coordinate: Coordinate, demand: Demand) -> None:
+        self._breaks, self._middle = _first_breaks(distribution, coordinate)
+        self._log_odds = LogOdds(distribution, coordinate, demand, self._middle)
         self._fits: dict[tuple[float, float], Piece | None] = {}
         self._inverses: dict[tuple[float, float], list[Piece]] = {}
         self._lock = threading.Lock()

@@ -11,7 +11,7 @@ from numpy.polynomial import chebyshev
 
 from tablegen.distributions.arrays.coordinate import Coordinate
 from tablegen.distributions.arrays.pieces import DEGREE, LEBESGUE, NODES, Piece, series_through, unresolved
-from tablegen.distributions.criteria.statistic_law import StatisticLaw
+from tablegen.distributions.criteria.statistic_distribution import StatisticDistribution
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.error_control import in_range
 from tablegen.numerics.estimate import Estimate, first_good
@@ -67,23 +67,27 @@ def _log(estimate: Estimate) -> Computed:
 
 
 class LogOdds:
-    def __init__(self, law: StatisticLaw, coordinate: Coordinate, demand: Demand, middle: float) -> None:
+    def __init__(
+        self, distribution: StatisticDistribution, coordinate: Coordinate, demand: Demand, middle: float
+    ) -> None:
         """`middle` is a coordinate near the median."""
-        self.law, self.coordinate, self.demand, self._middle = law, coordinate, demand, middle
+        self.distribution, self.coordinate, self.demand, self._middle = distribution, coordinate, demand, middle
         self._nodes: dict[float, Node] = {}
 
     def _of_smaller_tail(self, y: float, log_tail: Callable[[bool, float], Computed]) -> Computed:
         score, upper = self.coordinate.score(y), y > self._middle
-        found = log_tail(upper == self.law.scale.rising, score)
+        found = log_tail(upper == self.distribution.scale.rising, score)
         if found.value > math.log(LARGER_TAIL):
             upper = not upper
-            found = log_tail(upper == self.law.scale.rising, score)
+            found = log_tail(upper == self.distribution.scale.rising, score)
         value, error = _odds_of(found)
         return Computed(-value if upper else value, error)
 
     def _quick(self, y: float) -> Computed:
         with in_range():
-            return self._of_smaller_tail(y, lambda upper, score: self.law.best.law().tail(score, upper, 0))
+            return self._of_smaller_tail(
+                y, lambda upper, score: self.distribution.best.distribution().tail(score, upper, 0)
+            )
 
     def node(self, y: float) -> Node:
         """Return the value that one statistic by itself would get. It is NaN if there is none."""
@@ -91,13 +95,13 @@ class LogOdds:
 
         def is_good(estimate: Estimate) -> bool:
             log, error = _log(estimate)
-            is_first = estimate.engine == self.law.best.engine and not self.law.best.slow
+            is_first = estimate.engine == self.distribution.best.engine and not self.distribution.best.slow
             errors.append(error if is_first else math.inf)
             return estimate.value > Decimal(LARGER_TAIL) or error <= self.demand.node * _size(log) / 2
 
         def log_tail(upper: bool, score: float) -> Computed:
             errors.clear()
-            return _log(first_good(self.law.tails_of_score(upper, score), is_good))
+            return _log(first_good(self.distribution.tails_of_score(upper, score), is_good))
 
         if y not in self._nodes:
             found = Node(math.nan, math.inf, math.inf)

@@ -10,7 +10,7 @@ import numpy as np
 from tablegen.distributions.arrays.coordinate import Coordinate
 from tablegen.distributions.arrays.interpolant import WORTH_A_PIECE, Interpolant
 from tablegen.distributions.arrays.log_odds import FOR_SLOPES, FOR_TAILS
-from tablegen.distributions.criteria.statistic_law import StatisticLaw
+from tablegen.distributions.criteria.statistic_distribution import StatisticDistribution
 from tablegen.numerics.logs import MAX_EXPONENT, TINY, Array, softplus
 
 CHUNK, SAMPLE = 16_384, 2000
@@ -66,16 +66,16 @@ def _log_odds_of(upper: bool, probabilities: Array) -> Array:
 
 
 class Verbs:
-    def __init__(self, law: StatisticLaw) -> None:
-        self.law, self.coordinate = law, Coordinate(law.scale)
+    def __init__(self, distribution: StatisticDistribution) -> None:
+        self.distribution, self.coordinate = distribution, Coordinate(distribution.scale)
 
     @cached_property
     def _coarse(self) -> Interpolant:
-        return Interpolant(self.law, self.coordinate, FOR_TAILS)
+        return Interpolant(self.distribution, self.coordinate, FOR_TAILS)
 
     @cached_property
     def _fine(self) -> Interpolant:
-        return Interpolant(self.law, self.coordinate, FOR_SLOPES)
+        return Interpolant(self.distribution, self.coordinate, FOR_SLOPES)
 
     def _tails(self, upper: bool, log: bool, x: Array) -> Part:
         pieces, y = self._coarse.pieces, self.coordinate.of_statistics(x)
@@ -113,7 +113,7 @@ class Verbs:
         errors = pieces.errors.take(index) / self.coordinate.slopes(x) + self.coordinate.rounding
         is_good = (errors <= NINE_DIGITS * np.abs(x)) & (np.abs(x) > TINY)
         if (no_point := ~np.isfinite(log_odds)).any():
-            ends = np.where(log_odds[no_point] > 0, float(self.law.most), float(self.law.least))
+            ends = np.where(log_odds[no_point] > 0, float(self.distribution.most), float(self.distribution.least))
             x[no_point], is_good[no_point] = np.where(np.isnan(log_odds[no_point]), math.nan, ends), True
         return Part(x, is_good, pieces.is_weak.take(index))
 

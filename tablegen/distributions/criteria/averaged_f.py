@@ -26,8 +26,8 @@ from tablegen.distributions.nonnull.trace_power import (
     corrected_rejections,
     rotation_rate,
 )
-from tablegen.distributions.null.approximations import FLaw
-from tablegen.distributions.null.law import Law
+from tablegen.distributions.null.approximations import FDistribution
+from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.linear_model.observed import Observed
 from tablegen.numerics.estimate import Estimate, Estimates
 from tablegen.numerics.logs import Array
@@ -68,7 +68,7 @@ class _FProcedure(RatioProcedure):
         return [Route(CHI_SQUARE_SUM.name, partial(NoncentralRatio, self.design.df_h, self.design.df_e, alternative))]
 
     def _level(self, limits: LimitsByResolution) -> float:
-        return math.exp(self.law.tail(limits(0).high.value, True, 0).value)
+        return math.exp(self.distribution.tail(limits(0).high.value, True, 0).value)
 
     def simulated_power(
         self, limits: LimitsByResolution, alternative: Alternative, simulation: Simulation
@@ -133,12 +133,12 @@ class AveragedF(TraceRatio):
     def conditional(self, design: Design, data: Observed) -> Procedure | None:
         return None
 
-    def estimated_law(self, design: Design, data: Observed) -> tuple[Law, str] | None:
+    def estimated_distribution(self, design: Design, data: Observed) -> tuple[ScoreDistribution, str] | None:
         assert isinstance(design, DempsterDesign)
         if not self.is_corrected:
             return None
         share = self._share(design, data) * design.p
-        return FLaw(share * design.df_h, max(share * design.df_e, 1.0)), "an F approximation, with ε estimated"
+        return FDistribution(share * design.df_h, max(share * design.df_e, 1.0)), "an F approximation, with ε estimated"
 
 
 class RotationF(AveragedF):

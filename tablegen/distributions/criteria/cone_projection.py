@@ -14,7 +14,7 @@ from tablegen.distributions.engines.choice import Route
 from tablegen.distributions.engines.declared import CONE
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.bivariate import ConeTest, cone_half_angle, printed_series
-from tablegen.distributions.null.law import Rejection
+from tablegen.distributions.null.score_distribution import Rejection
 from tablegen.errors import InputError
 from tablegen.numerics.logs import Array
 

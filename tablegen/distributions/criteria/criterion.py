@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 from tablegen.distributions.criteria.designs import Design
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.criteria.rules import TAIL_RULES
-from tablegen.distributions.null.law import Law
+from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import InputError
 from tablegen.linear_model.observed import Observed
 from tablegen.linear_model.permutations import Rearranged
@@ -95,6 +95,6 @@ class Criterion(ABC):
         """Return the test given H + E, if the p-value comes from that."""
         return None
 
-    def estimated_law(self, design: Design, data: Observed) -> tuple[Law, str] | None:
+    def estimated_distribution(self, design: Design, data: Observed) -> tuple[ScoreDistribution, str] | None:
         """Return an approximate law and its note, where the exact law depends on what the data do not tell."""
         return None

@@ -15,8 +15,8 @@ from tablegen.distributions.criteria.rules import (
     starting_level,
 )
 from tablegen.distributions.null.extremes import LargestRoot, all_roots_within
-from tablegen.distributions.null.law import Mirrored, Quantile
 from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.score_distribution import Mirrored, Quantile
 from tablegen.numerics.cache import cached
 from tablegen.numerics.error_control import RESOLUTIONS
 from tablegen.numerics.logs import CERTAIN, EPS, NEVER, Computed

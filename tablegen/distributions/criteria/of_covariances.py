@@ -15,8 +15,8 @@ from tablegen.distributions.engines.declared import MELLIN
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.sampling import bartlett
 from tablegen.distributions.null import approximations
-from tablegen.distributions.null.law import Law
 from tablegen.distributions.null.likelihood_ratios import equal_covariances, sphericity
+from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import InputError
 from tablegen.linear_model.observed import Observed
 from tablegen.numerics.estimate import Estimate
@@ -45,16 +45,16 @@ def _draw_mauchly(design: WishartDesign, rng: np.random.Generator, count: int) -
 class _Procedure(Procedure):
     def __init__(
         self,
-        law: Law,
+        distribution: ScoreDistribution,
         scale: Scale,
         draw: Callable[[np.random.Generator, int], Array],
-        rough: Mapping[str, Callable[[], Law]],
+        rough: Mapping[str, Callable[[], ScoreDistribution]],
         p: int,
     ) -> None:
-        super().__init__(Route(MELLIN.name, lambda: law), scale)
+        super().__init__(Route(MELLIN.name, lambda: distribution), scale)
         self._draw, self._rough, self.matrix_order = draw, rough, p
 
-    def approximate_law(self, name: str) -> Law:
+    def approximate_distribution(self, name: str) -> ScoreDistribution:
         return self._rough[name]()
 
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:

@@ -23,7 +23,7 @@ from tablegen.distributions.engines.smoothed import Smoothed
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.sampling import draw_factor
 from tablegen.distributions.nonnull.simulation import Draw
-from tablegen.distributions.null.law import Law, Rejection
+from tablegen.distributions.null.score_distribution import Rejection, ScoreDistribution
 from tablegen.errors import InputError
 from tablegen.linear_model.observed import Observed
 from tablegen.linear_model.permutations import Rearranged
@@ -91,7 +91,7 @@ class RootProcedure(Procedure):
         return Problem(self.family, self.params, alternative)
 
     def routes(self, alternative: Alternative) -> Iterable[choice.Route]:
-        return choice.exact_routes(self._problem(alternative), self.exact_law)
+        return choice.exact_routes(self._problem(alternative), self.exact_distribution)
 
     def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Computed]:
         return truncation.truncated_series(self._problem(alternative), degree)
@@ -99,8 +99,8 @@ class RootProcedure(Procedure):
     def approximate_power(self, alternative: Alternative) -> Rejection:
         return truncation.extrapolated_series(self._problem(alternative))
 
-    def approximate_law(self, name: str) -> Law:
-        return self.family.approximations[name].law(self.params)
+    def approximate_distribution(self, name: str) -> ScoreDistribution:
+        return self.family.approximations[name].distribution(self.params)
 
     def tail_index(self) -> float:
         return self.criterion.tail_index(self.design)

@@ -17,7 +17,7 @@ from tablegen.distributions.engines.choice import Route
 from tablegen.distributions.engines.declared import APPROXIMATION, SIMULATION
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.simulation import Draw, Simulation
-from tablegen.distributions.null.law import Law, Rejection
+from tablegen.distributions.null.score_distribution import Rejection, ScoreDistribution
 from tablegen.errors import InputError
 from tablegen.numerics.differences import Kink
 from tablegen.numerics.error_control import in_range, in_turn, nudged, numbers, probabilities
@@ -42,14 +42,14 @@ class Procedure(ABC):
     """The scores at which the law is not smooth."""
 
     def __init__(self, null: Route, scale: Scale) -> None:
-        self.engine, self.law, self.scale = null.engine, null.law(), scale
+        self.engine, self.distribution, self.scale = null.engine, null.distribution(), scale
         """`law` gives the limits and the p-values, and `engine` is its engine's name."""
-        self._exact_engine, self.exact_law = self.engine, self.law
+        self._exact_engine, self.exact_distribution = self.engine, self.distribution
         self._limits: dict[tuple[str, float], LimitsByResolution] = {}
 
     def routes(self, alternative: Alternative) -> Iterable[Route]:
         """Return the exact ways to the law under an alternative, the best first. There may be none."""
-        return [Route(self._exact_engine, lambda: self.exact_law)]
+        return [Route(self._exact_engine, lambda: self.exact_distribution)]
 
     @abstractmethod
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array: ...
@@ -68,7 +68,7 @@ class Procedure(ABC):
         """Return draws for `Simulation.means`, if that engine has them."""
         return None
 
-    def approximate_law(self, name: str) -> Law:
+    def approximate_distribution(self, name: str) -> ScoreDistribution:
         raise InputError("this criterion has no approximation here; use method: exact")
 
     def approximate_power(self, alternative: Alternative) -> Rejection:
@@ -91,10 +91,10 @@ class Procedure(ABC):
         """Return a null moment of the untransformed statistic, if it has a closed form."""
         return None
 
-    def with_law(self, law: Law, engine: str = APPROXIMATION.name) -> Self:
+    def with_distribution(self, distribution: ScoreDistribution, engine: str = APPROXIMATION.name) -> Self:
         """Return the test that takes its limits and p-values from `law`. Its power is still the true one."""
         other = copy.copy(self)
-        other.law, other.engine, other._limits = law, engine, {}
+        other.distribution, other.engine, other._limits = distribution, engine, {}
         return other
 
     def score_rule(self, rule: str) -> str:
@@ -104,7 +104,7 @@ class Procedure(ABC):
         return "upper" if rule == "one-sided" else rule
 
     def _find_limits(self, rule: str, alpha: float) -> LimitsByResolution:
-        return rules.limits_of(self.law, rule, alpha)
+        return rules.limits_of(self.distribution, rule, alpha)
 
     def limits(self, rule: str, alpha: float) -> LimitsByResolution:
         key = (self.score_rule(rule), alpha)
@@ -143,7 +143,7 @@ class Procedure(ABC):
         return {item: estimates(high) for item, high in self._ends(rule).items()}
 
     def _p_value(self, rule: str, scores: tuple[float, ...], resolution: int) -> Computed:
-        return rules.p_value_of(self.law, rule, scores[0], resolution)
+        return rules.p_value_of(self.distribution, rule, scores[0], resolution)
 
     def p_value(self, rule: str, *statistics: Decimal) -> Estimates:
         scores = tuple(self.scale.score(statistic) for statistic in statistics)
@@ -158,11 +158,11 @@ class Procedure(ABC):
 
         def estimates(route: Route) -> Estimates:
             with in_range():
-                law = route.law()
+                distribution = route.distribution()
 
             def compute(resolution: int) -> Computed:
                 low, high, alpha_error = limits(max(resolution, 0))
-                log, error = law.outside(low.value, high.value, resolution)
+                log, error = distribution.outside(low.value, high.value, resolution)
                 return Computed(log, error + (STEEPNESS + min(abs(log), MAX_EXPONENT)) * alpha_error)
 
             yield from probabilities(compute, route.slow)

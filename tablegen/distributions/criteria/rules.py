@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.distributions.null.law import Law, Quantile, tail
+from tablegen.distributions.null.score_distribution import Quantile, ScoreDistribution, tail
 from tablegen.numerics.cache import cached
 from tablegen.numerics.error_control import RESOLUTIONS
 from tablegen.numerics.logs import NEVER, TINY, Array, Computed, add
@@ -78,19 +78,19 @@ def difference(first: Computed, second: Computed) -> Computed:
     return Computed(first.value - second.value, first.error + second.error)
 
 
-def limits_of(law: Law, rule: str, alpha: float) -> LimitsByResolution:
+def limits_of(distribution: ScoreDistribution, rule: str, alpha: float) -> LimitsByResolution:
     """Return a rule's limits. `rule` is `upper`, `lower`, `equal-tails` or `unbiased`, and speaks of the score."""
     if rule == "upper":
-        return tail_limits(None, Quantile(law, alpha, True))
+        return tail_limits(None, Quantile(distribution, alpha, True))
     if rule == "lower":
-        return tail_limits(Quantile(law, alpha, False), None)
-    below, above = Quantile(law, alpha / 2, False), Quantile(law, alpha / 2, True)
+        return tail_limits(Quantile(distribution, alpha, False), None)
+    below, above = Quantile(distribution, alpha / 2, False), Quantile(distribution, alpha / 2, True)
     if rule == "equal-tails":
         return tail_limits(below, above)
 
     @cached(8)  # a column of the Jacobian moves only one of the limits
     def at(score: float, upper: bool, resolution: int) -> tuple[Computed, Computed]:
-        return law.tail(score, upper, resolution), law.crossing_rate(score, resolution)
+        return distribution.tail(score, upper, resolution), distribution.crossing_rate(score, resolution)
 
     def equations(low: float, high: float, resolution: int) -> tuple[Computed, Computed]:
         (low_tail, low_rate), (high_tail, high_rate) = at(low, False, resolution), at(high, True, resolution)
@@ -109,42 +109,43 @@ def starting_level(own: Computed) -> float:
     return min(max(math.exp(own.value), TINY), HIGHEST_START)
 
 
-def _unbiased_p_value(law: Law, score: float, resolution: int) -> Computed:
+def _unbiased_p_value(distribution: ScoreDistribution, score: float, resolution: int) -> Computed:
     """Add the tails beyond the score and beyond the point, across the peak, that has the same crossing rate."""
-    rate = law.crossing_rate(score, resolution)
-    spread = law.guess(0.5, True)[1]
+    rate = distribution.crossing_rate(score, resolution)
+    spread = distribution.guess(0.5, True)[1]
     step = PEAK_STEP * spread
-    right, left = (law.crossing_rate(score + sign * step, resolution).value for sign in (1, -1))
+    right, left = (distribution.crossing_rate(score + sign * step, resolution).value for sign in (1, -1))
     rise, bend = (right - left) / (2 * step), (right + left - 2 * rate.value) / step**2
     side = 1 if rise > 0 else -1
-    own = law.tail(score, side < 0, resolution)
+    own = distribution.tail(score, side < 0, resolution)
     if bend < 0 and abs(rise / bend) < AT_PEAK * spread:
         # So near the peak, the accepted interval is twice the distance to it.
-        accepted = 2 * abs(rise / bend) * math.exp(law.density(score, resolution).value)
+        accepted = 2 * abs(rise / bend) * math.exp(distribution.density(score, resolution).value)
         return Computed(math.log1p(-accepted), accepted * PARABOLA_ERROR + PEAK_ERROR)
 
     def slope_of_chord(log_distance: float) -> Computed:
         """Dividing by the distance removes the trivial zero at the score itself."""
         distance = math.exp(log_distance)
-        gap = difference(rate, law.crossing_rate(score + side * distance, resolution))
+        gap = difference(rate, distribution.crossing_rate(score + side * distance, resolution))
         weight = 1 + spread / distance
         return Computed(gap.value * weight, gap.error * weight)
 
-    start = law.guess(starting_level(own), side > 0)[0]
+    start = distribution.guess(starting_level(own), side > 0)[0]
     distance = max(side * (start - score), NEAREST_START * spread)
     tolerance = OTHER_LIMIT_TOLERANCE * TOLERANCE_RATIO**resolution
     root = find_root(slope_of_chord, math.log(distance), 1 + abs(own.value), tolerance)[0]
     other, beside = (
-        law.tail(score + side * math.exp(x), side > 0, resolution) for x in (root.value, root.value + root.error)
+        distribution.tail(score + side * math.exp(x), side > 0, resolution)
+        for x in (root.value, root.value + root.error)
     )
     return add(own, Computed(other.value, other.error + abs(other.value - beside.value)))
 
 
-def p_value_of(law: Law, rule: str, score: float, resolution: int) -> Computed:
+def p_value_of(distribution: ScoreDistribution, rule: str, score: float, resolution: int) -> Computed:
     if rule in ("upper", "lower"):
-        return tail(law, score, rule == "upper", resolution)
+        return tail(distribution, score, rule == "upper", resolution)
     if math.isinf(score):
         return NEVER
     if rule == "unbiased":
-        return _unbiased_p_value(law, score, resolution)
-    return doubled(min(law.tail(score, upper, resolution) for upper in (False, True)))
+        return _unbiased_p_value(distribution, score, resolution)
+    return doubled(min(distribution.tail(score, upper, resolution) for upper in (False, True)))

@@ -15,8 +15,8 @@ from tablegen.distributions.engines.declared import CHI_SQUARE_SUM, SIMULATION
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.null.approximations import DempsterNormal
 from tablegen.distributions.null.dempster import Dempster
-from tablegen.distributions.null.law import Law
 from tablegen.distributions.null.rotation import Rotated
+from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import InputError
 from tablegen.linear_model.observed import Observed
 from tablegen.linear_model.permutations import Rearranged
@@ -32,7 +32,7 @@ class RatioProcedure(Procedure):
         self.exact = Dempster(design.p, design.df_h, design.df_e, design.sigma)
         super().__init__(Route(CHI_SQUARE_SUM.name, lambda: self.exact), PLAIN)
 
-    def approximate_law(self, name: str) -> Law:
+    def approximate_distribution(self, name: str) -> ScoreDistribution:
         return DempsterNormal(self.exact.df_h, self.exact.df_e, self.exact.dimension)
 
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
@@ -85,7 +85,7 @@ class TraceRatio(Criterion):
         assert isinstance(design, DempsterDesign)
         return None if design.sigma or design.p == 1 else _GivenTotals(design, data)
 
-    def estimated_law(self, design: Design, data: Observed) -> tuple[Law, str] | None:
+    def estimated_distribution(self, design: Design, data: Observed) -> tuple[ScoreDistribution, str] | None:
         assert isinstance(design, DempsterDesign)
         if design.sigma or design.p == 1 or data.dimension is None:
             return None

@@ -4,8 +4,8 @@ from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.distributions.criteria.designs import Design
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.criteria.trace_ratio import TRACE_ROUNDING, ratio_procedure
-from tablegen.distributions.null.approximations import FLaw
-from tablegen.distributions.null.law import Law
+from tablegen.distributions.null.approximations import FDistribution
+from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import InputError
 from tablegen.linear_model.johansen import Johansen, johansen
 from tablegen.linear_model.observed import Observed
@@ -39,6 +39,6 @@ class WelchJames(Criterion):
         degrees = {"df1": Estimate.exactly(found.df1), "df2": _rounded(found.df2, data, found)}
         return {"f": _rounded(found.f, data, found), **degrees}
 
-    def estimated_law(self, design: Design, data: Observed) -> tuple[Law, str] | None:
+    def estimated_distribution(self, design: Design, data: Observed) -> tuple[ScoreDistribution, str] | None:
         _, df1, df2, _ = _found(data)
-        return FLaw.scaled(df1, df2, df2 / df1), "Johansen's F approximation, for unequal covariance matrices"
+        return FDistribution.scaled(df1, df2, df2 / df1), "Johansen's F approximation, for unequal covariance matrices"

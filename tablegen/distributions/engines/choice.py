@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tablegen.distributions.engines.declared import EXACT, SIMULATED
 from tablegen.distributions.engines.engine import Engine, Problem
-from tablegen.distributions.null.law import Law, Rejection
+from tablegen.distributions.null.score_distribution import Rejection, ScoreDistribution
 from tablegen.numerics.differences import Kink
 from tablegen.numerics.logs import Computed
 
@@ -16,16 +16,16 @@ class Route(NamedTuple):
     """One engine, applied to one problem."""
 
     engine: str
-    law: Callable[[], Law]
+    distribution: Callable[[], ScoreDistribution]
     """Builds the law. That may raise AccuracyError, and is left until the route is needed."""
     slow: bool = False
     """Whether its resolutions converge slowly."""
 
 
-class _RegionLaw(Law):
+class _RegionDistribution(ScoreDistribution):
     """The law of a score, from the chances of the regions that it bounds."""
 
-    def __init__(self, rejection: Rejection, null: Law, kinks: Sequence[Kink]) -> None:
+    def __init__(self, rejection: Rejection, null: ScoreDistribution, kinks: Sequence[Kink]) -> None:
         self.rejection, self.null, self.kinks = rejection, null, kinks
 
     def outside(self, low: float, high: float, resolution: int) -> Computed:
@@ -38,20 +38,20 @@ class _RegionLaw(Law):
         return self.null.guess(probability, upper)
 
 
-def _law(engine: Engine, problem: Problem, null: Law | None) -> Law:
-    if engine.law is not None:
-        return engine.law(problem)
+def _distribution(engine: Engine, problem: Problem, null: ScoreDistribution | None) -> ScoreDistribution:
+    if engine.distribution is not None:
+        return engine.distribution(problem)
     assert engine.rejection is not None
-    null = null or null_route(Problem(problem.family, problem.params)).law()
-    return _RegionLaw(engine.rejection(problem), null, problem.family.kinks(problem.params))
+    null = null or null_route(Problem(problem.family, problem.params)).distribution()
+    return _RegionDistribution(engine.rejection(problem), null, problem.family.kinks(problem.params))
 
 
-def route_by(engine: Engine, problem: Problem, null: Law | None = None) -> Route:
+def route_by(engine: Engine, problem: Problem, null: ScoreDistribution | None = None) -> Route:
     """Apply an engine. The `null` law, if it is at hand, saves building one to start searches from."""
-    return Route(engine.name, partial(_law, engine, problem, null), engine.converges_slowly(problem))
+    return Route(engine.name, partial(_distribution, engine, problem, null), engine.converges_slowly(problem))
 
 
-def exact_routes(problem: Problem, null: Law | None = None) -> Iterator[Route]:
+def exact_routes(problem: Problem, null: ScoreDistribution | None = None) -> Iterator[Route]:
     """Yield a route for each exact engine whose domain holds the problem, the best first."""
     return (route_by(engine, problem, null) for engine in EXACT if engine.covers(problem))
 

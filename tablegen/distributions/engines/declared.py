@@ -99,7 +99,7 @@ CHI_SQUARE = Engine(
     second_method="the incomplete gamma function in ball arithmetic",
     tolerances=named(contour, "STEP", "NEGLIGIBLE_TERM"),
     covers=_is_chi_square,
-    law=routes.chi_square,
+    distribution=routes.chi_square,
 )
 BETA_MIXTURE = Engine(
     name="beta-mixture",
@@ -113,7 +113,7 @@ BETA_MIXTURE = Engine(
     second_method="the mixture in ball arithmetic",
     tolerances=named(noncentral_beta, "MAX_TERMS"),
     covers=lambda problem: problem.s == 1 and problem.alternative.rank == 1,
-    law=routes.beta_mixture,
+    distribution=routes.beta_mixture,
 )
 TWO_ROOT_INTEGRAL = Engine(
     name="two-root-integral",
@@ -142,7 +142,7 @@ MELLIN = Engine(
     second_method="inversion in high precision, on other contours",
     tolerances=named(contour, "STEP", "NEGLIGIBLE_TERM") | named(wilks_expansion, "TERMS", "LAST_TERMS"),
     covers=_is_product,
-    law=routes.mellin,
+    distribution=routes.mellin,
 )
 PFAFFIAN = Engine(
     name="pfaffian",
@@ -156,7 +156,7 @@ PFAFFIAN = Engine(
     second_method="the incomplete-beta recursion in ball arithmetic",
     tolerances=named(root_locations, "NEGLIGIBLE", "PANEL_BUDGET"),
     covers=_is_extreme_root,
-    law=routes.pfaffian,
+    distribution=routes.pfaffian,
 )
 TWO_ROOT_TRACE = Engine(
     name="two-root-trace",
@@ -169,7 +169,7 @@ TWO_ROOT_TRACE = Engine(
     second_method="a double integral in θ; power series in high precision",
     tolerances=named(window, "NEGLIGIBLE") | named(two_root_mesh, "NODES") | named(error_control, "UNRESOLVED_SHARE"),
     covers=_is_two_root_trace,
-    law=routes.two_root_trace,
+    distribution=routes.two_root_trace,
 )
 LAPLACE = Engine(
     name="laplace",
@@ -183,7 +183,7 @@ LAPLACE = Engine(
     second_method="power series in high precision; exact polynomials; a triple integral",
     tolerances=named(laplace, "ALIASING", "TOLERANCE") | named(fourier, "TAPER_SAFETY"),
     covers=_is_sum,
-    law=routes.laplace,
+    distribution=routes.laplace,
 )
 ROY_CIRCLE = Engine(
     name="roy-circle",
@@ -197,7 +197,7 @@ ROY_CIRCLE = Engine(
     second_method="the Pfaffian over formal power series, in ball arithmetic",
     tolerances=named(circle, "ALIAS_DEPTH", "SUMMED_TO", "SHORT_SERIES"),
     covers=_is_roy_with_short_series,
-    law=routes.roy_circle,
+    distribution=routes.roy_circle,
 )
 ROY_ARC = Engine(
     name="roy-arc",
@@ -211,7 +211,7 @@ ROY_ARC = Engine(
     second_method="the Pfaffian over formal power series, in ball arithmetic",
     tolerances=named(arc, "ALIASING", "TOLERANCE"),
     covers=lambda problem: _is_roy_with_one_effect(problem) or _is_roy_with_one_ratio(problem),
-    law=routes.roy_arc,
+    distribution=routes.roy_arc,
 )
 ROY_DENSITY = Engine(
     name="roy-density",
@@ -224,7 +224,7 @@ ROY_DENSITY = Engine(
     second_method="the Pfaffian over formal power series, in ball arithmetic",
     tolerances=named(integrated_density, "DEPTH", "PANEL_FALL"),
     covers=_is_roy_with_one_effect,
-    law=routes.roy_density,
+    distribution=routes.roy_density,
 )
 ROY_CONTOUR = Engine(
     name="roy-contour",
@@ -237,7 +237,7 @@ ROY_CONTOUR = Engine(
     second_method="the Pfaffian over formal power series, in ball arithmetic",
     tolerances=named(spiked, "STEP", "DEPTH", "NODES"),
     covers=_is_roy_with_one_ratio,
-    law=routes.roy_contour,
+    distribution=routes.roy_contour,
 )
 WILKS_MIXTURE = Engine(
     name="wilks-mixture",
@@ -250,7 +250,7 @@ WILKS_MIXTURE = Engine(
     second_method="inversion of the confluent hypergeometric function in high precision",
     tolerances=named(wilks_mixture, "DEVIATIONS", "MAX_TERMS"),
     covers=lambda problem: _is_wilks_with_effects(problem) and len(problem.alternative.omega) == 1,
-    law=routes.wilks_mixture,
+    distribution=routes.wilks_mixture,
 )
 WILKS_SERIES = Engine(
     name="wilks-series",
@@ -264,7 +264,7 @@ WILKS_SERIES = Engine(
     second_method="a double integral for s = 2; beyond that only `rays`, which shares its weights",
     tolerances=named(wilks_series, "TOLERANCE", "MOST_LEFT_OUT"),
     covers=lambda problem: _is_wilks_with_effects(problem) and problem.alternative.rank <= wilks_series.MAX_RANK,
-    law=routes.wilks_series,
+    distribution=routes.wilks_series,
 )
 RAYS = Engine(
     name="rays",

@@ -7,8 +7,8 @@ from types import ModuleType
 
 from tablegen.distributions.engines.families import Family
 from tablegen.distributions.nonnull.alternative import Alternative
-from tablegen.distributions.null.law import Law, Rejection
 from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.score_distribution import Rejection, ScoreDistribution
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Engine:
 
     covers: Callable[[Problem], bool] = lambda problem: False
     """Whether a problem of the roots lies in its domain. A criterion of another design names its engine itself."""
-    law: Callable[[Problem], Law] | None = None
+    distribution: Callable[[Problem], ScoreDistribution] | None = None
     rejection: Callable[[Problem], Rejection] | None = None
     """In place of `law`, for an engine that integrates over a test's whole region at once."""
     converges_slowly: Callable[[Problem], bool] = lambda problem: False

@@ -15,8 +15,8 @@ from tablegen.distributions.nonnull.edges import SumOverRoots
 from tablegen.distributions.nonnull.two_root_power import PlaneSplit
 from tablegen.distributions.null import approximations
 from tablegen.distributions.null import two_root_curves as curves
-from tablegen.distributions.null.law import Law
 from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.distributions.null.summands import Deviance
 from tablegen.distributions.null.two_root_mesh import Band
 from tablegen.numerics import special
@@ -29,7 +29,7 @@ SMOOTH_AT_ONE = 8
 
 
 class Approximate(NamedTuple):
-    law: Callable[[RootParameters], Law]
+    distribution: Callable[[RootParameters], ScoreDistribution]
     note: str
     upper_only: bool = False
 

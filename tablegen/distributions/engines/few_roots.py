@@ -10,11 +10,11 @@ import numpy as np
 from tablegen.distributions.engines.engine import Problem
 from tablegen.distributions.engines.families import Family
 from tablegen.distributions.nonnull.alternative import Alternative
-from tablegen.distributions.nonnull.few_root_power import MAX_ROOTS, probability
+from tablegen.distributions.nonnull.few_root_power import MAX_EXACT_POWER_ROOTS, probability
 from tablegen.distributions.nonnull.partition_weights import PartitionWeights
 from tablegen.distributions.nonnull.rays import Region
-from tablegen.distributions.null.law import Rejection
 from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.score_distribution import Rejection
 from tablegen.numerics import special
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import CERTAIN, NEVER, Array, Computed, add, complement
@@ -63,7 +63,12 @@ def _farthest(params: RootParameters, weights: PartitionWeights) -> float:
 
 def covers(problem: Problem) -> bool:
     one_model = problem.proportional or not problem.alternative.omega
-    return 3 <= problem.s <= MAX_ROOTS and problem.family.as_sum is not None and one_model and not problem.scaled_null
+    return (
+        3 <= problem.s <= MAX_EXACT_POWER_ROOTS
+        and problem.family.as_sum is not None
+        and one_model
+        and not problem.scaled_null
+    )
 
 
 def converges_slowly(problem: Problem) -> bool:

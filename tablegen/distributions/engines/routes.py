@@ -15,10 +15,10 @@ from tablegen.distributions.nonnull.two_root_power import PlaneSplit, TwoRootMod
 from tablegen.distributions.nonnull.wilks_mixture import MixedWilks
 from tablegen.distributions.nonnull.wilks_series import SeriesWilks
 from tablegen.distributions.null.extremes import LargestRoot, all_roots_within
-from tablegen.distributions.null.law import Law, Mirrored, Rejection, Shifted, on_side
 from tablegen.distributions.null.likelihood_ratios import HalfChiSquare, two_covariances
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.products import WilksV
+from tablegen.distributions.null.score_distribution import Mirrored, Rejection, ScoreDistribution, Shifted, on_side
 from tablegen.distributions.null.summands import Deviance, LogFactor, Root
 from tablegen.distributions.null.traces import PillaiTrace, RootSum
 from tablegen.distributions.null.two_root_traces import TwoRootHotelling, TwoRootPillai
@@ -38,10 +38,10 @@ class _BothExtremes(Shifted):
         return all_roots_within(self.params, low - self.shift, high - self.shift, resolution).outside
 
 
-class _OneRootLikelihood(Law):
+class _OneRootLikelihood(ScoreDistribution):
     """The law of the modified likelihood ratio's score, from that of its only log root."""
 
-    def __init__(self, params: RootParameters, root: Law) -> None:
+    def __init__(self, params: RootParameters, root: ScoreDistribution) -> None:
         self.params, self.root = params, root
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
@@ -52,36 +52,40 @@ class _OneRootLikelihood(Law):
         return on_side(self.root.outside(low, high, resolution), True, upper)
 
 
-def _of_one_root(problem: Problem, root: Law) -> Law:
+def _of_one_root(problem: Problem, root: ScoreDistribution) -> ScoreDistribution:
     shifted = Shifted(root, problem.shift)
     return _OneRootLikelihood(problem.params, shifted) if problem.family is LIKELIHOOD else shifted
 
 
-def _with_mirror(problem: Problem, law: Callable[[Family, RootParameters, float], Law]) -> Law:
+def _with_mirror(
+    problem: Problem, distribution: Callable[[Family, RootParameters, float], ScoreDistribution]
+) -> ScoreDistribution:
     """Apply `law` to a family, parameters and shift. A mirror image swaps m and n and turns the shift round."""
     family = problem.family
     if family.base is family:
-        return law(family, problem.params, problem.shift)
-    return Mirrored(law(family.base, problem.params.mirror, -problem.shift))
+        return distribution(family, problem.params, problem.shift)
+    return Mirrored(distribution(family.base, problem.params.mirror, -problem.shift))
 
 
-def chi_square(problem: Problem) -> Law:
+def chi_square(problem: Problem) -> ScoreDistribution:
     params = problem.params
-    law = HalfChiSquare(2 * params.s * params.half_h, sum(problem.alternative.omega))
+    distribution = HalfChiSquare(2 * params.s * params.half_h, sum(problem.alternative.omega))
     # As the roots vanish, the scores of Hotelling and Wilks tend to log Σλ, and Pillai's to log(Σλ/s).
-    return Shifted(law, problem.shift - math.log(params.half_e * (params.s if problem.family is PILLAI else 1)))
+    return Shifted(
+        distribution, problem.shift - math.log(params.half_e * (params.s if problem.family is PILLAI else 1))
+    )
 
 
-def mellin(problem: Problem) -> Law:
-    def law(family: Family, params: RootParameters, shift: float) -> Law:
+def mellin(problem: Problem) -> ScoreDistribution:
+    def distribution(family: Family, params: RootParameters, shift: float) -> ScoreDistribution:
         if family is DETERMINANT:
             return Shifted(WilksV(params), params.s * shift)
         return ExpandedWilks(params) if family is WILKS else two_covariances(params)
 
-    return _with_mirror(problem, law)
+    return _with_mirror(problem, distribution)
 
 
-def pfaffian(problem: Problem) -> Law:
+def pfaffian(problem: Problem) -> ScoreDistribution:
     if problem.s == 1:
         return _of_one_root(problem, LargestRoot(problem.params))
     if problem.family is EXTREMES:
@@ -89,25 +93,25 @@ def pfaffian(problem: Problem) -> Law:
     return _with_mirror(problem, lambda family, params, shift: Shifted(LargestRoot(params), shift))
 
 
-def two_root_trace(problem: Problem) -> Law:
-    def law(family: Family, params: RootParameters, shift: float) -> Law:
+def two_root_trace(problem: Problem) -> ScoreDistribution:
+    def distribution(family: Family, params: RootParameters, shift: float) -> ScoreDistribution:
         return Shifted(TwoRootHotelling(params), shift) if family is HOTELLING else TwoRootPillai(params)
 
-    return _with_mirror(problem, law)
+    return _with_mirror(problem, distribution)
 
 
-def laplace(problem: Problem) -> Law:
-    def law(family: Family, params: RootParameters, shift: float) -> Law:
+def laplace(problem: Problem) -> ScoreDistribution:
+    def distribution(family: Family, params: RootParameters, shift: float) -> ScoreDistribution:
         if family is HOTELLING:
             return Shifted(RootSum(Root(params)), shift)
         if family is PILLAI:
             return PillaiTrace(params, shift)
         return RootSum(LogFactor(params) if family is WILKS else Deviance(params), shift)
 
-    return _with_mirror(problem, law)
+    return _with_mirror(problem, distribution)
 
 
-def beta_mixture(problem: Problem) -> Law:
+def beta_mixture(problem: Problem) -> ScoreDistribution:
     return _of_one_root(problem, NoncentralBeta(problem.params, problem.alternative))
 
 
@@ -124,25 +128,25 @@ def two_root_integral(problem: Problem) -> Rejection:
     )
 
 
-def roy_circle(problem: Problem) -> Law:
+def roy_circle(problem: Problem) -> ScoreDistribution:
     return Shifted(CircleLargestRoot(problem.params, problem.alternative), problem.shift)
 
 
-def roy_arc(problem: Problem) -> Law:
+def roy_arc(problem: Problem) -> ScoreDistribution:
     return Shifted(ArcLargestRoot(problem.params, problem.alternative), problem.shift)
 
 
-def roy_density(problem: Problem) -> Law:
+def roy_density(problem: Problem) -> ScoreDistribution:
     return Shifted(IntegratedLargestRoot(problem.params, problem.alternative), problem.shift)
 
 
-def roy_contour(problem: Problem) -> Law:
+def roy_contour(problem: Problem) -> ScoreDistribution:
     return SpikedLargestRoot(problem.params, problem.alternative.ratios[0])
 
 
-def wilks_mixture(problem: Problem) -> Law:
+def wilks_mixture(problem: Problem) -> ScoreDistribution:
     return MixedWilks.for_means(problem.params, problem.alternative.omega[0])
 
 
-def wilks_series(problem: Problem) -> Law:
+def wilks_series(problem: Problem) -> ScoreDistribution:
     return SeriesWilks(problem.params, PartitionWeights.of(problem.params, problem.alternative))

@@ -39,7 +39,7 @@ class Smoothed:
         logs = self._draws(np.random.default_rng(0), PILOT_DRAWS)[0]
         score = log_expm1(float(np.median(softplus(logs + self.family.rises(logs, *self.limits)[1]).sum(axis=0))))
         try:
-            power = route_by(engine, problem).law().tail(score, True, 0)
+            power = route_by(engine, problem).distribution().tail(score, True, 0)
         except AccuracyError:
             return None
         return (score, math.exp(power.value)) if power.error < CONTROL_ERROR else None

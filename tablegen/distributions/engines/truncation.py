@@ -14,14 +14,14 @@ from tablegen.distributions.engines.routes import plane_split
 from tablegen.distributions.nonnull.circle import term_probabilities
 from tablegen.distributions.nonnull.extrapolation import DEGREE, extrapolated
 from tablegen.distributions.nonnull.noncentral_beta import lower_tails
-from tablegen.distributions.nonnull.series import OneRootSeries, Terms, TwoRootSeries
+from tablegen.distributions.nonnull.series import OneRootSeries, SeriesTerms, TwoRootSeries
 from tablegen.distributions.nonnull.wilks_mixture import wilks_terms
-from tablegen.distributions.null.law import Rejection
+from tablegen.distributions.null.score_distribution import Rejection
 from tablegen.errors import InputError
 from tablegen.numerics.logs import Computed
 
 
-def _one_root_terms(problem: Problem) -> Terms:
+def _one_root_terms(problem: Problem) -> SeriesTerms:
     alternative = problem.alternative
     if alternative.count <= 1:
         if problem.s == 1:

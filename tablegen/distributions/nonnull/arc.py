@@ -15,9 +15,9 @@ from tablegen.distributions.nonnull.circle import CircleLargestRoot, branch_deta
 from tablegen.distributions.nonnull.mixtures import TOO_LONG, MixingWeights, enough_coefficients
 from tablegen.distributions.null.ensemble import Ensemble
 from tablegen.distributions.null.extremes import LargestRoot
-from tablegen.distributions.null.law import Law, on_side
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.root_locations import Detail, locate_roots
+from tablegen.distributions.null.score_distribution import ScoreDistribution, on_side
 from tablegen.errors import AccuracyError
 from tablegen.numerics import special
 from tablegen.numerics.logs import (
@@ -116,7 +116,7 @@ def _series_below(
     return found, int(coefficients.argmax())
 
 
-class ArcLargestRoot(Law):
+class ArcLargestRoot(ScoreDistribution):
     """The score is log λ of the largest root. Its upper tail is one minus the lower."""
 
     def __init__(self, params: RootParameters, alternative: Alternative) -> None:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from tablegen.distributions.null.guesses import beta_guess
-from tablegen.distributions.null.law import Law
+from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import AccuracyError
 from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, from_sum, log_rising, softplus
@@ -41,7 +41,7 @@ def whitened_mean(correlation: float, first: float, second: float) -> tuple[floa
     return math.hypot(along, across), math.atan2(across, along)
 
 
-class ConeTest(Law):
+class ConeTest(ScoreDistribution):
     """The score is log F̄. A `half_angle` of π/2 gives the ordinary F test, with F̄² = 2F."""
 
     def __init__(self, half_angle: float, df: float, distance: float = 0.0, angle: float = 0.0) -> None:

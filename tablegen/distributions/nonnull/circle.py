@@ -14,9 +14,9 @@ from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.mixtures import TOO_LONG, MixingWeights, enough_coefficients, log_term_means
 from tablegen.distributions.null.ensemble import Ensemble
 from tablegen.distributions.null.extremes import LargestRoot
-from tablegen.distributions.null.law import Law, on_side
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.root_locations import Detail, locate_roots
+from tablegen.distributions.null.score_distribution import ScoreDistribution, on_side
 from tablegen.errors import AccuracyError
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, TINY, Array, Computed, from_sum, log_add, log_rising, softplus
@@ -85,7 +85,7 @@ def log_moments(
     return logs, errors
 
 
-class CircleLargestRoot(Law):
+class CircleLargestRoot(ScoreDistribution):
     """The score is log λ of the largest root. Its upper tail is one minus the lower."""
 
     def __init__(self, params: RootParameters, alternative: Alternative) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 
-Term = Callable[[Array, Array], tuple[Array, Array]]
+EdgeTerm = Callable[[Array, Array], tuple[Array, Array]]
 """From θ and 1 − θ: a term of the sum, which rises with θ, and its derivative in log λ."""
 FARTHEST, OUT_OF_REACH = 60.0, 36.0
 """A solution is sought within 60 of the start. Past 36, θ is 1 to rounding error, and no larger total can be had."""
@@ -25,7 +25,7 @@ HIGHEST_START = 0.9
 class SumOverRoots:
     """A statistic whose score is a rising function of Σ term(θᵢ)."""
 
-    term: Term
+    term: EdgeTerm
     total: Callable[[int, float], float]
     """The sum that has a score, from s and that score."""
     roots: slice = field(default_factory=lambda: slice(None))

@@ -49,8 +49,8 @@ def eta_squared_limit(
     sign, score = -1 if upper else 1, math.log(root.value)
     beside = math.log(root.high)
 
-    def excess(law: NoncentralBeta | LargestRoot) -> Computed:
-        here, moved = (law.tail(at, not upper, RESOLUTION) for at in (score, beside))
+    def excess(distribution: NoncentralBeta | LargestRoot) -> Computed:
+        here, moved = (distribution.tail(at, not upper, RESOLUTION) for at in (score, beside))
         return Computed(sign * (here.value - math.log(share)), here.error + abs(moved.value - here.value))
 
     if excess(LargestRoot(params)).value >= 0:

@@ -16,7 +16,7 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, Array, Computed, from_sum
 
-MAX_ROOTS = max(NODES)
+MAX_EXACT_POWER_ROOTS = max(NODES)
 """With six roots one size takes half a minute and several gigabytes."""
 TOLERANCE = 3e-12
 """The terms that are left out sum to this at resolutions 0 and 1, and to a tenth of it for each later one."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from tablegen.distributions.nonnull.circle import CircleLargestRoot
 from tablegen.distributions.null.extremes import LargestRoot
-from tablegen.distributions.null.law import on_side
+from tablegen.distributions.null.score_distribution import on_side
 from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import EPS, TINY, Computed, log_add, weighted_sum
 from tablegen.numerics.quadrature import gauss

@@ -12,8 +12,8 @@ import numpy as np
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.mixtures import FIRST_TERMS, MAX_TERMS, TOO_LONG, MixingWeights
 from tablegen.distributions.null.extremes import LargestRoot
-from tablegen.distributions.null.law import Law
 from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import EPS, Array, Computed, log_add, log_sum, running_sums
 
@@ -46,7 +46,7 @@ def lower_tails(params: RootParameters, score: float, count: int, resolution: in
     return np.exp(logs), np.exp(logs) * errors
 
 
-class NoncentralBeta(Law):
+class NoncentralBeta(ScoreDistribution):
     """The score is log λ."""
 
     def __init__(self, params: RootParameters, alternative: Alternative) -> None:

@@ -22,7 +22,7 @@ from tablegen.distributions.null.parameters import RootParameters
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed
 
-Terms = Callable[[float, int, int], tuple[Array, Array]]
+SeriesTerms = Callable[[float, int, int], tuple[Array, Array]]
 """From a score, a count and a resolution: the chance of a lower score under each term, and the absolute errors."""
 
 
@@ -117,7 +117,7 @@ class OneRootSeries:
         params: RootParameters,
         alternative: Alternative,
         degree: int,
-        below: Terms,
+        below: SeriesTerms,
     ) -> None:
         weights = MixingWeights.of(params, alternative)
         self._terms = np.exp(weights.logs(degree + 1)) * math.copysign(1, weights.ratio) ** np.arange(degree + 1)

@@ -12,9 +12,9 @@ import numpy as np
 
 from tablegen.distributions.null.ensemble import Ensemble
 from tablegen.distributions.null.extremes import LargestRoot
-from tablegen.distributions.null.law import Law, on_side
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.root_locations import Detail, locate_roots
+from tablegen.distributions.null.score_distribution import ScoreDistribution, on_side
 from tablegen.errors import AccuracyError
 from tablegen.numerics import special
 from tablegen.numerics.cache import cached
@@ -114,7 +114,7 @@ class _SmallestRoot:
         return weighted_sum((self.density(float(u), resolution) for u in nodes[0]), weights[0])
 
 
-class SpikedLargestRoot(Law):
+class SpikedLargestRoot(ScoreDistribution):
     """The score is log λ of the largest root."""
 
     def __init__(self, params: RootParameters, ratio: float) -> None:

@@ -61,6 +61,6 @@ class MixedWilks(WilksLambda):
 
 def wilks_terms(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
     """Return the chance of a lower score under each of the first terms, and the absolute errors."""
-    laws = (MixedWilks(params, np.append(np.full(k, LOG_OF_ZERO), 0.0)) for k in range(count))
-    logs, errors = np.transpose([law.tail(score, False, resolution) for law in laws])
+    distributions = (MixedWilks(params, np.append(np.full(k, LOG_OF_ZERO), 0.0)) for k in range(count))
+    logs, errors = np.transpose([distribution.tail(score, False, resolution) for distribution in distributions])
     return np.exp(logs), np.exp(logs) * errors

@@ -10,9 +10,9 @@ import numpy as np
 from tablegen.distributions.nonnull.mixtures import TOO_LONG
 from tablegen.distributions.nonnull.partition_weights import PartitionWeights
 from tablegen.distributions.nonnull.partitions import highest_degree, listed
-from tablegen.distributions.null.law import Law, on_side
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.products import WilksLambda
+from tablegen.distributions.null.score_distribution import ScoreDistribution, on_side
 from tablegen.errors import AccuracyError
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, Array, Computed, from_sum, log_add
@@ -66,7 +66,7 @@ class _Truncated(WilksLambda):
         return mean + beside.imag / step, variance + max(2 * (here - beside).real / step**2, 0.0)
 
 
-class SeriesWilks(Law):
+class SeriesWilks(ScoreDistribution):
     """The score is log(1/Λ − 1). Its upper tail is one minus the lower."""
 
     def __init__(self, params: RootParameters, weights: PartitionWeights) -> None:
@@ -94,8 +94,8 @@ class SeriesWilks(Law):
             raise AccuracyError(TOO_LONG)
         if self.weights.by_degree[: top + 1].sum() < LEAST_WEIGHT:
             return on_side(from_sum(0.0, 0.0, float(left_out[top]) + LEAST_WEIGHT), False, upper)
-        law = self._truncated(top)
-        log, error = law.tail(score, False, resolution)
-        value = law.total * math.exp(log)
+        distribution = self._truncated(top)
+        log, error = distribution.tail(score, False, resolution)
+        value = distribution.total * math.exp(log)
         error = value * (error + EPS * top + self.weights.rounding(top)) + float(left_out[top])
         return on_side(from_sum(0.0, value, error), False, upper)

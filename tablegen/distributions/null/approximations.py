@@ -10,9 +10,9 @@ from decimal import Decimal
 
 from tablegen.distributions.null.extremes import LargestRoot
 from tablegen.distributions.null.guesses import mckeon_degrees
-from tablegen.distributions.null.law import Law, Shifted, on_side
 from tablegen.distributions.null.likelihood_ratios import HalfChiSquare
 from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.score_distribution import ScoreDistribution, Shifted, on_side
 from tablegen.errors import InputError
 from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, OPERATIONS, Computed, log_add, log_expm1
@@ -26,21 +26,23 @@ LARGEST_DF = 1e12
 """Box's F has infinite df₂ where A₂ = A₁². It is held to this."""
 
 
-class Mapped(Law):
+class Mapped(ScoreDistribution):
     """The law of a score whose image under `forward` has another law. `back` undoes that."""
 
-    def __init__(self, law: Law, forward: Callable[[float], float], back: Callable[[float], float]) -> None:
-        self.law, self.forward, self.back = law, forward, back
+    def __init__(
+        self, distribution: ScoreDistribution, forward: Callable[[float], float], back: Callable[[float], float]
+    ) -> None:
+        self.distribution, self.forward, self.back = distribution, forward, back
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        return self.law.tail(self.forward(score), upper, resolution)
+        return self.distribution.tail(self.forward(score), upper, resolution)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        image, spread = self.law.guess(probability, upper)
+        image, spread = self.distribution.guess(probability, upper)
         return self.back(image), spread
 
 
-class FLaw(Mapped):
+class FDistribution(Mapped):
     """The law of F on (df1, df2), where log(F·df1/df2) = `forward`(score)."""
 
     def __init__(
@@ -52,7 +54,7 @@ class FLaw(Mapped):
         self.degrees = df1, df2
 
     @classmethod
-    def scaled(cls, df1: float, df2: float, divisor: float) -> "FLaw":
+    def scaled(cls, df1: float, df2: float, divisor: float) -> "FDistribution":
         return cls(df1, df2, lambda score: score - math.log(divisor), lambda odds: odds + math.log(divisor))
 
 
@@ -60,15 +62,15 @@ def rao_exponent(p: float, q: float) -> float:
     return math.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if min(p, q) > 1 else 1.0
 
 
-def rao(params: RootParameters) -> Law:
+def rao(params: RootParameters) -> ScoreDistribution:
     """Return Rao's (1951) F for Wilks' Λ."""
     p, q = params.s, 2 * params.half_h
     t = rao_exponent(p, q)
     df2 = (2 * params.half_e - (p - q + 1) / 2) * t - (p * q - 2) / 2
-    return FLaw(p * q, df2, lambda u: log_expm1(log_add(0.0, u) / t), lambda u: log_expm1(log_add(0.0, u) * t))
+    return FDistribution(p * q, df2, lambda u: log_expm1(log_add(0.0, u) / t), lambda u: log_expm1(log_add(0.0, u) * t))
 
 
-def bartlett(params: RootParameters) -> Law:
+def bartlett(params: RootParameters) -> ScoreDistribution:
     """Return Bartlett's (1938) chi-square for Wilks' Λ."""
     p, q = params.s, 2 * params.half_h
     half = params.half_e - (p - q + 1) / 4
@@ -77,28 +79,28 @@ def bartlett(params: RootParameters) -> Law:
     )
 
 
-def pillai_f(params: RootParameters) -> Law:
-    return FLaw(2 * params.s * params.half_h, 2 * params.s * params.half_e)
+def pillai_f(params: RootParameters) -> ScoreDistribution:
+    return FDistribution(2 * params.s * params.half_h, 2 * params.s * params.half_e)
 
 
-def hotelling_f(params: RootParameters) -> Law:
-    return FLaw.scaled(2 * params.s * params.half_h, 2 * (params.s * params.n + 1), params.s)
+def hotelling_f(params: RootParameters) -> ScoreDistribution:
+    return FDistribution.scaled(2 * params.s * params.half_h, 2 * (params.s * params.n + 1), params.s)
 
 
-def mckeon(params: RootParameters) -> Law:
+def mckeon(params: RootParameters) -> ScoreDistribution:
     """Return McKeon's (1974) F for Hotelling's trace."""
     if params.n <= 1:
         raise InputError("McKeon's F needs n > 1, that is df_e > p + 3")
     df2 = mckeon_degrees(params)
-    return FLaw.scaled(2 * params.s * params.half_h, df2, (df2 - 2) / (2 * params.n))
+    return FDistribution.scaled(2 * params.s * params.half_h, df2, (df2 - 2) / (2 * params.n))
 
 
-def roy_bound(params: RootParameters) -> Law:
+def roy_bound(params: RootParameters) -> ScoreDistribution:
     """Return the F that treats the best combination of the responses as if it had been chosen beforehand."""
-    return FLaw(2 * params.half_h, 2 * params.half_e)
+    return FDistribution(2 * params.half_h, 2 * params.half_e)
 
 
-class PillaiTail(Law):
+class PillaiTail(ScoreDistribution):
     """Pillai's (1965) formulas (8.2)–(8.5) for the upper tail of the largest root."""
 
     def __init__(self, params: RootParameters) -> None:
@@ -128,7 +130,7 @@ class PillaiTail(Law):
             return on_side(Computed(float((main + odd_part).ln()), float(error)), True, upper)
 
 
-class DempsterNormal(Law):
+class DempsterNormal(ScoreDistribution):
     """Fujikoshi, Himeno and Wakaki's (2004) normal law of tr H / tr E, where `dimension` is (tr Σ)²/tr Σ²."""
 
     def __init__(self, df_h: float, df_e: float, dimension: float) -> None:
@@ -154,21 +156,21 @@ def _box_terms(p: int, degrees: Sequence[float]) -> tuple[float, float, float]:
     return df, first * (2 * p * p + 3 * p - 1) / (between * (p + 1)), second * (p - 1) * (p + 2) / between
 
 
-def box_chi_square(p: int, degrees: Sequence[float]) -> Law:
+def box_chi_square(p: int, degrees: Sequence[float]) -> ScoreDistribution:
     df, first, _ = _box_terms(p, degrees)
     return Shifted(HalfChiSquare(df), -math.log1p(-first))
 
 
-def box_f(p: int, degrees: Sequence[float]) -> Law:
+def box_f(p: int, degrees: Sequence[float]) -> ScoreDistribution:
     df1, first, second = _box_terms(p, degrees)
     df2 = (df1 + 2) / max(abs(second - first**2), (df1 + 2) / LARGEST_DF)
     if second > first**2:
         if 1 - first - df1 / df2 <= 0:
             raise InputError("Box's F approximation fails for groups so small; use method: exact")
-        return FLaw.scaled(df1, df2, df2 / (2 * (1 - first - df1 / df2)))
+        return FDistribution.scaled(df1, df2, df2 / (2 * (1 - first - df1 / df2)))
     end = math.log(df2 / (2 * (1 - first + 2 / df2)))
-    return FLaw(df1, df2, lambda u: -log_expm1(max(end - u, 4 * EPS)), lambda odds: end - log_add(0.0, -odds))
+    return FDistribution(df1, df2, lambda u: -log_expm1(max(end - u, 4 * EPS)), lambda odds: end - log_add(0.0, -odds))
 
 
-def mauchly_chi_square(p: int, df: float) -> Law:
+def mauchly_chi_square(p: int, df: float) -> ScoreDistribution:
     return Shifted(HalfChiSquare(p * (p + 1) / 2 - 1), -math.log1p(-(2 * p * p + p + 2) / (6 * p * df)))

@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from tablegen.distributions.null.guesses import beta_guess
-from tablegen.distributions.null.law import Law, on_side
+from tablegen.distributions.null.score_distribution import ScoreDistribution, on_side
 from tablegen.errors import AccuracyError
 from tablegen.numerics import special
 from tablegen.numerics.contour import Contour, Transform
@@ -65,7 +65,7 @@ class ChiSquareSum(Transform):
         return Contour(self, 0.0, upper)
 
 
-class Dempster(Law):
+class Dempster(ScoreDistribution):
     """The score is the logarithm of the ratio. `sigma` holds the eigenvalues of Σ, which are equal if it is empty."""
 
     def __init__(self, p: int, df_h: float, df_e: float, sigma: tuple[float, ...] = ()) -> None:

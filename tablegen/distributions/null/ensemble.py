@@ -15,7 +15,7 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed
 from tablegen.numerics.pfaffian import bordered, log_pfaffians
-from tablegen.numerics.quadrature import Panels, skew_products
+from tablegen.numerics.quadrature import QuadraturePanels, skew_products
 
 BATCH = 30_000
 """The complex numbers in one batch of Pfaffians: few enough to stay in the processor's cache."""
@@ -52,7 +52,7 @@ class Ensemble:
         self,
         params: RootParameters,
         locations: RootLocations,
-        panels: Panels,
+        panels: QuadraturePanels,
         tilt: Callable[[Array], Array] | None = None,
     ) -> None:
         self.params, self.nodes, s = params, panels.nodes, params.s

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.distributions.null.ensemble import Ensemble, edge_rate, pfaffian_rounding, whole_line
-from tablegen.distributions.null.law import Law
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.root_locations import FARTHEST, locate_roots
+from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import CERTAIN, EPS, NEVER, Array, Computed, complement, from_sum, softplus
 from tablegen.numerics.pfaffian import bordered
@@ -197,7 +197,7 @@ def normal_spread(z: float) -> float:
     return math.sqrt(math.pi / 2) / (1 + abs(z))
 
 
-class LargestRoot(Law):
+class LargestRoot(ScoreDistribution):
     """The score is log λ of the largest root."""
 
     def __init__(self, params: RootParameters) -> None:

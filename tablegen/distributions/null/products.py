@@ -8,8 +8,8 @@ import numpy as np
 
 from tablegen.distributions.null.extremes import normal_quantile, normal_spread
 from tablegen.distributions.null.guesses import gamma_guess
-from tablegen.distributions.null.law import Law, on_side
 from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.score_distribution import ScoreDistribution, on_side
 from tablegen.numerics import special
 from tablegen.numerics.contour import Contour, Transform
 from tablegen.numerics.gamma import log_gamma_ratio
@@ -42,7 +42,7 @@ def _digamma_steps(x: Array, step: float) -> tuple[float, float]:
     return float((first[0] - first[1]).sum()), float((second[1] - second[0]).sum())
 
 
-class Product(Law, Transform):
+class Product(ScoreDistribution, Transform):
     """A law found by inverting the transform of Y, a logarithm of the product. Y is an increasing map of the score."""
 
     def __init__(self) -> None:

@@ -15,7 +15,7 @@ import numpy as np
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import TINY, Array, softplus
-from tablegen.numerics.quadrature import Panels
+from tablegen.numerics.quadrature import QuadraturePanels
 
 NEGLIGIBLE = 42.0
 """The integrands are dropped where their logarithm is this far below its peak: exp(−42) is 6e-19."""
@@ -63,7 +63,7 @@ class RootLocations:
     typical_roots: Array
     near_one: bool
 
-    def panels(self, resolution: int, phase: Array | None = None, detail: Detail | None = None) -> Panels:
+    def panels(self, resolution: int, phase: Array | None = None, detail: Detail | None = None) -> QuadraturePanels:
         """Return panels for the basis functions that also resolve exp(i·phase), given on the grid, and a `detail`."""
         grid, roots = self.grid, self.typical_roots
         middle = (grid[1:] + grid[:-1]) / 2
@@ -81,7 +81,7 @@ class RootLocations:
         if detail is not None:
             rate = np.maximum(rate, PANEL_BUDGET / (detail.width + np.abs(middle - detail.place)))
         # Each resolution adds a panel, because two with the same few panels would agree, however wrong.
-        return Panels.graded(grid, rate, PANEL_BUDGET * BUDGET_RATIO**resolution, max(resolution, 0))
+        return QuadraturePanels.graded(grid, rate, PANEL_BUDGET * BUDGET_RATIO**resolution, max(resolution, 0))
 
 
 def _grid_points(params: RootParameters) -> int:

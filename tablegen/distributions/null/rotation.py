@@ -6,7 +6,7 @@ import numpy as np
 
 from tablegen.distributions.null.dempster import ChiSquareSum
 from tablegen.distributions.null.guesses import beta_guess
-from tablegen.distributions.null.law import Law, on_side
+from tablegen.distributions.null.score_distribution import ScoreDistribution, on_side
 from tablegen.numerics import special
 from tablegen.numerics.logs import CERTAIN, NEVER, Array, Computed
 from tablegen.numerics.stacks import cholesky, gram, solve_lower
@@ -30,7 +30,7 @@ def random_leverages(df_h: int, df_e: int, inside: int, rng: np.random.Generator
     return leverages if order == df_h else 1 - leverages
 
 
-class Rotated(Law):
+class Rotated(ScoreDistribution):
     """The score is the logarithm of the ratio. Its tails are known if df_h or df_e is 1; otherwise it is sampled."""
 
     def __init__(self, totals: Array, df_h: int, df_e: int, noise: float) -> None:

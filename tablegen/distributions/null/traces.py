@@ -7,8 +7,8 @@ from tablegen.distributions.null.ensemble import Ensemble, whole_line
 from tablegen.distributions.null.extremes import all_roots_within
 from tablegen.distributions.null.guesses import beta_guess, gamma_guess, hotelling_guess
 from tablegen.distributions.null.laplace import BromwichLine
-from tablegen.distributions.null.law import Law, on_side
 from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.score_distribution import ScoreDistribution, on_side
 from tablegen.distributions.null.summands import Proportion, Root, Summand
 from tablegen.numerics.logs import Computed, complement
 
@@ -25,7 +25,7 @@ SUBTRACTED_TAIL = 0.005
 """The lower tail's line is the cheaper, and gives upper tails down to this by subtraction."""
 
 
-class RootSum(Law):
+class RootSum(ScoreDistribution):
     """The law of the score of `summand`, after `shift` is added to every log root."""
 
     def __init__(self, summand: Summand, shift: float = 0.0) -> None:
@@ -103,7 +103,7 @@ class RootSum(Law):
         return line.distance_from(mean, x, resolution)
 
 
-class PillaiTrace(Law):
+class PillaiTrace(ScoreDistribution):
     """The score is logit(Σθ/s). Sums above s/2 are taken from the mirrored roots, which then lie near 0."""
 
     def __init__(self, params: RootParameters, shift: float = 0.0) -> None:

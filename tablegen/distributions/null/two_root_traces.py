@@ -9,8 +9,8 @@ import numpy as np
 
 from tablegen.distributions.null import two_root_curves as curves
 from tablegen.distributions.null.guesses import hotelling_guess, pillai_guess
-from tablegen.distributions.null.law import Law, on_side
 from tablegen.distributions.null.parameters import RootParameters
+from tablegen.distributions.null.score_distribution import ScoreDistribution, on_side
 from tablegen.distributions.null.two_root_mesh import (
     Band,
     Mesh,
@@ -34,34 +34,36 @@ SHORT_NODES = 6
 class _BasePoint:
     """A score whose tail is a double integral. Near it, a tail differs by a short integral of the density."""
 
-    def __init__(self, law: "TwoRootTrace", score: float) -> None:
-        self.law, self.score, self.above = law, score, bool(score > law.median)
-        self._rules = gap_rules(lambda gaps: log_null_density(law.params, law.curve(score, gaps), gaps))
+    def __init__(self, distribution: "TwoRootTrace", score: float) -> None:
+        self.distribution, self.score, self.above = distribution, score, bool(score > distribution.median)
+        self._rules = gap_rules(
+            lambda gaps: log_null_density(distribution.params, distribution.curve(score, gaps), gaps)
+        )
         self._tails: dict[int, Computed] = {}
 
     @cached_property
     def reach(self) -> float:
         spread = math.exp(min(self._own_tail(0).value - self.along(self.score, 0, density=True).value, 0.0))
-        return min(REACH * spread, self.law.kink_distance(self.score) / KINK_CLEARANCE)
+        return min(REACH * spread, self.distribution.kink_distance(self.score) / KINK_CLEARANCE)
 
     def _own_tail(self, resolution: int) -> Computed:
         if resolution not in self._tails:
-            curve = partial(self.law.curve, self.score)
+            curve = partial(self.distribution.curve, self.score)
             band = Band(lower=curve) if self.above else Band(upper=curve)
-            self._tails[resolution] = Mesh(self.law.params, band, resolution).null_probability
+            self._tails[resolution] = Mesh(self.distribution.params, band, resolution).null_probability
         return self._tails[resolution]
 
     def along(
         self, scores: Array | float, resolution: int, density: bool, log_weights: Array | float = 0.0
     ) -> Computed:
         """Integrate along a score's curve for its density, or else its crossing rate. A column of scores is summed."""
-        law, (gaps, log_gap_weights) = self.law, self._rules(resolution)
-        centres = law.curve(scores, gaps)
-        logs = log_null_density(law.params, centres, gaps) + log_gap_weights + log_weights
+        distribution, (gaps, log_gap_weights) = self.distribution, self._rules(resolution)
+        centres = distribution.curve(scores, gaps)
+        logs = log_null_density(distribution.params, centres, gaps) + log_gap_weights + log_weights
         if density:
-            logs += law.log_speed(scores, centres, gaps)
-        log = log_sum(logs) - log_total(law.params)
-        return Computed(log, density_rounding(law.params, log))
+            logs += distribution.log_speed(scores, centres, gaps)
+        log = log_sum(logs) - log_total(distribution.params)
+        return Computed(log, density_rounding(distribution.params, log))
 
     def tail(self, score: float, resolution: int) -> Computed:
         own, step = self._own_tail(resolution), score - self.score
@@ -75,7 +77,7 @@ class _BasePoint:
         return from_sum(own.value, 1 - share if outwards else 1 + share, own.error + share * between.error)
 
 
-class TwoRootTrace(Law):
+class TwoRootTrace(ScoreDistribution):
     """The law of a score whose level curves are `curve(score, gaps)`."""
 
     def __init__(self, params: RootParameters, curve: Callable[[Array | float, Array], Array]) -> None:

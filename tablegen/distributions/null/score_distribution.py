@@ -17,7 +17,7 @@ TOLERANCES = (1e-7, 3e-11, 1e-14)
 """The same at resolutions 0, 1, and 2 or more. A search ends with one more step, which gains several digits."""
 
 
-class Law(ABC):
+class ScoreDistribution(ABC):
     """The law of a score: a monotone function of a statistic that is large when the test rejects.
 
     Probabilities and densities are returned as logarithms.
@@ -55,44 +55,44 @@ class Law(ABC):
         return self.density(score, resolution)
 
 
-class Mirrored(Law):
+class Mirrored(ScoreDistribution):
     """The law of minus a score."""
 
-    def __init__(self, law: Law) -> None:
-        self.law = law
+    def __init__(self, distribution: ScoreDistribution) -> None:
+        self.distribution = distribution
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        return self.law.tail(-score, not upper, resolution)
+        return self.distribution.tail(-score, not upper, resolution)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        score, spread = self.law.guess(probability, not upper)
+        score, spread = self.distribution.guess(probability, not upper)
         return -score, spread
 
     def density(self, score: float, resolution: int) -> Computed:
-        return self.law.density(-score, resolution)
+        return self.distribution.density(-score, resolution)
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        return self.law.crossing_rate(-score, resolution)
+        return self.distribution.crossing_rate(-score, resolution)
 
 
-class Shifted(Law):
+class Shifted(ScoreDistribution):
     """The law of a score plus a constant."""
 
-    def __init__(self, law: Law, shift: float) -> None:
-        self.law, self.shift = law, shift
+    def __init__(self, distribution: ScoreDistribution, shift: float) -> None:
+        self.distribution, self.shift = distribution, shift
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        return self.law.tail(score - self.shift, upper, resolution)
+        return self.distribution.tail(score - self.shift, upper, resolution)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        score, spread = self.law.guess(probability, upper)
+        score, spread = self.distribution.guess(probability, upper)
         return score + self.shift, spread
 
     def density(self, score: float, resolution: int) -> Computed:
-        return self.law.density(score - self.shift, resolution)
+        return self.distribution.density(score - self.shift, resolution)
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        return self.law.crossing_rate(score - self.shift, resolution)
+        return self.distribution.crossing_rate(score - self.shift, resolution)
 
 
 def on_side(computed: Computed, is_upper: bool, want_upper: bool) -> Computed:
@@ -100,26 +100,26 @@ def on_side(computed: Computed, is_upper: bool, want_upper: bool) -> Computed:
     return computed if is_upper == want_upper else complement(computed)
 
 
-def tail(law: Law, score: float, upper: bool, resolution: int) -> Computed:
+def tail(distribution: ScoreDistribution, score: float, upper: bool, resolution: int) -> Computed:
     """Like `law.tail`, but the score may be infinite."""
     if math.isinf(score):
         return CERTAIN if (score < 0) == upper else NEVER
-    return law.tail(score, upper, resolution)
+    return distribution.tail(score, upper, resolution)
 
 
 class Quantile:
     """One quantile at rising resolutions; each search starts where the last one ended."""
 
-    def __init__(self, law: Law, probability: float, upper: bool) -> None:
+    def __init__(self, distribution: ScoreDistribution, probability: float, upper: bool) -> None:
         if probability > 0.5:
             probability, upper = 1 - probability, not upper
-        self.law, self.upper, self.target = law, upper, math.log(probability)
-        self.start, self.spread = law.guess(probability, upper)
+        self.distribution, self.upper, self.target = distribution, upper, math.log(probability)
+        self.start, self.spread = distribution.guess(probability, upper)
         self._found: dict[int, Computed] = {}
 
     def __call__(self, resolution: int) -> Computed:
         def excess(score: float) -> Computed:
-            log, error = self.law.tail(score, self.upper, resolution)
+            log, error = self.distribution.tail(score, self.upper, resolution)
             return Computed(self.target - log if self.upper else log - self.target, error)
 
         if resolution not in self._found:

@@ -8,7 +8,7 @@ from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.criteria.scales import Scale
 from tablegen.distributions.engines.choice import Route
 from tablegen.distributions.engines.declared import WHAT_IS_EXACT
-from tablegen.distributions.null.law import Law, Quantile, tail
+from tablegen.distributions.null.score_distribution import Quantile, ScoreDistribution, tail
 from tablegen.errors import InputError
 from tablegen.numerics.cache import cached
 from tablegen.numerics.differences import Kink
@@ -26,16 +26,16 @@ def _log_complement(probability: Decimal) -> Decimal:
     return -probability if probability < LINEAR_BELOW else (1 - probability).ln()
 
 
-class StatisticLaw:
+class StatisticDistribution:
     def __init__(self, routes: Iterable[Route], scale: Scale, kinks: Sequence[Kink]) -> None:
-        self._routes = [route._replace(law=cached(1)(route.law)) for route in routes]
+        self._routes = [route._replace(distribution=cached(1)(route.distribution)) for route in routes]
         self.scale, self.kinks = scale, kinks
         self.least, self.most = sorted(scale.ends())
 
     @classmethod
-    def for_p_values(cls, procedure: Procedure) -> "StatisticLaw":
+    def for_p_values(cls, procedure: Procedure) -> "StatisticDistribution":
         """The null law that the procedure uses, which may be an approximation."""
-        return cls([Route(procedure.engine, lambda: procedure.law)], procedure.scale, procedure.kinks)
+        return cls([Route(procedure.engine, lambda: procedure.distribution)], procedure.scale, procedure.kinks)
 
     @property
     def best(self) -> Route:
@@ -43,11 +43,11 @@ class StatisticLaw:
             raise InputError(f"there is no exact law here: {WHAT_IS_EXACT}; rvs and tablegen.power simulate the rest")
         return self._routes[0]
 
-    def _by_each_route(self, estimates: Callable[[Law, bool], Estimates]) -> Estimates:
+    def _by_each_route(self, estimates: Callable[[ScoreDistribution, bool], Estimates]) -> Estimates:
         """Try the engines in turn. `estimates` takes a law, and whether it converges slowly."""
 
         def attempt(route: Route) -> Estimates:
-            yield from estimates(route.law(), route.slow)
+            yield from estimates(route.distribution(), route.slow)
 
         return in_turn((route.engine, attempt(route)) for route in (self.best, *self._routes[1:]))
 
@@ -56,7 +56,9 @@ class StatisticLaw:
 
     def tails_of_score(self, upper: bool, score: float) -> Estimates:
         return self._by_each_route(
-            lambda law, slow: probabilities(lambda res: tail(law, nudged(score, res), upper, res), slow)
+            lambda distribution, slow: probabilities(
+                lambda res: tail(distribution, nudged(score, res), upper, res), slow
+            )
         )
 
     def tails(self, upper: bool, x: float) -> Estimates:
@@ -75,8 +77,10 @@ class StatisticLaw:
         high, low = (self.scale.statistic(WIDE.add(Decimal(score), step)) for step in (SLOPE_STEP, -SLOPE_STEP))
         slope = abs(high - low) / (2 * SLOPE_STEP)
 
-        def estimates(law: Law, slow: bool) -> Estimates:
-            for log in refinements(lambda res: law.density(nudged(score, res), res), logarithm=True, slow=slow):
+        def estimates(distribution: ScoreDistribution, slow: bool) -> Estimates:
+            for log in refinements(
+                lambda res: distribution.density(nudged(score, res), res), logarithm=True, slow=slow
+            ):
                 yield from_log(log).mapped(lambda density: density / slope)
 
         return self._by_each_route(estimates)
@@ -88,8 +92,8 @@ class StatisticLaw:
         if probability in (0, 1):
             return iter([Estimate.exactly(self.most if upper == (probability == 0) else self.least)])
 
-        def estimates(law: Law, slow: bool) -> Estimates:
-            for score in numbers(Quantile(law, probability, upper == self.scale.rising), slow):
+        def estimates(distribution: ScoreDistribution, slow: bool) -> Estimates:
+            for score in numbers(Quantile(distribution, probability, upper == self.scale.rising), slow):
                 yield score.mapped(self.scale.statistic)
 
         return self._by_each_route(estimates)
