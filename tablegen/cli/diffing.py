@@ -58,6 +58,7 @@ def diff_specs(
     encoding: str | None,
     sheet: str | None,
     force: bool,
+    explain: bool,
 ) -> int:
     console = Console(jobs)
     batch = SpecBatch(specs, console, encoding, force)

@@ -87,6 +87,7 @@ def build(**options: Any) -> None:
 )
 @format_option(REPORT_FORMATS, "md")
 @click.option("--draft-errata", is_flag=True, help="Write SPEC.errata.draft.csv, for you to confirm and rename.")
+@click.option("--explain", is_flag=True, help="Show how the printed table was read, and what was passed over.")
 @encoding_option
 @sheet_option
 @force_option

@@ -21,7 +21,7 @@ def idle_keys(
     settings: Values, given: Sequence[Parameter], cells: Callable[[], Iterator[tuple[Values, Cell]]]
 ) -> Iterator[tuple[Parameter, str]]:
     """Each with the reason. The cells are read only as far as it takes to find a use for a key."""
-    for key in settings.among(k.SHEET, k.ERRATA, k.HEADS):
+    for key in settings.among(k.SHEET, k.ERRATA, k.HEADS, k.ENTRIES, k.REPLICATIONS):
         if k.REFERENCE not in settings:
             yield key, "there is no reference"
     if settings.get(k.SENTENCES) and not any(plan_of(cell) for _, cell in cells()):

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from tablegen.spec import values
+from tablegen.spec import reference_kinds, values
 from tablegen.spec.declaration import Key, Kind, Parameter, Symbol, by_name, names, single
 from tablegen.spec.transform_text import transforms
 from tablegen.spec.values import Matrix, Numbers, Raw, Vector
@@ -307,8 +307,12 @@ NOTE = Key("note", _TEXT, "Plain text to print under the table.", section="setti
 SENTENCES = Key("sentences", _FLAG, "Add a sentence for a methods section to each plan.", section="setting")
 REFERENCE = Key("reference", _TEXT, "The printed table, relative to this file.", section="setting")
 SHEET = Key("sheet", _TEXT, "The worksheet to read, in a workbook.", section="setting", placeholder="NAME")
-HEADS = Key("heads", single(_names, {"type": "object"}, "a mapping, such as {n: df_e + 1, k: groups}"),
-            "What the heads of the reference mean, where they are not our keys.", section="setting")
+HEADS = Key("heads", reference_kinds.HEAD_MEANINGS,
+            "What the headings and labels of the reference mean, where they are not our keys.", section="setting")
+ENTRIES = Key("entries", reference_kinds.ENTRY_SCALE, "What the reference prints, as an expression in the value x.",
+              section="setting")
+REPLICATIONS = Key("replications", _count(1, 10**9), "The number of simulated runs behind each rate in the reference.",
+                   section="setting")
 ERRATA = Key("errata", _TEXT, "Its errata (default: the spec's stem with .errata.csv).", section="setting")
 
 DATA = Key("data", _TEXT, "A data file to test, relative to this file.", section="data")
