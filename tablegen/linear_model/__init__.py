@@ -1,1 +1,1 @@
-"""The linear hypothesis CBU = 0, which a test takes of the data and a plan takes of the planned means."""
+"""This package forms the linear hypothesis CBU = 0, from the data for a test and from the planned means for a plan."""

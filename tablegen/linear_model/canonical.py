@@ -1,4 +1,7 @@
-"""The combinations of the variables that belong to the roots of HE⁻¹. See docs/methods/descriptions.md."""
+"""This module finds the canonical variates, the combinations of variables that belong to the roots of HE⁻¹.
+
+See docs/methods/descriptions.md.
+"""
 
 import math
 from collections.abc import Iterator
@@ -9,22 +12,27 @@ import numpy as np
 from tablegen.linear_model.observed import Observed, scaled_condition, whitened
 from tablegen.numerics.logs import Array
 
-_TIED = 9
-"""Structure correlations that agree to so many decimals are equally large, and the first of them fixes the sign."""
+_TIE_DECIMALS = 9
+"""Structure correlations that agree to this many decimals count as tied, and the first of them fixes the variate's
+sign.
+"""
 
 
 class Variate(NamedTuple):
-    """A combination of some variables, with variance 1."""
+    """A variate is a linear combination of variables, scaled to have variance 1."""
 
     coefficients: Array
     spreads: Array
-    """The variables' standard deviations."""
+    """These are the standard deviations of the variables."""
     structure: Array
-    """Its correlation with each variable."""
+    """These are the structure correlations: the variate's correlation with each variable."""
 
     @classmethod
     def of(cls, weights: Array, deviations: Array, df: float) -> "Variate":
-        """The cross-products of `deviations`, over `df`, are the covariance matrix."""
+        """Return the variate whose coefficients are proportional to `weights`.
+
+        The variables' covariance matrix is D′D/`df`, where D is `deviations`.
+        """
         values, lengths = deviations @ weights, np.linalg.norm(deviations, axis=0)
         length = float(np.linalg.norm(values))
         structure = deviations.T @ values / (length * np.where(lengths, lengths, 1.0))
@@ -32,22 +40,23 @@ class Variate(NamedTuple):
 
     @property
     def sign(self) -> float:
-        """That of the largest structure correlation."""
-        return math.copysign(1.0, self.structure[np.abs(self.structure).round(_TIED).argmax()])
+        """This is the sign, 1 or −1, of the structure correlation that is largest in absolute value."""
+        return math.copysign(1.0, self.structure[np.abs(self.structure).round(_TIE_DECIMALS).argmax()])
 
     def times(self, sign: float) -> "Variate":
         return Variate(sign * self.coefficients, self.spreads, sign * self.structure)
 
 
 def eigenvectors(observed: Observed) -> Iterator[tuple[Array, float]]:
-    """For each root that is not 0, its vector, and the error of the standardized coefficients.
+    """Yield the eigenvector of each nonzero root of HE⁻¹, with the error of its standardized coefficients.
 
-    A vector turns by the rounding error of its matrix over the gap to the nearest other singular value (Wedin's bound).
+    By Wedin's bound, a vector turns by at most its matrix's rounding error divided by the gap to the nearest other
+    singular value.
     """
     hypothesis, error = observed.factors
     ratios, triangle = whitened(hypothesis, error)
     vectors, values, _ = np.linalg.svd(ratios, full_matrices=False)
-    every = np.append(values, [0.0] * (len(values) < observed.p))
+    every = np.append(values, 0.0) if len(values) < observed.p else values
     rounding = 8 * observed.p * observed.noise * scaled_condition(error) ** 2
     for index in range(np.count_nonzero(observed.roots)):
         gap = np.abs(np.delete(every, index) - values[index]).min(initial=math.inf)

@@ -1,4 +1,4 @@
-"""A contrast as it is typed → coefficients for a factor's levels, and back."""
+"""This module converts a typed contrast to coefficients for a factor's levels, and coefficients back to text."""
 
 import ast
 import re
@@ -14,14 +14,17 @@ from tablegen.linear_model.trends import DEGREES, numeric_levels, trend
 from tablegen.messages import listed, quoted
 from tablegen.numerics.logs import Array
 
-_LARGEST = 1e50
-"""Of a coefficient and of its reciprocal, so that squares stay within a float."""
+_MAX_COEFFICIENT = 1e50
+"""A nonzero coefficient and its reciprocal must both be smaller than this, so that their squares fit in a float."""
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
 _COEFFICIENT = rf"\s*[-+−]?(?:{_NUMBER}|[0-9]+/[0-9]+)\s*"
 
 
 def _value(node: ast.expr, count: int) -> Array:
-    """A vector for a combination of levels, and a scalar for a number. Nothing is executed."""
+    """Evaluate a parsed contrast over `count` levels, without executing any of the user's text.
+
+    A combination of levels gives a vector of coefficients, and a number gives a scalar.
+    """
     match node:
         case ast.Name(id=name):
             return np.eye(1, count, int(name[1:]))[0]
@@ -40,12 +43,14 @@ def _value(node: ast.expr, count: int) -> Array:
     raise ValueError
 
 
-def _is_bare(text: str) -> bool:
+def _is_coefficient_list(text: str) -> bool:
+    """Return whether `text` is a plain list of coefficients, such as 1, -1, 0."""
     return bool(re.fullmatch(rf"{_COEFFICIENT}(?:,{_COEFFICIENT})+", text))
 
 
 def _row(text: str, levels: Sequence[str]) -> Array:
-    if _is_bare(text):
+    """Return the coefficient of each level in one typed contrast, such as a - b or 1, -1, 0."""
+    if _is_coefficient_list(text):
         return np.array([float(Fraction(piece.replace("−", "-"))) for piece in text.split(",")])
     names = "|".join(map(re.escape, sorted(levels, key=len, reverse=True)))
 
@@ -62,26 +67,35 @@ def _row(text: str, levels: Sequence[str]) -> Array:
     return _value(ast.parse(" ".join(source.split()), mode="eval").body, len(levels))
 
 
-def _parts(text: str) -> list[str]:
-    """Between the semicolons that stand outside backticks."""
+def _split_at_semicolons(text: str) -> list[str]:
+    """Split `text` at each semicolon that is outside backticks."""
     return re.split(r";(?=[^`]*(?:`[^`]*`[^`]*)*$)", text)
 
 
 def _rows(text: str, levels: Sequence[str], trends_of: Factor | None = None) -> Array | None:
-    """None if the text cannot be read."""
-    words = [part.strip().lower() if part.strip() not in levels else "" for part in _parts(text)]
+    """Return a row of coefficients for each contrast in `text`, or None if the text cannot be read.
+
+    Words such as "linear" are accepted as polynomial trends only if their factor is given as `trends_of`.
+    """
+    words = [part.strip().lower() if part.strip() not in levels else "" for part in _split_at_semicolons(text)]
     trends = {at: trend(word, trends_of) for at, word in enumerate(words) if trends_of and word in DEGREES}
     try:
         with np.errstate(all="ignore"):
-            rows = np.array([trends[at] if at in trends else _row(x, levels) for at, x in enumerate(_parts(text))])
+            rows = np.array(
+                [trends[at] if at in trends else _row(x, levels) for at, x in enumerate(_split_at_semicolons(text))]
+            )
     except (ValueError, SyntaxError, ArithmeticError, RecursionError, MemoryError):
         return None
     sizes = np.abs(rows[rows != 0])
-    return rows if rows.shape[1:] == (len(levels),) and ((sizes > 1 / _LARGEST) & (sizes < _LARGEST)).all() else None
+    return (
+        rows
+        if rows.shape[1:] == (len(levels),) and ((sizes > 1 / _MAX_COEFFICIENT) & (sizes < _MAX_COEFFICIENT)).all()
+        else None
+    )
 
 
 def is_trend(text: str) -> bool:
-    return any(part.strip().lower() in DEGREES for part in _parts(text))
+    return any(part.strip().lower() in DEGREES for part in _split_at_semicolons(text))
 
 
 def read_contrast(text: str, factor: Factor) -> Contrast:
@@ -96,12 +110,14 @@ def read_contrast(text: str, factor: Factor) -> Contrast:
         raise InputError(
             f"the coefficients of the contrast {quoted(text)} must sum to 0, and not all be 0; write ⅓ as 1/3"
         )
-    by_position = any(map(_is_bare, _parts(text))) or (is_trend(text) and not numeric_levels(factor))
+    by_position = any(map(_is_coefficient_list, _split_at_semicolons(text))) or (
+        is_trend(text) and not numeric_levels(factor)
+    )
     return Contrast(factor, tuple(map(tuple, rows.tolist())), text, by_position)
 
 
 def read_combinations(text: str, responses: Sequence[str]) -> tuple[Array, list[str]]:
-    """A row of coefficients for each combination, and its name."""
+    """Parse linear combinations of the responses, and return a row of coefficients and a name for each."""
     if (rows := _rows(text, responses)) is None:
         raise InputError(
             f"--combine: cannot read {quoted(text)}; combine the responses ({listed(responses)}), "
@@ -109,11 +125,11 @@ def read_combinations(text: str, responses: Sequence[str]) -> tuple[Array, list[
         )
     if not rows.any(axis=1).all() or len(orthonormal_rows(rows)) < len(rows):
         raise InputError(f"--combine: in {quoted(text)} one combination is 0, or follows from the others; drop it")
-    return rows, [" ".join(part.split()) for part in _parts(text)]
+    return rows, [" ".join(part.split()) for part in _split_at_semicolons(text)]
 
 
 def by_names(contrast: Contrast) -> str:
-    """The same contrast in a form that does not depend on the order of the levels, and can be typed back."""
+    """Write `contrast` with the names of its levels, so that the text can be typed back whatever their order."""
 
     def part(coefficient: float, level: str) -> str:
         name = level if re.fullmatch(r"[^\W\d]\w*", level) else f"`{level}`"
@@ -129,6 +145,6 @@ def by_names(contrast: Contrast) -> str:
 
 
 def split_contrast(text: str) -> tuple[str, str]:
-    """Its factor, if it names one, and the rest."""
+    """Split "factor: contrast" into the factor's name, which is empty if there is none, and the contrast's text."""
     factor, words = text.split(":", 1) if ":" in text else ("", text)
     return factor.strip(), words.strip()

@@ -1,4 +1,7 @@
-"""Matrices of contrasts. Each has a row for a contrast and a column for a cell, the last factor varying fastest."""
+"""This module builds contrast matrices, with a row for each contrast and a column for each cell.
+
+Cells are ordered with the last factor varying fastest.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,43 +17,50 @@ DEPENDENT = 1e-9
 
 
 def orthonormal_rows(rows: Array) -> Array:
-    """A basis of what these rows span."""
+    """Return orthonormal rows that span the same space as `rows`."""
     _, values, basis = np.linalg.svd(rows / np.linalg.norm(rows, axis=1, keepdims=True), full_matrices=False)
     return basis[values > DEPENDENT]
 
 
 def helmert(levels: int) -> Array:
-    """An orthonormal basis of all contrasts: each level against those before it."""
+    """Return the Helmert contrasts, scaled to be orthonormal: each row compares one level with the levels before it."""
     rows = np.tril(np.ones((levels - 1, levels))) - np.eye(levels - 1, levels, 1) * np.arange(1, levels)[:, None]
     return rows / np.linalg.norm(rows, axis=1, keepdims=True)
 
 
 def average(levels: int) -> Array:
+    """Return the one-row matrix that averages over a factor's levels with equal weights."""
     return np.full((1, levels), 1 / levels)
 
 
 def crossed(parts: Iterable[Array]) -> Array:
-    """From a matrix for the levels of each factor, the one for their cells."""
+    """Return the Kronecker product of one matrix for each factor, which is the matrix for the cells of the crossed
+    factors.
+    """
     return reduce(np.kron, parts, np.ones((1, 1)))
 
 
 @dataclass(frozen=True)
 class Contrast:
-    """One or more contrasts of a factor's levels, which are tested together."""
+    """This class holds one or more contrasts among a factor's levels, which are tested together."""
 
     factor: Factor
     coefficients: tuple[tuple[float, ...], ...]
     text: str
     by_position: bool = False
-    """It was given as bare coefficients, so that its meaning depends on the order of the levels."""
+    """This is true if the contrast's meaning depends on the order of the levels, as with a plain list of coefficients.
+    """
 
     @property
     def picked(self) -> int:
-        """The place of its level, for a row that picks one."""
+        """This is the index of the selected level, when the first row selects one level with a coefficient of 1."""
         return self.coefficients[0].index(1.0)
 
     @cached_property
     def rows(self) -> Array:
-        """A single contrast keeps its scale, which its estimate needs. Several give way to a basis."""
+        """This is the contrast matrix, with a column for each level.
+
+        A single contrast keeps its scale, which its estimate needs; several are replaced by an orthonormal basis.
+        """
         given = np.array(self.coefficients)
         return given if len(given) == 1 else orthonormal_rows(given)

@@ -1,4 +1,4 @@
-"""Johansen's (1980) test of a linear hypothesis, with a covariance matrix for each cell."""
+"""This module computes Johansen's (1980) test of a linear hypothesis, with a covariance matrix for each cell."""
 
 from typing import NamedTuple
 
@@ -9,19 +9,26 @@ from tablegen.linear_model.subject_rows import SubjectRows
 from tablegen.numerics.cache import cached
 
 MAX_CONDITION, MAX_RANK = 1e10, 1000
+"""The test is refused if the estimates' covariance matrix has a larger condition number, or if p · df_h is larger."""
 
 
 class Johansen(NamedTuple):
+    """The result of Johansen's test is an approximate F statistic with its two degrees of freedom."""
+
     f: float
     df1: int
     df2: float
     condition: float
-    """By which the rounding of the data is enlarged."""
+    """This is the condition number of the estimates' covariance matrix, which magnifies the data's rounding error."""
 
 
 @cached(1)
 def johansen(rows: SubjectRows) -> Johansen:
-    """Kept, since the statistic, its degrees of freedom and its law each ask for it."""
+    """Return Johansen's F statistic and its degrees of freedom for the hypothesis in `rows`.
+
+    The result is cached, since the statistic, the degrees of freedom and the null distribution are requested
+    separately.
+    """
     sizes, tested = np.bincount(rows.cells), rows.tested
     if len(sizes) > tested.shape[1] + rows.nuisance.shape[1]:
         raise InputError("welch-james needs a mean for each cell; drop any slope, and put * between the factors")

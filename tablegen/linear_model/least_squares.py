@@ -1,4 +1,4 @@
-"""The fit of Y = XB + errors. All work is on one triangular factor of [X Y], never on X′X."""
+"""This module fits Y = XB + errors by least squares, working on one triangular factor of [X Y] and never on X′X."""
 
 from collections.abc import Sequence
 
@@ -11,16 +11,20 @@ from tablegen.linear_model.model import Model
 from tablegen.numerics.logs import Array
 
 _NO_RESIDUAL = 1e-13
-"""Residuals this much smaller than their response are the rounding error of an exact fit."""
+"""Residuals whose length is below this fraction of their response's length are rounding error, and are set to 0."""
 
 
 def _span(columns: Array) -> Array:
+    """Return orthonormal columns that span the same space as `columns`."""
     basis, values, _ = np.linalg.svd(columns, full_matrices=False)
     return basis[:, values > DEPENDENT]
 
 
 class Fit:
-    """Each row of `y` is one subject or, with `sizes`, the mean of so many."""
+    """This is the least-squares fit of `model` to the responses `y`.
+
+    Each row of `y` is one subject or, if `sizes` is given, the mean of that many subjects.
+    """
 
     def __init__(self, model: Model, y: Array, sizes: Sequence[int] | None = None) -> None:
         self.model, self.y, x = model, y, model.matrix(model.values, len(y))
@@ -39,16 +43,16 @@ class Fit:
         self.condition = float(values[0] / values[self.rank - 1])
         self.df_e = (len(y) if sizes is None else sum(sizes)) - self.rank
         self.lengths = np.linalg.norm(self._y, axis=0)
-        """Of the columns of Y, to which their rounding errors are in proportion."""
+        """These are the Euclidean lengths of the columns of Y, to which their rounding errors are proportional."""
         self.error = self._y - basis @ (basis.T @ self._y)
-        """Its cross-products are E."""
+        """This matrix R is a factor of the error matrix: E = R′R."""
         self.error[:, np.linalg.norm(self.error, axis=0) < _NO_RESIDUAL * self.lengths] = 0.0
 
     def _columns_of(self, terms: Sequence[Term]) -> Array:
         return self._x[:, [column for term in terms for column in self.model.columns[term]]]
 
     def aliasing(self) -> str:
-        """What is wrong with the first term that earlier ones partly determine; nothing if X has full rank."""
+        """Return a message about the first term that is aliased with earlier terms, or "" if X has full rank."""
         if self.rank < self.model.width:
             for count, term in enumerate(self.model.terms, 1):
                 columns = self._columns_of(self.model.terms[:count])
@@ -57,12 +61,18 @@ class Fit:
         return ""
 
     def added_by(self, terms: Sequence[Term], others: Sequence[Term]) -> Array:
-        """The C which says that `terms` add nothing to `others`, with a row for each degree of freedom."""
+        """Return the matrix C of the hypothesis CB = 0 that `terms` add nothing to a model containing `others`.
+
+        C has a row for each degree of freedom.
+        """
         basis, own = _span(self._columns_of(others)), self._columns_of(terms)
         return _span(own - basis @ (basis.T @ own)).T @ self._x * self._units
 
     def weights(self, c: Array) -> Array:
-        """W such that the estimate of CB is `weighted(W)`, and C(X′X)⁻C′ is WW′."""
+        """Return the matrix W for which `weighted(W)` estimates CB and WW′ equals C(X′X)⁻C′.
+
+        InputError is raised if CB is not estimable.
+        """
         c = c / self._units
         weights = c @ self._inverse
         if self.rank < self.model.width:
@@ -72,8 +82,11 @@ class Fit:
         return weights
 
     def weighted(self, weights: Array) -> Array:
+        """Return the estimate of CB, given the matrix that the method `weights` returned for C."""
         return weights @ self._y
 
     def hypothesis(self, c: Array) -> Array:
-        """A row for each degree of freedom, whose cross-products are H = (CB)′ [C(X′X)⁻C′]⁻ (CB)."""
+        """Return a factor R of the hypothesis matrix, R′R = H = (CB)′ [C(X′X)⁻C′]⁻ (CB), with a row for each degree of
+        freedom.
+        """
         return self.weighted(orthonormal_rows(self.weights(c)))

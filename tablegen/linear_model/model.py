@@ -1,7 +1,8 @@
-"""The model between subjects: the columns of X that each term owns, and the marginal means.
+"""This module builds the between-subjects model: the columns of X that belong to each term, and the marginal means.
 
-A term is a sum of components. Each is a product of contrasts for some of the term's factors, times all its covariates,
-and belongs to the first term that has it. So a term whose margins are missing takes them in, as a:b does b in a + a:b.
+A term is a sum of components. A component is a product of contrasts for some of the term's factors, times all the
+term's covariates, and belongs to the first term that contains it. So a term absorbs any of its margins that the model
+omits: in a + a:b, the term a:b absorbs b.
 """
 
 import itertools
@@ -19,25 +20,32 @@ from tablegen.messages import listed
 from tablegen.numerics.logs import Array
 
 MAX_GRID = 200_000
+"""Marginal means are refused if the factors have more combinations of levels than this."""
 PredictorValues = Mapping[str, Array]
-"""For each predictor, its value in each row. A factor's value is a place among its levels."""
+"""This maps each predictor's name to its value in each row. A factor's value is the index of its level."""
 LevelCodes = tuple[int, ...]
+"""A cell is identified by the index of its level in each of some factors."""
 
 
 class Component(NamedTuple):
+    """A component is one part of a model term: the contrasts of `factors`, multiplied by `covariates`."""
+
     covariates: Term
     factors: Term
     outer: Term
-    """The factors in which some of `factors` are nested. The contrasts are taken within each of their cells."""
+    """Some of `factors` are nested in these factors, and the contrasts are taken within each cell of these."""
 
 
 def full_grid(factors: Sequence[Factor]) -> dict[str, Array]:
-    """Every cell, the last factor varying fastest."""
+    """Return, for each factor, its level index in every cell of the full factorial, with the last factor varying
+    fastest.
+    """
     codes = np.indices([len(factor.levels) for factor in factors])
     return {factor.name: each.ravel() for factor, each in zip(factors, codes, strict=True)}
 
 
 def _in_cell(values: PredictorValues, names: Term, cell: LevelCodes, rows: int) -> Array:
+    """Return whether each of the `rows` rows of `values` has the levels `cell` on the factors `names`."""
     inside = np.ones(rows, bool)
     for name, code in zip(names, cell, strict=True):
         inside &= values[name] == code
@@ -45,7 +53,10 @@ def _in_cell(values: PredictorValues, names: Term, cell: LevelCodes, rows: int) 
 
 
 class Model:
-    """`values` are those of the subjects. They show which nested levels occur, and where the covariates lie."""
+    """A model holds the between-subjects terms, and builds the design matrix X from them.
+
+    `values` holds the subjects' predictors, which show which nested levels occur and where the covariates lie.
+    """
 
     def __init__(
         self, predictors: Sequence[Factor | Covariate], terms: Sequence[Term], values: PredictorValues
@@ -61,11 +72,14 @@ class Model:
 
     @classmethod
     def crossed(cls, factors: Sequence[Factor]) -> "Model":
-        """With every interaction, and a row for each cell."""
+        """Return the full factorial model of `factors`, with every interaction and one row for each cell."""
         return cls(factors, crossed_terms(factors), full_grid(factors))
 
     def _nested_in(self, name: str) -> Term:
-        """The factors that are in every term of this one, and in some other term too."""
+        """Return the factors in which the factor `name` is nested.
+
+        Such a factor appears in every term that contains `name`, and in some other term too.
+        """
 
         def terms_of(factor: str) -> set[Term]:
             return {term for term in self.terms if factor in term}
@@ -80,13 +94,14 @@ class Model:
         return list(dict.fromkeys(found))
 
     def _filled_cells(self, names: Term) -> list[LevelCodes]:
+        """Return the combinations of levels of the factors `names` that at least one subject has."""
         if not names:
             return [()]
         return sorted(set(zip(*(self.values[name].tolist() for name in names), strict=True)))
 
     @cached_property
     def _levels_within(self) -> dict[str, dict[LevelCodes, list[int]]]:
-        """For each factor, the levels that it has in each cell of the factors in which it is nested."""
+        """This maps each factor to the levels that it takes in each cell of the factors in which it is nested."""
         found: dict[str, dict[LevelCodes, list[int]]] = {}
         for name, factor in self.factors.items():
             if not self.outer[name]:
@@ -98,7 +113,11 @@ class Model:
         return found
 
     def _blocks(self, term: Term) -> Iterator[tuple[Component, LevelCodes, list[list[int]]]]:
-        """Each component in each of its outer cells, with the levels that its factors have there."""
+        """Yield a triple for each block of columns of X that belongs to `term`.
+
+        The triple holds a component, one cell of the factors in which it is nested, and the levels that the component's
+        factors take in that cell.
+        """
         for component in self.components[term]:
             for cell in self._filled_cells(component.outer):
                 codes = dict(zip(component.outer, cell, strict=True))
@@ -107,6 +126,7 @@ class Model:
 
     @cached_property
     def columns(self) -> dict[Term, range]:
+        """This maps each term to the indices of its columns in X."""
         found, start = {}, 0
         for term in self.terms:
             count = sum(math.prod(len(each) - 1 for each in levels) for _, _, levels in self._blocks(term))
@@ -115,10 +135,13 @@ class Model:
 
     @property
     def width(self) -> int:
+        """This is the number of columns of X."""
         return sum(map(len, self.columns.values()))
 
     def matrix(self, values: PredictorValues, rows: int) -> Array:
-        """X, with contrasts that sum to zero."""
+        """Return the design matrix X for `rows` rows of predictor `values`, with factors coded by sum-to-zero
+        contrasts.
+        """
         blocks = []
         for component, cell, levels in itertools.chain.from_iterable(map(self._blocks, self.terms)):
             block = _in_cell(values, component.outer, cell, rows)[:, None].astype(float)
@@ -132,7 +155,11 @@ class Model:
         return np.hstack(blocks)
 
     def nested_contrasts(self, names: Term, outer: Term) -> Iterator[dict[str, Array]]:
-        """For each cell of `outer`, the rows that pick its levels, and all contrasts of `names` there."""
+        """Yield, for each occupied cell of the factors `outer`, a matrix for each factor, keyed by name.
+
+        An outer factor's matrix selects its level in that cell. A factor of `names` gets all contrasts among its levels
+        there.
+        """
         for cell in self._filled_cells(outer):
             codes = dict(zip(outer, cell, strict=True))
             rows = {name: np.eye(len(self.factors[name].levels))[[code]] for name, code in codes.items()}
@@ -142,9 +169,10 @@ class Model:
             yield rows
 
     def marginal_means(self, names: Term, wanted: Array | None = None) -> Array:
-        """The row of X for each cell of these factors, or for those that are `wanted`; covariates are at their means.
+        """Return the matrix L for which LB holds the marginal mean of each cell of the factors `names`.
 
-        The other factors weigh their levels equally, and a nested one does so within each cell that holds it.
+        `wanted`, if given, is a mask that selects cells. Covariates are held at their means. The levels of the other
+        factors are weighted equally; those of a nested factor are weighted equally within each cell that holds them.
         """
         count = math.prod(len(factor.levels) for factor in self.factors.values())
         if count > MAX_GRID:
@@ -171,13 +199,16 @@ class Model:
         return listed([f"{name} = {self.factors[name].levels[code]}" for name, code in zip(names, cell, strict=True)])
 
     def is_possible(self, codes: Mapping[str, int]) -> bool:
-        """Whether each nested level is one of those in its outer cell. `codes` has a level of those factors too."""
+        """Return whether the combination of levels `codes` respects the nesting of the factors.
+
+        `codes` maps factor names to level indices, and must include the factors in which any of them is nested.
+        """
         nested = [name for name in codes if self.outer.get(name)]
         cells = {name: tuple(codes[each] for each in self.outer[name]) for name in nested}
         return all(codes[name] in self._levels_within[name].get(cell, ()) for name, cell in cells.items())
 
     def why_aliased(self, term: Term) -> str:
-        """Of a term that earlier ones partly determine."""
+        """Return a message that says why `term` is aliased with earlier terms, naming an empty cell if there is one."""
         names = tuple(name for name in term if name in self.factors)
         filled = set(self._filled_cells(names))
         for cell in itertools.product(*(range(len(self.factors[name].levels)) for name in names)):
@@ -186,7 +217,7 @@ class Model:
         return f"the term {term_name(term)} is aliased with the terms before it"
 
     def tested_at_zero(self, term: Term) -> list[str]:
-        """The covariates at whose value 0 the test of type 3 takes this term: those on which it depends."""
+        """Return the covariates that interact with `term`, so that its type 3 test applies where they equal 0."""
         found = [
             name
             for own in self.components[term]

@@ -1,4 +1,7 @@
-"""The roots of a hypothesis under rearrangements of its residuals, after Freedman and Lane (1983)."""
+"""This module recomputes a hypothesis's roots under permutations or sign changes of the residuals.
+
+The method is that of Freedman and Lane (1983).
+"""
 
 import itertools
 import math
@@ -11,25 +14,32 @@ from tablegen.linear_model.subject_rows import SubjectRows
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, Array
 
-BATCH_NUMBERS = 1_000_000
-_IN_SPAN = 1e-8
+NUMBERS_PER_BATCH = 1_000_000
+"""One batch of rearrangements holds about this many numbers, which limits the memory used."""
+_INTERCEPT_TOLERANCE = 1e-8
+"""The reduced model contains the intercept if a column of ones is within this relative distance of its span."""
 
 
 class Rearranged(NamedTuple):
-    """The first entry of each array is that of the data as they are."""
+    """This holds the statistics of a permutation test: first for the observed data, then for each rearrangement."""
 
     roots: Array
-    """Shaped (rearrangement, root). It has no columns if E is singular."""
+    """This holds the roots of HE⁻¹, with a row for each rearrangement. It has no columns if E is singular."""
     trace_ratios: Array
+    """This holds tr H/tr E for each rearrangement."""
     is_complete: bool
-    """The later entries are those of every rearrangement, and not of a sample."""
+    """This is true if every possible rearrangement was enumerated, and false if a random sample was drawn."""
     by_signs: bool
+    """This is true if the residuals' signs were changed, and false if the subjects were permuted."""
     is_exact: bool
-    """The hypothesis leaves no parameter that the rearrangements would disturb."""
+    """This is true if the permutation test is exact, because the rearrangements disturb no nuisance parameter."""
 
 
 def _assignments(cells: Array) -> Iterator[Array]:
-    """Every way to deal the subjects into cells of these sizes, as a member of its new cell for each subject."""
+    """Yield every way to reassign the subjects to cells of unchanged sizes; `cells` holds each subject's cell.
+
+    In each result, entry i is the index of an original member of the cell to which subject i moves.
+    """
     members = np.unique(cells, return_index=True)[1]
 
     def dealt(free: tuple[int, ...], cell: int, row: Array) -> Iterator[Array]:
@@ -44,15 +54,19 @@ def _assignments(cells: Array) -> Iterator[Array]:
 
 
 def _log_count(cells: Array, by_signs: bool) -> float:
+    """Return the logarithm of the number of distinct sign changes, or of reassignments of subjects to `cells`."""
     if by_signs:
         return len(cells) * math.log(2)
     return math.lgamma(len(cells) + 1) - sum(math.lgamma(size + 1) for size in np.bincount(cells).tolist())
 
 
 def _batches(rows: SubjectRows, by_signs: bool, draws: int | None, seed: int) -> Iterator[Array]:
-    """Rows of signs, or of subjects. With no `draws`, all of them."""
+    """Yield batches of rearrangements, starting with the identity; each row holds signs, or indices of subjects.
+
+    `draws` rearrangements are drawn at random; if it is None, all are enumerated.
+    """
     count, rng = len(rows.y), np.random.default_rng(seed)
-    size = 1 + BATCH_NUMBERS // (count * (rows.tested.shape[1] + rows.nuisance.shape[1]))
+    size = 1 + NUMBERS_PER_BATCH // (count * (rows.tested.shape[1] + rows.nuisance.shape[1]))
     yield np.ones((1, count)) if by_signs else np.arange(count)[None]
     if draws is None:
         every = itertools.product((1.0, -1.0), repeat=count) if by_signs else _assignments(rows.cells)
@@ -69,7 +83,12 @@ def _batches(rows: SubjectRows, by_signs: bool, draws: int | None, seed: int) ->
 
 
 def _roots(tested: Array, nuisance: Array) -> Array:
-    """From the projections of residuals whose cross-products are I, so that H + E is I less those of `nuisance`."""
+    """Return the roots of HE⁻¹ for each rearrangement, from its residuals' projections on the tested and nuisance
+    spaces.
+
+    The residuals must be whitened to have the cross-product matrix I, so that H + E is I minus the cross-products of
+    `nuisance`.
+    """
     totals = np.eye(tested.shape[2]) * (1 + 8 * EPS) - nuisance.swapaxes(1, 2) @ nuisance
     thetas = np.linalg.eigvalsh(tested @ np.linalg.solve(totals, tested.swapaxes(1, 2)))
     thetas = np.clip(thetas[:, -min(tested.shape[1:]) :], EPS, 1 - EPS)
@@ -78,9 +97,15 @@ def _roots(tested: Array, nuisance: Array) -> Array:
 
 @cached(2)
 def rearranged(rows: SubjectRows, has_roots: bool, draws: int, seed: int) -> Rearranged:
-    """Kept, so that the criteria of one hypothesis share it. A permutation cannot move a mean, so signs test one."""
+    """Return the statistics of the data and of `draws` random rearrangements, or of all if there are no more than that.
+
+    A permutation cannot move the overall mean, so a hypothesis about it is tested by changing signs. `has_roots` is
+    false if E is singular. The result is cached, so that the criteria of one hypothesis share it.
+    """
     basis, df_h, ones = np.column_stack((rows.tested, rows.nuisance)), rows.tested.shape[1], np.ones(len(rows.y))
-    by_signs = bool(np.linalg.norm(ones - rows.nuisance @ (rows.nuisance.T @ ones)) > _IN_SPAN * len(ones) ** 0.5)
+    by_signs = bool(
+        np.linalg.norm(ones - rows.nuisance @ (rows.nuisance.T @ ones)) > _INTERCEPT_TOLERANCE * len(ones) ** 0.5
+    )
     is_complete = _log_count(rows.cells, by_signs) <= math.log(draws)
     residuals = rows.residuals / np.linalg.norm(rows.residuals)
     whitening = np.linalg.inv(np.asarray(np.linalg.qr(residuals, mode="r"))) if has_roots else None

@@ -1,4 +1,4 @@
-"""A linear hypothesis as subspaces of the subjects, for the tests that need more than H and E."""
+"""This module expresses a linear hypothesis through each subject's data, for the tests that need more than H and E."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +12,11 @@ from tablegen.numerics.logs import Array
 
 @dataclass(frozen=True, eq=False)
 class SubjectRows:
-    """Nothing is computed until it is asked for. A basis has a row for each subject, and orthonormal columns."""
+    """This holds the subjects' responses `y` with the hypothesis CBU = 0, and splits the model into tested and nuisance
+    parts.
+
+    Each basis has a row for each subject, and orthonormal columns. Nothing is computed until it is needed.
+    """
 
     model: Model
     y: Array
@@ -35,21 +39,21 @@ class SubjectRows:
 
     @property
     def tested(self) -> Array:
-        """The basis of what the hypothesis sets to 0."""
+        """This is an orthonormal basis of the part of the model's column space that the hypothesis sets to 0."""
         return self._bases[0]
 
     @property
     def nuisance(self) -> Array:
-        """The basis of the rest of the model."""
+        """This is an orthonormal basis of the part of the model's column space that remains under the hypothesis."""
         return self._bases[1]
 
     @cached_property
     def cells(self) -> Array:
-        """A code for each subject. Those with the same row of X have the same one."""
+        """This holds an integer label for each subject; subjects with the same row of X share a label."""
         return np.unique(self._x, axis=0, return_inverse=True)[1].ravel()
 
     @cached_property
     def residuals(self) -> Array:
-        """Of YU under the hypothesis."""
+        """These are the residuals of YU from the reduced model, in which the hypothesis holds."""
         y = self.y @ self.u
         return y - self.nuisance @ (self.nuisance.T @ y)

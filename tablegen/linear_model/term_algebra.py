@@ -1,24 +1,33 @@
-"""Wilkinson and Rogers's operators on terms, with the meaning and the precedence that R gives them."""
+"""This module expands Wilkinson and Rogers's operators in a model formula, with the meaning and precedence they have in
+R.
+"""
 
 from collections.abc import Iterable, Sequence
 
-MAX_TERMS, MAX_ORDER, MAX_NESTING = 2000, 12, 50
+MAX_MODEL_TERMS, MAX_INTERACTION_ORDER, MAX_NESTING = 2000, 12, 50
+"""A formula may have at most this many terms, variables in one term, and levels of brackets, respectively."""
 _LOOSEST_FIRST = (("+", "-"), ("*", "/"), ("%in%",), (":",))
+"""The binary operators of a formula are grouped here by precedence, lowest first."""
 Terms = list[frozenset[int]]
 Token = str | int
-"""An operator, a bracket or a string of digits; or the number of a variable."""
+"""A token of a formula is a string (an operator, a bracket or digits), or an integer that is the index of a variable.
+"""
 
 
 def _distinct(terms: Iterable[frozenset[int]]) -> Terms:
+    """Return `terms` in order without duplicates, or raise ValueError if they exceed the limits on a formula."""
     found: dict[frozenset[int], None] = {}
     for term in terms:
         found[term] = None
-        if len(found) > MAX_TERMS or len(term) > MAX_ORDER:
-            raise ValueError(f"over the limit of {MAX_TERMS:,} terms, or of {MAX_ORDER} variables in one")
+        if len(found) > MAX_MODEL_TERMS or len(term) > MAX_INTERACTION_ORDER:
+            raise ValueError(
+                f"over the limit of {MAX_MODEL_TERMS:,} terms, or of {MAX_INTERACTION_ORDER} variables in one"
+            )
     return list(found)
 
 
 def _combined(operator: str, left: Terms, right: Terms) -> Terms:
+    """Return the terms that a formula operator, such as + or *, makes of its `left` and `right` operands."""
     if operator == "+":
         return _distinct([*left, *right])
     if operator == "-":
@@ -38,10 +47,11 @@ class _Parser:
         self.rest, self.intercept, self.removing, self.depth = list(reversed(tokens)), True, False, 0
 
     def take(self, *wanted: str) -> str:
-        """The next token if it is one of these, and otherwise nothing."""
+        """Consume and return the next token if it is one of `wanted`; otherwise return ""."""
         return str(self.rest.pop()) if self.rest and self.rest[-1] in wanted else ""
 
     def expression(self, level: int = 0) -> Terms:
+        """Parse an expression whose operators have at least the precedence `level`, and return its terms."""
         if level == len(_LOOSEST_FIRST):
             return self.power()
         is_signed = level == 0 and self.rest[-1:] in (["+"], ["-"])
@@ -61,7 +71,7 @@ class _Parser:
             order = self.rest.pop() if self.rest else ""
             if not (isinstance(order, str) and order.isdigit() and int(order)):
                 raise ValueError("after ^, give the highest order of interaction, as in (a + b + c)^2")
-            for _ in range(min(int(order), MAX_ORDER + 1) - 1):
+            for _ in range(min(int(order), MAX_INTERACTION_ORDER + 1) - 1):
                 terms = _combined(":", base, terms)
         return terms
 
@@ -84,7 +94,10 @@ class _Parser:
 
 
 def _signed(operator: str, sign: str, before_intercept: bool) -> str:
-    """The one operator that two in a row amount to, as in a + -1."""
+    """Return the single operator, + or -, that `operator` followed by `sign` amounts to, as in a + -1.
+
+    `before_intercept` says whether 0 or 1 comes next; only then may `sign` be a minus.
+    """
     if sign == "+":
         return operator
     if not before_intercept:
@@ -93,7 +106,10 @@ def _signed(operator: str, sign: str, before_intercept: bool) -> str:
 
 
 def expand(tokens: Sequence[Token]) -> list[tuple[int, ...]]:
-    """The terms by rising order, each with its variables by rising number. Raises ValueError with the cure."""
+    """Return the terms of a formula, lowest order first, each as the sorted indices of its variables.
+
+    A faulty formula raises ValueError, with a message that says how to correct it.
+    """
     parser = _Parser(tokens)
     terms = parser.expression()
     if parser.rest:

@@ -1,1 +1,1 @@
-"""The catalogue of statistics and the rejection rules. See docs/methods.md."""
+"""This package holds the catalogue of test statistics and their rejection rules. See docs/methods.md."""

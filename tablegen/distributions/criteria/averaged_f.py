@@ -1,4 +1,7 @@
-"""The univariate F of repeated measures, its corrections and its rotation test. See docs/methods/rotation.md."""
+"""This module defines the univariate F of repeated measures, its ε corrections and its rotation test.
+
+See docs/methods/rotation.md.
+"""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -33,29 +36,37 @@ from tablegen.numerics.estimate import Estimate, Estimates
 from tablegen.numerics.logs import Array
 from tablegen.numerics.wide import WIDE
 
-SAME_DIMENSION = 1e-9
-"""An estimated dimension this near df_e is equal to it but for rounding."""
-ROTATION_WIDTH = 3
-"""The simulated power of the rotation test stops at so many times the half-width, since each draw is a simulation."""
+DIMENSION_TIE_TOLERANCE = 1e-9
+"""An estimated effective dimension, p·ε, that is this close to df_e is taken to equal df_e, apart from rounding."""
+ROTATION_HALF_WIDTH_FACTOR = 3
+"""The simulated power of the rotation test may have this many times the requested confidence half-width.
+
+The target is looser because each simulated data set needs a simulation of its own.
+"""
 
 
 def uncorrected(evenness: Array, p: int, df_e: float) -> Array:
+    """Return ε = 1 for each entry of `evenness`, which leaves the F test's degrees of freedom as they are."""
     return np.ones_like(evenness)
 
 
 def greenhouse_geisser(evenness: Array, p: int, df_e: float) -> Array:
+    """Return Greenhouse and Geisser's ε, which is `evenness` itself: (tr E)²/(p · tr E²)."""
     return evenness
 
 
 def huynh_feldt(evenness: Array, p: int, df_e: float) -> Array:
-    """Return their ε with Lecoutre's correction, and at most 1."""
+    """Return Huynh and Feldt's ε, with Lecoutre's correction and capped at 1.
+
+    `evenness` is Greenhouse and Geisser's ε, (tr E)²/(p · tr E²).
+    """
     dimension = p * evenness
-    room = np.maximum(df_e - dimension, SAME_DIMENSION)
-    return np.where(room > SAME_DIMENSION, np.minimum(((df_e + 1) * dimension - 2) / (p * room), 1.0), 1.0)
+    room = np.maximum(df_e - dimension, DIMENSION_TIE_TOLERANCE)
+    return np.where(room > DIMENSION_TIE_TOLERANCE, np.minimum(((df_e + 1) * dimension - 2) / (p * room), 1.0), 1.0)
 
 
 class _FProcedure(RatioProcedure):
-    """Its limits are those of a spherical Σ. The true Σ is part of the alternative."""
+    """The univariate F test takes its critical values from a spherical Σ; the true Σ is part of the alternative."""
 
     def __init__(self, design: DempsterDesign, epsilon: Epsilon) -> None:
         super().__init__(design)
@@ -67,35 +78,43 @@ class _FProcedure(RatioProcedure):
             return []
         return [Route(CHI_SQUARE_SUM.name, partial(NoncentralRatio, self.design.df_h, self.design.df_e, alternative))]
 
-    def _level(self, limits: LimitsByResolution) -> float:
+    def _nominal_alpha(self, limits: LimitsByResolution) -> float:
+        """Return the nominal significance level α that corresponds to the upper critical limit in `limits`."""
         return math.exp(self.distribution.tail(limits(0).high.value, True, 0).value)
 
     def simulated_power(
         self, limits: LimitsByResolution, alternative: Alternative, simulation: Simulation
     ) -> Estimates:
         degrees = int(self.design.df_h), int(self.design.df_e)
-        rejections = partial(corrected_rejections, *degrees, alternative, self.epsilon, self._level(limits))
+        rejections = partial(corrected_rejections, *degrees, alternative, self.epsilon, self._nominal_alpha(limits))
         return simulation.proportions(rejections, self.matrix_order)
 
 
 class _RotationProcedure(_FProcedure):
+    """The rotation test has level α for any Σ, but its power must be simulated unless p = 1."""
+
     def routes(self, alternative: Alternative) -> Iterable[Route]:
-        if not alternative:  # its size is α, whatever Σ is
+        if not alternative:  # the type I error rate is α, whatever Σ is
             return [Route(CHI_SQUARE_SUM.name, lambda: self.exact)]
         return super().routes(alternative) if self.design.p == 1 else []
 
     def simulated_power(
         self, limits: LimitsByResolution, alternative: Alternative, simulation: Simulation
     ) -> Estimates:
-        rate = partial(rotation_rate, int(self.design.df_h), int(self.design.df_e), alternative, self._level(limits))
-        return replace(simulation, half_width=ROTATION_WIDTH * simulation.half_width).batch_means(rate, DATA_SETS)
+        rate = partial(
+            rotation_rate, int(self.design.df_h), int(self.design.df_e), alternative, self._nominal_alpha(limits)
+        )
+        return replace(simulation, half_width=ROTATION_HALF_WIDTH_FACTOR * simulation.half_width).batch_means(
+            rate, DATA_SETS
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AveragedF(TraceRatio):
-    """The ratio of mean squares, summed over the variables. `epsilon` shrinks its degrees of freedom."""
+    """The univariate F of repeated measures is the ratio of mean squares, each summed over the variables."""
 
     epsilon: Epsilon = uncorrected
+    """This function estimates ε, the factor that shrinks both degrees of freedom of the F."""
 
     design = "averaged"
     _procedure: ClassVar[type[_FProcedure]] = _FProcedure
@@ -118,12 +137,13 @@ class AveragedF(TraceRatio):
             each.mapped(lambda x: x * Decimal(design.df_e / design.df_h)) for each in super().statistics(design, data)
         ]
 
-    def _share(self, design: DempsterDesign, data: Observed) -> float:
+    def _estimated_epsilon(self, design: DempsterDesign, data: Observed) -> float:
+        """Return the ε estimated from `data`, by which both degrees of freedom are multiplied."""
         return float(self.epsilon(np.array(data.evenness), data.p, design.df_e))
 
     def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
         assert isinstance(design, DempsterDesign) and data.trace_ratio is not None
-        share, noise = self._share(design, data), TRACE_ROUNDING * data.p * data.noise
+        share, noise = self._estimated_epsilon(design, data), TRACE_ROUNDING * data.p * data.noise
         values = {"f": data.trace_ratio * design.df_e / design.df_h, "df1": share * design.p * design.df_h}
         values |= {"df2": share * design.p * design.df_e, "eta2": data.trace_ratio / (1 + data.trace_ratio)}
         if self.is_corrected:
@@ -137,12 +157,12 @@ class AveragedF(TraceRatio):
         assert isinstance(design, DempsterDesign)
         if not self.is_corrected:
             return None
-        share = self._share(design, data) * design.p
+        share = self._estimated_epsilon(design, data) * design.p
         return FDistribution(share * design.df_h, max(share * design.df_e, 1.0)), "an F approximation, with ε estimated"
 
 
 class RotationF(AveragedF):
-    """The same ratio, referred to its law given H + E."""
+    """The rotation test refers the univariate F to its conditional distribution given H + E."""
 
     _procedure = _RotationProcedure
 

@@ -1,4 +1,4 @@
-"""The criterion of the bivariate t test. See docs/methods/bivariate-t.md."""
+"""This module defines the criterion of the bivariate t test. See docs/methods/bivariate-t.md."""
 
 import math
 from collections.abc import Mapping
@@ -19,7 +19,9 @@ from tablegen.errors import InputError
 from tablegen.numerics.logs import Array
 
 
-class _Procedure(Procedure):
+class _ConeProcedure(Procedure):
+    """The bivariate t test is fixed by its error degrees of freedom and the half-angle of its cone of alternatives."""
+
     def __init__(self, half_angle: float, df: float) -> None:
         self.half_angle, self.df = half_angle, df
         super().__init__(Route(CONE.name, partial(ConeTest, half_angle, df)), PLAIN)
@@ -38,13 +40,15 @@ class _Procedure(Procedure):
         return ConeTest(self.half_angle, self.df, *alternative.mean).sample(rng, count)
 
     def rival(self, alternative: Alternative) -> tuple[Procedure, Alternative]:
-        return _Procedure(math.pi / 2, self.df), Alternative(mean=(alternative.mean[0], 0.0))
+        return _ConeProcedure(math.pi / 2, self.df), Alternative(mean=(alternative.mean[0], 0.0))
 
     def tail_index(self) -> float:
         return self.df
 
 
 class ConeProjection(Criterion):
+    """The bivariate t statistic is the studentized length of the sample mean's projection on a double cone."""
+
     design = "bivariate"
 
     @property
@@ -53,4 +57,4 @@ class ConeProjection(Criterion):
 
     def procedure(self, design: Design) -> Procedure:
         assert isinstance(design, BivariateDesign)
-        return _Procedure(cone_half_angle(design.correlation), design.df)
+        return _ConeProcedure(cone_half_angle(design.correlation), design.df)

@@ -1,4 +1,4 @@
-"""What every entry of the catalogue can tell and do, so that nothing else needs to know which one it has."""
+"""This module defines the interface that all criteria share, so that no other code needs to know which one it has."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -17,48 +17,61 @@ from tablegen.numerics.logs import Array
 
 
 class Approximation(NamedTuple):
+    """This describes one of a criterion's approximations: its note for users, and the rejection rules it allows."""
+
     note: str
     rules: tuple[str, ...] = TAIL_RULES
     of_power: bool = False
-    """It stands in for the power, and not for the null law."""
+    """This is true if the formula approximates the power, and false if it approximates the null distribution."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Criterion(ABC):
+    """A criterion is a test statistic, with its names, its rejection rules and the means to compute it from data."""
+
     name: str
     words: str
+    """These words begin the criterion's title, as "Wilks'" begins "Wilks' Λ"."""
     letter: str
-    """The letter that ends the title, as Λ ends Wilks' Λ."""
+    """This letter ends the criterion's title, as Λ ends "Wilks' Λ"; it may be empty."""
     symbol: str
-    """The statistic's symbol in TeX, for math mode."""
+    """This is the statistic's symbol in TeX, for math mode."""
     _: KW_ONLY
     author: str = ""
     caption: str = ""
-    """Its name in a report, where the title would not do."""
+    """Reports call the criterion by this name; it is empty if the title serves."""
     adjective: str = ""
-    """Of an F: what a sentence calls it."""
+    """A sentence that reports an F statistic qualifies it with this word, such as "univariate"."""
     is_on_chi_square_scale: bool = False
-    """It is in the tens or more where it rejects, and so needs few decimals."""
+    """This is true if the statistic's critical values are in the tens or more, so that tables need few decimals."""
     aliases: tuple[str, ...] = ()
     rules: tuple[str, ...] = (*TAIL_RULES, "unbiased")
-    """The first is the default."""
+    """These are the names of the rejection rules that the criterion allows, with the default first."""
     rejects_large: bool = True
+    """This is true if large values of the statistic are evidence against the null hypothesis."""
     two_samples: bool = False
-    """It compares two covariance matrices, and so is two-sided as it stands."""
+    """This is true if the statistic compares two covariance matrices, so that one tail already gives a two-sided test.
+    """
     f_is_bound: bool = False
-    """Its usual F gives only a lower bound on the p-value."""
+    """This is true if the statistic's usual F approximation gives only a lower bound on the p-value."""
     has_limit: bool = False
-    """The statistic has a limiting law as df_e grows, so df_e may be infinite."""
+    """This is true if the statistic has a limiting distribution as df_e grows, so that df_e may be infinite."""
     needs_full_rank: bool = False
     usual_df_h: int | None = None
+    """This is the df_h to assume when the user gives none; None means that there is no default."""
     caution: str = ""
-    """A warning to a user who gives the statistic, if other programs print another scale under a like name."""
+    """This warning is shown to a user who supplies the statistic, if other programs print another scale under a similar
+    name.
+    """
 
     design: ClassVar[str]
+    """This names the kind of design that the criterion needs, such as "roots" or "sphericity"."""
     needs_rows: ClassVar[bool] = False
-    """H and E are not enough for it."""
+    """This is true if the statistic needs each subject's data, and cannot be computed from H and E alone."""
     statistic_items: ClassVar[tuple[str, ...]] = ("statistic",)
+    """These name the numbers that make up one observed statistic; most criteria have just one."""
     statistic_form: ClassVar[str] = "give plain numbers, separated by commas"
+    """This advice appears in the error message when a user gives the statistic in the wrong form."""
 
     def __repr__(self) -> str:
         return self.name
@@ -69,32 +82,36 @@ class Criterion(ABC):
 
     @property
     def is_corrected(self) -> bool:
-        """Whether its degrees of freedom are estimated, so that its true size is not α."""
+        """This is true if the test's degrees of freedom are estimated, so that its type I error rate differs from α."""
         return False
 
     @property
     def approximations(self) -> Mapping[str, Approximation]:
-        """The first is the default."""
+        """The criterion's approximations are listed here by name, with the default first."""
         return {}
 
     @abstractmethod
     def procedure(self, design: Design) -> Procedure: ...
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
-        """Return one estimate for each of `statistic_items`."""
+        """Compute the statistic from `data`, and return one estimate for each of `statistic_items`."""
         raise InputError(f"{self.name} is not computed from data")
 
     def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
+        """Return, by name, any other numbers reported beside the statistic, such as degrees of freedom and ε."""
         return {}
 
     def permutation_scores(self, design: Design, found: Rearranged) -> Array:
-        """Return a score for each rearrangement, large where the test rejects."""
+        """Return a score for each permutation or sign change of the data in `found`; large scores favour rejection."""
         raise InputError(f"{self.name} has no permutation test; use a criterion such as pillai, or remove method")
 
     def conditional(self, design: Design, data: Observed) -> Procedure | None:
-        """Return the test given H + E, if the p-value comes from that."""
+        """Return the test conditional on H + E, or None if the p-value does not come from a conditional test."""
         return None
 
     def estimated_distribution(self, design: Design, data: Observed) -> tuple[ScoreDistribution, str] | None:
-        """Return an approximate law and its note, where the exact law depends on what the data do not tell."""
+        """Return an approximate null distribution estimated from `data`, and a note that describes it to the user.
+
+        This serves where the exact distribution depends on unknown parameters, such as Σ. Otherwise the result is None.
+        """
         return None

@@ -1,4 +1,4 @@
-"""The designs: all that a null law depends on, besides its criterion."""
+"""A design holds everything, apart from the criterion, on which a null distribution depends."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -7,17 +7,20 @@ from tablegen.distributions.null.parameters import RootParameters
 
 
 class Design:
-    """Each is frozen, so that cells of one design can share their work."""
+    """This is the base class of designs.
+
+    Each is immutable, so that table cells with equal designs can share their work.
+    """
 
     @property
     def roots(self) -> int:
-        """How many random roots a power has to integrate over."""
+        """This is the number of random roots over which a power calculation must integrate."""
         return 1
 
 
 @dataclass(frozen=True)
 class RootDesign(Design):
-    """The roots of H and E."""
+    """This design fixes the null distribution of the roots of HE⁻¹, through s, m, n and df_e."""
 
     params: RootParameters
     df_e: Decimal
@@ -29,16 +32,18 @@ class RootDesign(Design):
 
 @dataclass(frozen=True)
 class DempsterDesign(Design):
+    """This design fixes the null distribution of tr H/tr E, for Dempster's test and the univariate F."""
+
     p: int
     df_h: float
     df_e: float
     sigma: tuple[float, ...]
-    """The eigenvalues of Σ, if they are given."""
+    """These are the eigenvalues of Σ; the tuple is empty if the user gave none."""
 
 
 @dataclass(frozen=True)
 class WishartDesign(Design):
-    """Independent Wishart matrices of order p."""
+    """This design consists of independent p × p Wishart matrices, whose degrees of freedom are `degrees`."""
 
     p: int
     degrees: tuple[float, ...]
@@ -46,5 +51,7 @@ class WishartDesign(Design):
 
 @dataclass(frozen=True)
 class BivariateDesign(Design):
+    """This design gives the bivariate t test its known correlation and its error degrees of freedom."""
+
     correlation: float
     df: float

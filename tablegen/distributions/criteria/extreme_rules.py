@@ -1,6 +1,6 @@
-"""The four rules of Chu and Pillai for the smallest and largest roots together. Limits are log roots.
+"""This module implements Chu and Pillai's four rules for a test on the smallest and largest roots together.
 
-See docs/methods/two-sided-rules.md.
+Limits are on the scale of log λ. See docs/methods/two-sided-rules.md.
 """
 
 import math
@@ -22,25 +22,36 @@ from tablegen.numerics.error_control import RESOLUTIONS
 from tablegen.numerics.logs import CERTAIN, EPS, NEVER, Computed
 from tablegen.numerics.roots import find_root
 
-NEAREST_START = 0.2
-"""A search for one limit starts at least this many spreads from the other."""
-TOLERANCE = 1e-12
-"""Of that search, as a relative error in α."""
+MIN_START_SEPARATION = 0.2
+"""The search for one critical limit starts at least this far from the other limit, in spreads.
+
+A spread is the distance over which a tail probability changes by a factor e.
+"""
+LIMIT_SEARCH_TOLERANCE = 1e-12
+"""The search for a critical limit stops when the relative error in α is below this."""
 
 
 def _flipped(limits: Limits) -> Limits:
+    """Return the limits reflected about 0, which converts them between a problem and its mirror image, θ ↔ 1 − θ."""
     low, high, error = limits
     return Limits(Computed(-high.value, high.error), Computed(-low.value, low.error), error)
 
 
-def _end(rising: Callable[[float], Computed], origin: float, start: float, spread: float) -> Computed:
-    """Find a zero above `origin`, sought in the logarithm of its distance so that the search cannot cross over."""
-    distance = max(start - origin, NEAREST_START * spread)
-    root = find_root(lambda x: rising(origin + math.exp(x)), math.log(distance), distance / spread, TOLERANCE)[0]
+def _zero_above(rising: Callable[[float], Computed], origin: float, start: float, spread: float) -> Computed:
+    """Return the zero of the increasing function `rising` that lies above `origin`, searching from `start`.
+
+    The search runs in the logarithm of the distance from `origin`, so that it cannot cross over. `spread` is the
+    distance over which the function changes by about 1.
+    """
+    distance = max(start - origin, MIN_START_SEPARATION * spread)
+    root = find_root(
+        lambda x: rising(origin + math.exp(x)), math.log(distance), distance / spread, LIMIT_SEARCH_TOLERANCE
+    )[0]
     return Computed(origin + math.exp(root.value), math.exp(root.value) * root.error)
 
 
 def extreme_limits(params: RootParameters, rule: str, alpha: float) -> LimitsByResolution:
+    """Return the two limits, in log λ, of the level-α test that accepts when every root lies between them."""
     if rule == "upper-first":
         mirrored = extreme_limits(params.mirror, "lower-first", alpha)
         return lambda resolution: _flipped(mirrored(resolution))
@@ -59,7 +70,7 @@ def extreme_limits(params: RootParameters, rule: str, alpha: float) -> LimitsByR
     def limits(resolution: int) -> Limits:
         if rule == "symmetric":
             start, spread = max((above.start, above.spread), (-below.start, below.spread))
-            high = _end(
+            high = _zero_above(
                 lambda b: difference(target, all_roots_within(params, -b, b, resolution).outside), 0.0, start, spread
             )
             return Limits(Computed(-high.value, high.error), high, high.error / spread)
@@ -69,14 +80,14 @@ def extreme_limits(params: RootParameters, rule: str, alpha: float) -> LimitsByR
             gap = difference(target, all_roots_within(params, low.value, high, resolution).outside)
             return Computed(gap.value, gap.error + low.error / below.spread)
 
-        high = _end(excess, low.value, above.start, 2 * above.spread)
+        high = _zero_above(excess, low.value, above.start, 2 * above.spread)
         return Limits(low, high, high.error / above.spread)
 
     return limits
 
 
 def _level_with_low_limit(params: RootParameters, rule: str, low: float, resolution: int) -> Computed:
-    """Return the α at which the rule's lower limit is `low`."""
+    """Return log α for the significance level α at which the rule's lower limit equals `low`."""
     own = all_roots_within(params, low, math.inf, resolution).outside
     if rule == "lower-first":
         return doubled(own)
@@ -94,7 +105,7 @@ def _level_with_low_limit(params: RootParameters, rule: str, low: float, resolut
     start, spread = LargestRoot(params).guess(starting_level(own), True)
     if rule == "upper-first" and low >= Quantile(LargestRoot(params), 0.5, True)(resolution).value:
         return CERTAIN
-    high = _end(excess, low, start, spread)
+    high = _zero_above(excess, low, start, spread)
     at, beside = (
         all_roots_within(params, low, end, resolution).outside for end in (high.value, high.value + high.error)
     )
@@ -102,6 +113,7 @@ def _level_with_low_limit(params: RootParameters, rule: str, low: float, resolut
 
 
 def extreme_p_value(params: RootParameters, rule: str, smallest: float, largest: float, resolution: int) -> Computed:
+    """Return the log p-value of the test on both extreme roots, given their observed values as log λ."""
     if math.isinf(smallest) or math.isinf(largest):
         return NEVER
     if rule == "symmetric":
@@ -109,7 +121,7 @@ def extreme_p_value(params: RootParameters, rule: str, smallest: float, largest:
         return all_roots_within(params, -reach, reach, resolution).outside
     mirrored = {"lower-first": "upper-first", "upper-first": "lower-first"}.get(rule, rule)
     sides = [(params, rule, smallest), (params.mirror, mirrored, -largest)]
-    # A side's α is at least its own tail, so the less extreme side can often be passed over.
+    # The α at which one root rejects is at least that root's own tail, so the less extreme root can often be skipped.
     best = CERTAIN
     own_tails = [all_roots_within(side, end, math.inf, resolution).outside for side, _, end in sides]
     for own, side in sorted(zip(own_tails, sides, strict=True), key=lambda pair: pair[0]):

@@ -1,4 +1,7 @@
-"""Box's M and Mauchly's W, which judge covariance matrices by their determinants. See docs/methods/mellin.md."""
+"""This module defines Box's M and Mauchly's W, which test covariance matrices through their determinants.
+
+See docs/methods/mellin.md.
+"""
 
 from collections.abc import Callable, Mapping
 from decimal import Decimal
@@ -25,10 +28,12 @@ from tablegen.numerics.stacks import gram, log_determinant, square_sum
 
 
 def _log_determinant(triangle: Array) -> Array:
+    """Return log |TT′| for each triangular factor T in a stack, whose last axis runs over the draws."""
     return 2 * np.log(np.einsum("iin->in", triangle)).sum(axis=0)
 
 
 def _draw_box(design: WishartDesign, rng: np.random.Generator, count: int) -> Array:
+    """Return `count` null draws of minus the log likelihood ratio for equal covariance matrices, which is Box's M/2."""
     pooled, own, total = np.zeros((design.p, design.p, count)), np.zeros(count), sum(design.degrees)
     for df in design.degrees:
         factor = bartlett(rng, design.p, df, count)
@@ -38,30 +43,35 @@ def _draw_box(design: WishartDesign, rng: np.random.Generator, count: int) -> Ar
 
 
 def _draw_mauchly(design: WishartDesign, rng: np.random.Generator, count: int) -> Array:
+    """Return `count` null draws of minus the log likelihood ratio for sphericity, which is −(df/2) log W."""
     factor = bartlett(rng, design.p, design.degrees[0], count)
     return design.degrees[0] / 2 * (design.p * np.log(square_sum(factor) / design.p) - _log_determinant(factor))
 
 
-class _Procedure(Procedure):
+class _CovarianceProcedure(Procedure):
+    """This procedure serves Box's and Mauchly's tests, given a null distribution, a sampler and approximations."""
+
     def __init__(
         self,
         distribution: ScoreDistribution,
         scale: Scale,
         draw: Callable[[np.random.Generator, int], Array],
-        rough: Mapping[str, Callable[[], ScoreDistribution]],
+        approximate_distributions: Mapping[str, Callable[[], ScoreDistribution]],
         p: int,
     ) -> None:
         super().__init__(Route(MELLIN.name, lambda: distribution), scale)
-        self._draw, self._rough, self.matrix_order = draw, rough, p
+        self._draw, self._approximate_distributions, self.matrix_order = draw, approximate_distributions, p
 
     def approximate_distribution(self, name: str) -> ScoreDistribution:
-        return self._rough[name]()
+        return self._approximate_distributions[name]()
 
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
         return np.log(np.maximum(self._draw(rng, count), TINY))
 
 
 class EqualCovariances(Criterion):
+    """Box's M tests whether several groups have the same covariance matrix."""
+
     design = "groups"
 
     @property
@@ -71,11 +81,17 @@ class EqualCovariances(Criterion):
     def procedure(self, design: Design) -> Procedure:
         assert isinstance(design, WishartDesign)
         arguments = design.p, design.degrees
-        rough = {
+        approximate_distributions = {
             "chi-square": partial(approximations.box_chi_square, *arguments),
             "f": partial(approximations.box_f, *arguments),
         }
-        return _Procedure(equal_covariances(*arguments), Ratio(2, 0, 0, 1), partial(_draw_box, design), rough, design.p)
+        return _CovarianceProcedure(
+            equal_covariances(*arguments),
+            Ratio(2, 0, 0, 1),
+            partial(_draw_box, design),
+            approximate_distributions,
+            design.p,
+        )
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         if data.box is None:
@@ -84,6 +100,8 @@ class EqualCovariances(Criterion):
 
 
 class Sphericity(Criterion):
+    """Mauchly's W tests whether a covariance matrix is a multiple of the identity."""
+
     design = "sphericity"
 
     @property
@@ -94,8 +112,10 @@ class Sphericity(Criterion):
         assert isinstance(design, WishartDesign)
         arguments = design.p, design.degrees[0]
         scale = Likelihood(Decimal(0), Decimal(design.degrees[0] / 2))
-        rough = {"chi-square": partial(approximations.mauchly_chi_square, *arguments)}
-        return _Procedure(sphericity(*arguments), scale, partial(_draw_mauchly, design), rough, design.p)
+        approximate_distributions = {"chi-square": partial(approximations.mauchly_chi_square, *arguments)}
+        return _CovarianceProcedure(
+            sphericity(*arguments), scale, partial(_draw_mauchly, design), approximate_distributions, design.p
+        )
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         if data.sphericity is None:

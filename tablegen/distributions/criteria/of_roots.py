@@ -1,4 +1,4 @@
-"""Criteria that are functions of the roots of H and E. See docs/methods.md."""
+"""This module defines the criteria that are functions of the roots of HE⁻¹. See docs/methods.md."""
 
 import decimal
 import math
@@ -36,12 +36,13 @@ Roots = Sequence[Decimal]
 
 
 def _with_error(formula: Callable[[Roots], Decimal], data: Observed) -> Estimate:
+    """Return `formula` applied to the observed roots, with bounds that allow for each root's rounding error."""
     if data.singular:
         raise InputError(data.singular)
     with decimal.localcontext(WIDE):
         roots = [Decimal(root) for root in data.roots]
         value, error = +formula(roots), Decimal(0)
-        # Each root in turn, since the likelihood ratio rises with some and falls with others.
+        # The roots are moved one at a time, since the likelihood ratio rises with some and falls with others.
         for i, step in enumerate(data.errors):
             error += abs(formula([*roots[:i], roots[i] + Decimal(step), *roots[i + 1 :]]) - value)
         return Estimate(value, max(value - error, Decimal(0)), value + error)
@@ -49,12 +50,17 @@ def _with_error(formula: Callable[[Roots], Decimal], data: Observed) -> Estimate
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RootCriterion(Criterion):
+    """This kind of criterion is a function of the s nonzero roots λ of HE⁻¹."""
+
     family: Family
     scale: Callable[[RootDesign], Scale]
+    """This function gives, for a design, the map between the family's score and this statistic."""
     of_roots: Callable[[RootDesign, Roots], Decimal]
-    """The statistic, from the s roots λ."""
+    """This function computes the statistic from the design and the s roots λ of HE⁻¹."""
     tail_index: Callable[[RootDesign], float] = lambda design: math.inf
+    """This function gives the order below which the statistic has finite null moments."""
     null_moment: Callable[[RootDesign, int], Decimal | None] = lambda design, order: None
+    """This function gives the statistic's null moment of a given order, or None if there is no closed form."""
 
     design = "roots"
 
@@ -80,6 +86,8 @@ class RootCriterion(Criterion):
 
 
 class RootProcedure(Procedure):
+    """This procedure gives the critical values, p-values and power of a function of the roots of HE⁻¹."""
+
     def __init__(self, criterion: RootCriterion, design: Design) -> None:
         assert isinstance(design, RootDesign)
         self.criterion, self.design = criterion, design
@@ -109,6 +117,7 @@ class RootProcedure(Procedure):
         return self.criterion.null_moment(self.design, order)
 
     def _draw(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+        """Return `count` random matrices whose squared singular values are the roots λ under `alternative`."""
         if self.params.s > MAX_SIMULATED_ROOTS:
             raise InputError(f"simulation is limited to s ≤ {MAX_SIMULATED_ROOTS}")
         return draw_factor(self.params, alternative, rng, count)
@@ -130,7 +139,7 @@ class RootProcedure(Procedure):
 
 
 class WishartCriterion(RootCriterion):
-    """A criterion of the roots of H alone, for a known covariance matrix."""
+    """This kind of criterion is a function of the roots of H alone, for use when the covariance matrix is known."""
 
     design = "wishart"
 
@@ -148,7 +157,7 @@ class _ExtremesProcedure(RootProcedure):
 
 
 class ExtremesCriterion(RootCriterion):
-    """Its formula is taken of the smallest root and of the largest."""
+    """This criterion is a pair of statistics: `of_roots` is applied to the smallest root and to the largest."""
 
     statistic_items: ClassVar = ("smallest", "largest")
     statistic_form = "extremes needs the smallest and largest θ, such as [[0.02, 0.6]]"

@@ -1,4 +1,7 @@
-"""A criterion in one design: the one source of its critical values, p-values and power. See docs/methods.md."""
+"""A procedure is a criterion in one design, and the only source of its critical values, p-values and power.
+
+See docs/methods.md.
+"""
 
 import copy
 import math
@@ -24,31 +27,41 @@ from tablegen.numerics.error_control import in_range, in_turn, nudged, numbers, 
 from tablegen.numerics.estimate import Estimate, Estimates
 from tablegen.numerics.logs import EPS, MAX_EXPONENT, Array, Computed
 
-STEEPNESS = 3.0
-"""As a limit moves, the log power moves by at most this, plus its own size, times as much as log α does.
+POWER_SENSITIVITY = 3.0
+"""This constant bounds how an error in a critical limit carries over to the power.
 
-Tested: `python -m benchmarks.sweep --engine two-root-integral`, whose swapped samples find their limits apart.
+As a limit moves, log power changes by at most (this constant + |log power|) times the change in log α. The bound is
+tested by `python -m benchmarks.sweep --engine two-root-integral`, which swaps the two samples and finds the limits of
+each order separately.
 """
 LEAST_SERIES_VALUE = 0.1
-"""A cut series can pass through 0 and still move with its limits, so it is charged as if it were at least this."""
+"""When the error of a truncated power series is estimated, its value is taken to be at least this large.
+
+Such a series can pass through 0 and still be sensitive to errors in the critical limits.
+"""
 
 
 class Procedure(ABC):
+    """A procedure computes the critical values, p-values and power of one criterion in one design.
+
+    It works with the score, a monotone function of the statistic that runs over the whole real line.
+    """
+
     matrix_order = 1
-    """The order of the matrices in one simulated draw."""
+    """This is the order of the matrices in one simulated draw, which determines the cost of a draw."""
     is_sampled = False
-    """Its null law is known only by simulation."""
+    """This is true if the null distribution is known only by simulation."""
     kinks: Sequence[Kink] = ()
-    """The scores at which the law is not smooth."""
+    """These are the scores at which the distribution is not smooth."""
 
     def __init__(self, null: Route, scale: Scale) -> None:
         self.engine, self.distribution, self.scale = null.engine, null.distribution(), scale
-        """`law` gives the limits and the p-values, and `engine` is its engine's name."""
+        """`distribution` gives the critical limits and the p-values, and `engine` names the method that computes it."""
         self._exact_engine, self.exact_distribution = self.engine, self.distribution
         self._limits: dict[tuple[str, float], LimitsByResolution] = {}
 
     def routes(self, alternative: Alternative) -> Iterable[Route]:
-        """Return the exact ways to the law under an alternative, the best first. There may be none."""
+        """Return the exact methods for the score's distribution under `alternative`, best first; there may be none."""
         return [Route(self._exact_engine, lambda: self.exact_distribution)]
 
     @abstractmethod
@@ -57,6 +70,9 @@ class Procedure(ABC):
     def draw_rejections(
         self, alternative: Alternative, low: float, high: float, rng: np.random.Generator, count: int
     ) -> Array:
+        """Simulate `count` scores under `alternative`, and return whether each falls outside the limits `low` and
+        `high`.
+        """
         scores = self.draw_scores(alternative, rng, count)
         return (scores < low) | (scores > high)
 
@@ -65,40 +81,59 @@ class Procedure(ABC):
         return SIMULATION.name
 
     def smoothed(self, alternative: Alternative, low: float, high: float) -> Draw | None:
-        """Return draws for `Simulation.means`, if that engine has them."""
+        """Return a sampler of conditional rejection probabilities for `Simulation.means`, or None if none applies.
+
+        The test rejects scores outside `low` and `high`. These probabilities vary less than counts of rejections do.
+        """
         return None
 
     def approximate_distribution(self, name: str) -> ScoreDistribution:
         raise InputError("this criterion has no approximation here; use method: exact")
 
     def approximate_power(self, alternative: Alternative) -> Rejection:
-        """Return a paper's formula for the power. It is not a logarithm, since it may be negative."""
+        """Return a function that evaluates a published approximation to the power.
+
+        The function gives the power itself and not its logarithm, since the approximation may be negative.
+        """
         raise InputError("this criterion has no approximate power; use method: auto")
 
     def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Computed]:
-        """Return the power by the series up to `degree`, which is not a logarithm, and the mass of its terms."""
+        """Return a function for the power by the zonal series truncated at `degree`, and the total mass of the terms
+        kept.
+
+        The function gives the power itself and not its logarithm.
+        """
         raise InputError("this criterion has no zonal series; use method: exact")
 
     def rival(self, alternative: Alternative) -> "tuple[Procedure, Alternative] | None":
-        """Return the ordinary F test whose power is shown beside this one's, and the alternative as it sees it."""
+        """Return the ordinary F test whose power is shown for comparison, with `alternative` restated for that test.
+
+        The result is None if the criterion has no such comparison.
+        """
         return None
 
     def tail_index(self) -> float:
-        """Return the order below which the untransformed statistic has moments."""
+        """Return the order below which the statistic, before any `transform`, has finite moments."""
         return math.inf
 
     def null_moment(self, order: int) -> Decimal | None:
-        """Return a null moment of the untransformed statistic, if it has a closed form."""
+        """Return a null moment of the statistic, before any `transform`, or None if there is no closed form."""
         return None
 
     def with_distribution(self, distribution: ScoreDistribution, engine: str = APPROXIMATION.name) -> Self:
-        """Return the test that takes its limits and p-values from `law`. Its power is still the true one."""
+        """Return a copy of this test that takes its critical limits and p-values from `distribution`.
+
+        The copy's power is still computed from the true distribution of the statistic.
+        """
         other = copy.copy(self)
         other.distribution, other.engine, other._limits = distribution, engine, {}
         return other
 
     def score_rule(self, rule: str) -> str:
-        """Restate a rule for the score. Users name the tails of the statistic, which may fall as the score rises."""
+        """Return the name of a rejection rule as it applies to the score.
+
+        Users name the tails of the statistic, so "upper" and "lower" swap if the statistic falls as the score rises.
+        """
         if rule in ("upper", "lower") and not self.scale.rising:
             return "upper" if rule == "lower" else "lower"
         return "upper" if rule == "one-sided" else rule
@@ -107,13 +142,16 @@ class Procedure(ABC):
         return rules.limits_of(self.distribution, rule, alpha)
 
     def limits(self, rule: str, alpha: float) -> LimitsByResolution:
+        """Return the limits of the score between which the level-α test accepts, as a function of the resolution."""
         key = (self.score_rule(rule), alpha)
         if key not in self._limits:
             self._limits[key] = self._find_limits(*key)
         return self._limits[key]
 
     def thresholds(self, rule: str, given: Sequence[Decimal]) -> LimitsByResolution:
-        """Return the limits of the test at a given critical value, or at two given limits."""
+        """Return the limits of the score for a test whose one or two critical values are `given` on the statistic's
+        scale.
+        """
         limits = []
         for value in given:
             if math.isinf(score := self.scale.score(value)):
@@ -127,7 +165,7 @@ class Procedure(ABC):
         )
 
     def _ends(self, rule: str) -> dict[str, bool]:
-        """Return the items of a critical value, and whether each is the upper limit of the score."""
+        """Map the name of each critical value of `rule` to whether it is the upper limit of the score."""
         if self.score_rule(rule) in ("upper", "lower"):
             return {"critical": self.score_rule(rule) == "upper"}
         return {"lower": not self.scale.rising, "upper": self.scale.rising}
@@ -154,7 +192,7 @@ class Procedure(ABC):
         return probabilities(compute)
 
     def power(self, limits: LimitsByResolution, routes: Iterable[Route]) -> Estimates:
-        """Estimate the exact power by each route in turn, until one settles."""
+        """Yield ever more accurate estimates of the exact power, trying each method in `routes` until one converges."""
 
         def estimates(route: Route) -> Estimates:
             with in_range():
@@ -163,19 +201,19 @@ class Procedure(ABC):
             def compute(resolution: int) -> Computed:
                 low, high, alpha_error = limits(max(resolution, 0))
                 log, error = distribution.outside(low.value, high.value, resolution)
-                return Computed(log, error + (STEEPNESS + min(abs(log), MAX_EXPONENT)) * alpha_error)
+                return Computed(log, error + (POWER_SENSITIVITY + min(abs(log), MAX_EXPONENT)) * alpha_error)
 
             yield from probabilities(compute, route.slow)
 
         return in_turn((route.engine, estimates(route)) for route in routes)
 
     def power_by_formula(self, limits: LimitsByResolution, formula: Rejection) -> Estimates:
-        """Estimate the value of `series` or of `approximate_power`."""
+        """Yield estimates of the power at `limits` by a `formula` that `series` or `approximate_power` returned."""
 
         def compute(resolution: int) -> Computed:
             low, high, alpha_error = limits(resolution)
             value, error = formula(low.value, high.value, resolution)
-            return Computed(value, error + STEEPNESS * max(abs(value), LEAST_SERIES_VALUE) * alpha_error)
+            return Computed(value, error + POWER_SENSITIVITY * max(abs(value), LEAST_SERIES_VALUE) * alpha_error)
 
         return numbers(compute)
 
@@ -183,7 +221,7 @@ class Procedure(ABC):
         self, limits: LimitsByResolution, alternative: Alternative, simulation: Simulation
     ) -> Estimates:
         with np.errstate(all="ignore"):
-            self.draw_scores(alternative, np.random.default_rng(0), 1)  # so that a limit is refused before any work
+            self.draw_scores(alternative, np.random.default_rng(0), 1)  # refuses too large a problem before any work
             low, high, _ = limits(0)
             chances = self.smoothed(alternative, low.value, high.value)
         if chances is not None:
@@ -192,13 +230,14 @@ class Procedure(ABC):
             rejections = partial(self.draw_rejections, alternative, low.value, high.value)
             yield from simulation.proportions(rejections, self.matrix_order)
 
-    def _tails_of(self, rule: str) -> int:
+    def _tail_count(self, rule: str) -> int:
+        """Return the number of tails in which `rule` rejects, or raise InputError if the rule cannot be simulated."""
         if rule not in TAIL_RULES:
             raise InputError(f"the limits of rule {rule} are not simulated; use method: exact")
         return 2 if rule == "equal-tails" else 1
 
     def simulated_critical_values(self, rule: str, alpha: float, simulation: Simulation) -> dict[str, Estimates]:
-        share = alpha / self._tails_of(rule)
+        share = alpha / self._tail_count(rule)
 
         def estimates(high: bool) -> Estimates:
             draws = partial(self.draw_scores, Alternative())
@@ -208,7 +247,7 @@ class Procedure(ABC):
         return {item: estimates(high) for item, high in self._ends(rule).items()}
 
     def simulated_p_value(self, rule: str, statistic: Decimal, simulation: Simulation) -> Estimates:
-        tails, score = self._tails_of(rule), self.scale.score(statistic)
+        tails, score = self._tail_count(rule), self.scale.score(statistic)
         upper = self.score_rule(rule) != "lower"
         for found in Simulation(simulation.half_width / tails, simulation.seed).proportions(
             lambda rng, count: (self.draw_scores(Alternative(), rng, count) > score) == upper, self.matrix_order

@@ -1,4 +1,4 @@
-"""What a spec's `transform` and an infinite df_e do to the scale of a criterion."""
+"""This module changes the scale of a criterion to apply a spec's `transform`, or to take the limit as df_e grows."""
 
 import decimal
 import math
@@ -14,54 +14,63 @@ from tablegen.numerics.expression import Expression, evaluate
 from tablegen.numerics.wide import WIDE
 
 VAST_DF = (Decimal("1e40"), Decimal("1e80"))
-"""The limit of a value is judged from what it is at these two df_e."""
-_VAST_DIGITS = (10_000, 20_000)
+"""The limit of a value as df_e tends to infinity is inferred from its values at these two huge df_e."""
+_GROWTH_EXPONENTS = (10_000, 20_000)
+"""The growth of a transform is measured between the statistics 10^k for these two exponents k."""
 
 
 @dataclass(frozen=True)
 class Rescaling:
-    """An expression in the statistic, in which every other name has become a number."""
+    """A rescaling is a user's expression in the statistic, with every other name already replaced by its value."""
 
     expression: Expression
 
     def of(self, scale: Scale) -> Scale:
+        """Return the scale whose values are this rescaling of the statistic of `scale`."""
         return Transformed(scale, self.expression)
 
     @property
     def growth(self) -> float:
-        """The power of the statistic that the value grows like, which decides the moments that it has."""
+        """This is the exponent g for which the expression grows like xᵍ in the statistic x, or 0 if it does not grow.
+
+        The exponent decides which moments of the transformed statistic are finite.
+        """
         with suppress(decimal.DecimalException), decimal.localcontext(WIDE):
-            near, far = (evaluate(self.expression, {STATISTIC: Decimal(10) ** digits}) for digits in _VAST_DIGITS)
-            return max(round(float(abs(far / near).log10()) / (_VAST_DIGITS[1] - _VAST_DIGITS[0]), 3), 0.0)
+            near, far = (evaluate(self.expression, {STATISTIC: Decimal(10) ** digits}) for digits in _GROWTH_EXPONENTS)
+            return max(round(float(abs(far / near).log10()) / (_GROWTH_EXPONENTS[1] - _GROWTH_EXPONENTS[0]), 3), 0.0)
         return 0.0
 
 
 @dataclass(frozen=True)
 class Limit(Rescaling):
-    """`expression` is that at the first of VAST_DF, and `farther` that at the second."""
+    """This rescaling takes the limit of a transformed statistic as df_e tends to infinity.
+
+    `expression` is the transform at the first df_e of `VAST_DF`, and `farther` is the transform at the second.
+    """
 
     farther: Expression
     criterion: RootCriterion
     design: RootDesign
 
-    def _at(self, df_e: Decimal) -> RootDesign:
+    def _design_at(self, df_e: Decimal) -> RootDesign:
+        """Return this design with its error degrees of freedom replaced by the large value `df_e`."""
         return RootDesign(replace(self.design.params, n=float(df_e) / 2), df_e)
 
-    def _score(self, design: RootDesign) -> float:
-        """Where the roots of H, for Σ = I, are 1, 2 and so on."""
+    def _typical_score(self, design: RootDesign) -> float:
+        """Return the score of a typical sample: one in which the roots of H are 1, 2, …, s and E is df_e times I."""
         with decimal.localcontext(WIDE, prec=100):
             roots = [(root + 1) / design.df_e for root in range(design.roots)]
             return float(self.criterion.scale(design).unrounded_score(self.criterion.of_roots(design, roots)))
 
     def of(self, scale: Scale) -> Scale:
         # A score falls as a whole multiple of log df_e: 1 for a trace or a root, and s for a product of roots.
-        own, other = self.design, self._at(self.design.df_e * 10)
-        degree = round((self._score(own) - self._score(other)) / math.log(10))
+        own, other = self.design, self._design_at(self.design.df_e * 10)
+        degree = round((self._typical_score(own) - self._typical_score(other)) / math.log(10))
         near, far = (
             Stage(
-                Transformed(self.criterion.scale(self._at(df_e)), expression),
+                Transformed(self.criterion.scale(self._design_at(df_e)), expression),
                 WIDE.multiply(degree, WIDE.ln(WIDE.divide(own.df_e, df_e))),
             )
             for df_e, expression in zip(VAST_DF, (self.expression, self.farther), strict=True)
         )
-        return InTheLimit(near, far, Decimal(self._score(own)))
+        return InTheLimit(near, far, Decimal(self._typical_score(own)))

@@ -1,6 +1,6 @@
-"""Rejection rules for one score: their limits at a level α, and the smallest α at which they reject.
+"""This module finds the critical limits and the p-values of the rejection rules for a single score.
 
-See docs/methods/two-sided-rules.md.
+A p-value is the smallest α at which a rule rejects. See docs/methods/two-sided-rules.md.
 """
 
 import math
@@ -18,19 +18,32 @@ from tablegen.numerics.roots import find_pair, find_root
 ONE_TAIL_RULES = ("one-sided", "upper", "lower")
 TAIL_RULES = (*ONE_TAIL_RULES, "equal-tails")
 NO_LOW, NO_HIGH = Computed(-math.inf, 0.0), Computed(math.inf, 0.0)
+"""These infinite limits mark a test that never rejects in the lower tail, or never in the upper tail."""
 
-ROUGH = -3
-"""The resolution of the equal-tailed limits from which a search for unbiased ones starts."""
+STARTING_RESOLUTION = -3
+"""The search for unbiased limits starts from equal-tailed limits computed at this low resolution."""
 PEAK_STEP = 1e-3
-"""The step, in spreads, of the differences that locate the peak of the crossing rate."""
-AT_PEAK = 1e-5
-"""Within this many spreads of the peak, the accepted interval is taken from a parabola."""
+"""This is the step of the finite differences that locate the peak of the crossing rate, in spreads.
+
+A spread is the distance over which a tail probability changes by a factor e. The crossing rate is the rate at which
+probability passes a limit as Σ₁ is scaled up.
+"""
+NEAR_PEAK_DISTANCE = 1e-5
+"""For a score within this many spreads of the crossing rate's peak, the unbiased p-value comes from a parabola."""
 PARABOLA_ERROR, PEAK_ERROR = 1e-3, 1e-7
-"""That interval's relative error, which is the order of `PEAK_STEP`; and the peak's own, its square over six."""
-HIGHEST_START, NEAREST_START = 0.45, 0.1
-"""The other limit is first sought at a tail of at most 0.45, and at least a tenth of a spread away."""
+"""These are the errors of an unbiased p-value near the crossing rate's peak, where a parabola is used.
+
+The first is the relative error of the acceptance interval, of the order of `PEAK_STEP`. The second is the error in the
+position of the peak, about `PEAK_STEP`²/6.
+"""
+MAX_STARTING_TAIL, MIN_STARTING_DISTANCE = 0.45, 0.1
+"""The search for the opposite limit of a two-sided test starts at a tail probability no larger than the first number,
+and at least the second number of spreads away from the observed score.
+"""
 OTHER_LIMIT_TOLERANCE, TOLERANCE_RATIO = 1e-11, 0.03
-"""Of that search at resolution 0, and its ratio at each later one."""
+"""The search for the opposite limit has the first tolerance at resolution 0; each higher resolution multiplies it by
+the second number.
+"""
 
 
 class Limits(NamedTuple):
@@ -39,14 +52,18 @@ class Limits(NamedTuple):
     low: Computed
     high: Computed
     alpha_error: float = 0.0
-    """The relative error in α that the errors of the limits amount to."""
+    """This is the relative error in α that results from the numerical errors of the two limits."""
 
 
 LimitsByResolution = Callable[[int], Limits]
+"""Such a function returns a test's critical limits, computed more accurately as its argument, the resolution, rises."""
 
 
 def tail_limits(below: Quantile | None, above: Quantile | None) -> LimitsByResolution:
-    """Return limits at these quantiles. One that is None sets no limit."""
+    """Return the critical limits at the quantiles `below` and `above`.
+
+    A quantile of None leaves that side unbounded.
+    """
 
     @cached(RESOLUTIONS)
     def limits(resolution: int) -> Limits:
@@ -59,12 +76,17 @@ def tail_limits(below: Quantile | None, above: Quantile | None) -> LimitsByResol
 def balanced_limits(
     equations: Callable[[float, float, int], tuple[Computed, Computed]], below: Quantile, above: Quantile
 ) -> LimitsByResolution:
-    """Return the pair that solves two equations, sought from near the given quantiles."""
+    """Return the lower and upper limits at which both residuals of `equations(low, high, resolution)` are 0.
+
+    The search starts from the quantiles `below` and `above`.
+    """
     inverses: dict[int, Array] = {}
 
     @cached(RESOLUTIONS)
     def limits(resolution: int) -> Limits:
-        first, second = limits(resolution - 1)[:2] if resolution > 0 else (below(ROUGH), above(ROUGH))
+        first, second = (
+            limits(resolution - 1)[:2] if resolution > 0 else (below(STARTING_RESOLUTION), above(STARTING_RESOLUTION))
+        )
         start, scale = np.array([first.value, second.value]), np.array([below.spread, above.spread])
         low, high, inverses[resolution] = find_pair(
             lambda a, b: equations(a, b, resolution), start, scale, inverses.get(resolution - 1)
@@ -79,7 +101,10 @@ def difference(first: Computed, second: Computed) -> Computed:
 
 
 def limits_of(distribution: ScoreDistribution, rule: str, alpha: float) -> LimitsByResolution:
-    """Return a rule's limits. `rule` is `upper`, `lower`, `equal-tails` or `unbiased`, and speaks of the score."""
+    """Return the critical limits of the score at level α.
+
+    `rule` is `upper`, `lower`, `equal-tails` or `unbiased`, and refers to the tails of the score, not of the statistic.
+    """
     if rule == "upper":
         return tail_limits(None, Quantile(distribution, alpha, True))
     if rule == "lower":
@@ -100,17 +125,24 @@ def limits_of(distribution: ScoreDistribution, rule: str, alpha: float) -> Limit
 
 
 def doubled(probability: Computed) -> Computed:
-    """Return twice a probability, and at most 1."""
+    """Return the logarithm of min(2P, 1), where `probability` holds log P."""
     return Computed(min(probability.value + math.log(2), 0.0), probability.error)
 
 
 def starting_level(own: Computed) -> float:
-    """Return the tail at which to start the search for the other limit, given the log tail at this one."""
-    return min(max(math.exp(own.value), TINY), HIGHEST_START)
+    """Return the tail probability at which to start searching for the opposite limit of a two-sided test.
+
+    `own` is the log tail probability at the limit that is already known.
+    """
+    return min(max(math.exp(own.value), TINY), MAX_STARTING_TAIL)
 
 
 def _unbiased_p_value(distribution: ScoreDistribution, score: float, resolution: int) -> Computed:
-    """Add the tails beyond the score and beyond the point, across the peak, that has the same crossing rate."""
+    """Return the log p-value of the locally unbiased two-sided test.
+
+    The p-value is the tail beyond `score` plus the tail beyond the point, on the other side of the peak, that has the
+    same crossing rate.
+    """
     rate = distribution.crossing_rate(score, resolution)
     spread = distribution.guess(0.5, True)[1]
     step = PEAK_STEP * spread
@@ -118,20 +150,23 @@ def _unbiased_p_value(distribution: ScoreDistribution, score: float, resolution:
     rise, bend = (right - left) / (2 * step), (right + left - 2 * rate.value) / step**2
     side = 1 if rise > 0 else -1
     own = distribution.tail(score, side < 0, resolution)
-    if bend < 0 and abs(rise / bend) < AT_PEAK * spread:
-        # So near the peak, the accepted interval is twice the distance to it.
+    if bend < 0 and abs(rise / bend) < NEAR_PEAK_DISTANCE * spread:
+        # This close to the peak, the acceptance interval is twice as long as the distance to the peak.
         accepted = 2 * abs(rise / bend) * math.exp(distribution.density(score, resolution).value)
         return Computed(math.log1p(-accepted), accepted * PARABOLA_ERROR + PEAK_ERROR)
 
     def slope_of_chord(log_distance: float) -> Computed:
-        """Dividing by the distance removes the trivial zero at the score itself."""
+        """Return the drop in log crossing rate from the score to a point exp(`log_distance`) away, rescaled.
+
+        The factor 1 + spread/distance removes the trivial zero at the score itself.
+        """
         distance = math.exp(log_distance)
         gap = difference(rate, distribution.crossing_rate(score + side * distance, resolution))
         weight = 1 + spread / distance
         return Computed(gap.value * weight, gap.error * weight)
 
     start = distribution.guess(starting_level(own), side > 0)[0]
-    distance = max(side * (start - score), NEAREST_START * spread)
+    distance = max(side * (start - score), MIN_STARTING_DISTANCE * spread)
     tolerance = OTHER_LIMIT_TOLERANCE * TOLERANCE_RATIO**resolution
     root = find_root(slope_of_chord, math.log(distance), 1 + abs(own.value), tolerance)[0]
     other, beside = (
@@ -142,6 +177,7 @@ def _unbiased_p_value(distribution: ScoreDistribution, score: float, resolution:
 
 
 def p_value_of(distribution: ScoreDistribution, rule: str, score: float, resolution: int) -> Computed:
+    """Return the log p-value of an observed `score` under the rejection rule `rule`."""
     if rule in ("upper", "lower"):
         return tail(distribution, score, rule == "upper", resolution)
     if math.isinf(score):

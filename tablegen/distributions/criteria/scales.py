@@ -1,4 +1,6 @@
-"""Maps between a statistic and its score, in decimal arithmetic so that neither end of its range loses digits."""
+"""A scale converts between a statistic and its score, in decimal arithmetic so that neither end of the range loses
+digits.
+"""
 
 import decimal
 from abc import ABC, abstractmethod
@@ -15,24 +17,29 @@ INFINITY = Decimal("Infinity")
 
 
 class Scale(ABC):
+    """A scale is the monotone map between a statistic and its score, which runs over the whole real line."""
+
     @abstractmethod
     def unrounded(self, score: Decimal) -> Decimal:
-        """The statistic, to the precision of the caller's context."""
+        """Return the statistic for a finite `score`, to the precision of the caller's decimal context."""
 
     @abstractmethod
     def unrounded_score(self, statistic: Decimal) -> Decimal:
-        """Likewise, and for a statistic inside its range."""
+        """Return the score of a `statistic` strictly inside its range, to the precision of the caller's decimal
+        context.
+        """
 
     @abstractmethod
     def statistics(self, scores: Array) -> Array:
-        """In floating point, for random draws."""
+        """Convert an array of scores to statistics in floating point, which is accurate enough for random draws."""
 
     @abstractmethod
     def ends(self) -> tuple[Decimal, Decimal]:
-        """The statistic at scores of −∞ and +∞."""
+        """Return the values of the statistic at scores of −∞ and +∞, in that order."""
 
     @property
     def rising(self) -> bool:
+        """This is true if the statistic increases with the score."""
         first, last = self.ends()
         return first < last
 
@@ -54,7 +61,7 @@ class Scale(ABC):
 
 
 class Ratio(Scale):
-    """(a·t + b)/(c·t + d), where t = exp(score)."""
+    """On this scale the statistic is (a·t + b)/(c·t + d), where t = exp(score)."""
 
     def __init__(self, a: int | Decimal, b: int, c: int, d: int) -> None:
         self.a, self.b, self.c, self.d = a, b, c, d
@@ -75,17 +82,18 @@ class Ratio(Scale):
 
 
 PLAIN = Ratio(1, 0, 0, 1)
+"""On this scale the statistic is simply exp(score)."""
 
 
 class Likelihood(Scale):
-    """A likelihood ratio, whose logarithm is `top` less exp(score)/`divisor`."""
+    """On this scale the statistic is a likelihood ratio, whose logarithm is `top` − exp(score)/`divisor`."""
 
     def __init__(self, top: Decimal, divisor: Decimal = Decimal(1)) -> None:
         self.top, self.divisor, self.maximum = top, divisor, WIDE.exp(top)
 
     @classmethod
     def of_two(cls, params: RootParameters) -> "Likelihood":
-        """The modified one, for two covariance matrices."""
+        """Return the scale of the modified likelihood ratio for the equality of two covariance matrices."""
         h, e = Decimal(params.half_h), Decimal(params.half_e)
         with decimal.localcontext(WIDE, prec=WIDE.prec + max(e.adjusted(), 0)):
             return cls(params.s * (h * (h / (h + e)).ln() + e * (e / (h + e)).ln()))

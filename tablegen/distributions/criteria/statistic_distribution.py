@@ -1,4 +1,4 @@
-"""The tails, density and quantiles of a statistic at one point, from the laws of its score."""
+"""This module computes a statistic's tail probabilities, density and quantiles from the distribution of its score."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -17,16 +17,28 @@ from tablegen.numerics.estimate import Estimate, Estimates, from_log, shared
 from tablegen.numerics.wide import WIDE
 
 SLOPE_STEP = Decimal("1e-12")
-"""The step of the difference that gives a scale's slope. It leaves 24 of the wide context's 40 digits."""
-LINEAR_BELOW = Decimal("1e-20")
-"""Below it, log(1 − q) is −q to twenty digits, and 1 − q would keep no more than that."""
+"""This is the step of the central difference for the derivative of a statistic with respect to its score.
+
+The difference keeps 24 of the 40 digits of the wide decimal context.
+"""
+LOG_COMPLEMENT_CUTOFF = Decimal("1e-20")
+"""For a probability q below this, log(1 − q) is taken as −q.
+
+That is right to twenty digits, and forming 1 − q would keep no more.
+"""
 
 
 def _log_complement(probability: Decimal) -> Decimal:
-    return -probability if probability < LINEAR_BELOW else (1 - probability).ln()
+    return -probability if probability < LOG_COMPLEMENT_CUTOFF else (1 - probability).ln()
 
 
 class StatisticDistribution:
+    """This class evaluates a statistic's distribution at single points, yielding ever more accurate estimates.
+
+    `routes` are the exact methods to try, best first, and `kinks` are the scores at which the distribution is not
+    smooth.
+    """
+
     def __init__(self, routes: Iterable[Route], scale: Scale, kinks: Sequence[Kink]) -> None:
         self._routes = [route._replace(distribution=cached(1)(route.distribution)) for route in routes]
         self.scale, self.kinks = scale, kinks
@@ -34,17 +46,23 @@ class StatisticDistribution:
 
     @classmethod
     def for_p_values(cls, procedure: Procedure) -> "StatisticDistribution":
-        """The null law that the procedure uses, which may be an approximation."""
+        """Return the null distribution from which `procedure` takes its p-values, which may be an approximation."""
         return cls([Route(procedure.engine, lambda: procedure.distribution)], procedure.scale, procedure.kinks)
 
     @property
     def best(self) -> Route:
+        """This is the preferred exact method; asking for it raises InputError if there is none."""
         if not self._routes:
-            raise InputError(f"there is no exact law here: {WHAT_IS_EXACT}; rvs and tablegen.power simulate the rest")
+            raise InputError(
+                f"there is no exact distribution here: {WHAT_IS_EXACT}; rvs and tablegen.power simulate the rest"
+            )
         return self._routes[0]
 
     def _by_each_route(self, estimates: Callable[[ScoreDistribution, bool], Estimates]) -> Estimates:
-        """Try the engines in turn. `estimates` takes a law, and whether it converges slowly."""
+        """Yield the results of `estimates` for each exact method in turn, until one converges.
+
+        `estimates` takes the score's distribution, and whether the method converges slowly.
+        """
 
         def attempt(route: Route) -> Estimates:
             yield from estimates(route.distribution(), route.slow)
@@ -62,6 +80,7 @@ class StatisticDistribution:
         )
 
     def tails(self, upper: bool, x: float) -> Estimates:
+        """Yield estimates of the probability that the statistic is above `x` if `upper` is true, or else below `x`."""
         return self.tails_of_score(upper == self.scale.rising, self._score(x))
 
     def log_tails(self, upper: bool, x: float) -> Estimates:

@@ -1,4 +1,4 @@
-"""Dempster's criterion, which needs no inverse of E. See docs/methods/mellin.md."""
+"""This module defines Dempster's criterion, tr H/tr E, which needs no inverse of E. See docs/methods/mellin.md."""
 
 import math
 from collections.abc import Mapping
@@ -24,10 +24,12 @@ from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
 
 TRACE_ROUNDING = 8
-"""A ratio of traces carries this many times the data's rounding error, for each variable."""
+"""The relative rounding error of tr H/tr E is taken as this factor times p times that of the data."""
 
 
 class RatioProcedure(Procedure):
+    """This procedure tests with tr H/tr E when the eigenvalues of Σ are known."""
+
     def __init__(self, design: DempsterDesign) -> None:
         self.exact = Dempster(design.p, design.df_h, design.df_e, design.sigma)
         super().__init__(Route(CHI_SQUARE_SUM.name, lambda: self.exact), PLAIN)
@@ -50,7 +52,9 @@ def ratio_procedure(design: Design) -> Procedure:
     return RatioProcedure(design)
 
 
-class _GivenTotals(Procedure):
+class _ConditionalProcedure(Procedure):
+    """This procedure is the rotation test, which refers tr H/tr E to its conditional distribution given H + E."""
+
     def __init__(self, design: DempsterDesign, data: Observed) -> None:
         if design.df_h % 1 or design.df_e % 1:
             raise InputError("a rotation test needs whole degrees of freedom; give sigma, or method: approximation")
@@ -64,6 +68,8 @@ class _GivenTotals(Procedure):
 
 
 class TraceRatio(Criterion):
+    """Dempster's criterion is tr H/tr E, which exists even when E is singular."""
+
     design = "dempster"
 
     @property
@@ -83,11 +89,11 @@ class TraceRatio(Criterion):
 
     def conditional(self, design: Design, data: Observed) -> Procedure | None:
         assert isinstance(design, DempsterDesign)
-        return None if design.sigma or design.p == 1 else _GivenTotals(design, data)
+        return None if design.sigma or design.p == 1 else _ConditionalProcedure(design, data)
 
     def estimated_distribution(self, design: Design, data: Observed) -> tuple[ScoreDistribution, str] | None:
         assert isinstance(design, DempsterDesign)
         if design.sigma or design.p == 1 or data.dimension is None:
             return None
-        note = "normal approximation with Σ estimated from E; give sigma for the exact law"
+        note = "normal approximation with Σ estimated from E; give sigma for the exact distribution"
         return DempsterNormal(design.df_h, design.df_e, data.dimension), note

@@ -1,4 +1,4 @@
-"""A statistic on the scale of a printed table: an expression in it, and that expression's limit as df_e grows."""
+"""This module puts a statistic on the scale of a printed table, by a user's expression or its limit as df_e grows."""
 
 import decimal
 import itertools
@@ -18,22 +18,29 @@ from tablegen.numerics.logs import Array
 from tablegen.numerics.wide import WIDE
 
 STATISTIC = "x"
+"""A transform refers to the statistic by this name."""
 NOT_MONOTONE = "the transform must be defined, and rise or fall, all through the statistic's range"
 _IN_FLOATS: dict[str, Callable[..., Any]] = {
     **{"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power, "minus": np.negative},
     **{"sqrt": np.sqrt, "log": np.log, "exp": np.exp, "number": float},
 }
 _FIRST_PRECISION, _LAST_PRECISION, _AGREEMENT = 50, 3000, Decimal("1e-36")
+"""A transform is evaluated at rising precision, from the first number of digits to at most the second, until two
+results agree to the relative tolerance given third.
+"""
 _TO_INFINITY = decimal.Context(200, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[decimal.InvalidOperation])
-"""For the ends of a range, where a division by 0 gives an infinite end."""
-_FARTHEST = 700
-"""Scores beyond this stand for the ends of the range, since exp(−700) is near the least α."""
+"""This decimal context evaluates a transform at the ends of its range, where division by 0 must give infinity."""
+_EXTREME_SCORE = 700
+"""Scores beyond ± this value are treated as the ends of the range, since exp(−700) is near the smallest α allowed."""
 _TRIED_SCORES = [Decimal(math.sinh(step / 16)) for step in range(-80, 81)]
-"""Closest near 0, and out to ±74."""
+"""A transform is checked for monotonicity at these scores, which are densest near 0 and reach ±74."""
 
 
 def _with_enough_digits(compute: Callable[[], Decimal], lost: float = 0.0) -> Decimal:
-    """1 − x and the like cancel, so the precision doubles until the result stays put. `lost` digits go for sure."""
+    """Return the result of `compute`, doubling the decimal precision until the result stops changing.
+
+    Expressions such as 1 − x lose digits by cancellation. `lost` is the number of digits known in advance to be lost.
+    """
     precision, before = _FIRST_PRECISION + int(lost), None
     while precision <= _LAST_PRECISION:
         with decimal.localcontext(WIDE, prec=precision):
@@ -52,7 +59,11 @@ def _with_enough_digits(compute: Callable[[], Decimal], lost: float = 0.0) -> De
 def _range_after(
     operation: Operation, at: int, other: Decimal, ends: tuple[Decimal, Decimal]
 ) -> tuple[Decimal, Decimal]:
-    """Of one step, whose operand `at` runs between `ends`. The ends keep their order, and may be infinite."""
+    """Return the range of one operation's result, when its operand number `at` runs between `ends`.
+
+    `other` is the value of the other operand. The ends keep their order, and may be infinite. InputError is raised
+    unless the operation is defined and monotone over the range.
+    """
     low, high, operator = min(ends), max(ends), operation.operator
     is_whole_power = operator == "^" and at == 0 and other == other.to_integral_value()
     has_turn = (operator == "/" and at == 1) or (is_whole_power and (other < 0 or other % 2 == 0))
@@ -69,8 +80,11 @@ def _range_after(
         return image(ends[0]), image(ends[1])
 
 
-def _undone(operator: str, at: int, other: Decimal, value: Decimal, is_negative: bool) -> Decimal:
-    """The operand `at` that gives this value."""
+def _invert_operation(operator: str, at: int, other: Decimal, value: Decimal, is_negative: bool) -> Decimal:
+    """Invert one operation: return the operand number `at` for which `operator` gives `value`.
+
+    `other` is the value of the other operand, and `is_negative` selects the negative root of an even power.
+    """
     if operator == "^" and at == 0:
         size = power(abs(value), 1 / other)
         return -size if is_negative or value < 0 else size
@@ -89,7 +103,10 @@ def _undone(operator: str, at: int, other: Decimal, value: Decimal, is_negative:
 
 
 class Transformed(Scale):
-    """An expression in the statistic of another scale. Its other names have been replaced by numbers."""
+    """On this scale the statistic is a monotone expression in the statistic of another scale.
+
+    Every other name in the expression must already have been replaced by a number.
+    """
 
     def __init__(self, scale: Scale, expression: Expression) -> None:
         self.scale, self.expression = scale, expression
@@ -100,7 +117,11 @@ class Transformed(Scale):
             raise InputError(NOT_MONOTONE) from None
 
     def _steps_from_outside(self) -> list[tuple[Operation, int]]:
-        """Where the statistic occurs once: each operation round it, and which operand holds it."""
+        """Return the operations that enclose the statistic, outermost first, each with the index of the operand that
+        holds it.
+
+        The statistic must occur exactly once in the expression.
+        """
         steps, inner = [], self.expression
         while isinstance(inner, Operation):
             at = next(i for i, operand in enumerate(inner.operands) if STATISTIC in names_in(operand))
@@ -109,19 +130,24 @@ class Transformed(Scale):
         return steps
 
     @staticmethod
-    def _other(operation: Operation, at: int) -> Decimal:
+    def _other_operand(operation: Operation, at: int) -> Decimal:
+        """Return the value of the operand that is not number `at`, or 1 if the operation has only one operand."""
         return evaluate(operation.operands[1 - at], {}) if len(operation.operands) > 1 else Decimal(1)
 
     def _ends_by_steps(self) -> tuple[Decimal, Decimal]:
+        """Return the ends of the transform's range by carrying the statistic's range through each operation in turn."""
         ends, self._is_negative = self.scale.ends(), list[bool]()
         with decimal.localcontext(_TO_INFINITY):
             for operation, at in reversed(self._steps or []):
                 self._is_negative.insert(0, max(ends) <= 0)
-                ends = _range_after(operation, at, self._other(operation, at), ends)
+                ends = _range_after(operation, at, self._other_operand(operation, at), ends)
         return ends[0] or Decimal(0), ends[1] or Decimal(0)
 
     def _ends_by_trial(self) -> tuple[Decimal, Decimal]:
-        """The values must rise or fall through many scores, and no divisor may change its sign between them."""
+        """Return the ends of the transform's range, after checking at many trial scores that the transform is monotone.
+
+        The values must all rise or all fall, and no divisor may change sign between the scores.
+        """
         divisors = [
             part.operands[1 if part.operator == "/" else 0]
             for part in parts_of(self.expression)
@@ -138,13 +164,15 @@ class Transformed(Scale):
         return self._end(-1), self._end(1)
 
     def _end(self, side: int) -> Decimal:
-        near, far = (self.statistic(Decimal(side * _FARTHEST // share)) for share in (2, 1))
+        """Return the limit of the transform as the score tends to −∞ (`side` = −1) or to +∞ (`side` = 1)."""
+        near, far = (self.statistic(Decimal(side * _EXTREME_SCORE // share)) for share in (2, 1))
         return limit_of(near, far)
 
     def ends(self) -> tuple[Decimal, Decimal]:
         return self._ends
 
     def apply(self, statistic: Decimal) -> Decimal:
+        """Return the transform's value at an untransformed `statistic`."""
         first, last = self.scale.ends()
         if not min(first, last) < statistic < max(first, last):
             return self._ends[(statistic >= last) if first < last else (statistic <= last)]
@@ -153,7 +181,7 @@ class Transformed(Scale):
     def unrounded(self, score: Decimal) -> Decimal:
         return _with_enough_digits(
             lambda: evaluate(self.expression, {STATISTIC: self.scale.unrounded(score)}),
-            min(abs(float(score)), _FARTHEST) / math.log(10),
+            min(abs(float(score)), _EXTREME_SCORE) / math.log(10),
         )
 
     def unrounded_score(self, statistic: Decimal) -> Decimal:
@@ -163,7 +191,9 @@ class Transformed(Scale):
         def score() -> Decimal:
             value = statistic
             for (operation, at), is_negative in zip(self._steps or [], self._is_negative, strict=True):
-                value = _undone(operation.operator, at, self._other(operation, at), value, is_negative)
+                value = _invert_operation(
+                    operation.operator, at, self._other_operand(operation, at), value, is_negative
+                )
             return self.scale.unrounded_score(value)
 
         return _with_enough_digits(score)
@@ -172,7 +202,7 @@ class Transformed(Scale):
         def is_past(score: float) -> bool:
             return (self.statistic(Decimal(score)) > statistic) == self.rising
 
-        low, high = -float(_FARTHEST), float(_FARTHEST)
+        low, high = -float(_EXTREME_SCORE), float(_EXTREME_SCORE)
         if is_past(low) or not is_past(high):
             raise InputError(f"{statistic} is too near an end of the range of this transform")
         while high - low > 1e-17 and (middle := (low + high) / 2) not in (low, high):
@@ -180,7 +210,10 @@ class Transformed(Scale):
         return low
 
     def statistics(self, scores: Array) -> Array:
-        """In floating point, but for draws at which that could cancel or leave its range."""
+        """Convert an array of scores to transformed statistics in floating point.
+
+        A score at which floating point could cancel, overflow or underflow is converted in decimal arithmetic.
+        """
         inner = self.scale.statistics(scores)
         values = np.array(evaluate(self.expression, {STATISTIC: inner}, _IN_FLOATS))
         for index in np.flatnonzero(~np.isfinite(values) | (inner < 1e-300) | (np.abs(scores) > 18)):
@@ -189,7 +222,10 @@ class Transformed(Scale):
 
 
 def limit_of(near: Decimal, far: Decimal) -> Decimal:
-    """From values at two arguments, of which the second is about the square of the first and both are vast."""
+    """Return the limit of a function at infinity, which may be 0 or infinite, from its values `near` and `far`.
+
+    They are taken at two huge arguments, of which the second is about the square of the first.
+    """
     with decimal.localcontext(WIDE):
         if near == far or abs(far - near) <= Decimal("1e-15") * abs(far):
             return far
@@ -202,7 +238,11 @@ def limit_of(near: Decimal, far: Decimal) -> Decimal:
 
 @dataclass(frozen=True)
 class Stage:
-    """A scale at some vast df_e, and what to add to a score of the law at hand to have the same roots of H there."""
+    """A stage is a statistic's scale at one huge df_e, used in finding the limit as df_e grows.
+
+    Adding `shift` to a score of the distribution actually computed gives the score that the same roots of H have at
+    that df_e.
+    """
 
     scale: Scale
     shift: Decimal
@@ -212,14 +252,20 @@ class Stage:
 
 
 class InTheLimit(Scale):
-    """As df_e grows without bound. Unless it is scaled with df_e, a statistic then tends to one value."""
+    """This scale gives the limit of a statistic as df_e tends to infinity.
+
+    The limit is a constant unless the statistic is rescaled by df_e.
+    """
 
     def __init__(self, near: Stage, far: Stage, typical: Decimal) -> None:
-        """`typical` is a score near the middle of the law."""
+        """Take the scale at two huge values of df_e, `near` and `far`, and a `typical` score near the distribution's
+        middle.
+        """
         self.near, self.far, self.typical = near, far, typical
 
     @cached_property
     def constant(self) -> Decimal | None:
+        """This is the single value to which the statistic tends as df_e grows, or None if the limit is still random."""
         first, second = (
             limit_of(self.near.statistic(x), self.far.statistic(x)) for x in (self.typical, self.typical + 1)
         )
@@ -252,7 +298,10 @@ class InTheLimit(Scale):
 def with_numbers(
     expression: Expression, values: Mapping[str, Decimal], chi2: Callable[[Decimal], Decimal]
 ) -> Expression:
-    """Every name but the statistic's replaced by its value, and every chi2 by its point."""
+    """Return `expression` with every name but the statistic's replaced by its entry in `values`.
+
+    Each call of chi2 is replaced by the chi-square percentage point that the function `chi2` gives for its argument.
+    """
     if isinstance(expression, Operation):
         operands = tuple(with_numbers(each, values, chi2) for each in expression.operands)
         if expression.operator == "chi2":
