@@ -1,1 +1,1 @@
-"""Tables and comparisons as text, files and figures. A new format is one module and one entry in `formats`."""
+"""This package presents tables and comparisons as text, files and figures. The module `formats` lists the formats."""

@@ -1,4 +1,4 @@
-"""A table as curves against one of its parameters."""
+"""This module plots the values of a table as curves against one of its parameters."""
 
 import math
 import re
@@ -11,7 +11,7 @@ from tablegen.computing.evaluate import Row
 from tablegen.errors import InputError
 from tablegen.render.figures import COLOURS, DASHES, MARKERS, MAX_PANELS, POINTS_PER_INCH, own_style, saved, styled
 from tablegen.render.labels import Label
-from tablegen.render.latex import COLUMN, WIDTHS
+from tablegen.render.latex import TEXT_COLUMN_WIDTH, WIDTHS
 from tablegen.render.layout import Coordinates, choose_axes, coordinates, ordered
 from tablegen.render.notes import SIMULATED, is_of_size
 from tablegen.render.page import Page
@@ -33,7 +33,10 @@ _LIMITS = {"lower", "upper", "critical"}
 
 
 def _position(key: Parameter, value: object) -> float | None:
-    """A list of roots is placed at its sum, or for variance ratios at the one farthest from 1."""
+    """Return where a parameter's value lies on the horizontal axis, or None if it is not a finite number.
+
+    A list of roots or of group sizes is placed at its sum, and a list of variance ratios at the one farthest from 1.
+    """
     if key.kind.null_root is not None and isinstance(value, tuple):
         roots = [float(root) for root in value]
         return max(roots, key=lambda root: abs(math.log(root)), default=1.0) if key is k.LAMBDA else sum(roots)
@@ -47,6 +50,7 @@ def _roots(row: Row, key: Parameter) -> tuple[Decimal, ...]:
 
 
 def _horizontal(spec: Spec) -> Parameter:
+    """Return the parameter for the horizontal axis: the one that the spec names, or else the most suitable."""
     numeric = [key for key in spec.varying if all(_position(key, place.get(key)) is not None for place in spec.places)]
     for key in spec.settings.get(k.X) or ():
         if key not in numeric:
@@ -60,8 +64,12 @@ def _horizontal(spec: Spec) -> Parameter:
     return max(leads or numeric, key=lambda key: len({place[key] for place in spec.places}))
 
 
-def _shape(key: Parameter, row: Row) -> str:
-    """The proportions of its roots, or of its groups' sizes; nothing for the null alternative, or for one number."""
+def _proportions(key: Parameter, row: Row) -> str:
+    """Describe the proportions of a result's roots or group sizes, as in "roots as 2 : 1".
+
+    The text is empty under the null hypothesis, and for a key that holds neither group sizes nor roots that are 0 when
+    null.
+    """
     if key is k.SIZES:
         sizes = _roots(row, key)
         shares = " : ".join(f"{float(size / min(sizes)):.3g}" for size in sizes)
@@ -72,9 +80,13 @@ def _shape(key: Parameter, row: Row) -> str:
     return "one root" if len(roots) == 1 else "roots as " + " : ".join(f"{root / roots[-1]:.3g}" for root in roots)
 
 
-def _shapes(key: Parameter, rows: list[Row]) -> dict[str, list[Row]]:
-    """Points lie on one curve only if they have one shape. The null lies on every curve."""
-    names = [_shape(key, row) for row in rows]
+def _by_proportions(key: Parameter, rows: list[Row]) -> dict[str, list[Row]]:
+    """Group the results by the proportions of their roots or group sizes, since a curve must not mix proportions.
+
+    The null hypothesis belongs to every group. If there are too many patterns of proportions, all results form one
+    group.
+    """
+    names = [_proportions(key, row) for row in rows]
     distinct = list(dict.fromkeys(filter(None, names)))
     if not 1 < len(distinct) <= min(MAX_SHAPES, len({row.place[key] for row in rows}) / 2):
         return {"": rows}
@@ -87,7 +99,7 @@ def _draw_curve(axes: "Axes", key: Parameter, rows: list[Row], index: int) -> "L
     x, y, _ = zip(*points, strict=True)
     marker, every = MARKERS[index % len(MARKERS)], math.ceil(len(x) / 8)
     (line,) = axes.plot(x, y, color=colour, linewidth=1, marker=marker, markersize=3, dashes=dashes)
-    if len(set(x)) < len(x) or len({_shape(key, row) for row in rows} - {""}) > 1:
+    if len(set(x)) < len(x) or len({_proportions(key, row) for row in rows} - {""}) > 1:
         line.set_linestyle("none")
     else:
         line.set_markevery((index % every, every))
@@ -100,7 +112,7 @@ def _draw_curve(axes: "Axes", key: Parameter, rows: list[Row], index: int) -> "L
 
 
 def _lines_and_panels(spec: Spec, key: Parameter, items: set[str]) -> tuple[list[Parameter], list[Parameter]]:
-    """The keys that tell the curves of one panel apart, and those that tell the panels apart."""
+    """Return the parameters that distinguish the curves within a panel, and those that distinguish the panels."""
     count = len({place[key] for place in spec.places})
     together = spec.case_keys if key in spec.case_keys else [key]
     tied = [name for name in together if len({(place[key], place.get(name)) for place in spec.places}) == count]
@@ -137,6 +149,7 @@ def _axis_names(page: Page, key: Parameter, rows: list[Row]) -> tuple[str, str]:
 
 
 def _finish(all_axes: Sequence["Axes"]) -> None:
+    """Set the limits and grid lines of panels that share axes, with a log scale for a range of over a hundredfold."""
     for axes in all_axes:
         axes.autoscale()  # an axis that is shared after it was drawn on keeps the limits of the first panel
     for name in "xy":
@@ -149,11 +162,11 @@ def _finish(all_axes: Sequence["Axes"]) -> None:
 
 
 def _grid(page: Page, panels: int) -> tuple["Figure", list["Axes"], int]:
-    """The figure at its stated width, its panels, and how many stand side by side."""
+    """Return an empty figure of the spec's width, its panels, and the number of panels in each row."""
     from matplotlib.figure import Figure
 
     settings = page.table.spec.settings
-    usual = COLUMN if settings[k.PAGE] == "two-column" and panels == 1 else WIDTHS[settings[k.PAGE]]
+    usual = TEXT_COLUMN_WIDTH if settings[k.PAGE] == "two-column" and panels == 1 else WIDTHS[settings[k.PAGE]]
     width = (settings.get(k.WIDTH) or usual) / POINTS_PER_INCH
     across = 2 if panels == 4 and width > 3 else max(min(panels, int(width / 1.5)), 1)
     down = math.ceil(panels / across)
@@ -163,13 +176,16 @@ def _grid(page: Page, panels: int) -> tuple["Figure", list["Axes"], int]:
 
 
 def _filled(text: str, figure: "Figure", size: float) -> str:
-    """Mathematics between dollar signs is never broken."""
+    """Wrap text in type of `size` points to the figure's width, breaking lines only at spaces."""
     lines = textwrap.wrap(text, int(135 * figure.get_figwidth() / size), break_long_words=False, break_on_hyphens=False)
     return "\n".join(lines)
 
 
 def _remarks(page: Page) -> list[Label]:
-    """No mark ties a note to its curve, so notes that differ only in their brackets are given once, without them."""
+    """Return the table's footnotes for use under a figure, where no mark ties a note to its curve.
+
+    Notes that differ only in their parentheses are given once, without the parentheses.
+    """
     kinds: dict[str, list[Label]] = {}
     for mark, note in page.grids[0].marked.items():
         if mark != SIMULATED and mark.isalpha():
@@ -177,12 +193,13 @@ def _remarks(page: Page) -> list[Label]:
     return [notes[0] if len(notes) == 1 else prose(kind) for kind, notes in kinds.items()]
 
 
-def _surround(page: Page, figure: "Figure", handles: Mapping[str, "Line2D"], simulated: bool) -> None:
-    """The title and legend above, and the notes below. The figure grows to hold them."""
+def _add_title_and_notes(page: Page, figure: "Figure", handles: Mapping[str, "Line2D"], simulated: bool) -> None:
+    """Add the title and legend above the panels and the notes below them, enlarging the figure to make room."""
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     notes = [page.grids[0].setting, *_remarks(page)]
-    notes += [Label.own("Open points are simulated, with 99% intervals.")] * simulated
+    if simulated:
+        notes.append(Label.own("Open points are simulated, with 99% intervals."))
     title, foot = _filled(styled(page.title), figure, 10), _filled(styled(Label.joined(notes, " ")), figure, 7)
     longest = max(len(re.sub(r"\\mathrm|[${}^_]", "", text)) for text in handles)
     columns = max(min(len(handles), int(figure.get_figwidth() / (0.55 + 0.055 * longest))), 1)
@@ -198,7 +215,7 @@ def _surround(page: Page, figure: "Figure", handles: Mapping[str, "Line2D"], sim
     figure.set_layout_engine(ConstrainedLayoutEngine(rect=(0, below / height, 1, 1 - (sum(heights) + below) / height)))
 
 
-def _check_size(spec: Spec, panels: int, lines: int) -> None:
+def _check_curve_count(spec: Spec, panels: int, lines: int) -> None:
     if panels > MAX_PANELS or lines > MAX_CURVES:
         raise spec.document.error(
             (), f"a figure is limited to {MAX_PANELS} panels of {MAX_CURVES} curves; use fewer values"
@@ -206,16 +223,17 @@ def _check_size(spec: Spec, panels: int, lines: int) -> None:
 
 
 def check_curves(spec: Spec) -> None:
-    """Before anything is computed."""
+    """Raise InputError, before anything is computed, if the spec's figure would have too many panels or curves."""
     try:
         by_line, by_panel = _lines_and_panels(spec, _horizontal(spec), set())
     except InputError:
-        return  # it is told when the figure is drawn, and the other formats are still written
-    _check_size(spec, *(len({place.at(keys) for place in spec.places}) for keys in (by_panel, by_line)))
+        return  # the error is reported when the figure is drawn, and the other formats are still written
+    _check_curve_count(spec, *(len({place.at(keys) for place in spec.places}) for keys in (by_panel, by_line)))
 
 
 @own_style()
 def curves(page: Page, kind: str) -> bytes:
+    """Return the figure of the page's table as the contents of a file of the given `kind`: png, svg or pdf."""
     spec, key = page.table.spec, _horizontal(page.table.spec)
     rows = [row for row in page.table.rows if row.estimate and row.value and not row.bound]
     if not rows or not all(1e-300 < abs(float(row.value)) < 1e300 or not Decimal(row.value) for row in rows):
@@ -223,10 +241,10 @@ def curves(page: Page, kind: str) -> bytes:
     by_line, by_panel = _lines_and_panels(spec, key, {row.item for row in rows})
     lines = ordered(rows, by_line)
     panels: dict[str, list[Row]] = {}
-    for shape, found in _shapes(key, rows).items():
+    for shape, found in _by_proportions(key, rows).items():
         for row in found:
             panels.setdefault(_caption(page, by_panel, coordinates(row, by_panel), shape), []).append(row)
-    _check_size(spec, len(panels), len(lines))
+    _check_curve_count(spec, len(panels), len(lines))
     figure, all_axes, across = _grid(page, len(panels))
     handles: dict[str, Line2D] = {}
     sharing: dict[tuple[str, str], list[Axes]] = {}
@@ -242,11 +260,11 @@ def curves(page: Page, kind: str) -> bytes:
         leads = number % across == 0 or all_axes[number - 1] not in group
         group.append(axes)
         axes.set_title(title, fontsize=9)
-        axes.set_ylabel(names[1] * leads)
+        axes.set_ylabel(names[1] if leads else "")
         axes.tick_params(labelleft=leads, which="both")
     for (name, _), group in sharing.items():
         _finish(group)
         for axes in [axes for axes in group if axes in all_axes[-across:]]:
             axes.set_xlabel(textwrap.fill(name, int(17 * figure.get_figwidth() / across), break_long_words=False))
-    _surround(page, figure, handles, any(row.error for row in rows))
+    _add_title_and_notes(page, figure, handles, any(row.error for row in rows))
     return saved(figure, kind, spec.settings[k.DPI])

@@ -1,4 +1,4 @@
-"""Users' text stays text."""
+"""This module escapes users' text, so that LaTeX, spreadsheets and Markdown show it and never interpret it."""
 
 import re
 import unicodedata
@@ -17,10 +17,10 @@ _ASCII = {
     "|": r"\textbar{}",
     '"': r"\textquotedbl{}",
     "`": r"\textasciigrave{}",
-    **{char: f"{{{char}}}" for char in "[]*"},  # which a line break or a rule would take as its own
+    **{char: f"{{{char}}}" for char in "[]*"},  # a line break or a rule just before would take these as its argument
 }
-# Those of pylatexenc's commands that need no package beyond amssymb and the T1 encoding.
-_COMMANDS = set(
+# These are the commands of pylatexenc that need no package beyond amssymb and the T1 encoding.
+_AVAILABLE_COMMANDS = set(
     """
     ' ` ^ " ~ = . , - u v H c k r d b i j l L o O ae AE oe OE ss aa AA dh DH th TH dj DJ ng NG IJ ij
     ensuremath mathbb mathcal ell hbar prime textendash textemdash textquoteleft textquoteright textquotedblleft
@@ -48,7 +48,7 @@ _SPECIAL = {char: rf"\ensuremath{{{tex}}}" for char, tex in _MATH.items()}
 
 @cache
 def tex_character(char: str) -> str | None:
-    """None if pdflatex cannot set it."""
+    """Return the TeX for a character, or None if pdflatex cannot typeset it."""
     if char.isascii():
         return _ASCII.get(char, char)
     kind, _, _ = unicodedata.decomposition(char).partition(" ")
@@ -63,7 +63,7 @@ def tex_character(char: str) -> str | None:
     from pylatexenc.latexencode import get_builtin_uni2latex_dict
 
     tex = get_builtin_uni2latex_dict().get(ord(char))
-    if tex and set(re.findall(r"\\([a-zA-Z]+|.)", tex)) <= _COMMANDS and not unicodedata.combining(char):
+    if tex and set(re.findall(r"\\([a-zA-Z]+|.)", tex)) <= _AVAILABLE_COMMANDS and not unicodedata.combining(char):
         if re.search(r"\\math(bb|cal)\{[^A-Z]", tex):
             return None  # these fonts have capitals only
         return tex if tex.startswith(r"\ensuremath{") and tex.endswith("}") else f"{{{tex}}}"
@@ -79,21 +79,22 @@ def tex_character(char: str) -> str | None:
 
 
 def unsettable(text: str) -> str:
-    return "".join(dict.fromkeys(char for char in text if tex_character(char) is None and char not in _ACCENTS))
+    """Return the distinct characters of the text that pdflatex cannot typeset."""
+    return "".join(dict.fromkeys(char for char in text if tex_character(char) is None and char not in _MATH_ACCENTS))
 
 
-_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
+_MATH_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
 
 
 @lru_cache(maxsize=4096)
 def tex_text(text: str) -> str:
-    """A character that pdflatex cannot set is shown as its code point."""
+    """Return the text escaped for LaTeX. A character that pdflatex cannot typeset is shown as its code point."""
     pieces: list[str] = []
     run = 0
     for char in printable(text):
         tex = tex_character(char)
-        if char in _ACCENTS and pieces:
-            pieces[-1] = rf"\ensuremath{{\{_ACCENTS[char]}{{\mbox{{{pieces[-1]}}}}}}}"
+        if char in _MATH_ACCENTS and pieces:
+            pieces[-1] = rf"\ensuremath{{\{_MATH_ACCENTS[char]}{{\mbox{{{pieces[-1]}}}}}}}"
             continue
         if pieces and char in "-,'" and pieces[-1].endswith(char):
             pieces.append("{}")  # or the two would become one dash or quotation mark
@@ -105,7 +106,7 @@ def tex_text(text: str) -> str:
 
 
 def csv_text(text: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running the field as a formula."""
+    """Return the text for a CSV field, with a leading apostrophe if a spreadsheet would run it as a formula."""
     risky = text.lstrip()[:1] in ("=", "+", "-", "@", "＝", "＋", "－", "＠") and not NUMBER.fullmatch(
         text.rstrip("*†")
     )

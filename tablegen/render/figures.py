@@ -1,4 +1,4 @@
-"""What all figures share: a grid of panels, literal text, and files that do not change from run to run."""
+"""This module holds what all figures share: a grid of panels, escaped text, and files that are reproducible."""
 
 import importlib.util
 import io
@@ -33,11 +33,12 @@ def require_matplotlib() -> None:
 
 
 def literal(text: str) -> str:
+    """Escape dollar signs, so that Matplotlib does not read the text as mathematics."""
     return text.replace("$", r"\$")
 
 
 def styled(label: Label) -> str:
-    """With Matplotlib's own mathematics for italics, subscripts and superscripts."""
+    """Return a label as text for Matplotlib, using its math mode for italics, subscripts and superscripts."""
     texts = []
     for shift, runs in itertools.groupby(label.runs, lambda run: run.shift):
         if shift:
@@ -49,6 +50,7 @@ def styled(label: Label) -> str:
 
 
 def new_figure(title: str, panels: int, across: int, size: tuple[float, float]) -> tuple["Figure", list["Axes"]]:
+    """Return a titled figure and its panels, with `across` panels in a row, each of about `size` inches."""
     from matplotlib.figure import Figure
 
     across = min(across, panels)
@@ -60,11 +62,11 @@ def new_figure(title: str, panels: int, across: int, size: tuple[float, float]) 
 
 @contextmanager
 def own_style() -> Iterator[None]:
-    """The user's matplotlibrc is set aside: it might ask for TeX, or change the file."""
+    """Draw in tablegen's own style, ignoring the user's matplotlibrc, which might ask for TeX or change the output."""
     require_matplotlib()
     from matplotlib import style
 
-    # The salt makes the same figure the same file.
+    # A fixed salt makes the same figure give the same SVG file.
     # Journals ask for fonts of type 42.
     own = {"svg.hashsalt": "tablegen", "pdf.fonttype": 42, "font.family": "STIXGeneral", "mathtext.fontset": "stix"}
     with style.context(["default", own | {"font.size": 9}]), warnings.catch_warnings():
@@ -73,6 +75,7 @@ def own_style() -> Iterator[None]:
 
 
 def saved(figure: "Figure", kind: str, dpi: int = 130) -> bytes:
+    """Return the figure as the contents of a signed, undated file of the given `kind`: png, svg or pdf."""
     buffer = io.BytesIO()
     undated = {"Date" if kind == "svg" else "CreationDate": None, "Creator": SIGNATURE}
     metadata = {"Software": SIGNATURE} if kind == "png" else undated

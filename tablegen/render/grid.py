@@ -1,4 +1,4 @@
-"""One table as its reader sees it, whatever the format: headings, labelled lines, marks and notes."""
+"""This module describes a table as its reader sees it, in any format: headings, labelled lines, marks and notes."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,48 +9,61 @@ from tablegen.render.labels import Label
 
 
 class Entry(NamedTuple):
+    """An Entry is the text of one cell in the body of a table, with the marks that refer to footnotes."""
+
     text: str = ""
     marks: tuple[str, ...] = ()
 
     @property
     def marked(self) -> str:
-        """For formats that have no superscripts."""
+        """Return the text followed by its footnote marks, as in 0.05(a), for formats that have no superscripts."""
         return self.text + "".join(f"({mark})" if mark.isalpha() else mark for mark in self.marks)
 
 
 class Line(NamedTuple):
+    """A Line is one row of a table: its row labels (the stub), and then its entries."""
+
     stub: list[Label]
     entries: list[Entry]
 
 
 class Block(NamedTuple):
+    """A Block is a run of a table's rows under one subheading."""
+
     heading: Label
     lines: list[Line]
 
 
 class Stub(NamedTuple):
+    """A Stub describes one column of row labels, at the left of a table."""
+
     heading: Label
     numeric: bool = False
     continues: bool = False
-    """It is a later root of the list in the column before."""
+    """This is true if the column holds a later root of the same list of roots as the column before it."""
 
 
 @dataclass
 class Grid:
+    """A Grid is one complete table, with its title, headings, rows and notes, ready to be written in any format."""
+
     title: Label
     stubs: list[Stub]
     heads: list[list[Label]]
-    """For each column, its heading at each level."""
+    """This holds, for each column of entries, its headings from the top level down."""
     spanning_heads: list[list[Label]]
-    """The same for the typeset formats, in which one head may stand over several columns."""
+    """This holds each column's headings for the typeset formats, in which a heading may span several columns."""
     blocks: list[Block]
     setting: Label
-    """What all cells have in common. It is the first of the notes, and is repeated on every page."""
+    """This note states the parameters that all cells share. It comes first, and is repeated on every page."""
     notes: list[Label]
     marked: dict[str, Label]
-    """The note for each mark."""
+    """This maps each footnote mark to the text of its note."""
     section: str = ""
-    """Its name, if it is part of a report. Its blocks then share their heads, and a row label is not repeated."""
+    """This is the table's name within a report, or empty if the table is not part of a report.
+
+    In a report the blocks share their column headings, and a row label is not repeated on the next row.
+    """
 
     @property
     def lines(self) -> list[Line]:
@@ -58,11 +71,14 @@ class Grid:
 
     @property
     def footnotes(self) -> list[str]:
-        """For formats that have no superscripts."""
+        """Return the footnotes as plain text, each after its mark, for formats that have no superscripts."""
         return [f"{Entry('', (mark,)).marked} {note.text}" for mark, note in self.marked.items()]
 
     def repeats(self, stub: Sequence[object], previous: Sequence[object]) -> int:
-        """How many of a line's labels are those of the line before. The roots of one list are never parted."""
+        """Return how many leading labels of a row (`stub`) repeat those of the `previous` row, and may be left blank.
+
+        The last label is always shown, and the roots of one list are shown either all or not at all.
+        """
         if not previous or not stub:
             return 0
         count = next((i for i in range(len(stub) - 1) if stub[i] != previous[i]), len(stub) - 1)
@@ -71,7 +87,7 @@ class Grid:
         return count
 
     def labels(self, blocks: Sequence[Block]) -> Iterator[list[Label]]:
-        """The row labels of each line, as they are shown."""
+        """Yield the row labels of each line in the blocks. In a report, labels that repeat the line above are blank."""
         for block in blocks:
             previous: list[Label] = []
             for line in block.lines:
@@ -81,7 +97,10 @@ class Grid:
 
 
 def spans(headings: Sequence[list[Label]], level: int) -> Iterator[tuple[Label, int]]:
-    """The runs of columns that share their headings down to `level`, each with its length."""
+    """Yield each heading at `level`, with the number of adjacent columns that it spans.
+
+    Columns share a heading only if they share all the headings above it too. The lowest headings never span.
+    """
     for prefix, run in groupby(
         enumerate(headings), lambda pair: (pair[1][: level + 1], level == len(pair[1]) - 1 and pair[0])
     ):
@@ -89,7 +108,7 @@ def spans(headings: Sequence[list[Label]], level: int) -> Iterator[tuple[Label, 
 
 
 def split_number(text: str) -> tuple[str, str]:
-    """Before its decimal point, and from there on."""
+    """Split a number's text just before its decimal point, or else its exponent. Other text is left whole."""
     for separator in ".e":
         if separator in text and ", " not in text and text[:1] in "0123456789.-<>":
             whole, _, rest = text.partition(separator)

@@ -1,4 +1,4 @@
-"""What parameters and their values are called."""
+"""This module turns parameters and their values into the labels that a table shows for them."""
 
 import re
 from collections.abc import Mapping
@@ -35,16 +35,18 @@ _AT_MOST_ONE = (ALPHA, POWER, RHO, RHO2, CORRELATION, AR1, ETA2)
 
 
 def crossed_in(term: str) -> str:
-    """With a × b for a:b. What follows the factors, such as a level, stays as it is."""
+    """Return a model term with a × b in place of a:b. Any text after the factors, such as a level, is unchanged."""
     factors, *rest = re.split(r"(: | = )", term, maxsplit=1)
     return factors.replace(":", " × ") + "".join(rest)
 
 
 @dataclass(frozen=True)
 class Headings:
+    """A Headings object makes the labels of parameters, values and criteria, in the style that the spec asks for."""
+
     leading_zero: bool = True
     names: Mapping[str, str] = field(default_factory=dict)
-    """The user's own, for keys and values."""
+    """This maps the name of a key or a value to the heading that the user wants in its place."""
     is_apa: bool = False
 
     @classmethod
@@ -52,9 +54,11 @@ class Headings:
         return cls(settings[LEADING_ZERO], dict(settings.get(HEADINGS) or ()), settings[STYLE] == "apa")
 
     def renamed(self, name: str) -> Label | None:
+        """Return the user's own heading for a key or a value, or None if the user gave none."""
         return Label.plain(self.names[normal_key(name)]) if self.names and normal_key(name) in self.names else None
 
     def bare(self, text: str) -> str:
+        """Return a number's text, without its leading zero if the spec turns leading zeros off."""
         return text if self.leading_zero else without_leading_zero(text)
 
     def number(self, text: str) -> Label:
@@ -63,7 +67,7 @@ class Headings:
         return Label.own(text.replace("inf", "∞"), "$" + re.sub(r"^1\\times ", "", tex) + "$")
 
     def key(self, key: Parameter, index: int | None = None) -> Label:
-        """With an index, of one root of a list."""
+        """Return the label of a parameter or, given a zero-based `index`, of one root in its list of roots."""
         text, tex = key.symbol or Symbol(key.name)
         if (own := self.renamed(key.name)) is not None:
             return own if index is None else own.then(f" {index + 1}")
@@ -74,14 +78,19 @@ class Headings:
         return Label.own(text[0] + "₁₂₃₄₅₆₇₈₉"[index] + text[1:], f"{tex[:-1]}_{index + 1}$")
 
     def criterion(self, name: str, transform: object = None, short: bool = False) -> Label:
+        """Return the label of a criterion under a transform. With `short`, the author's name is left out."""
         if (own := self.renamed(name)) is not None:
             return own
-        author, symbol = f"{CRITERIA[name].author} ".lstrip() * (not short), CRITERIA[name].symbol
+        author = "" if short else f"{CRITERIA[name].author} ".lstrip()
+        symbol = CRITERIA[name].symbol
         transform = str(transform or "none")
         return Label.own(in_text(transform, name), f"{author}${in_tex(transform, symbol)}$")
 
     def test(self, criterion: Criterion, within: bool = False) -> Label:
-        """In words, for a report. The uncorrected F of a term `within` subjects goes by what it assumes."""
+        """Return the name of a test in words, for a report.
+
+        For a term `within` subjects, the uncorrected F test is called "Sphericity assumed".
+        """
         if (own := self.renamed(criterion.name)) is not None:
             return own
         if within and not criterion.caption:
@@ -110,7 +119,7 @@ class Headings:
         return Label.own(*symbol) if symbol else Label.plain(str(value))
 
     def assignment(self, key: Parameter, value: object) -> Label:
-        """`m = 0`; or, for a name, the name alone."""
+        """Return a label such as `m = 0`, or only the value if it is a name that needs no key, such as a criterion."""
         if key.kind.named or value is None:
             return self.value(key, value)
         label = self.key(key).then(_EQUALS, self.value(key, value))

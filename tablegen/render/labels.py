@@ -1,4 +1,4 @@
-"""A piece of a table's wording in three forms: plain text, TeX, and styled runs for the other typeset formats."""
+"""This module holds a piece of a table's wording in three forms: plain text, TeX, and styled text for other formats."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ from tablegen.render.escape import tex_text
 
 _BRACED = r"(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*"
 _TOKEN = re.compile(rf"\\(?:mathit|mathrm)\{{(\w+)\}}|\\([a-zA-Z]+) ?|([_^])(?:\{{({_BRACED})\}}|(\\[a-zA-Z]+|.))|(.)")
-_COMMANDS = {
+_TEXT_OF_COMMANDS = {
     "max": "max",
     "min": "min",
     "log": "log ",
@@ -25,19 +25,22 @@ _COMMANDS = {
 
 
 class Run(NamedTuple):
+    """A Run is a stretch of text in one style."""
+
     text: str
     italic: bool = False
     shift: str = ""
-    """sub or sup."""
+    """This is "sub" for a subscript, "sup" for a superscript, and empty for text on the line."""
 
 
 def _letter(command: str) -> str:
+    """Return the Greek letter that a TeX command, such as alpha or Lambda, names."""
     case = "SMALL" if command.islower() else "CAPITAL"
     return unicodedata.lookup(f"GREEK {case} LETTER {command.upper().replace('LAMBDA', 'LAMDA')}")
 
 
 def _math_runs(tex: str, shift: str = "") -> list[Run]:
-    """For the little mathematics that our own headings use."""
+    """Convert a TeX formula to runs of styled text. Only the few commands that our own headings use are understood."""
     runs = []
     for word, command, script, group, single, char in _TOKEN.findall(
         re.sub(r"\\bar (\w)", "\\1\u0304", tex.replace(r"\,", " ").replace("\\ ", "\xa0"))
@@ -45,25 +48,32 @@ def _math_runs(tex: str, shift: str = "") -> list[Run]:
         if script:
             runs += _math_runs(group or single, "sub" if script == "_" else "sup")
         elif command:
-            runs.append(Run(_COMMANDS[command] if command in _COMMANDS else _letter(command), False, shift))
+            runs.append(
+                Run(_TEXT_OF_COMMANDS[command] if command in _TEXT_OF_COMMANDS else _letter(command), False, shift)
+            )
         elif word or char not in "{}":
             runs.append(Run(word or char.replace("-", "−"), (word or char).isalpha() or char == "\u0304", shift))
     return runs
 
 
 class Label(NamedTuple):
+    """A Label is one piece of wording as plain text, as TeX, and as styled runs for formats such as HTML and Word."""
+
     text: str = ""
     tex: str = ""
     runs: tuple[Run, ...] = ()
 
     @classmethod
     def plain(cls, text: str) -> "Label":
-        """A user's words, which stay as they are."""
+        """Return a label that shows a user's text literally, with nothing read as mathematics or markup."""
         return cls(printable(text), tex_text(text), (Run(printable(text)),))
 
     @classmethod
     def own(cls, text: str, source: str | None = None) -> "Label":
-        """Our words. `source` has the same, with mathematics between dollar signs."""
+        """Return a label for tablegen's own wording.
+
+        `text` is the plain form. `source` is the form to typeset, if it differs, with mathematics between dollar signs.
+        """
         parts = (text if source is None else source).split("$")
         tex = "".join(f"${part}$" if index % 2 else tex_text(part) for index, part in enumerate(parts))
         runs = (_math_runs(part) if index % 2 else [Run(part.replace("'", "’"))] for index, part in enumerate(parts))
@@ -76,11 +86,12 @@ class Label(NamedTuple):
         return cls(between.join(x.text for x in labels), between.join(x.tex for x in labels), tuple(runs))
 
     def then(self, *others: "Label | str") -> "Label":
+        """Return this label followed directly by the others."""
         return Label.joined([self, *(Label.own(each) if isinstance(each, str) else each for each in others)], "")
 
     @property
     def flat(self) -> str:
-        """The typeset wording, without its styles."""
+        """Return the typeset form of the wording as one string, without italics or other styles."""
         return "".join(run.text if run.shift != "sup" else run.text.replace("2", "²") for run in self.runs).replace(
             "\xa0", " "
         )

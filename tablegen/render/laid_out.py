@@ -1,4 +1,4 @@
-"""A table's rows → one grid, with the spec's parameters on its blocks, rows and columns."""
+"""This module arranges computed results as one grid, with the spec's parameters on its blocks, rows and columns."""
 
 from collections.abc import Iterator, Sequence, Set
 from decimal import Decimal
@@ -19,13 +19,19 @@ from tablegen.spec.declaration import Parameter, Values
 
 MAX_ROOT_COLUMNS, MAX_NAMED_COLUMNS = 4, 4
 _KEPT_WHOLE = (k.STATISTIC, k.SIZES, k.ALLOCATION, k.SD, k.NULL_MEANS, k.CORRELATION)
+"""A list of values under one of these keys is shown in one cell, and is never spread over several columns."""
 
 
 class LaidOut:
+    """A LaidOut object assigns a table's results to blocks, rows and columns, and builds the Grid that shows them."""
+
     def __init__(
         self, table: Table, view: View | None = None, differing: Set[tuple[Values, str]] = frozenset()
     ) -> None:
-        """With no view it has every number as it was computed, for a file that is read back."""
+        """Lay out the results that `view` selects or, with no view, every number as computed, for a file to read back.
+
+        `differing` holds the parameters and the item of each result that disagrees with the reference table.
+        """
         self.table, self.spec, self.differing, self.is_whole = table, table.spec, differing, view is None
         self.view = view or View(table.rows, self.spec.items)
         self.words = Headings() if self.is_whole else Headings.of(self.spec.settings)
@@ -63,9 +69,11 @@ class LaidOut:
 
     @property
     def _has_symbols_only(self) -> bool:
+        """Return whether so many columns are headed by criteria that each is shown by its symbol alone."""
         return k.CRITERION in self.sheet.axes.columns and len(self.sheet.columns) > MAX_NAMED_COLUMNS
 
     def _definitions(self) -> Label:
+        """Return a note that defines the criteria whose headings are only symbols."""
         axes = self.sheet.axes
         if self.is_whole or k.CRITERION not in (*axes.blocks, *axes.rows, *axes.columns):
             return Label()
@@ -80,12 +88,14 @@ class LaidOut:
 
     @staticmethod
     def _shown(keys: Sequence[Parameter]) -> list[Parameter]:
-        """A transform is shown with its criterion."""
+        """Return the keys that get a label of their own; a transform gets none if its criterion's label shows it."""
         return [key for key in keys if key is not k.TRANSFORM or k.CRITERION not in keys]
 
     @staticmethod
     def _split(key: Parameter, values: list[object]) -> int:
-        """The columns that a list of roots is spread over; 0 for one number, and −1 to keep a list whole."""
+        """Return how many columns the key's lists of roots are spread over: 0 for single values, −1 for lists kept
+        whole.
+        """
         longest = max((len(value) for value in values if isinstance(value, tuple)), default=0)
         if longest > 1:
             return (
@@ -107,6 +117,7 @@ class LaidOut:
         return [self._label(key, place) for key in self._shown(keys)]
 
     def _stub(self, coordinates: Coordinates) -> list[Label]:
+        """Return the row labels for one row, padding a short list of roots with the root's null value."""
         place, labels = dict(zip(self.sheet.axes.rows, coordinates, strict=True)), []
         for key in self._shown(self.sheet.axes.rows):
             if self._splits[key] > 1:
@@ -124,10 +135,12 @@ class LaidOut:
         return self._style.text(self._style.p_value(row, 3) if is_apa_p_value else self._style.as_computed(row))
 
     def marks(self, row: Row) -> tuple[str, ...]:
-        return (*self._notes.marks(row), *[DIFFERS] * ((row.place, row.item) in self.differing))
+        """Return the footnote marks of a result, with a dagger if it differs from the reference table."""
+        marks = tuple(self._notes.marks(row))
+        return (*marks, DIFFERS) if (row.place, row.item) in self.differing else marks
 
     def _entries(self, lines: Sequence[Sequence[Row | None]]) -> Iterator[list[Entry]]:
-        """All the p-values of a table are in one notation."""
+        """Yield the formatted entries of each line, with all the p-values of the table in one notation."""
         rows = [row for line in lines for row in line if row]
         texts = {id(row): self._text(row) or "–" for row in rows}
         p_values = [id(row) for row in rows if is_p_value(row.item) and not self.is_whole]
@@ -135,7 +148,7 @@ class LaidOut:
         return ([Entry(texts[id(row)], self.marks(row)) if row else Entry() for row in line] for line in lines)
 
     def _headings(self, spanning: bool) -> list[list[Label]]:
-        """For each column, its heading at each level. With `spanning`, the last key's name stands over its values."""
+        """Return each column's headings, top level first. With `spanning`, the last key's name spans its values."""
         keys = self.sheet.axes.columns
         if not keys:
             return [

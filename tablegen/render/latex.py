@@ -1,6 +1,7 @@
-r"""A booktabs fragment for \input. Each page is a float, so that it serves in one column or two, and names its block.
+r"""This module writes a table as a LaTeX fragment, in booktabs style, for use with \input.
 
-Pages are planned for 8-point type in a 10-point article. TeX then takes the largest size that fits its own class.
+Each page of the table is a float that names its block, so the fragment works in one or two columns. Pages are planned
+for 8-point type in a 10-point article. TeX then takes the largest type size that fits the user's document class.
 """
 
 import itertools
@@ -19,37 +20,47 @@ from tablegen.render.signatures import SIGNATURE
 from tablegen.spec.keys import HEIGHT, PAGE, TEX_LABEL, WIDTH
 
 PREAMBLE = r"\usepackage[T1]{fontenc} \usepackage{lmodern,amssymb,array,booktabs}"
-# In points: the text of article's 10, 11 and 12 points at its smallest, and one column of two.
+# These lengths are in points. They are the smallest that the article class gives its text at 10, 11 or 12 points, and
+# the width of one column on a two-column page.
 WIDTHS = {"one-column": 345.0, "two-column": 469.0, "landscape": 540.0}
-UPRIGHT_HEIGHT, LANDSCAPE_HEIGHT, COLUMN = 547.0, 340.0, 229.0
-EM, LINE, LARGE_LINE = 8.5, 9.5, 12.0
-"""Of 8-point type; and a line of \\footnotesize in a 12-point document."""
-LEAST_IN_A_REPORT = 24.0
-"""In ems, so that a table of two columns is not much narrower than its caption."""
-DENSE = 0.9
+UPRIGHT_HEIGHT, LANDSCAPE_HEIGHT, TEXT_COLUMN_WIDTH = 547.0, 340.0, 229.0
+EM, LINE_HEIGHT, LARGE_LINE_HEIGHT = 8.5, 9.5, 12.0
+"""These are, in points, the em and the line height of 8-point type, and a line of footnotes in a 12-point article."""
+MIN_REPORT_EMS = 24.0
+"""A table in a report is at least this many ems wide, so that it is not much narrower than its caption."""
+DENSE_SPACING = 0.9
+"""The line spacing is multiplied by this factor when that saves pages."""
 UNBROKEN = r"\relpenalty=10000\binoppenalty=10000\relax"
-"""No line of the notes ends inside a formula."""
+"""These TeX commands keep a line of the notes from breaking inside a formula."""
 FULL_PAGE, FLOAT_GAP = "[!p]", 3
-"""A float that leaves fewer lines than this gets its own page: atop a text page, the gap below it would not fit."""
-QUEUE = 16
-"""LaTeX can hold only so many floats."""
+"""A float that leaves fewer than FLOAT_GAP lines free is given a page of its own, by the placement FULL_PAGE.
+
+At the top of a page of text, the gap below such a float would not fit.
+"""
+MAX_QUEUED_FLOATS = 16
+"""The page is cleared after this many floats, because LaTeX can hold only a limited number in its queue."""
 
 
 def preamble(page: Page) -> str:
-    return PREAMBLE + r" \usepackage{rotating}" * (page.settings[PAGE] == "landscape")
+    """Return the LaTeX commands that load the packages which this page's tables need."""
+    return PREAMBLE + (r" \usepackage{rotating}" if page.settings[PAGE] == "landscape" else "")
 
 
 def _wrapped(label: Label) -> str:
+    """Return the TeX of a column heading, in a box that wraps it if it is too wide for one line."""
     if tex_width(label.tex) <= WRAP_WIDTH:
         return label.tex
     return rf"\parbox[b]{{{WRAP_WIDTH:g}em}}{{\centering {label.tex}}}"
 
 
-def _lines(tex: str, width: float) -> int:
+def _line_count(tex: str, width: float) -> int:
+    """Estimate how many lines the text takes when it is wrapped to `width` ems."""
     return math.ceil(tex_width(tex) / width)
 
 
 class _Writer:
+    """A _Writer lays one table out on pages, and writes each page as a LaTeX float."""
+
     def __init__(self, page: Page, grid: Grid) -> None:
         settings = page.settings
         self.page, self.grid, self.landscape = page, grid, settings[PAGE] == "landscape"
@@ -57,18 +68,19 @@ class _Writer:
         self.height = settings.get(HEIGHT) or (LANDSCAPE_HEIGHT if self.landscape else UPRIGHT_HEIGHT)
         self.cut = Panels(grid, self.points / EM)
         self.lines = grid.lines
-        self.narrow = self.cut.widest(USUAL) * EM <= COLUMN and not self.landscape
-        # Long notes need a measure that can be read.
+        self.narrow = self.cut.widest(USUAL) * EM <= TEXT_COLUMN_WIDTH and not self.landscape
+        # Long notes need lines that are wide enough to read.
         prose = sum(tex_width(note.tex) for note in (*grid.notes, *grid.marked.values()))
         self.width = max(self.cut.widest(ROOMY), min(prose / 2, 24.0 if prose < 200 else 40.0))
-        self.width = max(self.width, LEAST_IN_A_REPORT if grid.section else 0.0)
+        self.width = max(self.width, MIN_REPORT_EMS if grid.section else 0.0)
         self.narrow &= self.width < 36
-        if page.is_apa:  # its tables span the text
+        if page.is_apa:  # APA tables span the width of the text
             self.width = max(self.width, self.points / EM * 1.5)
-        self.measure = min(self.width, (COLUMN if self.narrow else self.points) / EM)
+        self.measure = min(self.width, (TEXT_COLUMN_WIDTH if self.narrow else self.points) / EM)
         self.paginator, self.pages = self._paginated()
 
     def _blocks(self) -> list[list[PagePart]]:
+        """Return the parts of each block, one for each panel, leaving out the rows that are empty in that panel."""
         blocks, first = [], 0
         for block in self.grid.blocks:
             rows = range(first, first := first + len(block.lines))
@@ -80,29 +92,35 @@ class _Writer:
         return blocks
 
     def _row_height(self, row: int) -> float:
-        wrapped = [_lines(stub.cells[row], 0.85 * stub.width) for stub in self.cut.stubs if "p{" in stub.specifier]
+        wrapped = [_line_count(stub.cells[row], 0.85 * stub.width) for stub in self.cut.stubs if "p{" in stub.specifier]
         return max([1, *wrapped])
 
     def _notes(self, last: bool, marks: Sequence[str]) -> list[str]:
+        """Return the TeX of the notes under one page: the general notes (all only if `last`), then the footnotes."""
         general = Label.joined(self.grid.notes if last else [self.grid.setting], " ").tex
         general = rf"\textit{{Note.}} {general}" if general and self.page.is_apa else general
         return [*filter(None, [general]), *(rf"{superscript([x])}\,{self.grid.marked[x].tex}" for x in marks)]
 
     def _frame(self, first: bool, last: bool) -> float:
-        across = (COLUMN if self.narrow else self.points) / EM
+        """Estimate the height, in lines, of the caption and notes on a page, given whether it is the first or last."""
+        across = (TEXT_COLUMN_WIDTH if self.narrow else self.points) / EM
         title = f"Table 00 (continued). {self.grid.title.tex}"
-        # A caption is in the document's own size, with its own space.
-        above = 1.55 * _lines(title, across / 1.3) + 2.2 if first else _lines(title, across) + 0.7
-        return above + 0.4 + sum(_lines(x, 0.95 * self.measure) for x in self._notes(last, list(self.grid.marked)))
+        # A caption is typeset in the document's own type size, with space around it.
+        above = 1.55 * _line_count(title, across / 1.3) + 2.2 if first else _line_count(title, across) + 0.7
+        return above + 0.4 + sum(_line_count(x, 0.95 * self.measure) for x in self._notes(last, list(self.grid.marked)))
 
     def _paginated(self) -> tuple[Paginator, list[list[PagePart]]]:
-        """The most open style that does not cost many more pages than the closest."""
+        """Divide the table into pages, in the roomiest style that needs few more pages than the densest style does."""
         height = self.height
         heads = [*self.cut.headings, [stub.heading for stub in self.grid.stubs]]
-        deepest = max(_lines(label.tex, WRAP_WIDTH) for labels in heads for label in labels)
+        deepest = max(_line_count(label.tex, WRAP_WIDTH) for labels in heads for label in labels)
         head = 1.6 + 0.6 * (len(self.cut.panels) > 1) + (0.5 + max(deepest, 1)) * len(self.cut.headings[0])
         frames = {ends: self._frame(*ends) for ends in itertools.product((False, True), repeat=2)}
-        styles = Style(height / LARGE_LINE), Style(height / LINE), Style(height / LINE / DENSE, DENSE, False, True)
+        styles = (
+            Style(height / LARGE_LINE_HEIGHT),
+            Style(height / LINE_HEIGHT),
+            Style(height / LINE_HEIGHT / DENSE_SPACING, DENSE_SPACING, False, True),
+        )
         row_height = cache(self._row_height)
         options = [Paginator(style, head, row_height, lambda *ends: frames[ends]) for style in styles]
         found = [(option, option.pages(self._blocks())) for option in options]
@@ -126,13 +144,15 @@ class _Writer:
         if piece.heading.text:
             long = tex_width(piece.heading.tex) > self.cut.width(piece.panel, TIGHT)
             shape = r">{\raggedright\arraybackslash}p{\linewidth}" if long else "l"
-            text += [r"\addlinespace"] * (not first)
+            if not first:
+                text.append(r"\addlinespace")
             text.append(rf"\multicolumn{{{span}}}{{@{{}}{shape}@{{}}}}{{\itshape {piece.heading.tex}}} \\")
         gaps = self.paginator.gaps(piece)
         for position, row in enumerate(piece.rows):
             stub = [column.cells[row] for column in self.cut.stubs]
             same, previous = self.grid.repeats(stub, previous), stub
-            text += [r"\addlinespace[.35em]"] * (position in gaps)
+            if position in gaps:
+                text.append(r"\addlinespace[.35em]")
             cells = [""] * same + stub[same:] + [self.cut.columns[i].cells[row] for i in piece.panel]
             text.append(" & ".join(cells) + r" \\")
         return text
@@ -143,8 +163,8 @@ class _Writer:
         start = rf"\begin{{tabular*}}{{\linewidth}}{{@{{\extracolsep{{\fill}}}}{columns}@{{}}}}"
         return [start, *self._header(panel), *body, r"\bottomrule", r"\end{tabular*}\par\smallskip"]
 
-    def _size(self, lines: float) -> list[str]:
-        """All pages of a table take one size."""
+    def _font_size_commands(self, lines: float) -> list[str]:
+        """Return the TeX that chooses one type size for all pages, the tallest of which has so many `lines`."""
         spread = rf"\linespread{{{self.paginator.style.spread:g}}}"
         if (tight := self.cut.widest(TIGHT)) > self.cut.room:  # more row labels than fit at any standard size
             points = 0.78 * self.points / tight
@@ -174,6 +194,7 @@ class _Writer:
         return rf"\tablename~\thetable{{}} (continued). {self.grid.title.tex}\par\medskip"
 
     def _placement(self, pieces: Sequence[PagePart], first: bool, last: bool) -> str:
+        """Return the placement option, such as [!tp], of the float that holds these parts of the table."""
         plan = self.paginator
         if self.landscape:
             return ""
@@ -190,20 +211,27 @@ class _Writer:
         text.append(rf"\dimen0={self.width:.1f}em\relax\ifdim\dimen0>\linewidth\dimen0=\linewidth\fi")
         text.append(r"\begin{minipage}{\dimen0}\setlength{\tabcolsep}{.15em}")
         for panel, run in itertools.groupby(pieces, lambda piece: piece.panel):
-            text += [r"\medskip"] * text[-1].endswith("smallskip") + self._tabular(panel, list(run))
+            if text[-1].endswith("smallskip"):
+                text.append(r"\medskip")
+            text += self._tabular(panel, list(run))
         used = {x for piece in pieces for n in piece.rows for i in piece.panel for x in self.lines[n].entries[i].marks}
         notes = r"\par ".join(self._notes(last, [mark for mark in self.grid.marked if mark in used]))
         return [*text, rf"\raggedright{UNBROKEN} {notes}\par", r"\end{minipage}", rf"\end{{{name}}}"]
 
     def floats(self) -> list[str]:
         plan, pages = self.paginator, self.pages
-        size = self._size(max(plan.height(x) + plan.frame(x is pages[0], x is pages[-1]) for x in pages))
+        size = self._font_size_commands(max(plan.height(x) + plan.frame(x is pages[0], x is pages[-1]) for x in pages))
         return ["\n".join(self._float(pieces, size)) for pieces in pages]
 
 
 def latex(page: Page) -> str:
-    """The sentences for a results section are comments, since they belong in the user's own text."""
+    """Return the page's tables as a LaTeX fragment.
+
+    Any sentences for a results section are written as comments, since they belong in the user's own text.
+    """
     text = [f"% {SIGNATURE} Needs {preamble(page)}"]
     for number, each in enumerate((x for grid in page.grids for x in _Writer(page, grid).floats()), 1):
-        text += [each] + [r"\clearpage"] * (number % QUEUE == 0)
+        text.append(each)
+        if number % MAX_QUEUED_FLOATS == 0:
+            text.append(r"\clearpage")
     return "\n".join(text + [f"% {sentence.tex}" for sentence in page.sentences]) + "\n"

@@ -1,4 +1,4 @@
-"""One column of a LaTeX table: its cells lined up on the decimal point, and how wide it will be."""
+"""This module writes one column of a LaTeX table, aligned on the decimal point, and estimates its width."""
 
 import re
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ WRAP_WIDTH = 13.0
 
 
 def tex_width(tex: str) -> float:
-    """In ems, of which a digit takes half; erring on the wide side."""
+    """Estimate the typeset width of some TeX in ems, erring on the wide side. A digit is half an em wide."""
     tex = re.sub(r"\\(mathit|mbox|ensuremath|phantom|bar|hspace\{.*?\}|text(?:super|sub)script)", "", tex)
     tex = tex.replace(r"\quad ", "m").replace("~", " ")
     tex = re.sub(r"[_^]\{\\?\(?(\w+)\)?\}", lambda script: "n" * (len(script[1]) + ("(" in script[0])), tex)
@@ -25,13 +25,15 @@ def tex_width(tex: str) -> float:
 
 
 def superscript(marks: Sequence[str], after_exponent: bool = False) -> str:
-    """After an exponent it is set apart, in brackets."""
+    """Return the TeX for footnote marks as a superscript, in parentheses if they follow an exponent."""
     text = ",".join({"†": r"\dagger"}.get(mark, rf"\mathrm{{{mark}}}") for mark in marks)
     return rf"$^{{\;({text})}}$" if after_exponent else f"$^{{{text}}}$"
 
 
 @dataclass
 class LatexColumn:
+    """A LatexColumn holds the TeX of a column's cells, its width in ems, and its specifier for `tabular`."""
+
     cells: list[str]
     width: float
     specifier: str = "c"
@@ -46,6 +48,7 @@ def _power(exponent: str) -> str:
 
 
 def number_column(entries: Sequence[Entry]) -> LatexColumn:
+    """Return a column whose numbers are padded so that their decimal points line up."""
     matches = [_NUMBER.fullmatch(entry.text) if entry.text else None for entry in entries]
     parts = [match.groups("") for match in matches if match]
     if not parts:
@@ -65,7 +68,7 @@ def number_column(entries: Sequence[Entry]) -> LatexColumn:
         ]
 
         def padding(text: str, full: str) -> str:
-            """Phantom digits where that is all that is missing; otherwise the measured difference."""
+            """Return the TeX space that pads `text` to the width of `full`, as phantom text or a measured gap."""
             shape = re.sub(r"\d", "0", text)
             if full.startswith(shape) and "^" not in shape:
                 return _phantom(full[len(shape) :])
@@ -93,12 +96,14 @@ def number_column(entries: Sequence[Entry]) -> LatexColumn:
 
 
 def _math_width(tex: str) -> float:
+    """Estimate the width, in ems, of a number that is typeset in math mode."""
     body, _, exponent = tex.replace(r"{\times}", "-").partition("^")
     small = 0.41 * sum(map(str.isdigit, exponent)) + 0.65 * ("-" in exponent) + 0.06 * bool(exponent)
     return 0.5 * sum(map(str.isdigit, body)) + 0.278 * body.count(".") + 0.78 * sum(map(body.count, "-<>")) + small
 
 
 def text_column(labels: Sequence[Label], limit: float) -> LatexColumn:
+    """Return a left-aligned column of labels, which wraps them if any is wider than `limit` ems."""
     cells = [label.tex for label in labels]
     width = max(map(tex_width, set(cells)))
     if width <= limit:

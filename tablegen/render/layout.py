@@ -1,4 +1,4 @@
-"""Which parameter goes on the rows, the columns and the blocks, and in what order."""
+"""This module decides which parameters go on the rows, the columns and the blocks of a table, and in what order."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -16,25 +16,30 @@ _FOR_BLOCKS: tuple[Parameter, ...] = (k.QUANTITY, k.ALPHA, k.S, k.P, k.RULE, k.D
 
 @dataclass(frozen=True)
 class Axes:
+    """Axes lists the parameters that vary between the blocks of a table, down its rows and across its columns."""
+
     blocks: list[Parameter]
     rows: list[Parameter]
     columns: list[Parameter]
 
 
 def coordinates(row: Row, keys: Iterable[Parameter]) -> Coordinates:
+    """Return the values that a result has for the given keys."""
     return tuple(row.item if key is k.ITEM else row.place.get(key) for key in keys)
 
 
 def _determined(key: Parameter, by: Sequence[Parameter], places: Sequence[Values]) -> bool:
+    """Return whether, over all the cells in `places`, the value of `key` is fixed by the values of the keys `by`."""
     seen: dict[Hashable, object] = {}
     return all(seen.setdefault(place.at(by), place.get(key)) == place.get(key) for place in places)
 
 
 def _default_columns(spec: Spec, free: list[Parameter], has_items: bool, needs_rows: bool) -> list[Parameter]:
+    """Choose the parameters for the columns, from the `free` ones that the spec's layout has not placed."""
     if has_items and spec.places[0][k.QUANTITY] in ("test", "sample-size", "detectable-effect"):
         return []
     counts = {key: len({place.get(key) for place in spec.places}) for key in free}
-    # Keys that move together would leave most of a two-way table empty.
+    # Keys that vary together would leave most of a two-way table empty.
     apart = [key for key in free if not needs_rows or not all(_determined(x, [key], spec.places) for x in free)]
     apart = [key for key in apart if key not in spec.case_keys or not needs_rows or set(free) - set(spec.case_keys)]
     preferred = [key for key in _FOR_COLUMNS if key in apart and counts[key] <= 16]
@@ -43,10 +48,13 @@ def _default_columns(spec: Spec, free: list[Parameter], has_items: bool, needs_r
 
 
 def choose_axes(spec: Spec, has_items: bool) -> Axes:
-    """The spec's layout, completed so that every number has a place of its own."""
+    """Return the spec's layout, completed so that every result has a cell of its own.
+
+    `has_items` says whether there are several kinds of result, such as a statistic and its p-value.
+    """
     given = {axis: spec.settings[axis] for axis in (k.BLOCKS, k.ROWS, k.COLUMNS) if axis in spec.settings}
     named, varying = [key for keys in given.values() for key in keys], spec.varying
-    if k.LABEL in varying:  # a case's label stands for whatever it determines
+    if k.LABEL in varying:  # a case's label replaces the parameters that it determines
         varying = [key for key in varying if key in (*named, k.LABEL) or not _determined(key, [k.LABEL], spec.places)]
     case_keys = [key for key in spec.case_keys if key in varying and key not in named]
     blocks, rows, columns = (
@@ -72,7 +80,10 @@ def choose_axes(spec: Spec, has_items: bool) -> Axes:
 
 
 def ordered(rows: Iterable[Row], keys: Sequence[Parameter], items: Sequence[str] = ITEMS) -> list[Coordinates]:
-    """The distinct coordinates, nested by key and otherwise in the order in which they first come."""
+    """Return the distinct combinations of the keys' values in the rows, grouped by the first key, then the next.
+
+    Values keep the order in which they first appear, except that kinds of result follow the order of `items`.
+    """
     distinct = list(dict.fromkeys(coordinates(row, keys) for row in rows))
     ranks: dict[Coordinates, int] = {}
     for place in distinct:
@@ -83,12 +94,16 @@ def ordered(rows: Iterable[Row], keys: Sequence[Parameter], items: Sequence[str]
 
 @dataclass
 class Sheet:
+    """A Sheet holds the results arranged by block, row and column, before any text is formatted."""
+
     axes: Axes
     columns: list[Coordinates]
     blocks: dict[Coordinates, dict[Coordinates, list[Row | None]]]
+    """This maps each block to its rows, and each row to its results by column, with None for an empty cell."""
 
 
 def lay_out(spec: Spec, rows: Sequence[Row], order: Sequence[str]) -> Sheet:
+    """Arrange the results by block, row and column. The kinds of result that are named in `order` come first."""
     axes, items = choose_axes(spec, len({row.item for row in rows}) > 1), [*order, *ITEMS]
     columns = ordered(rows, axes.columns, items)
     positions = {column: index for index, column in enumerate(columns)}

@@ -1,4 +1,4 @@
-"""Markdown, with pipe tables."""
+"""This module writes tables as Markdown pipe tables."""
 
 from collections.abc import Iterator, Sequence
 
@@ -25,6 +25,7 @@ def _pipe_table(grid: Grid, blocks: Sequence[Block]) -> str:
 
 
 def _paragraphs(grid: Grid, apa_number: int) -> Iterator[str]:
+    """Yield the title, tables and notes of a grid. `apa_number` is its number in APA style, or 0 in other styles."""
     title, general = markdown_text(grid.title.text), markdown_text(" ".join(note.text for note in grid.notes))
     yield from [f"**Table {apa_number}**", f"*{title}*"] if apa_number else [f"**{title}**"]
     if grid.section:

@@ -1,4 +1,4 @@
-"""The marks on a table's cells, and the notes beneath it."""
+"""This module writes a table's title, the footnote marks on its cells, and the notes beneath it."""
 
 import itertools
 import re
@@ -25,23 +25,23 @@ from tablegen.spec.transform_text import SHORT_FORMS, in_tex
 SIMULATED, DIFFERS = "s", "†"
 _F_ITEMS = ("f", "df1", "df2", "f-p-value", "mckeon-p-value")
 _EXPLAINED = (*_F_ITEMS, "bonferroni-p-value")
-"""A general note says what these are, so they need no mark."""
+"""These items need no footnote mark, because a general note explains them."""
 _RULES = {
     "upper": "rejecting for large values",
     "lower": "rejecting for small values",
     "equal-tails": "two-sided with equal tails",
     "unbiased": "two-sided and locally unbiased",
 }
-# A cure is for the one who runs the command, and has been told to them.
+# Advice on how to cure a problem is left out of the notes: the person who ran the command has already seen it.
 _ADVICE = re.compile(r"; (?:[^;]*\b(?:use|give|remove|check|write|method:)\b|drop )[^;]*")
 
 
-MOST_STATED = 40
-"""The notes list a plan's means, or its covariance matrix, if it has no more entries than this."""
+MAX_STATED_ENTRIES = 40
+"""The notes print a plan's means, or its covariance matrix, only if the matrix has at most this many entries."""
 
 
 def is_of_size(spec: Spec) -> bool:
-    """Whether every power is taken under the null hypothesis, and so is a true size."""
+    """Return whether every power in the spec is under the null hypothesis, and so is a type I error rate."""
     if any(place[keys.QUANTITY] != "power" for place in spec.places):
         return False
     powers = [cell for cell in spec.cells if isinstance(cell, Power)]
@@ -59,8 +59,8 @@ def title_of(spec: Spec) -> Label:
     return title._replace(tex=spec.settings.get(keys.TITLE_TEX) or title.tex)
 
 
-def _falls(spec: Spec) -> bool:
-    """Whether the transform turns large values of the statistic into small ones."""
+def _is_decreasing_transform(spec: Spec) -> bool:
+    """Return whether the spec's transform is decreasing, turning large values of the statistic into small ones."""
     for cell in spec.cells:
         if isinstance(cell, Question) and cell.test.rescaling:
             with suppress(InputError):
@@ -70,6 +70,7 @@ def _falls(spec: Spec) -> bool:
 
 
 def _expression(transform: str, criterion: Criterion | None) -> Label:
+    """Return the note that states the transform under which the statistic is shown."""
     if criterion is None:
         return Label.own(
             f"The scale is {transform} for each statistic x",
@@ -80,6 +81,7 @@ def _expression(transform: str, criterion: Criterion | None) -> Label:
 
 
 def _subject(spec: Spec, fixed: dict[Parameter, object]) -> list[Label]:
+    """Return the phrases that name the statistic, its transform and its rejection rule, if all cells share them."""
     criterion, rule, labels = test_of(spec.places[0]).criterion, test_of(spec.places[0]).rule, []
     function = {"sqrt": "the square root of ", "log": "the logarithm of "}.get(str(fixed.get(keys.TRANSFORM)), "")
     transform = str(fixed.get(keys.TRANSFORM, "none"))
@@ -92,14 +94,14 @@ def _subject(spec: Spec, fixed: dict[Parameter, object]) -> list[Label]:
         labels.append(Label.own(f"{function.capitalize()}each statistic"))
     if keys.RULE not in spec.varying and (keys.RULE in fixed or keys.CRITERION in fixed):
         if rule == "one-sided" and keys.CRITERION in fixed:
-            rule = "upper" if criterion.rejects_large != _falls(spec) else "lower"
+            rule = "upper" if criterion.rejects_large != _is_decreasing_transform(spec) else "lower"
         words = _RULES.get(rule, f"rule {rule}")
         labels.append(Label.own(words if labels else words.capitalize()))
     return labels
 
 
 def setting(spec: Spec, headings: Headings, left_out: Sequence[Parameter] = ()) -> Label:
-    """What all cells have in common."""
+    """Return the note that states the parameters which all cells of the table share, except those `left_out`."""
     place = spec.places[0]
     fixed = {key: place.get(key) for key in spec.keys if key not in spec.varying and not key.kind.bulky}
     fixed = {key: value for key, value in fixed.items() if key not in left_out}
@@ -122,36 +124,39 @@ def setting(spec: Spec, headings: Headings, left_out: Sequence[Parameter] = ()) 
 
 
 def _stated_means(spec: Spec) -> Label:
-    """The matrices of a plan, which are too bulky for its setting."""
+    """Return a note that states a plan's means and covariance matrix, which are too long for the first note."""
     sentences, place = [], spec.places[0]
     subjects = {keys.MEANS: "means", keys.COVARIANCE: "rows of the covariance matrix"}
     for key, subject in subjects.items() if not spec.origin and any(map(plan_of, spec.cells)) else ():
         if (matrix := place.get(key)) is None or key in spec.varying:
             continue
         rows = ", ".join(f"({', '.join(map(field_text, row))})" for row in matrix).replace("-", "−").replace("e−", "e-")
-        is_short = len(matrix) * len(matrix[0]) <= MOST_STATED
+        is_short = len(matrix) * len(matrix[0]) <= MAX_STATED_ENTRIES
         sentences.append(f"The {subject} are {rows if is_short else 'those of the spec'}.")
     return Label.plain(" ".join(sentences))
 
 
 def definitions(names: Sequence[str], headings: Headings) -> Label:
-    """For criteria that are headed by a symbol alone."""
+    """Return a note that spells out the named criteria, for a table whose headings show only their symbols."""
     criteria = [CRITERIA[name] for name in names if not headings.renamed(name)]
     labels = [Label.own(x.name, f"${x.symbol}$").then(": ", with_symbols(x.title)) for x in criteria]
     return Label.joined(labels, "; ").then(".") if labels else Label()
 
 
 def _letters() -> "itertools.chain[str]":
+    """Return the endless sequence of footnote marks: a, b, c and so on, without the letter that marks a simulation."""
     pairs = ("".join(pair) for pair in itertools.product(string.ascii_lowercase, repeat=2))
     return itertools.chain(string.ascii_lowercase.replace(SIMULATED, ""), pairs, itertools.repeat("zz"))
 
 
 def _sentence(text: str) -> Label:
-    """A key keeps its case."""
+    """Turn a remark into a sentence, with a full stop and, unless it begins with a key's name, a capital letter."""
     return prose((text if text.split()[0].rstrip(":") in keys.PARAMETERS else text[0].upper() + text[1:]) + ".")
 
 
 class Notes:
+    """A Notes object assigns footnote marks to a table's results, and writes the notes that go under the table."""
+
     def __init__(self, spec: Spec, rows: Sequence[Row]) -> None:
         self._spec, self._rows = spec, rows
         kinds: dict[str, dict[str, None]] = {}
@@ -170,6 +175,7 @@ class Notes:
 
     @staticmethod
     def _remark(row: Row) -> str:
+        """Return the text of a result's footnote, or an empty string if it needs none."""
         if not row.note or (row.item in _EXPLAINED and not row.status and not row.flagged):
             return ""
         note = row.note.rpartition("; ")[2] if row.flagged else _ADVICE.sub("", row.note)
@@ -180,6 +186,7 @@ class Notes:
         return ([SIMULATED] if row.error else []) + ([self._marks[remark]] if remark else [])
 
     def general(self) -> list[Label]:
+        """Return the notes that apply to the whole table, and so have no mark."""
         notes, items = [], {row.item for row in self._rows}
         plain = {row.computed_by for row in self._rows if not self.marks(row) and row.item not in _F_ITEMS}
         if "f-p-value" in items:
@@ -190,7 +197,9 @@ class Notes:
                 if "p-value" in items
                 else "p(F) is approximate"
             )
-            notes.append(prose(text + ", which for Roy's root is only a lower bound" * roy + "."))
+            if roy:
+                text += ", which for Roy's root is only a lower bound"
+            notes.append(prose(text + "."))
             if names != {row.place[keys.CRITERION] for row in self._rows}:
                 notes.append(prose("It is blank for a criterion that has none."))
         elif "exact" in plain:

@@ -1,4 +1,4 @@
-"""How numbers are written for a reader: to a journal's decimals, and in one notation down a column."""
+"""This module formats numbers for a reader: to a journal's decimals, and in one notation down a column."""
 
 import re
 from collections.abc import Sequence
@@ -12,11 +12,14 @@ from tablegen.spec import keys as k
 from tablegen.spec.declaration import Values
 
 AT_MOST_ONE = ("power", "size", "f-power", "eta2", "eta2-lower", "eta2-upper", "epsilon", "correlation", "structure")
-"""Beside p-values, the items that APA style writes with no leading zero."""
+"""APA style writes these items, like p-values, with no leading zero, because they cannot exceed 1."""
 PLAIN_EXPONENT = -6
-"""A column whose numbers are no smaller than this power of ten is written without powers."""
-_ON_A_TIE = Decimal("1e-6")
-"""An interval this much narrower than the last place holds a number such as 1.125, which rounds rightly either way."""
+"""A column is written without scientific notation if none of its numbers is below 10 to this power."""
+_TIE_TOLERANCE = Decimal("1e-6")
+"""An error below this fraction of the last decimal place marks an exact tie, such as 1.125 to two decimals.
+
+A tie is rounded correctly in either direction.
+"""
 _NUMBER = re.compile(r"(<?)(-?[\d.]+(?:e[+-]?\d+)?)")
 
 
@@ -29,24 +32,33 @@ def without_leading_zero(text: str) -> str:
 
 
 def rewritten(row: Row, text: str) -> Row:
-    """With fewer digits, all of them sure, and so with no note on its rounding."""
+    """Return a copy of the row that shows `text`, a shorter form of its value in which every digit is reliable.
+
+    Any note about the rounding of the original value is dropped.
+    """
     is_noted = row.status == Status.SHORT or row.note.startswith(TIE_NOTE)
     note = row.note.partition("; ")[2] if is_noted else row.note
     return replace(row, value=text, bound=False, note=note, status=Status.GOOD)
 
 
-def _at_place(estimate: Estimate, place: int) -> Decimal | None:
-    """None if the interval leaves a digit in doubt."""
+def _reliably_rounded(estimate: Estimate, place: int) -> Decimal | None:
+    """Round the estimate to a multiple of 10**place, or return None if its error leaves a digit in doubt."""
     if not (estimate.low.is_finite() and estimate.high.is_finite()):
         return None
     if round_at(estimate.low, place) == round_at(estimate.high, place):
         return round_at(estimate.value, place)
-    return round_at(round_at(estimate.value, place - 4), place) if estimate.error.scaleb(-place) < _ON_A_TIE else None
+    return (
+        round_at(round_at(estimate.value, place - 4), place) if estimate.error.scaleb(-place) < _TIE_TOLERANCE else None
+    )
 
 
 def to_decimals(row: Row, decimals: int, never_zero: bool = False, never_one: bool = False) -> Row:
-    """As it is, if those decimals are not all sure. A value that only rounds to 0 or 1 may be shown as a bound."""
-    if row.estimate is None or (value := _at_place(row.estimate, -decimals)) is None:
+    """Return the row rounded to `decimals` places, or unchanged if those places are not all reliable.
+
+    With `never_zero`, a positive value that rounds to 0 is shown as a bound, such as <0.001. With `never_one`, a value
+    below 1 that rounds to 1 is shown as a bound, such as >0.999.
+    """
+    if row.estimate is None or (value := _reliably_rounded(row.estimate, -decimals)) is None:
         return row
     unit = Decimal(1).scaleb(-decimals)
     if never_zero and not value and row.estimate.low > 0:
@@ -57,6 +69,7 @@ def to_decimals(row: Row, decimals: int, never_zero: bool = False, never_one: bo
 
 
 def to_fewer_digits(row: Row, digits: int) -> Row:
+    """Return the row rounded to `digits` significant digits, or unchanged if it is simulated, a bound or in doubt."""
     if row.status != Status.GOOD or not row.estimate or row.bound or row.error:
         return row
     rounded = Precision(digits).write(row.estimate)
@@ -64,7 +77,10 @@ def to_fewer_digits(row: Row, digits: int) -> Row:
 
 
 def _with_decimals_of_its_neighbours(row: Row) -> Row:
-    """To three digits a power of 0.9996 is 1.00, which beside 0.993 would look less precise than it is."""
+    """Give one more decimal to a probability that has rounded up to 1, so that it matches the rest of its column.
+
+    To three significant digits a power of 0.9996 is 1.00, which beside 0.993 would look less precise than it is.
+    """
     is_probability = is_p_value(row.item) or row.item in AT_MOST_ONE
     if is_probability and row.estimate and not row.error and re.fullmatch(r"1\.0+", row.value):
         return to_decimals(row, len(row.value) - 1) if row.status == Status.GOOD else row
@@ -72,7 +88,7 @@ def _with_decimals_of_its_neighbours(row: Row) -> Row:
 
 
 def _p_value(row: Row, decimals: int) -> Row:
-    """A simulated one gains no decimals, since its last digit is already uncertain."""
+    """Round a p-value to `decimals` places. A simulated p-value gains no places beyond its first uncertain digit."""
     if not (row.estimate and row.error):
         return to_decimals(row, decimals, never_zero=True, never_one=True)
     place = max(Decimal(row.error).adjusted(), -decimals)
@@ -82,7 +98,7 @@ def _p_value(row: Row, decimals: int) -> Row:
 
 
 def in_one_notation(texts: Sequence[str]) -> list[str]:
-    """With powers of ten throughout, or with none."""
+    """Rewrite the numbers in `texts` so that either all or none of them use scientific notation."""
     found = [_NUMBER.fullmatch(text) for text in texts]
     values = [Decimal(match[2]) for match in found if match and "e" in match[2]]
     if not values:
@@ -97,10 +113,13 @@ def in_one_notation(texts: Sequence[str]) -> list[str]:
 
 @dataclass(frozen=True)
 class NumberStyle:
+    """A NumberStyle holds the spec's choices of how numbers are displayed, and applies them to rows of results."""
+
     is_apa: bool = False
     is_stated: bool = False
-    """The user has asked for digits or decimals, which then stand."""
+    """This is true if the user asked for a number of digits or decimals, which then overrides the style's own."""
     smallest: str | None = None
+    """A p-value below this threshold, such as ".001", is shown only as less than the threshold."""
     leading_zero: bool = True
     has_decimals: bool = False
 
@@ -111,16 +130,18 @@ class NumberStyle:
         return cls(is_apa, is_stated, smallest, settings[k.LEADING_ZERO], k.DECIMALS in settings)
 
     def as_computed(self, row: Row) -> Row:
+        """Return the row with its computed digits, adding a decimal only to a probability that has rounded up to 1."""
         return row if self.has_decimals else _with_decimals_of_its_neighbours(row)
 
     def p_value(self, row: Row, decimals: int) -> Row:
-        """To so many decimals, or to as many as `smallest` has."""
+        """Round a p-value to `decimals` places, or to as many as the threshold `smallest` has, but at least three."""
         least = Decimal(self.smallest) if self.smallest else Decimal(1).scaleb(-decimals)
         if not self.smallest and row.estimate and row.estimate.high < least:
             return rewritten(row, f"<{least:f}")
         return _p_value(row, max(-least.adjusted(), 3))
 
     def text(self, row: Row, is_at_most_one: bool = False) -> str:
+        """Return the row's value as displayed, applying the threshold for small p-values and the leading-zero rule."""
         text, is_p = row.shown, is_p_value(row.item)
         if is_p and self.smallest and row.estimate and row.estimate.high < Decimal(self.smallest):
             text = f"<{self.smallest}"

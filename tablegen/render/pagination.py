@@ -1,4 +1,4 @@
-"""Which rows of a long table go on which page. Heights are in lines of the table's own type."""
+"""This module decides which rows of a long table go on which page. Heights are measured in lines of the table."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -8,13 +8,14 @@ from typing import NamedTuple
 from tablegen.render.labels import Label
 from tablegen.render.panels import Panel
 
-HEADING, GROUP_GAP, GROUP = 1.55, 0.35, 5
+BLOCK_HEADING_HEIGHT, GROUP_GAP, ROWS_PER_GROUP = 1.55, 0.35, 5
+"""These are the height of a block's heading, the height of the gap between groups of rows, and a group's length."""
 FEWEST_ROWS = 4
-"""No piece of a block is shorter."""
+"""A block that is split between pages leaves at least this many rows on each, where the page has room."""
 
 
 class PagePart(NamedTuple):
-    """Some rows of one block, in one panel."""
+    """A PagePart is a run of rows from one block of a table, restricted to one panel of columns."""
 
     heading: Label
     panel: Panel
@@ -23,32 +24,44 @@ class PagePart(NamedTuple):
 
 @dataclass(frozen=True)
 class Style:
+    """A Style says how densely the rows of a table are packed on a page."""
+
     lines: float
-    """On a page."""
+    """A page holds this many lines."""
     spread: float = 1.0
+    """The line spacing is multiplied by this factor."""
     grouped: bool = True
-    """Long blocks get a small gap after every few rows."""
+    """If this is true, long blocks get a small gap after every few rows."""
     splits: bool = False
-    """A block may start on one page and end on the next, though it would fit on one."""
+    """If this is true, a block may be split between two pages even though it would fit on one."""
 
 
 @dataclass
 class Paginator:
+    """A Paginator divides the rows of a table among pages, given the heights of the table's parts."""
+
     style: Style
     head: float
-    """Of the column heads and the rules."""
+    """This is the height, in lines, of the column headings and the horizontal rules."""
     row: Callable[[int], float]
+    """This function gives the height, in lines, of the row with a given index."""
     frame: Callable[[bool, bool], float]
-    """The title and notes, given whether the page is the first and the last."""
+    """This function gives the height of the title and notes, given whether the page is the first and the last."""
 
     def gaps(self, piece: PagePart) -> range:
-        """The positions of the rows that follow a gap."""
-        return range(GROUP, len(piece.rows) - 1, GROUP) if self.style.grouped and len(piece.rows) > 12 else range(0)
+        """Return the positions, within the piece, of the rows that have a small gap above them."""
+        return (
+            range(ROWS_PER_GROUP, len(piece.rows) - 1, ROWS_PER_GROUP)
+            if self.style.grouped and len(piece.rows) > 12
+            else range(0)
+        )
 
     def height(self, pieces: Sequence[PagePart]) -> float:
         total, panel = 0.0, None
         for piece in pieces:
-            total += self.head * (piece.panel is not panel) + HEADING * math.ceil(len(piece.heading.text) / 60)
+            total += self.head * (piece.panel is not panel) + BLOCK_HEADING_HEIGHT * math.ceil(
+                len(piece.heading.text) / 60
+            )
             total += sum(map(self.row, piece.rows)) + GROUP_GAP * len(self.gaps(piece))
             panel = piece.panel
         return total
@@ -57,6 +70,7 @@ class Paginator:
         return self.height(pieces) + self.frame(first, last) <= self.style.lines
 
     def _most_rows(self, page: list[PagePart], piece: PagePart, first: bool, last: bool) -> int:
+        """Return how many rows of `piece` fit below what is on `page`, without leaving too few for the next page."""
         for count in range(min(len(piece.rows), int(self.style.lines)), 0, -1):
             left = len(piece.rows) - count
             if not 0 < left < FEWEST_ROWS and self._fits(
@@ -66,7 +80,10 @@ class Paginator:
         return 0
 
     def _groups(self, blocks: Sequence[Sequence[PagePart]]) -> Iterator[Sequence[PagePart]]:
-        """The panels of a block follow each other; those of a long block, a page of rows at a time."""
+        """Yield the groups of table parts that should share a page, in order.
+
+        A group holds all the panels of one block. A long block of several panels is first cut into pages of rows.
+        """
         for pieces in blocks:
             if len(pieces) == 1:
                 yield pieces
@@ -80,6 +97,7 @@ class Paginator:
                 yield [part for part in parts if part.rows]
 
     def pages(self, blocks: Sequence[Sequence[PagePart]]) -> list[list[PagePart]]:
+        """Return the parts that go on each page, given the parts of each block (one part for each panel)."""
         pages: list[list[PagePart]] = [[]]
         groups = list(self._groups(blocks))
         for group in groups:
@@ -102,5 +120,6 @@ class Paginator:
                         continue
                     pages[-1].append(piece._replace(rows=piece.rows[: max(count, 1)]))
                     piece = piece._replace(rows=piece.rows[max(count, 1) :])
-                    pages += [[]] * bool(piece.rows)
+                    if piece.rows:
+                        pages.append([])
         return pages

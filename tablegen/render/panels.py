@@ -1,4 +1,4 @@
-"""How wide a table's columns are, and how a table too wide for its page is cut into panels."""
+"""This module measures a table's columns, and splits a table that is too wide for its page into panels."""
 
 import math
 from collections.abc import Sequence
@@ -7,27 +7,31 @@ from tablegen.render.grid import Entry, Grid, spans
 from tablegen.render.latex_columns import WRAP_WIDTH, number_column, tex_width, text_column
 
 TIGHT, USUAL, ROOMY = 0.4, 0.8, 1.6
-"""Between columns, in ems."""
+"""These are the three gaps that may be left between columns, in ems."""
 LEAST_STUB_WIDTH = 7
 Panel = Sequence[int]
+"""A panel lists the indices of the columns that are shown side by side, with the row labels repeated."""
 
 
 class Panels:
+    """A Panels object measures the columns of a grid, and splits them into panels that each fit the page."""
+
     def __init__(self, grid: Grid, room: float) -> None:
-        """`room` is in ems."""
+        """Measure and split the grid for a page that is `room` ems wide."""
         self.grid, self.room, self.headings = grid, room, grid.spanning_heads
         self._lines = grid.lines
         self.columns = [number_column([line.entries[i] for line in self._lines]) for i in range(len(self.headings))]
         self._set_stubs(WRAP_WIDTH)
         if (spare := 0.85 * room - self.width(range(len(self.columns)), USUAL)) > 0:
             self._set_stubs(WRAP_WIDTH + spare / max(len(self.stubs), 1))
-        elif grid.section:  # in a report the row labels give way, so that an estimate stays beside its interval
+        elif grid.section:  # in a report the row labels are wrapped, so that an estimate stays beside its interval
             for limit in range(int(WRAP_WIDTH), LEAST_STUB_WIDTH - 1, -1):
                 if self.width(range(len(self.columns)), USUAL) > room:
                     self._set_stubs(limit)
         self.panels = min((self._cut(gap) for gap in (USUAL, TIGHT)), key=len)
 
     def _set_stubs(self, limit: float) -> None:
+        """Lay out the row labels, wrapped to `limit` ems, and widen every column to hold its heading."""
         self.stubs = [
             number_column([Entry(line.stub[i].text) for line in self._lines])
             if stub.numeric
@@ -39,6 +43,7 @@ class Panels:
             column.width = max(column.width, min(tex_width(head.tex), WRAP_WIDTH) + 0.5 * ("<" in column.specifier))
 
     def width(self, panel: Panel, gap: float) -> float:
+        """Return the width of a panel in ems, including its row labels, with `gap` ems between columns."""
         widths = [self.columns[i].width + gap for i in panel]
         headings = [self.headings[i] for i in panel]
         for level in reversed(range(len(headings[0]) - 1)):
@@ -53,7 +58,10 @@ class Panels:
         return max(self.width(panel, gap) for panel in self.panels)
 
     def _cut(self, gap: float) -> list[list[int]]:
-        """As few as fit, of even length, and cut between groups of columns where the groups are narrow enough."""
+        """Split the columns into as few panels as fit, of about equal length, keeping each group of columns together.
+
+        A group is the columns under one top heading. It is split only if it is too wide for a panel by itself.
+        """
         units: list[list[int]] = []
         for _, count in spans(self.headings, 0):
             start = sum(map(len, units))
@@ -61,6 +69,8 @@ class Panels:
         return self._packed(units, gap)
 
     def _packed(self, units: list[list[int]], gap: float) -> list[list[int]]:
+        """Pack runs of columns (`units`), in order, into as few panels as fit, and evenly if that takes no more."""
+
         def fill(most: int) -> list[list[int]]:
             panels, count = [list(units[0])], 1
             for unit in units[1:]:

@@ -1,4 +1,4 @@
-"""LaTeX fragments → a PDF, through the user's own pdflatex."""
+"""This module compiles LaTeX fragments to a PDF with the pdflatex that the user has installed."""
 
 import os
 import re
@@ -14,10 +14,12 @@ from tablegen.render.page import Page
 from tablegen.render.signatures import SIGNATURE
 from tablegen.spec.keys import HEIGHT, PAGE, WIDTH
 
-TIME_LIMIT = 300
+PDFLATEX_SECONDS = 300
+"""One run of pdflatex may take at most this many seconds."""
 
 
 def require_tex() -> str:
+    """Return the path of pdflatex, or raise InputError if it is not installed."""
     program = shutil.which("pdflatex")
     if not program:
         raise InputError(
@@ -29,7 +31,11 @@ def require_tex() -> str:
 def compile_document(
     body: str, preamble: str = "", options: str = "", kind: str = "article", files: Mapping[str, bytes] | None = None
 ) -> tuple[bytes, str]:
-    """The PDF and TeX's log. `files` are those that the body includes."""
+    """Compile a LaTeX document of class `kind`, and return the PDF and TeX's log.
+
+    `options` are the options of the class, and `files` holds, by name, the contents of any files that the body
+    includes.
+    """
     start = rf"\documentclass[{options}]{{{kind}}}"
     source = "\n".join((start, PREAMBLE, preamble, r"\begin{document}", body, r"\end{document}", ""))
     command = [require_tex(), "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "table.tex"]
@@ -47,10 +53,10 @@ def compile_document(
                     env=environment,
                     stdin=subprocess.DEVNULL,
                     capture_output=True,
-                    timeout=TIME_LIMIT,
+                    timeout=PDFLATEX_SECONDS,
                 )
             except subprocess.TimeoutExpired:
-                raise InputError(f"pdflatex ran over the limit of {TIME_LIMIT} s; check title_tex") from None
+                raise InputError(f"pdflatex ran over the limit of {PDFLATEX_SECONDS} s; check title_tex") from None
             log_file = Path(folder, "table.log")
             log = (log_file.read_bytes() if log_file.exists() else done.stdout).decode(errors="replace")
             if done.returncode:

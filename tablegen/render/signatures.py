@@ -1,4 +1,7 @@
-"""Whether tablegen wrote a file. Those of its first release carry no signature, and are known by their shape."""
+"""This module recognises the files that tablegen wrote, which may safely be overwritten.
+
+Files from the first release carry no signature, and are recognised by their structure.
+"""
 
 import io
 import re
@@ -14,7 +17,8 @@ _NOTES = rb"digits ?shown|Simulated:|approximation|series ?cut|upper-tail|stands
 _MOST_BYTES = 200 * 10**6
 
 
-def _markdown(data: bytes) -> bool:
+def _is_unsigned_markdown(data: bytes) -> bool:
+    """Return whether the bytes look like an unsigned Markdown table from the first release."""
     title, *parts = data.replace(b"\r\n", b"\n").strip().split(b"\n\n")
     tables = [at for at, part in enumerate(parts) if re.match(rb"\|.*\|\n\|[-:|]+\|\n", part)]
     if not (tables and re.fullmatch(rb"\*\*.*\*\*", title)):
@@ -25,7 +29,8 @@ def _markdown(data: bytes) -> bool:
     return only_tables and only_marks and bool(re.search(_NOTES, b" ".join(notes)))
 
 
-def _pdf(data: bytes) -> bool:
+def _is_unsigned_pdf(data: bytes) -> bool:
+    """Return whether the bytes look like an unsigned PDF table from the first release."""
     pages = b""
     for stream in re.findall(rb"(?s)/Length \d+ *\n/Filter /FlateDecode\n>>\nstream\n(.*?)endstream", data):
         with suppress(zlib.error):
@@ -34,8 +39,8 @@ def _pdf(data: bytes) -> bool:
     return text.startswith(b"Table1:") and b"pdfTeX" in data and bool(re.search(_NOTES, text))
 
 
-def _office(data: bytes) -> bool:
-    """One that has since been saved by a person bears their name."""
+def _is_signed_office_file(data: bytes) -> bool:
+    """Return whether tablegen was the last to save this Word or Excel file; a person who saves it leaves their name."""
     with suppress(zipfile.BadZipFile, KeyError, zlib.error), zipfile.ZipFile(io.BytesIO(data)) as archive:
         return f"lastModifiedBy>{SIGNATURE}<".encode() in archive.open("docProps/core.xml").read(10**5)
     return False
@@ -57,18 +62,20 @@ _BY_ENDING: dict[str, Callable[[bytes], object]] = {
         rb'<table style="border-collapse:collapse">',
         data,
     ),
-    ".docx": _office,
-    ".xlsx": _office,
-    ".md": lambda data: data.rstrip().endswith(f"<!-- {SIGNATURE} -->".encode()) or _markdown(data),
-    ".pdf": lambda data: f"/Creator({SIGNATURE})".encode() in data.replace(b"/Creator (", b"/Creator(") or _pdf(data),
-    # Unsigned figures: Matplotlib's at 130 dots an inch, and with no date.
+    ".docx": _is_signed_office_file,
+    ".xlsx": _is_signed_office_file,
+    ".md": lambda data: data.rstrip().endswith(f"<!-- {SIGNATURE} -->".encode()) or _is_unsigned_markdown(data),
+    ".pdf": lambda data: (
+        f"/Creator({SIGNATURE})".encode() in data.replace(b"/Creator (", b"/Creator(") or _is_unsigned_pdf(data)
+    ),
+    # Unsigned figures are recognised as Matplotlib's, at 130 dots an inch (PNG) or with no date (SVG).
     ".png": lambda data: _signed(data[:400]) or re.search(rb"(?s)Matplotlib.*pHYs\0\0\x13\xfe", data[:400]),
     ".svg": lambda data: _signed(data[:2000]) or (b"Matplotlib" in data[:2000] and b"<dc:date>" not in data[:2000]),
 }
 
 
 def is_ours(path: Path) -> bool:
-    """Or empty, so that nothing would be lost."""
+    """Return whether the file was written by tablegen or is empty, so that overwriting it would lose nothing."""
     try:
         data = path.read_bytes() if path.is_file() and path.stat().st_size < _MOST_BYTES else None
     except OSError:

@@ -1,4 +1,4 @@
-"""Tables for a terminal of a given width."""
+"""This module writes tables as plain text for a terminal of a given width."""
 
 import itertools
 import textwrap
@@ -8,19 +8,21 @@ from tablegen.render.grid import Block, Entry, Grid, split_number
 from tablegen.render.page import Page
 from tablegen.render.text_columns import GAP, LEAST_LABEL_WIDTH, filled, narrowed, text_row
 
-LEAST_BESIDE_INTERVALS = 8
-"""The least width of a row label in a table of intervals, whose columns should not be parted."""
-LAST_RESORT = 4
-"""The least width of a row label, where otherwise not even one column of numbers would fit."""
+MIN_LABEL_WIDTH_BESIDE_INTERVALS = 8
+"""In a table of intervals, row labels may be wrapped to this many characters to keep the columns together."""
+LAST_RESORT_LABEL_WIDTH = 4
+"""Row labels may be wrapped to this many characters if otherwise not even one column of numbers would fit."""
 
 
 def _aligned(entries: Sequence[Entry]) -> list[str]:
+    """Return the entries of one column, padded with spaces so that their decimal points line up."""
     parts = [(whole, entry.marked[len(whole) :]) for entry in entries for whole in split_number(entry.text)[:1]]
     left, right = (max(len(part[side]) for part in parts) for side in (0, 1))
     return [whole.rjust(left) + rest.ljust(right) for whole, rest in parts]
 
 
 def _panels(widths: list[int], room: int) -> list[list[int]]:
+    """Split the column indices into consecutive groups (panels), each at most `room` characters wide if possible."""
     panels: list[list[int]] = [[]]
     for index, width in enumerate(widths):
         if panels[-1] and sum(widths[i] for i in panels[-1]) + width > room:
@@ -29,19 +31,24 @@ def _panels(widths: list[int], room: int) -> list[list[int]]:
     return panels
 
 
-def _fitted(sizes: list[int], stubs: int, texts: Sequence[int], width: int, least: int) -> tuple[list[int], int]:
-    """The sizes of the columns, and the gap. Closer columns and wrapped labels come before further panels."""
+def _fitted_widths(sizes: list[int], stubs: int, texts: Sequence[int], width: int, least: int) -> tuple[list[int], int]:
+    """Return the width of each column and the gap between columns, for a terminal `width` characters wide.
+
+    `sizes` holds the natural widths, the first `stubs` of which belong to row labels. The columns whose indices are in
+    `texts` may be wrapped, normally to no fewer than `least` characters. Narrowing the gap and wrapping the labels are
+    both tried before the table is left to be split into panels.
+    """
     if sum(sizes) + GAP * (len(sizes) - 1) <= width:
         return sizes, GAP
     if whole := narrowed(sizes, texts, width - len(sizes) + 1, least):
         return whole, 1
     labels = narrowed(sizes[:stubs], texts, width // 2)
-    labels = labels or narrowed(sizes[:stubs], texts, width - max(sizes[stubs:]) - GAP * stubs, LAST_RESORT)
+    labels = labels or narrowed(sizes[:stubs], texts, width - max(sizes[stubs:]) - GAP * stubs, LAST_RESORT_LABEL_WIDTH)
     return (labels or sizes[:stubs]) + sizes[stubs:], GAP
 
 
 def _tables(grid: Grid, blocks: Sequence[Block], width: int, spell: Callable[[str], str]) -> Iterator[str]:
-    """One for each panel. Several blocks share their heads."""
+    """Yield the text of the blocks under shared column headings, one string for each panel of columns that fits."""
     lines, labels = [line for block in blocks for line in block.lines], list(grid.labels(blocks))
     used = [i for i in range(len(grid.heads)) if any(line.entries[i].text for line in lines)]
     stubs = [
@@ -52,12 +59,14 @@ def _tables(grid: Grid, blocks: Sequence[Block], width: int, spell: Callable[[st
     headings = [[spell(label.text) for label in grid.heads[i]] for i in used]
     columns = [_aligned([line.entries[i] for line in lines]) for i in used]
     bare = [max(map(len, [*heads, *texts])) for heads, texts in zip(names + headings, stubs + columns, strict=True)]
-    least = LEAST_BESIDE_INTERVALS if len(grid.spanning_heads[0]) > 1 and grid.section else LEAST_LABEL_WIDTH
-    bare, gap = _fitted(bare, len(stubs), [i for i, stub in enumerate(grid.stubs) if not stub.numeric], width, least)
+    least = MIN_LABEL_WIDTH_BESIDE_INTERVALS if len(grid.spanning_heads[0]) > 1 and grid.section else LEAST_LABEL_WIDTH
+    bare, gap = _fitted_widths(
+        bare, len(stubs), [i for i, stub in enumerate(grid.stubs) if not stub.numeric], width, least
+    )
     widths = [gap + each for each in bare]
     for panel in _panels(widths[len(stubs) :], width + gap - sum(widths[: len(stubs)])):
         heads = [headings[i] for i in panel]
-        # An upper head stands once over its columns.
+        # A heading that spans several columns is shown only above the first.
         heads = [
             ["" if own[: i + 1] == before[: i + 1] else text for i, text in enumerate(own)]
             for before, own in zip([[], *heads], heads, strict=False)
@@ -75,11 +84,14 @@ def _tables(grid: Grid, blocks: Sequence[Block], width: int, spell: Callable[[st
 
 
 def _paragraphs(page: Page, grid: Grid, number: int, width: int, spell: Callable[[str], str]) -> Iterator[str]:
-    yield f"Table {number}\n" * page.is_apa + textwrap.fill(spell(grid.title.text), width)
+    """Yield the title, the panels and the notes of one table, each as a paragraph of text."""
+    number_line = f"Table {number}\n" if page.is_apa else ""
+    yield number_line + textwrap.fill(spell(grid.title.text), width)
     for blocks in [grid.blocks] if grid.section else [[block] for block in grid.blocks]:
         yield from _tables(grid, blocks, width, spell)
     notes = [note.text for note in grid.notes]
-    if grid.section or page.is_apa:  # they run on, but for the account of the data, which should catch the eye
+    # The notes form one paragraph, except for the account of the data, which should catch the eye.
+    if grid.section or page.is_apa:
         notes = [" ".join(run) for _, run in itertools.groupby(notes, lambda text: text == page.table.spec.account)]
     if notes and page.is_apa:
         notes[0] = f"Note. {notes[0]}"
@@ -87,7 +99,10 @@ def _paragraphs(page: Page, grid: Grid, number: int, width: int, spell: Callable
 
 
 def terminal(page: Page, width: int, spell: Callable[[str], str] = str) -> str:
-    """Columns that do not fit in `width` continue in further panels."""
+    """Return the page as plain text, in which columns that do not fit in `width` continue in further panels.
+
+    `spell` replaces any characters that the terminal cannot show.
+    """
     numbered = enumerate(page.grids, 1)
     parts = ["\n\n".join(filter(None, _paragraphs(page, x, at, width, spell))) for at, x in numbered]
     parts += ["\n\n".join(filled(spell(each.text), width) for each in page.sentences)] if page.sentences else []

@@ -1,4 +1,4 @@
-"""Columns of plain text that fit a given width."""
+"""This module arranges plain text in columns that fit a given width."""
 
 import itertools
 import re
@@ -7,19 +7,22 @@ from collections.abc import Iterable, Sequence
 
 GAP = 2
 PROSE_WIDTH, LEAST_LABEL_WIDTH = 80, 14
-"""Notes are no wider than the first, and columns of words are wrapped to no less than the second."""
+"""Notes are at most PROSE_WIDTH characters wide, and labels are wrapped to no fewer than LEAST_LABEL_WIDTH."""
 _PAD = "\ue000"  # a space at which no line breaks
 
 
 def filled(text: str, width: int) -> str:
-    """A symbol stays on one line with its value."""
+    """Wrap a paragraph to `width` characters at most, keeping expressions such as "p = 3" on one line."""
     bound = re.sub(r" ([=<>≤]) ", rf"{_PAD}\1{_PAD}", text)
     bound = re.sub(r"(F\([\d.]+,) ", rf"\1{_PAD}", bound)
     return textwrap.fill(bound, min(width, PROSE_WIDTH), break_on_hyphens=False).replace(_PAD, " ")
 
 
 def narrowed(sizes: list[int], texts: Sequence[int], room: int, least: int = LEAST_LABEL_WIDTH) -> list[int] | None:
-    """With the columns of text made narrower, the widest first; None if that is not enough."""
+    """Return the column widths (`sizes`) reduced to a total of at most `room`, or None if that cannot be done.
+
+    Only the columns whose indices are in `texts` are narrowed, the widest first, and none to less than `least`.
+    """
     sizes = [*sizes]
     while sum(sizes) > room:
         widest = max(texts, key=sizes.__getitem__, default=None)
@@ -30,7 +33,7 @@ def narrowed(sizes: list[int], texts: Sequence[int], room: int, least: int = LEA
 
 
 def _wrapped(text: str, size: int) -> list[str]:
-    """It keeps its indent, and may break after a dash between two names."""
+    """Wrap a label to lines of `size` characters, keeping its indent. A line may break at a dash between two names."""
     if len(text) <= size:
         return [text]
     indent = " " * (len(text) - len(text.lstrip()))
@@ -39,7 +42,10 @@ def _wrapped(text: str, size: int) -> list[str]:
 
 
 def text_row(texts: Iterable[str], sizes: Sequence[int], left: Sequence[bool], gap: int) -> str:
-    """On several lines, if a label is wider than its column."""
+    """Return one row of a text table, which takes several lines if a label is wider than its column.
+
+    `sizes` holds the widths of the columns, and `left` says which columns are aligned on the left.
+    """
     cells = [_wrapped(text, size) for text, size in zip(texts, sizes, strict=True)]
     lines = (zip(line, sizes, left, strict=True) for line in itertools.zip_longest(*cells, fillvalue=""))
     return "\n".join(
@@ -48,7 +54,10 @@ def text_row(texts: Iterable[str], sizes: Sequence[int], left: Sequence[bool], g
 
 
 def listed_in_columns(header: Sequence[str], lines: Sequence[Sequence[str]], width: int, wrapped: Sequence[int]) -> str:
-    """Flush left, under a rule if there is a header. The columns in `wrapped` give way to the width."""
+    """Return the lines as left-aligned columns, under an underlined header if one is given.
+
+    The columns whose indices are in `wrapped` are wrapped to make the listing fit in `width` characters.
+    """
     rows = [header, *lines] if header else [*lines]
     sizes = [max(map(len, column)) for column in zip(*rows, strict=True)]
     sizes = narrowed(sizes, wrapped, width - GAP * (len(sizes) - 1)) or sizes

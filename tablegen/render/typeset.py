@@ -1,4 +1,4 @@
-"""A table as rows of styled cells, for the formats that have no decimal tab: HTML and Word."""
+"""This module turns a table into rows of styled cells for HTML and Word, which cannot align on a decimal point."""
 
 import re
 from collections.abc import Sequence
@@ -11,17 +11,19 @@ _FIGURE_SPACE, _POINT_SPACE = "\u2007", "\u2008"
 
 
 class Box(NamedTuple):
+    """A Box is one cell of a typeset table: styled text, its alignment, and the number of columns that it spans."""
+
     runs: Sequence[Run] = ()
     align: str = "center"
     span: int = 1
     ruled: bool = False
-    """It has a thin rule below."""
+    """This is true if the cell has a thin horizontal rule below it."""
     is_heading: bool = False
-    """Of a block. It is bold, with space above."""
+    """This is true if the cell is the heading of a block, which is typeset in bold with space above."""
 
 
 def _numbers(entries: Sequence[Entry]) -> list[Box]:
-    """Padded with spaces as wide as digits, so that the points line up in a centred column."""
+    """Return the cells of a column of numbers, padded with digit-wide spaces so that the decimal points line up."""
     parts = [split_number(entry.text) if re.search(r"\d", entry.text) else None for entry in entries]
     left, right = (max((len(x[side].split("e")[0]) for x in parts if x), default=0) for side in (0, 1))
     boxes = []
@@ -42,6 +44,7 @@ def _numbers(entries: Sequence[Entry]) -> list[Box]:
 
 
 def head_rows(grid: Grid, panel: Sequence[int]) -> list[list[Box]]:
+    """Return the rows of column headings for the columns in `panel`, from the top level down."""
     every = grid.spanning_heads
     headings, rows = [every[i] for i in panel], []
     for level in range(len(headings[0])):
@@ -73,6 +76,7 @@ def body_rows(grid: Grid, panel: Sequence[int], blocks: Sequence[Block]) -> list
 
 
 def note_lines(grid: Grid, is_apa: bool) -> list[Sequence[Run]]:
+    """Return the paragraphs under a table as styled text: the general notes together, and then each footnote."""
     marked = [(Run(mark, shift="sup"), Run(" "), *note.runs) for mark, note in grid.marked.items()]
     general = Label.joined(grid.notes, " ").runs
     return [runs for runs in ((Run("Note. ", True), *general) if general and is_apa else general, *marked) if runs]

@@ -1,4 +1,4 @@
-"""A Word document with a real table: three rules, and heads that repeat on every page."""
+"""This module writes Word documents with native tables: three horizontal rules, and headings on every page."""
 
 import io
 from collections.abc import Sequence
@@ -23,16 +23,18 @@ from tablegen.render.signatures import SIGNATURE
 from tablegen.render.typeset import Box, body_rows, head_rows, italic, note_lines
 from tablegen.spec.keys import PAGE, WIDTH
 
-SIZE, APA_SIZE, TITLE_SIZE, MARGIN = 9, 11, 11, 72
-LEAST_WIDTH = 24, 34
-"""In ems: of a table, and of one in a report, whose notes are longer."""
+FONT_SIZE, APA_FONT_SIZE, TITLE_FONT_SIZE, MARGIN = 9, 11, 11, 72
+"""The font sizes of a table, an APA table and a title, and the side margin of the page, are in points."""
+MIN_TABLE_EMS = 24, 34
+"""A table is at least the first of these widths, in ems; in a report, whose notes are longer, the second."""
 PAPER = 595, 792
-"""In points: what A4 and letter paper have in common."""
+"""The page has this width and height in points, which fit on both A4 and letter paper."""
 THIN, THICK = 4, 8
-"""In eighths of a point."""
+"""The horizontal rules have these thicknesses, in eighths of a point."""
 
 
 def _element(parent: Any, name: str, **attributes: object) -> Any:
+    """Append a new element of Word's XML to `parent`, and return the new element."""
     element = OxmlElement(f"w:{name}", {qn(f"w:{key}"): str(value) for key, value in attributes.items()})
     parent.append(element)
     return element
@@ -47,7 +49,11 @@ def _write(paragraph: Paragraph, runs: Sequence[Run], bold: bool = False) -> Par
     return paragraph
 
 
-def _fill(row: Any, boxes: Sequence[Box], rules: dict[str, int], keep: bool) -> None:
+def _fill_row(row: Any, boxes: Sequence[Box], rules: dict[str, int], keep: bool) -> None:
+    """Write the boxes into one row of a Word table, merging cells where a box spans several columns.
+
+    `rules` gives the thickness of the row's top or bottom border. `keep` keeps the row on one page with the next.
+    """
     cells = list(row._tr.tc_lst)
     for box in boxes:
         cell, *merged = cells[: box.span]
@@ -70,6 +76,7 @@ def _fill(row: Any, boxes: Sequence[Box], rules: dict[str, int], keep: bool) -> 
 
 
 def _add_table(document: Document, cut: Panels, panel: Panel, rows: list[list[Box]], size: int, ems: float) -> None:
+    """Add one panel of columns to the document as a Word table that is `ems` wide, in type of `size` points."""
     widths = [column.width for column in cut.stubs + [cut.columns[i] for i in panel]]
     spare = (ems - sum(widths)) / len(widths)
     table = document.add_table(0, len(widths))
@@ -83,13 +90,14 @@ def _add_table(document: Document, cut: Panels, panel: Panel, rows: list[list[Bo
     heads = head_rows(cut.grid, panel)
     for boxes in heads + rows:
         row, is_head = table.add_row(), any(boxes is each for each in heads)
-        for name in ["cantSplit", *["tblHeader"] * is_head]:
+        for name in ["cantSplit", "tblHeader"] if is_head else ["cantSplit"]:
             _element(row._tr.get_or_add_trPr(), name)
         rules = {"top": THICK} if boxes is heads[0] else {"bottom": THICK} if boxes is rows[-1] else {}
-        _fill(row, boxes, rules, is_head or len(boxes) == 1 or len(rows) < 40)
+        _fill_row(row, boxes, rules, is_head or len(boxes) == 1 or len(rows) < 40)
 
 
 def _add_grid(document: Document, page: Page, grid: Grid, size: int, text_width: float) -> None:
+    """Add one table to the document, with its title, all its panels and its notes."""
     is_first = not document.tables
     titles: list[Sequence[Run]] = (
         [[Run(f"Table {page.grids.index(grid) + 1}")], italic(grid.title)] if page.is_apa else [grid.title.runs]
@@ -99,9 +107,9 @@ def _add_grid(document: Document, page: Page, grid: Grid, size: int, text_width:
         title.paragraph_format.keep_with_next, title.paragraph_format.space_after = True, Pt(6)
         title.paragraph_format.space_before = Pt(0 if is_first or runs is not titles[0] else 24)
         for run in title.runs:
-            run.font.size = Pt(TITLE_SIZE)
+            run.font.size = Pt(TITLE_FONT_SIZE)
     cut = Panels(grid, (page.settings.get(WIDTH) or text_width) / size)
-    width = cut.room if page.is_apa else min(max(cut.widest(ROOMY), LEAST_WIDTH[bool(grid.section)]), cut.room)
+    width = cut.room if page.is_apa else min(max(cut.widest(ROOMY), MIN_TABLE_EMS[bool(grid.section)]), cut.room)
     for blocks in [grid.blocks] if len(cut.panels) == 1 else [[block] for block in grid.blocks]:
         for panel in cut.panels:
             if blocks[0] is not grid.blocks[0] or panel is not cut.panels[0]:
@@ -113,7 +121,12 @@ def _add_grid(document: Document, page: Page, grid: Grid, size: int, text_width:
 
 
 def word(page: Page) -> bytes:
-    document, landscape, size = docx.Document(), page.settings[PAGE] == "landscape", APA_SIZE if page.is_apa else SIZE
+    """Return the page as the contents of a .docx file."""
+    document, landscape, size = (
+        docx.Document(),
+        page.settings[PAGE] == "landscape",
+        APA_FONT_SIZE if page.is_apa else FONT_SIZE,
+    )
     section, normal = document.sections[0], document.styles["Normal"]
     across, down = PAPER[::-1] if landscape else PAPER
     section.page_width, section.page_height = Pt(across), Pt(down)
