@@ -1,4 +1,4 @@
-"""The ways in which a request can fail or fall short."""
+"""This module defines the errors and the warning by which a request fails or falls short of its accuracy."""
 
 from typing import Any  # NumPy is not imported at the start
 
@@ -12,7 +12,7 @@ class AccuracyError(ArithmeticError):
 
 
 class AccuracyWarning(UserWarning):
-    """A returned number is simulated, or has fewer sure digits than usual."""
+    """A returned number is simulated, or has fewer reliable digits than usual."""
 
     entries: Any = ()
-    """For an array: the positions that fall short, counted through the flattened array."""
+    """These are the positions, in the flattened array of results, of the entries that are less accurate."""

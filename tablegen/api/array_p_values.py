@@ -1,4 +1,4 @@
-"""`p_value` for arrays of statistics and of sizes: one interpolant for each distinct size."""
+"""This module computes `p_value` for arrays of statistics and dimensions, interpolating once for each design."""
 
 import math
 import sys
@@ -8,7 +8,7 @@ from typing import Any  # the keywords take whatever a spec takes
 
 import numpy as np
 
-from tablegen.api.pointwise import Result, Verb, as_array
+from tablegen.api.pointwise import PointValues, Verb, as_array
 from tablegen.computing.procedure_store import Procedures
 from tablegen.distributions.arrays.verbs import Verbs
 from tablegen.distributions.criteria.catalogue import CRITERIA
@@ -23,26 +23,34 @@ from tablegen.spec.keys import DIGITS
 from tablegen.spec.reader import Spec
 from tablegen.spec.values import word
 
-SIZES = ("p", "df_h", "df_e", "s", "m", "n")
+DIMENSION_NAMES = ("p", "df_h", "df_e", "s", "m", "n")
 P_VALUE_DIGITS = 7
-Keys = Mapping[str, Any]
+"""Interpolated p-values have this many reliable digits. If more are asked for, each is computed separately."""
+KeywordArguments = Mapping[str, Any]
 
 
-def _has_pairs(keys: Keys) -> bool:
+def _has_pairs(keys: KeywordArguments) -> bool:
+    """Return whether the criterion's statistic is a pair of numbers, such as the smallest and largest roots."""
     criterion = CRITERIA.get(word(str(keys["criterion"])))
     return criterion is not None and len(criterion.statistic_items) > 1
 
 
-def is_array(keys: Keys) -> bool:
-    """A sequence of one value stands for that value, and a pair of statistics is one."""
-    shapes = [np.shape(keys[name]) for name in SIZES if name in keys]
+def is_array(keys: KeywordArguments) -> bool:
+    """Return whether the arguments of `p_value` ask for an array of p-values, and not for a single one.
+
+    A sequence of one value counts as that value, and so does one pair for a criterion whose statistic is a pair.
+    """
+    shapes = [np.shape(keys[name]) for name in DIMENSION_NAMES if name in keys]
     own = np.shape(keys["statistic"])
     shapes.append(own[:-1] if _has_pairs(keys) else own)
     return any(shape not in ((), (1,)) for shape in shapes)
 
 
-def _by_size(sizes: Mapping[str, Array], shape: tuple[int, ...]) -> Iterator[tuple[dict[str, float], Array]]:
-    """Each distinct size that has no missing value, with its entries."""
+def _by_dimensions(sizes: Mapping[str, Array], shape: tuple[int, ...]) -> Iterator[tuple[dict[str, float], Array]]:
+    """Yield each distinct combination of dimensions, with its positions in the flattened array of this `shape`.
+
+    Combinations that have a missing value are skipped.
+    """
     codes = np.zeros((), int)
     for values in sizes.values():
         distinct, own = np.unique(values, return_inverse=True)
@@ -56,8 +64,9 @@ def _by_size(sizes: Mapping[str, Array], shape: tuple[int, ...]) -> Iterator[tup
             yield size, entries
 
 
-def _one_by_one(of_one: Callable[[Keys], float], keys: Keys, statistics: Array) -> Result:
-    result = Result(np.full(len(statistics), math.nan), np.empty(0, int))
+def _one_by_one(of_one: Callable[[KeywordArguments], float], keys: KeywordArguments, statistics: Array) -> PointValues:
+    """Compute the p-value of each statistic separately with `of_one`, giving NaN where that fails."""
+    result = PointValues(np.full(len(statistics), math.nan), np.empty(0, int))
     for entry, statistic in enumerate(statistics):
         try:
             if not np.isnan(statistic).any():
@@ -68,7 +77,8 @@ def _one_by_one(of_one: Callable[[Keys], float], keys: Keys, statistics: Array) 
     return result
 
 
-def _interpolated(cell: cells.PValue, statistics: Array, entries: Array) -> Result:
+def _interpolated(cell: cells.PValue, statistics: Array, entries: Array) -> PointValues:
+    """Compute the p-values of many statistics from one design; `entries` holds their positions, for error messages."""
     with in_range():
         procedure = Procedures().of(cell)
     distribution, rule = StatisticDistribution.for_p_values(procedure), procedure.score_rule(cell.test.rule)
@@ -89,14 +99,21 @@ def _interpolated(cell: cells.PValue, statistics: Array, entries: Array) -> Resu
         reasons[entry] = (
             f"at {statistics[entry]:g} the p-value is too small for a float; use Distribution.logsf or logcdf"
         )
-    return Result(values, np.unique(np.concatenate((too_small, *(each.short for each in found)))), reasons)
+    return PointValues(values, np.unique(np.concatenate((too_small, *(each.short for each in found)))), reasons)
 
 
 @wide()
-def p_values(keys: Keys, spec_of: Callable[[Keys], Spec], of_one: Callable[[Keys], float]) -> Any:
-    """An entry whose size has no test is NaN, with the warning; if no size has one, that is an error."""
+def p_values(
+    keys: KeywordArguments, spec_of: Callable[[KeywordArguments], Spec], of_one: Callable[[KeywordArguments], float]
+) -> Any:
+    """Return the array of p-values for the arguments in `keys`, whose statistics and dimensions are broadcast.
+
+    The result is NaN, with a warning, where no test exists, for example when df_e < p. If no entry has a test,
+    InputError is raised. `spec_of` builds the spec for one entry's arguments, and `of_one` computes one entry's
+    p-value.
+    """
     statistics = as_array(keys["statistic"], "statistic")
-    sizes = {name: as_array(keys[name], name) for name in SIZES if name in keys}
+    sizes = {name: as_array(keys[name], name) for name in DIMENSION_NAMES if name in keys}
     pair = statistics.shape[-1:] if _has_pairs(keys) else ()
     shapes = {"statistic": statistics.shape[: statistics.ndim - len(pair)]} | {x: y.shape for x, y in sizes.items()}
     try:
@@ -105,9 +122,9 @@ def p_values(keys: Keys, spec_of: Callable[[Keys], Spec], of_one: Callable[[Keys
         listed = ", ".join(f"{name} {own}" for name, own in shapes.items() if own)
         raise InputError(f"the shapes {listed} do not broadcast; give one value for each statistic") from None
     flat = np.broadcast_to(statistics, shape + pair).reshape(-1, *pair)
-    whole, refusals, tested = Result(np.full(len(flat), math.nan), np.empty(0, int)), [], False
+    whole, refusals, tested = PointValues(np.full(len(flat), math.nan), np.empty(0, int)), [], False
     short = [whole.short]
-    for size, entries in _by_size(sizes, shape):
+    for size, entries in _by_dimensions(sizes, shape):
         own = {**keys, **size}
         try:
             spec = spec_of(own | {"statistic": [0.4, 0.6] if pair else 0.5})
@@ -116,7 +133,7 @@ def p_values(keys: Keys, spec_of: Callable[[Keys], Spec], of_one: Callable[[Keys
         except InputError as error:
             refusals.append(error)
             short.append(entries)
-            whole.reasons[entries[0]] = f"one size has no test, and gives NaN ({error})"
+            whole.reasons[entries[0]] = f"no test exists for some of the dimensions, which give NaN ({error})"
             continue
         assert isinstance(cell, cells.PValue)
         is_tail = cell.test.rule in TAIL_RULES and cell.method.name != "simulation" and "decimals" not in keys

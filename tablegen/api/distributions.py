@@ -1,4 +1,4 @@
-"""The law of a statistic, with SciPy's verbs."""
+"""This module offers the distribution of a test statistic, with the methods of a SciPy distribution."""
 
 import math
 import re
@@ -29,19 +29,23 @@ from tablegen.spec.values import word
 _KEYS = [
     key.name for key in PARAMETERS.values() if key is TRANSFORM or (key.designs and not key.designs.startswith("plan"))
 ]
-DRAWS = 2048
-"""The random matrices that are held at once."""
-MAX_ORDER = 100
-MOST_CANCELLED = 1e3
-"""A variance that is a smaller share of the second moment is integrated, and not found by difference."""
+DRAWS_PER_BATCH = 2048
+"""Random draws are made in batches of this many matrices, to limit the memory used."""
+MAX_MOMENT_ORDER = 100
+MAX_CANCELLATION = 1e3
+"""The variance is found by integration if the second moment exceeds it by more than this factor.
+
+Subtracting the squared mean would then lose too many digits.
+"""
 
 
 class Distribution:
-    """The exact law of a criterion, under the null hypothesis or an alternative.
+    """The exact distribution of a test statistic, under the null hypothesis or an alternative.
 
-    The methods take a number or an array. Quantiles are good to 9 digits and the rest to 7, or an AccuracyWarning
-    says which entries fall short; one with no sure digit is near the top of the interval that holds it. In an array,
-    a point that cannot be computed is NaN, with that warning. A million points cost little more than a hundred.
+    The methods take a number or an array. Quantiles have 9 reliable digits and other values have 7, or else an
+    AccuracyWarning says which entries have fewer. A value with no reliable digit is near the top of the interval known
+    to contain it. In an array, a point that cannot be computed is NaN, with the same warning. A million points take
+    little longer than a hundred.
 
     Parameters
     ----------
@@ -50,11 +54,11 @@ class Distribution:
     p, df_h, df_e : float, optional
         The number of variables, and the degrees of freedom of the hypothesis and of the error.
     s, m, n : float, optional
-        In their place: min(p, df_h), (abs(p - df_h) - 1)/2 and (df_e - p - 1)/2.
+        The dimensions in another form: min(p, df_h), (abs(p - df_h) - 1)/2 and (df_e - p - 1)/2.
     omega, rho, rho2, lambda_ : float or sequence of float, optional
         The non-null roots of the alternative, as in `power`.
     transform : str, optional
-        The law of a function of the statistic x: "sqrt", "log", or an expression such as "x * df_e".
+        A function of the statistic x, whose distribution is wanted: "sqrt", "log", or an expression like "x * df_e".
     **keys
         The keys of another design, such as `sigma` or `sizes`; see docs/keys.md.
 
@@ -129,26 +133,32 @@ class Distribution:
         return order * (self._rescaling.growth if self._rescaling else 1) < self._procedure.tail_index()
 
     def _closed_moment(self, order: int) -> Decimal | None:
+        """Return the moment of this order from a closed formula, or None if there is no formula for this case."""
         return None if self._rescaling or self._alternative else self._procedure.null_moment(order)
 
     def _integrated_moment(self, order: int, centre: Decimal | None = None) -> Decimal:
-        """It raises an error if it does not reach its digits."""
+        """Return a moment about `centre` (or 0) by numerical integration; raise AccuracyError if that is
+        too inexact.
+        """
         distribution = self._distribution.best.distribution()
         return integrated_moment(distribution, self._scale, Quantile(distribution, 0.5, True)(0).value, order, centre)
 
     def _moments(self, order: float) -> list[Estimate]:
-        if not (0 <= order <= MAX_ORDER and order == int(order)):
-            raise InputError(f"the order of a moment is a whole number from 0 to {MAX_ORDER}, not {order:g}")
+        if not (0 <= order <= MAX_MOMENT_ORDER and order == int(order)):
+            raise InputError(f"the order of a moment is a whole number from 0 to {MAX_MOMENT_ORDER}, not {order:g}")
         if not self._has_moment(order):
             return [Estimate.exactly(Decimal(math.inf))]
         found = self._closed_moment(int(order)) if order else Decimal(1)
         return [Estimate.exactly(self._integrated_moment(int(order)) if found is None else found)]
 
     def _variances(self, power: float) -> list[Estimate]:
+        """Return the variance raised to `power`, so that 0.5 gives the standard deviation, as a list of one
+        estimate.
+        """
         if not self._has_moment(2):
             return [Estimate.exactly(Decimal(math.inf))]
         mean, second = self._moments(1)[0].value, self._closed_moment(2)
-        if second is None or (variance := second - mean**2) * Decimal(MOST_CANCELLED) < second:
+        if second is None or (variance := second - mean**2) * Decimal(MAX_CANCELLATION) < second:
             variance = self._integrated_moment(2, mean)
         return [Estimate.exactly(variance ** Decimal(power))]
 
@@ -158,7 +168,7 @@ class Distribution:
 
     def _quantile(self, upper: bool) -> Verb:
         of_one, of_many = partial(self._distribution.quantiles, upper), partial(self._many.quantiles, upper)
-        return Verb(of_one, of_many, QUANTILE_TOLERANCE, _finite_or_not, domain=(0, 1))
+        return Verb(of_one, of_many, QUANTILE_TOLERANCE, _as_float_or_infinity, domain=(0, 1))
 
     def cdf(self, x: ArrayLike) -> Any:
         """Return P(statistic ≤ x)."""
@@ -193,8 +203,8 @@ class Distribution:
         return self._quantile(upper=True)(q)
 
     def moment(self, order: ArrayLike) -> Any:
-        """Return E statistic^order, which is infinite where it does not exist."""
-        return Verb(self._moments, to_float=_finite_or_not)(order)
+        """Return the expected value of the statistic to the power `order`, which is infinite if it does not exist."""
+        return Verb(self._moments, to_float=_as_float_or_infinity)(order)
 
     def mean(self) -> Any:
         """Return the mean, which is infinite where it does not exist."""
@@ -202,11 +212,11 @@ class Distribution:
 
     def var(self) -> Any:
         """Return the variance, which is infinite where it does not exist."""
-        return Verb(self._variances, to_float=_finite_or_not)(1)
+        return Verb(self._variances, to_float=_as_float_or_infinity)(1)
 
     def std(self) -> Any:
         """Return the standard deviation, which is infinite where it does not exist."""
-        return Verb(self._variances, to_float=_finite_or_not)(0.5)
+        return Verb(self._variances, to_float=_as_float_or_infinity)(0.5)
 
     def median(self) -> Any:
         """Return the median."""
@@ -217,7 +227,7 @@ class Distribution:
         return float(self._distribution.least), float(self._distribution.most)
 
     def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
-        """Return the limits that hold this share of the law, with equal tails outside them."""
+        """Return the limits between which the statistic lies with probability `confidence`, with equal tails."""
         outside = (1 - as_array(confidence, "confidence")) / 2
         if ((outside < 0) | (outside > 0.5)).any():
             raise InputError("confidence: give a share from 0 to 1, such as 0.95")
@@ -239,12 +249,12 @@ class Distribution:
         rng, draws = np.random.default_rng(random_state), np.empty(() if size is None else size)
         flat = draws.reshape(-1)
         with np.errstate(all="ignore"):
-            for start in range(0, len(flat), DRAWS):
-                scores = self._procedure.draw_scores(self._alternative, rng, min(DRAWS, len(flat) - start))
-                flat[start : start + DRAWS] = self._scale.statistics(scores)
+            for start in range(0, len(flat), DRAWS_PER_BATCH):
+                scores = self._procedure.draw_scores(self._alternative, rng, min(DRAWS_PER_BATCH, len(flat) - start))
+                flat[start : start + DRAWS_PER_BATCH] = self._scale.statistics(scores)
         return draws[()]
 
 
-def _finite_or_not(value: Decimal) -> float:
-    """An infinite value is a float as it stands, but a finite one must fit."""
+def _as_float_or_infinity(value: Decimal) -> float:
+    """Convert a value to a float. Infinity is allowed, but a finite value must be within the range of a float."""
     return as_float(value) if value.is_finite() else float(value)

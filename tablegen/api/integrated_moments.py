@@ -1,4 +1,4 @@
-"""Moments that have no closed form, by integrating the tails. See docs/methods/error-control.md."""
+"""This module finds moments that have no closed form by integrating the tails. See docs/methods/error-control.md."""
 
 import math
 from decimal import Decimal
@@ -11,18 +11,27 @@ from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import AccuracyError
 from tablegen.numerics.wide import WIDE
 
-NEGLIGIBLE, PIECE_TOLERANCE, TOLERANCE = 1e-10, 1e-9, 1e-7
-"""The share of the whole at which the integral ends, the relative error asked of a piece, and the most it may have."""
+NEGLIGIBLE, PIECE_TOLERANCE, MAX_PIECE_ERROR = 1e-10, 1e-9, 1e-7
+"""These three relative tolerances control the integral, which is summed in pieces.
+
+The sum stops when the rest is a NEGLIGIBLE share of the total. Each piece is asked for to PIECE_TOLERANCE, and the
+moment is refused if a piece's error exceeds MAX_PIECE_ERROR of the total.
+"""
 MAX_PIECES, PIECE_RATIO, MAX_SUBDIVISIONS = 22, 1.4, 30
-"""The pieces grow outwards from two spreads, so the last lies beyond the logarithm of any float."""
+"""Each tail is cut into at most MAX_PIECES pieces, each PIECE_RATIO times as long as the one before.
+
+The first is twice as long as the distribution's spread (taken as 1 at most), so the last lies beyond the logarithm of
+any float. The quadrature may divide a piece MAX_SUBDIVISIONS times.
+"""
 
 
 def integrated_moment(
     distribution: ScoreDistribution, scale: Scale, middle: float, order: int, centre: Decimal | None = None
 ) -> Decimal:
-    """Return x₀ᵏ plus the integral of (xᵏ)′ against each tail, outwards from the score `middle`.
+    """Return the moment E xᵏ of order k, where x is the statistic minus `centre`, if a centre is given.
 
-    x is the statistic, less its `centre` if one is given.
+    The moment is x₀ᵏ plus the integral of the derivative of xᵏ times the tail probability, taken outwards in each
+    direction from x₀, the value at the score `middle`.
     """
 
     def power(score: Decimal) -> Decimal:
@@ -62,7 +71,7 @@ def integrated_moment(
                 limit=MAX_SUBDIVISIONS,
             )
             total, start, length = total + piece, start + sign * length, PIECE_RATIO * length
-            if not error + lost[sign > 0] * length < TOLERANCE * max(abs(total), 1.0):
+            if not error + lost[sign > 0] * length < MAX_PIECE_ERROR * max(abs(total), 1.0):
                 raise AccuracyError("the integral for this moment did not settle")
             if abs(integrand(start, sign > 0)) * length < NEGLIGIBLE * max(abs(total), 1.0):
                 break

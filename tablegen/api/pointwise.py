@@ -1,4 +1,7 @@
-"""One verb of a law at every point of an array, with one warning for the entries that fall short."""
+"""This module evaluates a function of a distribution, such as its cdf, at every point of an array.
+
+One warning covers all the entries that have fewer reliable digits than promised.
+"""
 
 import math
 import warnings
@@ -20,13 +23,13 @@ from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.logs import Array
 from tablegen.numerics.wide import WIDE, wide
 
-TOLERANCE, QUANTILE_TOLERANCE = Decimal("2e-8"), Decimal("2e-10")
-"""The relative errors that leave 7 and 9 digits good, whatever the first digit is."""
+VALUE_TOLERANCE, QUANTILE_TOLERANCE = Decimal("2e-8"), Decimal("2e-10")
+"""These relative errors leave 7 reliable digits in a value and 9 in a quantile, whatever the first digit is."""
 LISTED_ENTRIES = 6
 
 
 def as_array(values: ArrayLike, name: str = "x") -> Array:
-    """A missing value of pandas, of polars or of a masked array becomes NaN."""
+    """Convert the values to an array of floats, with NaN for a missing value of pandas, polars or a masked array."""
     column: Any = values
     try:
         if hasattr(column, "isna"):
@@ -54,22 +57,26 @@ def _interval(estimate: Estimate) -> str:
 
 
 @dataclass
-class Result:
+class PointValues:
+    """This holds the values computed at an array of points, and says which of them are less accurate than promised."""
+
     values: Array
     short: Array
-    """The entries that fall short."""
+    """These are the indices of the values that have fewer reliable digits than promised."""
     reasons: dict[int, str] = field(default_factory=dict)
-    """For some of them."""
+    """This maps the indices of some of the less accurate values to an explanation."""
 
     def warned(self, shape: tuple[int, ...], stacklevel: int) -> Any:
-        """Return the values in this shape."""
+        """Return the values as an array of this shape, issuing one AccuracyWarning if any is less accurate."""
         if len(self.short):
             short, reasons = np.sort(self.short), [self.reasons[entry] for entry in sorted(self.reasons)]
             text = ", and ".join(reasons[:1] + reasons[1:][-1:])
             if len(short) > 1:
                 text = f"{len(short):,} of {len(self.values):,} points fall short: {text}"
             if len(self.values) > 1:
-                listed = ", ".join(map(str, short[:LISTED_ENTRIES])) + ", …" * (len(short) > LISTED_ENTRIES)
+                listed = ", ".join(map(str, short[:LISTED_ENTRIES]))
+                if len(short) > LISTED_ENTRIES:
+                    listed += ", …"
                 text += f" (entr{'ies' if len(short) > 1 else 'y'} {listed}; the warning's `entries` has them all)"
             warning = AccuracyWarning(text)
             warning.entries = short
@@ -79,18 +86,26 @@ class Result:
 
 @dataclass(frozen=True)
 class Verb:
+    """A Verb is one function of a distribution, such as its cdf or its quantile function, applied to arrays."""
+
     of_one: Callable[[float], Iterable[Estimate]]
+    """This function yields ever finer estimates of the value at one point."""
     of_many: Callable[[Array], Found] | None = None
-    tolerance: Decimal = TOLERANCE
+    """This optional function computes the values at many points at once, and says which it left or found inexact."""
+    tolerance: Decimal = VALUE_TOLERANCE
     to_float: Callable[[Decimal], float] = float
     least_size: int = 0
-    """A smaller value is allowed the absolute error of one of this size."""
+    """A value smaller than this in magnitude is allowed the same absolute error as a value of this magnitude."""
     domain: tuple[float, float] = (-math.inf, math.inf)
-    """Outside it the value is NaN."""
+    """The function is defined on this interval, and its value outside the interval is NaN."""
 
     @wide()
-    def of(self, points: Array) -> Result:
-        """In an array a point that cannot be computed is NaN, so that it does not take the others with it."""
+    def of(self, points: Array) -> PointValues:
+        """Evaluate the function at each point of a flat array.
+
+        A point that cannot be computed gives NaN, so that the others are not lost. If it is the only point, its
+        AccuracyError is raised.
+        """
         if self.of_many and len(points) >= WORTH_A_PIECE:
             values, left, weak = self.of_many(points)
         else:
@@ -113,8 +128,10 @@ class Verb:
                 short.append(entry)
                 reasons[entry] = f"at {point:g} {reason}"
         for entry in weak[:1].tolist():
-            reasons[entry] = f"at {points[entry]:g} the value has too few sure digits; ask for it alone to see how many"
-        return Result(values, np.concatenate((weak, np.array(short, int))), reasons)
+            reasons[entry] = (
+                f"at {points[entry]:g} the value has too few reliable digits; ask for it alone to see how many"
+            )
+        return PointValues(values, np.concatenate((weak, np.array(short, int))), reasons)
 
     def __call__(self, points: ArrayLike) -> Any:
         array = as_array(points)

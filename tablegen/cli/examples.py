@@ -1,4 +1,4 @@
-"""`tablegen example`."""
+"""This module implements `tablegen example`, which lists the specs that come with tablegen or copies one."""
 
 import re
 from pathlib import Path
@@ -14,7 +14,10 @@ from tablegen.render.text_columns import listed_in_columns
 
 
 def _shipped() -> dict[str, Path]:
-    """A wheel has the specs inside the package; a checkout has them beside it."""
+    """Return the path of each example spec, by its name.
+
+    An installed wheel has the specs inside the package, and a source checkout has them beside it.
+    """
     package = Path(__file__).parent.parent
     folder = package / "specs" if (package / "specs").is_dir() else package.parent / "specs"
     found = {each.stem.as_posix().removeprefix("starters/"): each.path for each in find_specs(folder)}
@@ -22,6 +25,7 @@ def _shipped() -> dict[str, Path]:
 
 
 def _copy(name: str, console: Console) -> None:
+    """Copy the named example, or all the tables of the named paper, with their data files into the current folder."""
     shipped, wanted = _shipped(), re.sub(r"^(specs/)?(starters/)?|\.ya?ml$|/$", "", name.lower().replace("\\", "/"))
     paper = [path for key, path in shipped.items() if key.startswith(f"{wanted}/")]
     if not paper and wanted not in shipped:

@@ -1,4 +1,4 @@
-"""Finding specs, and writing files so that nothing is lost."""
+"""This module finds spec files, and writes output files in such a way that no existing work is lost."""
 
 import os
 import stat
@@ -12,9 +12,11 @@ from tablegen.render.signatures import is_ours
 
 
 class Found(NamedTuple):
+    """This is a spec file that was named on the command line, or was found in a folder that was named there."""
+
     path: Path
     stem: Path
-    """Of its outputs, under the output folder."""
+    """This is the path of the spec's output files, relative to the output folder and without an extension."""
     in_folder: bool
 
 
@@ -37,27 +39,35 @@ def with_suffix(stem: Path, suffix: str) -> Path:
     return stem.with_name(stem.name + suffix)
 
 
-def _keys(path: Path) -> list[object]:
-    """Letter case is ignored, as many file systems ignore it; the inode sees through hard links."""
+def _file_identities(path: Path) -> list[object]:
+    """Return the identifiers by which two paths are known to be the same file: the real path and the inode.
+
+    Letter case is ignored, as many file systems ignore it. The inode reveals hard links.
+    """
     keys: list[object] = []
     with suppress(OSError, ValueError):
         keys.append(os.path.realpath(path).casefold())
         status = path.stat()
-        keys += [(status.st_dev, status.st_ino)] * bool(status.st_ino)
+        if status.st_ino:
+            keys.append((status.st_dev, status.st_ino))
     return keys
 
 
 class Outputs:
-    """Knows a run's inputs and the outputs that it has promised, and refuses any clash."""
+    """An Outputs object tracks the input and output files of a run, and refuses an output that would destroy a file."""
 
     def __init__(self, inputs: Iterable[Path | None], force: bool = False) -> None:
         self._force = force
-        self._inputs = {key: path for path in inputs if path for key in _keys(path)}
+        self._inputs = {key: path for path in inputs if path for key in _file_identities(path)}
         self._owners: dict[object, Path] = {}
 
     def claim(self, targets: Sequence[Path], owner: Path) -> None:
+        """Reserve the `targets` for the spec `owner`, or raise InputError if one must not be overwritten.
+
+        Inputs and other specs' outputs are always protected; files that tablegen did not write are, unless forced.
+        """
         for target in targets:
-            for key in _keys(target):
+            for key in _file_identities(target):
                 if key in self._inputs:
                     raise InputError(
                         f"{owner}: writing {target} would replace the input {self._inputs[key]}; use another --out"
@@ -82,7 +92,7 @@ def _keep_attributes(old: Path, new: Path) -> None:
 
 
 def write_all(files: Mapping[Path, bytes]) -> None:
-    """Every file is on the disk in full before the first old one is replaced."""
+    """Write the contents to their paths, replacing no old file until every new one is completely on the disk."""
     staged: dict[Path, Path] = {}
     target = Path()
     try:

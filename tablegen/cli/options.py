@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""This module defines the command-line options and the command classes that several commands share."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -25,14 +25,16 @@ out_option = click.option(
 jobs_option = click.option(
     "--jobs", "-j", type=click.IntRange(1, 1024), metavar="N", help="Processes for long work.  [default: one a core]"
 )
-encoding_option = click.option("--encoding", metavar="NAME", help="Of text that is not UTF-8, such as cp1250.")
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="The encoding of a text file that is not UTF-8, such as cp1250."
+)
 sheet_option = click.option("--sheet", metavar="NAME", help="The worksheet to read, in a workbook.")
 explain_option = click.option("--explain", is_flag=True, help="Show the method, its sources and its error estimate.")
 force_option = click.option("--force", is_flag=True, help="Replace files that tablegen did not write.")
 
 
 class StrictCommand(click.Command):
-    """Refuses an option that is given twice, where click would keep the last."""
+    """A StrictCommand refuses an option that is given twice, where click would silently keep the last value."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         options = [each for each in self.params if isinstance(each, click.Option)]
@@ -56,7 +58,7 @@ class StrictGroup(StrictCommand, click.Group):
     command_class = StrictCommand
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """Each with its whole summary, which click would cut short."""
+        """List the subcommands in the help, each with its whole summary, which click would otherwise cut short."""
         with formatter.section("Commands"):
             summaries = ((name, (command.help or "").split("\n\n")[0]) for name, command in self.commands.items())
             formatter.write_dl([(name, " ".join(summary.split())) for name, summary in summaries])
@@ -83,7 +85,7 @@ class _GroupedOption(click.Option):
 
 
 class GroupedCommand(StrictCommand):
-    """Its help lists the flags under headings."""
+    """A GroupedCommand is a command whose help lists its flags under headings."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[str, list[tuple[str, str]]] = {}
@@ -97,7 +99,10 @@ class GroupedCommand(StrictCommand):
 
 
 def flag_group(heading: str, *keys: Parameter) -> Decorator:
-    """A flag for each key of a spec; it takes what the key takes."""
+    """Return a decorator that gives a command one flag for each of these spec keys, under `heading` in the help.
+
+    Each flag accepts the same values as its key.
+    """
 
     def once(context: click.Context, parameter: click.Parameter, texts: Sequence[str]) -> Sequence[str]:
         if len(texts) > 1:
@@ -107,10 +112,14 @@ def flag_group(heading: str, *keys: Parameter) -> Decorator:
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         for key in reversed(keys):
             flags = dict.fromkeys((f"--{key.name.replace('_', '-')}", f"--{key}"))
-            text = key.help + " Several roots go in quotes, with spaces between." * (key.kind.null_root is not None)
-            how_many = "Any" if key is SHOW else "One"
-            text += f" {how_many} of {key.kind.domain}." * (0 < len(key.kind.captions) < 10)
-            text += f"  [default: {key.default}]" * (key.default is not None)
+            text = key.help
+            if key.kind.null_root is not None:
+                text += " Several roots go in quotes, with spaces between."
+            if 0 < len(key.kind.captions) < 10:
+                how_many = "Any" if key is SHOW else "One"
+                text += f" {how_many} of {key.kind.domain}."
+            if key.default is not None:
+                text += f"  [default: {key.default}]"
             is_list = key.section == "parameter" or key in (ITEM, SHOW) or key.kind in (RESPONSES.kind, CONTRAST.kind)
             adds_up = is_list and not key.kind.bulky
             options: dict[str, Any] = {
@@ -119,7 +128,7 @@ def flag_group(heading: str, *keys: Parameter) -> Decorator:
                 "metavar": key.placeholder or key.kind.placeholder,
             }
             if key.kind.domain == PAIRED.kind.domain:
-                options = {"is_flag": True, "callback": lambda context, parameter, given: ("true",) * given}
+                options = {"is_flag": True, "callback": lambda context, parameter, given: ("true",) if given else ()}
             command = click.option(*flags, cls=_GroupedOption, heading=heading, help=text, **options)(command)
         return command
 

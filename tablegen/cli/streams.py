@@ -1,4 +1,4 @@
-"""Standard output and error, which may be closed early or know only a few letters."""
+"""This module writes to standard output and error, which may be closed early or have a limited character set."""
 
 import codecs
 import os
@@ -10,15 +10,16 @@ from functools import cache
 import click
 
 OUT_OF_MEMORY = "out of memory; close other programs, give --jobs 1, or split the input"
-LEAST_WIDTH = 20
+MIN_SCREEN_WIDTH = 20
 SPELLING = "tablegen-spelling"
-"""An error handler for the text that click writes itself."""
+"""This names the codec error handler that spells out unencodable characters in the text that click itself writes."""
 _SPELLED = dict(zip("−–—‘’“”×·†", "---''\"\"x*+", strict=True)) | {"≥": ">=", "≤": "<=", "→": "->", "≈": "~", "≠": "!="}
 _SPELLED |= {"±": "+/-", "²": "^2", "½": "1/2", "∞": "inf", "√": "sqrt", "⁻": "^-", "∏": "prod"}
 
 
 @cache
 def _spelled(char: str, encoding: str) -> str:
+    """Return the character if the encoding has it, or else the nearest spelling that it has, such as alpha for α."""
     name = unicodedata.name(char, "").split()
     greek = name[-1].replace("LAMDA", "LAMBDA") if name[:1] == ["GREEK"] and len(name) == 4 else ""
     bare = "".join(each for each in unicodedata.normalize("NFKD", char) if not unicodedata.combining(each))
@@ -29,13 +30,16 @@ def _spelled(char: str, encoding: str) -> str:
 
 
 def encoding_of(err: bool = False) -> str:
-    """ASCII means that no locale is set, and click then writes UTF-8."""
+    """Return the encoding of standard output, or of standard error if `err` is true.
+
+    ASCII is reported as UTF-8: it means that no locale is set, and click then writes UTF-8.
+    """
     name = codecs.lookup(getattr(sys.stderr if err else sys.stdout, "encoding", None) or "ascii").name
     return "utf-8" if name == "ascii" else name
 
 
 def legible(text: str, err: bool = False) -> str:
-    """With α spelt alpha, and so on, where the stream has no such letter."""
+    """Return the text with any character that the output stream cannot encode spelt out, such as alpha for α."""
     encoding = encoding_of(err)
     if text.isascii() or encoding.lower().startswith("utf"):
         return text
@@ -51,17 +55,20 @@ codecs.register_error(SPELLING, _spell_out)
 
 
 def screen_width() -> int:
-    """COLUMNS, or else the terminal's, or else 80."""
-    return max(shutil.get_terminal_size().columns, LEAST_WIDTH)
+    """Return the width for output, in characters: the variable COLUMNS, or else the terminal's width, or else 80."""
+    return max(shutil.get_terminal_size().columns, MIN_SCREEN_WIDTH)
 
 
 def listing_width() -> int:
-    """In a pipe each entry of a listing stays on one line, so that a program can search it."""
+    """Return the width for a listing: the screen's, or no limit in a pipe, so that each entry stays on one line."""
     return screen_width() if sys.stdout.isatty() else sys.maxsize
 
 
 def write(text: str, err: bool = False, end: str = "\n") -> OSError | None:
-    """A reader that has gone, as `head` does, is no failure: the files are still wanted."""
+    """Write text to standard output, or to standard error if `err` is true, and return the OSError if that fails.
+
+    A closed pipe, as `head` leaves, does not count as a failure, because the run's files are still wanted.
+    """
     try:
         click.echo(legible(text, err) + end, err=err, nl=False)
     except OSError as error:

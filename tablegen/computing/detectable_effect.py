@@ -1,4 +1,4 @@
-"""quantity: detectable-effect."""
+"""This module computes the quantity detectable-effect: the effect at which a planned study has the target power."""
 
 import itertools
 import math
@@ -21,8 +21,8 @@ from tablegen.spec.plans.plan import Plan
 from tablegen.spec.plans.plan_reader import planned
 
 
-def _items(plan: Plan) -> dict[str, Callable[[float], float]]:
-    """Each as a function of the factor on the plan's roots."""
+def _effect_size_measures(plan: Plan) -> dict[str, Callable[[float], float]]:
+    """Return, by name, the effect sizes to report, each as a function of the multiplier of the noncentrality roots."""
     roots = plan.effect.roots(plan.analysed(1))
 
     def f2(factor: float) -> float:
@@ -40,7 +40,8 @@ def _items(plan: Plan) -> dict[str, Callable[[float], float]]:
     return items
 
 
-def _check_size(cell: DetectableEffect, procedures: Procedures, simulation: Simulation) -> None:
+def _check_true_size(cell: DetectableEffect, procedures: Procedures, simulation: Simulation) -> None:
+    """Raise InputError if the test's true type I error rate already reaches the target power."""
     design, alternative = planned(cell.plan, 1, cell.test.criterion)
     sized = Power(design, cell.test, cell.method, cell.alpha, alternative)
     for answer in true_size(sized, cell.plan, procedures, simulation).values():
@@ -51,6 +52,7 @@ def _check_size(cell: DetectableEffect, procedures: Procedures, simulation: Simu
 
 
 def detectable_effect(cell: DetectableEffect, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
+    """Return the effect at which the cell's plan has its target power, by each measure of effect size that applies."""
     answers: list[Answer] = []
 
     def powers(factor: float) -> Iterable[Estimate]:
@@ -70,7 +72,7 @@ def detectable_effect(cell: DetectableEffect, procedures: Procedures, simulation
         fallback = (lambda: simulated()[item]) if answers[0].fallback else None
         return replace(answers[0], estimates=estimates, fallback=fallback)
 
-    _check_size(cell, procedures, simulation)
+    _check_true_size(cell, procedures, simulation)
     factors = EffectSearch(cell.plan, cell.alpha, cell.target, powers).factors()
     try:
         first = next(factors)
@@ -78,12 +80,12 @@ def detectable_effect(cell: DetectableEffect, procedures: Procedures, simulation
         if cell.method.name != "auto":
             raise
         return simulated()
-    items = _items(cell.plan)
-    copies = shared(_as_far_as_they_go(first, factors), len(items))
+    items = _effect_size_measures(cell.plan)
+    copies = shared(_until_refinement_fails(first, factors), len(items))
     return dict(zip(items, map(answer, items, copies), strict=True))
 
 
-def _as_far_as_they_go(first: Estimate, finer: Iterator[Estimate]) -> Iterator[Estimate]:
-    """A refinement that fails leaves the estimate before it standing."""
+def _until_refinement_fails(first: Estimate, finer: Iterator[Estimate]) -> Iterator[Estimate]:
+    """Yield the first estimate and then the finer ones, stopping quietly if a refinement cannot be computed."""
     with suppress(AccuracyError):
         yield from itertools.chain([first], finer)

@@ -1,4 +1,4 @@
-"""The factor on a plan's roots at which its power is the target."""
+"""This module finds the multiplier of a plan's noncentrality roots at which the power equals a target."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -9,18 +9,23 @@ from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.spec.plans.plan import Plan
 
-MAX_STEPS, MAX_NONCENTRALITY = 40, 1e9
+MAX_SEARCH_STEPS, MAX_NONCENTRALITY = 40, 1e9
 _TOLERANCES = (1e-5, 1e-8, 1e-10, 1e-13)
-_FAR = 10
-"""A simulated power so many errors from the target shows the way, and needs no more draws."""
-_VAST = 1e8
-"""A root of Ω that stands for an effect without bound."""
-_ASTRAY = 1.5
-"""So far above the first guess, in the logarithm of the factor, the target may be out of reach."""
+_DECISIVE_ERRORS = 10
+"""A simulated power that is this many times its error from the target needs no more draws to guide the search."""
+_UNBOUNDED_ROOT = 1e8
+"""A noncentrality root this large is treated as an infinite effect, to find the highest power that is possible."""
+_SUSPECT_LOG_EXCESS = 1.5
+"""The search checks that the target is attainable once the log multiplier exceeds its first guess by this much."""
 
 
 class EffectSearch:
-    """In the logarithm of the factor. The interval comes from two powers that lie surely on either side."""
+    """An EffectSearch finds the multiplier of a plan's noncentrality roots that gives the target power.
+
+    It searches in the logarithm of the multiplier. The interval that it reports lies between two multipliers whose
+    powers, allowing for their errors, are on opposite sides of the target. `powers` gives ever finer estimates of the
+    power at a multiplier.
+    """
 
     def __init__(
         self, plan: Plan, alpha: float, target: Decimal, powers: Callable[[float], Iterable[Estimate]]
@@ -35,32 +40,42 @@ class EffectSearch:
             self.start += (self.goal - math.log(self.rough.noncentrality(math.exp(self.start)))) / 2
 
     def power(self, at: float, tolerance: float) -> Estimate:
+        """Return the power when the roots are multiplied by exp(`at`), to within `tolerance` unless it is simulated."""
         if self.rough.noncentrality(math.exp(at)) > MAX_NONCENTRALITY:
-            raise InputError("no effect within the limits reaches this power at these sizes; give larger groups")
+            raise InputError("no effect within the limits reaches this power at these sample sizes; give larger groups")
 
         def is_enough(power: Estimate) -> bool:
             if power.draws:
-                return abs(power.value - self.exact_target) > _FAR * power.error
+                return abs(power.value - self.exact_target) > _DECISIVE_ERRORS * power.error
             return power.error < tolerance
 
         return first_good(self.powers(math.exp(at)), is_enough)
 
     def check_reach(self) -> None:
-        """The power need not rise to 1: Pillai's trace gains less than 1 from one root, however large."""
+        """Raise InputError if even an unbounded effect of this shape would not reach the target power.
+
+        The power need not rise to 1: one root, however large, adds less than 1 to Pillai's trace.
+        """
         if self._ceiling is None:
-            self._ceiling = self.power(math.log(_VAST / self.largest_root), 1e-3)
+            self._ceiling = self.power(math.log(_UNBOUNDED_ROOT / self.largest_root), 1e-3)
         if self._ceiling.high < self.exact_target:
             raise InputError(
-                f"no effect of this shape reaches this power at these sizes, where the power stays under "
+                f"no effect of this shape reaches this power at these sample sizes, where the power stays under "
                 f"{math.ceil(100 * self._ceiling.high) / 100}; give larger groups, or a criterion such as wilks"
             )
 
     def miss(self, power: Estimate) -> float:
-        """On the scale of the F approximation's noncentrality, where it is nearly a line of slope 1."""
+        """Return how far a power is from the target, as a difference in the log noncentrality of the F approximation.
+
+        On that scale the power is nearly a line of slope 1 in the logarithm of the multiplier.
+        """
         return math.log(self.rough.needed(float(power.value))) - self.goal
 
     def end(self, at: float, step: float, tolerance: float) -> float:
-        for _ in range(MAX_STEPS):
+        """Step away from the log multiplier `at` until the power is clearly beyond the target, and return
+        that point.
+        """
+        for _ in range(MAX_SEARCH_STEPS):
             power = self.power(at + step, tolerance)
             if power.low > self.exact_target if step > 0 else power.high < self.exact_target:
                 return at + step
@@ -68,20 +83,21 @@ class EffectSearch:
         raise AccuracyError("the power is too flat here to fix the effect")
 
     def factors(self) -> Iterator[Estimate]:
+        """Yield ever finer estimates of the multiplier at which the power equals the target."""
         at, slope = self.start, 1.0
         gain = self.rough.needed(self.target + (nudge := 1e-4 * (1 - self.target))) / math.exp(self.goal) - 1
         for tolerance in _TOLERANCES:
             tolerance *= min(self.target - self.alpha, 1 - self.target)
             power = self.power(at, tolerance)
-            for _ in range(MAX_STEPS):
+            for _ in range(MAX_SEARCH_STEPS):
                 far = abs(float(power.value) - self.target)
                 if far <= max(float(power.error) / (3 if power.draws else 1), tolerance / 10):
                     break
-                # Close to the target the inverse of F is too coarse, and its tangent serves.
+                # Close to the target, inverting the F approximation is too coarse, so its tangent is used.
                 near = far < 1e-5 or gain <= 0
                 miss = (float(power.value) - self.target) * abs(gain) / nudge if near else self.miss(power)
                 step = min(max(-miss / slope, -1.0), 1.0)
-                if at + step >= self.start + _ASTRAY:
+                if at + step >= self.start + _SUSPECT_LOG_EXCESS:
                     self.check_reach()
                 at, before, power = at + step, power, self.power(at + step, tolerance)
                 if abs(power.value - before.value) > 20 * (power.error + before.error) and not near:

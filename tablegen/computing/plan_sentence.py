@@ -1,4 +1,4 @@
-"""A plan and its answer, in one sentence for a methods section."""
+"""This module describes a planned study and its power in one sentence, for a methods section."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -14,12 +14,13 @@ from tablegen.spec.plans.plan import Plan
 
 
 def _number(answer: Answer, is_power: bool = False) -> str:
-    """To three digits; a power gets as many more as keep it from reading as 1."""
+    """Return an answer as text to three digits, or for a power to as many more as keep it from rounding to 1."""
     for digits in (3, 5, 7):
         own, answer.estimates = shared(answer.estimates)
         rounded = Precision(digits).write(first_good(own, Precision(digits).settles), is_power)
         if not is_power or rounded.error or not rounded.text or Decimal(rounded.text) < 1:
-            return "under " * rounded.bound + rounded.text + f" ± {rounded.error}" * bool(rounded.error)
+            text = f"under {rounded.text}" if rounded.bound else rounded.text
+            return f"{text} ± {rounded.error}" if rounded.error else text
     return "over 0.999999"
 
 
@@ -32,6 +33,7 @@ def _subjects(sizes: Sizes) -> str:
 
 
 def _detected(plan: Plan, answers: Mapping[str, Answer]) -> str:
+    """Return a phrase that states the detectable effect which was found for the plan."""
     words = plan.effect.words
     if "cohen-f" in answers:
         return f"Cohen's f = {_number(answers['cohen-f'])}{words}"
@@ -44,6 +46,7 @@ def _detected(plan: Plan, answers: Mapping[str, Answer]) -> str:
 def sentence(
     cell: Power | SampleSize | DetectableEffect, plan: Plan, multiple: int, answers: Mapping[str, Answer]
 ) -> Answer:
+    """Return the sentence that reports a plan's `answers`, with groups of `multiple` times its allocation."""
     sizes, effect = plan.analysed(multiple), plan.effect.words
     if isinstance(cell, DetectableEffect):
         answer, power, effect = next(iter(answers.values())), field_text(cell.target), _detected(plan, answers)
@@ -54,8 +57,10 @@ def sentence(
             effect += f" (f² = {f_squared(plan.effect.roots(sizes), plan.s):.3g})"
     level = cell.level if isinstance(cell, Power) else cell.alpha
     at = f"α = {level:g}" if not isinstance(level, Threshold) else f"the limit {field_text(level.limits)}"
-    at += f" (rule {cell.test.rule})" * (cell.test.rule != "one-sided")
-    at += " (with an approximate critical value)" * (answer.computed_by == "approximation" and not cell.method.of_power)
+    if cell.test.rule != "one-sided":
+        at += f" (rule {cell.test.rule})"
+    if answer.computed_by == "approximation" and not cell.method.of_power:
+        at += " (with an approximate critical value)"
     subjects = _subjects(plan.enrolled(multiple))
     if plan.dropout:
         subjects += f", of whom {sum(sizes)} remain after {field_text(100 * plan.dropout)}% dropout,"

@@ -1,4 +1,4 @@
-"""quantity: power."""
+"""This module computes the quantity power, by an exact method, an approximation or a simulation."""
 
 import itertools
 import math
@@ -19,18 +19,19 @@ from tablegen.spec.cells import Power, Threshold
 from tablegen.spec.plans.effects import Means
 from tablegen.spec.plans.plan import Plan
 
-FINE = 2
-"""The resolution of a given threshold's level, at which only rounding error is left."""
+THRESHOLD_RESOLUTION = 2
+"""The significance level of a given critical value is computed at this resolution, which leaves only rounding error."""
 
 
 def _limits(cell: Power, procedure: Procedure) -> LimitsByResolution:
+    """Return the critical values of the cell's test: those that the user gave, or those for its level α."""
     if isinstance(cell.level, Threshold):
         return procedure.thresholds(cell.test.rule, cell.level.limits)
     return procedure.limits(cell.test.rule, cell.level)
 
 
 def power_answer(cell: Power, procedure: Procedure, simulation: Simulation) -> Answer:
-    """Return the power by the cell's method. `auto` goes down the table of engines, which ends in a simulation."""
+    """Return the power by the cell's method. The method `auto` tries the exact engines in turn, and then simulates."""
     method, alternative, limits = cell.method.name, cell.alternative, _limits(cell, procedure)
     note, label = "", "exact"
     if cell.method.approximation:
@@ -67,6 +68,7 @@ def power_answer(cell: Power, procedure: Procedure, simulation: Simulation) -> A
 
 
 def _quotients(numerators: Estimates, denominators: Estimates) -> Iterator[Estimate]:
+    """Yield ever finer estimates of a ratio of two powers, from ever finer estimates of each."""
     bottom = next(denominators)
     for top in numerators:
         ends = ((top.value, bottom.value), (top.low, bottom.high), (top.high, bottom.low))
@@ -77,14 +79,17 @@ def _quotients(numerators: Estimates, denominators: Estimates) -> Iterator[Estim
         bottom = next(denominators, bottom)
 
 
-def _against_rival(cell: Power, procedure: Procedure, power: Answer) -> dict[str, Answer]:
-    """Set the power beside that of the ordinary F test at the same level, for a test that is meant to beat it."""
+def _compared_with_f_test(cell: Power, procedure: Procedure, power: Answer) -> dict[str, Answer]:
+    """Return the power and, if the test is meant to beat the ordinary F test, that test's power and their ratio.
+
+    Both tests are taken at the same significance level.
+    """
     rival, alpha = procedure.rival(cell.alternative), cell.level
     if rival is None:
         return {"power": power}
     if isinstance(alpha, Threshold):
         alpha = alpha.alpha or math.exp(
-            procedure.distribution.tail(procedure.scale.score(alpha.limits[0]), True, FINE).value
+            procedure.distribution.tail(procedure.scale.score(alpha.limits[0]), True, THRESHOLD_RESOLUTION).value
         )
     if not 0 < alpha < 1:
         return {"power": power}
@@ -99,7 +104,10 @@ def _against_rival(cell: Power, procedure: Procedure, power: Answer) -> dict[str
 
 
 def true_size(cell: Power, plan: Plan, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
-    """Return that item if a test of the traces may miss its level, or stand in a table beside one that does."""
+    """Return the true type I error rate, as the item "size", for a planned test based on tr H / tr E.
+
+    Such a test may miss its nominal level, or appear in a table beside one that does. Other plans get no item.
+    """
     if not plan.by_traces:
         return {}
     null = replace(cell, alternative=replace(cell.alternative, shifts=()))
@@ -110,6 +118,7 @@ def true_size(cell: Power, plan: Plan, procedures: Procedures, simulation: Simul
 
 
 def power(cell: Power, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
+    """Return the power of one cell, and any results that are reported with it, by the name of each item."""
     procedure = procedures.of(cell)
     if cell.method.name == "series":
         formula, mass = procedure.series(cell.alternative, cell.method.degree)
@@ -118,5 +127,5 @@ def power(cell: Power, procedures: Procedures, simulation: Simulation) -> dict[s
             "power": replace(label, estimates=procedure.power_by_formula(_limits(cell, procedure), formula)),
             "mass": replace(label, estimates=[Estimate.around(*mass)]),
         }
-    answers = _against_rival(cell, procedure, power_answer(cell, procedure, simulation))
+    answers = _compared_with_f_test(cell, procedure, power_answer(cell, procedure, simulation))
     return answers | (true_size(cell, cell.plan, procedures, simulation) if cell.plan else {})

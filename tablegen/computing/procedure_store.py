@@ -1,4 +1,4 @@
-"""Keeps each procedure, so that cells of one design share its limits and integrals."""
+"""This module caches test procedures, so that cells with the same design share critical values and integrals."""
 
 from collections.abc import Hashable
 
@@ -7,10 +7,13 @@ from tablegen.spec.cells import Question
 
 
 class Procedures:
+    """A Procedures object keeps one Procedure for each design, criterion, transform and approximation."""
+
     def __init__(self) -> None:
         self._kept: dict[Hashable, Procedure] = {}
 
     def of(self, cell: Question, approximation: str | None = None) -> Procedure:
+        """Return the cell's procedure, using the null `approximation` named here or else any that the cell names."""
         test, approximation = cell.test, approximation or (None if cell.method.of_power else cell.method.approximation)
         key = (cell.design, test.criterion, test.rescaling, approximation)
         if key not in self._kept:

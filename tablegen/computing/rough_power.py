@@ -1,4 +1,7 @@
-"""O'Brien and Shieh's noncentral F for Wilks' Λ, or the univariate F. It only guides a search."""
+"""This module approximates power by a noncentral F, only to guide the searches for a sample size or an effect.
+
+It uses O'Brien and Shieh's approximation for Wilks' Λ, or the univariate F for a test based on tr H / tr E.
+"""
 
 import math
 
@@ -10,7 +13,9 @@ _LARGE_DF = 1e5
 
 
 class RoughTest:
-    """A plan at one size."""
+    """A RoughTest is the noncentral F approximation to a plan's test, with groups of `multiple` times its
+    allocation.
+    """
 
     def __init__(self, plan: Plan, multiple: int, alpha: float) -> None:
         sizes = plan.analysed(multiple)
@@ -23,13 +28,14 @@ class RoughTest:
             self._df2 = plan.p * df_e
 
     def noncentrality(self, factor: float = 1.0) -> float:
+        """Return the noncentrality of the approximating F when the plan's roots are multiplied by `factor`."""
         if self._by_traces:
             return self._total * factor * sum(self._roots)
         log = sum(math.log1p(factor * root) for root in self._roots) / self._t
         return self._total * self._t * math.expm1(min(log, 500.0))
 
     def needed(self, power: float) -> float:
-        """The noncentrality that gives this power; positive, even where there is none."""
+        """Return the noncentrality at which the F test has this power, or a tiny positive number if there is none."""
         miss = min(max(1 - power, 1e-15), 1.0)
         found = math.nan
         if self._df2 < _LARGE_DF and self._alpha > 1e-12:

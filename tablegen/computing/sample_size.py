@@ -1,4 +1,4 @@
-"""quantity: sample-size. The smallest multiple of a plan's allocation whose power reaches a target."""
+"""This module computes the quantity sample-size: the smallest groups, in a plan's ratios, that reach a target power."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -17,11 +17,12 @@ from tablegen.spec.plans.plan_reader import planned
 
 
 def _count(number: int, how: Answer) -> Answer:
+    """Return a number of subjects as an exact Answer that has the method and the note of `how`."""
     return replace(how, estimates=[Estimate.exactly(number)], text=str(number))
 
 
 def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation) -> tuple[int, dict[str, Answer]]:
-    """The multiple, and the items."""
+    """Return the smallest multiple of the plan's allocation that reaches the target power, and the results by name."""
     plan, target = cell.plan, cell.target
     answers: dict[int, Answer] = {}
     judged: dict[int, Estimate] = {}
@@ -31,12 +32,12 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
         return Power(design, cell.test, cell.method, cell.alpha, alternative)
 
     def judge(multiple: int) -> Estimate:
-        """The power, only as precisely as it takes to tell it from the target."""
+        """Return the power at this multiple of the allocation, just precisely enough to compare it with the target."""
         if multiple not in judged:
             sized = at(multiple)
             answer = answers[multiple] = power_answer(sized, procedures.of(sized), simulation)
             trial, answer.estimates = shared(answer.estimates)
-            # An early stop must be surer than 99%, because a simulation is looked at many times.
+            # Stopping early needs more than 99% confidence, because a simulation is examined many times.
             judged[multiple] = first_good(trial, lambda e: abs(e.value - target) > e.error * Decimal("1.4"))
         return judged[multiple]
 
@@ -46,7 +47,7 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
     step = plan.allocation[0] if equal else sum(plan.allocation)
     doubt = f"{first * step} to {last * step} {'per group' if equal else 'in all'}"
     if any(judged[size].draws for size in (found - 1, found) if size in judged):
-        sure = "the smallest size with 99% confidence" if first == last else f"99% sure only of {doubt}"
+        sure = "the smallest sample size with 99% confidence" if first == last else f"99% sure only of {doubt}"
         note = f"from simulated power; {sure}"
     elif first != last:
         raise AccuracyError(f"the power is too near the target to choose from {doubt}")

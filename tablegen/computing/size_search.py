@@ -1,4 +1,4 @@
-"""The smallest multiple of a plan's allocation whose power reaches a target."""
+"""This module finds the smallest multiple of a plan's allocation at which the power reaches a target."""
 
 import bisect
 from collections.abc import Callable
@@ -15,14 +15,19 @@ PowerAt = Callable[[int], Estimate]
 
 
 class Multiples(NamedTuple):
+    """Multiples holds the best estimate of the multiple of a plan's allocation that is needed, and its uncertainty."""
+
     best: int
     first: int
     last: int
-    """The errors of the powers leave the answer open from `first` to `last`."""
+    """Given the errors of the computed powers, the true answer may be any multiple from `first` to `last`."""
 
 
 def _smallest(enough: Callable[[int], bool], start: int, least: int, most: int) -> int | None:
-    """Gallop away from `start` until the answer is bracketed, then bisect."""
+    """Return the smallest integer from `least` to `most` for which `enough` is true, or None if there is none.
+
+    The search takes doubling steps from `start` until the answer is bracketed, and then bisects.
+    """
     low, high, trial, step = least - 1, most + 1, start, 1
     while high - low > 1:
         if enough(trial):
@@ -35,8 +40,11 @@ def _smallest(enough: Callable[[int], bool], start: int, least: int, most: int) 
     return high if high <= most else None
 
 
-def _nearly(plan: Plan, alpha: float, target: float, power: PowerAt, multiples: range) -> int:
-    """Where the F approximation reaches the target, once each true power has corrected its noncentrality."""
+def _first_guess(plan: Plan, alpha: float, target: float, power: PowerAt, multiples: range) -> int:
+    """Return a first guess at the multiple of the allocation that reaches the target power.
+
+    The guess comes from the F approximation, whose noncentrality is corrected by the true power at each trial.
+    """
     correction, trial, tried = 1.0, multiples[0], set()
 
     def enough(multiple: int) -> bool:
@@ -54,11 +62,14 @@ def _nearly(plan: Plan, alpha: float, target: float, power: PowerAt, multiples: 
 
 
 def smallest_multiple(plan: Plan, alpha: float, target: Decimal, power: PowerAt, subjects: int) -> Multiples:
-    """With at most so many `subjects`. `power` is asked for one multiple several times, and should remember it."""
+    """Find the smallest multiple of the plan's allocation that reaches the target power with at most `subjects`.
+
+    `power` gives the power at a multiple. It is called several times for the same one, so it should cache its results.
+    """
     most = subjects // sum(plan.allocation)
     least, best = bisect.bisect_left(range(most + 1), True, key=plan.is_testable), None
     if least <= most:
-        start = _nearly(plan, alpha, float(target), power, range(least, most + 1))
+        start = _first_guess(plan, alpha, float(target), power, range(least, most + 1))
         best = _smallest(lambda multiple: power(multiple).value >= target, start, least, most)
     if best is None:
         raise InputError(f"no groups within the limit of {subjects:,} subjects reach this power; check the effect")

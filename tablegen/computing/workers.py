@@ -1,4 +1,4 @@
-"""Worker processes that end when their parent does, however it ends."""
+"""This module runs tasks in worker processes, which end when their parent does, however the parent ends."""
 
 import os
 import signal
@@ -11,15 +11,15 @@ from typing import Any, TypeVar
 from tablegen.errors import AccuracyError
 
 Task = TypeVar("Task")
-Result = TypeVar("Result")
+TaskResult = TypeVar("TaskResult")
 # A fork inherits the loaded libraries; elsewhere it is unsafe or missing.
-_METHOD = "fork" if sys.platform == "linux" else "spawn"
-START = 0.05 if _METHOD == "fork" else 1.5
-"""About how many seconds workers take to start."""
+_START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+START = 0.05 if _START_METHOD == "fork" else 1.5
+"""Worker processes take about this many seconds to start."""
 MAX_WINDOWS_WORKERS = 61
-"""Windows can wait on 63 handles at once, and the pool needs two of its own."""
-PARCELS = 32
-"""For each worker, at most: sending a small task costs more than doing it."""
+"""Windows allows only this many workers: it can wait on 63 handles at once, and the pool needs two of its own."""
+MAX_BATCHES_PER_WORKER = 32
+"""Tasks are sent in at most this many batches per worker, because sending a small task costs more than doing it."""
 
 
 def _hold_signals(hold: bool) -> None:
@@ -29,7 +29,10 @@ def _hold_signals(hold: bool) -> None:
 
 @contextmanager
 def _signals_held() -> Iterator[None]:
-    """While workers start. A signal in the middle of a fork would be lost, or leave a worker that nothing knows of."""
+    """Delay interrupt and termination signals while the worker processes start.
+
+    A signal in the middle of a fork would be lost, or would leave a worker that nothing knows of.
+    """
     _hold_signals(True)
     try:
         yield
@@ -38,6 +41,7 @@ def _signals_held() -> Iterator[None]:
 
 
 def _follow_parent() -> None:
+    """Set up a worker process so that it ignores Ctrl-C, and exits as soon as its parent has gone."""
     import multiprocessing
 
     def watch() -> None:
@@ -52,7 +56,7 @@ def _follow_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _each(work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
+def _each(work: Callable[[Task], TaskResult], tasks: Sequence[Task]) -> list[TaskResult]:
     return [work(task) for task in tasks]
 
 
@@ -62,7 +66,7 @@ def worker_count(jobs: int, tasks: int, platform: str = sys.platform) -> int:
 
 
 def _abandon(pool: Any, others: Set[object]) -> None:
-    """End the workers, but not the other children of this process."""
+    """Kill the pool's workers, but not `others`, the child processes that existed before the pool."""
     import multiprocessing
 
     for child in [child for child in multiprocessing.active_children() if child not in others]:
@@ -72,15 +76,16 @@ def _abandon(pool: Any, others: Set[object]) -> None:
         pool._call_queue._reader.close()
 
 
-def in_order(work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int) -> Iterator[Result]:
+def in_order(work: Callable[[Task], TaskResult], tasks: Sequence[Task], jobs: int) -> Iterator[TaskResult]:
+    """Yield `work(task)` for each task, in the order of the tasks, using up to `jobs` worker processes."""
     import multiprocessing
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
     before = set(multiprocessing.active_children())
     jobs = worker_count(jobs, len(tasks))
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context(_METHOD), _follow_parent)
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context(_START_METHOD), _follow_parent)
     try:
-        size = 1 + len(tasks) // (PARCELS * jobs)
+        size = 1 + len(tasks) // (MAX_BATCHES_PER_WORKER * jobs)
         with _signals_held():
             futures = [pool.submit(_each, work, tasks[start : start + size]) for start in range(0, len(tasks), size)]
         while futures:

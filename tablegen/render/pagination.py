@@ -31,9 +31,9 @@ class Style:
     spread: float = 1.0
     """The line spacing is multiplied by this factor."""
     grouped: bool = True
-    """If this is true, long blocks get a small gap after every few rows."""
+    """This is true if long blocks get a small gap after every few rows."""
     splits: bool = False
-    """If this is true, a block may be split between two pages even though it would fit on one."""
+    """This is true if a block may be split between two pages even though it would fit on one."""
 
 
 @dataclass

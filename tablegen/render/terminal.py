@@ -9,7 +9,7 @@ from tablegen.render.page import Page
 from tablegen.render.text_columns import GAP, LEAST_LABEL_WIDTH, filled, narrowed, text_row
 
 MIN_LABEL_WIDTH_BESIDE_INTERVALS = 8
-"""In a table of intervals, row labels may be wrapped to this many characters to keep the columns together."""
+"""Row labels in a table of intervals may be wrapped to this many characters, to keep the columns together."""
 LAST_RESORT_LABEL_WIDTH = 4
 """Row labels may be wrapped to this many characters if otherwise not even one column of numbers would fit."""
 

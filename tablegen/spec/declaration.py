@@ -1,4 +1,4 @@
-"""What a key is, and a set of values by key."""
+"""This module defines how the keys of a spec are declared, and a container that holds one value for each key."""
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
@@ -18,38 +18,50 @@ Json = Mapping[str, object]
 
 
 class Symbol(NamedTuple):
+    """A Symbol is the way a key or a value is displayed in a table."""
+
     text: str
     tex: str | None = None
-    """Only where it is more than the text."""
+    """This is the symbol in TeX, or None if the plain text serves."""
 
 
 @dataclass(frozen=True)
 class Kind(Generic[T]):
-    """A type of value. `parse` gives each value of a list, or raises ValueError with the cause and the cure."""
+    """A Kind is a type of value that a key can take, such as a probability or a list of roots.
+
+    `parse` returns all the values that a spec's entry lists, or raises ValueError with the cause and the cure.
+    """
 
     parse: Callable[[Raw], list[T]]
     schema: Json | Callable[[], Json]
     domain: str
+    """This phrase says which values are allowed."""
     named: bool = False
-    """A value speaks for itself, without its key."""
+    """This is true if the values are names, which a table can show without their key."""
     captions: Mapping[str, Symbol | None] = field(default_factory=dict)
     null_root: int | None = None
-    """Of a list of roots."""
+    """This is the value of a root under the null hypothesis, or None if the values are not lists of roots."""
     unordered: bool = False
+    """This is true if a value is a list whose order does not matter."""
     bulky: bool = False
-    """Shown only where it varies."""
+    """This is true for a large value, such as a matrix, which a table's labels show only if it varies."""
     placeholder: str = "NUMBER"
-    """What stands for a value in --help."""
+    """This word represents the value in --help."""
 
 
 def single(parse: Callable[[Raw], V], schema: Json, domain: str, placeholder: str = "NUMBER") -> Kind[V]:
+    """Return the Kind of a key that takes exactly one value, and not a list of them."""
     return Kind(lambda raw: [parse(raw)], schema, domain, placeholder=placeholder)
 
 
 def names(
     known: str | Mapping[str, Symbol | None] | Callable[[], Mapping[str, str]], aliases: Mapping[str, str] | None = None
 ) -> Kind[str]:
-    """From words, from names with their captions, or from a function that maps each spelling to its name."""
+    """Return the Kind of a key whose values are names from a fixed set.
+
+    `known` is a string of names with spaces between, a mapping of names to their captions, or a function that returns a
+    mapping of each accepted spelling to its name. `aliases` maps further spellings to names.
+    """
     captions = dict.fromkeys(known.split()) if isinstance(known, str) else {} if callable(known) else known
     spellings = known if callable(known) else lambda: {**{name: name for name in captions}, **(aliases or {})}
 
@@ -65,6 +77,8 @@ def names(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Key(Generic[T]):
+    """A Key declares one key of a spec: its name, its type of value, its help, and where it applies."""
+
     name: str
     kind: Kind[T]
     help: str
@@ -72,17 +86,22 @@ class Key(Generic[T]):
     quantities: str = ""
     designs: str = ""
     method: str = ""
-    """These three say where it applies, in names with spaces between; nothing means everywhere."""
+    """The fields `quantities`, `designs` and `method` name where the key applies; an empty one means everywhere.
+
+    Several names have spaces between them.
+    """
     default: T | None = None
     section: str = "parameter"
     placeholder: str = ""
-    """In --help, if that of its kind would say too little."""
+    """This word represents the value in --help, if the placeholder of the key's kind would say too little."""
 
     def __repr__(self) -> str:
         return self.name
 
     def identity(self, value: object) -> Hashable:
-        """Equal for two spellings of one value: the order of roots, and null roots, do not count."""
+        """Return a form of the value that is equal for equivalent values, ignoring null roots and the order
+        of roots.
+        """
         if isinstance(value, tuple) and (self.kind.unordered or self.kind.null_root is not None):
             return tuple(sorted(root for root in value if root != self.kind.null_root))
         return value
@@ -92,7 +111,10 @@ Parameter = Key[object]
 
 
 class KeyProblem(InputError):
-    """A fault of the spec as a whole. Any other InputError means only that one cell is impossible."""
+    """A KeyProblem is an error in one key that invalidates the whole spec.
+
+    Any other InputError raised while a cell is read means only that this one cell is impossible.
+    """
 
     def __init__(self, key: Parameter, message: str) -> None:
         super().__init__(message)
@@ -100,6 +122,7 @@ class KeyProblem(InputError):
 
 
 def normal_key(text: str) -> str:
+    """Return a key's standard spelling: in lower case with underscores, except for the matrices H and E."""
     key = re.sub(r"[-\s]+", "_", text.strip().lower())
     return key.upper() if key in ("h", "e") else key
 
@@ -112,6 +135,7 @@ def by_name(keys: Mapping[str, Parameter], text: str) -> Parameter:
 
 
 def field_text(value: object) -> str:
+    """Return a parameter's value as text, with spaces between numbers and semicolons between a matrix's rows."""
     if isinstance(value, Decimal):
         return number_text(value)
     if isinstance(value, tuple):
@@ -120,7 +144,7 @@ def field_text(value: object) -> str:
 
 
 class Values:
-    """One value for each of some keys: the place of a cell in its grid, or a spec's settings."""
+    """A Values object maps keys to one value each. It holds the parameters of one cell, or the settings of a spec."""
 
     __slots__ = ("_values",)
 
@@ -131,7 +155,7 @@ class Values:
         return self._values.get(key)  # type: ignore[return-value]  # a cast would cost a call
 
     def __getitem__(self, key: Key[V]) -> V:
-        """The value, or else the key's default."""
+        """Return the key's value, or else its default; raise KeyProblem if it has neither."""
         value = self._values.get(key, key.default)
         if value is None:
             raise KeyProblem(key, "missing")
@@ -147,20 +171,24 @@ class Values:
         return Values({**self._values, **other})
 
     def at(self, keys: Iterable[Parameter]) -> tuple[object, ...]:
+        """Return the values of these keys, with None for any that is absent."""
         return tuple(map(self._values.get, keys))
 
     def only(self, keys: frozenset[Parameter]) -> "Values":
         return Values({key: value for key, value in self._values.items() if key in keys})
 
     def among(self, *keys: Parameter) -> list[Parameter]:
+        """Return those of the given keys that have a value here."""
         return [key for key in self._values if key in keys]
 
     def need(self, *keys: Parameter, why: str) -> None:
+        """Raise KeyProblem, with the explanation `why`, if any of the keys is absent."""
         for key in keys:
             if key not in self._values:
                 raise KeyProblem(key, f"missing; {why}")
 
     def exclude(self, first: Iterable[Parameter], second: Iterable[Parameter], cure: str) -> None:
+        """Raise KeyProblem, with the advice `cure`, if a key of `first` and a key of `second` are both present."""
         if not self._values.keys().isdisjoint(first) and (others := self.among(*second)):
             raise KeyProblem(others[0], f"cannot be given with {self.among(*first)[0]}; {cure}")
 

@@ -1,4 +1,4 @@
-"""For each design: which keys it needs, and how they become the design and its alternative."""
+"""This module reads a cell's parameters into a design and an alternative hypothesis, for each kind of design."""
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -23,6 +23,10 @@ Reading = tuple[Design, Alternative]
 
 
 def design_by_degrees(p: Decimal, df_h: Decimal, df_e: Decimal, two_samples: bool = False) -> RootDesign:
+    """Return the design with p variables and these degrees of freedom, or raise InputError if no test exists.
+
+    `two_samples` is true for a comparison of two covariance matrices, which also needs df_h ≥ p.
+    """
     if df_e < p:
         raise InputError(
             f"needs df_e ≥ p, but df_e = {field_text(df_e)} and p = {field_text(p)}; "
@@ -40,21 +44,21 @@ def design_by_degrees(p: Decimal, df_h: Decimal, df_e: Decimal, two_samples: boo
 
 
 def without_noise(roots: Vector, null: int = 0) -> Vector:
-    """The non-null roots. An eigenvalue routine leaves the null ones a rounding error off."""
+    """Return the roots that differ from their `null` value by more than an eigenvalue routine's rounding error."""
     noise = NOISE * max((abs(float(root)) for root in roots), default=0.0)
     return tuple(root for root in roots if abs(float(root) - null) > noise)
 
 
 def _non_null(place: Values, key: Key[Vector], s: int) -> tuple[float, ...]:
-    """Largest first."""
+    """Return the non-null roots given under `key`, largest first; raise InputError if there are more than s."""
     roots = [float(root) for root in without_noise(place.get(key) or (), key.kind.null_root or 0)]
     if len(roots) > s:
-        raise InputError(f"{key} has {len(roots)} non-null roots, but this size allows at most {s}")
+        raise InputError(f"{key} has {len(roots)} non-null roots, but these dimensions allow at most {s}")
     return tuple(sorted(roots, reverse=True))
 
 
 def _roots(place: Values, criterion: Criterion) -> Reading:
-    place.exclude((S, M, N), (P, DF_H, DF_E), "give the size as s, m, n or as p, df_h, df_e")
+    place.exclude((S, M, N), (P, DF_H, DF_E), "give the dimensions as s, m, n or as p, df_h, df_e")
     place.exclude((keys.RHO,), (keys.RHO2,), "give the correlations squared or not")
     place.exclude((keys.OMEGA, keys.LAMBDA), (keys.RHO, keys.RHO2), "correlations are a model of their own")
     if place.among(S, M, N):
@@ -79,7 +83,7 @@ def _wishart(place: Values, criterion: Criterion) -> Reading:
 
 
 def _dempster(place: Values, criterion: Criterion) -> Reading:
-    place.exclude((S, M, N), (P, DF_H, DF_E), "give the size as p, df_h, df_e")
+    place.exclude((S, M, N), (P, DF_H, DF_E), "give the dimensions as p, df_h, df_e")
     place.need(P, DF_H, DF_E, why=f"{criterion.name} needs p, df_h and df_e")
     place.exclude((keys.SIGMA,), (keys.COVARIANCE,), "give Σ one way")
     for key in place.among(*ROOT_MODELS) if place[keys.QUANTITY] != "test" else ():
@@ -140,6 +144,8 @@ def _sphericity(place: Values, criterion: Criterion) -> Reading:
 
 
 class DesignReader(NamedTuple):
+    """A DesignReader holds the function that reads one kind of design, and the quantities offered for that design."""
+
     read: Callable[[Values, Criterion], Reading]
     quantities: tuple[str, ...] = ("critical-value", "p-value", "power")
 

@@ -1,4 +1,4 @@
-"""A spec as nested text that remembers its lines."""
+"""This module holds a spec as nested lists and mappings of text, with the line on which each entry appears."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,19 +9,22 @@ from tablegen.spec.values import Raw
 
 MAX_DEPTH, MAX_NODES = 10, 300_000
 Location = tuple[str | int, ...]
+"""A location is the path of keys and list indices from the top of a spec to one entry."""
 
 
 @dataclass
 class Document:
+    """A Document is a spec before its values are interpreted. It can say where in the source an error lies."""
+
     source: str
     data: Raw = ""
     lines: dict[Location, int] = field(default_factory=dict)
     flags: bool = False
-    """The keys came from the command line."""
+    """This is true if the keys came from flags on the command line, and not from a file."""
     warnings: list[str] = field(default_factory=list)
 
     def place(self, location: Location) -> str:
-        """`file:line: key`, as nearly as it is known."""
+        """Describe where an entry is, as `file:line: key` or as much of that as is known, or as a command-line flag."""
         known = location
         while known and known not in self.lines:
             known = known[:-1]
@@ -40,6 +43,7 @@ class Document:
 
 
 def from_python(mapping: Mapping[str, object], source: str = "", flags: bool = False) -> Document:
+    """Return the Document for a spec that is given as a Python mapping, with every value converted to text."""
     document, budget = Document(source, flags=flags), [MAX_NODES]
 
     def convert(value: object, location: Location) -> Raw:

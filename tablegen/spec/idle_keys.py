@@ -1,4 +1,6 @@
-"""Keys that are in their place, and yet change nothing. Earlier releases took them, so they draw a warning only."""
+"""This module finds keys that are allowed but have no effect. Earlier releases took them, so they only draw
+a warning.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -20,7 +22,10 @@ def _why_idle(key: Parameter, place: Values, plan: Plan) -> str:
 def idle_keys(
     settings: Values, given: Sequence[Parameter], cells: Callable[[], Iterator[tuple[Values, Cell]]]
 ) -> Iterator[tuple[Parameter, str]]:
-    """Each with the reason. The cells are read only as far as it takes to find a use for a key."""
+    """Yield each key of a spec that has no effect, with the reason.
+
+    The cells are read only until one is found that uses the key.
+    """
     for key in settings.among(k.SHEET, k.ERRATA, k.HEADS, k.ENTRIES, k.REPLICATIONS):
         if k.REFERENCE not in settings:
             yield key, "there is no reference"

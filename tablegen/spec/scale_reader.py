@@ -1,4 +1,4 @@
-"""A cell's `transform` and its parameters → the scale on which its statistic is shown."""
+"""This module reads a cell's `transform`, which gives the scale on which the cell's statistic is shown."""
 
 import decimal
 from decimal import Decimal
@@ -21,7 +21,7 @@ _chi_square_point = lru_cache(maxsize=4096)(chi_square_point)
 
 
 def with_derived_sizes(values: dict[str, Decimal]) -> dict[str, Decimal]:
-    """With s, m and n from p, df_h and df_e, or the other way round, as far as they follow."""
+    """Return the values with s, m and n added from p, df_h and df_e, or the reverse, wherever they can be derived."""
     values = dict(values)
     with decimal.localcontext(WIDE, prec=100):
         if "s" in values:
@@ -38,6 +38,7 @@ def with_derived_sizes(values: dict[str, Decimal]) -> dict[str, Decimal]:
 
 
 def _parameters(place: Values, criterion: Criterion) -> dict[str, Decimal]:
+    """Return, by name, the numeric parameters of the cell that a transform may use."""
     given = {name: place.get(k.PARAMETERS[name]) for name in SYMBOLS}
     values = {name: value for name, value in given.items() if isinstance(value, Decimal)}
     if criterion.usual_df_h and "p" in values:
@@ -47,7 +48,8 @@ def _parameters(place: Values, criterion: Criterion) -> dict[str, Decimal]:
     return values
 
 
-def _bound(expression: Expression, values: dict[str, Decimal]) -> Expression:
+def _substituted(expression: Expression, values: dict[str, Decimal]) -> Expression:
+    """Return the expression with the cell's numbers substituted for every name except the statistic x."""
     values = with_derived_sizes(values)
     for name in names_in(expression):
         if name != "x" and name not in values:
@@ -64,18 +66,19 @@ def _bound(expression: Expression, values: dict[str, Decimal]) -> Expression:
 
 
 def is_in_the_limit(place: Values) -> bool:
+    """Return whether the cell has infinite error degrees of freedom."""
     return any(place[key].is_infinite() for key in (k.DF_E, k.N) if key in place)
 
 
 def read_rescaling(place: Values, criterion: Criterion, design: Design) -> Rescaling | None:
-    """None where the criterion's own scale serves."""
+    """Return the transformation to apply to the cell's statistic, or None if the statistic is shown as it is."""
     text, is_limit = place[k.TRANSFORM], is_in_the_limit(place)
     if text == "none" and (criterion.has_limit or not is_limit):
         return None
     expression, values = expression_of(text), _parameters(place, criterion)
     if not is_limit:
-        return Rescaling(_bound(expression, values))
+        return Rescaling(_substituted(expression, values))
     assert isinstance(criterion, RootCriterion) and isinstance(design, RootDesign)
     values = {name: value for name, value in values.items() if value.is_finite()}
-    near, far = (_bound(expression, values | {"df_e": df_e}) for df_e in VAST_DF)
+    near, far = (_substituted(expression, values | {"df_e": df_e}) for df_e in VAST_DF)
     return Limit(near, far, criterion, design)

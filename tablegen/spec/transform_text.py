@@ -1,4 +1,4 @@
-"""The key `transform`: its text → an expression, and that expression as mathematics."""
+"""This module parses the text of the key `transform` into an expression, and writes that expression in TeX."""
 
 import re
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ SYMBOLS = {
     **{"s": "s", "m": "m", "n": "n", "p": "p", "df_h": r"\nu_H", "df_e": r"\nu_E", "alpha": r"\alpha"},
     **{"groups": "k", "per_group": "n", "df": r"\nu", "correlation": r"\rho"},
 }
-"""The parameters that an expression may use, in TeX."""
+"""This maps each parameter that an expression may use to its symbol in TeX."""
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 
 
@@ -26,6 +26,7 @@ def expression_of(text: str) -> Expression:
 
 
 def check_names(expression: Expression, *more: str) -> None:
+    """Raise ValueError if the expression uses a name that is neither a known parameter nor one of `more`."""
     for name in names_in(expression):
         if name not in (*more, *SYMBOLS):
             raise ValueError(f"{quoted(name)} is not known in an expression; {suggestion(name, [*more, *SYMBOLS])}")
@@ -50,7 +51,7 @@ def transforms(raw: Raw) -> list[str]:
 
 
 def _tex(expression: Expression, symbols: Mapping[str, str]) -> tuple[str, int]:
-    """With how tightly it binds."""
+    """Return the TeX of an expression, and the precedence of its outermost operation, which decides on parentheses."""
 
     def operand(at: int, least: int) -> str:
         assert isinstance(expression, Operation)
@@ -88,12 +89,12 @@ def _tex(expression: Expression, symbols: Mapping[str, str]) -> tuple[str, int]:
 
 
 def in_tex(transform: str, statistic: str) -> str:
-    """For math mode, with this symbol for x."""
+    """Return a transform as TeX for math mode, with the symbol `statistic` in place of x."""
     return _tex(expression_of(transform), SYMBOLS | {"x": statistic})[0]
 
 
 def in_text(transform: str, criterion: str) -> str:
-    """The name of a criterion under a transform."""
+    """Return the plain-text name of a transformed criterion, such as "log wilks"."""
     if transform in SHORT_FORMS:
         return criterion if transform == "none" else f"{transform} {criterion}"
     return re.sub(r"(?i)\bx\b", criterion, transform)

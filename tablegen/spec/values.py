@@ -1,4 +1,4 @@
-"""Text → the values of one parameter. Every function here raises ValueError with the cause and the cure."""
+"""This module parses the text of a parameter into values. Bad text raises ValueError with the cause and the cure."""
 
 import decimal
 import re
@@ -17,10 +17,11 @@ Vector = tuple[Decimal, ...]
 Matrix = tuple[Vector, ...]
 MAX_CELLS = 200_000
 NOISE = 1e-14
-"""Relative to the largest of some eigenvalues, the rounding error of the others."""
+"""An eigenvalue smaller than this fraction of the largest one is taken to be rounding error."""
 
 
 def decimal_comma(text: str) -> str:
+    """Return the error message for text, such as 0,05, whose comma may be a decimal mark or a thousands separator."""
     return (
         f"{quoted(text)} looks like a decimal comma or a thousands separator; write one number with a point "
         f"({text.replace(',', '.')}) and no separator, or put a space after the comma for two"
@@ -28,6 +29,7 @@ def decimal_comma(text: str) -> str:
 
 
 def number(text: Raw) -> Decimal:
+    """Parse one number, which may be written as a decimal, a percentage or a fraction."""
     if not isinstance(text, str):
         raise ValueError("expected a number here, not a list or a mapping")
     plain = tidy(text)
@@ -51,7 +53,7 @@ def number(text: Raw) -> Decimal:
 
 
 def _range(text: str) -> list[Decimal]:
-    """`first(step)last`, possibly going on with a further `(step)last`."""
+    """Expand a range written as `first(step)last`, which may continue with a further `(step)last`, into its numbers."""
     parts = [number(part) for part in re.split(r"[()]", text)]
     if len(parts) % 2 == 0 or any(part and abs(part.adjusted()) > 30 for part in parts):
         raise ValueError(f"{quoted(text)} is not a range; write first(step)last, such as 5(5)50")
@@ -72,7 +74,7 @@ def _range(text: str) -> list[Decimal]:
 
 
 def pieces(value: Raw) -> list[Raw]:
-    """The items of a YAML list, or of text with commas."""
+    """Split a YAML list, or text with commas between its values, into the separate values."""
     found: list[Raw] = []
     for item in value if isinstance(value, list) else [value]:
         if not isinstance(item, str):
@@ -94,7 +96,7 @@ def pieces(value: Raw) -> list[Raw]:
 
 @dataclass(frozen=True)
 class Numbers:
-    """Parses numbers within limits. `domain` says the limits in words."""
+    """A Numbers object parses numbers that must lie from `low` to `high`; `domain` states those limits in words."""
 
     low: float
     high: float
@@ -122,7 +124,8 @@ class Numbers:
             values += _range(piece) if isinstance(piece, str) and "(" in piece else [number(piece)]
             if len(values) > MAX_CELLS:
                 raise ValueError(f"the list is over the limit of {MAX_CELLS:,} cells")
-        if self.low == 0 and not self.whole and min(values) < 0:  # as an eigenvalue routine leaves a null root
+        # an eigenvalue routine may leave a zero root slightly negative
+        if self.low == 0 and not self.whole and min(values) < 0:
             noise = -NOISE * max(float(max(values)), 1.0)
             values = [Decimal(0) if noise <= float(each) < 0 else each for each in values]
         return [self._checked(each) for each in values]
@@ -133,7 +136,11 @@ class Numbers:
         return tuple(self([*value.split()] if isinstance(value, str) else value))
 
     def alternatives(self, value: Raw) -> list[Vector]:
-        """A list, or numbers with spaces between, is one alternative; a bare number is one with a single root."""
+        """Parse a list of alternative hypotheses, each of which is a tuple of roots.
+
+        An inner list, or numbers with spaces between, is one alternative. A lone number is an alternative with one
+        root.
+        """
         found: list[Vector] = []
         for piece in pieces(value):
             if isinstance(piece, str) and ("(" in piece or len(piece.split()) == 1):
@@ -145,14 +152,14 @@ class Numbers:
         return found
 
     def vectors(self, value: Raw) -> list[Vector]:
-        """One list of numbers, or a list of such lists."""
+        """Parse either one list of numbers or a list of such lists, and return a list of vectors."""
         parts = pieces(value)
         if all(isinstance(piece, str) and ("(" in piece or len(piece.split()) == 1) for piece in parts):
             return [tuple(self(parts))]
         return [self._group(piece) for piece in parts]
 
     def matrix(self, value: Raw) -> list[Matrix]:
-        """A list of rows, or text with a row a line or between semicolons."""
+        """Parse one matrix, given as a list of rows or as text with a newline or a semicolon between its rows."""
         rows = [row for row in re.split(r"[;\n]", value) if row.strip()] if isinstance(value, str) else value
         if not isinstance(rows, list) or not rows:
             raise ValueError("expected a matrix, such as [[4, 1], [1, 3]]")
@@ -164,11 +171,13 @@ class Numbers:
 
 
 def word(text: str) -> str:
+    """Return a name in its standard spelling: in lower case, with hyphens between words and no possessive."""
     plain = re.sub(r"['’]s\b|['’]", "", tidy(text).lower())
     return re.sub(r"[-_\s]+", "-", plain)
 
 
 def choices(spellings: Mapping[str, str], value: Raw) -> list[str]:
+    """Parse a list of names, where `spellings` maps each accepted spelling to the standard name."""
     found, names = [], dict.fromkeys(spellings.values())
     for piece in pieces(value):
         if not isinstance(piece, str):

@@ -1,4 +1,4 @@
-"""YAML → a document. YAML's own idea of a number is never used."""
+"""This module reads YAML into a Document. Every value is kept as text, so YAML's rules for numbers never apply."""
 
 import re
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ Event = Any  # PyYAML's stubs leave out the marks and styles of its events
 _QUOTES = "in double quotes a backslash starts an escape (\\t is a tab); use single quotes"
 _TEXT_KEYS = {name for name, key in section("setting", "case", "data").items() if key.kind.domain == "text"}
 _KNOWN = {*section("parameter", "precision", "setting", "data"), "cases", "layout", "as_printed"}
-# A comment stands apart from the text before it, and starts with a space and a word.
+# A real comment starts with a space and a word. Anything else after a # is probably text that YAML has cut off.
 _CUT_TEXT = re.compile(r"\s*#[^\s#]|\s*# *\d| # of\b")
 
 
@@ -27,11 +27,14 @@ def _line(event: Event) -> int:
 
 
 class _Reader:
+    """A _Reader builds a spec's data from the events of the YAML parser, within limits on its size and nesting."""
+
     def __init__(self, document: Document, events: Iterator[Event], text: str) -> None:
         self.document, self.events, self.text_lines = document, events, re.split(r"[\n\x85\u2028\u2029]", text)
         self.used: set[int] = set()
-        """The identities of the values that aliases have named."""
+        """This holds the id() of each value that a YAML alias has referred to."""
         self.anchors: dict[str, tuple[Raw, int, int]] = {}
+        """This maps each anchor to its value, the number of nodes in that value, and its depth."""
         self.nodes = self.aliases = self.deepest = 0
 
     def read(self, event: Event, location: Location) -> Raw:
@@ -92,7 +95,7 @@ class _Reader:
         for pair in touching:
             if re.fullmatch(r"-?\d{1,3},0\d+", pair):
                 raise self.document.error(location, decimal_comma(pair))
-        # [1,2,3] is a plain list, but not so [500, 2,500] or [2,500].
+        # [1,2,3] is plainly a list, but in [500, 2,500] or [2,500] a comma may be part of a number.
         form = r"-?\d{1,3},\d+" if len(touching) < len(items) - 1 else r"\d,\d{3}" if len(items) == 2 else "$^"
         if pair := next((pair for pair in touching if re.fullmatch(form, pair)), ""):
             self.document.warn(location, f"read as two numbers, but {decimal_comma(pair)}")
@@ -125,7 +128,7 @@ class _Reader:
             else:
                 entries[key] = value
                 own.add(key)
-        # A key of the user's own may hold what is merged or repeated elsewhere.
+        # An unknown top-level key is dropped if it only holds a value that is merged or repeated elsewhere.
         return {key: item for key, item in entries.items() if location or key in _KNOWN or not self._is_used(item)}
 
     def _is_used(self, value: Raw) -> bool:

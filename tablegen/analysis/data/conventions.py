@@ -1,4 +1,4 @@
-"""What the user has said about the values in a data file."""
+"""This module holds what the user has said about how to read the values in a data file."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -17,11 +17,13 @@ def _numbers(texts: Collection[str]) -> list[float]:
 
 @dataclass(frozen=True)
 class Conventions:
+    """Conventions holds the user's statements about a data file: its decimal mark, and which values mean "missing"."""
+
     decimal_mark: str | None = None
     missing: Collection[str] = ()
-    """More codes for a missing value."""
+    """These are the user's codes for a missing value, in addition to the usual ones such as NA."""
     literal: Collection[str] = ()
-    """Labels and numbers that mean just what they say."""
+    """These labels and numbers are real data, although they look like missing-value codes or names of summary rows."""
 
     @cached_property
     def missing_numbers(self) -> list[float]:

@@ -1,4 +1,4 @@
-"""The first lines of a data file → its column names, and the line at which the data begin."""
+"""This module finds the column names among the first lines of a data file, and the line at which the data begin."""
 
 import re
 from collections.abc import Sequence
@@ -16,12 +16,14 @@ _QUALTRICS_MARK = '{"ImportId"'
 
 
 class Header(NamedTuple):
+    """A Header holds the column names of a data file, and the number of the line on which they appear."""
+
     names: list[str]
     line: int
     body: list[FileLine]
-    """The lines that follow it, as far as they were given."""
+    """These are the lines of data after the header, among the first lines of the file that were examined."""
     is_survey: bool = False
-    """It is an export from Qualtrics."""
+    """This is true if the file is an export from the survey tool Qualtrics."""
 
 
 def _has_numbers(fields: Sequence[str]) -> bool:
@@ -29,7 +31,10 @@ def _has_numbers(fields: Sequence[str]) -> bool:
 
 
 def _header_at(start: list[FileLine], expected: Expected) -> int:
-    """Of lines that hold the names equally well, the last before the numbers begin."""
+    """Return the index, among the file's first lines, of the one most likely to hold the column names.
+
+    If several adjacent lines score equally, the last before the numbers begin is chosen.
+    """
     scores = [header_score(start, at, expected) for at in range(min(len(start), MAX_TITLE_LINES))]
     at = scores.index(max(scores))
     while scores[at + 1 : at + 2] == [scores[at]] and scores[at][0] and not _has_numbers(start[at + 1].fields):
@@ -38,25 +43,29 @@ def _header_at(start: list[FileLine], expected: Expected) -> int:
 
 
 def _over_numbers(line: FileLine, below: Sequence[FileLine]) -> list[str]:
+    """Return the fields of `line` that are above columns in which every line `below` has a number."""
     return [text for i, text in enumerate(line.fields) if all(_has_numbers(x.fields[i : i + 1]) for x in below)]
 
 
 def _is_units(line: FileLine, below: Sequence[FileLine]) -> bool:
-    """Words with no number among them, over columns of numbers."""
+    """Return whether the line holds units of measurement, such as kg or (cm), above columns of numbers."""
     words = [text for text in _over_numbers(line, below) if text.lower() not in ("", "na", "nan", "n/a", "null", "-")]
     return bool(words) and not _has_numbers(line.fields) and all(map(_UNIT.fullmatch, words))
 
 
 def _is_descriptions(line: FileLine, below: Sequence[FileLine]) -> bool:
-    """A different phrase over each column of numbers, such as the questions of a survey."""
+    """Return whether the line has a different phrase above each column of numbers, such as a survey's questions."""
     phrases = _over_numbers(line, below)
     are_words = all(re.search(r"[^\W\d]{2}", text) and text.lower() not in USUAL_MISSING for text in phrases)
     has_number = any(plain_number(text, mark) for text in line.fields for mark in ".,")
     return 1 < len(phrases) == len(set(phrases)) and are_words and not has_number
 
 
-def _joined(upper: list[str], lower: list[str]) -> list[str] | None:
-    """The names, if headings in `upper` each span several in `lower`, which would not do by themselves."""
+def _two_level_names(upper: list[str], lower: list[str]) -> list[str] | None:
+    """Return the column names formed from two header lines, or None if the lines are not a two-level header.
+
+    In a two-level header, headings in `upper` span several names in `lower`, which would not be enough by themselves.
+    """
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     spans: list[str] = []
     for top, bottom in pairs:
@@ -84,7 +93,7 @@ def _named_lines(start: list[FileLine], expected: Expected, source: Source) -> H
             return Header(names.fields, names.number, start[mark + 1 :], True)
     at = _header_at(start, expected)
     for top in (at - 1, at):
-        joined = _joined(start[top].fields, start[top + 1].fields) if 0 <= top < len(start) - 2 else None
+        joined = _two_level_names(start[top].fields, start[top + 1].fields) if 0 <= top < len(start) - 2 else None
         if joined and expected.hits(joined) >= expected.hits(start[at].fields):
             source.note("took this line and the next together for the column names", start[top].number)
             return Header(joined, start[top].number, start[top + 2 :])
@@ -92,6 +101,7 @@ def _named_lines(start: list[FileLine], expected: Expected, source: Source) -> H
 
 
 def find_header(start: list[FileLine], expected: Expected, source: Source) -> Header:
+    """Find the header among a file's first lines (`start`), and skip any row of units or descriptions below it."""
     header = _named_lines(start, expected, source) if start else None
     if not header or not header.body:
         raise source.error("no data found; it needs a line of column names, then a line for each subject")

@@ -1,4 +1,4 @@
-"""The order of a factor's levels, on which a contrast by coefficients depends."""
+"""This module orders the levels of a factor. The order matters for a contrast that is given by its coefficients."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -22,12 +22,12 @@ def _as_numbers(texts: Sequence[str]) -> Ranks | None:
 
 
 def _as_dates(levels: Sequence[str]) -> Ranks | None:
-    """Only in the one form that cannot be read two ways."""
+    """Return the levels as sort keys if all are ISO dates, the only form that is unambiguous; otherwise return None."""
     return levels if all(re.fullmatch(r"\d{4}-\d\d(-\d\d([ T][\d:.]+)?)?", level) for level in levels) else None
 
 
 def _as_numbered(levels: Sequence[str]) -> Ranks | None:
-    """Labels that differ only in one number, such as w2 and w10, or 5 mg and 10 mg."""
+    """Return the numbers in labels that differ only in one number, such as w2 and w10; otherwise return None."""
     parts = [re.split(r"((?:(?<![^\s=(])-)?\d+(?:[.,]\d+)?)", tidy(level)) for level in levels]
     if len({len(each) for each in parts}) > 1:
         return None
@@ -40,17 +40,22 @@ def _as_numbered(levels: Sequence[str]) -> Ranks | None:
 
 
 def _by_codes(levels: Sequence[str], labels: Mapping[str, str]) -> Ranks | None:
+    """Return the numeric code of each level, if the file has value labels (as SPSS files do); otherwise None."""
     codes = {" ".join(label.split()): code for code, label in reversed(list(labels.items()))}
     return _as_numbers([codes.get(level, level) for level in levels]) if labels else None
 
 
 def _as_declared(levels: Sequence[str], declared: Sequence[str]) -> Ranks | None:
+    """Return each level's position among the file's declared categories, or None if one is not declared."""
     places = {" ".join(label.split()): place for place, label in enumerate(declared)}
     return [places[level] for level in levels] if places.keys() >= set(levels) else None
 
 
 def in_own_order(grouping: Grouping, column: Column) -> Grouping:
-    """Codes, declared categories, numbers and dates have an order of their own. Other labels keep that of the rows."""
+    """Return the grouping with its levels sorted by their codes, declared categories, numbers or dates.
+
+    Levels that have no such order stay in the order in which they first appear in the rows.
+    """
     levels = grouping.levels
     ranks = _by_codes(levels, column.value_labels) or _as_declared(levels, column.categories)
     ranks = ranks or _as_numbers(levels) or _as_dates(levels) or _as_numbered(levels)

@@ -1,4 +1,4 @@
-"""Columns of text → numbers, with the decimal mark that the file shows."""
+"""This module converts columns of text to numbers, working out from the file which decimal mark it uses."""
 
 import math
 import re
@@ -15,10 +15,11 @@ from tablegen.messages import quoted
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import plain_number, tidy
 
-LARGEST = 1e150
+MAX_DATA_VALUE = 1e150
+"""A data value must be smaller than this in magnitude."""
 _SIGN = r"[-+−(]?"
 _AMBIGUOUS = {mark: rf"{_SIGN}[1-9]\d{{0,2}}[{mark}]\d{{3}}\)?-? *$" for mark in ".,"}
-_SHOWS = {
+_PROVES_DECIMAL_MARK = {
     mark: re.compile(
         rf"(?m)^(?!{_AMBIGUOUS[mark]}){_SIGN}(?:[\d{other}'’ \xa0\u202f]*[{mark}]\d+(?:[eE][-+]?\d+)?"
         rf"|\d{{1,3}}(?:[{other}]\d{{3}}){{2,}})\)?-? *$"
@@ -26,7 +27,7 @@ _SHOWS = {
     for mark, other in (".,", ",.")
 }
 _AFFIX = re.compile(r"(?m)(?:^|(?<=^-))[$€£¥] ?|[ \xa0]?[%€$£] *$")
-_CURE = "say which mark is the decimal one with --decimal point or --decimal comma"
+_DECIMAL_MARK_ADVICE = "say which mark is the decimal one with --decimal point or --decimal comma"
 
 
 def _line_of(frame: Frame, column: Column, position: int) -> int:
@@ -34,7 +35,7 @@ def _line_of(frame: Frame, column: Column, position: int) -> int:
 
 
 def _without_unit(column: Column, conventions: Conventions) -> Column:
-    """A currency or percent sign is dropped, if every value has the same one."""
+    """Return the column without its currency or percent sign, if every value has the same one."""
     signs = [sign for sign in "$€£¥%" if sign in column.text]
     if len(signs) != 1 or not all(signs[0] in text or conventions.is_missing(text) for text in set(column.fields())):
         return column
@@ -42,7 +43,10 @@ def _without_unit(column: Column, conventions: Conventions) -> Column:
 
 
 def _reads_as_thousands(column: Column, mark: str) -> bool | None:
-    """Whether 1.020 lies nearer the column's whole numbers as a thousand; None if there are none to compare with."""
+    """Return whether values such as 1.020 are nearer the column's whole numbers if `mark` separates thousands.
+
+    The result is None if the column has no whole numbers to compare them with.
+    """
     whole = [abs(int(text)) for text in re.findall(r"(?m)^-?[1-9]\d{0,2}(?= *$)", column.text)]
     if not whole:
         return None
@@ -51,14 +55,17 @@ def _reads_as_thousands(column: Column, mark: str) -> bool | None:
 
 
 def _decimal_mark(frame: Frame, columns: Sequence[Column]) -> str:
+    """Return the decimal mark, "." or ",", that the columns use; raise InputError if they conflict or leave a doubt."""
     shown: dict[str, tuple[int, str]] = {}
     doubtful: list[tuple[Column, str, int, str]] = []
     for column in columns:
         present = [mark for mark in ".," if mark in column.text]
-        found = {mark: match for mark in present if (match := _SHOWS[mark].search(column.text))}
+        found = {mark: match for mark in present if (match := _PROVES_DECIMAL_MARK[mark].search(column.text))}
         if len(present) == 1 and not found:  # two points in one number show a decimal comma
             found = {
-                mark: match for mark in ".,".replace(present[0], "") if (match := _SHOWS[mark].search(column.text))
+                mark: match
+                for mark in ".,".replace(present[0], "")
+                if (match := _PROVES_DECIMAL_MARK[mark].search(column.text))
             }
         for mark, match in found.items():
             shown.setdefault(mark, (_line_of(frame, column, match.start()), match[0].strip()))
@@ -76,11 +83,15 @@ def _decimal_mark(frame: Frame, columns: Sequence[Column]) -> str:
         if mark == chosen:
             unsure = thousands or (thousands is not None and not shown and frame.separator == ";")
         else:
-            unsure = not shown or (thousands is False and not _SHOWS[chosen].search(column.text))
+            unsure = not shown or (thousands is False and not _PROVES_DECIMAL_MARK[chosen].search(column.text))
         if unsure:
-            raise frame.source.error(f"{quoted(text)} may hold a decimal mark or a thousands separator; {_CURE}", line)
+            raise frame.source.error(
+                f"{quoted(text)} may hold a decimal mark or a thousands separator; {_DECIMAL_MARK_ADVICE}", line
+            )
         if not stated and (mark != chosen or not shown):
-            frame.source.note(f"read {quoted(text)} as {plain_number(text, chosen)}; if that is wrong, {_CURE}", line)
+            frame.source.note(
+                f"read {quoted(text)} as {plain_number(text, chosen)}; if that is wrong, {_DECIMAL_MARK_ADVICE}", line
+            )
             stated = True
     return chosen
 
@@ -101,7 +112,10 @@ def _or_nan(text: str) -> float:
 
 
 def _plain_values(text: str) -> Array:
-    """NaN for each line that is anything but a plain number. NumPy's parser is many times as fast, where it serves."""
+    """Return the number on each line of the text, with NaN for a line that is not a plain number.
+
+    NumPy's parser is tried first, because it is many times as fast.
+    """
     line = f"\n{text}\n"
     for usual in ("\n\n", "\nNA\n") * 2:
         line = line.replace(usual, "\nnan\n")
@@ -116,12 +130,12 @@ def _values(frame: Frame, column: Column, mark: str, conventions: Conventions) -
         if conventions.is_missing(text):
             return math.nan
         plain = plain_number(text, mark)
-        if plain is None or abs(float(plain)) >= LARGEST:
+        if plain is None or abs(float(plain)) >= MAX_DATA_VALUE:
             raise _not_a_number(frame, column, text)
         return float(plain)
 
     values = _plain_values(column.text if mark == "." else column.text.replace(".", "!").replace(",", "."))
-    if len(odd := np.flatnonzero(~(np.abs(values) < LARGEST))):
+    if len(odd := np.flatnonzero(~(np.abs(values) < MAX_DATA_VALUE))):
         fields = column.fields()
         known = {text: value(text) for text in dict.fromkeys(fields[row] for row in odd)}
         values[odd] = [known[fields[row]] for row in odd]
@@ -132,7 +146,7 @@ def _values(frame: Frame, column: Column, mark: str, conventions: Conventions) -
 
 
 def numbers(frame: Frame, columns: Sequence[Column], conventions: Conventions) -> Array:
-    """A column for each, with NaN where a value is missing."""
+    """Return the columns as a matrix of numbers, with NaN where a value is missing."""
     columns = [_without_unit(column, conventions) for column in columns]
     typed = frame.separator is None and not any("," in column.text for column in columns)
     if typed and conventions.decimal_mark == ",":

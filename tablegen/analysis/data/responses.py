@@ -1,4 +1,4 @@
-"""Which columns are measurements, when the user has not said."""
+"""This module decides which columns of a data file are the responses, when the user has not named them."""
 
 import re
 from collections.abc import Sequence
@@ -11,15 +11,17 @@ from tablegen.messages import quoted
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import plain_number, tidy
 
-_SAMPLE = 500
-_UNITS = "subject|subj|participant|patient|person|respondent|student|animal|case|record|row|obs|observation|sample|plot"
+_ROWS_EXAMINED = 500
+_SAMPLING_UNITS = (
+    "subject|subj|participant|patient|person|respondent|student|animal|case|record|row|obs|observation|sample|plot"
+)
 _IDENTIFIER = re.compile(
     rf"(.* )?(id|ids|uid|pid|identifier|zip|postcode|phone|mrn|ssn)( .*)?"
-    rf"|({_UNITS})( ?(id|no|nr|num|number|code|name))?"
+    rf"|({_SAMPLING_UNITS})( ?(id|no|nr|num|number|code|name))?"
     r"|index|no|nr|code|serial|rownames?|unnamed \d+|(zip|postal) ?code|"
 )
 _ROW_NAMES = re.compile(r"|Unnamed: 0|\.\.\.1|rownames")
-"""What R and pandas call the column that they add."""
+"""This matches the names that R and pandas give to the column of row numbers that they add to a file."""
 _TIME = re.compile(r"(.* )?(date|datum|fecha|dob|timestamp|datetime)( .*)?")
 _MEASURE = re.compile(r"(.* )?(dose|dosage|score|count|age|weight|height|rank|level|conc|concentration)s?( .*)?")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b.*|\d{4}-\d\d|\d\d?[-. ]+[^\W\d]{3,}.*\d\d|\d\d?:\d\d.*")
@@ -32,8 +34,10 @@ def _words(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()))
 
 
-def _counts_rows(values: Array) -> bool:
-    """1, 2, 3…; 101, 102, 201, 202…; or the same count again in each group."""
+def _are_serial_numbers(values: Array) -> bool:
+    """Return whether whole numbers look like serial numbers: 1, 2, 3…; 101, 102, 201…; or a count restarted
+    by group.
+    """
     steps, distinct = np.diff(values), len(np.unique(values))
     if len(values) < 4:
         return False
@@ -49,6 +53,7 @@ def _counts_rows(values: Array) -> bool:
 
 
 def _of_whole_numbers(name: str, texts: Sequence[str]) -> str:
+    """Return what a column of whole numbers seems to hold: "identifiers", "years", "dates", or "" for measurements."""
     values = np.array(texts, float)
     low, high = values.min(), values.max()
     if _IDENTIFIER.fullmatch(name) or any(re.fullmatch(r"0\d{2,}", text) for text in texts):
@@ -59,15 +64,18 @@ def _of_whole_numbers(name: str, texts: Sequence[str]) -> str:
         return "years"
     as_digits = all(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d", text) for text in texts)
     as_serials = low >= 40_000 and high <= 48_000 and high - low < 1100  # a spreadsheet's days, within three years
-    return "dates" if as_digits or as_serials else "identifiers" if _counts_rows(values) else ""
+    return "dates" if as_digits or as_serials else "identifiers" if _are_serial_numbers(values) else ""
 
 
-def _why_not(column: Column, conventions: Conventions) -> tuple[str, bool]:
-    """What else a column holds, if anything, and whether it could be mistaken for measurements."""
-    start = column.text[: 100 * _SAMPLE].split("\n")[:_SAMPLE]
+def _why_not_a_response(column: Column, conventions: Conventions) -> tuple[str, bool]:
+    """Return what the column holds instead of measurements ("" if it holds measurements), and whether that is in doubt.
+
+    The second value is true if the column could be mistaken for measurements, so that leaving it out needs a warning.
+    """
+    start = column.text[: 100 * _ROWS_EXAMINED].split("\n")[:_ROWS_EXAMINED]
     texts = [tidy(text) for text in start if not conventions.is_missing(text)]
     if not texts:
-        texts = [tidy(text) for text in set(column.fields()) if not conventions.is_missing(text)][:_SAMPLE]
+        texts = [tidy(text) for text in set(column.fields()) if not conventions.is_missing(text)][:_ROWS_EXAMINED]
     if not texts:
         return "no values", bool(column.name)
     if column.is_record_keeping:
@@ -96,12 +104,17 @@ def _why_not(column: Column, conventions: Conventions) -> tuple[str, bool]:
 
 
 def names_subjects(column: Column) -> bool:
+    """Return whether the column's name, such as id or participant, suggests that it identifies the subjects."""
     return bool(_SUBJECT.fullmatch(_words(column.name)))
 
 
 def holds_text(column: Column, conventions: Conventions) -> bool:
-    """Or categories. A label such as 10mg starts like a number, and is none."""
-    texts = {text for text in column.text[: 100 * _SAMPLE].split("\n")[:_SAMPLE] if not conventions.is_missing(text)}
+    """Return whether the column holds text or categories rather than numbers. A label such as 10mg counts as text."""
+    texts = {
+        text
+        for text in column.text[: 100 * _ROWS_EXAMINED].split("\n")[:_ROWS_EXAMINED]
+        if not conventions.is_missing(text)
+    }
     numbers = sum(any(plain_number(text.strip("$€£¥% "), mark) for mark in ".,") for text in texts)
     return column.categorical or 2 * numbers <= len(texts)
 
@@ -109,12 +122,12 @@ def holds_text(column: Column, conventions: Conventions) -> bool:
 def default_responses(
     frame: Frame, taken: Sequence[Column], conventions: Conventions
 ) -> tuple[list[Column], list[str]]:
-    """The columns chosen, and the names of those left out."""
+    """Return the columns to use as responses, from those not already `taken`, and the names of those left out."""
     chosen, left_out = [], []
     for column in frame.columns:
         if any(column is other for other in taken):
             continue
-        reason, doubtful = _why_not(column, conventions)
+        reason, doubtful = _why_not_a_response(column, conventions)
         if not reason:
             chosen.append(frame.column(column.name))
         elif column.name or reason != "no values":

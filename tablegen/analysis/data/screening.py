@@ -1,4 +1,4 @@
-"""Numbers that read well but are not measurements: codes for missing values, and rounded shares."""
+"""This module screens numeric data for missing-value codes, and for columns that are dependent but for rounding."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,12 +13,12 @@ _REPEATED = [int(digit * count) for digit in "789" for count in range(2, 9)]
 _CODES = np.array([*_REPEATED, 97, 98, 997, 998, 9997, 9998, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99])
 _CODES = np.concatenate((_CODES, -_CODES, [-9, -8, -7, -1]))
 _POWERS_OF_TEN = 10.0 ** np.arange(9)
-_CODE_SET, _SAMPLE = frozenset(_CODES.tolist()), 2000
+_CODE_SET, _MAX_ROWS_SCREENED = frozenset(_CODES.tolist()), 2000
 
 
 def warn_of_codes(source: Source, name: str, values: Array, conventions: Conventions) -> None:
-    """A usual code, such as −99, that lies far from the other values."""
-    if len(values) <= _SAMPLE and _CODE_SET.isdisjoint(values.tolist()):
+    """Warn if the column holds a common missing-value code, such as −99, that lies far from its other values."""
+    if len(values) <= _MAX_ROWS_SCREENED and _CODE_SET.isdisjoint(values.tolist()):
         return
     suspect = np.isin(values, np.setdiff1d(_CODES, conventions.literal_numbers))
     rest = values[~suspect & ~np.isnan(values)]
@@ -39,7 +39,7 @@ def warn_of_codes(source: Source, name: str, values: Array, conventions: Convent
 
 
 def _rounding_units(table: Array) -> Array:
-    """For each column, the last decimal place that it uses; 0 if it uses more than eight."""
+    """Return the unit of the last decimal place used in each column, such as 0.01, or 0 if more than eight are used."""
     scaled = table * _POWERS_OF_TEN[:, None, None]
     is_whole = np.abs(scaled - scaled.round()).max(axis=1) < 1e-6
     return is_whole.any(axis=0) / _POWERS_OF_TEN[is_whole.argmax(axis=0)]
@@ -50,7 +50,11 @@ def rounding_unit(values: Array) -> float:
 
 
 def _subsets(weights: Array) -> Iterator[Sequence[int]]:
-    """Sets of columns that might add up: those of the flattest direction, then each run of neighbours."""
+    """Yield sets of columns that might sum to a constant, such as percentages.
+
+    `weights` is the linear combination of the columns that varies least. The columns with large weights come first, and
+    then each run of adjacent columns.
+    """
     count = len(weights)
     yield np.flatnonzero(np.abs(weights) > 0.5 * np.abs(weights).max()).tolist()
     for length in range(count, 1, -1) if count <= 30 else [count]:
@@ -59,8 +63,11 @@ def _subsets(weights: Array) -> Iterator[Sequence[int]]:
 
 
 def check_rounded_dependence(source: Source, names: Sequence[str], table: Array) -> None:
-    """Exact dependence is found later, by the rank. Here all that keeps the columns apart is their rounding."""
-    table = table[:: 1 + len(table) // _SAMPLE]
+    """Raise InputError if columns sum to 1, 100 or 1000 but for rounding, and warn of other such near dependence.
+
+    Exact linear dependence is left to a later check of the rank.
+    """
+    table = table[:: 1 + len(table) // _MAX_ROWS_SCREENED]
     units, spread = _rounding_units(table), table.std(axis=0)
     if len(names) < 2 or len(table) < len(names) + 3 or not spread.all() or not units.any():
         return

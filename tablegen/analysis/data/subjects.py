@@ -1,4 +1,4 @@
-"""Rows that belong to subjects → a sample with one row for each subject, and a column for each occasion."""
+"""This module reshapes long data, with several rows per subject, to one row per subject and a column per occasion."""
 
 import itertools
 import math
@@ -19,13 +19,17 @@ _SEARCHED_COLUMNS = 50
 
 
 def subject_columns(frame: Frame, text: str) -> list[Column]:
-    """grp:id stands for identifiers that start again in each group."""
+    """Return the columns that identify a subject, from the text of --subject.
+
+    The form grp:id names two columns, for identifiers that start again in each group.
+    """
     is_one = ":" not in text or any(column.name == text for column in frame.columns)
     return [frame.column(name.strip()) for name in ([text] if is_one else text.split(":"))]
 
 
 def read_subjects(frame: Frame, columns: Sequence[Column], conventions: Conventions) -> Grouping:
-    # The same column is read as a factor too, which tells what there is to tell of it.
+    """Return the grouping of the rows into subjects, one for each combination of values in the identifying columns."""
+    # A group column is also read as a factor, which reports any problems with it, so it is read quietly here.
     quiet = replace(frame, source=replace(frame.source, messages=[]))
     parts = [read_grouping(frame if x is columns[-1] else quiet, x, conventions, len(frame.lines)) for x in columns]
     if len(parts) == 1:
@@ -39,7 +43,10 @@ def read_subjects(frame: Frame, columns: Sequence[Column], conventions: Conventi
 
 
 def _filled(values: Array, missing: Array, owners: Array) -> Array:
-    """A subject's missing values become their others, if those agree."""
+    """Return the values with each missing one filled in from the same subject's other rows, if those rows agree.
+
+    `owners` holds the number of each row's subject.
+    """
     known = ~missing & (owners >= 0)
     least, most = np.full(owners.max() + 2, np.inf), np.full(owners.max() + 2, -np.inf)
     np.minimum.at(least, owners[known], values[known])
@@ -48,7 +55,11 @@ def _filled(values: Array, missing: Array, owners: Array) -> Array:
 
 
 def fill_subjects(sample: Sample, subjects: Grouping, responses: int, within: int) -> None:
-    """What describes a subject may stand on one of their rows alone. The last `within` groupings are the occasions."""
+    """Fill in, in place, any group or covariate that is blank on some rows of a subject and given on others.
+
+    The first `responses` columns of the sample are responses, and its last `within` groupings are the occasions. Those
+    are left as they are.
+    """
     owners, names = subjects.codes[sample.rows], []
     for each in sample.groupings[:-within]:
         before, each.codes = each.codes, _filled(each.codes, each.codes < 0, owners).astype(int)
@@ -64,14 +75,14 @@ def fill_subjects(sample: Sample, subjects: Grouping, responses: int, within: in
 
 
 def _varies(values: Array, owners: Array) -> Array:
-    """For each row, whether its value is not that of its subject's first row."""
+    """Return, for each row, whether its value differs from that on the first row of its subject (in `owners`)."""
     _, firsts, codes = np.unique(owners, return_index=True, return_inverse=True)
     return ~np.isclose(values, values[firsts][codes], rtol=1e-12, atol=0)
 
 
 @dataclass
 class Records:
-    """The rows of a sample, each of one subject on one occasion."""
+    """Records holds repeated measures in long form, in which each row is one subject on one occasion."""
 
     frame: Frame
     sample: Sample
@@ -80,7 +91,9 @@ class Records:
     within: list[Grouping]
 
     def _repeats(self, *more: Grouping) -> Array:
-        """For each row, how many have its subject, its occasion and its level of these groupings."""
+        """Return, for each row, the number of rows with the same subject, occasion and levels of the `more`
+        groupings.
+        """
         codes = cell_codes([self.subjects, *self.within, *more], len(self.subjects.codes))
         return np.bincount(codes)[codes]
 
@@ -91,7 +104,7 @@ class Records:
         return f"--within {','.join([*more, *(each.name for each in self.within)])}"
 
     def _other_columns(self) -> list[Grouping]:
-        """Those that the analysis does not use, each as it is spelt."""
+        """Return the columns that the analysis does not use, each as a grouping of the rows by their exact text."""
         used = {*self.sample.names, *self.subjects.name.split(":"), *(x.name for x in self.sample.groupings)}
         found = []
         for column in [each for each in self.frame.columns if each.name and each.name not in used][:_SEARCHED_COLUMNS]:
@@ -103,11 +116,15 @@ class Records:
         return f"--subject {':'.join([*groups, self.subjects.name])}"
 
     def _telling_apart(self, repeats: Array) -> Grouping | None:
-        """An unused column of few labels in which the rows of one subject and occasion all differ."""
+        """Return an unused column with few levels that distinguishes the repeated rows of a subject and occasion.
+
+        The result is None if there is no such column.
+        """
         few = (each for each in self._other_columns() if len(each.levels) <= 2 * repeats.max())
         return next((each for each in few if self._repeats(each).max() == 1), None)
 
     def _changing_factor(self, changing: list[Grouping]) -> InputError:
+        """Return the error to raise when a between-subjects factor changes within a subject."""
         row = int(_varies(changing[0].codes, self.subjects.codes).argmax())
         if self._repeats().max() == 1:
             return self.sample.source.error(
@@ -124,6 +141,7 @@ class Records:
         )
 
     def _repeated_rows(self, repeats: Array) -> InputError:
+        """Return the error to raise when a subject has several rows for one occasion."""
         row = int(repeats.argmax())
         occasion = listed([f"{each.name} = {each.levels[each.codes[row]]}" for each in self.within])
         cures = []
@@ -136,6 +154,7 @@ class Records:
         )
 
     def _too_few_complete(self, complete: int, occasions: int) -> InputError:
+        """Return the error to raise when fewer than two subjects were measured on every occasion."""
         names, rows = [each.name for each in self.within], len(self.subjects.codes)
         if len(self.subjects.levels) < rows:
             return self.sample.source.error(
@@ -170,7 +189,11 @@ class Records:
             )
 
     def by_subject(self, responses: int, average: bool, everyone: Sequence[str]) -> Sample:
-        """The sample's first columns are responses, and the rest covariates. `everyone` is in the file."""
+        """Return the sample with one row per subject, leaving out subjects who lack an occasion.
+
+        The first `responses` columns are responses, and the rest are covariates. With `average`, repeated rows for one
+        occasion are averaged. `everyone` lists all the subjects in the file, so that those left out can be named.
+        """
         sample, subjects = self.sample, self.subjects
         shape = len(subjects.levels), math.prod(len(each.levels) for each in self.within)
         self._check(average, shape[1])

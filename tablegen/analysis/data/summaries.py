@@ -1,4 +1,4 @@
-"""Rows that hold the totals or means of other rows, and are no subjects."""
+"""This module finds the rows of a data file that hold totals or means of other rows, and so are not subjects."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -24,21 +24,28 @@ _STATISTICS: dict[str, Callable[[Array], Sequence[float]]] = {
     r"n|count": lambda x: [len(x)],
 }
 _ANY_STATISTIC = re.compile(rf"(?i)(?<![^\W_])({'|'.join(_STATISTICS)})(?![^\W_])")
-_PLAINLY = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|mean|average|median|sd|std\.? ?dev)\W*")
+_PLAIN_SUMMARY_LABEL = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|mean|average|median|sd|std\.? ?dev)\W*")
 _LAST_ROWS, _MOST_LABELLED, _MOST_GROUPS = 4, 2000, 200
-_WITH_LABELS, _WITHOUT_LABELS = 0.05, 0.003
-"""Rows that hold their groups' means are suspect if that is less likely than this by chance."""
+_CHANCE_WITH_LABELS, _CHANCE_WITHOUT_LABELS = 0.05, 0.003
+"""Rows that equal their groups' means are taken for summaries if the chance of that is below these limits.
+
+The first limit applies to rows with distinctive labels, and the second to rows without.
+"""
 
 
 def _last_rows(frame: Frame, table: Array, conventions: Conventions) -> int:
-    """How many of the last rows are totals or means, by their labels or their sums."""
+    """Return how many rows at the end of the table are totals or means, judging by their labels or their sums."""
     count, present = 0, np.nan_to_num(table)
     sums, positives = present.sum(axis=0), (present > 0).sum(axis=0)
     for back in range(1, min(_LAST_ROWS, len(table) - 3) + 1):
         labels = [(column, column.text[-1000:].split("\n")[-back:][0]) for column in frame.columns]
-        if any(text.strip() in conventions.literal and _PLAINLY.fullmatch(text.strip()) for _, text in labels):
+        if any(
+            text.strip() in conventions.literal and _PLAIN_SUMMARY_LABEL.fullmatch(text.strip()) for _, text in labels
+        ):
             break
-        named = any(_PLAINLY.fullmatch(text.strip()) and column.text.count(text) == 1 for column, text in labels)
+        named = any(
+            _PLAIN_SUMMARY_LABEL.fullmatch(text.strip()) and column.text.count(text) == 1 for column, text in labels
+        )
         given, sums = ~np.isnan(table[-back]), sums - present[-back]
         # One column could be a sum by chance, unless it has many positive values.
         telling = given.sum() > 1 or positives[given].sum() > 8
@@ -48,19 +55,24 @@ def _last_rows(frame: Frame, table: Array, conventions: Conventions) -> int:
     return count
 
 
-def _shows(value: float, statistic: float) -> bool:
+def _equals_when_rounded(value: float, statistic: float) -> bool:
+    """Return whether `value` equals the statistic, to the number of decimals that the value has."""
     return abs(value - statistic) <= 0.5001 * rounding_unit(np.array([value])) + 1e-8 * abs(value)
 
 
 def _summarises(row: Array, block: Array, statistic: Callable[[Array], Sequence[float]]) -> bool:
+    """Return whether each value in `row` equals the statistic of its column in `block`, up to rounding."""
     columns = [(value, each[~np.isnan(each)]) for value, each in zip(row, block.T, strict=True) if not np.isnan(value)]
     return bool(columns) and all(
-        len(values) > 1 and any(_shows(value, each) for each in statistic(values)) for value, values in columns
+        len(values) > 1 and any(_equals_when_rounded(value, each) for each in statistic(values))
+        for value, values in columns
     )
 
 
 def _labelled_rows(columns: Sequence[Column], conventions: Conventions) -> Iterator[tuple[Column, str, Array]]:
-    """Each label that names a statistic and is not that of most rows, with its rows."""
+    """Yield (column, label, row indices) for each label that names a statistic and is on at most a third of
+    the rows.
+    """
     for column in columns:
         if not re.search(r"[A-Za-z]", column.text):
             continue
@@ -74,7 +86,10 @@ def _labelled_rows(columns: Sequence[Column], conventions: Conventions) -> Itera
 
 
 def _blocks(row: int, suspect: Array, groupings: Sequence[Grouping]) -> Iterator[Array]:
-    """The sets of rows that this one could summarise: those just above, those just below, all, or a group."""
+    """Yield the sets of rows that `row` might summarise: the run above it, the run below it, all rows, or one group.
+
+    Rows that are themselves `suspect` are left out of every set.
+    """
     others = np.flatnonzero(~suspect)
     runs = np.split(others, np.flatnonzero(np.diff(others) > 1) + 1) if len(others) else []
     yield from [run for run in runs if run[0] < row][-1:]
@@ -85,8 +100,12 @@ def _blocks(row: int, suspect: Array, groupings: Sequence[Grouping]) -> Iterator
             yield from (others[codes[others] == group] for group in groups)
 
 
-def _closing_means(table: Array, ends: Array, count: int) -> float:
-    """How likely by chance it is that in every group the last `count` rows start with the mean of the others."""
+def _chance_of_closing_means(table: Array, ends: Array, count: int) -> float:
+    """Return the probability that, by chance, row `count` from the end of every group is the mean or sum of those
+    above.
+
+    `ends` holds the index of each group's last row. The result is 1 if some group has no such row.
+    """
     chance = 1.0
     for start, end in zip([0, *(ends[:-1] + 1)], ends + 1, strict=True):
         row, others = table[end - count], table[start : end - count]
@@ -99,7 +118,10 @@ def _closing_means(table: Array, ends: Array, count: int) -> float:
 
 
 def _are_set_apart(column: Column, rows: Array, conventions: Conventions) -> bool:
-    """Whether each group closes with the same labels, or blanks, which are no numbers and which no subject has."""
+    """Return whether the last `rows` of every group have the same labels in this column, and no other row has them.
+
+    Blank labels count, but labels that end in a digit or that the user declared literal do not.
+    """
     fields = np.array(column.fields(), object)
     labels = {text.strip() for text in fields[rows[0]]}
     if (fields[rows] != fields[rows[0]]).any() or any(x in conventions.literal or x[-1:].isdigit() for x in labels):
@@ -110,14 +132,17 @@ def _are_set_apart(column: Column, rows: Array, conventions: Conventions) -> boo
 def _closing_rows(
     labels: Sequence[Column], table: Array, groupings: Sequence[Grouping], conventions: Conventions
 ) -> tuple[Array, bool]:
-    """The rows that close each group and start with its mean, in any language; and whether they are set apart."""
+    """Return the indices of summary rows at the end of every group, and whether they have distinctive labels.
+
+    They are found by value, so labels in any language work: the first of them must hold the group's mean or sum.
+    """
     ends = np.append(np.flatnonzero(np.diff(cell_codes(groupings, len(table)))), len(table) - 1)
     longest = min(_LAST_ROWS, np.diff(ends, prepend=-1).min() - 3) if len(ends) > 1 else 0
     for count in range(longest, 0, -1):
-        if (chance := _closing_means(table, ends, count)) < _WITH_LABELS:
+        if (chance := _chance_of_closing_means(table, ends, count)) < _CHANCE_WITH_LABELS:
             rows = ends[:, None] - np.arange(count)[::-1]
             is_set_apart = any(_are_set_apart(column, rows, conventions) for column in labels)
-            if is_set_apart or chance < _WITHOUT_LABELS:
+            if is_set_apart or chance < _CHANCE_WITHOUT_LABELS:
                 return rows.ravel(), is_set_apart
     return np.empty(0, int), False
 
@@ -125,7 +150,10 @@ def _closing_rows(
 def summary_rows(
     frame: Frame, measured: Sequence[Column], table: Array, groupings: Sequence[Grouping], conventions: Conventions
 ) -> Array:
-    """Which rows to leave out. A label counts only if every row that has it holds the statistic that it names."""
+    """Return a mask of the rows that are summaries, such as totals or means, and so should be left out.
+
+    A label such as "median" counts only if every row with that label holds the statistic that it names.
+    """
     found, suspect = np.zeros(len(table), bool), np.zeros(len(table), bool)
     found[len(table) - _last_rows(frame, table, conventions) :] = True
     labels = [column for column in frame.columns if all(column is not each for each in measured)]
@@ -148,7 +176,7 @@ def summary_rows(
             for row in rows
         ):
             found[rows] = True
-        elif _PLAINLY.fullmatch(label.strip()) and not found[rows].all() and column.name not in factors:
+        elif _PLAIN_SUMMARY_LABEL.fullmatch(label.strip()) and not found[rows].all() and column.name not in factors:
             frame.source.warn(
                 f"{counted(len(rows), 'row')} with the {column.name} {quoted(label)} stayed in, since the other "
                 f"rows do not give that summary; delete such rows, or give --literal {quoted(label.strip())}",

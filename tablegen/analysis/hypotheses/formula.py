@@ -1,4 +1,4 @@
-"""A model formula → its variables and terms. No user's text is ever run."""
+"""This module parses a model formula into its variables and terms, without ever running the user's text as code."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ from tablegen.linear_model.term_algebra import Token, expand
 from tablegen.messages import quoted
 from tablegen.numerics.logs import Array
 
-MAX_VARIABLES, MAX_CALLS = 50, 5
+MAX_PREDICTORS, MAX_NESTED_CALLS = 50, 5
 FUNCTIONS: dict[str, Callable[[Array], Array]] = {
     **{"log": np.log, "log2": np.log2, "log10": np.log10, "sqrt": np.sqrt, "exp": np.exp, "abs": np.abs},
     "center": lambda x: x - x.mean(),
@@ -34,13 +34,16 @@ _NO_RANDOM = (
 
 @dataclass(frozen=True)
 class Variable:
+    """A Variable is one column of the data as a formula uses it, perhaps transformed, as in log(dose)."""
+
     column: str
     steps: tuple[str | int, ...] = ()
-    """Functions and powers, the innermost first."""
+    """These are the functions (by name) and powers (as integers) to apply to the column, the innermost first."""
     is_factor: bool | None = None
-    """None leaves it to what the column holds."""
+    """This says whether the formula makes the variable a factor; if it is None, the column's contents decide."""
 
     def named(self, column: str) -> str:
+        """Return the name of the transformed variable, such as log(dose), using `column` as the column's name."""
         for step in self.steps:
             column = f"{column}^{step}" if isinstance(step, int) else f"{step}({column})"
         return column
@@ -55,7 +58,7 @@ class Variable:
 
     @property
     def typed(self) -> str:
-        """As a formula would have it."""
+        """Return the variable as it would be typed in a formula, such as I(age^2) or C(group)."""
         text = self.column if re.fullmatch(r"[^\W\d][\w.]*", self.column) else f"`{self.column}`"
         for step in self.steps:
             text = f"I({text}^{step})" if isinstance(step, int) else f"{step}({text})"
@@ -64,9 +67,11 @@ class Variable:
 
 @dataclass
 class Formula:
+    """A Formula is a parsed model formula, such as y1 + y2 ~ a * b."""
+
     responses: list[Variable]
     right: list[Variable | str]
-    """The variables and operators after the ~."""
+    """These are the variables and operators on the right of the ~, in order."""
 
     @property
     def predictors(self) -> list[Variable]:
@@ -74,19 +79,22 @@ class Formula:
 
     @property
     def idle_powers(self) -> list[str]:
-        """In a formula ^ crosses terms, so that age^2 is only age."""
+        """Return the powers, such as age^2, that have no effect because in a formula ^ crosses terms."""
         triples = zip(self.right, self.right[1:], self.right[2:], strict=False)
         return [f"{base.typed}^{power}" for base, sign, power in triples if isinstance(base, Variable) and sign == "^"]
 
     def terms(self, names: Sequence[str]) -> list[Term]:
-        """`names` are those of the predictors. Two spellings of one variable have one name."""
+        """Expand the right side into model terms, given a name for each predictor in `names`.
+
+        Predictors that are given the same name are treated as one variable.
+        """
         numbers = {each: names.index(name) for each, name in zip(self.predictors, names, strict=True)}
         tokens: list[Token] = [numbers[token] if isinstance(token, Variable) else token for token in self.right]
         return [tuple(names[number] for number in term) for term in expand(tokens)]
 
 
 def _variable(text: str, start: int, calls: int = 0) -> tuple[Variable, int]:
-    """The one that starts here, and where it ends."""
+    """Parse the variable that begins at index `start` of the text, and return it with the index at which it ends."""
     name = _NAME.match(text, start)
     if not name or not (word := name[1].strip()):
         raise ValueError(f"cannot read {quoted(text.strip())}: {_ALLOWED}")
@@ -95,7 +103,7 @@ def _variable(text: str, start: int, calls: int = 0) -> tuple[Variable, int]:
             raise ValueError("a . for all other columns is not offered, since it would take identifiers too; name them")
         return Variable(word.strip("`")), name.end()
     refusal = ValueError(f"{quoted(word)} is not allowed here: {_ALLOWED}; put an odd name in `backticks`")
-    if word not in (*_AS_FACTOR, "I", *FUNCTIONS) or calls == MAX_CALLS or not _NAME.match(text, name.end() + 1):
+    if word not in (*_AS_FACTOR, "I", *FUNCTIONS) or calls == MAX_NESTED_CALLS or not _NAME.match(text, name.end() + 1):
         raise refusal
     inner, end = _variable(text, name.end() + 1, calls + 1)
     steps = (*inner.steps, word) if word in FUNCTIONS else inner.steps
@@ -136,14 +144,17 @@ def _responses(text: str) -> list[Variable]:
 
 
 def parse_formula(text: str) -> Formula:
-    """Raises ValueError with the cause and the cure. With nothing before the ~, the responses are left open."""
+    """Parse a model formula, or raise ValueError with the cause and the cure.
+
+    If nothing comes before the ~, the list of responses is empty, and the responses are chosen later.
+    """
     sides = re.fullmatch(r"((?:`[^`]*`|[^`~])*)~((?:`[^`]*`|[^`~])+)", text.strip())
     if not sides:
         raise ValueError("write the responses, one ~ and the terms, as in y1 + y2 ~ a * b + age")
     if _RANDOM.search(re.sub(r"`[^`]*`", "x", sides[2])):
         raise ValueError(_NO_RANDOM)
     formula = Formula(_responses(sides[1]), _tokens(sides[2]))
-    if len(formula.predictors) > MAX_VARIABLES:
-        raise ValueError(f"over the limit of {MAX_VARIABLES} predictors")
+    if len(formula.predictors) > MAX_PREDICTORS:
+        raise ValueError(f"over the limit of {MAX_PREDICTORS} predictors")
     formula.terms([each.named(each.column) for each in formula.predictors])
     return formula

@@ -1,1 +1,1 @@
-"""Planned studies: their effects, and the searches for a size or an effect that reaches a power."""
+"""This package reads planned studies from a spec: their designs, their hypotheses and their effects."""

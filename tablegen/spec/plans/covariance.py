@@ -1,4 +1,4 @@
-"""The covariance matrix of a planned study, from the forms in which people know it."""
+"""This module builds the covariance matrix of a planned study from the forms in which users state it."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -15,6 +15,7 @@ _Matrix = tuple[tuple[Decimal, ...], ...]
 
 
 def check_common_correlation(correlation: Decimal, count: int) -> None:
+    """Raise InputError unless `count` variables can all have this correlation with one another."""
     if 1 + (count - 1) * correlation <= 0:
         raise InputError(
             f"correlation {number_text(correlation)} is not positive definite for {count} variables; "
@@ -24,7 +25,11 @@ def check_common_correlation(correlation: Decimal, count: int) -> None:
 
 @dataclass(frozen=True)
 class Covariance:
-    """The matrix itself; or standard deviations, with their correlations or the coefficient of an AR(1) process."""
+    """A Covariance is a covariance matrix as the user stated it.
+
+    It holds either the matrix itself, or standard deviations with their correlations or with the coefficient of an
+    AR(1) process.
+    """
 
     matrix: _Matrix | None
     sd: tuple[Decimal, ...] | None
@@ -53,7 +58,7 @@ class Covariance:
         return matrix
 
     def factor(self, count: int) -> Array:
-        """F with F′F = Σ, for so many variables."""
+        """Return a matrix F such that F′F is the covariance matrix Σ of `count` variables."""
         if self.matrix is not None:
             factor = symmetric_factor(np.array(self.matrix, float), "covariance")
             if len(factor) != count:
@@ -71,7 +76,7 @@ class Covariance:
 
     @property
     def words(self) -> str:
-        """To follow "the stated means"."""
+        """Return a phrase that describes the covariances, written to follow the words "the stated means"."""
         if self.sd is None:
             return " and covariance matrix"
         noun = "standard deviations" if len(self.sd) > 1 else "standard deviation"

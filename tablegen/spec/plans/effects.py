@@ -1,4 +1,7 @@
-"""The effect that a study is planned for: the roots of Ω per subject, however they were given."""
+"""This module represents the effect that a study is planned to detect, however the user stated it.
+
+An effect is expressed by the roots (eigenvalues) of the noncentrality matrix Ω, divided by the number of subjects.
+"""
 
 import decimal
 import math
@@ -28,24 +31,32 @@ def _rows(matrix: Array) -> tuple[tuple[float, ...], ...]:
 
 
 class Effect(ABC):
+    """An Effect is the departure from the null hypothesis that a planned study should detect."""
+
     words: str
+    """This phrase describes the effect, for use in a sentence about the plan."""
 
     @abstractmethod
     def roots(self, sizes: Sizes) -> tuple[float, ...]:
-        """The non-null roots of Ω per subject, largest first."""
+        """Return the nonzero roots of the noncentrality matrix per subject, largest first, for these group sizes."""
 
     def alternative(self, sizes: Sizes, factor: float = 1.0) -> Alternative:
-        """With every root multiplied by `factor`."""
+        """Return the alternative hypothesis at these group sizes, with every root multiplied by `factor`."""
         return Alternative(tuple(root * factor * sum(sizes) for root in self.roots(sizes)))
 
     def for_traces(self, sizes: Sizes, p: int, factor: float = 1.0) -> Alternative:
-        """The same for a test of the traces. Unless the effect comes with a Σ, that is spherical."""
+        """Return the alternative hypothesis for a test based on tr H / tr E, with the roots multiplied by `factor`.
+
+        The covariance matrix is taken to be spherical, unless the effect was stated with one.
+        """
         lengths = np.sqrt(self.alternative(sizes, factor).omega)
         return Alternative(sigma=(1.0,) * p, shifts=_rows(lengths[:, None] * np.eye(len(lengths), p)))
 
 
 @dataclass(frozen=True)
 class GivenRoots(Effect):
+    """A GivenRoots effect has fixed noncentrality roots per subject, whatever the group sizes."""
+
     words: str
     values: tuple[float, ...]
 
@@ -55,18 +66,21 @@ class GivenRoots(Effect):
 
 @dataclass(frozen=True)
 class CohensF(GivenRoots):
-    """Under compound symmetry. The roots add up to f² times `gain`."""
+    """This effect is stated as Cohen's f, assuming compound symmetry. Its roots add up to f² times `gain`."""
 
     gain: float
 
 
 def cohens_gain(occasions: int, correlation: Decimal, is_within: bool) -> float:
-    """The noncentrality per subject for f = 1: k/(1 − ρ) within subjects, and k/(1 + (k − 1)ρ) between them."""
+    """Return the noncentrality per subject when Cohen's f is 1, for k occasions with a common correlation ρ.
+
+    It is k/(1 − ρ) for an effect within subjects, and k/(1 + (k − 1)ρ) for an effect between subjects.
+    """
     return float(WIDE.divide(occasions, 1 - correlation if is_within else 1 + (occasions - 1) * correlation))
 
 
 class Correlations(GivenRoots):
-    """Both sets of variables are random. Each value is ρ²/(1 − ρ²)."""
+    """This effect is a set of canonical correlations ρ between two random sets of variables, held as ρ²/(1 − ρ²)."""
 
     def alternative(self, sizes: Sizes, factor: float = 1.0) -> Alternative:
         return Alternative(rho2=tuple(factor * root / (1 + factor * root) for root in self.values))
@@ -74,7 +88,7 @@ class Correlations(GivenRoots):
 
 @dataclass(frozen=True, eq=False)
 class Means(Effect):
-    """The hypothesis of the test, taken of the planned means in place of data."""
+    """This effect is stated as population means, to which the test's hypothesis is applied as if they were data."""
 
     words: str
     layout: Layout
@@ -82,7 +96,7 @@ class Means(Effect):
     contrast: Contrast | None
     means: Array
     spread: Array
-    """Its cross-products are Σ."""
+    """This matrix F is a factor of the covariance matrix: F′F = Σ."""
     _known: dict[Sizes, tuple[float, ...]] = field(default_factory=dict)
 
     def _fitted(self, sizes: Sizes) -> tuple[Fit, LinearHypothesis]:
@@ -106,8 +120,13 @@ class Means(Effect):
         return Alternative(sigma=sigma, shifts=_rows(fewest_rows) if self.roots(sizes) else ())
 
 
-def _seen_by(layout: Layout, term: Term, means: Sequence[Sequence[Decimal]], null: Sequence[Decimal] | None) -> Array:
-    """The means less what the hypothesis cannot see, taken off exactly so that a common level costs no digits."""
+def _centred_means(
+    layout: Layout, term: Term, means: Sequence[Sequence[Decimal]], null: Sequence[Decimal] | None
+) -> Array:
+    """Return the means after subtracting the `null` means and any common level that the tested term ignores.
+
+    The subtraction is done in decimal arithmetic, so that a large common level costs no digits.
+    """
     table, between = np.array(means, object), layout.between_part(term)
     with decimal.localcontext(WIDE):
         if between:
@@ -129,23 +148,26 @@ def of_means(
     covariance: Covariance,
     null: Sequence[Decimal] | None,
 ) -> Means:
-    """`null` holds the means that one sample, or its differences, are tested against."""
+    """Return the effect that the planned means and covariances imply for a term or a contrast.
+
+    `null` holds the means against which one sample, or its paired differences, is tested.
+    """
     spread, u = covariance.factor(layout.responses), layout.u(term, contrast)
     names = [f"{'contrast' if layout.within else 'variable'} {i + 1}" for i in range(u.shape[1])]
     if problem := rank_problem(spread @ u, names, "covariance" if covariance.matrix else "correlation", 1e-6):
         raise InputError(problem)
     words = f"the stated means{covariance.words}"
-    return Means(words, layout, term, contrast, _seen_by(layout, term, means, null), spread)
+    return Means(words, layout, term, contrast, _centred_means(layout, term, means, null), spread)
 
 
 def f_squared(roots: Sequence[float], s: int) -> float:
-    """V/(s − V), where V is Pillai's trace of the roots per subject."""
+    """Return the effect size f² = V/(s − V), where V is Pillai's trace of the noncentrality roots per subject."""
     rest = s - len(roots) + math.fsum(1 / (1 + root) for root in roots)
     return math.fsum(root / (1 + root) for root in roots) / rest
 
 
 def roots_of_eta_squared(eta2: Decimal, s: int, count: int) -> tuple[float, ...] | None:
-    """`count` equal roots whose V is s·η²; None if so few cannot reach it."""
+    """Return `count` equal noncentrality roots whose Pillai's trace is s·η², or None if so few cannot reach it."""
     with decimal.localcontext(WIDE):
         theta = eta2 * s / count
         if theta >= 1:

@@ -1,4 +1,4 @@
-"""A planned study: a hypothesis CBU = 0 on the means of some groups, whose sizes are whole multiples of a pattern."""
+"""This module defines a planned study: a test of CBU = 0 on the means of groups whose sizes are in fixed ratios."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,19 +9,23 @@ from tablegen.spec.plans.effects import Effect, Sizes
 
 @dataclass(frozen=True)
 class Plan:
+    """A Plan describes a study before its data are collected: the design, the hypothesis and the effect to detect."""
+
     p: int
     df_h: int
     parameters: int
-    """The degrees of freedom that the model takes from the error."""
+    """This is the number of parameters fitted to each response, so that df_e is the number of subjects minus this."""
     allocation: Sizes
+    """This holds the relative sizes of the groups; the numbers enrolled are a whole multiple of it."""
     effect: Effect
     dropout: Decimal
+    """This is the proportion of each group that is expected to drop out."""
     design_words: str
     test_words: str
     is_within: bool = False
-    """Its term has a factor within subjects."""
+    """This is true if the tested term includes a within-subjects factor."""
     by_traces: bool = False
-    """Its test is of tr H / tr E, and so needs no inverse of E."""
+    """This is true if the test is based on tr H / tr E, and so does not need the error matrix E to be invertible."""
 
     @property
     def s(self) -> int:
@@ -29,14 +33,14 @@ class Plan:
 
     @property
     def fewest_subjects(self) -> int:
-        """A test of data takes no fewer than three."""
+        """Return the smallest total sample size at which the test exists; a test of data needs at least three."""
         return max(self.parameters + 1, 3) if self.by_traces else self.parameters + self.p
 
     def enrolled(self, multiple: int) -> Sizes:
         return tuple(multiple * share for share in self.allocation)
 
     def analysed(self, multiple: int) -> Sizes:
-        """Each group keeps its expected number, rounded down."""
+        """Return the group sizes expected after dropout, rounded down, if `multiple` times the allocation enrol."""
         kept, of = (1 - Fraction(self.dropout)).as_integer_ratio()
         return tuple(size * kept // of for size in self.enrolled(multiple))
 

@@ -1,4 +1,4 @@
-"""The keys that give a plan's effect → that effect."""
+"""This module reads the effect of a planned study from whichever keys of the spec state it."""
 
 import decimal
 from decimal import Decimal
@@ -23,13 +23,13 @@ from tablegen.spec.plans.effects import (
 )
 from tablegen.spec.plans.plan_layout import PlannedTest
 
-_OF_MEANS = (k.MEANS, k.COVARIANCE, k.SD, k.AR1, k.NULL_MEANS)
-_WAYS = ((k.F2,), (k.ETA2,), (k.COHEN_F,), (k.EFFECT,), (k.RHO,), (k.RHO2,), _OF_MEANS)
+_MEANS_KEYS = (k.MEANS, k.COVARIANCE, k.SD, k.AR1, k.NULL_MEANS)
+_WAYS_TO_STATE_EFFECT = ((k.F2,), (k.ETA2,), (k.COHEN_F,), (k.EFFECT,), (k.RHO,), (k.RHO2,), _MEANS_KEYS)
 _of_means = lru_cache(maxsize=64)(of_means)
 
 
 def _read_means(place: Values, test: PlannedTest) -> Means:
-    place.need(k.MEANS, why=f"{place.among(*_OF_MEANS)[0]} goes with means")
+    place.need(k.MEANS, why=f"{place.among(*_MEANS_KEYS)[0]} goes with means")
     place.exclude((k.COVARIANCE,), (k.SD, k.AR1), "give the covariance one way")
     place.exclude((k.CORRELATION,), (k.AR1,), "give the correlations one way")
     if k.COVARIANCE not in place:
@@ -43,16 +43,17 @@ def _read_means(place: Values, test: PlannedTest) -> Means:
     return _of_means(test.layout, test.term, test.contrast, place[k.MEANS], covariance, null)
 
 
-def _shape(place: Values, s: int) -> tuple[int, str]:
-    """How many roots share an f², and that in words."""
+def _equal_root_count(place: Values, s: int) -> tuple[int, str]:
+    """Return how many of the s noncentrality roots share the effect size equally, and a phrase that says so."""
     if s == 1:
         return 1, ""
     return (1, f", all in one of the {s} roots") if place[k.ROOTS] == "one" else (s, f", with {s} equal roots")
 
 
 def _of_f_squared(place: Values, s: int) -> tuple[str, tuple[float, ...]]:
+    """Return a description of the effect that is given as f² or η², and its noncentrality roots per subject."""
     key, name = (k.F2, "f²") if k.F2 in place else (k.ETA2, "partial η²")
-    given, (count, words) = place[key], _shape(place, s)
+    given, (count, words) = place[key], _equal_root_count(place, s)
     roots = roots_of_eta_squared(WIDE.divide(given, WIDE.add(1, given)) if key is k.F2 else given, s, count)
     if roots is None:
         raise InputError(
@@ -63,6 +64,7 @@ def _of_f_squared(place: Values, s: int) -> tuple[str, tuple[float, ...]]:
 
 
 def _listed_roots(place: Values, s: int) -> tuple[str, tuple[float, ...]]:
+    """Return a description of the effect that is given as roots or correlations, and its roots per subject."""
     key = next(key for key in (k.EFFECT, k.RHO, k.RHO2) if key in place)
     given = without_noise(place[key])
     if len(given) > s:
@@ -75,7 +77,7 @@ def _listed_roots(place: Values, s: int) -> tuple[str, tuple[float, ...]]:
 
 
 def _of_cohens_f(place: Values, s: int, test: PlannedTest, by_traces: bool) -> CohensF:
-    """If it is to be detected, an f of 1."""
+    """Read an effect that is stated as Cohen's f. If the detectable effect is being sought, f is taken to be 1."""
     layout, correlation, words = test.layout, Decimal(0), ""
     if layout.measures > 1 or layout.paired:
         cure = "for pairs give within: {time: 2}" if layout.paired else "for several give means, or f2 with wilks"
@@ -87,7 +89,7 @@ def _of_cohens_f(place: Values, s: int, test: PlannedTest, by_traces: bool) -> C
         check_common_correlation(correlation := given, layout.responses)
         words = f", with a correlation of {field_text(correlation)} between any two occasions"
     gain = cohens_gain(layout.responses, correlation, layout.between_part(test.term) != test.term)
-    count, shape = _shape(place, s)
+    count, shape = _equal_root_count(place, s)
     f = place.get(k.COHEN_F)
     words += "" if by_traces and k.ROOTS not in place else shape.replace(", with", " and")
     root = gain * float(1 if f is None else f) ** 2 / count
@@ -95,12 +97,18 @@ def _of_cohens_f(place: Values, s: int, test: PlannedTest, by_traces: bool) -> C
 
 
 def read_effect(place: Values, s: int, test: PlannedTest | None, by_traces: bool = False) -> Effect:
-    """With no test of a design, of canonical correlation. A detectable effect needs only its shape."""
-    for index, way in enumerate(_WAYS):
-        place.exclude(way, [key for other in _WAYS[index + 1 :] for key in other], "give the effect one way")
-    place.exclude((k.EFFECT, k.RHO, k.RHO2, *_OF_MEANS), (k.ROOTS,), "it says how f2 or eta2 is shared")
+    """Read the effect of a planned study with s roots from the parameters of one cell.
+
+    `test` is None for a study of canonical correlation. `by_traces` is true for a test based on tr H / tr E. If the
+    detectable effect is being sought, only the proportions of the roots are needed.
+    """
+    for index, way in enumerate(_WAYS_TO_STATE_EFFECT):
+        place.exclude(
+            way, [key for other in _WAYS_TO_STATE_EFFECT[index + 1 :] for key in other], "give the effect one way"
+        )
+    place.exclude((k.EFFECT, k.RHO, k.RHO2, *_MEANS_KEYS), (k.ROOTS,), "it says how f2 or eta2 is shared")
     kind = GivenRoots if test else Correlations
-    if test and place.among(*_OF_MEANS):
+    if test and place.among(*_MEANS_KEYS):
         return _read_means(place, test)
     sought = place[k.QUANTITY] == "detectable-effect" and k.EFFECT not in place
     if test and (k.COHEN_F in place or (sought and (by_traces or k.CORRELATION in place))):
@@ -116,5 +124,5 @@ def read_effect(place: Values, s: int, test: PlannedTest | None, by_traces: bool
         return kind(*_listed_roots(place, s))
     if place[k.QUANTITY] != "detectable-effect":
         raise KeyProblem(k.F2, "missing; give the effect as f2, eta2, cohen_f or effect, as means with sd, or as rho")
-    count, words = _shape(place, s)
+    count, words = _equal_root_count(place, s)
     return kind(words, (1.0,) * count)

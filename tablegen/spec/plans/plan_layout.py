@@ -1,4 +1,4 @@
-"""The keys that give a planned study's factors and its term → its layout, and what it will test."""
+"""This module reads the factors of a planned study, and the term or contrast that the study will test."""
 
 import math
 from functools import lru_cache
@@ -19,6 +19,8 @@ from tablegen.spec.word_lists import Factors, factor_levels
 
 
 class PlannedTest(NamedTuple):
+    """A PlannedTest holds a planned study's factors, its number of groups, and the term or contrast to be tested."""
+
     layout: Layout
     groups: int
     term: Term
@@ -39,11 +41,12 @@ def term_names(between: Factors, within: Factors) -> list[str]:
 
 
 def is_by_traces(place: Values) -> bool:
+    """Return whether the cell's criterion is a test based on tr H / tr E, such as the univariate F test."""
     return keys.CRITERION in place and CRITERIA[place[keys.CRITERION]].design == "averaged"
 
 
-def _groups(place: Values) -> int | None:
-    """As the first key that tells it has it."""
+def _group_count(place: Values) -> int | None:
+    """Return the number of groups, from the first key that states or implies it, or None if no key does."""
     if keys.GROUPS in place:
         return int(place[keys.GROUPS])
     for key in (keys.MEANS, keys.SIZES, keys.ALLOCATION):
@@ -53,13 +56,16 @@ def _groups(place: Values) -> int | None:
 
 
 def implied_factor(place: Values) -> Factors:
-    """The one factor between subjects, where none is named."""
-    groups = _groups(place) or 1
-    return ((ONE_FACTOR, groups),) * (groups > 1)
+    """Return the name and number of levels of the between-subjects factor to assume when the spec names none.
+
+    The result is empty if there is only one group.
+    """
+    groups = _group_count(place) or 1
+    return ((ONE_FACTOR, groups),) if groups > 1 else ()
 
 
 def _measures(place: Values, within: Factors, paired: bool) -> int:
-    """How many variables are measured on each occasion."""
+    """Return the number of variables that are measured on each occasion."""
     means, occasions = place.get(keys.MEANS), math.prod(levels for _, levels in within)
     if within and means and len(means[0]) != occasions:
         raise InputError(f"means has {counted(len(means[0]), 'column')}, but within needs {occasions}, one a cell")
@@ -77,6 +83,7 @@ def _measures(place: Values, within: Factors, paired: bool) -> int:
 
 
 def _term(place: Values, factors: dict[str, Factor]) -> tuple[Term, Contrast | None]:
+    """Return the term that the planned study tests, and the contrast within that term if one is given."""
     names, parts = [*factors], [part.strip() for part in (place.get(keys.TERM) or "").split(":") if part.strip()]
     for part in parts:
         if part not in names:
@@ -114,7 +121,7 @@ def _check_groups(place: Values, groups: int) -> None:
 def read_planned_test(place: Values) -> PlannedTest:
     between, within = (factor_levels(place.get(key) or "") for key in (keys.BETWEEN, keys.WITHIN))
     paired = bool(place.get(keys.PAIRS))
-    if not between and _groups(place) is None:
+    if not between and _group_count(place) is None:
         raise KeyProblem(keys.GROUPS, "missing; give groups (1 for one sample), between, within or means")
     between = between or implied_factor(place)
     if shared := dict(between).keys() & dict(within).keys():

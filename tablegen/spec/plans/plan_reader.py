@@ -1,4 +1,4 @@
-"""The keys of a planned study → its plan, and the design that it has at a size."""
+"""This module reads the keys of a planned study into a Plan, and gives the plan's design at a given sample size."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,41 +18,48 @@ from tablegen.spec.plans.plan_effects import read_effect
 from tablegen.spec.plans.plan_layout import is_by_traces, read_planned_test
 from tablegen.spec.plans.wording import design_words, hypothesis_words
 
-_OF_GROUPS: tuple[Parameter, ...] = (
+_GROUP_KEYS: tuple[Parameter, ...] = (
     *(k.GROUPS, k.BETWEEN, k.WITHIN, k.PAIRS, k.PER_GROUP, k.ALLOCATION, k.TERM, k.PLANNED_CONTRAST),
     *(k.EFFECT, k.COHEN_F, k.MEANS, k.NULL_MEANS, k.COVARIANCE, k.SD, k.AR1),
 )
-PLAN_KEYS: tuple[Parameter, ...] = (*_OF_GROUPS, k.SIZES, k.TOTAL, k.F2, k.ETA2, k.ROOTS, k.DROPOUT)
+PLAN_KEYS: tuple[Parameter, ...] = (*_GROUP_KEYS, k.SIZES, k.TOTAL, k.F2, k.ETA2, k.ROOTS, k.DROPOUT)
 
 
 def why_idle(key: Parameter, place: Values) -> str:
-    """Of keys that a plan shares with other cells of its grid. Nothing if the key counts."""
+    """Return the reason why `key` has no effect on the planned study in `place`, or "" if it does have one.
+
+    A cell can hold such a key because the key is meant for other cells of the same table.
+    """
     if key is k.CORRELATION and not place.among(k.SD, k.DF):
         is_sought = place[k.QUANTITY] == "detectable-effect" and not place.among(k.MEANS, k.EFFECT)
         if k.WITHIN not in place or not (k.COHEN_F in place or is_sought or is_by_traces(place)) or k.MEANS in place:
             return "it goes with sd and means, with cohen_f and within, or with criterion bivariate-t and df"
-    if key in (k.DF_H, k.RHO, k.RHO2) and place[k.QUANTITY] in k.POWER.quantities.split() and place.among(*_OF_GROUPS):
+    if key in (k.DF_H, k.RHO, k.RHO2) and place[k.QUANTITY] in k.POWER.quantities.split() and place.among(*_GROUP_KEYS):
         return "it is for canonical correlation, which has no groups"
     return ""
 
 
-def _of_correlation(place: Values) -> Plan:
+def _read_correlation_plan(place: Values) -> Plan:
+    """Read the plan for a study of canonical correlation, which has one sample and two sets of variables."""
     place.need(k.P, k.DF_H, why="canonical correlation needs p and df_h, the sizes of the two sets")
     place.exclude((k.DF_H,), (k.SIZES,), "canonical correlation has one sample; give total")
     if place[k.DF_H] % 1:
         raise InputError("df_h is the size of a set of variables here, so it must be whole")
     p, q = int(place[k.P]), int(place[k.DF_H])
-    words = f"a study of the correlation of {counted(p, 'variable')} with {q} other{'s' * (q > 1)}"
+    words = f"a study of the correlation of {counted(p, 'variable')} with {q} {'others' if q > 1 else 'other'}"
     effect = read_effect(place, min(p, q), None)
     return Plan(p, q, q + 1, (1,), effect, place[k.DROPOUT], words, "independence")
 
 
 def read_plan(place: Values) -> Plan:
+    """Read a planned study from the parameters of one cell, without fixing its sample size."""
     place = place.only(frozenset(key for key in place if not why_idle(key, place)))
-    place.exclude(PLAN_KEYS, (k.OMEGA, k.LAMBDA, k.S, k.M, k.N, k.DF_E), "the plan fixes the size and the alternative")
-    place.exclude(_OF_GROUPS, (*ROOT_MODELS, k.DF_H), "the groups fix the size and the alternative")
+    place.exclude(
+        PLAN_KEYS, (k.OMEGA, k.LAMBDA, k.S, k.M, k.N, k.DF_E), "the plan fixes the dimensions and the alternative"
+    )
+    place.exclude(_GROUP_KEYS, (*ROOT_MODELS, k.DF_H), "the groups fix the dimensions and the alternative")
     if place.among(k.DF_H, k.RHO, k.RHO2):
-        return _of_correlation(place)
+        return _read_correlation_plan(place)
     layout, groups, term, contrast = test = read_planned_test(place)
     allocation, (p, df_h) = tuple(map(int, place.get(k.ALLOCATION) or [1] * groups)), layout.degrees(term, contrast)
     effect = read_effect(place, min(p, df_h), test, by_traces := is_by_traces(place))
@@ -62,7 +69,7 @@ def read_plan(place: Values) -> Plan:
 
 
 def read_sized_plan(place: Values) -> Plan:
-    """Its allocation is the sizes themselves."""
+    """Read a planned study whose sample size is given, and return a Plan whose `allocation` holds the group sizes."""
     plan = read_plan(place)
     place.exclude((k.PER_GROUP,), (k.SIZES, k.TOTAL, k.ALLOCATION), "give the sizes one way")
     place.exclude((k.SIZES,), (k.TOTAL, k.ALLOCATION), "give the sizes one way")
@@ -87,6 +94,10 @@ def read_sized_plan(place: Values) -> Plan:
 
 
 def planned(plan: Plan, multiple: int, criterion: Criterion, factor: float = 1.0) -> tuple[Design, Alternative]:
+    """Return the design and the alternative of a plan whose group sizes are `multiple` times its allocation.
+
+    Every noncentrality root is multiplied by `factor`.
+    """
     sizes = plan.analysed(multiple)
     if plan.by_traces:
         design = DempsterDesign(plan.p, plan.df_h, sum(sizes) - plan.parameters, ())
@@ -96,12 +107,16 @@ def planned(plan: Plan, multiple: int, criterion: Criterion, factor: float = 1.0
 
 
 def shares_f_squared(place: Values, plan: Plan) -> bool:
+    """Return whether the effect is one f² or η² that must be shared among several noncentrality roots."""
     is_stated = any(key in place and not why_idle(key, place) for key in (k.MEANS, k.EFFECT, k.RHO, k.RHO2))
     return plan.s > 1 and not is_stated and not isinstance(plan.effect, CohensF)
 
 
 def is_multivariate_within(place: Values, plan: Plan) -> bool:
-    """Whether the effect is an f² or an η², given or sought, that the univariate F would have otherwise."""
+    """Return whether a within-subjects effect is an f² or η² whose value would differ for the univariate F test.
+
+    The effect size may be either given or sought.
+    """
     return (
         plan.is_within
         and plan.p > plan.s
@@ -111,7 +126,7 @@ def is_multivariate_within(place: Values, plan: Plan) -> bool:
 
 
 def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
-    """What a table of these plans takes for granted."""
+    """Return the sentences that state what these planned studies assume, for the notes under their table."""
     found: list[str] = []
     for place, plan in plans:
         if place.among(k.BETWEEN, k.WITHIN):

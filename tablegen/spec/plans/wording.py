@@ -1,4 +1,4 @@
-"""A planned design and its test, in words for a methods section."""
+"""This module describes a planned design and its hypothesis in words, for a methods section."""
 
 from collections.abc import Iterable
 
@@ -8,7 +8,7 @@ from tablegen.linear_model.linear_hypothesis import Layout
 from tablegen.messages import counted
 
 ONE_FACTOR = "group"
-"""The name of the factor between subjects, where the user gives it none."""
+"""The between-subjects factor has this name if the user gives it none."""
 
 
 def _crossing(factors: Iterable[Factor]) -> str:
