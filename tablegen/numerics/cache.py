@@ -1,4 +1,4 @@
-"""The one way in which the engines keep results: bounded, and safe under threads. See docs/methods.md."""
+"""A bounded, thread-safe cache, which is the only way in which the engines keep results. See docs/methods.md."""
 
 import threading
 from collections import OrderedDict
@@ -13,9 +13,10 @@ Result = TypeVar("Result")
 def cached(
     limit: int, weight: Callable[[Any], int] = lambda result: 1
 ) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
-    """Keep a function's most recently used results, until their total weight passes `limit`.
+    """Return a decorator that keeps a function's most recently used results, up to a total weight of `limit`.
 
-    The lock is not held during a call, so two threads may compute one result twice, and the function may call itself.
+    By default each result weighs 1. The lock is not held during a call, so two threads may compute one result twice,
+    and the function may call itself.
     """
 
     def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:

@@ -14,51 +14,69 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed, from_sum
 
 BEND = math.pi / 8
-"""The asymptote's angle: half-way between the vertical and the 45° at which a Gaussian integrand stops decaying."""
-STEP = 0.075
-"""The rule's step at resolution 0. Its error is near exp(−2π·BEND/STEP), which is 5e-15."""
+"""The angle between the hyperbola's asymptote and the vertical.
+
+It is half of the 45° at which a Gaussian integrand stops decaying.
+"""
+TRAPEZOID_STEP = 0.075
+"""The trapezoid rule's step at resolution 0. The rule's error is near exp(−2π·BEND/step), which is 5e-15."""
 STEP_RATIO = 0.8
-"""The step at each resolution over that at the one before."""
+"""The factor by which the trapezoid rule's step shrinks from one resolution to the next."""
 NEGLIGIBLE_TERM = 1e-20
-"""The contour ends where its terms are this small beside the one at the vertex."""
-LEFT_OUT = 20.0
-"""All later terms, over the last one. They fall at least as exp(−t/2), so they sum to 2/STEP of it or about that."""
+"""The contour ends where its terms have fallen to this fraction of the term at its vertex."""
+OMITTED_TERMS_FACTOR = 20.0
+"""The sum of all terms beyond the end of the contour, as a multiple of the last term that is kept.
+
+The terms fall at least as fast as exp(−t/2), so the multiple is about 2/TRAPEZOID_STEP.
+"""
 FIRST_END, END_RATIO, LAST_END = 3.5, 1.35, 120.0
-"""The values of the hyperbola's parameter t at which the contour may end. They affect only the cost."""
+"""The first value of the hyperbola's parameter t at which the contour may end, its growth factor, and its limit.
+
+These constants affect only the running time.
+"""
 SADDLE_TOLERANCE = 0.3
-"""The vertex may miss the saddle by this many widths of the integrand, which costs a factor of 1.05 in rounding."""
+"""The contour's vertex may miss the saddle point by this many widths of the integrand.
+
+Such a miss multiplies the rounding error by 1.05.
+"""
 MAX_SADDLE_STEPS = 2000
-"""Enough for bisection to cross the whole range of floats."""
+"""The limit on the steps of the search for the saddle point: enough for bisection to cross all floats."""
 REUSE_WIDTHS, REUSE_SHARE = 0.5, 0.2
-"""A contour serves another y if that moves the saddle by under half a width, and y by under a fifth of itself."""
+"""A contour is reused for another y if the saddle point moves by under half a width, and y by under a fifth."""
 
 
 class Transform(ABC):
-    """The cumulant generating function log E exp(hY), which is finite for h in `strip`."""
+    """The cumulant generating function log E exp(hY) of a random variable Y, which is finite for h in `strip`."""
 
     strip: tuple[float, float]
 
     @abstractmethod
     def log(self, h: Array) -> tuple[Array, Array]:
-        """Return the values at complex h, and their rounding errors in units of EPS."""
+        """Return log E exp(hY) at each complex h, and the rounding error of each value in units of EPS."""
 
     @abstractmethod
     def moments(self, h: float) -> tuple[float, float]:
-        """Return the first two derivatives at real h. They only place the contour, so they may be rough."""
+        """Return the first two derivatives of log E exp(hY) at a real h.
+
+        They only place the contour, so may be rough.
+        """
 
     @abstractmethod
     def side(self, y: float) -> int:
-        """Return the direction (±1, or 0 for neither) in which exp(−hy) makes the integrand decay."""
+        """Return the direction in which the integrand E exp(h(Y − y)) decays: 1 (right), −1 (left) or 0 (neither)."""
 
 
-def _saddle(transform: Transform, y: float, upper: bool) -> tuple[float, float]:
-    """Find the real h at which E exp(h(Y − y))/|h| is least, and the width of the integrand there."""
+def _saddle_point(transform: Transform, y: float, upper: bool) -> tuple[float, float]:
+    """Find the real h at which E exp(h(Y − y))/|h| is least, and the width of the integrand there.
+
+    The search is over positive h for the `upper` tail, and over negative h for the lower one.
+    """
     sign = 1 if upper else -1
     end = abs(transform.strip[upper])
     low, high = 0.0, end
     distance, (mean, variance) = 0.0, transform.moments(0.0)
     for _ in range(MAX_SADDLE_STEPS):
-        # The minimum for the normal law that has the present mean and variance.
+        # Step to the minimum for the normal distribution that has the present mean and variance.
         offset = sign * (mean - y) - variance * distance
         root = math.sqrt(offset * offset + 4 * variance)
         distance = 2 / (root + offset) if offset > 0 else (root - offset) / (2 * variance)
@@ -72,34 +90,38 @@ def _saddle(transform: Transform, y: float, upper: bool) -> tuple[float, float]:
         if abs(gradient) * width < SADDLE_TOLERANCE:
             return sign * distance, min(width, end - distance)
         low, high = (distance, high) if gradient < 0 else (low, distance)
-    raise AccuracyError("the value lies too far in the tail")
+    raise AccuracyError("the value lies too far in the tail to be computed")
 
 
 class _Nodes(NamedTuple):
     offsets: Array
-    """From the vertex, along the upper half of the hyperbola."""
+    """The position of each node relative to the vertex, along the upper half of the hyperbola."""
     terms: Array
-    """The integrand times the weights, over exp(log_scale)."""
+    """The integrand times the quadrature weight at each node, divided by exp(log_scale)."""
     errors: Array
-    """Relative to each term."""
+    """The relative error of each term."""
     log_scale: float
 
 
 class Contour:
-    """The transform on one hyperbola. It serves every y near the one it was placed for."""
+    """A hyperbola in the complex plane, along which a moment generating function is inverted.
+
+    The hyperbola is placed for the upper or lower tail at one value y, and can be reused for values near y.
+    """
 
     def __init__(self, transform: Transform, y: float, upper: bool) -> None:
         self.transform, self.y, self.upper = transform, y, upper
-        self.vertex, self.width = _saddle(transform, y, upper)
+        self.vertex, self.width = _saddle_point(transform, y, upper)
         self._nodes: dict[int, _Nodes] = {}
         self._end = FIRST_END
 
     def serves(self, y: float) -> bool:
+        """Return whether `y` is near enough to the value for which this contour was placed to reuse the contour."""
         side, distance = self.transform.side, abs(y - self.y)
         return distance * self.width < REUSE_WIDTHS and side(y) == side(self.y) and distance <= REUSE_SHARE * abs(y)
 
     def _place_nodes(self, resolution: int) -> _Nodes:
-        step = STEP * STEP_RATIO**resolution
+        step = TRAPEZOID_STEP * STEP_RATIO**resolution
         side = self.transform.side(self.y)
         across, up = 2 * self.width * side * math.sin(BEND), 2j * self.width * math.cos(BEND)
         if not side:
@@ -114,7 +136,7 @@ class Contour:
             if abs(terms[-1] / (self.vertex + offsets[-1])) < NEGLIGIBLE_TERM or self._end > LAST_END:
                 terms[0] /= 2
                 errors = EPS * (OPERATIONS + roundings + np.abs(offsets * self.y))
-                errors[-1] = LEFT_OUT
+                errors[-1] = OMITTED_TERMS_FACTOR
                 return _Nodes(offsets, terms, errors, log_scale)
             self._end *= END_RATIO
 
@@ -128,6 +150,6 @@ class Contour:
         return Computed(log, error + EPS * abs(self.vertex * y))
 
     def tail(self, y: float, resolution: int) -> Computed:
-        """Return the logarithm of the tail on the side for which the contour was placed."""
+        """Return log P(Y > y) if the contour was placed for the upper tail, and otherwise log P(Y < y)."""
         sign = 1 if self.upper else -1
         return self.integral(y, resolution, lambda h: sign / h)

@@ -1,4 +1,7 @@
-"""A density from differences of tails, for a law that has no formula for it. See docs/methods/error-control.md."""
+"""Numerical differentiation of tail probabilities, for a distribution whose density has no formula.
+
+See docs/methods/error-control.md.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,39 +9,45 @@ from typing import NamedTuple
 
 from tablegen.numerics.logs import Computed
 
-WEIGHTS = (3 / 4, -3 / 20, 1 / 60)
-"""Of the central difference of order six, at one, two and three steps."""
-STEP, STEP_RATIO = 0.03, 0.7
-"""The step at resolution 0, in scales, and its ratio at each later one. The error is near STEP⁶/140, or 5e-12."""
-CLEARANCE = 5
-"""The steps between the point and a kink, so that the outermost value is two steps clear of it."""
-SMOOTH_POWER = 8.0
-"""A kink of this power or more costs the difference no more than its own error of order six."""
+DIFFERENCE_WEIGHTS = (3 / 4, -3 / 20, 1 / 60)
+"""The weights of the sixth-order central difference, for the values one, two and three steps from the point."""
+DIFFERENCE_STEP, DIFFERENCE_STEP_RATIO = 0.03, 0.7
+"""The difference's step at resolution 0, in units of `scale`, and the factor by which each resolution shrinks it.
+
+The error is near step⁶/140, or 5e-12.
+"""
+STEPS_FROM_KINK = 5
+"""The number of steps kept between the point and a kink, so that the outermost value is two steps clear of the kink."""
+HARMLESS_KINK_POWER = 8.0
+"""A kink of this power or more is ignored, since it adds no more than the difference's own sixth-order error."""
 TAIL_ERROR = 1e-13
-"""The usual rounding error of a tail. It sets the step below which it is better to straddle a kink."""
+"""The usual rounding error of a tail probability. It fixes the step below which straddling a kink loses less."""
 USABLE_ERROR = 0.1
-"""With a larger relative error in a tail, its logarithm cannot be differenced."""
+"""A tail probability with a larger relative error than this is too inexact to differentiate numerically."""
 
 
 class Kink(NamedTuple):
-    """A point beside which a tail has a term in |x − place| to this power, perhaps times its logarithm."""
+    """A point at which a distribution is not smooth.
+
+    Near `place`, the tail probability has a term in |x − place| to this `power`, perhaps times log |x − place|.
+    """
 
     place: float
     power: float
 
 
 def _step(x: float, scale: float, kinks: Sequence[Kink], resolution: int) -> tuple[float, float]:
-    """Choose the step, and bound the relative error that comes from a kink which it cannot keep clear of."""
-    step, error = STEP * scale, 0.0
+    """Return the step for a central difference at x, and a bound on the relative error from kinks within its span."""
+    step, error = DIFFERENCE_STEP * scale, 0.0
     for place, power in kinks:
-        if power < SMOOTH_POWER:
+        if power < HARMLESS_KINK_POWER:
             # Straddling costs step^(power − 1) and rounding costs TAIL_ERROR/step.
             balanced = scale * TAIL_ERROR ** (1 / power)
-            step = min(step, max(abs(x - place) / CLEARANCE, balanced))
-    step *= STEP_RATIO**resolution
+            step = min(step, max(abs(x - place) / STEPS_FROM_KINK, balanced))
+    step *= DIFFERENCE_STEP_RATIO**resolution
     for place, power in kinks:
-        span = len(WEIGHTS) * step
-        if power < SMOOTH_POWER and abs(x - place) < span:
+        span = len(DIFFERENCE_WEIGHTS) * step
+        if power < HARMLESS_KINK_POWER and abs(x - place) < span:
             error += (span / scale) ** (power - 1) * (1 - math.log(span / scale))
     return step, error
 
@@ -46,9 +55,10 @@ def _step(x: float, scale: float, kinks: Sequence[Kink], resolution: int) -> tup
 def density_from_tails(
     tail: Callable[[float, bool], Computed], x: float, scale: float, kinks: Sequence[Kink], resolution: int
 ) -> Computed:
-    """Return the log density at x: the smaller tail, times the slope of its logarithm.
+    """Return the log density at x, computed as the smaller tail probability times the slope of its logarithm.
 
-    `tail(x, upper)` is a log tail, and `scale` is the distance over which it bends.
+    `tail(x, upper)` is the logarithm of the upper or lower tail probability, and `scale` is the distance over which
+    that function bends.
     """
     here, upper = tail(x, True), True
     if here.value > math.log(0.5):
@@ -56,12 +66,12 @@ def density_from_tails(
     step, kink_error = _step(x, scale, kinks, resolution)
     slope = noise = 0.0
     if here.error < USABLE_ERROR:
-        for count, weight in enumerate(WEIGHTS, 1):
+        for count, weight in enumerate(DIFFERENCE_WEIGHTS, 1):
             right, left = tail(x + count * step, upper), tail(x - count * step, upper)
             slope += weight * (right.value - left.value) / step
             noise += abs(weight) * (right.error + left.error) / step
     if noise < abs(slope):
         return Computed(here.value + math.log(abs(slope)), here.error + noise / abs(slope) + kink_error)
-    # The tail is lost in its error. The density falls there, so it is under its mean over one scale further in.
+    # The tail's error hides its slope. The density falls here, so its mean over the next `scale` inwards bounds it.
     log, error = tail(x - scale if upper else x + scale, upper)
     return Computed(log + math.log1p(error) - math.log(scale), 1.0)

@@ -1,7 +1,7 @@
-"""How an engine's answers at rising resolutions become a value with an error estimate.
+"""Error estimates from running an engine at rising resolutions, that is, with ever more nodes and terms.
 
-The error of a value is what its engine knows it has lost, plus its distance from the resolution before. Two
-resolutions can agree by chance, and both guards against that are here: `unresolved` and `_creep`.
+The error of a value is the error that its engine reports, plus the value's distance from that of the resolution before.
+Two resolutions can agree by chance, and both guards against that are here: `unresolved` and `_slow_convergence_error`.
 See docs/methods/error-control.md.
 """
 
@@ -19,20 +19,33 @@ from tablegen.numerics.quadrature import highest_legendre_values
 from tablegen.numerics.wide import WIDE
 
 Compute = Callable[[int], Computed]
-"""From a resolution. Resolutions 0 and up are meant to be accurate; those below 0 are cheap and rough."""
+"""A function that computes one value at a given resolution.
+
+Resolutions 0 and up are meant to be accurate; those below 0 are cheap and rough.
+"""
 
 RESOLUTIONS = 6
 """The number of resolutions that are tried. The last has about four times the nodes of the first on each axis."""
-FIRST_TO_STALL = 3
-"""Some engines tighten their own tolerances up to this resolution, so no earlier one shows that refining is in vain."""
-SETTLED = Decimal("1e-10")
-"""With a smaller relative error an engine has done its part: it gives the nine digits that are promised."""
+FIRST_RESOLUTION_TO_STALL = 3
+"""The first resolution at which refinement may be given up because the error has stopped falling.
+
+Some engines tighten their own tolerances up to this resolution, so an earlier stall proves nothing.
+"""
+SETTLED_ERROR = Decimal("1e-10")
+"""A result with at most this relative error has the nine promised digits, so no further engine is tried."""
 
 UNRESOLVED_SHARE = 0.05
-"""A Gauss sum's error over its highest Legendre coefficients. Measured: `python -m benchmarks.safety_factors`."""
+"""The error of a Gauss–Legendre sum is estimated as this multiple of its integrand's highest Legendre coefficients.
+
+Measured: `python -m benchmarks.safety_factors`.
+"""
 CREEP_FACTORS = (12.0, 12.0, 0.1)
+"""The safety factors on the distances from a slowly converging value to those of the last three resolutions.
+
+Measured: `python -m benchmarks.safety_factors`.
+"""
 CREEP_CAP = 300.0
-"""Multiples of the distances to the last three resolutions, and the most that is charged for the first of them.
+"""The error added for slow convergence is at most this multiple of the distance between the last two resolutions.
 
 Measured: `python -m benchmarks.safety_factors`.
 """
@@ -42,7 +55,10 @@ _BEYOND_RANGE = "the value lies beyond the range of the method"
 
 @contextmanager
 def in_range() -> Iterator[None]:
-    """Allow infinities, which are routine in logarithms. An overflow or a singular matrix ends the method's range."""
+    """Run a block with NumPy's warnings off, and turn an overflow or a singular matrix into an AccuracyError.
+
+    The warnings are off because infinities are routine in arithmetic on logarithms.
+    """
     try:
         with np.errstate(all="ignore"):
             yield
@@ -53,7 +69,10 @@ def in_range() -> Iterator[None]:
 
 
 def nudged(x: float, resolution: int) -> float:
-    """Move an input two units of rounding up or down, by turns, so that resolutions show what rounding it costs."""
+    """Return x moved by two units of rounding: up at an even resolution, and down at an odd one.
+
+    The distance between two resolutions then includes the effect of rounding the input x.
+    """
     if math.isinf(x):
         return x
     step = 2 * EPS * (1 + abs(x))
@@ -70,24 +89,26 @@ def unresolved(terms: Array) -> float:
     return UNRESOLVED_SHARE * float(highest.sum() / terms.sum())
 
 
-def _creep(distances: Sequence[float]) -> float:
-    """Estimate the error of sums that creep towards the truth, so that two may agree long before they reach it.
+def _slow_convergence_error(distances: Sequence[float]) -> float:
+    """Estimate the error of a slowly converging sequence, in which two values may agree long before they are right.
 
-    The distances are those from the present value to the earlier ones, the latest first.
+    `distances` runs from the present value to each earlier one, the most recent first.
     """
     largest = max(factor * distance for factor, distance in zip(CREEP_FACTORS, distances, strict=False))
     return min(CREEP_CAP * distances[0], largest)
 
 
 def _distance(first: float, second: float, logarithm: bool) -> float:
+    """Return |first − second| or, for logarithms, the relative difference of the numbers that they represent."""
     gap = 0.0 if first == second else abs(first - second)  # equal infinities are 0 apart
     return math.expm1(min(gap, MAX_EXPONENT)) if logarithm else gap
 
 
 def refinements(compute: Compute, logarithm: bool = False, slow: bool = False) -> Iterator[Computed]:
-    """Yield a value at each resolution from 1 on, with its whole error. The caller stops when one is good enough.
+    """Yield the value of `compute` at each resolution from 1 on, with its total error, until the caller has enough.
 
-    `slow` says that the error falls only as a power of the number of nodes, as it does for a rough integrand.
+    `logarithm` says that the values are logarithms, whose errors are relative. `slow` says that the error falls only as
+    a power of the number of nodes, as it does for a rough integrand.
     """
     earlier: list[float] = []
     last_error = math.inf
@@ -98,32 +119,39 @@ def refinements(compute: Compute, logarithm: bool = False, slow: bool = False) -
             raise AccuracyError(_BEYOND_RANGE)
         if resolution > 0:
             distances = [_distance(value, other, logarithm) for other in reversed(earlier)]
-            error = known + distances[0] + (_creep(distances) if slow else 0.0)
+            error = known + distances[0] + (_slow_convergence_error(distances) if slow else 0.0)
             yield Computed(value, error)
-            if resolution >= FIRST_TO_STALL and error > last_error / 2 and distances[0] <= known:
+            if resolution >= FIRST_RESOLUTION_TO_STALL and error > last_error / 2 and distances[0] <= known:
                 return  # rounding error has taken over
             last_error = error
         earlier.append(value)
 
 
 def probabilities(compute: Compute, slow: bool = False) -> Estimates:
-    """Estimate a probability from its logarithm at each resolution."""
+    """Yield ever better estimates of a probability whose logarithm is `compute(resolution)`.
+
+    `slow` says that the error falls only as a power of the number of nodes.
+    """
     return (from_log(computed, 1.0) for computed in refinements(compute, logarithm=True, slow=slow))
 
 
 def numbers(compute: Compute, slow: bool = False) -> Estimates:
-    """Estimate a number of either sign from its value at each resolution."""
+    """Yield ever better estimates of a number of either sign, whose value is `compute(resolution)`.
+
+    `slow` says that the error falls only as a power of the number of nodes.
+    """
     return (Estimate.around(*computed) for computed in refinements(compute, slow=slow))
 
 
 def is_settled(estimate: Estimate) -> bool:
-    return estimate.error <= WIDE.multiply(SETTLED, abs(estimate.value))
+    """Return whether the estimate's relative error is small enough to give the nine promised digits."""
+    return estimate.error <= WIDE.multiply(SETTLED_ERROR, abs(estimate.value))
 
 
 def in_turn(attempts: Iterable[tuple[str, Iterable[Estimate]]]) -> Estimates:
-    """Yield the estimates of each named engine, going on to the next only if one fails or does not settle.
+    """Yield the estimates of each named engine in turn, stopping after the first engine that reaches nine digits.
 
-    If no engine gives any estimate, the failure of the first is raised.
+    An engine that fails is passed over. If no engine gives any estimate, the first failure is raised.
     """
     failures: list[AccuracyError] = []
     found = settled = False

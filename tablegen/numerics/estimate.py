@@ -1,4 +1,4 @@
-"""A value with the interval that its method vouches for, and streams of ever better ones.
+"""A computed value with an interval that should hold the true value, and sequences of ever better such estimates.
 
 See docs/methods/error-control.md.
 """
@@ -17,13 +17,15 @@ from tablegen.numerics.wide import WIDE
 
 
 class Estimate(NamedTuple):
+    """A computed value, with an interval from `low` to `high` that should contain the true value."""
+
     value: Decimal
     low: Decimal
     high: Decimal
     draws: int = 0
-    """If not 0, the value is simulated and the interval holds with 99% confidence."""
+    """The number of random draws behind a simulated value, whose interval has 99% confidence; 0 if not simulated."""
     engine: str = ""
-    """The engine that gave it, where several were tried in turn."""
+    """The name of the engine that gave the value, when several engines were tried in turn; otherwise empty."""
 
     @classmethod
     def exactly(cls, value: Decimal | int) -> "Estimate":
@@ -31,32 +33,33 @@ class Estimate(NamedTuple):
 
     @classmethod
     def around(cls, value: float, error: float, draws: int = 0) -> "Estimate":
-        """The interval value ± error, widened by the rounding of its ends."""
+        """Return the estimate value ± error, with its interval widened to cover the rounding of its ends."""
         error += 2 * EPS * abs(value)
         return cls(Decimal(value), Decimal(value - error), Decimal(value + error), draws)
 
     @property
     def error(self) -> Decimal:
+        """The distance from the value to the farther end of its interval."""
         return max(WIDE.subtract(self.high, self.value), WIDE.subtract(self.value, self.low))
 
     def mapped(self, monotone: Callable[[Decimal], Decimal]) -> "Estimate":
-        """The estimate of a rising or falling function of this value."""
+        """Return the estimate of `monotone`(value), where that function is either increasing or decreasing."""
         with decimal.localcontext(WIDE):
             low, high = sorted((monotone(self.low), monotone(self.high)))
             return Estimate(monotone(self.value), low, high, self.draws, self.engine)
 
 
 Estimates = Iterator[Estimate]
-"""Ever better estimates of one number. Take them until one is good enough."""
+"""An iterator of ever better estimates of one number. The caller takes estimates until one is good enough."""
 
 
 def fits_float(value: Decimal) -> bool:
-    """Whether a float holds the value with all its digits."""
+    """Return whether the value is 0 or lies in the range where a float neither overflows nor underflows."""
     return not value or sys.float_info.min < abs(float(value)) < sys.float_info.max
 
 
 def from_log(computed: Computed, ceiling: float = math.inf) -> Estimate:
-    """Estimate a number between 0 and `ceiling` from its logarithm."""
+    """Convert a computed logarithm and its error to an estimate of the number itself, between 0 and `ceiling`."""
     log = computed.value
     if log == -math.inf:
         return Estimate.exactly(0)
@@ -70,7 +73,7 @@ def from_log(computed: Computed, ceiling: float = math.inf) -> Estimate:
 
 
 def first_good(estimates: Iterable[Estimate], good: Callable[[Estimate], bool]) -> Estimate:
-    """Return the first estimate that is good enough or, failing that, the narrowest."""
+    """Return the first estimate that `good` accepts or, if there is none, the narrowest (the last, of a simulation)."""
     seen = []
     try:
         for estimate in estimates:
@@ -86,7 +89,10 @@ def first_good(estimates: Iterable[Estimate], good: Callable[[Estimate], bool]) 
 
 
 def shared(estimates: Iterable[Estimate], count: int = 2) -> list[Iterator[Estimate]]:
-    """Return copies that compute each estimate once. Unlike with itertools.tee, every copy meets the same failure."""
+    """Return `count` iterators over the same estimates, each estimate being computed only once.
+
+    Unlike with itertools.tee, an exception from the source is raised in every copy.
+    """
     source, seen = iter(estimates), list[Estimate | Exception]()
 
     def copy() -> Iterator[Estimate]:

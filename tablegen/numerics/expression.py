@@ -1,4 +1,4 @@
-"""Arithmetic that a user has typed. It is parsed into a tree and never run as code.
+"""Parsing and evaluation of arithmetic that a user has typed. The text becomes a tree and is never run as code.
 
 See docs/specs.md.
 """
@@ -10,28 +10,31 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any  # the same tree is evaluated on decimals and on arrays
 
-MAX_LENGTH, MAX_DEPTH = 300, 25
+MAX_LENGTH, MAX_NESTED_OPERATIONS = 300, 25
 FUNCTIONS = ("sqrt", "log", "exp", "chi2")
 _OPERATORS: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
-_TOKEN = re.compile(r"\s*(?:((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?)|([a-z]\w*)|(\*\*|[-+*/^()]))", re.A)
-_FORM = f"write it with numbers, names, + - * / ^, round brackets, and {', '.join(FUNCTIONS)}"
+_ARITHMETIC_TOKEN = re.compile(
+    r"\s*(?:((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?)|([a-z]\w*)|(\*\*|[-+*/^()]))", re.A
+)
+_SYNTAX_HINT = f"write it with numbers, names, + - * / ^, round brackets, and {', '.join(FUNCTIONS)}"
 
 
 @dataclass(frozen=True)
 class Operation:
-    """`operator` is one of + - * / ^, "minus" for a sign, or a function."""
+    """A node of an expression's tree. `operator` is one of + - * / ^, "minus" for negation, or a function's name."""
 
     operator: str
     operands: tuple["Expression", ...]
 
 
 Expression = Decimal | str | Operation
-"""A number, a name, or an operation."""
+"""A parsed expression: a number, the name of a variable, or an operation on other expressions."""
 
 
 def _tree(node: ast.expr, leaves: list[Decimal | str], depth: int) -> Expression:
-    if depth > MAX_DEPTH:
-        raise ValueError(f"the expression is over the limit of {MAX_DEPTH} operations within each other")
+    """Convert Python's syntax tree to an Expression, replacing each placeholder `_i` with `leaves[i]`."""
+    if depth > MAX_NESTED_OPERATIONS:
+        raise ValueError(f"the expression is over the limit of {MAX_NESTED_OPERATIONS} nested operations")
 
     def operation(operator: str, *operands: ast.expr) -> Operation:
         return Operation(operator, tuple(_tree(each, leaves, depth + 1) for each in operands))
@@ -51,13 +54,16 @@ def _tree(node: ast.expr, leaves: list[Decimal | str], depth: int) -> Expression
 
 
 def parse_expression(text: str) -> Expression:
-    """Raises ValueError with the cause and the cure. Python's parser sees only placeholders and operators."""
+    """Parse typed arithmetic into a tree, or raise a ValueError that says what is wrong and how to correct it.
+
+    Python's parser sees only operators, and placeholders for the numbers and names.
+    """
     if len(text) > MAX_LENGTH:
         raise ValueError(f"the expression is over the limit of {MAX_LENGTH} characters")
     plain, source, leaves, at = re.sub("[×·]", "*", text.lower().strip()), [], list[Decimal | str](), 0
     while at < len(plain):
-        if not (token := _TOKEN.match(plain, at)):
-            raise ValueError(f"cannot read {plain[at:].strip()[:20]!r} in the expression; {_FORM}")
+        if not (token := _ARITHMETIC_TOKEN.match(plain, at)):
+            raise ValueError(f"cannot read {plain[at:].strip()[:20]!r} in the expression; {_SYNTAX_HINT}")
         number, name, operator = token.groups()
         if not operator:
             leaves.append(Decimal(number) if number else {"ln": "log"}.get(name, name))
@@ -66,11 +72,11 @@ def parse_expression(text: str) -> Expression:
     try:
         return _tree(ast.parse(" ".join(source), mode="eval").body, leaves, 0)
     except (SyntaxError, MemoryError, RecursionError):
-        raise ValueError(f"cannot read the expression; {_FORM}, and put * between factors") from None
+        raise ValueError(f"cannot read the expression; {_SYNTAX_HINT}, and put * between factors") from None
 
 
 def parts_of(expression: Expression) -> Iterator[Expression]:
-    """Itself and all within it, from left to right."""
+    """Yield the expression itself and then all its subexpressions, from left to right."""
     yield expression
     if isinstance(expression, Operation):
         for operand in expression.operands:
@@ -78,7 +84,7 @@ def parts_of(expression: Expression) -> Iterator[Expression]:
 
 
 def names_in(expression: Expression) -> list[str]:
-    """With repeats."""
+    """Return the names of the variables in an expression, from left to right, once for each time that they appear."""
     return [part for part in parts_of(expression) if isinstance(part, str)]
 
 
@@ -95,6 +101,7 @@ IN_DECIMALS: dict[str, Callable[..., Any]] = {
 def evaluate(
     expression: Expression, values: Mapping[str, Any], operations: Mapping[str, Callable[..., Any]] = IN_DECIMALS
 ) -> Any:
+    """Evaluate an expression, taking its variables from `values` and the meaning of each operator from `operations`."""
     if isinstance(expression, Operation):
         return operations[expression.operator](*(evaluate(each, values, operations) for each in expression.operands))
     return values[expression] if isinstance(expression, str) else operations["number"](expression)

@@ -1,4 +1,4 @@
-"""Differences of log-gamma functions that keep their digits at large arguments. See docs/methods/mellin.md."""
+"""Differences of log-gamma functions that stay accurate at large arguments. See docs/methods/mellin.md."""
 
 import numpy as np
 
@@ -6,11 +6,11 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 
 _STIRLING = (1 / 156, -691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
-"""B₂ₖ/(2k(2k − 1)), from k = 7 down to 1."""
+"""The coefficients of Stirling's series, B₂ₖ/(2k(2k − 1)), from k = 7 down to 1."""
 STIRLING_FROM = 10.0
-"""From this modulus on, the first term that is left out is 3617/(122400·|x|¹⁵), which is under 3e-17."""
+"""Stirling's series is used from this |x| on, where the first omitted term, 3617/(122400·|x|¹⁵), is under 3e-17."""
 THREE_TERMS_FROM = 150.0
-"""From this modulus on, the fourth term is 1/(1680·|x|⁷), which is under 4e-19."""
+"""Three terms of Stirling's series suffice beyond this |x|, where the fourth, 1/(1680·|x|⁷), is under 4e-19."""
 _HALF_LOG_2PI = 0.5 * np.log(2 * np.pi)
 
 

@@ -9,19 +9,22 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 EPS = 2.0**-52
-"""The spacing of floats at 1. One operation has a relative error of at most half of it."""
+"""The spacing of floats at 1, called a unit of rounding. One operation has a relative error of at most EPS/2."""
 TINY = 1e-300
-"""Stands for 0 under a logarithm or in a divisor. It leaves room for a few factors above the smallest float."""
+"""A substitute for 0 under a logarithm or in a divisor. It leaves room for a few factors above the smallest float."""
 OPERATIONS = 40
-"""The units of rounding charged for a formula's fixed operations, beside those that grow with its arguments."""
+"""The rounding error, in units of EPS, allowed for a formula's fixed operations.
+
+Errors that grow with the formula's arguments are added separately.
+"""
 LOG_OF_ZERO = -1e4
-"""Stands for −∞ where that would give NaN. Its exponential is 0."""
+"""A finite substitute for log 0, for use where −∞ would give NaN. Its exponential is 0 in floating point."""
 MAX_EXPONENT = 700.0
-"""The exponential of this, and of minus this, is a float with all its digits."""
+"""A bound on |x| within which exp(x) neither overflows nor loses digits to underflow."""
 
 
 class Computed(NamedTuple):
-    """The answer at one resolution, and the error that the method knows it has made.
+    """A value computed at one resolution, and the error that its method can account for, such as rounding.
 
     If the value is a logarithm, the error is relative to the number itself, so an error of 1 leaves only an upper
     bound.
@@ -32,7 +35,9 @@ class Computed(NamedTuple):
 
 
 CERTAIN = Computed(0.0, 0.0)
+"""The logarithm of a probability of exactly 1."""
 NEVER = Computed(-math.inf, 0.0)
+"""The logarithm of a probability of exactly 0."""
 
 
 def softplus(u: Array) -> Array:
@@ -41,7 +46,10 @@ def softplus(u: Array) -> Array:
 
 
 def log_beta_weight(u: Array, a: float, b: float, log_theta: float = 0.0, log_rest: float = 0.0) -> Array:
-    """Return log θᵃ(1 − θ)ᵇ at θ = expit(u), less its value where log θ and log(1 − θ) are as given."""
+    """Return log θᵃ(1 − θ)ᵇ at θ = expit(u), minus its value at a reference point.
+
+    At the reference point, log θ is `log_theta` and log(1 − θ) is `log_rest`.
+    """
     common = np.log1p(np.exp(-np.abs(u)))
     return a * (np.minimum(u, 0.0) - common - log_theta) - b * (np.maximum(u, 0.0) + common + log_rest)
 
@@ -53,7 +61,7 @@ def log_add(a: float, b: float) -> float:
 
 
 def log_sum(logs: Array) -> float:
-    """Return the logarithm of the sum of the exponentials."""
+    """Return log Σ exp(logs), without overflow."""
     peak = float(logs.max())
     return peak + math.log(np.exp(logs - peak).sum()) if math.isfinite(peak) else peak
 
@@ -75,7 +83,7 @@ def from_sum(log_scale: float, total: float, error: float) -> Computed:
 
 
 def complement(probability: Computed) -> Computed:
-    """Return log(1 − P) from log P."""
+    """Return log(1 − P) and its error, given log P and its error."""
     if probability.value == -math.inf:
         return CERTAIN
     log = min(probability.value, 1.0)
@@ -83,7 +91,7 @@ def complement(probability: Computed) -> Computed:
 
 
 def add(*terms: Computed) -> Computed:
-    """Return the logarithm of a sum from those of its terms."""
+    """Return the logarithm of a sum and its error, given the logarithms of the terms and their errors."""
     log = -math.inf
     for term in terms:
         log = log_add(log, term.value)
@@ -91,16 +99,19 @@ def add(*terms: Computed) -> Computed:
 
 
 def weighted_sum(terms: Iterable[Computed], weights: Iterable[float]) -> Computed:
-    """Like `add`, with a positive weight on each term."""
+    """Return the logarithm of Σ weight × term and its error, given the terms' logarithms and positive weights."""
     return add(*(Computed(log + math.log(weight), error) for (log, error), weight in zip(terms, weights, strict=True)))
 
 
 _COARSE_STEP = 2.0**-16
-"""Multiples of this are added without rounding, as long as their sum stays below 2³⁷."""
+"""Multiples of this step are added without rounding error, as long as their sum stays below 2³⁷."""
 
 
 def running_sums(logs: Array) -> Array:
-    """Return 0 and then the partial sums. Each term is split in two, so that rounding errors do not pile up."""
+    """Return 0 followed by the cumulative sums of `logs`.
+
+    Each term is split into a coarse part, which adds exactly, and a small rest, so that rounding errors do not pile up.
+    """
     logs = np.concatenate(([0.0], logs))
     coarse = np.rint(np.maximum(logs, LOG_OF_ZERO) / _COARSE_STEP) * _COARSE_STEP
     return np.cumsum(coarse) + np.cumsum(logs - coarse)

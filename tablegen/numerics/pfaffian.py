@@ -6,7 +6,11 @@ from tablegen.numerics.logs import TINY, Array
 
 
 def bordered(skew: Array, totals: Array) -> Array:
-    """Return de Bruijn's (1955) matrix, in which an odd order gains a border of the single integrals."""
+    """Return de Bruijn's (1955) skew-symmetric matrix, whose Pfaffian is an integral over ordered roots.
+
+    `skew` holds the double integrals of the basis functions. If its order is odd, the single integrals `totals` are
+    added as a last column and, negated, as a last row.
+    """
     order = skew.shape[-1]
     if order % 2 == 0:
         return skew
@@ -18,7 +22,7 @@ def bordered(skew: Array, totals: Array) -> Array:
 
 
 def log_pfaffians(matrices: Array) -> Array:
-    """Return complex logarithms of the Pfaffians of a stack, by pivoted skew elimination (Wimmer 2012)."""
+    """Return the complex logarithm of each matrix's Pfaffian, by pivoted skew elimination (Wimmer 2012)."""
     work = (matrices - matrices.swapaxes(1, 2)).astype(complex) / 2
     stack = np.arange(len(work))
     logs = np.zeros(len(work), complex)

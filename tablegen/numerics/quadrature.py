@@ -1,4 +1,4 @@
-"""Gauss–Legendre rules: plain, stretched, and in panels that also integrate against sgn(y − x).
+"""Gauss–Legendre rules: plain, stretched, and composite ones that also give double integrals against sgn(y − x).
 
 See docs/methods/extreme-roots.md.
 """
@@ -10,22 +10,28 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import Array
 
 PANEL_ORDER = 24
-"""The nodes in one panel. Running integrals are exact only to this degree, and not to twice it."""
+"""The number of nodes in one panel. Integrals up to a node are exact only to this degree, and not to twice it."""
 GRADING = 0.9
-"""Neighbouring panels may differ in width by about e to this power, so that no wide one lies beside fine detail."""
-HIGHEST = 4
-"""The Legendre coefficients that judge a sum: two even and two odd, so that neither symmetry nor chance hides them."""
+"""Neighbouring panels may differ in width by a factor of about exp(GRADING), so no wide one lies beside fine detail."""
+CHECKED_COEFFICIENTS = 4
+"""The number of highest Legendre coefficients from which the error of a Gauss sum is estimated.
+
+Two are even and two are odd, so that neither symmetry nor chance makes them all vanish.
+"""
 
 
 @cached(256)
 def gauss(order: int) -> tuple[Array, Array]:
-    """Return nodes and weights on [0, 1]."""
+    """Return the nodes and weights of the Gauss–Legendre rule with `order` nodes on [0, 1]."""
     nodes, weights = legendre.leggauss(order)
     return (nodes + 1) / 2, weights / 2
 
 
 def stretched(low: Array, high: Array, centre: Array, scale: float, order: int) -> tuple[Array, Array]:
-    """Return a rule for each [low, high] whose nodes thin out beyond `scale` from `centre`, for exponential tails."""
+    """Return nodes and weights for each interval [low, high], suited to an integrand with exponential tails.
+
+    Each rule has `order` nodes, which thin out at distances beyond `scale` from `centre`.
+    """
     nodes, weights = gauss(order)
     start, stop = (np.arcsinh((end - centre) / scale)[..., None] for end in (low, high))
     t = start + (stop - start) * nodes
@@ -34,12 +40,18 @@ def stretched(low: Array, high: Array, centre: Array, scale: float, order: int) 
 
 @cached(64)
 def highest_legendre_values(order: int) -> Array:
-    """Return the last Legendre polynomials that a rule can tell apart, at its nodes, shaped (node, polynomial)."""
-    return legendre.legvander(2 * gauss(order)[0] - 1, order - 1)[:, -HIGHEST:]
+    """Return the four highest Legendre polynomials below degree `order`, at the nodes of the Gauss rule of that order.
+
+    The result is shaped (node, polynomial).
+    """
+    return legendre.legvander(2 * gauss(order)[0] - 1, order - 1)[:, -CHECKED_COEFFICIENTS:]
 
 
 def jacobi_recurrence(a: float, b: float, count: int) -> tuple[Array, Array]:
-    """Return the diagonal and off-diagonal of the recurrence of the polynomials orthonormal under xᵃ(1 − x)ᵇ."""
+    """Return the three-term recurrence of the first `count` polynomials orthonormal under xᵃ(1 − x)ᵇ on [0, 1].
+
+    The result is the diagonal and the off-diagonal of their Jacobi matrix.
+    """
     k = np.arange(1.0, count + 1)
     # The coefficients of the continued fraction are all positive, so nothing cancels at a large a or b.
     even = (k + a) * (k + a + b) / ((2 * k + a + b - 1) * (2 * k + a + b))
@@ -56,7 +68,7 @@ def _sign_matrix() -> Array:
 
 
 class QuadraturePanels:
-    """A composite rule, with `PANEL_ORDER` nodes between each pair of edges."""
+    """A composite Gauss–Legendre rule, with a panel of `PANEL_ORDER` nodes between each pair of adjacent edges."""
 
     def __init__(self, edges: Array) -> None:
         nodes, weights = gauss(PANEL_ORDER)
@@ -66,9 +78,10 @@ class QuadraturePanels:
 
     @classmethod
     def graded(cls, grid: Array, rate: Array, budget: float, extra: int = 0) -> "QuadraturePanels":
-        """Cover `grid` with panels that change width gradually, and over each of which `rate` sums to `budget`.
+        """Cover `grid` with panels that change width gradually, so that `rate` integrates to about `budget` on each.
 
-        The rate is given for each cell of the grid. There are `extra` panels more than that calls for.
+        `rate` says how fast the integrand varies in each cell of the grid. `extra` more panels are used than that calls
+        for.
         """
         middle = (grid[1:] + grid[:-1]) * (GRADING / 2)
         width = budget / (rate + budget / (grid[-1] - grid[0]))
@@ -80,7 +93,10 @@ class QuadraturePanels:
 
 
 def skew_products(weighted: Array) -> Array:
-    """Return ∬ sgn(y − x) fᵢ(x) fⱼ(y), from functions × weights on `Panels`, shaped (..., function, node)."""
+    """Return the matrix of double integrals ∬ sgn(y − x) fᵢ(x) fⱼ(y) dx dy.
+
+    `weighted` holds the functions times the weights at the nodes of `QuadraturePanels`, shaped (..., function, node).
+    """
     by_panel = weighted.reshape(-1, PANEL_ORDER)
     totals = (by_panel @ np.ones(PANEL_ORDER)).reshape(*weighted.shape[:-1], -1)
     running = np.cumsum(totals, axis=-1)

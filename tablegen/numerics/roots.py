@@ -1,4 +1,4 @@
-"""Root finding for functions that are costly, nearly straight, and known only within an error.
+"""Root finding for functions that are costly to evaluate, nearly linear, and known only to within an error.
 
 See docs/methods/error-control.md. The functions are differences of logarithms, so their values are relative errors.
 """
@@ -13,68 +13,73 @@ from tablegen.numerics.logs import EPS, Array, Computed
 
 Rising = Callable[[float], Computed]
 
-MAX_STEPS, MAX_PAIR_STEPS = 200, 50
-TOLERANCE = 1e-13
-"""About the rounding error of a tail."""
-NOISY = 1e-5
-"""With a larger error in the function its secants cannot be trusted, and a zero is confirmed by signs instead."""
-NO_DIGIT = 100.0
-"""An error in a zero, which is a logarithm, that leaves no digit."""
-SURE_CHANGE = 30.0
-"""A secant replaces the slope if the function changed by this many times its error, which fixes it to 7%."""
+MAX_SECANT_STEPS, MAX_PAIR_STEPS = 200, 50
+RESIDUAL_TOLERANCE = 1e-13
+"""The default distance of the function from zero at which a search ends: about a tail probability's rounding error."""
+NOISY_ERROR = 1e-5
+"""The error in the function from which secants are unreliable, so that its zero is confirmed by a change of sign."""
+UNCONFIRMED_ERROR = 100.0
+"""The error reported for a zero that cannot be confirmed. The zero is a logarithm, so this leaves no reliable digit."""
+RELIABLE_CHANGE = 30.0
+"""A secant replaces the slope if the function changed by this many times its error, which fixes the slope to 7%."""
 NEAR_ZERO = 1e-3
-"""No larger value counts as zero, and no larger change counts as noise, whatever error the function reports."""
+"""No value larger than this counts as zero, and no larger change as noise, whatever error the function reports."""
 SLOPE_ERROR = 0.25
-"""The share of the last step that is charged as error, since that step is taken with an inexact slope."""
+"""The fraction of a search's last step that is added to the error, since that step uses an inexact slope."""
 FIRST_STEP, STEP_GROWTH = 4.0, 3.0
-"""The first step changes the function by at most 4, and the limit trebles each time it binds."""
-STALLED = 0.7
-"""A step within a bracket that leaves this share of the function is followed by bisection."""
-STEEPEST = 10.0
-"""A secant over this many times the slope of the first bracket has crossed a jump."""
+"""The first step of a search changes the function by at most 4, and that limit trebles each time it is reached."""
+STALLED_FRACTION = 0.7
+"""The search bisects its bracket after a step that leaves more than this fraction of the function's magnitude."""
+JUMP_SLOPE_RATIO = 10.0
+"""A secant steeper than this many times the slope in the first bracket is taken to have crossed a discontinuity."""
 
 PAIR_TOLERANCE = 1e-10
-"""Newton's method stops at residuals this small, and then takes its last step without looking."""
+"""Newton's method for two equations stops at residuals this small, after one last step that is not evaluated."""
 KEEP_JACOBIAN = 1e-4
-"""With smaller residuals the Jacobian is not computed again."""
+"""Newton's method reuses its last Jacobian once the residuals are smaller than this."""
 JACOBIAN_STEP = 1e-5
-"""The step of its differences, in scales. With the last constant, it leaves the Jacobian good to about 1e-4."""
+"""The step of the finite differences that give the Jacobian, in units of `scale`.
+
+Together with KEEP_JACOBIAN, it leaves the Jacobian with a relative error of about 1e-4.
+"""
 JACOBIAN_ERROR = 1e-2
-"""The share of the last step that is charged as error: a hundred times what the Jacobian should be off by."""
-MAX_PAIR_STEP = 3.0
-"""In scales."""
+"""The fraction of the last Newton step that is added to the error: a hundred times the Jacobian's expected error."""
+LONGEST_PAIR_STEP = 3.0
+"""The longest Newton step that is allowed in the search for a pair, in units of `scale`."""
 
 
-def _confirmed(rising: Rising, zero: Computed) -> Computed:
-    """Widen the error of a noisy function's zero until the function has a sure sign on either side."""
+def _confirmed_by_signs(rising: Rising, zero: Computed) -> Computed:
+    """Return the zero of a noisy increasing function, with its error widened until the sign is certain at both ends."""
     width = 2 * zero.error
-    while 0 < width <= NO_DIGIT:
+    while 0 < width <= UNCONFIRMED_ERROR:
         sides = ((side, *rising(zero.value + side * width)) for side in (-1, 1))
         # A relative error e moves a logarithm by at most e/(1 − e).
         if all(error < 0.5 and side * y > error / (1 - error) for side, y, error in sides):
             return Computed(zero.value, width)
         width *= 4
-    return Computed(zero.value, NO_DIGIT)
+    return Computed(zero.value, UNCONFIRMED_ERROR)
 
 
-def find_root(rising: Rising, start: float, slope: float, tolerance: float = TOLERANCE) -> tuple[Computed, float]:
-    """Find the zero of an increasing function, and its slope there, from guesses of both.
+def find_root(
+    rising: Rising, start: float, slope: float, tolerance: float = RESIDUAL_TOLERANCE
+) -> tuple[Computed, float]:
+    """Return the zero of an increasing function and the slope there, given the guesses `start` and `slope`.
 
-    It takes secant steps, and bisects once the zero is bracketed and they stall. The search ends when the function
-    is within `tolerance`, or its own error, of zero.
+    The search takes secant steps, and bisects once the zero is bracketed and those steps stall. It ends when the
+    function is within `tolerance`, or within its own error, of zero.
     """
     low, high = -math.inf, math.inf
     x, longest = start, FIRST_STEP / slope
     previous: tuple[float, float] | None = None
     bracket_slope = math.inf
-    for _ in range(MAX_STEPS):
+    for _ in range(MAX_SECANT_STEPS):
         y, error = rising(x)
         if math.isnan(y):
             break
         if previous and x != previous[0]:
             change = y - previous[1]
             secant = change / (x - previous[0])
-            if 0 < secant < math.inf and abs(change) > min(SURE_CHANGE * error, NEAR_ZERO):
+            if 0 < secant < math.inf and abs(change) > min(RELIABLE_CHANGE * error, NEAR_ZERO):
                 slope = secant
         low, high = (x, high) if y < 0 else (low, x)
         bracketed = math.isfinite(high - low)
@@ -82,24 +87,24 @@ def find_root(rising: Rising, start: float, slope: float, tolerance: float = TOL
             bracket_slope = slope
 
         rounding, zero = 2 * EPS * abs(x), None
-        enough = max(tolerance, min(error, NEAR_ZERO), min(slope, STEEPEST * bracket_slope) * rounding)
+        enough = max(tolerance, min(error, NEAR_ZERO), min(slope, JUMP_SLOPE_RATIO * bracket_slope) * rounding)
         if math.isfinite(y) and abs(y) <= enough:
             zero = Computed(x - y / slope, (error + SLOPE_ERROR * abs(y)) / slope + rounding)
         elif high - low <= 2 * rounding + tolerance / slope:
             slope = min(slope, bracket_slope)  # the function jumps over zero, and a secant across a jump means nothing
             zero = Computed(x, (error + abs(y)) / slope + 2 * rounding)
         if zero is not None:
-            if tolerance < NOISY <= error:
-                zero = _confirmed(rising, zero)
+            if tolerance < NOISY_ERROR <= error:
+                zero = _confirmed_by_signs(rising, zero)
             return zero, slope
 
         step = -y / slope
         if abs(step) > longest:
             step, longest = math.copysign(longest, step), STEP_GROWTH * longest
-        stalled = bracketed and previous is not None and abs(y) > STALLED * abs(previous[1])
+        stalled = bracketed and previous is not None and abs(y) > STALLED_FRACTION * abs(previous[1])
         previous = (x, y)
         x = x + step if low < x + step < high and not stalled else (low + high) / 2
-    raise AccuracyError("the search for a root did not settle")
+    raise AccuracyError("the search for a root did not converge")
 
 
 def find_pair(
@@ -108,10 +113,10 @@ def find_pair(
     scale: Array,
     inverse: Array | None = None,
 ) -> tuple[Computed, Computed, Array]:
-    """Find the common zero of two equations in an ordered pair, by damped Newton steps from a near `start`.
+    """Solve two equations for a pair x < y, by damped Newton steps from a nearby `start`.
 
-    `scale` holds the distances over which the equations change by about 1. The inverse of the Jacobian is returned
-    too, for a later search from there.
+    `scale` holds the distances in x and y over which the equations change by about 1. The result is x, y and the
+    inverse of the Jacobian, which a later search from there can pass as `inverse`.
     """
 
     def evaluate(point: Array) -> tuple[Array, Array]:
@@ -133,8 +138,8 @@ def find_pair(
         if (np.abs(values) <= enough).all() or (np.abs(step) <= rounding).all():
             slack = np.abs(inverse) @ (errors + JACOBIAN_ERROR * np.abs(values)) + rounding
             return Computed(point[0] + step[0], slack[0]), Computed(point[1] + step[1], slack[1]), inverse
-        # A step closes at most half of the distance between the two, so they stay in order.
+        # A step closes at most half of the distance between the two unknowns, so they stay in order.
         closing = (step[0] - step[1]) / (point[1] - point[0])
-        point = point + step / max(1.0, 2 * closing, np.abs(step / scale).max() / MAX_PAIR_STEP)
+        point = point + step / max(1.0, 2 * closing, np.abs(step / scale).max() / LONGEST_PAIR_STEP)
         values, errors = evaluate(point)
-    raise AccuracyError("the search for the two limits did not settle")
+    raise AccuracyError("the search for the two limits did not converge")

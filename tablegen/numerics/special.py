@@ -1,4 +1,4 @@
-"""SciPy's special functions, and the errors that the engines allow them.
+"""SciPy's special functions, and the bounds that the engines assume for their errors.
 
 SciPy is imported on first use, because the extreme roots need none of it and it doubles the time to start.
 `python -m benchmarks.special_functions` measures each allowance against ball arithmetic; see docs/accuracy.md.
@@ -23,20 +23,23 @@ def trigamma(x: Any) -> Any:
 
 
 def incomplete_beta_error(a: float, b: float) -> float:
-    """The relative error allowed to `betainc` and `betaincc`. It grows with the shapes, because 1 − x is rounded."""
+    """Return the relative error assumed for `betainc` and `betaincc`. It grows with a and b, as 1 − x is rounded."""
     return EPS * (1000 + 4 * a + b)
 
 
 def incomplete_gamma_error(shape: float, x: float, log_value: float) -> float:
-    """The relative error allowed to `gammainc` and `gammaincc`: that of the exponent in their leading factor."""
+    """Return the relative error assumed for `gammainc` and `gammaincc`, whose result has the logarithm `log_value`.
+
+    The error is that of the exponent in their leading factor.
+    """
     return EPS * (100 + 10 * abs(log_value) + 4 * shape * math.log(2 + shape + x))
 
 
 def log_normal_tail_error(z: float, offset: float = 0.0) -> float:
-    """The absolute error allowed to `log_ndtr` at a z that was rounded as a difference from `offset`."""
+    """Return the absolute error assumed for `log_ndtr(z)`, where z was computed by subtracting `offset`."""
     return 8 * EPS * (1 + abs(z)) * (1 + abs(z) + offset)
 
 
 def log_gamma_error(log_value: float) -> float:
-    """The absolute error allowed to `gammaln`, `loggamma` and `math.lgamma`."""
+    """Return the absolute error assumed for a result `log_value` of `gammaln`, `loggamma` or `math.lgamma`."""
     return EPS * (OPERATIONS + 4 * abs(log_value))

@@ -1,4 +1,4 @@
-"""Many small matrices at once, stored as (row, column, draw): far quicker than one LAPACK call each.
+"""Linear algebra on stacks of small matrices, shaped (row, column, draw): far quicker than a LAPACK call for each.
 
 See docs/methods/simulation.md.
 """
@@ -9,6 +9,7 @@ from tablegen.numerics.logs import Array
 
 
 def solve_lower(lower: Array, right: Array) -> Array:
+    """Solve LX = B for each draw, where L is the lower triangle of `lower` and B is `right`."""
     solution = np.empty((len(lower), right.shape[1], lower.shape[2]))
     for i in range(len(lower)):
         solution[i] = (right[i] - np.einsum("kn,kcn->cn", lower[i, :i], solution[:i])) / lower[i, i]
@@ -16,7 +17,7 @@ def solve_lower(lower: Array, right: Array) -> Array:
 
 
 def gram(factor: Array, sign: float = 1.0, diagonal: float = 0.0) -> Array:
-    """Return the lower triangle of diagonal·I + sign·XXᵀ."""
+    """Return the lower triangle of diagonal·I + sign·XXᵀ for each matrix X in the stack `factor`."""
     matrix = np.zeros((len(factor), len(factor), factor.shape[2]))
     for i in range(len(factor)):
         np.einsum("cn,jcn->jn", sign * factor[i], factor[: i + 1], out=matrix[i, : i + 1])
@@ -25,7 +26,10 @@ def gram(factor: Array, sign: float = 1.0, diagonal: float = 0.0) -> Array:
 
 
 def cholesky(matrix: Array) -> Array:
-    """Factor in place, from the lower triangle. The last pivot is NaN where the matrix is not positive definite."""
+    """Overwrite the lower triangle of each matrix in a stack with its Cholesky factor, and return the stack.
+
+    The last diagonal entry is NaN where the matrix is not positive definite.
+    """
     with np.errstate(invalid="ignore", divide="ignore"):
         for j in range(len(matrix)):
             matrix[j:, j] -= np.einsum("ikn,kn->in", matrix[j:, :j], matrix[j, :j])
@@ -34,13 +38,15 @@ def cholesky(matrix: Array) -> Array:
 
 
 def log_determinant(matrix: Array) -> Array:
+    """Return the log determinant of each positive definite matrix in a stack, which is overwritten."""
     return 2 * np.log(cholesky(matrix).diagonal()).sum(axis=1)
 
 
 def inverse_factor(matrix: Array) -> Array:
-    """Return a factor whose Gram matrix has the eigenvalues of the inverse."""
+    """Return, for each matrix A in a stack, a matrix X such that XXᵀ has the eigenvalues of A⁻¹. A is overwritten."""
     return solve_lower(cholesky(matrix), np.eye(len(matrix))[..., None])
 
 
 def square_sum(factor: Array) -> Array:
+    """Return the sum of the squared entries of each matrix in a stack."""
     return np.einsum("icn,icn->n", factor, factor)

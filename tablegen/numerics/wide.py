@@ -1,4 +1,4 @@
-"""The one decimal context, with room for likelihood ratios and p-values far below the smallest double.
+"""The project's decimal context, whose range holds likelihood ratios and p-values far below the smallest float.
 
 See docs/methods/error-control.md.
 """
@@ -9,12 +9,12 @@ from contextlib import contextmanager
 
 _TRAPS = [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow]
 PRECISION = 40
-"""The most digits that can be asked for are 30, and ten more guard them."""
+"""The significant digits of decimal arithmetic: the 30 that a user can ask for at most, and ten guard digits."""
 WIDE = decimal.Context(PRECISION, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, 1, 0, [], [*_TRAPS])
 
 
 @contextmanager
 def wide() -> Iterator[None]:
-    """Use the wide context in an entry point, so that the caller's own context changes nothing."""
+    """Run a block or function in the decimal context WIDE, so that the caller's own context cannot affect results."""
     with decimal.localcontext(WIDE):
         yield

@@ -1,4 +1,4 @@
-"""Finds where a function with one hump has its mass. See docs/methods/two-roots.md."""
+"""A search for the interval, or window, in which a unimodal function has its mass. See docs/methods/two-roots.md."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,23 +8,29 @@ import numpy as np
 from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import TINY, Array
 
-NEGLIGIBLE = 38.0
-"""The window ends where the logarithm is this far below its peak: exp(−38) is 3e-17, under rounding error."""
+WINDOW_LOG_DEPTH = 38.0
+"""A window ends where the function's logarithm is this far below its peak: exp(−38) is 3e-17, under rounding error."""
 ENOUGH_CELLS = 5
-"""The search ends when the hump spans this many cells of the grid, so that at most two in seven are wasted."""
+"""The search ends when the function's mass spans this many grid cells, so that at most two in seven are wasted."""
 WIDE_WINDOW = 48.0
-"""In a wider window the grid is too coarse to place the peak, round which the quadrature nodes will gather."""
+"""A window wider than this gets one more, finer grid to locate its peak, round which the quadrature nodes gather."""
 MAX_PASSES = 30
-"""Each pass narrows the window at least twofold, and mostly sevenfold."""
+"""The limit on the passes of the search. Each pass narrows the window at least twofold, and usually sevenfold."""
 _DISTANCES = 0.004 * 2.5 ** np.arange(15)
-"""The first grid reaches from the width of the narrowest hump to 1,500, beyond the logarithm of any float."""
+"""The distances from the starting point at which the first grid has its points.
+
+They run from the width of the narrowest peak to 1,500, which is beyond the logarithm of any float.
+"""
 _FIRST_GRID = np.concatenate((-_DISTANCES[::-1], [0.0], _DISTANCES))
 _EVEN_GRID = np.linspace(0.0, 1.0, 15)
 _TWO_CELLS = (_EVEN_GRID - 0.5) * 2 * _EVEN_GRID[1]
 
 
 class Windows(NamedTuple):
-    """One for each row."""
+    """The interval that holds the mass of each of several unimodal functions, with one array entry per function.
+
+    `low` and `high` are the interval's ends, `peak` is the mode, and `height` is the function's logarithm there.
+    """
 
     low: Array
     high: Array
@@ -33,12 +39,16 @@ class Windows(NamedTuple):
 
 
 def too_low(heights: Array) -> Array:
-    """Return which rows lie so far below the highest that their windows are left wider than their humps."""
-    return heights < heights.max() - 2 * NEGLIGIBLE
+    """Return which log peak `heights` lie so far below the highest that their windows are not worth narrowing."""
+    return heights < heights.max() - 2 * WINDOW_LOG_DEPTH
 
 
 def find_window(log_values: Callable[[Array], Array], low: Array, high: Array, start: Array) -> Windows:
-    """For each row, find the window within [low, high] outside which a one-humped function is negligible."""
+    """Find, for each of several unimodal functions, the part of [low, high] outside which the function is negligible.
+
+    `log_values` takes a row of points for each function and returns the functions' logarithms there. `start` holds a
+    guess at each mode.
+    """
 
     def heights(points: Array) -> Array:
         return np.fmax(log_values(points), -1 / TINY)
@@ -49,7 +59,7 @@ def find_window(log_values: Callable[[Array], Array], low: Array, high: Array, s
         values = heights(points)
         highest = values.argmax(axis=1)
         height = values[rows, highest]
-        live = values >= height[:, None] - NEGLIGIBLE
+        live = values >= height[:, None] - WINDOW_LOG_DEPTH
         end = points.shape[1] - 1
         first, last = live.argmax(axis=1), end - live[:, ::-1].argmax(axis=1)
         low, high = points[rows, np.maximum(first - 1, 0)], points[rows, np.minimum(last + 1, end)]
@@ -62,4 +72,4 @@ def find_window(log_values: Callable[[Array], Array], low: Array, high: Array, s
             return Windows(low, high, peak, height)
         points = low[:, None] + (high - low)[:, None] * _EVEN_GRID
         points[:, -1] = high
-    raise AccuracyError("the integrand is too narrow to resolve")
+    raise AccuracyError("the integrand's peak is too narrow to be located")

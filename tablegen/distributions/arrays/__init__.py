@@ -1,1 +1,1 @@
-"""Many statistics at one size: one interpolant above every law. See docs/methods/arrays.md."""
+"""Fast evaluation of any one distribution at many points, by interpolation. See docs/methods/arrays.md."""

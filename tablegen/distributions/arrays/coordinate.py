@@ -1,7 +1,7 @@
-"""A coordinate that stretches a statistic's range over the whole line, and is quick to find in floating point.
+"""A change of variable that maps a statistic's range onto the whole real line, and is quick in floating point.
 
-For most criteria it is the score, but for its sign and a constant. Unlike the score it needs only the ends of the
-range, so that a transform costs nothing at each point.
+For most criteria this coordinate equals the score, apart from its sign and a constant. Unlike the score it depends only
+on the ends of the range, so a user's transform of the statistic adds no cost at each point.
 """
 
 import decimal
@@ -14,18 +14,24 @@ from tablegen.distributions.criteria.scales import Scale
 from tablegen.numerics.logs import EPS, Array
 from tablegen.numerics.wide import WIDE
 
-FARTHEST = 700.0
-"""Beyond this a distance from an end of the range is no longer a float with all its digits."""
+LARGEST_COORDINATE = 700.0
+"""The largest |y| that is used. Beyond it, the distance from an end of the range would underflow or overflow."""
 
 
 def _in_two_floats(end: Decimal) -> tuple[float, float]:
-    """A statistic beside an end needs more digits of that end than one float has."""
+    """Return the nearest float to an end of a statistic's range, and the remainder as a second float.
+
+    A statistic very near that end needs more digits of the end than one float holds.
+    """
     rounded = float(end)
     return rounded, float(WIDE.subtract(end, Decimal(rounded))) if math.isfinite(rounded) else 0.0
 
 
 class Coordinate:
-    """y = log(x − least) − log(most − x), less the term of an infinite end. If both ends are infinite, y = x."""
+    """The map from a statistic x in (least, most) to y = log(x − least) − log(most − x), and back.
+
+    The term of an infinite end is left out. If both ends are infinite, y = x.
+    """
 
     def __init__(self, scale: Scale) -> None:
         self.scale = scale
@@ -34,29 +40,31 @@ class Coordinate:
         self._has_least, self._has_most = self.least.is_finite(), self.most.is_finite()
         self.is_plain = not self._has_least and not self._has_most
         self.rounding = 4 * EPS * float(min(abs(self.least), abs(self.most))) if not self.is_plain else 0.0
-        """Of a statistic that is found from its coordinate, beside that in its own last place."""
+        """The absolute rounding error of a statistic computed from its coordinate, beyond that in its last digit."""
         if self.least < 0 < self.most and self._has_least and self._has_most:
             self.rounding = 4 * EPS * float(self.most - self.least)
-        self.reach = math.inf if self.is_plain else FARTHEST
+        self.reach = math.inf if self.is_plain else LARGEST_COORDINATE
 
     def _gaps(self, x: Array) -> tuple[Array | float, Array | float]:
+        """Return the distances from x to the lower and the upper end of the range, with 1 for an infinite end."""
         above = np.maximum(x - self._least[0] - self._least[1], 0.0) if self._has_least else 1.0
         below = np.maximum(self._most[0] - x + self._most[1], 0.0) if self._has_most else 1.0
         return above, below
 
     def of_statistics(self, x: Array) -> Array:
-        """It is infinite at the ends of the range and beyond them."""
+        """Return the coordinate y of each statistic x, which is infinite at the ends of the range and beyond them."""
         if self.is_plain:
             return x
         above, below = self._gaps(x)
         return np.log(above) - np.log(below)
 
     def slopes(self, x: Array) -> Array | float:
-        """Return dy/dx."""
+        """Return the derivative dy/dx of the coordinate at each statistic x."""
         above, below = self._gaps(x)
         return 1.0 if self.is_plain else self._has_least / above + self._has_most / below
 
     def statistics(self, y: Array) -> Array:
+        """Return the statistic x that has each coordinate y."""
         least, most = self._least[0], self._most[0]
         if self._has_least and self._has_most:
             ratio = np.exp(-np.abs(y))
@@ -65,8 +73,11 @@ class Coordinate:
         return least + np.exp(y) if self._has_least else most - np.exp(-y) if self._has_most else y
 
     def score(self, y: float) -> float:
-        """In decimal arithmetic, with room for the digits that cancel beside an end."""
-        with decimal.localcontext(WIDE, prec=WIDE.prec + int(min(abs(y), FARTHEST) / 2)):
+        """Return the engines' score for the statistic with coordinate y.
+
+        The arithmetic is decimal, with extra digits for those that cancel near an end of the range.
+        """
+        with decimal.localcontext(WIDE, prec=WIDE.prec + int(min(abs(y), LARGEST_COORDINATE) / 2)):
             if self.is_plain:
                 x = Decimal(y)
             elif self._has_least and self._has_most:
@@ -76,6 +87,7 @@ class Coordinate:
             return float(self.scale.unrounded_score(x))
 
     def of_score(self, score: float) -> float:
+        """Return the coordinate y of the statistic that has this score."""
         x = self.scale.statistic(Decimal(score))
         with decimal.localcontext(WIDE):
             above = (x - self.least).ln() if self._has_least else 0

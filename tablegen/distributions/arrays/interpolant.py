@@ -1,4 +1,4 @@
-"""The pieces of one law's log odds, made only where points ask for them."""
+"""A piecewise polynomial for a distribution's log odds, whose pieces are fitted only where many points need them."""
 
 import itertools
 import math
@@ -11,32 +11,38 @@ import numpy as np
 from tablegen.distributions.arrays.coordinate import Coordinate
 from tablegen.distributions.arrays.inverse import inverse_pieces
 from tablegen.distributions.arrays.log_odds import Demand, LogOdds
-from tablegen.distributions.arrays.pieces import NODES, Piece, Pieces
+from tablegen.distributions.arrays.pieces import CHEBYSHEV_POINTS, Piece, Pieces
 from tablegen.distributions.criteria.statistic_distribution import StatisticDistribution
 from tablegen.numerics.error_control import in_range
 from tablegen.numerics.logs import Array
 
-WORTH_A_PIECE = len(NODES)
-"""Fewer points than this cost less one by one."""
+WORTH_A_PIECE = len(CHEBYSHEV_POINTS)
+"""The least number of points for which a polynomial piece is fitted. Fewer points are cheaper to compute singly."""
 BREAK_TAILS = (1e-2, 1e-8, 1e-17, 1e-29, 1e-44, 1e-64, 1e-130, 1e-300)
-"""The first breaks lie near these tails, on either side."""
-GROWTH, STEPS = 2.0, 40
-"""Beyond them, each of so many more is this many times as far from the middle."""
-SMOOTH_POWER = 20.0
-"""A kink of a higher power needs no break."""
-MAX_HALVINGS = 30
-"""Points in a narrower interval that still fails are computed one by one."""
+"""The initial breaks between polynomial pieces lie near the quantiles with these tail probabilities, on both sides."""
+BREAK_GROWTH, OUTER_BREAKS = 2.0, 40
+"""Beyond the breaks at BREAK_TAILS come further ones, each BREAK_GROWTH times as far from the median as the last.
+
+OUTER_BREAKS limits their number.
+"""
+UNBROKEN_KINK_POWER = 20.0
+"""A kink in the distribution needs no break between pieces if its power is at least this."""
+MAX_PIECE_HALVINGS = 30
+"""An interval is halved at most this many times. If the fit still fails, its points are computed one by one."""
 
 
 def _first_breaks(distribution: StatisticDistribution, coordinate: Coordinate) -> tuple[list[float], float]:
-    """They depend on the law alone, so that no point's digits depend on the other points."""
+    """Return the initial breaks between polynomial pieces, and the approximate median, both as coordinates.
+
+    The breaks depend on the distribution alone, so that no point's reliable digits depend on the other points.
+    """
     with in_range():
         guess = distribution.best.distribution().guess
         median, spread = guess(0.5, True)
         middle = coordinate.of_score(median)
         breaks = [
             middle,
-            *(coordinate.of_score(kink.place) for kink in distribution.kinks if kink.power < SMOOTH_POWER),
+            *(coordinate.of_score(kink.place) for kink in distribution.kinks if kink.power < UNBROKEN_KINK_POWER),
         ]
         for upper in (False, True):
             side = [coordinate.of_score(median + (1 if upper else -1) * min(spread, 1.0))]
@@ -45,12 +51,14 @@ def _first_breaks(distribution: StatisticDistribution, coordinate: Coordinate) -
                     if not math.isfinite(y := coordinate.of_score(guess(tail, upper)[0])):
                         break
                     side = [*side[:count], y]
-            breaks += [*side, *(middle + (side[-1] - middle) * GROWTH ** np.arange(1, STEPS))]
+            breaks += [*side, *(middle + (side[-1] - middle) * BREAK_GROWTH ** np.arange(1, OUTER_BREAKS))]
     within = np.clip(breaks, -coordinate.reach, coordinate.reach)
     return sorted(set(within[np.isfinite(within)].tolist())), middle
 
 
 class Interpolant:
+    """A piecewise polynomial for the log odds of one distribution, and its inverse, extended as points need them."""
+
     def __init__(self, distribution: StatisticDistribution, coordinate: Coordinate, demand: Demand) -> None:
         self._breaks, self._middle = _first_breaks(distribution, coordinate)
         self._log_odds = LogOdds(distribution, coordinate, demand, self._middle)
@@ -60,7 +68,8 @@ class Interpolant:
         self.pieces, self.inverse = Pieces(), Pieces()
 
     def _refine(self, low: float, high: float, count: Callable[[float, float], int], halvings: int = 0) -> None:
-        if count(low, high) < WORTH_A_PIECE or halvings > MAX_HALVINGS:
+        """Fit a piece on [low, high] if `count` finds enough points there, halving the interval when the fit fails."""
+        if count(low, high) < WORTH_A_PIECE or halvings > MAX_PIECE_HALVINGS:
             return
         if (low, high) not in self._fits:
             self._fits[low, high] = self._log_odds.fit(low, high)
@@ -69,7 +78,11 @@ class Interpolant:
             self._refine((low + high) / 2, high, count, halvings + 1)
 
     def _cover(self, points: Array, image: Callable[[float], float]) -> dict[tuple[float, float], Piece]:
-        """Outwards from the middle, since the image of a far break may be costly."""
+        """Fit pieces wherever enough of the points lie, and return all pieces so far, keyed by their intervals.
+
+        `image` maps a coordinate to the scale of `points`. The work goes outwards from the median, since the image of a
+        far break may be costly.
+        """
         ordered = np.sort(points[np.isfinite(points)])
 
         def count(low: float, high: float) -> int:
@@ -87,10 +100,12 @@ class Interpolant:
         return {ends: piece for ends, piece in self._fits.items() if piece}
 
     def cover(self, coordinates: Array) -> None:
+        """Extend `pieces` over every interval that holds enough of these coordinates."""
         with self._lock:
             self.pieces = Pieces([*self._cover(coordinates, float).values()])
 
     def cover_inverse(self, log_odds: Array) -> None:
+        """Extend `inverse` over every interval that holds enough of these log odds."""
         with self._lock:
             for ends, piece in self._cover(log_odds, lambda y: self._log_odds.node(y).value).items():
                 if ends not in self._inverses:

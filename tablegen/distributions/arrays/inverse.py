@@ -1,37 +1,42 @@
-"""The pieces of a rising polynomial's inverse. They cost no evaluation of a law."""
+"""Piecewise polynomials for the inverse of an increasing polynomial, built without evaluating any distribution."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from tablegen.distributions.arrays.pieces import NODES, Piece, series_through, unresolved
+from tablegen.distributions.arrays.pieces import CHEBYSHEV_POINTS, Piece, series_through, unresolved
 from tablegen.numerics.logs import EPS, Array
 
-NEWTON_STEPS, GRID = 4, np.linspace(-1, 1, 257)
-"""From a start on this grid, which is good to four digits."""
-TOLERANCE, MAX_HALVINGS = 1e-13, 8
-"""They steer only: what is left unresolved is added to the error."""
+NEWTON_STEPS, STARTING_GRID = 4, np.linspace(-1, 1, 257)
+"""The number of Newton steps that invert a polynomial, and the grid that gives them a start good to four digits."""
+INVERSE_TOLERANCE, MAX_INVERSE_HALVINGS = 1e-13, 8
+"""A piece of the inverse is halved until its relative error is under this tolerance, at most this many times.
+
+A poor choice gives no wrong digit, because any error that remains is added to the error estimate.
+"""
 
 
-def _solved(series: Array, targets: Array) -> Array:
-    slope, t = chebyshev.chebder(series), np.interp(targets, chebyshev.chebval(GRID, series), GRID)
+def _preimages(series: Array, targets: Array) -> Array:
+    """Return the points in [−1, 1] at which an increasing Chebyshev series takes the values `targets`."""
+    slope, t = chebyshev.chebder(series), np.interp(targets, chebyshev.chebval(STARTING_GRID, series), STARTING_GRID)
     for _ in range(NEWTON_STEPS):
         t = t - (chebyshev.chebval(t, series) - targets) / chebyshev.chebval(t, slope)
     return t
 
 
 def inverse_pieces(piece: Piece) -> Iterator[Piece]:
+    """Yield polynomial pieces that approximate the inverse of `piece`, or none if it is not strictly increasing."""
     half_width = (piece.high - piece.low) / 2
-    least_slope = float(chebyshev.chebval(GRID, chebyshev.chebder(piece.series)).min()) / half_width
+    least_slope = float(chebyshev.chebval(STARTING_GRID, chebyshev.chebder(piece.series)).min()) / half_width
     if not least_slope > 0:
         return
     rounding = 8 * EPS * (max(abs(piece.low), abs(piece.high)) + max(-piece.first, piece.last) / least_slope)
 
     def between(low: float, high: float, halvings: int) -> Iterator[Piece]:
-        values = piece.at(_solved(piece.series, (low + high) / 2 + (high - low) / 2 * NODES))
+        values = piece.at(_preimages(piece.series, (low + high) / 2 + (high - low) / 2 * CHEBYSHEV_POINTS))
         series = series_through(values)
-        if unresolved(series) > TOLERANCE * half_width + rounding and halvings < MAX_HALVINGS:
+        if unresolved(series) > INVERSE_TOLERANCE * half_width + rounding and halvings < MAX_INVERSE_HALVINGS:
             yield from between(low, (low + high) / 2, halvings + 1)
             yield from between((low + high) / 2, high, halvings + 1)
         else:

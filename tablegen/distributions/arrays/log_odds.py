@@ -1,4 +1,7 @@
-"""log(cdf/sf) as a function of the coordinate. It is smooth, and an error in it is a relative one in either tail."""
+"""The log odds, log(cdf/sf), as a function of a statistic's coordinate, and the fitting of polynomials to them.
+
+The log odds are smooth, and an absolute error in them is at most the same relative error in either tail.
+"""
 
 import math
 from collections.abc import Callable
@@ -10,7 +13,14 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from tablegen.distributions.arrays.coordinate import Coordinate
-from tablegen.distributions.arrays.pieces import DEGREE, LEBESGUE, NODES, Piece, series_through, unresolved
+from tablegen.distributions.arrays.pieces import (
+    CHEBYSHEV_POINTS,
+    LEBESGUE,
+    PIECE_DEGREE,
+    Piece,
+    series_through,
+    unresolved,
+)
 from tablegen.distributions.criteria.statistic_distribution import StatisticDistribution
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.error_control import in_range
@@ -18,63 +28,77 @@ from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.logs import EPS, Computed, complement
 from tablegen.numerics.wide import WIDE
 
-CHECKS = np.array([-0.957, 0.471])
-"""Between nodes: near an end, where a kink or a steep part shows most, and inside."""
+CHECK_POINTS = np.array([-0.957, 0.471])
+"""The two points of [−1, 1], between nodes, at which a fitted polynomial is checked.
+
+One is near an end, where a kink or a steep part shows most, and the other is inside.
+"""
 LARGER_TAIL = 0.9
-"""A tail above this is found from the other."""
-LOST = 0.1
-"""With a larger error only a bound is left."""
-UNDERFLOW = 750.0
-"""Beyond these log odds a tail is 0 in floating point. Only its logarithm is left, whose error counts as relative."""
-NARROW = 2.0
-"""A piece over which the log odds rise by less is not halved to find just where its engine falls short."""
+"""The tail probability above which the opposite tail is computed in its place."""
+BOUND_ONLY_ERROR = 0.1
+"""Log odds with an error of this or more have no reliable digit, and serve only as a bound."""
+UNDERFLOW_LOG_ODDS = 750.0
+"""Beyond these log odds a tail probability underflows to 0.
+
+Only its logarithm can be returned there, so the errors that are allowed grow in proportion to the log odds.
+"""
+LEAST_RISE_TO_HALVE = 2.0
+"""An interval in which the log odds rise by less than this is not halved to find where the engine loses accuracy."""
 _FAILURES = (AccuracyError, InputError, ArithmeticError)
 
 
 class Demand(NamedTuple):
-    """The absolute errors that are allowed: in the value at a node, and in the interpolation."""
+    """The absolute errors that are allowed in the log odds: in the value at a `node`, and in the polynomial's `fit`."""
 
     node: float
     fit: float
 
 
 FOR_TAILS, FOR_SLOPES = Demand(1.6e-8, 1e-9), Demand(5e-11, 1e-11)
-"""The first gives 7 digits in a tail; the second, 7 in a density and 9 in a quantile."""
+"""The accuracy that gives 7 digits in a tail probability, and that which gives 7 in a density and 9 in a quantile."""
 
 
 class Node(NamedTuple):
+    """The log odds at one point, and their absolute error."""
+
     value: float
     error: float
     first_error: float
-    """That of the best engine's first estimate. If it is small, the lowest resolution will do between the nodes."""
+    """The error of the preferred engine's first estimate. If it is small, nearby nodes need only resolution 0."""
 
 
-def _size(log_odds: float) -> float:
-    return abs(log_odds) if abs(log_odds) > UNDERFLOW else 1.0
+def _error_scale(log_odds: float) -> float:
+    """Return the factor on the allowed errors: |log_odds| where the tail underflows, and otherwise 1."""
+    return abs(log_odds) if abs(log_odds) > UNDERFLOW_LOG_ODDS else 1.0
 
 
 def _odds_of(log_tail: Computed) -> Computed:
+    """Return log(P/(1 − P)) and its error, given log P."""
     other = complement(log_tail)
     return Computed(log_tail.value - other.value, log_tail.error + other.error)
 
 
 def _log(estimate: Estimate) -> Computed:
+    """Return the logarithm of an estimated probability, and the error of that logarithm."""
     if not estimate.value:
-        raise AccuracyError("the tail is below every number")
-    if estimate.low <= 0:  # a bound, of which the upper end counts
+        raise AccuracyError("the tail probability is too small to be represented")
+    if estimate.low <= 0:  # only an upper bound is known
         return Computed(float(WIDE.ln(estimate.high)), 1.0)
     return Computed(float(WIDE.ln(estimate.value)), float(WIDE.ln(WIDE.divide(estimate.high, estimate.low))) / 2)
 
 
 class LogOdds:
+    """The log odds of one distribution as a function of the coordinate, with methods that fit polynomials to them."""
+
     def __init__(
         self, distribution: StatisticDistribution, coordinate: Coordinate, demand: Demand, middle: float
     ) -> None:
-        """`middle` is a coordinate near the median."""
+        """Prepare to compute log odds as accurately as `demand` asks. `middle` is a coordinate near the median."""
         self.distribution, self.coordinate, self.demand, self._middle = distribution, coordinate, demand, middle
         self._nodes: dict[float, Node] = {}
 
     def _of_smaller_tail(self, y: float, log_tail: Callable[[bool, float], Computed]) -> Computed:
+        """Return the log odds at y, computed from the smaller tail, whose logarithm is `log_tail(upper, score)`."""
         score, upper = self.coordinate.score(y), y > self._middle
         found = log_tail(upper == self.distribution.scale.rising, score)
         if found.value > math.log(LARGER_TAIL):
@@ -84,20 +108,21 @@ class LogOdds:
         return Computed(-value if upper else value, error)
 
     def _quick(self, y: float) -> Computed:
+        """Return the log odds at y from the preferred engine at resolution 0, unchecked by any other resolution."""
         with in_range():
             return self._of_smaller_tail(
                 y, lambda upper, score: self.distribution.best.distribution().tail(score, upper, 0)
             )
 
     def node(self, y: float) -> Node:
-        """Return the value that one statistic by itself would get. It is NaN if there is none."""
+        """Return the log odds at coordinate y, computed as for a single statistic, or NaN if that fails."""
         errors: list[float] = []
 
         def is_good(estimate: Estimate) -> bool:
             log, error = _log(estimate)
             is_first = estimate.engine == self.distribution.best.engine and not self.distribution.best.slow
             errors.append(error if is_first else math.inf)
-            return estimate.value > Decimal(LARGER_TAIL) or error <= self.demand.node * _size(log) / 2
+            return estimate.value > Decimal(LARGER_TAIL) or error <= self.demand.node * _error_scale(log) / 2
 
         def log_tail(upper: bool, score: float) -> Computed:
             errors.clear()
@@ -111,50 +136,60 @@ class LogOdds:
         return self._nodes[y]
 
     def _grade(self, value: float, error: float) -> int:
-        """0 if it meets the demand, 1 if it has fewer digits, and 2 if it has none."""
-        return 0 if error <= self.demand.node * _size(value) else 1 if error < LOST else 2
+        """Grade a value of the log odds: 0 if as accurate as demanded, 1 if less so, and 2 if no digit is reliable."""
+        return 0 if error <= self.demand.node * _error_scale(value) else 1 if error < BOUND_ONLY_ERROR else 2
 
     def fit(self, low: float, high: float) -> Piece | None:
-        """Return None if the interval must be halved."""
+        """Return a polynomial for the log odds on [low, high], or None if the interval must be halved.
+
+        Where the engine gives no reliable digit, the piece is a constant that serves only as a bound.
+        """
         probes = first, _, last = [self.node(y) for y in (low, (low + high) / 2, high)]
         grades = {self._grade(probe.value, probe.error) for probe in probes}
-        if len(grades) > 1 and not last.value - first.value < NARROW:
+        if len(grades) > 1 and not last.value - first.value < LEAST_RISE_TO_HALVE:
             return None
         if max(grades) < 2:
             return self._interpolated(Piece.gap(low, high)._replace(first=first.value, last=last.value), probes)
         bound = min((probe.value for probe in probes), key=abs) if first.value * last.value > 0 else math.nan
-        return Piece(low, high, bound, bound, series_through(np.full(DEGREE + 1, bound)), 1.0, is_weak=True)
+        return Piece(low, high, bound, bound, series_through(np.full(PIECE_DEGREE + 1, bound)), 1.0, is_weak=True)
 
-    def _values(self, piece: Piece, probes: list[Node], size: float) -> list[tuple[float, float]]:
-        known = dict(zip((0, DEGREE // 2, DEGREE), probes, strict=True))
-        if max(probe.first_error for probe in probes) <= self.demand.fit * size:
+    def _values(self, piece: Piece, probes: list[Node], error_scale: float) -> list[tuple[float, float]]:
+        """Return the log odds and their error at each node of a piece. `probes` are those at its ends and middle."""
+        known = dict(zip((0, PIECE_DEGREE // 2, PIECE_DEGREE), probes, strict=True))
+        if max(probe.first_error for probe in probes) <= self.demand.fit * error_scale:
             with suppress(*_FAILURES):
-                found = [known[i][:2] if i in known else self._quick(y) for i, y in enumerate(piece.at(NODES))]
+                found = [
+                    known[i][:2] if i in known else self._quick(y) for i, y in enumerate(piece.at(CHEBYSHEV_POINTS))
+                ]
                 if not any(self._grade(*each) for each in found):
                     return found
-        return [(known.get(i) or self.node(y))[:2] for i, y in enumerate(piece.at(NODES))]
+        return [(known.get(i) or self.node(y))[:2] for i, y in enumerate(piece.at(CHEBYSHEV_POINTS))]
 
     def _interpolated(self, piece: Piece, probes: list[Node]) -> Piece | None:
-        size = min(_size(piece.first), _size(piece.last)) if piece.first * piece.last > 0 else 1.0
-        values, errors = np.array(self._values(piece, probes, size)).T
+        """Return the piece with its polynomial and errors filled in, or None if the fit is too poor."""
+        error_scale = min(_error_scale(piece.first), _error_scale(piece.last)) if piece.first * piece.last > 0 else 1.0
+        values, errors = np.array(self._values(piece, probes, error_scale)).T
         series, noise = series_through(values), float(errors.max())
         rounding = 4 * EPS * float(np.abs(values).max())
-        if not (noise < LOST * size and unresolved(series) <= self.demand.fit * size + noise + rounding):
+        if not (
+            noise < BOUND_ONLY_ERROR * error_scale
+            and unresolved(series) <= self.demand.fit * error_scale + noise + rounding
+        ):
             return None
         misfit = unresolved(series)
-        for t, y in zip(CHECKS, piece.at(CHECKS), strict=True):
+        for t, y in zip(CHECK_POINTS, piece.at(CHECK_POINTS), strict=True):
             check = self.node(float(y))
             miss = abs(float(chebyshev.chebval(t, series)) - check.value)
-            if not (miss <= 2 * self.demand.fit * size + LEBESGUE * noise + check.error + rounding):
+            if not (miss <= 2 * self.demand.fit * error_scale + LEBESGUE * noise + check.error + rounding):
                 return None
             misfit = max(misfit, miss)
         half_width = (piece.high - piece.low) / 2
-        slopes = chebyshev.chebval(NODES, chebyshev.chebder(series)) / half_width
+        slopes = chebyshev.chebval(CHEBYSHEV_POINTS, chebyshev.chebder(series)) / half_width
         # The coordinate of a point is itself rounded.
         moved = 4 * EPS * (max(abs(piece.low), abs(piece.high)) + (not self.coordinate.is_plain)) * float(slopes.max())
-        # By Markov's inequality a polynomial's slope is at most its degree squared times its size.
-        slope_error = DEGREE**2 * (misfit + rounding) / half_width / max(float(slopes.min()), math.ulp(0.0))
+        # By Markov's inequality a polynomial's slope is at most its degree squared times its largest magnitude.
+        slope_error = PIECE_DEGREE**2 * (misfit + rounding) / half_width / max(float(slopes.min()), math.ulp(0.0))
         error = LEBESGUE * noise + misfit + rounding + moved
         return piece._replace(
-            series=series, error=error, slope_error=slope_error, is_weak=noise > self.demand.node * size
+            series=series, error=error, slope_error=slope_error, is_weak=noise > self.demand.node * error_scale
         )

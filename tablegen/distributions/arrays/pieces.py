@@ -1,4 +1,4 @@
-"""A rising function as polynomials on adjoining intervals, and their values at many points."""
+"""An increasing function stored as polynomials on adjoining intervals, and its evaluation at many points."""
 
 import math
 from collections.abc import Sequence
@@ -9,51 +9,60 @@ from numpy.polynomial import chebyshev
 
 from tablegen.numerics.logs import Array
 
-DEGREE = 16
-NODES = np.sin(np.pi * np.arange(-DEGREE, DEGREE + 1, 2) / (2 * DEGREE))
-"""Chebyshev's points on [−1, 1]. They include both ends, so that neighbouring pieces meet, and the middle."""
+PIECE_DEGREE = 16
+CHEBYSHEV_POINTS = np.sin(np.pi * np.arange(-PIECE_DEGREE, PIECE_DEGREE + 1, 2) / (2 * PIECE_DEGREE))
+"""The interpolation nodes on [−1, 1]. They include the middle, and both ends so that neighbouring pieces meet."""
 LEBESGUE = 2.8
-"""Interpolation at them enlarges the errors of the values by less than this."""
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, DEGREE))
-_TO_POWERS = np.array([np.pad(chebyshev.cheb2poly([0] * k + [1]), (0, DEGREE - k)) for k in range(DEGREE + 1)]).T
+"""A bound on Lebesgue's constant: the factor by which interpolation at Chebyshev's points can enlarge errors."""
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(CHEBYSHEV_POINTS, PIECE_DEGREE))
+_TO_POWERS = np.array(
+    [np.pad(chebyshev.cheb2poly([0] * k + [1]), (0, PIECE_DEGREE - k)) for k in range(PIECE_DEGREE + 1)]
+).T
 
 
 def series_through(values: Array) -> Array:
-    """Return the Chebyshev coefficients of the polynomial with these values at NODES."""
-    middle = values[DEGREE // 2]
+    """Return the Chebyshev coefficients of the polynomial that has these values at CHEBYSHEV_POINTS."""
+    middle = values[PIECE_DEGREE // 2]
     series = _TO_SERIES @ (values - middle)
     series[0] += middle
     return series
 
 
 def unresolved(series: Array) -> float:
-    """Three coefficients, since a function that is even or odd about the middle has every other one 0."""
+    """Estimate the truncation error of a Chebyshev series as the largest magnitude of its last three coefficients.
+
+    One would not do: a function that is even or odd about the middle has every other coefficient 0.
+    """
     return float(np.abs(series[-3:]).max())
 
 
 class Piece(NamedTuple):
+    """A polynomial that approximates an increasing function on [low, high], as a Chebyshev series with its error."""
+
     low: float
     high: float
     first: float
     last: float
-    """The values at `low` and `high`."""
+    """The function's value at `high`, as `first` is its value at `low`."""
     series: Array
     error: float
     slope_error: float = math.inf
-    """Relative, where `error` is absolute."""
+    """The relative error of the polynomial's derivative. By contrast, `error` is the absolute error of its value."""
     is_weak: bool = False
-    """The error comes from the values, so that to compute one point by itself would not help."""
+    """Whether the error comes from inexact values at the nodes, so that computing a point singly would not help."""
 
     @classmethod
     def gap(cls, low: float, high: float) -> "Piece":
-        return cls(low, high, math.nan, math.nan, np.full(DEGREE + 1, math.nan), math.inf)
+        """Return a placeholder for an interval that has no polynomial. Its values are NaN and its error is infinite."""
+        return cls(low, high, math.nan, math.nan, np.full(PIECE_DEGREE + 1, math.nan), math.inf)
 
     def at(self, t: Array) -> Array:
-        """Return the points of the interval that stand for `t` in [−1, 1]."""
+        """Map each `t` in [−1, 1] linearly to a point of the interval [low, high]."""
         return (self.low + self.high) / 2 + (self.high - self.low) / 2 * t
 
 
 def _horner(powers: Array, index: Array, t: Array) -> Array:
+    """Evaluate, at each `t`, the polynomial whose coefficients are in the column `index` of `powers`."""
     total = powers[-1].take(index)
     for row in powers[-2::-1]:
         total *= t
@@ -62,12 +71,14 @@ def _horner(powers: Array, index: Array, t: Array) -> Array:
 
 
 class Pieces:
-    """Outside its pieces the function is NaN, with an infinite error."""
+    """A piecewise polynomial that is evaluated on arrays. Outside its pieces it is NaN, with an infinite error."""
 
     def __init__(self, pieces: Sequence[Piece] = ()) -> None:
         whole, end = [], -math.inf
         for piece in sorted(pieces, key=lambda piece: piece.low):
-            whole += [Piece.gap(end, piece.low)] * (piece.low > end) + [piece]
+            if piece.low > end:
+                whole.append(Piece.gap(end, piece.low))
+            whole.append(piece)
             end = piece.high
         whole.append(Piece.gap(end, math.inf))
         lows, highs, self._firsts, self._lasts, series, self.errors, self.slope_errors, self.is_weak = map(
@@ -78,15 +89,18 @@ class Pieces:
             self._middles, self._per_unit = (lows + highs) / 2, 2 / (highs - lows)
         # The coefficients fall so fast that powers lose no digits, and Horner's rule has fewer steps than Clenshaw's.
         self._powers = _TO_POWERS @ series.T
-        self._slope_powers = self._powers[1:] * np.arange(1, DEGREE + 1)[:, None] * self._per_unit
+        self._slope_powers = self._powers[1:] * np.arange(1, PIECE_DEGREE + 1)[:, None] * self._per_unit
 
     def locate(self, points: Array) -> tuple[Array, Array]:
-        """Return the piece of each point, and its place in it from −1 to 1."""
+        """Return the index of the piece that holds each point, and the point's position in that piece, from −1 to 1."""
         index = self._breaks.searchsorted(points, "right")
         return index, (points - self._middles.take(index)) * self._per_unit.take(index)
 
     def values(self, index: Array, t: Array) -> Array:
-        """They are held between those at the piece's ends, so that they rise across every break."""
+        """Return the function's values at the positions `t` in the pieces `index`, as given by `locate`.
+
+        Each value is clipped to lie between those at its piece's ends, so that the function never falls across a break.
+        """
         values = _horner(self._powers, index, t)
         return np.minimum(np.maximum(values, self._firsts.take(index), out=values), self._lasts.take(index), out=values)
 

@@ -1,4 +1,7 @@
-"""Tails, densities and quantiles of many points at once. What the pieces cannot give is left to be done one by one."""
+"""Tail probabilities, densities and quantiles at many points at once, by interpolation.
+
+Points that interpolation cannot serve are left for the caller to compute one by one.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,14 +16,18 @@ from tablegen.distributions.arrays.log_odds import FOR_SLOPES, FOR_TAILS
 from tablegen.distributions.criteria.statistic_distribution import StatisticDistribution
 from tablegen.numerics.logs import MAX_EXPONENT, TINY, Array, softplus
 
-CHUNK, SAMPLE = 16_384, 2000
-"""The points that fit the processor's cache together, and those that show which pieces to make first."""
+POINTS_PER_CHUNK, SAMPLED_POINTS = 16_384, 2000
+"""The number of points that fit the processor's cache together, and the number sampled to choose the first pieces."""
 SEVEN_DIGITS, NINE_DIGITS = 5e-8, 5e-10
-"""Half a unit in the last of so many digits, whatever the first digit is."""
+"""The relative errors that are at most half a unit in the seventh and the ninth significant digit of any number."""
 
 
 class Part(NamedTuple):
-    """Some values, whether each has its digits, and whether it would lack them if it were computed by itself too."""
+    """The interpolated values for one chunk of points, with two flags for each value.
+
+    `is_good` says that the value has the promised digits. `is_weak` says that the engine itself is inexact there, so
+    that computing the point singly would not help.
+    """
 
     values: Array
     is_good: Array
@@ -28,18 +35,20 @@ class Part(NamedTuple):
 
 
 class Found(NamedTuple):
+    """The interpolated values for a whole array, with the indices of those that lack the promised digits."""
+
     values: Array
     left: Array
-    """The entries that are still to be computed."""
+    """The indices of the entries that the caller must still compute one by one."""
     short: Array
-    """The entries that have fewer digits than they should."""
+    """The indices of the entries that have fewer digits than promised, and would gain none if computed singly."""
 
 
 def _in_chunks(compute: Callable[[Array], Part], points: Array) -> Found:
     values, left, short = np.empty(len(points)), [np.empty(0, int)], [np.empty(0, int)]
-    for start in range(0, len(points), CHUNK):
-        chunk = points[start : start + CHUNK]
-        values[start : start + CHUNK], is_good, is_weak = compute(chunk)
+    for start in range(0, len(points), POINTS_PER_CHUNK):
+        chunk = points[start : start + POINTS_PER_CHUNK]
+        values[start : start + POINTS_PER_CHUNK], is_good, is_weak = compute(chunk)
         if not is_good.all():
             lacking = ~is_good & ~np.isnan(chunk)
             left.append(start + np.flatnonzero(lacking & ~is_weak))
@@ -48,8 +57,9 @@ def _in_chunks(compute: Callable[[Array], Part], points: Array) -> Found:
 
 
 @np.errstate(all="ignore")
-def _all_of(compute: Callable[[Array], Part], cover: Callable[[Array], None], points: Array) -> Found:
-    sample = points[:: 1 + len(points) // SAMPLE]
+def _interpolate_all(compute: Callable[[Array], Part], cover: Callable[[Array], None], points: Array) -> Found:
+    """Interpolate at all the points with `compute`, calling `cover` to fit new pieces where enough points lack one."""
+    sample = points[:: 1 + len(points) // SAMPLED_POINTS]
     if len(lacking := _in_chunks(compute, sample).left) >= WORTH_A_PIECE:
         cover(sample[lacking])
     found = _in_chunks(compute, points)
@@ -66,6 +76,8 @@ def _log_odds_of(upper: bool, probabilities: Array) -> Array:
 
 
 class Verbs:
+    """The tail probabilities, density and quantiles of one distribution, for arrays of arguments."""
+
     def __init__(self, distribution: StatisticDistribution) -> None:
         self.distribution, self.coordinate = distribution, Coordinate(distribution.scale)
 
@@ -88,7 +100,7 @@ class Verbs:
         if not log and (is_tiny := against > MAX_EXPONENT).any():
             values[is_tiny] = np.exp(-against[is_tiny])
         if not (is_good := errors <= SEVEN_DIGITS).all():
-            # The larger tail gains from being near 1, and the smaller one's logarithm from being large.
+            # The relative error is smaller in a tail that is near 1, and in a logarithm of large magnitude.
             share = 1 / np.maximum(-values, 1.0) if log else np.where(values == 0, 0.0, 1 - values)
             is_good |= errors * share <= SEVEN_DIGITS
         return Part(values, is_good, pieces.is_weak.take(index))
@@ -118,20 +130,26 @@ class Verbs:
         return Part(x, is_good, pieces.is_weak.take(index))
 
     def tails(self, upper: bool, log: bool, x: Array) -> Found:
-        return _all_of(
+        """Return the upper or lower tail probability of each statistic x, or its logarithm if `log` is true."""
+        return _interpolate_all(
             partial(self._tails, upper, log), lambda x: self._coarse.cover(self.coordinate.of_statistics(x)), x
         )
 
     def tails_with_errors(self, upper: bool, x: Array, extend: bool = True) -> tuple[Array, Array]:
-        """Return the tails and their relative errors, which are infinite where there is no piece."""
+        """Return the upper or lower tail probability of each statistic x, and the relative error of each.
+
+        The error is infinite where no polynomial piece covers x. New pieces are fitted only if `extend` is true.
+        """
         values = self.tails(upper, False, x).values if extend else self._tails(upper, False, x).values
         pieces = self._coarse.pieces
         return values, pieces.errors.take(pieces.locate(self.coordinate.of_statistics(x))[0])
 
     def densities(self, log: bool, x: Array) -> Found:
-        return _all_of(partial(self._densities, log), lambda x: self._fine.cover(self.coordinate.of_statistics(x)), x)
+        return _interpolate_all(
+            partial(self._densities, log), lambda x: self._fine.cover(self.coordinate.of_statistics(x)), x
+        )
 
     def quantiles(self, upper: bool, probabilities: Array) -> Found:
-        return _all_of(
+        return _interpolate_all(
             partial(self._quantiles, upper), lambda q: self._fine.cover_inverse(_log_odds_of(upper, q)), probabilities
         )

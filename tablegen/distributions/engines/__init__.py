@@ -1,1 +1,1 @@
-"""The engines: each is declared once, and one ordered table chooses among them. See docs/methods.md."""
+"""The engines, or methods of computation, and the ordered table that chooses among them. See docs/methods.md."""

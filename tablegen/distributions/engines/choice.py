@@ -1,4 +1,4 @@
-"""Chooses engines for a problem, in the order of their table. See docs/methods.md."""
+"""The choice of engines for a problem, in the order in which `declared` lists them. See docs/methods.md."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -13,17 +13,23 @@ from tablegen.numerics.logs import Computed
 
 
 class Route(NamedTuple):
-    """One engine, applied to one problem."""
+    """One way to compute a problem's distribution: an engine's name, and a function that applies the engine."""
 
     engine: str
     distribution: Callable[[], ScoreDistribution]
-    """Builds the law. That may raise AccuracyError, and is left until the route is needed."""
+    """A function that builds the distribution.
+
+    Building may raise AccuracyError, so it waits until the route is used.
+    """
     slow: bool = False
-    """Whether its resolutions converge slowly."""
+    """Whether the engine's error falls only as a power of the number of nodes, and so needs a wider error estimate."""
 
 
 class _RegionDistribution(ScoreDistribution):
-    """The law of a score, from the chances of the regions that it bounds."""
+    """The distribution of a score, for an engine that computes only the probability that a test rejects.
+
+    The `null` distribution supplies the rough quantiles from which searches start.
+    """
 
     def __init__(self, rejection: Rejection, null: ScoreDistribution, kinks: Sequence[Kink]) -> None:
         self.rejection, self.null, self.kinks = rejection, null, kinks
@@ -47,19 +53,23 @@ def _distribution(engine: Engine, problem: Problem, null: ScoreDistribution | No
 
 
 def route_by(engine: Engine, problem: Problem, null: ScoreDistribution | None = None) -> Route:
-    """Apply an engine. The `null` law, if it is at hand, saves building one to start searches from."""
+    """Return the route that applies `engine` to `problem`.
+
+    Searches start from quantiles of the null distribution, which is built if it is not passed as `null`.
+    """
     return Route(engine.name, partial(_distribution, engine, problem, null), engine.converges_slowly(problem))
 
 
 def exact_routes(problem: Problem, null: ScoreDistribution | None = None) -> Iterator[Route]:
-    """Yield a route for each exact engine whose domain holds the problem, the best first."""
+    """Yield a route for each exact engine that can solve the problem, the preferred engine first."""
     return (route_by(engine, problem, null) for engine in EXACT if engine.covers(problem))
 
 
 def null_route(problem: Problem) -> Route:
-    """Return the first route. Every null law has one."""
+    """Return the preferred exact route for a problem under the null hypothesis, where one always exists."""
     return next(exact_routes(problem))
 
 
 def simulator(problem: Problem) -> Engine:
+    """Return the preferred simulation engine for the problem."""
     return next(engine for engine in SIMULATED if engine.covers(problem))

@@ -1,6 +1,7 @@
-"""Every engine, declared once, in the order in which they are tried.
+"""The declaration of every engine, and the order in which the engines are tried.
 
-docs/methods.md, the text on what is exact, the `engine` of a row and `--explain` all come from this table.
+The table in docs/methods.md, the message that says when power is exact, the `engine` of a result's row and `--explain`
+all come from these declarations.
 """
 
 from tablegen.distributions.engines import few_roots, routes
@@ -24,7 +25,7 @@ from tablegen.distributions.nonnull import (
 from tablegen.distributions.null import laplace, root_locations, two_root_mesh, wilks_expansion
 from tablegen.numerics import contour, error_control, fourier, window
 
-_RESOLUTIONS = "the distance between two resolutions"
+_RESOLUTION_CHANGE = "the change between two successive resolutions"
 
 
 def _is_chi_square(problem: Problem) -> bool:
@@ -82,7 +83,10 @@ def _is_wilks_with_effects(problem: Problem) -> bool:
 
 
 def _can_condition(problem: Problem) -> bool:
-    """With one root the table of lengths would be too coarse, and with a vast effect too long."""
+    """Return whether conditional simulation, which integrates out the length of each draw, can solve the problem.
+
+    Its table of lengths would be too coarse with one root, and too long with an extremely large effect.
+    """
     modest = radial.largest_projection(problem.params, problem.alternative) < radial.MAX_PROJECTION
     return problem.family.as_sum is not None and problem.s > 1 and modest
 
@@ -90,26 +94,27 @@ def _can_condition(problem: Problem) -> bool:
 CHI_SQUARE = Engine(
     name="chi-square",
     computes="the traces and Λ with a known covariance matrix, and their power",
-    method="the transform of a noncentral chi-square, inverted on a hyperbola through its saddle point",
+    method="the moment generating function of a noncentral chi-square, inverted along a hyperbola through its "
+    "saddle point",
     domain="`df_e: inf`",
     exact_power="for the traces and Wilks' Λ with df_e: inf",
     page="mellin",
     sources=("Muirhead 1982", "Weideman and Trefethen 2007"),
-    error=f"{_RESOLUTIONS}, and the rounding of each term",
+    error=f"{_RESOLUTION_CHANGE}, and the rounding of each term",
     second_method="the incomplete gamma function in ball arithmetic",
-    tolerances=named(contour, "STEP", "NEGLIGIBLE_TERM"),
+    tolerances=named(contour, "TRAPEZOID_STEP", "NEGLIGIBLE_TERM"),
     covers=_is_chi_square,
     distribution=routes.chi_square,
 )
 BETA_MIXTURE = Engine(
     name="beta-mixture",
     computes="the power of every criterion",
-    method="a Poisson or negative binomial mixture of beta laws, each found from its neighbour",
+    method="a Poisson or negative binomial mixture of beta distributions, computed by recurrence",
     domain="s = 1; `omega` or `rho`",
     exact_power="for s ≤ 2",
     page="one-root",
     sources=("James 1964",),
-    error=f"{_RESOLUTIONS}, a geometric bound on the terms left out, and rounding",
+    error=f"{_RESOLUTION_CHANGE}, a geometric bound on the terms left out, and rounding",
     second_method="the mixture in ball arithmetic",
     tolerances=named(noncentral_beta, "MAX_TERMS"),
     covers=lambda problem: problem.s == 1 and problem.alternative.rank == 1,
@@ -123,8 +128,8 @@ TWO_ROOT_INTEGRAL = Engine(
     exact_power="for s ≤ 2",
     page="two-roots",
     sources=("James 1964", "James 1968", "Pillai and Sudjana 1975"),
-    error=f"{_RESOLUTIONS}, the highest Legendre coefficients, the mass at the mesh's boundary, and rounding",
-    second_method="a double integral in θ with no zonal polynomials; ball arithmetic far out",
+    error=f"{_RESOLUTION_CHANGE}, the highest Legendre coefficients, the mass at the mesh's boundary, and rounding",
+    second_method="a double integral in θ with no zonal polynomials; ball arithmetic in the far tails",
     tolerances=named(two_root_power, "BEYOND_BOUNDARY")
     | named(zonal, "NEGLIGIBLE")
     | named(error_control, "UNRESOLVED_SHARE"),
@@ -138,62 +143,67 @@ MELLIN = Engine(
     domain="the null hypothesis; V also when Σ₁ = cΣ₂",
     page="mellin",
     sources=("Wilks 1932", "Box 1949", "Mauchly 1940", "Weideman and Trefethen 2007"),
-    error=f"{_RESOLUTIONS} and the rounding of each term; for Box's series, that of the incomplete gamma function",
+    error=f"{_RESOLUTION_CHANGE} and the rounding of each term; for Box's series, the error of the incomplete gamma "
+    "function",
     second_method="inversion in high precision, on other contours",
-    tolerances=named(contour, "STEP", "NEGLIGIBLE_TERM") | named(wilks_expansion, "TERMS", "LAST_TERMS"),
+    tolerances=named(contour, "TRAPEZOID_STEP", "NEGLIGIBLE_TERM") | named(wilks_expansion, "TERMS", "LAST_TERMS"),
     covers=_is_product,
     distribution=routes.mellin,
 )
 PFAFFIAN = Engine(
     name="pfaffian",
-    computes="the extreme roots, and every criterion of one root",
+    computes="the extreme roots, and every criterion when s = 1",
     method="de Bruijn's Pfaffian in an orthonormal basis, on Gauss–Legendre panels",
     domain="the null hypothesis, or Σ₁ = cΣ₂",
     exact_power="when all roots of lambda are equal",
     page="extreme-roots",
     sources=("de Bruijn 1955", "Chiani 2016"),
-    error=f"{_RESOLUTIONS}, and the rounding of the weight and of the Pfaffian",
+    error=f"{_RESOLUTION_CHANGE}, and the rounding of the weight and of the Pfaffian",
     second_method="the incomplete-beta recursion in ball arithmetic",
-    tolerances=named(root_locations, "NEGLIGIBLE", "PANEL_BUDGET"),
+    tolerances=named(root_locations, "INTEGRAND_LOG_DEPTH", "PANEL_BUDGET"),
     covers=_is_extreme_root,
     distribution=routes.pfaffian,
 )
 TWO_ROOT_TRACE = Engine(
     name="two-root-trace",
-    computes="the traces and their kin",
+    computes="the traces, and the criteria that reduce to them",
     method="a double integral of the null density",
     domain="s = 2; the null hypothesis, and Hotelling's trace when Σ₁ = cΣ₂",
     page="two-roots",
     sources=("Muirhead 1982",),
-    error=f"{_RESOLUTIONS}, the highest Legendre coefficients of the integrand, and rounding",
+    error=f"{_RESOLUTION_CHANGE}, the highest Legendre coefficients of the integrand, and rounding",
     second_method="a double integral in θ; power series in high precision",
-    tolerances=named(window, "NEGLIGIBLE") | named(two_root_mesh, "NODES") | named(error_control, "UNRESOLVED_SHARE"),
+    tolerances=named(window, "WINDOW_LOG_DEPTH")
+    | named(two_root_mesh, "NODES_PER_AXIS")
+    | named(error_control, "UNRESOLVED_SHARE"),
     covers=_is_two_root_trace,
     distribution=routes.two_root_trace,
 )
 LAPLACE = Engine(
     name="laplace",
-    computes="the traces and their kin; under Σ₁ = cΣ₂ also Λ, U and the modified likelihood ratio",
+    computes="the traces, and the criteria that reduce to them; when Σ₁ = cΣ₂, also Λ, U and the modified likelihood "
+    "ratio",
     method="the Laplace transform as a complex Pfaffian, inverted on a vertical line",
     domain="s ≥ 2; the null hypothesis, or Σ₁ = cΣ₂",
     exact_power="when all roots of lambda are equal",
     page="traces",
     sources=("de Bruijn 1955", "Abate and Whitt 1992", "Wimmer 2012"),
-    error=f"{_RESOLUTIONS}, Chernoff bounds on the aliases, the distance between tapers, and rounding",
+    error=f"{_RESOLUTION_CHANGE}, Chernoff bounds on the aliasing error, the change between tapered sums, and rounding",
     second_method="power series in high precision; exact polynomials; a triple integral",
-    tolerances=named(laplace, "ALIASING", "TOLERANCE") | named(fourier, "TAPER_SAFETY"),
+    tolerances=named(laplace, "ALIASING_LOG_DEPTH", "FOURIER_TOLERANCE") | named(fourier, "TAPER_SAFETY"),
     covers=_is_sum,
     distribution=routes.laplace,
 )
 ROY_CIRCLE = Engine(
     name="roy-circle",
     computes="the power of Roy's root",
-    method="the one-part zonal series, whose integrals come from one FFT of a Pfaffian round a circle",
+    method="the zonal series for one non-null root, whose integrals come from one fast Fourier transform of a "
+    "Pfaffian round a circle",
     domain="s ≥ 2; one root of `omega` or `rho`, and a short series",
     exact_power="for Roy's root with one non-null root",
     page="one-root",
     sources=("James 1964", "de Bruijn 1955", "Bornemann 2011"),
-    error=f"{_RESOLUTIONS}, bounds on the aliases and on the terms left out, and rounding",
+    error=f"{_RESOLUTION_CHANGE}, bounds on the aliasing error and on the terms left out, and rounding",
     second_method="the Pfaffian over formal power series, in ball arithmetic",
     tolerances=named(circle, "ALIAS_DEPTH", "SUMMED_TO", "SHORT_SERIES"),
     covers=_is_roy_with_short_series,
@@ -202,12 +212,13 @@ ROY_CIRCLE = Engine(
 ROY_ARC = Engine(
     name="roy-arc",
     computes="the power of Roy's root",
-    method="the same series as one integral of a Pfaffian, along an arc through the saddle point",
+    method="the zonal series for one non-null root, as one integral of a Pfaffian along an arc through the saddle "
+    "point",
     domain="s ≥ 2; one root of `omega`, `rho` or `lambda`",
     exact_power="for Roy's root with one non-null root",
     page="one-root",
     sources=("James 1964", "de Bruijn 1955", "Dharmawansa and Johnstone 2014"),
-    error=f"{_RESOLUTIONS}, a bound on the rest of the circle, and rounding",
+    error=f"{_RESOLUTION_CHANGE}, a bound on the rest of the circle, and rounding",
     second_method="the Pfaffian over formal power series, in ball arithmetic",
     tolerances=named(arc, "ALIASING", "TOLERANCE"),
     covers=lambda problem: _is_roy_with_one_effect(problem) or _is_roy_with_one_ratio(problem),
@@ -215,12 +226,12 @@ ROY_ARC = Engine(
 )
 ROY_DENSITY = Engine(
     name="roy-density",
-    computes="a small power of Roy's root",
-    method="the integral of its density, which is the same series with one root held fixed",
+    computes="the power of Roy's root, when that power is small",
+    method="the integral of the largest root's density, which is the zonal series with one root held fixed",
     domain="s ≥ 2; one root of `omega` or `rho`",
     page="one-root",
     sources=("James 1964", "de Bruijn 1955"),
-    error=f"{_RESOLUTIONS}, the errors of the densities, and a bound on the tail left out",
+    error=f"{_RESOLUTION_CHANGE}, the errors of the densities, and a bound on the tail left out",
     second_method="the Pfaffian over formal power series, in ball arithmetic",
     tolerances=named(integrated_density, "DEPTH", "PANEL_FALL"),
     covers=_is_roy_with_one_effect,
@@ -228,12 +239,12 @@ ROY_DENSITY = Engine(
 )
 ROY_CONTOUR = Engine(
     name="roy-contour",
-    computes="the power of Roy's root, where the series is too long or cancels",
+    computes="the power of Roy's root, where the zonal series is too long or loses digits by cancellation",
     method="the density of the root that the alternative moves, as a contour integral of a Pfaffian",
     domain="s ≥ 2; one root of `lambda`",
     page="one-root",
     sources=("Dharmawansa and Johnstone 2014", "de Bruijn 1955"),
-    error=f"{_RESOLUTIONS}, and rounding",
+    error=f"{_RESOLUTION_CHANGE}, and rounding",
     second_method="the Pfaffian over formal power series, in ball arithmetic",
     tolerances=named(spiked, "STEP", "DEPTH", "NODES"),
     covers=_is_roy_with_one_ratio,
@@ -246,7 +257,7 @@ WILKS_MIXTURE = Engine(
     domain="s ≥ 2; one root of `omega`",
     page="one-root",
     sources=("Constantine 1963", "Weideman and Trefethen 2007"),
-    error=f"{_RESOLUTIONS}, and the rounding of each term",
+    error=f"{_RESOLUTION_CHANGE}, and the rounding of each term",
     second_method="inversion of the confluent hypergeometric function in high precision",
     tolerances=named(wilks_mixture, "DEVIATIONS", "MAX_TERMS"),
     covers=lambda problem: _is_wilks_with_effects(problem) and len(problem.alternative.omega) == 1,
@@ -260,8 +271,8 @@ WILKS_SERIES = Engine(
     exact_power="for Wilks' Λ with up to four roots of omega or rho",
     page="zonal-series",
     sources=("Constantine 1963", "Sugiura and Fujikoshi 1969"),
-    error=f"{_RESOLUTIONS}, Chernoff's bound on the terms left out, and rounding",
-    second_method="a double integral for s = 2; beyond that only `rays`, which shares its weights",
+    error=f"{_RESOLUTION_CHANGE}, Chernoff's bound on the terms left out, and rounding",
+    second_method="a double integral for s = 2; for s > 2 only `rays`, which uses the same series coefficients",
     tolerances=named(wilks_series, "TOLERANCE", "MOST_LEFT_OUT"),
     covers=lambda problem: _is_wilks_with_effects(problem) and problem.alternative.rank <= wilks_series.MAX_RANK,
     distribution=routes.wilks_series,
@@ -274,8 +285,9 @@ RAYS = Engine(
     exact_power="for s ≤ 5, but not with modified-lr or with both omega and unequal roots of lambda",
     page="zonal-series",
     sources=("James 1964", "Okounkov and Olshanski 1997", "Koev and Edelman 2006"),
-    error=f"{_RESOLUTIONS} (several, if the integrand is rough), a forecast of the terms left out, and rounding",
-    second_method="for Roy's root and Λ with one root, their second methods; otherwise only the other engines",
+    error=f"{_RESOLUTION_CHANGE} (several, if the integrand is rough), a forecast of the terms left out, and rounding",
+    second_method="with one non-null root, the independent methods for Roy's root and Λ; otherwise only the other "
+    "engines",
     tolerances=named(few_root_power, "TOLERANCE", "MOST_LEFT_OUT", "SLOWER_FALL")
     | named(error_control, "CREEP_FACTORS", "CREEP_CAP"),
     covers=few_roots.covers,
@@ -285,33 +297,34 @@ RAYS = Engine(
 CHI_SQUARE_SUM = Engine(
     name="chi-square-sum",
     computes="Dempster's ratio and the averaged F",
-    method="the transform of a weighted sum of chi-squares, inverted on a contour through its saddle point",
+    method="the moment generating function of a weighted sum of chi-squares, inverted along a contour through its "
+    "saddle point",
     domain="known eigenvalues of Σ, and any means",
     page="mellin",
     sources=("Dempster 1958", "Imhof 1961"),
-    error=f"{_RESOLUTIONS}, and the rounding of each term",
+    error=f"{_RESOLUTION_CHANGE}, and the rounding of each term",
     second_method="Imhof's integral, by adaptive quadrature",
-    tolerances=named(contour, "STEP", "NEGLIGIBLE_TERM"),
+    tolerances=named(contour, "TRAPEZOID_STEP", "NEGLIGIBLE_TERM"),
 )
 CONE = Engine(
     name="cone",
     computes="the bivariate t test, and its power",
-    method="an integral over the direction of a mixture of beta laws",
+    method="a mixture of beta distributions, integrated over the direction",
     domain="`bivariate-t`",
     page="bivariate-t",
     sources=("Inada, Tsukamoto and Yamauchi 1979",),
-    error=f"{_RESOLUTIONS}, the last term of the mixture, and rounding",
+    error=f"{_RESOLUTION_CHANGE}, the last term of the mixture, and rounding",
     second_method="an integral over the region as the paper prints it",
     tolerances=named(bivariate, "PANEL_NODES", "DEVIATIONS"),
 )
 CONDITIONAL_SIMULATION = Engine(
     name="conditional-simulation",
     computes="any other power",
-    method="draws from Bartlett factors, with their lengths integrated out, and control variates",
-    domain="s = 2 to 100; not `modified-lr`, nor a vast effect",
+    method="random matrices from Bartlett's decomposition, with their lengths integrated out, and control variates",
+    domain="s = 2 to 100; not `modified-lr`, nor an extremely large effect",
     page="simulation",
     sources=("Muirhead 1982", "Owen 2013"),
-    error="a 99% normal interval, widened for values not yet drawn",
+    error="a 99% normal confidence interval, widened for rare values that may not have been drawn",
     second_method="the exact engines; samples from the normal model",
     tolerances=named(simulation, "CONFIDENCE", "UNSEEN"),
     covers=_can_condition,
@@ -319,7 +332,7 @@ CONDITIONAL_SIMULATION = Engine(
 SIMULATION = Engine(
     name="simulation",
     computes="any critical value, p-value or power",
-    method="counts and order statistics of draws from Bartlett factors",
+    method="counts and order statistics of random matrices from Bartlett's decomposition",
     domain="s ≤ 100",
     page="simulation",
     sources=("Muirhead 1982", "Clopper and Pearson 1934"),
@@ -330,28 +343,29 @@ SIMULATION = Engine(
 )
 TRUNCATED_SERIES = Engine(
     name="truncated-series",
-    computes="the papers' power series, cut at a degree",
+    computes="the published series for power, truncated at a given degree",
     method="the likelihood ratio's Taylor polynomial, integrated over the acceptance region",
     domain="`method: series`",
     page="approximations",
     sources=("Pillai and Sudjana 1975", "Chu and Pillai 1978"),
-    error=f"{_RESOLUTIONS}, and rounding; it is the error of the cut series, and not its distance from the power",
-    second_method="the cut series in ball arithmetic",
+    error=f"{_RESOLUTION_CHANGE}, and rounding; this is the error in evaluating the truncated series, and not its "
+    "distance from the exact power",
+    second_method="the truncated series in ball arithmetic",
 )
 APPROXIMATION = Engine(
     name="approximation",
-    computes="the usual F, χ² and normal approximations, and the papers' own",
-    method="the formula that the number's note names",
-    domain="`method: approximation`, and the F beside a test",
+    computes="the usual F, χ² and normal approximations, and those of the reproduced papers",
+    method="the approximate formula that is named in the note on the value",
+    domain="`method: approximation`, and the approximate F that is reported with a test",
     page="approximations",
     sources=("Rao 1951", "Bartlett 1938", "Pillai 1955", "McKeon 1974", "Box 1949"),
-    error="that of evaluating the formula, and not its distance from the exact value",
+    error="the error in evaluating the formula, and not the formula's distance from the exact value",
     second_method="SciPy's distributions; the papers' printed values",
 )
 FORMULA = Engine(
     name="formula",
     computes="statistics, degrees of freedom, estimates and effect sizes",
-    method="its definition, applied to the data",
+    method="the quantity's definition, applied to the data",
     domain="`test`",
     page="approximations",
     sources=("Muirhead 1982",),
@@ -360,12 +374,15 @@ FORMULA = Engine(
 )
 
 EXACT = (
-    # The double integral comes before the scaled null laws, because all the alternatives of a table share its mesh.
+    # The double integral precedes the scaled null distributions, because all alternatives of a table share its mesh.
     *(CHI_SQUARE, BETA_MIXTURE, TWO_ROOT_INTEGRAL, MELLIN, PFAFFIAN, TWO_ROOT_TRACE, LAPLACE),
     *(ROY_CIRCLE, ROY_ARC, ROY_DENSITY, ROY_CONTOUR, WILKS_MIXTURE, WILKS_SERIES, RAYS, CHI_SQUARE_SUM, CONE),
 )
+"""The exact engines, in order of preference."""
 SIMULATED = (CONDITIONAL_SIMULATION, SIMULATION)
+"""The simulation engines, in order of preference."""
 ENGINES = {engine.name: engine for engine in (*EXACT, *SIMULATED, TRUNCATED_SERIES, APPROXIMATION, FORMULA)}
 
 EXACT_POWERS = tuple(dict.fromkeys(engine.exact_power for engine in EXACT if engine.exact_power))
+"""The cases in which power is exact, each as a phrase that follows the words "power is exact"."""
 WHAT_IS_EXACT = f"power is exact {'; '.join(EXACT_POWERS)}"

@@ -1,4 +1,4 @@
-"""What the declaration of an engine holds, and the problem that it is asked to solve. See docs/methods.md."""
+"""The record that declares an engine, and the problem that an engine is asked to solve. See docs/methods.md."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -13,7 +13,10 @@ from tablegen.distributions.null.score_distribution import Rejection, ScoreDistr
 
 @dataclass(frozen=True)
 class Problem:
-    """The law of a family's score, for some roots under an alternative. The empty one is the null hypothesis."""
+    """A distribution to be computed: that of a family's score, for given s, m and n, under an alternative.
+
+    The default, empty alternative is the null hypothesis.
+    """
 
     family: Family
     params: RootParameters
@@ -30,41 +33,50 @@ class Problem:
 
     @property
     def shift(self) -> float:
-        """The logarithm of that multiple, which is added to every log root."""
+        """The logarithm of c when Σ₁ = cΣ₂, which is added to every log root; 0 if there is no such c."""
         return math.log(self.alternative.common_ratio(self.s) or 1.0)
 
     @property
     def scaled_null(self) -> bool:
-        """Whether the roots are those of the null hypothesis, times one number."""
+        """Whether the roots λ are distributed as under the null hypothesis, apart from one common factor."""
         return self.proportional and self.alternative.rank == 0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Engine:
+    """A method of computation: its description for users, the problems that it solves, and how to apply it."""
+
     name: str
     computes: str
     method: str
     domain: str
     page: str
-    """The file under docs/methods/ that derives it."""
+    """The name of the page under docs/methods/ that derives the engine's method."""
     sources: tuple[str, ...]
-    """Keys of the bibliography."""
+    """The works on which the method rests, as keys of the bibliography."""
     error: str
-    """Where its error estimate comes from."""
+    """A phrase for users that says what the engine's error estimate is made of."""
     second_method: str
-    """What it is tested against."""
+    """A phrase for users that names the methods against which the engine is tested."""
     tolerances: Mapping[str, object] = field(default_factory=dict)
     exact_power: str = ""
-    """What it adds to the alternatives whose power is exact, to follow the words "power is exact"."""
+    """The cases in which this engine makes power exact, as a phrase that follows the words "power is exact"."""
 
     covers: Callable[[Problem], bool] = lambda problem: False
-    """Whether a problem of the roots lies in its domain. A criterion of another design names its engine itself."""
+    """A function that says whether the engine can solve a given problem about the roots of HE⁻¹.
+
+    A criterion that is not a function of those roots names its engine directly.
+    """
     distribution: Callable[[Problem], ScoreDistribution] | None = None
     rejection: Callable[[Problem], Rejection] | None = None
-    """In place of `law`, for an engine that integrates over a test's whole region at once."""
+    """A function that builds a test's rejection probability, for an engine that has no `distribution`.
+
+    Such an engine integrates over the test's whole region at once.
+    """
     converges_slowly: Callable[[Problem], bool] = lambda problem: False
+    """A function that says whether, for a given problem, the error falls only as a power of the number of nodes."""
 
 
 def named(module: ModuleType, *names: str) -> dict[str, object]:
-    """Return constants by their full names, so that the docs show the values that the code has."""
+    """Return the named constants of a module, keyed by "module.NAME", so that the docs show the values in the code."""
     return {f"{module.__name__.rpartition('.')[2]}.{name}": getattr(module, name) for name in names}

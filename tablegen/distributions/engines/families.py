@@ -1,6 +1,7 @@
-"""The few scores to which monotone maps and the mirror θ ↔ 1 − θ reduce every criterion of the roots.
+"""The families of criteria. The criteria of one family are monotone functions of one score, and so give one test.
 
-A family describes its statistic, in the forms that the engines ask for, and chooses no engine. See docs/methods.md.
+Monotone maps and the mirror θ ↔ 1 − θ reduce every criterion of the roots to a few scores. A family describes its score
+in the forms that the engines need, and does not choose an engine. See docs/methods.md.
 """
 
 import math
@@ -25,76 +26,91 @@ from tablegen.numerics.logs import TINY, Array, log_add
 from tablegen.numerics.stacks import cholesky, gram, inverse_factor, log_determinant, square_sum
 
 SMOOTH_AT_ONE = 8
-"""With a larger n the density dies out so smoothly at θ = 1 that a rule need not end at Pillai's kink."""
+"""The n above which the density vanishes so smoothly at θ = 1 that quadrature can ignore the kink of Pillai's trace."""
 
 
 class Approximate(NamedTuple):
+    """A named approximation: a function that builds its null distribution, and the note that marks its results.
+
+    `upper_only` says that the approximation holds only in the upper tail.
+    """
+
     distribution: Callable[[RootParameters], ScoreDistribution]
     note: str
     upper_only: bool = False
 
 
 def _log_root(theta: Array, rest: Array) -> tuple[Array, Array]:
+    """Return log λ and its derivative in log λ, which is 1, given θ and `rest` = 1 − θ."""
     return np.log(theta / rest), np.ones_like(theta)
 
 
 class Family(ABC):
-    """Unless a family says otherwise, its score rises with every root, and is log λ when there is only one."""
+    """A group of equivalent test criteria, described by their common score: a function of the roots of HE⁻¹.
+
+    Unless a family says otherwise, its score increases with every root, and equals log λ when there is only one root.
+    """
 
     approximations: ClassVar[Mapping[str, Approximate]] = {}
     one_score = True
-    """Whether its test compares one score, which rises with every root, with its limits."""
+    """Whether the family's test compares a single score, which increases with every root, with its critical limits."""
     as_sum: SumOverRoots | None = None
+    """The score written as an increasing function of a sum over the roots, or None if it has no such form."""
     bounds_roots = True
-    """Whether a bound on the score keeps the largest root within a few times its usual value."""
+    """Whether an upper bound on the score keeps the largest root within a few times its usual value."""
     falls = False
-    """Whether its usual statistic falls as the roots rise."""
+    """Whether the family's usual statistic decreases as the roots increase, as Wilks' Λ does."""
 
     def __repr__(self) -> str:
         return type(self).__name__
 
     @property
     def base(self) -> "Family":
-        """The family itself or, for a mirror image, the one that it mirrors."""
+        """The family that this one mirrors under θ ↔ 1 − θ, or this family itself if it is not a mirror image."""
         return self
 
     @abstractmethod
     def scores(self, params: RootParameters, factor: Array) -> Array:
-        """Return the scores of simulated draws X, whose Gram matrices have the roots λ."""
+        """Return the score of each simulated matrix X in `factor`; the eigenvalues of XXᵀ are the roots λ."""
 
     def exceeds(self, params: RootParameters, factor: Array, score: float) -> Array:
+        """Return whether the score of each simulated matrix in the stack `factor` is above `score`."""
         return self.scores(params, factor) > score
 
     def rejects(self, params: RootParameters, factor: Array, low: float, high: float) -> Array:
-        """Return, for each draw, whether the test with these limits rejects."""
+        """Return, for each simulated matrix in `factor`, whether the test with limits `low` and `high` rejects."""
         if low == -math.inf:
             return self.exceeds(params, factor, high)
         below = ~self.exceeds(params, factor, low)
         return below if high == math.inf else below | self.exceeds(params, factor, high)
 
     def rises(self, logs: Array, low: float, high: float) -> tuple[Array | float, Array | float]:
-        """Return the least and the most that can be added to all log roots for the test to accept.
+        """Return the least and the greatest constant that, added to all log roots of a draw, makes the test accept.
 
-        The log roots are shaped (root, draw), largest first.
+        `logs` holds the log roots, shaped (root, draw), largest first. `low` and `high` are the test's limits.
         """
         assert self.as_sum
         first, last = (self.as_sum.rise(logs, score) if math.isfinite(score) else score for score in (low, high))
         return first, last
 
     def kinks(self, params: RootParameters) -> list[Kink]:
-        """Return the scores at which the law is not smooth, under any alternative."""
+        """Return the scores at which the distribution is not smooth, which are the same under every alternative."""
         return []
 
     def region_kink(self, params: RootParameters, score: float, ratio: float) -> Callable[[Array], Array] | None:
-        """Return the kink of the `Region` that holds the scores below this one."""
+        """Return a function that locates the kink in the boundary of the region of roots with a score below `score`.
+
+        The function becomes the `kink` of a `Region`; None means that there is no kink to allow for. The roots are
+        multiplied by `ratio` before they are scored.
+        """
         return None
 
     def curve(self, score: float, gaps: Array) -> Array:
-        """Return the centres at which two log roots with these gaps have the score."""
+        """Return, for each gap, the centre at which the two log roots centre ± gap/2 have the given score."""
         raise NotImplementedError
 
     def split(self, params: RootParameters, low: float, high: float, resolution: int) -> PlaneSplit:
-        """Split the plane of two roots for the test that accepts scores between `low` and `high`."""
+        """Split the plane of two log roots into the acceptance and rejection regions of the test with these limits."""
         lower, upper = partial(self.curve, low), partial(self.curve, high)
         if high == math.inf:
             return PlaneSplit(params, Band(upper=lower), [Band(lower=lower)], resolution, main_rejects=True)
@@ -103,12 +119,12 @@ class Family(ABC):
         return PlaneSplit(params, Band(lower, upper), [Band(upper=lower), Band(lower=upper)], resolution)
 
     def accepted_root(self, params: RootParameters, low: float, high: float) -> tuple[float, float]:
-        """Return the interval of log λ in which a test of one root accepts."""
+        """Return the interval of log λ in which the test with these limits accepts, when there is only one root."""
         return low, high
 
 
 class Largest(Family):
-    """The score is log λ of the largest root."""
+    """The family of Roy's largest root, whose score is log λ of that root."""
 
     approximations: ClassVar = {
         "f": Approximate(approximations.roy_bound, "F bound, which rejects too often"),
@@ -123,12 +139,15 @@ class Largest(Family):
         return np.log(np.linalg.eigvalsh(gram(factor).transpose(2, 0, 1))[:, -1])
 
     def exceeds(self, params: RootParameters, factor: Array, score: float) -> Array:
-        """A root exceeds x unless xI − XXᵀ is positive definite, which is quicker to tell than the root itself."""
+        """Return whether the largest log root of each simulated matrix X in `factor` is above `score`.
+
+        A root exceeds x unless xI − XXᵀ is positive definite, which is quicker to check than to find the root.
+        """
         return ~(cholesky(gram(factor, -1.0, math.exp(score)))[-1, -1] > 0)
 
 
 class Hotelling(Family):
-    """The score is log Σλ."""
+    """The family of Hotelling's trace Σλ, whose score is log Σλ."""
 
     approximations: ClassVar = {
         "f": Approximate(approximations.hotelling_f, "Pillai's F approximation"),
@@ -144,7 +163,7 @@ class Hotelling(Family):
 
 
 class Pillai(Family):
-    """The score is logit(Σθ/s)."""
+    """The family of Pillai's trace Σθ, whose score is logit(Σθ/s)."""
 
     approximations: ClassVar = {"f": Approximate(approximations.pillai_f, "Pillai's F approximation")}
     as_sum: SumOverRoots = SumOverRoots(
@@ -152,14 +171,21 @@ class Pillai(Family):
     )
 
     def kinks(self, params: RootParameters) -> list[Kink]:
-        """At Σθ = j, j roots can be 1 and the others 0. The power is that of the density's mass near that corner."""
+        """Return the kinks in the distribution of Pillai's trace, one at each whole number j from 1 to s − 1.
+
+        At Σθ = j, j roots can be 1 and the others 0. The kink's power is that of the density's mass near that corner.
+        """
         s, m, n = params.s, params.m, params.n
         return [
             Kink(math.log(j / (s - j)), j * (n + (j + 1) / 2) + (s - j) * (m + (s - j + 1) / 2)) for j in range(1, s)
         ]
 
     def region_kink(self, params: RootParameters, score: float, ratio: float) -> Callable[[Array], Array] | None:
-        """Where the other roots sum to all but 1, the largest reaches the end of its range."""
+        """Return a function that locates the kink in the boundary of the region where Pillai's score is below `score`.
+
+        The kink lies where the other roots sum to the trace's limit minus 1, so that the largest root reaches θ = 1.
+        The result is None if there is no such point, or if the density there is smooth enough to ignore it.
+        """
         spare = params.s * float(special.expit(score)) - 1
         if spare <= 0 or params.n > SMOOTH_AT_ONE:
             return None
@@ -174,7 +200,7 @@ class Pillai(Family):
 
 
 class Wilks(Family):
-    """The score is log(1/Λ − 1)."""
+    """The family of Wilks' Λ, whose score is log(1/Λ − 1)."""
 
     approximations: ClassVar = {
         "f": Approximate(approximations.rao, "Rao's F approximation"),
@@ -192,7 +218,7 @@ class Wilks(Family):
 
 
 class Determinant(Family):
-    """The score is Σ log λ."""
+    """The family of Wilks' V, the product of the roots λ, whose score is Σ log λ."""
 
     as_sum = SumOverRoots(_log_root, lambda s, score: score)
     bounds_roots = False
@@ -205,7 +231,7 @@ class Determinant(Family):
 
 
 class Mirror(Family):
-    """The score is minus another family's score of the reciprocal roots."""
+    """The mirror image of another family: its score is minus that family's score of the reciprocal roots 1/λ."""
 
     bounds_roots = False
 
@@ -231,7 +257,11 @@ class Mirror(Family):
 
 
 class ModifiedLikelihood(Family):
-    """The score is the logarithm of the summed deviances. It is least at a central root and rises to either side."""
+    """The family of the modified likelihood ratio for the equality of two covariance matrices.
+
+    The score is the logarithm of the sum of the roots' deviances. It is least when the roots have a central value, and
+    rises as a root moves to either side.
+    """
 
     one_score = False
 
@@ -245,12 +275,15 @@ class ModifiedLikelihood(Family):
         return PlaneSplit(params, inside, rest, resolution, main_rejects=high == math.inf)
 
     def accepted_root(self, params: RootParameters, low: float, high: float) -> tuple[float, float]:
-        """Its only test rejects high scores."""
+        """Return the interval of log λ in which a single root has a score below `high`.
+
+        `low` is ignored, because the likelihood ratio test rejects only for high scores.
+        """
         return Deviance(params).below(math.exp(high))
 
 
 class Extremes(Largest):
-    """The limits bound the smallest and the largest log root."""
+    """The family whose test rejects if the smallest log root is below one limit, or the largest above another."""
 
     approximations: ClassVar = {}
     one_score = False

@@ -1,4 +1,4 @@
-"""A test's acceptance region for three to five roots, and its chance of rejection under any one model.
+"""The `rays` engine: a test's acceptance region for three to five roots, and the power under an alternative.
 
 See docs/methods/zonal-series.md.
 """
@@ -20,17 +20,21 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import CERTAIN, NEVER, Array, Computed, add, complement
 
 SMOOTH_N = 3
-"""Below it the density is rough at θ = 1, and the rules converge only as a power of their nodes."""
-NEGLIGIBLE = 1e-17
-"""The chance that is left out by ending every ray short of θ = 1."""
-LEAST_DEGREE = 32
+"""The n below which the density is so rough at θ = 1 that quadrature converges only as a power of the node count."""
+NEGLECTED_PROBABILITY = 1e-17
+"""The probability that is neglected by ending every ray of integration short of θ = 1."""
+LEAST_ASSUMED_DEGREE = 32
+"""The lowest degree of the zonal series that is assumed in deciding where the rays may end."""
 KINKED_COST, UNBOUNDED_COST, INTERVAL_COST = 1.75, 2.0, 5.0
-"""The time that a ray of each kind of region takes, beside one of the plainest."""
+"""The time to integrate along a ray in a kinked, an unbounded and a two-sided region, relative to the plainest one."""
 
 
 @cached(64)
-def _below(family: Family, params: RootParameters, score: float, ratio: float, farthest: float) -> Region:
-    """Return the region in which the roots, once multiplied by `ratio`, have a lower score."""
+def _region_below(family: Family, params: RootParameters, score: float, ratio: float, farthest: float) -> Region:
+    """Return the region in which the roots λ, once multiplied by `ratio`, have a score below `score`.
+
+    The region is cut off at θ = `farthest`.
+    """
 
     def edges(directions: Array) -> tuple[None, Array]:
         assert family.as_sum
@@ -43,8 +47,8 @@ def _below(family: Family, params: RootParameters, score: float, ratio: float, f
 
 
 @cached(64)
-def _between(low: float, high: float) -> Region:
-    """Return the region in which every log root lies between the two."""
+def _region_between(low: float, high: float) -> Region:
+    """Return the region in which every log root lies between `low` and `high`."""
     least, most = float(special.expit(low)), float(special.expit(high))
     return Region(
         edges=lambda directions: (least / directions[-1], np.full(directions.shape[1], most)),
@@ -55,13 +59,17 @@ def _between(low: float, high: float) -> Region:
     )
 
 
-def _farthest(params: RootParameters, weights: PartitionWeights) -> float:
-    """Return a θ that hardly any root passes. The degree behind it is a power of two, so that alternatives share it."""
-    degree = 2 ** math.ceil(math.log2(max(int((weights.beyond > NEGLIGIBLE).sum()), LEAST_DEGREE)))
-    return float(special.betainccinv(params.s * params.half_h + degree, params.n + 1, NEGLIGIBLE))
+def _farthest_root(params: RootParameters, weights: PartitionWeights) -> float:
+    """Return a value of θ that any root exceeds only with negligible probability, under the series with these weights.
+
+    The series' degree is rounded up to a power of two, so that similar alternatives get the same value.
+    """
+    degree = 2 ** math.ceil(math.log2(max(int((weights.beyond > NEGLECTED_PROBABILITY).sum()), LEAST_ASSUMED_DEGREE)))
+    return float(special.betainccinv(params.s * params.half_h + degree, params.n + 1, NEGLECTED_PROBABILITY))
 
 
 def covers(problem: Problem) -> bool:
+    """Return whether the `rays` engine can solve the problem."""
     one_model = problem.proportional or not problem.alternative.omega
     return (
         3 <= problem.s <= MAX_EXACT_POWER_ROOTS
@@ -76,22 +84,23 @@ def converges_slowly(problem: Problem) -> bool:
 
 
 def rejection(problem: Problem) -> Rejection:
+    """Return the function that gives a test's log power from its two limits and a resolution."""
     family, params, alternative = problem.family, problem.params, problem.alternative
-    # The least ratio is taken into the region, which leaves a series of positive terms and of lower rank.
+    # The smallest ratio is absorbed into the region, which leaves a series of positive terms and of lower rank.
     ratio = alternative.all_ratios(params.s)[-1]
     ratios = tuple(each / ratio for each in alternative.all_ratios(params.s) if each != ratio)
     weights = PartitionWeights.of(params, Alternative(alternative.omega, alternative.rho2, ratios))
-    farthest = 1.0 if family.bounds_roots else _farthest(params, weights)
+    farthest = 1.0 if family.bounds_roots else _farthest_root(params, weights)
 
     def below(score: float, resolution: int) -> Computed:
         if math.isinf(score):
             return CERTAIN if score > 0 else NEVER
-        return probability(params, _below(family, params, score, ratio, farthest), weights, resolution)
+        return probability(params, _region_below(family, params, score, ratio, farthest), weights, resolution)
 
     def outside(low: float, high: float, resolution: int) -> Computed:
         if family.one_score:
             return add(below(low, resolution), complement(below(high, resolution)))
-        region = _between(low - math.log(ratio), high - math.log(ratio))
+        region = _region_between(low - math.log(ratio), high - math.log(ratio))
         return complement(probability(params, region, weights, resolution))
 
     return outside

@@ -1,4 +1,7 @@
-"""How each exact engine is applied to a problem of the roots. `choice` says when. See docs/methods.md."""
+"""One function for each exact engine, which builds a problem's distribution or its rejection probability.
+
+The module `choice` decides which engine is used. See docs/methods.md.
+"""
 
 import math
 from collections.abc import Callable
@@ -28,7 +31,7 @@ from tablegen.numerics.logs import Computed
 
 
 class _BothExtremes(Shifted):
-    """The law of the largest log root, whose test also rejects when the smallest is below the lower limit."""
+    """The distribution of the largest log root, for the test that also rejects when the smallest is below its limit."""
 
     def __init__(self, params: RootParameters, shift: float) -> None:
         super().__init__(LargestRoot(params), shift)
@@ -39,7 +42,7 @@ class _BothExtremes(Shifted):
 
 
 class _OneRootLikelihood(ScoreDistribution):
-    """The law of the modified likelihood ratio's score, from that of its only log root."""
+    """The distribution of the modified likelihood ratio's score when s = 1, from the distribution of the log root."""
 
     def __init__(self, params: RootParameters, root: ScoreDistribution) -> None:
         self.params, self.root = params, root
@@ -53,6 +56,7 @@ class _OneRootLikelihood(ScoreDistribution):
 
 
 def _of_one_root(problem: Problem, root: ScoreDistribution) -> ScoreDistribution:
+    """Return the distribution of the problem's score when s = 1, given the distribution of the unshifted log root."""
     shifted = Shifted(root, problem.shift)
     return _OneRootLikelihood(problem.params, shifted) if problem.family is LIKELIHOOD else shifted
 
@@ -60,7 +64,10 @@ def _of_one_root(problem: Problem, root: ScoreDistribution) -> ScoreDistribution
 def _with_mirror(
     problem: Problem, distribution: Callable[[Family, RootParameters, float], ScoreDistribution]
 ) -> ScoreDistribution:
-    """Apply `law` to a family, parameters and shift. A mirror image swaps m and n and turns the shift round."""
+    """Build the problem's distribution by calling `distribution(family, params, shift)`, allowing for a mirror family.
+
+    A mirror family is built from the family that it mirrors, with m and n swapped and the shift negated.
+    """
     family = problem.family
     if family.base is family:
         return distribution(family, problem.params, problem.shift)
@@ -117,7 +124,10 @@ def beta_mixture(problem: Problem) -> ScoreDistribution:
 
 @cached(64)
 def plane_split(family: Family, params: RootParameters, low: float, high: float, resolution: int) -> PlaneSplit:
-    """Kept, so that the alternatives of one test share its mesh."""
+    """Split the plane of two roots into the regions where the test with limits `low` and `high` accepts and rejects.
+
+    The result is cached, so that all alternatives of one test share its quadrature mesh.
+    """
     return family.split(params, low, high, resolution)
 
 

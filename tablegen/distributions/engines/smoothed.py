@@ -1,4 +1,7 @@
-"""Draws whose mean is a test's power, with much of the variance taken out. See docs/methods/simulation.md."""
+"""Conditional simulation of power: random draws whose mean is the power, with a much reduced variance.
+
+See docs/methods/simulation.md.
+"""
 
 import math
 
@@ -14,16 +17,21 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import EPS, Array, log_expm1, softplus
 from tablegen.numerics.stacks import gram
 
-PILOT_DRAWS = 100
-"""The draws from which the Wilks test that is most like this one is chosen."""
+CONTROL_PILOT_DRAWS = 100
+"""The number of pilot draws used to choose the Wilks test that is most like the simulated test, as a control variate.
+"""
 CONTROL_ERROR = 1e-6
-"""The error allowed to a control's mean: a tenth of the least half-width that can be asked for."""
-LIGHT_N = 4
-"""Up to this n, Σλ has too heavy a tail to serve as a control."""
+"""The error allowed in a control variate's mean: a tenth of the smallest half-width that a user can ask for."""
+HEAVY_TRACE_N = 4
+"""The n up to which Σλ has too heavy a tail to serve as a control variate."""
 
 
 class Smoothed:
-    """Each call gives a row of chances of rejection, then rows of controls whose means are 0."""
+    """A sampler for the power of the test that accepts scores between `low` and `high`.
+
+    Each call returns an array with a column for each draw. The first row holds conditional probabilities of rejection,
+    whose mean is the power. Any further rows hold control variates with mean 0.
+    """
 
     def __init__(self, problem: Problem, low: float, high: float) -> None:
         self.family, self.params, self.alternative = problem.family, problem.params, problem.alternative
@@ -31,12 +39,15 @@ class Smoothed:
         self.wilks = self._wilks_control() if self.family is not WILKS and math.isfinite(high) else None
 
     def _wilks_control(self) -> tuple[float, float] | None:
-        """Return the score and the exact power of the Wilks test that is most like this one, if that is known."""
+        """Return the critical score and exact power of the Wilks test that is most like the simulated test.
+
+        The result is None if that power cannot be computed accurately enough.
+        """
         problem = Problem(WILKS, self.params, self.alternative)
         engine = next((engine for engine in (WILKS_MIXTURE, WILKS_SERIES) if engine.covers(problem)), None)
         if engine is None:
             return None
-        logs = self._draws(np.random.default_rng(0), PILOT_DRAWS)[0]
+        logs = self._draws(np.random.default_rng(0), CONTROL_PILOT_DRAWS)[0]
         score = log_expm1(float(np.median(softplus(logs + self.family.rises(logs, *self.limits)[1]).sum(axis=0))))
         try:
             power = route_by(engine, problem).distribution().tail(score, True, 0)
@@ -51,6 +62,7 @@ class Smoothed:
         return np.log(np.maximum(roots, EPS * roots[0])), log_ratio, projection
 
     def _mean_trace(self) -> float:
+        """Return the expected value of Σλ under the alternative."""
         params, alternative = self.params, self.alternative
         slopes = sum(rho2 / (1 - rho2) for rho2 in alternative.rho2)
         squares = 2 * params.s * params.half_h + sum(alternative.omega) + 2 * params.half_total * slopes
@@ -60,7 +72,7 @@ class Smoothed:
         logs, log_ratio, projection = self._draws(rng, count)
         first, last = (self.table(log_ratio + rise, projection) for rise in self.family.rises(logs, *self.limits))
         rows = [1 - last + first]
-        if self.params.n > LIGHT_N:
+        if self.params.n > HEAVY_TRACE_N:
             rows.append(np.exp(logs - log_ratio).sum(axis=0) * self.table.mean(projection) / self._mean_trace() - 1)
         if self.wilks is not None:
             score, power = self.wilks

@@ -1,6 +1,6 @@
-"""The papers' own ways to a power: a zonal series that is cut short, and one that is then extrapolated.
+"""Published approximations to power: a truncated zonal series, and a truncated series that is then extrapolated.
 
-Their values may leave [0, 1], so none is a logarithm. See docs/methods/approximations.md.
+Their values may lie outside [0, 1], so they are not carried as logarithms. See docs/methods/approximations.md.
 """
 
 import math
@@ -36,7 +36,10 @@ def _one_root_terms(problem: Problem) -> SeriesTerms:
 
 
 def truncated_series(problem: Problem, degree: int) -> tuple[Rejection, Computed]:
-    """Return one minus the acceptance mass of the terms up to `degree`, and their total mass."""
+    """Return the power function given by the zonal series up to `degree`, and the total mass of those terms.
+
+    The power is one minus the terms' integral over the acceptance region.
+    """
     family, params = problem.family, problem.params
     if problem.s == 2:
         two = TwoRootSeries(params, problem.alternative, degree)
@@ -46,14 +49,20 @@ def truncated_series(problem: Problem, degree: int) -> tuple[Rejection, Computed
 
 
 def extrapolated_series(problem: Problem) -> Rejection:
-    """Return Chu and Pillai's power. Each limit has a series of its own, if it bounds one score."""
+    """Return the power function given by Chu and Pillai's extrapolated series, for two roots.
+
+    If the test compares a single score with two limits, the series for each limit is extrapolated separately.
+    """
     family, params = problem.family, problem.params
     if problem.s != 2:
         raise InputError("approximation chu-pillai is for two roots (s = 2); use method: auto")
     series = TwoRootSeries(params, problem.alternative, DEGREE)
 
     def mass_below(limit: float, resolution: int) -> Computed:
-        """The mass below a limit of the statistic, which falls as the score rises if it is Wilks' Λ."""
+        """Return the extrapolated probability that the statistic is below its value at the score `limit`.
+
+        Wilks' Λ falls as the score rises, so for Λ this is the probability of a score above `limit`.
+        """
         whole, whole_errors = series.terms()
         if limit == math.inf:
             terms, errors = whole, whole_errors

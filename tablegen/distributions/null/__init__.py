@@ -1,1 +1,1 @@
-"""Laws of the roots, and of statistics of them, under the null hypothesis. See docs/methods.md."""
+"""Null distributions of the roots of HE⁻¹, and of the statistics that are formed from them. See docs/methods.md."""

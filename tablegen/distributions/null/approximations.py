@@ -1,4 +1,4 @@
-"""The approximations that other packages and old tables use, as laws of the same scores as the exact ones.
+"""The approximate null distributions that other packages and old tables use, on the same scores as the exact ones.
 
 See docs/methods/approximations.md.
 """
@@ -19,15 +19,15 @@ from tablegen.numerics.logs import EPS, OPERATIONS, Computed, log_add, log_expm1
 from tablegen.numerics.wide import WIDE
 
 DIGITS_PER_ROOT = 4
-"""Pillai's sum alternates, and is given so many more decimal digits for each root."""
+"""The extra decimal digits carried for each root in Pillai's upper-tail formula, whose alternating terms cancel."""
 LARGEST_LEVEL = 0.6
-"""Pillai's formula is refused below the point of about this level, where it stops falling."""
-LARGEST_DF = 1e12
-"""Box's F has infinite df₂ where A₂ = A₁². It is held to this."""
+"""Pillai's formula is refused where the upper tail probability is above about this, since it stops being monotone."""
+LARGEST_BOX_DF = 1e12
+"""The cap on the denominator degrees of freedom of Box's F approximation, which are infinite where A₂ = A₁²."""
 
 
 class Mapped(ScoreDistribution):
-    """The law of a score whose image under `forward` has another law. `back` undoes that."""
+    """The distribution of a score such that `forward(score)` has a given distribution. `back` inverts `forward`."""
 
     def __init__(
         self, distribution: ScoreDistribution, forward: Callable[[float], float], back: Callable[[float], float]
@@ -43,7 +43,7 @@ class Mapped(ScoreDistribution):
 
 
 class FDistribution(Mapped):
-    """The law of F on (df1, df2), where log(F·df1/df2) = `forward`(score)."""
+    """The distribution of a score such that `forward(score)` is log(F·df1/df2), where F ~ F(df1, df2)."""
 
     def __init__(
         self, df1: float, df2: float, forward: Callable[[float], float] = float, back: Callable[[float], float] = float
@@ -55,15 +55,17 @@ class FDistribution(Mapped):
 
     @classmethod
     def scaled(cls, df1: float, df2: float, divisor: float) -> "FDistribution":
+        """Return the distribution of a score such that exp(score)/divisor is F·df1/df2."""
         return cls(df1, df2, lambda score: score - math.log(divisor), lambda odds: odds + math.log(divisor))
 
 
 def rao_exponent(p: float, q: float) -> float:
+    """Return the t of Rao's F approximation, which is based on Λ^(1/t), for p responses and q = df_h."""
     return math.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if min(p, q) > 1 else 1.0
 
 
 def rao(params: RootParameters) -> ScoreDistribution:
-    """Return Rao's (1951) F for Wilks' Λ."""
+    """Return the null distribution of the score of Wilks' Λ according to Rao's (1951) F approximation."""
     p, q = params.s, 2 * params.half_h
     t = rao_exponent(p, q)
     df2 = (2 * params.half_e - (p - q + 1) / 2) * t - (p * q - 2) / 2
@@ -71,7 +73,7 @@ def rao(params: RootParameters) -> ScoreDistribution:
 
 
 def bartlett(params: RootParameters) -> ScoreDistribution:
-    """Return Bartlett's (1938) chi-square for Wilks' Λ."""
+    """Return the null distribution of the score of Wilks' Λ according to Bartlett's (1938) chi-square approximation."""
     p, q = params.s, 2 * params.half_h
     half = params.half_e - (p - q + 1) / 4
     return Mapped(
@@ -88,7 +90,7 @@ def hotelling_f(params: RootParameters) -> ScoreDistribution:
 
 
 def mckeon(params: RootParameters) -> ScoreDistribution:
-    """Return McKeon's (1974) F for Hotelling's trace."""
+    """Return the null distribution of the score of Hotelling's trace according to McKeon's (1974) F approximation."""
     if params.n <= 1:
         raise InputError("McKeon's F needs n > 1, that is df_e > p + 3")
     df2 = mckeon_degrees(params)
@@ -96,12 +98,15 @@ def mckeon(params: RootParameters) -> ScoreDistribution:
 
 
 def roy_bound(params: RootParameters) -> ScoreDistribution:
-    """Return the F that treats the best combination of the responses as if it had been chosen beforehand."""
+    """Return the F approximation for Roy's largest root, which gives a lower bound on the p-value.
+
+    It treats the best linear combination of the responses as if that had been chosen before seeing the data.
+    """
     return FDistribution(2 * params.half_h, 2 * params.half_e)
 
 
 class PillaiTail(ScoreDistribution):
-    """Pillai's (1965) formulas (8.2)–(8.5) for the upper tail of the largest root."""
+    """Pillai's (1965) approximation to the upper tail of the largest root, from his formulas (8.2)–(8.5)."""
 
     def __init__(self, params: RootParameters) -> None:
         self.params = params
@@ -131,7 +136,10 @@ class PillaiTail(ScoreDistribution):
 
 
 class DempsterNormal(ScoreDistribution):
-    """Fujikoshi, Himeno and Wakaki's (2004) normal law of tr H / tr E, where `dimension` is (tr Σ)²/tr Σ²."""
+    """Fujikoshi, Himeno and Wakaki's (2004) normal approximation to the null distribution of tr H / tr E.
+
+    The score is the logarithm of that ratio, and `dimension` is (tr Σ)²/tr Σ².
+    """
 
     def __init__(self, df_h: float, df_e: float, dimension: float) -> None:
         self.mean, self.deviation = df_h / df_e, math.sqrt(2 * df_h / dimension) / df_e
@@ -149,7 +157,10 @@ class DempsterNormal(ScoreDistribution):
 
 
 def _box_terms(p: int, degrees: Sequence[float]) -> tuple[float, float, float]:
-    """Return Box's (1949) degrees of freedom, and his A₁ and A₂."""
+    """Return the degrees of freedom and the constants A₁ and A₂ of Box's (1949) approximations for his M test.
+
+    There are p responses, and `degrees` holds the degrees of freedom of each group.
+    """
     first, second = (sum(df**-power for df in degrees) - sum(degrees) ** -power for power in (1, 2))
     between = 6 * (len(degrees) - 1)
     df = (len(degrees) - 1) * p * (p + 1) / 2
@@ -163,7 +174,7 @@ def box_chi_square(p: int, degrees: Sequence[float]) -> ScoreDistribution:
 
 def box_f(p: int, degrees: Sequence[float]) -> ScoreDistribution:
     df1, first, second = _box_terms(p, degrees)
-    df2 = (df1 + 2) / max(abs(second - first**2), (df1 + 2) / LARGEST_DF)
+    df2 = (df1 + 2) / max(abs(second - first**2), (df1 + 2) / LARGEST_BOX_DF)
     if second > first**2:
         if 1 - first - df1 / df2 <= 0:
             raise InputError("Box's F approximation fails for groups so small; use method: exact")

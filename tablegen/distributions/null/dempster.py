@@ -1,4 +1,4 @@
-"""Dempster's ratio tr H / tr E: it exceeds t when a weighted sum of chi-squares exceeds 0.
+"""The distribution of Dempster's ratio tr H / tr E, which exceeds t when a weighted sum of chi-squares exceeds 0.
 
 See docs/methods/mellin.md.
 """
@@ -17,15 +17,22 @@ from tablegen.numerics.contour import Contour, Transform
 from tablegen.numerics.logs import Array, Computed
 
 MOMENT_STEP = 0.1
-"""The step of a moment's trapezoid rule, in widths of its integrand. Its error is near exp(−π²/0.1)."""
+"""The step of the trapezoid rule for a moment, in widths of the integrand. The rule's error is near exp(−π²/0.1)."""
 MOMENT_DEPTH, MOMENT_MARGIN = 40.0, 10.0
-"""The rule runs until the integrand has fallen by exp(−40), counted from 10 beyond the last bend in its logarithm."""
+"""The integral for a moment runs until the integrand has fallen by a factor of exp(−MOMENT_DEPTH).
+
+The fall is counted from MOMENT_MARGIN beyond the last bend in the integrand's logarithm.
+"""
 LOPSIDED, BENT_ROUNDING = 20.0, 1e-10
-"""The contour is bent past this ratio of degrees of freedom, if its rounding error stays so small. They only steer."""
+"""The contour is bent if the terms of one sign have over LOPSIDED times the degrees of freedom of the others.
+
+A bent contour is kept only if its rounding error is under BENT_ROUNDING. A poor choice of either constant could cost
+time or digits, but would give no wrong digit.
+"""
 
 
 class ChiSquareSum(Transform):
-    """Of independent chi-squares on these degrees of freedom, with weights of both signs."""
+    """The cumulant generating function of a weighted sum of independent chi-squares, with weights of both signs."""
 
     def __init__(self, weights: Array, degrees: Array, noncentralities: Array | float = 0.0) -> None:
         self.weights, self.degrees, self.noncentralities = weights, degrees, noncentralities
@@ -49,10 +56,10 @@ class ChiSquareSum(Transform):
         return self._side
 
     def contour(self, upper: bool) -> Contour:
-        """Return the contour for the chance that the sum is above 0, or below it.
+        """Return the contour that gives the probability that the sum is above 0 if `upper`, and otherwise below 0.
 
-        Terms of one sign with far more degrees of freedom than the others act as a constant, which oscillates all
-        along a vertical line. The contour then bends to where that constant decays, unless other terms grow there.
+        Terms of one sign with far more degrees of freedom than the others act as a constant, which oscillates all along
+        a vertical line. The contour then bends to where that constant decays, unless other terms grow there.
         """
         counts = self.degrees + self.noncentralities
         above, below = counts[self.weights > 0].sum(), counts[self.weights < 0].sum()
@@ -66,7 +73,10 @@ class ChiSquareSum(Transform):
 
 
 class Dempster(ScoreDistribution):
-    """The score is the logarithm of the ratio. `sigma` holds the eigenvalues of Σ, which are equal if it is empty."""
+    """The null distribution of log(tr H / tr E), the logarithm of Dempster's ratio.
+
+    `sigma` holds the eigenvalues of Σ. If it is empty, all p eigenvalues are taken to be equal.
+    """
 
     def __init__(self, p: int, df_h: float, df_e: float, sigma: tuple[float, ...] = ()) -> None:
         self.df_h, self.df_e = df_h, df_e
@@ -77,7 +87,10 @@ class Dempster(ScoreDistribution):
         self.dimension = float((self.counts @ self.sigma) ** 2 / (self.counts @ self.sigma**2))
 
     def _terms(self, score: float) -> tuple[Array, Array]:
-        """Return the weights and the degrees of freedom of the chi-squares: those of H, then those of E."""
+        """Return the weights and degrees of freedom of chi-squares whose sum is positive when `score` is exceeded.
+
+        The terms of tr H come first, and then those of tr E.
+        """
         weights = np.concatenate((self.sigma * math.exp(-score / 2), -self.sigma * math.exp(score / 2)))
         return weights, np.concatenate((self.counts * self.df_h, self.counts * self.df_e))
 
@@ -95,15 +108,19 @@ class Dempster(ScoreDistribution):
         return contour.integral(0.0, resolution, lambda h: (-weights / (1 - 2 * h[:, None] * weights)) @ degrees)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        """Use the F law with Satterthwaite's effective dimension."""
+        """Return a rough quantile of the score and its spread, from an F with Satterthwaite's degrees of freedom."""
         return beta_guess(self.dimension * self.df_h / 2, self.dimension * self.df_e / 2, probability, upper)
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
+        """Draw `count` random values of log(tr H / tr E)."""
         above, below = (rng.chisquare(self.counts * df, (count, len(self.sigma))) for df in (self.df_h, self.df_e))
         return np.log((above @ self.sigma) / (below @ self.sigma))
 
     def moment(self, order: int) -> float:
-        """Return E (tr H)^k from its cumulants, times E (tr E)^−k from its Laplace transform."""
+        """Return E (tr H / tr E)^k for k = `order`, which is infinite if that moment does not exist.
+
+        E (tr H)^k comes from the cumulants of tr H, and E (tr E)^−k from the Laplace transform of tr E.
+        """
         decay = self.counts.sum() * self.df_e / 2 - order
         if decay <= 0:
             return math.inf

@@ -1,4 +1,4 @@
-"""De Bruijn's (1955) Pfaffian for roots confined to an interval, in a basis made for that interval.
+"""The probability that all roots lie in an interval, as de Bruijn's (1955) Pfaffian in a basis suited to it.
 
 See docs/methods/extreme-roots.md.
 """
@@ -17,18 +17,18 @@ from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed
 from tablegen.numerics.pfaffian import bordered, log_pfaffians
 from tablegen.numerics.quadrature import QuadraturePanels, skew_products
 
-BATCH = 30_000
-"""The complex numbers in one batch of Pfaffians: few enough to stay in the processor's cache."""
+PFAFFIAN_BATCH_VALUES = 30_000
+"""The number of complex values in one batch of Pfaffians: few enough to stay in the processor's cache."""
 MAX_WEIGHT_RANGE = 650.0
-"""If the weight at a typical root is farther below its peak, in e-folds, the first basis function underflows there."""
+"""The farthest that the log weight at a typical root may lie below its peak. Beyond it the basis would underflow."""
 
 
 def pfaffian_rounding(params: RootParameters) -> float:
-    """Return the relative error that rounding leaves in a Pfaffian.
+    """Return the relative rounding error of de Bruijn's Pfaffian for roots with these parameters.
 
-    The terms of the log weight are as large as a times the entropy of c/a, and the errors of the s roots add like
-    independent ones. The elimination adds a few units for each root.
-    Tested: `python -m benchmarks.sweep --engine pfaffian`.
+    With c = half_h and a = half_total, the terms of the log weight are as large as a times the entropy of c/a, and the
+    errors of the s roots add like independent ones. The elimination adds a few units for each root. Tested:
+    `python -m benchmarks.sweep --engine pfaffian`.
     """
     c, e = params.half_h, params.half_e
     entropy = c * math.log1p(e / c) + e * math.log1p(c / e)
@@ -36,16 +36,20 @@ def pfaffian_rounding(params: RootParameters) -> float:
 
 
 def edge_rate(matrix: Array, totals: Array, at_edge: Array, upper: bool) -> float:
-    """Return the derivative of log Pf as an end of the interval moves outwards."""
+    """Return the derivative of the log Pfaffian of `matrix` as the upper or lower end of the interval moves outwards.
+
+    `totals` holds the integrals of the basis functions over the interval, and `at_edge` their values at that end.
+    """
     if len(totals) % 2:
         totals, at_edge = np.append(totals, -1.0 if upper else 1.0), np.append(at_edge, 0.0)
     return abs(float(at_edge @ np.linalg.solve(matrix, totals)))
 
 
 class Ensemble:
-    """The roots on an interval, each with its weight multiplied by exp(tilt).
+    """The joint null density of the roots, restricted to an interval, with each root's factor multiplied by exp(tilt).
 
-    The basis functions are weight × exp(tilt) × a polynomial in θ, made orthonormal on the nodes of the panels.
+    `tilt` is a function of the log root. The basis functions of de Bruijn's Pfaffian are weight × exp(tilt) × a
+    polynomial in θ, made orthonormal on the nodes of the panels.
     """
 
     def __init__(
@@ -56,24 +60,24 @@ class Ensemble:
         tilt: Callable[[Array], Array] | None = None,
     ) -> None:
         self.params, self.nodes, s = params, panels.nodes, params.s
-        # The two ends ride along with no weight, for the densities there.
+        # The interval's two ends are included with weight 0, so that the densities there can be found.
         u = np.concatenate((panels.nodes, locations.grid[[0, -1]]))
         weights = np.append(panels.weights, [0.0, 0.0])
         log_weight = params.log_weight(u) + (tilt(u) if tilt else 0.0)
         peak, roots = log_weight.max(), locations.typical_roots
         if peak - locations.log_weight[np.searchsorted(locations.grid, roots)].min() > MAX_WEIGHT_RANGE:
-            raise AccuracyError("there are too many roots for this tail")
+            raise AccuracyError("there are too many roots to compute this tail probability")
         variable, log_scale = root_variable(u, roots[0] if locations.near_one else roots[-1], locations.near_one)
         basis, weighted, log_norms = np.empty((s, len(u))), np.empty((s, len(u))), np.empty(s)
         current = np.exp(log_weight - peak)
         for degree in range(s):
             if degree > 0:
-                # Against all earlier functions, twice: three terms lose orthogonality when one root stands apart.
+                # Orthogonalise twice against all earlier functions: three terms fail if one root is remote.
                 current -= (weighted[:degree] @ current) @ basis[:degree]
                 current -= (weighted[:degree] @ current) @ basis[:degree]
             norm = math.sqrt(current * current @ weights)
             if not 0 < norm < math.inf:
-                raise AccuracyError("the roots are too crowded to resolve")
+                raise AccuracyError("the roots lie too close together to be integrated over")
             basis[degree], log_norms[degree] = current / norm, math.log(norm)
             weighted[degree] = basis[degree] * weights
             current = variable * basis[degree]
@@ -89,7 +93,7 @@ class Ensemble:
 
     @cached_property
     def probability(self) -> Computed:
-        """The logarithm of E[∏ exp(tilt); all roots in the interval]."""
+        """The logarithm of E[∏ exp(tilt); all roots in the interval], which is a probability if there is no tilt."""
         total = _total_mass(self.params)
         return Computed(self.log_mass.value - total.value, self.log_mass.error + total.error)
 
@@ -97,7 +101,10 @@ class Ensemble:
         return edge_rate(self._matrix, self._totals, self._at_ends[:, int(upper)], upper)
 
     def mean_and_variance(self, values: Array) -> tuple[float, float]:
-        """Return those of Σ g(root), from g at the nodes: the first two derivatives of log Pf under a tilt by g."""
+        """Return the mean and variance of Σ g(root) under the tilt, given the `values` of g at the nodes.
+
+        They are the first two derivatives of the log Pfaffian under a further tilt by g.
+        """
         s = self.params.s
         middle = float((values * self._weighted[-1] ** 2).sum() / (self._weighted[-1] ** 2).sum())
         centred = values - middle
@@ -112,10 +119,10 @@ class Ensemble:
     def expectations(self, factor: Callable[[Array], Array], points: Array) -> Array:
         """Return E ∏ f_z(root) for each z of `points`, under the tilt and given that all roots lie in the interval.
 
-        `factor` takes a column of z to the values at the nodes.
+        `factor` takes a column of values z and returns f_z at the quadrature nodes, with a row for each z.
         """
         s, matrices, logs = self.params.s, [self._matrix[None]], []
-        batch = max(1, BATCH // self._weighted.size)
+        batch = max(1, PFAFFIAN_BATCH_VALUES // self._weighted.size)
         for start in range(0, len(points), batch):
             values = factor(points[start : start + batch, None])
             # Real and imaginary parts as 2s real functions, which halves the work.
@@ -124,7 +131,7 @@ class Ensemble:
             totals = parts @ self._weighted.T
             skew = skew[:, :s, :s] - skew[:, s:, s:] + 1j * (skew[:, :s, s:] + skew[:, s:, :s])
             matrices.append(bordered(skew, totals[:, 0] + 1j * totals[:, 1]))
-            if len(matrices) * batch * self._matrix.size > BATCH or start + batch >= len(points):
+            if len(matrices) * batch * self._matrix.size > PFAFFIAN_BATCH_VALUES or start + batch >= len(points):
                 logs.append(log_pfaffians(np.concatenate(matrices)))
                 matrices = []
         joined = np.concatenate(logs)
@@ -133,12 +140,16 @@ class Ensemble:
 
 @cached(64)
 def whole_line(params: RootParameters) -> RootLocations:
+    """Return where the log roots typically lie under the null hypothesis, when no interval confines them."""
     return locate_roots(params)
 
 
 @cached(64)
 def _total_mass(params: RootParameters) -> Computed:
-    """Integrate the density's constant like the rest, because Selberg's gamma functions lose digits at large m, n."""
+    """Return the logarithm of the integral of the roots' unnormalised density over the whole line.
+
+    It is computed as a Pfaffian, because the gamma functions of Selberg's formula lose digits at a large m or n.
+    """
     locations = whole_line(params)
     coarse, fine = (Ensemble(params, locations, locations.panels(resolution)).log_mass for resolution in (1, 2))
     return Computed(fine.value, fine.error + abs(fine.value - coarse.value))

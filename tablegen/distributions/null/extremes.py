@@ -1,4 +1,4 @@
-"""The chance that all roots lie in an interval, and with it the laws of the extreme roots.
+"""The probability that all roots lie in an interval, which gives the null distributions of the extreme roots.
 
 See docs/methods/extreme-roots.md.
 """
@@ -11,7 +11,7 @@ import numpy as np
 
 from tablegen.distributions.null.ensemble import Ensemble, edge_rate, pfaffian_rounding, whole_line
 from tablegen.distributions.null.parameters import RootParameters
-from tablegen.distributions.null.root_locations import FARTHEST, locate_roots
+from tablegen.distributions.null.root_locations import LOG_ROOT_REACH, locate_roots
 from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import CERTAIN, EPS, NEVER, Array, Computed, complement, from_sum, softplus
@@ -19,29 +19,41 @@ from tablegen.numerics.pfaffian import bordered
 from tablegen.numerics.quadrature import jacobi_recurrence, skew_products
 
 RESCALE_EVERY = 16
-"""The recurrence is scaled back after this many steps, before it can overflow."""
+"""The polynomials' recurrence is rescaled after this many steps, before its values can overflow."""
 SMALL_TRACE, LOG_TERMS = 0.02, 9
-"""Under this trace, log det(I − X) is summed as a series. X's eigenvalues come in pairs, so its error is 0.01⁹."""
-LEAST_LOG_INSIDE = -3.0
-"""Below this, removal would lose more than a digit of the probability inside, which is then integrated directly."""
-MOST_DISPLACED, DISPLACED_SHARE = 3, 5
-"""Removal is not tried if more than three typical roots, and one in five more, lie outside the interval."""
-DENSITY_ROUNDING = 4.0
-"""A density's rounding error over its probability's: it takes two more values of the basis, and a linear solve."""
+"""The value of tr X under which log det(I − X) is summed as a power series, and the most terms of that series.
 
-# These only start searches.
+The eigenvalues of X come in pairs, so the series' error is 0.01⁹.
+"""
+LEAST_LOG_INSIDE = -3.0
+"""The log probability that all roots lie in an interval is integrated directly when it is below this.
+
+Subtracting the tails from the whole line would then lose more than a digit.
+"""
+MOST_DISPLACED, DISPLACED_SHARE = 3, 5
+"""The tails are not subtracted from the whole line if more than 3 + s/5 typical roots lie outside the interval."""
+DENSITY_ROUNDING = 4.0
+"""The rounding error of a density, as a multiple of that of the corresponding probability.
+
+The density needs two more values of the basis functions, and a linear solve.
+"""
+
+# The constants below affect only the guesses from which searches for quantiles start.
 FAR_TAIL = 1e-7
-"""Beyond it the Tracy–Widom law is a poor guess."""
+"""The upper tail probability below which the Tracy–Widom distribution gives a poor guess at the quantile."""
 TRACY_WIDOM = (-1.27, 1.26, 0.06)
-"""The quantile of the Tracy–Widom law as a quadratic in the normal one, from z = −8 up."""
+"""The coefficients of a quadratic in the normal quantile z that approximates the Tracy–Widom quantile, for z ≥ −8."""
 LEAST_Z = -8.0
 HUGE_M = 1e9
-"""From here on an angle of Johnstone's is too near π to hold its digits, and its supplement stands in."""
-_FAR_OFFSETS = np.geomspace(1e-5, FARTHEST, 400)
+"""The m above which an angle in Johnstone's formulas is too near π to be accurate, so that its supplement is used."""
+_FAR_OFFSETS = np.geomspace(1e-5, LOG_ROOT_REACH, 400)
 
 
 class IntervalProbability(NamedTuple):
-    """Logarithms of P(all roots inside), of its complement, and of its growth as either end moves out."""
+    """The logarithms of the probability that all roots lie in an interval, of its complement, and of two densities.
+
+    Each density is the derivative of that probability as the low or the high end of the interval moves outwards.
+    """
 
     inside: Computed
     outside: Computed
@@ -51,12 +63,12 @@ class IntervalProbability(NamedTuple):
 
 @cached(64)
 def _recurrence(params: RootParameters) -> tuple[Array, Array]:
-    """Return that of the polynomials which make the basis functions orthonormal in the log root."""
+    """Return the three-term recurrence of the Jacobi polynomials that make the basis orthonormal in the log root."""
     return jacobi_recurrence(2 * params.m + 1, 2 * params.n + 1, params.s)
 
 
 def _jacobi_functions(params: RootParameters, u: Array) -> tuple[Array, float]:
-    """Return the basis of the whole line at u, over a common factor; and the logarithm of that factor."""
+    """Return the whole line's basis functions at the log roots u, divided by a common factor, and that factor's log."""
     log_scale = params.log_weight(u)
     if params.m > params.n:
         params, u = params.mirror, -u
@@ -79,7 +91,11 @@ def _jacobi_functions(params: RootParameters, u: Array) -> tuple[Array, float]:
 
 
 class _Integrals(NamedTuple):
-    """Of the basis over part of the line, all over exp(log_scale); the double ones are over its square."""
+    """The integrals of the basis functions over part of the line, and the functions' values at its finite end.
+
+    The single integrals `totals` and the values `at_edge` are divided by exp(log_scale), and the double integrals
+    `skew` by its square.
+    """
 
     skew: Array
     totals: Array
@@ -89,10 +105,10 @@ class _Integrals(NamedTuple):
 
 @cached(32)
 def _integrals(params: RootParameters, low: float, high: float, resolution: int) -> _Integrals:
-    """Integrate over the whole line, or from one finite end outwards."""
+    """Return the integrals of the basis functions from `low` to `high`, at least one of which is infinite."""
     locations = whole_line(params)
     if math.isinf(low) and math.isinf(high):
-        edge = params.centre  # there is none, and far outside the roots the polynomials would overflow
+        edge = params.centre  # no end is finite, and far outside the roots the polynomials would overflow
     else:
         locations, edge = locate_roots(params, low, high, whole=locations), low if math.isfinite(low) else high
     panels = locations.panels(resolution)
@@ -102,7 +118,10 @@ def _integrals(params: RootParameters, low: float, high: float, resolution: int)
 
 
 def _small_tail(ratio: Array, log_scale: float, rounding: float) -> tuple[Computed, Computed]:
-    """Return √det(I − X) and one minus it, for a small X = exp(log_scale)·ratio that may be below any float."""
+    """Return the logarithms of √det(I − X) and of 1 − √det(I − X), for a small matrix X = exp(log_scale)·ratio.
+
+    X may be too small for floats to hold. `rounding` is the relative error of its entries.
+    """
     scale = math.exp(log_scale)
     total, power = ratio.trace() / 2, ratio
     for order in range(2, LOG_TERMS + 1):
@@ -116,10 +135,13 @@ def _small_tail(ratio: Array, log_scale: float, rounding: float) -> tuple[Comput
     return Computed(log_inside, outside.error * abs(log_inside)), outside
 
 
-def _by_removal(params: RootParameters, low: float, high: float, resolution: int) -> IntervalProbability | None:
-    """Take the tails' integrals from those of the whole line, so that a small `outside` keeps its digits.
+def _by_subtracting_tails(
+    params: RootParameters, low: float, high: float, resolution: int
+) -> IntervalProbability | None:
+    """Return the probability that all log roots lie in [low, high], by subtracting the tails from the whole line.
 
-    Returns None if too little is left inside.
+    This keeps the digits of a small probability `outside`. The result is None if the probability inside is too small to
+    be found in this way.
     """
     whole = _integrals(params, -math.inf, math.inf, resolution)
     tails = {}
@@ -155,8 +177,11 @@ def _by_removal(params: RootParameters, low: float, high: float, resolution: int
     return IntervalProbability(inside, outside, densities[False], densities[True])
 
 
-def _directly(params: RootParameters, low: float, high: float, resolution: int) -> IntervalProbability:
-    """Integrate over the interval itself, so that a small `inside` keeps its digits."""
+def _by_direct_integration(params: RootParameters, low: float, high: float, resolution: int) -> IntervalProbability:
+    """Return the probability that all log roots lie in [low, high], by integrating over that interval.
+
+    This keeps the digits of a small probability `inside`.
+    """
     locations = locate_roots(params, low, high)
     ensemble = Ensemble(params, locations, locations.panels(resolution))
     inside = ensemble.probability
@@ -173,7 +198,7 @@ def _directly(params: RootParameters, low: float, high: float, resolution: int) 
 
 @cached(256)
 def all_roots_within(params: RootParameters, low: float, high: float, resolution: int) -> IntervalProbability:
-    """Return the chance that every log root lies in [low, high]."""
+    """Return the null probability that every log root lies in [low, high], with its complement and its derivatives."""
     if low == -math.inf and high == math.inf:
         return IntervalProbability(CERTAIN, NEVER, NEVER, NEVER)
     if low >= high:
@@ -181,10 +206,10 @@ def all_roots_within(params: RootParameters, low: float, high: float, resolution
     roots = whole_line(params).typical_roots
     displaced = np.count_nonzero((roots < low) | (roots > high))
     if displaced <= MOST_DISPLACED + params.s // DISPLACED_SHARE:
-        found = _by_removal(params, low, high, resolution)
+        found = _by_subtracting_tails(params, low, high, resolution)
         if found is not None:
             return found
-    return _directly(params, low, high, resolution)
+    return _by_direct_integration(params, low, high, resolution)
 
 
 def normal_quantile(probability: float, upper: bool) -> float:
@@ -193,12 +218,12 @@ def normal_quantile(probability: float, upper: bool) -> float:
 
 
 def normal_spread(z: float) -> float:
-    """Return roughly the standard normal tail beyond z over its density there."""
+    """Return a rough value of Mills' ratio: the standard normal tail probability beyond |z|, over the density at z."""
     return math.sqrt(math.pi / 2) / (1 + abs(z))
 
 
 class LargestRoot(ScoreDistribution):
-    """The score is log λ of the largest root."""
+    """The null distribution of log λ for the largest root λ of HE⁻¹."""
 
     def __init__(self, params: RootParameters) -> None:
         self.params = params
@@ -211,7 +236,10 @@ class LargestRoot(ScoreDistribution):
         return all_roots_within(self.params, -math.inf, score, resolution).high_density
 
     def _far_guess(self, probability: float) -> tuple[float, float]:
-        """Far out, the tail falls like the density of one root while the others stay where they usually are."""
+        """Return a rough quantile of the largest log root, and its spread, for a very small upper tail probability.
+
+        So far out, the tail falls like the density of one root while the others stay at their typical values.
+        """
         *others, top = whole_line(self.params).typical_roots
         u = top + _FAR_OFFSETS
         gaps = np.log(-np.expm1(np.array(others)[:, None] - u)).sum(axis=0) - len(others) * softplus(-u)
@@ -221,7 +249,10 @@ class LargestRoot(ScoreDistribution):
         return float(here), float(here - before) or 1.0
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        """Use Johnstone's (2008) centre and scale for the Tracy–Widom law."""
+        """Return a rough quantile of the largest log root, and its spread, by the Tracy–Widom approximation.
+
+        The centre and scale are Johnstone's (2008).
+        """
         params = self.params
         if upper and probability < FAR_TAIL:
             return self._far_guess(probability)

@@ -1,6 +1,7 @@
-"""Rough quantiles that start the root searches, each with the distance over which its tail changes by e.
+"""Rough quantiles from which the searches for exact quantiles start.
 
-A poor guess costs steps and never digits. See docs/methods/error-control.md.
+Each comes with its spread: the distance over which the tail probability changes by a factor of e. A poor guess costs
+steps and never digits. See docs/methods/error-control.md.
 """
 
 import math
@@ -12,13 +13,19 @@ from tablegen.numerics.logs import EPS, TINY, log_add
 
 MAX_SPREAD = 50.0
 HEAVY_N = 1.5
-"""Up to this n, Σλ has no variance, or one too large to fit an F to."""
+"""The n up to which Hotelling's trace Σλ has an infinite variance, or one too large to fit an F distribution to."""
 PARETO_BELOW, PARETO_START = 0.2, 0.3
-"""Under the first level such a Σλ is guessed by a power law, which passes the second at its typical value."""
+"""A quantile of a heavy-tailed Σλ is guessed from a Pareto tail if its upper tail probability is under PARETO_BELOW.
+
+That tail has the probability PARETO_START at the typical value of Σλ.
+"""
 
 
 def gamma_guess(mean: float, variance: float, probability: float, upper: bool) -> tuple[float, float]:
-    """Return a quantile of the gamma law with these moments, and its spread."""
+    """Return the quantile with this upper or lower tail probability for a gamma distribution, and its spread.
+
+    The spread is the tail probability divided by the density at the quantile.
+    """
     shape, scale = mean * mean / variance, variance / mean
     x = max(float((special.gammainccinv if upper else special.gammaincinv)(shape, probability)), TINY)
     log_density = (shape - 1) * math.log(x) - x - math.lgamma(shape)
@@ -26,7 +33,10 @@ def gamma_guess(mean: float, variance: float, probability: float, upper: bool) -
 
 
 def beta_guess(a: float, b: float, probability: float, upper: bool) -> tuple[float, float]:
-    """Return a quantile of logit Beta(a, b), and its spread."""
+    """Return the quantile of logit X with this upper or lower tail probability, for X ~ Beta(a, b), and its spread.
+
+    The spread is the tail probability divided by the density at the quantile.
+    """
     if upper:
         score, spread = beta_guess(b, a, probability, False)
         return -score, spread
@@ -39,21 +49,31 @@ def beta_guess(a: float, b: float, probability: float, upper: bool) -> tuple[flo
 
 
 def pillai_guess(params: RootParameters, probability: float, upper: bool) -> tuple[float, float]:
-    """Use the beta law with the first two moments of Σθ/s."""
+    """Return a rough quantile of logit(Σθ/s), the score of Pillai's trace, and its spread.
+
+    The guess comes from the beta distribution that has the first two moments of Σθ/s.
+    """
     total = 2 * params.half_total
     shapes = ((total - 1) * (total + 2) * params.s / (2 * (total - params.s)) - 1) / params.half_total
     return beta_guess(shapes * params.half_h, shapes * params.half_e, probability, upper)
 
 
 def mckeon_degrees(params: RootParameters) -> float:
-    """Return the second degrees of freedom of McKeon's (1974) F, which has the first two moments of Σλ; n > 1."""
+    """Return the denominator degrees of freedom of McKeon's (1974) F, which matches two moments of Σλ.
+
+    It needs n > 1.
+    """
     s, n = params.s, params.n
     ratio = (s + 2 * n) * (2 * params.half_h + 2 * n) / (2 * (2 * n + 1) * (n - 1))
     return 4 + (2 * s * params.half_h + 2) / (ratio - 1)
 
 
 def hotelling_guess(params: RootParameters, probability: float, upper: bool) -> tuple[float, float]:
-    """Use McKeon's F where Σλ has a variance, and otherwise the largest root, which then dominates the sum."""
+    """Return a rough quantile of log Σλ, the score of Hotelling's trace, and its spread.
+
+    The guess comes from McKeon's F where Σλ has a moderate variance, and otherwise from the largest root, which then
+    dominates the sum.
+    """
     n = params.n
     if n > HEAVY_N:
         b = mckeon_degrees(params) / 2

@@ -1,9 +1,12 @@
 """The Laplace transform of Σ g(root) on a vertical line, and its inversion by the trapezoid rule.
 
-See docs/methods/traces.md. Roots whose g exceeds a cut are left out of the transform, which changes nothing below the
-cut and tames heavy tails. The line passes a little beyond the saddle point of one tail, so that small tails keep
-their digits. Chernoff bounds fix the period and bound the aliasing, so the constants that choose the line and the
-number of terms affect only the cost. Tested: `python -m benchmarks.sweep --engine laplace`.
+Roots whose g exceeds a cut-off are left out of the transform, which changes nothing below the cut-off and tames heavy
+tails. The line's real part is called the tilt. It lies a little beyond the saddle point of one tail, so that small tail
+probabilities keep their digits. The trapezoid rule makes a Fourier series, whose period causes an aliasing error.
+Chernoff bounds fix the period and bound that error, so the constants that choose the line and the number of terms
+affect only the cost.
+
+See docs/methods/traces.md. Tested: `python -m benchmarks.sweep --engine laplace`.
 """
 
 import math
@@ -20,43 +23,74 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.fourier import series_sum, waves
 from tablegen.numerics.logs import EPS, MAX_EXPONENT, TINY, Array, Computed, add, from_sum
 
-ALIASING = 32.0
-"""The period keeps what folds in this many e-folds below the tail: exp(−32) is 1e-14."""
+ALIASING_LOG_DEPTH = 32.0
+"""The Fourier series' period is chosen to keep the aliasing error under exp(−32), or 1e-14, of the tail probability."""
 LOWER_OVERSHOOT, UPPER_OVERSHOOT = 7.0, 2.5
-"""The goal for tilt × (tilted mean − x). The saddle has 1; more shortens the period and costs a little cancellation."""
+"""The target value of the overshoot, tilt × (tilted mean − x), for a lower tail and for an upper tail.
+
+The overshoot is 1 at the saddle point. A larger one shortens the period, at the cost of a little cancellation.
+"""
 OVERSHOOT_RANGE = (0.6, 1.5)
-"""A tilt is good enough if its overshoot is within these multiples of the goal."""
+"""A tilt is accepted if its overshoot, tilt × (tilted mean − x), lies between these multiples of the target."""
 FIRST_TILT, FIRST_TILT_DEVIATIONS, TILT_GROWTH = 30.0, 4.0, 8.0
-"""Rare large roots defeat the normal model, so the first trial is at most 30 + 4/σ and each later one 8 times more."""
-NARROW = 1e-6
-"""With a smaller variance an upper tail comes from such rare roots, and σ says nothing about its tilt."""
+"""The first tilt that is tried is at most 30 + 4/σ, and each later one at most 8 times the last that was too weak.
+
+Here σ is the standard deviation of the sum. The caps are needed because rare large roots make the normal approximation
+to the best tilt unreliable.
+"""
+RARE_ROOT_VARIANCE = 1e-6
+"""The variance of the sum below which its upper tail comes from rare large roots, so that σ is no guide to the tilt."""
 BRACKET_MARGIN, TILT_TOLERANCE, MAX_TILTS = 0.1, 0.3, 60
 BOUND_DEVIATIONS, MAX_OUTER_BOUNDS = 7.0, 4
-"""For a normal law the best Chernoff bound is √(2·ALIASING)/σ from the tilt. A little less is tried first."""
+"""The distance from the line's tilt, in units of 1/σ, at which a Chernoff bound is tried; and the most such bounds.
+
+For a normal distribution the best distance is √(2·ALIASING_LOG_DEPTH)/σ, and a little less is tried first. The limit
+applies to the bounds at tilts stronger than the line's.
+"""
 INNER_SHARE = 0.8
-"""The bound towards the origin goes at most this share of the way there."""
+"""The tilt of the inner Chernoff bound lies at most this fraction of the way from the line's tilt to 0."""
 SHORT_PERIOD, PERIOD_SLACK, INNER_SLACK = 12.0, 1.3, 1.5
-"""No further bound is sought for a period under 12σ, or within these factors of what the other side needs."""
+"""The thresholds at which the period is short enough that no further Chernoff bound is sought.
+
+A period suffices if it is under SHORT_PERIOD standard deviations, or within PERIOD_SLACK times what the weaker tilts
+need. What they need suffices if it is within INNER_SLACK times the least possible.
+"""
 LOWER_PERIOD = 1.3
-"""A lower tail has nothing below 0 to fold in, so this period serves all the sums that a line covers."""
-COVERED, COVERED_TILT = (0.7, 1.25), 6.0
-"""A line is tried for sums within these multiples of its own, if that costs under exp(6) in cancellation."""
+"""A period, in units of x, that leaves a lower tail no aliasing from below, since the sum is never negative.
+
+It is long enough for every sum at which a line is reused.
+"""
+COVERED_RANGE, COVERED_TILT = (0.7, 1.25), 6.0
+"""A line placed for the sum x is reused between 0.7x and 1.25x, if cancellation then costs a factor under exp(6)."""
 PERIOD_RATIO = 1.04
-"""Each resolution has a longer period, so that no two share their aliases."""
+"""The factor by which the period grows with each resolution, so that no two resolutions share an aliasing error."""
 FIRST_DEVIATIONS, MOST_FIRST_TERMS = 9.5, 200
-"""The first batch of terms reaches the frequency 9.5/σ, where a normal transform is 2e-20, if 200 terms do."""
+"""The first batch of terms reaches the frequency 9.5/σ, but has at most 200 terms at resolution 0.
+
+At that frequency the characteristic function of a normal distribution is 2e-20.
+"""
 TERMS_RATIO, NEAR_RATIO, FAR_RATIO, NEAR_ERROR = 1.12, 1.3, 1.7, 1e-7
-"""The growth of the terms from one resolution to the next; and within one, with an error below 1e-7 or above it."""
-TOLERANCE, LEAST_ERROR = 3e-11, 2e-15
-"""The series ends at this relative error, a tenth of it at each later resolution, or at this absolute one."""
-WORK, WORK_RATIO, LEAST_COST = 1.5e8, 3, 8
-"""The work allowed at resolution 0, in terms × nodes × s², and its growth. No Pfaffian costs less than at s = 8."""
+"""The factors by which the number of terms of the Fourier series grows.
+
+TERMS_RATIO applies from one resolution to the next. Within a resolution, NEAR_RATIO applies if the relative error is
+below NEAR_ERROR, and FAR_RATIO otherwise.
+"""
+FOURIER_TOLERANCE, LEAST_ERROR = 3e-11, 2e-15
+"""The Fourier series ends once it reaches this relative error, or this absolute error.
+
+The relative tolerance is that of resolution 0, and is divided by ten at each later resolution.
+"""
+WORK_LIMIT, WORK_RATIO, LEAST_COSTED_ROOTS = 1.5e8, 3, 8
+"""The work allowed at resolution 0, counted as terms × nodes × s², and its growth factor at each later resolution.
+
+In that count s is at least LEAST_COSTED_ROOTS, because a smaller Pfaffian takes no less time.
+"""
 SHIFTED_PANEL = 6.0
-"""The width of a panel beside the poles of a shifted summand, which lie π off the real axis."""
+"""The width of a quadrature panel next to the poles of a shifted summand, which lie π off the real axis."""
 
 
 class _Tilted(NamedTuple):
-    """The sum's law, times exp(tilt·sum)."""
+    """A summary of the sum's distribution after exponential tilting, that is, reweighting by exp(tilt·sum)."""
 
     tilt: float
     locations: RootLocations
@@ -66,10 +100,11 @@ class _Tilted(NamedTuple):
 
 
 class BromwichLine:
-    """The transform on one line, which is placed for the sum x and is usable near it.
+    """The Laplace transform of a sum over the roots, sampled along one vertical line in the complex plane.
 
-    `shift` is added to every log root. Tilts, means and periods are in units of x, so that none underflows.
-    The cut and the arguments of the public methods are in the sum's own units.
+    The line is placed for the upper or lower tail at the sum x, and is usable near x. `shift` is added to every log
+    root, and roots whose summand exceeds `cut` are left out. Tilts, means and periods are scaled so that x is 1, and so
+    none underflows. `cut` and the arguments of the public methods are in the sum's own units.
     """
 
     def __init__(self, summand: Summand, shift: float, x: float, upper: bool, cut: float) -> None:
@@ -80,37 +115,39 @@ class BromwichLine:
         self._overshoot = UPPER_OVERSHOOT if upper else LOWER_OVERSHOOT
         self._largest_sum = self.params.s * cut / x
         self._chernoff = [(0.0, 0.0)]
-        """Pairs of a tilt and log E exp(tilt·sum). Each bounds the aliasing."""
+        """The pairs (tilt, log E exp(tilt·sum)) computed so far. Each gives a Chernoff bound on the aliasing error."""
         self._at = self._find_tilt()
         self._period = self._find_period()
         self._samples: dict[int, tuple[Computed, Array]] = {}
 
-    def _g(self, u: Array) -> Array:
+    def _scaled_summand(self, u: Array) -> Array:
+        """Return the summand at the log roots u, after the shift, in units of x."""
         return self.summand(u + self.shift) / self.x
 
     def _ensemble(self, tilt: float, locations: RootLocations, resolution: int, frequency: float = 0.0) -> Ensemble:
         detail = Detail(-self.shift, SHIFTED_PANEL) if self.shift else None
-        panels = locations.panels(resolution, frequency * self._g(locations.grid), detail)
-        return Ensemble(self.params, locations, panels, lambda u: tilt * self._g(u))
+        panels = locations.panels(resolution, frequency * self._scaled_summand(locations.grid), detail)
+        return Ensemble(self.params, locations, panels, lambda u: tilt * self._scaled_summand(u))
 
     def _add_bound(self, tilt: float) -> tuple[RootLocations, Ensemble]:
-        locations = locate_roots(self.params, *self.interval, lambda u: tilt * self._g(u))
+        """Record the Chernoff bound at this tilt, and return the roots' locations and their ensemble under the tilt."""
+        locations = locate_roots(self.params, *self.interval, lambda u: tilt * self._scaled_summand(u))
         ensemble = self._ensemble(tilt, locations, -1)
         self._chernoff.append((tilt, ensemble.probability.value))
         return locations, ensemble
 
     def _tilted(self, tilt: float) -> _Tilted:
         locations, ensemble = self._add_bound(tilt)
-        mean, variance = ensemble.mean_and_variance(self._g(ensemble.nodes))
+        mean, variance = ensemble.mean_and_variance(self._scaled_summand(ensemble.nodes))
         return _Tilted(tilt, locations, ensemble.probability.value, mean, max(variance, TINY))
 
     def _next_strength(self, at: _Tilted, low: float, high: float) -> float:
-        """Choose the next |tilt| between `low` and `high`, by the normal model where that can be trusted."""
+        """Return the next |tilt| to try between `low` and `high`, by a normal approximation at `at` if that is safe."""
         offset = (at.mean - 1 - at.variance * at.tilt) * (1 if self.upper else -1)
         strength = (math.sqrt(offset**2 + 4 * at.variance * self._overshoot) - offset) / (2 * at.variance)
         if low > 0:
             ceiling = TILT_GROWTH * low
-        elif self.upper and at.variance <= NARROW:
+        elif self.upper and at.variance <= RARE_ROOT_VARIANCE:
             ceiling = FIRST_TILT
         else:
             ceiling = FIRST_TILT + FIRST_TILT_DEVIATIONS / math.sqrt(at.variance)
@@ -123,7 +160,7 @@ class BromwichLine:
         return 2 * low if low > 0 else high / 3
 
     def _find_tilt(self) -> _Tilted:
-        """Find the tilt with the right overshoot or, failing that, the best that was tried."""
+        """Return the tilted distribution whose mean lies the target distance beyond x, or else the best one tried."""
         goal = self._overshoot
         at = best = self._tilted(0.0)
         low, high, least = 0.0, math.inf, math.inf
@@ -132,7 +169,7 @@ class BromwichLine:
             try:
                 at = self._tilted(strength if self.upper else -strength)
             except AccuracyError:
-                high = strength  # the tilt has crushed the roots against the cut
+                high = strength  # the tilt has pressed the roots too hard against the cut-off
                 continue
             overshoot = at.tilt * (at.mean - 1)
             if OVERSHOOT_RANGE[0] * goal < overshoot < OVERSHOOT_RANGE[1] * goal:
@@ -146,7 +183,10 @@ class BromwichLine:
         return best
 
     def _log_aliasing(self, x: float, period: float) -> float:
-        """Bound what folds in from the worse side, over the scale exp(log_mgf − tilt·x) of the series."""
+        """Return the logarithm of a Chernoff bound on the aliasing error at x, for a series with this period.
+
+        The bound is that of the worse side, and is relative to the series' scale, exp(log_mgf − tilt·x).
+        """
         at = self._at
         inner = outer = math.inf
         for tilt, log_mgf in self._chernoff:
@@ -159,10 +199,13 @@ class BromwichLine:
         return inner if beyond_range else max(inner, outer)
 
     def _period_needed(self, outer: bool) -> float:
-        """Return the period that the bounds so far ask for, on the side of stronger tilts or of weaker ones."""
+        """Return the shortest period at which the Chernoff bounds found so far make the aliasing error negligible.
+
+        The bounds used are those at tilts stronger than the line's if `outer`, and otherwise those at weaker tilts.
+        """
         at = self._at
         periods = [
-            (log_mgf - at.log_mgf - (tilt - at.tilt) + ALIASING + self._overshoot) / abs(tilt - at.tilt)
+            (log_mgf - at.log_mgf - (tilt - at.tilt) + ALIASING_LOG_DEPTH + self._overshoot) / abs(tilt - at.tilt)
             for tilt, log_mgf in self._chernoff
             if tilt != at.tilt and (abs(tilt) > abs(at.tilt)) == outer
         ]
@@ -173,7 +216,7 @@ class BromwichLine:
     def _find_period(self) -> float:
         tilt, deviation, needed = self._at.tilt, math.sqrt(self._at.variance), self._period_needed
         strength, step = abs(tilt), BOUND_DEVIATIONS / deviation
-        at_best = (ALIASING + self._overshoot) / strength
+        at_best = (ALIASING_LOG_DEPTH + self._overshoot) / strength
         if needed(False) > INNER_SLACK * at_best or strength * deviation > SHORT_PERIOD:
             self._add_bound(math.copysign(strength - min(step, INNER_SHARE * strength), tilt))
         step = min(step, 2 * strength)
@@ -188,7 +231,11 @@ class BromwichLine:
         return np.arange(start, stop) * (2 * math.pi / (self._period * PERIOD_RATIO**resolution))
 
     def _sample(self, resolution: int) -> tuple[Computed, Array]:
-        """Return the log transform at the real point, and its values over that along the line, until they suffice."""
+        """Evaluate the transform at as many points of the line as the Fourier series needs at this resolution.
+
+        The result is the transform's logarithm on the real axis, and its values along the line divided by that real
+        value.
+        """
         at, s = self._at, self.params.s
         if resolution - 1 in self._samples:
             count = int(TERMS_RATIO * len(self._samples[resolution - 1][1]))
@@ -199,23 +246,26 @@ class BromwichLine:
         while True:
             frequencies = self._frequencies(resolution, len(values), count)
             ensemble = self._ensemble(at.tilt, at.locations, resolution, frequencies[-1])
-            centred = self._g(ensemble.nodes) - 1 / s  # a shift of phase, which `_terms` undoes
+            centred = self._scaled_summand(ensemble.nodes) - 1 / s  # a shift of phase, which `_terms` undoes
             fresh = ensemble.expectations(partial(waves, centred), frequencies)
             values = np.concatenate((values, fresh))
             if log_mgf is None:
                 log_mgf = ensemble.probability
             total, error = series_sum(self._terms(values, resolution, 1.0, tail=1.0))
-            cost = len(centred) * max(s, LEAST_COST) ** 2
+            cost = len(centred) * max(s, LEAST_COSTED_ROOTS) ** 2
             spent += cost * len(fresh)
-            settled = error < max(TOLERANCE / 10**resolution * abs(total), LEAST_ERROR)
-            if settled or spent + cost * count > WORK * WORK_RATIO**resolution:
+            settled = error < max(FOURIER_TOLERANCE / 10**resolution * abs(total), LEAST_ERROR)
+            if settled or spent + cost * count > WORK_LIMIT * WORK_RATIO**resolution:
                 return log_mgf, values
             count = int(count * (NEAR_RATIO if error < NEAR_ERROR * abs(total) else FAR_RATIO)) + 2
 
     def _terms(
         self, values: Array, resolution: int, x: float, density: float = 0.0, tail: float = 0.0, integral: float = 0.0
     ) -> Array:
-        """Return the series for so much of the density, of the tail and of the tail's integral at x."""
+        """Return the Fourier terms of a linear combination of the density, the tail and the tail's integral at x.
+
+        `density`, `tail` and `integral` are the three coefficients, and `values` holds the transform along the line.
+        """
         frequencies = self._frequencies(resolution, 0, len(values))
         terms = values * np.exp(1j * frequencies * (1 - x)) * (frequencies[1] / math.pi)
         terms[0] /= 2
@@ -223,6 +273,7 @@ class BromwichLine:
         return terms * (density + ((tail if self.upper else -tail) + integral / z) / z)
 
     def _invert(self, x: float, resolution: int, **parts: float) -> Computed:
+        """Return the logarithm of the inverse transform at x. `parts` holds the coefficients that `_terms` takes."""
         if resolution not in self._samples:
             self._samples[resolution] = self._sample(resolution)
         log_mgf, values = self._samples[resolution]
@@ -236,11 +287,19 @@ class BromwichLine:
         return Computed(log, relative + log_mgf.error + EPS * abs(tilt * x))
 
     def covers(self, x: float) -> bool:
+        """Return whether the sum `x` is near enough to the one for which this line was placed to reuse the line."""
         ratio = x / self.x
-        return x < self.cut and abs(self._at.tilt * (ratio - 1)) < COVERED_TILT and COVERED[0] < ratio < COVERED[1]
+        return (
+            x < self.cut
+            and abs(self._at.tilt * (ratio - 1)) < COVERED_TILT
+            and COVERED_RANGE[0] < ratio < COVERED_RANGE[1]
+        )
 
     def tail(self, x: float, resolution: int) -> Computed:
-        """Return the tail on the side for which the line was placed. A root beyond the cut lies in the upper one."""
+        """Return the log probability that the sum is beyond x, in the tail for which the line was placed.
+
+        The upper tail includes the probability that some root exceeds the cut-off.
+        """
         within_cut = self._invert(x, resolution, tail=1.0)
         if not self.upper:
             return within_cut
@@ -251,5 +310,8 @@ class BromwichLine:
         return Computed(log - math.log(self.x), error)
 
     def distance_from(self, point: float, x: float, resolution: int) -> Computed:
-        """Return E[|sum − point|; the sum is beyond x], for a `point` on the near side of the tail's mean."""
+        """Return log E[|sum − point|; the sum is beyond x], in the tail for which the line was placed.
+
+        The sum's mean within that tail must lie farther out than `point`.
+        """
         return self._invert(x, resolution, tail=x - point if self.upper else point - x, integral=self.x)

@@ -1,4 +1,4 @@
-"""Likelihood ratios for covariance matrices, and the chi-square law that they approach.
+"""Null distributions of the likelihood ratios for covariance matrices, and their limiting chi-square distribution.
 
 See docs/methods/mellin.md.
 """
@@ -17,11 +17,14 @@ from tablegen.numerics.gamma import stirling_remainder
 from tablegen.numerics.logs import Array
 
 FIXED_ROUNDING = 100
-"""The units of rounding in a quotient, besides those of its gamma functions. Tested: the sweep of `mellin`."""
+"""The rounding error of a GammaQuotient, in units of EPS, apart from that of its gamma functions.
+
+Tested: `python -m benchmarks.sweep --engine mellin`.
+"""
 
 
 class _Deviance(Product):
-    """The score is log Y, where Y ≥ 0 is how far a log likelihood ratio lies below its maximum."""
+    """The distribution of the score log Y, where Y ≥ 0 is how far a log likelihood ratio lies below its maximum."""
 
     def variable(self, score: float) -> tuple[float, float]:
         return math.exp(score), score
@@ -32,7 +35,7 @@ class _Deviance(Product):
 
 
 class HalfChiSquare(_Deviance):
-    """Y is half of a chi-square, which may be noncentral."""
+    """The distribution of log Y, where 2Y has a central or noncentral chi-square distribution."""
 
     strip = (-math.inf, 1.0)
 
@@ -51,13 +54,17 @@ class HalfChiSquare(_Deviance):
 
 
 class GammaQuotient(_Deviance):
-    """E exp(hY) is ∏ Γ(rate·(1 − h) − step)^power over its factors, times a constant to the power h."""
+    """The distribution of log Y, where the moment generating function of Y is a quotient of gamma functions.
+
+    Each factor is a triple (rate, step, power). E exp(hY) is proportional to ∏ Γ(rate·(1 − h) − step)^power, times a
+    constant to the power h.
+    """
 
     def __init__(self, factors: Sequence[tuple[float, float, int]]) -> None:
         super().__init__()
         self._rates, self._steps, self._powers = np.array(factors, float).T
         self.shape = float(self._powers @ (self._steps + 0.5))
-        """Half the degrees of freedom of the limiting chi-square."""
+        """Half the degrees of freedom of the chi-square distribution that 2Y approaches in large samples."""
         self.strip = (-math.inf, float((1 - self._steps / self._rates)[self._powers > 0].min()))
 
     def log(self, h: Array) -> tuple[Array, Array]:
@@ -83,16 +90,22 @@ class GammaQuotient(_Deviance):
 
 
 def equal_covariances(p: int, degrees: Sequence[float]) -> GammaQuotient:
-    """Y is half of Box's M, for groups with these degrees of freedom."""
-    powers = [*Counter(degrees).items(), (sum(degrees), -1)]  # beside a vast group, the sum rounds to it
+    """Return the null distribution of log(M/2) for Box's M, with p responses and these groups' degrees of freedom."""
+    powers = [
+        *Counter(degrees).items(),
+        (sum(degrees), -1),
+    ]  # the sum is listed apart: it may round to a huge group's df
     return GammaQuotient([(df / 2, j / 2, power) for df, power in powers for j in range(p)])
 
 
 def two_covariances(params: RootParameters) -> GammaQuotient:
-    """Y is how far the logarithm of the modified likelihood ratio lies below its maximum."""
+    """Return the null distribution of the modified likelihood ratio's score, for two covariance matrices.
+
+    The score is log Y, where Y is how far the logarithm of that ratio lies below its maximum.
+    """
     return equal_covariances(params.s, (2 * params.half_h, 2 * params.half_e))
 
 
 def sphericity(p: int, df: float) -> GammaQuotient:
-    """Y is −(df/2) log W, for Mauchly's W."""
+    """Return the null distribution of log Y, where Y = −(df/2) log W and W is Mauchly's statistic for p responses."""
     return GammaQuotient([*((df / 2, j / 2, 1) for j in range(p)), (p * df / 2, 0.0, -1)])

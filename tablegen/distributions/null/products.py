@@ -1,4 +1,7 @@
-"""Products of the roots, whose Mellin transforms are ratios of gamma functions. See docs/methods/mellin.md."""
+"""Null distributions of products of the roots, whose Mellin transforms are ratios of gamma functions.
+
+See docs/methods/mellin.md.
+"""
 
 import math
 from abc import abstractmethod
@@ -16,24 +19,24 @@ from tablegen.numerics.gamma import log_gamma_ratio
 from tablegen.numerics.logs import Array, Computed, log_add, log_expm1
 
 MIDPOINT_FROM = 1e4
-"""From this many steps on, a difference of digamma functions is taken by the midpoint rule, good to 1e-9."""
+"""The ratio of x to the step above which ψ(x + step) − ψ(x) is found by the midpoint rule, which is good to 1e-9."""
 GAMMA_ROUNDING = 40
-"""The units of rounding in one root's gamma functions, whatever their arguments."""
+"""The rounding error of one root's gamma functions, in units of EPS, apart from what grows with their arguments."""
 
 
 def _gamma_rounding(params: RootParameters, step: Array, h: Array) -> Array:
-    """Return the units of rounding in a sum of `log_gamma_ratio`, with two of this `step` for every root.
+    """Return the rounding error, in units of EPS, of a sum of two `log_gamma_ratio` terms with this `step` per root.
 
-    Each is off by about two units of step × log(argument), and the roots' errors add like independent ones,
-    but for a quarter that is common to them all.
-    Measured: `python -m benchmarks.special_functions`.
+    `h` is the argument of the transform. Each term is off by about two units of step × log(argument), and the roots'
+    errors add like independent ones, except for a quarter that is common to them all. Measured:
+    `python -m benchmarks.special_functions`.
     """
     each = 4 * step * np.log(4 + 2 * params.half_total + np.abs(h))
     return (math.sqrt(params.s) + params.s / 4) * each + GAMMA_ROUNDING * params.s
 
 
 def _digamma_steps(x: Array, step: float) -> tuple[float, float]:
-    """Return Σ ψ(x + step) − ψ(x), and the same of −ψ′."""
+    """Return Σ [ψ(x + step) − ψ(x)] and Σ [ψ′(x) − ψ′(x + step)], where ψ is the digamma function."""
     if x.min() > MIDPOINT_FROM * step:
         middle = x + (step - 1) / 2
         return float((step / middle).sum()), float((step / middle / middle).sum())
@@ -43,14 +46,17 @@ def _digamma_steps(x: Array, step: float) -> tuple[float, float]:
 
 
 class Product(ScoreDistribution, Transform):
-    """A law found by inverting the transform of Y, a logarithm of the product. Y is an increasing map of the score."""
+    """A distribution that is computed by inverting the moment generating function of a variable Y along a contour.
+
+    Y is the logarithm of a product over the roots, up to sign and scale, and is an increasing function of the score.
+    """
 
     def __init__(self) -> None:
         self._contours: dict[bool, Contour] = {}
 
     @abstractmethod
     def variable(self, score: float) -> tuple[float, float]:
-        """Return Y, and the logarithm of its derivative in the score."""
+        """Return the value of the variable Y at this score, and the logarithm of the derivative dY/d(score)."""
 
     def side(self, y: float) -> int:
         return 1 if y > 0 else -1
@@ -60,7 +66,7 @@ class Product(ScoreDistribution, Transform):
         return self.moments(0.0)
 
     def _contour(self, y: float) -> Contour:
-        """Return the last contour of either tail if it serves, and otherwise a new one for the smaller tail."""
+        """Return a stored contour if one was placed near y, and otherwise a new one for the smaller tail at y."""
         for contour in list(self._contours.values()):
             if contour.serves(y):
                 return contour
@@ -80,7 +86,7 @@ class Product(ScoreDistribution, Transform):
 
 
 class WilksLambda(Product):
-    """The score is log(1/Λ − 1), and Y = −log Λ."""
+    """The null distribution of Wilks' Λ, on the score log(1/Λ − 1). The transform is that of Y = −log Λ."""
 
     def __init__(self, params: RootParameters) -> None:
         super().__init__()
@@ -114,13 +120,17 @@ class WilksLambda(Product):
         return log_expm1(y), spread / -math.expm1(-y)
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        """Use that E[(sc − aΣθ) Λ^−h] is the transform times a multiple of h/(a − h)."""
+        """Return the log rate, up to a constant, at which probability crosses `score` as all log roots rise together.
+
+        The formula uses that E[(sc − aΣθ) Λ^−h] is the transform times a multiple of h/(a − h), where c = half_h and a
+        = half_total.
+        """
         y = self.variable(score)[0]
         return self._contour(y).integral(y, resolution, lambda h: 1 / (self.params.half_total - h))
 
 
 class WilksV(Product):
-    """The score and Y are both Σ log λ."""
+    """The null distribution of Wilks' V, the product of the roots λ. The score and the variable Y are both Σ log λ."""
 
     def __init__(self, params: RootParameters) -> None:
         super().__init__()

@@ -1,8 +1,10 @@
-"""Where the roots lie, so that quadrature nodes can be put there. See docs/methods/extreme-roots.md.
+"""A search for where the roots typically lie, so that quadrature nodes can be put there.
 
 Weighted Leja points spread like the roots themselves, whatever the weight and the interval, and the polynomial that
-vanishes at them shows where the integrands die out. Apart from `NEGLIGIBLE`, the constants only place nodes, so a poor
-value would cost a further resolution and not a digit. Tested: `python -m benchmarks.sweep --engine pfaffian`.
+vanishes at those points shows where the integrands die out. Apart from `INTEGRAND_LOG_DEPTH`, the constants only place
+nodes, so a poor value would cost a further resolution and not a digit.
+
+See docs/methods/extreme-roots.md. Tested: `python -m benchmarks.sweep --engine pfaffian`.
 """
 
 import math
@@ -17,37 +19,49 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import TINY, Array, softplus
 from tablegen.numerics.quadrature import QuadraturePanels
 
-NEGLIGIBLE = 42.0
+INTEGRAND_LOG_DEPTH = 42.0
 """The integrands are dropped where their logarithm is this far below its peak: exp(−42) is 6e-19."""
-FARTHEST = 1500.0
+LOG_ROOT_REACH = 1500.0
 """No log root is sought farther than this from the centre: there even the weight exp(−|u|/2) is below any float."""
 PANEL_BUDGET, BUDGET_RATIO = 21.0, 0.78
-"""The radians of phase, or e-folds of decay, that one panel takes at resolution 0; and its ratio at each later one."""
+"""The change in the integrand that one quadrature panel spans at resolution 0, and its factor at each later one.
+
+The change is measured in radians of phase, or in units of the integrand's logarithm.
+"""
 TURNING_RATE = 3.5
-"""The least rate where θ, or a polynomial in it, turns over. It keeps a panel there under twice π, θ's poles' depth."""
+"""The least rate of change that is assumed for the integrand where θ, or a polynomial in θ, bends.
+
+It keeps a panel there narrower than 2π, twice the distance of the poles of θ from the real axis.
+"""
 GRID_POINTS, GRID_POINTS_PER_ROOT = 240, 16
 LIVE_POINTS = 24
-"""A grid is fine enough once the integrands matter at this many points, and one more for each root."""
+"""A grid is fine enough once the integrands are non-negligible at this many of its points, plus one for each root."""
 CELLS_BETWEEN_ROOTS = 3
-"""With fewer cells of the grid between typical roots, on average, that part of it is made so many times as fine."""
-AT_AN_END = 0.02
-"""The first grid is this much finer if the roots are pressed against an end of the interval."""
+"""The least mean number of grid cells between typical roots. A coarser grid is refined there by this factor."""
+END_SPACING_FACTOR = 0.02
+"""The factor on the first grid's finest spacing when the roots are pressed against an end of the interval."""
 DEAD_SHARE = 0.02
-"""The points that a cell where nothing matters gets in the next grid, beside one where something does."""
+"""The share of the next grid's points given to a cell where the integrands are negligible, relative to other cells."""
 MAX_GRIDS = 40
 FACTORS_AT_ONCE = 8
-"""So many factors of a polynomial are multiplied before a logarithm is taken. With n near 1e22, 14 would underflow."""
+"""The number of a polynomial's factors that are multiplied before a logarithm is taken.
+
+With n near 1e22, a product of 14 factors would underflow.
+"""
 
 
 def root_variable(u: Array, reference: float, near_one: bool) -> tuple[Array, float]:
-    """Return θ, or 1 − θ if that keeps more digits, over its value at `reference`; and that value's logarithm."""
+    """Return θ at the log roots u, divided by its value at the log root `reference`, and that value's logarithm.
+
+    If `near_one` is true, 1 − θ is used in place of θ, since it then keeps more digits.
+    """
     sign = 1.0 if near_one else -1.0
     log_scale = -float(np.logaddexp(0.0, sign * reference))
     return np.exp(-softplus(sign * u) - log_scale), log_scale
 
 
 class Detail(NamedTuple):
-    """A log root beside which an integrand has a singularity, and the width of the panel that can take it."""
+    """A log root near which an integrand has a singularity, and the width of a quadrature panel that can resolve it."""
 
     place: float
     width: float
@@ -55,16 +69,21 @@ class Detail(NamedTuple):
 
 @dataclass(frozen=True)
 class RootLocations:
+    """The typical positions of the log roots, and a grid over the range in which their density is not negligible."""
+
     grid: Array
-    """Log roots that cover the range in which the integrands matter."""
+    """The increasing values of the log root that cover the range in which the integrands are not negligible."""
     log_weight: Array
     live: Array
-    """For each cell of the grid, whether the integrands matter there."""
+    """A flag for each cell of the grid, which is true if the integrands are not negligible there."""
     typical_roots: Array
     near_one: bool
 
     def panels(self, resolution: int, phase: Array | None = None, detail: Detail | None = None) -> QuadraturePanels:
-        """Return panels for the basis functions that also resolve exp(i·phase), given on the grid, and a `detail`."""
+        """Return a composite quadrature rule that is fine enough for the Pfaffian's basis functions at this resolution.
+
+        The rule also resolves a factor exp(i·phase), where `phase` is given on the grid, and the singularity `detail`.
+        """
         grid, roots = self.grid, self.typical_roots
         middle = (grid[1:] + grid[:-1]) / 2
         change = np.abs(self.log_weight[1:] - self.log_weight[:-1])
@@ -80,7 +99,7 @@ class RootLocations:
         rate = np.where(self.live, np.maximum(rate, np.where(turning, TURNING_RATE, 0.0)), 0.0)
         if detail is not None:
             rate = np.maximum(rate, PANEL_BUDGET / (detail.width + np.abs(middle - detail.place)))
-        # Each resolution adds a panel, because two with the same few panels would agree, however wrong.
+        # Each resolution adds a panel, because two resolutions with the same panels would agree, however wrong.
         return QuadraturePanels.graded(grid, rate, PANEL_BUDGET * BUDGET_RATIO**resolution, max(resolution, 0))
 
 
@@ -92,16 +111,20 @@ def _first_grid(params: RootParameters, low: float, high: float) -> Array:
     centre = min(max(params.centre, low), high)
     scale = math.sqrt(1 / (params.m + 1) + 1 / (params.n + 1))  # the standard deviation of one log root, roughly
     if not low < centre < high:
-        scale *= AT_AN_END
-    low, high = max(low, centre - FARTHEST), min(high, centre + FARTHEST)
+        scale *= END_SPACING_FACTOR
+    low, high = max(low, centre - LOG_ROOT_REACH), min(high, centre + LOG_ROOT_REACH)
     ends = math.asinh((low - centre) / scale), math.asinh((high - centre) / scale)
     grid = centre + scale * np.sinh(np.linspace(*ends, _grid_points(params)))
     grid[0], grid[-1] = low, high
     return grid
 
 
-def _leja(log_weight: Array, variable: Array, count: int) -> tuple[Array, Array]:
-    """Return the indices of the Leja points, and how far the largest of their polynomials lies below its peak."""
+def _leja_points(log_weight: Array, variable: Array, count: int) -> tuple[Array, Array]:
+    """Return the grid indices of `count` weighted Leja points, and the envelope of their weighted polynomials.
+
+    Each point maximises the weight times the product of its distances from the earlier points. At each grid point, the
+    envelope is the largest logarithm of any of those products, each scaled to 1 at its peak.
+    """
     potential = log_weight.copy()
     envelope = potential - potential.max()
     chosen = [int(potential.argmax())]
@@ -113,7 +136,7 @@ def _leja(log_weight: Array, variable: Array, count: int) -> tuple[Array, Array]
 
 
 def _log_polynomial(variable: Array, zeros: Array) -> Array:
-    """Return log |∏(variable − zero)|."""
+    """Return log |∏(variable − zero)| over the given `zeros`, at each value of `variable`."""
     logs = np.zeros(len(variable))
     for start in range(0, len(zeros), FACTORS_AT_ONCE):
         logs += np.log(np.abs((variable - zeros[start : start + FACTORS_AT_ONCE, None]).prod(axis=0)) + TINY)
@@ -128,9 +151,10 @@ def locate_roots(
     tilt: Callable[[Array], Array] | None = None,
     whole: RootLocations | None = None,
 ) -> RootLocations:
-    """Locate log roots that are confined to [low, high], and whose weight is multiplied by exp(tilt).
+    """Find where the log roots typically lie when they are confined to [low, high] and weighted by exp(tilt).
 
-    Given the locations on the `whole` line, follow instead the polynomials that belong to those.
+    If the roots' locations on the `whole` line are given, the typical roots are kept from those, and the grid covers
+    the part of [low, high] in which the whole line's basis functions are not negligible.
     """
     grid = _first_grid(params, low, high)
     for _ in range(MAX_GRIDS):
@@ -143,9 +167,9 @@ def locate_roots(
         else:
             near_one = bool(grid[log_weight.argmax()] > 0)
             variable = root_variable(grid, grid[0] if near_one else grid[-1], near_one)[0]
-            chosen, envelope = _leja(log_weight, variable, params.s)
+            chosen, envelope = _leja_points(log_weight, variable, params.s)
             roots, crowded = grid[chosen], chosen[-1] - chosen[0] < CELLS_BETWEEN_ROOTS * (params.s - 1)
-        live = envelope > -NEGLIGIBLE
+        live = envelope > -INTEGRAND_LOG_DEPTH
         where = np.flatnonzero(live)
         if not len(where):
             break
@@ -159,4 +183,4 @@ def locate_roots(
             share[max(chosen[0] - first - 1, 0) : chosen[-1] - first + 1] *= CELLS_BETWEEN_ROOTS
         count = np.concatenate(([0.0], np.cumsum(share)))
         grid = np.unique(np.interp(np.linspace(0, count[-1], _grid_points(params)), count, grid[window]))
-    raise AccuracyError("the roots are too crowded to resolve")
+    raise AccuracyError("the roots lie too close together to be integrated over")

@@ -1,4 +1,7 @@
-"""The law of tr H / tr E given H + E, which holds for any covariance matrix. See docs/methods/rotation.md."""
+"""The null distribution of tr H / tr E given H + E, which is the same for every covariance matrix.
+
+See docs/methods/rotation.md.
+"""
 
 import math
 
@@ -12,13 +15,14 @@ from tablegen.numerics.logs import CERTAIN, NEVER, Array, Computed
 from tablegen.numerics.stacks import cholesky, gram, solve_lower
 
 EIGENVALUE_ROUNDING = 8
-"""An eigenvalue is off by so many times the data's rounding, for each variable, as a share of the largest."""
+"""The error assumed for an eigenvalue of H + E, relative to the largest, is this factor × p × the data's rounding."""
 
 
 def random_leverages(df_h: int, df_e: int, inside: int, rng: np.random.Generator, count: int) -> Array:
-    """Draw the first `inside` diagonal entries of the projection on df_h random directions of df_h + df_e.
+    """Return the first `inside` diagonal entries of each of `count` uniformly random projection matrices.
 
-    The directions are those of normal vectors. Their other coordinates need only a Bartlett factor.
+    Each matrix has order df_h + df_e and rank df_h. It projects on the span of normal vectors, whose remaining
+    coordinates are represented by a Bartlett factor alone.
     """
     order, size = min(df_h, df_e), df_h + df_e
     outside = min(size - inside, order)
@@ -31,10 +35,16 @@ def random_leverages(df_h: int, df_e: int, inside: int, rng: np.random.Generator
 
 
 class Rotated(ScoreDistribution):
-    """The score is the logarithm of the ratio. Its tails are known if df_h or df_e is 1; otherwise it is sampled."""
+    """The null distribution of log(tr H / tr E) given H + E, which is the reference for the rotation test.
+
+    Its tail probabilities can be computed if df_h or df_e is 1. Otherwise the distribution can only be sampled.
+    """
 
     def __init__(self, totals: Array, df_h: int, df_e: int, noise: float) -> None:
-        """`totals` are the eigenvalues of H + E, largest first, and `noise` is their data's relative rounding."""
+        """Condition on `totals`, the eigenvalues of H + E, largest first.
+
+        `noise` is the data's relative rounding error.
+        """
         self.df_h, self.df_e, self.size = df_h, df_e, df_h + df_e
         self.shares = totals[: self.size] / totals[: self.size].sum()
         self.directions = min(df_h, df_e)
@@ -45,13 +55,18 @@ class Rotated(ScoreDistribution):
         return beta_guess(dimension * self.df_h / 2, dimension * self.df_e / 2, probability, upper)
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        """One random direction holds a share over c if Σ (shareᵢ − c) χ²₁ exceeds 0."""
+        """Return the logarithm of the upper or lower tail probability at `score`, when df_h or df_e is 1.
+
+        One random direction holds more than a share c of tr(H + E) if Σ (shareᵢ − c) χ²₁ exceeds 0, where the shares
+        are the eigenvalues of H + E divided by their sum.
+        """
         assert self.directions == 1
         if self.df_h > 1:
             score, upper = -score, not upper
         share, zeros = float(special.expit(score)), self.size - len(self.shares)
-        weights = np.append(self.shares, [0.0] * bool(zeros)) - share
-        degrees = np.append(np.ones(len(self.shares)), [float(zeros)] * bool(zeros))
+        weights, degrees = self.shares - share, np.ones(len(self.shares))
+        if zeros:
+            weights, degrees = np.append(weights, 0.0 - share), np.append(degrees, float(zeros))
         is_upper = bool(weights @ degrees < 0)
         gap, rounding = (float(weights[0]), self._rounding)
         if not is_upper:
@@ -61,7 +76,7 @@ class Rotated(ScoreDistribution):
         if gap <= rounding:
             return Computed(0.0, math.inf)
         log, error = ChiSquareSum(weights, degrees).contour(is_upper).tail(0.0, resolution)
-        # Beside an end of its range a tail falls as the gap to a power of at most size/2.
+        # Near an end of the range, a tail probability falls as the gap to a power of at most (df_h + df_e)/2.
         return on_side(Computed(log, error + self.size * rounding / gap), is_upper, upper)
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:

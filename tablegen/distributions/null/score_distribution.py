@@ -1,4 +1,7 @@
-"""What every engine offers: the tails of a score, which runs over the whole line. See docs/methods.md."""
+"""The interface that every engine offers: the distribution of a score.
+
+A score is a monotone function of a test statistic that ranges over the whole real line. See docs/methods.md.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -9,36 +12,51 @@ from tablegen.numerics.logs import CERTAIN, NEVER, Computed, add, complement
 from tablegen.numerics.roots import find_root
 
 Rejection = Callable[[float, float, int], Computed]
-"""The logarithm of the chance that a test rejects, from its lower and upper limits of the score and a resolution."""
+"""A function that gives the log probability that a test rejects, from its lower limit, upper limit and a resolution.
+
+The limits are values of the score.
+"""
 
 ROUGH_TOLERANCE = 0.03
-"""The relative error in the tail at which a quantile of a resolution below 0 is good enough to start a search."""
-TOLERANCES = (1e-7, 3e-11, 1e-14)
-"""The same at resolutions 0, 1, and 2 or more. A search ends with one more step, which gains several digits."""
+"""The relative error in the tail probability at which a search for a quantile ends, at resolutions below 0.
+
+Such a rough quantile serves only to start another search.
+"""
+QUANTILE_TOLERANCES = (1e-7, 3e-11, 1e-14)
+"""The relative errors in the tail probability at which a search for a quantile ends, at resolutions 0, 1, and above.
+
+A search then takes one more step, which gains several digits.
+"""
 
 
 class ScoreDistribution(ABC):
-    """The law of a score: a monotone function of a statistic that is large when the test rejects.
+    """The distribution of a score: a monotone function of a statistic that is large when the test rejects.
 
-    Probabilities and densities are returned as logarithms.
+    Probabilities and densities are returned as logarithms. A higher `resolution` uses more nodes and more terms.
     """
 
     kinks: Sequence[Kink] = ()
 
     @abstractmethod
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        """Return the chance of a higher score if `upper`, and else that of a lower one. The score is finite."""
+        """Return the log probability of exceeding the finite `score` if `upper`, and otherwise of falling below it."""
 
     @abstractmethod
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        """Return a rough quantile, and its spread: the distance over which its tail changes by a factor e."""
+        """Return a rough value of the score that has this upper or lower tail probability, and the spread there.
+
+        The spread is the distance over which the tail probability changes by a factor of e.
+        """
 
     def outside(self, low: float, high: float, resolution: int) -> Computed:
-        """Return the chance that the test with these limits rejects. Either limit may be infinite."""
+        """Return the log probability that the test with limits `low` and `high` rejects. Either may be infinite."""
         return add(tail(self, low, False, resolution), tail(self, high, True, resolution))
 
     def density(self, score: float, resolution: int) -> Computed:
-        """Return the density of the score. Laws that have no formula for it take differences of their tails."""
+        """Return the log density at `score`.
+
+        Unless a subclass has a formula, the tails are differentiated numerically.
+        """
         median, spread = self.guess(0.5, True)
         # A normal tail steepens in proportion to the distance, and an exponential one not at all.
         scale = min(spread, 1.0) / math.sqrt(1 + abs(score - median) / spread)
@@ -47,16 +65,16 @@ class ScoreDistribution(ABC):
         )
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        """Return the rate at which probability crosses `score` as all log roots rise together, up to a constant.
+        """Return the log rate, up to a constant, at which probability crosses `score` as all log roots rise together.
 
-        Two limits are locally unbiased when their rates agree. The rate is the density if the score rises in step
-        with the log roots.
+        A two-sided test is locally unbiased when the rates at its two limits agree. The rate is the density if the
+        score rises in step with the log roots.
         """
         return self.density(score, resolution)
 
 
 class Mirrored(ScoreDistribution):
-    """The law of minus a score."""
+    """The distribution of −X, where X is a score with the given distribution."""
 
     def __init__(self, distribution: ScoreDistribution) -> None:
         self.distribution = distribution
@@ -76,7 +94,7 @@ class Mirrored(ScoreDistribution):
 
 
 class Shifted(ScoreDistribution):
-    """The law of a score plus a constant."""
+    """The distribution of X + shift, where X is a score with the given distribution."""
 
     def __init__(self, distribution: ScoreDistribution, shift: float) -> None:
         self.distribution, self.shift = distribution, shift
@@ -96,19 +114,22 @@ class Shifted(ScoreDistribution):
 
 
 def on_side(computed: Computed, is_upper: bool, want_upper: bool) -> Computed:
-    """Return the tail that is wanted from the one that was computed."""
+    """Return the log probability of the wanted tail, taking the complement if `computed` is that of the other tail."""
     return computed if is_upper == want_upper else complement(computed)
 
 
 def tail(distribution: ScoreDistribution, score: float, upper: bool, resolution: int) -> Computed:
-    """Like `law.tail`, but the score may be infinite."""
+    """Return the logarithm of the upper or lower tail probability at `score`, which may be infinite."""
     if math.isinf(score):
         return CERTAIN if (score < 0) == upper else NEVER
     return distribution.tail(score, upper, resolution)
 
 
 class Quantile:
-    """One quantile at rising resolutions; each search starts where the last one ended."""
+    """A search for the score with a given tail probability. Calling the object with a resolution returns that score.
+
+    The search at each resolution starts where the one before ended.
+    """
 
     def __init__(self, distribution: ScoreDistribution, probability: float, upper: bool) -> None:
         if probability > 0.5:
@@ -123,7 +144,11 @@ class Quantile:
             return Computed(self.target - log if self.upper else log - self.target, error)
 
         if resolution not in self._found:
-            tolerance = ROUGH_TOLERANCE if resolution < 0 else TOLERANCES[min(resolution, len(TOLERANCES) - 1)]
+            tolerance = (
+                ROUGH_TOLERANCE
+                if resolution < 0
+                else QUANTILE_TOLERANCES[min(resolution, len(QUANTILE_TOLERANCES) - 1)]
+            )
             self._found[resolution], slope = find_root(excess, self.start, 1 / self.spread, tolerance)
             self.start, self.spread = self._found[resolution].value, 1 / slope
         return self._found[resolution]

@@ -1,4 +1,4 @@
-"""Statistics of the form Σ g(log root), with g ≥ 0. See docs/methods/traces.md."""
+"""The functions g ≥ 0 for the statistics of the form Σ g(log root), such as the traces. See docs/methods/traces.md."""
 
 import math
 from abc import ABC, abstractmethod
@@ -10,11 +10,11 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, MAX_EXPONENT, Array, log_add, log_expm1, softplus
 
 MAX_NEWTON_STEPS = 200
-"""Enough for a double root, at which each step only halves the distance."""
+"""The limit on Newton's steps: enough for a double zero, at which each step only halves the distance."""
 
 
 class Summand(ABC):
-    """The function g, and the map between its sum and the score."""
+    """The function g of a statistic Σ g(log root), with the maps between that sum and the statistic's score."""
 
     def __init__(self, params: RootParameters) -> None:
         self.params = params
@@ -27,7 +27,7 @@ class Summand(ABC):
         """Return the interval of log roots on which g ≤ bound."""
 
     def total(self, score: float) -> tuple[float, float]:
-        """Return the sum that has this score, and the logarithm of its derivative."""
+        """Return the sum Σ g that has this score, and the logarithm of the derivative d(sum)/d(score)."""
         return math.exp(score), score
 
     def score(self, total: float) -> float:
@@ -35,7 +35,7 @@ class Summand(ABC):
 
 
 class Root(Summand):
-    """g is λ, and the score is log Σλ."""
+    """The summand g = λ of Hotelling's trace, whose score is log Σλ."""
 
     def __call__(self, u: Array) -> Array:
         return np.exp(np.minimum(u, MAX_EXPONENT))
@@ -45,7 +45,7 @@ class Root(Summand):
 
 
 class Proportion(Summand):
-    """g is θ, and the score is logit(Σθ/s)."""
+    """The summand g = θ of Pillai's trace, whose score is logit(Σθ/s)."""
 
     def __call__(self, u: Array) -> Array:
         return special.expit(u)
@@ -62,7 +62,7 @@ class Proportion(Summand):
 
 
 class LogFactor(Summand):
-    """g is −log(1 − θ), and the score is log(1/Λ − 1)."""
+    """The summand g = −log(1 − θ) of −log Λ for Wilks' Λ, whose score is log(1/Λ − 1)."""
 
     def __call__(self, u: Array) -> Array:
         return softplus(u)
@@ -78,7 +78,7 @@ class LogFactor(Summand):
 
 
 class Deviance(Summand):
-    """g is how far one root's term in the logarithm of the modified likelihood ratio lies below its maximum."""
+    """The summand of the modified likelihood ratio: how far one root's term in its logarithm lies below the maximum."""
 
     def __call__(self, u: Array) -> Array:
         params, offset = self.params, np.clip(u - self.params.centre, -MAX_EXPONENT, MAX_EXPONENT)
@@ -89,9 +89,10 @@ class Deviance(Summand):
         return self.params.half_e * special.expit(u) - self.params.half_h * special.expit(-u)
 
     def crossing(self, bound: float, offsets: Array, side: int) -> Array:
-        """For each row of `offsets`, find the outermost c on one side at which Σ g(c + offset) = bound.
+        """Solve Σ g(c + offset) = bound for c, once for each row of `offsets`, where g is this summand.
 
-        Newton's method cannot overshoot here, since it starts outside and the sum is convex.
+        The larger solution is returned if `side` is 1, and the smaller if it is −1. Newton's method cannot overshoot
+        here, since it starts beyond the solution and the sum is convex.
         """
         params = self.params
         reach = np.abs(offsets).max(axis=-1) + abs(params.centre) + 2

@@ -1,4 +1,4 @@
-"""Exact null moments of the two traces, from the zonal expansion of a power of a trace.
+"""Exact null moments of Pillai's and Hotelling's traces, from the zonal expansion of a power of a trace.
 
 See docs/methods/traces.md.
 """
@@ -11,6 +11,7 @@ from tablegen.distributions.null.parameters import RootParameters
 
 
 def _partitions(total: int, largest: int, parts: int) -> Iterator[tuple[int, ...]]:
+    """Yield the partitions of `total` into at most `parts` parts, none of which exceeds `largest`."""
     if total == 0:
         yield ()
     elif parts:
@@ -20,7 +21,10 @@ def _partitions(total: int, largest: int, parts: int) -> Iterator[tuple[int, ...
 
 
 def trace_moment(params: RootParameters, order: int, bounded: bool) -> float:
-    """Return E (Σθ)^order if `bounded`, and else E (Σλ)^order. Each box of a partition gives one factor."""
+    """Return the null moment E (Σθ)^order of Pillai's trace if `bounded`, and otherwise E (Σλ)^order of Hotelling's.
+
+    The moment is a sum over partitions, in which each box of a partition's diagram contributes one factor.
+    """
     if not bounded and order >= params.n + 1:
         return math.inf
     half_h, total = Fraction(params.half_h), Fraction(0)

@@ -1,4 +1,4 @@
-"""Laws of the traces, and of any other sum over the roots, for any number of roots. See docs/methods/traces.md."""
+"""Null distributions of the traces and of other sums over the roots, for any s. See docs/methods/traces.md."""
 
 import math
 from functools import cached_property
@@ -13,20 +13,27 @@ from tablegen.distributions.null.summands import Proportion, Root, Summand
 from tablegen.numerics.logs import Computed, complement
 
 KEPT_LINES = 12
+"""The number of lines of the Laplace transform that one distribution keeps for reuse."""
 CUT_MARGIN, LEAST_CUT_MARGIN = 0.5, 0.12
-"""The cut lies this share above the sum. It makes a kink, and the nearer that is, the more terms the series needs."""
+"""The usual and the least margin by which the cut-off on a root's summand lies above the sum x, as fractions of x.
+
+The cut-off makes a kink in the distribution, and the nearer that is to x, the more terms the series needs.
+"""
 CUT_FALL = 6.0
-"""In a far upper tail the margin shrinks, so that one root's chance falls by only about exp(6) across it."""
+"""Far in the upper tail the cut-off moves nearer to x, so that one root's tail falls by only about exp(6) between."""
 LINE_TOLERANCE = 1e-9
-"""A line at hand is used if its error is under this at resolutions 0 and 1, and a tenth of it for each resolution."""
+"""A stored line of the transform is reused if it gives a relative error under this, at resolutions 0 and 1.
+
+At a higher resolution r the tolerance is divided by 10ʳ.
+"""
 SAME_PLACE = 0.03
-"""A line within this share of the spread would not be bettered by a new one on the same side."""
+"""No new line is placed for a tail that already has one within this fraction of a spread, as it would do no better."""
 SUBTRACTED_TAIL = 0.005
-"""The lower tail's line is the cheaper, and gives upper tails down to this by subtraction."""
+"""Upper tail probabilities down to this are first tried as one minus the lower tail, which is cheaper to compute."""
 
 
 class RootSum(ScoreDistribution):
-    """The law of the score of `summand`, after `shift` is added to every log root."""
+    """The distribution of the score of Σ summand(log root + shift), where the roots have their null distribution."""
 
     def __init__(self, summand: Summand, shift: float = 0.0) -> None:
         self.summand, self.params, self.shift = summand, summand.params, shift
@@ -51,17 +58,22 @@ class RootSum(ScoreDistribution):
         return ensemble.mean_and_variance(self.summand(ensemble.nodes + self.shift))
 
     def _cut(self, x: float, upper: bool) -> float:
+        """Return the value of the summand beyond which a root is left out of the transform, for a tail at the sum x."""
         if not upper:
             return x * (1 + CUT_MARGIN)
         if isinstance(self.summand, Proportion):
             return math.inf
-        # A root just under the cut must not outweigh one at x, or the tail is lost in cancellation.
+        # A root just under the cut-off must not outweigh one at x, or the tail is lost in cancellation.
         low, high = (end - self.shift for end in self.summand.below(x))
         depth = -all_roots_within(self.params, low, high, 0).outside.value
         return x * (1 + min(CUT_MARGIN, max(LEAST_CUT_MARGIN, CUT_FALL / max(depth, 1.0))))
 
     def _line(self, score: float, resolution: int) -> tuple[BromwichLine, float]:
-        """Return a line with a good tail at the score (one at hand, or a new one on the better side), and the sum."""
+        """Return a line of the Laplace transform that gives an accurate tail at `score`, and the sum at that score.
+
+        A stored line is reused if it is accurate enough. Otherwise a new line is placed, for whichever tail does
+        better.
+        """
         x = self.summand.total(score)[0]
         tolerance = LINE_TOLERANCE / 10**resolution if resolution > 1 else LINE_TOLERANCE
 
@@ -98,13 +110,19 @@ class RootSum(ScoreDistribution):
         return Computed(log + self.summand.total(score)[1], error)
 
     def mean_distance(self, mean: float, score: float, resolution: int) -> Computed:
-        """Return E[|sum − mean|; the sum is beyond that of `score`], which is the same on either side."""
+        """Return log E[|sum − mean|; the sum is beyond its value at `score`], where `mean` is the sum's expectation.
+
+        The result is the same for the upper tail and the lower.
+        """
         line, x = self._line(score, resolution)
         return line.distance_from(mean, x, resolution)
 
 
 class PillaiTrace(ScoreDistribution):
-    """The score is logit(Σθ/s). Sums above s/2 are taken from the mirrored roots, which then lie near 0."""
+    """The distribution of logit(Σθ/s), the score of Pillai's trace, when `shift` is added to every null log root.
+
+    Traces above s/2 are computed from the mirrored roots 1 − θ, which then lie near 0.
+    """
 
     def __init__(self, params: RootParameters, shift: float = 0.0) -> None:
         self.params = params
@@ -123,7 +141,10 @@ class PillaiTrace(ScoreDistribution):
         return self._half(score).density(-abs(score), resolution)
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        """Return E[mean − Σθ; Σθ ≤ x], which is Chu and Pillai's (1978) condition itself."""
+        """Return log E[mean − Σθ; Σθ ≤ x], where x is the trace at `score` and `mean` is the null mean of Σθ.
+
+        Chu and Pillai's (1978) condition for a locally unbiased test is that this agrees at the two limits.
+        """
         half = self._half(score)
         mean = self.params.s * half.params.half_h / self.params.half_total
         return half.mean_distance(mean, -abs(score), resolution)

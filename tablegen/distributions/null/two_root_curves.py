@@ -1,6 +1,7 @@
-"""For two roots: the centre at which each statistic has a given score, as a function of the gap.
+"""Level curves of the statistics of two roots, whose logarithms are written as centre ± gap/2.
 
-See docs/methods/two-roots.md.
+Each curve gives, as a function of the gap, the centre at which a statistic has a given score. See
+docs/methods/two-roots.md.
 """
 
 import math
@@ -14,9 +15,12 @@ from tablegen.numerics.logs import EPS, TINY, Array, Computed, softplus
 from tablegen.numerics.roots import find_root
 
 INSIDE_TIP = 1 - 1e-9
-"""Gaps are kept within this share of the oval's tip, where Newton's method would meet a double root."""
+"""Gaps are capped at this fraction of the widest gap in the likelihood ratio's oval acceptance region.
+
+At the widest gap itself, Newton's method would meet a double zero.
+"""
 TIP_SLOPE = 1.5
-"""A guess at the power of the gap by which the least deviance grows: 2 for small gaps, and 1 for large ones."""
+"""A guess at the exponent with which the least deviance grows with the gap: it is 2 for small gaps and 1 for large."""
 
 
 def _log_cosh_half(gaps: Array) -> Array:
@@ -24,35 +28,44 @@ def _log_cosh_half(gaps: Array) -> Array:
 
 
 def largest(score: float, gaps: Array) -> Array:
+    """Return the centre at which the larger log root equals `score`, for each gap."""
     return score - gaps / 2
 
 
 def hotelling(score: Array | float, gaps: Array) -> Array:
+    """Return the centre at which log Σλ equals `score`, for each gap."""
     return score - gaps / 2 - softplus(-gaps)
 
 
 def determinant(score: float, gaps: Array) -> Array:
+    """Return the centre at which Σ log λ equals `score`, for each gap."""
     return np.full_like(gaps, score / 2)
 
 
 def wilks(score: float, gaps: Array) -> Array:
-    """Solve for the root t = exp(centre) of t² + 2t·cosh(gap/2) = exp(score)."""
+    """Return the centre of two log roots at which log(1/Λ − 1) equals `score`, for each gap between them.
+
+    With t = exp(centre), the equation is t² + 2t·cosh(gap/2) = exp(score).
+    """
     log_cosh = _log_cosh_half(gaps)
     return score - log_cosh - softplus(softplus(score - 2 * log_cosh) / 2)
 
 
 def pillai(score: Array | float, gaps: Array) -> Array:
-    """Solve sinh(centre − score/2) = sinh(score/2)·cosh(gap/2)."""
+    """Return the centre of two log roots at which logit(Σθ/2) equals `score`, for each gap between them.
+
+    The equation is sinh(centre − score/2) = sinh(score/2)·cosh(gap/2).
+    """
     log_sine = np.abs(score) / 2 + np.log(-np.expm1(-np.abs(score)) / 2) + _log_cosh_half(gaps)
     return score / 2 + np.sign(score) * np.logaddexp(log_sine, softplus(2 * log_sine) / 2)
 
 
 def likelihood_ratio_bands(params: RootParameters, score: float) -> tuple[Band, list[Band]]:
-    """Return the oval in which the two deviances sum to less than exp(score), and the rest of the plane."""
+    """Return the oval region in which two roots' deviances sum to under exp(score), and bands that cover the rest."""
     deviance, bound = Deviance(params), math.exp(score)
 
     def least(gap: float) -> Computed:
-        """The logarithm of the least sum at this gap, over the bound."""
+        """Return log(D/bound), where D is the least sum of the deviances of two log roots that are `gap` apart."""
         tilt = (params.half_h - params.half_e) / (2 * math.sqrt(params.half_h * params.half_e))
         centre = params.centre / 2 + math.asinh(tilt * math.cosh(gap / 2))
         total = float(deviance(centre + np.array([gap, -gap]) / 2).sum())
@@ -80,7 +93,7 @@ def likelihood_ratio_bands(params: RootParameters, score: float) -> tuple[Band, 
 
 
 def extremes_bands(low: float, high: float) -> tuple[Band, list[Band]]:
-    """Return the band with both log roots within [low, high], and the rest of the plane."""
+    """Return the region in which both log roots lie within [low, high], and bands that cover the rest of the plane."""
 
     def lower(gaps: Array) -> Array:
         return low + gaps / 2

@@ -1,7 +1,7 @@
-"""Quadrature over two log roots, centre ± gap/2. See docs/methods/two-roots.md.
+"""Quadrature over two log roots, which are written as centre ± gap/2. See docs/methods/two-roots.md.
 
-Raising both roots together moves every criterion one way (or, for the likelihood ratio, down and then up), so in
-these coordinates each region is a band between two smooth curves.
+Raising both roots together moves every criterion one way (or, for the likelihood ratio, down and then up), so in these
+coordinates each region is a band between two smooth curves.
 """
 
 import math
@@ -19,38 +19,50 @@ from tablegen.numerics.quadrature import gauss, stretched
 from tablegen.numerics.window import Windows, find_window, too_low
 
 LogDensity = Callable[[Array, Array], Array]
-"""From centres and gaps."""
+"""A function that gives the log density of two log roots from their centres and gaps."""
 Curve = Callable[[Array], Array]
-"""The centre, from the gap."""
+"""A function of the gap between two log roots, such as the centre at which a region ends."""
 
-NODES, NODES_RATIO = 40, 1.33
-"""The nodes on each axis at resolution 0, which give about eleven digits, and their ratio at each later one."""
+NODES_PER_AXIS, AXIS_NODES_RATIO = 40, 1.33
+"""The number of nodes per axis at resolution 0, which gives about eleven digits, and its growth at each later one."""
 GAP_SCALE, CENTRE_SCALE = 2.5, 2.0
-"""The nodes thin out beyond these distances from the peak, a little under the π at which θ has its poles."""
+"""The nodes thin out beyond these distances from the integrand's peak, along the gap and along the centre.
+
+Both are a little under π, the distance of the poles of θ from the real axis.
+"""
 TOTAL_RESOLUTION = 4
-"""The resolution of the normalising constant, at which only its rounding error is left."""
+"""The resolution at which the density's normalising constant is computed, high enough to leave only rounding error."""
 
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """The centres between two curves, for gaps in a range. A curve that is left out sets no limit."""
+    """A region of two log roots: the centres between the curves `lower` and `upper`, for gaps in the range `gaps`.
+
+    A curve that is None sets no limit.
+    """
 
     lower: Curve | None = None
     upper: Curve | None = None
     gaps: tuple[float, float] = (0.0, math.inf)
     rounded_end: bool = False
-    """The curves end with a vertical tangent at the largest gap."""
+    """Whether the two curves end with a vertical tangent at the largest gap, as the sides of an oval do."""
 
 
 def log_null_density(params: RootParameters, centre: Array, gap: Array) -> Array:
-    """Return it up to a constant, using θ₁ − θ₂ = θ₁(1 − θ₂)(1 − exp(−gap))."""
+    """Return the logarithm of the null density of the two log roots centre ± gap/2, up to a constant.
+
+    The difference θ₁ − θ₂ is computed as θ₁(1 − θ₂)(1 − exp(−gap)).
+    """
     larger = RootParameters(2, params.m + 1, params.n).log_weight(centre + gap / 2)
     smaller = RootParameters(2, params.m, params.n + 1).log_weight(centre - gap / 2)
     return larger + smaller + np.log(-np.expm1(-np.maximum(gap, TINY)))
 
 
 def density_rounding(params: RootParameters, log: float) -> float:
-    """Return the relative rounding error of an integral of that density: that of its exponent and of its logarithm."""
+    """Return the relative rounding error of an integral of the two roots' null density, whose logarithm is `log`.
+
+    The error comes from the density's exponent and from that logarithm.
+    """
     return EPS * (OPERATIONS + 2 * min(params.half_h, params.half_e) * (1 + abs(params.centre)) + 4 * abs(log))
 
 
@@ -61,7 +73,10 @@ def _limits(band: Band, gaps: Array) -> tuple[Array, Array]:
 
 
 def _ridge(params: RootParameters, gaps: Array) -> Array:
-    """Guess the likeliest centres. At large gaps the root on the side of the larger exponent stays put."""
+    """Return a guess at the most likely centre of two log roots, for each gap between them.
+
+    At large gaps, the root on the side of the larger exponent (m or n) stays where it is.
+    """
     return params.centre + gaps / 2 * (params.m - params.n) / params.half_total
 
 
@@ -73,7 +88,7 @@ def _gap_window(log_rows: Curve, band: Band) -> Windows:
 def _gap_rule(window: Windows, band: Band, order: int) -> tuple[Array, Array]:
     low, high, peak, _ = window
     if band.rounded_end and high[0] == band.gaps[1]:
-        # A sine takes away the square root at the end. It thins the first nodes, so there are a quarter more.
+        # A sine substitution removes the square root at the end. It thins the first nodes, so a quarter are added.
         nodes, weights = gauss(order + order // 4)
         angle = nodes * (math.pi / 2)
         return low + (high - low) * np.sin(angle), (high - low) * np.cos(angle) * weights * (math.pi / 2)
@@ -82,15 +97,19 @@ def _gap_rule(window: Windows, band: Band, order: int) -> tuple[Array, Array]:
 
 
 def _order(resolution: int) -> int:
-    return round(NODES * NODES_RATIO**resolution)
+    return round(NODES_PER_AXIS * AXIS_NODES_RATIO**resolution)
 
 
 def _boundary(centres: Array, windows: Windows, least: Array, most: Array) -> Array:
-    """Mark the nodes at which a row stops short of the band's limits, or beside which the next row does."""
+    """Return which nodes lie on an edge of the mesh beyond which the region of integration continues.
+
+    These are the end nodes of a row that stops short of the region's limits `least` and `most`, and the nodes that
+    reach beyond a neighbouring row which stops short.
+    """
     short_below, short_above = windows.low > least, windows.high < most
     floor = np.where(short_below, windows.low, -math.inf)[:, None]
     ceiling = np.where(short_above, windows.high, math.inf)[:, None]
-    floor[too_low(windows.height)] = math.inf  # the nodes of such a row may miss its hump, so it covers nothing
+    floor[too_low(windows.height)] = math.inf  # such a row's nodes may miss its peak, so it covers nothing
     boundary = np.zeros(centres.shape, bool)
     boundary[:, 0], boundary[:, -1] = short_below, short_above
     # The rows end raggedly, and an alternative's mass may lie where one reaches past its neighbour.
@@ -100,7 +119,10 @@ def _boundary(centres: Array, windows: Windows, least: Array, most: Array) -> Ar
 
 
 class Mesh:
-    """Nodes over a band, a row for each gap, placed where the density `guide` (or the null one) has its mass."""
+    """A two-dimensional quadrature rule over a region of two log roots, with a row of centres for each gap.
+
+    The nodes are placed where the log density `guide` has its mass. The default guide is the null density.
+    """
 
     def __init__(self, params: RootParameters, band: Band, resolution: int, guide: LogDensity | None = None) -> None:
         density = guide or (lambda centre, gap: log_null_density(params, centre, gap))
@@ -116,13 +138,13 @@ class Mesh:
         self.params, self.gaps = params, gaps[:, None]
         self.log_weights = np.log(weights * gap_weights[:, None]) + log_null_density(params, self.centres, self.gaps)
         self.boundary = _boundary(self.centres, windows, *_limits(band, gaps))
-        """The nodes beside which the band goes on, but the mesh ends because the guide has died out."""
+        """A flag for each node at which the mesh ends because the guide is negligible, although the band goes on."""
         self.boundary[0] |= window.low[0] > band.gaps[0]
         self.boundary[-1] |= window.high[0] < band.gaps[1]
 
     @cached_property
     def log_masses(self) -> Array:
-        """The null probability that each node stands for."""
+        """The logarithm of the null probability that each node represents: its weight times the density."""
         return self.log_weights - log_total(self.params)
 
     @cached_property
@@ -130,7 +152,10 @@ class Mesh:
         return self.integral(self.log_masses)
 
     def integral(self, logs: Array) -> Computed:
-        """Sum positive terms at the nodes. A steep wall off the peak can defeat either rule, so both are judged."""
+        """Return the logarithm of the sum of exp(logs) over the nodes, and the relative error of that integral.
+
+        A steep drop away from the peak can defeat the rule of either axis, so the errors of both are estimated.
+        """
         peak = float(logs.max())
         if not math.isfinite(peak):
             return Computed(peak, density_rounding(self.params, 0.0))
@@ -147,7 +172,10 @@ def log_total(params: RootParameters) -> float:
 
 
 def gap_rules(log_values: Curve) -> Callable[[int], tuple[Array, Array]]:
-    """Return, for each resolution, the nodes and log weights of an integral along a curve."""
+    """Return a function from a resolution to the nodes and log weights of a rule for integrating over the gap.
+
+    The nodes are placed where the integrand, whose logarithm is `log_values(gaps)`, has its mass.
+    """
     window = _gap_window(log_values, Band())
 
     @cached(RESOLUTIONS)

@@ -1,4 +1,7 @@
-"""The traces of two roots, by direct integration. See docs/methods/two-roots.md."""
+"""Null distributions of Pillai's and Hotelling's traces for two roots, by direct integration.
+
+See docs/methods/two-roots.md.
+"""
 
 import math
 from abc import abstractmethod
@@ -23,16 +26,25 @@ from tablegen.numerics.logs import Array, Computed, from_sum, log_sum, softplus
 from tablegen.numerics.quadrature import gauss
 
 KEPT_BASE_POINTS = 16
-REACH = 0.4
-"""A base point serves scores within this many spreads. The tail changes by under half there, so little cancels."""
+BASE_POINT_REACH = 0.4
+"""A base point is reused for scores within this many spreads (tail probability over density) of its own.
+
+The tail probability changes by less than half within that distance, so little is lost to cancellation.
+"""
 KINK_CLEARANCE = 4
-"""It also keeps within a quarter of the way to a kink, which holds the short integral's error under 14⁻¹²."""
+"""A base point is reused only within a quarter of its distance from a kink.
+
+That keeps the error of the short integral of the density under 14⁻¹².
+"""
 SHORT_NODES = 6
-"""The nodes of the short integral at resolution 0. Each later one has one more."""
+"""The number of nodes in the integral of the density from a base point, at resolution 0. Each later one adds a node."""
 
 
 class _BasePoint:
-    """A score whose tail is a double integral. Near it, a tail differs by a short integral of the density."""
+    """A score at which the tail probability is computed as a double integral, for reuse at nearby scores.
+
+    The tail probability at a nearby score differs by a short integral of the density.
+    """
 
     def __init__(self, distribution: "TwoRootTrace", score: float) -> None:
         self.distribution, self.score, self.above = distribution, score, bool(score > distribution.median)
@@ -43,8 +55,9 @@ class _BasePoint:
 
     @cached_property
     def reach(self) -> float:
+        """The distance from this base point within which it may be reused for other scores."""
         spread = math.exp(min(self._own_tail(0).value - self.along(self.score, 0, density=True).value, 0.0))
-        return min(REACH * spread, self.distribution.kink_distance(self.score) / KINK_CLEARANCE)
+        return min(BASE_POINT_REACH * spread, self.distribution.kink_distance(self.score) / KINK_CLEARANCE)
 
     def _own_tail(self, resolution: int) -> Computed:
         if resolution not in self._tails:
@@ -56,7 +69,10 @@ class _BasePoint:
     def along(
         self, scores: Array | float, resolution: int, density: bool, log_weights: Array | float = 0.0
     ) -> Computed:
-        """Integrate along a score's curve for its density, or else its crossing rate. A column of scores is summed."""
+        """Return the log density at a score, or else its log crossing rate, by integrating along its level curve.
+
+        If `scores` is a column of several scores, their results are summed with the weights exp(log_weights).
+        """
         distribution, (gaps, log_gap_weights) = self.distribution, self._rules(resolution)
         centres = distribution.curve(scores, gaps)
         logs = log_null_density(distribution.params, centres, gaps) + log_gap_weights + log_weights
@@ -78,7 +94,7 @@ class _BasePoint:
 
 
 class TwoRootTrace(ScoreDistribution):
-    """The law of a score whose level curves are `curve(score, gaps)`."""
+    """The null distribution of a trace's score for two roots, computed from its level curves `curve(score, gaps)`."""
 
     def __init__(self, params: RootParameters, curve: Callable[[Array | float, Array], Array]) -> None:
         self.params, self.curve = params, curve
@@ -91,7 +107,7 @@ class TwoRootTrace(ScoreDistribution):
 
     @abstractmethod
     def log_speed(self, scores: Array | float, centres: Array, gaps: Array) -> Array | float:
-        """Return the logarithm of the curve's derivative in the score."""
+        """Return the logarithm of the derivative of a level curve's centre with respect to the score, at fixed gaps."""
 
     def _base_point(self, score: float) -> _BasePoint:
         for point in self._base_points:
@@ -113,7 +129,7 @@ class TwoRootTrace(ScoreDistribution):
 
 
 class TwoRootHotelling(TwoRootTrace):
-    """The score is log Σλ."""
+    """The null distribution of log Σλ, the score of Hotelling's trace, for two roots."""
 
     def __init__(self, params: RootParameters) -> None:
         super().__init__(params, curves.hotelling)
@@ -129,7 +145,7 @@ class TwoRootHotelling(TwoRootTrace):
 
 
 class TwoRootPillai(TwoRootTrace):
-    """The score is logit(Σθ/2), so the kink at Σθ = 1 is at 0."""
+    """The null distribution of logit(Σθ/2), the score of Pillai's trace, for two roots. Its kink, Σθ = 1, is at 0."""
 
     def __init__(self, params: RootParameters) -> None:
         super().__init__(params, curves.pillai)
@@ -141,6 +157,9 @@ class TwoRootPillai(TwoRootTrace):
         return abs(score)
 
     def log_speed(self, scores: Array | float, centres: Array, gaps: Array) -> Array:
-        """The derivative is 2θ(1 − θ) at the score, over Σθ(1 − θ)."""
+        """Return the logarithm of the derivative of a level curve's centre with respect to the score, at fixed gaps.
+
+        The derivative is 2t(1 − t)/Σθ(1 − θ), where t = expit(score).
+        """
         own, *slopes = (np.abs(u) + 2 * softplus(-np.abs(u)) for u in (scores, centres + gaps / 2, centres - gaps / 2))
         return math.log(2) - own - np.logaddexp(-slopes[0], -slopes[1])

@@ -1,7 +1,7 @@
-"""Wilks' Λ as a mixture of gamma laws (Box 1949), wherever that series settles. See docs/methods/mellin.md.
+"""The null distribution of Wilks' Λ by Box's (1949) series of gamma distributions, wherever that series is accurate.
 
-The series inverts the Mellin transform term by term. Its coefficients serve every n, so it makes a table of Λ nearly
-three times as quick.
+The series inverts the Mellin transform term by term. Its coefficients do not depend on n, so it makes a table of Λ
+nearly three times as quick. See docs/methods/mellin.md.
 """
 
 import math
@@ -17,14 +17,21 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import Array, Computed, log_expm1
 
 TERMS = 14
+"""The number of terms of Box's series that are summed."""
 LAST_TERMS = 1e-15
-"""The series is asymptotic. It is used only where its last two terms are under this share of the sum."""
+"""Box's series is asymptotic, so it is used only where its last two terms are under this fraction of the sum."""
 LEAST_N = 10
-"""Below it the series never settles so far."""
+"""The n below which Box's series is not tried, because its last terms are never small enough."""
 MAX_SHAPE, LEAST_TAIL = 200.0, 1e-30
-"""The range over which `python -m benchmarks.special_functions` measures SciPy's incomplete gamma function."""
+"""Box's series is used only up to this gamma shape, and down to this tail probability.
+
+That is the range over which `python -m benchmarks.special_functions` measures SciPy's incomplete gamma function.
+"""
 LAST_RESOLUTION = 1
-"""A finer one is asked for only when the series has too few digits, so it goes to the contour."""
+"""The highest resolution at which Box's series is used.
+
+A higher one is asked for only when the series has given too few digits, so the contour integral takes over.
+"""
 _ORDERS = 2.0 * np.arange(TERMS)
 
 
@@ -41,9 +48,12 @@ def _bernoulli_matrix() -> Array:
 
 @cached(1024)
 def _coefficients(s: int, half_h: float) -> Array:
-    """Return the coefficients of 1/w² in w^(s·half_h) times the transform, where w is the rate less h."""
+    """Return the coefficients of Box's series: those of the powers of 1/w² in w^(s·half_h) E Λ^−h, up to a constant.
+
+    Here w = n + (s + 1)/4 + half_h/2 − h.
+    """
     offsets = half_h / 2 + (s - 1) / 4 - np.arange(s) / 2
-    # Each is r times the coefficient in the logarithm, as the recurrence for an exponential needs.
+    # Entry r is r times the coefficient in the series' logarithm, as the recurrence for an exponential needs.
     logs = _bernoulli_matrix() @ (offsets ** (_ORDERS[:, None] + 1)).sum(axis=1) / (_ORDERS + 1)
     coefficients = np.ones(TERMS)
     for r in range(1, TERMS):
@@ -52,7 +62,7 @@ def _coefficients(s: int, half_h: float) -> Array:
 
 
 class ExpandedWilks(WilksLambda):
-    """Wilks' Λ by Box's series where that settles, and by the contour elsewhere."""
+    """The null distribution of Wilks' Λ, by Box's series where that is accurate and by a contour integral elsewhere."""
 
     def __init__(self, params: RootParameters) -> None:
         super().__init__(params)
@@ -72,7 +82,7 @@ class ExpandedWilks(WilksLambda):
         return log_expm1(y), spread / -math.expm1(-y)
 
     def series(self, score: float, upper: bool) -> Computed | None:
-        """Return a tail by the series, or None where it does not settle."""
+        """Return the log of the upper or lower tail probability by Box's series, or None where that is not accurate."""
         if self._weights is None:
             return None
         x = self._rate * self.variable(score)[0]
