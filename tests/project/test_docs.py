@@ -1,9 +1,11 @@
 """Every example in the docs is run. A fenced block that names a file is saved under that name first."""
 
 import doctest
+import html
 import inspect
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -67,6 +69,24 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", (page.parent / target).read_text())
             assert anchor in [re.sub(r"[^\w-]", "", each.lower().replace(" ", "-")) for each in headings]
+
+
+def pandoc(text, *options):
+    done = subprocess.run(["pandoc", "--fail-if-warnings", *options], input=text, text=True, capture_output=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.skipif(not shutil.which("pandoc"), reason="needs pandoc")
+@pytest.mark.parametrize("page", [x for x in PAGES if "```math" in x.read_text()], ids=lambda x: x.name)
+def test_formulas_parse_and_survive_markdown(page):
+    text = page.read_text()
+    displayed = [formula for kind, _, formula in BLOCK.findall(text) if kind == "math"]
+    inline = re.findall(r"\$([^$]+)\$", BLOCK.sub("", text))
+    pandoc("\n\n".join(f"$${formula.strip()}$$" for formula in displayed + inline), "--mathml")
+    # GitHub reads the Markdown first, so an underscore, a bar or a backslash in a formula can be lost.
+    as_markdown = html.unescape(pandoc(text, "--from=gfm", "--wrap=preserve"))
+    assert [formula for formula in inline if f"${formula}$" not in as_markdown] == []
 
 
 def test_the_key_table_is_the_generated_one():

@@ -5,6 +5,9 @@ BIBLIOGRAPHY = {
     "probability distributions. Queueing Systems 10, 5–88.",
     "Bartlett 1938": "Bartlett, M. S. (1938). Further aspects of the theory of multiple regression. Proceedings of the "
     "Cambridge Philosophical Society 34, 33–40.",
+    "Benjamini and Hochberg 1995": "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a "
+    "practical and powerful approach to multiple testing. Journal of the Royal Statistical Society, Series B 57, "
+    "289–300.",
     "Bornemann 2011": "Bornemann, F. (2011). Accuracy and stability of computing high-order derivatives of analytic "
     "functions by Cauchy integrals. Foundations of Computational Mathematics 11, 1–63.",
     "Box 1949": "Box, G. E. P. (1949). A general distribution theory for a class of likelihood criteria. "
@@ -24,11 +27,19 @@ BIBLIOGRAPHY = {
     "Statistics 29, 995–1010.",
     "Dharmawansa and Johnstone 2014": "Dharmawansa, P. and Johnstone, I. M. (2014). Joint density of eigenvalues in "
     "spiked multivariate models. Stat 3, 240–249.",
+    "Díaz-García and Caro-Lopera 2007": "Díaz-García, J. A. and Caro-Lopera, F. J. (2007). About test criteria in "
+    "multivariate analysis.",
     "Freedman and Lane 1983": "Freedman, D. and Lane, D. (1983). A nonstochastic interpretation of reported "
     "significance levels. Journal of Business and Economic Statistics 1, 292–298.",
     "Fujikoshi, Himeno and Wakaki 2004": "Fujikoshi, Y., Himeno, T. and Wakaki, H. (2004). Asymptotic results of a "
     "high dimensional MANOVA test and power comparison when the dimension is large compared to the sample size. "
     "Journal of the Japan Statistical Society 34, 19–26.",
+    "Greenhouse and Geisser 1959": "Greenhouse, S. W. and Geisser, S. (1959). On methods in the analysis of profile "
+    "data. Psychometrika 24, 95–112.",
+    "Holm 1979": "Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian Journal of "
+    "Statistics 6, 65–70.",
+    "Huynh and Feldt 1976": "Huynh, H. and Feldt, L. S. (1976). Estimation of the Box correction for degrees of "
+    "freedom from sample data in randomized block and split-plot designs. Journal of Educational Statistics 1, 69–82.",
     "Imhof 1961": "Imhof, J. P. (1961). Computing the distribution of quadratic forms in normal variables. "
     "Biometrika 48, 419–426.",
     "Inada, Tsukamoto and Yamauchi 1979": "Inada, K., Tsukamoto, K. and Yamauchi, I. (1979). A power of the bivariate "
@@ -47,6 +58,8 @@ BIBLIOGRAPHY = {
     "Langsrud 2005": "Langsrud, Ø. (2005). Rotation tests. Statistics and Computing 15, 53–60.",
     "Läuter 1996": "Läuter, J. (1996). Exact t and F tests for analyzing studies with multiple endpoints. "
     "Biometrics 52, 964–970.",
+    "Lecoutre 1991": "Lecoutre, B. (1991). A correction for the ε̃ approximate test in repeated measures designs with "
+    "two or more independent groups. Journal of Educational Statistics 16, 371–372.",
     "Mardia 1970": "Mardia, K. V. (1970). Measures of multivariate skewness and kurtosis with applications. "
     "Biometrika 57, 519–530.",
     "Mauchly 1940": "Mauchly, J. W. (1940). Significance test for sphericity of a normal n-variate distribution. "
@@ -54,6 +67,8 @@ BIBLIOGRAPHY = {
     "McKeon 1974": "McKeon, J. J. (1974). F approximations to the distribution of Hotelling's T₀². "
     "Biometrika 61, 381–383.",
     "Muirhead 1982": "Muirhead, R. J. (1982). Aspects of Multivariate Statistical Theory. Wiley, New York.",
+    "O'Brien and Shieh 1992": "O'Brien, R. G. and Shieh, G. (1992). Pragmatic, unifying algorithm gives power "
+    "probabilities for common F tests of the multivariate general linear hypothesis.",
     "Okounkov and Olshanski 1997": "Okounkov, A. and Olshanski, G. (1997). Shifted Jack polynomials, binomial formula, "
     "and applications. Mathematical Research Letters 4, 69–78.",
     "Owen 2013": "Owen, A. B. (2013). Monte Carlo Theory, Methods and Examples.",
