@@ -13,8 +13,7 @@ from tablegen.linear_model.observed import Observed, scaled_condition, whitened
 from tablegen.numerics.logs import Array
 
 _TIE_DECIMALS = 9
-"""Structure correlations that agree to this many decimals count as tied, and the first of them fixes the variate's
-sign.
+"""Structure correlations that agree to this many decimals are tied, and the first fixes the variate's sign.
 """
 
 

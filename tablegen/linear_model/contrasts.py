@@ -34,9 +34,7 @@ def average(levels: int) -> Array:
 
 
 def crossed(parts: Iterable[Array]) -> Array:
-    """Return the Kronecker product of one matrix for each factor, which is the matrix for the cells of the crossed
-    factors.
-    """
+    """Return the Kronecker product of one matrix for each factor, which applies to the cells of the crossed factors."""
     return reduce(np.kron, parts, np.ones((1, 1)))
 
 

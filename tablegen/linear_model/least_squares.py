@@ -86,7 +86,5 @@ class Fit:
         return weights @ self._y
 
     def hypothesis(self, c: Array) -> Array:
-        """Return a factor R of the hypothesis matrix, R′R = H = (CB)′ [C(X′X)⁻C′]⁻ (CB), with a row for each degree of
-        freedom.
-        """
+        """Return R, with a row for each degree of freedom, such that R′R is H = (CB)′ [C(X′X)⁻C′]⁻ (CB)."""
         return self.weighted(orthonormal_rows(self.weights(c)))

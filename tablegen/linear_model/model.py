@@ -37,9 +37,7 @@ class Component(NamedTuple):
 
 
 def full_grid(factors: Sequence[Factor]) -> dict[str, Array]:
-    """Return, for each factor, its level index in every cell of the full factorial, with the last factor varying
-    fastest.
-    """
+    """Return each factor's level index in every cell of the full factorial, with the last factor varying fastest."""
     codes = np.indices([len(factor.levels) for factor in factors])
     return {factor.name: each.ravel() for factor, each in zip(factors, codes, strict=True)}
 
@@ -139,9 +137,7 @@ class Model:
         return sum(map(len, self.columns.values()))
 
     def matrix(self, values: PredictorValues, rows: int) -> Array:
-        """Return the design matrix X for `rows` rows of predictor `values`, with factors coded by sum-to-zero
-        contrasts.
-        """
+        """Return the design matrix X for `rows` rows of predictor `values`, using sum-to-zero contrasts."""
         blocks = []
         for component, cell, levels in itertools.chain.from_iterable(map(self._blocks, self.terms)):
             block = _in_cell(values, component.outer, cell, rows)[:, None].astype(float)

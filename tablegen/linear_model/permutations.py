@@ -83,8 +83,7 @@ def _batches(rows: SubjectRows, by_signs: bool, draws: int | None, seed: int) ->
 
 
 def _roots(tested: Array, nuisance: Array) -> Array:
-    """Return the roots of HE⁻¹ for each rearrangement, from its residuals' projections on the tested and nuisance
-    spaces.
+    """Return the roots of HE⁻¹ for each rearrangement, from projections on the tested and nuisance spaces.
 
     The residuals must be whitened to have the cross-product matrix I, so that H + E is I minus the cross-products of
     `nuisance`.

@@ -12,8 +12,7 @@ from tablegen.numerics.logs import Array
 
 @dataclass(frozen=True, eq=False)
 class SubjectRows:
-    """This holds the subjects' responses `y` with the hypothesis CBU = 0, and splits the model into tested and nuisance
-    parts.
+    """This holds the subjects' responses `y` and a hypothesis CBU = 0, with bases of the tested and nuisance spaces.
 
     Each basis has a row for each subject, and orthonormal columns. Nothing is computed until it is needed.
     """

@@ -1,6 +1,4 @@
-"""This module expands Wilkinson and Rogers's operators in a model formula, with the meaning and precedence they have in
-R.
-"""
+"""This module expands Wilkinson and Rogers's operators in a model formula, with R's meaning and precedence."""
 
 from collections.abc import Iterable, Sequence
 

@@ -60,8 +60,7 @@ class Criterion(ABC):
     usual_df_h: int | None = None
     """This is the df_h to assume when the user gives none; None means that there is no default."""
     caution: str = ""
-    """This warning is shown to a user who supplies the statistic, if other programs print another scale under a similar
-    name.
+    """A user who supplies the statistic gets this warning, if other programs print another scale under a like name.
     """
 
     design: ClassVar[str]

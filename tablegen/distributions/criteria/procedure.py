@@ -35,7 +35,7 @@ tested by `python -m benchmarks.sweep --engine two-root-integral`, which swaps t
 each order separately.
 """
 LEAST_SERIES_VALUE = 0.1
-"""When the error of a truncated power series is estimated, its value is taken to be at least this large.
+"""The error estimate for a truncated power series treats the series' value as at least this large.
 
 Such a series can pass through 0 and still be sensitive to errors in the critical limits.
 """
@@ -70,9 +70,7 @@ class Procedure(ABC):
     def draw_rejections(
         self, alternative: Alternative, low: float, high: float, rng: np.random.Generator, count: int
     ) -> Array:
-        """Simulate `count` scores under `alternative`, and return whether each falls outside the limits `low` and
-        `high`.
-        """
+        """Simulate `count` scores under `alternative`, and return whether each is below `low` or above `high`."""
         scores = self.draw_scores(alternative, rng, count)
         return (scores < low) | (scores > high)
 
@@ -98,8 +96,7 @@ class Procedure(ABC):
         raise InputError("this criterion has no approximate power; use method: auto")
 
     def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Computed]:
-        """Return a function for the power by the zonal series truncated at `degree`, and the total mass of the terms
-        kept.
+        """Return a function for the power by the zonal series truncated at `degree`, and the mass of the terms kept.
 
         The function gives the power itself and not its logarithm.
         """
@@ -149,9 +146,7 @@ class Procedure(ABC):
         return self._limits[key]
 
     def thresholds(self, rule: str, given: Sequence[Decimal]) -> LimitsByResolution:
-        """Return the limits of the score for a test whose one or two critical values are `given` on the statistic's
-        scale.
-        """
+        """Return the limits of the score for a test whose one or two critical values of the statistic are `given`."""
         limits = []
         for value in given:
             if math.isinf(score := self.scale.score(value)):

@@ -29,7 +29,7 @@ A spread is the distance over which a tail probability changes by a factor e. Th
 probability passes a limit as Σ₁ is scaled up.
 """
 NEAR_PEAK_DISTANCE = 1e-5
-"""For a score within this many spreads of the crossing rate's peak, the unbiased p-value comes from a parabola."""
+"""The unbiased p-value comes from a parabola if the score is within this many spreads of the crossing rate's peak."""
 PARABOLA_ERROR, PEAK_ERROR = 1e-3, 1e-7
 """These are the errors of an unbiased p-value near the crossing rate's peak, where a parabola is used.
 

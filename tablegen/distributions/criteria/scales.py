@@ -1,6 +1,4 @@
-"""A scale converts between a statistic and its score, in decimal arithmetic so that neither end of the range loses
-digits.
-"""
+"""A scale converts between a statistic and its score, in decimals so that neither end of the range loses digits."""
 
 import decimal
 from abc import ABC, abstractmethod
@@ -25,9 +23,7 @@ class Scale(ABC):
 
     @abstractmethod
     def unrounded_score(self, statistic: Decimal) -> Decimal:
-        """Return the score of a `statistic` strictly inside its range, to the precision of the caller's decimal
-        context.
-        """
+        """Return the score of a `statistic` strictly inside its range, to the caller's decimal precision."""
 
     @abstractmethod
     def statistics(self, scores: Array) -> Array:
@@ -61,7 +57,7 @@ class Scale(ABC):
 
 
 class Ratio(Scale):
-    """On this scale the statistic is (a·t + b)/(c·t + d), where t = exp(score)."""
+    """This scale maps a score to the statistic (a·t + b)/(c·t + d), where t = exp(score)."""
 
     def __init__(self, a: int | Decimal, b: int, c: int, d: int) -> None:
         self.a, self.b, self.c, self.d = a, b, c, d
@@ -82,11 +78,11 @@ class Ratio(Scale):
 
 
 PLAIN = Ratio(1, 0, 0, 1)
-"""On this scale the statistic is simply exp(score)."""
+"""This scale maps a score to the statistic exp(score)."""
 
 
 class Likelihood(Scale):
-    """On this scale the statistic is a likelihood ratio, whose logarithm is `top` − exp(score)/`divisor`."""
+    """This scale maps a score to a likelihood ratio, whose logarithm is `top` − exp(score)/`divisor`."""
 
     def __init__(self, top: Decimal, divisor: Decimal = Decimal(1)) -> None:
         self.top, self.divisor, self.maximum = top, divisor, WIDE.exp(top)

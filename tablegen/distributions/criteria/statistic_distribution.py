@@ -22,7 +22,7 @@ SLOPE_STEP = Decimal("1e-12")
 The difference keeps 24 of the 40 digits of the wide decimal context.
 """
 LOG_COMPLEMENT_CUTOFF = Decimal("1e-20")
-"""For a probability q below this, log(1 − q) is taken as −q.
+"""The logarithm of 1 − q is taken as −q for a probability q below this.
 
 That is right to twenty digits, and forming 1 − q would keep no more.
 """

@@ -103,7 +103,7 @@ def _invert_operation(operator: str, at: int, other: Decimal, value: Decimal, is
 
 
 class Transformed(Scale):
-    """On this scale the statistic is a monotone expression in the statistic of another scale.
+    """This scale applies a monotone expression to the statistic of another scale.
 
     Every other name in the expression must already have been replaced by a number.
     """
@@ -117,8 +117,7 @@ class Transformed(Scale):
             raise InputError(NOT_MONOTONE) from None
 
     def _steps_from_outside(self) -> list[tuple[Operation, int]]:
-        """Return the operations that enclose the statistic, outermost first, each with the index of the operand that
-        holds it.
+        """Return the operations that enclose the statistic, outermost first, with the operand index that holds it.
 
         The statistic must occur exactly once in the expression.
         """
@@ -258,9 +257,7 @@ class InTheLimit(Scale):
     """
 
     def __init__(self, near: Stage, far: Stage, typical: Decimal) -> None:
-        """Take the scale at two huge values of df_e, `near` and `far`, and a `typical` score near the distribution's
-        middle.
-        """
+        """Take the scale at two huge values of df_e, `near` and `far`, and a `typical` score near the median."""
         self.near, self.far, self.typical = near, far, typical
 
     @cached_property

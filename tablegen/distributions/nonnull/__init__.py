@@ -1,1 +1,1 @@
-"""Laws under an alternative. See docs/methods.md."""
+"""This package computes distributions under an alternative hypothesis, and hence power. See docs/methods.md."""

@@ -1,7 +1,8 @@
-"""Roy's root with one non-null root, by a few dozen Pfaffians, however long its series. See docs/methods/one-root.md.
+"""This module gives the distribution of Roy's root under one non-null root, from a few dozen Pfaffians.
 
-φ(z) = E ∏(1 − z·qᵢ)^(−½) generates the integrals of the one-part zonal polynomials, so the series' sum is the mean
-round a circle of φ times a kernel made of the coefficients. On the circle through the saddle, only a short arc counts.
+The function φ(z) = E ∏(1 − z·qᵢ)^(−½) generates the integrals of the one-part zonal polynomials. So the sum of the
+zonal series, however long, is the mean round a circle of φ times a kernel made of the series' coefficients. On the
+circle through the saddle point, only a short arc matters. See docs/methods/one-root.md.
 """
 
 import math
@@ -33,33 +34,56 @@ from tablegen.numerics.logs import (
     softplus,
 )
 
-MAX_TERMS, MAX_CIRCLE, MAX_ARC = 500_000, 4_000_000, 1500
-"""The most coefficients, points on the circle, and Pfaffians. Each takes a second or two."""
+MAX_COEFFICIENTS, MAX_CIRCLE_POINTS, MAX_PFAFFIANS = 500_000, 4_000_000, 1500
+"""These cap the series' coefficients, the points on the circle, and the Pfaffians evaluated along the arc.
+
+Reaching any one of the caps takes a second or two.
+"""
 ALIASING, ALIASING_STEP = 33, 3
-"""The aliases are this many e-folds below the sum at resolution 0, where exp(−33) is 5e-15; and more at each later."""
-NEAREST, FARTHEST, TRIAL_RATIO = 0.05, 6.0, 1.25
-"""The values of −log |z| that are tried run from 0.05 over the number of terms up to 6, in this ratio."""
-KEEP_AWAY = 3.0
-"""Powers of the distance to |z| = 1 that are traded for fewer points, where the saddle lies on that circle."""
+"""The aliasing error is kept to exp(−ALIASING) of the sum, or 5e-15, at resolution 0.
+
+Each higher resolution adds `ALIASING_STEP` to the exponent.
+"""
+MIN_TRIAL_DISTANCE, MAX_TRIAL_DISTANCE, TRIAL_RATIO = 0.05, 6.0, 1.25
+"""The circle's radius |z| is chosen from trial values of −log |z| that form a geometric sequence.
+
+The sequence runs from `MIN_TRIAL_DISTANCE` divided by the number of terms up to `MAX_TRIAL_DISTANCE`, and each
+value is `TRIAL_RATIO` times the one before.
+"""
+UNIT_CIRCLE_PENALTY = 3.0
+"""The radius is chosen to minimize the integrand's height divided by this power of the distance to |z| = 1.
+
+If the saddle point lies on the unit circle, the penalty moves the contour away, so that fewer points are needed.
+"""
 TOLERANCE = 1e-12
-"""The arc ends when the rest of the circle is bounded by this share of the sum, a tenth of it for each resolution."""
-BATCH = 12
-"""The Pfaffians between two looks at that bound."""
+"""The integration along the arc stops when the rest of the circle is bounded by this fraction of the sum.
+
+The fraction is divided by 10 at each higher resolution.
+"""
+PFAFFIANS_PER_CHECK = 12
+"""This many Pfaffians are evaluated between successive checks of whether the arc is long enough."""
 FALLING_PANEL = 4.0
-"""The width of the panel beside the branch point when q falls, which then lies π off the real axis."""
+"""This is the width of the quadrature panel beside the branch point when q = 1 − θ/x.
+
+The branch point then lies at a distance π from the real axis.
+"""
 FFT_ROUNDING = 8 * EPS
-"""The share of the kernel's first value below which the others are only the rounding error of their FFT."""
-MATTERS = 30.0
-"""Coefficients within this many e-folds of the largest have their rounding charged."""
+"""Kernel values below this fraction of the first value are only the rounding error of the FFT."""
+ROUNDED_LOG_RANGE = 30.0
+"""The rounding error counts only the coefficients whose logarithms are within this distance of the largest."""
 
 
-def _circle(logs: Array, typical: Array, resolution: int) -> tuple[float, int]:
-    """Choose −log |z| and the number of points, by Chernoff bounds on the aliases with typical roots in place of φ."""
-    k, nearest = np.arange(len(logs)), NEAREST / len(logs)
-    distances = nearest * TRIAL_RATIO ** np.arange(int(math.log(FARTHEST / nearest, TRIAL_RATIO)))
+def _choose_circle(logs: Array, typical: Array, resolution: int) -> tuple[float, int]:
+    """Return −log |z| for the circle of integration, and the number of points to place on it.
+
+    Both come from Chernoff bounds on the aliasing error. `logs` are the kernel's log coefficients, and `typical` holds
+    typical values of the qᵢ, which stand in for the expectation in φ.
+    """
+    k, nearest = np.arange(len(logs)), MIN_TRIAL_DISTANCE / len(logs)
+    distances = nearest * TRIAL_RATIO ** np.arange(int(math.log(MAX_TRIAL_DISTANCE / nearest, TRIAL_RATIO)))
     heights = np.array([log_sum(logs + d * k) for d in distances])
     heights -= np.log1p(-np.exp(-distances)[:, None] * typical).sum(axis=1) / 2
-    best = 1 + int((heights - KEEP_AWAY * np.log(distances))[1:-1].argmin())
+    best = 1 + int((heights - UNIT_CIRCLE_PENALTY * np.log(distances))[1:-1].argmin())
     depths = heights - heights.min() + ALIASING + ALIASING_STEP * resolution
     periods = depths / (np.abs(distances - distances[best]) + TINY)
     return float(distances[best]), 2 * math.ceil(max(periods[:best].min(), periods[best + 1 :].min()) / 2)
@@ -68,11 +92,12 @@ def _circle(logs: Array, typical: Array, resolution: int) -> tuple[float, int]:
 def _series_below(
     params: RootParameters, score: float, log_coefficients: Callable[[int], Array], falling: bool, resolution: int
 ) -> tuple[Computed, int]:
-    """Return log Σ coefficient × E[R_(k)(q); largest log root ≤ score], and the k of the largest coefficient.
+    """Return log Σₖ coefficientₖ · E[R_(k)(q); largest log root ≤ score], and the k of the largest coefficient.
 
-    q is θ/x or, if `falling`, 1 − θ/x.
+    R_(k) is the one-part zonal polynomial, scaled to 1 at the identity, and x is the θ that corresponds to `score`. The
+    argument q is θ/x or, if `falling` is true, 1 − θ/x.
     """
-    coefficients = enough_coefficients(log_coefficients, MAX_TERMS)
+    coefficients = enough_coefficients(log_coefficients, MAX_COEFFICIENTS)
     count = 2 * len(coefficients)
     logs = log_coefficients(count) + log_rising(1.0, count) - log_rising(params.s / 2, count)
 
@@ -82,8 +107,8 @@ def _series_below(
         return np.exp(log_add(0.0, -score) - softplus(-u))
 
     locations = locate_roots(params, high=score)
-    distance, points = _circle(logs, np.minimum(q(locations.typical_roots), 1.0), resolution)
-    if points > MAX_CIRCLE:
+    distance, points = _choose_circle(logs, np.minimum(q(locations.typical_roots), 1.0), resolution)
+    if points > MAX_CIRCLE_POINTS:
         raise AccuracyError(TOO_LONG)
     logs = logs + distance * np.arange(count)
     peak, radius = float(logs.max()), math.exp(-distance)
@@ -99,8 +124,8 @@ def _series_below(
     ensemble = Ensemble(params, locations, panels, lambda u: -np.log1p(-radius * q(u)) / 2)
     odds = radius * q(ensemble.nodes) / (1 - radius * q(ensemble.nodes))
     total, absolute, done = 0.0, 0.0, 0
-    while done < MAX_ARC:
-        turns = -np.expm1(2j * np.pi / points * np.arange(done, min(done + BATCH, len(kernel))))
+    while done < MAX_PFAFFIANS:
+        turns = -np.expm1(2j * np.pi / points * np.arange(done, min(done + PFAFFIANS_PER_CHECK, len(kernel))))
         values = ensemble.expectations(lambda turn: 1 / np.sqrt(1 + turn * odds), turns)
         terms = values * kernel[done : done + len(turns)]
         total, absolute, done = total + terms.real.sum(), absolute + np.abs(terms).sum(), done + len(turns)
@@ -111,13 +136,16 @@ def _series_below(
             break
     real = ensemble.probability
     # The FFT, the pivots of a Pfaffian, and the logarithms of the coefficients are each rounded.
-    rounding = EPS * (OPERATIONS + 4 * params.s + float(np.abs(logs[logs > peak - MATTERS]).max()))
+    rounding = EPS * (OPERATIONS + 4 * params.s + float(np.abs(logs[logs > peak - ROUNDED_LOG_RANGE]).max()))
     found = from_sum(peak + real.value, total, left_out + absolute * (rounding + real.error))
     return found, int(coefficients.argmax())
 
 
 class ArcLargestRoot(ScoreDistribution):
-    """The score is log λ of the largest root. Its upper tail is one minus the lower."""
+    """This is the distribution of log λ for the largest root under one non-null root, by an integral along an arc.
+
+    The upper tail is found as one minus the lower.
+    """
 
     def __init__(self, params: RootParameters, alternative: Alternative) -> None:
         self.params, self.alternative = params, alternative
@@ -126,7 +154,11 @@ class ArcLargestRoot(ScoreDistribution):
         return LargestRoot(self.params).guess(probability, upper)
 
     def _covariance_weights(self, score: float) -> tuple[MixingWeights, bool]:
-        """The likelihood ratio is the mean of (1 − d·vᵀΘv/x)⁻ᵃ, which is expanded about its least value."""
+        """Return the weights for one non-null variance ratio, and whether the series is in 1 − θ/x and not θ/x.
+
+        The likelihood ratio is the mean of (1 − d·vᵀΘv/x)⁻ᵃ over unit vectors v, and is expanded about its smallest
+        value.
+        """
         a, (ratio,) = self.params.half_total, self.alternative.ratios
         d, front = (1 - 1 / ratio) * float(special.expit(score)), -self.params.half_h * math.log(ratio)
         if d > 0:

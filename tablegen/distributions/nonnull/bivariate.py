@@ -1,7 +1,8 @@
-"""The bivariate analogue of the two-sided t test (Inada, Tsukamoto and Yamauchi). See docs/methods/bivariate-t.md.
+"""This module gives the distribution of Inada, Tsukamoto and Yamauchi's bivariate analogue of the two-sided t test.
 
-In whitened coordinates the alternative is a double cone of angle arccos(−ρ), and F̄ is the length of the
-projection on it, over S. Given the direction, the squared radius is a Poisson-like mixture of chi-squares.
+In whitened coordinates the alternative is a double cone of angle arccos(−ρ), and the statistic F̄ is the length of the
+projection on that cone, divided by S. Given the direction, the squared radius is a Poisson-like mixture of chi-squares.
+See docs/methods/bivariate-t.md.
 """
 
 import math
@@ -16,17 +17,28 @@ from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, from_
 from tablegen.numerics.quadrature import gauss
 
 MAX_DISTANCE = 100.0
+"""The power is computed only for a mean whose Mahalanobis distance from 0 is at most this."""
 PANEL_NODES = 32
+"""Each panel of the integral over the angle has this many Gauss–Legendre nodes."""
 DISTANCE_PER_PANEL = 5.0
-"""The density's peak in the angle is about 1/distance wide, so each five of distance take one more panel."""
+"""The integral over the angle gets one more panel for each increase of this much in the Mahalanobis distance.
+
+The reason is that the peak of the angle's density is about 1/distance wide.
+"""
 HALVINGS, HALVINGS_STEP = 3, 2
-"""Panels halve this many times towards each end of the arc outside the cone, and twice more at each resolution."""
+"""Outside the cone, quadrature panels halve in width `HALVINGS` times towards each end of the arc.
+
+Each higher resolution adds `HALVINGS_STEP` more halvings.
+"""
 DEVIATIONS, MORE_TERMS, MORE_TERMS_STEP = 10, 14, 6
-"""The mixture ends this many standard deviations past its mean, with 14 more terms and 6 for each resolution."""
+"""The chi-square mixture is cut off `DEVIATIONS` standard deviations past its mean, plus `MORE_TERMS` terms.
+
+Each higher resolution adds `MORE_TERMS_STEP` more terms.
+"""
 
 
-def _terms(distance: float, resolution: int) -> Array:
-    """Return the indices of the mixture, as a column."""
+def _mixture_indices(distance: float, resolution: int) -> Array:
+    """Return the indices 0, 1, … of the chi-square mixture's terms, as a column, for this Mahalanobis distance."""
     mean = distance**2 / 2
     return np.arange(int(mean + DEVIATIONS * math.sqrt(mean) + MORE_TERMS + MORE_TERMS_STEP * resolution))[:, None]
 
@@ -36,13 +48,17 @@ def cone_half_angle(correlation: float) -> float:
 
 
 def whitened_mean(correlation: float, first: float, second: float) -> tuple[float, float]:
-    """Return the Mahalanobis length of a mean, and its angle from the axis of the cone."""
+    """Return the Mahalanobis length of the standardized mean (first, second), and its angle from the cone's axis."""
     along, across = (first + second) / math.sqrt(2 + 2 * correlation), (first - second) / math.sqrt(2 - 2 * correlation)
     return math.hypot(along, across), math.atan2(across, along)
 
 
 class ConeTest(ScoreDistribution):
-    """The score is log F̄. A `half_angle` of π/2 gives the ordinary F test, with F̄² = 2F."""
+    """This is the distribution of log F̄, the logarithm of the bivariate t statistic.
+
+    `distance` and `angle` place the true mean in whitened polar coordinates. A `half_angle` of π/2 gives the ordinary F
+    test, with F̄² = 2F.
+    """
 
     def __init__(self, half_angle: float, df: float, distance: float = 0.0, angle: float = 0.0) -> None:
         self.half_angle, self.df, self.distance, self.angle = half_angle, df, distance, angle
@@ -52,11 +68,14 @@ class ConeTest(ScoreDistribution):
         return (score + math.log(self.df)) / 2, spread / 2
 
     def _shrinkage(self, angles: Array) -> Array:
-        """Return the share of a vector's length that its projection on the cone keeps."""
+        """Return the length of a unit vector's projection on the cone, for each of its `angles` from the axis."""
         return np.cos(np.maximum(np.arccos(np.abs(np.cos(angles))) - self.half_angle, 0.0))
 
     def _directions(self, resolution: int) -> tuple[Array, Array]:
-        """Return a rule for the mean over half a circle, in pieces that end where the projection changes form."""
+        """Return quadrature nodes and weights for averaging over the direction, on panels that end at the cone's edge.
+
+        The nodes cover angles from 0 to π/2; with their mirror images they cover half a circle.
+        """
         nodes, weights = gauss(PANEL_NODES)
         points = 2 + resolution + int(self.distance / DISTANCE_PER_PANEL)
         inside = np.linspace(0, self.half_angle, points)
@@ -78,11 +97,11 @@ class ConeTest(ScoreDistribution):
             return from_sum(scale, total, total * EPS * (OPERATIONS + 4 * abs(scale)))
         if self.distance > MAX_DISTANCE:
             raise AccuracyError(f"the series is summed for a Mahalanobis distance of up to {MAX_DISTANCE:g}")
-        j = _terms(self.distance, resolution)
+        j = _mixture_indices(self.distance, resolution)
         log_masses = j * math.log(2 * self.distance**2) + special.gammaln(j + 1) - special.gammaln(2 * j + 1)
         masses = np.exp(log_masses - self.distance**2 / 2)
         masses = masses * (np.cos(angles - self.angle) ** (2 * j) + np.cos(angles + self.angle) ** (2 * j))
-        # A weight's logarithm holds two factorials.
+        # The rounding error comes from the two log factorials in each weight.
         rounding = 4 * EPS * len(j) * math.log(len(j))
         if upper:
             # P(chi-square on 2j + 2 degrees > odds × one on df) is a negative binomial sum.
@@ -104,8 +123,11 @@ class ConeTest(ScoreDistribution):
 
 
 def printed_series(correlation: float, df: float, distance: float, score: float, resolution: int) -> Computed:
-    """Return the power for μ₂ = 0 by series (25) of Inada et al., as printed. Its regions are not the test's."""
-    k = _terms(distance, resolution + 1)
+    """Return the power for μ₂ = 0 by series (25) of Inada et al., exactly as printed.
+
+    The series is faulty: the regions over which it integrates are not those of the test.
+    """
+    k = _mixture_indices(distance, resolution + 1)
     masses = np.exp(special.xlogy(k, distance**2 / 2) - distance**2 / 2 - special.gammaln(k + 1))
     odds, width = math.exp(2 * score) / df, math.acos(correlation) / 2
     nodes, weights = gauss(PANEL_NODES * (2 + resolution) // 2)

@@ -1,7 +1,8 @@
-"""Roy's root for any s, with one root of Ω or one canonical correlation. See docs/methods/one-root.md.
+"""This module gives the distribution of Roy's root for any s, under one root of Ω or one canonical correlation.
 
-∏(1 − z·qᵢ)^(−½) generates the one-part zonal polynomials of q = θ/x, so the Pfaffian with that factor, taken round a
-circle in z, gives all their integrals over {largest θ ≤ x} by one FFT. Every alternative can share them.
+The product ∏(1 − z·qᵢ)^(−½) generates the one-part zonal polynomials R_(k) of q = θ/x. So the Pfaffian with that
+factor, evaluated round a circle in z, gives all their integrals over {largest θ ≤ x} by one FFT. All alternatives can
+share those integrals. See docs/methods/one-root.md.
 """
 
 import itertools
@@ -21,31 +22,52 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, TINY, Array, Computed, from_sum, log_add, log_rising, softplus
 
-MAX_WORK, LEAST_COST = 1.5e7, 10
-"""The points on one circle × s² at which the series is given up. No Pfaffian costs less than at s = 10."""
+MAX_CIRCLE_WORK, MIN_COSTED_ROOTS = 1.5e7, 10
+"""The series is abandoned when the number of points on one circle, times s², exceeds `MAX_CIRCLE_WORK`.
+
+A smaller s than `MIN_COSTED_ROOTS` counts as that value, since its Pfaffian is no cheaper.
+"""
 ALIAS_DEPTH, ALIAS_DEPTH_PER_ROOT = 19.0, 0.6
-"""Half the points × the distance to |z| = 1. The aliases are then exp(−38) down, times the growth of (s/2)_k/k!."""
+"""Half the number of points on a circle, times its distance to |z| = 1, is ALIAS_DEPTH + s·ALIAS_DEPTH_PER_ROOT.
+
+The relative aliasing error is then exp(−38), times the growth of (s/2)_k/k!.
+"""
 USABLE_DEPTH = 3.0
-"""A circle gives the moments up to k = (3 + s/2)/distance with little loss to rounding."""
-BRANCH_PANEL = 6.0
-"""The width of the panel beside x, over the distance from x to the branch point of (1 − zq)^(−½)."""
+"""A circle with −log |z| = d gives the moments up to order (this constant + s/2)/d with little rounding error."""
+BRANCH_PANEL_RATIO = 6.0
+"""The quadrature panel beside the limit x is this many times as wide as the distance to the branch point.
+
+The branch point is that of (1 − zq)^(−½).
+"""
 SUMMED_TO = 30.0
-"""A series is summed until its error is this many e-folds down: exp(−30) is 1e-13."""
-FINER_IN_VAIN = 8
-"""A finer circle only adds rounding error once there are this many times more moments than are used."""
+"""A series is summed until its relative error is below exp(−SUMMED_TO), which is 1e-13."""
+MAX_MOMENT_SURPLUS = 8
+"""No finer circle is tried once there are this many times more moments than the series uses.
+
+A finer circle would then only add rounding error.
+"""
 SHORT_SERIES = 2000
-"""In terms × s. Below it whole circles are quicker than an arc, by 2 to 5 times over a table of alternatives."""
+"""A series counts as short if its number of terms, times s, is below this.
+
+For a short series, whole circles are 2 to 5 times as quick as an arc over a table of alternatives.
+"""
 TYPICAL_LEVEL = 0.05
-"""The length of a series is judged at the critical value of this level."""
+"""Whether a series is short is judged at the critical value for this significance level."""
 
 
 def branch_detail(score: float, distance: float) -> Detail:
-    """Return the detail that (1 − zq)^(−½) has beside the log root `score`, where log |z| = −distance."""
-    return Detail(score, BRANCH_PANEL * math.log1p(distance * (1 + math.exp(score))))
+    """Return the place and width of the narrow quadrature panel that the factor (1 − zq)^(−½) requires.
+
+    The panel lies beside the log root `score`, and `distance` is −log |z|.
+    """
+    return Detail(score, BRANCH_PANEL_RATIO * math.log1p(distance * (1 + math.exp(score))))
 
 
 def _distance(params: RootParameters, circle: int) -> float:
-    """Return −log |z| on a circle. Each is half as far from |z| = 1 as the last, and so gives twice the moments."""
+    """Return −log |z| on the circle numbered `circle`.
+
+    Each circle is half as far from |z| = 1 as the one before, and so gives twice as many moments.
+    """
     return math.log(2 + params.s) / 2**circle
 
 
@@ -53,13 +75,15 @@ def _distance(params: RootParameters, circle: int) -> float:
 def log_moments(
     params: RootParameters, score: float, resolution: int, circle: int, pinned: bool = False
 ) -> tuple[Array, Array]:
-    """Return log E[R_(k)(q) | largest root ≤ x] and its log absolute error, from the best of the circles so far.
+    """Return log E[R_(k)(θ/x) | largest θ ≤ x] for k = 0, 1, …, and the logarithms of the absolute errors.
 
-    With one root `pinned` at x, the mean is over the s − 1 others, and has the further factor ∏(1 − q).
+    x is the θ that corresponds to `score`. Each moment comes from the most accurate of the circles numbered up to
+    `circle`. If `pinned` is true, one root is held at x; the mean is then over the other s − 1 roots, and has the
+    further factor ∏(1 − θ/x).
     """
     distance = _distance(params, circle)
     count = 2 * math.ceil((ALIAS_DEPTH + ALIAS_DEPTH_PER_ROOT * params.s + resolution) / distance + 2)
-    if count * max(params.s, LEAST_COST) ** 2 > MAX_WORK:
+    if count * max(params.s, MIN_COSTED_ROOTS) ** 2 > MAX_CIRCLE_WORK:
         raise AccuracyError(TOO_LONG)
     free = params.others if pinned else params
     locations = locate_roots(free, high=score)
@@ -86,7 +110,10 @@ def log_moments(
 
 
 class CircleLargestRoot(ScoreDistribution):
-    """The score is log λ of the largest root. Its upper tail is one minus the lower."""
+    """This is the distribution of log λ for the largest root under one non-null root, by an FFT round a circle.
+
+    The upper tail is found as one minus the lower.
+    """
 
     def __init__(self, params: RootParameters, alternative: Alternative) -> None:
         self.params, self.null = params, LargestRoot(params)
@@ -96,10 +123,14 @@ class CircleLargestRoot(ScoreDistribution):
         return self.null.guess(probability, upper)
 
     def log_coefficients(self, score: float, count: int) -> Array:
-        """Return those of R_(k)(q) in the likelihood ratio."""
+        """Return the logarithms of the first `count` coefficients of R_(k)(θ/x) in the likelihood ratio.
+
+        x is the θ that corresponds to `score`.
+        """
         return self.weights.logs(count) - log_add(0.0, -score) * np.arange(count) - log_term_means(self.params, count)
 
     def is_short(self) -> bool:
+        """Return whether the zonal series is short enough for whole circles to be quicker than an arc."""
         coefficients = partial(self.log_coefficients, self.guess(TYPICAL_LEVEL, True)[0])
         try:
             enough_coefficients(coefficients, (SHORT_SERIES - 1) // self.params.s)
@@ -108,7 +139,11 @@ class CircleLargestRoot(ScoreDistribution):
         return True
 
     def series(self, score: float, resolution: int, pinned: bool, log_floor: float) -> Computed:
-        """Sum to a relative error, or to an absolute one where the sum is under exp(log_floor)."""
+        """Return the log null mean of the likelihood ratio, given that no log root exceeds `score`, by its series.
+
+        If `pinned` is true, one root is held at `score`, as the density requires. The sum is computed to a small
+        relative error, or to a small absolute error if it is below exp(`log_floor`).
+        """
         coefficients = enough_coefficients(partial(self.log_coefficients, score))
         beyond = np.append(np.logaddexp.accumulate(coefficients[::-1])[::-1][1:], -math.inf)
         for circle in itertools.count(1):
@@ -122,7 +157,7 @@ class CircleLargestRoot(ScoreDistribution):
             error = log_add(rounding[last], left_out[last])
             if error < max(sums[last], log_floor) - SUMMED_TO:
                 break
-            if last < count // FINER_IN_VAIN or len(logs) > FINER_IN_VAIN * len(coefficients):
+            if last < count // MAX_MOMENT_SURPLUS or len(logs) > MAX_MOMENT_SURPLUS * len(coefficients):
                 break
         scale = max(sums[last], error)
         total = math.exp(sums[last] - scale)
@@ -138,7 +173,7 @@ class CircleLargestRoot(ScoreDistribution):
 
 
 def term_probabilities(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
-    """Return P(largest root ≤ x) under each of the first terms of the series, and the absolute errors."""
+    """Return P(largest log root ≤ `score`) under each of the first `count` mixture components, with absolute errors."""
     circle = max(1, math.ceil(math.log2(count * _distance(params, 0) / (USABLE_DEPTH + params.s / 2))))
     null = LargestRoot(params).tail(score, False, resolution)
     scale = null.value - log_add(0.0, -score) * np.arange(count) - log_term_means(params, count)

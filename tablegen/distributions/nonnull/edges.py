@@ -1,4 +1,4 @@
-"""A statistic as a sum over the roots, and where it reaches a value as all roots rise together.
+"""This module writes a statistic as a sum over the roots, and finds where it reaches a value as they all rise.
 
 See docs/methods/zonal-series.md.
 """
@@ -12,28 +12,38 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 
 EdgeTerm = Callable[[Array, Array], tuple[Array, Array]]
-"""From θ and 1 − θ: a term of the sum, which rises with θ, and its derivative in log λ."""
-FARTHEST, OUT_OF_REACH = 60.0, 36.0
-"""A solution is sought within 60 of the start. Past 36, θ is 1 to rounding error, and no larger total can be had."""
-LAST_STEP, MAX_STEPS = 1e-8, 80
-"""Newton's method squares its error, so after a step this small only rounding error is left."""
-HIGHEST_START = 0.9
-"""No search along a ray starts nearer to t = 1, unless equal roots would lie there."""
+"""Such a function takes θ and 1 − θ, and returns one root's term of a statistic and its derivative in log λ.
+
+The term must increase with θ.
+"""
+BRACKET_HALF_WIDTH, SATURATION_DISTANCE = 60.0, 36.0
+"""The solver searches within `BRACKET_HALF_WIDTH` of its starting log root.
+
+It gives up at `SATURATION_DISTANCE` above the start.
+Beyond that point θ equals 1 to rounding error, so the sum can grow no further.
+"""
+NEWTON_TOLERANCE, MAX_NEWTON_STEPS = 1e-8, 80
+"""Newton's method stops when its step is below `NEWTON_TOLERANCE`, or after `MAX_NEWTON_STEPS` steps.
+
+The method squares its error, so only rounding error is left after so small a step.
+"""
+MAX_STARTING_THETA = 0.9
+"""A search along a ray starts with the largest θ no higher than this, unless the solution for equal roots is higher."""
 
 
 @dataclass(frozen=True)
 class SumOverRoots:
-    """A statistic whose score is a rising function of Σ term(θᵢ)."""
+    """This describes a statistic whose score is an increasing function of Σ term(θᵢ), a sum over the roots."""
 
     term: EdgeTerm
     total: Callable[[int, float], float]
-    """The sum that has a score, from s and that score."""
+    """This function takes s and a score, and returns the value of the sum over the roots that gives that score."""
     roots: slice = field(default_factory=lambda: slice(None))
-    """Those that count, among the roots with the largest first."""
+    """This slice selects the roots that enter the sum, from a list with the largest first."""
 
     @property
     def mirror(self) -> "SumOverRoots":
-        """Minus this statistic of the roots 1 − θ."""
+        """This is the mirror-image statistic, whose score is minus this statistic's score at the roots 1 − θ."""
 
         def term(theta: Array, rest: Array) -> tuple[Array, Array]:
             value, slope = self.term(rest, theta)
@@ -46,25 +56,31 @@ class SumOverRoots:
 
     @np.errstate(all="ignore")
     def _solve(self, roots: Callable[[Array], tuple[Array, Array, Array | float]], total: float, start: Array) -> Array:
-        """Use Newton's method within a bracket. `roots` gives θ, 1 − θ and the slope of log λ."""
-        u, low, high = start, start - FARTHEST, start + FARTHEST
-        for _ in range(MAX_STEPS):
+        """Return the u at which the sum over the roots equals `total`, by Newton's method within a bracket.
+
+        `roots(u)` gives θ, 1 − θ and the derivative of log λ with respect to u.
+        """
+        u, low, high = start, start - BRACKET_HALF_WIDTH, start + BRACKET_HALF_WIDTH
+        for _ in range(MAX_NEWTON_STEPS):
             theta, rest, speed = roots(u)
             values, slopes = self.term(theta, rest)
             found, slope = values.sum(axis=0), (slopes * speed).sum(axis=0)
             low, high = np.where(found < total, u, low), np.where(found < total, high, u)
-            # A sum of one sign is nearly straight in logarithms.
+            # The logarithm of a sum whose terms have one sign is nearly linear in u.
             step = np.where(found * total > 0, np.log(total / found) * found, total - found) / slope
             moved = np.where((low <= u + step) & (u + step <= high), u + step, (low + high) / 2)
             # Roots that cannot reach the total go on to the end of the range.
-            unsettled = (np.abs(moved - u) > LAST_STEP) & ~((found < total) & (u > start + OUT_OF_REACH))
+            unsettled = (np.abs(moved - u) > NEWTON_TOLERANCE) & ~((found < total) & (u > start + SATURATION_DISTANCE))
             u = moved
             if not unsettled.any():
                 break
         return u
 
     def rise(self, logs: Array, score: float) -> Array:
-        """Return what must be added to all log roots, shaped (root, draw), to give the score."""
+        """Return, for each draw, the amount to add to all its log roots so that the statistic has this `score`.
+
+        `logs` holds the log roots, shaped (root, draw).
+        """
         total, logs = self.total(len(logs), score), logs[self.roots]
         odds, centre = np.exp(logs - logs.max(axis=0)), logs.max(axis=0)
 
@@ -76,7 +92,10 @@ class SumOverRoots:
         return self._solve(roots, total, centre) - centre
 
     def edge(self, directions: Array, score: float, ratio: float) -> Array:
-        """Return the t at which the roots t·direction have the score, once their λ are multiplied by `ratio`."""
+        """Return, for each column of `directions`, the t at which the roots θ = t·direction have this `score`.
+
+        Each λ is multiplied by `ratio` before the statistic is computed.
+        """
         s = len(directions)
         common = special.expit(self.rise(np.zeros((s, 1)), score))
         common = common / (ratio + common * (1 - ratio))
@@ -89,5 +108,5 @@ class SumOverRoots:
             whole = theta + rests
             return theta / whole, rests / whole, rest / rests
 
-        start = special.logit(np.minimum(common / directions.mean(axis=0), np.maximum(common, HIGHEST_START)))
+        start = special.logit(np.minimum(common / directions.mean(axis=0), np.maximum(common, MAX_STARTING_THETA)))
         return special.expit(self._solve(roots, self.total(s, score), start))

@@ -1,4 +1,4 @@
-"""An exact confidence interval for η², where there is one root. See docs/methods/descriptions.md."""
+"""This module computes an exact confidence interval for η² when s = 1. See docs/methods/descriptions.md."""
 
 import math
 from collections.abc import Callable
@@ -12,27 +12,30 @@ from tablegen.numerics import special
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Computed
 
-RESOLUTION = 2
-"""At which only rounding error is left in a tail of one root."""
-TOLERANCE, MAX_STEPS = 1e-12, 40
-"""Of the search in log f²; and the most steps that may be taken to bracket a limit."""
+TAIL_RESOLUTION = 2
+"""Tail probabilities are computed at this resolution, which leaves only rounding error when there is one root."""
+LOG_EFFECT_TOLERANCE, MAX_BRACKETING_STEPS = 1e-12, 40
+"""A confidence limit is found to this tolerance in log f², after at most this many steps to bracket it."""
 
 
 def _limit(excess: Callable[[float], Computed], start: float) -> Estimate:
-    """Return η² where `excess` rises through 0, as a function of log f² = logit η²."""
+    """Return the η² at which the increasing function `excess` crosses 0.
+
+    The argument of `excess`, and the starting point `start`, are values of log f² = logit η².
+    """
     from scipy.optimize import brentq
 
     def beyond(at: float, step: float) -> float:
-        """The first point in that direction that lies surely past the limit."""
-        for _ in range(MAX_STEPS):
+        """Return the first point `at` + `step`, doubling `step`, that is past the limit even allowing for error."""
+        for _ in range(MAX_BRACKETING_STEPS):
             value, error = excess(at + step)
             if math.copysign(1, step) * value > error:
                 return at + step
             step *= 2
         raise AccuracyError("the confidence limit could not be bracketed")
 
-    root = brentq(lambda at: excess(at).value, beyond(start, -0.25), beyond(start, 0.25), xtol=TOLERANCE)
-    points = root, beyond(root, -100 * TOLERANCE), beyond(root, 100 * TOLERANCE)
+    root = brentq(lambda at: excess(at).value, beyond(start, -0.25), beyond(start, 0.25), xtol=LOG_EFFECT_TOLERANCE)
+    points = root, beyond(root, -100 * LOG_EFFECT_TOLERANCE), beyond(root, 100 * LOG_EFFECT_TOLERANCE)
     value, low, high = (float(special.expit(at)) for at in points)
     return Estimate.around(value, max(value - low, high - value))
 
@@ -40,9 +43,10 @@ def _limit(excess: Callable[[float], Computed], start: float) -> Estimate:
 def eta_squared_limit(
     params: RootParameters, root: Estimate, alternative: Callable[[float], Alternative], share: float, upper: bool
 ) -> Estimate:
-    """Return the η² at which the observed root has the chance `share` beyond it; 0 if no effect gives that.
+    """Return the upper or lower confidence limit for η², or 0 if no positive effect gives one.
 
-    `alternative` is the model at a given f².
+    The limit is the η² at which the tail beyond the observed `root` has probability `share`. `alternative` turns a
+    value of Cohen's f² into an alternative hypothesis.
     """
     if root.low <= 0:
         return Estimate.exactly(0)
@@ -50,7 +54,7 @@ def eta_squared_limit(
     beside = math.log(root.high)
 
     def excess(distribution: NoncentralBeta | LargestRoot) -> Computed:
-        here, moved = (distribution.tail(at, not upper, RESOLUTION) for at in (score, beside))
+        here, moved = (distribution.tail(at, not upper, TAIL_RESOLUTION) for at in (score, beside))
         return Computed(sign * (here.value - math.log(share)), here.error + abs(moved.value - here.value))
 
     if excess(LargestRoot(params)).value >= 0:

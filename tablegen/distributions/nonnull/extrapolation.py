@@ -1,18 +1,19 @@
-"""How Chu and Pillai (1978) finished a series from its terms of degree 0 to 6. It is often far from the sum.
+"""This module reproduces Chu and Pillai's (1978) extrapolation of a series from its terms of degree 0 to 6.
 
-See docs/methods/approximations.md.
+The result is often far from the true sum. See docs/methods/approximations.md.
 """
 
 from collections.abc import Sequence
 
 from tablegen.numerics.logs import EPS, Array, Computed
 
-DEGREE, LAST_DEGREE, NEGLIGIBLE = 6, 25, 1e-12
-"""The last degree that they summed, the last that they extrapolated, and the term at which they stopped."""
+DEGREE, LAST_DEGREE, SMALLEST_TERM = 6, 25, 1e-12
+"""Chu and Pillai summed to `DEGREE`, and extrapolated to `LAST_DEGREE` or to a term below `SMALLEST_TERM`.
+"""
 
 
 def _total(terms: Sequence[float]) -> float:
-    """Sum the terms, continuing the ratios of successive ones with a fourth difference of 0."""
+    """Return the sum of `terms` and of further terms, whose successive ratios keep a fourth difference of 0."""
     total, term = sum(terms), terms[-1]
     if not all(terms[3:]):
         return total
@@ -21,13 +22,16 @@ def _total(terms: Sequence[float]) -> float:
         a, b, c, d = b, c, d, 4 * d - 6 * c + 4 * b - a
         term /= d
         total += term
-        if term < NEGLIGIBLE:  # or negative
+        if term < SMALLEST_TERM:  # or negative
             break
     return total
 
 
 def extrapolated(terms: Array, errors: Array) -> Computed:
-    """Return the finished sum. Differences magnify errors of alternating sign the most, so those are tried."""
+    """Return Chu and Pillai's extrapolated sum of `terms`, with the error that results from the terms' `errors`.
+
+    The errors are applied with alternating signs, which is the pattern that differencing magnifies most.
+    """
     moved = errors.copy()
     moved[1::2] *= -1
     value = _total(terms.tolist())

@@ -1,6 +1,7 @@
-"""The probability of a region of three to five roots: each partition's weight times the region's chance under it.
+"""This module computes the probability of a region of three to five roots under an alternative.
 
-See docs/methods/zonal-series.md.
+The probability is a sum over partitions: each partition's mixture weight times the region's probability under that
+component. See docs/methods/zonal-series.md.
 """
 
 import math
@@ -17,37 +18,64 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, Array, Computed, from_sum
 
 MAX_EXACT_POWER_ROOTS = max(NODES)
-"""With six roots one size takes half a minute and several gigabytes."""
-TOLERANCE = 3e-12
-"""The terms that are left out sum to this at resolutions 0 and 1, and to a tenth of it for each later one."""
-MOST_LEFT_OUT, MOST_LEFT_OUT_LATER = 1e-7, 1e-10
-"""If they cannot be brought under the first, the series is given up; if not under the second, it is not refined."""
-SLOWER_FALL = 0.8
-"""Beyond the last degree the chance is taken to fall at this share of its last rate, in logarithms.
+"""This is the largest s for which `rays` gives an exact power.
 
-The true rate rises with the degree. Tested: `python -m benchmarks.sweep --engine rays`.
+With six roots, one design would take half a minute and several gigabytes.
 """
-PILOT, DEGREE_STEP, PILOT_RATIO, NEAR_ENOUGH = 24, 4, 1.4, 1.3
-"""The degree of the first rough sum, the step of all degrees, their growth, and how far a forecast is trusted."""
+TOLERANCE = 3e-12
+"""The zonal series is cut where the omitted terms sum to this, at resolutions 0 and 1.
+
+Each higher resolution divides the tolerance by 10.
+"""
+MOST_LEFT_OUT, MOST_LEFT_OUT_LATER = 1e-7, 1e-10
+"""The series is abandoned if its omitted terms cannot be brought below `MOST_LEFT_OUT`.
+
+It is not refined beyond resolution 1 unless they can be brought below `MOST_LEFT_OUT_LATER`.
+"""
+SLOWER_FALL = 0.8
+"""Beyond the last degree summed, the region's log probability is assumed to fall at this fraction of its latest rate.
+
+That is cautious, since the true rate rises with the degree. The value is tested by `python -m benchmarks.sweep --engine
+rays`.
+"""
+PILOT_DEGREE, DEGREE_STEP, PILOT_RATIO, TRUSTED_FORECAST_RATIO = 24, 4, 1.4, 1.3
+"""These steer the rough trial sums that choose the degree at which the zonal series is cut.
+
+The first trial has degree `PILOT_DEGREE`, degrees are multiples of `DEGREE_STEP`, and each trial is up to
+`PILOT_RATIO` times as long as the last.
+A forecast degree is trusted if it is at most `TRUSTED_FORECAST_RATIO` times the trial's.
+"""
 FORECAST_SLACK = 1e3
-"""A forecast from degree 0 might overstate what is left out by so much. One from the highest degree is exact."""
+"""A forecast of the omitted terms made from degree 0 is allowed to be too large by this factor.
+
+The allowance shrinks to 1 at the highest degree, where the forecast is exact.
+"""
 MAX_TABLE = 1.2e7
-"""In degrees × rays: about two seconds."""
+"""The number of degrees times the number of rays may not exceed this, which takes about two seconds."""
 MAX_BRANCHING = 2e9
-"""In entries of the branching rule × the points that it is applied to, at resolution 1: about a second."""
+"""The entries of the branching rule times the points to which it is applied may not exceed this at resolution 1.
+
+That much work takes about a second.
+"""
 FINER_BRANCHING = 3
-"""A finer resolution may take this many times more."""
+"""Finer resolutions may do this many times as much work as `MAX_BRANCHING` allows."""
 
 
 def _affordable_degree(params: RootParameters, parts: int, resolution: int = 1, work: float = MAX_BRANCHING) -> int:
-    """Return the highest degree that memory allows, and that the time to tabulate the zonal polynomials does."""
+    """Return the highest degree of zonal polynomials that fits in memory and can be tabulated within `work`.
+
+    `parts` is the largest number of parts in a partition.
+    """
     tabled = tabled_roots(params.s)
     points = nodes_per_axis(params.s, resolution) ** (tabled - 1)
     return min(highest_degree(params.s, parts), highest_degree(tabled, min(parts, tabled), work / points))
 
 
 class _Chances:
-    """The chance of one region under each partition. They are kept, so that a further alternative is a dot product."""
+    """This holds the probability of one region under the mixture component of each partition.
+
+    The probabilities are kept, so that each further alternative costs only a dot product.
+    """
 
     def __init__(self, params: RootParameters, region: Region, parts: int, resolution: int) -> None:
         self.params, self.region, self.parts, self.resolution = params, region, parts, resolution
@@ -60,13 +88,14 @@ class _Chances:
         return np.exp(logs + np.log(rays.moments(self.parts, top)) + rows.sum(axis=1) * math.log(rays.scale))
 
     def up_to(self, top: int) -> Array:
+        """Return the region's probability under each partition of degree at most `top`, in the order of `listed`."""
         known, values = self._known
         if top > known:
             rays = nodes_per_axis(self.params.s, self.resolution) ** (self.params.s - 1)
             most = _affordable_degree(self.params, self.parts, self.resolution, FINER_BRANCHING * MAX_BRANCHING)
             if top > most or max(top, 1) * rays * self.region.cost > MAX_TABLE:
                 raise AccuracyError("the integral over the roots did not settle")
-            # A second call suggests a row of growing alternatives, so it goes a few steps further than it must.
+            # A second call suggests a table of growing alternatives, so a few more degrees are computed in advance.
             known = top if known < 0 else min(max(top, known + 3 * DEGREE_STEP), most)
             values = self._compute(known)
             self._known = known, values
@@ -77,10 +106,13 @@ _chances = cached(48)(_Chances)
 
 
 @cached(64)
-def _sum(
+def _partial_sum(
     params: RootParameters, region: Region, weights: PartitionWeights, top: int, resolution: int
 ) -> tuple[float, Array]:
-    """Sum the terms up to degree `top`. Also forecast, for that degree and each later one, all the terms beyond it."""
+    """Return the sum of the zonal series up to degree `top`, and an array of forecasts of the omitted terms.
+
+    Entry i of the array forecasts the sum of all terms beyond degree `top` + i.
+    """
     chances = _chances(params, region, weights.rank, resolution).up_to(top)
     starts, each = listed(weights.rank, top).starts[:-1], weights.up_to(top)
     terms = np.add.reduceat(each * chances, starts)
@@ -94,21 +126,25 @@ def _sum(
 
 
 def _whole_steps(degree: float) -> int:
+    """Return `degree` rounded up to a multiple of `DEGREE_STEP`."""
     return DEGREE_STEP * math.ceil(degree / DEGREE_STEP)
 
 
-def _degree(params: RootParameters, region: Region, weights: PartitionWeights, tolerance: float) -> int:
-    """Choose the degree from rough sums of growing length, and give up as soon as they show it out of reach."""
+def _choose_degree(params: RootParameters, region: Region, weights: PartitionWeights, tolerance: float) -> int:
+    """Return the degree at which the omitted terms of the series fall below `tolerance`, judged from rough trial sums.
+
+    AccuracyError is raised as soon as the trials show that the degree needed is out of reach.
+    """
     most = min(_affordable_degree(params, weights.rank), len(weights.beyond) - 1)
     enough = min(_whole_steps(max(int((weights.beyond > tolerance).sum()), 1)), most)
-    top = min(PILOT, enough)
+    top = min(PILOT_DEGREE, enough)
     while top < enough:
-        left_out = _sum(params, region, weights, top, -1)[1]
+        left_out = _partial_sum(params, region, weights, top, -1)[1]
         at_best = left_out[min(enough - top, len(left_out) - 1)]
-        if top >= 2 * PILOT and at_best > MOST_LEFT_OUT * FORECAST_SLACK ** (1 - top / enough):
+        if top >= 2 * PILOT_DEGREE and at_best > MOST_LEFT_OUT * FORECAST_SLACK ** (1 - top / enough):
             raise AccuracyError(TOO_LONG)
         wanted = min(top + _whole_steps(int((left_out > tolerance).sum())), enough)
-        if wanted <= NEAR_ENOUGH * top:
+        if wanted <= TRUSTED_FORECAST_RATIO * top:
             return wanted
         top = min(wanted, _whole_steps(PILOT_RATIO * top))
     return top
@@ -116,10 +152,10 @@ def _degree(params: RootParameters, region: Region, weights: PartitionWeights, t
 
 def probability(params: RootParameters, region: Region, weights: PartitionWeights, resolution: int) -> Computed:
     """Return the logarithm of the region's probability under the alternative that has these weights."""
-    top = _degree(params, region, weights, TOLERANCE / 10 ** max(resolution - 1, 0))
-    total, left_out = _sum(params, region, weights, top, resolution)
+    top = _choose_degree(params, region, weights, TOLERANCE / 10 ** max(resolution - 1, 0))
+    total, left_out = _partial_sum(params, region, weights, top, resolution)
     if left_out[0] > (MOST_LEFT_OUT_LATER if resolution > 1 else MOST_LEFT_OUT):
         raise AccuracyError(TOO_LONG)
-    # Five logarithms of this size go into each chance: the constant, the two powers and the two rising factorials.
+    # Each probability has five logarithms of this magnitude: the constant, two powers and two rising factorials.
     rounding = weights.rounding(top) + 5 * EPS * params.s * (params.half_h + top) * math.log(2 + params.half_total)
     return from_sum(0.0, total, float(left_out[0]) + total * rounding)

@@ -1,7 +1,7 @@
-"""A small tail of Roy's root with one root of Ω or one correlation, as the integral of its density.
+"""This module integrates the density of Roy's root to find a small tail, for one root of Ω or one correlation.
 
-The density is the series of `circle` with one root pinned, so no tail is found by subtraction.
-See docs/methods/one-root.md.
+The density is the series of the module `circle` with one root held fixed, so a small tail is never found by
+subtraction. See docs/methods/one-root.md.
 """
 
 import math
@@ -16,22 +16,34 @@ from tablegen.numerics.logs import EPS, TINY, Computed, log_add, weighted_sum
 from tablegen.numerics.quadrature import gauss
 
 DEPTH = 31.0
-"""The integral ends where the density has fallen by this many e-folds."""
-LEFT_OUT = 3 * math.exp(-DEPTH)
-"""The share of the tail beyond that. An exponential tail would leave a third of it, and this one falls faster."""
+"""The integral of the density stops where the log density has fallen by this much."""
+OMITTED_TAIL_FRACTION = 3 * math.exp(-DEPTH)
+"""This bounds the fraction of the tail probability that lies beyond the end of the integral.
+
+An exponential tail would leave a third as much, and this tail falls faster.
+"""
 PANEL_FALL, PANEL_GROWTH, MAX_PANELS = 6.0, 1.6, 60
-"""The density changes by about six e-folds across a panel, which is at most 1.6 times as wide as the last."""
+"""The log density changes by about `PANEL_FALL` across one quadrature panel.
+
+Each panel is at most `PANEL_GROWTH` times as wide as the one before, and there are at most `MAX_PANELS`.
+"""
 FIRST_PANEL_LEVEL = 1e-4
-"""The first panel is two spreads of the null law wide, at this level."""
-NODES, NODES_STEP = 9, 2
-"""In a panel at resolution 0, and more at each later one. Nine integrate an exponential's six e-folds to 1e-12."""
+"""The width of the first quadrature panel is set from the null distribution at this upper tail probability.
+
+The width is twice the distance over which that tail changes by a factor e.
+"""
+NODES_PER_PANEL, NODES_PER_PANEL_STEP = 9, 2
+"""Each quadrature panel has the first number of nodes at resolution 0, and gains the second at each higher one.
+
+Nine nodes integrate an exponential that falls by exp(6) to within 1e-12.
+"""
 
 
 class IntegratedLargestRoot(CircleLargestRoot):
-    """The score is log λ of the largest root."""
+    """This is the distribution of log λ for the largest root under one non-null root, by integrating its density."""
 
     def _density(self, score: float, resolution: int, log_floor: float) -> Computed:
-        """Return the log density, to an absolute error where it is under exp(log_floor)."""
+        """Return the log density at `score`; below exp(`log_floor`), only its absolute error is kept small."""
         params = self.params
         below = LargestRoot(params.others).tail(score, False, resolution)
         parts = (
@@ -47,7 +59,7 @@ class IntegratedLargestRoot(CircleLargestRoot):
         return self._density(score, resolution, -math.inf)
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        """Integrate the side on which the density falls."""
+        """Return the log tail probability, by integrating from `score` in the direction in which the density falls."""
         step = 2 * self.null.guess(FIRST_PANEL_LEVEL, True)[1]
         edges, logs = [score], [self.density(score, 0).value]
         upwards = self._density(score + step / 4, 0, logs[0]).value < logs[0]
@@ -57,8 +69,8 @@ class IntegratedLargestRoot(CircleLargestRoot):
             step *= min(PANEL_GROWTH, PANEL_FALL / (abs(logs[-1] - logs[-2]) + TINY))
             if len(edges) > MAX_PANELS:
                 raise AccuracyError("the density does not die away")
-        nodes, weights = gauss(NODES + NODES_STEP * resolution)
+        nodes, weights = gauss(NODES_PER_PANEL + NODES_PER_PANEL_STEP * resolution)
         starts, widths = np.array(edges[:-1])[:, None], np.diff(edges)[:, None]
         densities = (self._density(float(u), resolution, logs[0]) for u in (starts + widths * nodes).ravel())
         log, error = weighted_sum(densities, (weights * np.abs(widths)).ravel())
-        return on_side(Computed(log, error + LEFT_OUT), upwards, upper)
+        return on_side(Computed(log, error + OMITTED_TAIL_FRACTION), upwards, upper)

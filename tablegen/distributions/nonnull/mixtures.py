@@ -1,7 +1,7 @@
-"""With one non-null root, the likelihood ratio is a series in one-part zonal polynomials (James 1964).
+"""This module gives the mixture weights of the roots' distribution when the alternative has one non-null root.
 
-Its k-th term has a known total weight: Poisson for means, negative binomial for a correlation or a variance ratio.
-See docs/methods/one-root.md.
+The likelihood ratio is then a series in one-part zonal polynomials (James 1964), whose k-th term has a known total
+weight: Poisson for means, and negative binomial for a correlation or a variance ratio. See docs/methods/one-root.md.
 """
 
 import math
@@ -17,15 +17,22 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, log_rising
 
 FIRST_TERMS, MAX_TERMS = 32, 3_000_000
-"""The terms of a series are doubled from the first number until they suffice. The last takes about a second."""
-NEGLIGIBLE = 50.0
-"""A series ends where its coefficients are this many e-folds down, so that even 100,000 more sum to under 1e-16."""
+"""A series starts with `FIRST_TERMS` terms, and their number doubles until it suffices or exceeds `MAX_TERMS`.
+
+The longest series takes about a second.
+"""
+COEFFICIENT_LOG_DROP = 50.0
+"""A series is cut where its log coefficients have fallen by this much, so that 100,000 more would sum to under 1e-16.
+"""
 TOO_LONG = "the zonal series needs too many terms"
 
 
 @dataclass(frozen=True)
 class MixingWeights:
-    """The weights exp(log_front)·(shape)_k·ratioᵏ/k!. Those of a Poisson law have no shape, and no such factor."""
+    """These are the mixture weights exp(log_front)·(shape)_k·ratioᵏ/k!, for k = 0, 1, ….
+
+    They are negative binomial. If `shape` is None, the rising factorial is omitted, and they are Poisson.
+    """
 
     log_front: float
     ratio: float
@@ -33,7 +40,7 @@ class MixingWeights:
 
     @classmethod
     def of(cls, params: RootParameters, alternative: Alternative) -> "MixingWeights":
-        """Return those of the alternative's first root, or all weight on the first term if it has none."""
+        """Return the weights for the alternative's first root; under the null hypothesis all weight is on k = 0."""
         if alternative.omega:
             return cls(-alternative.omega[0] / 2, alternative.omega[0] / 2, None)
         if alternative.rho2:
@@ -44,30 +51,33 @@ class MixingWeights:
         return cls(0.0, 0.0, None)
 
     def logs(self, count: int) -> Array:
-        """Return the logarithms of the absolute values of the first weights."""
+        """Return the logarithms of the absolute values of the first `count` weights."""
         k = np.arange(count)
         logs = self.log_front + special.xlogy(k, abs(self.ratio)) - special.gammaln(k + 1)
         return logs if self.shape is None else logs + log_rising(self.shape, count)
 
     def rounding(self, k: int) -> float:
-        """Return the relative error of the weights up to the k-th, which is that of the parts of their logarithms.
+        """Return the relative rounding error of the weights up to the k-th, from the terms of their logarithms.
 
-        Measured: `python -m benchmarks.special_functions`.
+        The formula is measured by `python -m benchmarks.special_functions`.
         """
         return EPS * (OPERATIONS + abs(self.log_front) + 2 * k * math.log(2 + k + (self.shape or 0)))
 
 
 def log_term_means(params: RootParameters, count: int) -> Array:
-    """Return log E R_(k)(Θ) under the null hypothesis, which is log (c)_k/(a)_k."""
+    """Return the log null means of the one-part zonal polynomials, log E R_(k)(Θ) = log (c)_k/(a)_k, k < `count`."""
     return log_rising(params.half_h, count) - log_rising(params.half_total, count)
 
 
 def enough_coefficients(log_coefficients: Callable[[int], Array], most: int = MAX_TERMS) -> Array:
-    """Return enough of a series' log coefficients that the rest do not matter, if no term exceeds its coefficient."""
+    """Return enough of a series' log coefficients that the rest are negligible, if no term exceeds its coefficient.
+
+    `log_coefficients(count)` gives the first `count` of them. AccuracyError is raised if more than `most` are needed.
+    """
     count = FIRST_TERMS
     while count <= most:
         logs = log_coefficients(count)
-        if logs[-1] < min(logs.max(), 0.0) - NEGLIGIBLE and logs[-1] < logs[-2]:
+        if logs[-1] < min(logs.max(), 0.0) - COEFFICIENT_LOG_DROP and logs[-1] < logs[-2]:
             return logs
         count *= 2
     raise AccuracyError(TOO_LONG)

@@ -1,7 +1,8 @@
-"""One root under an alternative: a mixture of the laws Beta(m + 1 + k, n + 1). See docs/methods/one-root.md.
+"""This module gives the non-null distribution of a single root, as a mixture of Beta(m + 1 + k, n + 1) distributions.
 
-The tails of neighbouring terms differ by a closed form. The upper tails are built upwards from the first term and the
-lower ones downwards from the last, so each is a sum of positive numbers, however far out it lies.
+The tails of neighbouring components differ by a closed form. Upper tails are accumulated upwards from the first
+component and lower tails downwards from the last, so each is a sum of positive numbers, however small it is. See
+docs/methods/one-root.md.
 """
 
 import math
@@ -19,7 +20,7 @@ from tablegen.numerics.logs import EPS, Array, Computed, log_add, log_sum, runni
 
 
 def _log_densities(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
-    """Return the log density of the score under each of the first terms, and the relative errors."""
+    """Return the log density at `score` under each of the first `count` beta components, and the relative errors."""
     first, k = LargestRoot(params).density(score, resolution), np.arange(count)
     log_theta = -log_add(0.0, -score)
     logs = first.value + running_sums(np.log((params.half_total + k[:-1]) / (params.half_h + k[:-1])) + log_theta)
@@ -27,7 +28,7 @@ def _log_densities(params: RootParameters, score: float, count: int, resolution:
 
 
 def _log_tails(params: RootParameters, score: float, upper: bool, count: int, resolution: int) -> tuple[Array, Array]:
-    """Return the log tail under each of the first terms, and the relative errors."""
+    """Return the log tail at `score` under each of the first `count` beta components, and the relative errors."""
     densities, errors = _log_densities(params, score, count, resolution)
     steps = densities - np.log(params.half_h + np.arange(count))
     if upper:
@@ -36,18 +37,18 @@ def _log_tails(params: RootParameters, score: float, upper: bool, count: int, re
     else:
         start = LargestRoot(RootParameters(1, params.m + count, params.n)).tail(score, False, resolution)
         logs = np.logaddexp.accumulate(np.append(start.value, steps[::-1]))[:0:-1]
-    # Each addition rounds the logarithm by half a unit.
+    # Each addition rounds the logarithm by half a unit in the last place.
     return logs, start.error + errors.max() + EPS * count * (1 + np.abs(logs)) / 2
 
 
 def lower_tails(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
-    """Return the chance of a lower score under each of the first terms, and the absolute errors."""
+    """Return P(log λ ≤ `score`) under each of the first `count` beta components, and the absolute errors."""
     logs, errors = _log_tails(params, score, False, count, resolution)
     return np.exp(logs), np.exp(logs) * errors
 
 
 class NoncentralBeta(ScoreDistribution):
-    """The score is log λ."""
+    """This is the distribution of log λ under an alternative when there is only one root (s = 1)."""
 
     def __init__(self, params: RootParameters, alternative: Alternative) -> None:
         self.params, self.weights = params, MixingWeights.of(params, alternative)
@@ -56,7 +57,10 @@ class NoncentralBeta(ScoreDistribution):
         return LargestRoot(self.params).guess(probability, upper)
 
     def _mixture(self, logs: Array, errors: Array) -> Computed | None:
-        """Mix the terms' values, or return None if later terms would matter."""
+        """Return the log of the weighted sum of the components' values, or None if more components are needed.
+
+        `logs` are the logarithms of the values, and `errors` are their relative errors.
+        """
         weights = self.weights.logs(len(logs))
         total = log_sum(weights + logs)
         # The weights' ratio falls with k, and so does that of the values while it is above 1.
@@ -71,6 +75,7 @@ class NoncentralBeta(ScoreDistribution):
         return Computed(total, float(shares @ errors) + self.weights.rounding(last) + left_out)
 
     def _sum(self, terms: Callable[[int], tuple[Array, Array]]) -> Computed:
+        """Return the log of the mixture of `terms(count)`, doubling `count` until the rest is negligible."""
         count = FIRST_TERMS
         while count <= MAX_TERMS:
             found = self._mixture(*terms(count))

@@ -1,6 +1,7 @@
-"""An alternative as a mixture: with the weight of κ, the roots have a density ∝ the null one times R_κ.
+"""This module writes the roots' distribution under an alternative as a mixture over partitions κ.
 
-See docs/methods/zonal-series.md.
+The component for κ has a density proportional to the null density times the zonal polynomial R_κ. See
+docs/methods/zonal-series.md.
 """
 
 import math
@@ -18,20 +19,26 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, OPERATIONS, Array
 
 FIRST_DEGREES = 64
-NEGLIGIBLE = 1e-18
-"""The degrees end where their weight is this share of the largest."""
-LEAST_BEYOND = 1e-13
-"""If they do not end by `MAX_DEGREE`, the rest is found by subtraction, which cannot show less than this."""
+"""The weights are first computed for this many degrees, and the number doubles until it suffices."""
+NEGLIGIBLE_WEIGHT_RATIO = 1e-18
+"""The list of degrees ends where a degree's weight is below this fraction of the largest weight."""
+MIN_REMAINING_WEIGHT = 1e-13
+"""The total weight beyond `MAX_DEGREE` is taken to be at least this.
+
+That weight is found by subtraction from 1, which cannot resolve anything smaller.
+"""
 
 
 @dataclass(frozen=True)
 class PartitionWeights:
+    """These are the mixture weights of the partitions, for an alternative with any number of non-null roots."""
+
     each: tuple[MixingWeights, ...]
-    """Those of each non-null root by itself, largest first."""
+    """These are the mixture weights that each non-null root would have by itself, largest root first."""
 
     @classmethod
     def of(cls, params: RootParameters, alternative: Alternative) -> "PartitionWeights":
-        """Return the weights for one model. Its ratios, if it has any, are all above 1."""
+        """Return the weights for an alternative whose roots are all of one kind. Any variance ratios must exceed 1."""
         singles = [Alternative(omega=(root,)) for root in alternative.omega]
         singles += [Alternative(rho2=(root,)) for root in alternative.rho2]
         singles += [Alternative(ratios=(root,)) for root in alternative.ratios]
@@ -43,29 +50,33 @@ class PartitionWeights:
 
     @cached_property
     def by_degree(self) -> Array:
-        """The weight of each degree, which is a sum of independent counts. The last entry is all the weight beyond."""
+        """This holds the total weight of each degree of partition; the last entry is that of all higher degrees.
+
+        The degree is distributed as a sum of independent counts, one for each non-null root.
+        """
         count = FIRST_DEGREES
         while True:
             total = np.ones(1)
             for weights in self.each:
                 total = np.convolve(total, np.exp(weights.logs(count)))[:count]
-            if total[-1] < NEGLIGIBLE * total.max() and total.sum() > 0.5:
+            if total[-1] < NEGLIGIBLE_WEIGHT_RATIO * total.max() and total.sum() > 0.5:
                 return np.append(total, 0.0)
             if count > MAX_DEGREE:
-                return np.append(total, max(1 - total.sum(), LEAST_BEYOND))
+                return np.append(total, max(1 - total.sum(), MIN_REMAINING_WEIGHT))
             count *= 2
 
     @cached_property
     def beyond(self) -> Array:
-        """The weight above each degree."""
+        """Entry k of this array is the total weight of the partitions of degree greater than k."""
         return np.cumsum(self.by_degree[::-1])[::-1][1:]
 
     @property
     def log_front(self) -> float:
+        """This is the logarithm of the constant factor in every weight, such as −tr Ω/2 for means."""
         return sum(weights.log_front for weights in self.each)
 
     def rounding(self, top: int) -> float:
-        """Return the relative error of the weights up to degree `top`, whose logarithms hold three factorials."""
+        """Return the relative rounding error of the weights up to degree `top`, from three log factorials each."""
         return EPS * (OPERATIONS + abs(self.log_front) + 3 * top * math.log(2 + top))
 
     @cached(4)

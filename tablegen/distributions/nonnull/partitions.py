@@ -1,8 +1,8 @@
-"""Zonal polynomials in several roots, by the branching rule, whose terms are all positive.
+"""This module computes zonal polynomials of several roots by the branching rule, whose terms are all positive.
 
-See docs/methods/zonal-series.md. R_κ is C_κ/C_κ(I). In r variables R_κ(1, y) = Σ B[κ, μ] R_μ(y), over the μ that
-interlace κ. Partitions are listed by degree, and `parts` caps their length, since a matrix of that rank has no longer
-ones.
+R_κ is C_κ/C_κ(I). The branching rule is R_κ(1, y) = Σ B[κ, μ] R_μ(y), summed over the partitions μ that interlace κ.
+Partitions are listed by degree. The argument `parts` caps their length, since the polynomials of longer ones vanish at
+a matrix of that rank. See docs/methods/zonal-series.md.
 """
 
 import math
@@ -20,29 +20,35 @@ if TYPE_CHECKING:
 
 MAX_DEGREE = 1200
 MAX_ENTRIES = 25_000_000
-"""The entries of B for one number of variables. They take 12 bytes and some 40 ns each."""
+"""The branching matrix B for one number of variables may have at most this many nonzero entries.
+
+Each entry takes 12 bytes and about 40 ns to compute.
+"""
 KEPT_ENTRIES = 3 * MAX_ENTRIES
-"""Five roots need the rules for five, four and three variables at once."""
+"""The cache holds this many entries of branching matrices, since five roots need three such matrices at once.
+"""
 LOOKUP_STEP = 16
-"""A table of positions serves this many degrees."""
+"""One table of the partitions' positions is shared by this many consecutive degrees."""
 
 
 class Listing(NamedTuple):
+    """This lists partitions in order of degree."""
+
     rows: Array
-    """A partition in each row, padded with zeros."""
+    """Each row of this array is one partition, padded with zeros."""
     starts: Array
-    """The row at which each degree starts, and then the number of rows."""
+    """Entry k is the row at which the partitions of degree k start; the last entry is the number of rows."""
 
 
 def _runs(counts: Array) -> tuple[Array, Array]:
-    """For each of Σ counts items, return its run, and its place in that run."""
+    """Lay runs of the lengths `counts` end to end, and return each item's run number and position in that run."""
     owners = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
     return owners, np.arange(len(owners), dtype=np.int32) - (np.cumsum(counts) - counts).astype(np.int32)[owners]
 
 
 @cached(MAX_ENTRIES, weight=np.size)
 def of_degree(parts: int, degree: int) -> Array:
-    """Return the partitions of `degree` into at most so many parts."""
+    """Return the partitions of `degree` into at most `parts` parts, one in each row."""
     rows, left = np.empty((1, 0), np.int32), np.array([degree])
     for remaining in range(parts, 0, -1):
         least = (left + remaining - 1) // remaining
@@ -55,14 +61,17 @@ def of_degree(parts: int, degree: int) -> Array:
 
 @cached(16)
 def listed(parts: int, top: int) -> Listing:
-    """List every partition up to degree `top`."""
+    """Return every partition with at most `parts` parts and degree at most `top`, in order of degree."""
     blocks = [of_degree(parts, degree) for degree in range(top + 1)]
     return Listing(np.concatenate(blocks), np.cumsum([0, *map(len, blocks)]))
 
 
 @cached(256)
 def highest_degree(variables: int, parts: int, entries: float = MAX_ENTRIES) -> int:
-    """Return the degree up to which B has so many entries. They are counted by the gaps between interlacing parts."""
+    """Return the highest degree up to which the branching matrix B has at most `entries` nonzero entries.
+
+    The entries are counted through the gaps between the parts of interlacing partitions.
+    """
     counts = np.zeros(MAX_DEGREE + 1)
     counts[0] = 1
     for gap in range(parts + min(parts, variables - 1)):
@@ -74,7 +83,11 @@ def highest_degree(variables: int, parts: int, entries: float = MAX_ENTRIES) -> 
 
 @cached(8)
 def _lookup(parts: int, variables: int, top: int) -> tuple[Array, Array, Array]:
-    """Return strides that give a partition a code, each code's position, and each position's Vandermonde factor."""
+    """Return three arrays for looking up the partitions of `listed(parts, top)`.
+
+    They are the strides whose dot product with a partition is its integer code, the row of each code in the listing,
+    and each row's Vandermonde factor in the branching rule.
+    """
     rows, ranges = listed(parts, top).rows, [top // (j + 1) + 1 for j in range(parts)]
     strides = np.cumprod([1, *ranges[:0:-1]])[::-1].astype(np.int32)
     positions = np.zeros(math.prod(ranges), np.int32)
@@ -94,7 +107,10 @@ def _gamma_ratios() -> Array:
 
 @cached(KEPT_ENTRIES, weight=lambda rule: rule.nnz)
 def _rule(variables: int, parts: int, degree: int) -> "csr_array":
-    """Return the rows of B for one degree. The parts of μ are chosen one by one, each with its own factors."""
+    """Return the rows of the branching matrix B for the partitions κ of one `degree`, as a sparse matrix.
+
+    The parts of each interlacing μ are chosen one at a time, and each contributes its own factors.
+    """
     from scipy.sparse import csr_array
 
     fewer, ratios = min(parts, variables - 1), _gamma_ratios()
@@ -123,13 +139,19 @@ def _rule(variables: int, parts: int, degree: int) -> "csr_array":
 
 
 def branch(variables: int, parts: int, degree: int, lower: Array) -> Array:
-    """Multiply B, for the partitions of one degree, by `lower`, which has a row for each shorter partition."""
+    """Apply the branching rule: return Σ_μ B[κ, μ] lower[μ] for each partition κ of `degree`.
+
+    `lower` has a row for each partition μ in one variable fewer.
+    """
     rule = _rule(variables, min(parts, variables), degree)
     return rule @ lower[: rule.shape[1]]
 
 
 def zonals(ratios: Sequence[Array], parts: int, top: int) -> Array:
-    """Return R_κ(1, v₁, v₁v₂, …), with a row for each partition and a column for each point of the grid of the v."""
+    """Return the scaled zonal polynomials R_κ(1, v₁, v₁v₂, …), with a row for each partition up to degree `top`.
+
+    `ratios` holds the values of each vᵢ, and the result has a column for each point of their grid.
+    """
     if not ratios:
         return np.ones((top + 1, 1))
     lower, fewer = zonals(ratios[1:], parts, top), min(parts, len(ratios))
@@ -139,14 +161,14 @@ def zonals(ratios: Sequence[Array], parts: int, top: int) -> Array:
 
 
 def log_pochhammers(x: float, rows: Array) -> Array:
-    """Return log (x)_κ for the partition in each row."""
+    """Return the logarithm of the generalized rising factorial (x)_κ, for the partition κ in each of `rows`."""
     count = int(rows.max()) + 2
     return sum((log_rising(x - i / 2, count)[column] for i, column in enumerate(rows.T)), np.zeros(len(rows)))
 
 
 @cached(16)
 def log_identity_values(variables: int, top: int) -> Array:
-    """Return log C_κ(I)/|κ|!."""
+    """Return log(C_κ(I)/|κ|!) for each partition κ up to degree `top`, where I has order `variables`."""
     rows = listed(variables, top).rows
     shifted = 2 * rows + (variables - 1 - np.arange(variables))
     first, second = np.triu_indices(variables, 1)

@@ -1,7 +1,8 @@
-"""The chance of rejection given only the directions of the matrices behind H and E, which varies far less than 0 and 1.
+"""This module gives the probability of rejection conditional on the directions of the normal matrices behind H and E.
 
-Their lengths are integrated out. Squared, the second is a chi-square, and the first is a mixture of chi-squares once
-the mean's projection on its direction is known. See docs/methods/simulation.md.
+That probability varies far less than a rejection indicator does. The matrices' lengths are integrated out: the squared
+length for E is chi-square, and that for H is a mixture of chi-squares, given the mean's projection on its direction.
+See docs/methods/simulation.md.
 """
 
 import math
@@ -13,50 +14,67 @@ from tablegen.distributions.null.parameters import RootParameters
 from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 
-PROJECTIONS, RATIOS = 256, 1536
-"""Straight lines between so many points leave a bias far below 1e-5 in a mean."""
+PROJECTION_POINTS, RATIO_POINTS = 256, 1536
+"""The table of conditional probabilities has this many values of the projection, and of the log ratio.
+
+Linear interpolation on such a grid biases a mean by far less than 1e-5.
+"""
 MAX_PROJECTION = 40.0
-"""Beyond it the mixtures have a thousand terms, and the table costs more than it saves."""
-OUTSIDE = 1e-9
-"""The chance that a draw falls outside the table's range."""
-DEVIATIONS, MORE_TERMS = 7, 8
-"""A mixture ends this many standard deviations, and eight terms, past its mean."""
+"""The table is used only if the mean's projection cannot exceed this.
+
+Beyond it the mixtures have a thousand terms, and the table costs more than it saves.
+"""
+OFF_TABLE_PROBABILITY = 1e-9
+"""The table's range is chosen so that a draw falls outside it with about this probability."""
+MIXTURE_DEVIATIONS, EXTRA_MIXTURE_TERMS = 7, 8
+"""A chi-square mixture ends `MIXTURE_DEVIATIONS` standard deviations past its mean, plus a fixed number of terms."""
 
 
 def largest_projection(params: RootParameters, alternative: Alternative) -> float:
+    """Return a practical upper bound on the mean's projection on the direction of the normal matrix behind H."""
     slopes = sum(rho2 / (1 - rho2) for rho2 in alternative.rho2)
-    return math.sqrt(sum(alternative.omega) + slopes * special.chdtri(2 * params.half_total, OUTSIDE))
+    return math.sqrt(sum(alternative.omega) + slopes * special.chdtri(2 * params.half_total, OFF_TABLE_PROBABILITY))
 
 
 class RatioTable:
-    """P(log ratio ≤ x | projection), where the ratio is that of the two squared lengths."""
+    """This table interpolates P(log(‖X‖²/‖Y‖²) ≤ x | b), where X and Y are the normal matrices behind H and E.
+
+    The condition b is the projection of the mean on the direction of X.
+    """
 
     def __init__(self, params: RootParameters, alternative: Alternative) -> None:
         top, bottom = params.s * params.half_h, params.s * params.half_e
-        self._reach = max(largest_projection(params, alternative), OUTSIDE)
+        self._reach = max(largest_projection(params, alternative), OFF_TABLE_PROBABILITY)
         mean = self._reach * (self._reach + math.sqrt(self._reach**2 + 8 * top)) / 4
-        j = np.arange(int(mean + DEVIATIONS * math.sqrt(mean) + MORE_TERMS))
-        logs = special.xlogy(j, 2 * np.linspace(0, self._reach, PROJECTIONS)[:, None] ** 2)
+        j = np.arange(int(mean + MIXTURE_DEVIATIONS * math.sqrt(mean) + EXTRA_MIXTURE_TERMS))
+        logs = special.xlogy(j, 2 * np.linspace(0, self._reach, PROJECTION_POINTS)[:, None] ** 2)
         weights = special.softmax(logs + special.gammaln(top + j) - special.gammaln(2 * j + 1), axis=1)
         self._means = weights @ (top + j) / max(bottom - 1, 0.5)
-        self._start = math.log(special.gammaincinv(top, OUTSIDE) / special.gammainccinv(bottom, OUTSIDE))
-        high = math.log(special.gammainccinv(top + j[-1], OUTSIDE) / special.gammaincinv(bottom, OUTSIDE))
-        self._step = (high - self._start) / (RATIOS - 1)
-        x = self._start + self._step * np.arange(RATIOS)
-        # Each further degree of freedom takes one term of a negative binomial law from the beta law.
+        self._start = math.log(
+            special.gammaincinv(top, OFF_TABLE_PROBABILITY) / special.gammainccinv(bottom, OFF_TABLE_PROBABILITY)
+        )
+        high = math.log(
+            special.gammainccinv(top + j[-1], OFF_TABLE_PROBABILITY)
+            / special.gammaincinv(bottom, OFF_TABLE_PROBABILITY)
+        )
+        self._step = (high - self._start) / (RATIO_POINTS - 1)
+        x = self._start + self._step * np.arange(RATIO_POINTS)
+        # Raising the first shape by 1 subtracts one negative binomial term from the beta distribution function.
         first = special.betainc(top, bottom, special.expit(x))
         steps = (top + j)[:, None] * special.log_expit(x) + bottom * special.log_expit(-x)
         steps = np.exp(steps - (np.log(top + j) + special.betaln(top + j, bottom))[:, None])
         self._values = np.clip(weights @ (first - np.cumsum(steps, axis=0) + steps), 0.0, 1.0).ravel()
 
     def mean(self, projection: Array) -> Array:
-        """Return the mean of the ratio, given the projection."""
-        return np.interp(projection**2, np.linspace(0, self._reach, PROJECTIONS) ** 2, self._means)
+        """Return the mean ratio of the squared lengths of the normal matrices behind H and E, given `projection`."""
+        return np.interp(projection**2, np.linspace(0, self._reach, PROJECTION_POINTS) ** 2, self._means)
 
     def __call__(self, x: Array, projection: Array) -> Array:
-        across = np.clip((x - self._start) / self._step, 0, np.nextafter(RATIOS - 1, 0))
-        down = np.clip(projection / self._reach * (PROJECTIONS - 1), 0, np.nextafter(PROJECTIONS - 1, 0))
+        across = np.clip((x - self._start) / self._step, 0, np.nextafter(RATIO_POINTS - 1, 0))
+        down = np.clip(projection / self._reach * (PROJECTION_POINTS - 1), 0, np.nextafter(PROJECTION_POINTS - 1, 0))
         column, row = across.astype(int), down.astype(int)
-        at, across, down = row * RATIOS + column, across - column, down - row
-        upper, lower = (self._values[i] + across * (self._values[i + 1] - self._values[i]) for i in (at, at + RATIOS))
+        at, across, down = row * RATIO_POINTS + column, across - column, down - row
+        upper, lower = (
+            self._values[i] + across * (self._values[i + 1] - self._values[i]) for i in (at, at + RATIO_POINTS)
+        )
         return upper + down * (lower - upper)

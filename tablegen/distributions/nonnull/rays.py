@@ -1,8 +1,10 @@
-"""Null integrals of every R_κ over a region of three to five roots. See docs/methods/zonal-series.md.
+"""This module integrates every zonal polynomial R_κ against the null density, over a region of three to five roots.
 
-The ordered roots are θ = t·(1, v₁, v₁v₂, …), and t runs to the region's edge along each ray. R_κ is homogeneous, so
-the sum over t needs only |κ|, that over v₁ only the degree of the next partition down, and so on. The constants only
-place nodes. Tested: `python -m benchmarks.sweep --engine rays`.
+The ordered roots are written θ = t·(1, v₁, v₁v₂, …), and t runs along each ray to the region's edge. R_κ is
+homogeneous, so the sum over t needs only |κ|, the sum over v₁ only the degree of the next partition in the branching
+rule, and so on. See docs/methods/zonal-series.md.
+
+The constants here only place quadrature nodes. They are tested by `python -m benchmarks.sweep --engine rays`.
 """
 
 import math
@@ -24,42 +26,57 @@ from tablegen.numerics.quadrature import gauss, jacobi_recurrence
 from tablegen.numerics.stacks import gram
 
 NODES = {3: (10, 22, 28, 40, 58, 84, 120), 4: (9, 17, 21, 27, 36, 48), 5: (7, 14, 17, 21, 26)}
-"""For each s, the nodes on an axis from resolution −1 on, as far as a few seconds allow."""
-MORE_ALONG = 14
-"""The further nodes along a ray, where the integrand also has the power tᵏ. They cost little."""
-CHUNK = 4000
-"""The rays that are integrated at once: few enough to stay in the processor's cache."""
-MOST_TABLED = 3
-"""Zonal polynomials are tabulated on the grid in at most this many roots, since the table grows with its points."""
+"""This maps s to the number of quadrature nodes on each axis at resolutions −1, 0, 1, …, as far as a few seconds allow.
+"""
+EXTRA_RAY_NODES = 14
+"""The integral along a ray gets this many more nodes than other axes, since it also has the factor tᵏ.
+
+They cost little.
+"""
+RAYS_PER_CHUNK = 4000
+"""This many rays are integrated at once, which is few enough to stay in the processor's cache."""
+MAX_TABULATED_ROOTS = 3
+"""Zonal polynomials are tabulated on the grid for at most this many roots, since the table grows with the grid."""
 PILOT_DRAWS = 200
-"""The draws that measure the usual ratio of neighbouring roots."""
+"""This many null draws are used to estimate the typical ratios of neighbouring roots."""
 TYPICAL_RATIO, ROUGH_BELOW = 0.3, 3.5
-"""Nodes crowd towards θ = 1 if (n + 2)·(1 − t)^¼ is under 3.5, where t is the edge of the ray (1, 0.3, 0.3, …)."""
+"""Quadrature nodes are concentrated towards θ = 1 if (n + 2)·(1 − t)^¼ is below `ROUGH_BELOW`.
+
+Here t is the region's edge on the ray (1, r, r, …), with r = `TYPICAL_RATIO`.
+"""
 MOST_CROWDING = 4.0
-"""The highest power by which nodes are crowded towards v = 0."""
+"""Nodes are concentrated towards v = 0 by a substitution v = uᵖ, whose exponent is at most this."""
 LEAST_PIECE = 1e-9
-"""A kink is kept this far from the ends of its axis, so that neither piece is empty."""
+"""A kink that splits a quadrature axis is kept this far from both ends, so that neither piece is empty."""
 LARGE_N = 300
-"""From here on the rounding of ∏(1 − θ), times n, would pass 1e-13, so its factors' logarithms are summed."""
+"""The factor log ∏(1 − θ) is computed as a sum of logarithms when n is at least this.
+
+The rounding error of the product, multiplied by n, would exceed 1e-13.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """A set of roots that meets each ray in one interval of t."""
+    """A region is a set of ordered roots θ = t·(1, v₁, v₁v₂, …) that meets each ray in one interval of t."""
 
     edges: Callable[[Array], tuple[Array | None, Array]]
-    """From directions, shaped (root, ray): the least t, or None if that is 0, and the greatest."""
+    """This function maps directions, shaped (root, ray), to the least and greatest t in the region on each ray.
+
+    The least is None if the region starts at t = 0.
+    """
     kink: Callable[[Array], Array] | None = None
-    """From the directions of all roots but the first: the v₁ at which an edge changes form."""
+    """This function takes the directions of all roots but the first, and returns the v₁ at which an edge changes form.
+    """
     floor: float = 0.0
-    """If not 0, no v is smaller, and the region begins at the kink."""
+    """A nonzero value is a lower bound on every ratio v of neighbouring roots; the region then begins at the kink."""
     cost: float = 1.0
-    """The time that a ray takes, beside one of the plainest region."""
+    """This is the time needed to integrate one ray, relative to that for the simplest region."""
     smooth: bool = True
-    """False if an edge follows the smallest root, so that it bends ever more sharply as a v nears 0."""
+    """This is false if an edge depends on the smallest root, so that it bends ever more sharply as a ratio v nears 0.
+    """
 
 
-class _Rule(NamedTuple):
+class _QuadratureRule(NamedTuple):
     nodes: Array
     log_weights: Array
 
@@ -71,14 +88,16 @@ def nodes_per_axis(s: int, resolution: int) -> int:
 
 
 def tabled_roots(s: int) -> int:
-    return min(s - 1, MOST_TABLED)
+    """Return the number of roots, out of s, in which the zonal polynomials are tabulated on the grid."""
+    return min(s - 1, MAX_TABULATED_ROOTS)
 
 
 @cached(256)
-def _jacobi(count: int, power: float, grading: int, vanishing: int) -> _Rule:
-    """Return a rule on [0, 1] for an integrand like v^power (1 − v)^vanishing.
+def _jacobi(count: int, power: float, grading: int, vanishing: int) -> _QuadratureRule:
+    """Return a quadrature rule of `count` nodes on [0, 1], for an integrand like v^power (1 − v)^vanishing.
 
-    It is Gauss–Jacobi in u, where 1 − v = (1 − u)^grading, and the weights are divided by its weight function.
+    The rule is Gauss–Jacobi in u, where 1 − v = (1 − u)^grading. Its weights are divided by the Jacobi weight function,
+    so that they apply to the whole integrand.
     """
     a, b = power, grading * (vanishing + 1) - 1
     diagonal, beside = jacobi_recurrence(a, b, count)
@@ -89,30 +108,36 @@ def _jacobi(count: int, power: float, grading: int, vanishing: int) -> _Rule:
         before, current = current, ((u - diagonal[j]) * current - beside[j - 1] * before) / beside[j]
         squares += current**2
     logs = special.betaln(a + 1, b + 1) - np.log(squares) - a * np.log(u) + (grading - 1 - b) * np.log1p(-u)
-    return _Rule(1 - (1 - u) ** grading, logs + math.log(grading))
+    return _QuadratureRule(1 - (1 - u) ** grading, logs + math.log(grading))
 
 
-def _ratio_rule(count: int, power: float, grading: int, crowding: float) -> _Rule:
-    """Return a rule for one v, as a power of the variable of integration, which crowds the nodes towards 0."""
+def _ratio_rule(count: int, power: float, grading: int, crowding: float) -> _QuadratureRule:
+    """Return a quadrature rule for one ratio v of neighbouring roots, whose density behaves like v^power at 0.
+
+    The substitution v = u^crowding concentrates the nodes towards 0, and `grading` concentrates them towards 1.
+    """
     u, logs = _jacobi(count, crowding * (power + 1) - 1, grading, 1)
-    return _Rule(u**crowding, logs + math.log(crowding) + (crowding - 1) * np.log(u))
+    return _QuadratureRule(u**crowding, logs + math.log(crowding) + (crowding - 1) * np.log(u))
 
 
-def _geometric(count: int, lows: Array) -> _Rule:
-    """Return a rule from each low to 1 that is Gauss–Legendre in the logarithm."""
+def _geometric(count: int, lows: Array) -> _QuadratureRule:
+    """Return a quadrature rule on the interval from each of `lows` to 1, which is Gauss–Legendre in the logarithm."""
     nodes, weights = gauss(count)
     logs = np.log(lows) * nodes[:, None]
-    return _Rule(np.exp(logs), logs + np.log(-np.log(lows) * weights[:, None]))
+    return _QuadratureRule(np.exp(logs), logs + np.log(-np.log(lows) * weights[:, None]))
 
 
 def _lowered(power: float, goal: float) -> float:
-    """Lower a power towards `goal` by a whole number, so that a rule for it is still exact at 0."""
+    """Return `power` reduced towards `goal` by a whole number, so that a Gauss–Jacobi rule for it still fits at 0."""
     return power - max(math.floor(power - goal), 0)
 
 
 @cached(64)
-def _powers(params: RootParameters) -> list[float]:
-    """For each v, return the power that the density has at 0, lowered until the rule is as wide as the density."""
+def _jacobi_exponents(params: RootParameters) -> list[float]:
+    """Return the exponent of the Gauss–Jacobi rule for each ratio v of neighbouring roots.
+
+    Each is the null density's own exponent at v = 0, reduced until the rule's nodes spread as widely as the density.
+    """
     factor = draw_factor(params, Alternative(), np.random.default_rng(0), PILOT_DRAWS)
     roots = np.maximum(np.linalg.eigvalsh(gram(factor).transpose(2, 0, 1)), TINY)
     mean_gaps = np.diff(np.log(roots / (1 + roots))).mean(axis=0)
@@ -122,11 +147,11 @@ def _powers(params: RootParameters) -> list[float]:
 
 
 class Rays:
-    """The nodes of one region at one resolution."""
+    """This holds the quadrature nodes and weights, arranged in rays, for one region of the roots at one resolution."""
 
     def __init__(self, params: RootParameters, region: Region, resolution: int) -> None:
         self.params, self.region, self.count = params, region, nodes_per_axis(params.s, resolution)
-        s, powers = params.s, _powers(params)
+        s, powers = params.s, _jacobi_exponents(params)
         # Where roots come near 1, the factors (1 − θ)ⁿ are rough unless n is large.
         typical_edge = region.edges(np.array([1.0, *[TYPICAL_RATIO] * (s - 1)])[:, None])[1][0]
         self.grading = 2 if (1 - typical_edge) ** 0.25 * (params.n + 2) < ROUGH_BELOW else 1
@@ -149,25 +174,27 @@ class Rays:
         self.low, self.high = region.edges(self.directions)
         self.scale = float(self.high.max())
 
-    def _axis(self, power: float) -> _Rule:
+    def _axis(self, power: float) -> _QuadratureRule:
         if self.region.floor:
             return _geometric(self.count, np.array([self.region.floor]))
         # An edge that follows the smallest root bends where a v is near 0, and the smaller m, the more mass is there.
         crowding = 1.0 if self.region.smooth else min(2 + 1 / (self.params.m + 1), MOST_CROWDING)
         return _ratio_rule(self.count, power, self.grading, crowding)
 
-    def _split_axis(self, power: float, kinks: Array) -> _Rule:
-        """Return a rule for v₁ whose pieces end at the kink, shaped (node, rest of the grid)."""
+    def _split_axis(self, power: float, kinks: Array) -> _QuadratureRule:
+        """Return a quadrature rule for v₁ in pieces that end at `kinks`, shaped (node, point of the remaining grid)."""
         kinks = np.clip(kinks, LEAST_PIECE, 1 - LEAST_PIECE)
         if self.region.floor:
             return _geometric(self.count, kinks)
         (near, near_logs), (nodes, weights) = _jacobi(self.count * 3 // 4, power, 2, 0), gauss(self.count)
         far, far_logs = np.sin(nodes * math.pi / 2) ** 2, np.log(weights * np.sin(nodes * math.pi) * math.pi / 2)
         points = np.concatenate((near[:, None] * kinks, kinks + far[:, None] * (1 - kinks)))
-        return _Rule(points, np.concatenate((near_logs[:, None] + np.log(kinks), far_logs[:, None] + np.log1p(-kinks))))
+        return _QuadratureRule(
+            points, np.concatenate((near_logs[:, None] + np.log(kinks), far_logs[:, None] + np.log1p(-kinks)))
+        )
 
-    def _log_rests(self, t: Array, part: slice) -> Array:
-        """Return Σ log(1 − θ) at each t on some of the rays."""
+    def _log_complements(self, t: Array, part: slice) -> Array:
+        """Return Σ log(1 − θᵢ) at each position `t` on the rays that `part` selects."""
         if self.params.n >= LARGE_N:
             return np.log1p(-t * self.directions[:, None, part]).sum(axis=0)
         rests = 1 - t
@@ -175,22 +202,22 @@ class Rays:
             rests *= 1 - t * direction
         return np.log(rests)
 
-    def _along(self, top: int) -> Array:
-        """Return the integral of (t/scale)ᵏ along each ray, shaped (k, ray)."""
+    def _ray_integrals(self, top: int) -> Array:
+        """Return the integral of (t/scale)ᵏ times the null density along each ray, for k ≤ `top`, shaped (k, ray)."""
         params = self.params
         power = params.s * params.half_h - 1
         # The factors (1 − θ)ⁿ pull the mass away from the edge, over about 1/√power of the ray.
         rule_power = _lowered(power, 2 * math.sqrt(power + 1)) if self.low is None else 0.0
-        u, logs = _jacobi(self.count + MORE_ALONG, rule_power, self.grading, 0)
+        u, logs = _jacobi(self.count + EXTRA_RAY_NODES, rule_power, self.grading, 0)
         sums, u_powers = np.empty((top + 1, len(self.high))), u ** np.arange(top + 1)[:, None]
-        for start in range(0, len(self.high), CHUNK):
-            part = slice(start, start + CHUNK)
+        for start in range(0, len(self.high), RAYS_PER_CHUNK):
+            part = slice(start, start + RAYS_PER_CHUNK)
             high = self.high[part]
             low = 0.0 if self.low is None else np.minimum(self.low[part], high)
             t = low + (high - low) * u[:, None]
             log_t = np.log(u)[:, None] + np.log(high) if self.low is None else np.log(t)
             log_weights = logs[:, None] + (self.logs[part] + np.log(high - low))
-            values = np.exp(params.n * self._log_rests(t, part) + power * log_t + log_weights)
+            values = np.exp(params.n * self._log_complements(t, part) + power * log_t + log_weights)
             if self.low is None:
                 # Every ray has the same nodes in t/high, so all the powers are one product of matrices.
                 sums[0, part], sums[1:, part] = 1.0, high / self.scale
@@ -202,13 +229,13 @@ class Rays:
         return sums
 
     def moments(self, parts: int, top: int) -> Array:
-        """Return the null integral of each R_κ(Θ/scale) over the region, in the order of `listed`."""
+        """Return the integral of R_κ(Θ/scale) times the null density over the region, for κ in `listed(parts, top)`."""
         s, tabled = self.params.s, tabled_roots(self.params.s)
-        sums = self._along(top).reshape(top + 1, len(self.first), -1)
+        sums = self._ray_integrals(top).reshape(top + 1, len(self.first), -1)
         table, starts = zonals(self.axes[s - 1 - tabled :], parts, top), listed(min(parts, tabled), top).starts
         own = listed(min(parts, s - 1), top).starts
         lower, powers = np.zeros((top + 1, own[-1])), np.ones_like(self.first)
-        # Those are the integrals of tᵏ R_μ(v₁, v₁v₂, …), shaped (k, μ), and the powers of v₁.
+        # `lower` collects the integrals of tᵏ R_μ(v₁, v₁v₂, …), shaped (k, μ); `powers` holds the powers of v₁.
         for degree in range(top + 1):
             if self.region.kink is None:
                 summed = powers[:, 0] @ sums[degree:]

@@ -1,4 +1,4 @@
-"""Draws of the roots from Bartlett factors, so that the cost does not grow with the degrees of freedom.
+"""This module draws the roots of HE⁻¹ from Bartlett factors, at a cost that does not grow with the degrees of freedom.
 
 See docs/methods/simulation.md.
 """
@@ -16,7 +16,10 @@ from tablegen.numerics.stacks import solve_lower, square_sum
 
 
 def bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Array:
-    """Draw a lower trapezoidal factor of a Wishart matrix; below `rows` − 1, df must be whole."""
+    """Draw `count` lower trapezoidal T such that TT′ is standard Wishart of order `rows` on `df` degrees of freedom.
+
+    The result is shaped (row, column, draw). A `df` below `rows` − 1 must be a whole number.
+    """
     columns = min(rows, math.ceil(df))
     factor = np.zeros((rows, columns, count))
     for i in range(rows):
@@ -27,7 +30,7 @@ def bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Arra
 
 
 def _random_frame(rng: np.random.Generator, rows: int, columns: int, count: int) -> Array:
-    """Draw uniformly random orthonormal columns."""
+    """Draw `count` uniformly distributed matrices with orthonormal columns, shaped (row, column, draw)."""
     frame = rng.standard_normal((rows, columns, count))
     for j in range(columns):
         frame[:, j] -= np.einsum("ikn,kn->in", frame[:, :j], np.einsum("ikn,in->kn", frame[:, :j], frame[:, j]))
@@ -36,15 +39,21 @@ def _random_frame(rng: np.random.Generator, rows: int, columns: int, count: int)
 
 
 class Draws(NamedTuple):
+    """This holds a batch of simulated samples, with the quantities that conditional simulation needs."""
+
     factor: Array
-    """X, shaped (row, column, draw), such that XXᵀ has the roots λ."""
+    """This holds a matrix X for each draw, shaped (row, column, draw); the eigenvalues of XXᵀ are the roots λ."""
     log_ratio: Array
-    """The log ratio of the squared lengths of the normal matrices behind H and E. It moves all log roots alike."""
+    """This is the log ratio of the squared lengths of the normal matrices behind H and E.
+
+    A change in the ratio shifts all log roots equally.
+    """
     projection: Array
-    """The mean's component along the matrix behind H."""
+    """This is the absolute projection of the mean on the direction of the normal matrix behind H."""
 
 
 def draw_factor(params: RootParameters, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+    """Draw `count` matrices X under `alternative`, for which the eigenvalues of XXᵀ are the roots of HE⁻¹."""
     return draw(params, alternative, rng, count).factor
 
 

@@ -1,6 +1,6 @@
-"""The papers' truncated series: the likelihood ratio's Taylor polynomial in Θ, integrated over a region.
+"""This module reproduces the truncated series for power that the published papers used.
 
-See docs/methods/approximations.md.
+Each is the likelihood ratio's Taylor polynomial in Θ, integrated over a region. See docs/methods/approximations.md.
 """
 
 import math
@@ -23,15 +23,22 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed
 
 SeriesTerms = Callable[[float, int, int], tuple[Array, Array]]
-"""From a score, a count and a resolution: the chance of a lower score under each term, and the absolute errors."""
+"""Such a function takes a score, a count and a resolution, and returns two arrays of that length.
+
+They hold the probability of a lower score under each mixture component, and the absolute errors.
+"""
 
 
 def _zonals(x1: float, x2: float, shape: tuple[int, int]) -> Array:
+    """Return the scaled zonal polynomials R_κ(x1, x2), with the partition κ = (j + d, j) at index [j, d]."""
     return powers(np.array([x1 * x2]), shape[0]) * one_row_zonals((x1 + x2) / 2, x1 * x2, shape[1])
 
 
 def _binomial_transform(values: Array, degree: int) -> Array:
-    """Return Σ_δ binom(κ, δ) values[δ], as the exponential of the operator that removes one box."""
+    """Return Σ_δ binom(κ, δ) values[δ], a generalized binomial sum, for each two-part κ up to `degree`.
+
+    The sum is computed as the exponential of the operator that removes one box from a partition.
+    """
     j, d = np.indices((len(values), values.shape[1]), sparse=True)
     total, term = values.copy(), values
     for step in range(1, degree + 1):
@@ -45,12 +52,15 @@ def _binomial_transform(values: Array, degree: int) -> Array:
 
 @cached(16)
 def _shared_parts(params: RootParameters, shape: tuple[int, int]) -> tuple[Array, Array, Array]:
-    """Return what every alternative shares: the logarithms of (c)_κ, (a)_κ and C_κ(I)/|κ|!."""
+    """Return the logarithms of (c)_κ, (a)_κ and C_κ(I)/|κ|!, which are the same for every alternative."""
     return log_pochhammer(params.half_h, shape), log_pochhammer(params.half_total, shape), log_identity_terms(shape)
 
 
 class TwoRootSeries:
-    """The series of two roots up to `degree`. Its terms may have either sign, so no value here is a logarithm."""
+    """This is the zonal series for the power when s = 2, truncated at `degree`.
+
+    Its terms may have either sign, so its methods return plain values and not logarithms.
+    """
 
     def __init__(self, params: RootParameters, alternative: Alternative, degree: int) -> None:
         self.shape = shape = (degree // 2 + 1, degree + 1)
@@ -78,7 +88,7 @@ class TwoRootSeries:
                 magnitudes = front_terms * _zonals(abs(1 - 1 / high), abs(1 - 1 / low), shape)
         kept = 2 * j + d <= degree
         self._terms = terms * kept
-        # Terms of both signs lose what their magnitudes do, and each has the rounding of its rising factorials.
+        # Cancellation costs digits in proportion to the magnitudes, and each term's rising factorials are rounded.
         self._errors = (
             kept
             * EPS
@@ -92,7 +102,10 @@ class TwoRootSeries:
         return np.bincount(self._degrees, values.ravel())[: self.shape[1]]
 
     def terms(self, split: PlaneSplit | None = None) -> tuple[Array, Array]:
-        """Return the mass that each degree gives to the main band, or else to the whole plane; and the errors."""
+        """Return each degree's contribution to the probability of the main band of `split`, and the absolute errors.
+
+        Without a `split`, the contributions are to the total mass over all values of the two roots.
+        """
         moments, moment_errors = self._means, np.zeros(self.shape)
         if split:
             shared, (j, d) = split.shared, np.indices(self.shape, sparse=True)
@@ -110,7 +123,10 @@ class TwoRootSeries:
 
 
 class OneRootSeries:
-    """The series of one non-null root up to `degree`."""
+    """This is the zonal series for the power under one non-null root, truncated at `degree`.
+
+    `below` gives the probability of a lower score under each term.
+    """
 
     def __init__(
         self,

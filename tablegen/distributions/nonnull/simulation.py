@@ -1,4 +1,4 @@
-"""Monte Carlo estimates with 99% intervals. The draws depend on the seed and the model alone.
+"""This module makes Monte Carlo estimates with 99% intervals. The draws depend only on the seed and the model.
 
 See docs/methods/simulation.md.
 """
@@ -17,59 +17,85 @@ from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
 
 Draw = Callable[[np.random.Generator, int], Array]
+"""Such a function takes a random generator and a count, and returns that many simulated values."""
 CONFIDENCE = 0.99
 Z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
 UNSEEN = 4.0
-"""Values that come up this many times in all the draws, on average, may not have come up yet: exp(−4) is 2%."""
-FIRST_LOOK, FIRST_LOOK_WIDTHS = 4000.0, 8.0
-"""The interval is first judged after 4,000 draws, or after 8/half-width if that is fewer."""
-LEAST_BATCH, LARGEST_BATCH, BATCH_NUMBERS = 32, 4096, 120_000
-"""A batch of matrices holds about this many numbers, which stay in the processor's cache."""
+"""A confidence interval is widened by about this number divided by the number of draws, for rare values not yet seen.
+
+An event expected four times in all the draws fails to occur with probability exp(−4), or 2%.
+"""
+FIRST_CHECK_DRAWS, FIRST_CHECK_FACTOR = 4000.0, 8.0
+"""The confidence interval is first checked after `FIRST_CHECK_DRAWS` draws.
+
+The check comes sooner if `FIRST_CHECK_FACTOR` divided by the target half-width is smaller.
+"""
+LEAST_BATCH, LARGEST_BATCH, NUMBERS_PER_BATCH = 32, 4096, 120_000
+"""A batch has from `LEAST_BATCH` to `LARGEST_BATCH` draws, and its matrices hold about `NUMBERS_PER_BATCH` numbers.
+
+That many numbers stay in the processor's cache.
+"""
 LEAST_IN_TAIL = 200
-"""The draws beyond a simulated quantile."""
+"""A quantile is simulated with enough draws that at least this many are expected to lie beyond it."""
 FIRST_BATCHES, FEW_BATCHES_FACTOR = 40, 1.06
-"""Batch means are first judged after so many; the factor takes the normal point to Student's, on that many."""
+"""The interval from batch means is first checked after `FIRST_BATCHES` batches.
+
+`FEW_BATCHES_FACTOR` enlarges the normal quantile to cover Student's t for that many batches.
+"""
 RESAMPLES, MAX_RESAMPLES = 10_000, 10_000_000
-"""Of the data, at the default half-width and at most. They grow as its inverse square."""
+"""The data are resampled `RESAMPLES` times at the default half-width, and never more than `MAX_RESAMPLES` times.
+
+The number grows as the inverse square of the half-width.
+"""
 MAX_KEPT_DRAWS = 20_000_000
-COLLINEAR = 1e-14
-"""A control that adds under this share to the others is left out of the regression."""
+"""A simulated quantile keeps no more than about this many draws in memory."""
+COLLINEARITY_TOLERANCE = 1e-14
+"""A control variate is dropped from the regression if it is collinear with the others to this relative tolerance."""
 
 
 def binomial_interval(hits: int, draws: int) -> tuple[float, float]:
-    """Return Clopper and Pearson's (1934) interval, which holds even with no hits."""
+    """Return Clopper and Pearson's (1934) 99% interval for a binomial probability, which is valid even with no hits."""
     low = special.betaincinv(hits, draws - hits + 1, (1 - CONFIDENCE) / 2) if hits else 0.0
     high = special.betaincinv(hits + 1, draws - hits, (1 + CONFIDENCE) / 2) if hits < draws else 1.0
     return float(low), float(high)
 
 
 def sampled_p_value(hits: int, draws: int) -> Estimate:
-    """The data count as one more draw, so that the test holds its level."""
+    """Return the Monte Carlo p-value (hits + 1)/(draws + 1), with its 99% margin of error.
+
+    Counting the observed data as one more draw keeps the type I error rate at or below α.
+    """
     value, (low, high) = (hits + 1) / (draws + 1), binomial_interval(int(hits), draws)
     return Estimate.around(value, max(high - value, value - low), draws)
 
 
 @dataclass(frozen=True)
 class Simulation:
+    """A simulation draws from `seed` until its 99% confidence interval has at most the given `half_width`."""
+
     half_width: float = 0.001
     seed: int = 0
 
     @property
     def resamples(self) -> int:
+        """This is the number of resamples, such as permutations of the data, that the target half-width calls for."""
         return min(round(RESAMPLES * max(Simulation().half_width / self.half_width, 1) ** 2), MAX_RESAMPLES)
 
     def _batches(self, draw: Draw, s: int) -> Iterator[Array]:
         rng = np.random.Generator(np.random.SFC64(self.seed))
-        count = max(LEAST_BATCH, min(LARGEST_BATCH, BATCH_NUMBERS // s**2))
+        count = max(LEAST_BATCH, min(LARGEST_BATCH, NUMBERS_PER_BATCH // s**2))
         while True:
             with np.errstate(all="ignore"):
                 batch = draw(rng, count)
             yield batch
 
     def proportions(self, happens: Draw, s: int) -> Iterator[Estimate]:
-        """Estimate a chance from more and more draws of matrices of order s, until it has reached the half-width."""
+        """Yield estimates of an event's probability from ever more draws, until the target half-width is reached.
+
+        `happens` draws indicators of the event, and `s` is the order of the matrices in one draw.
+        """
         hits = draws = 0
-        goal = min(FIRST_LOOK, FIRST_LOOK_WIDTHS / self.half_width)
+        goal = min(FIRST_CHECK_DRAWS, FIRST_CHECK_FACTOR / self.half_width)
         for batch in self._batches(happens, s):
             hits, draws = hits + int(np.count_nonzero(batch)), draws + len(batch)
             if draws >= goal:
@@ -81,14 +107,18 @@ class Simulation:
                 goal = draws * min(2.0, (half_width / self.half_width) ** 2)
 
     def means(self, chances: Draw, s: int) -> Iterator[Estimate]:
-        """As `proportions`, for a row of numbers from 0 to 1 above rows of controls whose means are 0."""
-        sums, draws, goal = np.zeros(()), 0, min(FIRST_LOOK, FIRST_LOOK_WIDTHS / self.half_width)
+        """Yield estimates of a probability, using control variates, until the target half-width is reached.
+
+        `chances` draws an array whose first row holds conditional probabilities, and whose other rows hold control
+        variates with mean 0. `s` is the order of the matrices in one draw.
+        """
+        sums, draws, goal = np.zeros(()), 0, min(FIRST_CHECK_DRAWS, FIRST_CHECK_FACTOR / self.half_width)
         for batch in self._batches(chances, s):
             rows = np.concatenate((batch, np.ones((1, batch.shape[1]))))
             sums, draws = sums + rows @ rows.T, draws + batch.shape[1]
             if draws >= goal:
                 # The intercept of a regression on the controls.
-                inverse = np.linalg.pinv(sums[1:, 1:], COLLINEAR)
+                inverse = np.linalg.pinv(sums[1:, 1:], COLLINEARITY_TOLERANCE)
                 fit = inverse @ sums[1:, 0]
                 variance = max(sums[0, 0] - fit @ sums[1:, 0], 0.0) / (draws - len(fit)) * inverse[-1, -1]
                 # The second term allows for rare values that have not yet been drawn.
@@ -99,7 +129,10 @@ class Simulation:
                 goal = draws * min(2.0, half_width / self.half_width)
 
     def batch_means(self, rate: Callable[[np.random.Generator], float], size: int) -> Iterator[Estimate]:
-        """As `proportions`, where the `size` draws behind one rate are not independent of each other."""
+        """Yield estimates of a probability from independent batches, until the target half-width is reached.
+
+        `rate` returns the proportion in one batch of `size` draws, which need not be independent of each other.
+        """
         rng, rates, goal = np.random.Generator(np.random.SFC64(self.seed)), list[float](), FIRST_BATCHES
         while True:
             rates += [rate(rng) for _ in range(goal - len(rates))]
@@ -111,7 +144,11 @@ class Simulation:
             goal = math.ceil(goal * min(2.0, 1.05 * (half_width / self.half_width) ** 2))
 
     def quantile(self, scores: Draw, s: int, below: float) -> Estimate:
-        """Return an order statistic, from enough draws to fix its level to the half-width."""
+        """Return the simulated quantile of `scores` that has probability `below` beneath it, with a 99% interval.
+
+        Enough draws are made to fix that probability to the target half-width. `s` is the order of the matrices in one
+        draw.
+        """
         wanted = max((Z / self.half_width) ** 2 * below * (1 - below), LEAST_IN_TAIL / min(below, 1 - below))
         batches = self._batches(scores, s)
         kept = [next(batches)]

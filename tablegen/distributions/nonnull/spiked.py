@@ -1,9 +1,9 @@
-"""Roy's root for any s, when one root of Σ₁Σ₂⁻¹ is not 1, without a series. See docs/methods/one-root.md.
+"""This module gives the distribution of Roy's root for any s, without a series, when one root of Σ₁Σ₂⁻¹ differs from 1.
 
-For a ratio below 1 the likelihood ratio is a mean of (vᵀΘv − z₀)⁻ᵃ over unit vectors v, which is a contour integral
-of (z − z₀)^(s/2 − 1 − a) ∏(θᵢ − z)^(−½) (Dharmawansa and Johnstone 2014). The alternative drags the smallest root to
-where the null law has almost no mass, so that root is integrated by itself: the contour can then pass just beside it,
-and nothing cancels. A ratio above 1 is the mirror image.
+For a ratio below 1, the likelihood ratio is a mean of (vᵀΘv − z₀)⁻ᵃ over unit vectors v, which is a contour integral of
+(z − z₀)^(s/2 − 1 − a) ∏(θᵢ − z)^(−½) (Dharmawansa and Johnstone 2014). The alternative moves the smallest root to where
+the null distribution has almost no mass, so that root is integrated separately: the contour can then pass just beside
+it, and nothing cancels. A ratio above 1 is the mirror image. See docs/methods/one-root.md.
 """
 
 import math
@@ -25,23 +25,41 @@ from tablegen.numerics.quadrature import stretched
 from tablegen.numerics.window import Windows, find_window
 
 STEP, CONTOUR_SCALE, CONTOUR_END = 0.085, 1.5, 40.0
-"""The trapezoid rule's step at resolution 0, the hyperbola's scale in widths, and the end of its parameter."""
+"""The contour is a hyperbola, integrated by the trapezoid rule with step `STEP` at resolution 0.
+
+Its scale is `CONTOUR_SCALE` times the width of the saddle, and its parameter runs up to `CONTOUR_END`.
+"""
 DEPTH, ROUGH_DEPTH = 40.0, 12.0
-"""The contour ends where the integrand has fallen by so many e-folds; the second is for placing the window."""
-ROUGH = -3
-"""The resolution at which the window is placed."""
+"""The contour is cut off where the log of the integrand has fallen by `DEPTH`.
+
+`ROUGH_DEPTH` is used instead in the rough pass that finds the range of the smallest root.
+"""
+PILOT_RESOLUTION = -3
+"""This low resolution is used to find the range over which the smallest root is integrated."""
 NODES, NODES_RATIO, NODES_SCALE = 44, 1.3, 2.0
-"""The rule for the smallest log root: its nodes at resolution 0, their ratio, and where they start to thin out."""
-BRANCH_PANEL = 5.0
-"""The width of the panel beside the smallest root, over the distance to the contour, and also its greatest width."""
-FARTHEST, LEAST_ROOM, LEAST_GAP = 600.0, 1e-6, 1e-9
-"""The range of the smallest log root, its room below the ceiling, and a share that keeps typical roots off it."""
+"""The integral over the smallest log root has `NODES` nodes, multiplied by `NODES_RATIO` at each resolution above 0.
+
+The nodes begin to thin out at a distance `NODES_SCALE` from the density's peak.
+"""
+SMALLEST_ROOT_PANEL = 5.0
+"""The quadrature panel beside the smallest root is this many times as wide as its distance to the contour.
+
+The panel is also never wider than this number.
+"""
+MAX_LOG_ROOT, LEAST_ROOM, LEAST_GAP = 600.0, 1e-6, 1e-9
+"""The smallest log root is kept within ±`MAX_LOG_ROOT`, and at least `LEAST_ROOM` below the ceiling on the other roots.
+
+The other roots' typical distances from it are increased by `LEAST_GAP` times their range, so that none is 0.
+"""
 _TRIAL_SHARES = 1 / (1 + np.exp(np.linspace(25, -8, 200)))
-"""Of the way from the smallest root to the pole: the places at which the saddle is sought."""
+"""The saddle point is sought at these fractions of the way from the smallest root to the pole z₀."""
 
 
 class _SmallestRoot:
-    """The density of the smallest log root, with the others below `ceiling`, for a ratio below 1."""
+    """This is the density of the smallest log root, jointly with the event that the others are below `ceiling`.
+
+    The one non-null root of Σ₁Σ₂⁻¹, `ratio`, must be below 1.
+    """
 
     def __init__(self, params: RootParameters, ratio: float, ceiling: float) -> None:
         self.params, self.ceiling, self.others = params, ceiling, params.others
@@ -51,9 +69,11 @@ class _SmallestRoot:
         self._window = cached(16)(self._find_window)
 
     def _contour(self, room: float, gaps: Array, resolution: int) -> tuple[float, Array, Array]:
-        """Place a hyperbola through the saddle, for roots these `gaps` above the smallest and a pole `room` below.
+        """Place a hyperbolic contour through the saddle point of the integrand.
 
-        Returns the vertex's distance from the smallest root, the points less that root, and the weighted kernel.
+        The roots lie `gaps` above the smallest root, and the pole lies `room` below it. The results are the vertex's
+        distance from the smallest root, the contour's points measured from that root, and the kernel times the
+        quadrature weights.
         """
         trials = room * _TRIAL_SHARES
         logs = -self.order * np.log1p(-_TRIAL_SHARES) - np.log(trials + gaps[:, None]).sum(axis=0) / 2
@@ -66,7 +86,7 @@ class _SmallestRoot:
         kernel = np.exp(-self.order * special.log1p((z + distance) / (room - distance))) / np.sqrt(-z)
         kernel *= (across * np.sinh(t) + up * np.cosh(t)) * step / (1j * math.pi)
         heights = np.log(np.abs(kernel)) - np.log(np.abs(gaps[1:, None] - z)).sum(axis=0) / 2
-        count = np.flatnonzero(heights > heights[0] - (DEPTH if resolution > ROUGH else ROUGH_DEPTH))[-1] + 2
+        count = np.flatnonzero(heights > heights[0] - (DEPTH if resolution > PILOT_RESOLUTION else ROUGH_DEPTH))[-1] + 2
         kernel[0] /= 2
         return distance, z[:count], kernel[:count]
 
@@ -74,13 +94,13 @@ class _SmallestRoot:
         theta, rest = float(special.expit(u)), float(special.expit(-u))
 
         def gaps(roots: Array) -> Array:
-            """θᵢ − θ, without subtracting."""
+            """Return θᵢ − θ for the log roots `roots`, where θ is the smallest root, in a form free of cancellation."""
             return special.expit(roots) * rest * -np.expm1(u - roots)
 
         locations = locate_roots(self.others, u, self.ceiling)
         typical = gaps(locations.typical_roots) + gaps(locations.grid[-1:]) * LEAST_GAP
         distance, points, kernel = self._contour(theta + self.pole, np.append(0.0, typical), resolution)
-        detail = Detail(max(u, math.log(min(distance, 1.0))), BRANCH_PANEL * min(1.0, distance / (theta * rest)))
+        detail = Detail(max(u, math.log(min(distance, 1.0))), SMALLEST_ROOT_PANEL * min(1.0, distance / (theta * rest)))
         ensemble = Ensemble(self.others, locations, locations.panels(resolution, detail=detail))
         above, middle = gaps(ensemble.nodes), float(typical.mean())
         unit = middle / math.sqrt(middle + distance)
@@ -95,10 +115,10 @@ class _SmallestRoot:
         return from_sum(sum(parts), float(terms.sum().real), float(np.abs(terms).sum()) * rounding)
 
     def _rough_density(self, u: float) -> float:
-        if not -FARTHEST < u < min(self.ceiling - LEAST_ROOM, FARTHEST):
+        if not -MAX_LOG_ROOT < u < min(self.ceiling - LEAST_ROOM, MAX_LOG_ROOT):
             return -math.inf
         try:
-            return self.density(u, ROUGH).value
+            return self.density(u, PILOT_RESOLUTION).value
         except AccuracyError:
             return -math.inf  # so near the ceiling that there is no room for the other roots
 
@@ -107,7 +127,7 @@ class _SmallestRoot:
         return find_window(rough, np.array([low]), np.array([high]), np.array([self.params.centre]))
 
     def between(self, low: float, high: float, resolution: int) -> Computed:
-        """Return the chance that the smallest log root lies in [low, high]."""
+        """Return the log probability that the smallest log root is in [low, high], and the others below `ceiling`."""
         window = self._window(low, high)
         count = round(NODES * NODES_RATIO**resolution)
         nodes, weights = stretched(window.low, window.high, window.peak, NODES_SCALE, count)
@@ -115,7 +135,7 @@ class _SmallestRoot:
 
 
 class SpikedLargestRoot(ScoreDistribution):
-    """The score is log λ of the largest root."""
+    """This is the distribution of log λ for the largest root, when Σ₁Σ₂⁻¹ has the eigenvalues `ratio`, 1, …, 1."""
 
     def __init__(self, params: RootParameters, ratio: float) -> None:
         self.params, self.ratio = params, ratio

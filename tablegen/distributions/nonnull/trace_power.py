@@ -1,4 +1,7 @@
-"""The tests of tr H / tr E under an alternative, for any covariance matrix. See docs/methods/rotation.md."""
+"""This module computes the power of the tests based on tr H/tr E, for any covariance matrix.
+
+See docs/methods/rotation.md.
+"""
 
 import math
 from collections.abc import Callable
@@ -16,20 +19,31 @@ from tablegen.numerics.logs import Array
 from tablegen.numerics.stacks import square_sum
 
 Epsilon = Callable[[Array, int, float], Array]
-"""A correction for sphericity, from (tr E)²/(p tr E²), p and df_e."""
+"""Such a function returns the sphericity correction ε, given (tr E)²/(p tr E²), p and df_e."""
 MAX_SIMULATED_ORDER = 100
+"""These tests are simulated only if the number of variables, p, is at most this."""
 DATA_SETS = 512
-"""So many share one set of rotations. Their sampling error is then about that of the rotations."""
+"""This many simulated data sets share one set of random rotations.
+
+The sampling error from the data sets is then about equal to that from the rotations.
+"""
 ROTATIONS_IN_TAIL, LEAST_ALPHA = 100, 1e-3
-"""The rotations beyond the critical value; and the least level, since their whole number grows as 1/α."""
+"""Enough rotations are drawn that `ROTATIONS_IN_TAIL` are expected beyond the critical value.
+
+Their total grows as 1/α, so α must be at least `LEAST_ALPHA`.
+"""
 
 
 def _noncentralities(alternative: Alternative) -> Array:
+    """Return the noncentrality parameter of H along each principal axis of Σ."""
     return (np.reshape(alternative.shifts, (-1, len(alternative.sigma))) ** 2).sum(axis=0)
 
 
 class NoncentralRatio(Dempster):
-    """Along each axis of Σ, the chi-square of H is noncentral."""
+    """This is the distribution of log(tr H/tr E) under an alternative.
+
+    Along each principal axis of Σ, the chi-square that H contributes is noncentral.
+    """
 
     def __init__(self, df_h: float, df_e: float, alternative: Alternative) -> None:
         super().__init__(len(alternative.sigma), df_h, df_e, alternative.sigma)
@@ -44,7 +58,7 @@ class NoncentralRatio(Dempster):
 def _draw_factors(
     df_h: int, df_e: int, alternative: Alternative, rng: np.random.Generator, count: int
 ) -> tuple[Array, Array]:
-    """Draw factors of H and E on the axes of Σ, each shaped (variable, column, draw)."""
+    """Draw `count` factors of H and of E in the principal axes of Σ, each shaped (variable, column, draw)."""
     p, spreads = len(alternative.sigma), np.sqrt(alternative.sigma)[:, None, None]
     if p > MAX_SIMULATED_ORDER:
         raise InputError(f"this test is simulated only up to p = {MAX_SIMULATED_ORDER}; use criterion univariate-f")
@@ -55,7 +69,7 @@ def _draw_factors(
 
 
 def _cross_products(factor: Array) -> Array:
-    """Return one matrix for each draw, along the first axis."""
+    """Return FF′ for each factor F in a stack shaped (row, column, draw), with the draws moved to the first axis."""
     stacked = np.ascontiguousarray(factor.transpose(2, 0, 1))
     return stacked @ stacked.transpose(0, 2, 1)
 
@@ -63,7 +77,7 @@ def _cross_products(factor: Array) -> Array:
 def corrected_rejections(
     df_h: int, df_e: int, alternative: Alternative, epsilon: Epsilon, alpha: float, rng: np.random.Generator, count: int
 ) -> Array:
-    """Draw whether the F test rejects, with its degrees of freedom corrected from each draw's own E."""
+    """Simulate `count` data sets, and return whether the F test rejects each, with ε estimated from its own E."""
     hypothesis, error = _draw_factors(df_h, df_e, alternative, rng, count)
     p, trace = len(error), square_sum(error)
     dimension = p * epsilon(trace**2 / (p * (_cross_products(error) ** 2).sum(axis=(1, 2))), p, df_e)
@@ -72,7 +86,7 @@ def corrected_rejections(
 
 
 def rotation_rate(df_h: int, df_e: int, alternative: Alternative, alpha: float, rng: np.random.Generator) -> float:
-    """Return the share of DATA_SETS draws that the rotation test rejects, from one set of rotations for them all."""
+    """Return the rotation test's rejection rate on `DATA_SETS` simulated data sets that share their rotations."""
     if alpha < LEAST_ALPHA:
         raise InputError(f"the power of the rotation test is simulated only for an alpha of {LEAST_ALPHA} or more")
     hypothesis, error = _draw_factors(df_h, df_e, alternative, rng, DATA_SETS)
@@ -84,7 +98,10 @@ def rotation_rate(df_h: int, df_e: int, alternative: Alternative, alpha: float, 
     )
 
     def rate(hits: Array, rotations: int) -> float:
-        """Of the Monte Carlo test, which is randomised at its boundary so that its size is exactly α."""
+        """Return the rejection rate of the Monte Carlo test, given how many rotations beat each data set (`hits`).
+
+        The test is randomised at its boundary, so that its type I error rate is exactly α.
+        """
         return float(np.clip(alpha * (rotations + 1) - hits, 0, 1).mean())
 
     # That test loses power in proportion to 1/rotations, and Richardson's extrapolation takes the loss out.

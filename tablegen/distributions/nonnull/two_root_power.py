@@ -1,4 +1,4 @@
-"""The probability of any region of two roots, under any alternative, by direct integration.
+"""This module integrates the joint density of two roots over any region, under any alternative.
 
 See docs/methods/two-roots.md.
 """
@@ -20,27 +20,43 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, add, complement, from_sum
 
 BEYOND_BOUNDARY = 200
-"""The mass outside a mesh, over that on its boundary nodes. Measured: `python -m benchmarks.safety_factors`."""
+"""The probability outside a quadrature mesh is taken to be at most this many times that on its boundary nodes.
+
+The factor is measured by `python -m benchmarks.safety_factors`.
+"""
 ESCAPED_SHARE, ESCAPED_MASS = 1e-5, 1e-11
-"""With more on the boundary, as a share or outright, the alternative has left the null law's mesh and gets its own."""
-SMALL, SUBTRACTION_ERROR = 2e-3, 1e-11
-"""A probability is integrated for itself if it is this small, or if a fine resolution leaves it this relative error."""
-FIRST_FITTED = 2
-"""From this resolution on, the shared mesh has proved too coarse, and every alternative gets its own."""
-NO_EFFECT = -40.0
-"""A log probability below this cannot move its complement."""
+"""An alternative gets its own mesh if it puts too much probability on the boundary of the null distribution's mesh.
+
+The limits are `ESCAPED_SHARE` as a fraction of the integral, and `ESCAPED_MASS` in absolute terms.
+"""
+SMALL_PROBABILITY, SUBTRACTION_ERROR = 2e-3, 1e-11
+"""A probability below `SMALL_PROBABILITY` is integrated directly, and not found as one minus its complement.
+
+So is one that subtraction would leave with a relative error above `SUBTRACTION_ERROR` at a fine resolution.
+"""
+OWN_MESH_RESOLUTION = 2
+"""Every alternative gets its own mesh from this resolution on, since the shared one has proved too coarse."""
+NEGLIGIBLE_LOG_PROBABILITY = -40.0
+"""A probability whose logarithm is below this is too small to affect its complement."""
 GUIDE_RESOLUTION = -4
-"""The resolution of the likelihood ratio that only places a mesh."""
+"""The likelihood ratio is computed at this low resolution when it serves only to place a mesh."""
 ANGLE_DEPTH, ANGLE_RATIO = 6.2, 1.25
-"""The midpoint rule in the angle errs by exp(−4 × 6.2) at resolution 0. Each later one has a quarter more angles."""
+"""The midpoint rule over the rotation angle has an error of exp(−4·ANGLE_DEPTH) at resolution 0.
+
+Each higher resolution has `ANGLE_RATIO` times as many angles.
+"""
 UNDERFLOW = 1e-290
-"""What terms that underflow could add to a sum whose largest coefficient is 1."""
+"""This bounds what terms lost to underflow could add to a sum whose largest coefficient is 1."""
 EULER_FROM, EULER_GAIN, SERIES_MARGIN, EULER_MARGIN = 600, 10, 20, 12
-"""Euler's form is used if the plain series is 600 terms long, and ten times its size. The margins model the tails."""
+"""Euler's transformation replaces a ₂F₁ series that is over `EULER_FROM` terms long, if it saves enough terms.
+
+The plain series must have more than `EULER_GAIN` times as many terms as the transformed one.
+The two margins allow for the series' tails when their lengths are forecast.
+"""
 
 
 class Points:
-    """Pairs of roots, as θ and 1 − θ."""
+    """This holds pairs of roots as θ and 1 − θ, given the centre of each pair's log roots and the gap between them."""
 
     def __init__(self, centres: Array, gaps: Array) -> None:
         larger, smaller = centres + gaps / 2, centres - gaps / 2
@@ -50,18 +66,21 @@ class Points:
 
 
 class SharedMesh:
-    """A mesh fitted to the null law, with the integrals that all alternatives share."""
+    """This quadrature mesh is fitted to the null distribution of two roots; its integrals serve all alternatives."""
 
     def __init__(self, params: RootParameters, band: Band, resolution: int) -> None:
         self.mesh = Mesh(params, band, resolution)
         self.points = Points(self.mesh.centres, self.mesh.gaps)
         self.corner = float(self.points.larger.max()), max(float(self.points.smaller.max()), TINY)
-        """The greatest value of each root on the mesh."""
+        """This pair holds the greatest θ of the larger root on the mesh, and the greatest θ of the smaller."""
         self.log_scale = float(self.mesh.log_masses.max())
         self.moments = cached(16)(self._moments)
 
     def _moments(self, shape: tuple[int, int]) -> tuple[Array, Array]:
-        """Integrate R_κ(Θ) over the mesh and over its boundary, in units of corner₁^κ₁ corner₂^κ₂ exp(log_scale)."""
+        """Return the null integrals of each zonal polynomial R_κ(Θ) over the mesh, and over its boundary nodes alone.
+
+        Both are in units of corner₁^κ₁ corner₂^κ₂ exp(log_scale).
+        """
         masses, boundary = np.exp(self.mesh.log_masses - self.log_scale), self.mesh.boundary
         x1, x2 = self.points.larger / self.corner[0], self.points.smaller / self.corner[0]
         stretch = self.corner[0] / self.corner[1]
@@ -73,7 +92,10 @@ class SharedMesh:
 
 @dataclass(frozen=True, eq=False)
 class PlaneSplit:
-    """The plane of two roots, cut into a main band that is bounded above, and the rest."""
+    """This divides the plane of two roots into a `main` band, which is bounded above, and the `rest`.
+
+    The test rejects in the main band if `main_rejects` is true, and otherwise in the rest.
+    """
 
     params: RootParameters
     main: Band
@@ -87,7 +109,10 @@ class PlaneSplit:
 
 
 def _angles(sharpness: float, resolution: int) -> tuple[Array, Array]:
-    """Return sin²ψ and weights for a mean over ψ. Squeezing tan ψ puts them where exp(−sharpness·sin²ψ) is large."""
+    """Return the values of sin²ψ and the weights of a quadrature rule for averaging over an angle ψ.
+
+    Rescaling tan ψ concentrates the nodes where exp(−sharpness·sin²ψ) is large.
+    """
     squeeze = min((1 + sharpness) ** -0.25, 1 - 4 * EPS)
     # The integrand is analytic within atanh(squeeze) of the real axis. Rounding up a fifth more avoids the worst case.
     count = math.ceil(ANGLE_DEPTH * ANGLE_RATIO**resolution / math.atanh(squeeze) + 0.2)
@@ -98,7 +123,10 @@ def _angles(sharpness: float, resolution: int) -> tuple[Array, Array]:
 
 
 def _log_mean(series: PositiveSeries, half_trace: Array, determinant: Array, logs: Array, weights: Array) -> Array:
-    """Average, over the last axis, exp(logs) times the series at matrices with these invariants."""
+    """Return the log of the weighted mean, over the last axis, of exp(`logs`) times `series`.
+
+    The series is evaluated at the 2 × 2 matrices that have the given half traces and determinants.
+    """
     larger = half_trace + np.sqrt(np.maximum(half_trace**2 - determinant, 0.0)) + TINY
     logs = logs + series.log_values(larger, determinant / larger)
     peak = logs.max(axis=-1)
@@ -106,7 +134,7 @@ def _log_mean(series: PositiveSeries, half_trace: Array, determinant: Array, log
 
 
 class TwoRootModel:
-    """An alternative for two roots, as its likelihood ratio against the null hypothesis."""
+    """This represents an alternative for two roots by its likelihood ratio against the null hypothesis."""
 
     def __init__(self, params: RootParameters, alternative: Alternative) -> None:
         self.params = params
@@ -120,7 +148,11 @@ class TwoRootModel:
         self.rounding = EPS * (OPERATIONS + 2 * exponents)
 
     def _prefers_euler(self, points: Points) -> bool:
-        """A strong correlation needs some a·r/(1 − r) terms; Euler's form needs under e/2, but at many angles."""
+        """Return whether Euler's transformation of the ₂F₁ series would be quicker than the plain series at `points`.
+
+        With a strong correlation r, the plain series needs about a·r/(1 − r) terms. Euler's form needs fewer than e/2,
+        but must be summed at many angles.
+        """
         if self.euler is None or self.series is None:
             return False
         r = np.sqrt([self.series.larger * points.larger.max(), self.series.smaller * points.smaller.max()])
@@ -129,7 +161,10 @@ class TwoRootModel:
         return bool(direct[0] > EULER_FROM and (direct + 1).prod() > EULER_GAIN * euler.prod())
 
     def _log_euler(self, points: Points, resolution: int) -> Array:
-        """Average |I − X|^(−a−e) ₂F₁(−e, −e; c; X) over rotations, for X = P²Θ."""
+        """Return the log likelihood ratio for canonical correlations, by Euler's transformation.
+
+        It averages |I − X|^(−a−e) ₂F₁(−e, −e; c; X) over rotations, where X = P²Θ.
+        """
         assert self.series and self.euler
         high, low, order = self.series.larger, self.series.smaller, self.params.half_total + self.params.half_e
         first, second = 1 - high + high * points.larger_rest, 1 - low + low * points.smaller_rest
@@ -141,7 +176,10 @@ class TwoRootModel:
         return _log_mean(self.euler, (x1 + x2 - turned) / 2, np.broadcast_to(x1 * x2, turned.shape), logs, weights)
 
     def log_ratio(self, points: Points, resolution: int) -> Array:
-        """Return the log likelihood ratio. With unequal covariances it is a mean over the angle between the axes."""
+        """Return the log likelihood ratio at each pair of roots in `points`.
+
+        With unequal covariance matrices, the ratio is a mean over the angle between the axes of Σ₁Σ₂⁻¹ and of Θ.
+        """
         if self._prefers_euler(points):
             return self._log_euler(points, resolution)
         if not self.ratios:
@@ -163,14 +201,17 @@ class TwoRootModel:
         return front + _log_mean(self.series, half_trace, determinant, logs, weights)
 
     def on_mesh(self, mesh: Mesh, points: Points, resolution: int) -> tuple[Computed, float]:
-        """Return the integral over a mesh, and the share of it that lies on the boundary."""
+        """Return the log probability of the region that `mesh` covers, and the fraction of it on the boundary."""
         logs = mesh.log_masses + self.log_ratio(points, resolution)
         log, error = mesh.integral(logs)
         boundary = float(np.exp(logs[mesh.boundary] - log).sum())
         return Computed(log, error + self.rounding + BEYOND_BOUNDARY * boundary), boundary
 
     def _on_shared(self, shared: SharedMesh, resolution: int) -> tuple[Computed, float]:
-        """Like `on_mesh`, but a series is one dot product with the shared integrals of its terms."""
+        """Return the log probability of the shared mesh's region, and the fraction of it on the mesh's boundary.
+
+        Where the likelihood ratio is a series, this takes one dot product with the shared integrals of its terms.
+        """
         if self.ratios or not self.series or self._prefers_euler(shared.points):
             return self.on_mesh(shared.mesh, shared.points, resolution)
         terms, log_scale = self.series.converged(shared.corner)
@@ -180,7 +221,7 @@ class TwoRootModel:
         return found, boundary / total if total else 1.0
 
     def on_own_mesh(self, band: Band, resolution: int) -> Computed:
-        """Return the probability of a band, on a mesh that is fitted to this alternative."""
+        """Return the log probability of `band`, integrated on a mesh that is fitted to this alternative."""
 
         def guide(centres: Array, gaps: Array) -> Array:
             log_ratio = self.log_ratio(Points(centres, gaps), GUIDE_RESOLUTION)
@@ -190,16 +231,19 @@ class TwoRootModel:
         return self.on_mesh(mesh, Points(mesh.centres, mesh.gaps), resolution)[0]
 
     def rejection(self, split: PlaneSplit) -> Computed:
+        """Return the log power: the log probability of the rejection region of `split` under this alternative."""
         resolution = split.resolution
         main, boundary = self._on_shared(split.shared, resolution)
         influence = 1.0 if split.main_rejects else math.exp(min(main.value, 0))
         escaped = boundary > ESCAPED_SHARE or boundary * influence > ESCAPED_MASS
-        if escaped or (resolution >= FIRST_FITTED and influence > math.exp(NO_EFFECT)):
+        if escaped or (resolution >= OWN_MESH_RESOLUTION and influence > math.exp(NEGLIGIBLE_LOG_PROBABILITY)):
             main = self.on_own_mesh(split.main, resolution)
         if split.main_rejects:
             return main
         rest = complement(main)
-        if rest.value > math.log(SMALL) and (resolution < FIRST_FITTED or rest.error < SUBTRACTION_ERROR):
+        if rest.value > math.log(SMALL_PROBABILITY) and (
+            resolution < OWN_MESH_RESOLUTION or rest.error < SUBTRACTION_ERROR
+        ):
             return rest
         try:
             return add(*(self.on_own_mesh(band, resolution) for band in split.rest))

@@ -1,4 +1,7 @@
-"""Wilks' Λ with one root of Ω, for any s: a Poisson mixture of Mellin transforms. See docs/methods/one-root.md."""
+"""This module gives the distribution of Wilks' Λ under one root of Ω, by a Poisson mixture of Mellin transforms.
+
+See docs/methods/one-root.md.
+"""
 
 import math
 
@@ -12,13 +15,22 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import LOG_OF_ZERO, OPERATIONS, Array, log_sum
 
 MAX_TERMS = 30_000
-"""Every node of the contour takes every term, so this many take about a second."""
+"""The Poisson mixture may have at most this many terms.
+
+Every term is evaluated at every node of the contour, so this many take about a second.
+"""
 DEVIATIONS, MORE_TERMS = 11, 30
-"""The terms end this many standard deviations, and 30 more, past their mode. Chernoff's bound there is under 1e-20."""
+"""The Poisson mixture is cut off `DEVIATIONS` standard deviations past its mode, plus `MORE_TERMS` terms.
+
+Chernoff's bound on the omitted terms is then below 1e-20.
+"""
 
 
 class MixedWilks(WilksLambda):
-    """Wilks' Λ when one of its beta factors has its second shape raised by k, with probability ∝ exp(logs[k])."""
+    """This is the distribution of Wilks' Λ when the second shape of one beta factor is raised by a random count k.
+
+    The probability of k is proportional to exp(logs[k]).
+    """
 
     def __init__(self, params: RootParameters, logs: Array) -> None:
         super().__init__(params)
@@ -27,6 +39,7 @@ class MixedWilks(WilksLambda):
 
     @classmethod
     def for_means(cls, params: RootParameters, omega: float) -> "MixedWilks":
+        """Return the distribution of Wilks' Λ when the noncentrality matrix has the single nonzero root `omega`."""
         # Far in the upper tail the transform weighs term k by up to (a)_k/(c)_k, which moves the mode up.
         mean = omega / 2
         lead = mean - params.half_h
@@ -37,7 +50,7 @@ class MixedWilks(WilksLambda):
         return cls(params, MixingWeights(-mean, mean, None).logs(count))
 
     def _log_terms(self, h: Array) -> Array:
-        """Return the log weights plus log (a)_k/(a − h)_k, shaped (h, k)."""
+        """Return the logarithm of each mixture weight times (a)_k/(a − h)_k, shaped (h, k)."""
         steps = -special.log1p(-h[:, None] / self._shifted)
         return self._logs + np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))
 
@@ -60,7 +73,10 @@ class MixedWilks(WilksLambda):
 
 
 def wilks_terms(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
-    """Return the chance of a lower score under each of the first terms, and the absolute errors."""
+    """Return the probability that Wilks' score is below `score` under each of the first `count` mixture components.
+
+    The second array holds the absolute errors.
+    """
     distributions = (MixedWilks(params, np.append(np.full(k, LOG_OF_ZERO), 0.0)) for k in range(count))
     logs, errors = np.transpose([distribution.tail(score, False, resolution) for distribution in distributions])
     return np.exp(logs), np.exp(logs) * errors

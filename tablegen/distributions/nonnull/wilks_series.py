@@ -1,6 +1,7 @@
-"""Wilks' Λ with several non-null roots, for any s. The term of κ multiplies E Λ⁻ʰ by (a)_κ/(a − h)_κ.
+"""This module gives the distribution of Wilks' Λ under several non-null roots, for any s, as a mixture over partitions.
 
-See docs/methods/zonal-series.md, and Constantine (1963).
+The component for κ multiplies the null moment E Λ⁻ʰ by (a)_κ/(a − h)_κ. See docs/methods/zonal-series.md, and
+Constantine (1963).
 """
 
 import math
@@ -18,28 +19,38 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, Array, Computed, from_sum, log_add
 
 MAX_RANK = 4
-"""With five roots the branching rule reaches too low a degree to be of use."""
+"""The series for Wilks' Λ handles at most this many non-null roots.
+
+With five, the branching rule reaches too low a degree to be of use.
+"""
 TOLERANCE, LEAST_LEVEL = 2e-11, 1e-3
-"""The terms left out sum to this share of the level (taken as at least 0.001), and a tenth at each resolution."""
+"""The series is cut where the omitted terms sum to `TOLERANCE` times α, with α taken as at least `LEAST_LEVEL`.
+
+Each resolution above 1 divides the tolerance by 10.
+"""
 MOST_LEFT_OUT = 1e-7
-"""If they cannot be brought under this, the series is given up."""
+"""The series is abandoned if its omitted terms cannot be brought below this."""
 LEAST_DEGREE = 4
 LEAST_WEIGHT = 1e-250
-"""If the terms that are kept weigh less, they are only bounded."""
+"""The sum of the retained terms is only bounded, and not computed, if their total weight is below this."""
 CHERNOFF_TILTS = -(2.0 ** np.arange(-3, 9, 0.5))
-"""In inverse standard deviations. Each gives a bound, and the least is used."""
+"""Chernoff's bound is tried at each of these exponents, in inverse standard deviations, and the smallest bound is used.
+"""
 DIFFERENCE_STEP = 0.05
-"""The imaginary step, in widths, from which the mixture's first two derivatives are taken to place the contour."""
+"""This is the imaginary step, relative to the transform's width, for differencing the mixture's log transform.
+
+The two derivatives that result serve only to place the contour.
+"""
 
 
 class _Truncated(WilksLambda):
-    """The mixture of the terms up to degree `top`, scaled to a total of 1."""
+    """This is the mixture for Wilks' Λ over partitions up to degree `top`, with weights rescaled to sum to 1."""
 
     def __init__(self, params: RootParameters, weights: PartitionWeights, top: int) -> None:
         super().__init__(params)
         rows, each = listed(weights.rank, top).rows, weights.up_to(top)
         self.total = float(each.sum())
-        # A table by first part and by the rest, so that the sum over the first is one product of matrices.
+        # The weights are tabulated by first part and remaining parts, so one matrix product sums over the first.
         codes = rows[:, 1:] @ (top + 1) ** np.arange(weights.rank - 1)
         _, some, rest = np.unique(codes, return_index=True, return_inverse=True)
         self._rest, self._table = rows[some, 1:], np.zeros((len(some), top + 1))
@@ -47,7 +58,7 @@ class _Truncated(WilksLambda):
         self._starts = (params.half_total - np.arange(weights.rank)[:, None] / 2 + np.arange(top))[..., None]
 
     def _mixture(self, h: Array) -> tuple[Array, Array]:
-        """Return the mean of (a)_κ/(a − h)_κ, and the sum of the sizes of the parts that were added to get it."""
+        """Return the weighted mean of (a)_κ/(a − h)_κ over partitions, and the same sum in absolute values."""
         factors = np.ones((len(self._starts), self._table.shape[1], len(h)), complex)
         np.cumprod(self._starts / (self._starts - h), axis=1, out=factors[:, 1:])
         sums = (self._table @ factors[0].view(float)).view(complex)
@@ -67,7 +78,10 @@ class _Truncated(WilksLambda):
 
 
 class SeriesWilks(ScoreDistribution):
-    """The score is log(1/Λ − 1). Its upper tail is one minus the lower."""
+    """This is the distribution of log(1/Λ − 1) for Wilks' Λ under several non-null roots.
+
+    The upper tail is found as one minus the lower.
+    """
 
     def __init__(self, params: RootParameters, weights: PartitionWeights) -> None:
         self.params, self.weights, self.null = params, weights, WilksLambda(params)
@@ -77,7 +91,10 @@ class SeriesWilks(ScoreDistribution):
         return self.null.guess(probability, upper)
 
     def _left_out(self, score: float) -> Array:
-        """For each degree, bound what the later terms give below the score: by Chernoff's bound for a single row."""
+        """Return, for each degree, a bound on what all higher degrees add to the probability of a score below `score`.
+
+        Chernoff's bound for the one-part partition covers every partition of the same degree.
+        """
         h = CHERNOFF_TILTS / math.sqrt(self.null.moments(0.0)[1])
         starts = self.params.half_total + np.arange(len(self.weights.beyond))[:, None]
         logs = self.null.log(h + 0j)[0].real - h * log_add(0.0, score) - np.cumsum(np.log1p(-h / starts), axis=0)

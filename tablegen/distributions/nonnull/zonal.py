@@ -1,6 +1,6 @@
-"""Zonal series in two roots. See docs/methods/two-roots.md.
+"""This module sums series of zonal polynomials in two roots. See docs/methods/two-roots.md.
 
-The partition (j + d, j) is indexed [j, d], and R_κ = C_κ/C_κ(I) = (x₁x₂)ʲ R_d(x₁, x₂) (James 1968).
+The partition κ = (j + d, j) is stored at index [j, d], and R_κ = C_κ/C_κ(I) = (x₁x₂)ʲ R_d(x₁, x₂) (James 1968).
 """
 
 import math
@@ -14,34 +14,57 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, LOG_OF_ZERO, TINY, Array, log_rising
 
-MAX_TERMS, MAX_DEGREE = 2_500_000, 20_000
-MAX_WORK = 2e11
-"""In terms × points of one evaluation: some ten seconds."""
-CHUNK = 2_000_000
-"""The numbers in one intermediate array."""
+MAX_TABLE_TERMS, MAX_FIRST_PART = 2_500_000, 20_000
+"""A series in two roots is abandoned if its number of terms, or the first part of a partition, exceeds these.
+"""
+MAX_EVALUATION_WORK = 2e11
+"""The number of terms times the number of points in one evaluation may not exceed this, which takes about ten seconds.
+"""
+NUMBERS_PER_CHUNK = 2_000_000
+"""Points are processed in chunks, so that an intermediate array holds about this many numbers."""
 NEGLIGIBLE = 40.0
-"""The series ends where a whole row, and a whole column, is this many e-folds below its largest term."""
+"""A series is cut where the log terms of its whole last row and last column are this far below the largest."""
 FIRST_SHAPE, DOUBLE_BELOW = (12, 32), 64
-"""The rows and columns that are tried first. Each is doubled while it is under 64, and then grows by half."""
+"""The table of terms starts with `FIRST_SHAPE` rows and columns.
+
+Each count is doubled while it is below `DOUBLE_BELOW`, and after that grows by half.
+"""
 SAME_CORNER = 0.01
-"""A corner within this share of the last one starts from its number of terms."""
+"""The previous call's number of terms is tried first if the largest root has changed by less than this fraction.
+"""
 MOST_CONVOLVED = 300
-"""Up to this many R_d, a convolution is quicker than their recurrence."""
-LEAST_SUM = 1e-250
-"""A smaller sum, on the scale of the corner's largest term, may have lost terms to underflow."""
+"""Up to this many one-part zonal polynomials R_d are computed by convolution, which is quicker than their recurrence.
+"""
+MIN_RELIABLE_SUM = 1e-250
+"""A sum below this, relative to the series' largest term at the largest roots, may have lost terms to underflow."""
 
 STRIDED_FROM = 1000
-"""A longer series is summed in strides of a quarter of the square root of its length: seven times as quick."""
+"""A series with more columns than this is summed from evenly spaced terms only, which is seven times as quick.
+
+The stride is a quarter of the square root of the number of columns.
+"""
 DARBOUX_FROM, DARBOUX_TERMS, DARBOUX_RATIO = 200, 12, 2 / 3
-"""From this d on, twelve terms of Darboux's expansion give R_d(1, r) to rounding error for r ≤ ⅔."""
+"""Darboux's expansion with `DARBOUX_TERMS` terms gives the zonal polynomial R_d(1, r) to rounding error.
+
+That holds for d ≥ `DARBOUX_FROM` and r ≤ `DARBOUX_RATIO`.
+"""
 HALVES_AGREE = 1e-7
-"""The sums over even and odd strides must agree to this. The error of their mean is then about its fourth power."""
+"""A strided sum is accepted if its even and odd terms' sums agree to this relative tolerance.
+
+The relative error of their mean is then about the fourth power of the tolerance.
+"""
 WELL_BELOW = 0.9
-"""Points under this share of the corner have a shorter series, and so are tried in strides again."""
+"""A strided sum that fails is tried again at the points whose larger root is below this fraction of the largest.
+
+Those points have a shorter series of their own.
+"""
 
 
 def one_row_zonals(half_trace: Array | float, determinant: Array | float, count: int) -> Array:
-    """Return R_d for d < count, by Legendre's recurrence, made homogeneous."""
+    """Return the one-part zonal polynomials R_d, d < `count`, of a 2 × 2 matrix with these invariants.
+
+    They follow from Legendre's recurrence, made homogeneous.
+    """
     rows = [np.ones_like(half_trace) if np.ndim(half_trace) else 1.0, half_trace]
     for d in range(1, count - 1):
         rows.append(((2 * d + 1) / (d + 1)) * half_trace * rows[d] - (d / (d + 1)) * determinant * rows[d - 1])
@@ -50,11 +73,15 @@ def one_row_zonals(half_trace: Array | float, determinant: Array | float, count:
 
 @cached(16)
 def _half_binomials(count: int) -> Array:
+    """Return the first `count` Taylor coefficients of (1 − z)^(−½)."""
     return np.cumprod(np.append(1.0, 1 - 0.5 / np.arange(1, count)))
 
 
 def _zonals_at(ratio: float, count: int) -> Array:
-    """Return R_d(1, ratio), which are the coefficients of ((1 − z)(1 − ratio·z))^(−½)."""
+    """Return the one-part zonal polynomials R_d(1, `ratio`) for d < `count`.
+
+    They are the Taylor coefficients of ((1 − z)(1 − ratio·z))^(−½).
+    """
     if count > MOST_CONVOLVED:
         return one_row_zonals((1 + ratio) / 2, ratio, count)
     return np.convolve(_half_binomials(count), _half_binomials(count) * ratio ** np.arange(count))[:count]
@@ -67,20 +94,20 @@ def powers(base: Array, count: int) -> Array:
 
 
 def log_pochhammer(x: float, shape: tuple[int, int]) -> Array:
-    """Return log (x)_κ."""
+    """Return the logarithm of the generalized rising factorial (x)_κ, with κ = (j + d, j) at index [j, d]."""
     j, d = np.indices(shape, sparse=True)
     return log_rising(x, sum(shape))[j + d] + log_rising(x - 0.5, shape[0])[j]
 
 
 def log_identity_terms(shape: tuple[int, int]) -> Array:
-    """Return log C_κ(I)/|κ|!."""
+    """Return log(C_κ(I)/|κ|!) for two roots, with κ = (j + d, j) at index [j, d]."""
     return np.log(2 * np.arange(shape[1]) + 1) - log_pochhammer(1.5, shape)
 
 
 def zonal_moments(larger: Array, smaller: Array, masses: Array, shape: tuple[int, int], stretch: float = 1.0) -> Array:
-    """Return Σ mass × R_κ × stretch^j over points."""
+    """Return the sum over points of mass × R_κ(larger, smaller) × stretchʲ, with κ = (j + d, j) at index [j, d]."""
     moments = np.zeros(shape)
-    step = max(1, CHUNK // sum(shape))
+    step = max(1, NUMBERS_PER_CHUNK // sum(shape))
     for start in range(0, len(masses), step):
         x1, x2, mass = (values[start : start + step] for values in (larger, smaller, masses))
         moments += (powers(x1 * x2 * stretch, shape[0]) * mass) @ one_row_zonals((x1 + x2) / 2, x1 * x2, shape[1]).T
@@ -88,26 +115,33 @@ def zonal_moments(larger: Array, smaller: Array, masses: Array, shape: tuple[int
 
 
 def _strided_logs(terms: Array, larger: Array, smaller: Array, corner: tuple[float, float]) -> Array:
-    """Sum a long series, which is a smooth hump in d, from a few of its terms. Return NaN where that is not sure."""
+    """Return the log sum of a long zonal series at each pair of roots, from evenly spaced terms only.
+
+    This works because the terms form a smooth hump in d. The result is NaN at a point where the shortcut is unreliable.
+    `corner` holds the largest value of each root, for which `terms` were scaled.
+    """
     stride = math.isqrt(terms.shape[1]) // 4
     d, k = np.arange(DARBOUX_FROM, terms.shape[1], stride), np.arange(1, DARBOUX_TERMS)
     darboux = np.cumprod(np.insert((k - 0.5) ** 2 / k / (d[:, None] + 0.5 - k), 0, 1.0, axis=1), axis=1)
     weights, logs = (terms[:, d] * _half_binomials(terms.shape[1])[d]).T, np.empty(len(larger))
-    step = max(1, CHUNK // DARBOUX_TERMS // len(d))
+    step = max(1, NUMBERS_PER_CHUNK // DARBOUX_TERMS // len(d))
     for start in range(0, len(logs), step):
         x1, x2 = larger[start : start + step], smaller[start : start + step]
         rows = weights @ powers(x1 * x2 / (corner[0] * corner[1]), len(terms))
         rows *= darboux @ powers(np.minimum(x2 / (x1 - x2), DARBOUX_RATIO / (1 - DARBOUX_RATIO)), DARBOUX_TERMS)
         rows *= np.exp(d[:, None] * np.log(x1 / corner[0]))
         even, odd = rows[::2].sum(axis=0), rows[1::2].sum(axis=0)
-        sure = (x2 <= x1 * DARBOUX_RATIO) & (even > LEAST_SUM) & (np.abs(even - odd) < HALVES_AGREE * even)
-        sure &= (rows[0] < math.exp(-NEGLIGIBLE) * even) & (rows[0] <= rows[1])
-        logs[start : start + step] = np.where(sure, np.log((even + odd) * stride) - np.log1p(-x2 / x1) / 2, math.nan)
+        reliable = (x2 <= x1 * DARBOUX_RATIO) & (even > MIN_RELIABLE_SUM) & (np.abs(even - odd) < HALVES_AGREE * even)
+        reliable &= (rows[0] < math.exp(-NEGLIGIBLE) * even) & (rows[0] <= rows[1])
+        logs[start : start + step] = np.where(
+            reliable, np.log((even + odd) * stride) - np.log1p(-x2 / x1) / 2, math.nan
+        )
     return logs
 
 
 @cached(32)
 def _log_fixed_part(tops: tuple[float, ...], bottom: float, shape: tuple[int, int]) -> Array:
+    """Return the log of ∏(top)_κ/(bottom)_κ · C_κ(I)/|κ|!, the factor of each term that is free of the matrices."""
     return sum(log_pochhammer(top, shape) for top in tops) - log_pochhammer(bottom, shape) + log_identity_terms(shape)
 
 
@@ -116,7 +150,10 @@ def _longer(count: int) -> int:
 
 
 class PositiveSeries:
-    """The function exp(log_front)·ₚF₁(tops; c; X, Θ), where X has the given roots. All its terms are positive."""
+    """This is the hypergeometric function exp(log_front)·ₚF₁(tops; c; X, Θ) of 2 × 2 matrices, as a positive series.
+
+    X has the eigenvalues `roots`, and c is `params.half_h`.
+    """
 
     def __init__(
         self, params: RootParameters, tops: tuple[float, ...], roots: tuple[float, ...], log_front: float
@@ -128,14 +165,16 @@ class PositiveSeries:
 
     @classmethod
     def likelihood_ratio(cls, params: RootParameters, alternative: Alternative) -> "PositiveSeries":
-        """Return etr(−Ω/2) ₁F₁ for means, or |I − P²|ᵃ ₂F₁ for canonical correlations."""
+        """Return the likelihood ratio: etr(−Ω/2) ₁F₁ for means, or |I − P²|ᵃ ₂F₁ for canonical
+        correlations.
+        """
         a = params.half_total
         if alternative.omega:
             return cls(params, (a,), tuple(root / 2 for root in alternative.omega), -sum(alternative.omega) / 2)
         return cls(params, (a, a), alternative.rho2, a * sum(math.log1p(-root) for root in alternative.rho2))
 
     def log_terms(self, shape: tuple[int, int], corner: tuple[float, float] = (1.0, 1.0)) -> Array:
-        """Return the log coefficient of each R_κ(Θ), times corner₁^κ₁ corner₂^κ₂, without `log_front`."""
+        """Return the logarithm of each R_κ(Θ)'s coefficient times corner₁^κ₁ corner₂^κ₂, omitting `log_front`."""
         if shape[1] not in self._log_zonals:
             self._log_zonals[shape[1]] = np.log(_zonals_at(self.smaller / self.larger, shape[1]))
         log_first = math.log(self.larger * corner[0])
@@ -145,14 +184,15 @@ class PositiveSeries:
         return _log_fixed_part(self.tops, self.params.half_h, shape) + across + down[:, None]
 
     def converged(self, corner: tuple[float, float]) -> tuple[Array, float]:
-        """Return enough terms for every Θ up to `corner`, over the largest of them; and the logarithm of that one.
+        """Return enough terms of the series for every Θ whose two roots are at most those of `corner`.
 
-        The terms are positive and grow with Θ, so the share that is left out is greatest at the corner.
+        The terms are divided by the largest, whose logarithm (with `log_front`) is the second result. They are positive
+        and grow with Θ, so the omitted fraction is greatest at the corner.
         """
         last_corner, (j, d) = self._last
         if abs(corner[0] - last_corner) >= SAME_CORNER * corner[0]:
             j, d = FIRST_SHAPE if self.smaller else (1, FIRST_SHAPE[1])
-        while j * d <= MAX_TERMS and j + d <= MAX_DEGREE:
+        while j * d <= MAX_TABLE_TERMS and j + d <= MAX_FIRST_PART:
             logs = self.log_terms((j, d), corner)
             peak = float(logs.max())
             more_rows = self.smaller > 0 and logs[-1].max() > peak - NEGLIGIBLE
@@ -167,11 +207,11 @@ class PositiveSeries:
         raise AccuracyError(TOO_LONG)
 
     def rounding(self, shape: tuple[int, ...]) -> float:
-        """Return the relative error of the terms, which is that of the rising factorials in their logarithms."""
+        """Return the relative rounding error that rising factorials give to a table of terms with this `shape`."""
         return EPS * (2 * sum(shape) * math.log(self.params.half_total + sum(shape)) + abs(self.log_front))
 
     def log_values(self, larger: Array, smaller: Array) -> Array:
-        """Return the logarithm of the function at each Θ."""
+        """Return the logarithm of the series' sum at each Θ, whose two roots are given by `larger` and `smaller`."""
         return self._log_values(larger.ravel(), smaller.ravel(), strided=True).reshape(larger.shape)
 
     def _log_values(self, larger: Array, smaller: Array, strided: bool) -> Array:
@@ -181,15 +221,17 @@ class PositiveSeries:
         terms, log_scale = self.converged(corner)
         if strided and terms.shape[1] > STRIDED_FROM:
             logs = _strided_logs(terms, larger, smaller, corner) + log_scale
-            unsure, low = np.isnan(logs), larger < WELL_BELOW * corner[0]
-            logs[unsure & low] = self._log_values(larger[unsure & low], smaller[unsure & low], strided=True)
-            logs[unsure & ~low] = self._log_values(larger[unsure & ~low], smaller[unsure & ~low], strided=False)
+            unreliable, low = np.isnan(logs), larger < WELL_BELOW * corner[0]
+            logs[unreliable & low] = self._log_values(larger[unreliable & low], smaller[unreliable & low], strided=True)
+            logs[unreliable & ~low] = self._log_values(
+                larger[unreliable & ~low], smaller[unreliable & ~low], strided=False
+            )
             return logs
-        if terms.size * len(larger) > MAX_WORK:
+        if terms.size * len(larger) > MAX_EVALUATION_WORK:
             raise AccuracyError(TOO_LONG)
         x1, x2 = larger / corner[0], smaller / corner[0]
         sums = np.empty(len(x1))
-        step = max(1, CHUNK // sum(terms.shape))
+        step = max(1, NUMBERS_PER_CHUNK // sum(terms.shape))
         for start in range(0, len(sums), step):
             part = slice(start, start + step)
             product = x1[part] * x2[part]
@@ -197,7 +239,7 @@ class PositiveSeries:
             sums[part] = (by_row * powers(product * (corner[0] / corner[1]), terms.shape[0])).sum(axis=0)
         logs = np.log(sums) + log_scale
         # Points far below the corner underflow on its scale, so they are summed again on their own.
-        lost = np.flatnonzero(sums < LEAST_SUM)
+        lost = np.flatnonzero(sums < MIN_RELIABLE_SUM)
         if len(lost):
             for half in np.array_split(lost[np.argsort(x1[lost])], 2):
                 logs[half] = self._log_values(larger[half], smaller[half], strided=True)
