@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tablegen.render.records import records
 from tablegen.spec.reader import spec_from_mapping
+from tablegen.tables.table_builder import build_table
 from tools.confirm import named
 
 NAMES = {"roy-theta": "Roy", "hotelling": "Hotelling", "wilks": "Wilks", "pillai": "Pillai", "extremes": "LS"}
@@ -40,7 +41,7 @@ def numbers_of(comparison, runner):
     return Numbers(
         [row(each.row, each.printed.value) for each in findings],
         [row(each.row, each.row.estimate.value) for each in findings],
-        [row(each, each.estimate.value) for each in runner.build(comparison.spec).rows],
+        [row(each, each.estimate.value) for each in build_table(comparison.spec, runner).rows],
     )
 
 
@@ -202,7 +203,7 @@ def pillai_and_sudjana(tables, runner):
     yield judged("Tests of means change modestly for λ near 1 (size at λ = (1, 1.1))", numbers, sizes((0, 0), (1, 1.1)))
     yield judged("No criterion is more robust than another (largest gap)", numbers, gap)
     beyond = {"quantity": "power", "criterion": list(NAMES)[:4], "alpha": 0.05, "s": 2, "m": 2, "n": 15}
-    far = records(runner.build(spec_from_mapping(beyond | {"lambda": [[4, 0.25]]})))
+    far = records(build_table(spec_from_mapping(beyond | {"lambda": [[4, 0.25]]}), runner))
     found = ", ".join(f"{NAMES[row['criterion']]} {row['value']:.3f}" for row in far)
     yield ["Beyond their grid: sizes at λ = (4, ¼), m = 2, n = 15", "", "", found]
 

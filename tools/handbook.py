@@ -4,11 +4,11 @@ import os
 import sys
 from pathlib import Path
 
-from tablegen.analysis.study import spec_of
 from tablegen.computing.runner import Runner, Table
 from tablegen.render.formats import FORMATS
 from tablegen.render.page import Page
 from tablegen.render.pdf import compile_document
+from tablegen.routing import spec_of, table_of
 from tablegen.spec.reader import read_document
 from tools.book import write_checked
 from tools.handbook_text import CHAPTERS, CHARTS, INTRODUCTION
@@ -22,7 +22,8 @@ PREAMBLE = r"""\usepackage{graphicx}\usepackage[a4paper,textwidth=510pt,textheig
 
 def built(name: str) -> Table:
     path = SPECS / f"{name}.yaml"
-    return Runner(os.cpu_count() or 1).build(spec_of(read_document(path), path))
+    runner = Runner(os.cpu_count() or 1)
+    return table_of(spec_of(read_document(path), runner, path), runner)
 
 
 def main(target: Path) -> int:

@@ -1,20 +1,26 @@
 """What tablegen makes of a study, as numbers by name.
 
-The roots of all its terms are read from its spec before any law is evaluated, which is what makes thousands of designs
+The roots of all its terms are read before any distribution is evaluated, which is what makes thousands of designs
 affordable. A further question goes through the public function, and is read from its rows.
 """
 
 import re
 import warnings
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 
 import tablegen
 from benchmarks.designs.presentations import Presentation
-from tablegen.analysis.study import spec_of, spec_of_data
+from tablegen.analysis.analysis_options import read_options
+from tablegen.analysis.data.frame import MAX_DATA_MB, frame_of_columns
+from tablegen.analysis.hypotheses.analysis_choice import questions_of
+from tablegen.analysis.hypotheses.questions import Estimand
+from tablegen.reading.source import Source
 from tablegen.spec import keys
 from tablegen.spec.document import from_python
+from tablegen.spec.reader import spec_from_mapping
 
 Numbers = dict[tuple[str, str], np.ndarray]
 """By the name of a term or a follow-up, and by what is measured."""
@@ -25,17 +31,23 @@ def term_key(term: str) -> str:
     return "".join(sorted(term.split(":")))
 
 
+def _questions(flags, columns):
+    frame = frame_of_columns(Source(Path("data"), MAX_DATA_MB), columns)
+    return questions_of(read_options(from_python(flags))[0], lambda names: frame).every
+
+
 def observed(shown: Presentation) -> Numbers:
-    spec, found = spec_of_data(from_python(shown.flags), data=shown.columns), {}
-    for case, data in zip(spec.cases, spec.observed, strict=True):
-        term = case.get(keys.TERM, [""])[0]
+    found = {}
+    for question in _questions(shown.flags, shown.columns):
+        term = question.topic.term
         name, sign = shown.names.get(term) or (term_key(term), 1)
-        degrees = np.array([float(case[key][0]) for key in (keys.P, keys.DF_H, keys.DF_E)])
-        if data.interval:
-            response = case[keys.RESPONSE][0]
-            found[name, f"interval of {response}"] = np.array([sign * data.interval.estimate, data.interval.spread])
-            found[name, "family of the intervals"] = degrees
+        if isinstance(question, Estimand):
+            estimate = question.estimate
+            found[name, f"interval of {question.topic.response}"] = np.array([sign * estimate.value, estimate.spread])
+            found[name, "family of the intervals"] = np.array([*question.simultaneous_over, question.df_e], float)
             continue
+        data = question.observed
+        degrees = np.array([data.p, question.df_h, question.df_e], float)
         found[name, "degrees"], found[name, "roots"] = degrees, np.array(data.roots)
         if shown.study.within and shown.study.measures == 1 and term not in shown.names and data.sphericity:
             found[name, "univariate"] = np.array([data.trace_ratio, data.evenness, float(data.sphericity.value)])
@@ -45,8 +57,7 @@ def observed(shown: Presentation) -> Numbers:
 def printed(shown: Presentation, term: str, criterion: str) -> Numbers:
     """Of one term, through the public function and all the way to its rows."""
     flags = {key: value for key, value in shown.flags.items() if key not in ("pairwise", "contrast", "intervals")}
-    spec = spec_of_data(from_python(flags), data=shown.columns)
-    names = {term_key(name): name for case in spec.cases for name in case.get(keys.TERM, [])}
+    names = {term_key(x.topic.term): x.topic.term for x in _questions(flags, shown.columns) if x.topic.term}
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         rows = tablegen.test_data(
             shown.columns, **flags, term=names.get(term), criterion=criterion, item="statistic, f, df1, df2"
@@ -91,7 +102,7 @@ def answered(shown: Presentation) -> Numbers:
 
 def planned(plan: dict[str, object]) -> Numbers:
     """The degrees of freedom of each term or contrast of a plan, and the roots of Ω."""
-    spec, found = spec_of(from_python({"quantity": "power", "criterion": "wilks", "alpha": 0.05} | plan)), {}
+    spec, found = spec_from_mapping({"quantity": "power", "criterion": "wilks", "alpha": 0.05} | plan), {}
     for place, cell in zip(spec.places, spec.cells, strict=True):
         name = "contrast" if "contrast" in plan else term_key(place.get(keys.TERM) or "")
         p, df_h, omega = cell.plan.p, cell.plan.df_h, cell.alternative.omega

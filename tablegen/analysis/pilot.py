@@ -1,18 +1,23 @@
-"""A pilot study's data → the keys of a plan that takes its estimates for the truth."""
+"""A pilot study's data give the keys of a plan, which takes their estimates for the truth."""
 
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tablegen.analysis.data.sample import Sample
+from tablegen.analysis.data.sample import Sample, named
+from tablegen.analysis.hypotheses import analyses
+from tablegen.analysis.hypotheses.analysis_choice import Reader, design_of, fitted_model, sample_of
 from tablegen.analysis.hypotheses.fitting import Fitted
 from tablegen.analysis.hypotheses.follow_ups import contrast_of, weights_in_words
-from tablegen.analysis.results import Analysis, named
+from tablegen.analysis.hypotheses.questions import Questions, hypotheses_among
 from tablegen.errors import InputError
 from tablegen.linear_model.factors import crossed_terms
 from tablegen.linear_model.one_way import centred
 from tablegen.messages import listed
 from tablegen.numerics.logs import Array
+from tablegen.spec import keys as k
+from tablegen.spec.declaration import Values
+from tablegen.spec.document import Document
 from tablegen.spec.values import Raw
 
 OPTIMISTIC = (
@@ -35,7 +40,7 @@ def _moments(means: Array, error: Array, df_e: int) -> dict[str, Raw]:
     return {"means": _written(means), "covariance": _written(error.T @ error / df_e)}
 
 
-def of_model(fitted: Fitted, texts: Sequence[str], has_unequal_groups: bool) -> Pilot:
+def _of_model(fitted: Fitted, texts: Sequence[str], has_unequal_groups: bool) -> Pilot:
     fit, model = fitted.fit, fitted.layout.model
     between = [*model.factors.values()]
     if len(between) < len(model.predictors) or {*model.terms} != {*crossed_terms(between)}:
@@ -65,14 +70,23 @@ def of_model(fitted: Fitted, texts: Sequence[str], has_unequal_groups: bool) -> 
     return Pilot(keys, " ".join([fitted.account, *(weights_in_words(each) for each in contrasts if each.by_position)]))
 
 
-def of_one_sample(sample: Sample) -> Pilot:
+def _of_one_sample(sample: Sample) -> Pilot:
     keys = _moments(sample.table.mean(axis=0, keepdims=True), centred(sample.table), len(sample.table) - 1)
     return Pilot(keys, sample.account(named("Responses", sample.names)))
 
 
-def of_correlation(analysis: Analysis) -> Pilot:
-    test = analysis.results[0]
+def _of_correlation(questions: Questions) -> Pilot:
+    test = hypotheses_among(questions.main)[0]
     if test.observed.singular:
         raise InputError(test.observed.singular)
     rho: Raw = [[f"{math.sqrt(root / (1 + root)):.6g}" for root in test.observed.roots]]
-    return Pilot({"p": str(test.observed.p), "df_h": str(test.df_h), "rho": rho}, analysis.account)
+    return Pilot({"p": str(test.observed.p), "df_h": str(test.df_h), "rho": rho}, questions.account)
+
+
+def read_pilot(document: Document, keys: Values, read: Reader, has_unequal_groups: bool) -> Pilot:
+    design = design_of(document, keys)
+    if design is k.X_SET:
+        return _of_correlation(analyses.correlation(sample_of(document, keys, read), len(keys[k.X_SET])))
+    if design in (k.PAIRED, k.MU):
+        return _of_one_sample(sample_of(document, keys, read))
+    return _of_model(fitted_model(document, keys, read), keys.get(k.CONTRAST) or (), has_unequal_groups)

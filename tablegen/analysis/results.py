@@ -1,71 +1,98 @@
-"""What an analysis gives: for each hypothesis its observed roots, and the criteria that test it."""
+"""What an analysis finds: a report, whose results are tests, intervals and estimates."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-import numpy as np
-
-from tablegen.distributions.criteria.catalogue import CLASSICAL
-from tablegen.linear_model.factors import Term
-from tablegen.linear_model.observed import Observed
-from tablegen.messages import listed
-from tablegen.numerics.logs import EPS, Array
+from tablegen.analysis.hypotheses.questions import Estimand, Hypothesis, Questions
+from tablegen.analysis.sections import Section, Topic
+from tablegen.computing.evaluate import Row
+from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.criterion import Criterion
+from tablegen.numerics.logs import Array
+from tablegen.spec import keys as k
+from tablegen.spec.cells import Cell
 from tablegen.spec.declaration import Values
-from tablegen.spec.findings import Section, Topic, crossed_name
-from tablegen.spec.keys import QUANTITY, RESPONSE, TERM
-
-if TYPE_CHECKING:
-    from tablegen.analysis.hypotheses.fitting import Fitted
-
-LISTED_NAMES = 50
 
 
-@dataclass
+@dataclass(slots=True, eq=False)
 class Result:
-    observed: Observed
-    df_h: int
-    df_e: int
-    term: str = ""
-    criteria: Sequence[str] = CLASSICAL
-    fixed: bool = False
-    """The user's choice of criteria does not apply."""
-    response: str = ""
-    two_sided: bool = False
-    parts: Term = ()
-    """The factors and covariates of its term, if it tests one."""
-    topic: Topic | None = None
-    """Unless it is the test of that term."""
+    """One line of a report. As it stands it is an estimate with no test, such as a discriminant coefficient."""
+
+    topic: Topic
+    rows: dict[str, Row]
+    """The rounded numbers, by item."""
+    conditions: Values = field(default_factory=Values, kw_only=True)
+    """The keys that the numbers depend on: for a test, its criterion, its dimensions and the user's settings."""
+    caveat: str = field(default="", kw_only=True)
+    """What the result assumes that the user's own test does not."""
+    part: str = field(default="", kw_only=True)
+    """In a scan, the value of the column `by` that the result is for."""
 
     @property
-    def about(self) -> Topic:
-        return self.topic or Topic(Section.TERMS, crossed_name(self.parts))
+    def criterion(self) -> Criterion | None:
+        return CRITERIA[self.conditions[k.CRITERION]] if k.CRITERION in self.conditions else None
+
+    @property
+    def confidence(self) -> str:
+        """The confidence level, such as 95%; empty if the result has no level."""
+        alpha = self.conditions.get(k.ALPHA)
+        return "" if alpha is None else f"{(100 - 100 * alpha).normalize():f}%"
+
+    @property
+    def has_exact_f(self) -> bool:
+        """Whether the usual F, if there is one, has the same p-value as the test itself."""
+        exact, usual = self.rows.get("p-value"), self.rows.get("f-p-value")
+        return usual is None or (exact is not None and exact.value == usual.value)
+
+
+@dataclass(slots=True, eq=False)
+class TestResult(Result):
+    """The test of one hypothesis by one criterion."""
+
+    hypothesis: Hypothesis
+    cell: Cell
+    is_superseded: bool = False
+    """Whether the user asked for another test in its place. It then appears only in the rows for programs."""
+
+    @property
+    def has_one_root(self) -> bool:
+        """Whether every criterion of the roots would give this same test."""
+        is_of_roots = self.criterion and self.criterion.design == "roots" and not self.criterion.two_samples
+        is_one_sided = self.conditions.get(k.RULE) in (None, "one-sided")
+        return bool(is_of_roots and is_one_sided and 1 in self.conditions.at((k.P, k.DF_H)))
+
+
+@dataclass(slots=True, eq=False)
+class IntervalResult(Result):
+    """An estimate with its exact confidence interval."""
+
+    estimand: Estimand
+
+
+class Scores(NamedTuple):
+    """The subjects' scores on one or two discriminant functions or canonical variates, for a plot."""
+
+    title: str
+    axes: tuple[str, ...]
+    values: Array
+    groups: list[str]
+    """The group of each subject; empty if there are no groups."""
 
 
 @dataclass
-class Analysis:
-    title: str
-    account: str
-    results: list[Result] = field(default_factory=list)
-    follow_ups: list[list[Result]] = field(default_factory=list)
-    """Those of each flag that asked for some."""
-    fitted: "Fitted | None" = None
-    kind: str = ""
-    """The type of a model's tests, as III."""
-    heading: str = ""
-    """Of its first table, where that holds only a part of what the title names."""
+class Report:
+    questions: Questions
+    results: list[Result]
+    scores: Scores | None = None
+    distances: Array | None = None
+    """Two columns for a Q–Q plot: the squared distances that normal errors would give, and those of the subjects."""
 
 
-def place_of(term: str, response: str = "") -> Values:
-    """For a number that needs no criterion."""
-    return Values({QUANTITY: "test", TERM: term or None, RESPONSE: response or None})
-
-
-def named(role: str, names: Sequence[str]) -> str:
-    return f"{role}: {listed(names, LISTED_NAMES)}"
-
-
-def noise_of(table: Array) -> float:
-    """Rounding error relative to the spread, which centring makes larger."""
-    spread = np.ptp(table, axis=0)
-    return EPS * float(np.max(np.abs(table).max(axis=0) / np.where(spread, spread, np.inf), initial=2.0))
+def by_section(results: Iterable[Result]) -> dict[Section, list[Result]]:
+    """Sort results into the tables of a report, leaving out tests that the user's own has replaced."""
+    found: dict[Section, list[Result]] = {section: [] for section in Section}
+    for result in results:
+        if not (isinstance(result, TestResult) and result.is_superseded):
+            found[result.topic.section].append(result)
+    return {section: own for section, own in found.items() if own}

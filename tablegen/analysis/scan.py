@@ -1,31 +1,46 @@
-"""`by`: one analysis for each value of a column, gathered into one spec."""
+"""A scan runs one analysis for each value of the column `by`."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tablegen.analysis.data.conventions import Conventions
 from tablegen.analysis.data.frame import Frame, WholeFileError
 from tablegen.analysis.data.groupings import read_grouping
-from tablegen.analysis.results import Result
+from tablegen.analysis.hypotheses.questions import Hypothesis, Question, hypotheses_among
+from tablegen.analysis.results import Report, Result
+from tablegen.computing.evaluate import Row, Status
+from tablegen.computing.runner import Progress
 from tablegen.errors import InputError
 from tablegen.messages import counted, quoted
 from tablegen.reading.source import Note
-from tablegen.spec import cells
 from tablegen.spec import keys as k
-from tablegen.spec.declaration import Key, Values
-from tablegen.spec.reader import Spec
-from tablegen.spec.values import Raw
 
 MAX_ANALYSES, ANALYSES_THAT_WARN = 200_000, 5
-_TAKEN_NAMES = (*k.COORDINATES, "value", "error", "computed_by", "note", "text", "engine")
-Cases = list[tuple[Result, dict[str, Raw]]]
-Progress = Callable[[int, int, str], None]
+Asked = dict[str, list[Question]]
+"""The questions of each analysis, by the value of the column that it is for."""
+
+
+@dataclass
+class Scan:
+    column: str
+    reports: dict[str, Report]
+    """The report for each value of the column. To save memory, all hold the `questions` of the first."""
+    first: str
+    """The first value whose analysis did not fail."""
+
+    @property
+    def account(self) -> str:
+        return (
+            f"One analysis for each of {counted(len(self.reports), 'value')} of {self.column}. An adjusted p-value, "
+            "p(BH), is Benjamini and Hochberg's, over the analyses that have that test. "
+            f"For {self.first}: {self.reports[self.first].questions.account}"
+        )
 
 
 def parts_of(frame: Frame, name: str, conventions: Conventions) -> tuple[str, dict[str, Frame]]:
-    """The column's name, and for each of its values a frame that lacks the column and keeps to those rows."""
+    """Return the column's name and, for each of its values, a frame of those rows that lacks the column."""
     column = frame.column(name)
     grouping = read_grouping(frame, column, conventions, MAX_ANALYSES)
     if len(unlabelled := frame.lines[grouping.codes < 0]):
@@ -43,7 +58,7 @@ def parts_of(frame: Frame, name: str, conventions: Conventions) -> tuple[str, di
 
 
 def _pass_on_warnings(name: str, parts: dict[str, Frame]) -> None:
-    """Those that every analysis gives are told once."""
+    """Copy the warnings of the parts to the whole file. One that every analysis gives is copied once."""
     warned = {level: part.source.messages for level, part in parts.items() if part.source.messages}
     source = next(iter(parts.values())).of_file.source
     common = set.intersection(*map(set, warned.values())) if len(warned) == len(parts) else set()
@@ -57,97 +72,56 @@ def _pass_on_warnings(name: str, parts: dict[str, Frame]) -> None:
         )
 
 
-def analyse_each(
-    name: str, parts: dict[str, Frame], analyse: Callable[[Frame], Cases], progress: Progress
-) -> dict[str, Cases | str]:
-    """For an analysis that fails, the reason. If all do, the first one's error is raised."""
-    found: dict[str, Cases | str] = {}
+def ask_each(
+    name: str, parts: dict[str, Frame], ask: Callable[[Frame], list[Question]], progress: Progress
+) -> tuple[Asked, dict[str, str]]:
+    """Return the questions of each part, and the reason for each that failed. If all fail, raise the first error."""
+    asked, failures = Asked(), dict[str, str]()
     errors: list[InputError] = []
     for done, (level, part) in enumerate(parts.items(), 1):
         try:
-            found[level] = analyse(part)
+            asked[level] = ask(part)
         except WholeFileError:
             raise
         except InputError as error:
-            found[level] = str(error).removeprefix(f"{part.source}: ")
+            failures[level] = str(error).removeprefix(f"{part.source}: ")
             errors += [] if errors else [InputError(f"{error} (for {name} {quoted(level)}, and every other fails too)")]
         progress(done, len(parts), "analyses")
     _pass_on_warnings(name, parts)
-    if all(isinstance(each, str) for each in found.values()):
+    if not asked:
         raise errors[0]
-    return found
+    return asked, failures
 
 
-def _criteria(case: dict[str, Raw]) -> list[Raw]:
-    names = case["criterion"]
-    return names if isinstance(names, list) else [names]
-
-
-def with_common_criteria(analyses: dict[str, Cases | str]) -> dict[str, Cases | str]:
-    """A criterion that only some analyses take by default would be adjusted over those few alone."""
+def with_common_criteria(asked: Asked) -> Asked:
+    """Drop any criterion that only some analyses take by default, since it would be adjusted over those few alone."""
     common: dict[tuple[str, str], set[str]] = {}
     has_others = False
-    for cases in [each for each in analyses.values() if not isinstance(each, str)]:
+    for questions in asked.values():
         own: dict[tuple[str, str], set[str]] = {}
-        for result, case in cases:
-            own.setdefault((result.term, result.response), set()).update(map(str, _criteria(case)))
-        for test, names in own.items():
-            has_others |= common.setdefault(test, names) != names
-            common[test] = common[test] & names
+        for hypothesis in hypotheses_among(questions):
+            own.setdefault((hypothesis.topic.term, hypothesis.topic.response), set()).update(hypothesis.criteria)
+        for tested, names in own.items():
+            has_others |= common.setdefault(tested, names) != names
+            common[tested] = common[tested] & names
 
-    def kept(cases: Cases) -> Iterator[tuple[Result, dict[str, Raw]]]:
-        for result, case in cases:
-            allowed = common[result.term, result.response]
-            if names := [name for name in _criteria(case) if name in allowed or not allowed]:
-                yield result, case | {"criterion": names}
+    def kept(questions: Sequence[Question]) -> Iterator[Question]:
+        for each in questions:
+            if isinstance(each, Hypothesis) and (allowed := common[each.topic.term, each.topic.response]):
+                each.criteria = [name for name in each.criteria if name in allowed]
+            yield each
 
-    if not has_others:
-        return analyses
-    return {level: each if isinstance(each, str) else list(kept(each)) for level, each in analyses.items()}
+    return {level: list(kept(questions)) for level, questions in asked.items()} if has_others else asked
 
 
-def _failed(model: Spec, reason: str) -> Iterator[tuple[Values, cells.Cell]]:
-    kept = frozenset(model.keys) - {k.DF_H, k.DF_E}
-    return ((place.only(kept), cells.Impossible(reason)) for place in model.places)
-
-
-def _tested(model: Spec, cases: Cases) -> Iterator[tuple[Values, cells.Cell]]:
-    for place, cell, number in zip(model.places, model.cells, model.case_numbers, strict=True):
-        observed = cases[number][0].observed
-        # The design of Box's M comes from the data, and a singular E leaves some criteria with no test.
-        if isinstance(cell, cells.ObservedTest) and not (observed.sizes or observed.singular):
-            yield place, cells.ObservedTest(cell.design, cell.test, cell.method, cell.alpha, observed, cell.of_data)
-        else:
-            yield place, replace(model, observed=[result.observed for result, _ in cases]).cell(place, number)
-
-
-def joined_spec(name: str, analyses: dict[str, Cases | str], spec_of_cases: Callable[[Cases], Spec]) -> Spec:
-    """Analyses of one shape share the reading of their spec."""
-    by = Key(name if name not in _TAKEN_NAMES else "by", k.LABEL.kind, "The value that an analysis is for.")
-    models: dict[str, Spec] = {}
-
-    def model_of(cases: Cases) -> Spec:
-        shape = repr([case for _, case in cases])
-        return models.get(shape) or models.setdefault(shape, spec_of_cases(cases))
-
-    first = model_of(next(each for each in analyses.values() if not isinstance(each, str)))
-    places, found = list[Values](), list[cells.Cell]()
-    for level, each in analyses.items():
-        for place, cell in _failed(first, each) if isinstance(each, str) else _tested(model_of(each), each):
-            places.append(place | {by: level})
-            found.append(cell)
-
-    def of_all(keys: Callable[[Spec], Sequence[Key[object]]]) -> list[Key[object]]:
-        return [by, *dict.fromkeys(key for model in models.values() for key in keys(model))]
-
-    spec = replace(first, keys=of_all(lambda x: x.keys), listed=of_all(lambda x: x.listed), places=places, by=by)
-    spec.cells, spec.case_keys = found, of_all(lambda x: x.case_keys)[1:]
-    return spec
-
-
-def account(name: str, analyses: dict[str, Cases | str], of_first: str) -> str:
-    first = next(level for level, each in analyses.items() if not isinstance(each, str))
-    return (
-        f"One analysis for each of {counted(len(analyses), 'value')} of {name}. An adjusted p-value, p(BH), is "
-        f"Benjamini and Hochberg's, over the analyses that have that test. For {first}: {of_first}"
-    )
+def failed_like(pattern: Sequence[Result], part: str, reason: str) -> list[Result]:
+    """Return empty results, with the reason, in the pattern of an analysis that did not fail."""
+    return [
+        replace(
+            result,
+            rows={item: Row(item, note=reason, status=Status.IMPOSSIBLE) for item in result.rows},
+            conditions=result.conditions.only(frozenset(result.conditions) - {k.DF_H, k.DF_E}),
+            part=part,
+        )
+        for result in pattern
+    ]

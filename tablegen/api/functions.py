@@ -11,7 +11,6 @@ from typing import Any  # the keywords take whatever a spec takes, and a row hol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tablegen.analysis.study import spec_of, spec_of_data
 from tablegen.api.array_p_values import P_VALUE_DIGITS, is_array, p_values
 from tablegen.computing.evaluate import Row, Status
 from tablegen.computing.runner import Runner
@@ -20,6 +19,7 @@ from tablegen.numerics.estimate import fits_float
 from tablegen.numerics.wide import wide
 from tablegen.reading.source import Note
 from tablegen.render.records import records
+from tablegen.routing import analysis_of, spec_of, table_of
 from tablegen.spec.document import from_python
 from tablegen.spec.keys import PARAMETERS, STATISTIC, section
 from tablegen.spec.reader import Spec, read_document, spec_from_mapping
@@ -71,7 +71,7 @@ def _number(row: Row) -> float:
 @wide()
 def _numbers(quantity: str, digits: int, keys: dict[str, Any], items: tuple[str, ...]) -> list[float]:
     spec = one_cell(quantity, keys if "decimals" in keys else {"digits": digits} | keys)
-    return list(map(_number, (row for row in Runner().build(spec).rows if row.item in items)))
+    return list(map(_number, (row for row in table_of(spec, Runner()).rows if row.item in items)))
 
 
 def critical_value(
@@ -311,15 +311,15 @@ def build(spec: str | os.PathLike[str] | Mapping[str, Any]) -> list[dict[str, An
     [(5, '0.564642', 'pfaffian'), (10, '0.373711', 'pfaffian')]
     """
     if isinstance(spec, Mapping):
-        return _rows(spec_of(from_python(spec)))
-    return _rows(spec_of(read_document(Path(spec)), Path(spec)))
+        return _rows(spec_of(from_python(spec), Runner()))
+    return _rows(spec_of(read_document(Path(spec)), Runner(), Path(spec)))
 
 
 def _rows(spec: Spec) -> list[dict[str, Any]]:
     for message in spec.warnings:
         if not isinstance(message, Note):
             warnings.warn(message, stacklevel=4)
-    rows = records(Runner().build(spec))
+    rows = records(table_of(spec, Runner()))
     if spec.account:
         rows[0]["note"] = "; ".join(filter(None, (str(rows[0]["note"]), spec.account)))
     for row in rows:
@@ -424,7 +424,7 @@ def test_data(
         raise InputError(
             "data: give a data frame, a dict of columns or a path; tablegen.test takes the matrices H and E"
         )
-    return _rows(spec_of_data(from_python(keys), data=Path(data) if isinstance(data, str | os.PathLike) else data))
+    return _rows(analysis_of(from_python(keys), Runner(), Path(data) if isinstance(data, str | os.PathLike) else data))
 
 
 # Or pytest would collect them wherever they are imported.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from tablegen.analysis.study import spec_of
+from tablegen.analysis.flat_report import FlatReport
 from tablegen.cli.console import Console
 from tablegen.cli.files import Found, Outputs, find_specs, with_suffix, write_all
 from tablegen.errors import InputError
@@ -11,6 +11,7 @@ from tablegen.reading.source import Note
 from tablegen.render.escape import unsettable
 from tablegen.render.formats import FORMATS, check_limits, check_requirements
 from tablegen.render.page import Page
+from tablegen.routing import page_of, spec_of
 from tablegen.spec import as_printed as authors
 from tablegen.spec.declaration import Values
 from tablegen.spec.document import Document
@@ -47,7 +48,7 @@ class SpecBatch:
         if sheet and isinstance(document.data, dict) and REFERENCE.name in document.data:
             document.data[SHEET.name] = sheet
         try:
-            return spec_of(document, path, self._encoding)
+            return spec_of(document, self._console.runner, path, self._encoding)
         finally:
             self._console.warn(*document.warnings)
             document.warnings.clear()
@@ -113,9 +114,10 @@ def build_specs(
                 spec, stem = authors.as_printed(spec), with_suffix(stem, ".as-printed")
             targets = targets_of(out / stem, formats)
             batch.outputs.claim(list(targets.values()), path)
-            check_limits(formats, spec)
+            if not isinstance(spec, FlatReport):  # which is computed already
+                check_limits(formats, spec)
             name = "-".join(stem.parts)
-            page = Page(console.runner.build(spec), name, _differing(spec, console) if mark else set())
+            page = page_of(spec, console.runner, name, _differing(spec, console) if mark else set())
             if not quiet:
                 console.show_table(page)
             if explain:

@@ -6,7 +6,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 from tablegen.cli.faults import OUR_FAULT, report_fault
 from tablegen.cli.streams import OUT_OF_MEMORY, legible, listing_width, screen_width, write
@@ -17,7 +16,6 @@ from tablegen.messages import counted, printable
 from tablegen.reading.source import Note
 from tablegen.render.explain import explanation
 from tablegen.render.page import Page
-from tablegen.render.scan_summary import IN_TERMINAL
 from tablegen.render.terminal import terminal
 from tablegen.spec.declaration import Values
 
@@ -39,7 +37,7 @@ class Console:
     def fail(self, status: int) -> None:
         self._statuses.add(status)
 
-    def show_progress(self, done: int, total: int, things: str = "cells") -> None:
+    def show_progress(self, done: int, total: int, things: str) -> None:
         if sys.stderr.isatty() and time.monotonic() - self._last_shown > 0.5:
             self._last_shown, self._progress_visible = time.monotonic(), True
             bar = f"{'#' * (BAR * done // total):<{BAR}}"
@@ -68,8 +66,7 @@ class Console:
             self.tell(f"error: cannot write to standard output: {error.strerror}")
 
     def show_table(self, page: Page) -> None:
-        page = replace(page, most_analyses=IN_TERMINAL) if page.table.spec.by else page
-        self.show(terminal(page, screen_width(), legible))
+        self.show(terminal(page.for_terminal(), screen_width(), legible))
 
     def explain(self, table: Table) -> None:
         self.show(explanation(table, listing_width()))

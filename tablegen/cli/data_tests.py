@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from tablegen.analysis.study import spec_of_data
 from tablegen.cli.building import publish, targets_of
 from tablegen.cli.console import Console
 from tablegen.cli.files import Outputs
@@ -11,7 +10,7 @@ from tablegen.cli.numbers import flag_values
 from tablegen.errors import InputError
 from tablegen.reading.source import STANDARD_INPUT
 from tablegen.render.formats import check_requirements
-from tablegen.render.page import Page
+from tablegen.routing import analysis_of, page_of
 from tablegen.spec.document import from_python
 
 
@@ -31,10 +30,10 @@ def test_data(
         Outputs([data], force).claim(list(targets.values()), data)
         document = from_python(flag_values(flags), str(data), flags=True)
         try:
-            spec = spec_of_data(document, data=data, progress=console.show_progress)
+            spec = analysis_of(document, console.runner, data)
         finally:
             console.warn(*document.warnings)
-        page = Page(console.runner.build(spec), _stem(data, name))
+        page = page_of(spec, console.runner, _stem(data, name))
         console.show_table(page)
         if explain:
             console.explain(page.table)

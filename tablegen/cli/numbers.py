@@ -3,13 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from tablegen.analysis.study import spec_of
 from tablegen.cli.console import Console
 from tablegen.cli.streams import screen_width
 from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA
 from tablegen.errors import InputError
 from tablegen.render.page import Page
 from tablegen.render.text_columns import filled
+from tablegen.routing import spec_of, table_of
 from tablegen.spec.document import from_python
 from tablegen.spec.keys import CRITERION, HEADINGS, RESPONSES, section
 from tablegen.spec.values import Raw, word
@@ -53,7 +53,7 @@ def show_numbers(quantity: str, flags: Mapping[str, Sequence[str]], explain: boo
             raise InputError(f"no flags are given; `tablegen {quantity} --help` lists them, with an example")
         document = from_python({"quantity": quantity, **values}, flags=True)
         try:
-            table = console.runner.build(spec_of(document))
+            table = table_of(spec_of(document, console.runner), console.runner)
         finally:
             console.warn(*document.warnings)
         if len(table.spec.cells) > 1:

@@ -18,9 +18,9 @@ class Answer:
     """A count or a word, which needs no rounding."""
     flagged: bool = False
     on_request: bool = False
-    """Left out unless `item` names it."""
+    """Whether the item is left out unless the key `item` names it."""
     fallback: "Callable[[], Answer] | None" = None
-    """A simulation, for when the estimates fall short."""
+    """A function that simulates the value, in case the estimates have too few reliable digits."""
     engine: str = field(default="", kw_only=True)
     """The name of the engine that was chosen. An estimate from a later one in the table names its own."""
 

@@ -1,4 +1,4 @@
-"""Cells → rows: one for each number, rounded, with how it was found."""
+"""Cells are evaluated into rows. A row is one number, rounded, with a record of how it was found."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -28,7 +28,7 @@ class Status(IntEnum):
     GOOD = 0
     IMPOSSIBLE = 1
     SHORT = 2
-    """Not computed to the digits asked for."""
+    """The value could not be computed to the digits that were asked for."""
 
 
 @dataclass(slots=True)
@@ -43,7 +43,7 @@ class Row:
     bound: bool = False
     place: Values = NOWHERE
     flagged: bool = False
-    """The last part of its note is a warning to the reader."""
+    """Whether the last part of the note is a warning to the reader."""
     engine: str = ""
     """The name of the engine that gave the value, if there is a value."""
 
@@ -57,11 +57,11 @@ class Request:
     cell: cells.Cell
     precision: Precision
     items: Sequence[str] = ()
-    """The items to keep; none means all."""
+    """The items to keep. If there are none, all are kept."""
     finer: Mapping[str, Precision] = field(default_factory=dict)
-    """Items with a precision of their own."""
+    """The precision of each item that has one of its own."""
     sentence: bool = False
-    """For a plan, add that item."""
+    """Whether a plan should also give a sentence for a methods section."""
 
 
 def _planned(request: Request, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
@@ -76,6 +76,10 @@ def _planned(request: Request, procedures: Procedures, simulation: Simulation) -
     if request.sentence and cell.plan:
         answers["sentence"] = sentence(cell, cell.plan, multiple, answers)
     return answers
+
+
+def _known(cell: cells.Known) -> dict[str, Answer]:
+    return {item: Answer([estimate]) for item, estimate in cell.numbers}
 
 
 def _answers(
@@ -94,13 +98,15 @@ def _answers(
         case cells.Power() | cells.SampleSize() | cells.DetectableEffect():
             return _planned(request, procedures, simulation)
         case cells.ObservedTest():
-            return observed_test(cell, procedures, simulation, request.items, prepared)
+            return observed_test(cell, procedures, simulation, request.items, prepared) | _known(cell.known)
+        case cells.Known():
+            return _known(cell)
         case cells.Impossible():
             raise InputError(cell.reason)
     return {item: null_answer(cell, procedures.of(cell), estimates) for item, estimates in found.items()}
 
 
-def _failure(item: str, error: InputError | AccuracyError) -> Row:
+def failed_row(item: str, error: InputError | AccuracyError) -> Row:
     if isinstance(error, InputError):
         return Row(item, note=str(error), status=Status.IMPOSSIBLE)
     return Row(item, note=f"not computed: {error}", status=Status.SHORT)
@@ -114,7 +120,7 @@ def row_of(item: str, answer: Answer, precision: Precision) -> Row:
         with in_range():
             estimate = first_good(answer.estimates, precision.settles)
     except (InputError, AccuracyError) as error:
-        return _failure(item, error)
+        return failed_row(item, error)
     rounded = precision.write(estimate, item.endswith(("p-value", "power", "size")) and answer.computed_by != "series")
     # An estimate that has settled is short only because too many digits were asked for, and no simulation would help.
     if rounded.short and answer.fallback and not is_settled(estimate):
@@ -130,7 +136,10 @@ def row_of(item: str, answer: Answer, precision: Precision) -> Row:
 
 @wide()
 def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[Row]]:
-    """The rows of each request, or one row with no item if it fails as a whole. Only the arguments matter."""
+    """Return the rows of each request, or one row with no item if the request fails as a whole.
+
+    Nothing is carried over from earlier calls, so the result is the same in any process.
+    """
     procedures, results = Procedures(), []
     prepared = prepare([request.cell for request in requests], procedures)
     for position, request in enumerate(requests):
@@ -138,7 +147,7 @@ def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[R
             with in_range():
                 answers = _answers(request, procedures, simulation, prepared.get(position))
         except (InputError, AccuracyError) as error:
-            results.append([_failure("", error)])
+            results.append([failed_row("", error)])
             continue
         usual = [item for item, answer in answers.items() if not answer.on_request]
         items = [item for item in request.items or usual if item in answers]

@@ -1,4 +1,4 @@
-"""First estimates of the p-values of many tests at one size, from one interpolant."""
+"""First estimates of the p-values of many tests of the same dimensions, from one interpolant."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -25,10 +25,10 @@ class Prepared(NamedTuple):
 
 
 def _is_plain(cell: ObservedTest) -> bool:
-    """Whether its p-value is one tail of a law that the data do not change."""
+    """Tell whether the test's p-value is one tail of a distribution that the data do not change."""
     test, data = cell.test, cell.observed
     is_tail = isinstance(test.criterion, RootCriterion) and test.rule in ONE_TAIL_RULES and not test.rescaling
-    return is_tail and not data.singular and not data.interval and cell.method.name != "permutation"
+    return is_tail and not data.singular and cell.method.name != "permutation"
 
 
 def _prepared(group: Sequence[ObservedTest], procedure: Procedure) -> list[Prepared]:
@@ -47,7 +47,10 @@ def _prepared(group: Sequence[ObservedTest], procedure: Procedure) -> list[Prepa
 
 
 def prepare(cells: Sequence[Cell], procedures: Procedures) -> dict[int, Prepared]:
-    """By the position of the cell. One that is left out, or whose estimate is too wide, is computed by itself."""
+    """Return first estimates for the tests that are many at their dimensions, by the position of the cell.
+
+    A cell that is left out, or whose estimate is too wide, is later computed by itself.
+    """
     groups: dict[object, dict[int, ObservedTest]] = {}
     for position, cell in enumerate(cells):
         if isinstance(cell, ObservedTest) and _is_plain(cell):

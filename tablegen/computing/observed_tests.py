@@ -1,4 +1,4 @@
-"""quantity: test. The statistic, critical value, p-value and decision for observed data."""
+"""The statistic, critical value, p-value and decision of a test on observed data."""
 
 import itertools
 import math
@@ -17,31 +17,29 @@ from tablegen.distributions.engines.declared import FORMULA
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.distributions.null.approximations import FDistribution
 from tablegen.errors import AccuracyError, InputError
-from tablegen.linear_model.observed import Interval
 from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.wide import WIDE
 from tablegen.spec.cells import ObservedTest
 
 DISAGREES = "the F approximation and the exact test disagree at α"
-IN_A_SCAN = ("correlation", "statistic", "smallest", "largest", "p-value", "holm-p-value")
-"""The items of a test unless others are named. They need no critical value and no approximation."""
-_BASIC = frozenset(IN_A_SCAN)
+WITHOUT_CRITICAL_VALUE = ("statistic", "smallest", "largest", "p-value")
+"""The items of a test that need no critical value and no approximation, and so are quick to compute."""
 _FINEST_LEVEL = Decimal("0.05")
-"""Above this and alpha, the interval of a simulated p-value may widen in proportion to it."""
+"""A simulated p-value that is above this and alpha may have an interval that widens in proportion to it."""
 _ROUNDING = Decimal("1e-13")
 """The relative error of an F from its statistic: that of the exponential of a rounded logarithm of up to 200."""
 _DEGREES_ROUNDING = 1e-14
-"""That of its degrees of freedom, which take some tens of operations."""
+"""The relative error of the degrees of freedom of an F, which take some tens of operations."""
 _WHOLE = Decimal("1e-11")
 """Degrees of freedom within this share of a whole number are that number."""
 
 
-def _from_data(estimate: Estimate, computed_by: str = "exact") -> Answer:
+def from_formula(estimate: Estimate, computed_by: str = "exact") -> Answer:
     return Answer([estimate], computed_by, engine=FORMULA.name)
 
 
-def _p_values(procedure: Procedure, rule: str, statistics: list[Estimate]) -> Iterator[Estimate]:
-    """Widened to cover the rounding error of the statistic itself."""
+def p_values_of_data(procedure: Procedure, rule: str, statistics: list[Estimate]) -> Iterator[Estimate]:
+    """Yield ever better estimates of a p-value, each widened to cover the rounding error of the statistic."""
     least, most = sorted(procedure.scale.ends())
     points = [[estimate.value for estimate in statistics]]
     if any(estimate.error for estimate in statistics):
@@ -61,14 +59,14 @@ def _decision(p_values: Iterator[Estimate], alpha: Decimal) -> str:
 def _count_or_number(estimate: Estimate, computed_by: str) -> Answer:
     """Whole degrees of freedom are written as counts."""
     whole = estimate.value.to_integral_value()
-    answer = _from_data(estimate, computed_by)
+    answer = from_formula(estimate, computed_by)
     if abs(estimate.value - whole) < whole * _WHOLE:
         answer.text = f"{whole:f}"
     return answer
 
 
 def _usual_f(procedure: Procedure, statistic: Estimate) -> dict[str, Estimate]:
-    """F, its degrees of freedom and partial η², which is df₁F/(df₁F + df₂)."""
+    """Return the usual F, its degrees of freedom, and partial η², which is df₁F/(df₁F + df₂)."""
     distribution, (least, most) = procedure.distribution, sorted(procedure.scale.ends())
     if not isinstance(distribution, FDistribution):
         return {}
@@ -89,23 +87,6 @@ def _usual_f(procedure: Procedure, statistic: Estimate) -> dict[str, Estimate]:
     return {"f": found.mapped(lambda x: x * Decimal(df2 / df1)), **degrees, "eta2": found.mapped(lambda x: x / (1 + x))}
 
 
-def _interval(cell: ObservedTest, interval: Interval, procedure: Procedure) -> dict[str, Answer]:
-    def ends(sign: int) -> Iterator[Estimate]:
-        for root in procedure.critical_values("one-sided", float(cell.alpha))["critical"]:
-            reach = root.mapped(WIDE.sqrt)
-            value = interval.estimate + sign * interval.spread * float(reach.value)
-            yield Estimate.around(
-                value, interval.spread * float(reach.error) + interval.noise * (1 + float(reach.value))
-            )
-
-    return {
-        "estimate": _from_data(Estimate.around(interval.estimate, interval.noise)),
-        "lower": Answer(ends(-1), engine=procedure.engine),
-        "upper": Answer(ends(1), engine=procedure.engine),
-        **{item: _from_data(estimate) for item, estimate in cell.observed.given.items()},
-    }
-
-
 def _rough_p_values(
     cell: ObservedTest, procedures: Procedures, statistic: Estimate, decision: str
 ) -> dict[str, Answer]:
@@ -115,7 +96,7 @@ def _rough_p_values(
             procedure = procedures.of(cell, name)
         except InputError:
             continue  # too few degrees of freedom for this approximation
-        shown, judged = itertools.tee(_p_values(procedure, cell.test.rule, [statistic]))
+        shown, judged = itertools.tee(p_values_of_data(procedure, cell.test.rule, [statistic]))
         answer = answers[f"{name}-p-value"] = Answer(
             shown, "approximation", offered[name].note, engine=procedure.engine
         )
@@ -131,7 +112,7 @@ def _rough_p_values(
 
 
 def _item(item: str, estimate: Estimate, computed_by: str) -> Answer:
-    return _count_or_number(estimate, computed_by) if item in ("df1", "df2") else _from_data(estimate, computed_by)
+    return _count_or_number(estimate, computed_by) if item in ("df1", "df2") else from_formula(estimate, computed_by)
 
 
 def _decided(label: Answer, p_values: Iterator[Estimate], alpha: Decimal) -> Answer:
@@ -144,10 +125,10 @@ def _decided(label: Answer, p_values: Iterator[Estimate], alpha: Decimal) -> Ans
 def _given_totals(
     cell: ObservedTest, procedure: Procedure, statistic: Estimate, simulation: Simulation
 ) -> dict[str, Answer]:
-    """The p-value and the decision of a rotation test."""
+    """Return the p-value and the decision of a rotation test, which is conditional on H + E."""
     if not procedure.is_sampled:
         label = Answer(engine=procedure.engine)
-        shown, judged = itertools.tee(_p_values(procedure, cell.test.rule, [statistic]))
+        shown, judged = itertools.tee(p_values_of_data(procedure, cell.test.rule, [statistic]))
         return {"p-value": replace(label, estimates=shown), "decision": _decided(label, judged, cell.alpha)}
     if cell.method.name == "exact":
         raise InputError("with Σ unknown this test is simulated unless df_h or df_e is 1; give sigma, or remove method")
@@ -155,9 +136,9 @@ def _given_totals(
         if float(p.error) <= simulation.half_width * float(p.value / max(cell.alpha, _FINEST_LEVEL)):
             break
     label = Answer([p], "simulation", engine=procedure.engine)
-    doubt = "alpha lies within the simulation's interval; a smaller half_width may decide" * (
-        p.low <= cell.alpha < p.high
-    )
+    doubt = ""
+    if p.low <= cell.alpha < p.high:
+        doubt = "alpha lies within the simulation's interval; a smaller half_width may decide"
     decision = replace(label, estimates=(), text="reject" if p.value <= cell.alpha else "do not reject", note=doubt)
     return {"p-value": label, "decision": decision}
 
@@ -174,14 +155,12 @@ def _statistics(cell: ObservedTest, procedure: Procedure, prepared: Prepared | N
 
 
 def _further_items(cell: ObservedTest) -> dict[str, Answer]:
-    criterion, data = cell.test.criterion, cell.observed
-    # What the data give, such as Holm's p-value, assumes one covariance matrix.
-    further = criterion.further_items(cell.design, data) | ({} if criterion.needs_rows else {**data.given})
+    further = cell.test.criterion.further_items(cell.design, cell.observed)
     return {item: _item(item, estimate, "exact") for item, estimate in further.items()}
 
 
 def _reference_distribution(cell: ObservedTest, procedure: Procedure) -> tuple[Procedure, Answer]:
-    """The test whose law gives the critical value, and how its values are to be labelled."""
+    """Return the test whose distribution gives the critical value, and an empty answer that labels its values."""
     criterion, data = cell.test.criterion, cell.observed
     label = null_answer(cell, procedure, ())
     if estimated := criterion.estimated_distribution(cell.design, data):
@@ -200,7 +179,7 @@ def _critical_values(cell: ObservedTest, procedure: Procedure, label: Answer) ->
 def _by_its_distribution(
     cell: ObservedTest, procedures: Procedures, label: Answer, statistic: Estimate, p_values: Iterator[Estimate]
 ) -> dict[str, Answer]:
-    """The p-value and the decision, with the F approximations beside them."""
+    """Return the p-value and the decision, with the F approximations beside them."""
     shown, judged = itertools.tee(p_values)
     decision, rough = _decided(label, judged, cell.alpha), dict[str, Answer]()
     if cell.test.rule == "one-sided" and (label.computed_by == "exact" or cell.observed.bound):
@@ -212,12 +191,10 @@ def _by_its_distribution(
 def observed_test(
     cell: ObservedTest, procedures: Procedures, simulation: Simulation, wanted: Sequence[str], prepared: Prepared | None
 ) -> dict[str, Answer]:
-    """It may leave out items that are not `wanted`, if any are named."""
+    """Return the items of a test. If `wanted` names some, the others may be left out."""
     procedure, data = procedures.of(cell), cell.observed
-    if data.interval:
-        return _interval(cell, data.interval, procedure)
     statistics = _statistics(cell, procedure, prepared)
-    answers, first = {item: _from_data(each) for item, each in statistics.items()}, next(iter(statistics.values()))
+    answers, first = {item: from_formula(each) for item, each in statistics.items()}, next(iter(statistics.values()))
     if cell.method.name == "permutation":
         return answers | permuted_test(cell, simulation)
     procedure, label = _reference_distribution(cell, procedure)
@@ -225,10 +202,10 @@ def observed_test(
         conditional.scale = procedure.scale
         answers |= _critical_values(cell, procedure, label) if label.computed_by == "approximation" else {}
         return answers | _given_totals(cell, conditional, first, simulation) | _further_items(cell)
-    p_values = _p_values(procedure, cell.test.rule, list(statistics.values()))
+    p_values = p_values_of_data(procedure, cell.test.rule, list(statistics.values()))
     if prepared and prepared.p_value:
         p_values = itertools.chain([prepared.p_value], p_values)
-    if wanted and _BASIC.issuperset(wanted):
+    if wanted and set(wanted).issubset(WITHOUT_CRITICAL_VALUE):
         answers["p-value"] = Answer(p_values, label.computed_by, label.note, engine=label.engine)
     else:
         answers |= _critical_values(cell, procedure, label) | _by_its_distribution(

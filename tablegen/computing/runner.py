@@ -1,4 +1,4 @@
-"""Splits a spec's cells into tasks, and spreads long builds over cores.
+"""The runner splits cells into tasks, and spreads long builds over the cores.
 
 The split depends on the spec alone and every task starts afresh, so the output is the same for any number of jobs.
 """
@@ -9,21 +9,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from tablegen.computing import workers
-from tablegen.computing.answer import Answer
-from tablegen.computing.evaluate import Request, Row, Status, evaluate, row_of
-from tablegen.computing.false_discovery import ADJUSTED, RAW, with_adjusted
-from tablegen.computing.observed_tests import IN_A_SCAN
-from tablegen.computing.rounding import Precision
-from tablegen.distributions.engines.declared import FORMULA, SIMULATION
+from tablegen.computing.evaluate import Request, Row, Status, evaluate
 from tablegen.distributions.nonnull.few_root_power import MAX_EXACT_POWER_ROOTS
 from tablegen.distributions.nonnull.simulation import Simulation
-from tablegen.numerics.wide import wide
 from tablegen.spec import cells, keys
 from tablegen.spec.cell_reader import main_items
 from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
 
 TASK_CELLS = 500
+Progress = Callable[[int, int, str], None]
+"""A function that is told how many things are done, how many there are, and what they are called."""
 
 
 @dataclass
@@ -31,12 +27,23 @@ class Table:
     spec: Spec
     rows: list[Row]
     sentences: Sequence[str] = ()
-    """For a methods section. They are among the rows too, if the spec asks for them."""
+    """The sentences for a methods section. They are among the rows too, if the spec asks for them."""
+
+    def checked(self) -> "Table":
+        """Return the table, unless every cell is impossible or an item that was asked for is in none."""
+        if self.rows and all(row.status == Status.IMPOSSIBLE for row in self.rows):
+            raise self.spec.blame(self.rows[0].note)
+        given = {row.item for row in self.rows}
+        if missing := [item for item in self.spec.items if item not in given]:
+            raise self.spec.error(keys.ITEM, f"no cell of this spec gives {missing[0]}; remove it")
+        return self
 
 
 def _task_key(cell: cells.Cell, index: int) -> Hashable:
-    """Cells of one design share a task, unless each may take seconds by itself."""
-    if isinstance(cell, cells.Impossible):
+    """Return a key that is equal for the cells of one task.
+
+    Cells of one design share a task, unless each may take seconds by itself."""
+    if isinstance(cell, cells.Impossible | cells.Known):
         return None
     if isinstance(cell, cells.Search) or cell.method.name == "simulation":
         return index
@@ -46,7 +53,7 @@ def _task_key(cell: cells.Cell, index: int) -> Hashable:
 
 
 def _placed(rows: list[Row], place: Values, wanted: Sequence[str]) -> list[Row]:
-    """A cell that failed as a whole stands empty under each of its items."""
+    """Give the rows their place. A cell that failed as a whole gets an empty row for each of its items."""
     if rows and not rows[0].item:
         items = [item for item in main_items(place) if item in (wanted or [item])] or wanted
         rows = [replace(rows[0], item=item) for item in items]
@@ -67,26 +74,10 @@ def _split(requests: Sequence[Request]) -> list[list[int]]:
     return tasks
 
 
-def _items(spec: Spec, cell: cells.Cell) -> Sequence[str]:
-    if not spec.by or (not spec.items and isinstance(cell, cells.ObservedTest) and cell.observed.interval):
-        return spec.items
-    return [*dict.fromkeys(RAW if item == ADJUSTED else item for item in spec.items)] or IN_A_SCAN
-
-
-@wide()
-def _described(spec: Spec, precision: Precision) -> list[Row]:
-    rows = []
-    for description in spec.findings.descriptions if spec.findings else ():
-        for item, (estimate, computed_by, note) in description.numbers.items():
-            answer = Answer([estimate], computed_by, note, engine=(SIMULATION if estimate.draws else FORMULA).name)
-            rows.append(replace(row_of(item, answer, precision), place=description.place))
-    return rows
-
-
 @dataclass
 class Runner:
     jobs: int = 1
-    progress: Callable[[int, int], None] = lambda done, total: None
+    progress: Progress = lambda done, total, things: None
 
     def _results(self, tasks: list[list[Request]], simulation: Simulation) -> Iterator[list[list[Row]]]:
         start = time.perf_counter()
@@ -99,6 +90,7 @@ class Runner:
             yield evaluate(task, simulation)
 
     def run(self, places: Sequence[Values], requests: Sequence[Request], simulation: Simulation) -> list[list[Row]]:
+        """Return the rows of each request, labelled with the place that goes with it."""
         groups = _split(requests)
         rows: list[list[Row]] = [[] for _ in requests]
         done = 0
@@ -107,24 +99,5 @@ class Runner:
             for index, found in zip(group, result, strict=True):
                 rows[index] = _placed(found, places[index], requests[index].items)
             done += len(group)
-            self.progress(done, len(requests))
+            self.progress(done, len(requests), "cells")
         return rows
-
-    def build(self, spec: Spec) -> Table:
-        precision = Precision(spec.settings[keys.DIGITS], spec.settings.get(keys.DECIMALS))
-        asked = bool(spec.settings.get(keys.SENTENCES)) or "sentence" in spec.items
-        worded = asked or (len(spec.cells) == 1 and keys.SENTENCES not in spec.settings)
-        requests = [Request(cell, precision, _items(spec, cell), sentence=worded) for cell in spec.cells]
-        rows = [row for result in self.run(spec.places, requests, spec.simulation) for row in result]
-        if spec.by and ADJUSTED in (spec.items or [ADJUSTED]):
-            rows = [row for row in with_adjusted(spec, rows, precision) if not spec.items or row.item in spec.items]
-        rows += _described(spec, precision)
-        sentences = [row.value for row in rows if row.item == "sentence" and row.value]
-        rows = rows if asked else [row for row in rows if row.item != "sentence"]
-        if all(row.status == Status.IMPOSSIBLE for row in rows) and rows:
-            raise spec.blame(rows[0].note)
-        given = {row.item for row in rows}
-        missing = [item for item in spec.items if item not in given]
-        if missing:
-            raise spec.error(keys.ITEM, f"no cell of this spec gives {missing[0]}; remove it")
-        return Table(spec, rows, sentences)

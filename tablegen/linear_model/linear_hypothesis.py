@@ -15,7 +15,7 @@ from tablegen.linear_model.contrasts import DEPENDENT, Contrast, average, crosse
 from tablegen.linear_model.factors import Factor, Term, crossed_terms
 from tablegen.linear_model.least_squares import Fit
 from tablegen.linear_model.model import Model
-from tablegen.linear_model.observed import Interval, Observed, from_factors, whitened
+from tablegen.linear_model.observed import Observed, from_factors, whitened
 from tablegen.linear_model.subject_rows import SubjectRows
 from tablegen.numerics.logs import EPS, Array
 
@@ -26,6 +26,19 @@ _CANCELLED = 1e-12
 class LinearHypothesis(NamedTuple):
     c: Array
     u: Array
+
+
+class LinearEstimate(NamedTuple):
+    """The least-squares estimate of one number cBu."""
+
+    value: float
+    spread: float
+    """The standard error times √df_e. An interval reaches this far times the square root of a critical root λ."""
+    noise: float
+    """A bound on the rounding error of the value and of the spread."""
+
+    def shifted(self, mean: float) -> "LinearEstimate":
+        return LinearEstimate(self.value + mean, self.spread, self.noise + 4 * EPS * abs(mean))
 
 
 @dataclass(frozen=True)
@@ -144,13 +157,13 @@ def observe(fit: Fit, hypothesis: LinearHypothesis, names: Sequence[str], noise:
     return replace(observed, rows=SubjectRows(fit.model, fit.y, *hypothesis)), len(h)
 
 
-def interval(fit: Fit, hypothesis: LinearHypothesis, noise: float) -> Interval:
-    """For a C of one row and a U of one column."""
+def linear_estimate(fit: Fit, hypothesis: LinearHypothesis, noise: float) -> LinearEstimate:
+    """Estimate CBU, for a C of one row and a U of one column."""
     weights = fit.weights(hypothesis.c)
     estimate = (fit.weighted(weights) @ hypothesis.u).item()
     spread = float(np.linalg.norm(weights) * np.linalg.norm(fit.error @ hypothesis.u))
     parts = float(np.linalg.norm(weights) * np.linalg.norm(fit.error, axis=0) @ np.abs(hypothesis.u[:, 0]))
-    return Interval(estimate, spread, 20 * noise * fit.condition * (abs(estimate) + parts))
+    return LinearEstimate(estimate, spread, 20 * noise * fit.condition * (abs(estimate) + parts))
 
 
 def noncentrality(fit: Fit, hypothesis: LinearHypothesis, spread: Array) -> tuple[float, ...]:

@@ -1,10 +1,10 @@
 """The sample roots of a test, found through triangular factors so that the variables' units do not matter."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
@@ -15,17 +15,6 @@ from tablegen.numerics.logs import EPS, Array, Computed
 
 # Matrices copied from a page are rounded, which leaves stray roots up to about this share of the largest.
 ROUNDING = 0.01
-
-
-class Interval(NamedTuple):
-    """The estimate, plus or minus `spread` times the square root of its criterion's critical value."""
-
-    estimate: float
-    spread: float
-    noise: float
-
-    def shifted(self, mean: float) -> "Interval":
-        return Interval(self.estimate + mean, self.spread, self.noise + 4 * EPS * abs(mean))
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,18 +36,23 @@ class Observed:
     evenness: float = 1.0
     """(tr E)²/(p tr E²), which is Greenhouse and Geisser's ε."""
     noise: float = EPS
-    given: Mapping[str, Estimate] = field(default_factory=dict)
     bound: str = ""
     """Why a p-value is only an upper bound, if it is."""
-    interval: Interval | None = None
     factors: tuple[Array, ...] = ()
-    """Their cross-products are H and E, but for one multiple."""
+    """Two matrices whose cross-products are H and E, in units of `unit`."""
+    unit: float = 1.0
     rows: SubjectRows | None = None
 
     @property
     def totals(self) -> Array:
-        """The eigenvalues of H + E, largest first, but for that multiple."""
+        """The eigenvalues of H + E, largest first, divided by the square of `unit`."""
         return np.linalg.svd(np.concatenate(self.factors), compute_uv=False) ** 2
+
+    @property
+    def matrices(self) -> tuple[Array, Array]:
+        """The sums of squares and products H and E."""
+        hypothesis, error = (self.unit * factor for factor in self.factors)
+        return hypothesis.T @ hypothesis, error.T @ error
 
 
 def dependent_columns(factor: Array, names: Sequence[str], tolerance: float = 1e-10) -> list[str]:
@@ -121,22 +115,27 @@ def from_factors(
     evenness = float((error**2).sum() ** 2 / (p * ((error.T @ error) ** 2).sum() or 1.0))
     if error.any():
         ratio, dimension = float((hypothesis**2).sum() / (error**2).sum()), _dempster_dimension(error.T @ error, df_e)
-    singular = rank_problem(error, names, "the error matrix E", max(1e-10, 1e3 * noise))
-    if singular:
-        return Observed(
-            p, (), (), singular, ratio, dimension, evenness=evenness, noise=noise, factors=(hypothesis, error)
-        )
+    observed = partial(
+        Observed,
+        p,
+        trace_ratio=ratio,
+        dimension=dimension,
+        evenness=evenness,
+        noise=noise,
+        factors=(hypothesis, error),
+        unit=float(unit),
+    )
+    if singular := rank_problem(error, names, "the error matrix E", max(1e-10, 1e3 * noise)):
+        return observed((), (), singular)
     norms, (ratios, triangle) = np.linalg.norm(error, axis=0), whitened(hypothesis, error)
     values = np.append(np.linalg.svd(ratios, compute_uv=False), np.zeros(s))[:s]
     condition = float(np.linalg.cond(triangle))
     slack = 4 * p * noise * condition * (values[0] + (noise > EPS))
     values[values <= slack] = 0.0
-    found = tuple(map(float, values**2)), tuple(map(float, 3 * values * slack))
+    roots, errors = tuple(map(float, values**2)), tuple(map(float, 3 * values * slack))
     log_w = _log_determinant(triangle * norms) - p * math.log((norms**2).mean())
     sphericity = from_log(Computed(log_w, 4 * p * noise * condition), 1.0)
-    return Observed(
-        p, *found, "", ratio, dimension, sphericity, evenness=evenness, noise=noise, factors=(hypothesis, error)
-    )
+    return observed(roots, errors, sphericity=sphericity)
 
 
 def _log_determinant(triangle: Array) -> float:

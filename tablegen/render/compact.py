@@ -10,18 +10,18 @@ from tablegen.spec import keys
 from tablegen.spec.reader import Spec
 
 SHOWN = "correlation estimate statistic p-value holm-p-value bh-p-value f df1 df2 f-p-value eta2".split()  # noqa: SIM905
-DIGITS = 4
+COMPACT_DIGITS = 4
 
 
 class View(NamedTuple):
     rows: list[Row]
     items: list[str]
-    """Their order."""
+    """The order in which the items are shown."""
     notes: tuple[str, ...] = ()
 
 
 def with_extremes_joined(rows: Sequence[Row]) -> list[Row]:
-    """The smallest and the largest root become one statistic."""
+    """Return the rows with each pair of a smallest and a largest root joined into one statistic."""
     joined = list(rows)
     for index, row in enumerate(rows):
         if row.item == "largest" and index and rows[index - 1].item == "smallest":
@@ -32,11 +32,11 @@ def with_extremes_joined(rows: Sequence[Row]) -> list[Row]:
 
 def _shorter(row: Row) -> Row:
     if row.item not in ("df1", "df2"):
-        return to_fewer_digits(row, DIGITS)
+        return to_fewer_digits(row, COMPACT_DIGITS)
     return row if row.value.isdigit() else to_decimals(row, 2)
 
 
-def compact(spec: Spec, rows: list[Row], notes: tuple[str, ...]) -> View:
+def compact(spec: Spec, rows: list[Row], notes: tuple[str, ...] = ()) -> View:
     if any(place[keys.QUANTITY] != "test" for place in spec.places):
         return View([row for row in rows if row.item != "sentence"] or rows, spec.items)
     if spec.items:
@@ -44,7 +44,9 @@ def compact(spec: Spec, rows: list[Row], notes: tuple[str, ...]) -> View:
     if not spec.settings.among(keys.DIGITS, keys.DECIMALS):
         rows = list(map(_shorter, rows))
     intervals = {row.place for row in rows if row.item == "estimate"}
-    items = [*SHOWN, "lower", "upper", *["decision"] * (keys.ALPHA in spec.varying)]  # or levels would look alike
+    items = [*SHOWN, "lower", "upper"]
+    if keys.ALPHA in spec.varying:
+        items.append("decision")  # or the lines of two levels would look alike
     shown = [
         row
         for row in with_extremes_joined(rows)

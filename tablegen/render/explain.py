@@ -12,7 +12,7 @@ from tablegen.distributions.engines.engine import Engine
 from tablegen.messages import printable
 from tablegen.render.text_columns import filled, listed_in_columns
 from tablegen.spec.declaration import field_text
-from tablegen.spec.keys import RESPONSE, TERM
+from tablegen.spec.keys import CRITERION, RESPONSE, TERM
 
 CAUTION = "An error estimate is that of the unrounded value. It is tested, and not a proof: see docs/accuracy.md."
 
@@ -35,9 +35,9 @@ def _account(engine: Engine, width: int) -> str:
 
 
 def explanation(table: Table, width: int) -> str:
-    """Return the text, which ends in a newline. Rows that are sentences are left out."""
+    """Return the listing of each number's engine and error, followed by the sources of those engines."""
     spec, rows = table.spec, [row for row in table.rows if row.item != "sentence"]
-    described = (TERM, RESPONSE) if spec.findings and spec.findings.descriptions else ()
+    described = (TERM, RESPONSE) if any(CRITERION not in row.place for row in rows) else ()
     keys = [key for key in spec.keys if key in (*spec.varying, *described)]
     header, lines = [*map(str, keys), "item", "value", "engine", "error estimate"], []
     for row in rows:

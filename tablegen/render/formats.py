@@ -16,20 +16,19 @@ def _function(name: str) -> Callable[..., str | bytes]:
 
 class Format(NamedTuple):
     suffix: str
-    writer: str
-    """As module.function, in this package."""
-    arguments: tuple[str, ...] = ()
+    writer: str = ""
+    """The function that writes a page in this format, as module.function in this package."""
     requirement: str = ""
     """A function that fails early if a program or library is missing."""
-    check: str = ""
-    """One that fails early if the spec is past the format's limits."""
+    figure: str = ""
+    """The kind of image, if the format is the page's figure."""
 
     def render(self, page: "Page") -> bytes:
-        content = _function(self.writer)(page, *self.arguments)
+        content = page.figure(self.figure) if self.figure else _function(self.writer)(page)
         return content if isinstance(content, bytes) else content.encode("utf-8")
 
 
-_FIGURE = "figures.require_matplotlib", "drawing.check_figure"
+_MATPLOTLIB = "figures.require_matplotlib"
 FORMATS = {
     "csv": Format(".csv", "records.tidy_csv"),
     "tex": Format(".tex", "latex.latex"),
@@ -40,9 +39,9 @@ FORMATS = {
     "html": Format(".html", "html.html"),
     "docx": Format(".docx", "word.word"),
     "xlsx": Format(".xlsx", "excel.excel"),
-    "figure": Format(".figure.pdf", "drawing.figure", ("pdf",), *_FIGURE),
-    "png": Format(".png", "drawing.figure", ("png",), *_FIGURE),
-    "svg": Format(".svg", "drawing.figure", ("svg",), *_FIGURE),
+    "figure": Format(".figure.pdf", requirement=_MATPLOTLIB, figure="pdf"),
+    "png": Format(".png", requirement=_MATPLOTLIB, figure="png"),
+    "svg": Format(".svg", requirement=_MATPLOTLIB, figure="svg"),
 }
 SYNONYMS = {"latex": "tex", "markdown": "md", "word": "docx", "excel": "xlsx"}
 
@@ -54,5 +53,6 @@ def check_requirements(names: Iterable[str]) -> None:
 
 
 def check_limits(names: Iterable[str], spec: "Spec") -> None:
-    for check in {FORMATS[name].check for name in names} - {""}:
-        _function(check)(spec)
+    """Refuse, before anything is computed, a table that has too many curves for a figure."""
+    if any(FORMATS[name].figure for name in names):
+        _function("curve_figure.check_curves")(spec)

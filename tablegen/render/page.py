@@ -1,11 +1,9 @@
-"""All that a reader is given for one spec: one table, or the several small ones of an analysis."""
+"""A page is all that a reader is given for one spec. The formats see nothing else."""
 
-from dataclasses import dataclass, field
+from collections.abc import Set
+from dataclasses import dataclass
 from functools import cached_property
 
-from tablegen.analysis.presentation.sentences import results_sentences
-from tablegen.analysis.presentation.tables import report_tables
-from tablegen.analysis.presentation.topics import sectioned
 from tablegen.computing.runner import Table
 from tablegen.render.compact import compact
 from tablegen.render.grid import Grid
@@ -13,19 +11,21 @@ from tablegen.render.headings import Headings
 from tablegen.render.labels import Label
 from tablegen.render.laid_out import LaidOut
 from tablegen.render.notes import title_of
-from tablegen.render.scan_summary import IN_FILES, summarised
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Values
+
+Differing = Set[tuple[Values, str]]
+"""The places, each with an item, that are to be marked as differing from the reference."""
 
 
 @dataclass
 class Page:
+    """The page of one table, which is laid out by its parameters."""
+
     table: Table
     name: str
     """The stem of the files."""
-    differing: set[tuple[Values, str]] = field(default_factory=set)
-    """The places, with the item, that are to be marked as differing from the reference."""
-    most_analyses: int = IN_FILES
+    differing: Differing = frozenset()
 
     def __post_init__(self) -> None:
         self.settings = self.table.spec.settings
@@ -34,15 +34,19 @@ class Page:
 
     @cached_property
     def grids(self) -> list[Grid]:
-        spec, (rows, left_out) = self.table.spec, summarised(self.table, self.most_analyses)
-        if spec.findings and not self.settings.among(k.ROWS, k.COLUMNS, k.BLOCKS) and not self.differing:
-            return report_tables(spec, sectioned(spec, rows), left_out)
-        tests, described = ([row for row in rows if (k.CRITERION in row.place) == kept] for kept in (True, False))
-        main = LaidOut(self.table, compact(spec, tests, left_out), self.differing).grid()
-        return [main, *(report_tables(spec, sectioned(spec, described), leads=False) if described else [])]
+        return [LaidOut(self.table, compact(self.table.spec, self.table.rows), self.differing).grid()]
 
     @cached_property
     def sentences(self) -> list[Label]:
-        """For a results section."""
-        spec = self.table.spec
-        return results_sentences(spec, self.table.rows) if self.is_apa and spec.findings and not spec.by else []
+        """The sentences for a results section, which follow the tables."""
+        return []
+
+    def for_terminal(self) -> "Page":
+        """Return the page as a terminal shows it, which may be shorter."""
+        return self
+
+    def figure(self, kind: str) -> bytes:
+        """Return the page's figure as a file of the given kind: pdf, png or svg."""
+        from tablegen.render.curve_figure import curves  # it imports this module
+
+        return curves(self, kind)

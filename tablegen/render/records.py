@@ -53,7 +53,7 @@ def grid_csv(page: Page) -> bytes:
 
 
 def csv_of_grid(laid_out: LaidOut, grid: Grid) -> bytes:
-    """In the grid form of a reference, so that `tablegen diff` reads it back."""
+    """Write a table as CSV in its own layout, which `tablegen diff` can read back as a reference."""
 
     def pairs(keys: Sequence[Parameter], place: Coordinates) -> str:
         return " ".join(f"{key}={field_text(value)}" for key, value in zip(keys, place, strict=True))
@@ -85,7 +85,10 @@ def _native(value: object) -> object:
 
 
 def records(table: Table) -> list[dict[str, object]]:
-    """`value` is unrounded and within `error` of the truth; `text` is what the other formats print."""
+    """Return a dict for each number of a table.
+
+    Its `value` is unrounded and within `error` of the truth, and its `text` is what the other formats print.
+    """
     keys, found = _columns(table.spec), []
     for row in table.rows:
         estimate = row.estimate if row.value else None

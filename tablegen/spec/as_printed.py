@@ -1,21 +1,20 @@
 """A spec's cells as the authors of its reference computed them."""
 
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import fields
 
 from tablegen.spec import keys
-from tablegen.spec.cell_reader import read_cell
 from tablegen.spec.cells import Cell
 from tablegen.spec.declaration import KeyProblem, Parameter, Values
 from tablegen.spec.reader import Spec
 
-Keys = dict[Parameter, object]
+Changes = dict[Parameter, object]
 
 
-def changed_keys(spec: Spec) -> list[Keys]:
-    """For each place. A later entry goes over an earlier one."""
+def changed_keys(spec: Spec) -> list[Changes]:
+    """Return, for each place, the settings in which the authors differed from the spec. Later entries prevail."""
     named = list(dict.fromkeys(key for change in spec.changes for key in change.where))
-    found: dict[Hashable, Keys] = {}
+    found: dict[Hashable, Changes] = {}
     used: set[int] = set()
     for place in spec.places:
         if (coordinates := place.at(named)) not in found:
@@ -29,18 +28,19 @@ def changed_keys(spec: Spec) -> list[Keys]:
     return [found[place.at(named)] for place in spec.places]
 
 
-def _changed_cell(spec: Spec, place: Values, case: int, changes: Keys) -> Cell:
+def _changed_cell(spec: Spec, place: Values, case: int, changes: Changes) -> Cell:
     try:
-        return read_cell(place | changes, spec.observed[case] if spec.observed else None)
+        return spec.read(place | changes, case)
     except KeyProblem as problem:
         raise spec.document.error(("as_printed",), f"{problem.key}: {problem}") from None
 
 
 def as_printed(spec: Spec) -> Spec:
-    """With the same places, and so the same layout."""
+    """Return the spec with the authors' cells, at the same places and so in the same layout."""
     if not spec.changes:
         raise spec.error(keys.AS_PRINTED, "missing; say how the authors computed, as in {method: series, degree: 6}")
-    other = replace(spec, origin="Computed as the authors did, to compare with their table; not for use.")
+    other = Spec(**{each.name: getattr(spec, each.name) for each in fields(Spec)})
+    other.origin = "Computed as the authors did, to compare with their table; not for use."
     other.cells = [
         _changed_cell(spec, *each) for each in zip(spec.places, spec.case_numbers, changed_keys(spec), strict=True)
     ]

@@ -1,4 +1,4 @@
-"""A place in a spec's grid → its cell. Each quantity has a reader here."""
+"""The cell at each place of a spec's grid is read here, by a function for each quantity."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -31,7 +31,7 @@ def test_of(place: Values) -> Test:
 
 
 def why_unused(key: Parameter, quantity: str, criterion: str, method: str) -> str:
-    """Nothing if the key applies."""
+    """Return the reason why such a cell has no use for the key, or an empty string if it has."""
     designs = {CRITERIA[criterion].design}
     if "sample-size" in READERS[CRITERIA[criterion].design].quantities and quantity in keys.ROOTS.quantities.split():
         designs.add("plan")
@@ -46,7 +46,7 @@ def why_unused(key: Parameter, quantity: str, criterion: str, method: str) -> st
 
 @cache
 def used_keys(quantity: str, criterion: str, method: str) -> frozenset[Parameter]:
-    """A grid may hold keys that only some of its cells use."""
+    """Return the keys that such a cell reads. A grid may hold keys that only some of its cells use."""
     return frozenset(key for key in keys.COORDINATES.values() if not why_unused(key, quantity, criterion, method))
 
 
@@ -86,12 +86,12 @@ def _design(place: Values, test: Test) -> Reading:
     return READERS[test.criterion.design].read(place, test.criterion)
 
 
-def _critical_value(place: Values, test: Test, data: Observed | None) -> Cell:
+def _critical_value(place: Values, test: Test) -> Cell:
     alpha = float(_alpha(place))
     return cells.CriticalValue(_design(place, test)[0], test, _method(place, test), alpha)
 
 
-def _p_value(place: Values, test: Test, data: Observed | None) -> Cell:
+def _p_value(place: Values, test: Test) -> Cell:
     place.need(keys.STATISTIC, why="a p-value needs the observed statistic")
     given = place[keys.STATISTIC]
     statistics = given if isinstance(given, tuple) else (given,)
@@ -111,7 +111,7 @@ def _threshold(place: Values, test: Test) -> cells.Threshold | None:
     return cells.Threshold(place[keys.LIMITS], float(place[keys.ALPHA]) if keys.ALPHA in place else None)
 
 
-def _power(place: Values, test: Test, data: Observed | None) -> Cell:
+def _power(place: Values, test: Test) -> Cell:
     place.exclude((keys.ALPHA,), (keys.CRITICAL,), "give the level or the threshold")
     if keys.CRITICAL in place and test.rule not in ONE_TAIL_RULES:
         raise KeyProblem(keys.CRITICAL, f"one threshold cannot give the two limits of rule {test.rule}; use limits")
@@ -139,11 +139,11 @@ def _search(place: Values, test: Test, read: Callable[[Values], Plan]) -> tuple[
     return plan, test, method, float(alpha), target
 
 
-def _sample_size(place: Values, test: Test, data: Observed | None) -> Cell:
+def _sample_size(place: Values, test: Test) -> Cell:
     return cells.SampleSize(*_search(place, test, read_plan))
 
 
-def _detectable_effect(place: Values, test: Test, data: Observed | None) -> Cell:
+def _detectable_effect(place: Values, test: Test) -> Cell:
     return cells.DetectableEffect(*_search(place, test, read_sized_plan))
 
 
@@ -155,14 +155,12 @@ def _from_matrices(hypothesis: Matrix, error: Matrix, df_h: Decimal, df_e: Decim
     return observed.from_matrices(*matrices, float(df_h), float(df_e), rounding)
 
 
-def _observed_test(place: Values, test: Test, data: Observed | None) -> Cell:
+def _test_of_summary(place: Values, test: Test) -> Cell:
+    """Read a test of the matrices H and E, or of canonical correlations, that the spec itself states."""
     place.exclude((keys.H, keys.E), (keys.RHO, keys.RHO2), "give the matrices or the observed correlations")
-    alpha, source = _alpha(place), (keys.P,) if data or place.among(keys.RHO, keys.RHO2) else (keys.H, keys.E)
-    of_data = data is not None
-    if data:
-        place |= {keys.SIZES: tuple(map(Decimal, data.sizes))} if data.sizes else {}
-    else:
-        place.need(*source, keys.DF_H, keys.DF_E, why="a test needs H, E, df_h and df_e (or rho, p, df_h and df_e)")
+    alpha, source = _alpha(place), (keys.P,) if place.among(keys.RHO, keys.RHO2) else (keys.H, keys.E)
+    place.need(*source, keys.DF_H, keys.DF_E, why="a test needs H, E, df_h and df_e (or rho, p, df_h and df_e)")
+    data = None
     if keys.H in source:
         data = _from_matrices(place[keys.H], place[keys.E], place[keys.DF_H], place[keys.DF_E])
         if keys.P in place and place[keys.P] != data.p:
@@ -172,13 +170,13 @@ def _observed_test(place: Values, test: Test, data: Observed | None) -> Cell:
     if data is None:
         s = design.params.s if isinstance(design, RootDesign) else 0
         data = observed.from_correlations(int(place[keys.P]), correlations.rho2, s)
-    return cells.ObservedTest(design, test, _method(place, test), alpha, data, of_data)
+    return cells.ObservedTest(design, test, _method(place, test), alpha, data)
 
 
 class Quantity(NamedTuple):
-    read: Callable[[Values, Test, Observed | None], Cell]
+    read: Callable[[Values, Test], Cell]
     items: Callable[[Test], tuple[str, ...]]
-    """Those that stand empty when a cell fails as a whole."""
+    """The items that are shown empty when a cell fails as a whole."""
     subject: str
 
 
@@ -188,7 +186,9 @@ QUANTITIES = {
     "power": Quantity(_power, lambda test: ("power",), "Power"),
     "sample-size": Quantity(_sample_size, lambda test: ("per-group", "total", "power"), "Sample size"),
     "detectable-effect": Quantity(_detectable_effect, lambda test: ("f2", "eta2"), "Smallest detectable effect"),
-    "test": Quantity(_observed_test, lambda test: (*test.criterion.statistic_items, *test.limits, "p-value"), "Tests"),
+    "test": Quantity(
+        _test_of_summary, lambda test: (*test.criterion.statistic_items, *test.limits, "p-value"), "Tests"
+    ),
 }
 
 
@@ -200,10 +200,26 @@ def main_items(place: Values) -> tuple[str, ...]:
     return tuple("sizes" if item == "per-group" and unequal else item for item in items)
 
 
-def read_cell(place: Values, data: Observed | None = None) -> Cell:
-    """Raises KeyProblem for a fault of the spec; a size that is merely impossible is a cell like any other."""
-    if data and data.interval:  # an interval comes from the exact distribution, on the scale of the data
-        place |= {keys.METHOD: "auto", keys.TRANSFORM: "none"}
+def read_cell(place: Values) -> Cell:
+    """Return the question that is asked at one place of a spec's grid.
+
+    A fault of the spec raises KeyProblem. Dimensions that are merely impossible give an `Impossible` cell.
+    """
+    return _checked_cell(place, QUANTITIES[place[keys.QUANTITY]].read)
+
+
+def cell_of_data(place: Values, data: Observed) -> Cell:
+    """Return the test of observed roots by the criterion, dimensions and settings in `place`."""
+
+    def read(own: Values, test: Test) -> Cell:
+        if data.sizes:
+            own |= {keys.SIZES: tuple(map(Decimal, data.sizes))}
+        return cells.ObservedTest(_design(own, test)[0], test, _method(own, test), _alpha(own), data, of_data=True)
+
+    return _checked_cell(place, read)
+
+
+def _checked_cell(place: Values, read: Callable[[Values, Test], Cell]) -> Cell:
     quantity, test = place[keys.QUANTITY], test_of(place)
     criterion = test.criterion
     if test.rule not in criterion.rules:
@@ -215,8 +231,10 @@ def read_cell(place: Values, data: Observed | None = None) -> Cell:
         own = place.only(used_keys(quantity, criterion.name, place[keys.METHOD]))
         has_limit = criterion.design == "roots" and quantity != "test" and not own.among(keys.RHO, keys.RHO2)
         if is_in_the_limit(own) and not has_limit:
-            raise InputError("an infinite df_e goes only with the law of a criterion of the roots, and no correlations")
-        cell = QUANTITIES[quantity].read(own, test, data)
+            raise InputError(
+                "an infinite df_e goes only with the distribution of a criterion of the roots, and no correlations"
+            )
+        cell = read(own, test)
         if isinstance(cell, cells.Question) and (rescaling := read_rescaling(own, criterion, cell.design)):
             return replace(cell, test=replace(test, rescaling=rescaling))
         return cell

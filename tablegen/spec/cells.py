@@ -9,6 +9,7 @@ from tablegen.distributions.criteria.rescaling import Rescaling
 from tablegen.distributions.criteria.rules import ONE_TAIL_RULES
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.linear_model.observed import Observed
+from tablegen.numerics.estimate import Estimate
 from tablegen.spec.plans.plan import Plan
 
 
@@ -29,7 +30,7 @@ class Method:
     approximation: str | None = None
     degree: int = 0
     of_power: bool = False
-    """The approximation stands in for the power, and not for the null law."""
+    """Whether the approximation replaces the power, and not the null distribution."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Threshold:
     limits: tuple[Decimal, ...]
     """One critical value, or the lower and the upper limit."""
     alpha: float | None = None
-    """The level that they are meant to have."""
+    """The level that the limits are meant to have."""
 
 
 @dataclass(frozen=True)
@@ -65,15 +66,24 @@ class Power(Question):
 
 
 @dataclass(frozen=True)
+class Known:
+    """Numbers that an analysis of data has computed already, each under the name of its item."""
+
+    numbers: tuple[tuple[str, Estimate], ...] = ()
+
+
+@dataclass(frozen=True)
 class ObservedTest(Question):
     alpha: Decimal
     observed: Observed
     of_data: bool = False
+    """Whether the roots come from raw data, whose tests list the usual F and η² without being asked."""
+    known: Known = Known()
 
 
 @dataclass(frozen=True)
 class Search:
-    """For what makes a plan reach a power."""
+    """A search for the sample size, or the effect, at which a plan reaches its target power."""
 
     plan: Plan
     test: Test
@@ -95,7 +105,7 @@ class Impossible:
     reason: str
 
 
-Cell = CriticalValue | PValue | Power | ObservedTest | SampleSize | DetectableEffect | Impossible
+Cell = CriticalValue | PValue | Power | ObservedTest | SampleSize | DetectableEffect | Known | Impossible
 
 
 def plan_of(cell: Cell) -> Plan | None:

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 from tablegen.errors import InputError
 from tablegen.spec import keys
@@ -12,19 +13,23 @@ from tablegen.spec.document import Document
 from tablegen.spec.reader import Spec
 from tablegen.spec.values import Raw
 
+AnySpec = TypeVar("AnySpec", bound=Spec)
 _MOST_DOUBTS = 4
 _PAIR = re.compile(r"\s*(-?\d+),(0|[1-9]\d*)\s*")
 _NUMERIC = {name for name, key in keys.PARAMETERS.items() if not key.kind.named}
 
 
 def _single_readings(first: str, second: str) -> list[Raw]:
-    """With a decimal comma, and with a thousands separator."""
+    """Return the ways to read two groups of digits as one number: with a decimal comma or a thousands separator."""
     is_grouped = len(second) == 3 and len(first.lstrip("-")) <= 3
     return [f"{first}.{second}", first + second] if is_grouped else [f"{first}.{second}"]
 
 
-def by_the_reading_that_fits(document: Document, read: Callable[[Document], Spec]) -> Spec:
-    """If a reading as one number fits too, `read` gets the document as it stands, and refuses it with the cure."""
+def by_the_reading_that_fits(document: Document, read: Callable[[Document], AnySpec]) -> AnySpec:
+    """Read a document, taking a value such as 2,3 for two numbers if 2.3 would not fit.
+
+    If both readings fit, `read` gets the document unchanged, and refuses it with the cure.
+    """
     data = document.data if isinstance(document.data, dict) else {}
     pairs = {
         name: match.groups()

@@ -1,18 +1,17 @@
-"""A document → a Spec: its cells in order, and how to show them."""
+"""A document is read into a Spec, which holds its cells in order and says how to show them."""
 
 import itertools
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
-from typing import cast
+from typing import Self, cast
 
-from tablegen.distributions.criteria.catalogue import AMBIGUOUS, BY_MATRICES, BY_ROOTS, CRITERIA
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS, BY_MATRICES, BY_ROOTS
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import InputError
-from tablegen.linear_model.observed import Observed
 from tablegen.messages import quoted, suggestion
 from tablegen.reading.decoding import read_text
 from tablegen.reading.source import Source
@@ -21,7 +20,6 @@ from tablegen.spec.cell_reader import read_cell, why_unused
 from tablegen.spec.cells import Cell, plan_of
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, normal_key
 from tablegen.spec.document import Document, from_python
-from tablegen.spec.findings import Findings
 from tablegen.spec.idle_keys import idle_keys
 from tablegen.spec.plans.plan_layout import implied_factor, term_names
 from tablegen.spec.plans.plan_reader import assumptions, why_idle
@@ -30,6 +28,9 @@ from tablegen.spec.word_lists import factor_levels
 from tablegen.spec.yaml_text import from_yaml
 
 MAX_SPEC_MB = 1
+USUAL_ALPHA = Decimal("0.05")
+"""The level of a test whose spec gives none."""
+_CRITERIA_BY_KEY: dict[Parameter, str] = {keys.DF: "bivariate-t", keys.SIGMA: "dempster"}
 _TEX = re.compile(r"\$[^$\d ][^$]*\$|\$[^$]*[\\^_][^$]*\$|\\[a-zA-Z]{2,}")
 
 
@@ -41,33 +42,42 @@ def beside(spec: Path | None, name: str) -> Path:
 class Spec:
     document: Document
     settings: Values
-    """Every key that is no parameter, the layout's too."""
+    """The value of every key that is not a parameter, those of the layout included."""
     items: list[str]
-    """Those to keep; none means all."""
+    """The items to keep. An empty list keeps all of them."""
     keys: list[Parameter]
     """The parameters, in the spec's order."""
     case_keys: list[Parameter]
     places: list[Values] = field(default_factory=list)
     listed: list[Parameter] = field(default_factory=list)
     """The parameters that may vary."""
-    observed: Sequence[Observed] = ()
-    """For each case, if it tests data."""
-    brief: bool = False
-    """Of criteria that give one and the same test, only the first is shown."""
     origin: str = ""
-    """What was read from a data file."""
+    """A note on where the numbers come from, such as a pilot study's file."""
     path: Path | None = None
     encoding: str | None = None
-    """Of the files that it names, if they are not UTF-8."""
+    """The encoding of the files that the spec names, if they are not UTF-8."""
     case_numbers: list[int] = field(default_factory=list)
     cases: list[Lists] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     as_given: Document | None = None
-    """What the user wrote, if `document` has been completed from the reference."""
-    by: Parameter | None = None
-    """In a scan, the key that tells its analyses apart."""
-    findings: Findings | None = None
-    """If it tests data."""
+    """The document as the user wrote it, if `document` has been completed from the reference."""
+
+    @classmethod
+    def outline(cls, document: Document, given: Given) -> Self:
+        """Return a spec with the given keys and settings, and no places yet."""
+        if keys.DIGITS in given.lists and keys.DECIMALS in given.lists:
+            raise document.error(("decimals",), "cannot be given with digits; keep one")
+        for key in (keys.PAGE, keys.STYLE):
+            if len(given.lists.get(key, ())) > 1:
+                raise document.error(("layout", key.name), "give one")
+        axes, in_cases = given.axes, dict.fromkeys(key for case in given.cases for key in case)
+        ordered = list(dict.fromkeys(each for key in axes for each in (in_cases if key is keys.CASES else [key])))
+        settings = Values({key: values[0] for key, values in given.lists.items() if key not in axes})
+        items = list(map(str, given.lists.get(keys.ITEM, [])))
+        spec = cls(document, settings, items, ordered, [key for key in ordered if key in in_cases])
+        spec.cases, spec.changes = given.cases or [{}], given.changes
+        spec.listed = [key for key in ordered if key in in_cases or len(axes[key]) > 1]
+        return spec
 
     @property
     def warnings(self) -> list[str]:
@@ -75,18 +85,22 @@ class Spec:
 
     @cached_property
     def cells(self) -> list[Cell]:
-        """One for each place. They are read late, so that a limit can be refused first."""
+        """The cell at each place. They are read late, so that a spec over a limit can be refused first."""
         return [self.cell(place, case) for place, case in zip(self.places, self.case_numbers, strict=True)]
 
     @cached_property
     def account(self) -> str:
-        """What every format must say of where the numbers come from."""
+        """The note, given in every format, on where the numbers come from and what a plan assumes."""
         plans = [(place, plan) for place, cell in zip(self.places, self.cells, strict=True) if (plan := plan_of(cell))]
         return " ".join(filter(None, (self.origin, assumptions(plans))))
 
+    def read(self, place: Values, case: int) -> Cell:
+        """Return the cell at a place, or raise a KeyProblem that does not yet name its line."""
+        return read_cell(place)
+
     def cell(self, place: Values, case: int) -> Cell:
         try:
-            return read_cell(place, self.observed[case] if self.observed else None)
+            return self.read(place, case)
         except KeyProblem as problem:
             raise self.case_error(problem.key, case, str(problem)) from None
 
@@ -112,42 +126,58 @@ class Spec:
 
     @property
     def errata(self) -> Path | None:
-        """Where the errata are, or would be."""
+        """The path at which the errata are, or would be written."""
         if name := self.settings.get(keys.ERRATA):
             return beside(self.path, name)
         return self.path.with_suffix(".errata.csv") if self.path and self.reference else None
 
     def error(self, key: Parameter | None, message: str) -> InputError:
-        return self.document.error((*["layout"] * (key.section == "layout"), key.name) if key else (), message)
+        if key is None:
+            return self.document.error((), message)
+        return self.document.error(("layout", key.name) if key.section == "layout" else (key.name,), message)
 
     def blame(self, message: str) -> InputError:
-        """Placed at the first of the spec's parameters that the message names."""
+        """Return an error that points to the first of the spec's parameters that the message names."""
         named = {key.name: key for key in self.keys}
         words = message.replace(",", " ").replace(":", " ").split()
         return self.error(next((named[word] for word in words if word in named), None), message)
 
 
-def _combinations(lists: Lists) -> Iterator[dict[Parameter, object]]:
+def combinations_of(lists: Lists) -> Iterator[dict[Parameter, object]]:
     return (dict(zip(lists, values, strict=True)) for values in itertools.product(*lists.values()))
 
 
 def _expand(document: Document, axes: Lists, cases: list[Lists]) -> Iterator[tuple[Values, int]]:
-    """Each place, with the number of its case."""
+    """Yield each place of the grid, with the number of its case."""
     for index, case in enumerate(cases):
         for key in case:
             if len(axes.get(key, ())) > 1:
                 raise document.error(("cases", index, key.name), "also a list at the top level; keep it in one place")
-    every = [(index, each) for index, case in enumerate(cases) for each in _combinations(case)]
-    for common in _combinations(axes | {keys.CASES: [*every]}):
+    every = [(index, each) for index, case in enumerate(cases) for each in combinations_of(case)]
+    for common in combinations_of(axes | {keys.CASES: [*every]}):
         index, own = cast("tuple[int, dict[Parameter, object]]", common.pop(keys.CASES))
         yield Values(common | own), index
+
+
+def _missing_criterion(place: Values) -> str:
+    """Return a message that offers the few criteria that fit the keys which are given."""
+    fitting = next(
+        (names for key, names in _CRITERIA_BY_KEY.items() if key in place), "wilks, pillai, hotelling or roy"
+    )
+    if keys.WITHIN in place:
+        fitting = "pillai, univariate-f, greenhouse-geisser or huynh-feldt"
+    elif place[keys.QUANTITY] == "p-value":
+        fitting = fitting.replace(" or roy", ", roy-theta or roy-lambda")
+    elif keys.P in place and keys.DF_E in place and keys.DF_H not in place:
+        fitting = "hotelling-t2 or mauchly; or, with df_h, wilks or pillai"
+    return f"missing; add one, such as {fitting} (docs/specs.md lists them all)"
 
 
 def _named(place: Values) -> Values:
     if keys.QUANTITY not in place:
         raise KeyProblem(keys.QUANTITY, f"missing; add one of {keys.QUANTITY.kind.domain}")
     if keys.CRITERION not in place:
-        raise KeyProblem(keys.CRITERION, f"missing; add one of {', '.join(CRITERIA)}")
+        raise KeyProblem(keys.CRITERION, _missing_criterion(place))
     if (name := place[keys.CRITERION]) not in AMBIGUOUS:
         return place
     usual, choice = AMBIGUOUS[name]
@@ -157,14 +187,18 @@ def _named(place: Values) -> Values:
 
 
 def _read_places(spec: Spec, axes: Lists) -> None:
-    kinds: dict[tuple[int, str, str, str], Values] = {}
     for place, case in _expand(spec.document, axes, spec.cases):
         try:
-            place = _named(place)
+            spec.places.append(_named(place))
         except KeyProblem as problem:
             raise spec.case_error(problem.key, case, str(problem)) from None
-        spec.places.append(place)
         spec.case_numbers.append(case)
+
+
+def _check_keys_are_used(spec: Spec) -> None:
+    """Read one cell of each kind, and refuse a key that no kind has a use for."""
+    kinds: dict[tuple[int, str, str, str], Values] = {}
+    for place, case in zip(spec.places, spec.case_numbers, strict=True):
         if (kind := (case, place[keys.QUANTITY], place[keys.CRITERION], place[keys.METHOD])) not in kinds:
             kinds[kind] = place
             spec.cell(place, case)
@@ -222,7 +256,7 @@ def _add_defaults(given: Given) -> None:
     if given.lists.get(keys.QUANTITY) == ["test"]:
         if not any(keys.CRITERION in case for case in given.cases):
             given.lists.setdefault(keys.CRITERION, [*(BY_MATRICES if {keys.H, keys.E} & {*given.lists} else BY_ROOTS)])
-        given.lists.setdefault(keys.ALPHA, [Decimal("0.05")])
+        given.lists.setdefault(keys.ALPHA, [USUAL_ALPHA])
     if not any(key in lists for lists in (given.lists, *given.cases) for key in (keys.TERM, keys.PLANNED_CONTRAST)):
         for lists in given.cases or [given.lists]:
             own = Values({key: found[0] for key, found in (given.lists | lists).items() if found})
@@ -231,27 +265,21 @@ def _add_defaults(given: Given) -> None:
                 lists[keys.TERM] = [*term_names(between or implied_factor(own), within)]
 
 
-def build_spec(document: Document, observed: Sequence[Observed] = ()) -> Spec:
-    given = parse(document)
-    if keys.DIGITS in given.lists and keys.DECIMALS in given.lists:
-        raise document.error(("decimals",), "cannot be given with digits; keep one")
-    _add_defaults(given)
-    axes = {key: values for key, values in given.lists.items() if key.section in ("parameter", "nested")}
-    in_cases = dict.fromkeys(key for case in given.cases for key in case)
-    ordered = list(dict.fromkeys(each for key in axes for each in (in_cases if key is keys.CASES else [key])))
-    for key in (keys.PAGE, keys.STYLE):
-        if len(given.lists.get(key, ())) > 1:
-            raise document.error(("layout", key.name), "give one")
-    settings = Values({key: values[0] for key, values in given.lists.items() if key not in axes})
-    items = list(map(str, given.lists.get(keys.ITEM, [])))
-    spec = Spec(document, settings, items, ordered, [key for key in ordered if key in in_cases])
-    spec.observed, spec.cases, spec.changes = observed, given.cases or [{}], given.changes
-    spec.listed = [key for key in ordered if key in in_cases or len(axes[key]) > 1]
-    _read_places(spec, axes)
+def check_settings(spec: Spec) -> None:
+    """Refuse a layout or a heading that does not fit the spec's places, and warn of settings that do nothing."""
     _check_layout(spec)
     _check_headings(spec)
     _warn_of_tex(spec)
     _warn_of_idle_keys(spec)
+
+
+def build_spec(document: Document) -> Spec:
+    given = parse(document)
+    _add_defaults(given)
+    spec = Spec.outline(document, given)
+    _read_places(spec, given.axes)
+    _check_keys_are_used(spec)
+    check_settings(spec)
     return spec
 
 
@@ -277,7 +305,7 @@ def spec_from_mapping(mapping: Mapping[str, object]) -> Spec:
 
 
 def named_files(document: Document, path: Path) -> list[Path]:
-    """The data, reference and errata that a spec names, without checking the rest of it."""
+    """Return the data, reference and errata that a spec names, without checking the rest of it."""
     data = document.data
     names = (
         [data.get(key.name) for key in (keys.REFERENCE, keys.ERRATA, keys.DATA, keys.PILOT)]

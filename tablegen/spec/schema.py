@@ -21,7 +21,7 @@ LISTED_PROBLEMS = 5
 
 
 class Change(NamedTuple):
-    """Keys that the authors of a table had otherwise, in the cells that `where` picks."""
+    """The settings in which the authors' computation differed from the spec, for the cells that `where` picks."""
 
     where: Lists
     keys: dict[Parameter, object]
@@ -34,6 +34,11 @@ class Given:
     lists: Lists = field(default_factory=dict)
     cases: list[Lists] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
+
+    @property
+    def axes(self) -> Lists:
+        """The lists that span the grid, as opposed to the settings."""
+        return {key: values for key, values in self.lists.items() if key.section in ("parameter", "nested")}
 
 
 def cell_count(lists: Lists) -> int:
@@ -89,7 +94,7 @@ class _Parser:
                 self.problem((key.name,), "give one; an analysis of data cannot vary it")
 
     def check_count(self, count: int) -> None:
-        """As soon as it shows, since long ranges take time and memory to write out."""
+        """Refuse too many cells as early as possible, since long ranges take time and memory to write out."""
         if count > MAX_CELLS:
             raise self.document.error(
                 (), f"the spec has at least {count:,} cells, over the limit of {MAX_CELLS:,}; split it"
@@ -134,7 +139,7 @@ def parse(document: Document) -> Given:
 
 
 def take_data_keys(document: Document) -> tuple[Values, Lists, dict[str, Raw]]:
-    """The keys that say what to do with data; the same with all their values; and the rest, unread."""
+    """Split a spec of data into its options, the whole list given for each option, and its other keys, unread."""
     assert isinstance(document.data, dict)
     own = DATA | {key.name: key for key in (keys.SHEET, keys.CRITERION, keys.TERM)}
     parser = _Parser(document)
@@ -161,7 +166,7 @@ def take_data_keys(document: Document) -> tuple[Values, Lists, dict[str, Raw]]:
 
 
 def take_pilot_keys(document: Document) -> tuple[Values, dict[str, Raw]]:
-    """The keys that say how to read a pilot's data; and those of the plan, unread."""
+    """Split a spec into the options that say how to read its pilot's data, and the keys of its plan, unread."""
     assert isinstance(document.data, dict)
     own, parser = (
         {key.name: key for key in (*keys.OF_PILOT, keys.REPEATED, keys.CONTRAST, keys.MU, keys.PAIRED)},

@@ -117,7 +117,7 @@ def test_tied_roots_leave_no_digit_of_their_functions():
         ("--group a --by b --show means", "does not go with --by"),
         ("--x x --y y0 --show means", "no marginal means"),
         ("--group a --show means --item p-value", "remove item"),
-        ("--group a --show assumptions --method permutation", "rests on the normal model"),
+        ("--group a --covariances --method permutation", "rests on the normal model"),
         ("--group a --show loadings", "'loadings' is not known"),
         ("--group a --format png", "needs show"),
     ],
@@ -170,7 +170,10 @@ def test_a_moment_that_the_design_fixes_has_the_p_value_one():
 def test_what_pools_the_covariances_beside_welchs_test_says_so(run):
     study(0)[0].to_csv("d.csv", index=False)
     flags = "--model", "y0 ~ a", "--criterion", "welch-james", "--pairwise", "a", "--intervals", "--show", "means"
-    assert run("test", "d.csv", *flags).stderr.count("pool the covariance matrices") == 3
+    result = run("test", "d.csv", *flags)
+    assert result.stderr.count("each interval assumes equal covariance matrices") == 2
+    assert " ".join(result.stdout.split()).count("Each interval here assumes equal covariance matrices") == 2
+    assert "T²" not in result.stdout
 
 
 def test_nested_levels_with_labels_of_their_own_have_means():

@@ -90,7 +90,6 @@ def test_welch_james_against_the_formula_for_cell_means():
     ("keys", "words"),
     [
         ({"model": "y0 ~ g + y1", "criterion": "welch-james"}, "drop any slope"),
-        ({"group": "g", "method": "permutation", "pairwise": "g"}, "test each pair with contrast"),
         ({"group": "g", "method": "permutation", "criterion": "mauchly"}, "no permutation test"),
     ],
 )

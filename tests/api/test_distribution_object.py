@@ -128,7 +128,7 @@ def test_log_tails_of_one_root_far_below_the_smallest_float(effect):
 def test_without_an_exact_distribution_only_draws_are_offered():
     distribution = Distribution("pillai", omega=[60, 40], s=6, m=0, n=9)
     assert distribution.rvs(500, 0).mean() > Distribution("pillai", s=6, m=0, n=9).isf(0.05)
-    with pytest.raises(InputError, match="no exact law"):
+    with pytest.raises(InputError, match="no exact distribution"):
         distribution.cdf(1)
 
 

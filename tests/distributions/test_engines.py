@@ -22,6 +22,7 @@ from tablegen.distributions.nonnull import partitions
 from tablegen.numerics.cache import cached
 from tablegen.render.explain import explanation
 from tablegen.spec.reader import spec_from_mapping
+from tablegen.tables.table_builder import build_table
 from tests.support import ROOT, D, items
 
 PACKAGES = ("numerics", *(f"distributions.{name}" for name in ("null", "nonnull", "engines", "criteria")))
@@ -73,7 +74,7 @@ def test_every_value_of_a_test_has_an_engine_and_an_empty_cell_has_none():
 
 def test_the_explanation_gives_each_number_its_engine_error_and_sources():
     keys = {"criterion": ["wilks", "pillai"], "alpha": 0.05, "omega": "4 2", "half_width": 0.05, **SIX}
-    table = Runner().build(spec_from_mapping({"quantity": "power", **keys}))
+    table = build_table(spec_from_mapping({"quantity": "power", **keys}), Runner())
     text = explanation(table, 100)
     exact, simulated = (line.split() for line in text.splitlines()[2:4])
     assert exact[:4] == ["wilks", "power", table.rows[0].value, "wilks-series"]

@@ -16,7 +16,7 @@ from tablegen.computing.runner import Runner
 from tablegen.errors import InputError
 from tablegen.reading.source import Source
 from tablegen.render.formats import FORMATS
-from tablegen.render.page import Page
+from tablegen.routing import page_of
 from tablegen.spec.keys import PARAMETERS
 from tablegen.spec.reader import read_spec
 from tests.support import ERRATA, GRID, SPEC
@@ -59,7 +59,7 @@ def assert_result_or_message(files, work):
 @given(damaged(SPECS))
 def test_specs(spec):
     def work(folder):
-        page = Page(Runner().build(read_spec(folder / "t.yaml")), "t")
+        page = page_of(read_spec(folder / "t.yaml"), Runner(), "t")
         return all(FORMATS[name].render(page) for name in ("csv", "tex", "md", "json", "grid", "html"))
 
     assert_result_or_message({"t.yaml": spec}, work)

@@ -14,8 +14,21 @@ from tablegen.analysis.data.responses import default_responses, names_subjects
 from tablegen.analysis.data.screening import warn_of_codes
 from tablegen.analysis.data.summaries import summary_rows
 from tablegen.messages import counted, listed, quoted
-from tablegen.numerics.logs import Array
+from tablegen.numerics.logs import EPS, Array
 from tablegen.reading.source import Source
+
+LISTED_NAMES = 50
+
+
+def named(role: str, names: Sequence[str]) -> str:
+    """Return a phrase for the account of an analysis, such as "Responses: y1, y2"."""
+    return f"{role}: {listed(names, LISTED_NAMES)}"
+
+
+def noise_of(table: Array) -> float:
+    """Return the data's rounding error as a share of their spread. It is large if the values are far from 0."""
+    spread = np.ptp(table, axis=0)
+    return EPS * float(np.max(np.abs(table).max(axis=0) / np.where(spread, spread, np.inf), initial=2.0))
 
 
 @dataclass

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tablegen.analysis.results import LISTED_NAMES
+from tablegen.analysis.data.sample import LISTED_NAMES
 from tablegen.linear_model.factors import Factor
 from tablegen.linear_model.model import full_grid
 from tablegen.messages import listed

@@ -1,4 +1,4 @@
-"""Whether the errors look normal, with one covariance matrix. See docs/methods/descriptions.md."""
+"""Checks that the errors are normal, with one covariance matrix. See docs/methods/descriptions.md."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,9 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from tablegen.analysis.data.groupings import cell_codes
+from tablegen.analysis.descriptive.described_numbers import Description
 from tablegen.analysis.hypotheses.fitting import Fitted
-from tablegen.analysis.results import Result, place_of
+from tablegen.analysis.hypotheses.questions import Hypothesis
+from tablegen.analysis.sections import Section, Topic
+from tablegen.computing.answer import Answer
+from tablegen.computing.observed_tests import from_formula
 from tablegen.distributions.criteria.catalogue import FOR_COVARIANCES
+from tablegen.distributions.engines.declared import FORMULA, SIMULATION
 from tablegen.distributions.nonnull.simulation import Simulation, sampled_p_value
 from tablegen.distributions.null.extremes import LargestRoot
 from tablegen.distributions.null.likelihood_ratios import HalfChiSquare
@@ -23,18 +28,17 @@ from tablegen.linear_model.one_way import centred
 from tablegen.numerics import special
 from tablegen.numerics.estimate import Estimate, from_log
 from tablegen.numerics.logs import Array, Computed
-from tablegen.spec.findings import Description, Number, Section, Topic
 
 LARGEST_DISTANCES = 5
 MAX_SIMULATED_NUMBERS, MAX_SIMULATED_WORK = 10_000, 300_000
-"""Of one data set: its values, and the multiplications in its skewness and its fit. Each limit is some seconds."""
+"""Mardia's tests are simulated if the data have at most this many values, and need this many multiplications."""
 TIE = 1e-9
 """Moments this near, as a share of the kurtosis, are equal but for rounding. Some small designs fix them."""
 _BONFERRONI = "an upper bound, by Bonferroni's inequality over all subjects"
 
 
-def box_test(fitted: Fitted) -> list[Result]:
-    """Over the cells of the factors between subjects, if there are any."""
+def box_test(fitted: Fitted) -> list[Hypothesis]:
+    """Return the hypothesis that the cells of the factors between subjects, if there are any, share one matrix Σ."""
     matrix, names = fitted.variables
     if not fitted.groupings:
         return []
@@ -47,12 +51,12 @@ def box_test(fitted: Fitted) -> list[Result]:
         )
         return []
     observed = Observed(len(names), (), (), box=box_m(cells, fitted.noise), sizes=tuple(map(len, cells)))
-    degrees, topic = (len(cells) - 1, len(y) - len(cells)), Topic(Section.COVARIANCES)
-    return [Result(observed, *degrees, "covariance matrices", (FOR_COVARIANCES,), True, topic=topic)]
+    degrees, topic = (len(cells) - 1, len(y) - len(cells)), Topic(Section.COVARIANCES, term="covariance matrices")
+    return [Hypothesis(topic, observed, *degrees, (FOR_COVARIANCES,), has_own_criteria=True)]
 
 
 def _tail(log_tail: Callable[[float], Computed], statistic: Estimate, log_factor: float = 0.0) -> Estimate:
-    """Widened to cover the rounding error of the statistic."""
+    """Return a tail probability times exp(`log_factor`), widened to cover the rounding error of the statistic."""
     here, *ends = (log_tail(float(x)) for x in (statistic.value, statistic.low, statistic.high))
     moved = max(abs(end.value - here.value) if end.value != here.value else 0.0 for end in ends)
     return from_log(Computed(here.value + log_factor, here.error + math.expm1(min(moved, 100.0))), 1.0)
@@ -73,7 +77,7 @@ class Residuals:
 
     @property
     def problem(self) -> str:
-        """Why they cannot be checked, if they cannot."""
+        """The reason why the residuals cannot be checked; empty if they can."""
         if self.df_e <= self.p:
             return f"it needs more error degrees of freedom ({self.df_e}) than responses ({self.p})"
         fit, matrix = self.fitted.fit, self.fitted.variables[0]
@@ -90,7 +94,7 @@ class Residuals:
     def _shares(self) -> tuple[Array, Array]:
         return residual_shares(self.rows, self.basis)
 
-    def _simulated(self, moments: Array, simulation: Simulation) -> list[Number] | None:
+    def _simulated(self, moments: Array, simulation: Simulation) -> list[Answer] | None:
         subjects, p = self.rows.shape
         work = subjects * p * (min(subjects, p * p) + self.basis.shape[1])
         if subjects * p > MAX_SIMULATED_NUMBERS or work > MAX_SIMULATED_WORK:
@@ -100,7 +104,7 @@ class Residuals:
         tie = max(TIE, 8 * self._noise) * moments[1]
         (skewed, peaked), flat = (excess >= -tie).sum(axis=1), (excess[1] <= tie).sum()
         two_sided = sampled_p_value(min(peaked, flat), draws).mapped(lambda x: min(2 * x, Decimal(1)))
-        return [Number(each, "simulation") for each in (sampled_p_value(skewed, draws), two_sided)]
+        return [Answer([p], "simulation", engine=SIMULATION.name) for p in (sampled_p_value(skewed, draws), two_sided)]
 
     def mardia(self, simulation: Simulation) -> Iterator[Description]:
         (subjects, p), moments = self.rows.shape, skewness_and_kurtosis(self.rows)
@@ -114,16 +118,21 @@ class Residuals:
             _tail(lambda x: distribution.tail(math.log(x / 2), True, 2) if x else Computed(0.0, 0.0), chi_square),
             _tail(_normal_tail, z, math.log(2)),
         )
-        distributions = f"χ² on {df} degrees of freedom", "the normal law"
+        distributions = f"χ² on {df} degrees of freedom", "the normal distribution"
         simulated = self._simulated(moments, simulation)
         for index, (name, value, scaled) in enumerate((("skewness", skewness, chi_square), ("kurtosis", kurtosis, z))):
-            usual = Number(tails[index], "approximation", f"from {distributions[index]}, which holds in large samples")
-            numbers = {"statistic": Number(value), "normalized": Number(scaled), "asymptotic-p-value": usual}
+            note = f"from {distributions[index]}, which holds in large samples"
+            usual = Answer([tails[index]], "approximation", note, engine=FORMULA.name)
+            numbers = {
+                "statistic": from_formula(value),
+                "normalized": from_formula(scaled),
+                "asymptotic-p-value": usual,
+            }
             numbers |= {"p-value": simulated[index]} if simulated else {}
-            yield Description(Topic(Section.NORMALITY, name.capitalize()), place_of(f"Mardia's {name}"), numbers)
+            yield Description(Topic(Section.NORMALITY, name.capitalize(), term=f"Mardia's {name}"), numbers)
 
     def largest_distances(self) -> Iterator[Description]:
-        """Those with the smallest p-values, which in equal groups are the largest."""
+        """Describe the subjects whose distances have the smallest p-values. In equal groups those are the largest."""
         shares, adjusted = self._shares
         distribution, count = (
             LargestRoot(RootParameters.of_design(self.p, 1, self.df_e - 1)),
@@ -136,15 +145,16 @@ class Residuals:
         for row in np.argsort(-adjusted.round(12), kind="stable")[: min(count, LARGEST_DISTANCES)]:
             error = 4 * self._noise * (math.sqrt(shares[row]) + self._noise)
             share = Estimate.around(adjusted[row], error / (1 - self.basis[row] @ self.basis[row]))
+            p_value = _tail(log_tail, share, math.log(count))
             numbers = {
-                "distance": Number(Estimate.around(self.df_e * shares[row], self.df_e * error)),
-                "bonferroni-p-value": Number(_tail(log_tail, share, math.log(count)), "bound", _BONFERRONI),
+                "distance": from_formula(Estimate.around(self.df_e * shares[row], self.df_e * error)),
+                "bonferroni-p-value": Answer([p_value], "bound", _BONFERRONI, engine=FORMULA.name),
             }
             where = self.fitted.row_name(int(row))
-            yield Description(Topic(Section.DISTANCES, where), place_of(where), numbers)
+            yield Description(Topic(Section.DISTANCES, where, term=where), numbers)
 
     def quantiles(self) -> Array:
-        """The distances adjusted for leverage, beside the medians of their order statistics (Filliben's positions)."""
+        """Return the medians of the order statistics (by Filliben), and the distances adjusted for leverage."""
         adjusted = np.sort(self._shares[1])
         adjusted = adjusted[np.isfinite(adjusted)]
         levels = (np.arange(1, len(adjusted) + 1) - 0.3175) / (len(adjusted) + 0.365)

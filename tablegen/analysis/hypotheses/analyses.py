@@ -3,30 +3,30 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from tablegen.analysis.data.groupings import Grouping, cell_codes
-from tablegen.analysis.data.sample import Sample
+from tablegen.analysis.data.sample import LISTED_NAMES, Sample, named, noise_of
 from tablegen.analysis.data.screening import check_rounded_dependence
 from tablegen.analysis.hypotheses.fitting import MAX_ENTRIES, MAX_MODEL_COLUMNS, Fitted
-from tablegen.analysis.results import LISTED_NAMES, Analysis, Result, named, noise_of
+from tablegen.analysis.hypotheses.questions import Estimand, Hypothesis, Questions
+from tablegen.analysis.sections import Section, Topic
 from tablegen.distributions.criteria import catalogue
 from tablegen.linear_model.contrast_text import read_combinations
 from tablegen.linear_model.contrasts import DEPENDENT
 from tablegen.linear_model.factors import Covariate
 from tablegen.linear_model.least_squares import Fit
-from tablegen.linear_model.linear_hypothesis import Layout, LinearHypothesis, interval, observe
+from tablegen.linear_model.linear_hypothesis import Layout, LinearHypothesis, linear_estimate, observe
 from tablegen.linear_model.model import Model
 from tablegen.linear_model.observed import Observed, box_m, from_factors, rank_problem
 from tablegen.linear_model.one_way import centred, observe_groups
 from tablegen.messages import listed, quoted, suggestion
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, Array
-from tablegen.spec.findings import Section, Topic
+from tablegen.spec.cells import Known
 from tablegen.spec.keys import MAX_ROOTS
-
-LATER_ROOTS = "an upper bound, exact if the earlier correlations are 1"
 
 
 def _groups(sample: Sample) -> dict[str, Array]:
@@ -38,8 +38,8 @@ def _groups(sample: Sample) -> dict[str, Array]:
 
 def one_sample(
     sample: Sample, means: Sequence[float] | None, paired: bool, combine: str = "", intervals: bool = False
-) -> Analysis:
-    """If `paired`, of the first half of the columns less the second."""
+) -> Questions:
+    """Ask whether the responses have the given means. If `paired`, the second half of the columns is subtracted."""
     count = len(sample.names) // (1 + paired)
     names, combinations = sample.names[:count], None
     if combine:
@@ -56,20 +56,20 @@ def one_sample(
     check_rounded_dependence(sample.source, names, y @ layout.u(()))
     y[:, :count] -= means if combinations is None else np.linalg.lstsq(combinations, means, rcond=None)[0]
     fit, noise = Fit(layout.model, y), max(noise_of(sample.table), noise_of(y))
-    observed, df_h = observe(fit, layout.of_term(fit, ()), names, noise)
+    linear = layout.of_term(fit, ())
+    observed, df_h = observe(fit, linear, names, noise)
     values = listed([f"{x:g}" for x in means], LISTED_NAMES)
     account = sample.account(f"{named('Responses', names)}, against {values}")
     subject = "The mean difference" if paired and not any(means) else f"The difference of the means from ({values})"
-    results = [
-        Result(observed, df_h, fit.df_e, "", catalogue.FOR_ONE_CONTRAST, topic=Topic(Section.TERMS, subject=subject))
-    ]
-    for name, column, mean in zip(names, layout.u(()).T, means, strict=True) if intervals else ():
-        found = interval(fit, LinearHypothesis(np.ones((1, 1)), column[:, None]), noise)
-        term = "difference: mean" if paired else "response: mean"
-        test = Result(replace(observed, interval=found.shifted(mean)), df_h, fit.df_e, term, catalogue.FOR_INTERVALS)
-        results.append(replace(test, fixed=True, response=name, topic=Topic(Section.MEAN_INTERVALS)))
     fitted = Fitted(sample.source, layout, fit, sample.names, noise, account, names, sample.row_name, null_means=means)
-    return Analysis(f"{'Paired' if paired else 'One-sample'} T² test", account, results, fitted=fitted)
+    questions = Questions(f"{'Paired' if paired else 'One-sample'} T² test", account, lambda: fitted)
+    topic = Topic(Section.TERMS, subject=subject)
+    questions.main.append(Hypothesis(topic, observed, df_h, fit.df_e, catalogue.FOR_ONE_CONTRAST, linear=linear))
+    for name, column, mean in zip(names, layout.u(()).T, means, strict=True) if intervals else ():
+        estimate = linear_estimate(fit, LinearHypothesis(np.ones((1, 1)), column[:, None]), noise).shifted(mean)
+        topic = Topic(Section.MEAN_INTERVALS, term="difference: mean" if paired else "response: mean", response=name)
+        questions.main.append(Estimand(topic, estimate, fit.df_e, simultaneous_over=(observed.p, df_h)))
+    return questions
 
 
 def _one_way_fit(sample: Sample, account: str) -> Fitted:
@@ -81,8 +81,8 @@ def _one_way_fit(sample: Sample, account: str) -> Fitted:
     return Fitted(sample.source, layout, fit, names, noise_of(sample.table), account, names, sample.row_name)
 
 
-def manova(sample: Sample, is_described: bool = False) -> Analysis:
-    """The test needs no matrix X, but the tables that describe it do."""
+def manova(sample: Sample) -> Questions:
+    """Ask whether the groups have equal means. The test needs no design matrix, so it suits any number of rows."""
     (grouping,) = sample.groupings
     df_h, df_e = len(grouping.levels) - 1, len(sample.table) - len(grouping.levels)
     if min(df_h, len(sample.names)) > MAX_ROOTS:
@@ -90,12 +90,13 @@ def manova(sample: Sample, is_described: bool = False) -> Analysis:
     observed = observe_groups([*_groups(sample).values()], sample.names, noise_of(sample.table))
     criteria = (*catalogue.FOR_ONE_CONTRAST, *catalogue.CLASSICAL) if df_h == 1 else catalogue.CLASSICAL
     title = f"{'Two-sample T² test' if df_h == 1 else 'One-way MANOVA'} by {grouping.name}"
-    result = Result(observed, df_h, df_e, "", criteria, parts=(grouping.name,))
+    hypothesis = Hypothesis(Topic(Section.TERMS, grouping.name), observed, df_h, df_e, criteria, parts=(grouping.name,))
     account = sample.account(named("Responses", sample.names))
-    return Analysis(title, account, [result], fitted=_one_way_fit(sample, account) if is_described else None)
+    return Questions(title, account, partial(_one_way_fit, sample, account), [hypothesis])
 
 
-def covariances(sample: Sample, first: str | None) -> Analysis:
+def covariances(sample: Sample, first: str | None) -> Questions:
+    """Ask whether the groups have equal covariance matrices. Of two groups, `first` is the one that gives H."""
     groups = {label: centred(rows) for label, rows in _groups(sample).items()}
     names, noise, source = sample.names, noise_of(sample.table), sample.source
     for label, rows in groups.items():
@@ -109,17 +110,14 @@ def covariances(sample: Sample, first: str | None) -> Analysis:
         cure = suggestion(first, groups) if len(groups) == 2 else "Box's M has no order, so remove it"
         raise source.error(f"--first must name one of two groups; {cure}")
     box, sizes = box_m(list(groups.values()), noise), tuple(map(len, groups.values()))
-    analysis = Analysis(
-        f"Equality of covariance matrices by {sample.groupings[0].name}", sample.account(named("Variables", names))
-    )
+    (grouping,) = sample.groupings
+    title, account = f"Equality of covariance matrices by {grouping.name}", sample.account(named("Variables", names))
+    fit = partial(_one_way_fit, sample, account)
     if len(groups) > 2:
         observed = Observed(len(names), (), (), "only box-m compares more than two groups", box=box, sizes=sizes)
         degrees = len(groups) - 1, sum(sizes) - len(groups)
-        return replace(
-            analysis,
-            results=[Result(observed, *degrees, "", (catalogue.FOR_COVARIANCES,), topic=Topic(Section.COVARIANCES))],
-        )
-    (grouping,) = sample.groupings
+        hypothesis = Hypothesis(Topic(Section.COVARIANCES), observed, *degrees, (catalogue.FOR_COVARIANCES,))
+        return Questions(title, account, fit, [hypothesis])
     # The analyses of a scan must agree, however their rows lie.
     top = first or grouping.levels[0 if sample.is_of_scan else grouping.codes[0]]
     (bottom,) = groups.keys() - {top}
@@ -128,14 +126,13 @@ def covariances(sample: Sample, first: str | None) -> Analysis:
         source.note(f"H is from {quoted(top)}, which is {why}; --first chooses (Box's M has no order)")
     degrees = len(groups[top]) - 1, len(groups[bottom]) - 1
     observed = replace(from_factors(groups[top], groups[bottom], *degrees, names, noise), box=box, sizes=sizes)
-    result = Result(
-        observed, *degrees, "", catalogue.FOR_TWO_COVARIANCES, two_sided=True, topic=Topic(Section.TWO_COVARIANCES)
-    )
-    return Analysis(analysis.title, f"{analysis.account} H is from the group {top}, and E from {bottom}.", [result])
+    topic = Topic(Section.TWO_COVARIANCES)
+    hypothesis = Hypothesis(topic, observed, *degrees, catalogue.FOR_TWO_COVARIANCES, is_two_sided=True)
+    return Questions(title, f"{account} H is from the group {top}, and E from {bottom}.", fit, [hypothesis])
 
 
-def covariances_of_cells(fitted: Fitted, first: str | None, is_of_scan: bool) -> Analysis:
-    """The groups are the cells of the factors between subjects."""
+def covariances_of_cells(fitted: Fitted, first: str | None, is_of_scan: bool) -> Questions:
+    """Ask whether the cells of the factors between subjects have equal covariance matrices."""
     model = fitted.layout.model
     if not model.factors:
         raise fitted.source.error("--covariances needs groups; put a factor in the model")
@@ -151,21 +148,18 @@ def covariances_of_cells(fitted: Fitted, first: str | None, is_of_scan: bool) ->
     return covariances(sample, first)
 
 
-def _from_root(every: Observed, first: int, df_h: int, df_e: int) -> Result:
-    """That the correlations from this one on are 0."""
-    root, error, last = every.roots[first], every.errors[first], len(every.roots)
+def _from_root(every: Hypothesis, first: int) -> Hypothesis:
+    """Return the hypothesis that the canonical correlations from the one at index `first` onwards are 0."""
+    root, error, last = every.observed.roots[first], every.observed.errors[first], len(every.observed.roots)
     r = math.sqrt(root / (1 + root))
-    given = {"correlation": Estimate.around(r, r * (error / root + 4 * EPS) if root else 0.0)}
+    known = Known((("correlation", Estimate.around(r, r * (error / root + 4 * EPS) if root else 0.0)),))
     term = f"root {last}" if first + 1 == last else f"roots {first + 1} to {last}"
-    topic = Topic(Section.CORRELATIONS, term.replace("root", "Correlation"))
-    if not first:
-        return Result(replace(every, given=given), df_h, df_e, term, topic=topic)
-    later = Observed(every.p - first, every.roots[first:], every.errors[first:], given=given, bound=LATER_ROOTS)
-    return Result(later, df_h - first, df_e, term, catalogue.CLASSICAL[:1], fixed=True, topic=topic)
+    topic = Topic(Section.CORRELATIONS, term.replace("root", "Correlation"), term=term)
+    return replace(every.later_roots(first, topic) if first else every, topic=topic, known=known)
 
 
-def correlation(sample: Sample, count: int) -> Analysis:
-    """The first `count` columns against the rest."""
+def correlation(sample: Sample, count: int) -> Questions:
+    """Ask whether the first `count` columns are correlated with the rest."""
     table, names, source = sample.table, sample.names, sample.source
     for part in (slice(count), slice(count, None)):
         check_rounded_dependence(source, names[part], table[:, part])
@@ -176,11 +170,12 @@ def correlation(sample: Sample, count: int) -> Analysis:
         raise source.error(f"{len(table)} rows are too few for {len(names)} variables; it needs df_e ≥ p")
     slopes = [(name,) for name in names[:count]]
     fit = Fit(Model([*map(Covariate, names[:count])], [(), *slopes], dict(zip(names, x.T, strict=False))), y)
-    hypothesis = LinearHypothesis(fit.added_by(slopes, [()]), np.eye(len(names) - count))
-    observed, df_h = observe(fit, hypothesis, names[count:], noise_of(table))
+    linear = LinearHypothesis(fit.added_by(slopes, [()]), np.eye(len(names) - count))
+    observed, df_h = observe(fit, linear, names[count:], noise_of(table))
     account = sample.account(f"{named('Set x', names[:count])}. {named('Set y', names[count:])}")
-    steps = [_from_root(observed, first, df_h, df_e) for first in range(len(observed.roots))]
     layout, responses = Layout(fit.model, (), len(names) - count), names[count:]
     fitted = Fitted(source, layout, fit, responses, noise_of(table), account, responses, sample.row_name)
-    unsolved = Result(observed, df_h, df_e, topic=Topic(Section.TERMS, subject="The association of the two sets"))
-    return Analysis("Canonical correlation", account, steps or [unsolved], fitted=fitted)
+    topic = Topic(Section.TERMS, subject="The association of the two sets")
+    every = Hypothesis(topic, observed, df_h, df_e, linear=linear)
+    steps = [_from_root(every, first) for first in range(len(observed.roots))]
+    return Questions("Canonical correlation", account, lambda: fitted, [*(steps or [every])])

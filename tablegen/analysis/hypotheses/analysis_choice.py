@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from tablegen.analysis.analysis_options import Options
 from tablegen.analysis.data.conventions import Conventions
 from tablegen.analysis.data.frame import Frame
 from tablegen.analysis.data.sample import Sample, draw_sample
@@ -10,7 +11,7 @@ from tablegen.analysis.hypotheses.fitting import Fitted, Repeats, fit_formula
 from tablegen.analysis.hypotheses.formula import Formula, Variable, parse_formula
 from tablegen.analysis.hypotheses.model_advice import advise
 from tablegen.analysis.hypotheses.model_tests import each_response, term_tests
-from tablegen.analysis.results import Analysis
+from tablegen.analysis.hypotheses.questions import Questions, hypotheses_among
 from tablegen.linear_model.contrast_text import is_trend
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values
@@ -34,119 +35,120 @@ _NEEDS = {k.PAIRED: (k.X_SET, k.Y_SET), k.X_SET: (k.Y_SET,)}
 _READING = (k.BY, k.DATA, k.PILOT, k.MISSING, k.LITERAL, k.DECIMAL, k.SEPARATOR, k.ENCODING, k.SHEET, k.TERM)
 
 
-def design_of(document: Document, options: Values) -> Parameter:
-    dash = "--" * document.flags
-    design = next((key for key in _DESIGNS if key in options), None)
+def design_of(document: Document, keys: Values) -> Parameter:
+    """Return the key that chooses the analysis, such as `group`, after checking that the others go with it."""
+    dash = "--" if document.flags else ""
+    design = next((key for key in _DESIGNS if key in keys), None)
     if design is None:
         raise document.error(
             (),
             f"say what to test: {dash}group for MANOVA, {dash}model for a linear model, {dash}within for repeated "
             f"measures, {dash}mu for one sample, or {dash}x and {dash}y for canonical correlation",
         )
-    for key in [key for key in options if key not in (design, *_DESIGNS[design], *_READING)]:
+    for key in [key for key in keys if key not in (design, *_DESIGNS[design], *_READING)]:
         raise document.error((key.name,), f"does not go with {dash}{design}; remove one")
     needs = [(design, key) for key in _NEEDS.get(design, ())] + [(k.AVERAGE, k.SUBJECT), (k.MEASURES, k.REPEATED)]
-    needs += [(k.COVARIANCES, k.GROUP)] * (k.MODEL not in options)
-    if design is k.COVARIANCES and k.SUBJECT in options and not options.among(k.REPEATED, k.AVERAGE):
+    if k.MODEL not in keys:
+        needs.append((k.COVARIANCES, k.GROUP))
+    if design is k.COVARIANCES and k.SUBJECT in keys and not keys.among(k.REPEATED, k.AVERAGE):
         raise document.error((k.SUBJECT.name,), f"needs {dash}within or {dash}average here")
-    if len(options.get(k.MEASURES) or ()) == 1:
+    if len(keys.get(k.MEASURES) or ()) == 1:
         raise document.error((k.MEASURES.name,), "name two or more; for one measure, remove it")
-    if k.MODEL in options and k.GROUP in options:
+    if k.MODEL in keys and k.GROUP in keys:
         raise document.error((k.GROUP.name,), f"does not go with {dash}model; remove one")
     for key, other in needs:
-        if key in options and other not in options:
+        if key in keys and other not in keys:
             raise document.error((key.name,), f"needs {dash}{other} too")
-    if k.INTERVALS in options and not options.among(k.PAIRWISE, k.CONTRAST, k.MU, k.PAIRED):
+    if k.INTERVALS in keys and not keys.among(k.PAIRWISE, k.CONTRAST, k.MU, k.PAIRED):
         raise document.error((k.INTERVALS.name,), f"needs {dash}pairwise or {dash}contrast too")
-    if k.SHOW in options and k.BY in options:
-        raise document.error((k.SHOW.name,), f"does not go with {dash}by; test one {options[k.BY]} by itself")
-    if design is k.X_SET and "means" in (options.get(k.SHOW) or ()):
+    if k.SHOW in keys and k.BY in keys:
+        raise document.error((k.SHOW.name,), f"does not go with {dash}by; test one {keys[k.BY]} by itself")
+    if design is k.X_SET and "means" in (keys.get(k.SHOW) or ()):
         raise document.error((k.SHOW.name,), "canonical correlation has no groups, and so no marginal means")
     return design
 
 
-def _formula(document: Document, options: Values) -> Formula:
-    if k.MODEL in options:
+def _formula(document: Document, keys: Values) -> Formula:
+    if k.MODEL in keys:
         try:
-            formula = parse_formula(options[k.MODEL])
+            formula = parse_formula(keys[k.MODEL])
         except ValueError as error:
             raise document.error((k.MODEL.name,), str(error)) from None
     else:
-        formula = Formula([], [Variable(options[k.GROUP], is_factor=True) if k.GROUP in options else "1"])
+        formula = Formula([], [Variable(keys[k.GROUP], is_factor=True) if k.GROUP in keys else "1"])
     for power in formula.idle_powers:
         document.warn((k.MODEL.name,), f"{power} is the variable itself, as in R; for the power write I({power})")
-    if formula.responses and k.RESPONSES in options:
+    if formula.responses and k.RESPONSES in keys:
         raise document.error((k.RESPONSES.name,), "the model names its responses already; remove one")
-    formula.responses += map(Variable, options.get(k.RESPONSES) or ())
+    formula.responses += map(Variable, keys.get(k.RESPONSES) or ())
     return formula
 
 
-def conventions_of(options: Values) -> Conventions:
-    mark = {"point": ".", "comma": ","}.get(options.get(k.DECIMAL) or "")
-    return Conventions(mark, options.get(k.MISSING) or (), options.get(k.LITERAL) or ())
+def conventions_of(keys: Values) -> Conventions:
+    mark = {"point": ".", "comma": ","}.get(keys.get(k.DECIMAL) or "")
+    return Conventions(mark, keys.get(k.MISSING) or (), keys.get(k.LITERAL) or ())
 
 
-def fitted_model(document: Document, options: Values, read: Reader) -> Fitted:
-    formula = _formula(document, options)
+def fitted_model(document: Document, keys: Values, read: Reader) -> Fitted:
+    formula = _formula(document, keys)
     frame = read([each.column for each in formula.responses + formula.predictors])
-    repeats = Repeats(
-        options.get(k.REPEATED) or (), options.get(k.SUBJECT), k.AVERAGE in options, options.get(k.MEASURES) or ()
-    )
-    return fit_formula(frame, formula, repeats, conventions_of(options), options.get(k.COMBINE) or "")
+    repeats = Repeats(keys.get(k.REPEATED) or (), keys.get(k.SUBJECT), k.AVERAGE in keys, keys.get(k.MEASURES) or ())
+    return fit_formula(frame, formula, repeats, conventions_of(keys), keys.get(k.COMBINE) or "")
 
 
-def _model(document: Document, options: Values, fitted: Fitted, terms: Sequence[str]) -> Analysis:
-    kind, intervals = options[k.TYPE], k.INTERVALS in options
+def _questions_of_model(options: Options, fitted: Fitted) -> Questions:
+    document, keys = options.document, options.design
+    kind, intervals = keys[k.TYPE], k.INTERVALS in keys
     title = "Repeated measures" if fitted.layout.within else "Multivariate tests"
-    analysis = Analysis(f"{title}, type {'I' * kind}", fitted.account, [*term_tests(fitted, kind)], fitted=fitted)
-    analysis.kind = "I" * kind
+    questions = Questions(f"{title}, type {'I' * kind}", fitted.account, lambda: fitted, [*term_tests(fitted, kind)])
+    questions.sums_of_squares = "I" * kind
     if fitted.layout.within:
-        analysis.heading = f"Multivariate tests of repeated measures, type {analysis.kind}"
-    if not analysis.results:
+        questions.heading = f"Multivariate tests of repeated measures, type {'I' * kind}"
+    if not questions.main:
         raise document.error((k.MODEL.name,), "it has no term to test; for one sample, give mu")
-    if k.UNIVARIATE in options:
-        analysis.follow_ups.append(list(each_response(fitted, kind)))
-        if not analysis.follow_ups[0]:
+    groups = questions.follow_ups
+    if k.UNIVARIATE in keys:
+        groups.append([*each_response(fitted, kind)])
+        if not groups[0]:
             document.warn((k.UNIVARIATE.name,), "has no effect, since there is no term between subjects")
-    analysis.follow_ups += [[further_tests.joint_test(fitted, text, kind)] for text in options.get(k.JOINT) or ()]
-    analysis.follow_ups += [further_tests.simple_effects(fitted, text) for text in options.get(k.SIMPLE) or ()]
-    analysis.follow_ups += [follow_ups.pairs(fitted, name, intervals) for name in options.get(k.PAIRWISE) or ()]
-    for contrast in [follow_ups.contrast_of(fitted, text) for text in options.get(k.CONTRAST) or ()]:
-        analysis.follow_ups.append(follow_ups.contrast_test(fitted, contrast, intervals, terms))
+    groups += [[further_tests.joint_test(fitted, text, kind)] for text in keys.get(k.JOINT) or ()]
+    groups += [[*further_tests.simple_effects(fitted, text)] for text in keys.get(k.SIMPLE) or ()]
+    groups += [follow_ups.pairs(fitted, name, intervals) for name in keys.get(k.PAIRWISE) or ()]
+    for contrast in [follow_ups.contrast_of(fitted, text) for text in keys.get(k.CONTRAST) or ()]:
+        groups.append(follow_ups.contrast_test(fitted, contrast, intervals, options.terms))
         if contrast.by_position or is_trend(contrast.text):
-            analysis.account += f" {follow_ups.weights_in_words(contrast)}"
-    shown = [result.parts for result in selection.chosen(document, analysis, terms) if result.parts]
+            questions.account += f" {follow_ups.weights_in_words(contrast)}"
+    shown = [each.parts for each in hypotheses_among(selection.chosen(options, questions)) if each.parts]
     advise(fitted, list(dict.fromkeys(shown)), kind)
-    return analysis
+    return questions
 
 
-def sample_of(document: Document, options: Values, read: Reader) -> Sample:
-    x, y = options.get(k.X_SET) or (), options.get(k.Y_SET) or ()
-    numeric, labelled = [*x, *y, *(options.get(k.RESPONSES) or ())], [*filter(None, [options.get(k.GROUP)])]
-    if k.PAIRED in options and len(x) != len(y):
+def sample_of(document: Document, keys: Values, read: Reader) -> Sample:
+    x, y = keys.get(k.X_SET) or (), keys.get(k.Y_SET) or ()
+    numeric, labelled = [*x, *y, *(keys.get(k.RESPONSES) or ())], [*filter(None, [keys.get(k.GROUP)])]
+    if k.PAIRED in keys and len(x) != len(y):
         raise document.error((k.Y_SET.name,), f"has {len(y)} columns, but pairs need the {len(x)} of x")
-    return draw_sample(read(labelled + numeric), numeric, labelled, conventions_of(options))
+    return draw_sample(read(labelled + numeric), numeric, labelled, conventions_of(keys))
 
 
-def analyse(document: Document, options: Values, read: Reader, terms: Sequence[str], needs_rows: bool) -> Analysis:
-    """With `needs_rows`, one factor too goes through the model, which keeps the subjects."""
-    design = design_of(document, options)
-    if design is k.COVARIANCES and options.among(k.MODEL, *_OF_SUBJECTS):
-        fitted = fitted_model(document, options, read)
-        return analyses.covariances_of_cells(fitted, options.get(k.FIRST), k.BY in options)
-    is_model = needs_rows or options.among(*_OF_SUBJECTS, k.COMBINE, *_FOLLOW_UPS)
+def questions_of(options: Options, read: Reader) -> Questions:
+    """Read the data, and return the hypotheses and estimands of the analysis that the options describe."""
+    document, keys = options.document, options.design
+    design = design_of(document, keys)
+    if design is k.COVARIANCES and keys.among(k.MODEL, *_OF_SUBJECTS):
+        return analyses.covariances_of_cells(fitted_model(document, keys, read), keys.get(k.FIRST), k.BY in keys)
+    # Permutations and welch-james need each subject's row, which only a fitted model keeps.
+    is_model = options.is_permuted or options.robust_criteria or keys.among(*_OF_SUBJECTS, k.COMBINE, *_FOLLOW_UPS)
     if design in (k.MODEL, k.REPEATED) or (design is k.GROUP and is_model):
-        return _model(document, options, fitted_model(document, options, read), terms)
-    if k.TYPE in options:
+        return _questions_of_model(options, fitted_model(document, keys, read))
+    if k.TYPE in keys:
         document.warn((k.TYPE.name,), "has no effect, since with one factor every type gives the same test")
-    sample = sample_of(document, options, read)
+    sample = sample_of(document, keys, read)
     if design in (k.PAIRED, k.MU):
-        means = [*map(float, options[k.MU])] if k.MU in options else None
-        return analyses.one_sample(
-            sample, means, design is k.PAIRED, options.get(k.COMBINE) or "", k.INTERVALS in options
-        )
+        means = [*map(float, keys[k.MU])] if k.MU in keys else None
+        return analyses.one_sample(sample, means, design is k.PAIRED, keys.get(k.COMBINE) or "", k.INTERVALS in keys)
     if design is k.COVARIANCES:
-        return analyses.covariances(sample, options.get(k.FIRST))
+        return analyses.covariances(sample, keys.get(k.FIRST))
     if design is k.X_SET:
-        return analyses.correlation(sample, len(options[k.X_SET]))
-    return analyses.manova(sample, k.SHOW in options)
+        return analyses.correlation(sample, len(keys[k.X_SET]))
+    return analyses.manova(sample)

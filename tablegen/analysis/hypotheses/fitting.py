@@ -10,12 +10,19 @@ from tablegen.analysis.data.conventions import Conventions
 from tablegen.analysis.data.frame import Column, Frame
 from tablegen.analysis.data.groupings import Grouping
 from tablegen.analysis.data.responses import default_responses, holds_text
-from tablegen.analysis.data.sample import Sample, complete_rows, read_sample, unused_words, warn_of_repeated_identifiers
+from tablegen.analysis.data.sample import (
+    Sample,
+    complete_rows,
+    named,
+    noise_of,
+    read_sample,
+    unused_words,
+    warn_of_repeated_identifiers,
+)
 from tablegen.analysis.data.screening import check_rounded_dependence
 from tablegen.analysis.data.subjects import Records, fill_subjects, read_subjects, subject_columns
 from tablegen.analysis.data.wide_columns import check_column_order, check_measure_order, columns_by_level
 from tablegen.analysis.hypotheses.formula import Formula, Variable
-from tablegen.analysis.results import named, noise_of
 from tablegen.linear_model.contrast_text import read_combinations
 from tablegen.linear_model.factors import Covariate, Factor, Term
 from tablegen.linear_model.least_squares import Fit

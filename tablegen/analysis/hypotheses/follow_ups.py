@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from tablegen.analysis.data.wide_columns import numbers_in
-from tablegen.analysis.holm import with_holm
 from tablegen.analysis.hypotheses.fitting import Fitted
 from tablegen.analysis.hypotheses.further_tests import (
     factor_named,
@@ -18,18 +17,18 @@ from tablegen.analysis.hypotheses.further_tests import (
     warn_if_additive,
     words_at,
 )
-from tablegen.analysis.hypotheses.model_tests import result
-from tablegen.analysis.results import Result
+from tablegen.analysis.hypotheses.model_tests import hypothesis_of
+from tablegen.analysis.hypotheses.questions import Estimand, Hypothesis, Question
+from tablegen.analysis.sections import Section, Topic, crossed_name
 from tablegen.distributions.criteria import catalogue
 from tablegen.errors import InputError
 from tablegen.linear_model.contrast_text import by_names, is_trend, read_contrast, split_contrast
 from tablegen.linear_model.contrasts import Contrast
 from tablegen.linear_model.factors import Factor, Term, term_name
-from tablegen.linear_model.linear_hypothesis import LinearHypothesis, interval
+from tablegen.linear_model.linear_hypothesis import LinearHypothesis, linear_estimate
 from tablegen.linear_model.trends import DEGREES, numeric_levels, polynomial
 from tablegen.messages import listed
 from tablegen.reading.numerals import NUMBER
-from tablegen.spec.findings import Section, Topic, crossed_name
 
 MAX_PAIRED_LEVELS = 60
 
@@ -89,29 +88,28 @@ def contrast_of(fitted: Fitted, text: str) -> Contrast:
 
 
 def weights_in_words(contrast: Contrast) -> str:
-    """For bare coefficients or a trend, which level each goes with."""
+    """Return a sentence that says which level each coefficient of a contrast goes with."""
     rows = (zip(contrast.factor.levels, row, strict=True) for row in contrast.coefficients)
     parts = (listed([f"{level} by {weight:.4g}" for level, weight in row], 50) for row in rows)
     return f"The contrast {contrast.text} weighs {contrast.factor.name} {'; and '.join(parts)}."
 
 
-def _test(fitted: Fitted, term: Term, name: str, hypothesis: LinearHypothesis, topic: Topic) -> Result:
-    found = replace(result(fitted, hypothesis, term, name), parts=(), topic=topic)
-    return replace(found, criteria=catalogue.FOR_ONE_CONTRAST, fixed=True) if found.df_h == 1 else found
+def _comparison(fitted: Fitted, linear: LinearHypothesis, term: Term, topic: Topic) -> Hypothesis:
+    """Return the hypothesis of a contrast. With one degree of freedom all criteria agree, so it takes T²."""
+    found = hypothesis_of(fitted, linear, term, topic)
+    return replace(found, criteria=catalogue.FOR_ONE_CONTRAST, has_own_criteria=True) if found.df_h == 1 else found
 
 
-def _intervals(fitted: Fitted, contrast: Contrast, hypothesis: LinearHypothesis, test: Result) -> Iterator[Result]:
-    """They hold together for every contrast of this factor, in every combination of the responses."""
-    layout = fitted.layout
-    (p, df_h), topic = layout.degrees((contrast.factor.name,)), test.about._replace(section=Section.INTERVALS)
-    for name, column in zip(fitted.tested, hypothesis.u.T, strict=True):
-        found = interval(fitted.fit, LinearHypothesis(hypothesis.c, column[:, None]), fitted.noise)
-        observed = replace(test.observed, p=p, given={}, interval=found)
-        yield Result(observed, df_h, test.df_e, test.term, catalogue.FOR_INTERVALS, True, name, topic=topic)
+def _intervals(fitted: Fitted, contrast: Contrast, linear: LinearHypothesis, topic: Topic) -> Iterator[Estimand]:
+    """Yield the contrast in each response, with intervals that hold together for all contrasts of its factor."""
+    family = fitted.layout.degrees((contrast.factor.name,))
+    for name, column in zip(fitted.tested, linear.u.T, strict=True):
+        estimate = linear_estimate(fitted.fit, LinearHypothesis(linear.c, column[:, None]), fitted.noise)
+        yield Estimand(topic._replace(section=Section.INTERVALS, response=name), estimate, fitted.fit.df_e, family)
 
 
 def _typeset(contrast: Contrast) -> str:
-    """With minus signs in place of the hyphens that stand for them. One inside a level's name stays."""
+    """Return the contrast's text with minus signs for hyphens, except those inside the name of a level."""
     levels = sorted((level for level in contrast.factor.levels if "-" in level), key=len, reverse=True)
     pattern = "|".join([*map(re.escape, levels), "`[^`]*`", "-"])
     return re.sub(pattern, lambda found: "−" if found[0] == "-" else found[0].strip("`"), contrast.text)
@@ -127,56 +125,57 @@ def _difference(fitted: Fitted, pair: Contrast) -> str:
 
 def _compared(
     fitted: Fitted, contrasts: list[Contrast], section: Section, intervals: bool, cell: Sequence[Contrast] = ()
-) -> tuple[list[Result], list[Result]]:
-    """The tests, and the intervals; in one cell of other factors, if that is given."""
-    tests, found = [], list[Result]()
+) -> tuple[list[Hypothesis], list[Estimand]]:
+    """Return the hypotheses of the contrasts, and their estimands. `cell` fixes the levels of other factors."""
+    hypotheses, estimands = [], list[Estimand]()
     for contrast in contrasts:
         term = tuple(each.factor.name for each in (contrast, *cell))
-        hypothesis = fitted.layout.of_contrast(term, contrast, *cell)
+        linear = fitted.layout.of_contrast(term, contrast, *cell)
         words = _difference(fitted, contrast) if section is Section.PAIRS else _typeset(contrast)
-        topic = Topic(section, words_at(fitted, contrast.factor, cell), (words,))
-        tests.append(_test(fitted, term, f"{name_at(contrast.factor, cell)}: {contrast.text}", hypothesis, topic))
+        name = f"{name_at(contrast.factor, cell)}: {contrast.text}"
+        topic = Topic(section, words_at(fitted, contrast.factor, cell), (words,), name)
+        hypotheses.append(_comparison(fitted, linear, term, topic))
         if intervals and fitted.fit.df_e < fitted.layout.degrees(term[:1])[0]:
             fitted.source.warn("--intervals has none, since there are more variables than error degrees of freedom")
         elif intervals and len(contrast.coefficients) == 1:
-            found += _intervals(fitted, contrast, hypothesis, tests[-1])
+            estimands += _intervals(fitted, contrast, linear, topic)
         elif intervals:
             fitted.source.warn(f"--intervals has none for {contrast.text}; give each part a --contrast of its own")
-    return tests, found
+    return hypotheses, estimands
 
 
-def pairs(fitted: Fitted, text: str, intervals: bool) -> list[Result]:
-    """Within the levels of other factors, each level's pairs are a family of their own."""
+def pairs(fitted: Fitted, text: str, intervals: bool) -> list[Question]:
+    """Compare every two levels of a factor. For "a | b", the pairs at each level of b are a family of their own."""
     factor, cells = slices(fitted, text)
     if len(factor.levels) > MAX_PAIRED_LEVELS:
         raise InputError(f"{factor.name} is over the limit of {MAX_PAIRED_LEVELS} levels for pairs; use --contrast")
     _warn_of_positions(fitted, factor, by_coefficients=False)
     warn_if_additive(fitted, factor, cells[0])
     levels = itertools.combinations(zip(factor.levels, np.eye(len(factor.levels)), strict=True), 2)
-    differences, results = [Contrast(factor, (tuple(x - y),), f"{a} - {b}") for (a, x), (b, y) in levels], []
+    differences = [Contrast(factor, (tuple(x - y),), f"{a} - {b}") for (a, x), (b, y) in levels]
+    questions: list[Question] = []
     for cell in cells:
-        tests, found = _compared(fitted, differences, Section.PAIRS, intervals, cell)
-        if len(tests) > 1 and any(test.observed.singular for test in tests):
-            fitted.source.warn(f"the pairs of {factor.name} are not adjusted for their number, since they have no T²")
-        results += with_holm(tests) + found
-    return results
+        hypotheses, estimands = _compared(fitted, differences, Section.PAIRS, intervals, cell)
+        questions += [*(replace(each, family=name_at(factor, cell)) for each in hypotheses), *estimands]
+    return questions
 
 
-def contrast_test(fitted: Fitted, contrast: Contrast, intervals: bool, terms: Sequence[str]) -> list[Result]:
-    """And its interaction with the other factors of each of `terms` that holds its factor, as in a plan."""
-    layout, (tests, found) = fitted.layout, _compared(fitted, [contrast], Section.CONTRASTS, intervals)
+def contrast_test(fitted: Fitted, contrast: Contrast, intervals: bool, terms: Sequence[str]) -> list[Question]:
+    """Ask about a contrast, and about its interaction with the other factors of any of `terms` that holds its own."""
+    layout, (hypotheses, estimands) = fitted.layout, _compared(fitted, [contrast], Section.CONTRASTS, intervals)
     for term in filter(None, (term_named(fitted, text) for text in terms)):
         if contrast.factor.name not in term or len(term) == 1:
             continue
         if layout.factors.keys() >= {*term}:
-            hypothesis = layout.of_contrast(term, contrast)
+            linear = layout.of_contrast(term, contrast)
         elif contrast.factor in layout.within:
-            hypothesis = LinearHypothesis(layout.of_term(fitted.fit, term).c, layout.u(term, contrast))
+            linear = LinearHypothesis(layout.of_term(fitted.fit, term).c, layout.u(term, contrast))
         else:
             fitted.source.warn(
                 f"{contrast.text} compares the means of {contrast.factor.name}; slopes have no contrasts"
             )
             continue
-        topic = Topic(Section.CONTRASTS, crossed_name(term), (_typeset(contrast),))
-        tests.append(_test(fitted, term, f"{term_name(term)}: {contrast.text}", hypothesis, topic))
-    return tests + found
+        name = f"{term_name(term)}: {contrast.text}"
+        topic = Topic(Section.CONTRASTS, crossed_name(term), (_typeset(contrast),), name)
+        hypotheses.append(_comparison(fitted, linear, term, topic))
+    return [*hypotheses, *estimands]

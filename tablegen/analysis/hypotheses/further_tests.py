@@ -3,25 +3,24 @@
 import itertools
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from tablegen.analysis.hypotheses.fitting import Fitted
-from tablegen.analysis.hypotheses.model_tests import result
-from tablegen.analysis.results import Result
+from tablegen.analysis.hypotheses.model_tests import hypothesis_of
+from tablegen.analysis.hypotheses.questions import Hypothesis
+from tablegen.analysis.sections import Section, Topic, crossed_name
 from tablegen.errors import InputError
 from tablegen.linear_model.contrasts import Contrast
 from tablegen.linear_model.factors import Factor, Term, term_name
 from tablegen.messages import listed, quoted, suggestion
 from tablegen.reading.rows import plain_name
-from tablegen.spec.findings import Section, Topic, crossed_name
 
 MAX_SLICES = 200
 
 
 def factor_named(fitted: Fitted, name: str) -> Factor:
-    """With no name, the only one."""
+    """Return the model's factor of that name or, if the name is empty, its only factor."""
     known = fitted.layout.factors
     if name in known:
         return known[name]
@@ -35,33 +34,34 @@ def factor_named(fitted: Fitted, name: str) -> Factor:
 
 
 def term_named(fitted: Fitted, text: str) -> Term | None:
-    """Its parts may come in any order, and be spelt as in the formula."""
+    """Return the term that the text names, or None. Its parts may come in any order, spelt as in the formula."""
     names = {plain_name(typed): name for name, typed in fitted.typed.items()}
     parts = [re.sub(r"^C\((.*)\)$", r"\1", part.strip()).strip("`") for part in text.split(":")]
     wanted = sorted(plain_name(names.get(plain_name(part), part)) for part in parts)
     return next((term for term in fitted.layout.terms() if sorted(map(plain_name, term)) == wanted), None)
 
 
-def joint_test(fitted: Fitted, text: str, kind: int) -> Result:
+def joint_test(fitted: Fitted, text: str, kind: int) -> Hypothesis:
     layout, terms = fitted.layout, list[Term]()
     for part in re.split(r"\+(?![^(]*\))", text):
         if (term := term_named(fitted, part)) is None:
             cure = f"its terms are {listed([*map(term_name, layout.terms())], 20)}"
             raise InputError(f"--joint: the model has no term {quoted(part.strip())}; {cure}")
-        terms += [term] * (term not in terms)
+        if term not in terms:
+            terms.append(term)
     if len({term[len(layout.between_part(term)) :] for term in terms}) > 1:
         raise InputError(
             "--joint: these terms have different errors; join only those with the same factors within subjects"
         )
-    hypothesis = layout.of_terms(fitted.fit, terms, kind)
-    if not len(hypothesis.c):
+    linear = layout.of_terms(fitted.fit, terms, kind)
+    if not len(linear.c):
         raise InputError(f"--joint: {text} has no degrees of freedom beyond the other terms; drop one of those")
-    topic = Topic(Section.JOINT, " + ".join(map(crossed_name, terms)))
-    return replace(result(fitted, hypothesis, terms[0], " + ".join(map(term_name, terms))), parts=(), topic=topic)
+    topic = Topic(Section.JOINT, " + ".join(map(crossed_name, terms)), term=" + ".join(map(term_name, terms)))
+    return hypothesis_of(fitted, linear, terms[0], topic)
 
 
 def slices(fitted: Fitted, text: str) -> tuple[Factor, list[list[Contrast]]]:
-    """Of "a | b": the factor a, and for each cell of the factors after the bar, the rows that pick its levels."""
+    """Read "a | b". Return the factor a and, for each cell of the factors after the bar, the picks of its levels."""
     name, bar, rest = (text, "", "") if text in fitted.layout.factors else text.partition("|")
     factor = factor_named(fitted, name.strip())
     others = [factor_named(fitted, each.strip()) for each in re.split(r"[:*]", rest)] if bar else []
@@ -99,12 +99,12 @@ def warn_if_additive(fitted: Fitted, factor: Factor, cell: Sequence[Contrast]) -
             )
 
 
-def simple_effects(fitted: Fitted, text: str) -> list[Result]:
+def simple_effects(fitted: Fitted, text: str) -> Iterator[Hypothesis]:
     factor, cells = slices(fitted, text)
     if not cells[0]:
         raise InputError(f'--simple: write "{factor.name} | b", to test {factor.name} at each level of a factor b')
     warn_if_additive(fitted, factor, cells[0])
     term = (factor.name, *(pick.factor.name for pick in cells[0]))
-    tests = (result(fitted, fitted.layout.of_contrast(term, *cell), term, name_at(factor, cell)) for cell in cells)
-    topics = (Topic(Section.SIMPLE, words_at(fitted, factor, cell)) for cell in cells)
-    return [replace(test, parts=(), topic=topic) for test, topic in zip(tests, topics, strict=True)]
+    for cell in cells:
+        topic = Topic(Section.SIMPLE, words_at(fitted, factor, cell), term=name_at(factor, cell))
+        yield hypothesis_of(fitted, fitted.layout.of_contrast(term, *cell), term, topic)

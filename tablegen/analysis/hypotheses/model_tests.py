@@ -1,4 +1,4 @@
-"""The tests of a model's terms."""
+"""The hypotheses that the terms of a model have no effect."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,17 +7,17 @@ import numpy as np
 
 from tablegen.analysis.hypotheses.fitting import Fitted
 from tablegen.analysis.hypotheses.model_advice import nesting_cure
-from tablegen.analysis.results import Result
+from tablegen.analysis.hypotheses.questions import Hypothesis
+from tablegen.analysis.sections import Section, Topic, crossed_name
 from tablegen.distributions.criteria import catalogue
 from tablegen.linear_model.factors import Term, term_name
 from tablegen.linear_model.linear_hypothesis import LinearHypothesis, observe
 from tablegen.linear_model.observed import dependent_columns
 from tablegen.messages import listed
-from tablegen.spec.findings import Section, Topic, crossed_name
 
 
 def _dependent_occasions(fitted: Fitted, is_within: bool) -> str:
-    """Why E is singular, in the words of the file and not of U."""
+    """Explain why E is singular, in terms of the file's columns and not of the contrasts among them."""
     error, within = fitted.fit.error, fitted.layout.within
     if not is_within:
         return "the occasions have the same mean in every subject of a group, so only terms within subjects have a test"
@@ -33,13 +33,14 @@ def _dependent_occasions(fitted: Fitted, is_within: bool) -> str:
     return f"the other occasions determine {listed(dependent) or 'one'}, so there is no multivariate test; {cure}"
 
 
-def result(fitted: Fitted, hypothesis: LinearHypothesis, term: Term, name: str) -> Result:
-    layout, columns = fitted.layout, hypothesis.u.shape[1]
+def hypothesis_of(fitted: Fitted, linear: LinearHypothesis, term: Term, topic: Topic) -> Hypothesis:
+    """Return the hypothesis CBU = 0 with its observed roots. `term` holds the factors that it is about."""
+    layout, columns = fitted.layout, linear.u.shape[1]
     names = [each for each in fitted.tested for _ in range(columns // len(fitted.tested))]
-    observed, df_h = observe(fitted.fit, hypothesis, names, fitted.noise)
+    observed, df_h = observe(fitted.fit, linear, names, fitted.noise)
     if observed.singular and layout.within and layout.measures == 1:
         observed = replace(observed, singular=_dependent_occasions(fitted, layout.between_part(term) != term))
-    return Result(observed, df_h, fitted.fit.df_e, name, parts=term)
+    return Hypothesis(topic, observed, df_h, fitted.fit.df_e, linear=linear)
 
 
 def _check(fitted: Fitted, kind: int) -> None:
@@ -57,27 +58,28 @@ def _check(fitted: Fitted, kind: int) -> None:
         raise source.error("repeated measures need the intercept; remove the 0 or the - 1 from the model")
 
 
-def term_tests(fitted: Fitted, kind: int) -> Iterator[Result]:
+def term_tests(fitted: Fitted, kind: int) -> Iterator[Hypothesis]:
+    """Yield the hypothesis of each term. One within subjects comes twice: for multivariate and univariate tests."""
     _check(fitted, kind)
     layout = fitted.layout
     for term in layout.terms():
-        hypothesis, between = layout.of_term(fitted.fit, term, kind), layout.between_part(term)
-        if not len(hypothesis.c):
+        linear, between = layout.of_term(fitted.fit, term, kind), layout.between_part(term)
+        if not len(linear.c):
             if between == term:
                 fitted.source.warn(
                     f"the term {term_name(term)} has no degrees of freedom of its own, and is not tested"
                 )
             continue
-        found = result(fitted, hypothesis, term, term_name(term))
-        found.topic = Topic(Section.TERMS if between == term else Section.WITHIN, crossed_name(term))
+        topic = Topic(Section.TERMS if between == term else Section.WITHIN, crossed_name(term), term=term_name(term))
+        found = replace(hypothesis_of(fitted, linear, term, topic), parts=term)
         yield found
         if between != term and found.observed.p > 1 and layout.tested == 1:  # traces would add up different units
             sphericity = () if between else catalogue.FOR_SPHERICITY
-            yield replace(found, criteria=sphericity + catalogue.FOR_REPEATED_MEASURES, fixed=True)
+            yield replace(found, criteria=sphericity + catalogue.FOR_REPEATED_MEASURES, has_own_criteria=True)
 
 
-def each_response(fitted: Fitted, kind: int) -> Iterator[Result]:
-    """An F test of each term between subjects."""
+def each_response(fitted: Fitted, kind: int) -> Iterator[Hypothesis]:
+    """Yield the hypothesis of each term between subjects, for an F test of each response by itself."""
     fit = fitted.fit
     for term in filter(None, fit.model.terms):
         if not len(c := fitted.layout.of_term(fit, term, kind).c):
@@ -86,6 +88,10 @@ def each_response(fitted: Fitted, kind: int) -> Iterator[Result]:
         if fitted.layout.combinations is not None:
             columns = zip(fitted.tested, fitted.layout.u(()).T, strict=True)
         for name, column in columns:
-            observed, df_h = observe(fit, LinearHypothesis(c, column[:, None]), [name], fitted.noise)
-            test = Result(observed, df_h, fit.df_e, term_name(term), catalogue.FOR_ONE_RESPONSE, True, name)
-            yield replace(test, parts=term, topic=Topic(Section.RESPONSES, crossed_name(term)))
+            linear = LinearHypothesis(c, column[:, None])
+            observed, df_h = observe(fit, linear, [name], fitted.noise)
+            topic = Topic(Section.RESPONSES, crossed_name(term), term=term_name(term), response=name)
+            criteria = catalogue.FOR_ONE_RESPONSE
+            yield Hypothesis(
+                topic, observed, df_h, fit.df_e, criteria, has_own_criteria=True, parts=term, linear=linear
+            )

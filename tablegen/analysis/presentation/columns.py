@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from tablegen.analysis.presentation.sections import COLUMNS
-from tablegen.analysis.presentation.topics import Reported
+from tablegen.analysis.results import Result
+from tablegen.analysis.sections import COLUMNS
 from tablegen.computing.evaluate import Row
 from tablegen.distributions.criteria.catalogue import NEVER_ABOVE_ONE
 from tablegen.render.compact import with_extremes_joined
@@ -18,32 +18,32 @@ SPREAD_DIGITS = {"data": 2, "coefficient": 4}
 """A number in the units of the data goes to the place of this digit of its spread; and to two decimals below 100."""
 
 
-def _spread(line: Reported, kind: str) -> float:
-    """The size that sets the last place of a line's numbers; 0 if there is none."""
+def _spread(line: Result, kind: str) -> float:
+    """Return the scale that decides the last decimal place of a line's numbers, or 0 if it has none."""
     values = {item: float(row.estimate.value) for item, row in line.rows.items() if row.estimate}
     if kind == "coefficient":  # one standard deviation of the variable is a standardized coefficient of 1
         return abs(values["coefficient"] / values["standardized"]) if values.get("standardized") else 0.0
     return (values.get("upper", 0.0) - values.get("lower", 0.0)) / 4  # about one standard error
 
 
-def _decimals_by_response(lines: Sequence[Reported], kind: str) -> dict[object, int]:
-    """Responses may have different units. They share their decimals where that costs at most one more."""
+def _decimals_by_response(lines: Sequence[Result], kind: str) -> dict[object, int]:
+    """Return the decimals for each response. All take the same number if that adds at most one to any."""
     found: dict[object, int] = {}
     for line in lines:
         if spread := _spread(line, kind):
             decimals = max(SPREAD_DIGITS[kind] - 1 - Decimal(spread).adjusted(), 2 * (spread < 100))
-            found[line.place.get(k.RESPONSE)] = max(decimals, found.get(line.place.get(k.RESPONSE), 0))
+            found[line.topic.response] = max(decimals, found.get(line.topic.response, 0))
     most = max(found.values(), default=0)
     return dict.fromkeys(found, most) if all(most - each <= 1 for each in found.values()) else found
 
 
-def _rounded(lines: Sequence[Reported], item: str, style: NumberStyle, is_scan: bool) -> list[Row | None]:
+def _rounded(lines: Sequence[Result], item: str, style: NumberStyle, is_scan: bool) -> list[Row | None]:
     kind = COLUMNS[item].kind if item in COLUMNS else "p" if is_p_value(item) else "statistic"
     if kind == "statistic" and all(x.criterion and x.criterion.is_on_chi_square_scale for x in lines):
         kind = "f"
     by_response = _decimals_by_response(lines, kind) if kind in ("data", "coefficient") else {}
 
-    def one(line: Reported, row: Row) -> Row:
+    def one(line: Result, row: Row) -> Row:
         if style.is_stated or (kind == "df" and row.value.isdigit()):
             return style.as_computed(row)
         if kind == "p":
@@ -51,15 +51,15 @@ def _rounded(lines: Sequence[Reported], item: str, style: NumberStyle, is_scan: 
                 to_fewer_digits(row, SCAN_DIGITS) if is_scan and not style.smallest else style.p_value(row, P_DECIMALS)
             )
         if kind in ("data", "coefficient"):
-            return to_decimals(row, by_response.get(line.place.get(k.RESPONSE), DECIMALS["statistic"]))
+            return to_decimals(row, by_response.get(line.topic.response, DECIMALS["statistic"]))
         decimals = APA_DECIMALS if style.is_apa else DECIMALS.get(kind, 0)
         return to_decimals(row, decimals, never_zero=kind != "signed", never_one=kind == "share")
 
     return [one(line, line.rows[item]) if item in line.rows else None for line in lines]
 
 
-def shown_column(lines: Sequence[Reported], item: str, style: NumberStyle, is_scan: bool = False) -> list[Row | None]:
-    """Each line's row, with the text that is to be shown as its value."""
+def shown_column(lines: Sequence[Result], item: str, style: NumberStyle, is_scan: bool = False) -> list[Row | None]:
+    """Return a copy of each line's row for `item`, whose value is the text to be shown; None if it has no such row."""
     rows = _rounded(lines, item, style, is_scan)
     if item == "statistic":  # two extreme roots stand for one statistic
         pairs = zip(*(_rounded(lines, end, style, is_scan) for end in ("smallest", "largest")), strict=True)
@@ -68,16 +68,16 @@ def shown_column(lines: Sequence[Reported], item: str, style: NumberStyle, is_sc
             for row, (a, b) in zip(rows, pairs, strict=True)
         ]
 
-    def is_at_most_one(line: Reported) -> bool:
-        is_own = item in ("statistic", "critical") and k.TRANSFORM not in line.place
-        return item == "share" or (is_own and line.place.get(k.CRITERION) in NEVER_ABOVE_ONE)
+    def is_at_most_one(line: Result) -> bool:
+        is_own = item in ("statistic", "critical") and k.TRANSFORM not in line.conditions
+        return item == "share" or (is_own and line.conditions.get(k.CRITERION) in NEVER_ABOVE_ONE)
 
     texts = [style.text(row, is_at_most_one(line)) if row else "" for line, row in zip(lines, rows, strict=True)]
     return [row and replace(row, value=text, bound=False) for row, text in zip(rows, texts, strict=True)]
 
 
 def unify_notation(columns: Mapping[str, Sequence[Row | None]]) -> None:
-    """Down each column, and across those of p-values. The rows are those of `shown_column`, which are copies."""
+    """Rewrite the rows of `shown_column` so that each column, and all p-values together, use one notation."""
     groups: dict[str, list[Row]] = {}
     for item, rows in columns.items():
         groups.setdefault("p-value" if is_p_value(item) else item, []).extend(filter(None, rows))

@@ -2,10 +2,12 @@
 
 from functools import cached_property
 
+from tablegen.analysis.flat_report import FlatReport
 from tablegen.analysis.presentation.columns import shown_column, unify_notation
-from tablegen.analysis.presentation.sections import MAIN, OF_INTERVALS, SECTIONS
-from tablegen.analysis.presentation.topics import Reported
+from tablegen.analysis.results import Result, TestResult
+from tablegen.analysis.sections import MAIN, Section
 from tablegen.computing.evaluate import Row
+from tablegen.distributions.criteria.catalogue import LEFT_OUT_OF_REPORTS
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.render.headings import Headings
 from tablegen.render.labels import Label
@@ -13,24 +15,41 @@ from tablegen.render.notes import title_of
 from tablegen.render.numerals_shown import NumberStyle
 from tablegen.render.prose import title_case, with_symbols
 from tablegen.spec import keys as k
-from tablegen.spec.findings import Section
-from tablegen.spec.reader import Spec
+
+
+def _without_repeats(lines: list[Result]) -> list[Result]:
+    """Keep only the first criterion of a hypothesis with one root, since the others give the same test."""
+    first_criteria: dict[tuple[str, ...], Criterion | None] = {}
+
+    def is_first(test: TestResult) -> bool:
+        about = test.part, test.topic.term, test.topic.response
+        return first_criteria.setdefault(about, test.criterion) is test.criterion
+
+    return [line for line in lines if not (isinstance(line, TestResult) and line.has_one_root) or is_first(line)]
 
 
 class Contents:
-    def __init__(self, spec: Spec, section: Section, lines: list[Reported], is_first: bool) -> None:
-        assert spec.findings
-        self.spec, self.findings, self.section, self.wording = spec, spec.findings, section, SECTIONS[section]
-        self.words, self.style, self.is_first = Headings.of(spec.settings), NumberStyle.of(spec.settings), is_first
+    def __init__(self, spec: FlatReport, section: Section, lines: list[Result], is_first: bool) -> None:
+        self.spec, self.section, self.wording, self.is_first = spec, section, section.value, is_first
+        self.words, self.style = Headings.of(spec.settings), NumberStyle.of(spec.settings)
+        self.has_merged_tests = False
+        """Whether some criteria are left out because they give the same test as one that is shown."""
+        if not spec.options.criteria:
+            left_out = [name for name in LEFT_OUT_OF_REPORTS if not self.words.renamed(name)]
+            every = [line for line in lines if line.conditions.get(k.CRITERION) not in left_out]
+            lines = _without_repeats(every)
+            self.has_merged_tests = len(lines) < len(every)
         self.effects = [*dict.fromkeys(line.topic.effect for line in lines)]
         order = {effect: at for at, effect in enumerate(self.effects)}
         self.lines = sorted(lines, key=lambda line: order[line.topic.effect])
 
     @cached_property
     def criteria(self) -> list[Criterion]:
-        """Those of its tests. An interval has one too, which is not for the reader to see."""
-        used = dict.fromkeys(line.criterion for line in self.lines)
-        return [] if self.section in OF_INTERVALS else [*filter(None, used)]
+        return [*filter(None, dict.fromkeys(line.criterion for line in self.lines))]
+
+    @cached_property
+    def has_intervals(self) -> bool:
+        return not self.criteria and any(k.ALPHA in line.conditions for line in self.lines)
 
     @property
     def has_exact_f(self) -> bool:
@@ -49,7 +68,7 @@ class Contents:
 
     @cached_property
     def columns(self) -> dict[str, list[Row | None]]:
-        """For each item, a row of each line. A line that failed as a whole shows why in the first column."""
+        """The row of each line under each item. A line that failed as a whole shows why in the first column."""
         found = {item: shown_column(self.lines, item, self.style, bool(self.spec.by)) for item in self._items()}
         columns = {item: rows for item, rows in found.items() if any(rows)}
         if self.style.is_stated or self.spec.by:
@@ -62,11 +81,11 @@ class Contents:
 
     @cached_property
     def title(self) -> Label:
-        if self.is_first and not self.findings.title:
+        if self.is_first and not self.spec.heading:
             return title_of(self.spec)
         own, names = self.wording.title, ""
         if self.is_first and self.section in MAIN:
-            own, by, name = self.findings.title.partition(" by ")
+            own, by, name = self.spec.heading.partition(" by ")
             names = by + name
         elif self.wording.of and len(self.effects) == 1 and self.effects[0]:
             names = f" {self.wording.of} {self.effects[0]}"
@@ -80,6 +99,6 @@ class Contents:
 
     @property
     def confidence(self) -> str:
-        """As 95%; nothing if its lines have several levels."""
+        """The confidence level that all lines share, such as 95%; empty if they have several."""
         levels = {line.confidence for line in self.lines}
         return levels.pop() if len(levels) == 1 else ""

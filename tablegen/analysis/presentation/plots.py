@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tablegen.analysis.presentation.topics import Reported, sectioned
+from tablegen.analysis.flat_report import FlatReport
+from tablegen.analysis.results import Result, Scores
+from tablegen.analysis.sections import Section
 from tablegen.numerics.logs import Array
 from tablegen.render.figures import COLOURS, DASHES, MARKERS, POINTS_PER_INCH, literal, own_style, saved
 from tablegen.render.latex import WIDTHS
-from tablegen.render.page import Page
 from tablegen.spec import keys as k
-from tablegen.spec.findings import Scores, Section
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ MAX_PROFILES, MAX_IN_LEGEND, MAX_TICKS, LEGEND_LETTERS = 12, 12, 12, 30
 DODGE = 0.3
 """The share of a step over which the profiles' points are spread, so that their intervals do not hide each other."""
 LEGEND_DROP = 26, 48
-"""In points: under upright tick labels, and under slanted ones."""
+"""A legend lies this many points below the axis, under upright and under slanted tick labels."""
 Plot = Callable[["Axes"], None]
 
 
@@ -32,7 +32,7 @@ def _look(index: int) -> dict[str, Any]:
 
 
 def _add_legend(axes: "Axes", title: str) -> None:
-    """Below the axis and its label, where it hides no point."""
+    """Put a legend below the axis and its label, where it hides no point."""
     from matplotlib.transforms import ScaledTranslation
 
     names = axes.get_legend_handles_labels()[1]
@@ -72,8 +72,8 @@ def _levels_across(axes: "Axes", levels: Sequence[str]) -> None:
     axes.set_xlim(-0.5, len(levels) - 0.5)
 
 
-def _profile(lines: Sequence[Reported], axes: "Axes") -> None:
-    """The last factor goes across, and each cell of the others has a line."""
+def _profile(lines: Sequence[Result], axes: "Axes") -> None:
+    """Plot means with the last factor on the horizontal axis, and a line for each cell of the other factors."""
     *others, last = lines[0].topic.effect.split(" × ")
     levels = [*dict.fromkeys(", ".join(line.topic.detail[-1:]) for line in lines)]
     cells = [*dict.fromkeys(line.topic.detail[:-1] for line in lines)]
@@ -87,33 +87,31 @@ def _profile(lines: Sequence[Reported], axes: "Axes") -> None:
         options.update(label=literal(" " + ", ".join(cell)), dashes=DASHES[index % len(DASHES)])
         axes.errorbar(x, mean, upper - mean, linewidth=1, elinewidth=0.7, capsize=2, markersize=3.5, **options)
     _levels_across(axes, levels)
-    response = "Mean" if lines[0].place[k.RESPONSE] == "mean" else literal(lines[0].place[k.RESPONSE])
+    response = "Mean" if lines[0].topic.response == "mean" else literal(lines[0].topic.response)
     _name(axes, f"Means, with {lines[0].confidence} intervals", literal(last), response, ", ".join(others))
 
 
-def _value(line: Reported, item: str) -> float:
+def _value(line: Result, item: str) -> float:
     row = line.rows.get(item)
     return float(row.estimate.value) if row and row.estimate else math.nan
 
 
-def _profiles(page: Page) -> Iterator[Plot]:
-    """For each response, and each term that no other contains."""
-    lines = sectioned(page.table.spec, page.table.rows).get(Section.MEANS, [])
-    lines = [line for line in lines if line.place[k.ALPHA] == lines[0].place[k.ALPHA]]
+def _profiles(spec: FlatReport) -> Iterator[Plot]:
+    """Yield a profile plot for each response and each term that no other term contains."""
+    lines = [result for result in spec.results if result.topic.section is Section.MEANS]
+    lines = [line for line in lines if line.conditions[k.ALPHA] == lines[0].conditions[k.ALPHA]]
     factors = {line.topic.effect: set(line.topic.effect.split(" × ")) for line in lines}
-    panels: dict[tuple[str, str], list[Reported]] = {}
+    panels: dict[tuple[str, str], list[Result]] = {}
     for line in lines:
         if not any(factors[line.topic.effect] < other for other in factors.values()):
-            panels.setdefault((line.topic.effect, line.place[k.RESPONSE]), []).append(line)
+            panels.setdefault((line.topic.effect, line.topic.response), []).append(line)
     if len(panels) > MAX_PROFILES:
-        raise page.table.spec.error(
-            None, f"a figure is limited to {MAX_PROFILES} profiles; name fewer terms or responses"
-        )
+        raise spec.error(None, f"a figure is limited to {MAX_PROFILES} profiles; name fewer terms or responses")
     return (partial(_profile, own) for own in panels.values())
 
 
 def _scores(scores: Scores, axes: "Axes") -> None:
-    """With one function, its scores stand above their groups."""
+    """Plot the second function against the first or, if there is only one, its scores against the groups."""
     groups = np.array(scores.groups or [""] * len(scores.values))
     names, is_single = [*dict.fromkeys(groups.tolist())], len(scores.axes) == 1
     for index, name in enumerate(names):
@@ -133,20 +131,18 @@ def _quantiles(distances: Array, axes: "Axes") -> None:
 
 
 @own_style()
-def analysis_plots(page: Page, kind: str) -> bytes:
+def analysis_plots(spec: FlatReport, kind: str) -> bytes:
     from matplotlib.figure import Figure
 
-    findings = page.table.spec.findings
-    assert findings
-    panels = [*_profiles(page)]
-    panels += [partial(_scores, findings.scores)] if findings.scores else []
-    panels += [] if findings.distances is None else [partial(_quantiles, findings.distances)]
+    report, panels = spec.report, [*_profiles(spec)]
+    panels += [partial(_scores, report.scores)] if report.scores else []
+    panels += [] if report.distances is None else [partial(_quantiles, report.distances)]
     if not panels:
-        raise page.table.spec.error(None, "there is nothing to draw, as the warnings say; remove the figure's format")
-    width, across = (page.settings.get(k.WIDTH) or WIDTHS[page.settings[k.PAGE]]) / POINTS_PER_INCH, min(len(panels), 2)
+        raise spec.error(None, "there is nothing to draw, as the warnings say; remove the figure's format")
+    width, across = (spec.settings.get(k.WIDTH) or WIDTHS[spec.settings[k.PAGE]]) / POINTS_PER_INCH, min(len(panels), 2)
     down = math.ceil(len(panels) / across)
     figure = Figure((width, down * min(1.05 * width / across, 3.2)), layout="constrained")
     for index, draw in enumerate(panels, 1):
         draw(axes := figure.add_subplot(down, across, index))
         axes.spines[["top", "right"]].set_visible(False)
-    return saved(figure, kind, page.settings[k.DPI])
+    return saved(figure, kind, spec.settings[k.DPI])

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from tablegen.analysis.descriptive.estimands import averaging
 from tablegen.analysis.presentation.contents import Contents
 from tablegen.analysis.presentation.row_labels import IN_TOPICS
-from tablegen.analysis.presentation.sections import BY_TYPE, COLUMNS, OF_INTERVALS
+from tablegen.analysis.sections import BY_TYPE, COLUMNS, Section
 from tablegen.render.labels import Label
 from tablegen.render.notes import Notes, setting
 from tablegen.render.prose import with_symbols, worded
 from tablegen.spec import keys as k
-from tablegen.spec.findings import Section
 
 
 def common_setting(table: Contents) -> Label:
-    """The keys that the user fixed for all its tests. The level is named only where something depends on it."""
+    """Return the note of the keys that the user fixed for all tests. It names α only if something depends on it."""
     spec, rows = table.spec, [row for column in table.columns.values() for row in column if row]
     left_out = [*IN_TOPICS]
     if any(key in spec.keys and key not in spec.varying for key in (k.TRANSFORM, k.RULE)):
@@ -25,23 +25,32 @@ def common_setting(table: Contents) -> Label:
 
 
 def _dimensions(table: Contents) -> Label:
-    """Those that all its tests share, by which a reader can find them in a printed table."""
+    """Return the note of the dimensions that all tests share, by which a reader can look them up in a book."""
     if table.style.is_apa or table.section not in (Section.TERMS, Section.CORRELATIONS, Section.TWO_COVARIANCES):
         return Label()
-    own = replace(table.spec, places=[line.place for line in table.lines])
+    own = replace(table.spec, places=[line.conditions for line in table.lines])
     sizes = setting(own, table.words, [key for key in own.keys if key not in (k.P, k.DF_H, k.DF_E)])
     return worded("Dimensions: ").then(sizes) if sizes.text else sizes
 
 
+def _errors_used(table: Contents) -> str:
+    if all(each.needs_rows for each in table.criteria):
+        return "with a covariance matrix for each cell"
+    return "against the error of the whole model" + (
+        ", except for the Welch–James test" if any(each.needs_rows for each in table.criteria) else ""
+    )
+
+
 def _on_hypotheses(table: Contents) -> Iterator[str]:
-    yield table.wording.note.format(level=table.confidence or "the stated")
-    if table.section is Section.NORMALITY and Section.CORRELATIONS in (
-        x.section for x in table.findings.topics.values()
-    ):
+    questions = table.spec.report.questions
+    yield table.wording.note.format(level=table.confidence or "the stated", error=_errors_used(table))
+    for caveat in dict.fromkeys(line.caveat for line in table.lines if line.caveat):
+        yield f"Each {'interval' if table.has_intervals else 'test'} here {caveat}."
+    if table.section is Section.NORMALITY and questions.main[0].topic.section is Section.CORRELATIONS:
         yield "The model is the regression of the set y on the set x."
-    if table.findings.kind and table.section in BY_TYPE and "type ii" not in table.title.text.lower():
-        yield f"Sums of squares are of type {table.findings.kind}."
-    if any(line.stands_for_all for line in table.lines):
+    if questions.sums_of_squares and table.section in BY_TYPE and "type ii" not in table.title.text.lower():
+        yield f"Sums of squares are of type {questions.sums_of_squares}."
+    if table.has_merged_tests:
         yield "Where there is one root, every criterion gives the same test."
     if table.section is Section.TWO_COVARIANCES and k.RULE in table.spec.case_keys:
         yield "The tests of the roots are two-sided, by the unbiased rule."
@@ -51,7 +60,8 @@ def _on_p_values(table: Contents, marks: Notes) -> Iterator[str]:
     p_values = [row for row in table.columns.get("p-value", ()) if row]
     if any(row.computed_by == "exact" and not marks.marks(row) for row in p_values):
         yield f"{'Unmarked' if any(map(marks.marks, p_values)) else 'The'} $p$-values are exact."
-    if table.section is Section.WITHIN and not all(each.caption for each in table.criteria):
+    is_normal_theory = any(line.conditions[k.METHOD] != "permutation" for line in table.lines)
+    if table.section is Section.WITHIN and is_normal_theory and not all(each.caption for each in table.criteria):
         yield "The uncorrected test holds its level only if the covariance matrix is spherical."
     if "f-p-value" in table.columns:
         is_bound = any(each.f_is_bound for each in table.criteria)
@@ -65,7 +75,10 @@ def _on_p_values(table: Contents, marks: Notes) -> Iterator[str]:
 
 def _on_columns(table: Contents) -> Iterator[str]:
     yield from (COLUMNS[item].note for item in table.columns if item in COLUMNS)
-    if table.style.is_apa and table.section in OF_INTERVALS:
+    by_traces = [x for x in table.lines if x.criterion and x.criterion.design == "averaged" and x.conditions[k.P] > 1]
+    if by_traces and "eta2" in table.columns:
+        yield "That of a univariate $F$ is tr $H$/(tr $H$ + tr $E$), and differs from that of the multivariate test."
+    if table.style.is_apa and table.has_intervals:
         yield r"CI is the confidence interval, from the lower limit $\mathit{LL}$ to the upper $\mathit{UL}$."
     if not all(row for rows in table.columns.values() for row in rows):
         yield "A cell is blank where the test has no such value."
@@ -77,7 +90,9 @@ def general_notes(table: Contents, marks: Notes, rows_name_the_tests: bool) -> l
     if len(table.criteria) == 1 and not is_evident:
         notes.append(worded("The statistic is ").then(with_symbols(table.criteria[0].title), "."))
     texts = [*_on_hypotheses(table), *_on_p_values(table, marks), *_on_columns(table)]
-    if "assumptions" in table.findings.shown and not table.style.is_apa:  # a journal has no use for our flags
+    if "assumptions" in table.spec.options.shown and not table.style.is_apa:  # a journal has no use for our flags
         texts.append(table.wording.advice)
-    averaging = [with_symbols(table.findings.averaging)] if table.section is Section.MEANS else []
-    return [*notes, *map(worded, texts), *averaging]
+    notes += map(worded, texts)
+    if table.section is Section.MEANS:
+        notes.append(with_symbols(averaging(table.spec.report.questions.fitted)))
+    return notes

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tablegen.analysis.presentation.contents import Contents
-from tablegen.analysis.presentation.sections import OF_FUNCTIONS, OF_INTERVALS
+from tablegen.analysis.sections import OF_FUNCTIONS, Section
 from tablegen.render.labels import Label
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter
-from tablegen.spec.findings import Section
 
 IN_TOPICS = (k.TERM, k.RESPONSE, k.CRITERION, k.P, k.DF_H, k.DF_E)
 """The keys that a topic, a test's name or a column of numbers stands for."""
@@ -21,7 +20,7 @@ class LabelColumn(NamedTuple):
 
 
 def _named(table: Contents, name: str | None, usual: str | None) -> Label:
-    """The user's own name for it, if there is one."""
+    """Return the heading that the user has given to `name` or, if there is none, the usual one."""
     return table.words.renamed(name or "") or Label.plain(usual or "")
 
 
@@ -30,18 +29,21 @@ def _column(table: Contents, key: Parameter, heading: str, labels: list[Label]) 
 
 
 def _of_key(table: Contents, key: Parameter) -> LabelColumn:
-    return LabelColumn(key, table.words.key(key), [table.words.value(key, line.place.get(key)) for line in table.lines])
+    return LabelColumn(
+        key, table.words.key(key), [table.words.value(key, line.conditions.get(key)) for line in table.lines]
+    )
 
 
 def _subjects(table: Contents) -> Iterator[LabelColumn]:
-    """Which comparison, analysis and response a line is about."""
+    """Yield the columns that say which comparison, which analysis of a scan and which response a line is about."""
     details = [Label.plain(", ".join(line.topic.detail)) for line in table.lines]
     has_details = any(label.text for label in details)
     if has_details and table.section not in OF_FUNCTIONS:
         yield LabelColumn(None, Label.plain(table.wording.detail), details)
     if table.spec.by:
-        yield _of_key(table, table.spec.by)
-    names = [line.place.get(k.RESPONSE) for line in table.lines]
+        by = table.spec.by
+        yield LabelColumn(by, table.words.key(by), [table.words.value(by, line.part) for line in table.lines])
+    names = [line.topic.response for line in table.lines]
     is_obvious = table.section in (Section.MEANS, Section.INTERVALS) and has_details and len(set(names)) == 1
     if any(names) and not is_obvious and table.section is not Section.EFFECT_SIZES:  # whose effects name them
         heading = "Variable" if table.section in OF_FUNCTIONS else "Response"
@@ -55,20 +57,20 @@ def _tests(table: Contents) -> LabelColumn:
 
 
 def _settings(table: Contents) -> Iterator[LabelColumn]:
-    """The keys to which the user gave several values, such as alpha."""
+    """Yield a column for each key to which the user gave several values, such as alpha."""
     spec = table.spec
     for key in [key for key in spec.varying if key not in (*IN_TOPICS, spec.by)]:
         follows_the_criterion = key is k.RULE and key in spec.case_keys
-        if len({line.place.get(key) for line in table.lines}) > 1 and not follows_the_criterion:
-            is_confidence = key is k.ALPHA and table.section in OF_INTERVALS
+        if len({line.conditions.get(key) for line in table.lines}) > 1 and not follows_the_criterion:
+            is_confidence = key is k.ALPHA and table.has_intervals
             levels = [Label.plain(line.confidence) for line in table.lines]
             yield _column(table, key, "Confidence", levels) if is_confidence else _of_key(table, key)
 
 
 def row_labels(table: Contents) -> tuple[list[Label], list[LabelColumn]]:
-    """For each line the heading of its block; and the columns. An effect with one line needs no block."""
+    """Return the heading of each line's block, and the columns of labels. An effect with one line needs no block."""
     no_headings = [Label()] * len(table.lines)
-    effects = [_named(table, line.place.get(k.TERM), line.topic.effect) for line in table.lines]
+    effects = [_named(table, line.topic.term, line.topic.effect) for line in table.lines]
     effects = no_headings if table.title_names_the_effect else effects
     has_effects, columns = any(label.text for label in effects), [*_subjects(table)]
     if len(table.criteria) > 1 or (table.criteria and not columns and not has_effects):

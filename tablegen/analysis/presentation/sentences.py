@@ -1,18 +1,18 @@
 """For each term, a sentence for a results section in APA style."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
 from tablegen.analysis.presentation.columns import shown_column
-from tablegen.analysis.presentation.topics import Reported, sectioned
+from tablegen.analysis.results import Result, by_section
+from tablegen.analysis.sections import Section, Topic
 from tablegen.computing.evaluate import Row
 from tablegen.render.headings import Headings
 from tablegen.render.labels import Label
 from tablegen.render.numerals_shown import NumberStyle
 from tablegen.render.prose import worded
 from tablegen.spec import keys as k
-from tablegen.spec.findings import Section, Topic
-from tablegen.spec.reader import Spec
+from tablegen.spec.declaration import Values
+from tablegen.spec.reader import USUAL_ALPHA
 
 _SUBJECTS = {
     Section.TERMS: "The effect of {effect}",
@@ -23,7 +23,6 @@ _SUBJECTS = {
     Section.CONTRASTS: "For {effect}, the contrast {detail}",
     Section.COVARIANCES: "The difference in covariance matrices",
 }
-_USUAL_ALPHA = Decimal("0.05")
 
 
 def _subject(topic: Topic) -> Label:
@@ -36,7 +35,7 @@ def _subject(topic: Topic) -> Label:
 
 
 def _relation(name: Label, text: str, sign: str = "=") -> Label:
-    """As "p = .012" or "p < .001"."""
+    """Return a phrase such as "p = .012" or "p < .001"."""
     sign, text = (text[0], text[1:]) if text[:1] in "<>" else (sign, text)
     return name.then(worded(f" {sign} "), Headings().number(text))
 
@@ -48,7 +47,7 @@ def _how_found(row: Row) -> str:
     return {"simulation": " (simulated)", "approximation": " (approximate)"}.get(row.computed_by, "")
 
 
-def _statistics(line: Reported, style: NumberStyle, words: Headings) -> Iterator[Label]:
+def _statistics(line: Result, style: NumberStyle, words: Headings) -> Iterator[Label]:
     assert line.criterion
     columns = {item: shown_column([line], item, style)[0] for item in line.rows if item != "decision"}
     texts = {item: row.value for item, row in columns.items() if row and row.value}
@@ -71,19 +70,21 @@ def _statistics(line: Reported, style: NumberStyle, words: Headings) -> Iterator
         yield _relation(worded(r"$\eta_p^2$"), texts["eta2"])
 
 
-def results_sentences(spec: Spec, rows: Sequence[Row]) -> list[Label]:
-    """Each hypothesis is reported by the first of its tests that has a result."""
-    style, words, found = NumberStyle.of(spec.settings), Headings.of(spec.settings), dict[object, Label]()
-    for section, lines in sectioned(spec, rows).items():
+def results_sentences(results: Sequence[Result], settings: Values) -> list[Label]:
+    """Return a sentence for each hypothesis, which reports the first of its tests that has a result."""
+    style, words, found = NumberStyle.of(settings), Headings.of(settings), dict[object, Label]()
+    for section, lines in by_section(results).items():
         # A test for unequal covariance matrices is there only on request, and so comes before the pooled one.
         lines = sorted(lines, key=lambda line: not (line.criterion and line.criterion.needs_rows))
         for line in lines if section in _SUBJECTS else ():
             needed = [line.rows.get(item) for item in ("statistic", "p-value", "decision")]
-            if (key := line.place.at((k.TERM, k.ALPHA))) in found or not all(row and row.value for row in needed):
+            if (key := (line.topic.term, line.conditions[k.ALPHA])) in found or not all(
+                row and row.value for row in needed
+            ):
                 continue
-            verdict = " was" + " not" * (line.rows["decision"].value != "reject") + " statistically significant"
-            alpha = line.place[k.ALPHA]
-            level = Label() if alpha == _USUAL_ALPHA else Label.own(" at ").then(words.assignment(k.ALPHA, alpha))
+            verdict = f" {'was' if line.rows['decision'].value == 'reject' else 'was not'} statistically significant"
+            alpha = line.conditions[k.ALPHA]
+            level = Label() if alpha == USUAL_ALPHA else Label.own(" at ").then(words.assignment(k.ALPHA, alpha))
             found[key] = _subject(line.topic).then(
                 verdict, level, ", ", Label.joined(_statistics(line, style, words)), "."
             )

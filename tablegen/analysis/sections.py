@@ -1,29 +1,28 @@
-"""The wording of each table of a report: its title, its columns and its notes. Mathematics is between dollar signs."""
+"""The tables that a report can have, each with its title, columns and notes. Mathematics is between dollar signs."""
 
+from enum import Enum
 from typing import NamedTuple
-
-from tablegen.spec.findings import Section
 
 
 class ItemColumn(NamedTuple):
-    head: str
+    heading: str
     kind: str
-    """How it is rounded: as a statistic, an F, a df, a p-value, a share, or in the units of the data."""
+    """How the column is rounded: as a statistic, an F, a df, a p-value, a share, or in the units of the data."""
     note: str = ""
 
 
 class Wording(NamedTuple):
     title: str
     items: str
-    """Those that it shows, if it has them."""
+    """The names of the columns of numbers. A column is left out if no result has that item."""
     effect: str = "Effect"
     detail: str = ""
-    """The heads of the row labels."""
+    """`effect` and `detail` are the headings of the two columns of row labels."""
     note: str = ""
     of: str = ""
-    """The word that joins the title to an effect, if all rows are of one."""
+    """The word that joins the title to an effect, if all rows are about the same one."""
     advice: str = ""
-    """What to do if this check fails."""
+    """What to do if this check of an assumption fails."""
 
 
 # fmt: off
@@ -61,67 +60,93 @@ LIMITS = ("lower", "upper", "eta2-lower", "eta2-upper")
 _TEST = "statistic f df1 df2 epsilon p-value holm-p-value bh-p-value f-p-value eta2"
 _INTERVAL = "estimate standard-error lower upper"
 _COEFFICIENTS = "coefficient standardized structure"
-_COMPARED = "The tests are of estimated marginal means, against the error of the whole model."
-SECTIONS = {
-    Section.TERMS: Wording("Multivariate tests", _TEST),
-    Section.CORRELATIONS: Wording(
+_COMPARED = "The tests are of estimated marginal means, {error}."
+_SINGLE_INTERVALS = (
+    r"$\mathit{{SE}}$ is the standard error, from the pooled error of the model. Each interval has {level} "
+    "confidence by itself."
+)
+
+
+class Section(Enum):
+    """The tables of a report, in their order."""
+
+    TERMS = Wording("Multivariate tests", _TEST)
+    CORRELATIONS = Wording(
         "Canonical correlations", f"correlation {_TEST}", "Tested",
-        note="Each test is that these correlations are all 0; $r$ is the largest of them."),
-    Section.WITHIN: Wording("Univariate tests within subjects", _TEST),
-    Section.SPHERICITY: Wording("Mauchly's test of sphericity", "statistic p-value bh-p-value"),
-    Section.RESPONSES: Wording(
-        "Univariate tests of each response", _TEST, note="The $p$-values are not adjusted for their number."),
-    Section.JOINT: Wording("Joint tests", _TEST),
-    Section.SIMPLE: Wording("Simple effects", _TEST, note=_COMPARED),
-    Section.PAIRS: Wording("Pairwise comparisons", _TEST, "Factor", "Comparison", _COMPARED, "of"),
-    Section.CONTRASTS: Wording("Contrasts", _TEST, "Effect", "Contrast", _COMPARED, "of"),
-    Section.INTERVALS: Wording(
+        note="Each test is that these correlations are all 0; $r$ is the largest of them.")
+    WITHIN = Wording("Univariate tests within subjects", _TEST)
+    SPHERICITY = Wording("Mauchly's test of sphericity", "statistic p-value bh-p-value")
+    RESPONSES = Wording(
+        "Univariate tests of each response", _TEST, note="The $p$-values are not adjusted for their number.")
+    JOINT = Wording("Joint tests", _TEST)
+    SIMPLE = Wording("Simple effects", _TEST, note=_COMPARED)
+    PAIRS = Wording("Pairwise comparisons", _TEST, "Factor", "Comparison", _COMPARED, "of")
+    CONTRASTS = Wording("Contrasts", _TEST, "Effect", "Contrast", _COMPARED, "of")
+    INTERVALS = Wording(
         "Simultaneous confidence intervals", _INTERVAL, "Factor", "Comparison",
         "The intervals come from the exact distribution of Roy's largest root. They have {level} "
         "confidence simultaneously, over all contrasts of one factor and all linear combinations of the responses.",
-        "for"),
-    Section.MEAN_INTERVALS: Wording(
+        "for")
+    MEAN_INTERVALS = Wording(
         "Simultaneous confidence intervals for the means", _INTERVAL,
         note="The intervals come from Hotelling's $T^2$. They have {level} confidence simultaneously, over "
-        "all linear combinations of the responses."),
-    Section.EFFECT_SIZES: Wording(
+        "all linear combinations of the responses.")
+    EFFECT_SIZES = Wording(
         "Effect sizes", "eta2 eta2-lower eta2-upper",
-        note="Each interval is exact, with {level} confidence. A test with several roots has none."),
-    Section.MEANS: Wording(
-        "Estimated marginal means", _INTERVAL, "Factor", "Level",
-        r"$\mathit{{SE}}$ is the standard error, from the pooled error of the model. Each interval has {level} "
-        "confidence by itself.", "by"),
-    Section.FUNCTIONS: Wording(
+        note="Each interval is exact, with {level} confidence. A test with several roots has none. With several "
+        "variables or occasions, the effect size is that of the multivariate test.")
+    MEANS = Wording("Estimated marginal means", _INTERVAL, "Factor", "Level", _SINGLE_INTERVALS, "by")
+    FUNCTIONS = Wording(
         "Discriminant functions", "eigenvalue share correlation", "Effect", "Function",
         "The eigenvalues are those of $HE^{{-1}}$, and the proportions are of their sum. $r$ is the canonical "
-        "correlation.", "of"),
-    Section.COEFFICIENTS: Wording(
+        "correlation.", "of")
+    COEFFICIENTS = Wording(
         "Discriminant coefficients", _COEFFICIENTS, "Effect", "Function",
         "The raw coefficients give a function variance 1 within groups. Standardized coefficients and structure "
         "correlations are within groups too. The largest structure correlation of each function is taken as positive.",
-        "of"),
-    Section.CANONICAL_COEFFICIENTS: Wording(
+        "of")
+    CANONICAL_COEFFICIENTS = Wording(
         "Canonical coefficients", _COEFFICIENTS, "", "Variate",
         "The raw coefficients give a variate variance 1. A structure correlation is that of a variable with the "
-        "variate of its own set. In each pair, the largest one of the set x is taken as positive."),
-    Section.COVARIANCES: Wording(
+        "variate of its own set. In each pair, the largest one of the set x is taken as positive.")
+    COVARIANCES = Wording(
         "Box's test of equal covariance matrices", "statistic f df1 df2 p-value bh-p-value f-p-value",
-        advice="If it rejects, use --criterion welch-james; but it also rejects data that are not normal."),
-    Section.TWO_COVARIANCES: Wording("Tests of the roots of two covariance matrices", _TEST),
-    Section.NORMALITY: Wording(
+        advice="If it rejects, use --criterion welch-james; but it also rejects data that are not normal.")
+    TWO_COVARIANCES = Wording("Tests of the roots of two covariance matrices", _TEST)
+    NORMALITY = Wording(
         "Mardia's tests of multivariate normality", "statistic normalized p-value asymptotic-p-value", "Measure",
         note="The tests are of the model's residuals; that of kurtosis is two-sided.",
-        advice="If either rejects, use --method permutation."),
-    Section.DISTANCES: Wording(
+        advice="If either rejects, use --method permutation.")
+    DISTANCES = Wording(
         "The largest Mahalanobis distances", "distance bonferroni-p-value", "Subject",
         note="$D^2$ is the squared distance of a subject's residuals from 0. The $p$-value, which sets the order, "
         "allows for the subject's leverage. It is multiplied by the number of subjects, and so is an upper bound.",
-        advice="If it is small, check that subject's data; then use --missing for a code, or --method permutation."),
-}
+        advice="If it is small, check that subject's data; then use --missing for a code, or --method permutation.")
 # fmt: on
+
+
 MAIN = (Section.TERMS, Section.CORRELATIONS, Section.COVARIANCES)
-"""If one of these comes first, it takes the title of the analysis."""
+"""If one of these tables comes first, it takes the title of the analysis."""
 BY_TYPE = (Section.TERMS, Section.WITHIN, Section.RESPONSES, Section.JOINT)
-"""Their hypotheses depend on the type of the tests."""
+"""The hypotheses of these tables depend on the type of the sums of squares."""
+OF_TERMS = (Section.TERMS, Section.WITHIN, Section.CORRELATIONS)
 OF_FUNCTIONS = (Section.COEFFICIENTS, Section.CANONICAL_COEFFICIENTS)
-OF_INTERVALS = (Section.INTERVALS, Section.MEAN_INTERVALS, Section.MEANS, Section.EFFECT_SIZES)
+
+
+class Topic(NamedTuple):
+    """What a result is about: its table in the report, and its names for a reader and for a program."""
+
+    section: Section
+    effect: str = ""
+    """A term, such as "a × b", or a factor at some levels of others."""
+    detail: tuple[str, ...] = ()
+    """Which of the effect's results this is: a comparison, the levels of a mean, or a function."""
+    term: str = ""
+    response: str = ""
+    """`term` and `response` fill the columns of those names in the CSV."""
+    subject: str = ""
+    """What a sentence calls the hypothesis, if there is no effect to name."""
+
+
+def crossed_name(term: tuple[str, ...]) -> str:
+    return " × ".join(term)

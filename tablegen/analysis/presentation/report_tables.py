@@ -1,21 +1,20 @@
-"""The results of each section → a small table with its own columns and notes."""
+"""The results of each section are set out as a small table, with its own columns and notes."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
+from tablegen.analysis.flat_report import FlatReport
 from tablegen.analysis.presentation.contents import Contents
 from tablegen.analysis.presentation.remarks import common_setting, general_notes
 from tablegen.analysis.presentation.row_labels import row_labels
-from tablegen.analysis.presentation.sections import COLUMNS, LIMITS, OF_INTERVALS
-from tablegen.analysis.presentation.topics import Reported
+from tablegen.analysis.results import Result, by_section
+from tablegen.analysis.sections import COLUMNS, LIMITS, Section
 from tablegen.computing.evaluate import Row
 from tablegen.render.grid import Block, Entry, Grid, Line, Stub
 from tablegen.render.labels import INDENT, Label
 from tablegen.render.notes import Notes
 from tablegen.render.prose import prose, with_symbols, worded
 from tablegen.spec import keys as k
-from tablegen.spec.findings import Section
-from tablegen.spec.reader import Spec
 
 Heads = list[list[Label]]
 
@@ -27,15 +26,15 @@ def _head(table: Contents, item: str) -> Label:
         return worded(f"${table.criteria[0].symbol.removesuffix('^{(s)}')}$")
     if item == "estimate" and table.section in (Section.MEANS, Section.MEAN_INTERVALS):
         return worded("$M$" if table.style.is_apa else "Mean")
-    if item in LIMITS and table.section in OF_INTERVALS and table.style.is_apa:
+    if item in LIMITS and table.has_intervals and table.style.is_apa:
         return worded(r"$\mathit{LL}$" if item.endswith("lower") else r"$\mathit{UL}$")
-    return worded(COLUMNS[item].head) if item in COLUMNS else table.words.value(k.ITEM, item)
+    return worded(COLUMNS[item].heading) if item in COLUMNS else table.words.value(k.ITEM, item)
 
 
 def _heads(table: Contents) -> tuple[Heads, Heads]:
-    """In plain text each limit names its confidence level; in the typeset formats one head spans the two."""
+    """Return the headings for plain text, where each limit names its level, and for formats where one spans both."""
     heads, level = {item: _head(table, item) for item in table.columns}, table.confidence
-    limits = [item for item in heads if item in LIMITS and table.section in OF_INTERVALS]
+    limits = [item for item in heads if item in LIMITS and table.has_intervals]
     plain = [[Label.plain(f"{head.text} {level}".strip()) if item in limits else head] for item, head in heads.items()]
     spanned = [[Label.plain(f"{level} CI".strip() if item in limits else ""), head] for item, head in heads.items()]
     return plain, spanned if limits else plain
@@ -63,12 +62,12 @@ def _grid(table: Contents, last_notes: Sequence[Label]) -> Grid:
 
 
 def report_tables(
-    spec: Spec, sections: Mapping[Section, list[Reported]], remarks: Sequence[str] = (), leads: bool = True
+    spec: FlatReport, results: Sequence[Result], remarks: Sequence[str] = (), leads: bool = True
 ) -> list[Grid]:
-    """If they lead the page, the first has its title, and says what was analysed."""
+    """Return a table for each section. If they lead the page, the first takes its title and says what was analysed."""
     about = [*map(prose, remarks), with_symbols(spec.account), Label.plain(spec.settings.get(k.NOTE) or "")]
     grids: list[Grid] = []
-    for section, lines in sections.items():
+    for section, lines in by_section(results).items():
         is_first = leads and not grids
         if (table := Contents(spec, section, lines, is_first)).columns:
             grids.append(_grid(table, about if is_first else ()))

@@ -1,0 +1,64 @@
+"""The quantities that `show` estimates, each with a confidence interval of its own."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from math import prod
+
+from tablegen.analysis.hypotheses.fitting import Fitted
+from tablegen.analysis.hypotheses.further_tests import level_picked, level_picks
+from tablegen.analysis.hypotheses.questions import Estimand, Hypothesis
+from tablegen.analysis.sections import OF_TERMS, Section, Topic, crossed_name
+from tablegen.errors import InputError
+from tablegen.linear_model.contrasts import Contrast
+from tablegen.linear_model.factors import Factor, Term, term_name
+from tablegen.linear_model.linear_hypothesis import LinearHypothesis, linear_estimate
+from tablegen.messages import listed
+
+MAX_MEANS = 2000
+
+
+def averaging(fitted: Fitted) -> str:
+    """Return a note that says how the marginal means treat the other predictors, if there are any."""
+    model, sentences = fitted.layout.model, []
+    if len(fitted.layout.factors) > 1:
+        sentences.append("The levels of the other factors have equal weights.")
+    if means := [f"{name} = {x.mean():.4g}" for name, x in model.values.items() if name not in model.factors]:
+        sentences.append(f"Each covariate is held at its own mean: {listed(means, 50)}.")
+    return " ".join(sentences)
+
+
+def _means_of_cell(fitted: Fitted, term: Term, cell: Sequence[Contrast]) -> Iterator[Estimand]:
+    linear, where = fitted.layout.of_contrast(term, *cell), ", ".join(pick.text for pick in cell)
+    levels = tuple(level_picked(fitted, pick) for pick in cell)
+    for index, (response, column) in enumerate(zip(fitted.tested, linear.u.T, strict=True)):
+        estimate = linear_estimate(fitted.fit, LinearHypothesis(linear.c, column[:, None]), fitted.noise)
+        topic = Topic(Section.MEANS, crossed_name(term), levels, f"mean at {where}" if where else "mean", response)
+        yield Estimand(topic, estimate.shifted(fitted.null_means[index] if fitted.null_means else 0.0), fitted.fit.df_e)
+
+
+def _cells(fitted: Fitted, factors: Sequence[Factor]) -> Iterator[Sequence[Contrast]]:
+    """Yield each combination of the factors' levels, except those that a nested factor cannot take."""
+    for cell in itertools.product(*map(level_picks, factors)):
+        if fitted.layout.model.is_possible({pick.factor.name: pick.picked for pick in cell}):
+            yield cell
+
+
+def _marginal_means(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> list[Estimand]:
+    """Return the means for the factors of each term that is tested or, if none has any, the means of all subjects."""
+    layout, means = fitted.layout, list[Estimand]()
+    terms = [each.parts for each in hypotheses if each.topic.section in OF_TERMS]
+    of_factors = dict.fromkeys(tuple(name for name in term if name in layout.factors) for term in terms)
+    for term in [*filter(None, of_factors)] or [()]:
+        factors = [layout.factors[name] for name in term]
+        if len(means) + layout.tested * prod(len(each.levels) for each in factors) > MAX_MEANS:
+            fitted.source.warn(f"{term_name(term)} is left out of the means, which are limited to {MAX_MEANS:,}")
+            continue
+        try:
+            means += [x for cell in _cells(fitted, factors) for x in _means_of_cell(fitted, term, cell)]
+        except InputError as error:
+            fitted.source.warn(f"{term_name(term)} is left out of the means: {error}")
+    return means
+
+
+ESTIMANDS = {"means": _marginal_means}
+"""For a value of `show`, the function that gives its estimands from the model and the hypotheses that are tested."""
