@@ -10,7 +10,8 @@ from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 
 if TYPE_CHECKING:
     from tablegen.api.distributions import Distribution
-    from tablegen.api.functions import build, critical_value, p_value, power, test, test_data
+    from tablegen.api.functions import critical_value, detectable_effect, p_value, power, sample_size
+    from tablegen.api.whole_tables import analyze, build, make_table, test, test_data
 
     __version__: str
 
@@ -19,10 +20,14 @@ __all__ = [
     "AccuracyWarning",
     "Distribution",
     "InputError",
+    "analyze",
     "build",
     "critical_value",
+    "detectable_effect",
+    "make_table",
     "p_value",
     "power",
+    "sample_size",
     "test",
     "test_data",
 ]
@@ -34,7 +39,8 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module("importlib.metadata").version("tablegen")
     if name not in __all__:
         raise AttributeError(f"module 'tablegen' has no attribute {name!r}")
-    module = "distributions" if name == "Distribution" else "functions"
+    is_table = name in ("analyze", "build", "make_table", "test", "test_data")
+    module = "distributions" if name == "Distribution" else "whole_tables" if is_table else "functions"
     return getattr(importlib.import_module(f"tablegen.api.{module}"), name)
 
 

@@ -1,12 +1,10 @@
-"""Plain functions. Each states a spec and runs it as the command line does."""
+"""The public functions that give one number. Each states a spec, and runs it as the command line does."""
 
-import os
 import warnings
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import partial
-from pathlib import Path
-from typing import Any  # the keywords take whatever a spec takes, and a row holds values of many types
+from typing import Any, NamedTuple  # the keywords take whatever a spec takes, and a row holds values of many types
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,16 +16,16 @@ from tablegen.errors import AccuracyError, AccuracyWarning, InputError
 from tablegen.numerics.estimate import fits_float
 from tablegen.numerics.wide import wide
 from tablegen.reading.source import Note
-from tablegen.render.records import records
-from tablegen.routing import analysis_of, spec_of, table_of
+from tablegen.routing import spec_of
+from tablegen.spec.cells import plan_of
 from tablegen.spec.document import from_python
 from tablegen.spec.keys import PARAMETERS, STATISTIC, section
-from tablegen.spec.reader import Spec, read_document, spec_from_mapping
+from tablegen.spec.reader import Spec, spec_from_mapping
+from tablegen.tables.table_builder import build_table
 
 Roots = float | Sequence[float] | NDArray[Any]
-Names = str | Sequence[str]
-DIGITS = 9
-_SPEC_ONLY = ("cases", "layout", "as_printed", "data", "pilot", *section("setting"))
+DIGITS, PLAN_DIGITS = 9, 6
+_SPEC_ONLY = ("cases", "layout", "as_printed", "data", *section("setting"))
 
 
 def given(**keywords: object) -> dict[str, Any]:
@@ -44,12 +42,19 @@ def one_cell(quantity: str, keys: Mapping[str, Any]) -> Spec:
         mapping[key] = [value] if several else value
         if value is not None and key.rstrip("_") in _SPEC_ONLY:
             raise InputError(f"{key.rstrip('_')}: this key belongs in a spec; use tablegen.build")
-    spec = spec_from_mapping(mapping)
+    spec = spec_of(from_python(mapping), Runner()) if mapping.get("pilot") else spec_from_mapping(mapping)
     if len(spec.cells) > 1:
         raise InputError(
             f"{', '.join(map(str, spec.varying)) or 'a key'}: give one value, or use tablegen.build for a grid"
         )
     return spec
+
+
+def warn_in_python(spec: Spec) -> None:
+    """Issue the spec's warnings as Python warnings, at the line that called the public function."""
+    for message in spec.warnings:
+        if not isinstance(message, Note):
+            warnings.warn(message, stacklevel=5)
 
 
 def as_float(value: Decimal) -> float:
@@ -58,20 +63,21 @@ def as_float(value: Decimal) -> float:
     return float(value)
 
 
-def _number(row: Row) -> float:
+def _number(row: Row, stacklevel: int = 5) -> float:
     if row.status == Status.IMPOSSIBLE:
         raise InputError(row.note)
     if row.status == Status.SHORT or not row.estimate:
         raise AccuracyError(f"{row.note}{f' ({row.value})' if row.value else ''}; ask for fewer digits")
     if row.error:
-        warnings.warn(f"{row.note}: {row.value} ± {row.error} (99%)", AccuracyWarning, stacklevel=5)
+        warnings.warn(f"{row.note}: {row.value} ± {row.error} (99%)", AccuracyWarning, stacklevel=stacklevel)
     return as_float(row.estimate.value)
 
 
 @wide()
 def _numbers(quantity: str, digits: int, keys: dict[str, Any], items: tuple[str, ...]) -> list[float]:
     spec = one_cell(quantity, keys if "decimals" in keys else {"digits": digits} | keys)
-    return list(map(_number, (row for row in table_of(spec, Runner()).rows if row.item in items)))
+    warn_in_python(spec)
+    return list(map(_number, (row for row in build_table(spec, Runner()).rows if row.item in items)))
 
 
 def critical_value(
@@ -108,7 +114,7 @@ def critical_value(
     digits : int, optional
         The significant digits that must be right; 9 by default.
     **keys
-        Any other key of a spec; see docs/keys.md.
+        Any other key of a spec, as `tablegen schema` lists them.
 
     Returns
     -------
@@ -172,7 +178,7 @@ def p_value(
     digits : int, optional
         The significant digits that must be right; 7 by default.
     **keys
-        Any other key of a spec; see docs/keys.md.
+        Any other key of a spec, as `tablegen schema` lists them.
 
     Returns
     -------
@@ -254,7 +260,7 @@ def power(
     digits : int, optional
         The significant digits that must be right; 9 by default.
     **keys
-        Any other key of a spec; see docs/keys.md.
+        Any other key of a spec, as `tablegen schema` lists them.
 
     Returns
     -------
@@ -283,149 +289,107 @@ def power(
     return _numbers("power", DIGITS, {"criterion": criterion, "alpha": alpha, **keys}, ("power",))[0]
 
 
+class SampleSize(NamedTuple):
+    """The smallest study that reaches a target power."""
+
+    sizes: tuple[int, ...]
+    """The number of subjects to enrol in each group."""
+    total: int
+    power: float
+    """The power that these sizes give, which is at least the target."""
+
+
 @wide()
-def build(spec: str | os.PathLike[str] | Mapping[str, Any]) -> list[dict[str, Any]]:
-    """Compute every number of a spec.
+def _planned_rows(quantity: str, keys: dict[str, Any]) -> tuple[Spec, dict[str, Row]]:
+    """Compute a plan, which may take its means and covariance matrix from the file `pilot`."""
+    keys = keys if "decimals" in keys else {"digits": PLAN_DIGITS} | keys
+    spec = one_cell(quantity, keys)
+    warn_in_python(spec)
+    return spec, {row.item: row for row in build_table(spec, Runner()).rows}
+
+
+def sample_size(criterion: str, alpha: float, power: float, **keys: Any) -> SampleSize:
+    """Return the smallest groups with which a planned study reaches a power.
 
     Parameters
     ----------
-    spec : path or dict
-        A spec's file, or its keys; see docs/specs.md.
+    criterion : str
+        The statistic, such as "wilks", "pillai", "hotelling", "roy" or "univariate-f".
+    alpha : float
+        The level of the test.
+    power : float
+        The power to reach.
+    **keys
+        The design and the effect, as the flags of `tablegen sample-size --help`: `groups` and `p` with `f2`, or
+        `means` with `sd` and `correlation`, and so on.
 
     Returns
     -------
-    list of dict
-        A row for each number, which `pandas.DataFrame` takes as it is. A row holds the parameters, and then `item`,
-        `value`, `error`, `text`, `computed_by`, `note` and `engine`. A cell that is impossible or short of digits
-        raises nothing, and says so in `note`.
+    named tuple
+        `sizes` holds the size of each group, `total` their sum, and `power` the power that they give.
 
     Raises
     ------
     InputError
-        If the spec is malformed, or no cell of it is possible.
+        If the request is malformed or impossible, or the design has several terms and `term` names none.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the power is simulated.
 
     Examples
     --------
-    >>> rows = build({"quantity": "critical-value", "criterion": "roy", "alpha": 0.05, "s": 2, "m": 0, "n": [5, 10]})
-    >>> [(row["n"], row["text"], row["engine"]) for row in rows]
-    [(5, '0.564642', 'pfaffian'), (10, '0.373711', 'pfaffian')]
+    >>> found = sample_size("pillai", 0.05, 0.8, groups=3, p=2, f2=0.1)
+    >>> found.sizes, found.total, round(found.power, 3)
+    ((21, 21, 21), 63, 0.806)
     """
-    if isinstance(spec, Mapping):
-        return _rows(spec_of(from_python(spec), Runner()))
-    return _rows(spec_of(read_document(Path(spec)), Runner(), Path(spec)))
+    spec, rows = _planned_rows("sample-size", {"criterion": criterion, "alpha": alpha, "power": power, **keys})
+    reached, plan = _number(rows["power"], stacklevel=3), plan_of(spec.cells[0])
+    assert plan
+    total = int(rows["total"].value)
+    return SampleSize(plan.enrolled(total // sum(plan.allocation)), total, reached)
 
 
-def _rows(spec: Spec) -> list[dict[str, Any]]:
-    for message in spec.warnings:
-        if not isinstance(message, Note):
-            warnings.warn(message, stacklevel=4)
-    rows = records(table_of(spec, Runner()))
-    if spec.account:
-        rows[0]["note"] = "; ".join(filter(None, (str(rows[0]["note"]), spec.account)))
-    for row in rows:
-        for key in ("value", "error"):
-            if isinstance(row[key], str):  # beyond the range of a float; `text` still holds the value
-                row[key] = None
-    return rows
-
-
-def test(
-    H: ArrayLike,
-    E: ArrayLike,
-    df_h: float,
-    df_e: float,
-    *,
-    criterion: Names | None = None,
-    alpha: float | Sequence[float] | None = None,
-    **keys: Any,
-) -> list[dict[str, Any]]:
-    """Test a hypothesis from its two matrices.
+def detectable_effect(criterion: str, alpha: float, power: float, **keys: Any) -> float:
+    """Return the smallest effect f² that a study of a given size detects with a given power.
 
     Parameters
     ----------
-    H, E : array_like
-        The sums of squares and products of the hypothesis and of the error. Multiply a covariance matrix by its
-        degrees of freedom first.
-    df_h, df_e : float
-        Their degrees of freedom.
-    criterion : str or sequence of str, optional
-        The statistics; fourteen by default.
-    alpha : float or sequence of float, optional
-        The level; 0.05 by default.
+    criterion : str
+        The statistic, such as "wilks", "pillai", "hotelling" or "roy".
+    alpha : float
+        The level of the test.
+    power : float
+        The power to reach.
     **keys
-        Any other key of a spec with `quantity: test`; see docs/keys.md.
+        The design and its size, as the flags of `tablegen detectable-effect --help`: `groups`, `p` and `per_group`,
+        and so on.
 
     Returns
     -------
-    list of dict
-        Rows as `build` gives them: each criterion's statistic, critical value, p-value and decision.
+    float
+        The effect as f² = V/(s − V), where V is Pillai's trace in the population. For a univariate F it is the square
+        of Cohen's f.
+
+    Raises
+    ------
+    InputError
+        If the request is malformed or impossible, or its effect has no f².
+
+    Warns
+    -----
+    AccuracyWarning
+        If the power is simulated.
 
     Examples
     --------
-    >>> rows = test([[10.05, 27.55], [27.55, 81.3]], [[255.8, 112.62], [112.62, 415.25]], 3, 27, criterion="wilks")
-    >>> {row["item"]: row["text"] for row in rows}["decision"]
-    'do not reject'
+    >>> round(detectable_effect("pillai", 0.05, 0.8, groups=3, p=2, per_group=20), 4)
+    0.1039
     """
-    keys = given(criterion=criterion, alpha=alpha) | keys
-    return build({"quantity": "test", "H": H, "E": E, "df_h": df_h, "df_e": df_e, **keys})
-
-
-@wide()
-def test_data(
-    data: Any,
-    *,
-    model: str | None = None,
-    group: str | None = None,
-    responses: Names | None = None,
-    within: Names | Mapping[str, int] | None = None,
-    subject: str | None = None,
-    criterion: Names | None = None,
-    alpha: float | Sequence[float] | None = None,
-    **keys: Any,
-) -> list[dict[str, Any]]:
-    """Test hypotheses on data, as `tablegen test` does.
-
-    Parameters
-    ----------
-    data : DataFrame, dict or path
-        A data frame of pandas or polars, a dict of columns, or a data file.
-    model : str, optional
-        A linear model, such as "y1 + y2 ~ a * b + age". Each term is tested.
-    group : str, optional
-        In its place, the column of group labels.
-    responses : str or sequence of str, optional
-        With `group`, the response columns; all measurements by default.
-    within : str, optional
-        Repeated measures, such as "phase=3,hour=5"; or, with `subject`, the columns that name the occasions.
-    subject : str, optional
-        The column that names each subject, in a file with a row for each occasion.
-    criterion : str or sequence of str, optional
-        The statistics.
-    alpha : float or sequence of float, optional
-        The level; 0.05 by default.
-    **keys
-        Any other flag of the command; see docs/data.md.
-
-    Returns
-    -------
-    list of dict
-        Rows as `build` gives them. The first row's note says what was analysed.
-
-    Examples
-    --------
-    >>> columns = {"g": list("aaabbb"), "x": [1.2, 2.5, 1.9, 3.3, 4.1, 3.0], "y": [5, 3, 4, 4, 6, 7]}
-    >>> rows = test_data(columns, model="x + y ~ g", criterion="pillai", item="p-value")
-    >>> rows[0]["term"], rows[0]["text"]
-    ('g', '0.0606394')
-    """
-    columns = given(model=model, group=group, responses=responses, within=within, subject=subject)
-    keys = columns | given(criterion=criterion, alpha=alpha) | keys
-    if not (isinstance(data, str | os.PathLike | Mapping) or hasattr(data, "columns")):
-        raise InputError(
-            "data: give a data frame, a dict of columns or a path; tablegen.test takes the matrices H and E"
-        )
-    return _rows(analysis_of(from_python(keys), Runner(), Path(data) if isinstance(data, str | os.PathLike) else data))
-
-
-# Or pytest would collect them wherever they are imported.
-test.__test__ = test_data.__test__ = False  # type: ignore[attr-defined]
+    _, rows = _planned_rows("detectable-effect", {"criterion": criterion, "alpha": alpha, "power": power, **keys})
+    if "f2" in rows:
+        return _number(rows["f2"], stacklevel=3)
+    if "cohen-f" not in rows:
+        raise InputError("stated means have no f² under this test; tablegen.build gives the multiple of them")
+    return _number(rows["cohen-f"], stacklevel=3) ** 2

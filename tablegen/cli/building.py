@@ -5,12 +5,13 @@ from pathlib import Path
 
 from tablegen.analysis.flat_report import FlatReport
 from tablegen.cli.console import Console
-from tablegen.cli.files import Found, Outputs, find_specs, with_suffix, write_all
+from tablegen.cli.files import SpecFile, find_specs, with_suffix
 from tablegen.errors import InputError
 from tablegen.reading.source import Note
 from tablegen.render.escape import unsettable
 from tablegen.render.formats import FORMATS, check_limits, check_requirements
 from tablegen.render.page import Page
+from tablegen.render.writing import Outputs, write_all
 from tablegen.routing import page_of, spec_of
 from tablegen.spec import as_printed as authors
 from tablegen.spec.declaration import Values
@@ -25,7 +26,7 @@ class SpecBatch:
 
     def __init__(self, arguments: Sequence[Path], console: Console, encoding: str | None, force: bool) -> None:
         self._console, self._encoding = console, encoding
-        found: dict[Path, Found] = {}
+        found: dict[Path, SpecFile] = {}
         for argument in arguments:
             with console.working_on(argument):
                 for each in find_specs(argument):

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from tablegen.cli.building import publish, targets_of
 from tablegen.cli.console import Console
-from tablegen.cli.files import Outputs
 from tablegen.cli.numbers import flag_values
 from tablegen.errors import InputError
 from tablegen.reading.source import STANDARD_INPUT
 from tablegen.render.formats import check_requirements
+from tablegen.render.writing import Outputs
 from tablegen.routing import analysis_of, page_of
 from tablegen.spec.document import from_python
 

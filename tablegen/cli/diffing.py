@@ -8,10 +8,11 @@ from tablegen.audit.compare.comparison import Comparison, Verdict, compare
 from tablegen.audit.compare.diagnosis import better_reading
 from tablegen.cli.building import SpecBatch
 from tablegen.cli.console import DIFFERENT, INACCURATE, Console
-from tablegen.cli.files import with_suffix, write_all
+from tablegen.cli.files import with_suffix
 from tablegen.cli.streams import listing_width
 from tablegen.errors import InputError
 from tablegen.messages import printable
+from tablegen.render.writing import write_all
 from tablegen.spec.keys import REFERENCE
 
 LISTED_FAILURES = 20

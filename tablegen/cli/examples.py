@@ -6,11 +6,12 @@ from pathlib import Path
 import yaml
 
 from tablegen.cli.console import Console
-from tablegen.cli.files import find_specs, write_all
+from tablegen.cli.files import find_specs
 from tablegen.cli.streams import listing_width
 from tablegen.errors import InputError
 from tablegen.messages import quoted, suggestion
 from tablegen.render.text_columns import listed_in_columns
+from tablegen.render.writing import write_all
 
 
 def _shipped() -> dict[str, Path]:

@@ -1,17 +1,13 @@
-"""This module finds spec files, and writes output files in such a way that no existing work is lost."""
+"""The spec files that the arguments of a command name."""
 
 import os
-import stat
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from tablegen.errors import InputError
-from tablegen.render.signatures import is_ours
 
 
-class Found(NamedTuple):
+class SpecFile(NamedTuple):
     """This is a spec file that was named on the command line, or was found in a folder that was named there."""
 
     path: Path
@@ -20,9 +16,9 @@ class Found(NamedTuple):
     in_folder: bool
 
 
-def find_specs(argument: Path) -> list[Found]:
+def find_specs(argument: Path) -> list[SpecFile]:
     if not os.path.isdir(argument):  # noqa: PTH112, since Path.is_dir raises on a name that is too long
-        return [Found(argument, Path(argument.stem), False)]
+        return [SpecFile(argument, Path(argument.stem), False)]
     paths = [
         path
         for path in sorted(argument.rglob("*"))
@@ -32,88 +28,8 @@ def find_specs(argument: Path) -> list[Found]:
     ]
     if not paths:
         raise InputError(f"{argument}: no .yaml or .yml file is under this folder; `tablegen example` lists some")
-    return [Found(path, path.relative_to(argument).with_suffix(""), True) for path in paths]
+    return [SpecFile(path, path.relative_to(argument).with_suffix(""), True) for path in paths]
 
 
 def with_suffix(stem: Path, suffix: str) -> Path:
     return stem.with_name(stem.name + suffix)
-
-
-def _file_identities(path: Path) -> list[object]:
-    """Return the identifiers by which two paths are known to be the same file: the real path and the inode.
-
-    Letter case is ignored, as many file systems ignore it. The inode reveals hard links.
-    """
-    keys: list[object] = []
-    with suppress(OSError, ValueError):
-        keys.append(os.path.realpath(path).casefold())
-        status = path.stat()
-        if status.st_ino:
-            keys.append((status.st_dev, status.st_ino))
-    return keys
-
-
-class Outputs:
-    """An Outputs object tracks the input and output files of a run, and refuses an output that would destroy a file."""
-
-    def __init__(self, inputs: Iterable[Path | None], force: bool = False) -> None:
-        self._force = force
-        self._inputs = {key: path for path in inputs if path for key in _file_identities(path)}
-        self._owners: dict[object, Path] = {}
-
-    def claim(self, targets: Sequence[Path], owner: Path) -> None:
-        """Reserve the `targets` for the spec `owner`, or raise InputError if one must not be overwritten.
-
-        Inputs and other specs' outputs are always protected; files that tablegen did not write are, unless forced.
-        """
-        for target in targets:
-            for key in _file_identities(target):
-                if key in self._inputs:
-                    raise InputError(
-                        f"{owner}: writing {target} would replace the input {self._inputs[key]}; use another --out"
-                    )
-                if self._owners.setdefault(key, owner) != owner:
-                    raise InputError(
-                        f"{owner}: {self._owners[key]} writes {target} too; rename one, or build their common folder"
-                    )
-            if os.path.exists(target) and not (self._force or target.is_dir() or is_ours(target)):  # noqa: PTH110
-                raise InputError(
-                    f"{owner}: {target} exists and was not written by tablegen; "
-                    "move it, use another --out, or give --force to replace it"
-                )
-
-
-def _keep_attributes(old: Path, new: Path) -> None:
-    with suppress(OSError):
-        status = old.stat()
-        new.chmod(stat.S_IMODE(status.st_mode))
-        if hasattr(os, "chown"):
-            os.chown(new, status.st_uid, status.st_gid)
-
-
-def write_all(files: Mapping[Path, bytes]) -> None:
-    """Write the contents to their paths, replacing no old file until every new one is completely on the disk."""
-    staged: dict[Path, Path] = {}
-    target = Path()
-    try:
-        for target, content in files.items():
-            target.parent.mkdir(parents=True, exist_ok=True)
-            real = Path(os.path.realpath(target))  # a symbolic link stays one
-            if real.exists() and not real.is_file():
-                raise InputError(f"{target}: this is a folder or a device; move it, or use another --out")
-            staged[real] = real.with_name(f".tablegen-{os.getpid()}-{len(staged)}.tmp")
-            with staged[real].open("wb") as file:
-                _keep_attributes(real, staged[real])
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-        for target, temporary in staged.items():
-            temporary.replace(target)
-    except OSError as error:
-        raise InputError(
-            f"{target}: cannot write it: {error.strerror}; free some space, or use another --out"
-        ) from None
-    finally:
-        for temporary in staged.values():
-            with suppress(OSError):
-                temporary.unlink()

@@ -12,6 +12,7 @@ from tablegen.render.text_columns import filled
 from tablegen.routing import spec_of, table_of
 from tablegen.spec.document import from_python
 from tablegen.spec.keys import CRITERION, HEADINGS, RESPONSES, section
+from tablegen.spec.schema import with_layout_nested
 from tablegen.spec.values import Raw, word
 from tablegen.spec.word_lists import column_names
 from tablegen.spec.yaml_text import from_yaml
@@ -41,8 +42,7 @@ def flag_values(flags: Mapping[str, Sequence[str]]) -> dict[str, object]:
         if parts := [_flag_value(key, text) for text in texts]:
             joined = [each for part in parts for each in (part if isinstance(part, list) else [part])]
             values[key] = joined if len(parts) > 1 else parts[0]
-    layout = {key: values.pop(key) for key in section("layout") if key in values and key not in section("data")}
-    return values | ({"layout": layout} if layout else {})
+    return with_layout_nested(values)
 
 
 def show_numbers(quantity: str, flags: Mapping[str, Sequence[str]], explain: bool) -> int:

@@ -51,6 +51,11 @@ class Fit:
     def _columns_of(self, terms: Sequence[Term]) -> Array:
         return self._x[:, [column for term in terms for column in self.model.columns[term]]]
 
+    def residuals(self) -> Array:
+        """Return Y − XB, with a row for each subject."""
+        x = self.model.matrix(self.model.values, len(self.y)) / self._units
+        return self.y - x @ (self._inverse @ self._y)
+
     def aliasing(self) -> str:
         """Return a message about the first term that is aliased with earlier terms, or "" if X has full rank."""
         if self.rank < self.model.width:

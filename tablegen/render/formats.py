@@ -2,7 +2,10 @@
 
 import importlib
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
+
+from tablegen.errors import InputError
 
 if TYPE_CHECKING:
     from tablegen.render.page import Page
@@ -44,6 +47,15 @@ FORMATS = {
     "svg": Format(".svg", requirement=_MATPLOTLIB, figure="svg"),
 }
 SYNONYMS = {"latex": "tex", "markdown": "md", "word": "docx", "excel": "xlsx"}
+
+
+def format_of(path: Path) -> str:
+    """Return the name of the format whose suffix the path has. The longest wins, so that .grid.csv is not .csv."""
+    found = [name for name, each in FORMATS.items() if path.name.lower().endswith(each.suffix)]
+    if not found:
+        suffixes = ", ".join(each.suffix for each in FORMATS.values())
+        raise InputError(f"{path}: its suffix names no format; use one of {suffixes}")
+    return max(found, key=lambda name: len(FORMATS[name].suffix))
 
 
 def check_requirements(names: Iterable[str]) -> None:

@@ -45,11 +45,15 @@ def _table(page: Page, grid: Grid, number: int) -> str:
     )
 
 
-def html(page: Page) -> str:
+def html_tables(page: Page) -> str:
+    """Return the page's tables and sentences, as a fragment that can be put into another document."""
     tables = "".join(_table(page, grid, number) for number, grid in enumerate(page.grids, 1))
-    sentences = "".join(f'<p style="max-width:40em">{_styled(each.runs)}</p>\n' for each in page.sentences)
+    return tables + "".join(f'<p style="max-width:40em">{_styled(each.runs)}</p>\n' for each in page.sentences)
+
+
+def html(page: Page) -> str:
     title = escape(page.title.text)
     return (
         f'<!DOCTYPE html>\n<html lang="en">\n<head><meta charset="utf-8"><title>{title}</title></head>\n'
-        f"<body style=\"font-family:'Times New Roman',serif\">\n{tables}{sentences}</body>\n</html>\n"
+        f"<body style=\"font-family:'Times New Roman',serif\">\n{html_tables(page)}</body>\n</html>\n"
     )

@@ -138,6 +138,15 @@ def parse(document: Document) -> Given:
     return parser.given
 
 
+def with_layout_nested(flat: Mapping[str, object]) -> dict[str, object]:
+    """Return flags or keywords as the keys of a spec, in which those of the layout are gathered under `layout`."""
+    layout = {name: value for name, value in flat.items() if name in LAYOUT and name not in DATA}
+    others = {name: value for name, value in flat.items() if name not in layout}
+    if layout and isinstance(stated := others.setdefault("layout", {}), Mapping):
+        others["layout"] = {**stated, **layout}
+    return others
+
+
 def take_data_keys(document: Document) -> tuple[Values, Lists, dict[str, Raw]]:
     """Split a spec of data into its options, the whole list given for each option, and its other keys, unread."""
     assert isinstance(document.data, dict)

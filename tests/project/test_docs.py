@@ -18,6 +18,7 @@ from tools import engine_pages, key_table
 from tools.wheel_check import BLOCK, COMMAND
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+FUNCTIONS = [name for name in tablegen.__all__ if not name.endswith(("Error", "Warning"))]
 ENVIRONMENT = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "PYTHONUNBUFFERED": "1"}
 
 
@@ -47,14 +48,14 @@ def test_examples(page, tmp_path, monkeypatch):
     assert not doctest.DocTestRunner().run(examples).failed
 
 
-@pytest.mark.parametrize("name", ["Distribution", "build", "critical_value", "p_value", "power", "test", "test_data"])
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_docstrings(name):
     subject = getattr(tablegen, name)
     examples = doctest.DocTestParser().get_doctest(subject.__doc__, {name: subject}, name, None, 0)
     assert examples.examples and not doctest.DocTestRunner().run(examples).failed
 
 
-@pytest.mark.parametrize("name", ["Distribution", "build", "critical_value", "p_value", "power", "test", "test_data"])
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_docstring_describes_just_the_parameters_of_its_signature(name):
     subject = getattr(tablegen, name)
     section = inspect.getdoc(subject).split("Parameters\n----------\n")[1].split("\n\n")[0]
