@@ -96,6 +96,10 @@ class Section(Enum):
         note="Each interval is exact, with {level} confidence. A test with several roots has none. With several "
         "variables or occasions, the effect size is that of the multivariate test.")
     MEANS = Wording("Estimated marginal means", _INTERVAL, "Factor", "Level", _SINGLE_INTERVALS, "by")
+    REGRESSION = Wording(
+        "Coefficients of the model", f"{_INTERVAL} p-value", "Coefficient",
+        note=f"The effects of a factor sum to 0 over its levels, so the last has no line. {_SINGLE_INTERVALS} "
+        "The $p$-values are not adjusted for their number.")
     FUNCTIONS = Wording(
         "Discriminant functions", "eigenvalue share correlation", "Effect", "Function",
         "The eigenvalues are those of $HE^{{-1}}$, and the proportions are of their sum. $r$ is the canonical "

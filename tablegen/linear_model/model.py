@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.errors import InputError
-from tablegen.linear_model.contrasts import helmert
+from tablegen.linear_model.contrasts import crossed, helmert
 from tablegen.linear_model.factors import Covariate, Factor, Term, crossed_terms, term_name
 from tablegen.messages import listed
 from tablegen.numerics.logs import Array
@@ -149,6 +149,22 @@ class Model:
                 block = (block[:, :, None] * coding[values[name]][:, None, :]).reshape(rows, -1)
             blocks.append(block)
         return np.hstack(blocks)
+
+    def coefficients(self) -> Iterator[tuple[Term, dict[str, int], dict[str, int], Array]]:
+        """Yield each coefficient of the model under sum-to-zero coding, in which a factor's last level has none.
+
+        Each comes as its covariates, its levels, the levels in which those are nested, and the row c of cB.
+        """
+        start, width = 0, self.width
+        for component, cell, levels in itertools.chain.from_iterable(map(self._blocks, self.terms)):
+            effects = crossed(helmert(len(present)).T[:-1] for present in levels)
+            for codes, effect in zip(itertools.product(*(each[:-1] for each in levels)), effects, strict=True):
+                own, outer = (
+                    dict(zip(component.factors, codes, strict=True)),
+                    dict(zip(component.outer, cell, strict=True)),
+                )
+                yield component.covariates, own, outer, np.pad(effect, (start, width - start - len(effect)))
+            start += len(effects)
 
     def nested_contrasts(self, names: Term, outer: Term) -> Iterator[dict[str, Array]]:
         """Yield, for each occupied cell of the factors `outer`, a matrix for each factor, keyed by name.

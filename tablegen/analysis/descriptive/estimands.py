@@ -4,6 +4,8 @@ import itertools
 from collections.abc import Iterator, Sequence
 from math import prod
 
+import numpy as np
+
 from tablegen.analysis.hypotheses.fitting import Fitted
 from tablegen.analysis.hypotheses.further_tests import level_picked, level_picks
 from tablegen.analysis.hypotheses.questions import Estimand, Hypothesis
@@ -12,6 +14,7 @@ from tablegen.errors import InputError
 from tablegen.linear_model.contrasts import Contrast
 from tablegen.linear_model.factors import Factor, Term, term_name
 from tablegen.linear_model.linear_hypothesis import LinearHypothesis, linear_estimate
+from tablegen.linear_model.model import Model
 from tablegen.messages import listed
 
 MAX_MEANS = 2000
@@ -60,5 +63,34 @@ def _marginal_means(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> list[Es
     return means
 
 
-ESTIMANDS = {"means": _marginal_means}
+def _coefficient_name(model: Model, covariates: Term, levels: dict[str, int], outer: dict[str, int]) -> str:
+    def cell(codes: dict[str, int]) -> str:
+        return ", ".join(f"{name} = {model.factors[name].levels[code]}" for name, code in codes.items())
+
+    parts = [f"slope of {term_name(covariates)}"] if covariates else []
+    if levels:
+        parts.append(f"effect of {cell(levels)}" + (f" within {cell(outer)}" if outer else ""))
+    return ": ".join(parts) or "intercept"
+
+
+def _coefficients(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> list[Estimand]:
+    """Return each coefficient of the model for each response or, with repeated measures, for each occasion."""
+    layout, fit, found = fitted.layout, fitted.fit, list[Estimand]()
+    is_by_occasion = layout.within and layout.combinations is None
+    u, responses = (np.eye(layout.responses), fitted.responses) if is_by_occasion else (layout.u(()), fitted.tested)
+    if fit.aliasing() or layout.model.width * len(responses) > MAX_MEANS:
+        fitted.source.warn(f"the coefficients are left out, since {fit.aliasing() or f'there are over {MAX_MEANS:,}'}")
+        return []
+    is_centred = any(each.topic.section is Section.CORRELATIONS for each in hypotheses)
+    for covariates, levels, outer, c in layout.model.coefficients():
+        name = _coefficient_name(layout.model, covariates, levels, outer)
+        for index, response in enumerate(responses) if covariates or not is_centred else ():
+            estimate = linear_estimate(fit, LinearHypothesis(c[None], u[:, [index]]), fitted.noise)
+            estimate = estimate.shifted(fitted.null_means[index] if fitted.null_means else 0.0)
+            topic = Topic(Section.REGRESSION, name[0].upper() + name[1:], term=name, response=response)
+            found.append(Estimand(topic, estimate, fit.df_e, has_p_value=True))
+    return found
+
+
+ESTIMANDS = {"means": _marginal_means, "coefficients": _coefficients}
 """For a value of `show`, the function that gives its estimands from the model and the hypotheses that are tested."""
