@@ -91,6 +91,9 @@ class Section(Enum):
         "Simultaneous confidence intervals for the means", _INTERVAL,
         note="The intervals come from Hotelling's $T^2$. They have {level} confidence simultaneously, over "
         "all linear combinations of the responses.")
+    ESTIMATES = Wording(
+        "Estimates", f"{_INTERVAL} p-value", "Factor", "Comparison",
+        f"{_SINGLE_INTERVALS} The $p$-values are not adjusted for their number.", "for")
     EFFECT_SIZES = Wording(
         "Effect sizes", "eta2 eta2-lower eta2-upper",
         note="Each interval is exact, with {level} confidence. A test with several roots has none. With several "

@@ -349,7 +349,7 @@ SIMPLE = Key("simple", CONTRAST.kind, 'Test a factor at each level of another, a
 JOINT = Key("joint", CONTRAST.kind, 'Test these terms together, as "x1 + x2".', section="data", placeholder="TERMS")
 UNIVARIATE = Key("univariate", _FLAG, "Add an F test for each response.", section="data")
 INTERVALS = Key("intervals", _FLAG, "Add simultaneous intervals to pairs, contrasts and means.", section="data")
-SHOW = Key("show", _all_of(names("means coefficients discriminant assumptions effect-sizes")), "Add these tables.", section="data")
+SHOW = Key("show", _all_of(names("means estimates coefficients discriminant assumptions effect-sizes")), "Add these tables.", section="data")
 MISSING = Key("missing", _COLUMNS, "More codes for a missing value.", section="data", placeholder="CODES")
 LITERAL = Key("literal", _COLUMNS, "Labels or numbers that mean just what they say.", section="data",
               placeholder="CODES")

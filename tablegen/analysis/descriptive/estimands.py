@@ -92,5 +92,21 @@ def _coefficients(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> list[Esti
     return found
 
 
-ESTIMANDS = {"means": _marginal_means, "coefficients": _coefficients}
+def _comparisons(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> list[Estimand]:
+    """Return each pair or contrast in each response or measure."""
+    found, compared = [], [x for x in hypotheses if x.topic.section in (Section.PAIRS, Section.CONTRASTS)]
+    if not compared:
+        fitted.source.warn("--show estimates has none, since nothing is compared; add --pairwise or --contrast")
+    for topic, linear in ((each.topic, each.linear) for each in compared if each.linear):
+        if len(linear.c) > 1 or linear.u.shape[1] > len(fitted.tested):
+            fitted.source.warn(f"--show estimates has none for {topic.term}, which has several degrees of freedom")
+            continue
+        for response, column in zip(fitted.tested, linear.u.T, strict=True):
+            estimate = linear_estimate(fitted.fit, LinearHypothesis(linear.c, column[:, None]), fitted.noise)
+            own = topic._replace(section=Section.ESTIMATES, response=response)
+            found.append(Estimand(own, estimate, fitted.fit.df_e, has_p_value=True))
+    return found
+
+
+ESTIMANDS = {"means": _marginal_means, "estimates": _comparisons, "coefficients": _coefficients}
 """For a value of `show`, the function that gives its estimands from the model and the hypotheses that are tested."""

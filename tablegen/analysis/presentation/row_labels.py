@@ -44,7 +44,7 @@ def _subjects(table: Contents) -> Iterator[LabelColumn]:
         by = table.spec.by
         yield LabelColumn(by, table.words.key(by), [table.words.value(by, line.part) for line in table.lines])
     names = [line.topic.response for line in table.lines]
-    is_obvious = table.section in (Section.MEANS, Section.INTERVALS) and has_details and len(set(names)) == 1
+    is_obvious = table.has_intervals and has_details and len(set(names)) == 1
     if any(names) and not is_obvious and table.section is not Section.EFFECT_SIZES:  # whose effects name them
         heading = "Variable" if table.section in OF_FUNCTIONS else "Response"
         yield _column(table, k.RESPONSE, heading, [_named(table, name, name) for name in names])
