@@ -41,6 +41,7 @@ COLUMNS = {
     "eta2": ItemColumn(r"$\eta_p^2$", "share", r"$\eta_p^2$ is partial eta squared."),
     "eta2-lower": ItemColumn("Lower", "share"),
     "eta2-upper": ItemColumn("Upper", "share"),
+    "generalized-eta2": ItemColumn(r"$\eta_G^2$", "share"),
     "correlation": ItemColumn("$r$", "share"),
     "estimate": ItemColumn("Estimate", "data"),
     "standard-error": ItemColumn(r"$\mathit{SE}$", "data"),
@@ -98,6 +99,9 @@ class Section(Enum):
         "Effect sizes", "eta2 eta2-lower eta2-upper",
         note="Each interval is exact, with {level} confidence. A test with several roots has none. With several "
         "variables or occasions, the effect size is that of the multivariate test.")
+    UNIVARIATE_EFFECT_SIZES = Wording(
+        "Effect sizes of the univariate tests", "generalized-eta2",
+        note=r"$\eta_G^2$ is generalized eta squared (Olejnik and Algina), with every factor taken as manipulated.")
     MEANS = Wording("Estimated marginal means", _INTERVAL, "Factor", "Level", _SINGLE_INTERVALS, "by")
     REGRESSION = Wording(
         "Coefficients of the model", f"{_INTERVAL} p-value", "Coefficient",

@@ -168,7 +168,9 @@ _ITEMS = {
     "cohen-f": Symbol("Cohen's f", "Cohen's $f$"),
     "f-power": Symbol("power of F", "power of $F$"),
     "ratio": None,
-    **dict.fromkeys(("standard-error", "eta2-lower", "eta2-upper", "eigenvalue", "share", "coefficient")),
+    **dict.fromkeys(
+        ("standard-error", "eta2-lower", "eta2-upper", "generalized-eta2", "eigenvalue", "share", "coefficient")
+    ),
     **dict.fromkeys(
         ("standardized", "structure", "normalized", "asymptotic-p-value", "distance", "bonferroni-p-value")
     ),
