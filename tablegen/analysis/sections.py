@@ -111,6 +111,10 @@ class Section(Enum):
         "Discriminant functions", "eigenvalue share correlation", "Effect", "Function",
         "The eigenvalues are those of $HE^{{-1}}$, and the proportions are of their sum. $r$ is the canonical "
         "correlation.", "of")
+    LATER_FUNCTIONS = Wording(
+        "Tests of the later discriminant functions", "statistic f df1 df2 p-value f-p-value", "Effect", "Function",
+        "Each test is that this function, and any after it, does not discriminate. That of the first is the test of "
+        "the term.", "of")
     COEFFICIENTS = Wording(
         "Discriminant coefficients", _COEFFICIENTS, "Effect", "Function",
         "The raw coefficients give a function variance 1 within groups. Standardized coefficients and structure "

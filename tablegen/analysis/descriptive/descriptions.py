@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tablegen.analysis.analysis_options import Options
 from tablegen.analysis.descriptive.assumption_checks import Residuals, box_test
 from tablegen.analysis.descriptive.described_numbers import Description
-from tablegen.analysis.descriptive.discriminants import functions_and_scores
+from tablegen.analysis.descriptive.discriminants import functions_and_scores, later_functions
 from tablegen.analysis.descriptive.effect_sizes import effect_sizes
 from tablegen.analysis.descriptive.estimands import ESTIMANDS
 from tablegen.analysis.hypotheses.fitting import Fitted
@@ -24,6 +24,8 @@ def further_questions(fitted: Fitted, asked: Sequence[Question], shown: Sequence
     for name, estimands in ESTIMANDS.items():
         if name in shown:
             found += estimands(fitted, hypotheses)
+    if "discriminant" in shown:
+        found += later_functions(hypotheses)
     if "assumptions" in shown:
         found += box_test(fitted)
     return found

@@ -113,3 +113,10 @@ def functions_and_scores(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> tu
             "with at least as many error degrees of freedom"
         )
     return descriptions, min(every_scores, key=lambda scores: not scores.groups, default=None)
+
+
+def later_functions(hypotheses: Sequence[Hypothesis]) -> Iterator[Hypothesis]:
+    """Yield, for each discriminant function after the first, the hypothesis that it and all later ones are null."""
+    for test in _with_functions(hypotheses):
+        for index in range(1, len(test.observed.roots)) if test.topic.section is not Section.CORRELATIONS else ():
+            yield test.later_roots(index, _function_topic(test, index, Section.LATER_FUNCTIONS))
