@@ -14,7 +14,7 @@ from tablegen.spec import reference_kinds, values
 from tablegen.spec.declaration import Key, Kind, Parameter, Symbol, by_name, names, single
 from tablegen.spec.transform_text import transforms
 from tablegen.spec.values import Matrix, Numbers, Raw, Vector
-from tablegen.spec.word_lists import MAX_LEVELS, column_names, factor_levels
+from tablegen.spec.word_lists import MAX_LEVELS, column_names, factor_levels, within_factors
 
 MAX_DF, MAX_ROOTS, MAX_GROUPS = 10_000_000, 500, 10_000
 INFINITE = ("inf", ".inf", "infinity", "∞")
@@ -134,10 +134,8 @@ _TEXT = single(values.text, {"type": ["string", "number", "boolean"]}, "text", "
 _FLAG = single(values.flag, {"type": "boolean"}, "true or false")
 _WORDS = {"type": ["string", "number", "array"], "items": _SCALAR}
 _COLUMNS = Kind(lambda raw: [column_names(raw)], _WORDS, "names, with commas between", placeholder="LIST")
-_FACTORS = single(
-    factor_levels, {"type": ["string", "array", "object"]}, "factors and their numbers of levels", "FACTORS"
-)
-_CROSSING = Kind(lambda raw: [_crossing(raw)], _FACTORS.schema, _FACTORS.domain, bulky=True, placeholder="FACTORS")
+_FACTORS, _FACTORS_DOMAIN = {"type": ["string", "array", "object"]}, "factors and their numbers of levels"
+_CROSSING = Kind(lambda raw: [_crossing(raw)], _FACTORS, _FACTORS_DOMAIN, bulky=True, placeholder="FACTORS")
 _SIZES = Kind(_whole(1, MAX_DF).vectors, _NESTED, "lists of whole numbers", placeholder="COUNTS")
 _UNDER_ONE = Numbers(0, _NEARLY_ONE, "from 0 to under 1")
 _AXIS = single(_axis, {"type": ["string", "array"], "items": {"type": "string"}}, "parameters, item or cases")
@@ -326,7 +324,8 @@ TYPE = Key("type", single(_type, _SCALAR, "2 or 3"), "The type of its tests.", d
 GROUP = Key("group", _TEXT, "The column of group labels.", section="data", placeholder="COLUMN")
 RESPONSES = Key("responses", _COLUMNS, "The response columns (default: all measurements).", section="data",
                 placeholder="COLUMNS")
-REPEATED = Key("within", _FACTORS, "Repeated measures: phase=3,hour=5; or columns, with subject.", section="data")
+REPEATED = Key("within", single(within_factors, _FACTORS, _FACTORS_DOMAIN, "FACTORS"),
+               'Repeated measures: phase=3,hour=5, or "day=1 8 15"; or columns, with subject.', section="data")
 SUBJECT = Key("subject", _TEXT, "The column of subjects; grp:id if they start again in each grp.", section="data",
               placeholder="COLUMN")
 AVERAGE = Key("average", _FLAG, "Average the rows of one subject and occasion.", section="data")
@@ -351,7 +350,8 @@ SIMPLE = Key("simple", CONTRAST.kind, 'Test a factor at each level of another, a
 JOINT = Key("joint", CONTRAST.kind, 'Test these terms together, as "x1 + x2".', section="data", placeholder="TERMS")
 UNIVARIATE = Key("univariate", _FLAG, "Add an F test for each response.", section="data")
 INTERVALS = Key("intervals", _FLAG, "Add simultaneous intervals to pairs, contrasts and means.", section="data")
-SHOW = Key("show", _all_of(names("means estimates coefficients discriminant assumptions effect-sizes")), "Add these tables.", section="data")
+SHOW = Key("show", _all_of(names("means estimates coefficients discriminant assumptions effect-sizes")),
+           "Add these tables.", section="data")
 MISSING = Key("missing", _COLUMNS, "More codes for a missing value.", section="data", placeholder="CODES")
 LITERAL = Key("literal", _COLUMNS, "Labels or numbers that mean just what they say.", section="data",
               placeholder="CODES")

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from typing import NamedTuple
 
 from tablegen.messages import quoted
 from tablegen.spec.values import Raw, text
@@ -11,7 +12,7 @@ Factors = tuple[tuple[str, int], ...]
 
 
 def column_names(raw: Raw) -> tuple[str, ...]:
-    """A list, or text with commas, in which a name that holds one is put in double quotes."""
+    """Read a list of names, or a text with commas between them. A name that holds a comma goes in double quotes."""
     if isinstance(raw, list):
         return tuple(map(text, raw))
     if not isinstance(raw, str):
@@ -21,7 +22,7 @@ def column_names(raw: Raw) -> tuple[str, ...]:
 
 
 def factor_levels(raw: Raw) -> Factors:
-    """{a: 2, b: 3} or a=2,b=3. A name alone has 0 levels, which the data will tell."""
+    """Read factors with their numbers of levels, from {a: 2, b: 3} or a=2,b=3. A name alone gets 0 levels."""
     entries = [f"{name}={text(count)}" for name, count in raw.items()] if isinstance(raw, dict) else column_names(raw)
     factors = {}
     for entry in entries:
@@ -30,3 +31,28 @@ def factor_levels(raw: Raw) -> Factors:
             raise ValueError(f"{quoted(entry)}: name each factor once, with 2 to {MAX_LEVELS:,} levels, as in time=4")
         factors[match[1]] = int(match[2] or 0)
     return tuple(factors.items())
+
+
+class WithinFactor(NamedTuple):
+    """A factor within subjects, as the key `within` of an analysis states it."""
+
+    name: str
+    size: int
+    """The number of levels in a wide file; 0 if the factor is a column of a long file."""
+    levels: tuple[str, ...] = ()
+    """The names of the levels, if they are stated in place of their number."""
+
+
+def within_factors(raw: Raw) -> tuple[WithinFactor, ...]:
+    """Read factors as `factor_levels` does, but allow a list of levels in place of a number, as in day=1 8 15."""
+    entries = (
+        raw.items() if isinstance(raw, dict) else [re.split("[=:]", f"{x}", maxsplit=1) for x in column_names(raw)]
+    )
+    counts, stated = list[Raw](), list[tuple[str, ...]]()
+    for name, *given in entries:
+        levels = [*map(text, given[0])] if given and isinstance(given[0], list) else text(*given or [""]).split()
+        if len(set(levels)) < len(levels):
+            raise ValueError(f"the levels of {name} must differ, but they are {' '.join(levels)}")
+        counts.append(f"{name}={len(levels) if levels[1:] else ''.join(levels)}" if given else name)
+        stated.append(tuple(levels) if levels[1:] else ())
+    return tuple(WithinFactor(*each, levels) for each, levels in zip(factor_levels(counts), stated, strict=True))

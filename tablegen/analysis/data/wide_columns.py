@@ -1,4 +1,4 @@
-"""The columns of a wide file, which take their occasions by position, against what their names say."""
+"""The columns of a wide file take their occasions by position. These checks compare that with their names."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from tablegen.reading.source import Source
 
 
 def _name_parts(names: Sequence[str]) -> list[tuple[str, ...]]:
-    """Each word or number in which the names differ, as it is in every name."""
+    """Split the names into words and numbers, and return a tuple for each position at which they differ."""
     parts = [re.findall(r"[^\W\d_]+|\d+(?:\.\d+)?", name) for name in names]
     if len({len(each) for each in parts}) > 1:
         return []
@@ -21,13 +21,23 @@ def _name_parts(names: Sequence[str]) -> list[tuple[str, ...]]:
 
 
 def numbers_in(names: Sequence[str]) -> list[float]:
-    """If the names differ in one number only, as week0 and week4 do."""
+    """Return the number in each name, if the names differ in one number only, as week0 and week4 do."""
     parts = _name_parts(names)
     return [float(text) for text in parts[0]] if len(parts) == 1 and all(x[0].isdigit() for x in parts[0]) else []
 
 
+def suggest_unequal_steps(names: Sequence[str]) -> bool:
+    """Return whether the numbers in the names are unequally spaced, or leave a gap where a name such as baseline is."""
+    numbered = [name for name in names if re.search(r"\d", name)]
+    places = numbers_in(numbered) if numbered[1:] else []
+    if len(set(places)) < max(len(places), 2):
+        return False
+    steps = set(np.diff(places).round(9))
+    return len(steps) > 1 or (len(numbered) < len(names) and (names[0] in numbered or steps != {places[0]}))
+
+
 def columns_by_level(within: Sequence[Factor], names: Sequence[str]) -> list[str]:
-    """A phrase for each factor."""
+    """Return a phrase for each factor, which says what columns each of its levels was given."""
     grid, phrases = full_grid(within), []
     for factor in within:
         columns = (np.array(names)[grid[factor.name] == code].tolist() for code in range(len(factor.levels)))
@@ -38,7 +48,7 @@ def columns_by_level(within: Sequence[Factor], names: Sequence[str]) -> list[str
 
 
 def _follows(parts: Sequence[tuple[str, ...]], within: Sequence[Factor]) -> bool:
-    """Whether each part of the names goes with one factor."""
+    """Return whether each varying part of the names changes in step with one of the factors."""
     grid = full_grid(within)
     return all(
         any(len({*zip(grid[x.name].tolist(), texts, strict=True)}) == len({*texts}) == len(x.levels) for x in within)
@@ -47,7 +57,7 @@ def _follows(parts: Sequence[tuple[str, ...]], within: Sequence[Factor]) -> bool
 
 
 def check_column_order(source: Source, within: Sequence[Factor], names: Sequence[str], has_measures: bool) -> None:
-    """If `has_measures`, they are the first factor."""
+    """Warn if the names run in another order than the factors. With `has_measures`, the measures are the first."""
     parts = _name_parts(names)
     is_crossing = sorted(len(set(texts)) for texts in parts) == sorted(len(factor.levels) for factor in within)
     if len(within) > 1 and is_crossing and not _follows(parts, within):

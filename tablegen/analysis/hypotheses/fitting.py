@@ -1,4 +1,4 @@
-"""A formula and a file → the layout of a study, and its fitted model."""
+"""A formula and a data file give the layout of a study, and its fitted model."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -32,7 +32,7 @@ from tablegen.messages import counted, listed
 from tablegen.numerics.logs import Array
 from tablegen.reading.rows import plain_name
 from tablegen.reading.source import Source
-from tablegen.spec.word_lists import Factors
+from tablegen.spec.word_lists import WithinFactor
 
 FEW_VALUES = 6
 MAX_MODEL_COLUMNS, MAX_ENTRIES = 2000, 10**8
@@ -42,15 +42,15 @@ MAX_MODEL_COLUMNS, MAX_ENTRIES = 2000, 10**8
 class Repeats:
     """What the user has said of the rows or the columns that belong to one subject."""
 
-    within: Factors = ()
+    within: Sequence[WithinFactor] = ()
     subject: str | None = None
     average: bool = False
     measures: Sequence[str] = ()
-    """Of a wide file: the variables that are measured on every occasion."""
+    """In a wide file, the variables that are measured on every occasion."""
 
     @property
     def is_long(self) -> bool:
-        return bool(self.within) and not any(count for _, count in self.within)
+        return bool(self.within) and not any(each.size for each in self.within)
 
 
 @dataclass
@@ -66,12 +66,14 @@ class Fitted:
     row_name: Callable[[int], str]
     omissions: list[str] = field(default_factory=list)
     typed: dict[str, str] = field(default_factory=dict)
-    """Each predictor as a formula would have it."""
+    """The text that stands for each predictor in a formula, for use in advice."""
     in_row_order: set[str] = field(default_factory=set)
     """The factors whose levels have no order but that in which they first come."""
     is_long: bool = False
+    by_position: Sequence[str] = ()
+    """The factors of a wide file whose levels were not stated, and so are the positions 1, 2, 3 and so on."""
     null_means: Sequence[float] = ()
-    """Of one sample. They were taken off the responses."""
+    """The means that one sample is tested against. They have been subtracted from the responses."""
 
     @property
     def groupings(self) -> list[Grouping]:
@@ -81,7 +83,7 @@ class Fitted:
 
     @property
     def variables(self) -> tuple[Array, list[str]]:
-        """What the tests take to be normal: a column for each tested measure on each occasion, and their names."""
+        """A matrix with a column for each tested measure on each occasion, and the names of those columns."""
         layout = self.layout
         if not layout.within:
             return layout.u(()), self.tested
@@ -92,11 +94,11 @@ class Fitted:
         return np.kron(layout.combinations, np.eye(occasions)).T, names
 
     def level_names(self, factor: Factor) -> Sequence[str]:
-        """For a reader, to whom the name of a column says more than its position."""
-        return self.columns_of(factor) or factor.levels
+        """Return the levels as a reader should see them: the name of a column says more than its position."""
+        return (factor.name in self.by_position and self.columns_of(factor)) or factor.levels
 
     def columns_of(self, factor: Factor) -> list[str]:
-        """If it is the one factor of a wide file, whose levels are the positions of its columns."""
+        """Return the column of each level, if the factor is the only one of a wide file with one measure."""
         is_alone = self.layout.within == (factor,) and self.layout.measures == 1
         return self.responses if is_alone and not self.is_long else []
 
@@ -121,7 +123,7 @@ def _predictor(frame: Frame, variable: Variable, conventions: Conventions) -> _P
 
 
 def _check_repeats(frame: Frame, predictors: Sequence[_Predictor], repeats: Repeats) -> None:
-    source, counts = frame.source, [count for _, count in repeats.within]
+    source, counts = frame.source, [each.size for each in repeats.within]
     if (any(counts) and not all(counts)) or (repeats.is_long and not repeats.subject):
         raise source.error(
             "give --within as phase=3,hour=5 for a wide file, or as columns with --subject for a long one"
@@ -131,7 +133,7 @@ def _check_repeats(frame: Frame, predictors: Sequence[_Predictor], repeats: Repe
             "--measures goes with a wide file, as in --within time=3; a long file's responses are its measures"
         )
     between = {plain_name(each.column.name): each.column.name for each in predictors}
-    for name, count in repeats.within:
+    for name, count, _ in repeats.within:
         if plain_name(name) in between and count:
             raise source.error(
                 f"{name} names a column between subjects and a factor within them; "
@@ -166,10 +168,13 @@ def _warn_of_repeated_subjects(source: Source, subjects: Grouping, groups: Seque
 def _sample(
     frame: Frame, formula: Formula, predictors: Sequence[_Predictor], repeats: Repeats, conventions: Conventions
 ) -> tuple[Sample, list[str], list[Grouping]]:
-    """A row for each subject, with the responses and then the covariates; the responses' names; and the occasions."""
+    """Return the sample, the names of its responses, and a long file's factors within subjects.
+
+    The sample has a row for each subject, which holds the responses and then the covariates.
+    """
     labelled = _distinct([each.column for each in predictors if each.is_factor])
     slopes = _distinct([each.column for each in predictors if not each.is_factor])
-    occasions = [frame.column(name) for name, _ in repeats.within] if repeats.is_long else []
+    occasions = [frame.column(each.name) for each in repeats.within] if repeats.is_long else []
     identifiers = subject_columns(frame, repeats.subject) if repeats.subject else []
     responses, left_out = formula.responses, list[str]()
     if not responses:
@@ -178,9 +183,9 @@ def _sample(
         responses = [Variable(column.name) for column in chosen]
     columns = [frame.column(each.column) for each in responses]
     names = [each.named(column.name) for each, column in zip(responses, columns, strict=True)]
-    wanted = math.prod(count for _, count in repeats.within) * (len(repeats.measures) or 1)
+    wanted = math.prod(each.size for each in repeats.within) * (len(repeats.measures) or 1)
     if repeats.within and not repeats.is_long and len(responses) != wanted:
-        factors, headings = [name for name, _ in repeats.within], {plain_name(x.name) for x in frame.columns}
+        factors, headings = [each.name for each in repeats.within], {plain_name(x.name) for x in frame.columns}
         cure = "name the responses"
         if not repeats.measures and not len(responses) % wanted:
             cure += ", or, if several variables were measured on each occasion, name those with --measures"
@@ -255,7 +260,9 @@ def fit_formula(
     predictors = frame.once("predictors", lambda x: [_predictor(x, each, conventions) for each in formula.predictors])
     _check_repeats(frame, predictors, repeats)
     sample, names, occasions = _sample(frame, formula, predictors, repeats, conventions)
-    within = [each.factor for each in occasions] or [Factor.numbered(*each) for each in repeats.within]
+    within = [each.factor for each in occasions] or [
+        Factor(name, levels) if levels else Factor.numbered(name, size) for name, size, levels in repeats.within
+    ]
     measures = [*repeats.measures] or (["mean"] if within and not (occasions and names[1:]) else names)
     count = math.prod(len(each.levels) for each in within) * len(measures)
     if combine and within and len(measures) == 1:
@@ -287,4 +294,5 @@ def fit_formula(
         {each.name: each.variable.typed for each in predictors},
         {each.name for each in (*sample.groupings, *occasions) if each.in_row_order},
         repeats.is_long,
+        [each.name for each in repeats.within if each.size and not each.levels],
     )

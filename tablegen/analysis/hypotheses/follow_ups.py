@@ -3,11 +3,12 @@
 import itertools
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from tablegen.analysis.data.wide_columns import numbers_in
+from tablegen.analysis.data.wide_columns import numbers_in, suggest_unequal_steps
 from tablegen.analysis.hypotheses.fitting import Fitted
 from tablegen.analysis.hypotheses.further_tests import (
     factor_named,
@@ -26,6 +27,7 @@ from tablegen.linear_model.contrast_text import by_names, is_trend, read_contras
 from tablegen.linear_model.contrasts import Contrast
 from tablegen.linear_model.factors import Factor, Term, term_name
 from tablegen.linear_model.linear_hypothesis import LinearHypothesis, linear_estimate
+from tablegen.linear_model.model import full_grid
 from tablegen.linear_model.trends import DEGREES, numeric_levels, polynomial
 from tablegen.messages import listed
 from tablegen.reading.numerals import NUMBER
@@ -33,40 +35,66 @@ from tablegen.reading.numerals import NUMBER
 MAX_PAIRED_LEVELS = 60
 
 
+def _stating_levels(factor: Factor, numbers: Sequence[float]) -> str:
+    return f'--within "{factor.name}={" ".join(f"{x:g}" for x in numbers)}"'
+
+
 def _warn_of_positions(fitted: Fitted, factor: Factor, by_coefficients: bool) -> None:
-    """Where the numbers in the columns' names could be taken for the levels, or put them in another order."""
-    columns = fitted.columns_of(factor)
+    """Warn if the numbers in the columns' names could be taken for the levels, or put them in another order."""
+    columns = fitted.columns_of(factor) if factor.name in fitted.by_position else []
     numbers, positions = numbers_in(columns), list(range(1, len(columns) + 1))
     if numbers != sorted(numbers) or (not by_coefficients and numbers != positions and {*numbers} & {*positions}):
         levels = listed([f"{level} = {name}" for level, name in zip(factor.levels, columns, strict=True)])
         fitted.source.warn(
             f"the levels of {factor.name} are the positions of the columns ({levels}); "
-            "a contrast may name the columns instead"
+            f"a contrast may name the columns instead, or {_stating_levels(factor, numbers)} states the levels"
         )
+
+
+def _occasion_names(fitted: Fitted, factor: Factor) -> list[str]:
+    """Return, for each level of a factor in a wide file, the name of its first column."""
+    codes = full_grid(fitted.layout.within)[factor.name].tolist()
+    return [fitted.responses[codes.index(code)] for code in range(len(factor.levels))]
 
 
 def _warn_of_spacing(fitted: Fitted, factor: Factor, words: str) -> None:
-    """Where equal steps are taken, but the numbers in the names of the levels or columns show others."""
-    is_wide = fitted.layout.within == (factor,) and not fitted.is_long
-    names = fitted.responses[: len(factor.levels)] if is_wide else factor.levels
-    places = numbers_in(names) if is_wide or not numeric_levels(factor) else []
-    if len(set(np.diff(places).round(9))) > 1 and len(set(places)) == len(places):
-        degrees = [DEGREES[word] for word in DEGREES if word in words.lower()]
+    """Warn if a trend takes equal steps, but the names of the levels or of their columns suggest other ones."""
+    is_wide = factor.name in fitted.by_position
+    names = _occasion_names(fitted, factor) if is_wide else factor.levels
+    if (numeric_levels(factor) and not is_wide) or not suggest_unequal_steps(names):
+        return
+    places = numbers_in(names)
+    cure = f"state the times, as in {_stating_levels(factor, places or range(len(names)))}"
+    if not is_wide:
+        degrees = [DEGREES[word] for word in DEGREES if word in words.lower()] if places else []
         rows = "; ".join(", ".join(f"{x:.12g}" for x in polynomial(places, degree)) for degree in degrees)
-        fitted.source.warn(
-            f"the trend takes {listed(names)} as equally spaced; for the spacing in their names give "
-            f"--contrast '{factor.name}: {rows}'"
-        )
+        cure = f"for the spacing in their names give --contrast '{factor.name}: {rows}'"
+        cure = cure if rows else "for another spacing, write the levels as numbers"
+    fitted.source.warn(f"the trend takes {listed(names)} as equally spaced; {cure}")
+
+
+def _by_columns(fitted: Fitted, words: str, factor: Factor) -> Contrast | None:
+    """Return the contrast that the text gives if it names columns of a wide file, or None if it does not."""
+    columns = fitted.columns_of(factor)
+    with suppress(InputError):
+        if columns and not (found := read_contrast(words, Factor(factor.name, tuple(columns)))).by_position:
+            return None if is_trend(words) else replace(found, factor=factor)
+    return None
 
 
 def _read(fitted: Fitted, words: str, factor: Factor) -> Contrast:
-    columns = fitted.columns_of(factor)
+    columns, by_columns = fitted.columns_of(factor), _by_columns(fitted, words, factor)
     try:
         contrast = read_contrast(words, factor)
     except InputError:
-        if not any(name in words for name in columns):
+        if not any(name in words and name not in factor.levels for name in columns):
             raise
-        return replace(read_contrast(words, Factor(factor.name, tuple(columns))), factor=factor)
+        return by_columns or replace(read_contrast(words, Factor(factor.name, tuple(columns))), factor=factor)
+    if factor.name in fitted.by_position and by_columns and by_columns.coefficients != contrast.coefficients:
+        raise InputError(
+            f"in the contrast {words}, a number may be a column's name or its position ({listed(columns)} are "
+            f'positions 1 to {len(columns)}); for the names, give --within "{factor.name}={" ".join(columns)}"'
+        )
     _warn_of_positions(fitted, factor, contrast.by_position or is_trend(words))
     if is_trend(words):
         _warn_of_spacing(fitted, factor, words)

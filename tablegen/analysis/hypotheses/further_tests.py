@@ -86,7 +86,10 @@ def level_picked(fitted: Fitted, pick: Contrast) -> str:
 
 
 def words_at(fitted: Fitted, factor: Factor, cell: Sequence[Contrast]) -> str:
-    levels = (level_picked(fitted, pick) if fitted.columns_of(pick.factor) else pick.text for pick in cell)
+    levels = (
+        pick.text if fitted.level_names(pick.factor) is pick.factor.levels else level_picked(fitted, pick)
+        for pick in cell
+    )
     return " at ".join(filter(None, (factor.name, ", ".join(levels))))
 
 
