@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from tablegen.analysis import scan
 from tablegen.analysis.analysis_options import Options
 from tablegen.analysis.data.frame import Frame
@@ -15,6 +17,7 @@ from tablegen.analysis.multiplicity import BENJAMINI_HOCHBERG, HOLM, RAW, adjust
 from tablegen.analysis.results import Report, Result, TestResult
 from tablegen.analysis.testing import Tester
 from tablegen.computing.runner import Runner
+from tablegen.linear_model.johansen import fewest_per_cell
 from tablegen.numerics.wide import wide
 from tablegen.spec import keys as k
 from tablegen.spec.values import MAX_CELLS
@@ -68,8 +71,24 @@ def _compute(results: Sequence[Result], tester: Tester, options: Options, is_sca
         result.rows = {item: result.rows[item] for item in items if item in result.rows}
 
 
+def _warn_of_small_cells(results: Sequence[Result], options: Options) -> None:
+    shortfalls = [
+        (fewest_per_cell(each.hypothesis.observed.p, each.hypothesis.df_h), int(np.bincount(rows.cells).min()), name)
+        for each in results
+        if isinstance(each, TestResult) and (name := each.conditions[k.CRITERION]) in options.robust_criteria
+        if (rows := each.hypothesis.observed.rows) and any(row.value for row in each.rows.values())
+    ]
+    for needed, smallest, name in sorted((each for each in shortfalls if each[0] > each[1]), reverse=True)[:1]:
+        options.document.warn(
+            (k.CRITERION.name,),
+            f"{name} may reject far too often, since the smallest cell has {smallest} subjects and this test needs "
+            f"about {needed}; test fewer responses, or find its true size with tablegen power --covariance-ratio",
+        )
+
+
 def _warn_of_assumptions(results: Sequence[Result], options: Options) -> None:
     document, design = options.document, options.design
+    _warn_of_small_cells(results, options)
     if k.INTERVALS in design and any(each.get(k.RULE) not in (None, "one-sided") for each in options.settings):
         document.warn((k.RULE.name,), "has no effect on the intervals, which are two-sided")
     if any(result.caveat and not isinstance(result, TestResult) for result in results):

@@ -8,15 +8,14 @@ from tablegen.cli.console import Console
 from tablegen.cli.files import SpecFile, find_specs, with_suffix
 from tablegen.errors import InputError
 from tablegen.reading.source import Note
-from tablegen.render.escape import unsettable
-from tablegen.render.formats import FORMATS, check_limits, check_requirements
+from tablegen.render.formats import FORMATS, character_warnings, check_limits, check_requirements
 from tablegen.render.page import Page
 from tablegen.render.writing import Outputs, write_all
 from tablegen.routing import page_of, spec_of
 from tablegen.spec import as_printed as authors
 from tablegen.spec.declaration import Values
 from tablegen.spec.document import Document
-from tablegen.spec.keys import LABEL, NOTE, REFERENCE, SHEET, TITLE
+from tablegen.spec.keys import REFERENCE, SHEET
 from tablegen.spec.reader import Spec, named_files, read_document
 from tablegen.tables.advice import advice
 
@@ -56,19 +55,13 @@ class SpecBatch:
 
 
 def publish(page: Page, targets: dict[str, Path], console: Console, subject: str) -> None:
-    """A format that fails does not cost the others."""
+    """Write the page in each format. A format that fails does not cost the others."""
     console.report_marks(page.table, subject)
     files = {}
     for name, target in targets.items():
         with console.working_on(subject):
             files[target] = FORMATS[name].render(page)
-    if {"tex", "pdf"} & targets.keys():
-        spec = page.table.spec
-        texts = [spec.settings.get(TITLE), spec.settings.get(NOTE), *(place.get(LABEL) for place in spec.places)]
-        if missing := unsettable("".join(filter(None, set(texts)))):
-            console.warn(
-                f"{subject}: pdflatex cannot set {missing}, so LaTeX shows code points; title_tex takes raw TeX"
-            )
+    console.warn(*(f"{subject}: {text}" for text in character_warnings(page, targets)))
     write_all(files)
     if files:
         console.tell(f"wrote {', '.join(map(str, files))}")

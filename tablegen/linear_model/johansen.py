@@ -1,5 +1,6 @@
 """This module computes Johansen's (1980) test of a linear hypothesis, with a covariance matrix for each cell."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,14 @@ class Johansen(NamedTuple):
     df2: float
     condition: float
     """This is the condition number of the estimates' covariance matrix, which magnifies the data's rounding error."""
+
+
+def fewest_per_cell(p: int, df_h: int) -> int:
+    """Return the size of the smallest cell from which the test keeps near its level: 1 + 3p√df_h.
+
+    The rule was found by simulation; docs/assumptions.md has the true sizes on each side of it.
+    """
+    return 1 + math.ceil(3 * p * math.sqrt(df_h))
 
 
 @cached(1)

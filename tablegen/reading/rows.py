@@ -66,10 +66,11 @@ def plain_name(name: str) -> str:
 
 
 def stored_text(value: object) -> str:
-    """A value of a typed file, as it would be typed."""
+    """Return a value from a workbook or a data frame as text. A missing value of any type gives an empty string."""
     if isinstance(value, float):
         return "" if value != value else repr(float(value)).removesuffix(".0")
-    return "" if value is None else unicodedata.normalize("NFC", str(value))
+    is_missing = value is None or (not isinstance(value, str) and str(value) in ("NaT", "<NA>", "nan", "NaN"))
+    return "" if is_missing else unicodedata.normalize("NFC", str(value))
 
 
 def in_batches(rows: list[list[str]], first: int = 1) -> Iterator[RowBatch]:

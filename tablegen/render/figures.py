@@ -8,9 +8,11 @@ import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import TYPE_CHECKING
 
 from tablegen.errors import InputError
+from tablegen.messages import printable
 from tablegen.render.labels import Label
 from tablegen.render.signatures import SIGNATURE
 
@@ -25,6 +27,11 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#5
 # Five dashes and eight markers make 40 curves that differ without their colours.
 DASHES = ((), (5, 2), (1, 1.5), (5, 1.5, 1, 1.5), (9, 2))
 MARKERS = "os^Dv<>p"
+_FONTS = (
+    *("STIXGeneral", "DejaVu Sans", "Noto Serif CJK JP", "Noto Sans CJK JP", "Hiragino Sans", "Yu Gothic"),
+    *("Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS"),
+)
+"""Each character is drawn in the first of these fonts that is installed and has it. Matplotlib brings the first two."""
 
 
 def require_matplotlib() -> None:
@@ -32,9 +39,26 @@ def require_matplotlib() -> None:
         raise InputError("figures need matplotlib; install it with: pip install matplotlib")
 
 
+@cache
+def _fonts() -> dict[str, frozenset[int]]:
+    """Return the code points of our own font, and of each installed font that can stand in for it, by name."""
+    from matplotlib import font_manager
+
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    paths = {name: font_manager.findfont(name) for name in _FONTS if name in installed}
+    return {name: frozenset(font_manager.get_font(path).get_charmap()) for name, path in paths.items()}
+
+
+def undrawable(text: str) -> str:
+    """Return the distinct characters of the text that no font has."""
+    unusual = dict.fromkeys(char for char in printable(text) if not char.isascii())
+    return "".join(char for char in unusual if not any(ord(char) in points for points in _fonts().values()))
+
+
 def literal(text: str) -> str:
-    """Escape dollar signs, so that Matplotlib does not read the text as mathematics."""
-    return text.replace("$", r"\$")
+    """Return the text as Matplotlib should draw it. Control codes, and characters that no font has, are spelt out."""
+    spelt = {ord(char): f"[U+{ord(char):04X}]" for char in undrawable(text)}
+    return "\n".join(map(printable, text.split("\n"))).translate(spelt).replace("$", r"\$")
 
 
 def styled(label: Label) -> str:
@@ -68,7 +92,7 @@ def own_style() -> Iterator[None]:
 
     # A fixed salt makes the same figure give the same SVG file.
     # Journals ask for fonts of type 42.
-    own = {"svg.hashsalt": "tablegen", "pdf.fonttype": 42, "font.family": "STIXGeneral", "mathtext.fontset": "stix"}
+    own = {"svg.hashsalt": "tablegen", "pdf.fonttype": 42, "font.family": [*_fonts()], "mathtext.fontset": "stix"}
     with style.context(["default", own | {"font.size": 9}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield

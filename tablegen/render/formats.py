@@ -1,7 +1,7 @@
 """Every output format of `build`, by the name that --format takes. Each is imported when it is first used."""
 
 import importlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -68,3 +68,13 @@ def check_limits(names: Iterable[str], spec: "Spec") -> None:
     """Refuse, before anything is computed, a table that has too many curves for a figure."""
     if any(FORMATS[name].figure for name in names):
         _function("curve_figure.check_curves")(spec)
+
+
+def character_warnings(page: "Page", names: Collection[str]) -> Iterator[str]:
+    """Yield a warning for each kind of format that has to spell out some of the user's characters."""
+    is_typeset, is_drawn = bool({"tex", "pdf"}.intersection(names)), any(FORMATS[name].figure for name in names)
+    text = page.users_text if is_typeset or is_drawn else ""
+    if is_typeset and (missing := _function("escape.unsettable")(text)):
+        yield f"pdflatex cannot set {missing!s}, so LaTeX shows code points; title_tex takes raw TeX"
+    if is_drawn and (missing := _function("figures.undrawable")(text)):
+        yield f"no font here has {missing!s}, so the figure shows code points; install a font such as Noto Sans CJK JP"

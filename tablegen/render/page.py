@@ -41,6 +41,14 @@ class Page:
         """The sentences for a results section, which follow the tables."""
         return []
 
+    @property
+    def users_text(self) -> str:
+        """All the text on the page that came from the user or from the data: title, note, labels and names."""
+        spec = self.table.spec
+        named = [key for key in spec.keys if key.kind.named]
+        labels = dict.fromkeys(value for place in spec.places for value in place.at(named))
+        return "".join(map(str, filter(None, (*self.settings.at((k.TITLE, k.NOTE)), spec.origin, *labels))))
+
     def for_terminal(self) -> "Page":
         """Return the page as a terminal shows it, which may be shorter."""
         return self

@@ -39,8 +39,8 @@ def _univariate_effect(place: Values, plan: Plan) -> str:
     else:
         return ""
     return (
-        f"{name} is taken as that of the multivariate test, which tablegen test prints beside pillai; "
-        f"if it is that of univariate-f, and Σ is spherical, give f2: {float(f2) * plan.p / plan.s:.6g} in its place"
+        f"{name} is taken as that of the multivariate test, which tablegen test prints beside pillai; if it is that of "
+        f"univariate-f, and Σ is spherical, use that criterion, or give f2: {float(f2) * plan.p / plan.s:.6g} here"
     )
 
 

@@ -123,7 +123,7 @@ def test_the_simulation_of_the_rotation_test_holds_its_size():
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"within": {"time": 3}, "f2": 0.1}, "effect of a multivariate test; for univariate-f give cohen_f"),
+        ({"within": {"time": 3}, "effect": 0.1}, "roots of a multivariate test; for univariate-f give eta2"),
         ({"within": {"time": 3}, "cohen_f": 0.1}, "correlation: missing"),
         ({"within": {"time": 3}, "cohen_f": 0.1, "correlation": -0.5}, "must be above -1/2"),
         ({"groups": 2, "p": 3, "cohen_f": 0.1}, "for one response"),
@@ -150,3 +150,15 @@ def test_large_samples_keep_their_digits(seed):
         f = float(stats.f.isf(tail, p * df_h, p * df_e))
         found = tablegen.p_value("dempster", f * df_h / df_e, p=p, df_h=df_h, df_e=df_e)
         assert found == pytest.approx(stats.f.sf(f, p * df_h, p * df_e), rel=1e-7)
+
+
+@pytest.mark.parametrize(("groups", "occasions", "term"), [(1, 3, "time"), (3, 4, "group:time"), (2, 3, "group")])
+def test_the_eta_squared_of_a_univariate_f_is_that_tests_own(groups, occasions, term):
+    keys = {"groups": groups, "within": {"time": occasions}, "term": term, "eta2": 0.1}
+    total, power = tablegen.sample_size("univariate-f", 0.05, 0.8, **keys)[1:]
+    p, df_h = occasions - 1 if "time" in term else 1, max(groups - 1, 1)
+
+    def exact(n):
+        return stats.ncf.sf(stats.f.isf(0.05, p * df_h, p * (n - groups)), p * df_h, p * (n - groups), n * p / 9)
+
+    assert exact(total - groups) < 0.8 <= exact(total) == pytest.approx(power)

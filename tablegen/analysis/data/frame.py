@@ -1,9 +1,10 @@
-"""Rows of a file → named columns of text."""
+"""The rows of a file, or the columns of a data frame, become a frame of named columns of text."""
 
 import itertools
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any, TypeVar, cast  # a data frame is known only by what it can do
 
 import numpy as np
@@ -26,20 +27,22 @@ Read = TypeVar("Read")
 
 
 class WholeFileError(InputError):
-    """It would stop every analysis of a scan alike."""
+    """A fault of the file as a whole, which would stop every analysis of a scan alike."""
 
 
 @dataclass
 class Column:
     name: str
     text: str
-    """A line for each row: far smaller than a list, and a pattern searches it in one call."""
+    """The values, one on each line. One string is far smaller than a list, and a pattern searches it in one call."""
     value_labels: Mapping[str, str] = field(default_factory=dict)
     categorical: bool = False
     categories: Sequence[str] = ()
-    """In the order that a data frame declares."""
+    """The categories that a data frame declares, in its order."""
     is_record_keeping: bool = False
-    """The program that collected the data added it."""
+    """Whether the program that collected the data added the column for its own use."""
+    is_stored_as_text: bool = False
+    """Whether a data frame holds the values as strings, though it holds other columns as numbers."""
 
     @property
     def is_labelled(self) -> bool:
@@ -62,6 +65,8 @@ class Frame:
     whole: "Frame | None" = None
     rows: Array | None = None
     """In a scan: the column that was taken out, the frame that was split by it, and the rows of this part."""
+    index: Sequence[object] | None = None
+    """The label of each row of a data frame: its index in pandas, and otherwise its position from 0."""
     _known: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     @property
@@ -69,7 +74,7 @@ class Frame:
         return self.whole or self
 
     def once(self, key: Hashable, read: Callable[["Frame"], Read]) -> Read:
-        """What is decided for the whole file, such as a decimal mark, is read once for all the parts of a scan."""
+        """Return what `read` finds in the whole file, such as its decimal mark. A scan reads it only once."""
         if self.whole is None:
             return read(self)
         if key not in self.whole._known:
@@ -84,6 +89,8 @@ class Frame:
         return "case" if self.header_line == 0 else "line"  # a statistical package's file has no line for its header
 
     def lines_in_words(self, numbers: Sequence[int]) -> str:
+        if self.index is not None:
+            return f"index {listed([self.index[number - 1] for number in numbers])}"
         noun = self.line_noun
         return f"{noun if len(numbers) == 1 else f'{noun}s'} {listed(numbers)}"
 
@@ -108,7 +115,7 @@ def joined(texts: Sequence[str]) -> str:
 
 
 def _regular(batch: RowBatch, header: list[str], separator: str | None, source: Source) -> RowBatch:
-    """Every row as wide as the header, without blank lines and comments."""
+    """Return the rows padded to the width of the header, without blank lines and comments."""
     widths, width = set(map(len, batch.rows)), len(header)
     if widths == {width} and header not in batch.rows and [""] * width not in batch.rows:
         return batch
@@ -135,8 +142,23 @@ def _regular(batch: RowBatch, header: list[str], separator: str | None, source: 
     return RowBatch(numbers, rows)
 
 
+def _check_commas_in_names(first: RowBatch, header: list[str], line: int, source: Source) -> None:
+    """Refuse a header that is wider than every row because its names hold unquoted commas, as "warm, dry" does."""
+    if line not in first.numbers:
+        return
+    at = first.numbers.index(line)
+    widths = {len(row) for row in first.rows[at + 1 :] if any(row)}
+    is_suspect = len(set(header)) < len(header) or any(name.startswith(" ") for name in first.rows[at])
+    if is_suspect and len(widths) == 1 and (width := widths.pop()) < len(header):
+        raise source.error(
+            f"the header has {len(header)} fields but the rows have {width}, as if there were commas in its names; "
+            "put each such name in double quotes",
+            line,
+        )
+
+
 def _warn_of_idle_flags(source: Source, rows: Rows | None) -> None:
-    """With no rows, the data are no file."""
+    """Warn of flags that are for another kind of file. `rows` is None if the data are a data frame."""
     kind = rows.kind if rows else "data frame"
     applies = {"sheet": ("workbook",), "separator": ("text file",), "encoding": ("text file", "statistical file")}
     for flag, kinds in applies.items():
@@ -145,7 +167,7 @@ def _warn_of_idle_flags(source: Source, rows: Rows | None) -> None:
 
 
 def read_frame(source: Source, names: Sequence[str]) -> Frame:
-    """`names` are columns that must be there; they show which line is the header."""
+    """Read a data file. `names` are columns that must be in it, and so show which line is the header."""
     expected = Expected(names)
     rows = read_rows(source, expected)
     _warn_of_idle_flags(source, rows)
@@ -154,6 +176,8 @@ def read_frame(source: Source, names: Sequence[str]) -> Frame:
     header, line, body, is_survey = find_header(start, expected, source)
     if len(header) > MAX_COLUMNS:
         raise source.error(f"over the limit of {MAX_COLUMNS:,} columns", line)
+    if rows.separator == ",":
+        _check_commas_in_names(first, header, line, source)
     frame = Frame(source, [Column(name, "") for name in header], np.empty(0), line, rows.separator)
     for name in names:
         frame.column(name)
@@ -184,7 +208,7 @@ def read_frame(source: Source, names: Sequence[str]) -> Frame:
 
 
 def _declared_categories(values: Any) -> list[str]:
-    """In their order, where that was chosen: pandas sorts the categories that it is not given."""
+    """Return a column's categories if the user chose their order, and not pandas, which sorts them by default."""
     kind = getattr(values, "dtype", None)
     categories = getattr(kind, "categories", None)
     if not hasattr(categories, "to_list"):
@@ -193,23 +217,33 @@ def _declared_categories(values: Any) -> list[str]:
     return labels if getattr(kind, "ordered", True) or labels != sorted(labels) else []
 
 
+def _values_of(source: Source, name: object, column: Any, labels: Sequence[object]) -> list[object]:
+    """Return a column as a list. A mapping from row labels to values, as DataFrame.to_dict gives, follows `labels`."""
+    if isinstance(column, Mapping) and column.keys() == set(labels):
+        return [column[label] for label in labels]
+    is_sequence = hasattr(column, "__len__") and not isinstance(column, str | Mapping)
+    if not is_sequence or getattr(column, "ndim", 1) != 1:
+        raise source.error(f"{quoted(str(name))} must be one column of values, with a name of its own")
+    return column.to_list() if hasattr(column, "to_list") else list(column)
+
+
 def frame_of_columns(source: Source, data: Any) -> Frame:
-    """From a data frame of pandas or polars, or a mapping of names to columns. Rows count from 1."""
+    """Read a data frame of pandas or polars, or a mapping of names to columns."""
     _warn_of_idle_flags(source, None)
-    columns = []
-    for name in data.columns if hasattr(data, "columns") else data:
-        values = data[name]
-        if (
-            np.ndim(values) != 1
-            if hasattr(values, "ndim")
-            else isinstance(values, str) or not hasattr(values, "__len__")
-        ):
-            raise source.error(f"{quoted(str(name))} must be one column of values, with a name of its own")
-        texts = list(map(stored_text, values.to_list() if hasattr(values, "to_list") else values))
-        kind = str(getattr(values, "dtype", "")).lower()
+    names = list(data.columns if hasattr(data, "columns") else data)
+    labels = list(data[names[0]]) if names and isinstance(data[names[0]], Mapping) else getattr(data, "index", [])
+    columns, lengths, has_numbers = list[Column](), set[int](), False
+    for name in names:
+        values, kind = _values_of(source, name, data[name], labels), str(getattr(data[name], "dtype", "")).lower()
+        texts = list(map(stored_text, values))
         column = Column(stored_text(name), joined(texts), {}, kind.startswith(("categ", "enum")))
-        column.categories = _declared_categories(values)
-        columns.append((len(texts), column))
-    if len(lengths := {length for length, _ in columns}) != 1 or not min(lengths):
+        column.categories = _declared_categories(data[name])
+        first = next(itertools.compress(values, texts), None)
+        column.is_stored_as_text, has_numbers = isinstance(first, str), has_numbers or isinstance(first, Real)
+        columns.append(column)
+        lengths.add(len(texts))
+    if len(lengths) != 1 or not (count := lengths.pop()):
         raise source.error("give columns of one length, with a row for each subject")
-    return Frame(source, [column for _, column in columns], np.arange(1, lengths.pop() + 1))
+    for column in columns:
+        column.is_stored_as_text &= has_numbers
+    return Frame(source, columns, np.arange(1, count + 1), index=labels if len(labels) else range(count))

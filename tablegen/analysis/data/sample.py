@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,26 +32,33 @@ def noise_of(table: Array) -> float:
     return EPS * float(np.max(np.abs(table).max(axis=0) / np.where(spread, spread, np.inf), initial=2.0))
 
 
+class RowName(NamedTuple):
+    term: str
+    """The name in the CSV, such as "line 7"."""
+    for_reader: str
+    """The name in a table. For a data frame it is the row's index label."""
+
+
 @dataclass
 class Sample:
     source: Source
     names: list[str]
     table: Array
-    """A column for each of `names`."""
+    """The numbers, with a column for each of `names`."""
     groupings: list[Grouping]
     rows: Array
     """The place of each row in the frame."""
     omissions: list[str] = field(default_factory=list)
-    """Sentences."""
+    """Sentences that say which rows and columns were left out."""
     is_of_scan: bool = False
-    where: Callable[[int], str] = str
-    """Names a row of the frame, for a reader who wants to look it up."""
+    where: Callable[[int], RowName] = lambda row: RowName(str(row), str(row))
+    """A function that names a row of the frame, so that it can be looked up."""
 
-    def row_name(self, row: int) -> str:
+    def row_name(self, row: int) -> RowName:
         return self.where(int(self.rows[row]))
 
     def account(self, variables: str) -> str:
-        """So that a misread can be seen."""
+        """Return the sentences that say what was analysed, so that the user can see a misreading."""
         groups = [
             f"{each.name}: {listed([f'{x[:60]} ({n:,})' for x, n in zip(each.levels, each.sizes, strict=True)], 30)}"
             for each in self.groupings
@@ -71,7 +79,7 @@ def _check_levels(source: Source, each: Grouping) -> None:
 def read_sample(
     frame: Frame, numeric: Sequence[Column], labelled: Sequence[Column], conventions: Conventions
 ) -> Sample:
-    """Every row but those of totals and means. A missing number is NaN, and a missing label has the code −1."""
+    """Read every row but those of totals and means. A missing number is NaN, and a missing label has the code −1."""
     used = [*numeric, *labelled]
     if frame.rows is not None:
         every = frame.once(("sample", *map(id, used)), lambda whole: read_sample(whole, numeric, labelled, conventions))
@@ -84,8 +92,8 @@ def read_sample(
     groupings = [read_grouping(frame, column, conventions) for column in labelled]
     table = numbers(frame, numeric, conventions)
     sample = Sample(frame.source, [each.name for each in numeric], table, groupings, np.arange(len(table)))
-    noun, every_line = frame.line_noun, frame.lines  # and not the frame, whose text can then be freed
-    sample.where = lambda row: f"{noun} {every_line[row]}"
+    rows = replace(frame, columns=[])  # so that the text of the columns can be freed
+    sample.where = lambda row: RowName(f"{rows.line_noun} {rows.lines[row]}", rows.lines_in_words([rows.lines[row]]))
     summaries = summary_rows(frame, numeric, table, groupings, conventions)
     if summaries.any():
         lines = frame.lines[summaries].tolist()
@@ -108,7 +116,7 @@ def complete_rows(
     subjects: Grouping | None = None,
     needs_subject: bool = False,
 ) -> Sample:
-    """`subjects` has a code for each row of the frame, and names those who are dropped."""
+    """Drop the rows with missing values, and say so. `subjects`, for the whole frame, names who was dropped."""
     source, codes = frame.source, [each.codes for each in sample.groupings]
     names = [*sample.names, *(each.name for each in sample.groupings)]
     if subjects and needs_subject:
@@ -143,7 +151,7 @@ def _fields(frame: Frame, column: Column) -> Array:
 
 
 def warn_of_repeated_identifiers(frame: Frame, sample: Sample) -> None:
-    """Where no subject is named, and so every row is taken for one."""
+    """Warn if a column of identifiers repeats, though no subject was named and so every row is taken for one."""
     used = {*sample.names, *(each.name for each in sample.groupings)}
     identifiers = frame.once("identifiers", lambda whole: list(filter(names_subjects, whole.columns)))
     for column in [each for each in identifiers if each.name not in used]:
@@ -162,7 +170,7 @@ def unused_words(left_out: Sequence[str]) -> list[str]:
 
 
 def draw_sample(frame: Frame, numeric: Sequence[str], labelled: Sequence[str], conventions: Conventions) -> Sample:
-    """Without `numeric`, every other column of measurements is taken."""
+    """Return the complete rows of the named columns. If `numeric` is empty, all measurements are taken."""
     labels, columns, left_out = [*map(frame.column, labelled)], [*map(frame.column, numeric)], list[str]()
     if not numeric:
         columns, left_out = frame.once("responses", lambda whole: default_responses(whole, labels, conventions))

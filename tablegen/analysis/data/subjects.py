@@ -10,7 +10,7 @@ import numpy as np
 from tablegen.analysis.data.conventions import Conventions
 from tablegen.analysis.data.frame import Column, Frame
 from tablegen.analysis.data.groupings import Grouping, cell_codes, read_grouping
-from tablegen.analysis.data.sample import Sample
+from tablegen.analysis.data.sample import RowName, Sample
 from tablegen.errors import InputError
 from tablegen.messages import counted, listed, quoted
 from tablegen.numerics.logs import Array
@@ -227,7 +227,7 @@ class Records:
 
         identifier, line_of = subjects.name, sample.where
 
-        def where(row: int) -> str:
-            return f"{identifier} {labels[row]}, from {line_of(row)}"
+        def where(row: int) -> RowName:
+            return RowName(*(f"{identifier} {labels[row]}, from {name}" for name in line_of(row)))
 
         return Sample(sample.source, names, table, groupings, sample.rows[firsts], omissions, where=where)

@@ -151,7 +151,7 @@ class Residuals:
                 "bonferroni-p-value": Answer([p_value], "bound", _BONFERRONI, engine=FORMULA.name),
             }
             where = self.fitted.row_name(int(row))
-            yield Description(Topic(Section.DISTANCES, where, term=where), numbers)
+            yield Description(Topic(Section.DISTANCES, where.for_reader, term=where.term), numbers)
 
     def quantiles(self) -> Array:
         """Return the medians of the order statistics (by Filliben), and the distances adjusted for leverage."""

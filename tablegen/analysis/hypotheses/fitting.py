@@ -11,6 +11,7 @@ from tablegen.analysis.data.frame import Column, Frame
 from tablegen.analysis.data.groupings import Grouping
 from tablegen.analysis.data.responses import default_responses, holds_text
 from tablegen.analysis.data.sample import (
+    RowName,
     Sample,
     complete_rows,
     named,
@@ -63,7 +64,7 @@ class Fitted:
     account: str
     tested: list[str]
     """The names of the measures, or of their combinations."""
-    row_name: Callable[[int], str]
+    row_name: Callable[[int], RowName]
     omissions: list[str] = field(default_factory=list)
     typed: dict[str, str] = field(default_factory=dict)
     """The text that stands for each predictor in a formula, for use in advice."""
@@ -72,6 +73,8 @@ class Fitted:
     is_long: bool = False
     by_position: Sequence[str] = ()
     """The factors of a wide file whose levels were not stated, and so are the positions 1, 2, 3 and so on."""
+    outcome: str = ""
+    """The name of what was measured on every occasion, if a long file gives one."""
     null_means: Sequence[float] = ()
     """The means that one sample is tested against. They have been subtracted from the responses."""
 
@@ -119,6 +122,12 @@ def _predictor(frame: Frame, variable: Variable, conventions: Conventions) -> _P
     if variable.is_factor is None and column.is_labelled and not column.categorical:
         frame.source.note(f"{column.name} is a factor, since its values have labels; I({variable.typed}) is a slope")
     is_factor = column.is_labelled or holds_text(column, conventions)
+    if variable.is_factor is None and column.is_stored_as_text and not is_factor:
+        frame.source.warn(
+            f"{column.name} is a factor, since its numbers are stored as text; "
+            f"write I({variable.typed}) for a slope, or C({variable.typed}) to confirm"
+        )
+        is_factor = True
     return _Predictor(variable, column, is_factor if variable.is_factor is None else variable.is_factor)
 
 
@@ -295,4 +304,5 @@ def fit_formula(
         {each.name for each in (*sample.groupings, *occasions) if each.in_row_order},
         repeats.is_long,
         [each.name for each in repeats.within if each.size and not each.levels],
+        names[0] if repeats.is_long else "",
     )

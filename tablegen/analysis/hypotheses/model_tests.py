@@ -15,6 +15,9 @@ from tablegen.linear_model.linear_hypothesis import LinearHypothesis, observe
 from tablegen.linear_model.observed import dependent_columns
 from tablegen.messages import listed
 
+_ROUNDING = 1e-12
+"""A sum that is this much smaller than its parts is 0 but for rounding."""
+
 
 def _dependent_occasions(fitted: Fitted, is_within: bool) -> str:
     """Explain why E is singular, in terms of the file's columns and not of the contrasts among them."""
@@ -33,13 +36,24 @@ def _dependent_occasions(fitted: Fitted, is_within: bool) -> str:
     return f"the other occasions determine {listed(dependent) or 'one'}, so there is no multivariate test; {cure}"
 
 
+def _constant_contrast(fitted: Fitted, linear: LinearHypothesis, topic: Topic) -> str:
+    """Explain that E is 0, because a contrast within subjects does not vary."""
+    y = fitted.fit.y
+    is_zero = (np.abs(y @ linear.u) <= _ROUNDING * (np.abs(y) @ np.abs(linear.u))).all()
+    value = "0 for every subject" if is_zero else "the same for every subject of a group"
+    return f"the contrast of the occasions that {topic.term} tests is {value}, so it has no test; check the data"
+
+
 def hypothesis_of(fitted: Fitted, linear: LinearHypothesis, term: Term, topic: Topic) -> Hypothesis:
     """Return the hypothesis CBU = 0 with its observed roots. `term` holds the factors that it is about."""
     layout, columns = fitted.layout, linear.u.shape[1]
     names = [each for each in fitted.tested for _ in range(columns // len(fitted.tested))]
     observed, df_h = observe(fitted.fit, linear, names, fitted.noise)
-    if observed.singular and layout.within and layout.measures == 1:
-        observed = replace(observed, singular=_dependent_occasions(fitted, layout.between_part(term) != term))
+    is_within = layout.between_part(term) != term
+    if is_within and observed.trace_ratio is None:
+        observed = replace(observed, singular=_constant_contrast(fitted, linear, topic))
+    elif observed.singular and layout.within and layout.measures == 1:
+        observed = replace(observed, singular=_dependent_occasions(fitted, is_within))
     return Hypothesis(topic, observed, df_h, fitted.fit.df_e, linear=linear)
 
 

@@ -61,7 +61,8 @@ class Contents:
         left_out = set[str]()
         if self.style.is_apa or self.has_exact_f:
             left_out.add("f-p-value")
-        if all("f" in line.rows and line.criterion and line.criterion.symbol == "F" for line in self.lines):
+        computed = [line for line in self.lines if any(row.value for row in line.rows.values())]
+        if computed and all("f" in line.rows and line.criterion and line.criterion.symbol == "F" for line in computed):
             left_out.add("statistic")
         decision = ["decision"] if k.ALPHA in self.spec.varying else []  # or the lines of two levels would look alike
         return [item for item in self.wording.items.split() if item not in left_out] + decision

@@ -11,6 +11,8 @@ import numpy as np
 from tablegen.analysis.flat_report import FlatReport
 from tablegen.analysis.results import Result, Scores
 from tablegen.analysis.sections import Section
+from tablegen.linear_model.factors import Factor
+from tablegen.linear_model.trends import numeric_levels
 from tablegen.numerics.logs import Array
 from tablegen.render.figures import COLOURS, DASHES, MARKERS, POINTS_PER_INCH, literal, own_style, saved
 from tablegen.render.latex import WIDTHS
@@ -72,23 +74,35 @@ def _levels_across(axes: "Axes", levels: Sequence[str]) -> None:
     axes.set_xlim(-0.5, len(levels) - 0.5)
 
 
-def _profile(lines: Sequence[Result], axes: "Axes") -> None:
+def _positions(axes: "Axes", factor: Factor) -> tuple[dict[str, float], float]:
+    """Set up the horizontal axis. Return each level's position, to scale if they are numbers, and a usual step."""
+    numbers = numeric_levels(factor)
+    if len(set(numbers)) < max(len(factor.levels), 3):
+        _levels_across(axes, factor.levels)
+        return {level: at for at, level in enumerate(factor.levels)}, 1.0
+    gap = float(np.diff(np.sort(numbers)).min())
+    if gap * MAX_TICKS >= np.ptp(numbers):
+        axes.set_xticks(numbers, factor.levels)
+    return dict(zip(factor.levels, numbers, strict=True)), gap
+
+
+def _profile(lines: Sequence[Result], outcome: str, axes: "Axes") -> None:
     """Plot means with the last factor on the horizontal axis, and a line for each cell of the other factors."""
     *others, last = lines[0].topic.effect.split(" × ")
-    levels = [*dict.fromkeys(", ".join(line.topic.detail[-1:]) for line in lines)]
+    levels = tuple(dict.fromkeys(", ".join(line.topic.detail[-1:]) for line in lines))
+    positions, step = _positions(axes, Factor(last, levels))
     cells = [*dict.fromkeys(line.topic.detail[:-1] for line in lines)]
     for index, cell in enumerate(cells):
         own = [line for line in lines if line.topic.detail[:-1] == cell]
-        x = [
-            levels.index(", ".join(line.topic.detail[-1:])) + DODGE * ((index + 0.5) / len(cells) - 0.5) for line in own
-        ]
+        own.sort(key=lambda line: positions[", ".join(line.topic.detail[-1:])])
+        shift = DODGE * step * ((index + 0.5) / len(cells) - 0.5)
+        x = [positions[", ".join(line.topic.detail[-1:])] + shift for line in own]
         mean, upper = (np.array([_value(line, item) for line in own]) for item in ("estimate", "upper"))
         options = _look(index)
         options.update(label=literal(" " + ", ".join(cell)), dashes=DASHES[index % len(DASHES)])
         axes.errorbar(x, mean, upper - mean, linewidth=1, elinewidth=0.7, capsize=2, markersize=3.5, **options)
-    _levels_across(axes, levels)
-    response = "Mean" if lines[0].topic.response == "mean" else literal(lines[0].topic.response)
-    _name(axes, f"Means, with {lines[0].confidence} intervals", literal(last), response, ", ".join(others))
+    response = (outcome or "Mean") if lines[0].topic.response == "mean" else lines[0].topic.response
+    _name(axes, f"Means, with {lines[0].confidence} intervals", literal(last), literal(response), ", ".join(others))
 
 
 def _value(line: Result, item: str) -> float:
@@ -107,7 +121,7 @@ def _profiles(spec: FlatReport) -> Iterator[Plot]:
             panels.setdefault((line.topic.effect, line.topic.response), []).append(line)
     if len(panels) > MAX_PROFILES:
         raise spec.error(None, f"a figure is limited to {MAX_PROFILES} profiles; name fewer terms or responses")
-    return (partial(_profile, own) for own in panels.values())
+    return (partial(_profile, own, spec.report.questions.fitted.outcome) for own in panels.values())
 
 
 def _scores(scores: Scores, axes: "Axes") -> None:

@@ -54,7 +54,9 @@ def _statistics(line: Result, style: NumberStyle, words: Headings) -> Iterator[L
     name, degrees = words.test(line.criterion), f"({texts['df1']},\\ {texts['df2']})" if "df2" in texts else ""
     if "correlation" in texts:
         yield _relation(worded("$r$"), texts["correlation"])
-    if line.criterion.symbol == "F":
+    if (transform := line.conditions[k.TRANSFORM]) != "none":
+        yield _relation(name.then(Label.plain(f" on the scale {transform}")), texts["statistic"])
+    elif line.criterion.symbol == "F":
         yield _relation(worded(f"{line.criterion.adjective} $F{degrees}$"), texts["statistic"])
     elif "statistic" in texts:
         yield _relation(name, texts["statistic"])

@@ -84,7 +84,7 @@ class TraceRatio(Criterion):
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         if data.trace_ratio is None:
-            raise InputError(f"{self.name} needs the matrices H and E, with E not 0")
+            raise InputError(data.singular or f"{self.name} needs the matrices H and E, with E not 0")
         return [Estimate.around(data.trace_ratio, TRACE_ROUNDING * data.p * data.noise * data.trace_ratio)]
 
     def conditional(self, design: Design, data: Observed) -> Procedure | None:

@@ -71,6 +71,10 @@ class CohensF(GivenRoots):
     gain: float
 
 
+class UnivariateEffect(GivenRoots):
+    """This effect is the partial η², or the f², of a univariate F that is averaged over p spherical contrasts."""
+
+
 def cohens_gain(occasions: int, correlation: Decimal, is_within: bool) -> float:
     """Return the noncentrality per subject when Cohen's f is 1, for k occasions with a common correlation ρ.
 

@@ -17,6 +17,7 @@ from tablegen.spec.plans.effects import (
     Effect,
     GivenRoots,
     Means,
+    UnivariateEffect,
     cohens_gain,
     of_means,
     roots_of_eta_squared,
@@ -61,6 +62,14 @@ def _of_f_squared(place: Values, s: int) -> tuple[str, tuple[float, ...]]:
             f"which gives f2 under 1/{s - 1} and eta2 under 1/{s}; use roots: equal"
         )
     return f"{name} = {field_text(given)}{words}", roots
+
+
+def _of_univariate_f(place: Values, s: int, p: int) -> UnivariateEffect:
+    """Read the η² or f² of a univariate F over p contrasts, whose noncentrality is N·p·f², with f² = η²/(1 − η²)."""
+    name, given = ("f²", place[k.F2]) if k.F2 in place else ("partial η²", place[k.ETA2])
+    f2, count = float(given if k.F2 in place else WIDE.divide(given, 1 - given)), _equal_root_count(place, s)[0]
+    words = f"{name} = {field_text(given)} for the univariate F under sphericity"
+    return UnivariateEffect(words, (p * f2 / count,) * count if f2 else ())
 
 
 def _listed_roots(place: Values, s: int) -> tuple[str, tuple[float, ...]]:
@@ -113,10 +122,12 @@ def read_effect(place: Values, s: int, test: PlannedTest | None, by_traces: bool
     sought = place[k.QUANTITY] == "detectable-effect" and k.EFFECT not in place
     if test and (k.COHEN_F in place or (sought and (by_traces or k.CORRELATION in place))):
         return _of_cohens_f(place, s, test, by_traces)
+    if test and by_traces and test.layout.responses > 1 and place.among(k.F2, k.ETA2):
+        return _of_univariate_f(place, s, test.layout.degrees(test.term, test.contrast)[0])
     if test and by_traces and (test.layout.responses > 1 or not place.among(k.F2, k.ETA2, k.EFFECT)):
-        cure = "give cohen_f, or means with sd; repeated measures need a correlation too"
-        if given := place.among(k.F2, k.ETA2, k.EFFECT):
-            raise InputError(f"{given[0]} is the effect of a multivariate test; for {place[k.CRITERION]} {cure}")
+        cure = "give eta2, cohen_f, or means with sd; the last two need a correlation for repeated measures"
+        if k.EFFECT in place:
+            raise InputError(f"effect holds the roots of a multivariate test; for {place[k.CRITERION]} {cure}")
         raise KeyProblem(k.COHEN_F, f"missing; {cure}")
     if place.among(k.F2, k.ETA2):
         return kind(*_of_f_squared(place, s))

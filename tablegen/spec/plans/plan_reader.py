@@ -12,7 +12,7 @@ from tablegen.messages import counted
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import KeyProblem, Parameter, Values
 from tablegen.spec.design_readers import ROOT_MODELS, design_by_degrees
-from tablegen.spec.plans.effects import CohensF
+from tablegen.spec.plans.effects import CohensF, UnivariateEffect
 from tablegen.spec.plans.plan import Plan
 from tablegen.spec.plans.plan_effects import read_effect
 from tablegen.spec.plans.plan_layout import is_by_traces, read_planned_test
@@ -23,6 +23,10 @@ _GROUP_KEYS: tuple[Parameter, ...] = (
     *(k.EFFECT, k.COHEN_F, k.MEANS, k.NULL_MEANS, k.COVARIANCE, k.SD, k.AR1),
 )
 PLAN_KEYS: tuple[Parameter, ...] = (*_GROUP_KEYS, k.SIZES, k.TOTAL, k.F2, k.ETA2, k.ROOTS, k.DROPOUT)
+UNIVARIATE_EFFECT = (
+    "For a univariate F the effect size is that test's own, under sphericity: its noncentrality is N η²/(1 − η²) "
+    "times the number of contrasts within subjects."
+)
 
 
 def why_idle(key: Parameter, place: Values) -> str:
@@ -109,7 +113,7 @@ def planned(plan: Plan, multiple: int, criterion: Criterion, factor: float = 1.0
 def shares_f_squared(place: Values, plan: Plan) -> bool:
     """Return whether the effect is one f² or η² that must be shared among several noncentrality roots."""
     is_stated = any(key in place and not why_idle(key, place) for key in (k.MEANS, k.EFFECT, k.RHO, k.RHO2))
-    return plan.s > 1 and not is_stated and not isinstance(plan.effect, CohensF)
+    return plan.s > 1 and not is_stated and not isinstance(plan.effect, CohensF | UnivariateEffect)
 
 
 def is_multivariate_within(place: Values, plan: Plan) -> bool:
@@ -121,7 +125,7 @@ def is_multivariate_within(place: Values, plan: Plan) -> bool:
         plan.is_within
         and plan.p > plan.s
         and not place.among(k.MEANS, k.EFFECT)
-        and not isinstance(plan.effect, CohensF)
+        and not isinstance(plan.effect, CohensF | UnivariateEffect)
     )
 
 
@@ -136,6 +140,8 @@ def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
             found.append(f"The effect size f² = V/(s − V) does not fix the s roots; here {shape}.")
         if is_multivariate_within(place, plan):
             found.append("The effect size is that of the multivariate test, not of the univariate F.")
+        if isinstance(plan.effect, UnivariateEffect):
+            found.append(UNIVARIATE_EFFECT)
         if isinstance(plan.effect, CohensF) and k.WITHIN in place:
             found.append("Cohen's f is as in G*Power: the occasions have one variance and one correlation.")
         if isinstance(plan.effect, CohensF) and plan.s > 1 and not plan.by_traces and k.ROOTS not in place:
