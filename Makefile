@@ -9,7 +9,7 @@ SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
 .NOTPARALLEL:
-.PHONY: tables test slow lowest wheel diff audit no-outputs fresh confirm errata book handbook bench sweep designs arrays sizes allowances docs clean
+.PHONY: tables test slow lowest wheel diff audit no-outputs fresh confirm errata book handbook bench sweep designs options arrays sizes allowances docs clean
 
 tables: $(PRODUCT)  ## Build every spec into outputs/
 	$(BIN)/tablegen build specs --out outputs --quiet
@@ -76,7 +76,10 @@ sweep: $(DEV)  ## Random cases against second methods and identities; SHARE=0.01
 designs: $(DEV)  ## Random designs against R's car, invariances and their own tests; takes SHARE too
 	$(BIN)/python -m benchmarks.designs --share $(SHARE)
 
-arrays: $(DEV)  ## Random laws, for large arrays against single points and ball arithmetic; takes SHARE too
+options: $(DEV)  ## Random studies with random sets of options, each checked against the others; takes SHARE too
+	$(BIN)/python -m benchmarks.option_sweep --share $(SHARE)
+
+arrays: $(DEV)  ## Random distributions, for large arrays against single points and ball arithmetic; takes SHARE too
 	$(BIN)/python -m benchmarks.array_sweep --share $(SHARE)
 
 sizes: $(DEV)  ## The true sizes of the tests where their assumptions fail; takes SHARE too

@@ -21,7 +21,9 @@ from benchmarks.designs.studies import Study, cells, draw_study
 
 TOLERANCE = 1e-7
 NEGLIGIBLE = 1e-6
-"""Roots are compared beside this, since one that is 0 has no relative error."""
+"""Roots and their sums are compared beside this. One that is 0 has no relative error, and car loses digits near 0: it
+takes a type II H as a difference of two matrices. tests/analysis/test_estimates.py checks ours there in fractions."""
+_SUMS_OF_ROOTS = ("pillai", "hotelling", "roy-lambda", ours.T2)
 SIMULATED_SHARE, SIMULATED_STUDIES, SMALL_DESIGN, STANDARD_ERRORS = 0.03, 400, 36, 4.5
 Errors = dict[str, float]
 
@@ -34,6 +36,8 @@ def differences(found: Numbers, expected: Numbers) -> Errors:
             scale = np.abs(expected[key])
             if key[1] == "roots" or key[1].startswith("interval"):
                 scale = scale.max(initial=0) + (NEGLIGIBLE if key[1] == "roots" else 0)
+            elif key[1] in _SUMS_OF_ROOTS:
+                scale = scale + NEGLIGIBLE
             error = float(np.nan_to_num(np.max(np.abs(found[key] - expected[key]) / scale, initial=0), nan=math.inf))
         errors[key[0]] = max(errors.get(key[0], 0.0), error)
     return errors

@@ -17,10 +17,11 @@ from tablegen.analysis.analysis_options import read_options
 from tablegen.analysis.data.frame import MAX_DATA_MB, frame_of_columns
 from tablegen.analysis.hypotheses.analysis_choice import questions_of
 from tablegen.analysis.hypotheses.questions import Estimand
+from tablegen.computing.runner import Runner
 from tablegen.reading.source import Source
+from tablegen.routing import spec_of
 from tablegen.spec import keys
 from tablegen.spec.document import from_python
-from tablegen.spec.reader import spec_from_mapping
 
 Numbers = dict[tuple[str, str], np.ndarray]
 """By the name of a term or a follow-up, and by what is measured."""
@@ -102,7 +103,7 @@ def answered(shown: Presentation) -> Numbers:
 
 def planned(plan: dict[str, object]) -> Numbers:
     """The degrees of freedom of each term or contrast of a plan, and the roots of Ω."""
-    spec, found = spec_from_mapping({"quantity": "power", "criterion": "wilks", "alpha": 0.05} | plan), {}
+    spec, found = spec_of(from_python({"quantity": "power", "criterion": "wilks", "alpha": 0.05} | plan), Runner()), {}
     for place, cell in zip(spec.places, spec.cells, strict=True):
         name = "contrast" if "contrast" in plan else term_key(place.get(keys.TERM) or "")
         p, df_h, omega = cell.plan.p, cell.plan.df_h, cell.alternative.omega
