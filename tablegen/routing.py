@@ -62,6 +62,8 @@ def _spec_of_pilot(document: Document, path: Path | None) -> Spec:
     keys, rest = take_pilot_keys(document)
     with _reading(document, keys, beside(path, keys[k.PILOT])) as (read, source):
         pilot = read_pilot(document, keys, read, k.SIZES.name in rest or k.ALLOCATION.name in rest)
+    if k.COVARIATES.name in rest.keys() & pilot.keys.keys():
+        raise document.error((k.COVARIATES.name,), "the pilot's model gives this; remove it")
     if rest.get(k.QUANTITY.name) == "detectable-effect":
         pilot.keys.pop(k.RHO.name, None)
     spec = spec_of_file(replace(document, data=rest | pilot.keys), path)

@@ -43,15 +43,19 @@ def _moments(means: Array, error: Array, df_e: int) -> dict[str, Raw]:
 def _of_model(fitted: Fitted, texts: Sequence[str], has_unequal_groups: bool) -> Pilot:
     fit, model = fitted.fit, fitted.layout.model
     between = [*model.factors.values()]
-    if len(between) < len(model.predictors) or {*model.terms} != {*crossed_terms(between)}:
+    slopes = [term for term in model.terms if term and model.factors.keys().isdisjoint(term)]
+    if {*model.terms} != {*crossed_terms(between), *slopes}:
         raise InputError(
-            "a plan has only factors, all crossed; drop any slope from the model, and put * between the factors"
+            "a plan has factors that are all crossed, and covariates with one slope each; "
+            "put * between the factors, and + before each covariate"
         )
     if fitted.layout.within and fitted.layout.measures > 1:
         raise InputError("a plan with repeated measures has one measure; name one response")
     if aliasing := fit.aliasing():
         raise InputError(f"{aliasing}, and a plan needs the means of every group")
     keys = _moments(fit.weighted(fit.weights(model.marginal_means(tuple(model.factors)))), fit.error, fit.df_e)
+    if slopes:
+        keys["covariates"] = str(len(slopes))
     for key, factors in (("between", between), ("within", fitted.layout.within)):
         if factors:
             keys[key] = {factor.name: str(len(factor.levels)) for factor in factors}

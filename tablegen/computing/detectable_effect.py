@@ -15,10 +15,9 @@ from tablegen.computing.procedure_store import Procedures
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate, shared
-from tablegen.spec.cells import DetectableEffect, Power
+from tablegen.spec.cells import DetectableEffect
 from tablegen.spec.plans.effects import CohensF, Correlations, Means, f_squared
 from tablegen.spec.plans.plan import Plan
-from tablegen.spec.plans.plan_reader import planned
 
 
 def _effect_size_measures(plan: Plan) -> dict[str, Callable[[float], float]]:
@@ -29,7 +28,8 @@ def _effect_size_measures(plan: Plan) -> dict[str, Callable[[float], float]]:
         return f_squared([factor * root for root in roots], plan.s)
 
     items: dict[str, Callable[[float], float]] = {}
-    if not (plan.by_traces and isinstance(plan.effect, Means | CohensF)):
+    has_one_covariance = not isinstance(plan.effect, Means) or plan.effect.covariance.is_common
+    if has_one_covariance and not (plan.by_traces and isinstance(plan.effect, Means | CohensF)):
         items |= {"f2": f2, "eta2": lambda factor: f2(factor) / (1 + f2(factor))}
     if isinstance(plan.effect, CohensF):
         items["cohen-f"] = math.sqrt
@@ -42,9 +42,7 @@ def _effect_size_measures(plan: Plan) -> dict[str, Callable[[float], float]]:
 
 def _check_true_size(cell: DetectableEffect, procedures: Procedures, simulation: Simulation) -> None:
     """Raise InputError if the test's true type I error rate already reaches the target power."""
-    design, alternative = planned(cell.plan, 1, cell.test.criterion)
-    sized = Power(design, cell.test, cell.method, cell.alpha, alternative)
-    for answer in true_size(sized, cell.plan, procedures, simulation).values():
+    for answer in true_size(cell.power_at(1), cell.plan, procedures, simulation).values():
         if (size := next(iter(answer.estimates))).low >= cell.target:
             raise InputError(
                 f"with no effect at all this test has a power of about {size.value:.2g}; give a higher one"
@@ -56,8 +54,7 @@ def detectable_effect(cell: DetectableEffect, procedures: Procedures, simulation
     answers: list[Answer] = []
 
     def powers(factor: float) -> Iterable[Estimate]:
-        design, alternative = planned(cell.plan, 1, cell.test.criterion, factor)
-        sized = Power(design, cell.test, cell.method, cell.alpha, alternative)
+        sized = cell.power_at(1, factor)
         answers.append(power_answer(sized, procedures.of(sized), simulation))
         if answers[-1].computed_by != answers[0].computed_by:
             raise AccuracyError("the exact power does not reach so large an effect; use method: auto")

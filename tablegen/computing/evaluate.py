@@ -13,6 +13,7 @@ from tablegen.computing.powers import power
 from tablegen.computing.procedure_store import Procedures
 from tablegen.computing.rounding import Precision
 from tablegen.computing.sample_size import sample_size
+from tablegen.computing.shared_draws import paired_difference, powers_of_studies
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.error_control import in_range, is_settled
@@ -64,7 +65,9 @@ class Request:
     """Whether a plan should also give a sentence for a methods section."""
 
 
-def _planned(request: Request, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
+def _planned(
+    request: Request, procedures: Procedures, simulation: Simulation, found: Estimate | None
+) -> dict[str, Answer]:
     cell, multiple = request.cell, 1
     if isinstance(cell, cells.SampleSize):
         multiple, answers = sample_size(cell, procedures, simulation)
@@ -72,7 +75,7 @@ def _planned(request: Request, procedures: Procedures, simulation: Simulation) -
         answers = detectable_effect(cell, procedures, simulation)
     else:
         assert isinstance(cell, cells.Power)
-        answers = power(cell, procedures, simulation)
+        answers = power(cell, procedures, simulation, request.items, found)
     if request.sentence and cell.plan:
         answers["sentence"] = sentence(cell, cell.plan, multiple, answers)
     return answers
@@ -83,7 +86,11 @@ def _known(cell: cells.Known) -> dict[str, Answer]:
 
 
 def _answers(
-    request: Request, procedures: Procedures, simulation: Simulation, prepared: Prepared | None
+    request: Request,
+    procedures: Procedures,
+    simulation: Simulation,
+    prepared: Prepared | None,
+    simulated: Estimate | None,
 ) -> dict[str, Answer]:
     cell = request.cell
     match cell:
@@ -96,7 +103,9 @@ def _answers(
         case cells.PValue(test=test):
             found = {"p-value": procedures.of(cell).p_value(test.rule, *cell.statistics)}
         case cells.Power() | cells.SampleSize() | cells.DetectableEffect():
-            return _planned(request, procedures, simulation)
+            return _planned(request, procedures, simulation, simulated)
+        case cells.PairedPowers():
+            return paired_difference(cell, procedures, simulation)
         case cells.ObservedTest():
             return observed_test(cell, procedures, simulation, request.items, prepared) | _known(cell.known)
         case cells.Known():
@@ -141,11 +150,12 @@ def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[R
     Nothing is carried over from earlier calls, so the result is the same in any process.
     """
     procedures, results = Procedures(), []
-    prepared = prepare([request.cell for request in requests], procedures)
+    every = [request.cell for request in requests]
+    prepared, simulated = prepare(every, procedures), powers_of_studies(every, procedures, simulation)
     for position, request in enumerate(requests):
         try:
             with in_range():
-                answers = _answers(request, procedures, simulation, prepared.get(position))
+                answers = _answers(request, procedures, simulation, prepared.get(position), simulated.get(position))
         except (InputError, AccuracyError) as error:
             results.append([failed_row("", error)])
             continue

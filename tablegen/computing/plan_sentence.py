@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from tablegen.computing.answer import Answer
 from tablegen.computing.rounding import Precision
-from tablegen.messages import listed
+from tablegen.messages import counted, listed
 from tablegen.numerics.estimate import first_good, shared
 from tablegen.spec.cells import DetectableEffect, Power, SampleSize, Threshold
 from tablegen.spec.declaration import field_text
@@ -43,6 +43,18 @@ def _detected(plan: Plan, answers: Mapping[str, Answer]) -> str:
     return size + (words if words.startswith(",") or not words else f", in proportion to {words}")
 
 
+def _conditions(plan: Plan) -> str:
+    """Return a phrase for the plan's covariates, errors and unequal covariance matrices, if it has any."""
+    parts = [counted(plan.covariates, "covariate")] if plan.covariates else []
+    if plan.simulated_errors not in ("", "normal"):
+        parts.append(f"{plan.simulated_errors} errors")
+    if isinstance(plan.effect, Means) and (ratios := plan.effect.covariance.ratios):
+        parts.append(f"covariance matrices in the ratios {' : '.join(map(field_text, ratios))}")
+    elif isinstance(plan.effect, Means) and not plan.effect.covariance.is_common:
+        parts.append("unequal covariance matrices")
+    return f", with {' and '.join(parts)}" if parts else ""
+
+
 def sentence(
     cell: Power | SampleSize | DetectableEffect, plan: Plan, multiple: int, answers: Mapping[str, Answer]
 ) -> Answer:
@@ -53,7 +65,7 @@ def sentence(
     else:
         answer = answers["power"]
         power = _number(answer, is_power=True)
-        if isinstance(plan.effect, Means) and not plan.by_traces:
+        if isinstance(plan.effect, Means) and not plan.by_traces and plan.effect.covariance.is_common:
             effect += f" (f² = {f_squared(plan.effect.roots(sizes), plan.s):.3g})"
     level = cell.level if isinstance(cell, Power) else cell.alpha
     at = f"α = {level:g}" if not isinstance(level, Threshold) else f"the limit {field_text(level.limits)}"
@@ -65,9 +77,10 @@ def sentence(
     if plan.dropout:
         subjects += f", of whom {sum(sizes)} remain after {field_text(100 * plan.dropout)}% dropout,"
     kind = {"exact": "an exact", "simulation": "a simulated"}.get(answer.computed_by, "an approximate")
+    result = f"power of {power} to detect {effect}" if plan.effect.roots(sizes) else f"true size of {power}"
     text = (
-        f"With {subjects} in {plan.design_words}, the test of {plan.test_words} by {cell.test.criterion.title} "
-        f"at {at} has {kind} power of {power} to detect {effect}."
+        f"With {subjects} in {plan.design_words}{_conditions(plan)}, the test of {plan.test_words} by "
+        f"{cell.test.criterion.title} at {at} has {kind} {result}."
     )
     if "size" in answers and not answers["size"].on_request:
         text += f" Its true size is {_number(answers['size'], is_power=True)}."

@@ -2,16 +2,23 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 
 from tablegen.computing.answer import Answer
 from tablegen.computing.procedure_store import Procedures
+from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.designs import RootDesign
+from tablegen.distributions.criteria.of_roots import RootCriterion
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.criteria.rules import LimitsByResolution
 from tablegen.distributions.engines.declared import APPROXIMATION, TRUNCATED_SERIES, WHAT_IS_EXACT
+from tablegen.distributions.nonnull import noncentral_f
+from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.simulation import Simulation
+from tablegen.distributions.null.parameters import RootParameters
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate, Estimates
 from tablegen.numerics.wide import WIDE
@@ -21,30 +28,66 @@ from tablegen.spec.plans.plan import Plan
 
 THRESHOLD_RESOLUTION = 2
 """The significance level of a given critical value is computed at this resolution, which leaves only rounding error."""
+_WHAT_IS_EXACT_IN_PLANS = (
+    "power is exact only for normal errors with one covariance matrix, not for welch-james, and with covariates only "
+    "for one non-null root"
+)
 
 
-def _limits(cell: Power, procedure: Procedure) -> LimitsByResolution:
+def limits_of(cell: Power, procedure: Procedure) -> LimitsByResolution:
     """Return the critical values of the cell's test: those that the user gave, or those for its level α."""
     if isinstance(cell.level, Threshold):
         return procedure.thresholds(cell.test.rule, cell.level.limits)
     return procedure.limits(cell.test.rule, cell.level)
 
 
-def power_answer(cell: Power, procedure: Procedure, simulation: Simulation) -> Answer:
-    """Return the power by the cell's method. The method `auto` tries the exact engines in turn, and then simulates."""
-    method, alternative, limits = cell.method.name, cell.alternative, _limits(cell, procedure)
+def _noncentral_f_power(cell: Power, name: str) -> Estimates:
+    """Return estimates of the exact power of the F test that the named approximation puts in the criterion's place."""
+    design, criterion, alternative = cell.design, cell.test.criterion, cell.alternative
+    assert isinstance(design, RootDesign) and isinstance(criterion, RootCriterion) and criterion.family.form_of_f
+    if alternative.rho2 or alternative.ratios or isinstance(cell.level, Threshold):
+        raise InputError(f"{name} approximates the power of a test of means at a level alpha; use method: auto")
+    subjects, form = cell.subjects or 2 * design.params.half_total + 1, criterion.family.form_of_f
+    df1, df2, omega = noncentral_f.noncentral_f(
+        name, form, design.params, alternative.omega, subjects, float(design.df_e)
+    )
+    if df2 < 1:
+        raise InputError("this F approximation has under one degree of freedom here; use method: exact")
+    f_test = CRITERIA["roy-lambda"].procedure(RootDesign(RootParameters.of_design(1, df1, df2), Decimal(df2)))
+    return f_test.power(f_test.limits("upper", cell.level), f_test.routes(Alternative((omega,) if omega else ())))
+
+
+def _by_formula(cell: Power, procedure: Procedure, name: str) -> Estimates:
+    if name in noncentral_f.NOTES and not cell.alternative.study:
+        return (estimate._replace(engine="") for estimate in _noncentral_f_power(cell, name))
+    _refuse_outside_the_model(cell, name)
+    return procedure.power_by_formula(limits_of(cell, procedure), procedure.approximate_power(cell.alternative))
+
+
+def _refuse_outside_the_model(cell: Power, name: str) -> None:
+    if cell.alternative.study or cell.alternative.imbalance:
+        what = "errors and covariance matrices" if cell.alternative.study else "covariates"
+        raise InputError(f"{name} has no formula for these {what}; use method: auto")
+
+
+def power_answer(cell: Power, procedure: Procedure, simulation: Simulation, found: Estimate | None = None) -> Answer:
+    """Return the power by the cell's method. The method `auto` tries the exact engines in turn, and then simulates.
+
+    `found` is the simulated power, if it has been found together with those of other cells.
+    """
+    method, alternative, limits = cell.method.name, cell.alternative, limits_of(cell, procedure)
     note, label = "", "exact"
     if cell.method.approximation:
         source = cell.test.criterion.approximations[cell.method.approximation].note
         if cell.method.of_power:
-            estimates = procedure.power_by_formula(limits, procedure.approximate_power(alternative))
+            estimates = _by_formula(cell, procedure, cell.method.approximation)
             return Answer(estimates, "approximation", source, engine=APPROXIMATION.name)
         rate = "power" if alternative else "size"
         note, label = f"true {rate} at an approximate critical value ({source})", "approximation"
 
     def simulated(reason: object = "") -> Answer:
         notes = note, f"not exact because {reason}" if reason else ""
-        estimates = procedure.simulated_power(limits, alternative, simulation)
+        estimates = [found] if found else procedure.simulated_power(limits, alternative, simulation)
         return Answer(estimates, "simulation", "; ".join(filter(None, notes)), engine=procedure.simulator(alternative))
 
     if method == "simulation":
@@ -59,7 +102,8 @@ def power_answer(cell: Power, procedure: Procedure, simulation: Simulation) -> A
         return simulated(error)
     if first is None:
         if method == "exact":
-            raise InputError(f"there is no exact method here: {WHAT_IS_EXACT}; method: auto simulates the rest")
+            cases = _WHAT_IS_EXACT_IN_PLANS if alternative.study or alternative.imbalance else WHAT_IS_EXACT
+            raise InputError(f"there is no exact method here: {cases}; method: auto simulates the rest")
         return simulated()
     answer = Answer(itertools.chain([first], estimates), label, note, engine=first.engine)
     if method != "exact" and cell.design.roots > 2 and alternative:
@@ -103,29 +147,38 @@ def _compared_with_f_test(cell: Power, procedure: Procedure, power: Answer) -> d
     }
 
 
-def true_size(cell: Power, plan: Plan, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
-    """Return the true type I error rate, as the item "size", for a planned test based on tr H / tr E.
+def true_size(
+    cell: Power, plan: Plan, procedures: Procedures, simulation: Simulation, is_wanted: bool = False
+) -> dict[str, Answer]:
+    """Return the true type I error rate of a planned test, as the item "size".
 
-    Such a test may miss its nominal level, or appear in a table beside one that does. Other plans get no item.
+    It is listed unasked for a test based on tr H / tr E that may miss its level, and beside the result of a search
+    outside the normal model, where a high power may come from a high true size.
     """
-    if not plan.by_traces:
+    if cell.method.of_power:
         return {}
-    null = replace(cell, alternative=replace(cell.alternative, shifts=()))
-    answer = power_answer(null, procedures.of(null), simulation)
-    return {
-        "size": replace(answer, on_request=not (isinstance(plan.effect, Means) or cell.test.criterion.is_corrected))
-    }
+    null = replace(cell, alternative=cell.alternative.without_effect)
+    if plan.simulated_errors:
+        is_listed = cell.plan is None  # only the cell of a search has no plan of its own
+    else:
+        is_listed = plan.by_traces and (isinstance(plan.effect, Means) or cell.test.criterion.is_corrected)
+    if not (is_listed or is_wanted or plan.by_traces):
+        return {}
+    return {"size": replace(power_answer(null, procedures.of(null), simulation), on_request=not is_listed)}
 
 
-def power(cell: Power, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
+def power(
+    cell: Power, procedures: Procedures, simulation: Simulation, items: Sequence[str], found: Estimate | None
+) -> dict[str, Answer]:
     """Return the power of one cell, and any results that are reported with it, by the name of each item."""
     procedure = procedures.of(cell)
     if cell.method.name == "series":
+        _refuse_outside_the_model(cell, "method: series")
         formula, mass = procedure.series(cell.alternative, cell.method.degree)
         label = Answer((), "series", f"zonal series cut at degree {cell.method.degree}", engine=TRUNCATED_SERIES.name)
         return {
-            "power": replace(label, estimates=procedure.power_by_formula(_limits(cell, procedure), formula)),
+            "power": replace(label, estimates=procedure.power_by_formula(limits_of(cell, procedure), formula)),
             "mass": replace(label, estimates=[Estimate.around(*mass)]),
         }
-    answers = _compared_with_f_test(cell, procedure, power_answer(cell, procedure, simulation))
-    return answers | (true_size(cell, cell.plan, procedures, simulation) if cell.plan else {})
+    answers = _compared_with_f_test(cell, procedure, power_answer(cell, procedure, simulation, found))
+    return answers | (true_size(cell, cell.plan, procedures, simulation, "size" in items) if cell.plan else {})

@@ -5,7 +5,9 @@ It uses O'Brien and Shieh's approximation for Wilks' Λ, or the univariate F for
 
 import math
 
-from tablegen.distributions.null.approximations import rao_exponent
+from tablegen.distributions.nonnull.noncentral_f import OBRIEN_SHIEH, noncentral_f, of_wilks
+from tablegen.distributions.null.approximations import rao_degrees
+from tablegen.distributions.null.parameters import RootParameters
 from tablegen.numerics import special
 from tablegen.spec.plans.plan import Plan
 
@@ -20,19 +22,17 @@ class RoughTest:
     def __init__(self, plan: Plan, multiple: int, alpha: float) -> None:
         sizes = plan.analysed(multiple)
         self._total, self._roots, self._alpha = sum(sizes), plan.effect.roots(sizes), alpha
-        self._t, self._df1 = rao_exponent(plan.p, plan.df_h), plan.p * plan.df_h
-        df_e = self._total - plan.parameters
-        self._df2 = max((df_e - (plan.p - plan.df_h + 1) / 2) * self._t - self._df1 / 2 + 1, 1.0)
-        self._by_traces = plan.by_traces
-        if plan.by_traces:
-            self._df2 = plan.p * df_e
+        self._plan, self._df_e = plan, self._total - plan.parameters
+        self._params = RootParameters.of_design(plan.p, plan.df_h, self._df_e)
+        self._df1, df2 = rao_degrees(self._params)
+        self._df2 = plan.p * self._df_e if plan.by_traces else max(df2, 1.0)
 
     def noncentrality(self, factor: float = 1.0) -> float:
         """Return the noncentrality of the approximating F when the plan's roots are multiplied by `factor`."""
-        if self._by_traces:
-            return self._total * factor * sum(self._roots)
-        log = sum(math.log1p(factor * root) for root in self._roots) / self._t
-        return self._total * self._t * math.expm1(min(log, 500.0))
+        omega = [self._total * factor * root for root in self._roots]
+        if self._plan.by_traces:
+            return sum(omega)
+        return noncentral_f(OBRIEN_SHIEH, of_wilks, self._params, omega, self._total, self._df_e)[2]
 
     def needed(self, power: float) -> float:
         """Return the noncentrality at which the F test has this power, or a tiny positive number if there is none."""

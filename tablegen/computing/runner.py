@@ -10,6 +10,7 @@ from functools import partial
 
 from tablegen.computing import workers
 from tablegen.computing.evaluate import Request, Row, Status, evaluate
+from tablegen.computing.shared_draws import population_of
 from tablegen.distributions.nonnull.few_root_power import MAX_EXACT_POWER_ROOTS
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.spec import cells, keys
@@ -45,7 +46,9 @@ def _task_key(cell: cells.Cell, index: int) -> Hashable:
     Cells of one design share a task, unless each may take seconds by itself."""
     if isinstance(cell, cells.Impossible | cells.Known):
         return None
-    if isinstance(cell, cells.Search) or cell.method.name == "simulation":
+    if population := population_of(cell):
+        return population
+    if isinstance(cell, cells.Search | cells.PairedPowers) or cell.method.name == "simulation":
         return index
     if isinstance(cell, cells.Power) and cell.design.roots > MAX_EXACT_POWER_ROOTS and cell.alternative.count > 1:
         return index

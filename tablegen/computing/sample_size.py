@@ -11,9 +11,8 @@ from tablegen.distributions.engines.declared import SIMULATION
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError
 from tablegen.numerics.estimate import Estimate, first_good, shared
-from tablegen.spec.cells import Power, SampleSize
+from tablegen.spec.cells import SampleSize
 from tablegen.spec.keys import MAX_DF
-from tablegen.spec.plans.plan_reader import planned
 
 
 def _count(number: int, how: Answer) -> Answer:
@@ -27,14 +26,10 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
     answers: dict[int, Answer] = {}
     judged: dict[int, Estimate] = {}
 
-    def at(multiple: int) -> Power:
-        design, alternative = planned(plan, multiple, cell.test.criterion)
-        return Power(design, cell.test, cell.method, cell.alpha, alternative)
-
     def judge(multiple: int) -> Estimate:
         """Return the power at this multiple of the allocation, just precisely enough to compare it with the target."""
         if multiple not in judged:
-            sized = at(multiple)
+            sized = cell.power_at(multiple)
             answer = answers[multiple] = power_answer(sized, procedures.of(sized), simulation)
             trial, answer.estimates = shared(answer.estimates)
             # Stopping early needs more than 99% confidence, because a simulation is examined many times.
@@ -60,4 +55,4 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
     items["total"] = _count(sum(sizes), how)
     if plan.dropout:
         items["analysed"] = _count(sum(plan.analysed(found)), how)
-    return found, items | {"power": answer} | true_size(at(found), plan, procedures, simulation)
+    return found, items | {"power": answer} | true_size(cell.power_at(found), plan, procedures, simulation)

@@ -180,7 +180,7 @@ def symmetric_factor(matrix: Array, name: str, tolerance: float = 1e-12, roundin
     scaled, scale = _scaled(matrix, name)
     values, vectors = np.linalg.eigh(scaled)
     if values[0] < -tolerance * max(values[-1], 1.0) and np.linalg.eigvalsh(matrix)[0] <= -len(matrix) * rounding:
-        raise InputError(f"{name} has a negative eigenvalue, so it is no matrix of sums of squares; check its entries")
+        raise InputError(f"{name} has a negative eigenvalue, so it is not positive definite; check its entries")
     values[values < 8 * len(values) * EPS * values[-1]] = 0.0
     return (vectors * np.sqrt(values)).T * scale
 

@@ -3,9 +3,25 @@
 See docs/methods/simulation.md.
 """
 
+import math
+
 import numpy as np
 
 from tablegen.numerics.logs import Array
+
+
+def bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Array:
+    """Draw `count` lower trapezoidal T such that TT′ is standard Wishart of order `rows` on `df` degrees of freedom.
+
+    The result is shaped (row, column, draw). A `df` below `rows` − 1 must be a whole number.
+    """
+    columns = min(rows, math.ceil(df))
+    factor = np.zeros((rows, columns, count))
+    for i in range(rows):
+        rng.standard_normal(out=factor[i, : min(i, columns)])
+        if i < columns:
+            factor[i, i] = np.sqrt(rng.chisquare(df - i, count))
+    return factor
 
 
 def solve_lower(lower: Array, right: Array) -> Array:
@@ -20,8 +36,16 @@ def gram(factor: Array, sign: float = 1.0, diagonal: float = 0.0) -> Array:
     """Return the lower triangle of diagonal·I + sign·XXᵀ for each matrix X in the stack `factor`."""
     matrix = np.zeros((len(factor), len(factor), factor.shape[2]))
     for i in range(len(factor)):
-        np.einsum("cn,jcn->jn", sign * factor[i], factor[: i + 1], out=matrix[i, : i + 1])
+        np.einsum("cn,jcn->jn", factor[i] if sign == 1 else sign * factor[i], factor[: i + 1], out=matrix[i, : i + 1])
         matrix[i, i] += diagonal
+    return matrix
+
+
+def cross_products(factor: Array) -> Array:
+    """Return the whole symmetric matrix XXᵀ for each matrix X in the stack `factor`."""
+    matrix = gram(factor)
+    for i in range(1, len(matrix)):
+        matrix[:i, i] = matrix[i, :i]
     return matrix
 
 

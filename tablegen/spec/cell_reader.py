@@ -11,6 +11,7 @@ import numpy as np
 from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.distributions.criteria.designs import RootDesign
 from tablegen.distributions.criteria.rules import ONE_TAIL_RULES
+from tablegen.distributions.nonnull import noncentral_f
 from tablegen.errors import InputError
 from tablegen.linear_model import observed
 from tablegen.linear_model.observed import Observed
@@ -19,7 +20,7 @@ from tablegen.spec.cells import Cell, Method, Test
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, field_text
 from tablegen.spec.design_readers import READERS, Reading
 from tablegen.spec.plans.plan import Plan
-from tablegen.spec.plans.plan_layout import is_by_traces
+from tablegen.spec.plans.plan_layout import is_always_planned, is_by_traces
 from tablegen.spec.plans.plan_reader import PLAN_KEYS, planned, read_plan, read_sized_plan
 from tablegen.spec.scale_reader import is_in_the_limit, read_rescaling
 from tablegen.spec.values import Matrix
@@ -72,8 +73,9 @@ def _method(place: Values, test: Test) -> Method:
         raise InputError(f"{criterion.name} has no approximation {chosen}; it has {' and '.join(offered)}")
     if test.rule not in offered[chosen].rules:
         raise InputError(f"approximation {chosen} does not give the rule {test.rule}; use method: exact")
-    if offered[chosen].of_power and quantity != "power":
-        raise KeyProblem(keys.APPROXIMATION, f"{chosen} gives power only")
+    quantities = keys.ROOTS.quantities.split() if chosen in noncentral_f.NOTES else ["power"]
+    if offered[chosen].of_power and quantity not in quantities:
+        raise KeyProblem(keys.APPROXIMATION, f"{chosen} gives {', '.join(quantities)} only")
     return Method(name, chosen, of_power=offered[chosen].of_power)
 
 
@@ -116,12 +118,14 @@ def _power(place: Values, test: Test) -> Cell:
     if keys.CRITICAL in place and test.rule not in ONE_TAIL_RULES:
         raise KeyProblem(keys.CRITICAL, f"one threshold cannot give the two limits of rule {test.rule}; use limits")
     level = _threshold(place, test) or float(_alpha(place))
-    if is_by_traces(place) and isinstance(level, cells.Threshold):
+    if is_always_planned(place) and isinstance(level, cells.Threshold):
         raise InputError(f"{test.criterion.name} is planned at a level; give alpha")
-    is_planned = is_by_traces(place) or (place.among(*PLAN_KEYS) and test.criterion.design == "roots")
+    is_planned = is_always_planned(place) or (place.among(*PLAN_KEYS) and test.criterion.design == "roots")
     plan = read_sized_plan(place) if is_planned else None
     design, alternative = planned(plan, 1, test.criterion) if plan else _design(place, test)
-    return cells.Power(design, test, _method(place, test), level, alternative, plan)
+    return cells.Power(
+        design, test, _method(place, test), level, alternative, plan, sum(plan.analysed(1)) if plan else None
+    )
 
 
 def _search(place: Values, test: Test, read: Callable[[Values], Plan]) -> tuple[Plan, Test, Method, float, Decimal]:
@@ -194,7 +198,7 @@ QUANTITIES = {
 
 def main_items(place: Values) -> tuple[str, ...]:
     items = QUANTITIES[place[keys.QUANTITY]].items(test_of(place))
-    if "f2" in items and is_by_traces(place):
+    if "f2" in items and (is_by_traces(place) or place.among(keys.COVARIANCE_RATIO, keys.GROUP_COVARIANCES)):
         return ("scale" if keys.MEANS in place else "cohen-f",)
     unequal = len(set(place.get(keys.ALLOCATION) or ())) > 1
     return tuple("sizes" if item == "per-group" and unequal else item for item in items)

@@ -11,6 +11,7 @@ from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.linear_model.observed import Observed
 from tablegen.numerics.estimate import Estimate
 from tablegen.spec.plans.plan import Plan
+from tablegen.spec.plans.plan_reader import planned
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,16 @@ class Power(Question):
     level: float | Threshold
     alternative: Alternative
     plan: Plan | None = None
+    subjects: int | None = None
+    """The number of subjects that are analysed, if the cell comes from a plan."""
+
+
+@dataclass(frozen=True)
+class PairedPowers:
+    """The difference of two simulated powers, to be estimated from the same random numbers."""
+
+    first: Power
+    second: Power
 
 
 @dataclass(frozen=True)
@@ -91,6 +102,12 @@ class Search:
     alpha: float
     target: Decimal
 
+    def power_at(self, multiple: int, factor: float = 1.0) -> Power:
+        """Return the plan's power at a multiple of its allocation, with its noncentrality multiplied by `factor`."""
+        design, alternative = planned(self.plan, multiple, self.test.criterion, factor)
+        subjects = sum(self.plan.analysed(multiple))
+        return Power(design, self.test, self.method, self.alpha, alternative, subjects=subjects)
+
 
 class SampleSize(Search):
     pass
@@ -105,7 +122,7 @@ class Impossible:
     reason: str
 
 
-Cell = CriticalValue | PValue | Power | ObservedTest | SampleSize | DetectableEffect | Known | Impossible
+Cell = CriticalValue | PValue | Power | PairedPowers | ObservedTest | SampleSize | DetectableEffect | Known | Impossible
 
 
 def plan_of(cell: Cell) -> Plan | None:

@@ -139,7 +139,9 @@ def field_text(value: object) -> str:
     if isinstance(value, Decimal):
         return number_text(value)
     if isinstance(value, tuple):
-        return ("; " if value and isinstance(value[0], tuple) else " ").join(map(field_text, value))
+        is_matrix = value and isinstance(value[0], tuple)
+        between = " | " if is_matrix and isinstance(value[0][0], tuple) else "; " if is_matrix else " "
+        return between.join(map(field_text, value))
     return "" if value is None else str(value)
 
 

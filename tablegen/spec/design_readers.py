@@ -154,7 +154,7 @@ READERS = {
     "roots": DesignReader(_roots, tuple(keys.QUANTITY.kind.captions)),
     "dempster": DesignReader(_dempster, ("critical-value", "p-value", "power", "test")),
     "averaged": DesignReader(_dempster, ("power", "sample-size", "detectable-effect", "test")),
-    "cells": DesignReader(_dempster, ("test",)),
+    "cells": DesignReader(_dempster, ("power", "sample-size", "detectable-effect", "test")),
     "bivariate": DesignReader(_bivariate),
     "wishart": DesignReader(_wishart),
     "groups": DesignReader(_groups, ("critical-value", "p-value", "power", "test")),

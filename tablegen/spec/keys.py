@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from tablegen.spec import reference_kinds, values
+from tablegen.spec import reference_kinds, study_kinds, values
 from tablegen.spec.declaration import Key, Kind, Parameter, Symbol, by_name, names, single
 from tablegen.spec.transform_text import transforms
 from tablegen.spec.values import Matrix, Numbers, Raw, Vector
@@ -176,6 +176,7 @@ _ITEMS = {
 _DIRECTIONS = {"equal": Symbol("μ₁ = μ₂", r"$\mu_1 = \mu_2$"), "first": Symbol("μ₂ = 0", r"$\mu_2 = 0$")}
 _APPROXIMATIONS = {"f": Symbol("F", "$F$"), "chi-square": Symbol("χ²", r"$\chi^2$"), "mckeon": Symbol("McKeon")}
 _APPROXIMATIONS |= {name: Symbol(name) for name in ("pillai", "normal", "chu-pillai", "inada")}
+_APPROXIMATIONS |= {"obrien-shieh": Symbol("O'Brien–Shieh"), "muller-peterson": Symbol("Muller–Peterson")}
 _RULES = "one-sided upper lower equal-tails unbiased lower-first upper-first symmetric"
 _SHORT_TRANSFORMS = names({"sqrt": Symbol("square root"), "log": None, "none": Symbol("no transform")})
 _TRANSFORMS = replace(_SHORT_TRANSFORMS, parse=transforms, schema=_WORDS, domain="sqrt, log, none, or an expression")
@@ -271,6 +272,21 @@ SD = Key("sd", Kind(Numbers(1e-150, 1e150, "positive, and under 1e150").vectors,
          placeholder="NUMBERS")
 AR1 = Key("ar1", _numbers(_CORRELATION), "In place of correlation: that of neighbouring occasions.",
           Symbol("AR(1)"), _PLANNED, "plan")
+COVARIANCE_RATIO = Key("covariance_ratio",
+                       Kind(Numbers(1e-6, 1e6, "from 1e-6 to the limit of 1e6").vectors, _NESTED,
+                            "lists of positive numbers"),
+                       "For each group, the multiple of the plan's covariance matrix that it has.",
+                       Symbol("covariance ratio"), _PLANNED, "plan groups", placeholder="NUMBERS")
+GROUP_COVARIANCES = Key("group_covariances",
+                        Kind(study_kinds.group_matrices, {"type": ["string", "array"]}, "a list of matrices",
+                             bulky=True),
+                        'A covariance matrix for each group, as "1 0; 0 1 | 4 1; 1 2".', Symbol("covariances"),
+                        _PLANNED, "plan groups", placeholder="MATRICES")
+ERRORS = Key("errors", Kind(study_kinds.error_distributions, _WORDS, ", ".join(study_kinds.ERROR_EXAMPLES), named=True),
+             "The distribution of the errors, such as lognormal, t(5) or contaminated(.1, 9).", None, _PLANNED,
+             "plan groups", default="normal", placeholder="NAME")
+COVARIATES = Key("covariates", _numbers(_whole(0, 1000)), "The number of covariates that the analysis adjusts for.",
+                 None, _PLANNED, "plan", default=Decimal(0))
 PLANNED_CONTRAST = Key("contrast", Kind(_texts, _WORDS, "text", named=True),
                        'A contrast of numbered levels, as "a: 1 - (2 + 3)/2".', None, _PLANNED, "plan",
                        placeholder="CONTRAST")

@@ -184,6 +184,7 @@ def take_pilot_keys(document: Document) -> tuple[Values, dict[str, Raw]]:
     lists = parser.mapping((), {name: raw for name, raw in document.data.items() if name in own}, own)
     rest = {name: raw for name, raw in document.data.items() if name not in own or name in ("mu", "paired")}
     given = "means covariance sd correlation ar1 effect f2 eta2 cohen_f rho rho2 p df_h groups between"
+    given += " group_covariances"
     for name in [name for name in rest if name in given.split()]:
         parser.problem((name,), "the pilot gives this; remove it")
     for name in [name for name in rest if name in DATA and name not in own]:

@@ -51,6 +51,8 @@ CASES = {
     "cone": ("critical-value", "bivariate-t", {"correlation": 0.2, "df": 9}),
     "conditional-simulation": ("power", "pillai", SIX | {"omega": "4 2", "half_width": 0.05}),
     "simulation": ("power", "modified-lr", SIX | {"lambda": "4 2", "half_width": 0.05}),
+    "covariate-mixture": ("power", "wilks", {"p": 2, "groups": 2, "per_group": 9, "f2": 0.2, "covariates": 2}),
+    "simulated-studies": ("power", "wilks", {"p": 2, "sizes": "5 9", "errors": "t(5)", "half_width": 0.05}),
     "truncated-series": ("power", "wilks", D | {"omega": 4, "method": "series", "degree": 6}),
     "approximation": ("critical-value", "wilks", D | {"method": "approximation"}),
     "formula": ("test", "wilks", {"H": [[2, 1], [1, 3]], "E": [[9, 1], [1, 7]], "df_h": 2, "df_e": 9}),

@@ -3,8 +3,7 @@
 See docs/methods/rotation.md.
 """
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
@@ -14,7 +13,7 @@ import numpy as np
 
 from tablegen.distributions.criteria.criterion import Approximation
 from tablegen.distributions.criteria.designs import DempsterDesign, Design
-from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.criteria.procedure import PowerDraws, Procedure, StudyTest
 from tablegen.distributions.criteria.rules import LimitsByResolution
 from tablegen.distributions.criteria.scales import Ratio
 from tablegen.distributions.criteria.trace_ratio import TRACE_ROUNDING, RatioProcedure, TraceRatio
@@ -27,6 +26,7 @@ from tablegen.distributions.nonnull.trace_power import (
     Epsilon,
     NoncentralRatio,
     corrected_rejections,
+    draw_matrices,
     rotation_rate,
 )
 from tablegen.distributions.null.approximations import FDistribution
@@ -71,39 +71,46 @@ class _FProcedure(RatioProcedure):
     def __init__(self, design: DempsterDesign, epsilon: Epsilon) -> None:
         super().__init__(design)
         self.design, self.epsilon, self.matrix_order = design, epsilon, design.p
+        self._degrees = int(design.df_h), int(design.df_e)
         self.scale = Ratio(WIDE.divide(Decimal(design.df_e), Decimal(design.df_h)), 0, 0, 1)
 
-    def routes(self, alternative: Alternative) -> Iterable[Route]:
+    def _normal_routes(self, alternative: Alternative) -> Iterable[Route]:
         if self.epsilon is not uncorrected and self.design.p > 1:
             return []
         return [Route(CHI_SQUARE_SUM.name, partial(NoncentralRatio, self.design.df_h, self.design.df_e, alternative))]
 
-    def _nominal_alpha(self, limits: LimitsByResolution) -> float:
-        """Return the nominal significance level α that corresponds to the upper critical limit in `limits`."""
-        return math.exp(self.distribution.tail(limits(0).high.value, True, 0).value)
+    def _rejections(self, limits: LimitsByResolution) -> Callable[[Array, Array], Array]:
+        return partial(corrected_rejections, *self._degrees, self.epsilon, self.nominal_alpha(limits))
 
-    def simulated_power(
-        self, limits: LimitsByResolution, alternative: Alternative, simulation: Simulation
-    ) -> Estimates:
-        degrees = int(self.design.df_h), int(self.design.df_e)
-        rejections = partial(corrected_rejections, *degrees, alternative, self.epsilon, self._nominal_alpha(limits))
-        return simulation.proportions(rejections, self.matrix_order)
+    def study_test(self, limits: LimitsByResolution) -> StudyTest | None:
+        rejections = self._rejections(limits)
+        return lambda samples: rejections(samples.hypothesis, samples.error)
+
+    def power_draws(self, limits: LimitsByResolution, alternative: Alternative) -> PowerDraws | None:
+        if alternative.study:
+            return super().power_draws(limits, alternative)
+        rejections, matrices = self._rejections(limits), partial(draw_matrices, *self._degrees, alternative)
+        return PowerDraws(lambda rng, count: rejections(*matrices(rng, count)), self.matrix_order)
 
 
 class _RotationProcedure(_FProcedure):
     """The rotation test has level α for any Σ, but its power must be simulated unless p = 1."""
 
-    def routes(self, alternative: Alternative) -> Iterable[Route]:
+    def _normal_routes(self, alternative: Alternative) -> Iterable[Route]:
         if not alternative:  # the type I error rate is α, whatever Σ is
             return [Route(CHI_SQUARE_SUM.name, lambda: self.exact)]
-        return super().routes(alternative) if self.design.p == 1 else []
+        return super()._normal_routes(alternative) if self.design.p == 1 else []
+
+    def study_test(self, limits: LimitsByResolution) -> None:
+        return None
+
+    def power_draws(self, limits: LimitsByResolution, alternative: Alternative) -> None:
+        return None
 
     def simulated_power(
         self, limits: LimitsByResolution, alternative: Alternative, simulation: Simulation
     ) -> Estimates:
-        rate = partial(
-            rotation_rate, int(self.design.df_h), int(self.design.df_e), alternative, self._nominal_alpha(limits)
-        )
+        rate = partial(rotation_rate, *self._degrees, alternative, self.nominal_alpha(limits))
         return replace(simulation, half_width=ROTATION_HALF_WIDTH_FACTOR * simulation.half_width).batch_means(
             rate, DATA_SETS
         )

@@ -26,7 +26,7 @@ class _ConeProcedure(Procedure):
         self.half_angle, self.df = half_angle, df
         super().__init__(Route(CONE.name, partial(ConeTest, half_angle, df)), PLAIN)
 
-    def routes(self, alternative: Alternative) -> list[Route]:
+    def _normal_routes(self, alternative: Alternative) -> list[Route]:
         return [Route(CONE.name, partial(ConeTest, self.half_angle, self.df, *alternative.mean))]
 
     def approximate_power(self, alternative: Alternative) -> Rejection:

@@ -16,7 +16,6 @@ from tablegen.distributions.criteria.scales import Likelihood, Ratio, Scale
 from tablegen.distributions.engines.choice import Route
 from tablegen.distributions.engines.declared import MELLIN
 from tablegen.distributions.nonnull.alternative import Alternative
-from tablegen.distributions.nonnull.sampling import bartlett
 from tablegen.distributions.null import approximations
 from tablegen.distributions.null.likelihood_ratios import equal_covariances, sphericity
 from tablegen.distributions.null.score_distribution import ScoreDistribution
@@ -24,7 +23,7 @@ from tablegen.errors import InputError
 from tablegen.linear_model.observed import Observed
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import TINY, Array
-from tablegen.numerics.stacks import gram, log_determinant, square_sum
+from tablegen.numerics.stacks import bartlett, gram, log_determinant, square_sum
 
 
 def _log_determinant(triangle: Array) -> Array:

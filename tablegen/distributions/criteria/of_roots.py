@@ -12,7 +12,7 @@ import numpy as np
 from tablegen.distributions.criteria.criterion import Approximation, Criterion
 from tablegen.distributions.criteria.designs import Design, RootDesign
 from tablegen.distributions.criteria.extreme_rules import extreme_limits, extreme_p_value
-from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.criteria.procedure import Procedure, StudyTest
 from tablegen.distributions.criteria.rules import TAIL_RULES, LimitsByResolution
 from tablegen.distributions.criteria.scales import Scale
 from tablegen.distributions.engines import choice, truncation
@@ -20,6 +20,7 @@ from tablegen.distributions.engines.declared import CONDITIONAL_SIMULATION
 from tablegen.distributions.engines.engine import Problem
 from tablegen.distributions.engines.families import Family
 from tablegen.distributions.engines.smoothed import Smoothed
+from tablegen.distributions.nonnull import noncentral_f
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.sampling import draw_factor
 from tablegen.distributions.nonnull.simulation import Draw
@@ -66,10 +67,14 @@ class RootCriterion(Criterion):
 
     @property
     def approximations(self) -> Mapping[str, Approximation]:
-        return {
+        offered = {
             name: Approximation(each.note, ("one-sided", "upper") if each.upper_only else TAIL_RULES)
             for name, each in self.family.approximations.items()
-        } | {"chu-pillai": Approximation("Chu and Pillai's (1978) extrapolated series", self.rules, of_power=True)}
+        }
+        offered["chu-pillai"] = Approximation("Chu and Pillai's (1978) extrapolated series", self.rules, of_power=True)
+        for name, note in noncentral_f.NOTES.items() if self.family.form_of_f else ():
+            offered[name] = Approximation(note, ("one-sided", "upper" if self.rejects_large else "lower"), True)
+        return offered
 
     def procedure(self, design: Design) -> Procedure:
         return RootProcedure(self, design)
@@ -98,7 +103,7 @@ class RootProcedure(Procedure):
     def _problem(self, alternative: Alternative) -> Problem:
         return Problem(self.family, self.params, alternative)
 
-    def routes(self, alternative: Alternative) -> Iterable[choice.Route]:
+    def _normal_routes(self, alternative: Alternative) -> Iterable[choice.Route]:
         return choice.exact_routes(self._problem(alternative), self.exact_distribution)
 
     def series(self, alternative: Alternative, degree: int) -> tuple[Rejection, Computed]:
@@ -126,7 +131,13 @@ class RootProcedure(Procedure):
         return self.family.scores(self.params, self._draw(alternative, rng, count))
 
     def simulator(self, alternative: Alternative) -> str:
-        return choice.simulator(self._problem(alternative)).name
+        return (
+            super().simulator(alternative) if alternative.study else choice.simulator(self._problem(alternative)).name
+        )
+
+    def study_test(self, limits: LimitsByResolution) -> StudyTest:
+        low, high, _ = limits(0)
+        return lambda samples: self.family.rejects(self.params, samples.root_factor, low.value, high.value)
 
     def smoothed(self, alternative: Alternative, low: float, high: float) -> Draw | None:
         problem = self._problem(alternative)

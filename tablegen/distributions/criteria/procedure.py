@@ -6,10 +6,10 @@ See docs/methods.md.
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import partial
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,9 +17,11 @@ from tablegen.distributions.criteria import rules
 from tablegen.distributions.criteria.rules import NO_HIGH, NO_LOW, TAIL_RULES, Limits, LimitsByResolution
 from tablegen.distributions.criteria.scales import Scale
 from tablegen.distributions.engines.choice import Route
-from tablegen.distributions.engines.declared import APPROXIMATION, SIMULATION
+from tablegen.distributions.engines.declared import APPROXIMATION, COVARIATE_MIXTURE, SIMULATED_STUDIES, SIMULATION
 from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.imbalance import ImbalanceMixture
 from tablegen.distributions.nonnull.simulation import Draw, Simulation
+from tablegen.distributions.nonnull.studies import Samples
 from tablegen.distributions.null.score_distribution import Rejection, ScoreDistribution
 from tablegen.errors import InputError
 from tablegen.numerics.differences import Kink
@@ -39,6 +41,19 @@ LEAST_SERIES_VALUE = 0.1
 
 Such a series can pass through 0 and still be sensitive to errors in the critical limits.
 """
+
+
+StudyTest = Callable[[Samples], Array]
+"""Such a function returns whether a test rejects in each of a batch of simulated studies."""
+
+
+class PowerDraws(NamedTuple):
+    """A way to simulate a power."""
+
+    draw: Draw
+    """A function that draws indicators of rejection or, if `has_controls`, what `Simulation.means` takes."""
+    matrix_order: int
+    has_controls: bool = False
 
 
 class Procedure(ABC):
@@ -62,7 +77,25 @@ class Procedure(ABC):
 
     def routes(self, alternative: Alternative) -> Iterable[Route]:
         """Return the exact methods for the score's distribution under `alternative`, best first; there may be none."""
+        if alternative.study or (alternative.imbalance and not alternative.has_one_direction):
+            return []
+        if not alternative.imbalance:
+            return self._normal_routes(alternative)
+        return [self._mixture(alternative, route) for route in self._normal_routes(alternative.shrunk_by(1.0))]
+
+    def _normal_routes(self, alternative: Alternative) -> Iterable[Route]:
+        """Return the exact methods for an alternative within the normal model, with a fixed noncentrality."""
         return [Route(self._exact_engine, lambda: self.exact_distribution)]
+
+    def _mixture(self, alternative: Alternative, unshrunk: Route) -> Route:
+        """Return the route that averages the engine of `unshrunk` over the chance imbalance of the covariates."""
+        assert alternative.imbalance
+
+        def shrunk_by(factor: float) -> ScoreDistribution:
+            routes = [*self._normal_routes(alternative.shrunk_by(factor))]
+            return next((each for each in routes if each.engine == unshrunk.engine), routes[0]).distribution()
+
+        return Route(COVARIATE_MIXTURE.name, partial(ImbalanceMixture, alternative.imbalance, shrunk_by), unshrunk.slow)
 
     @abstractmethod
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array: ...
@@ -76,13 +109,17 @@ class Procedure(ABC):
 
     def simulator(self, alternative: Alternative) -> str:
         """Return the name of the engine that simulates the power."""
-        return SIMULATION.name
+        return (SIMULATED_STUDIES if alternative.study else SIMULATION).name
 
     def smoothed(self, alternative: Alternative, low: float, high: float) -> Draw | None:
         """Return a sampler of conditional rejection probabilities for `Simulation.means`, or None if none applies.
 
         The test rejects scores outside `low` and `high`. These probabilities vary less than counts of rejections do.
         """
+        return None
+
+    def study_test(self, limits: LimitsByResolution) -> StudyTest | None:
+        """Return the test with these limits as it applies to simulated studies; None if one study cannot decide it."""
         return None
 
     def approximate_distribution(self, name: str) -> ScoreDistribution:
@@ -212,18 +249,24 @@ class Procedure(ABC):
 
         return numbers(compute)
 
-    def simulated_power(
-        self, limits: LimitsByResolution, alternative: Alternative, simulation: Simulation
-    ) -> Estimates:
+    def power_draws(self, limits: LimitsByResolution, alternative: Alternative) -> PowerDraws | None:
+        """Return the draws whose mean is the power, or None if the power is not a mean of independent draws."""
+        if study := alternative.study:
+            test = self.study_test(limits)
+            return test and PowerDraws(lambda rng, count: test(study.draw(rng, count)), study.population.matrix_order)
         with np.errstate(all="ignore"):
             self.draw_scores(alternative, np.random.default_rng(0), 1)  # refuses too large a problem before any work
             low, high, _ = limits(0)
-            chances = self.smoothed(alternative, low.value, high.value)
-        if chances is not None:
-            yield from simulation.means(chances, self.matrix_order)
-        else:
-            rejections = partial(self.draw_rejections, alternative, low.value, high.value)
-            yield from simulation.proportions(rejections, self.matrix_order)
+            if chances := self.smoothed(alternative, low.value, high.value):
+                return PowerDraws(chances, self.matrix_order, has_controls=True)
+        return PowerDraws(partial(self.draw_rejections, alternative, low.value, high.value), self.matrix_order)
+
+    def simulated_power(
+        self, limits: LimitsByResolution, alternative: Alternative, simulation: Simulation
+    ) -> Estimates:
+        draws = self.power_draws(limits, alternative)
+        assert draws
+        yield from (simulation.means if draws.has_controls else simulation.proportions)(draws.draw, draws.matrix_order)
 
     def _tail_count(self, rule: str) -> int:
         """Return the number of tails in which `rule` rejects, or raise InputError if the rule cannot be simulated."""

@@ -9,6 +9,7 @@ import numpy as np
 from tablegen.distributions.criteria.criterion import Approximation, Criterion
 from tablegen.distributions.criteria.designs import DempsterDesign, Design
 from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.criteria.rules import LimitsByResolution
 from tablegen.distributions.criteria.scales import PLAIN
 from tablegen.distributions.engines.choice import Route
 from tablegen.distributions.engines.declared import CHI_SQUARE_SUM, SIMULATION
@@ -34,6 +35,10 @@ class RatioProcedure(Procedure):
         self.exact = Dempster(design.p, design.df_h, design.df_e, design.sigma)
         super().__init__(Route(CHI_SQUARE_SUM.name, lambda: self.exact), PLAIN)
 
+    def nominal_alpha(self, limits: LimitsByResolution) -> float:
+        """Return the level α that the upper limit in `limits` stands for, which a test with estimated df needs."""
+        return math.exp(self.distribution.tail(limits(0).high.value, True, 0).value)
+
     def approximate_distribution(self, name: str) -> ScoreDistribution:
         return DempsterNormal(self.exact.df_h, self.exact.df_e, self.exact.dimension)
 
@@ -45,11 +50,6 @@ class RatioProcedure(Procedure):
 
     def null_moment(self, order: int) -> Decimal:
         return Decimal(self.exact.moment(order))
-
-
-def ratio_procedure(design: Design) -> Procedure:
-    assert isinstance(design, DempsterDesign)
-    return RatioProcedure(design)
 
 
 class _ConditionalProcedure(Procedure):
@@ -77,7 +77,8 @@ class TraceRatio(Criterion):
         return {"normal": Approximation("normal approximation")}
 
     def procedure(self, design: Design) -> Procedure:
-        return ratio_procedure(design)
+        assert isinstance(design, DempsterDesign)
+        return RatioProcedure(design)
 
     def permutation_scores(self, design: Design, found: Rearranged) -> Array:
         return np.log(found.trace_ratios)

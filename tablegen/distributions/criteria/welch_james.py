@@ -1,15 +1,24 @@
 """This module defines Johansen's test of means, for cells whose covariance matrices differ. See docs/assumptions.md."""
 
+import numpy as np
+
 from tablegen.distributions.criteria.criterion import Criterion
-from tablegen.distributions.criteria.designs import Design
-from tablegen.distributions.criteria.procedure import Procedure
-from tablegen.distributions.criteria.trace_ratio import TRACE_ROUNDING, ratio_procedure
+from tablegen.distributions.criteria.designs import DempsterDesign, Design
+from tablegen.distributions.criteria.procedure import Procedure, StudyTest
+from tablegen.distributions.criteria.rules import LimitsByResolution
+from tablegen.distributions.criteria.trace_ratio import TRACE_ROUNDING, RatioProcedure
+from tablegen.distributions.nonnull.studies import Samples
 from tablegen.distributions.null.approximations import FDistribution
 from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import InputError
-from tablegen.linear_model.johansen import Johansen, johansen
+from tablegen.linear_model.johansen import Johansen, johansen, johansen_f
 from tablegen.linear_model.observed import Observed
+from tablegen.numerics import special
 from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.logs import Array
+
+_SINGULAR_SHARE = 0.01
+"""A simulated study whose matrix is singular does not reject. With more than this share, the design is refused."""
 
 
 def _johansen_test(data: Observed) -> Johansen:
@@ -23,15 +32,35 @@ def _with_rounding_error(value: float, data: Observed, found: Johansen) -> Estim
     return Estimate.around(value, TRACE_ROUNDING * found.df1 * data.noise * found.condition * value)
 
 
+class _WelchJamesProcedure(RatioProcedure):
+    """The null distribution comes from each data set, so this procedure gives only a scale and simulated powers."""
+
+    def study_test(self, limits: LimitsByResolution) -> StudyTest:
+        alpha = self.nominal_alpha(limits)
+
+        def rejects(samples: Samples) -> Array:
+            weights, sizes = np.array(samples.study.weights), np.array(samples.study.population.sizes)
+            f, df2 = johansen_f(weights, sizes, samples.hypothesis, samples.scatters / (sizes - 1)[:, None, None, None])
+            if np.isnan(f).mean() > _SINGULAR_SHARE:
+                raise InputError("the groups are too small for welch-james, whose covariance matrix is then singular")
+            return special.fdtrc(samples.hypothesis[..., 0].size, df2, f) <= alpha
+
+        return rejects
+
+
 class WelchJames(Criterion):
     """The Welch–James criterion, in Johansen's form, tests means without assuming equal covariance matrices."""
 
     design = "cells"
     needs_rows = True
 
+    @property
+    def is_corrected(self) -> bool:
+        return True
+
     def procedure(self, design: Design) -> Procedure:
-        """Return a procedure that serves only for its scale, since the null distribution comes from the data."""
-        return ratio_procedure(design)
+        assert isinstance(design, DempsterDesign)
+        return _WelchJamesProcedure(design)
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
         found = _johansen_test(data)

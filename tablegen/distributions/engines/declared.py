@@ -12,11 +12,13 @@ from tablegen.distributions.nonnull import (
     bivariate,
     circle,
     few_root_power,
+    imbalance,
     integrated_density,
     noncentral_beta,
     radial,
     simulation,
     spiked,
+    studies,
     two_root_power,
     wilks_mixture,
     wilks_series,
@@ -88,7 +90,7 @@ def _can_condition(problem: Problem) -> bool:
     Its table of lengths would be too coarse with one root, and too long with an extremely large effect.
     """
     modest = radial.largest_projection(problem.params, problem.alternative) < radial.MAX_PROJECTION
-    return problem.family.as_sum is not None and problem.s > 1 and modest
+    return problem.family.as_sum is not None and problem.s > 1 and modest and not problem.alternative.imbalance
 
 
 CHI_SQUARE = Engine(
@@ -341,6 +343,28 @@ SIMULATION = Engine(
     tolerances=named(simulation, "CONFIDENCE", "LEAST_IN_TAIL"),
     covers=lambda problem: True,
 )
+COVARIATE_MIXTURE = Engine(
+    name="covariate-mixture",
+    computes="the power of a plan with covariates",
+    method="a Gauss–Jacobi sum of exact powers, over the beta variable by which chance imbalance shrinks the root",
+    domain="`covariates`; one non-null root",
+    page="studies",
+    sources=("Shieh 2020", "Muirhead 1982"),
+    error=f"{_RESOLUTION_CHANGE}, and the errors of the powers in the sum",
+    second_method="adaptive quadrature of SciPy's noncentral F; analyses of simulated raw data",
+    tolerances=named(imbalance, "NODES", "NODE_RATIO"),
+)
+SIMULATED_STUDIES = Engine(
+    name="simulated-studies",
+    computes="power and true size when the errors are not normal or the covariance matrices differ",
+    method="the share of simulated studies in which the test rejects",
+    domain="`errors`, `covariance_ratio` or `group_covariances`; any plan by `welch-james`",
+    page="studies",
+    sources=("Olson 1974", "Johansen 1980", "Clopper and Pearson 1934"),
+    error="Clopper and Pearson's 99% interval",
+    second_method="raw data analysed by plain NumPy; the exact engines, where the model holds",
+    tolerances=named(simulation, "CONFIDENCE") | named(studies, "MAX_SUMMARY_NUMBERS", "MAX_RAW_NUMBERS"),
+)
 TRUNCATED_SERIES = Engine(
     name="truncated-series",
     computes="the published series for power, truncated at a given degree",
@@ -358,7 +382,15 @@ APPROXIMATION = Engine(
     method="the approximate formula that is named in the note on the value",
     domain="`method: approximation`, and the approximate F that is reported with a test",
     page="approximations",
-    sources=("Rao 1951", "Bartlett 1938", "Pillai 1955", "McKeon 1974", "Box 1949"),
+    sources=(
+        "Rao 1951",
+        "Bartlett 1938",
+        "Pillai 1955",
+        "McKeon 1974",
+        "Box 1949",
+        "Muller and Peterson 1984",
+        "O'Brien and Shieh 1992",
+    ),
     error="the error in evaluating the formula, and not the formula's distance from the exact value",
     second_method="SciPy's distributions; the papers' printed values",
 )
@@ -381,7 +413,8 @@ EXACT = (
 """The exact engines, in order of preference."""
 SIMULATED = (CONDITIONAL_SIMULATION, SIMULATION)
 """The simulation engines, in order of preference."""
-ENGINES = {engine.name: engine for engine in (*EXACT, *SIMULATED, TRUNCATED_SERIES, APPROXIMATION, FORMULA)}
+_OTHERS = (COVARIATE_MIXTURE, *SIMULATED, SIMULATED_STUDIES, TRUNCATED_SERIES, APPROXIMATION, FORMULA)
+ENGINES = {engine.name: engine for engine in (*EXACT, *_OTHERS)}
 
 EXACT_POWERS = tuple(dict.fromkeys(engine.exact_power for engine in EXACT if engine.exact_power))
 """The cases in which power is exact, each as a phrase that follows the words "power is exact"."""

@@ -12,6 +12,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from tablegen.distributions.nonnull import noncentral_f
 from tablegen.distributions.nonnull.edges import SumOverRoots
 from tablegen.distributions.nonnull.two_root_power import PlaneSplit
 from tablegen.distributions.null import approximations
@@ -52,6 +53,8 @@ class Family(ABC):
     """
 
     approximations: ClassVar[Mapping[str, Approximate]] = {}
+    form_of_f: noncentral_f.FormOfF | None = None
+    """The family's usual F as a function of population roots, if other programs approximate its power by that F."""
     one_score = True
     """Whether the family's test compares a single score, which increases with every root, with its critical limits."""
     as_sum: SumOverRoots | None = None
@@ -153,6 +156,7 @@ class Hotelling(Family):
         "f": Approximate(approximations.hotelling_f, "Pillai's F approximation"),
         "mckeon": Approximate(approximations.mckeon, "McKeon's F approximation"),
     }
+    form_of_f = staticmethod(noncentral_f.of_hotelling)
     as_sum = SumOverRoots(lambda theta, rest: (theta / rest, theta / rest), lambda s, score: math.exp(score))
 
     def curve(self, score: float, gaps: Array) -> Array:
@@ -166,6 +170,7 @@ class Pillai(Family):
     """The family of Pillai's trace Σθ, whose score is logit(Σθ/s)."""
 
     approximations: ClassVar = {"f": Approximate(approximations.pillai_f, "Pillai's F approximation")}
+    form_of_f = staticmethod(noncentral_f.of_pillai)
     as_sum: SumOverRoots = SumOverRoots(
         lambda theta, rest: (theta, theta * rest), lambda s, score: s * float(special.expit(score))
     )
@@ -207,6 +212,7 @@ class Wilks(Family):
         "chi-square": Approximate(approximations.bartlett, "Bartlett's chi-square approximation"),
     }
     as_sum = SumOverRoots(lambda theta, rest: (np.log1p(theta / rest), theta), lambda s, score: log_add(0.0, score))
+    form_of_f = staticmethod(noncentral_f.of_wilks)
     falls = True
 
     def curve(self, score: float, gaps: Array) -> Array:

@@ -1,6 +1,20 @@
 """This module describes the alternative hypothesis at which a power is computed. See docs/power.md."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.distributions.nonnull.studies import Study
+
+
+class Imbalance(NamedTuple):
+    """The degrees of freedom that fix how far chance differences in normal covariates shrink the noncentrality."""
+
+    df: int
+    """The sum of df_h and of df_e, after the adjustment."""
+    covariates: int
 
 
 @dataclass(frozen=True)
@@ -22,6 +36,10 @@ class Alternative:
     """These are the eigenvalues of Σ, which the tests based on tr H/tr E need."""
     shifts: tuple[tuple[float, ...], ...] = ()
     """The tests based on tr H/tr E take their means from these rows, in standard deviations along the axes of Σ."""
+    imbalance: Imbalance | None = None
+    """This is present if the analysis adjusts for covariates. `omega` and `shifts` are those with no imbalance."""
+    study: Study | None = None
+    """This is present if whole studies must be simulated. The roots are then only a guide to the size of the effect."""
 
     def __bool__(self) -> bool:
         return bool(self.omega or self.rho2 or self.ratios or self.mean or self.shifts)
@@ -35,6 +53,21 @@ class Alternative:
     def count(self) -> int:
         """This is the total number of non-null roots: those of Ω, the correlations and the variance ratios."""
         return len(self.omega + self.rho2 + self.ratios)
+
+    @property
+    def without_effect(self) -> "Alternative":
+        """This is the null hypothesis about the means, with the same covariance matrices and errors."""
+        return replace(self, omega=(), shifts=(), imbalance=None, study=self.study and self.study.under_the_null)
+
+    @property
+    def has_one_direction(self) -> bool:
+        """This is true if the true means differ along one line only, so that Ω has one non-null root."""
+        return (np.linalg.matrix_rank(self.shifts, rtol=1e-12) if self.shifts else len(self.omega)) == 1
+
+    def shrunk_by(self, factor: float) -> "Alternative":
+        """Return the alternative with its noncentrality multiplied by `factor`, in place of a random imbalance."""
+        shifts = tuple(tuple(math.sqrt(factor) * x for x in row) for row in self.shifts)
+        return replace(self, omega=tuple(factor * root for root in self.omega), shifts=shifts, imbalance=None)
 
     def all_ratios(self, s: int) -> list[float]:
         """Return all s eigenvalues of Σ₁Σ₂⁻¹, including those equal to 1, largest first."""

@@ -3,30 +3,16 @@
 See docs/methods/simulation.md.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.imbalance import draw_shrinkage
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.errors import InputError
 from tablegen.numerics.logs import Array
-from tablegen.numerics.stacks import solve_lower, square_sum
-
-
-def bartlett(rng: np.random.Generator, rows: int, df: float, count: int) -> Array:
-    """Draw `count` lower trapezoidal T such that TT′ is standard Wishart of order `rows` on `df` degrees of freedom.
-
-    The result is shaped (row, column, draw). A `df` below `rows` − 1 must be a whole number.
-    """
-    columns = min(rows, math.ceil(df))
-    factor = np.zeros((rows, columns, count))
-    for i in range(rows):
-        rng.standard_normal(out=factor[i, : min(i, columns)])
-        if i < columns:
-            factor[i, i] = np.sqrt(rng.chisquare(df - i, count))
-    return factor
+from tablegen.numerics.stacks import bartlett, solve_lower, square_sum
 
 
 def _random_frame(rng: np.random.Generator, rows: int, columns: int, count: int) -> Array:
@@ -70,6 +56,8 @@ def draw(params: RootParameters, alternative: Alternative, rng: np.random.Genera
     elif alternative.omega:
         frame = _random_frame(rng, s, rank, count) if alternative.ratios else np.eye(s, rank)[..., None]
         mean += frame * np.sqrt(alternative.omega)[:, None]
+        if alternative.imbalance:
+            mean = np.einsum("irn,rcn->icn", mean, draw_shrinkage(alternative.imbalance, rank, rng, count))
     shifted += mean
     hypothesis = np.concatenate((shifted, bartlett(rng, s, central_df, count)), axis=1)
     squared, error = square_sum(hypothesis), bartlett(rng, s, 2 * params.half_e, count)

@@ -4,10 +4,11 @@ See docs/methods/simulation.md.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from statistics import NormalDist
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from tablegen.numerics.logs import Array
 
 Draw = Callable[[np.random.Generator, int], Array]
 """Such a function takes a random generator and a count, and returns that many simulated values."""
+Batch = TypeVar("Batch")
 CONFIDENCE = 0.99
 Z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
 UNSEEN = 4.0
@@ -69,6 +71,26 @@ def sampled_p_value(hits: int, draws: int) -> Estimate:
     return Estimate.around(value, max(high - value, value - low), draws)
 
 
+class _Tally:
+    """A count of the draws in which an event happens, which says when its interval is narrow enough."""
+
+    def __init__(self, half_width: float) -> None:
+        self._half_width, self._goal = half_width, min(FIRST_CHECK_DRAWS, FIRST_CHECK_FACTOR / half_width)
+        self._hits = self._draws = 0
+        self.is_done = False
+
+    def add(self, batch: Array) -> Estimate | None:
+        """Count a batch of indicators, and return an estimate if it is time to check the interval."""
+        self._hits, self._draws = self._hits + int(np.count_nonzero(batch)), self._draws + len(batch)
+        if self._draws < self._goal:
+            return None
+        rate, (low, high) = self._hits / self._draws, binomial_interval(self._hits, self._draws)
+        half_width = max(high - rate, rate - low)
+        self.is_done = half_width <= self._half_width
+        self._goal = self._draws * min(2.0, (half_width / self._half_width) ** 2)
+        return Estimate.around(rate, half_width, self._draws)
+
+
 @dataclass(frozen=True)
 class Simulation:
     """A simulation draws from `seed` until its 99% confidence interval has at most the given `half_width`."""
@@ -81,7 +103,7 @@ class Simulation:
         """This is the number of resamples, such as permutations of the data, that the target half-width calls for."""
         return min(round(RESAMPLES * max(Simulation().half_width / self.half_width, 1) ** 2), MAX_RESAMPLES)
 
-    def _batches(self, draw: Draw, s: int) -> Iterator[Array]:
+    def _batches(self, draw: Callable[[np.random.Generator, int], Batch], s: int) -> Iterator[Batch]:
         rng = np.random.Generator(np.random.SFC64(self.seed))
         count = max(LEAST_BATCH, min(LARGEST_BATCH, NUMBERS_PER_BATCH // s**2))
         while True:
@@ -94,17 +116,36 @@ class Simulation:
 
         `happens` draws indicators of the event, and `s` is the order of the matrices in one draw.
         """
-        hits = draws = 0
-        goal = min(FIRST_CHECK_DRAWS, FIRST_CHECK_FACTOR / self.half_width)
-        for batch in self._batches(happens, s):
-            hits, draws = hits + int(np.count_nonzero(batch)), draws + len(batch)
-            if draws >= goal:
-                low, high = binomial_interval(hits, draws)
-                half_width = max(high - hits / draws, hits / draws - low)
-                yield Estimate.around(hits / draws, half_width, draws)
-                if half_width <= self.half_width:
-                    return
-                goal = draws * min(2.0, (half_width / self.half_width) ** 2)
+        tally, batches = _Tally(self.half_width), self._batches(happens, s)
+        while not tally.is_done:
+            if estimate := tally.add(next(batches)):
+                yield estimate
+
+    def joint_proportions(
+        self, draw: Callable[[np.random.Generator, int], Batch], events: Sequence[Callable[[Batch], Array]], s: int
+    ) -> list[Estimate]:
+        """Return the last estimate that `proportions` gives for each of several events, from one pass of the draws."""
+        tallies, batches = [_Tally(self.half_width) for _ in events], self._batches(draw, s)
+        found: dict[int, Estimate] = {}
+        while active := [at for at, tally in enumerate(tallies) if not tally.is_done]:
+            batch = next(batches)
+            for at in active:
+                if estimate := tallies[at].add(events[at](batch)):
+                    found[at] = estimate
+        return [found[at] for at in range(len(events))]
+
+    def differences(self, first: Draw, second: Draw, s: int) -> Iterator[Estimate]:
+        """Yield estimates of the difference of two probabilities, from pairs of draws with the same random numbers.
+
+        Each function draws indicators, as for `proportions`, or probabilities with control variates, as for `means`.
+        """
+
+        def paired() -> Iterator[Array]:
+            for one, other in zip(self._batches(first, s), self._batches(second, s), strict=True):
+                one, other = np.atleast_2d(one).astype(float), np.atleast_2d(other)
+                yield np.concatenate((one[:1] - other[:1], one[1:], other[1:]))
+
+        return self._regressed(paired(), least=-1.0)
 
     def means(self, chances: Draw, s: int) -> Iterator[Estimate]:
         """Yield estimates of a probability, using control variates, until the target half-width is reached.
@@ -112,8 +153,11 @@ class Simulation:
         `chances` draws an array whose first row holds conditional probabilities, and whose other rows hold control
         variates with mean 0. `s` is the order of the matrices in one draw.
         """
+        return self._regressed(self._batches(chances, s), least=0.0)
+
+    def _regressed(self, batches: Iterator[Array], least: float) -> Iterator[Estimate]:
         sums, draws, goal = np.zeros(()), 0, min(FIRST_CHECK_DRAWS, FIRST_CHECK_FACTOR / self.half_width)
-        for batch in self._batches(chances, s):
+        for batch in batches:
             rows = np.concatenate((batch, np.ones((1, batch.shape[1]))))
             sums, draws = sums + rows @ rows.T, draws + batch.shape[1]
             if draws >= goal:
@@ -123,7 +167,7 @@ class Simulation:
                 variance = max(sums[0, 0] - fit @ sums[1:, 0], 0.0) / (draws - len(fit)) * inverse[-1, -1]
                 # The second term allows for rare values that have not yet been drawn.
                 half_width = math.hypot(Z * math.sqrt(variance), UNSEEN / draws) + 1 / draws
-                yield Estimate.around(min(max(fit[-1], 0.0), 1.0), half_width, draws)
+                yield Estimate.around(min(max(fit[-1], least), 1.0), half_width, draws)
                 if half_width <= self.half_width:
                     return
                 goal = draws * min(2.0, half_width / self.half_width)

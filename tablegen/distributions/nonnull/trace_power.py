@@ -9,14 +9,14 @@ from collections.abc import Callable
 import numpy as np
 
 from tablegen.distributions.nonnull.alternative import Alternative
-from tablegen.distributions.nonnull.sampling import bartlett
+from tablegen.distributions.nonnull.imbalance import draw_shrinkage
 from tablegen.distributions.null.dempster import ChiSquareSum, Dempster
 from tablegen.distributions.null.rotation import random_leverages
 from tablegen.errors import InputError
 from tablegen.numerics import special
 from tablegen.numerics.contour import Contour
 from tablegen.numerics.logs import Array
-from tablegen.numerics.stacks import square_sum
+from tablegen.numerics.stacks import bartlett, cross_products, square_sum
 
 Epsilon = Callable[[Array, int, float], Array]
 """Such a function returns the sphericity correction ε, given (tr E)²/(p tr E²), p and df_e."""
@@ -55,32 +55,31 @@ class NoncentralRatio(Dempster):
         return transform, transform.contour(transform.moments(0.0)[0] < 0)
 
 
-def _draw_factors(
+def draw_matrices(
     df_h: int, df_e: int, alternative: Alternative, rng: np.random.Generator, count: int
 ) -> tuple[Array, Array]:
-    """Draw `count` factors of H and of E in the principal axes of Σ, each shaped (variable, column, draw)."""
+    """Draw `count` factors of H, shaped (variable, column, draw), and as many matrices E."""
+    if alternative.study:
+        samples = alternative.study.draw(rng, count)
+        return samples.hypothesis, samples.error
     p, spreads = len(alternative.sigma), np.sqrt(alternative.sigma)[:, None, None]
     if p > MAX_SIMULATED_ORDER:
         raise InputError(f"this test is simulated only up to p = {MAX_SIMULATED_ORDER}; use criterion univariate-f")
     means = np.reshape(alternative.shifts, (-1, p)).T[..., None]
+    if alternative.imbalance:
+        shrinkage = draw_shrinkage(alternative.imbalance, means.shape[1], rng, count)
+        means = np.einsum("ir,rcn->icn", means[..., 0], shrinkage)
     shifted = means + rng.standard_normal((p, means.shape[1], count))
     hypothesis = np.concatenate((shifted, bartlett(rng, p, df_h - means.shape[1], count)), axis=1)
-    return spreads * hypothesis, spreads * bartlett(rng, p, df_e, count)
-
-
-def _cross_products(factor: Array) -> Array:
-    """Return FF′ for each factor F in a stack shaped (row, column, draw), with the draws moved to the first axis."""
-    stacked = np.ascontiguousarray(factor.transpose(2, 0, 1))
-    return stacked @ stacked.transpose(0, 2, 1)
+    return spreads * hypothesis, cross_products(spreads * bartlett(rng, p, df_e, count))
 
 
 def corrected_rejections(
-    df_h: int, df_e: int, alternative: Alternative, epsilon: Epsilon, alpha: float, rng: np.random.Generator, count: int
+    df_h: int, df_e: int, epsilon: Epsilon, alpha: float, hypothesis: Array, error: Array
 ) -> Array:
-    """Simulate `count` data sets, and return whether the F test rejects each, with ε estimated from its own E."""
-    hypothesis, error = _draw_factors(df_h, df_e, alternative, rng, count)
-    p, trace = len(error), square_sum(error)
-    dimension = p * epsilon(trace**2 / (p * (_cross_products(error) ** 2).sum(axis=(1, 2))), p, df_e)
+    """Return whether the F test rejects in each of a stack of data sets, with ε estimated from its own E."""
+    p, trace = len(error), np.trace(error)
+    dimension = p * epsilon(trace**2 / (p * square_sum(error)), p, df_e)
     f = square_sum(hypothesis) / trace * (df_e / df_h)
     return special.fdtrc(dimension * df_h, dimension * df_e, f) <= alpha
 
@@ -89,9 +88,9 @@ def rotation_rate(df_h: int, df_e: int, alternative: Alternative, alpha: float, 
     """Return the rotation test's rejection rate on `DATA_SETS` simulated data sets that share their rotations."""
     if alpha < LEAST_ALPHA:
         raise InputError(f"the power of the rotation test is simulated only for an alpha of {LEAST_ALPHA} or more")
-    hypothesis, error = _draw_factors(df_h, df_e, alternative, rng, DATA_SETS)
+    hypothesis, error = draw_matrices(df_h, df_e, alternative, rng, DATA_SETS)
     inside, half = min(len(error), df_h + df_e), math.ceil(ROTATIONS_IN_TAIL / alpha / 2)
-    totals = np.linalg.eigvalsh(_cross_products(np.concatenate((hypothesis, error), axis=1)))[:, -inside:]
+    totals = np.linalg.eigvalsh((cross_products(hypothesis) + error).transpose(2, 0, 1))[:, -inside:]
     weights = totals / square_sum(hypothesis)[:, None]
     first, second = (
         np.count_nonzero(weights @ random_leverages(df_h, df_e, inside, rng, half) >= 1, axis=1) for _ in range(2)

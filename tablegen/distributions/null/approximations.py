@@ -64,12 +64,15 @@ def rao_exponent(p: float, q: float) -> float:
     return math.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if min(p, q) > 1 else 1.0
 
 
+def rao_degrees(params: RootParameters) -> tuple[float, float]:
+    p, q = params.s, 2 * params.half_h
+    return p * q, (2 * params.half_e - (p - q + 1) / 2) * rao_exponent(p, q) - (p * q - 2) / 2
+
+
 def rao(params: RootParameters) -> ScoreDistribution:
     """Return the null distribution of the score of Wilks' Λ according to Rao's (1951) F approximation."""
-    p, q = params.s, 2 * params.half_h
-    t = rao_exponent(p, q)
-    df2 = (2 * params.half_e - (p - q + 1) / 2) * t - (p * q - 2) / 2
-    return FDistribution(p * q, df2, lambda u: log_expm1(log_add(0.0, u) / t), lambda u: log_expm1(log_add(0.0, u) * t))
+    t, (df1, df2) = rao_exponent(params.s, 2 * params.half_h), rao_degrees(params)
+    return FDistribution(df1, df2, lambda u: log_expm1(log_add(0.0, u) / t), lambda u: log_expm1(log_add(0.0, u) * t))
 
 
 def bartlett(params: RootParameters) -> ScoreDistribution:
@@ -81,11 +84,11 @@ def bartlett(params: RootParameters) -> ScoreDistribution:
     )
 
 
-def pillai_f(params: RootParameters) -> ScoreDistribution:
+def pillai_f(params: RootParameters) -> FDistribution:
     return FDistribution(2 * params.s * params.half_h, 2 * params.s * params.half_e)
 
 
-def hotelling_f(params: RootParameters) -> ScoreDistribution:
+def hotelling_f(params: RootParameters) -> FDistribution:
     return FDistribution.scaled(2 * params.s * params.half_h, 2 * (params.s * params.n + 1), params.s)
 
 

@@ -1,15 +1,18 @@
 """This module builds the covariance matrix of a planned study from the forms in which users state it."""
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 
 from tablegen.errors import InputError
-from tablegen.linear_model.observed import symmetric_factor
+from tablegen.linear_model.observed import dependent_columns, symmetric_factor
 from tablegen.messages import counted, listed
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import number_text
+from tablegen.spec import keys as k
+from tablegen.spec.declaration import Values
 
 _Matrix = tuple[tuple[Decimal, ...], ...]
 
@@ -21,6 +24,22 @@ def check_common_correlation(correlation: Decimal, count: int) -> None:
             f"correlation {number_text(correlation)} is not positive definite for {count} variables; "
             f"one that all pairs share must be above -1/{count - 1}"
         )
+
+
+def _group_factor(matrix: _Matrix, number: int, count: int) -> Array:
+    name = f"group_covariances: the matrix of group {number}"
+    if not len(matrix) == len(matrix[0]) == count:
+        raise InputError(f"{name} is {len(matrix)} × {len(matrix[0])}, but the design has {counted(count, 'variable')}")
+    factor = symmetric_factor(np.array(matrix, float), name)
+    if dependent_columns(factor, [""] * count, 1e-6):
+        raise InputError(f"{name} is not positive definite; check its entries")
+    return factor
+
+
+def symmetric_root(factor: Array) -> Array:
+    """Return the symmetric square root of F′F."""
+    _, values, axes = np.linalg.svd(factor, full_matrices=False)
+    return (axes.T * values) @ axes
 
 
 @dataclass(frozen=True)
@@ -35,6 +54,39 @@ class Covariance:
     sd: tuple[Decimal, ...] | None
     correlation: Decimal | _Matrix | None
     ar1: Decimal | None
+    ratios: tuple[Decimal, ...] | None = None
+    """For each group, the multiple of that matrix which it has."""
+    by_group: tuple[_Matrix, ...] | None = None
+    """A matrix for each group, in place of all the other fields."""
+
+    @classmethod
+    def of(cls, place: Values) -> "Covariance":
+        place.exclude((k.COVARIANCE,), (k.SD, k.AR1), "give the covariance one way")
+        place.exclude((k.CORRELATION,), (k.AR1,), "give the correlations one way")
+        others = (k.COVARIANCE, k.SD, k.AR1, k.COVARIANCE_RATIO)
+        place.exclude((k.GROUP_COVARIANCES,), others, "give the covariance matrices one way")
+        one_matrix = place.get(k.COVARIANCE), place.get(k.SD), place.get(k.CORRELATION), place.get(k.AR1)
+        return cls(*one_matrix, place.get(k.COVARIANCE_RATIO), place.get(k.GROUP_COVARIANCES))
+
+    @property
+    def is_common(self) -> bool:
+        """Whether all groups have the same matrix."""
+        return len(set(self.ratios or self.by_group or ())) < 2
+
+    def group_factors(self, count: int, groups: int) -> list[Array]:
+        """Return, for each group, a matrix F such that F′F is its covariance matrix of `count` variables."""
+        key, listing = ("group_covariances", self.by_group) if self.by_group else ("covariance_ratio", self.ratios)
+        if listing and len(listing) != groups:
+            raise InputError(f"{key} has {len(listing)} entries for {counted(groups, 'group')}; give one for each")
+        if self.by_group:
+            return [_group_factor(matrix, number, count) for number, matrix in enumerate(self.by_group, 1)]
+        common = self._stated_factor(count)
+        return [math.sqrt(ratio) * common for ratio in self.ratios] if self.ratios else [common] * groups
+
+    def factor(self, count: int, groups: int) -> Array:
+        """Return a matrix F such that F′F is the mean of the groups' covariance matrices."""
+        factors = self.group_factors(count, groups)
+        return factors[0] if self.is_common else np.concatenate(factors) / math.sqrt(groups)
 
     def _correlations(self, count: int) -> Array:
         given = self.correlation
@@ -57,8 +109,9 @@ class Covariance:
             )
         return matrix
 
-    def factor(self, count: int) -> Array:
-        """Return a matrix F such that F′F is the covariance matrix Σ of `count` variables."""
+    def _stated_factor(self, count: int) -> Array:
+        if self.matrix is None and self.sd is None:
+            return np.eye(count)
         if self.matrix is not None:
             factor = symmetric_factor(np.array(self.matrix, float), "covariance")
             if len(factor) != count:
@@ -78,7 +131,7 @@ class Covariance:
     def words(self) -> str:
         """Return a phrase that describes the covariances, written to follow the words "the stated means"."""
         if self.sd is None:
-            return " and covariance matrix"
+            return " and covariance matrices" if self.by_group else " and covariance matrix" if self.matrix else ""
         noun = "standard deviations" if len(self.sd) > 1 else "standard deviation"
         words = f", with {noun} {listed([*map(number_text, self.sd)], 50)}"
         if self.ar1 is not None:

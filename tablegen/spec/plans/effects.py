@@ -13,6 +13,7 @@ from decimal import Decimal
 import numpy as np
 
 from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.studies import Population, Study, frozen
 from tablegen.errors import InputError
 from tablegen.linear_model.contrasts import Contrast
 from tablegen.linear_model.factors import Term
@@ -21,13 +22,9 @@ from tablegen.linear_model.linear_hypothesis import Layout, LinearHypothesis, no
 from tablegen.linear_model.observed import rank_problem
 from tablegen.numerics.logs import Array
 from tablegen.numerics.wide import WIDE
-from tablegen.spec.plans.covariance import Covariance
+from tablegen.spec.plans.covariance import Covariance, symmetric_root
 
 Sizes = tuple[int, ...]
-
-
-def _rows(matrix: Array) -> tuple[tuple[float, ...], ...]:
-    return tuple(map(tuple, matrix.tolist()))
 
 
 class Effect(ABC):
@@ -50,7 +47,7 @@ class Effect(ABC):
         The covariance matrix is taken to be spherical, unless the effect was stated with one.
         """
         lengths = np.sqrt(self.alternative(sizes, factor).omega)
-        return Alternative(sigma=(1.0,) * p, shifts=_rows(lengths[:, None] * np.eye(len(lengths), p)))
+        return Alternative(sigma=(1.0,) * p, shifts=frozen(lengths[:, None] * np.eye(len(lengths), p)))
 
 
 @dataclass(frozen=True)
@@ -100,7 +97,8 @@ class Means(Effect):
     contrast: Contrast | None
     means: Array
     spread: Array
-    """This matrix F is a factor of the covariance matrix: F′F = Σ."""
+    """This matrix F is a factor of the covariance matrix, F′F = Σ, or of the mean of the groups' matrices."""
+    covariance: Covariance
     _known: dict[Sizes, tuple[float, ...]] = field(default_factory=dict)
 
     def _fitted(self, sizes: Sizes) -> tuple[Fit, LinearHypothesis]:
@@ -115,13 +113,22 @@ class Means(Effect):
             self._known[sizes] = tuple(root / sum(sizes) for root in roots)
         return self._known[sizes]
 
+    def study(self, sizes: Sizes, errors: str, covariates: int, factor: float = 1.0) -> Study:
+        """Return the study to simulate, with every noncentrality root multiplied by `factor`."""
+        (fit, (c, u)), layout = self._fitted(sizes), self.layout
+        weights = Fit(layout.model, np.eye(len(sizes)), sizes).hypothesis(c)
+        roots = map(symmetric_root, self.covariance.group_factors(layout.responses, len(sizes)))
+        shift = frozen(math.sqrt(factor) * weights @ fit.y @ u) if self.roots(sizes) else ()
+        population = Population(sizes, layout.responses, errors, covariates)
+        return Study(population, tuple(frozen(u.T @ root) for root in roots), frozen(weights), shift)
+
     def for_traces(self, sizes: Sizes, p: int, factor: float = 1.0) -> Alternative:
         fit, (c, u) = self._fitted(sizes)
         _, spreads, axes = np.linalg.svd(self.spread @ u, full_matrices=False)
         shifts = math.sqrt(factor) * (fit.hypothesis(c) @ u @ axes.T) / spreads
         sigma = tuple(map(float, (spreads / spreads[0]) ** 2))
         fewest_rows = np.asarray(np.linalg.qr(shifts, mode="r"))
-        return Alternative(sigma=sigma, shifts=_rows(fewest_rows) if self.roots(sizes) else ())
+        return Alternative(sigma=sigma, shifts=frozen(fewest_rows) if self.roots(sizes) else ())
 
 
 def _centred_means(
@@ -156,12 +163,12 @@ def of_means(
 
     `null` holds the means against which one sample, or its paired differences, is tested.
     """
-    spread, u = covariance.factor(layout.responses), layout.u(term, contrast)
+    spread, u = covariance.factor(layout.responses, len(means)), layout.u(term, contrast)
     names = [f"{'contrast' if layout.within else 'variable'} {i + 1}" for i in range(u.shape[1])]
     if problem := rank_problem(spread @ u, names, "covariance" if covariance.matrix else "correlation", 1e-6):
         raise InputError(problem)
     words = f"the stated means{covariance.words}"
-    return Means(words, layout, term, contrast, _centred_means(layout, term, means, null), spread)
+    return Means(words, layout, term, contrast, _centred_means(layout, term, means, null), spread, covariance)
 
 
 def f_squared(roots: Sequence[float], s: int) -> float:

@@ -26,6 +26,10 @@ class Plan:
     """This is true if the tested term includes a within-subjects factor."""
     by_traces: bool = False
     """This is true if the test is based on tr H / tr E, and so does not need the error matrix E to be invertible."""
+    covariates: int = 0
+    simulated_errors: str = ""
+    """This names the distribution of the errors if whole studies must be simulated, and is otherwise empty."""
+    fewest_in_a_group: int = 1
 
     @property
     def s(self) -> int:
@@ -46,4 +50,4 @@ class Plan:
 
     def is_testable(self, multiple: int) -> bool:
         sizes = self.analysed(multiple)
-        return min(sizes) > 0 and sum(sizes) >= self.fewest_subjects
+        return min(sizes) >= self.fewest_in_a_group and sum(sizes) >= self.fewest_subjects

@@ -1,8 +1,11 @@
 """This module reads the effect of a planned study from whichever keys of the spec state it."""
 
 import decimal
+import itertools
 from decimal import Decimal
 from functools import lru_cache
+
+import numpy as np
 
 from tablegen.errors import InputError
 from tablegen.messages import counted, listed
@@ -25,23 +28,38 @@ from tablegen.spec.plans.effects import (
 from tablegen.spec.plans.plan_layout import PlannedTest
 
 _MEANS_KEYS = (k.MEANS, k.COVARIANCE, k.SD, k.AR1, k.NULL_MEANS)
+DEPARTURE_KEYS = (k.COVARIANCE_RATIO, k.GROUP_COVARIANCES, k.ERRORS)
 _WAYS_TO_STATE_EFFECT = ((k.F2,), (k.ETA2,), (k.COHEN_F,), (k.EFFECT,), (k.RHO,), (k.RHO2,), _MEANS_KEYS)
 _of_means = lru_cache(maxsize=64)(of_means)
 
 
 def _read_means(place: Values, test: PlannedTest) -> Means:
-    place.need(k.MEANS, why=f"{place.among(*_MEANS_KEYS)[0]} goes with means")
-    place.exclude((k.COVARIANCE,), (k.SD, k.AR1), "give the covariance one way")
-    place.exclude((k.CORRELATION,), (k.AR1,), "give the correlations one way")
-    if k.COVARIANCE not in place:
+    """Read the means with their covariance matrices. With no means, those of all groups are equal."""
+    covariance, responses = Covariance.of(place), test.layout.responses
+    if place[k.QUANTITY] != "power" or k.NULL_MEANS in place:
+        place.need(k.MEANS, why=f"{next(iter(place.among(*_MEANS_KEYS)), 'this study')} goes with means")
+    is_identity = k.MEANS not in place or place.among(*DEPARTURE_KEYS)
+    if k.COVARIANCE not in place and (place.among(k.SD, k.AR1) or not is_identity):
         place.need(k.SD, why="means go with covariance, or with sd and correlation")
-        if test.layout.responses > 1 and k.AR1 not in place:
+        if responses > 1 and k.AR1 not in place:
             place.need(k.CORRELATION, why="sd goes with correlation (0 if the variables are independent) or with ar1")
     null = place.get(k.NULL_MEANS)
     if null is not None and len(null) != test.layout.measures:
         raise InputError(f"mu has {len(null)} means for {counted(test.layout.measures, 'response')}; give one each")
-    covariance = Covariance(place.get(k.COVARIANCE), place.get(k.SD), place.get(k.CORRELATION), place.get(k.AR1))
-    return _of_means(test.layout, test.term, test.contrast, place[k.MEANS], covariance, null)
+    means = place.get(k.MEANS) or ((Decimal(0),) * responses,) * test.groups
+    return _of_means(test.layout, test.term, test.contrast, means, covariance, null)
+
+
+def _read_effect_of_study(place: Values, test: PlannedTest) -> Means:
+    """Read the effect of a study that is simulated, or whose groups' covariance matrices are stated one by one."""
+    for key in place.among(k.F2, k.ETA2, k.COHEN_F, k.EFFECT):
+        if np.any(place[key]):  # type: ignore[call-overload]
+            raise KeyProblem(
+                key,
+                "does not fix the means, on which the answer depends if the errors are not normal, the covariance "
+                "matrices differ, or the test is welch-james; give means",
+            )
+    return _read_means(place, test)
 
 
 def _equal_root_count(place: Values, s: int) -> tuple[int, str]:
@@ -105,11 +123,14 @@ def _of_cohens_f(place: Values, s: int, test: PlannedTest, by_traces: bool) -> C
     return CohensF(words if f is None else f"Cohen's f = {field_text(f)}{words}", (root,) * count if root else (), gain)
 
 
-def read_effect(place: Values, s: int, test: PlannedTest | None, by_traces: bool = False) -> Effect:
+def read_effect(
+    place: Values, s: int, test: PlannedTest | None, by_traces: bool = False, needs_means: bool = False
+) -> Effect:
     """Read the effect of a planned study with s roots from the parameters of one cell.
 
-    `test` is None for a study of canonical correlation. `by_traces` is true for a test based on tr H / tr E. If the
-    detectable effect is being sought, only the proportions of the roots are needed.
+    `test` is None for a study of canonical correlation. `by_traces` is true for a test based on tr H / tr E, and
+    `needs_means` for a study whose power depends on more than the roots. If the detectable effect is being sought, only
+    the proportions of the roots are needed. The power of a plan with no effect is its true size.
     """
     for index, way in enumerate(_WAYS_TO_STATE_EFFECT):
         place.exclude(
@@ -117,8 +138,12 @@ def read_effect(place: Values, s: int, test: PlannedTest | None, by_traces: bool
         )
     place.exclude((k.EFFECT, k.RHO, k.RHO2, *_MEANS_KEYS), (k.ROOTS,), "it says how f2 or eta2 is shared")
     kind = GivenRoots if test else Correlations
+    if test and needs_means:
+        return _read_effect_of_study(place, test)
     if test and place.among(*_MEANS_KEYS):
         return _read_means(place, test)
+    if place[k.QUANTITY] == "power" and not place.among(k.CORRELATION, *itertools.chain(*_WAYS_TO_STATE_EFFECT)):
+        return kind("no effect", ())
     sought = place[k.QUANTITY] == "detectable-effect" and k.EFFECT not in place
     if test and (k.COHEN_F in place or (sought and (by_traces or k.CORRELATION in place))):
         return _of_cohens_f(place, s, test, by_traces)

@@ -45,11 +45,16 @@ def is_by_traces(place: Values) -> bool:
     return keys.CRITERION in place and CRITERIA[place[keys.CRITERION]].design == "averaged"
 
 
+def is_always_planned(place: Values) -> bool:
+    """Return whether the cell's criterion has a power only in a planned study, and not for bare dimensions."""
+    return keys.CRITERION in place and CRITERIA[place[keys.CRITERION]].design in ("averaged", "cells")
+
+
 def _group_count(place: Values) -> int | None:
     """Return the number of groups, from the first key that states or implies it, or None if no key does."""
     if keys.GROUPS in place:
         return int(place[keys.GROUPS])
-    for key in (keys.MEANS, keys.SIZES, keys.ALLOCATION):
+    for key in (keys.MEANS, keys.SIZES, keys.ALLOCATION, keys.COVARIANCE_RATIO, keys.GROUP_COVARIANCES):
         if (listing := place.get(key)) is not None:
             return len(listing)
     return 1 if place.among(keys.WITHIN, keys.PAIRS, keys.NULL_MEANS) else None
@@ -71,6 +76,9 @@ def _measures(place: Values, within: Factors, paired: bool) -> int:
         raise InputError(f"means has {counted(len(means[0]), 'column')}, but within needs {occasions}, one a cell")
     if paired and means and len(means[0]) % 2:
         raise InputError("paired needs means with an even number of columns: the first measurements, then the second")
+    matrices = place.get(keys.GROUP_COVARIANCES) or [place.get(keys.COVARIANCE)]
+    if not (within or means or keys.P in place) and matrices[0]:
+        return len(matrices[0]) // (2 if paired else 1)
     if not (within or means or keys.P in place) and (keys.COHEN_F in place or is_by_traces(place)):
         return 1
     if not (within or means):

@@ -4,23 +4,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.distributions.criteria.designs import DempsterDesign, Design
-from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.alternative import Alternative, Imbalance
 from tablegen.errors import InputError
 from tablegen.messages import counted
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import KeyProblem, Parameter, Values
 from tablegen.spec.design_readers import ROOT_MODELS, design_by_degrees
-from tablegen.spec.plans.effects import CohensF, UnivariateEffect
+from tablegen.spec.plans.covariance import Covariance
+from tablegen.spec.plans.effects import CohensF, Means, UnivariateEffect
 from tablegen.spec.plans.plan import Plan
-from tablegen.spec.plans.plan_effects import read_effect
+from tablegen.spec.plans.plan_effects import DEPARTURE_KEYS, read_effect
 from tablegen.spec.plans.plan_layout import is_by_traces, read_planned_test
 from tablegen.spec.plans.wording import design_words, hypothesis_words
 
 _GROUP_KEYS: tuple[Parameter, ...] = (
     *(k.GROUPS, k.BETWEEN, k.WITHIN, k.PAIRS, k.PER_GROUP, k.ALLOCATION, k.TERM, k.PLANNED_CONTRAST),
     *(k.EFFECT, k.COHEN_F, k.MEANS, k.NULL_MEANS, k.COVARIANCE, k.SD, k.AR1),
+    *(*DEPARTURE_KEYS, k.COVARIATES),
 )
 PLAN_KEYS: tuple[Parameter, ...] = (*_GROUP_KEYS, k.SIZES, k.TOTAL, k.F2, k.ETA2, k.ROOTS, k.DROPOUT)
 UNIVARIATE_EFFECT = (
@@ -66,10 +69,21 @@ def read_plan(place: Values) -> Plan:
         return _read_correlation_plan(place)
     layout, groups, term, contrast = test = read_planned_test(place)
     allocation, (p, df_h) = tuple(map(int, place.get(k.ALLOCATION) or [1] * groups)), layout.degrees(term, contrast)
-    effect = read_effect(place, min(p, df_h), test, by_traces := is_by_traces(place))
+    by_traces, by_cells = is_by_traces(place), CRITERIA[place[k.CRITERION]].needs_rows
+    is_simulated = by_cells or place[k.ERRORS] != "normal" or not Covariance.of(place).is_common
+    needs_means = is_simulated or k.GROUP_COVARIANCES in place or {*(place.get(k.COVARIANCE_RATIO) or [1])} != {1}
+    if len(place.get(k.COVARIANCE_RATIO) or allocation) != groups:
+        raise InputError(f"covariance_ratio needs a number for each of {counted(groups, 'group')}")
+    if (covariates := int(place[k.COVARIATES])) and by_cells:
+        raise InputError(f"covariates do not go with {place[k.CRITERION]}, which needs a mean for each cell")
+    effect = read_effect(place, min(p, df_h), test, by_traces, needs_means)
     words = design_words(layout), hypothesis_words(layout, term, contrast)
     is_within = layout.between_part(term) != term
-    return Plan(p, df_h, groups, allocation, effect, place[k.DROPOUT], *words, is_within, by_traces)
+    plan = Plan(p, df_h, groups + covariates, allocation, effect, place[k.DROPOUT], *words, is_within, by_traces)
+    # A search for welch-james starts where every group's covariance matrix is regular.
+    fewest = 1 if not by_cells else p + 1 if place[k.QUANTITY] == "sample-size" else 2
+    errors = place[k.ERRORS] if is_simulated else ""
+    return replace(plan, covariates=covariates, simulated_errors=errors, fewest_in_a_group=fewest)
 
 
 def read_sized_plan(place: Values) -> Plan:
@@ -90,7 +104,7 @@ def read_sized_plan(place: Values) -> Plan:
     if not plan.is_testable(1):
         raise InputError(
             f"the groups are too small: the test needs {'' if plan.by_traces else 'df_e ≥ p, that is '}"
-            f"{plan.fewest_subjects} subjects analysed, and one in each group"
+            f"{plan.fewest_subjects} subjects analysed, and {plan.fewest_in_a_group} in each group"
         )
     if sum(plan.allocation) > k.MAX_DF * plan.parameters:
         raise InputError(f"the groups are over the limit of {k.MAX_DF:,} subjects")
@@ -102,18 +116,30 @@ def planned(plan: Plan, multiple: int, criterion: Criterion, factor: float = 1.0
 
     Every noncentrality root is multiplied by `factor`.
     """
-    sizes = plan.analysed(multiple)
-    if plan.by_traces:
-        design = DempsterDesign(plan.p, plan.df_h, sum(sizes) - plan.parameters, ())
-        return design, plan.effect.for_traces(sizes, plan.p, factor)
-    p, df_h, df_e = map(Decimal, (plan.p, plan.df_h, sum(sizes) - plan.parameters))
-    return design_by_degrees(p, df_h, df_e, criterion.two_samples), plan.effect.alternative(sizes, factor)
+    sizes, effect = plan.analysed(multiple), plan.effect
+    df_e = sum(sizes) - plan.parameters
+    design: Design = DempsterDesign(plan.p, plan.df_h, df_e, ())
+    if not (plan.by_traces or criterion.needs_rows):
+        design = design_by_degrees(Decimal(plan.p), Decimal(plan.df_h), Decimal(df_e), criterion.two_samples)
+    alternative = effect.for_traces(sizes, plan.p, factor) if plan.by_traces else effect.alternative(sizes, factor)
+    if plan.simulated_errors:
+        assert isinstance(effect, Means)
+        return design, replace(alternative, study=effect.study(sizes, plan.simulated_errors, plan.covariates, factor))
+    if plan.covariates and alternative:
+        return design, replace(alternative, imbalance=Imbalance(df_e + plan.df_h, plan.covariates))
+    return design, alternative
+
+
+def _is_null(plan: Plan) -> bool:
+    return not plan.effect.roots(plan.allocation)
 
 
 def shares_f_squared(place: Values, plan: Plan) -> bool:
     """Return whether the effect is one f² or η² that must be shared among several noncentrality roots."""
     is_stated = any(key in place and not why_idle(key, place) for key in (k.MEANS, k.EFFECT, k.RHO, k.RHO2))
-    return plan.s > 1 and not is_stated and not isinstance(plan.effect, CohensF | UnivariateEffect)
+    return (
+        plan.s > 1 and not is_stated and not _is_null(plan) and not isinstance(plan.effect, CohensF | UnivariateEffect)
+    )
 
 
 def is_multivariate_within(place: Values, plan: Plan) -> bool:
@@ -124,7 +150,7 @@ def is_multivariate_within(place: Values, plan: Plan) -> bool:
     return (
         plan.is_within
         and plan.p > plan.s
-        and not place.among(k.MEANS, k.EFFECT)
+        and not (place.among(k.MEANS, k.EFFECT) or _is_null(plan))
         and not isinstance(plan.effect, CohensF | UnivariateEffect)
     )
 
@@ -148,6 +174,13 @@ def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
             found.append("It does not fix the s roots; here they are equal.")
         if k.AR1 in place:
             found.append("The correlation falls as a power of the distance between the columns of the means.")
+        if plan.covariates:
+            found.append("The covariates are normal, and the effect and the covariances are those after adjustment.")
+        if place[k.ERRORS] != "normal":
+            found.append("The errors are standardized, and multiplied by the symmetric root of the covariance matrix.")
+        if isinstance(plan.effect, Means) and not place.among(k.COVARIANCE, k.SD, k.GROUP_COVARIANCES):
+            multiple = "that multiple of " if k.COVARIANCE_RATIO in place else ""
+            found.append(f"Each group's covariance matrix is {multiple}the identity.")
         if plan.dropout:
             found.append("Sizes are those enrolled; power is for the number expected to stay in each group.")
     return " ".join(dict.fromkeys(found))
