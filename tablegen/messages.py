@@ -1,8 +1,8 @@
-"""Users' words inside our messages."""
+"""Phrases for messages: the user's own words quoted safely, lists, counts, and suggestions for a misspelt name."""
 
 import difflib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 # Other programs' words, for which the nearest spelling would mislead.
@@ -27,10 +27,15 @@ _ELSEWHERE = dict.fromkeys(
     ("covariate", "covariates", "covars", "ancova", "mancova"),
     "covariates are terms of a linear model, as in tablegen test DATA --model 'y1 + y2 ~ group + age'",
 )
+_BARTLETTS_TESTS = (
+    "Bartlett has several tests: that the correlations are all 0 is independence (or bartlett-sphericity); that "
+    "variances or covariance matrices are equal is box-m (test --covariances); his χ² for Wilks' Λ is wilks with "
+    "approximation chi-square; and his trace is pillai"
+)
 
 
 def printable(text: str) -> str:
-    """Without the control characters that a terminal would obey."""
+    """Return the text with any control character, which a terminal would obey, spelt out."""
     return _CONTROL.sub(lambda match: ascii(match.group())[1:-1], text)
 
 
@@ -45,11 +50,13 @@ def listed(texts: Sequence[object], most: int = 10) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     choices = list(choices)
+    if word.lower() in ("bartlett", "bartletts", "bartlett-test") and "independence" in choices:
+        return _BARTLETTS_TESTS
     by_case = {choice.lower(): choice for choice in choices}
     near = difflib.get_close_matches(word.lower()[:60], by_case, n=1)
     if near:
@@ -57,10 +64,10 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f"choose from {', '.join(choices[:50])}{', ...' if len(choices) > 50 else ''}"
 
 
-def hint_by_meaning(word: str, choices: Iterable[str]) -> str:
-    """For a key or a flag that is known by another name here; otherwise nothing."""
+def hint_by_meaning(word: str, choices: Collection[str]) -> str:
+    """Return advice for a key or a flag that other programs have and that we call otherwise, or else nothing."""
     plain = re.sub(r"[\W_]", "", word.lower())
     for choice in choices:
         if plain in _OUR_WORDS.get(choice.lstrip("-").replace("-", "_"), "").split():
             return f"did you mean {choice}?"
-    return _ELSEWHERE.get(plain, "")
+    return "" if "covariates" in choices and "model" not in choices else _ELSEWHERE.get(plain, "")

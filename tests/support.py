@@ -21,7 +21,7 @@ def items(quantity, criterion, **keys):
 def sure_text(quantity, criterion, digits, **keys):
     """The printed value of a cell with one item, which must have all its digits."""
     (row,) = items(quantity, criterion, digits=digits, **keys).values()
-    assert row["computed_by"] == "exact" and "vouched" not in row["note"], row
+    assert row["computed_by"] == "exact" and "reliable" not in row["note"], row
     return row["text"]
 
 

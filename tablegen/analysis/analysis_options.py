@@ -72,6 +72,8 @@ def read_options(document: Document) -> tuple[Options, Spec]:
         Precision(outline.settings[k.DIGITS], outline.settings.get(k.DECIMALS)),
         outline.simulation,
     )
+    if k.BOLD in outline.settings:
+        raise document.error(("layout", k.BOLD.name), "it is for a table of power or of true sizes; remove it")
     if options.shown and options.items:
         raise document.error((k.SHOW.name,), "its tables have items of their own; remove item")
     if options.is_permuted and k.COVARIANCES in design:

@@ -77,11 +77,11 @@ def _conditions(result: Result, options: Options) -> Iterator[Values]:
 
 def _placed(result: Result, place: Values) -> Iterator[Row]:
     for item, row in result.rows.items():
+        row.place = place
         if result.caveat and item.endswith(_NOT_FROM_THE_DATA_ALONE) and row.value:
             row = replace(row, note="; ".join(filter(None, (row.note, result.caveat))))
         elif isinstance(result, IntervalResult):
             row = replace(row)  # it may have several places
-        row.place = place
         yield row
 
 

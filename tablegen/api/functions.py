@@ -25,7 +25,7 @@ from tablegen.tables.table_builder import build_table
 
 Roots = float | Sequence[float] | NDArray[Any]
 DIGITS, PLAN_DIGITS = 9, 6
-_SPEC_ONLY = ("cases", "layout", "as_printed", "data", *section("setting"))
+_SPEC_ONLY = ("layout", "data", *section("setting", "nested"))
 
 
 def given(**keywords: object) -> dict[str, Any]:

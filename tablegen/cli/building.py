@@ -1,16 +1,17 @@
-"""`tablegen build`."""
+"""The command `tablegen build`."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 from tablegen.analysis.flat_report import FlatReport
-from tablegen.cli.console import Console
+from tablegen.cli.console import DIFFERENT, Console
 from tablegen.cli.files import SpecFile, find_specs, with_suffix
 from tablegen.errors import InputError
 from tablegen.reading.source import Note
 from tablegen.render.formats import FORMATS, character_warnings, check_limits, check_requirements
 from tablegen.render.page import Page
-from tablegen.render.writing import Outputs, write_all
+from tablegen.render.signatures import is_ours
+from tablegen.render.writing import Outputs, changed, write_all
 from tablegen.routing import page_of, spec_of
 from tablegen.spec import as_printed as authors
 from tablegen.spec.declaration import Values
@@ -54,17 +55,44 @@ class SpecBatch:
             document.warnings.clear()
 
 
-def publish(page: Page, targets: dict[str, Path], console: Console, subject: str) -> None:
-    """Write the page in each format. A format that fails does not cost the others."""
+def publish(page: Page, targets: dict[str, Path], console: Console, subject: str, check: bool = False) -> None:
+    """Write the page in each format or, with `check`, only say which files are out of date.
+
+    A format that fails does not cost the others.
+    """
     console.report_marks(page.table, subject)
     files = {}
     for name, target in targets.items():
         with console.working_on(subject):
             files[target] = FORMATS[name].render(page)
     console.warn(*(f"{subject}: {text}" for text in character_warnings(page, targets)))
-    write_all(files)
-    if files:
-        console.tell(f"wrote {', '.join(map(str, files))}")
+    new = changed(files)
+    if check:
+        for target in new:
+            console.fail(DIFFERENT)
+            console.show(f"{target} {'would change' if target.exists() else 'is missing'}; build {subject}")
+        return
+    write_all(new)
+    if new:
+        console.tell(f"wrote {', '.join(map(str, new))}")
+    if kept := [str(target) for target in files if target not in new]:
+        console.tell(f"unchanged: {', '.join(kept)}")
+
+
+def _report_orphans(out: Path, stems: Sequence[Path], console: Console) -> None:
+    """Name the files of ours under `out` that were written for no spec of this run."""
+    endings = [start + each.suffix for each in FORMATS.values() for start in ("", ".as-printed")]
+    expected = {with_suffix(out / stem, ending) for stem in stems for ending in endings}
+    for path in sorted(out.rglob("*")):
+        if (
+            path not in expected
+            and path.name.endswith(tuple(endings))
+            and path.is_file()
+            and path.stat().st_size
+            and is_ours(path)
+        ):
+            console.fail(DIFFERENT)
+            console.show(f"{path} is of a spec that is gone; delete it")
 
 
 def targets_of(stem: Path, formats: Sequence[str]) -> dict[str, Path]:
@@ -91,13 +119,14 @@ def build_specs(
     encoding: str | None,
     force: bool,
     explain: bool,
+    check: bool,
 ) -> int:
     console = Console(jobs)
     with console.working_on(out):
         check_requirements(formats)
     if console.status:
         return console.status
-    batch = SpecBatch(specs, console, encoding, force)
+    batch = SpecBatch(specs, console, encoding, force or check)
     for path, stem, in_folder in batch.found:
         with console.working_on(path):
             spec = batch.load(path)
@@ -106,16 +135,18 @@ def build_specs(
                 continue
             if as_printed:
                 spec, stem = authors.as_printed(spec), with_suffix(stem, ".as-printed")
-            targets = targets_of(out / stem, formats)
+            targets = targets_of(out / stem, [*formats, "values"] if spec.quotes else formats)
             batch.outputs.claim(list(targets.values()), path)
             if not isinstance(spec, FlatReport):  # which is computed already
                 check_limits(formats, spec)
             name = "-".join(stem.parts)
             page = page_of(spec, console.runner, name, _differing(spec, console) if mark else set())
-            if not quiet:
+            if not (quiet or check):
                 console.show_table(page)
             if explain:
                 console.explain(page.table)
             console.warn(*spec.warnings, *(Note(f"{path}: {text}") for text in advice(spec)))
-            publish(page, targets, console, str(path))
+            publish(page, targets, console, str(path), check)
+    if check and any(each.in_folder for each in batch.found):
+        _report_orphans(out, [each.stem for each in batch.found], console)
     return console.status

@@ -45,7 +45,7 @@ def cli() -> None:
     Start with `tablegen example`.
 
     \b
-    Exit status: 0 done; 1 diff found an unexplained difference; 2 bad input;
+    Exit status: 0 done; 1 diff or build --check found a difference; 2 bad input;
     3 a value could not be computed to the digits asked for; 70 a fault in tablegen itself.
     """
 
@@ -57,6 +57,9 @@ def cli() -> None:
 @jobs_option
 @click.option("--mark", is_flag=True, help="Mark the cells that differ from the spec's reference.")
 @click.option("--as-printed", is_flag=True, help="Compute as the spec says its authors did; writes NAME.as-printed.*.")
+@click.option(
+    "--check", is_flag=True, help="Write nothing; exit with 1 if a file is out of date, missing or left over."
+)
 @click.option("--quiet", "-q", is_flag=True, help="Write the files without showing the tables.")
 @explain_option
 @encoding_option

@@ -47,6 +47,7 @@ class Row:
     """Whether the last part of the note is a warning to the reader."""
     engine: str = ""
     """The name of the engine that gave the value, if there is a value."""
+    is_bold: bool = False
 
     @property
     def shown(self) -> str:

@@ -1,4 +1,4 @@
-"""Estimates → text in which every digit is right, or a note says otherwise."""
+"""Estimates are rounded to text in which every digit is right, or a note says otherwise."""
 
 import decimal
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ def _unit(place: int) -> Decimal:
 
 
 def round_at(value: Decimal, place: int, rounding: str = decimal.ROUND_HALF_EVEN) -> Decimal:
-    """To a multiple of 10^place."""
+    """Round a value to a multiple of 10^place."""
     if (digits := value.adjusted() - place + 2) <= WIDE.prec:
         return value.quantize(_unit(place), rounding, WIDE)
     with decimal.localcontext(WIDE, prec=digits):
@@ -33,7 +33,7 @@ def to_digits(value: Decimal, digits: int, rounding: str = decimal.ROUND_HALF_EV
 
 
 def written(value: Decimal, fixed: bool = False) -> str:
-    """Trailing zeros kept; a power of ten where plain notation would be long or would invent zeros."""
+    """Write a value with its trailing zeros, and with a power of ten if plain notation would be long or add zeros."""
     if int(value.as_tuple().exponent) <= 0 and (fixed or value.adjusted() >= -4 or not value):
         return f"{value if value else abs(value):f}"
     return f"{value:e}"
@@ -43,7 +43,7 @@ class Rounded(NamedTuple):
     text: str
     note: str = ""
     short: bool = False
-    """It has fewer digits than were asked for."""
+    """Whether the text has fewer digits than were asked for."""
     bound: bool = False
     error: str = ""
 
@@ -52,10 +52,12 @@ class Rounded(NamedTuple):
 class Precision:
     digits: int = 6
     decimals: int | None = None
+    is_absolute: bool = False
+    """Whether the decimals are kept even if they show 0, as they are for a difference."""
 
     def _fixed(self, value: Decimal) -> bool:
-        """Fixed decimals give way to digits where they would show 0, or a long string of figures."""
-        return (
+        """Return whether the value takes fixed decimals. It does not if they would show 0, or too many figures."""
+        return self.is_absolute or (
             self.decimals is not None
             and -self.decimals - 1 <= value.adjusted() < 15
             and bool(round_at(value, -self.decimals))
@@ -67,12 +69,17 @@ class Precision:
         return to_digits(value, self.digits if self.decimals is None else 2 if abs(value) < 1 else 6)
 
     def settles(self, estimate: Estimate) -> bool:
-        """Whether the whole interval rounds to the same digits."""
+        """Return whether the estimate's whole interval rounds to the same digits."""
         if estimate.draws or not (estimate.low.is_finite() and estimate.high.is_finite()):
             return False
         return estimate.low == estimate.high or (
-            (estimate.low > 0 or estimate.high < 0) and self._round(estimate.low) == self._round(estimate.high)
+            self._can_round(estimate) and self._round(estimate.low) == self._round(estimate.high)
         )
+
+    def _can_round(self, estimate: Estimate) -> bool:
+        """Return whether the estimate has digits at all: it must be finite, and significant digits need a sign."""
+        is_finite = estimate.low.is_finite() and estimate.high.is_finite()
+        return is_finite and (self.is_absolute or estimate.low > 0 or estimate.high < 0)
 
     def write(self, estimate: Estimate, probability: bool = False) -> Rounded:
         if estimate.draws:
@@ -80,7 +87,7 @@ class Precision:
         value = estimate.value
         if not value and not estimate.error:
             return Rounded("0" if self.decimals is None else f"{value:.{self.decimals}f}")
-        if estimate.low.is_finite() and estimate.high.is_finite() and (estimate.low > 0 or estimate.high < 0):
+        if self._can_round(estimate):
             rounded = self._round(value)
             text = written(rounded, self._fixed(value))
             if self.settles(estimate):
@@ -89,15 +96,13 @@ class Precision:
                 return Rounded(text, TIE_NOTE)
             for digits in range(len(rounded.as_tuple().digits) - 1, 0, -1):
                 if Precision(digits).settles(estimate):
-                    note = f"only {digits} {'digit' if digits == 1 else 'digits'} could be vouched for"
+                    note = f"only {digits} {'digit is' if digits == 1 else 'digits are'} reliable"
                     return Rounded(written(to_digits(value, digits)), note, short=True)
         if probability and estimate.high < 1:
-            return Rounded(_ceiling(estimate.high), "an upper bound: no digit could be vouched for", True, bound=True)
+            return Rounded(_ceiling(estimate.high), "an upper bound: no digit is reliable", True, bound=True)
         if estimate.error.is_finite() and estimate.error < Decimal("1e-9") and not probability:
-            return Rounded(
-                "", f"within {_ceiling(estimate.error + abs(value))} of 0, but no digit could be vouched for", True
-            )
-        return Rounded("", "no digit could be vouched for", short=True)
+            return Rounded("", f"within {_ceiling(estimate.error + abs(value))} of 0, but no digit is reliable", True)
+        return Rounded("", "no digit is reliable", short=True)
 
 
 def _ceiling(value: Decimal) -> str:

@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Sequence
+from datetime import datetime
 from decimal import Decimal
 from functools import cache
 from typing import Any  # XlsxWriter has no types
@@ -24,6 +25,8 @@ USUAL_WIDTH, MAX_COLUMN_CHARACTERS, NOTE_WIDTH = 8, 40, 70
 """These are the usual and greatest widths of a column and the least width of a note, in characters."""
 ROW_LINE_POINTS, MAX_HEIGHT = 15, 409
 """These are the height of one line of text and the greatest height of a row, in points."""
+_UNDATED = datetime(2000, 1, 1)
+"""A workbook must have a date. A fixed one keeps the file the same from one build to the next."""
 
 
 def _number_format(entry: Entry) -> str | None:
@@ -66,6 +69,7 @@ def _add_sheet(book: xlsxwriter.Workbook, grid: Grid, name: str) -> None:
     widths = [USUAL_WIDTH] * (first + len(headings))
 
     def put(column: int, entry: Entry, numeric: bool, **options: object) -> None:
+        options |= {"bold": True} if entry.is_bold else {}
         widths[column] = max(widths[column], min(len(entry.marked) + 3, MAX_COLUMN_CHARACTERS))
         if numeric and (shape := _number_format(entry)):
             sheet.write_number(row, column, float(entry.text), style(num_format=shape, **options))
@@ -115,7 +119,7 @@ def excel(page: Page) -> bytes:
     """Return the page as the contents of an .xlsx file, with a worksheet for each table."""
     buffer = io.BytesIO()
     book = xlsxwriter.Workbook(buffer, {"in_memory": True})
-    book.set_properties({"title": page.title.text[:255], "author": SIGNATURE})
+    book.set_properties({"title": page.title.text[:255], "author": SIGNATURE, "created": _UNDATED})
     for number, grid in enumerate(page.grids, 1):
         _add_sheet(book, grid, "Table" if number == 1 else f"Table {number}")
     if page.sentences:

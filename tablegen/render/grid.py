@@ -1,11 +1,15 @@
 """This module describes a table as its reader sees it, in any format: headings, labelled lines, marks and notes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from tablegen.render.labels import Label
+from tablegen.computing.evaluate import Row
+from tablegen.render.labels import Label, superscript_label
+
+FEWEST_TO_SHARE = 3
+"""A column needs this many entries before a mark that they share is moved to its heading."""
 
 
 class Entry(NamedTuple):
@@ -13,6 +17,12 @@ class Entry(NamedTuple):
 
     text: str = ""
     marks: tuple[str, ...] = ()
+    row: Row | None = None
+    """This is the result that the entry shows, if it shows one."""
+
+    @property
+    def is_bold(self) -> bool:
+        return bool(self.row and self.row.is_bold)
 
     @property
     def marked(self) -> str:
@@ -64,6 +74,24 @@ class Grid:
 
     In a report the blocks share their column headings, and a row label is not repeated on the next row.
     """
+    column_marks: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    """This maps a column's index to the marks that hold for all its entries, and so appear on its heading."""
+
+    def with_shared_marks_on_headings(self) -> "Grid":
+        """Move each mark that all entries of a column have to that column's heading, and return the grid."""
+        lines = self.lines
+        for column in range(len(self.heads)):
+            entries = [line.entries[column] for line in lines if line.entries[column].text]
+            shared = [mark for mark in entries[0].marks if mark.isalpha()] if len(entries) >= FEWEST_TO_SHARE else []
+            if not (shared := [mark for mark in shared if all(mark in entry.marks for entry in entries)]):
+                continue
+            self.column_marks[column] = tuple(shared)
+            for heads in (self.heads, self.spanning_heads) if self.heads is not self.spanning_heads else [self.heads]:
+                heads[column] = [*heads[column][:-1], heads[column][-1].then(superscript_label(shared))]
+            for line in lines:
+                entry = line.entries[column]
+                line.entries[column] = entry._replace(marks=tuple(x for x in entry.marks if x not in shared))
+        return self
 
     @property
     def lines(self) -> list[Line]:

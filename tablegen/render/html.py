@@ -23,6 +23,7 @@ def _row(tag: str, boxes: Sequence[Box], top: bool, bottom: bool) -> str:
     cells = []
     for box in boxes:
         above, weight = ("8px 8px 2px", "bold") if box.is_heading else ("2px 8px", "normal")
+        weight = "bold" if box.is_bold else weight
         style = f"padding:{above};text-align:{box.align};font-weight:{weight}"
         style += "" if box.align == "left" else ";white-space:nowrap"
         style += f";border-top:{_THICK}" * top + f";border-bottom:{_THICK if bottom else _THIN}" * (bottom or box.ruled)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from tablegen.messages import printable
@@ -56,6 +56,11 @@ def _math_runs(tex: str, shift: str = "") -> list[Run]:
     return runs
 
 
+def _flat_superscript(run: Run) -> str:
+    is_mark = not run.italic and run.text.replace(",", "").isalpha()
+    return f"({run.text})" if is_mark else run.text.replace("2", "²")
+
+
 class Label(NamedTuple):
     """A Label is one piece of wording as plain text, as TeX, and as styled runs for formats such as HTML and Word."""
 
@@ -92,9 +97,16 @@ class Label(NamedTuple):
     @property
     def flat(self) -> str:
         """Return the typeset form of the wording as one string, without italics or other styles."""
-        return "".join(run.text if run.shift != "sup" else run.text.replace("2", "²") for run in self.runs).replace(
-            "\xa0", " "
-        )
+        texts = (_flat_superscript(run) if run.shift == "sup" else run.text for run in self.runs)
+        return "".join(texts).replace("\xa0", " ")
 
 
 INDENT = Label("  ", r"\quad ", (Run("\u2003"),))
+
+
+def superscript_label(marks: Sequence[str]) -> Label:
+    """Return footnote marks as a label: a superscript where there is one, and otherwise letters in parentheses."""
+    joined = ",".join(marks)
+    return Label(
+        "".join(f"({mark})" for mark in marks), rf"\textsuperscript{{\,{joined}}}", (Run(joined, shift="sup"),)
+    )

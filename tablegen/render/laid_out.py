@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence, Set
 from decimal import Decimal
+from functools import cached_property
 
 from tablegen.computing.evaluate import Row
 from tablegen.computing.runner import Table
 from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.designs import RootDesign
 from tablegen.render.compact import View
 from tablegen.render.grid import Block, Entry, Grid, Line, Stub
 from tablegen.render.headings import Headings, crossed_in
@@ -15,10 +17,11 @@ from tablegen.render.notes import DIFFERS, Notes, definitions, is_of_size, setti
 from tablegen.render.numerals_shown import NumberStyle, in_one_notation, is_p_value
 from tablegen.render.prose import prose, with_symbols
 from tablegen.spec import keys as k
+from tablegen.spec.cells import Question, plan_of
 from tablegen.spec.declaration import Parameter, Values
 
 MAX_ROOT_COLUMNS, MAX_NAMED_COLUMNS = 4, 4
-_KEPT_WHOLE = (k.STATISTIC, k.SIZES, k.ALLOCATION, k.SD, k.NULL_MEANS, k.CORRELATION)
+_KEPT_WHOLE = (k.STATISTIC, k.SIZES, k.ALLOCATION, k.SD, k.NULL_MEANS, k.CORRELATION, k.COVARIANCE_RATIO)
 """A list of values under one of these keys is shown in one cell, and is never spread over several columns."""
 
 
@@ -36,7 +39,7 @@ class LaidOut:
         self.view = view or View(table.rows, self.spec.items)
         self.words = Headings() if self.is_whole else Headings.of(self.spec.settings)
         self._style = NumberStyle.of(self.spec.settings)
-        self.sheet = lay_out(self.spec, self.view.rows, self.view.items)
+        self.sheet = lay_out(self.spec, self.view.rows, self.view.items, self.is_whole)
         self._notes = Notes(self.spec, self.view.rows)
         self._is_of_size = not self.is_whole and is_of_size(self.spec)
         lines = [place for block in self.sheet.blocks.values() for place in block]
@@ -58,14 +61,15 @@ class LaidOut:
         blocks = [
             Block(
                 Label.joined(self._labels(axes.blocks, block)),
-                [Line(self._stub(place), next(entries)) for place in found],
+                [Line(self._stub(place, rows), next(entries)) for place, rows in found.items()],
             )
             for block, found in self.sheet.blocks.items()
         ]
         common = Label.joined([setting(self.spec, self.words), self._definitions()], " ")
-        notes = [common, *map(prose, self.view.notes), *self._notes.general(), *self._sentences()]
+        notes = [common, self._cases(), *map(prose, self.view.notes), *self._notes.general(), *self._sentences()]
         heads = self._headings(False), self._headings(True)
-        return Grid(title_of(self.spec), stubs, *heads, blocks, common, [x for x in notes if x.text], marked)
+        grid = Grid(title_of(self.spec), stubs, *heads, blocks, common, [x for x in notes if x.text], marked)
+        return grid if self.is_whole else grid.with_shared_marks_on_headings()
 
     @property
     def _has_symbols_only(self) -> bool:
@@ -79,6 +83,29 @@ class LaidOut:
             return Label()
         names = dict.fromkeys(row.place[k.CRITERION] for row in self.view.rows)
         return definitions([name for name in names if self._has_symbols_only or not CRITERIA[name].author], self.words)
+
+    def _cases(self) -> Label:
+        """Return a note that gives, for each labelled case, the parameters which its label replaces in the table."""
+        axes = self.sheet.axes
+        hidden = [key for key in self.spec.varying if key not in (*axes.blocks, *axes.rows, *axes.columns)]
+        places = {place.get(k.LABEL): place for place in self.spec.places} if hidden and not self.is_whole else {}
+        phrases = [
+            self.words.value(k.LABEL, label).then(": ", Label.joined(self._label(x, {x: place[x]}) for x in own))
+            for label, place in places.items()
+            if label and (own := place.among(*hidden))
+        ]
+        return Label.joined(phrases, "; ").then(".") if phrases else Label()
+
+    @cached_property
+    def _root_counts(self) -> dict[Values, int]:
+        """The number of roots that each place has."""
+        counts = {}
+        for place, cell in zip(self.spec.places, self.spec.cells, strict=True):
+            if plan := plan_of(cell):
+                counts[place] = plan.s
+            elif isinstance(cell, Question) and isinstance(cell.design, RootDesign):
+                counts[place] = cell.design.roots
+        return counts
 
     def _sentences(self) -> list[Label]:
         texts = [] if self.is_whole else [*self.table.sentences]
@@ -116,14 +143,16 @@ class LaidOut:
         place = dict(zip(keys, coordinates, strict=True))
         return [self._label(key, place) for key in self._shown(keys)]
 
-    def _stub(self, coordinates: Coordinates) -> list[Label]:
-        """Return the row labels for one row, padding a short list of roots with the root's null value."""
+    def _stub(self, coordinates: Coordinates, rows: Sequence[Row | None]) -> list[Label]:
+        """Return the row labels for one row, padding a short list of roots with null values, up to the s it has."""
         place, labels = dict(zip(self.sheet.axes.rows, coordinates, strict=True)), []
         for key in self._shown(self.sheet.axes.rows):
             if self._splits[key] > 1:
                 roots, count = place[key], self._splits[key]
-                padded = [*roots, *[Decimal(key.kind.null_root or 0)] * count] if isinstance(roots, tuple) else []
-                labels += [self.words.value(key, root) for root in padded[:count] or [None] * count]
+                s = max(self._root_counts.get(row.place, count) for row in rows if row)
+                nulls = [Decimal(key.kind.null_root or 0)] * (s - len(roots)) if isinstance(roots, tuple) else []
+                padded = [*roots, *nulls] if isinstance(roots, tuple) else []
+                labels += [self.words.value(key, root) for root in [*padded, *[None] * count][:count]]
             else:
                 labels.append(self._label(key, place, bare=True))
         return labels
@@ -145,7 +174,7 @@ class LaidOut:
         texts = {id(row): self._text(row) or "–" for row in rows}
         p_values = [id(row) for row in rows if is_p_value(row.item) and not self.is_whole]
         texts |= zip(p_values, in_one_notation([texts[each] for each in p_values]), strict=True)
-        return ([Entry(texts[id(row)], self.marks(row)) if row else Entry() for row in line] for line in lines)
+        return ([Entry(texts[id(row)], self.marks(row), row) if row else Entry() for row in line] for line in lines)
 
     def _headings(self, spanning: bool) -> list[list[Label]]:
         """Return each column's headings, top level first. With `spanning`, the last key's name spans its values."""

@@ -10,14 +10,14 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from tablegen.render.grid import Grid, spans
+from tablegen.render.grid import Entry, Grid, spans
 from tablegen.render.labels import Label
-from tablegen.render.latex_columns import WRAP_WIDTH, superscript, tex_width
+from tablegen.render.latex_columns import WRAP_WIDTH, number_column, superscript, tex_width
 from tablegen.render.page import Page
 from tablegen.render.pagination import PagePart, Paginator, Style
 from tablegen.render.panels import ROOMY, TIGHT, USUAL, Panel, Panels
 from tablegen.render.signatures import SIGNATURE
-from tablegen.spec.keys import HEIGHT, PAGE, TEX_LABEL, WIDTH
+from tablegen.spec.keys import HEIGHT, PAGE, QUOTE, TEX_LABEL, WIDTH
 
 PREAMBLE = r"\usepackage[T1]{fontenc} \usepackage{lmodern,amssymb,array,booktabs}"
 # These lengths are in points. They are the smallest that the article class gives its text at 10, 11 or 12 points, and
@@ -215,6 +215,7 @@ class _Writer:
                 text.append(r"\medskip")
             text += self._tabular(panel, list(run))
         used = {x for piece in pieces for n in piece.rows for i in piece.panel for x in self.lines[n].entries[i].marks}
+        used |= {x for piece in pieces for i in piece.panel for x in self.grid.column_marks.get(i, ())}
         notes = r"\par ".join(self._notes(last, [mark for mark in self.grid.marked if mark in used]))
         return [*text, rf"\raggedright{UNBROKEN} {notes}\par", r"\end{minipage}", rf"\end{{{name}}}"]
 
@@ -235,3 +236,15 @@ def latex(page: Page) -> str:
         if number % MAX_QUEUED_FLOATS == 0:
             text.append(r"\clearpage")
     return "\n".join(text + [f"% {sentence.tex}" for sentence in page.sentences]) + "\n"
+
+
+def quoted_values(page: Page) -> str:
+    """Return a TeX file that defines a command for each number that the spec's `quote` names, as the table shows it."""
+    spec, lines = page.table.spec, [f"% {SIGNATURE} Each command is a number of the table."]
+    if not spec.quotes:
+        raise spec.error(QUOTE, "missing; name some cells, as in {bestPower: {criterion: roy, omega: 20}}")
+    for name, wanted in spec.quotes.items():
+        cell = number_column([Entry(page.quoted(name, wanted))]).cells[0]
+        text = rf"\ensuremath{{{cell[1:-1]}}}" if cell.startswith("$") else cell
+        lines.append("\\newcommand{\\" + name + "}{" + text + "}")
+    return "\n".join(lines) + "\n"

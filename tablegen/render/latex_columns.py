@@ -43,6 +43,11 @@ def _phantom(text: str) -> str:
     return rf"\phantom{{{text}}}" if text else ""
 
 
+def _bold(number: str) -> str:
+    """Return a number in bold digits of the usual width, so that its column stays aligned."""
+    return re.sub(r"[\d.]+(?![^{]*\})", lambda digits: rf"\mbox{{\fontseries{{b}}\selectfont {digits[0]}}}", number)
+
+
 def _power(exponent: str) -> str:
     return rf"{{\times}}10^{{{exponent}}}" if exponent else ""
 
@@ -83,7 +88,8 @@ def number_column(entries: Sequence[Entry]) -> LatexColumn:
                 continue
             before, after = left(match.groups("")), right(match.groups(""))
             mark = rf"\rlap{{{superscript(entry.marks, bool(match[5]))}}}" if entry.marks else ""
-            cells.append(f"${padding(before, widest[0])}{before}{after}{mark}{padding(after, widest[1])}$")
+            number = _bold(before + after) if entry.is_bold else before + after
+            cells.append(f"${padding(before, widest[0])}{number}{mark}{padding(after, widest[1])}$")
         width = max(
             [sum(map(_math_width, widest)), *(tex_width(c) for c, m in zip(cells, matches, strict=True) if not m)]
         )

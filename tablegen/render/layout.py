@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from tablegen.computing.evaluate import Row
 from tablegen.spec import keys as k
+from tablegen.spec.cell_reader import is_idle_under_method
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.reader import Spec
 
@@ -23,9 +24,19 @@ class Axes:
     columns: list[Parameter]
 
 
-def coordinates(row: Row, keys: Iterable[Parameter]) -> Coordinates:
-    """Return the values that a result has for the given keys."""
-    return tuple(row.item if key is k.ITEM else row.place.get(key) for key in keys)
+def coordinates(row: Row, keys: Iterable[Parameter], is_whole: bool = False) -> Coordinates:
+    """Return the values that a result has for the given keys.
+
+    A reader gets no value for a key of another method, so that one exact column serves beside several approximations.
+    """
+    return tuple(
+        row.item
+        if key is k.ITEM
+        else None
+        if key.method and not is_whole and is_idle_under_method(key, row.place)
+        else row.place.get(key)
+        for key in keys
+    )
 
 
 def _determined(key: Parameter, by: Sequence[Parameter], places: Sequence[Values]) -> bool:
@@ -67,6 +78,8 @@ def choose_axes(spec: Spec, has_items: bool) -> Axes:
             at = keys.index(leaders[-1]) + 1
             keys[at:at] = [key for key in case_keys if key not in placed and _determined(key, leaders, spec.places)]
     free = [key for key in varying if key not in (*blocks, *rows, *columns)]
+    of_methods = [key for key in free if key.method and key not in spec.case_keys and k.METHOD in varying]
+    free = [key for key in free if key not in of_methods]
     if k.COLUMNS not in given:
         columns = _default_columns(spec, free, has_items and k.ITEM not in named, k.ROWS not in given)
         free = [key for key in free if key not in columns]
@@ -74,17 +87,22 @@ def choose_axes(spec: Spec, has_items: bool) -> Axes:
         blocks = [key for key in _FOR_BLOCKS if key in free and key not in spec.case_keys][: max(len(free) - 1, 0)]
         free = [key for key in free if key not in blocks]
     (blocks if k.ROWS in given and k.BLOCKS not in given else rows).extend(free)
+    for keys in (blocks, rows, columns):
+        if k.METHOD in keys:
+            keys[keys.index(k.METHOD) + 1 : keys.index(k.METHOD) + 1] = of_methods
     if k.ITEM not in named and (has_items or not rows):
-        (columns if rows and k.COLUMNS not in given else rows).append(k.ITEM)
+        (columns if rows and (k.COLUMNS not in given or spec.baseline) else rows).append(k.ITEM)
     return Axes(blocks, rows, columns)
 
 
-def ordered(rows: Iterable[Row], keys: Sequence[Parameter], items: Sequence[str] = ITEMS) -> list[Coordinates]:
+def ordered(
+    rows: Iterable[Row], keys: Sequence[Parameter], items: Sequence[str] = ITEMS, is_whole: bool = False
+) -> list[Coordinates]:
     """Return the distinct combinations of the keys' values in the rows, grouped by the first key, then the next.
 
     Values keep the order in which they first appear, except that kinds of result follow the order of `items`.
     """
-    distinct = list(dict.fromkeys(coordinates(row, keys) for row in rows))
+    distinct = list(dict.fromkeys(coordinates(row, keys, is_whole) for row in rows))
     ranks: dict[Coordinates, int] = {}
     for place in distinct:
         for depth, key in enumerate(keys):
@@ -102,20 +120,20 @@ class Sheet:
     """This maps each block to its rows, and each row to its results by column, with None for an empty cell."""
 
 
-def lay_out(spec: Spec, rows: Sequence[Row], order: Sequence[str]) -> Sheet:
+def lay_out(spec: Spec, rows: Sequence[Row], order: Sequence[str], is_whole: bool = False) -> Sheet:
     """Arrange the results by block, row and column. The kinds of result that are named in `order` come first."""
     axes, items = choose_axes(spec, len({row.item for row in rows}) > 1), [*order, *ITEMS]
-    columns = ordered(rows, axes.columns, items)
+    columns = ordered(rows, axes.columns, items, is_whole)
     positions = {column: index for index, column in enumerate(columns)}
-    members: dict[Coordinates, list[Row]] = {block: [] for block in ordered(rows, axes.blocks, items)}
+    members: dict[Coordinates, list[Row]] = {block: [] for block in ordered(rows, axes.blocks, items, is_whole)}
     for row in rows:
-        members[coordinates(row, axes.blocks)].append(row)
+        members[coordinates(row, axes.blocks, is_whole)].append(row)
     blocks = {}
     for block, found in members.items():
         lines: dict[Coordinates, list[Row | None]] = {
-            line: [None] * len(columns) for line in ordered(found, axes.rows, items)
+            line: [None] * len(columns) for line in ordered(found, axes.rows, items, is_whole)
         }
         for row in found:
-            lines[coordinates(row, axes.rows)][positions[coordinates(row, axes.columns)]] = row
+            lines[coordinates(row, axes.rows, is_whole)][positions[coordinates(row, axes.columns, is_whole)]] = row
         blocks[block] = lines
     return Sheet(axes, columns, blocks)

@@ -3,10 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from tablegen.render.escape import markdown_text
-from tablegen.render.grid import Block, Grid
+from tablegen.render.grid import Block, Entry, Grid
 from tablegen.render.labels import Label
 from tablegen.render.page import Page
 from tablegen.render.signatures import SIGNATURE
+
+
+def _entry(entry: Entry) -> str:
+    marks = markdown_text(entry.marked.removeprefix(entry.text))
+    return f"**{markdown_text(entry.text)}**{marks}" if entry.is_bold else markdown_text(entry.marked)
 
 
 def _pipe_table(grid: Grid, blocks: Sequence[Block]) -> str:
@@ -19,8 +24,7 @@ def _pipe_table(grid: Grid, blocks: Sequence[Block]) -> str:
         if grid.section and block.heading.text:
             body.append([f"**{markdown_text(block.heading.text)}**", *[""] * (len(header) - 1)])
         for labels, line in zip(grid.labels([block]), block.lines, strict=True):
-            texts = [label.text.strip() for label in labels] + [entry.marked for entry in line.entries]
-            body.append([*map(markdown_text, texts)])
+            body.append([*(markdown_text(label.text.strip()) for label in labels), *map(_entry, line.entries)])
     return tabulate(body, [*map(markdown_text, header)], "pipe", disable_numparse=True, colalign=align)
 
 

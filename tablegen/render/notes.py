@@ -8,7 +8,7 @@ from contextlib import suppress
 from decimal import Decimal
 
 from tablegen.computing.evaluate import Row
-from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.errors import InputError
 from tablegen.render.headings import Headings
@@ -19,7 +19,7 @@ from tablegen.spec.cell_reader import QUANTITIES, test_of
 from tablegen.spec.cells import Power, Question, plan_of
 from tablegen.spec.declaration import Parameter, field_text
 from tablegen.spec.design_readers import design_by_degrees
-from tablegen.spec.reader import Spec
+from tablegen.spec.reader import DIFFERENCES, Spec
 from tablegen.spec.transform_text import SHORT_FORMS, in_tex
 
 SIMULATED, DIFFERS = "s", "†"
@@ -109,7 +109,9 @@ def setting(spec: Spec, headings: Headings, left_out: Sequence[Parameter] = ()) 
         fixed = {keys.P: Decimal(len(place[keys.H])), **fixed}
     hidden = (keys.QUANTITY, keys.CRITERION, keys.RULE, keys.METHOD, keys.APPROXIMATION, keys.TRANSFORM, keys.DEGREE)
     values = [
-        Label.own("test of " if key is keys.TERM else "").then(headings.assignment(key, value))
+        Label.own("test of " if key is keys.TERM else "")
+        .then(headings.assignment(key, value))
+        .then(" errors" if key is keys.ERRORS else "")
         for key, value in fixed.items()
         if key not in hidden
     ]
@@ -127,6 +129,10 @@ def _stated_means(spec: Spec) -> Label:
     """Return a note that states a plan's means and covariance matrix, which are too long for the first note."""
     sentences, place = [], spec.places[0]
     subjects = {keys.MEANS: "means", keys.COVARIANCE: "rows of the covariance matrix"}
+    if (matrices := place.get(keys.GROUP_COVARIANCES)) and keys.GROUP_COVARIANCES not in spec.varying:
+        is_short = len(matrices) * len(matrices[0]) ** 2 <= MAX_STATED_ENTRIES
+        listing = ", ".join(f"({field_text(each)})" for each in matrices) if is_short else "those of the spec"
+        sentences.append(f"The groups' covariance matrices are {listing}.")
     for key, subject in subjects.items() if not spec.origin and any(map(plan_of, spec.cells)) else ():
         if (matrix := place.get(key)) is None or key in spec.varying:
             continue
@@ -185,6 +191,22 @@ class Notes:
         remark = self._remark(row)
         return ([SIMULATED] if row.error else []) + ([self._marks[remark]] if remark else [])
 
+    def _on_comparisons(self, items: set[str]) -> list[Label]:
+        """Return the notes that explain the differences from a baseline, and the numbers in bold."""
+        spec, notes = self._spec, []
+        if items.intersection(DIFFERENCES):
+            words = Headings.of(spec.settings)
+            values = [AMBIGUOUS[str(x)][0] if x in AMBIGUOUS else x for x in spec.baseline.values()]
+            baseline = Label.joined(map(words.assignment, spec.baseline, values))
+            notes.append(prose("A difference is the value less that for ").then(baseline, "."))
+        if "relative-difference" in items:
+            notes.append(prose("A relative difference is the difference divided by the baseline's value."))
+        if (rule := spec.settings.get(keys.BOLD)) == "bradley":
+            notes.append(prose("Bold marks a true size outside Bradley's range, from half of α to 1.5 times α."))
+        elif rule and any(row.is_bold for row in self._rows):
+            notes.append(prose(f"Bold marks the {rule} value among the tests, and any that cannot be told from it."))
+        return notes
+
     def general(self) -> list[Label]:
         """Return the notes that apply to the whole table, and so have no mark."""
         notes, items = [], {row.item for row in self._rows}
@@ -208,6 +230,7 @@ class Notes:
         unsized = {row.computed_by for row in self._rows if row.item == "power" and row.place not in sized}
         if sized and unsized and "approximation" not in unsized:
             notes.append(prose("Where no true size is given, it is α."))
+        notes += self._on_comparisons(items)
         if any(keys.H in place for place in self._spec.places[:1]):
             notes.append(prose("H and E are sums of squares and products."))
         notes += [_stated_means(self._spec), with_symbols(self._spec.account)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tablegen.computing.runner import Table
+from tablegen.messages import listed
 from tablegen.render.compact import compact
 from tablegen.render.grid import Grid
 from tablegen.render.headings import Headings
@@ -13,6 +14,8 @@ from tablegen.render.laid_out import LaidOut
 from tablegen.render.notes import title_of
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Values
+from tablegen.spec.reader import has_values
+from tablegen.spec.schema import OneEach
 
 Differing = Set[tuple[Values, str]]
 """The places, each with an item, that are to be marked as differing from the reference."""
@@ -48,6 +51,26 @@ class Page:
         named = [key for key in spec.keys if key.kind.named]
         labels = dict.fromkeys(value for place in spec.places for value in place.at(named))
         return "".join(map(str, filter(None, (*self.settings.at((k.TITLE, k.NOTE)), spec.origin, *labels))))
+
+    def quoted(self, name: str, wanted: OneEach) -> str:
+        """Return the text of the one entry that has these coordinates. `name` is its name under the key `quote`."""
+        spec, place = self.table.spec, {key: value for key, value in wanted.items() if key is not k.ITEM}
+        entries = (entry for grid in self.grids for line in grid.lines for entry in line.entries)
+        found = [(entry.text, entry.row) for entry in entries if entry.row and has_values(entry.row.place, place)]
+        if k.ITEM in wanted or len({row.item for _, row in found}) > 1:
+            found = [
+                (text, row)
+                for text, row in found
+                if row.item == wanted.get(k.ITEM, k.CRITERION in row.place and spec.compared_item(row.place))
+            ]
+        problem = "no number of the table has these values; choose among those that the spec lists"
+        if differing := [key.name for key in spec.keys if len({row.place.get(key) for _, row in found}) > 1]:
+            problem = f"several numbers have these values; give {listed(differing)} too"
+        elif found and found[0][1].value not in ("", "–"):
+            return found[0][0]
+        elif found:
+            problem = f"this cell is empty: {found[0][1].note}"
+        raise spec.document.error(("quote", name), problem)
 
     def for_terminal(self) -> "Page":
         """Return the page as a terminal shows it, which may be shorter."""

@@ -16,8 +16,9 @@ Panel = Sequence[int]
 class Panels:
     """A Panels object measures the columns of a grid, and splits them into panels that each fit the page."""
 
-    def __init__(self, grid: Grid, room: float) -> None:
-        """Measure and split the grid for a page that is `room` ems wide."""
+    def __init__(self, grid: Grid, room: float, most_columns: float = math.inf, least_gap: float = TIGHT) -> None:
+        """Measure and split the grid for a page that is `room` ems wide, and allows so many columns in all."""
+        self._most_columns = most_columns - len(grid.stubs)
         self.grid, self.room, self.headings = grid, room, grid.spanning_heads
         self._lines = grid.lines
         self.columns = [number_column([line.entries[i] for line in self._lines]) for i in range(len(self.headings))]
@@ -28,7 +29,7 @@ class Panels:
             for limit in range(int(WRAP_WIDTH), LEAST_STUB_WIDTH - 1, -1):
                 if self.width(range(len(self.columns)), USUAL) > room:
                     self._set_stubs(limit)
-        self.panels = min((self._cut(gap) for gap in (USUAL, TIGHT)), key=len)
+        self.panels = min((self._cut(gap) for gap in (USUAL, least_gap)), key=len)
 
     def _set_stubs(self, limit: float) -> None:
         """Lay out the row labels, wrapped to `limit` ems, and widen every column to hold its heading."""
@@ -74,7 +75,11 @@ class Panels:
         def fill(most: int) -> list[list[int]]:
             panels, count = [list(units[0])], 1
             for unit in units[1:]:
-                if count < most and self.width(panels[-1] + unit, gap) <= self.room:
+                if (
+                    count < most
+                    and len(panels[-1] + unit) <= self._most_columns
+                    and self.width(panels[-1] + unit, gap) <= self.room
+                ):
                     panels[-1], count = panels[-1] + unit, count + 1
                 else:
                     panels, count = [*panels, list(unit)], 1

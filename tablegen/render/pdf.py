@@ -70,6 +70,7 @@ def compile_document(
 def pdf(page: Page) -> bytes:
     settings = page.settings
     start = preamble(page).removeprefix(PREAMBLE) + rf"\pdfinfo{{/Creator ({SIGNATURE})}}"
+    start += r"\pdfinfoomitdate=1 \pdftrailerid{}"  # so that the same table gives the same file
     width, height = settings.get(WIDTH) or WIDTHS[settings[PAGE]], settings.get(HEIGHT)
     if settings[PAGE] == "landscape":  # the table is turned on an upright page
         width, height = height or WIDTHS["one-column"], settings.get(WIDTH)

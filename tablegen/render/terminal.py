@@ -12,11 +12,17 @@ MIN_LABEL_WIDTH_BESIDE_INTERVALS = 8
 """Row labels in a table of intervals may be wrapped to this many characters, to keep the columns together."""
 LAST_RESORT_LABEL_WIDTH = 4
 """Row labels may be wrapped to this many characters if otherwise not even one column of numbers would fit."""
+BOLD_MARK = "*"
+"""This follows a number that the other formats print in bold."""
 
 
 def _aligned(entries: Sequence[Entry]) -> list[str]:
     """Return the entries of one column, padded with spaces so that their decimal points line up."""
-    parts = [(whole, entry.marked[len(whole) :]) for entry in entries for whole in split_number(entry.text)[:1]]
+    texts = [
+        entry._replace(marks=(BOLD_MARK, *entry.marks)).marked if entry.is_bold else entry.marked for entry in entries
+    ]
+    wholes = [split_number(entry.text)[0] for entry in entries]
+    parts = [(whole, text[len(whole) :]) for whole, text in zip(wholes, texts, strict=True)]
     left, right = (max(len(part[side]) for part in parts) for side in (0, 1))
     return [whole.rjust(left) + rest.ljust(right) for whole, rest in parts]
 
@@ -89,7 +95,7 @@ def _paragraphs(page: Page, grid: Grid, number: int, width: int, spell: Callable
     yield number_line + textwrap.fill(spell(grid.title.text), width)
     for blocks in [grid.blocks] if grid.section else [[block] for block in grid.blocks]:
         yield from _tables(grid, blocks, width, spell)
-    notes = [note.text for note in grid.notes]
+    notes = [note.text.replace("Bold marks", f"A {BOLD_MARK} marks") for note in grid.notes]
     # The notes form one paragraph, except for the account of the data, which should catch the eye.
     if grid.section or page.is_apa:
         notes = [" ".join(run) for _, run in itertools.groupby(notes, lambda text: text == page.table.spec.account)]

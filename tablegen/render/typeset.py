@@ -20,6 +20,7 @@ class Box(NamedTuple):
     """This is true if the cell has a thin horizontal rule below it."""
     is_heading: bool = False
     """This is true if the cell is the heading of a block, which is typeset in bold with space above."""
+    is_bold: bool = False
 
 
 def _numbers(entries: Sequence[Entry]) -> list[Box]:
@@ -39,7 +40,7 @@ def _numbers(entries: Sequence[Entry]) -> list[Box]:
             after = _POINT_SPACE + _FIGURE_SPACE * (missing - 1) if missing and not part[1] else _FIGURE_SPACE * missing
             before = [Run(_FIGURE_SPACE * (left - len(part[0]))), Run(_FIGURE_SPACE * len(marks), shift="sup")]
             runs = [*before, *runs, Run(after)]
-        boxes.append(Box([run for run in runs if run.text]))
+        boxes.append(Box([run for run in runs if run.text], is_bold=entry.is_bold))
     return boxes
 
 

@@ -29,6 +29,10 @@ MIN_TABLE_EMS = 24, 34
 """A table is at least the first of these widths, in ems; in a report, whose notes are longer, the second."""
 PAPER = 595, 792
 """The page has this width and height in points, which fit on both A4 and letter paper."""
+MAX_PAPER, MAX_WORD_COLUMNS = 1584, 63
+"""Word allows a page of at most this many points, and a table of at most this many columns."""
+LEAST_GAP = 0.8
+"""The gap between two columns is at least this many ems, since Word's cells have no margins of their own here."""
 THIN, THICK = 4, 8
 """The horizontal rules have these thicknesses, in eighths of a point."""
 
@@ -66,7 +70,7 @@ def _fill_row(row: Any, boxes: Sequence[Box], rules: dict[str, int], keep: bool)
             borders = _element(cell.get_or_add_tcPr(), "tcBorders")
             for side in sorted(sides, reverse=True):  # the schema wants top before bottom
                 _element(borders, side, val="single", sz=sides[side], color="000000")
-        paragraph = _write(_Cell(cell, row.table).paragraphs[0], box.runs, box.is_heading)
+        paragraph = _write(_Cell(cell, row.table).paragraphs[0], box.runs, box.is_heading or box.is_bold)
         if box.is_heading:
             paragraph.paragraph_format.space_before = Pt(5)
         paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT if box.align == "left" else WD_ALIGN_PARAGRAPH.CENTER
@@ -108,7 +112,7 @@ def _add_grid(document: Document, page: Page, grid: Grid, size: int, text_width:
         title.paragraph_format.space_before = Pt(0 if is_first or runs is not titles[0] else 24)
         for run in title.runs:
             run.font.size = Pt(TITLE_FONT_SIZE)
-    cut = Panels(grid, (page.settings.get(WIDTH) or text_width) / size)
+    cut = Panels(grid, text_width / size, MAX_WORD_COLUMNS, LEAST_GAP)
     width = cut.room if page.is_apa else min(max(cut.widest(ROOMY), MIN_TABLE_EMS[bool(grid.section)]), cut.room)
     for blocks in [grid.blocks] if len(cut.panels) == 1 else [[block] for block in grid.blocks]:
         for panel in cut.panels:
@@ -129,6 +133,8 @@ def word(page: Page) -> bytes:
     )
     section, normal = document.sections[0], document.styles["Normal"]
     across, down = PAPER[::-1] if landscape else PAPER
+    text_width = min(page.settings.get(WIDTH) or across - 2 * MARGIN, MAX_PAPER - 2 * MARGIN)
+    across = max(across, round(text_width) + 2 * MARGIN)
     section.page_width, section.page_height = Pt(across), Pt(down)
     section.orientation = WD_ORIENT.LANDSCAPE if landscape else WD_ORIENT.PORTRAIT
     section.left_margin = section.right_margin = Pt(MARGIN)
@@ -136,7 +142,7 @@ def word(page: Page) -> bytes:
     spacing = normal.paragraph_format
     spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(1), Pt(1), 1
     for grid in page.grids:
-        _add_grid(document, page, grid, size, across - 2 * MARGIN)
+        _add_grid(document, page, grid, size, text_width)
     for sentence in page.sentences:
         above = 24 if sentence is page.sentences[0] else 6
         _write(document.add_paragraph(), sentence.runs).paragraph_format.space_before = Pt(above)

@@ -1,7 +1,11 @@
 """Output files are written in such a way that no existing work is lost."""
 
+import errno
+import io
 import os
 import stat
+import zipfile
+import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -63,12 +67,40 @@ def _keep_attributes(old: Path, new: Path) -> None:
             os.chown(new, status.st_uid, status.st_gid)
 
 
+def _comparable(content: bytes) -> object:
+    """Return a file's content without what differs between builds of one table: line ends, and a zip's dates."""
+    if not content.startswith(b"PK"):
+        return content.replace(b"\r\n", b"\n")
+    with suppress(zipfile.BadZipFile, zlib.error), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {each.filename: (each.CRC, each.file_size) for each in archive.infolist()}
+    return content
+
+
+def changed(files: Mapping[Path, bytes]) -> dict[Path, bytes]:
+    """Return those of the files that are missing from the disk, or have another content there."""
+
+    def is_there(path: Path) -> bool:
+        with suppress(OSError):
+            return path.is_file() and _comparable(path.read_bytes()) == _comparable(files[path])
+        return False
+
+    return {path: content for path, content in files.items() if not is_there(path)}
+
+
+def _cure(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "free some space, or use another --out"
+    if isinstance(error, PermissionError):  # which is what Windows says of a file that Excel has open
+        return "close it if another program has it open, or use another --out"
+    return "use another --out"
+
+
 def write_all(files: Mapping[Path, bytes]) -> None:
-    """Write the contents to their paths, replacing no old file until every new one is completely on the disk."""
+    """Write the files whose content has changed, replacing no old one until every new one is completely on the disk."""
     staged: dict[Path, Path] = {}
     target = Path()
     try:
-        for target, content in files.items():
+        for target, content in changed(files).items():
             target.parent.mkdir(parents=True, exist_ok=True)
             real = Path(os.path.realpath(target))  # a symbolic link stays one
             if real.exists() and not real.is_file():
@@ -82,9 +114,7 @@ def write_all(files: Mapping[Path, bytes]) -> None:
         for target, temporary in staged.items():
             temporary.replace(target)
     except OSError as error:
-        raise InputError(
-            f"{target}: cannot write it: {error.strerror}; free some space, or use another --out"
-        ) from None
+        raise InputError(f"{target}: cannot write it: {error.strerror}; {_cure(error)}") from None
     finally:
         for temporary in staged.values():
             with suppress(OSError):

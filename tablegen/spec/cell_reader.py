@@ -45,6 +45,11 @@ def why_unused(key: Parameter, quantity: str, criterion: str, method: str) -> st
     return f"criterion {criterion} has no use for it" if key.designs and not designs & {*key.designs.split()} else ""
 
 
+def is_idle_under_method(key: Parameter, place: Values) -> bool:
+    """Return whether the key belongs to another method than the place's, as `approximation` does beside `exact`."""
+    return key.method not in ("", place[keys.METHOD])
+
+
 @cache
 def used_keys(quantity: str, criterion: str, method: str) -> frozenset[Parameter]:
     """Return the keys that such a cell reads. A grid may hold keys that only some of its cells use."""

@@ -42,6 +42,11 @@ class Document:
         self.warnings.append(str(self.error(location, message)))
 
 
+def stored_key(location: Location, key: str) -> str:
+    """Return a key in its standard spelling. The user's own names keep their case: a table may have both M and m."""
+    return key.strip() if location in (("heads",), ("quote",)) else normal_key(key)
+
+
 def from_python(mapping: Mapping[str, object], source: str = "", flags: bool = False) -> Document:
     """Return the Document for a spec that is given as a Python mapping, with every value converted to text."""
     document, budget = Document(source, flags=flags), [MAX_NODES]
@@ -51,7 +56,7 @@ def from_python(mapping: Mapping[str, object], source: str = "", flags: bool = F
         if len(location) > MAX_DEPTH or budget[0] < 0:
             raise document.error(location[:1], f"over the limit of {MAX_DEPTH} levels or {MAX_NODES:,} values")
         if isinstance(value, Mapping):
-            keys = {normal_key(str(key)).rstrip("_"): item for key, item in value.items() if item is not None}
+            keys = {stored_key(location, str(key)).rstrip("_"): item for key, item in value.items() if item is not None}
             return {key: convert(item, (*location, key)) for key, item in keys.items()}
         if hasattr(value, "__array__"):
             value = value.__array__().tolist()

@@ -165,7 +165,8 @@ _ITEMS = {
     "size": Symbol("true size"),
     "cohen-f": Symbol("Cohen's f", "Cohen's $f$"),
     "f-power": Symbol("power of F", "power of $F$"),
-    "ratio": None,
+    **dict.fromkeys(("ratio", "difference")),
+    "relative-difference": Symbol("relative difference"),
     **dict.fromkeys(
         ("standard-error", "eta2-lower", "eta2-upper", "generalized-eta2", "eigenvalue", "share", "coefficient")
     ),
@@ -308,6 +309,11 @@ CASES = Key("cases", _TEXT, "Parameters that move together.", section="nested")
 AS_PRINTED = Key("as_printed", _TEXT, "How the authors of the reference computed it: keys to change, each set with an "
                  "optional where.", section="nested")
 
+BASELINE = Key("baseline", _TEXT, "The values of some keys, as {criterion: wilks}, against which the other cells are "
+               "compared.", section="nested")
+QUOTE = Key("quote", _TEXT, "Names for cells, as {bestPower: {criterion: roy, omega: 20}}, which NAME.values.tex "
+            "defines as TeX commands.", section="nested")
+
 DIGITS = Key("digits", _count(1, 30), "Significant digits. If given, they replace a report's own decimals.",
              default=6, section="precision")
 DECIMALS = Key("decimals", _count(0, 30), "Fixed decimals, in place of digits.", section="precision")
@@ -394,6 +400,9 @@ STYLE = Key("style", names("plain apa"), "The conventions of its tables; apa is 
             default="plain", section="layout")
 HEADINGS = Key("headings", single(_names, {"type": "object"}, "a mapping, such as {df_e: Error df, roy-theta: Roy}"),
                "Names to show in place of keys and values.", section="layout", placeholder="PAIRS")
+BOLD = Key("bold", names("largest smallest bradley"),
+           "Which numbers are bold: the best among the criteria and methods, or true sizes outside α/2 to 3α/2.",
+           section="layout")
 DPI = Key("dpi", _count(50, 1200), "The dots per inch of a PNG figure.", default=300, section="layout")
 # fmt: on
 

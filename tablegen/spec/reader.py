@@ -16,18 +16,19 @@ from tablegen.messages import quoted, suggestion
 from tablegen.reading.decoding import read_text
 from tablegen.reading.source import Source
 from tablegen.spec import keys
-from tablegen.spec.cell_reader import read_cell, why_unused
+from tablegen.spec.cell_reader import main_items, read_cell, why_unused
 from tablegen.spec.cells import Cell, plan_of
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, normal_key
 from tablegen.spec.document import Document, from_python
 from tablegen.spec.idle_keys import idle_keys
 from tablegen.spec.plans.plan_layout import implied_factor, term_names
 from tablegen.spec.plans.plan_reader import assumptions, why_idle
-from tablegen.spec.schema import Change, Given, Lists, parse
+from tablegen.spec.schema import Change, Given, Lists, OneEach, parse
 from tablegen.spec.word_lists import factor_levels
 from tablegen.spec.yaml_text import from_yaml
 
 MAX_SPEC_MB = 1
+DIFFERENCES = ("difference", "relative-difference")
 USUAL_ALPHA = Decimal("0.05")
 """The level of a test whose spec gives none."""
 _CRITERIA_BY_KEY: dict[Parameter, str] = {keys.DF: "bivariate-t", keys.SIGMA: "dempster"}
@@ -59,6 +60,8 @@ class Spec:
     case_numbers: list[int] = field(default_factory=list)
     cases: list[Lists] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
+    baseline: OneEach = field(default_factory=dict)
+    quotes: dict[str, OneEach] = field(default_factory=dict)
     as_given: Document | None = None
     """The document as the user wrote it, if `document` has been completed from the reference."""
 
@@ -67,7 +70,7 @@ class Spec:
         """Return a spec with the given keys and settings, and no places yet."""
         if keys.DIGITS in given.lists and keys.DECIMALS in given.lists:
             raise document.error(("decimals",), "cannot be given with digits; keep one")
-        for key in (keys.PAGE, keys.STYLE):
+        for key in (keys.PAGE, keys.STYLE, keys.BOLD):
             if len(given.lists.get(key, ())) > 1:
                 raise document.error(("layout", key.name), "give one")
         axes, in_cases = given.axes, dict.fromkeys(key for case in given.cases for key in case)
@@ -76,6 +79,7 @@ class Spec:
         items = list(map(str, given.lists.get(keys.ITEM, [])))
         spec = cls(document, settings, items, ordered, [key for key in ordered if key in in_cases])
         spec.cases, spec.changes = given.cases or [{}], given.changes
+        spec.baseline, spec.quotes = given.baseline, given.quotes
         spec.listed = [key for key in ordered if key in in_cases or len(axes[key]) > 1]
         return spec
 
@@ -103,6 +107,12 @@ class Spec:
             return self.read(place, case)
         except KeyProblem as problem:
             raise self.case_error(problem.key, case, str(problem)) from None
+
+    def compared_item(self, place: Values) -> str:
+        """Return the item that `baseline` and `bold` compare: the first that the spec names, or else the main one."""
+        named = [item for item in self.items if item not in (*DIFFERENCES, "sentence")]
+        usual = {"sample-size": "total", "test": "p-value"}.get(place[keys.QUANTITY])
+        return usual if usual and usual in (named or [usual]) else (named or main_items(place))[0]
 
     def case_error(self, key: Parameter, case: int, message: str) -> InputError:
         return self.document.error(("cases", case, key.name) if key in self.cases[case] else (key.name,), message)
@@ -141,6 +151,16 @@ class Spec:
         named = {key.name: key for key in self.keys}
         words = message.replace(",", " ").replace(":", " ").split()
         return self.error(next((named[word] for word in words if word in named), None), message)
+
+
+def has_values(place: Values, wanted: OneEach) -> bool:
+    """Return whether the place has these values, however they are spelt: roy for roy-theta, or roots in any order."""
+
+    def standard(key: Parameter, value: object) -> object:
+        return AMBIGUOUS[str(value)][0] if key is keys.CRITERION and value in AMBIGUOUS else key.identity(value)
+
+    own = {key: place.get(key) if key in place else key.default for key in wanted}
+    return all(standard(key, own[key]) == standard(key, value) for key, value in wanted.items())
 
 
 def combinations_of(lists: Lists) -> Iterator[dict[Parameter, object]]:

@@ -1,6 +1,7 @@
 """The shape of a spec: which keys stand where. It checks a document, and gives the JSON Schema."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -18,13 +19,15 @@ TOP, CASE, LAYOUT = (
 )
 DATA = keys.section("data")
 LISTED_PROBLEMS = 5
+NESTED = keys.section("nested")
+OneEach = dict[Parameter, object]
 
 
 class Change(NamedTuple):
     """The settings in which the authors' computation differed from the spec, for the cells that `where` picks."""
 
     where: Lists
-    keys: dict[Parameter, object]
+    keys: OneEach
 
 
 @dataclass
@@ -34,6 +37,9 @@ class Given:
     lists: Lists = field(default_factory=dict)
     cases: list[Lists] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
+    baseline: OneEach = field(default_factory=dict)
+    quotes: dict[str, OneEach] = field(default_factory=dict)
+    """The coordinates of each quoted number, by the name of its TeX command."""
 
     @property
     def axes(self) -> Lists:
@@ -54,7 +60,7 @@ class _Parser:
         self.problems.append(str(self.document.error(location, message)))
 
     def unknown(self, location: Location, raw: Raw, known: Mapping[str, Parameter]) -> None:
-        name, top = str(location[-1]), [*TOP, "cases", "layout", "as_printed"]
+        name, top = str(location[-1]), [*TOP, *NESTED, "layout"]
         choices = top if known is TOP else known
         message = f"unknown key; {hint_by_meaning(name, choices) or suggestion(name, choices)}"
         if name in top:
@@ -74,6 +80,10 @@ class _Parser:
                 self.cases(raw)
             elif here == ("as_printed",):
                 self.changes(raw)
+            elif here == ("baseline",):
+                self.given.baseline = self.one_each(here, raw, CASE, "{criterion: wilks}")
+            elif here == ("quote",):
+                self.quotes(raw)
             elif here == ("layout",) and isinstance(raw, dict):
                 lists |= self.mapping(here, raw, LAYOUT)
             elif here == ("layout",):
@@ -111,6 +121,30 @@ class _Parser:
                 self.problem((*here, key.name), "give one value; where picks the cells that it is for")
             picked = self.mapping((*here, "where"), where, CASE)
             self.given.changes.append(Change(picked, {key: values[0] for key, values in lists.items()}))
+
+    def one_each(self, location: Location, raw: Raw, known: Mapping[str, Parameter], example: str) -> OneEach:
+        """Read a mapping that gives one value for each of some keys."""
+        if not isinstance(raw, dict):
+            self.problem(location, f"expected keys with one value each, such as {example}")
+            return {}
+        found: OneEach = {}
+        for key, values in self.mapping(location, raw, known).items():
+            if len(values) > 1 and key.kind.null_root is not None:  # [3, 9] can only be one list of roots here
+                values = key.kind.parse([raw[key.name]])
+            if len(values) > 1:
+                self.problem((*location, key.name), "give one value")
+            found[key] = values[0]
+        return found
+
+    def quotes(self, raw: Raw) -> None:
+        example = "{bestPower: {criterion: roy, omega: 20}}"
+        if not isinstance(raw, dict):
+            return self.problem(("quote",), f"expected a name for each cell, such as {example}")
+        for name, entry in raw.items():
+            if not re.fullmatch("[A-Za-z]+", name) or name.startswith("end"):
+                self.problem(("quote", name), "a TeX command is named by letters alone, and does not start with end")
+            self.given.quotes[name] = self.one_each(("quote", name), entry, keys.COORDINATES, example)
+        return None
 
     def cases(self, raw: Raw) -> None:
         count = 0
@@ -156,11 +190,13 @@ def take_data_keys(document: Document) -> tuple[Values, Lists, dict[str, Raw]]:
     rest = {name: raw for name, raw in document.data.items() if name not in own}
     for name in rest.keys() & {"cases", "p", "df_h", "df_e", "H", "E", "rho", "rho2"}:
         parser.problem((name,), "the data give this; remove it")
+    if keys.BASELINE.name in rest:
+        parser.problem(("baseline",), "it compares the cells of a table; to compare groups, give pairwise or contrast")
     if keys.PILOT in lists:
         parser.problem(("pilot",), "cannot be given with data; keep one")
     if rest.pop("quantity", "test") != "test":
         parser.problem(("quantity",), "data go with quantity: test; to plan from them, name the file under pilot")
-    known = {*TOP, "layout", "as_printed"}
+    known = {*TOP, *NESTED, "layout"}
     for name in [name for name in rest if name not in known]:
         parser.problem(
             (name,), f"unknown key; {hint_by_meaning(name, [*DATA, *known]) or suggestion(name, [*DATA, *TOP])}"
@@ -209,4 +245,9 @@ def json_schema() -> Json:
     change = _object(keys.PARAMETERS, where=_object(CASE))
     as_printed = {"description": keys.AS_PRINTED.help, "anyOf": [change, {"type": "array", "items": change}]}
     header = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "tablegen spec"}
-    return {**header, **_object(DATA | TOP, cases=cases, layout=layout, as_printed=as_printed)}
+    baseline = {"description": keys.BASELINE.help, **_object(CASE)}
+    quote = {"description": keys.QUOTE.help, "type": "object", "additionalProperties": _object(keys.COORDINATES)}
+    return {
+        **header,
+        **_object(DATA | TOP, cases=cases, layout=layout, as_printed=as_printed, baseline=baseline, quote=quote),
+    }

@@ -8,8 +8,7 @@ import yaml
 
 from tablegen.errors import InputError
 from tablegen.messages import quoted
-from tablegen.spec.declaration import normal_key
-from tablegen.spec.document import MAX_DEPTH, MAX_NODES, Document, Location
+from tablegen.spec.document import MAX_DEPTH, MAX_NODES, Document, Location, stored_key
 from tablegen.spec.keys import section
 from tablegen.spec.values import Raw, decimal_comma
 
@@ -115,9 +114,7 @@ class _Reader:
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.document.error(location, "a key must be a word; put text with braces in single quotes")
-            key, line = normal_key(event.value), _line(event)
-            if location == ("heads",):  # one table may have both M and m
-                key = event.value.strip()
+            key, line = stored_key(location, event.value), _line(event)
             here = (*location, key)
             first, self.document.lines[here] = self.document.lines.get(here), line
             if key in own:

@@ -38,7 +38,7 @@ def test_a_folder_is_mirrored_and_one_failure_stops_nothing(run):
 def test_too_many_digits_give_the_sure_ones_and_status_3(build):
     result = build(SPEC.replace("}", ", digits: 25}"))
     row = next(csv.DictReader(Path("outputs/t.csv").read_text().splitlines()))
-    assert result.exit_code == 3 and "could be vouched for" in result.stdout
+    assert result.exit_code == 3 and "reliable" in result.stdout
     assert row["value"].startswith("0.668932") and f"only {len(row['value']) - 2} digits" in row["note"]
 
 

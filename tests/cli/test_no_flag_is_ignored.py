@@ -34,7 +34,8 @@ FLAGS = {
     **{"term": "g", "alpha": ".01", "rule": "lower", "sigma": "'3 2 1'", "item": "statistic", "digits": "3"},
     **{"decimals": "2", "title": "T", "page": "landscape", "smallest": ".999", "headings": "statistic=S", "by": "h"},
     **{"measures": "m", "combine": "'u - v'", "simple": "'g | h'", "joint": "'g + h'", "method": "permutation"},
-    **{"show": "means", "style": "apa"},
+    **{"show": "means", "style": "apa", "structure": "independence", "sets": "'u; v,w'"},
+    **{"covariance": "'1 0 0; 0 2 0; 0 0 1'", "total": "30"},
 }
 # These act on the file or on the page alone, whatever else is given.
 APART = (
@@ -107,6 +108,7 @@ KEYS = {
     **{"sizes": [5, 6, 9], "allocation": [2, 1, 3], "dropout": 0.2, "f2": 0.3, "eta2": 0.15, "roots": "one"},
     **{"effect": 0.4, "means": [[0, 1], [3, 1]], "mu": [3, 1], "covariance": [[3, 1], [1, 2]], "sd": 3, "ar1": 0.4},
     **{"contrast": "1 - 2", "power": 0.6, "term": "b", "sentences": True, "cohen_f": 0.3},
+    **{"covariates": 2, "errors": "uniform", "covariance_ratio": [1, 1, 3], "group_covariances": "1 0; 0 1 | 2 0; 0 3"},
 }
 
 
@@ -120,7 +122,11 @@ def test_pairs_of_a_plans_keys(plan, agreeing):
 
     def outcome(*names):
         if names not in seen:
-            spec = {"criterion": "wilks", "alpha": 0.05, "digits": 4} | plan | {name: KEYS[name] for name in names}
+            spec = (
+                {"criterion": "wilks", "alpha": 0.05, "digits": 4, "half_width": 0.02}
+                | plan
+                | {name: KEYS[name] for name in names}
+            )
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always")
                 try:

@@ -63,7 +63,7 @@ CASES = {
 def test_a_row_names_the_engine_that_gave_it(name):
     quantity, criterion, keys = CASES[name]
     first, *_ = items(quantity, criterion, **{"alpha": 0.05} | keys).values()
-    assert first["engine"] == name and first["text"] and "vouched" not in first["note"]
+    assert first["engine"] == name and first["text"] and "reliable" not in first["note"]
 
 
 def test_every_value_of_a_test_has_an_engine_and_an_empty_cell_has_none():

@@ -53,7 +53,7 @@ def typeset(build):
 def test_text_reads_the_same_in_the_pdf(typeset, text):
     spec = SPEC | {"title": text, "note": text, "cases": [{"label": text}, {"label": "b", "s": 3}]}
     (page,) = typeset(spec | {"m": 0, "n": 5, "layout": {"blocks": "label"} if len(text) > 30 else {}})
-    assert page.replace(" ", "").count(text.replace(" ", "")) == 3
+    assert page.replace(" ", "").count(text.replace(" ", "")) == 4  # the title, the label and two notes
 
 
 def test_every_character_that_is_said_to_be_settable_compiles():

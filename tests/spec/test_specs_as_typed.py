@@ -207,7 +207,7 @@ def test_the_schema_takes_every_shipped_spec_and_no_misspelt_one(run):
         ("s: 2", "s: 2\ntitle: Level $\\alpha$", 0, "title_tex"),
         ("s: 2", "s: 2\ncaption: x", 2, "did you mean title?"),
         ("s: 2", "df1: 2", 2, "did you mean df_h?"),
-        ("s: 2", "s: 2\ncovariates: 2", 2, "--model"),
+        ("s: 2", "s: 2\ncovariate: 2", 2, "did you mean covariates"),
     ],
 )
 def test_what_could_be_misread_is_told(build, old, new, status, message):

@@ -50,7 +50,7 @@ def test_digits_are_vouched_for_after_the_transform():
     keys = {"s": 1, "m": 0, "n": 0, "alpha": 1e-200, "digits": 9}
     assert items("critical-value", "roy-theta", **keys, transform="1 - x")["critical"]["text"] == "1.00000000e-200"
     cancelled = items("critical-value", "roy-theta", **keys | {"alpha": 0.25}, transform="x - 0.7499999999")["critical"]
-    assert "could be vouched for" in cancelled["note"] and Decimal(cancelled["text"]) == Decimal("1e-10")
+    assert "reliable" in cancelled["note"] and Decimal(cancelled["text"]) == Decimal("1e-10")
 
 
 @pytest.mark.parametrize(("df", "alpha"), [("1", "0.05"), ("2.5", "0.9"), ("60", "1e-300"), ("4000", "0.001")])

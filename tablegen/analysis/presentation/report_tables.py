@@ -45,7 +45,7 @@ def _grid(table: Contents, last_notes: Sequence[Label]) -> Grid:
     marks = Notes(table.spec, [row for line in cells for row in line if row])
 
     def entry(row: Row | None) -> Entry:
-        return Entry(row.value or "–", tuple(marks.marks(row))) if row else Entry()
+        return Entry(row.value or "–", tuple(marks.marks(row)), row) if row else Entry()
 
     def line(at: int) -> Line:
         stub = [column.labels[at] for column in labels]
@@ -70,5 +70,5 @@ def report_tables(
     for section, lines in by_section(results).items():
         is_first = leads and not grids
         if (table := Contents(spec, section, lines, is_first)).columns:
-            grids.append(_grid(table, about if is_first else ()))
+            grids.append(_grid(table, about if is_first else ()).with_shared_marks_on_headings())
     return grids

@@ -1,0 +1,48 @@
+"""The key `layout.bold` picks the numbers that a reader should see first."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from tablegen.computing.evaluate import Row
+from tablegen.spec import keys as k
+from tablegen.spec.cells import Power
+from tablegen.spec.reader import Spec
+
+_RIVALS = (k.CRITERION, k.METHOD, k.APPROXIMATION, k.DEGREE)
+_BRADLEYS_RANGE = Decimal("0.5"), Decimal("1.5")
+"""Bradley's (1978) liberal criterion: a test is robust if its true size is within these multiples of α."""
+
+
+def _mark_the_best(spec: Spec, rows: Sequence[Row], sign: int) -> None:
+    in_cases = spec.case_keys if {*_RIVALS} & {*spec.case_keys} else ()
+    # A case's label and rule go with its criterion.
+    others = [key for key in spec.keys if key not in _RIVALS and not (key in in_cases and key in (k.LABEL, k.RULE))]
+    groups: dict[object, list[Row]] = {}
+    for row in rows:
+        if row.value and row.estimate and row.item == spec.compared_item(row.place):
+            groups.setdefault(row.place.at(others), []).append(row)
+    if all(len(group) < 2 for group in groups.values()):
+        spec.document.warn(("layout", k.BOLD.name), "has no effect, since there is one criterion and one method")
+    for group in [group for group in groups.values() if group[1:]]:
+        ranges = [sorted(sign * end for end in row.estimate[1:3]) for row in group if row.estimate]
+        best = max(range(len(group)), key=lambda at: sum(ranges[at]))
+        for row, (_, high) in zip(group, ranges, strict=True):
+            row.is_bold = high >= ranges[best][0] or row.value == group[best].value
+
+
+def _mark_sizes_outside_bradleys_range(spec: Spec, rows: Sequence[Row]) -> None:
+    cells = zip(spec.places, spec.cells, strict=True)
+    nulls = {place for place, cell in cells if isinstance(cell, Power) and not cell.alternative}
+    sizes = [row for row in rows if row.item == "size" or (row.item == "power" and row.place in nulls)]
+    if not (sizes := [row for row in sizes if k.ALPHA in row.place]):
+        spec.document.warn(("layout", k.BOLD.name), "has no effect, since no number is a true size at a level alpha")
+    for row in sizes:
+        low, high = (row.place[k.ALPHA] * each for each in _BRADLEYS_RANGE)
+        row.is_bold = bool(row.value and row.estimate and not low <= row.estimate.value <= high)
+
+
+def mark_bold(spec: Spec, rows: Sequence[Row]) -> None:
+    if (rule := spec.settings.get(k.BOLD)) == "bradley":
+        _mark_sizes_outside_bradleys_range(spec, rows)
+    elif rule:
+        _mark_the_best(spec, rows, 1 if rule == "largest" else -1)
