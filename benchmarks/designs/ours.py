@@ -18,6 +18,8 @@ from tablegen.analysis.data.frame import MAX_DATA_MB, frame_of_columns
 from tablegen.analysis.hypotheses.analysis_choice import questions_of
 from tablegen.analysis.hypotheses.questions import Estimand
 from tablegen.computing.runner import Runner
+from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.designs import MatrixDesign
 from tablegen.reading.source import Source
 from tablegen.routing import spec_of
 from tablegen.spec import keys
@@ -34,7 +36,7 @@ def term_key(term: str) -> str:
 
 def _questions(flags, columns):
     frame = frame_of_columns(Source(Path("data"), MAX_DATA_MB), columns)
-    return questions_of(read_options(from_python(flags))[0], lambda names: frame).every
+    return questions_of(read_options(from_python(flags))[0], frame).every
 
 
 def observed(shown: Presentation) -> Numbers:
@@ -50,8 +52,9 @@ def observed(shown: Presentation) -> Numbers:
         data = question.observed
         degrees = np.array([data.p, question.df_h, question.df_e], float)
         found[name, "degrees"], found[name, "roots"] = degrees, np.array(data.roots)
-        if shown.study.within and shown.study.measures == 1 and term not in shown.names and data.sphericity:
-            found[name, "univariate"] = np.array([data.trace_ratio, data.evenness, float(data.sphericity.value)])
+        if shown.study.within and shown.study.measures == 1 and term not in shown.names and not data.singular:
+            w = CRITERIA["mauchly"].statistics(MatrixDesign((1,) * data.p, question.df_e), data)[0]
+            found[name, "univariate"] = np.array([data.trace_ratio, data.evenness, float(w.value)])
     return found
 
 

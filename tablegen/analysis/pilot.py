@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from tablegen.analysis.data.matrix_files import looks_like_matrix
 from tablegen.analysis.data.sample import Sample, named
 from tablegen.analysis.hypotheses import analyses
-from tablegen.analysis.hypotheses.analysis_choice import Reader, design_of, fitted_model, sample_of
+from tablegen.analysis.hypotheses.analysis_choice import Reader, design_of, fitted_model, read_columns, sample_of
 from tablegen.analysis.hypotheses.fitting import Fitted
 from tablegen.analysis.hypotheses.follow_ups import contrast_of, weights_in_words
 from tablegen.analysis.hypotheses.questions import Questions, hypotheses_among
@@ -88,9 +89,11 @@ def _of_correlation(questions: Questions) -> Pilot:
 
 
 def read_pilot(document: Document, keys: Values, read: Reader, has_unequal_groups: bool) -> Pilot:
-    design = design_of(document, keys)
+    design, frame = design_of(document, keys), read_columns(document, keys, read)
+    if looks_like_matrix(frame):
+        raise InputError("this is a correlation or covariance matrix, and a pilot needs a row for each subject")
     if design is k.X_SET:
-        return _of_correlation(analyses.correlation(sample_of(document, keys, read), len(keys[k.X_SET])))
+        return _of_correlation(analyses.correlation(sample_of(document, keys, frame), len(keys[k.X_SET])))
     if design in (k.PAIRED, k.MU):
-        return _of_one_sample(sample_of(document, keys, read))
-    return _of_model(fitted_model(document, keys, read), keys.get(k.CONTRAST) or (), has_unequal_groups)
+        return _of_one_sample(sample_of(document, keys, frame))
+    return _of_model(fitted_model(document, keys, frame), keys.get(k.CONTRAST) or (), has_unequal_groups)

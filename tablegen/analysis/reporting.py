@@ -10,7 +10,7 @@ from tablegen.analysis.analysis_options import Options
 from tablegen.analysis.data.frame import Frame
 from tablegen.analysis.descriptive.descriptions import describe, further_questions
 from tablegen.analysis.hypotheses import selection
-from tablegen.analysis.hypotheses.analysis_choice import Reader, conventions_of, design_of, questions_of
+from tablegen.analysis.hypotheses.analysis_choice import Reader, conventions_of, design_of, questions_of, read_columns
 from tablegen.analysis.hypotheses.questions import Hypothesis, Question, Questions, hypotheses_among
 from tablegen.analysis.intervals import Estimator
 from tablegen.analysis.multiplicity import BENJAMINI_HOCHBERG, HOLM, RAW, adjust
@@ -99,7 +99,10 @@ def _warn_of_assumptions(results: Sequence[Result], options: Options) -> None:
 @wide()
 def analyse(read: Reader, options: Options, runner: Runner) -> Report:
     """Run the analysis that the options describe, on the columns that `read` gives."""
-    questions, tester = questions_of(options, read), Tester(options, runner)
+    design_of(options.document, options.design)
+    frame = read_columns(options.document, options.design, read)
+    questions, tester = questions_of(options, frame), Tester(options, runner)
+    del frame  # its text may be large
     asked = _asked(questions, options)
     if len(asked) * len(options.settings) > MAX_CELLS:
         raise options.document.error((), f"the analysis is over the limit of {MAX_CELLS:,} tests; ask for fewer")
@@ -120,7 +123,7 @@ def analyse_each(read: Reader, options: Options, runner: Runner) -> scan.Scan:
 
     def asked_of(part: Frame) -> list[Question]:
         own = replace(options, document=replace(options.document, warnings=part.source.messages))
-        questions = questions_of(own, lambda names: part)
+        questions = questions_of(own, part)
         asked = _asked(questions, own)
         first[:] = first or [questions]
         return asked

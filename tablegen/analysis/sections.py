@@ -34,6 +34,8 @@ COLUMNS = {
     "epsilon": ItemColumn(r"$\epsilon$", "share", r"$\epsilon$ is the estimated factor on the degrees of freedom."),
     "p-value": ItemColumn("$p$", "p"),
     "f-p-value": ItemColumn("$p(F)$", "p"),
+    "chi-square": ItemColumn(r"$\chi^2$", "f"),
+    "chi-square-p-value": ItemColumn(r"$p(\chi^2)$", "p"),
     "holm-p-value": ItemColumn("Holm $p$", "p", "Holm's adjustment is over the pairs of one factor."),
     "bh-p-value": ItemColumn("$p$(BH)", "p"),
     "asymptotic-p-value": ItemColumn("Asymptotic $p$", "p"),
@@ -59,6 +61,7 @@ COLUMNS = {
 LIMITS = ("lower", "upper", "eta2-lower", "eta2-upper")
 
 _TEST = "statistic f df1 df2 epsilon p-value holm-p-value bh-p-value f-p-value eta2"
+_BY_CHI_SQUARE = "statistic chi-square df1 p-value bh-p-value chi-square-p-value"
 _INTERVAL = "estimate standard-error lower upper"
 _COEFFICIENTS = "coefficient standardized structure"
 _COMPARED = "The tests are of estimated marginal means, {error}."
@@ -76,7 +79,8 @@ class Section(Enum):
         "Canonical correlations", f"correlation {_TEST}", "Tested",
         note="Each test is that these correlations are all 0; $r$ is the largest of them.")
     WITHIN = Wording("Univariate tests within subjects", _TEST)
-    SPHERICITY = Wording("Mauchly's test of sphericity", "statistic p-value bh-p-value")
+    SPHERICITY = Wording("Mauchly's test of sphericity", _BY_CHI_SQUARE)
+    STRUCTURE = Wording("Tests of the covariance matrix", _BY_CHI_SQUARE)
     RESPONSES = Wording(
         "Univariate tests of each response", _TEST, note="The $p$-values are not adjusted for their number.")
     JOINT = Wording("Joint tests", _TEST)
@@ -140,7 +144,7 @@ class Section(Enum):
 # fmt: on
 
 
-MAIN = (Section.TERMS, Section.CORRELATIONS, Section.COVARIANCES)
+MAIN = (Section.TERMS, Section.CORRELATIONS, Section.COVARIANCES, Section.STRUCTURE)
 """If one of these tables comes first, it takes the title of the analysis."""
 BY_TYPE = (Section.TERMS, Section.WITHIN, Section.RESPONSES, Section.JOINT)
 """The hypotheses of these tables depend on the type of the sums of squares."""

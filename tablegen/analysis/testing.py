@@ -10,19 +10,22 @@ from tablegen.analysis.sections import Section, Topic
 from tablegen.computing.evaluate import Request, Row
 from tablegen.computing.rounding import Precision
 from tablegen.computing.runner import Runner
-from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.catalogue import CRITERIA, FOR_SPHERICITY
 from tablegen.linear_model.observed import Observed
 from tablegen.spec import keys as k
 from tablegen.spec.cell_reader import cell_of_data, why_unused
 from tablegen.spec.cells import Cell, ObservedTest
 from tablegen.spec.declaration import KeyProblem, Values
+from tablegen.spec.plans.plan_reader import why_idle
 
-_SECTIONS_BY_DESIGN = {"sphericity": Section.SPHERICITY, "groups": Section.COVARIANCES}
+_SECTIONS_BY_DESIGN = {"matrix": Section.STRUCTURE, "groups": Section.COVARIANCES}
 
 
 def _topic(hypothesis: Hypothesis, name: str) -> Topic:
     """Return the hypothesis's topic, in the table where its test by the named criterion belongs."""
     topic, design = hypothesis.topic, CRITERIA[name].design
+    if name in FOR_SPHERICITY and topic.section is not Section.STRUCTURE:
+        return topic._replace(section=Section.SPHERICITY)
     if design in _SECTIONS_BY_DESIGN:
         return topic._replace(section=_SECTIONS_BY_DESIGN[design])
     if topic.section is Section.WITHIN and design != "averaged":
@@ -45,7 +48,9 @@ class Tester:
 
     def _conditions(self, hypothesis: Hypothesis, name: str, setting: Values) -> Values:
         dimensions = {k.P: hypothesis.observed.p, k.DF_H: hypothesis.df_h, k.DF_E: hypothesis.df_e}
-        conditions = setting | {k.QUANTITY: "test", k.CRITERION: name} | {x: Decimal(n) for x, n in dimensions.items()}
+        conditions = (
+            setting | {k.QUANTITY: "test", k.CRITERION: name} | {x: Decimal(n) for x, n in dimensions.items() if n}
+        )
         if hypothesis.is_two_sided and k.RULE not in setting:
             # A likelihood ratio is two-sided as it stands, and so has no unbiased rule.
             conditions |= {k.RULE: "unbiased" if "unbiased" in CRITERIA[name].rules else "one-sided"}
@@ -53,7 +58,16 @@ class Tester:
 
     def _set_up(self, hypothesis: Hypothesis, name: str, setting: Values) -> tuple[Values, Cell]:
         observed = hypothesis.observed
-        shape = (name, observed.p, hypothesis.df_h, hypothesis.df_e, observed.sizes, hypothesis.is_two_sided, setting)
+        shape = (
+            name,
+            observed.p,
+            hypothesis.df_h,
+            hypothesis.df_e,
+            observed.sizes,
+            observed.sets,
+            hypothesis.is_two_sided,
+            setting,
+        )
         if shape not in self._by_shape:
             conditions = self._conditions(hypothesis, name, setting)
             self._by_shape[shape] = conditions, self._cell(conditions, observed)
@@ -85,9 +99,9 @@ class Tester:
 
     def check_settings_are_used(self) -> None:
         """Refuse a key, such as sigma, for which none of the tests that have been set up has a use."""
-        kinds = {(own[k.CRITERION], own[k.METHOD]): None for own, _ in self._by_shape.values()}
+        kinds = {(own[k.CRITERION], own[k.METHOD]): own for own, _ in self._by_shape.values()}
         for key in self._options.settings[0]:
-            reasons = [why_unused(key, "test", *kind) for kind in kinds]
+            reasons = [why_unused(key, "test", *kind) or why_idle(key, own) for kind, own in kinds.items()]
             if reasons and all(reasons):
                 raise self._options.document.error((key.name,), f"not used here: {reasons[-1]}")
 

@@ -26,9 +26,7 @@ from tablegen.spec import cells
 from tablegen.spec.keys import PARAMETERS, TRANSFORM
 from tablegen.spec.values import word
 
-_KEYS = [
-    key.name for key in PARAMETERS.values() if key is TRANSFORM or (key.designs and not key.designs.startswith("plan"))
-]
+_KEYS = [key.name for key in PARAMETERS.values() if key is TRANSFORM or {*key.designs.split()} - {"plan"}]
 DRAWS_PER_BATCH = 2048
 """Random draws are made in batches of this many matrices, to limit the memory used."""
 MAX_MOMENT_ORDER = 100
@@ -106,6 +104,8 @@ class Distribution:
         if isinstance(cell, cells.Impossible):
             raise InputError(cell.reason)
         assert isinstance(cell, cells.Power)
+        if cell.plan and cell.alternative.study:
+            raise InputError("a planned study outside the normal model has only a power; use tablegen.power")
         if len(cell.test.criterion.statistic_items) > 1:
             raise InputError(f"{name} is a pair of statistics; use smallest-theta and roy-theta, or tablegen.p_value")
         self._procedure, self._alternative = Procedures().of(cell), cell.alternative

@@ -119,5 +119,7 @@ class AnalysisReport(ComputedTable):
         """The residuals of the model, with a row for each subject that was analysed and a column for each response."""
         self._refuse_in_a_scan("residuals")
         fitted = self._spec.report.questions.fitted
+        if not fitted.fit.has_rows:
+            raise InputError("residuals need the raw data, and these are a matrix")
         residuals = fitted.fit.residuals()
         return residuals @ fitted.layout.u(()) if fitted.layout.paired else residuals

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from tablegen.cli.console import Console
 from tablegen.cli.streams import screen_width
-from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA
+from tablegen.distributions.criteria.catalogue import CRITERIA, SPELLINGS
 from tablegen.errors import InputError
 from tablegen.render.page import Page
 from tablegen.render.text_columns import filled
@@ -68,8 +68,9 @@ def show_numbers(quantity: str, flags: Mapping[str, Sequence[str]], explain: boo
                 console.tell(f"note: {note}")
             for text in filter(None, (table.spec.origin, *table.sentences)):
                 console.tell(filled(text, screen_width()))
-            if (name := word("".join(flags[CRITERION.name]))) in AMBIGUOUS:
-                console.tell(f"note: {name} means {AMBIGUOUS[name][0]}, {CRITERIA[AMBIGUOUS[name][0]].title}")
+            criterion = CRITERIA[table.spec.places[0][CRITERION]]
+            if (name := word("".join(flags[CRITERION.name]))) in SPELLINGS and name != criterion.name:
+                console.tell(f"note: {name} means {criterion.name}, {criterion.title}")
         if explain:
             console.show("")
             console.explain(table)

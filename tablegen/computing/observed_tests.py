@@ -21,7 +21,7 @@ from tablegen.numerics.estimate import Estimate, first_good
 from tablegen.numerics.wide import WIDE
 from tablegen.spec.cells import ObservedTest
 
-DISAGREES = "the F approximation and the exact test disagree at α"
+DISAGREES = "the {} approximation and the exact test disagree at α"
 WITHOUT_CRITICAL_VALUE = ("statistic", "smallest", "largest", "p-value")
 """The items of a test that need no critical value and no approximation, and so are quick to compute."""
 _FINEST_LEVEL = Decimal("0.05")
@@ -91,7 +91,8 @@ def _rough_p_values(
     cell: ObservedTest, procedures: Procedures, statistic: Estimate, decision: str
 ) -> dict[str, Answer]:
     answers, offered = {}, cell.test.criterion.approximations
-    for name in [name for name in ("f", "mckeon") if name in offered]:
+    usual = "f" if "f" in offered else "chi-square"
+    for name in [name for name in (usual, "mckeon") if name in offered]:
         try:
             procedure = procedures.of(cell, name)
         except InputError:
@@ -101,13 +102,12 @@ def _rough_p_values(
             shown, "approximation", offered[name].note, engine=procedure.engine
         )
         if name == "f":
-            usual = _usual_f(procedure, statistic)
-            for item, each in usual.items():
+            for item, each in _usual_f(procedure, statistic).items():
                 found = _item(item, each, "exact" if item == "eta2" else "approximation")
                 answers[item] = replace(found, on_request=not cell.of_data)
-            with suppress(AccuracyError):
-                if decision not in ("", _decision(judged, cell.alpha)):
-                    answer.note, answer.flagged = f"{answer.note}; {DISAGREES}", True
+        with suppress(AccuracyError):
+            if name == usual and decision not in ("", _decision(judged, cell.alpha)):
+                answer.note, answer.flagged = f"{answer.note}; {DISAGREES.format('F' if name == 'f' else 'χ²')}", True
     return answers
 
 

@@ -29,8 +29,8 @@ from tablegen.spec.plans.plan import Plan
 THRESHOLD_RESOLUTION = 2
 """The significance level of a given critical value is computed at this resolution, which leaves only rounding error."""
 _WHAT_IS_EXACT_IN_PLANS = (
-    "power is exact only for normal errors with one covariance matrix, not for welch-james, and with covariates only "
-    "for one non-null root"
+    "power is exact only for normal errors with one covariance matrix, and with covariates only for one non-null root; "
+    "that of welch-james, box-m, mauchly, independence and compound-symmetry is simulated"
 )
 
 

@@ -8,6 +8,7 @@ from tablegen.errors import InputError
 from tablegen.linear_model.contrasts import DEPENDENT, orthonormal_rows
 from tablegen.linear_model.factors import Term
 from tablegen.linear_model.model import Model
+from tablegen.linear_model.one_way import centred
 from tablegen.numerics.logs import Array
 
 _NO_RESIDUAL = 1e-13
@@ -23,10 +24,12 @@ def _span(columns: Array) -> Array:
 class Fit:
     """This is the least-squares fit of `model` to the responses `y`.
 
-    Each row of `y` is one subject or, if `sizes` is given, the mean of that many subjects.
+    Each row of `y` is one subject or, if `sizes` is given, the mean of that many subjects. If `subjects` is given,
+    there are no subjects' rows: the predictors and `y` are a factor of the sums of products about the means of so many.
     """
 
-    def __init__(self, model: Model, y: Array, sizes: Sequence[int] | None = None) -> None:
+    def __init__(self, model: Model, y: Array, sizes: Sequence[int] | None = None, subjects: int | None = None) -> None:
+        self.has_rows, self.subjects = subjects is None, subjects or (len(y) if sizes is None else sum(sizes))
         self.model, self.y, x = model, y, model.matrix(model.values, len(y))
         if sizes is not None:
             x, y = x * np.sqrt(sizes)[:, None], y * np.sqrt(sizes)[:, None]
@@ -36,12 +39,12 @@ class Fit:
         self._x, self._y = triangle[:, : x.shape[1]], triangle[:, x.shape[1] :]
         left, values, right = np.linalg.svd(self._x, full_matrices=False)
         self.rank = int(np.count_nonzero(values > DEPENDENT))
-        if not self.rank:
+        if not self.rank and self.has_rows:
             raise InputError("every column of the model is 0; check its covariates")
         basis = left[:, : self.rank]
         self._inverse = (right[: self.rank].T / values[: self.rank]) @ basis.T
-        self.condition = float(values[0] / values[self.rank - 1])
-        self.df_e = (len(y) if sizes is None else sum(sizes)) - self.rank
+        self.condition = float(values[0] / values[self.rank - 1]) if self.rank else 1.0
+        self.df_e = self.subjects - self.rank - (0 if self.has_rows else 1)
         self.lengths = np.linalg.norm(self._y, axis=0)
         """These are the Euclidean lengths of the columns of Y, to which their rounding errors are proportional."""
         self.error = self._y - basis @ (basis.T @ self._y)
@@ -50,6 +53,11 @@ class Fit:
 
     def _columns_of(self, terms: Sequence[Term]) -> Array:
         return self._x[:, [column for term in terms for column in self.model.columns[term]]]
+
+    @property
+    def deviations(self) -> Array:
+        """This matrix has the responses' sums of products about their means as its cross-products."""
+        return centred(self.y) if self.has_rows else self.y
 
     def residuals(self) -> Array:
         """Return Y − XB, with a row for each subject."""

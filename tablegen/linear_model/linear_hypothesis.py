@@ -43,14 +43,14 @@ class LinearEstimate(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """A study: its model between subjects, and the responses of one subject."""
+    """The layout of a study is its model between subjects, and the arrangement of one subject's responses."""
 
     model: Model
     within: tuple[Factor, ...] = ()
     measures: int = 1
-    """How many variables are measured on each occasion."""
+    """The number of variables that are measured on each occasion."""
     paired: bool = False
-    """Each is measured twice, and the second measurements follow all the first."""
+    """Whether each variable is measured twice, with the second measurements after all the first."""
     combinations: Array | None = None
     """A row for each combination of the measures that is tested in their place."""
 
@@ -64,11 +64,11 @@ class Layout:
 
     @property
     def tested(self) -> int:
-        """How many measures, or combinations of them, are tested."""
+        """The number of measures, or of combinations of them, that are tested."""
         return self.measures if self.combinations is None else len(self.combinations)
 
     def terms(self) -> Iterator[Term]:
-        """Each term between subjects, crossed with each within them; but not the grand mean."""
+        """Yield each term between subjects crossed with each term within them, except the grand mean."""
         for within in crossed_terms(self.within):
             yield from (between + within for between in self.model.terms if between + within)
 
@@ -76,7 +76,7 @@ class Layout:
         return tuple(name for name in term if all(name != factor.name for factor in self.within))
 
     def degrees(self, term: Term, contrast: Contrast | None = None) -> tuple[int, int]:
-        """p and df_h, for crossed factors with no empty cell. No matrix is formed, so they may be vast."""
+        """Return p and df_h, for crossed factors with no empty cell. No matrix is formed, so they may be vast."""
 
         def count(name: str) -> int:
             if contrast and contrast.factor.name == name:
@@ -87,7 +87,7 @@ class Layout:
         return self.tested * math.prod(map(count, term)) // df_h, df_h
 
     def u(self, term: Term, *contrasts: Contrast | None) -> Array:
-        """Contrasts of the term's factors within subjects, and the average over the others."""
+        """Return U, which contrasts the term's factors within subjects and averages over the other ones."""
         measures = np.eye(self.measures) if self.combinations is None else self.combinations
         if self.paired:
             return np.kron([[1.0], [-1.0]], measures.T)
@@ -98,9 +98,9 @@ class Layout:
         return self.of_terms(fit, [term], kind)
 
     def of_terms(self, fit: Fit, terms: Sequence[Term], kind: int) -> LinearHypothesis:
-        """Type 3 tests them after all the others, and type 2 after those that contain none of them.
+        """Return the hypothesis that these terms, which have the same factors within subjects, are all null.
 
-        They have the same factors within subjects.
+        Type 3 tests them after all other terms, and type 2 after those that contain none of them.
         """
         own = [self.between_part(term) for term in terms]
         others = [each for each in self.model.terms if each not in own]
@@ -108,7 +108,7 @@ class Layout:
         return LinearHypothesis(fit.added_by(own, others), self.u(terms[0]))
 
     def _rows_between(self, between: Term, contrasts: Sequence[Contrast]) -> Array:
-        """A nested factor is compared within each cell that holds it, since its labels mean nothing across them."""
+        """Return contrasts of the cell means. A nested factor is compared only within each cell that holds it."""
         given, nested_in = {each.factor.name: each for each in contrasts}, self.model.outer
         nested = [name for name in between if name not in given and set() < {*nested_in[name]} <= {*between}]
         outer = tuple(name for name in between if any(name in nested_in[each] for each in nested))
@@ -127,7 +127,7 @@ class Layout:
         return np.vstack(blocks) if blocks else crossed(crossing.values())
 
     def of_contrast(self, term: Term, *contrasts: Contrast) -> LinearHypothesis:
-        """Contrasts of marginal means. A factor of the term that has none given takes all its contrasts."""
+        """Return a hypothesis about marginal means. A factor of the term with no given contrast takes all of them."""
         between = self.between_part(term)
         rows = self._rows_between(between, contrasts)
         is_used = np.abs(rows).sum(axis=0) > 0
@@ -147,14 +147,14 @@ def _rows(factor: Factor, contrasts: Sequence[Contrast | None]) -> Array:
 
 
 def observe(fit: Fit, hypothesis: LinearHypothesis, names: Sequence[str], noise: float) -> tuple[Observed, int]:
-    """The roots of HE⁻¹, and df_h. `names` are those of U's columns, and `noise` is the data's relative rounding."""
+    """Return the roots of HE⁻¹, and df_h. `names` are those of U's columns, and `noise` the data's rounding error."""
     h, e = fit.hypothesis(hypothesis.c) @ hypothesis.u, fit.error @ hypothesis.u
     lengths, parts = np.linalg.norm(e, axis=0), np.linalg.norm(fit.error, axis=0) @ np.abs(hypothesis.u)
     kept = lengths > _CANCELLED * parts
     e[:, ~kept] = 0.0
     cancellation = float(np.max(parts[kept] / lengths[kept], initial=1.0))
     observed = from_factors(h, e, len(h), fit.df_e, names, noise * fit.condition * cancellation)
-    return replace(observed, rows=SubjectRows(fit.model, fit.y, *hypothesis)), len(h)
+    return replace(observed, rows=SubjectRows(fit.model, fit.y, *hypothesis) if fit.has_rows else None), len(h)
 
 
 def linear_estimate(fit: Fit, hypothesis: LinearHypothesis, noise: float) -> LinearEstimate:
@@ -167,7 +167,7 @@ def linear_estimate(fit: Fit, hypothesis: LinearHypothesis, noise: float) -> Lin
 
 
 def noncentrality(fit: Fit, hypothesis: LinearHypothesis, spread: Array) -> tuple[float, ...]:
-    """The non-null roots of Ω = (U′ΣU)⁻¹H, largest first, from a fit to the true means; Σ is spread′ spread."""
+    """Return the non-null roots of Ω = (U′ΣU)⁻¹H, largest first, from a fit to the true means. Σ is spread′ spread."""
     h = fit.hypothesis(hypothesis.c) @ hypothesis.u
     rounding = 100 * EPS * fit.condition * fit.lengths @ np.abs(hypothesis.u)
     h[:, np.linalg.norm(h, axis=0) <= rounding] = 0.0

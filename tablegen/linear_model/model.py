@@ -138,7 +138,7 @@ class Model:
 
     def matrix(self, values: PredictorValues, rows: int) -> Array:
         """Return the design matrix X for `rows` rows of predictor `values`, using sum-to-zero contrasts."""
-        blocks = []
+        blocks = [np.empty((rows, 0))]
         for component, cell, levels in itertools.chain.from_iterable(map(self._blocks, self.terms)):
             block = _in_cell(values, component.outer, cell, rows)[:, None].astype(float)
             for name in component.covariates:

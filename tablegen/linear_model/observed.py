@@ -10,8 +10,8 @@ import numpy as np
 
 from tablegen.errors import InputError
 from tablegen.linear_model.subject_rows import SubjectRows
-from tablegen.numerics.estimate import Estimate, from_log
-from tablegen.numerics.logs import EPS, Array, Computed
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.logs import EPS, Array
 
 # Matrices copied from a page are rounded, which leaves stray roots up to about this share of the largest.
 ROUNDING = 0.01
@@ -24,12 +24,12 @@ class Observed:
     """The s roots of HE⁻¹, largest first; none if E is singular."""
     errors: tuple[float, ...]
     singular: str = ""
-    """Why there are no roots."""
+    """The reason why there are no roots, if there are none."""
     trace_ratio: float | None = None
     dimension: float | None = None
     """Fujikoshi, Himeno and Wakaki's estimate of (tr Σ)²/tr Σ²."""
-    sphericity: Estimate | None = None
-    """Mauchly's W of E."""
+    sets: tuple[int, ...] = ()
+    """The sizes of the sets of variables whose independence is tested; empty if each variable is a set."""
     box: Estimate | None = None
     sizes: tuple[int, ...] = ()
     """Box's M, and the sizes of its groups."""
@@ -37,7 +37,7 @@ class Observed:
     """(tr E)²/(p tr E²), which is Greenhouse and Geisser's ε."""
     noise: float = EPS
     bound: str = ""
-    """Why a p-value is only an upper bound, if it is."""
+    """The reason why a p-value is only an upper bound, if it is."""
     factors: tuple[Array, ...] = ()
     """Two matrices whose cross-products are H and E, in units of `unit`."""
     unit: float = 1.0
@@ -56,7 +56,7 @@ class Observed:
 
 
 def dependent_columns(factor: Array, names: Sequence[str], tolerance: float = 1e-10) -> list[str]:
-    """Those that are 0, or that earlier ones determine."""
+    """Return the names of the columns that are 0, or that earlier columns determine."""
     norms = np.linalg.norm(factor, axis=0)
     if len(factor) > len(names):
         factor = np.asarray(np.linalg.qr(factor, mode="r"))
@@ -75,7 +75,7 @@ def dependent_columns(factor: Array, names: Sequence[str], tolerance: float = 1e
 
 
 def rank_problem(factor: Array, names: Sequence[str], what: str, tolerance: float = 1e-10) -> str:
-    """If the columns are linearly dependent: the rank, and the columns to drop."""
+    """Return a message with the rank and the columns to drop if the columns are dependent, and otherwise nothing."""
     if not (dependent := dependent_columns(factor, names, tolerance)):
         return ""
     return (
@@ -96,7 +96,7 @@ def scaled_condition(factor: Array) -> float:
 
 
 def whitened(hypothesis: Array, error: Array) -> tuple[Array, Array]:
-    """A matrix whose squared singular values are the roots of HE⁻¹, and the triangular factor of E as correlations."""
+    """Return a matrix whose squared singular values are the roots of HE⁻¹, and a triangular factor of scaled E."""
     norms = np.linalg.norm(error, axis=0)
     triangle = np.asarray(np.linalg.qr(error / norms, mode="r"))
     return np.linalg.solve(triangle.T, (hypothesis / norms).T), triangle
@@ -105,7 +105,7 @@ def whitened(hypothesis: Array, error: Array) -> tuple[Array, Array]:
 def from_factors(
     hypothesis: Array, error: Array, df_h: float, df_e: float, names: Sequence[str], noise: float = EPS
 ) -> Observed:
-    """From matrices with a column for each variable, whose cross-products are H and E, good to `noise` of E's."""
+    """Find the roots from two matrices whose cross-products are H and E. `noise` is their relative rounding error."""
     p, s = error.shape[1], int(min(error.shape[1], df_h))
     unit = np.abs(error).max() or 1.0
     hypothesis, error = hypothesis / unit, error / unit
@@ -127,15 +127,13 @@ def from_factors(
     )
     if singular := rank_problem(error, names, "the error matrix E", max(1e-10, 1e3 * noise)):
         return observed((), (), singular)
-    norms, (ratios, triangle) = np.linalg.norm(error, axis=0), whitened(hypothesis, error)
+    ratios, triangle = whitened(hypothesis, error)
     values = np.append(np.linalg.svd(ratios, compute_uv=False), np.zeros(s))[:s]
     condition = float(np.linalg.cond(triangle))
-    slack = 4 * p * noise * condition * (values[0] + (noise > EPS))
+    slack = 4 * p * noise * condition * (values.max(initial=0.0) + (noise > EPS))
     values[values <= slack] = 0.0
     roots, errors = tuple(map(float, values**2)), tuple(map(float, 3 * values * slack))
-    log_w = _log_determinant(triangle * norms) - p * math.log((norms**2).mean())
-    sphericity = from_log(Computed(log_w, 4 * p * noise * condition), 1.0)
-    return observed(roots, errors, sphericity=sphericity)
+    return observed(roots, errors)
 
 
 def _log_determinant(triangle: Array) -> float:
@@ -143,7 +141,7 @@ def _log_determinant(triangle: Array) -> float:
 
 
 def box_m(groups: Sequence[Array], noise: float) -> Estimate:
-    """From each group's centred rows."""
+    """Return Box's M, given each group's centred rows."""
     units = np.sqrt(sum((rows**2).sum(axis=0) for rows in groups))
     triangles = [np.asarray(np.linalg.qr(rows / units, mode="r")) for rows in groups]
     triangles.append(np.asarray(np.linalg.qr(np.concatenate(triangles), mode="r")))
@@ -159,7 +157,7 @@ def box_m(groups: Sequence[Array], noise: float) -> Estimate:
 
 
 def _scaled(matrix: Array, name: str) -> tuple[Array, Array]:
-    """With a unit diagonal, and the scale that gives it."""
+    """Return a symmetric matrix scaled to a unit diagonal, and the scale of each variable."""
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"{name} must be square, but has {matrix.shape[0]} rows of {matrix.shape[1]}")
     if (matrix.diagonal() < 0).any():
@@ -176,7 +174,7 @@ def _scaled(matrix: Array, name: str) -> tuple[Array, Array]:
 
 
 def symmetric_factor(matrix: Array, name: str, tolerance: float = 1e-12, rounding: float = 0.0) -> Array:
-    """F with FᵀF = matrix. Each entry may be off by `rounding`."""
+    """Return F such that FᵀF is the matrix, each of whose entries may be off by `rounding`."""
     scaled, scale = _scaled(matrix, name)
     values, vectors = np.linalg.eigh(scaled)
     if values[0] < -tolerance * max(values[-1], 1.0) and np.linalg.eigvalsh(matrix)[0] <= -len(matrix) * rounding:
@@ -186,7 +184,7 @@ def symmetric_factor(matrix: Array, name: str, tolerance: float = 1e-12, roundin
 
 
 def from_matrices(hypothesis: Array, error: Array, df_h: float, df_e: float, rounding: float = 0.0) -> Observed:
-    """The entries of H may be off by `rounding`, as in a printout."""
+    """Find the roots from H and E themselves. The entries of H may be off by `rounding`, as in a printout."""
     factors = symmetric_factor(hypothesis, "H", ROUNDING, rounding), symmetric_factor(error, "E")
     p = len(error)
     if len(hypothesis) != p:

@@ -23,7 +23,7 @@ from tablegen.spec.reader import DIFFERENCES, Spec
 from tablegen.spec.transform_text import SHORT_FORMS, in_tex
 
 SIMULATED, DIFFERS = "s", "†"
-_F_ITEMS = ("f", "df1", "df2", "f-p-value", "mckeon-p-value")
+_F_ITEMS = ("f", "df1", "df2", "f-p-value", "mckeon-p-value", "chi-square", "chi-square-p-value")
 _EXPLAINED = (*_F_ITEMS, "bonferroni-p-value")
 """These items need no footnote mark, because a general note explains them."""
 _RULES = {

@@ -223,6 +223,8 @@ def cell_of_data(place: Values, data: Observed) -> Cell:
     def read(own: Values, test: Test) -> Cell:
         if data.sizes:
             own |= {keys.SIZES: tuple(map(Decimal, data.sizes))}
+        if data.sets:
+            own |= {keys.SETS: tuple(map(Decimal, data.sets))}
         return cells.ObservedTest(_design(own, test)[0], test, _method(own, test), _alpha(own), data, of_data=True)
 
     return _checked_cell(place, read)

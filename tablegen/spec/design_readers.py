@@ -1,21 +1,22 @@
 """This module reads a cell's parameters into a design and an alternative hypothesis, for each kind of design."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
 from tablegen.distributions.criteria.criterion import Criterion
-from tablegen.distributions.criteria.designs import BivariateDesign, DempsterDesign, Design, RootDesign, WishartDesign
+from tablegen.distributions.criteria.designs import BivariateDesign, DempsterDesign, Design, RootDesign
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.bivariate import cone_half_angle, whitened_mean
 from tablegen.distributions.null.parameters import INFINITE_DF, RootParameters
 from tablegen.errors import InputError
 from tablegen.linear_model import observed
 from tablegen.spec import keys
+from tablegen.spec.covariance_tests import read_groups, read_one_matrix
 from tablegen.spec.declaration import Key, KeyProblem, Values, field_text
-from tablegen.spec.keys import DF_E, DF_H, MAX_GROUPS, MAX_ROOTS, M, N, P, S
+from tablegen.spec.keys import DF_E, DF_H, MAX_ROOTS, M, N, P, S
 from tablegen.spec.values import NOISE, Vector
 
 ROOT_MODELS = (keys.OMEGA, keys.RHO, keys.RHO2, keys.LAMBDA)
@@ -115,34 +116,6 @@ def _bivariate(place: Values, criterion: Criterion) -> Reading:
     return design, Alternative(mean=(float(place.get(keys.DELTA) or 0), angle))
 
 
-def _wishart_design(p: Decimal, degrees: Sequence[Decimal], criterion: Criterion) -> Reading:
-    if p > MAX_ROOTS:
-        raise InputError(f"p is over the limit of {MAX_ROOTS} for {criterion.name}")
-    return WishartDesign(int(p), tuple(sorted(map(float, degrees)))), Alternative()
-
-
-def _groups(place: Values, criterion: Criterion) -> Reading:
-    place.exclude((keys.SIZES,), (keys.GROUPS, keys.PER_GROUP), "give the sizes one way")
-    if place.among(keys.GROUPS, keys.PER_GROUP):
-        place.need(keys.GROUPS, keys.PER_GROUP, why="groups goes with per_group, the size of each")
-        if place[keys.GROUPS] < 2:
-            raise InputError(f"{criterion.name} needs 2 groups or more")
-        place |= {keys.SIZES: (place[keys.PER_GROUP],) * int(place[keys.GROUPS])}
-    place.need(P, keys.SIZES, why=f"{criterion.name} needs p, and groups with per_group or sizes: [[10, 15, 20]]")
-    if not 1 < len(sizes := place[keys.SIZES]) <= MAX_GROUPS:
-        raise KeyProblem(keys.SIZES, f"give from 2 groups to the limit of {MAX_GROUPS:,}, such as [[10, 15, 20]]")
-    if min(sizes) <= place[P]:
-        raise InputError(f"needs sizes above p, but one is {field_text(min(sizes))} and p = {field_text(place[P])}")
-    return _wishart_design(place[P], [size - 1 for size in sizes], criterion)
-
-
-def _sphericity(place: Values, criterion: Criterion) -> Reading:
-    place.need(P, DF_E, why=f"{criterion.name} needs p and df_e")
-    if not 1 < place[P] <= place[DF_E]:
-        raise InputError(f"needs df_e ≥ p ≥ 2, but df_e = {field_text(place[DF_E])} and p = {field_text(place[P])}")
-    return _wishart_design(place[P], [place[DF_E]], criterion)
-
-
 class DesignReader(NamedTuple):
     """A DesignReader holds the function that reads one kind of design, and the quantities offered for that design."""
 
@@ -157,6 +130,6 @@ READERS = {
     "cells": DesignReader(_dempster, ("power", "sample-size", "detectable-effect", "test")),
     "bivariate": DesignReader(_bivariate),
     "wishart": DesignReader(_wishart),
-    "groups": DesignReader(_groups, ("critical-value", "p-value", "power", "test")),
-    "sphericity": DesignReader(_sphericity, ("critical-value", "p-value", "power", "test")),
+    "groups": DesignReader(read_groups, ("critical-value", "p-value", "power", "test")),
+    "matrix": DesignReader(read_one_matrix, ("critical-value", "p-value", "power", "test")),
 }

@@ -14,7 +14,7 @@ from tablegen.spec import reference_kinds, study_kinds, values
 from tablegen.spec.declaration import Key, Kind, Parameter, Symbol, by_name, names, single
 from tablegen.spec.transform_text import transforms
 from tablegen.spec.values import Matrix, Numbers, Raw, Vector
-from tablegen.spec.word_lists import MAX_LEVELS, column_names, factor_levels, within_factors
+from tablegen.spec.word_lists import MAX_LEVELS, column_names, column_sets, factor_levels, within_factors
 
 MAX_DF, MAX_ROOTS, MAX_GROUPS = 10_000_000, 500, 10_000
 INFINITE = ("inf", ".inf", "infinity", "∞")
@@ -151,6 +151,8 @@ _ITEMS = {
     "f": Symbol("F", "$F$"),
     "df1": Symbol("df₁", r"$\mathit{df}_1$"),
     "df2": Symbol("df₂", r"$\mathit{df}_2$"),
+    "chi-square": Symbol("χ²", r"$\chi^2$"),
+    "chi-square-p-value": Symbol("p(χ²)", r"$p(\chi^2)$"),
     "epsilon": Symbol("ε", r"$\epsilon$"),
     "f2": Symbol("f²", "$f^2$"),
     "eta2": Symbol("η²", r"$\eta_p^2$"),
@@ -178,6 +180,7 @@ _DIRECTIONS = {"equal": Symbol("μ₁ = μ₂", r"$\mu_1 = \mu_2$"), "first": Sy
 _APPROXIMATIONS = {"f": Symbol("F", "$F$"), "chi-square": Symbol("χ²", r"$\chi^2$"), "mckeon": Symbol("McKeon")}
 _APPROXIMATIONS |= {name: Symbol(name) for name in ("pillai", "normal", "chu-pillai", "inada")}
 _APPROXIMATIONS |= {"obrien-shieh": Symbol("O'Brien–Shieh"), "muller-peterson": Symbol("Muller–Peterson")}
+_STRUCTURES = "independence sphericity compound-symmetry given-covariance generalized-variance"
 _RULES = "one-sided upper lower equal-tails unbiased lower-first upper-first symmetric"
 _SHORT_TRANSFORMS = names({"sqrt": Symbol("square root"), "log": None, "none": Symbol("no transform")})
 _TRANSFORMS = replace(_SHORT_TRANSFORMS, parse=transforms, schema=_WORDS, domain="sqrt, log, none, or an expression")
@@ -211,12 +214,14 @@ S = Key("s", _numbers(_whole(1, MAX_ROOTS)), "The number of roots, min(p, df_h).
 M = Key("m", _EXPONENT, "(|p − df_h| − 1)/2.", Symbol("m", "$m$"), _TABULATED, "roots dempster")
 N = Key("n", _or_infinity(_EXPONENT), "(df_e − p − 1)/2.", Symbol("n", "$n$"), _TABULATED, "roots dempster")
 P = Key("p", _numbers(_whole(1, MAX_DF)), "The number of variables.", Symbol("p", "$p$"), "",
-        "roots dempster groups sphericity wishart averaged cells")
+        "roots dempster groups matrix wishart averaged cells")
+SETS = Key("sets", _SIZES, "For independence, the number of variables in each set, in place of p.", None,
+           f"{_TABULATED} test", "matrix")
 DF_H = Key("df_h", _DF, "The degrees of freedom of the hypothesis.", Symbol("df_h", r"$\nu_H$"),
            f"{_TABULATED} {_SOUGHT} test", "roots dempster wishart")
 DF_E = Key("df_e", _or_infinity(_DF),
            "The degrees of freedom of the error.", Symbol("df_e", r"$\nu_E$"), f"{_TABULATED} test",
-           "roots dempster sphericity")
+           "roots dempster matrix")
 OMEGA = Key("omega", _NONCENTRALITY, "The roots of the noncentrality matrix.", Symbol("ω", r"$\omega$"), "power",
             "roots dempster wishart")
 RHO = Key("rho", _roots(_CORRELATION), "The canonical correlations.", Symbol("ρ", r"$\rho$"), "power sample-size test",
@@ -224,14 +229,15 @@ RHO = Key("rho", _roots(_CORRELATION), "The canonical correlations.", Symbol("ρ
 RHO2 = Key("rho2", _roots(_UNDER_ONE), "The squared canonical correlations.",
            Symbol("ρ²", r"$\rho^2$"), "power sample-size test", "roots dempster")
 LAMBDA = Key("lambda", _roots(Numbers(1e-9, 1e9, "positive, within the limits of 1e-9 and 1e9"), 1),
-             "The roots of Σ₁Σ₂⁻¹.", Symbol("λ", r"$\lambda$"), "power", "roots dempster wishart")
+             "The roots of Σ₁Σ₂⁻¹; for one matrix, those of ΣΣ₀⁻¹.", Symbol("λ", r"$\lambda$"), "power",
+             "roots dempster wishart matrix")
 SIGMA = Key("sigma", Kind(Numbers(0, 1e150, "from 0 to the limit of 1e150").vectors, _NESTED, "lists of numbers",
                           unordered=True),
             "For dempster, the eigenvalues of a known Σ.", Symbol("σ", r"$\sigma$"), f"{_TABULATED} test", "dempster",
             placeholder="NUMBERS")
 CORRELATION = Key("correlation", Kind(_correlations, _NESTED, f"{_CORRELATION.domain}; in a plan, or a matrix"),
                   "The known correlation; with sd or cohen_f, that of every pair of variables.", Symbol("ρ", r"$\rho$"),
-                  f"{_TABULATED} {_SOUGHT}", "bivariate plan")
+                  f"{_TABULATED} {_SOUGHT}", "bivariate plan matrix")
 DF = Key("df", _DF, "The degrees of freedom of S².", Symbol("df", r"$\nu$"), _TABULATED, "bivariate")
 DELTA = Key("delta", _numbers(Numbers(0, 100, "from 0 to the limit of 100")), "The Mahalanobis distance.",
             Symbol("Δ", r"$\Delta$"), "power", "bivariate")
@@ -266,13 +272,13 @@ EFFECT = Key("effect", _NONCENTRALITY, "The roots of the noncentrality matrix pe
 MEANS = Key("means", _MATRIX, "The means: a row for each group.", None, _PLANNED, "plan")
 NULL_MEANS = Key("mu", Kind(_ENTRY.vectors, _NESTED, "numbers"), "The means that one sample is tested against.",
                  Symbol("μ₀", r"$\mu_0$"), _PLANNED, "plan", placeholder="NUMBERS")
-COVARIANCE = Key("covariance", _MATRIX, "The covariance matrix within groups.", None, f"{_PLANNED} test",
-                 "plan dempster")
+COVARIANCE = Key("covariance", _MATRIX, "The covariance matrix within groups; in a test of given-covariance, Σ₀.",
+                 None, f"{_PLANNED} test", "plan dempster matrix")
 SD = Key("sd", Kind(Numbers(1e-150, 1e150, "positive, and under 1e150").vectors, _NESTED, "lists of positive numbers"),
          "One standard deviation, or one for each column of means.", Symbol("SD"), _PLANNED, "plan",
          placeholder="NUMBERS")
 AR1 = Key("ar1", _numbers(_CORRELATION), "In place of correlation: that of neighbouring occasions.",
-          Symbol("AR(1)"), _PLANNED, "plan")
+          Symbol("AR(1)"), _PLANNED, "plan matrix")
 COVARIANCE_RATIO = Key("covariance_ratio",
                        Kind(Numbers(1e-6, 1e6, "from 1e-6 to the limit of 1e6").vectors, _NESTED,
                             "lists of positive numbers"),
@@ -285,7 +291,7 @@ GROUP_COVARIANCES = Key("group_covariances",
                         _PLANNED, "plan groups", placeholder="MATRICES")
 ERRORS = Key("errors", Kind(study_kinds.error_distributions, _WORDS, ", ".join(study_kinds.ERROR_EXAMPLES), named=True),
              "The distribution of the errors, such as lognormal, t(5) or contaminated(.1, 9).", None, _PLANNED,
-             "plan groups", default="normal", placeholder="NAME")
+             "plan groups matrix", default="normal", placeholder="NAME")
 COVARIATES = Key("covariates", _numbers(_whole(0, 1000)), "The number of covariates that the analysis adjusts for.",
                  None, _PLANNED, "plan", default=Decimal(0))
 PLANNED_CONTRAST = Key("contrast", Kind(_texts, _WORDS, "text", named=True),
@@ -361,6 +367,12 @@ X_SET = Key("x", _COLUMNS, "One set of columns, for canonical correlation.", sec
 Y_SET = Key("y", _COLUMNS, "The other set.", section="data", placeholder="COLUMNS")
 PAIRED = Key("paired", _FLAG, "Test the differences of x and y instead.", section="data")
 COVARIANCES = Key("covariances", _FLAG, "Test that the groups have one covariance matrix.", section="data")
+STRUCTURE = Key("structure", names(_STRUCTURES, {"bartlett-sphericity": "independence", "mauchly": "sphericity"}),
+                "Test the covariance matrix, or with groups that of the residuals.", section="data")
+COLUMN_SETS = Key("sets", single(column_sets, _NESTED, "lists of names", "SETS"),
+                  'With independence, the sets of columns, as "a,b; c,d,e".', section="data")
+SAMPLE_SIZE = Key("total", _count(3, MAX_DF), "The file is a correlation or covariance matrix from so many subjects.",
+                  section="data")
 FIRST = Key("first", _TEXT, "With covariances and two groups, the one that gives H.", section="data",
             placeholder="LABEL")
 PAIRWISE = Key("pairwise", _COLUMNS, "Compare the levels of a, or of a | b, with Holm's adjustment.", section="data",

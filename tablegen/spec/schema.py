@@ -223,7 +223,7 @@ def take_pilot_keys(document: Document) -> tuple[Values, dict[str, Raw]]:
     given += " group_covariances"
     for name in [name for name in rest if name in given.split()]:
         parser.problem((name,), "the pilot gives this; remove it")
-    for name in [name for name in rest if name in DATA and name not in own]:
+    for name in [name for name in rest if name in DATA and name not in own and name not in TOP]:
         parser.problem((name,), "a plan has no use for it")
     parser.one_value_each(lists, but=(keys.MU,))
     if parser.problems:

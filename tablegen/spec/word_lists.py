@@ -21,6 +21,15 @@ def column_names(raw: Raw) -> tuple[str, ...]:
     return tuple(name.strip() for name in names if name.strip())
 
 
+def column_sets(raw: Raw) -> tuple[tuple[str, ...], ...]:
+    """Read two or more lists of names, from lists or from a text with semicolons between them."""
+    parts = re.split(r';(?=[^"]*(?:"[^"]*"[^"]*)*$)', raw) if isinstance(raw, str) else raw
+    sets = tuple(filter(None, map(column_names, parts)))
+    if len(sets) < 2:
+        raise ValueError('name two sets or more, with a semicolon between them, as in "a,b; c,d,e"')
+    return sets
+
+
 def factor_levels(raw: Raw) -> Factors:
     """Read factors with their numbers of levels, from {a: 2, b: 3} or a=2,b=3. A name alone gets 0 levels."""
     entries = [f"{name}={text(count)}" for name, count in raw.items()] if isinstance(raw, dict) else column_names(raw)

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast  # a data frame is known only by what it c
 
 import numpy as np
 
-from tablegen.analysis.data.headers import find_header
+from tablegen.analysis.data.headers import find_header, matrix_header
 from tablegen.errors import InputError
 from tablegen.messages import listed, quoted, suggestion
 from tablegen.numerics.logs import Array
@@ -166,27 +166,35 @@ def _warn_of_idle_flags(source: Source, rows: Rows | None) -> None:
             source.warn(f"--{flag} has no effect, since this is a {kind}")
 
 
-def read_frame(source: Source, names: Sequence[str]) -> Frame:
-    """Read a data file. `names` are columns that must be in it, and so show which line is the header."""
+def read_frame(source: Source, names: Sequence[str] | None) -> Frame:
+    """Read a data file. `names` are columns that must be in it, and so show which line is the header.
+
+    If `names` is None the file is a matrix, whose rows may be short.
+    """
+    is_matrix, names = names is None, names or ()
     expected = Expected(names)
     rows = read_rows(source, expected)
     _warn_of_idle_flags(source, rows)
     first = next(rows.batches, RowBatch([], []))
     start = list(itertools.islice(first.lines(), MAX_TITLE_LINES + 4))
-    header, line, body, is_survey = find_header(start, expected, source)
+    header, line, body, is_survey = matrix_header(start, source) if is_matrix else find_header(start, expected, source)
     if len(header) > MAX_COLUMNS:
         raise source.error(f"over the limit of {MAX_COLUMNS:,} columns", line)
-    if rows.separator == ",":
+    if rows.separator == "," and not is_matrix:
         _check_commas_in_names(first, header, line, source)
     frame = Frame(source, [Column(name, "") for name in header], np.empty(0), line, rows.separator)
     for name in names:
         frame.column(name)
-    if rows.separator in (" ", "\t") and all(len(line.fields) == len(header) + 1 for line in body):
+    if is_matrix and header[0] and [each.fields[0] for each in body[:2]] == header[:2]:
+        header = ["", *header]  # the labels of the rows have no heading
+    elif rows.separator in (" ", "\t") and all(len(line.fields) == len(header) + 1 for line in body):
         header = ["", *header]  # R's write.table gives the row names no heading
     skipped = first.numbers.index(body[0].number)
     pieces: list[list[str]] = [[] for _ in header]
     numbers = []
     for batch in itertools.chain([RowBatch(first.numbers[skipped:], first.rows[skipped:])], rows.batches):
+        if is_matrix:
+            batch = RowBatch(batch.numbers, [row + [""] * (len(header) - len(row)) for row in batch.rows])
         batch = _regular(batch, header, rows.separator, source)
         numbers.append(np.asarray(batch.numbers, int))
         for piece, texts in zip(pieces, zip(*batch.rows, strict=True), strict=False):

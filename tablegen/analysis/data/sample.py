@@ -38,6 +38,10 @@ class RowName(NamedTuple):
     for_reader: str
     """The name in a table. For a data frame it is the row's index label."""
 
+    @classmethod
+    def numbered(cls, row: int) -> "RowName":
+        return cls(f"row {row + 1}", f"row {row + 1}")
+
 
 @dataclass
 class Sample:
@@ -51,7 +55,7 @@ class Sample:
     omissions: list[str] = field(default_factory=list)
     """Sentences that say which rows and columns were left out."""
     is_of_scan: bool = False
-    where: Callable[[int], RowName] = lambda row: RowName(str(row), str(row))
+    where: Callable[[int], RowName] = RowName.numbered
     """A function that names a row of the frame, so that it can be looked up."""
 
     def row_name(self, row: int) -> RowName:

@@ -13,7 +13,6 @@ from tablegen.analysis.sections import OF_TERMS, Section, Topic
 from tablegen.computing.observed_tests import from_formula
 from tablegen.linear_model.canonical import Variate, eigenvectors
 from tablegen.linear_model.observed import scaled_condition
-from tablegen.linear_model.one_way import centred
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
 
@@ -59,7 +58,7 @@ def _discriminant_functions(fitted: Fitted, test: Hypothesis) -> Functions:
     is_within = fitted.layout.between_part(test.parts) != test.parts
     names, basis = (fitted.responses, np.eye(len(u))) if is_within else (fitted.tested, u)
     descriptions, columns = [], []
-    responses = centred(fit.y) if fitted.layout.between_part(test.parts) else fit.y  # or the effect would be taken out
+    responses = fit.deviations if fitted.layout.between_part(test.parts) else fit.y  # or the effect would be taken out
     for index, (weights, error) in enumerate(eigenvectors(test.observed)):
         variate = Variate.of(u @ weights if is_within else weights, fit.error @ basis, fit.df_e)
         variate = variate.times(variate.sign)
@@ -74,8 +73,8 @@ def _discriminant_functions(fitted: Fitted, test: Hypothesis) -> Functions:
 
 def _canonical_variates(fitted: Fitted, test: Hypothesis) -> Functions:
     """Describe variates with variance 1. The set x fixes the signs, and every canonical correlation is positive."""
-    model, df = fitted.layout.model, len(fitted.fit.y) - 1
-    x, y = np.column_stack([*model.values.values()]), centred(fitted.fit.y)
+    model, df = fitted.layout.model, fitted.fit.subjects - 1
+    x, y = np.column_stack([*model.values.values()]), fitted.fit.deviations
     descriptions, pairs, units = list[Description](), list[Array](), np.linalg.norm(x, axis=0)
     conditions = scaled_condition(y) * scaled_condition(x)
     for index, (weights, error) in enumerate(eigenvectors(test.observed)):
@@ -112,6 +111,8 @@ def functions_and_scores(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> tu
             "there is no discriminant function, which needs a term that is tested on two responses or more, "
             "with at least as many error degrees of freedom"
         )
+    if not fitted.fit.has_rows:
+        return descriptions, None
     return descriptions, min(every_scores, key=lambda scores: not scores.groups, default=None)
 
 

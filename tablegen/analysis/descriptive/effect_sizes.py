@@ -28,7 +28,7 @@ def _partial_eta_squared(fitted: Fitted, hypothesis: Hypothesis, alpha: Decimal)
     def alternative(f2: float) -> Alternative:
         if topic.section is Section.CORRELATIONS:  # whose predictors are random
             return Alternative(rho2=(f2 / (1 + f2),))
-        return Alternative((len(fitted.fit.y) * f2,))
+        return Alternative((fitted.fit.subjects * f2,))
 
     root = Estimate.around(observed.roots[0], observed.errors[0])
     params = RootParameters.of_design(observed.p, hypothesis.df_h, hypothesis.df_e)

@@ -14,6 +14,7 @@ from tablegen.analysis.hypotheses.fitting import MAX_ENTRIES, MAX_MODEL_COLUMNS,
 from tablegen.analysis.hypotheses.questions import Estimand, Hypothesis, Questions
 from tablegen.analysis.sections import Section, Topic
 from tablegen.distributions.criteria import catalogue
+from tablegen.distributions.criteria.of_one_matrix import MatrixCriterion
 from tablegen.linear_model.contrast_text import read_combinations
 from tablegen.linear_model.contrasts import DEPENDENT
 from tablegen.linear_model.factors import Covariate
@@ -25,6 +26,7 @@ from tablegen.linear_model.one_way import centred, observe_groups
 from tablegen.messages import listed, quoted, suggestion
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import EPS, Array
+from tablegen.reading.rows import plain_name
 from tablegen.spec.cells import Known
 from tablegen.spec.keys import MAX_ROOTS
 
@@ -166,16 +168,43 @@ def correlation(sample: Sample, count: int) -> Questions:
     x, y = centred(table[:, :count]), centred(table[:, count:])
     if problem := rank_problem(x, names[:count], "the set --x", DEPENDENT):
         raise source.error(problem)
-    if (df_e := len(table) - 1 - count) < 1:
+    if len(table) - 1 - count < 1:
         raise source.error(f"{len(table)} rows are too few for {len(names)} variables; it needs df_e ≥ p")
     slopes = [(name,) for name in names[:count]]
     fit = Fit(Model([*map(Covariate, names[:count])], [(), *slopes], dict(zip(names, x.T, strict=False))), y)
-    linear = LinearHypothesis(fit.added_by(slopes, [()]), np.eye(len(names) - count))
-    observed, df_h = observe(fit, linear, names[count:], noise_of(table))
     account = sample.account(f"{named('Set x', names[:count])}. {named('Set y', names[count:])}")
     layout, responses = Layout(fit.model, (), len(names) - count), names[count:]
-    fitted = Fitted(source, layout, fit, responses, noise_of(table), account, responses, sample.row_name)
+    return canonical_tests(Fitted(source, layout, fit, responses, noise_of(table), account, responses, sample.row_name))
+
+
+def canonical_tests(fitted: Fitted) -> Questions:
+    """Ask whether each canonical correlation is 0, given the regression of the set y on the set x."""
+    fit, slopes = fitted.fit, [term for term in fitted.layout.model.terms if term]
+    others = [term for term in fitted.layout.model.terms if not term]
+    linear = LinearHypothesis(fit.added_by(slopes, others), np.eye(len(fitted.responses)))
+    observed, df_h = observe(fit, linear, fitted.responses, fitted.noise)
     topic = Topic(Section.TERMS, subject="The association of the two sets")
-    every = Hypothesis(topic, observed, df_h, df_e, linear=linear)
+    every = Hypothesis(topic, observed, df_h, fit.df_e, linear=linear)
     steps = [_from_root(every, first) for first in range(len(observed.roots))]
-    return Questions("Canonical correlation", account, lambda: fitted, [*(steps or [every])])
+    return Questions("Canonical correlation", fitted.account, lambda: fitted, [*(steps or [every])])
+
+
+def structure(fitted: Fitted, name: str, sets: Sequence[Sequence[str]]) -> Questions:
+    """Ask whether the covariance matrix of the residuals has the structure that the named criterion tests."""
+    criterion, (matrix, names), fit = catalogue.CRITERIA[catalogue.SPELLINGS[name]], fitted.variables, fitted.fit
+    assert isinstance(criterion, MatrixCriterion)
+    account, plain = fitted.account, [*map(plain_name, names)]
+    if sets:
+        if sorted(wanted := [plain_name(column) for own in sets for column in own]) != sorted(plain):
+            raise fitted.source.error(f"--sets must name each of {listed(names)} once")
+        matrix, names = matrix[:, (order := [*map(plain.index, wanted)])], [names[at] for at in order]
+        account += f" Sets: {'; '.join(listed(own, LISTED_NAMES) for own in sets)}."
+    if fit.df_e < len(names):
+        raise fitted.source.error(f"{len(names)} variables need as many error degrees of freedom, not {fit.df_e}")
+    observed = from_factors(
+        np.empty((0, len(names))), fit.error @ matrix, 0, fit.df_e, names, fitted.noise * fit.condition
+    )
+    of_residuals = " of the residuals" if any(fit.model.terms) else ""
+    topic = Topic(Section.STRUCTURE, subject=f"The departure{of_residuals} from {criterion.hypothesis}")
+    hypothesis = Hypothesis(topic, replace(observed, sets=tuple(map(len, sets))), 0, fit.df_e, (criterion.name,), True)
+    return Questions(f"Test of {criterion.hypothesis}{of_residuals}", account, lambda: fitted, [hypothesis])

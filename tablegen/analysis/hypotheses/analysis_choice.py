@@ -5,24 +5,29 @@ from collections.abc import Callable, Sequence
 from tablegen.analysis.analysis_options import Options
 from tablegen.analysis.data.conventions import Conventions
 from tablegen.analysis.data.frame import Frame
+from tablegen.analysis.data.matrix_files import Summary, looks_like_matrix, read_summary
 from tablegen.analysis.data.sample import Sample, draw_sample
 from tablegen.analysis.hypotheses import analyses, follow_ups, further_tests, selection
 from tablegen.analysis.hypotheses.fitting import Fitted, Repeats, fit_formula
 from tablegen.analysis.hypotheses.formula import Formula, Variable, parse_formula
+from tablegen.analysis.hypotheses.from_summaries import fit_of_formula, regression
 from tablegen.analysis.hypotheses.model_advice import advise
 from tablegen.analysis.hypotheses.model_tests import each_response, term_tests
 from tablegen.analysis.hypotheses.questions import Questions, hypotheses_among
+from tablegen.distributions.criteria.catalogue import FOR_INDEPENDENCE
 from tablegen.linear_model.contrast_text import is_trend
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.document import Document
 
-Reader = Callable[[Sequence[str]], Frame]
+Reader = Callable[[Sequence[str] | None], Frame]
+"""A function that reads the data, given names that must be among their columns; or None, if they are a matrix."""
 _FOLLOW_UPS = (k.PAIRWISE, k.CONTRAST, k.SIMPLE, k.JOINT, k.UNIVARIATE, k.INTERVALS)
 _OF_SUBJECTS = (k.REPEATED, k.MEASURES, k.SUBJECT, k.AVERAGE)
 _OF_MODELS = (k.MODEL, k.GROUP, k.RESPONSES, *_OF_SUBJECTS, k.COMBINE, k.TYPE, k.SHOW, *_FOLLOW_UPS)
 # The keys that choose an analysis, each with those that may go with it.
 _DESIGNS: dict[Parameter, tuple[Parameter, ...]] = {
+    k.STRUCTURE: (k.GROUP, k.MODEL, k.RESPONSES, k.COLUMN_SETS, k.COMBINE, *_OF_SUBJECTS),
     k.COVARIANCES: (k.GROUP, k.MODEL, k.RESPONSES, k.FIRST, *_OF_SUBJECTS),
     k.PAIRED: (k.X_SET, k.Y_SET, k.MU, k.INTERVALS, k.SHOW),
     k.X_SET: (k.Y_SET, k.SHOW),
@@ -31,8 +36,34 @@ _DESIGNS: dict[Parameter, tuple[Parameter, ...]] = {
     k.GROUP: _OF_MODELS,
     k.REPEATED: _OF_MODELS,
 }
+(_INDEPENDENCE,) = FOR_INDEPENDENCE
 _NEEDS = {k.PAIRED: (k.X_SET, k.Y_SET), k.X_SET: (k.Y_SET,)}
-_READING = (k.BY, k.DATA, k.PILOT, k.MISSING, k.LITERAL, k.DECIMAL, k.SEPARATOR, k.ENCODING, k.SHEET, k.TERM)
+_READING: tuple[Parameter, ...] = (
+    k.BY,
+    k.DATA,
+    k.PILOT,
+    k.MISSING,
+    k.LITERAL,
+    k.DECIMAL,
+    k.SEPARATOR,
+    k.ENCODING,
+    k.SHEET,
+    k.TERM,
+)
+_READING += (k.SAMPLE_SIZE,)
+_OF_SUMMARIES = (
+    k.STRUCTURE,
+    k.COLUMN_SETS,
+    k.X_SET,
+    k.Y_SET,
+    k.MODEL,
+    k.RESPONSES,
+    k.TYPE,
+    k.JOINT,
+    k.UNIVARIATE,
+    k.SHOW,
+)
+"""These keys need only a correlation or covariance matrix."""
 
 
 def design_of(document: Document, keys: Values) -> Parameter:
@@ -43,7 +74,8 @@ def design_of(document: Document, keys: Values) -> Parameter:
         raise document.error(
             (),
             f"say what to test: {dash}group for MANOVA, {dash}model for a linear model, {dash}within for repeated "
-            f"measures, {dash}mu for one sample, or {dash}x and {dash}y for canonical correlation",
+            f"measures, {dash}mu for one sample, {dash}x and {dash}y for canonical correlation, or {dash}structure for "
+            "a covariance matrix",
         )
     for key in [key for key in keys if key not in (design, *_DESIGNS[design], *_READING)]:
         raise document.error((key.name,), f"does not go with {dash}{design}; remove one")
@@ -59,8 +91,14 @@ def design_of(document: Document, keys: Values) -> Parameter:
     for key, other in needs:
         if key in keys and other not in keys:
             raise document.error((key.name,), f"needs {dash}{other} too")
+    if k.COLUMN_SETS in keys and keys[k.STRUCTURE] != _INDEPENDENCE:
+        raise document.error((k.COLUMN_SETS.name,), f"goes with {dash}structure {_INDEPENDENCE}")
+    if keys.get(k.STRUCTURE) == "sphericity" and k.REPEATED in keys:
+        raise document.error((k.STRUCTURE.name,), "remove it, and the report tests the sphericity of the contrasts")
     if k.INTERVALS in keys and not keys.among(k.PAIRWISE, k.CONTRAST, k.MU, k.PAIRED):
         raise document.error((k.INTERVALS.name,), f"needs {dash}pairwise or {dash}contrast too")
+    if k.SAMPLE_SIZE in keys and k.BY in keys:
+        raise document.error((k.BY.name,), f"needs the raw data, and so does not go with {dash}total")
     if k.SHOW in keys and k.BY in keys:
         raise document.error((k.SHOW.name,), f"does not go with {dash}by; test one {keys[k.BY]} by itself")
     if design is k.X_SET and "means" in (keys.get(k.SHOW) or ()):
@@ -81,6 +119,8 @@ def _formula(document: Document, keys: Values) -> Formula:
     if formula.responses and k.RESPONSES in keys:
         raise document.error((k.RESPONSES.name,), "the model names its responses already; remove one")
     formula.responses += map(Variable, keys.get(k.RESPONSES) or ())
+    if not (formula.responses or keys.among(k.COMBINE, k.REPEATED)):
+        formula.responses += (Variable(name) for own in keys.get(k.COLUMN_SETS) or () for name in own)
     return formula
 
 
@@ -89,9 +129,17 @@ def conventions_of(keys: Values) -> Conventions:
     return Conventions(mark, keys.get(k.MISSING) or (), keys.get(k.LITERAL) or ())
 
 
-def fitted_model(document: Document, keys: Values, read: Reader) -> Fitted:
+def read_columns(document: Document, keys: Values, read: Reader) -> Frame:
+    """Read the data, whose header is known by the columns that the keys name."""
+    if k.SAMPLE_SIZE in keys:
+        return read(None)
     formula = _formula(document, keys)
-    frame = read([each.column for each in formula.responses + formula.predictors])
+    sets = [*(keys.get(k.X_SET) or ()), *(keys.get(k.Y_SET) or ())]
+    return read([*(each.column for each in formula.responses + formula.predictors), *sets])
+
+
+def fitted_model(document: Document, keys: Values, frame: Frame) -> Fitted:
+    formula = _formula(document, keys)
     repeats = Repeats(keys.get(k.REPEATED) or (), keys.get(k.SUBJECT), k.AVERAGE in keys, keys.get(k.MEASURES) or ())
     return fit_formula(frame, formula, repeats, conventions_of(keys), keys.get(k.COMBINE) or "")
 
@@ -123,27 +171,54 @@ def _questions_of_model(options: Options, fitted: Fitted) -> Questions:
     return questions
 
 
-def sample_of(document: Document, keys: Values, read: Reader) -> Sample:
+def sample_of(document: Document, keys: Values, frame: Frame) -> Sample:
     x, y = keys.get(k.X_SET) or (), keys.get(k.Y_SET) or ()
     numeric, labelled = [*x, *y, *(keys.get(k.RESPONSES) or ())], [*filter(None, [keys.get(k.GROUP)])]
     if k.PAIRED in keys and len(x) != len(y):
         raise document.error((k.Y_SET.name,), f"has {len(y)} columns, but pairs need the {len(x)} of x")
-    return draw_sample(read(labelled + numeric), numeric, labelled, conventions_of(keys))
+    return draw_sample(frame, numeric, labelled, conventions_of(keys))
 
 
-def questions_of(options: Options, read: Reader) -> Questions:
-    """Read the data, and return the hypotheses and estimands of the analysis that the options describe."""
+def _questions_of_summary(options: Options, summary: Summary) -> Questions:
+    document, keys = options.document, options.design
+    needs_rows = [key for key in keys if key is k.BY or key not in (*_OF_SUMMARIES, *_READING)]
+    needs_rows += [k.SHOW] if {"means", "estimates", "assumptions"}.intersection(options.shown) else []
+    needs_rows += [k.METHOD] if options.is_permuted else [k.CRITERION] if options.robust_criteria else []
+    for key in needs_rows:
+        raise document.error(
+            (key.name,), "this needs the raw data; a matrix serves a structure, two sets or a regression"
+        )
+    if k.X_SET in keys:
+        return analyses.canonical_tests(regression(summary, keys[k.X_SET], keys[k.Y_SET], ("Set x", "Set y")))
+    if not summary.has_variances and keys.get(k.STRUCTURE) not in (None, _INDEPENDENCE):
+        raise document.error(
+            (k.STRUCTURE.name,),
+            f"{keys[k.STRUCTURE]} needs the variances, which a correlation matrix lacks; add a row or a column named "
+            "SD, or for Bartlett's test that the correlations are 0 give independence",
+        )
+    fitted = fit_of_formula(summary, _formula(document, keys))
+    if k.STRUCTURE in keys:
+        return analyses.structure(fitted, keys[k.STRUCTURE], keys.get(k.COLUMN_SETS) or ())
+    return _questions_of_model(options, fitted)
+
+
+def questions_of(options: Options, frame: Frame) -> Questions:
+    """Return the hypotheses and estimands of the analysis that the options describe."""
     document, keys = options.document, options.design
     design = design_of(document, keys)
+    if frame.whole is None and (k.SAMPLE_SIZE in keys or looks_like_matrix(frame)):
+        return _questions_of_summary(options, read_summary(frame, keys.get(k.SAMPLE_SIZE)))
+    if design is k.STRUCTURE:
+        return analyses.structure(fitted_model(document, keys, frame), keys[k.STRUCTURE], keys.get(k.COLUMN_SETS) or ())
     if design is k.COVARIANCES and keys.among(k.MODEL, *_OF_SUBJECTS):
-        return analyses.covariances_of_cells(fitted_model(document, keys, read), keys.get(k.FIRST), k.BY in keys)
+        return analyses.covariances_of_cells(fitted_model(document, keys, frame), keys.get(k.FIRST), k.BY in keys)
     # Permutations and welch-james need each subject's row, which only a fitted model keeps.
     is_model = options.is_permuted or options.robust_criteria or keys.among(*_OF_SUBJECTS, k.COMBINE, *_FOLLOW_UPS)
     if design in (k.MODEL, k.REPEATED) or (design is k.GROUP and is_model):
-        return _questions_of_model(options, fitted_model(document, keys, read))
+        return _questions_of_model(options, fitted_model(document, keys, frame))
     if k.TYPE in keys:
         document.warn((k.TYPE.name,), "has no effect, since with one factor every type gives the same test")
-    sample = sample_of(document, keys, read)
+    sample = sample_of(document, keys, frame)
     if design in (k.PAIRED, k.MU):
         means = [*map(float, keys[k.MU])] if k.MU in keys else None
         return analyses.one_sample(sample, means, design is k.PAIRED, keys.get(k.COMBINE) or "", k.INTERVALS in keys)

@@ -64,7 +64,7 @@ class Fitted:
     account: str
     tested: list[str]
     """The names of the measures, or of their combinations."""
-    row_name: Callable[[int], RowName]
+    row_name: Callable[[int], RowName] = RowName.numbered
     omissions: list[str] = field(default_factory=list)
     typed: dict[str, str] = field(default_factory=dict)
     """The text that stands for each predictor in a formula, for use in advice."""

@@ -61,6 +61,8 @@ class Contents:
         left_out = set[str]()
         if self.style.is_apa or self.has_exact_f:
             left_out.add("f-p-value")
+        if self.style.is_apa:
+            left_out.add("chi-square-p-value")
         computed = [line for line in self.lines if any(row.value for row in line.rows.values())]
         if computed and all("f" in line.rows and line.criterion and line.criterion.symbol == "F" for line in computed):
             left_out.add("statistic")

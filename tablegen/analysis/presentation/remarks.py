@@ -69,6 +69,9 @@ def _on_p_values(table: Contents, marks: Notes) -> Iterator[str]:
         yield f"$p(F)$ is the $p$-value of the usual $F$ approximation{bound}."
     elif "f" in table.columns and not table.has_exact_f:
         yield "$F$ is the usual approximation, and $p$ is not derived from it."
+    if "chi-square" in table.columns:
+        own = r"$p(\chi^2)$ is its $p$-value" if "chi-square-p-value" in table.columns else "$p$ is not derived from it"
+        yield rf"$\chi^2$ is the usual approximation, with Bartlett's correction, and {own}."
     if "decision" in table.columns and table.columns.keys() & {"holm-p-value", "bh-p-value"}:
         yield "The decision is that of the unadjusted $p$."
 

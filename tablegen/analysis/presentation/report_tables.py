@@ -24,6 +24,8 @@ def _head(table: Contents, item: str) -> Label:
         return renamed
     if item == "statistic" and len(table.criteria) == 1 and k.TRANSFORM not in table.spec.keys:
         return worded(f"${table.criteria[0].symbol.removesuffix('^{(s)}')}$")
+    if item == "df1" and "chi-square" in table.columns:
+        return worded(r"$\mathit{df}$")
     if item == "estimate" and table.section in (Section.MEANS, Section.MEAN_INTERVALS):
         return worded("$M$" if table.style.is_apa else "Mean")
     if item in LIMITS and table.has_intervals and table.style.is_apa:

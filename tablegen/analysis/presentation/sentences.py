@@ -21,6 +21,7 @@ _SUBJECTS = {
     Section.JOINT: "The joint effect of {effect}",
     Section.SIMPLE: "The simple effect of {effect}",
     Section.CONTRASTS: "For {effect}, the contrast {detail}",
+    Section.STRUCTURE: "For {effect}, the departure from the structure",
     Section.COVARIANCES: "The difference in covariance matrices",
 }
 
@@ -59,13 +60,16 @@ def _statistics(line: Result, style: NumberStyle, words: Headings) -> Iterator[L
     elif line.criterion.symbol == "F":
         yield _relation(worded(f"{line.criterion.adjective} $F{degrees}$"), texts["statistic"])
     elif "statistic" in texts:
+        name = worded(f"${line.criterion.symbol}$") if line.topic.section is Section.STRUCTURE else name
         yield _relation(name, texts["statistic"])
         if "f" in texts:
             yield _relation(worded(f"{'' if line.has_exact_f else 'approximate '}$F{degrees}$"), texts["f"])
+    if "chi-square" in texts:
+        yield _relation(worded(rf"approximate $\chi^2({texts['df1']})$"), texts["chi-square"])
     if "epsilon" in texts:
         yield _relation(worded(r"$\epsilon$"), texts["epsilon"])
     p = line.rows["p-value"]
-    is_exact = p.computed_by == "exact" and not line.has_exact_f
+    is_exact = p.computed_by == "exact" and ("chi-square" in texts or not line.has_exact_f)
     sign = "≤" if p.computed_by == "bound" else "="
     yield _relation(worded("exact $p$" if is_exact else "$p$"), texts["p-value"], sign).then(_how_found(p))
     if "eta2" in texts and line.topic.section is not Section.COVARIANCES:
@@ -80,9 +84,9 @@ def results_sentences(results: Sequence[Result], settings: Values) -> list[Label
         lines = sorted(lines, key=lambda line: not (line.criterion and line.criterion.needs_rows))
         for line in lines if section in _SUBJECTS else ():
             needed = [line.rows.get(item) for item in ("statistic", "p-value", "decision")]
-            if (key := (line.topic.term, line.conditions[k.ALPHA])) in found or not all(
-                row and row.value for row in needed
-            ):
+            if (
+                key := (line.topic.term, line.conditions[k.ALPHA], section is Section.STRUCTURE and line.criterion)
+            ) in found or not all(row and row.value for row in needed):
                 continue
             verdict = f" {'was' if line.rows['decision'].value == 'reject' else 'was not'} statistically significant"
             alpha = line.conditions[k.ALPHA]

@@ -27,7 +27,7 @@ from tablegen.spec.values import number
 MAX_REFERENCE_MB = 50
 _SIGNATURE = "Made by tablegen."
 _BY_ROOTS, _BY_DEGREES = ("s", "m", "n"), ("p", "df_h", "df_e")
-_SIZE_KEYS = {"groups": ("p", "groups", "per_group"), "sphericity": ("p", "df_e"), "wishart": ("p", "df_h")}
+_SIZE_KEYS = {"groups": ("p", "groups", "per_group"), "matrix": ("p", "df_e"), "wishart": ("p", "df_h")}
 
 
 @dataclass(frozen=True)

@@ -10,18 +10,26 @@ from decimal import Decimal
 
 import numpy as np
 
+from tablegen.distributions.criteria import of_one_matrix as matrices
 from tablegen.distributions.criteria.averaged_f import AveragedF, RotationF, greenhouse_geisser, huynh_feldt
 from tablegen.distributions.criteria.cone_projection import ConeProjection
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.distributions.criteria.designs import RootDesign
-from tablegen.distributions.criteria.of_covariances import EqualCovariances, Sphericity
+from tablegen.distributions.criteria.of_covariances import EqualCovariances
+from tablegen.distributions.criteria.of_one_matrix import MatrixCriterion
 from tablegen.distributions.criteria.of_roots import ExtremesCriterion, RootCriterion, Roots, WishartCriterion
 from tablegen.distributions.criteria.rules import TAIL_RULES
 from tablegen.distributions.criteria.scales import PLAIN, Likelihood, Ratio
 from tablegen.distributions.criteria.trace_ratio import TraceRatio
 from tablegen.distributions.criteria.welch_james import WelchJames
 from tablegen.distributions.engines import families
-from tablegen.distributions.null.likelihood_ratios import two_covariances
+from tablegen.distributions.null.likelihood_ratios import (
+    GammaQuotient,
+    GeneralizedVariance,
+    GivenCovariance,
+    multivariate_gamma,
+    two_covariances,
+)
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.products import WilksLambda, WilksV
 from tablegen.distributions.null.trace_moments import trace_moment
@@ -164,8 +172,30 @@ _ENTRIES: tuple[Criterion, ...] = (
                adjective="Welch–James", rules=("one-sided", "upper")),
     EqualCovariances("box-m", "Box's", "M", "M", author="Box", aliases=("box", "boxm"),
                      is_on_chi_square_scale=True, rules=TAIL_RULES),
-    Sphericity("mauchly", "Mauchly's", "W", "W", author="Mauchly", aliases=("mauchly-w", "sphericity"),
-               rules=TAIL_RULES, rejects_large=False),
+    MatrixCriterion("mauchly", "Mauchly's", "W", "W",
+                    lambda d, _: GammaQuotient([*multivariate_gamma(d.p, d.df), (d.p * d.df / 2, 0.0, -1)]),
+                    matrices.misfit_of_sphericity, source="Mauchly 1940", hypothesis="sphericity", author="Mauchly",
+                    aliases=("mauchly-w", "sphericity"), rules=TAIL_RULES, rejects_large=False, takes_eigenvalues=True,
+                    caution="mauchly tests that Σ is a multiple of I; Bartlett's test of sphericity, that the "
+                            "correlation matrix is I, is independence"),
+    MatrixCriterion("independence", "the independence criterion", "W", r"W_{\mathrm{ind}}",
+                    lambda d, _: GammaQuotient([*multivariate_gamma(d.p, d.df),
+                                                *(x for size in d.sets for x in multivariate_gamma(size, d.df, -1))]),
+                    matrices.misfit_of_independence, source="Wilks 1935", hypothesis="independence",
+                    aliases=("bartlett-sphericity",), rules=TAIL_RULES, rejects_large=False, has_sets=True),
+    MatrixCriterion("compound-symmetry", "the compound-symmetry criterion", "W", r"W_{\mathrm{cs}}",
+                    lambda d, _: GammaQuotient([*multivariate_gamma(d.p, d.df), (d.df / 2, 0.0, -1),
+                                                ((d.p - 1) * d.df / 2, 0.0, -1)]),
+                    matrices.misfit_of_compound_symmetry, source="Wilks 1946", hypothesis="compound symmetry",
+                    rules=TAIL_RULES, rejects_large=False),
+    MatrixCriterion("given-covariance", "the given-covariance criterion", "L", "L",
+                    lambda d, ratios: GivenCovariance(d.p, d.df, ratios), matrices.misfit_of_identity,
+                    lambda _: Ratio(2, 0, 0, 1), source="Korin 1968", hypothesis="the stated covariance matrix",
+                    rules=TAIL_RULES, is_on_chi_square_scale=True, compares_with_matrix=True, takes_eigenvalues=True),
+    MatrixCriterion("generalized-variance", "the generalized variance ratio", "", r"|S|/|\Sigma_0|",
+                    lambda d, ratios: GeneralizedVariance(d.p, d.df, ratios), matrices.log_generalized_variance,
+                    lambda _: PLAIN, source="Wilks 1932", hypothesis="the stated generalized variance",
+                    is_likelihood_ratio=False, compares_with_matrix=True, takes_eigenvalues=True),
     ConeProjection("bivariate-t", "the bivariate t test", "", r"\bar F", rules=("one-sided", "upper")),
 )
 # fmt: on
@@ -202,7 +232,7 @@ BY_ROOTS = (
 BY_MATRICES = (*BY_ROOTS, "dempster")
 """These criteria can be computed from the matrices H and E."""
 FOR_ONE_CONTRAST, FOR_ONE_RESPONSE, FOR_INTERVALS = ("hotelling-t2",), ("univariate-f",), ("roy-lambda",)
-FOR_SPHERICITY, FOR_FEW_SUBJECTS = ("mauchly",), ("rotation-f",)
+FOR_SPHERICITY, FOR_INDEPENDENCE, FOR_FEW_SUBJECTS = ("mauchly",), ("independence",), ("rotation-f",)
 FOR_REPEATED_MEASURES = (*FOR_ONE_RESPONSE, "greenhouse-geisser", "huynh-feldt", *FOR_FEW_SUBJECTS)
 LEFT_OUT_OF_REPORTS = ("roy-theta", "modified-lr")
 """Reports omit these criteria unless the user asks for them.
@@ -219,6 +249,8 @@ NEVER_ABOVE_ONE = (
     "pillai-h",
     "pillai-r",
     "mauchly",
+    "independence",
+    "compound-symmetry",
 )
 """The statistics of these criteria cannot exceed 1."""
 FOR_COVARIANCES = "box-m"

@@ -50,6 +50,20 @@ class WishartDesign(Design):
 
 
 @dataclass(frozen=True)
+class MatrixDesign(Design):
+    """This design is one sample covariance matrix, whose variables fall into sets of the sizes `sets`."""
+
+    sets: tuple[int, ...]
+    df: float
+    null_matrix: tuple[tuple[float, ...], ...] = ()
+    """This is the matrix Σ₀ that a test of data compares with, if it compares with one."""
+
+    @property
+    def p(self) -> int:
+        return sum(self.sets)
+
+
+@dataclass(frozen=True)
 class BivariateDesign(Design):
     """This design gives the bivariate t test its known correlation and its error degrees of freedom."""
 

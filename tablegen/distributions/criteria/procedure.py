@@ -292,3 +292,28 @@ class Procedure(ABC):
         ):
             value = found.value if tails == 1 else 2 * min(found.value, 1 - found.value)
             yield Estimate.around(float(value), tails * float(found.error), found.draws)
+
+
+class ScoredStudies(Procedure):
+    """A procedure whose statistic can be computed for each simulated study, as one score."""
+
+    @abstractmethod
+    def scores_of_studies(self, samples: Samples) -> Array: ...
+
+    @abstractmethod
+    def draw_normal_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+        """Draw scores under an alternative that needs no whole study."""
+
+    def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
+        if alternative.study:
+            return self.scores_of_studies(alternative.study.draw(rng, count))
+        return self.draw_normal_scores(alternative, rng, count)
+
+    def study_test(self, limits: LimitsByResolution) -> StudyTest:
+        low, high, *_ = limits(0)
+
+        def rejects(samples: Samples) -> Array:
+            scores = self.scores_of_studies(samples)
+            return (scores < low.value) | (scores > high.value)
+
+        return rejects

@@ -57,6 +57,8 @@ BIBLIOGRAPHY = {
     "Tracy–Widom limits and rates of convergence. Annals of Statistics 36, 2638–2716.",
     "Koev and Edelman 2006": "Koev, P. and Edelman, A. (2006). The efficient evaluation of the hypergeometric function "
     "of a matrix argument. Mathematics of Computation 75, 833–846.",
+    "Korin 1968": "Korin, B. P. (1968). On the distribution of a statistic used for testing a covariance matrix. "
+    "Biometrika 55, 171–178.",
     "Langsrud 2005": "Langsrud, Ø. (2005). Rotation tests. Statistics and Computing 15, 53–60.",
     "Läuter 1996": "Läuter, J. (1996). Exact t and F tests for analyzing studies with multiple endpoints. "
     "Biometrics 52, 964–970.",
@@ -99,6 +101,10 @@ BIBLIOGRAPHY = {
     "Weideman and Trefethen 2007": "Weideman, J. A. C. and Trefethen, L. N. (2007). Parabolic and hyperbolic contours "
     "for computing the Bromwich integral. Mathematics of Computation 76, 1341–1356.",
     "Wilks 1932": "Wilks, S. S. (1932). Certain generalizations in the analysis of variance. Biometrika 24, 471–494.",
+    "Wilks 1935": "Wilks, S. S. (1935). On the independence of k sets of normally distributed statistical variables. "
+    "Econometrica 3, 309–326.",
+    "Wilks 1946": "Wilks, S. S. (1946). Sample criteria for testing equality of means, equality of variances, and "
+    "equality of covariances in a normal multivariate distribution. Annals of Mathematical Statistics 17, 257–281.",
     "Wimmer 2012": "Wimmer, M. (2012). Algorithm 923: efficient numerical computation of the Pfaffian for dense and "
     "banded skew-symmetric matrices. ACM Transactions on Mathematical Software 38, article 30.",
 }

@@ -140,11 +140,15 @@ TWO_ROOT_INTEGRAL = Engine(
 )
 MELLIN = Engine(
     name="mellin",
-    computes="Wilks' Λ, U and V, the modified likelihood ratio, Box's M and Mauchly's W",
+    computes="Wilks' Λ, U and V, the modified likelihood ratio, Box's M, and the tests of one covariance matrix",
     method="the Mellin transform, inverted on a hyperbola through its saddle point, or term by term by Box's series",
-    domain="the null hypothesis; V also when Σ₁ = cΣ₂",
+    domain="the null hypothesis; V also when Σ₁ = cΣ₂; `given-covariance` and `generalized-variance` for any Σ",
+    exact_power="for given-covariance and generalized-variance",
     page="mellin",
-    sources=("Wilks 1932", "Box 1949", "Mauchly 1940", "Weideman and Trefethen 2007"),
+    sources=(
+        *("Wilks 1932", "Wilks 1935", "Wilks 1946", "Mauchly 1940", "Box 1949", "Korin 1968"),
+        "Weideman and Trefethen 2007",
+    ),
     error=f"{_RESOLUTION_CHANGE} and the rounding of each term; for Box's series, the error of the incomplete gamma "
     "function",
     second_method="inversion in high precision, on other contours",
@@ -358,7 +362,8 @@ SIMULATED_STUDIES = Engine(
     name="simulated-studies",
     computes="power and true size when the errors are not normal or the covariance matrices differ",
     method="the share of simulated studies in which the test rejects",
-    domain="`errors`, `covariance_ratio` or `group_covariances`; any plan by `welch-james`",
+    domain="`errors`, `covariance_ratio` or `group_covariances`; any plan by `welch-james`; `box-m`, `mauchly`, "
+    "`independence` and `compound-symmetry` under an alternative",
     page="studies",
     sources=("Olson 1974", "Johansen 1980", "Clopper and Pearson 1934"),
     error="Clopper and Pearson's 99% interval",

@@ -29,20 +29,22 @@ class Alternative:
     rho2: tuple[float, ...] = ()
     """These are the squares of the nonzero population canonical correlations."""
     ratios: tuple[float, ...] = ()
-    """These are the eigenvalues of Σ₁Σ₂⁻¹ that differ from 1."""
+    """These are the eigenvalues of Σ₁Σ₂⁻¹, or of ΣΣ₀⁻¹ for one sample, that differ from 1."""
     mean: tuple[float, ...] = ()
     """The bivariate t test's mean is given here by its Mahalanobis length and its angle from the cone's axis."""
     sigma: tuple[float, ...] = ()
     """These are the eigenvalues of Σ, which the tests based on tr H/tr E need."""
     shifts: tuple[tuple[float, ...], ...] = ()
     """The tests based on tr H/tr E take their means from these rows, in standard deviations along the axes of Σ."""
+    is_structure_false: bool = False
+    """This is true if a hypothesis about covariance matrices is false in the `study`."""
     imbalance: Imbalance | None = None
     """This is present if the analysis adjusts for covariates. `omega` and `shifts` are those with no imbalance."""
     study: Study | None = None
     """This is present if whole studies must be simulated. The roots are then only a guide to the size of the effect."""
 
     def __bool__(self) -> bool:
-        return bool(self.omega or self.rho2 or self.ratios or self.mean or self.shifts)
+        return bool(self.omega or self.rho2 or self.ratios or self.mean or self.shifts or self.is_structure_false)
 
     @property
     def rank(self) -> int:

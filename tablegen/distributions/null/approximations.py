@@ -184,7 +184,3 @@ def box_f(p: int, degrees: Sequence[float]) -> ScoreDistribution:
         return FDistribution.scaled(df1, df2, df2 / (2 * (1 - first - df1 / df2)))
     end = math.log(df2 / (2 * (1 - first + 2 / df2)))
     return FDistribution(df1, df2, lambda u: -log_expm1(max(end - u, 4 * EPS)), lambda odds: end - log_add(0.0, -odds))
-
-
-def mauchly_chi_square(p: int, df: float) -> ScoreDistribution:
-    return Shifted(HalfChiSquare(p * (p + 1) / 2 - 1), -math.log1p(-(2 * p * p + p + 2) / (6 * p * df)))

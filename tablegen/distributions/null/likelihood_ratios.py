@@ -13,7 +13,7 @@ from tablegen.distributions.null.guesses import gamma_guess
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.products import GAMMA_ROUNDING, MIDPOINT_FROM, Product
 from tablegen.numerics import special
-from tablegen.numerics.gamma import stirling_remainder
+from tablegen.numerics.gamma import log_gamma_ratio, stirling_remainder
 from tablegen.numerics.logs import Array
 
 FIXED_ROUNDING = 100
@@ -21,6 +21,8 @@ FIXED_ROUNDING = 100
 
 Tested: `python -m benchmarks.sweep --engine mellin`.
 """
+GammaFactor = tuple[float, float, int]
+"""A triple (rate, step, power), which stands for Γ(rate·(1 − h) − step)^power."""
 
 
 class _Deviance(Product):
@@ -60,12 +62,20 @@ class GammaQuotient(_Deviance):
     constant to the power h.
     """
 
-    def __init__(self, factors: Sequence[tuple[float, float, int]]) -> None:
+    def __init__(self, factors: Sequence[GammaFactor]) -> None:
         super().__init__()
-        self._rates, self._steps, self._powers = np.array(factors, float).T
+        powers: Counter[tuple[float, float]] = Counter()
+        for rate, step, power in factors:
+            powers[rate, step] += power
+        self._rates, self._steps, self._powers = np.array([(*x, n) for x, n in powers.items() if n], float).T
         self.shape = float(self._powers @ (self._steps + 0.5))
         """Half the degrees of freedom of the chi-square distribution that 2Y approaches in large samples."""
         self.strip = (-math.inf, float((1 - self._steps / self._rates)[self._powers > 0].min()))
+
+    @property
+    def bartlett_factor(self) -> float:
+        """The multiple ρ of 2Y whose distribution is nearest to the chi-square, by Box's (1949) expansion."""
+        return 1 - float(self._powers @ ((self._steps**2 + self._steps + 1 / 6) / self._rates)) / (2 * self.shape)
 
     def log(self, h: Array) -> tuple[Array, Array]:
         # The leading terms of Stirling's series cancel against the maximum, so they are never formed.
@@ -91,11 +101,8 @@ class GammaQuotient(_Deviance):
 
 def equal_covariances(p: int, degrees: Sequence[float]) -> GammaQuotient:
     """Return the null distribution of log(M/2) for Box's M, with p responses and these groups' degrees of freedom."""
-    powers = [
-        *Counter(degrees).items(),
-        (sum(degrees), -1),
-    ]  # the sum is listed apart: it may round to a huge group's df
-    return GammaQuotient([(df / 2, j / 2, power) for df, power in powers for j in range(p)])
+    powers = [*Counter(degrees).items(), (sum(degrees), -1)]
+    return GammaQuotient([factor for df, power in powers for factor in multivariate_gamma(p, df, power)])
 
 
 def two_covariances(params: RootParameters) -> GammaQuotient:
@@ -106,6 +113,71 @@ def two_covariances(params: RootParameters) -> GammaQuotient:
     return equal_covariances(params.s, (2 * params.half_h, 2 * params.half_e))
 
 
-def sphericity(p: int, df: float) -> GammaQuotient:
-    """Return the null distribution of log Y, where Y = −(df/2) log W and W is Mauchly's statistic for p responses."""
-    return GammaQuotient([*((df / 2, j / 2, 1) for j in range(p)), (p * df / 2, 0.0, -1)])
+def multivariate_gamma(p: int, df: float, power: int = 1) -> list[GammaFactor]:
+    """Return the factors of Γₚ(df·(1 − h)/2) to the given power."""
+    return [(df / 2, j / 2, power) for j in range(p)]
+
+
+class GivenCovariance(GammaQuotient):
+    """The distribution of log(L/2), for the likelihood ratio statistic L of Σ = Σ₀.
+
+    `ratios` holds the roots of ΣΣ₀⁻¹ that are not 1. Each multiplies the null transform by λ^(−ah) times
+    ((1 − h)/(1 − hλ))^(a(1 − h)), where a is half of `df`.
+    """
+
+    def __init__(self, p: int, df: float, ratios: Sequence[float] = ()) -> None:
+        super().__init__(multivariate_gamma(p, df))
+        self._half_df, (self._ratios, self._counts) = df / 2, np.unique(np.array(ratios, float), return_counts=True)
+        self.strip = (-math.inf, min(self.strip[1], 1 / max(ratios, default=1.0)))
+
+    def _logs_of_ratios(self, h: Array) -> tuple[Array, Array]:
+        """Return log λ and log((1 − hλ)/(1 − h)), with a row for each h and a column for each root."""
+        return np.log(self._ratios), special.log1p((h / (h - 1))[:, None] * (self._ratios - 1))
+
+    def log(self, h: Array) -> tuple[Array, Array]:
+        null, rounding = super().log(h)
+        log_ratios, log_quotients = self._logs_of_ratios(h)
+        first, second = h[:, None] * log_ratios, (1 - h[:, None]) * log_quotients
+        # Near a branch point 1 − hλ has lost digits, and its logarithm magnifies the loss.
+        sizes = np.abs(first) + np.abs(second) + np.abs((1 - h[:, None]) * special.expm1(-log_quotients))
+        return null - self._half_df * (
+            first + second
+        ) @ self._counts, rounding + 4 * self._half_df * sizes @ self._counts
+
+    def moments(self, h: float) -> tuple[float, float]:
+        (mean, variance), (log_ratios, log_quotients) = super().moments(h), self._logs_of_ratios(np.array([h]))
+        slopes = (self._ratios - 1) / (1 - h * self._ratios)
+        mean += self._half_df * float((slopes + log_quotients[0] - log_ratios) @ self._counts)
+        return mean, variance + self._half_df * float(slopes**2 @ self._counts) / (1 - h)
+
+
+class GeneralizedVariance(Product):
+    """The distribution of log(|S|/|Σ₀|), which is Σ log λ plus the logarithms of p independent χ²(df − i)/df."""
+
+    def __init__(self, p: int, df: float, ratios: Sequence[float] = ()) -> None:
+        super().__init__()
+        self._shapes, self._half_df = (df - np.arange(p)) / 2, df / 2
+        self._shift, self.strip = math.fsum(map(math.log, ratios)), (-float(self._shapes[-1]), math.inf)
+
+    def variable(self, score: float) -> tuple[float, float]:
+        return score - self._shift, 0.0
+
+    def side(self, y: float) -> int:
+        return -1  # a gamma function outgrows every exponential on the right
+
+    def log(self, h: Array) -> tuple[Array, Array]:
+        steps = h[:, None]
+        logs = log_gamma_ratio(self._shapes, steps) - steps * math.log(self._half_df)
+        each = 4 * np.abs(h) * np.log(4 + self._half_df + np.abs(h)) + GAMMA_ROUNDING
+        return logs.sum(axis=1), len(self._shapes) * each + np.abs(h * self._shift)
+
+    def moments(self, h: float) -> tuple[float, float]:
+        x = self._shapes + h
+        return float((special.psi(x) - math.log(self._half_df)).sum()), float(special.trigamma(x).sum())
+
+    def guess(self, probability: float, upper: bool) -> tuple[float, float]:
+        """Take the variable as the logarithm of one gamma variable with the same variance."""
+        mean, variance = self._null_moments
+        shape = 1 / variance + 0.5
+        y, spread = gamma_guess(shape, shape, probability, upper)
+        return self._shift + mean + math.log(y) - float(special.psi(shape)), spread / y

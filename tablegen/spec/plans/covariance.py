@@ -50,10 +50,10 @@ class Covariance:
     AR(1) process.
     """
 
-    matrix: _Matrix | None
-    sd: tuple[Decimal, ...] | None
-    correlation: Decimal | _Matrix | None
-    ar1: Decimal | None
+    matrix: _Matrix | None = None
+    sd: tuple[Decimal, ...] | None = None
+    correlation: Decimal | _Matrix | None = None
+    ar1: Decimal | None = None
     ratios: tuple[Decimal, ...] | None = None
     """For each group, the multiple of that matrix which it has."""
     by_group: tuple[_Matrix, ...] | None = None

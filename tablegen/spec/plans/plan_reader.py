@@ -7,6 +7,7 @@ from decimal import Decimal
 from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.distributions.criteria.designs import DempsterDesign, Design
+from tablegen.distributions.criteria.of_one_matrix import MatrixCriterion
 from tablegen.distributions.nonnull.alternative import Alternative, Imbalance
 from tablegen.errors import InputError
 from tablegen.messages import counted
@@ -37,6 +38,10 @@ def why_idle(key: Parameter, place: Values) -> str:
 
     A cell can hold such a key because the key is meant for other cells of the same table.
     """
+    if (criterion := CRITERIA.get(place.get(k.CRITERION) or "")) and isinstance(criterion, MatrixCriterion):
+        is_null_matrix = key is k.COVARIANCE and criterion.compares_with_matrix
+        is_idle = key in (k.CORRELATION, k.COVARIANCE) and place[k.QUANTITY] != "power" and not is_null_matrix
+        return "it states the alternative, and so goes with quantity: power" if is_idle else ""
     if key is k.CORRELATION and not place.among(k.SD, k.DF):
         is_sought = place[k.QUANTITY] == "detectable-effect" and not place.among(k.MEANS, k.EFFECT)
         if k.WITHIN not in place or not (k.COHEN_F in place or is_sought or is_by_traces(place)) or k.MEANS in place:
