@@ -22,7 +22,8 @@ def top_of(criterion, keys):
         return keys["s"]
     if criterion == "modified-lr":
         return Likelihood.of_two(RootParameters(keys["s"], keys["m"], keys["n"])).maximum
-    return 1 if criterion in ("wilks", "wilks-u", "mauchly") or criterion.endswith("theta") else math.inf
+    is_ratio = criterion in ("wilks", "wilks-u", "mauchly", "independence", "compound-symmetry")
+    return 1 if is_ratio or criterion.endswith("theta") else math.inf
 
 
 def point_or_p_value(rng, criterion, keys, least, tail):
@@ -114,6 +115,45 @@ def covariances(rng):
         return near(transforms.mauchly_tail(p, degrees[0], str(x.ln())), 2e-15)
 
     return point_or_p_value(rng, criterion, keys, 1e-30, tail)
+
+
+def one_matrix(largest_p, rng):
+    """The tests of one covariance matrix other than Mauchly's."""
+    criterion = pick(rng, ("independence", "compound-symmetry", "given-covariance", "generalized-variance"))
+    p = whole(rng, 2 if criterion in ("independence", "compound-symmetry") else 1, largest_p)
+    df, sets = p - 1 + whole(rng, 1, pick(rng, (50, HUGE // 10))), [1] * p
+    keys = {"p": p, "df_e": df}
+    if criterion == "independence" and rng.random() < 0.6:
+        cuts = np.sort(rng.permutation(np.arange(1, p))[: whole(rng, 1, 5)])
+        sets = np.diff([0, *cuts, p]).tolist()
+        keys = {"sets": [sets], "df_e": df}
+    tails_by_criterion = {
+        "independence": lambda x: transforms.independence_tail(sets, df, str(x.ln())),
+        "compound-symmetry": lambda x: transforms.compound_symmetry_tail(p, df, str(x.ln())),
+        "given-covariance": lambda x: transforms.given_covariance_tail(p, df, str(x)),
+        "generalized-variance": lambda x: transforms.generalized_variance_tail(p, df, str(x.ln())),
+    }
+    return point_or_p_value(rng, criterion, keys, 1e-30, lambda x: near(tails_by_criterion[criterion](x), 2e-15))
+
+
+def power_of_one_matrix(rng):
+    """The exact powers of the tests that compare S with a stated matrix."""
+    criterion, p = pick(rng, ("given-covariance", "generalized-variance")), whole(rng, 1, 12)
+    keys = {"p": p, "df_e": p - 1 + whole(rng, 1, 300), "alpha": level(rng, 1e-6)}
+    roots = draws.roots(rng, whole(rng, 1, p), 0.2, 5)
+    (point,) = computed("critical-value", criterion, 11, **keys)
+    (row,) = computed("power", criterion, digits(rng), **keys, **{"lambda": [roots]})
+
+    def truth():
+        limits = (point.estimate.low, point.estimate.high)
+        if criterion == "given-covariance":
+            ends = [transforms.given_covariance_tail(p, keys["df_e"], str(x), roots) for x in limits]
+        else:
+            shift = sum(Decimal(root).ln() for root in roots)
+            ends = [transforms.generalized_variance_tail(p, keys["df_e"], str(x.ln() - shift)) for x in limits]
+        return near((ends[0] + ends[1]) / 2, 2e-15, abs(float(ends[0] - ends[1])) / 2)
+
+    return against(row, truth)
 
 
 def dempster(rng):

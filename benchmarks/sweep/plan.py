@@ -114,6 +114,12 @@ INDEPENDENT = [
          density_cases.two_roots),
     Line("beta-mixture", "`logsf`, `logcdf`, ω or ρ", "s = 1; m ≤ 100; n ≤ 3,000", BALLS, 150, density_cases.log_tails),
     Line("beta-mixture", "`isf`, `ppf`, ω or ρ", "s = 1; m ≤ 1,000; α ≥ 1e-50", BALLS, 300, density_cases.quantiles),
+    Line("mellin", "one covariance matrix", "p ≤ 15; df ≤ 1,000,000; α ≥ 1e-30", INVERSION, 300,
+         partial(null_cases.one_matrix, 15)),
+    Line("mellin", "one covariance matrix", "p ≤ 120; df ≤ 1,000,000; α ≥ 1e-30", INVERSION, 60,
+         partial(null_cases.one_matrix, 120)),
+    Line("mellin", "power, one covariance matrix", "p ≤ 12; df ≤ 311; 1/5 ≤ λ ≤ 5", INVERSION, 100,
+         null_cases.power_of_one_matrix),
 ]
 IDENTITIES = [
     _null("pfaffian", "extreme roots", EXTREMES, Sizes(1, 60), 1e-300, INVERSE, 2500, QUANTILE),

@@ -109,7 +109,7 @@ class Section(Enum):
     MEANS = Wording("Estimated marginal means", _INTERVAL, "Factor", "Level", _SINGLE_INTERVALS, "by")
     REGRESSION = Wording(
         "Coefficients of the model", f"{_INTERVAL} p-value", "Coefficient",
-        note=f"The effects of a factor sum to 0 over its levels, so the last has no line. {_SINGLE_INTERVALS} "
+        note=f"The effects of any factor sum to 0 over its levels, so the last has no line. {_SINGLE_INTERVALS} "
         "The $p$-values are not adjusted for their number.")
     FUNCTIONS = Wording(
         "Discriminant functions", "eigenvalue share correlation", "Effect", "Function",

@@ -128,3 +128,66 @@ def mauchly_tail(p, df, log_value):
         return lambda h: log(h) - origin, -arb(log_value)
 
     return _tail(setting, (df - p + 1) / 2, p * (p + 1) / 4 > CONCENTRATED)
+
+
+def independence_tail(sets, df, log_value):
+    """The lower tail of the criterion for the independence of sets of these sizes."""
+    p = sum(sets)
+
+    def setting():
+        def log(h):
+            of_sets = (sets.count(size) * _log_multigamma(size, arb(df) / 2 - h) for size in set(sets))
+            return _log_multigamma(p, arb(df) / 2 - h) - sum(of_sets)
+
+        origin = log(0)
+        return lambda h: log(h) - origin, -arb(log_value)
+
+    return _tail(setting, (df - p + 1) / 2, (p * p - sum(size * size for size in sets)) / 4 > CONCENTRATED)
+
+
+def compound_symmetry_tail(p, df, log_value):
+    """The lower tail of Wilks' criterion for compound symmetry."""
+
+    def setting():
+        def log(h):
+            a = arb(df) / 2 - h
+            return _log_multigamma(p, a) - acb(a).lgamma() - acb((p - 1) * a).lgamma() - (p - 1) * h * arb(p - 1).log()
+
+        origin = log(0)
+        return lambda h: log(h) - origin, -arb(log_value)
+
+    return _tail(setting, (df - p + 1) / 2, p * (p + 1) / 4 > CONCENTRATED)
+
+
+def given_covariance_tail(p, df, value, roots=()):
+    """The upper tail of the likelihood ratio statistic for Σ = Σ₀, when ΣΣ₀⁻¹ has these roots besides 1."""
+    roots = [*roots, *[1] * (p - len(roots))]
+
+    def setting():
+        n = arb(df)
+
+        def log(h):  # of E exp(hL/2)
+            a = n * (1 - h) / 2
+            each = (
+                roots.count(root) * (n * h / 2 * arb(root).log() + a * acb(1 - h * root).log()) for root in set(roots)
+            )
+            return _log_multigamma(p, a) - p * n * h / 2 * ((2 / n).log() + 1) - sum(each)
+
+        origin = log(0)
+        return lambda h: log(h) - origin, arb(value) / 2
+
+    end = min(1 - (p - 1) / df, 1 / max(roots))
+    return _tail(setting, end, p * (p + 1) / 4 > CONCENTRATED)
+
+
+def generalized_variance_tail(p, df, log_value):
+    """The upper tail of |S|/|Σ|."""
+
+    def setting():
+        def log(h):
+            return _log_multigamma(p, arb(df) / 2 + h) + p * h * (2 / arb(df)).log()
+
+        origin = log(0)
+        return lambda h: log(h) - origin, arb(log_value)
+
+    return _tail(setting, 10 * df + 1000, True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tablegen.analysis.data.frame import Column, Frame
-from tablegen.messages import listed, quoted
+from tablegen.messages import listed
 from tablegen.numerics.logs import Array
 from tablegen.reading.numerals import plain_number, tidy
 from tablegen.reading.rows import plain_name
@@ -33,7 +33,7 @@ class Summary:
     """This is false if only the correlations are known."""
 
     def factor(self, names: Sequence[str]) -> tuple[Array, list[str]]:
-        """Return a square F such that F′F holds the sums of squares and products of these variables, and their names."""
+        """Return a square F such that F′F holds these variables' sums of squares and products, and their names."""
         columns = [*map(self.frame.column, names)] or self.frame.columns
         order = [next(at for at, each in enumerate(self.frame.columns) if each is column) for column in columns]
         if len(set(order)) < len(order):
@@ -52,8 +52,8 @@ class Summary:
         return np.linalg.cholesky(matrix).T * np.sqrt(self.subjects - 1), [column.name for column in columns]
 
     def account(self, variables: str) -> str:
-        kind = "covariance matrix" if self.has_variances else "correlation matrix, so the variables are standardized"
-        return f"{variables}. N = {self.subjects:,}. The data are a {kind}; its entries are taken as unrounded."
+        scale = "" if self.has_variances else " It has no variances, so the variables are standardized."
+        return f"{variables}. N = {self.subjects:,}. The data are a summary matrix, taken as unrounded.{scale}"
 
 
 def _number(text: str) -> float:
@@ -195,7 +195,7 @@ def read_summary(frame: Frame, total: int | None) -> Summary:
     is_standardized = bool((matrix.diagonal() == 1).all())
     if not is_standardized and (np.abs(matrix) <= 1).all() and (matrix.diagonal() > 0.5).all():
         frame.source.warn(
-            f"the diagonal ({quoted(f'{matrix[0, 0]:g}')}, …) was taken for variances; if it holds reliabilities, blank it"
+            f"the diagonal ({matrix[0, 0]:g}, …) was taken for variances; if it holds reliabilities, blank it"
         )
     if has_deviations := is_standardized and square.deviations is not None:
         assert square.deviations is not None

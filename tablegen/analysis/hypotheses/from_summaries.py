@@ -31,7 +31,7 @@ def regression(summary: Summary, predictors: Sequence[str], responses: Sequence[
     )
     fit, own = Fit(model, factor[:, count:], subjects=summary.subjects), names[count:]
     x_role, y_role = roles
-    account = summary.account(". ".join([named(y_role, own), *([named(x_role, names[:count])] if count else [])]))
+    account = summary.account(". ".join([*([named(x_role, names[:count])] if count else []), named(y_role, own)]))
     # A factor found from the matrix has lost as many digits again as its condition number has.
     noise = EPS * scaled_condition(factor)
     return Fitted(summary.frame.source, Layout(model, (), len(own)), fit, own, noise, account, own)

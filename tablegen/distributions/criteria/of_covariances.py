@@ -1,4 +1,4 @@
-"""This module defines Box's M, which tests whether groups have equal covariance matrices. See docs/methods/mellin.md."""
+"""Box's M tests whether groups have equal covariance matrices. See docs/methods/mellin.md."""
 
 from collections.abc import Iterable, Mapping
 from functools import partial
