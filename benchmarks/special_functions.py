@@ -16,7 +16,6 @@ from tabulate import tabulate
 
 from benchmarks.sweep.draws import HUGE, exponent, pick, whole
 from tablegen.distributions.nonnull.mixtures import MixingWeights
-from tablegen.distributions.null import wilks_expansion
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.products import WilksLambda, WilksV
 from tablegen.numerics import special
@@ -82,17 +81,6 @@ def _log_ndtr(rng):
     return _off(special.log_ndtr(z), ((-arb(z) / arb(2).sqrt()).erfc() / 2).log()), special.log_normal_tail_error(z)
 
 
-def _incomplete_gamma(rng):
-    shape, upper = whole(rng, 2, 2 * (wilks_expansion.MAX_SHAPE + 2 * wilks_expansion.TERMS)) / 2, rng.random() < 0.5
-    tail = log_uniform(rng, pick(rng, (1e-3, wilks_expansion.LEAST_TAIL)), 0.9)
-    x = (special.gammainccinv if upper else special.gammaincinv)(shape, tail)
-    ours, truth = (
-        (special.gammaincc if upper else special.gammainc)(shape, x),
-        arb(x).gamma_upper(shape, regularized=True),
-    )
-    return _off(1, ours / (truth if upper else 1 - truth)), special.incomplete_gamma_error(shape, x, math.log(ours))
-
-
 def _incomplete_beta(rng):
     a, b = whole(rng, 1, pick(rng, (20, 6000))), whole(rng, 1, HUGE) / 2
     x = special.betaincinv(a, b, log_uniform(rng, pick(rng, (1e-2, 1e-30)), 0.999))
@@ -153,7 +141,6 @@ MEASURES = [
     Measure("complex `loggamma`", "moduli up to 15", _loggamma),
     Measure("`betaln`", "a ≤ 1e7; b ≤ 4", _betaln),
     Measure("`log_ndtr`", "−38 to 8", _log_ndtr),
-    Measure("`gammainc`, `gammaincc`", "shapes up to 228; tails from 1e-30", _incomplete_gamma),
     Measure("`betainc`", "a ≤ 6,000; b ≤ 5e6; tails from 1e-30", _incomplete_beta),
     Measure("our `log_rising`", "x ≤ 1e7; 100,000 factors", _log_rising),
     Measure("our Poisson and negative binomial weights", "means up to 100,000", _mixing_weight),

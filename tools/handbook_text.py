@@ -13,7 +13,8 @@ from tablegen.spec.keys import PARAMETERS
 
 CHARTS = "heck-charts"
 INTRODUCTION = r"""These tables give the 5\% and 1\% points of the usual multivariate test statistics, for normal
-data. Each entry is computed from the exact distribution and rounded once.
+data. Each entry is computed from the exact distribution and rounded once. It has enough digits for the test
+that uses it to have a size within 5\% of the stated level: from 4.75\% to 5.25\% for a 5\% test.
 
 There are $p$ variables. The hypothesis matrix $H$ has $\nu_H$ degrees of freedom and the error matrix $E$ has $\nu_E$;
 for $k$ groups with $N$ subjects in all, $\nu_H = k - 1$ and $\nu_E = N - k$. The nonzero eigenvalues of $E^{-1}H$ are
@@ -31,10 +32,11 @@ class Chapter(NamedTuple):
     example: Callable[[Table], str]
 
 
-def entry(table: Table, **place: float) -> str:
-    """The 5% point, as the table prints it."""
+def entry(table: Table, item: str = "critical", **place: float) -> str:
+    """Return a 5% point, as the table prints it."""
     wanted = {PARAMETERS[name]: Decimal(str(value)) for name, value in (place | {"alpha": 0.05}).items()}
-    (row,) = (row for row in table.rows if all(row.place.get(key) == value for key, value in wanted.items()))
+    rows = [row for row in table.rows if row.item == item]
+    (row,) = (row for row in rows if all(row.place.get(key) == value for key, value in wanted.items()))
     return row.value
 
 
@@ -87,6 +89,34 @@ def scaled_trace(table: Table) -> str:
         rf"Five groups of six subjects on three variables have $p = 3$, $\nu_H = 4$ and $\nu_E = 25$. Let "
         rf"$U^{{(s)}} = {trace}$, which is ${trace} \times 25/4 = {scaled:g}$ on the scale of the table. The 5\% point "
         rf"is {point}. {verdict(scaled, point, tablegen.p_value('hotelling', trace, **size))}"
+    )
+
+
+def control_chart(phase: int) -> Callable[[Table], str]:
+    def example(table: Table) -> str:
+        m, p, statistic = 30, 3, 8.4
+        df_e = m - 3 + phase
+        if phase == 1:
+            p_value = tablegen.p_value("roy-theta", statistic * m / (m - 1) ** 2, p=p, df_h=1, df_e=df_e)
+        else:
+            p_value = tablegen.p_value("hotelling-t2", statistic * m / (m + 1), p=p, df_e=df_e)
+        point, which = entry(table, p=p, df_e=df_e), "one of them" if phase == 1 else "a new observation"
+        return (
+            rf"Phase I has $m = {m}$ observations on $p = {p}$ variables, so $\nu_E = {df_e}$. Let {which} have "
+            rf"$T^2 = {statistic}$, and take the hypothesis that it is in control. The 5\% limit is {point}. "
+            + verdict(statistic, point, p_value)
+        )
+
+    return example
+
+
+def variance_chart(table: Table) -> str:
+    size, ratio = {"p": 2, "df_e": 9}, 3.4
+    lower, upper = (entry(table, item, **size) for item in ("lower", "upper"))
+    p_value = tablegen.p_value("generalized-variance", ratio, rule="equal-tails", **size)
+    return (
+        rf"Subgroups of ten on two variables have $\nu_E = 9$. Let one have $|S|/|\Sigma_0| = {ratio}$. At "
+        rf"$\alpha = 0.05$ the lower limit is {lower}, and the upper is {upper}. {verdict(ratio, upper, p_value)}"
     )
 
 
@@ -149,6 +179,27 @@ CHAPTERS = {
         if $W$ is \emph{below} the entry.""",
         looked_up("mauchly", r"Fifteen subjects on four occasions have $p = 3$ and $\nu_E = 14$. Let $W = %g$.", 0.31,
                   False, p=3, df_e=14)),
+    "independence": Chapter(
+        "Bartlett's test that variables are uncorrelated",
+        r"""The statistic is the determinant $W = |R|$ of the correlation matrix. Enter with $p$ and with $\nu_E$, which
+        is $N - 1$ for one sample. Reject if $W$ is \emph{below} the entry. For the independence of sets of variables,
+        use \texttt{tablegen critical-value} with \texttt{-{}-sets}.""",
+        looked_up("independence", r"Twenty subjects on five variables have $\nu_E = 19$. Let $W = %g$.", 0.27, False,
+                  p=5, df_e=19)),
+    "compound-symmetry": Chapter(
+        "Compound symmetry",
+        r"""To test that all variances are equal and all covariances are equal, let $v$ be the mean of the variances in
+        $S$ and $c$ the mean of the covariances. Then $W = |S|/[(v - c)^{p-1}\{v + (p - 1)c\}]$. Enter with $p$ and with
+        $\nu_E$, which is $N - 1$ for one sample. Reject if $W$ is \emph{below} the entry.""",
+        looked_up("compound-symmetry", r"Sixteen subjects on four occasions have $p = 4$ and $\nu_E = 15$. Let "
+                  "$W = %g$.", 0.42, False, p=4, df_e=15)),
+    "given-covariance": Chapter(
+        "A stated covariance matrix",
+        r"""To test that $\Sigma = \Sigma_0$, take $L = \nu_E(\mathrm{tr}\,S\Sigma_0^{-1} - \log |S\Sigma_0^{-1}| - p)$,
+        with no correction factor, where $S$ is the unbiased covariance matrix on $\nu_E$ degrees of freedom. Enter with
+        $\nu_E$ and $p$. Reject if $L$ is above the entry.""",
+        looked_up("given-covariance", r"Twenty subjects on three variables have $\nu_E = 19$. Let $L = %g$.", 14.6,
+                  p=3, df_e=19)),
     "largest-wishart": Chapter(
         "The largest root of a Wishart matrix",
         r"""If $S$ is a sample covariance matrix on $\nu_H$ degrees of freedom and $\Sigma_0$ the matrix under test, the
@@ -162,5 +213,24 @@ CHAPTERS = {
         \emph{below} the entry: some direction then varies less than $\Sigma_0$ allows.""",
         looked_up("smallest-wishart", r"A sample of 21 on three variables has $\nu_H = 20$. Let the smallest root be "
                   "%g.", 7.4, False, "lower", p=3, df_h=20)),
+    "t2-phase-1": Chapter(
+        "Control limits for $T^2$: phase I",
+        r"""In phase I, each of $m$ individual observations is compared with the mean $\bar x$ and the covariance
+        matrix $S$ of all $m$, by $T^2 = (x - \bar x)'S^{-1}(x - \bar x)$. Enter with $p$ and with $\nu_E = m - 2$. An
+        observation signals if $T^2$ is above the entry. The level $\alpha$ is that of each observation, and 0.0027
+        matches the three-sigma limits of one variable.""",
+        control_chart(1)),
+    "t2-phase-2": Chapter(
+        "Control limits for $T^2$: phase II",
+        r"""In phase II, a new observation $x$ is compared with the mean $\bar x$ and the covariance matrix $S$ of the
+        $m$ observations of phase I, by $T^2 = (x - \bar x)'S^{-1}(x - \bar x)$. Enter with $p$ and with
+        $\nu_E = m - 1$. It signals if $T^2$ is above the entry.""",
+        control_chart(2)),
+    "generalized-variance": Chapter(
+        "Control limits for the generalized variance",
+        r"""The chart plots $|S|$ for subgroups of $\nu_E + 1$ observations, where the covariance matrix $\Sigma_0$ in
+        control is known. Enter with $\nu_E$ and $p$, and multiply the two entries by $|\Sigma_0|$. A subgroup signals
+        if $|S|$ is outside these limits, each of which has the probability $\alpha/2$.""",
+        variance_chart),
 }
 # fmt: on

@@ -4,6 +4,7 @@ criterion: box-m
 alpha: [.05, .01]
 groups: 2(1)10
 decimals: 2
+level_within: 5%
 cases:
   - {p: 2, per_group: [3(1)16, 21, 26, 31]}
   - {p: 3, per_group: [4(1)16, 21, 26, 31]}

@@ -3,6 +3,7 @@ quantity: critical-value
 criterion: hotelling-t2
 alpha: [.05, .01]
 decimals: 3
+level_within: 5%
 cases:
   - {p: 1, df_e: [2(1)30, 35(5)60, 70(10)120, 150, 200, 400, 1000, inf]}
   - {p: 2, df_e: [2(1)30, 35(5)60, 70(10)120, 150, 200, 400, 1000, inf]}

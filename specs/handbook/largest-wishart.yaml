@@ -3,6 +3,7 @@ quantity: critical-value
 criterion: largest-wishart
 alpha: [.05, .01]
 digits: 4
+level_within: 5%
 cases:
   - {p: 2, df_h: [2(1)12, 15(5)30, 40(10)100, 150, 200]}
   - {p: 3, df_h: [3(1)12, 15(5)30, 40(10)100, 150, 200]}

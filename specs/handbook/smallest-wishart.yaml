@@ -4,6 +4,7 @@ criterion: smallest-wishart
 rule: lower
 alpha: [.05, .01]
 digits: 3
+level_within: 5%
 cases:
   - {p: 2, df_h: [2(1)12, 15(5)30, 40(10)100, 150, 200]}
   - {p: 3, df_h: [3(1)12, 15(5)30, 40(10)100, 150, 200]}

@@ -3,6 +3,7 @@ quantity: critical-value
 criterion: mauchly
 alpha: [.05, .01]
 digits: 4
+level_within: 5%
 cases:
   - {p: 2, df_e: [2(1)20, 22(2)30, 35(5)50, 60(20)100, 150, 200, 300]}
   - {p: 3, df_e: [3(1)20, 22(2)30, 35(5)50, 60(20)100, 150, 200, 300]}

@@ -5,6 +5,7 @@ transform: -(df_e - (p - df_h + 1)/2) * log(x) / chi2(p * df_h)
 alpha: [.05, .01]
 df_h: 2(1)6, 8(2)16
 decimals: 3
+level_within: 5%
 cases:
   - {p: 2, df_e: [2(1)11, 13, 16, 21, 31, 61, inf]}
   - {p: 3, df_e: [3(1)12, 14, 17, 22, 32, 62, inf]}

@@ -39,6 +39,8 @@ class FlatReport(Spec):
     """The title of the first table; empty if the user has given one."""
     rows: list[Row] = field(default_factory=list)
 
+    is_analysis = True
+
     @cached_property
     def account(self) -> str:
         return self.origin

@@ -43,7 +43,8 @@ def is_array(keys: KeywordArguments) -> bool:
     shapes = [np.shape(keys[name]) for name in DIMENSION_NAMES if name in keys]
     own = np.shape(keys["statistic"])
     shapes.append(own[:-1] if _has_pairs(keys) else own)
-    return any(shape not in ((), (1,)) for shape in shapes)
+    is_missing = own == (1,) and str(np.asarray(keys["statistic"]).item()) == "nan"
+    return is_missing or any(shape not in ((), (1,)) for shape in shapes)
 
 
 def _by_dimensions(sizes: Mapping[str, Array], shape: tuple[int, ...]) -> Iterator[tuple[dict[str, float], Array]]:

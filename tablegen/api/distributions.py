@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
 from typing import Any  # like SciPy's, each verb gives a number or an array
@@ -18,7 +19,7 @@ from tablegen.distributions.criteria.catalogue import AMBIGUOUS
 from tablegen.distributions.criteria.statistic_distribution import StatisticDistribution
 from tablegen.distributions.criteria.transforms import InTheLimit
 from tablegen.distributions.null.score_distribution import Quantile
-from tablegen.errors import InputError
+from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.error_control import in_range
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.wide import wide
@@ -130,37 +131,42 @@ class Distribution:
         return f"Distribution({', '.join(arguments)})"
 
     def _has_moment(self, order: float) -> bool:
-        return order * (self._rescaling.growth if self._rescaling else 1) < self._procedure.tail_index()
+        growth, is_power = self._rescaling.growth if self._rescaling else (1, True)
+        if not is_power and math.isclose(order * growth, self._procedure.tail_index(), rel_tol=0.01):
+            raise AccuracyError("the transform puts this moment on the border between finite and infinite")
+        return order * growth < self._procedure.tail_index()
 
     def _closed_moment(self, order: int) -> Decimal | None:
         """Return the moment of this order from a closed formula, or None if there is no formula for this case."""
         return None if self._rescaling or self._alternative else self._procedure.null_moment(order)
 
-    def _integrated_moment(self, order: int, centre: Decimal | None = None) -> Decimal:
-        """Return a moment about `centre` (or 0) by numerical integration; raise AccuracyError if that is
-        too inexact.
-        """
+    def _integrated_moments(self, orders: Sequence[int], about_median: bool) -> list[Estimate]:
+        """Return moments about 0 or about the median, by numerical integration."""
         distribution = self._distribution.best.distribution()
-        return integrated_moment(distribution, self._scale, Quantile(distribution, 0.5, True)(0).value, order, centre)
+        middle = Quantile(distribution, 0.5, True)(0).value
+        centre = self._scale.statistic(Decimal(middle)) if about_median else None
+        return [integrated_moment(distribution, self._scale, middle, order, centre) for order in orders]
 
     def _moments(self, order: float) -> list[Estimate]:
         if not (0 <= order <= MAX_MOMENT_ORDER and order == int(order)):
             raise InputError(f"the order of a moment is a whole number from 0 to {MAX_MOMENT_ORDER}, not {order:g}")
         if not self._has_moment(order):
-            return [Estimate.exactly(Decimal(math.inf))]
+            sign = -1 if self._distribution.least == -math.inf and order % 2 else 1
+            return [Estimate.exactly(Decimal(sign * math.inf))]
         found = self._closed_moment(int(order)) if order else Decimal(1)
-        return [Estimate.exactly(self._integrated_moment(int(order)) if found is None else found)]
+        return self._integrated_moments([int(order)], False) if found is None else [Estimate.exactly(found)]
 
     def _variances(self, power: float) -> list[Estimate]:
-        """Return the variance raised to `power`, so that 0.5 gives the standard deviation, as a list of one
-        estimate.
-        """
+        """Return a list of one estimate, the variance raised to `power`; 0.5 gives the standard deviation."""
         if not self._has_moment(2):
             return [Estimate.exactly(Decimal(math.inf))]
-        mean, second = self._moments(1)[0].value, self._closed_moment(2)
-        if second is None or (variance := second - mean**2) * Decimal(MAX_CANCELLATION) < second:
-            variance = self._integrated_moment(2, mean)
-        return [Estimate.exactly(variance ** Decimal(power))]
+        mean, square = self._closed_moment(1), self._closed_moment(2)
+        if mean is not None and square is not None and (square - mean**2) * Decimal(MAX_CANCELLATION) >= square:
+            return [Estimate.exactly((square - mean**2) ** Decimal(power))]
+        # The mean lies within a standard deviation of the median, so this difference loses at most one bit.
+        first, second = self._integrated_moments([1, 2], True)
+        value, error = second.value - first.value**2, second.error + (2 * abs(first.value) + first.error) * first.error
+        return [Estimate(value, max(value - error, Decimal(0)), value + error).mapped(lambda x: x ** Decimal(power))]
 
     def _tail(self, upper: bool, log: bool) -> Verb:
         of_one = self._distribution.log_tails if log else self._distribution.tails

@@ -9,6 +9,8 @@ from tablegen.distributions.criteria.scales import Scale
 from tablegen.distributions.criteria.statistic_distribution import SLOPE_STEP
 from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import AccuracyError
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.logs import TINY
 from tablegen.numerics.wide import WIDE
 
 NEGLIGIBLE, PIECE_TOLERANCE, MAX_PIECE_ERROR = 1e-10, 1e-9, 1e-7
@@ -27,11 +29,12 @@ any float. The quadrature may divide a piece MAX_SUBDIVISIONS times.
 
 def integrated_moment(
     distribution: ScoreDistribution, scale: Scale, middle: float, order: int, centre: Decimal | None = None
-) -> Decimal:
+) -> Estimate:
     """Return the moment E xᵏ of order k, where x is the statistic minus `centre`, if a centre is given.
 
     The moment is x₀ᵏ plus the integral of the derivative of xᵏ times the tail probability, taken outwards in each
-    direction from x₀, the value at the score `middle`.
+    direction from x₀, the value at the score `middle`. Its error adds up those of the tails and of the quadrature, and
+    what is left out at the ends.
     """
 
     def power(score: Decimal) -> Decimal:
@@ -44,6 +47,7 @@ def integrated_moment(
 
     reach = {True: math.inf, False: math.inf}
     lost = {True: 0.0, False: 0.0}
+    values_and_errors: list[tuple[float, float]] = []
 
     def integrand(score: float, upper: bool) -> float:
         if abs(score - middle) >= reach[upper]:
@@ -54,12 +58,14 @@ def integrated_moment(
         value = float(WIDE.multiply(slope, WIDE.exp(Decimal(tail.value))))
         if tail.error > 0.5:  # a tail found as one minus the other has sunk into rounding error
             reach[upper], lost[upper] = abs(score - middle), abs(value) * (1 + tail.error)
+        values_and_errors.append((abs(value), abs(value) * min(tail.error, 1.0)))
         return value
 
-    total = float(WIDE.divide(base, unit))
+    total, total_error = float(WIDE.divide(base, unit)), 0.0
     for sign in (1, -1):
         start, length = middle, 2 * width
         for _ in range(MAX_PIECES):
+            values_and_errors.clear()
             piece, error, *_ = integrate.quad(
                 integrand,
                 start,
@@ -73,8 +79,11 @@ def integrated_moment(
             total, start, length = total + piece, start + sign * length, PIECE_RATIO * length
             if not error + lost[sign > 0] * length < MAX_PIECE_ERROR * max(abs(total), 1.0):
                 raise AccuracyError("the integral for this moment did not settle")
-            if abs(integrand(start, sign > 0)) * length < NEGLIGIBLE * max(abs(total), 1.0):
+            sizes, errors = map(sum, zip(*values_and_errors, (TINY, 0.0), strict=True))
+            total_error += error + abs(piece) * errors / sizes
+            if (rest := abs(integrand(start, sign > 0)) * length) < NEGLIGIBLE * max(abs(total), 1.0):
+                total_error += rest + lost[sign > 0] * length
                 break
         else:
             raise AccuracyError("the tail is too heavy for this moment to be integrated")
-    return WIDE.multiply(Decimal(total), unit)
+    return Estimate.around(total, total_error).mapped(lambda share: share * unit)

@@ -7,13 +7,14 @@ from typing import Any  # the keywords take whatever a spec takes, and a row hol
 
 from numpy.typing import ArrayLike
 
+from tablegen.analysis.documents import analysis_of
 from tablegen.analysis.flat_report import FlatReport
 from tablegen.api.functions import given, warn_in_python
 from tablegen.api.returned import AnalysisReport, ComputedTable
 from tablegen.computing.runner import Runner
 from tablegen.errors import InputError
 from tablegen.numerics.wide import wide
-from tablegen.routing import analysis_of, spec_of
+from tablegen.routing import spec_of
 from tablegen.spec.document import from_python
 from tablegen.spec.reader import named_files, read_document
 from tablegen.spec.schema import with_layout_nested

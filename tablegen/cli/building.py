@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from tablegen.analysis.flat_report import FlatReport
 from tablegen.cli.console import DIFFERENT, Console
 from tablegen.cli.files import SpecFile, find_specs, with_suffix
 from tablegen.errors import InputError
@@ -121,7 +120,7 @@ def build_specs(
     explain: bool,
     check: bool,
 ) -> int:
-    console = Console(jobs)
+    console = Console(jobs, takes_jobs=True)
     with console.working_on(out):
         check_requirements(formats)
     if console.status:
@@ -137,7 +136,7 @@ def build_specs(
                 spec, stem = authors.as_printed(spec), with_suffix(stem, ".as-printed")
             targets = targets_of(out / stem, [*formats, "values"] if spec.quotes else formats)
             batch.outputs.claim(list(targets.values()), path)
-            if not isinstance(spec, FlatReport):  # which is computed already
+            if not spec.is_analysis:
                 check_limits(formats, spec)
             name = "-".join(stem.parts)
             page = page_of(spec, console.runner, name, _differing(spec, console) if mark else set())

@@ -1,13 +1,11 @@
 """Messages, progress and the exit status of one run."""
 
 import os
-import shutil
-import sys
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from tablegen.cli.faults import OUR_FAULT, report_fault
+from tablegen.cli.progress import ProgressLine
 from tablegen.cli.streams import OUT_OF_MEMORY, legible, listing_width, screen_width, write
 from tablegen.computing.evaluate import Status
 from tablegen.computing.runner import Runner, Table
@@ -18,17 +16,19 @@ from tablegen.render.explain import explanation
 from tablegen.render.page import Page
 from tablegen.render.terminal import terminal
 from tablegen.spec.declaration import Values
+from tablegen.tables.advice import level_warning
 
 DIFFERENT, BAD_INPUT, INACCURATE = 1, 2, 3
-LISTED_PROBLEMS, LISTED_MESSAGES, BAR = 5, 60, 20
+LISTED_PROBLEMS, LISTED_MESSAGES = 5, 60
 
 
 class Console:
-    def __init__(self, jobs: int | None = 1) -> None:
+    def __init__(self, jobs: int | None = 1, takes_jobs: bool = False) -> None:
+        self._takes_jobs = takes_jobs
         self._statuses: set[int] = set()
-        self._subject, self._last_shown, self._progress_visible = "", 0.0, False
+        self._progress, self._is_working = ProgressLine(), False
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        self.runner = Runner(min(jobs or cores, 4 * cores), self.show_progress)
+        self.runner = Runner(min(jobs or cores, 4 * cores), self._progress.count)
 
     @property
     def status(self) -> int:
@@ -37,21 +37,9 @@ class Console:
     def fail(self, status: int) -> None:
         self._statuses.add(status)
 
-    def show_progress(self, done: int, total: int, things: str) -> None:
-        if sys.stderr.isatty() and time.monotonic() - self._last_shown > 0.5:
-            self._last_shown, self._progress_visible = time.monotonic(), True
-            bar = f"{'#' * (BAR * done // total):<{BAR}}"
-            line = printable(f"{self._subject}: [{bar}] {done:,} of {total:,} {things}")
-            write(f"\r\x1b[K{line[-shutil.get_terminal_size().columns + 1 :]}", True, "")
-
-    def _clear_progress(self) -> None:
-        if self._progress_visible:
-            write("\r\x1b[K", True, "")
-            self._progress_visible = False
-
     def tell(self, message: str) -> None:
-        self._clear_progress()
-        write(printable(message), True)
+        with self._progress.erased():
+            write(printable(message), True)
 
     def warn(self, *messages: str) -> None:
         for message in messages[:LISTED_MESSAGES]:
@@ -60,8 +48,9 @@ class Console:
             self.tell(f"warning: {len(messages) - LISTED_MESSAGES:,} more messages are not shown")
 
     def show(self, text: str) -> None:
-        self._clear_progress()
-        if error := write(text):
+        with self._progress.erased():
+            error = write(text)
+        if error:
             self.fail(BAD_INPUT)
             self.tell(f"error: cannot write to standard output: {error.strerror}")
 
@@ -73,23 +62,25 @@ class Console:
 
     @contextmanager
     def working_on(self, subject: object) -> Iterator[None]:
-        """A failure inside is reported and ends only this piece of work."""
-        self._subject, self._last_shown = str(subject), time.monotonic()
+        """Show progress during the block. A failure inside it is reported, and ends only this piece of work."""
+        is_nested, self._is_working = self._is_working, True
         try:
-            yield
+            with nullcontext() if is_nested else self._progress.shown(str(subject)):
+                yield
         except InputError as error:
             self.fail(BAD_INPUT)
             for line in str(error).split("\n"):
                 self.tell(f"error: {line}")
         except (AccuracyError, MemoryError) as error:
             self.fail(INACCURATE)
-            self.tell(f"error: {subject}: {error if isinstance(error, AccuracyError) else OUT_OF_MEMORY}")
+            cure = "; --jobs 1 needs less" if self._takes_jobs else ""
+            self.tell(f"error: {subject}: {error if isinstance(error, AccuracyError) else OUT_OF_MEMORY + cure}")
         except Exception as error:
             self.fail(OUR_FAULT)
-            self._clear_progress()
-            report_fault(error, str(subject))
+            with self._progress.erased():
+                report_fault(error, str(subject))
         finally:
-            self._clear_progress()
+            self._is_working = is_nested
 
     def report_marks(self, table: Table, subject: str, count_simulated: bool = True) -> None:
         """Say which cells are short of digits, impossible or simulated."""
@@ -108,6 +99,8 @@ class Console:
                 self.tell(f"{word}: {prefix}{unlisted:,} more such cells are marked in the table")
             if places and status == Status.SHORT:
                 self.fail(INACCURATE)
+        if warning := level_warning(table):
+            self.warn(prefix + warning)
         numbers = [row for row in table.rows if row.item not in ("decision", "sentence")]
         if count_simulated and (simulated := sum(row.computed_by == "simulation" for row in numbers)):
             self.warn(f"{prefix}{simulated:,} of {len(numbers):,} values come from simulation, and are marked")

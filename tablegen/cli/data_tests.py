@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from tablegen.analysis.documents import analysis_of
 from tablegen.cli.building import publish, targets_of
 from tablegen.cli.console import Console
 from tablegen.cli.numbers import flag_values
@@ -10,7 +11,7 @@ from tablegen.errors import InputError
 from tablegen.reading.source import STANDARD_INPUT
 from tablegen.render.formats import check_requirements
 from tablegen.render.writing import Outputs
-from tablegen.routing import analysis_of, page_of
+from tablegen.routing import page_of
 from tablegen.spec.document import from_python
 
 

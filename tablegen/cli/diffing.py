@@ -61,7 +61,7 @@ def diff_specs(
     force: bool,
     explain: bool,
 ) -> int:
-    console = Console(jobs)
+    console = Console(jobs, takes_jobs=True)
     batch = SpecBatch(specs, console, encoding, force)
     found = batch.found
     if details is None:

@@ -1,5 +1,6 @@
 """The spec files that the arguments of a command name."""
 
+import glob
 import os
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +18,9 @@ class SpecFile(NamedTuple):
 
 
 def find_specs(argument: Path) -> list[SpecFile]:
+    """Return the specs that a file, a folder or a pattern names. Windows' shells leave a pattern to the program."""
+    if not os.path.lexists(argument) and (matches := sorted(glob.glob(str(argument)))):  # noqa: PTH207
+        return [each for match in matches for each in find_specs(Path(match))]
     if not os.path.isdir(argument):  # noqa: PTH112, since Path.is_dir raises on a name that is too long
         return [SpecFile(argument, Path(argument.stem), False)]
     paths = [

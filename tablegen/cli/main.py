@@ -192,7 +192,7 @@ def main() -> None:
         signal.SIGTERM, lambda number, frame: sys.exit(128 + number)
     )  # so that workers and drafts are removed
     try:
-        cli(standalone_mode=False)
+        cli(standalone_mode=False, windows_expand_args=False)  # or `*` in a model would become file names
     except MemoryError:
         write(f"error: {OUT_OF_MEMORY}", True)
         sys.exit(3)

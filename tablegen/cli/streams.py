@@ -1,6 +1,7 @@
 """This module writes to standard output and error, which may be closed early or have a limited character set."""
 
 import codecs
+import errno
 import os
 import shutil
 import sys
@@ -9,7 +10,7 @@ from functools import cache
 
 import click
 
-OUT_OF_MEMORY = "out of memory; close other programs, give --jobs 1, or split the input"
+OUT_OF_MEMORY = "out of memory; close other programs, or split the input"
 MIN_SCREEN_WIDTH = 20
 SPELLING = "tablegen-spelling"
 """This names the codec error handler that spells out unencodable characters in the text that click itself writes."""
@@ -73,5 +74,5 @@ def write(text: str, err: bool = False, end: str = "\n") -> OSError | None:
         click.echo(legible(text, err) + end, err=err, nl=False)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), (sys.stderr if err else sys.stdout).fileno())
-        return None if isinstance(error, BrokenPipeError) else error
+        return None if error.errno in (errno.EPIPE, errno.EINVAL) else error  # Windows says EINVAL of a closed pipe
     return None

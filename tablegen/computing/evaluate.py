@@ -2,18 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from enum import IntEnum
 
 from tablegen.computing.answer import Answer, null_answer
+from tablegen.computing.batched_cells import begin_in_batches
 from tablegen.computing.detectable_effect import detectable_effect
 from tablegen.computing.many_p_values import Prepared, prepare
 from tablegen.computing.observed_tests import observed_test
 from tablegen.computing.plan_sentence import sentence
 from tablegen.computing.powers import power
 from tablegen.computing.procedure_store import Procedures
+from tablegen.computing.rounded_levels import WARNED_SHARE, keeps_level, one_more_digit
 from tablegen.computing.rounding import Precision
 from tablegen.computing.sample_size import sample_size
 from tablegen.computing.shared_draws import paired_difference, powers_of_studies
+from tablegen.distributions.criteria.procedure import Procedure
+from tablegen.distributions.criteria.transforms import InTheLimit
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.error_control import in_range, is_settled
@@ -23,6 +28,8 @@ from tablegen.spec import cells
 from tablegen.spec.declaration import Values
 
 NOWHERE = Values()
+MAX_DIGITS = 30
+"""A critical value gets no more digits than this, whatever `level_within` asks for."""
 
 
 class Status(IntEnum):
@@ -48,6 +55,8 @@ class Row:
     engine: str = ""
     """The name of the engine that gave the value, if there is a value."""
     is_bold: bool = False
+    misses_level: bool = False
+    """Whether this critical value, as rounded, gives a test whose size is too far from α."""
 
     @property
     def shown(self) -> str:
@@ -64,6 +73,8 @@ class Request:
     """The precision of each item that has one of its own."""
     sentence: bool = False
     """Whether a plan should also give a sentence for a methods section."""
+    level_within: float | None = None
+    """The share of α by which the rounding of a critical value may move the test's size."""
 
 
 def _planned(
@@ -144,6 +155,26 @@ def row_of(item: str, answer: Answer, precision: Precision) -> Row:
     return row
 
 
+def _critical_rows(request: Request, procedure: Procedure, answers: dict[str, Answer]) -> dict[str, Row]:
+    """Return the rows of a test's critical values, with more digits if `level_within` needs them."""
+    cell, precisions = request.cell, {item: request.finer.get(item, request.precision) for item in answers}
+    assert isinstance(cell, cells.CriticalValue)
+    while True:
+        rows = {item: row_of(item, answer, precisions[item]) for item, answer in answers.items()}
+        if any(row.status or not row.estimate or row.estimate.draws for row in rows.values()):
+            return rows
+        if isinstance(procedure.scale, InTheLimit) and procedure.scale.constant is not None:
+            return rows  # the statistic tends to one value, and no test uses that
+        share = request.level_within or WARNED_SHARE
+        if keeps_level(procedure, cell, [Decimal(row.value) for row in rows.values()], share):
+            return rows
+        if not request.level_within or max(len(row.value) for row in rows.values()) > MAX_DIGITS:
+            return {item: replace(row, misses_level=True) for item, row in rows.items()}
+        precisions = {item: one_more_digit(request.precision, row.value) for item, row in rows.items()}
+        found = procedure.critical_values(cell.test.rule, cell.alpha)
+        answers = {item: replace(answer, estimates=found[item]) for item, answer in answers.items()}
+
+
 @wide()
 def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[Row]]:
     """Return the rows of each request, or one row with no item if the request fails as a whole.
@@ -152,6 +183,7 @@ def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[R
     """
     procedures, results = Procedures(), []
     every = [request.cell for request in requests]
+    begin_in_batches(every, procedures)
     prepared, simulated = prepare(every, procedures), powers_of_studies(every, procedures, simulation)
     for position, request in enumerate(requests):
         try:
@@ -164,5 +196,9 @@ def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[R
         items = [item for item in request.items or usual if item in answers]
         if "sentence" in answers and "sentence" not in items:
             items.append("sentence")
+        if isinstance(request.cell, cells.CriticalValue):
+            rows = _critical_rows(request, procedures.of(request.cell), answers)
+            results.append([rows[item] for item in items])
+            continue
         results.append([row_of(item, answers[item], request.finer.get(item, request.precision)) for item in items])
     return results

@@ -11,6 +11,7 @@ from tablegen.computing.answer import Answer, null_answer
 from tablegen.computing.many_p_values import Prepared
 from tablegen.computing.permuted_tests import permuted_test
 from tablegen.computing.procedure_store import Procedures
+from tablegen.distributions.criteria.of_roots import RootCriterion
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.criteria.transforms import Transformed
 from tablegen.distributions.engines.declared import FORMULA
@@ -22,7 +23,7 @@ from tablegen.numerics.wide import WIDE
 from tablegen.spec.cells import ObservedTest
 
 DISAGREES = "the {} approximation and the exact test disagree at α"
-WITHOUT_CRITICAL_VALUE = ("statistic", "smallest", "largest", "p-value")
+WITHOUT_CRITICAL_VALUE = ("correlation", "statistic", "smallest", "largest", "p-value")
 """The items of a test that need no critical value and no approximation, and so are quick to compute."""
 _FINEST_LEVEL = Decimal("0.05")
 """A simulated p-value that is above this and alpha may have an interval that widens in proportion to it."""
@@ -88,7 +89,7 @@ def _usual_f(procedure: Procedure, statistic: Estimate) -> dict[str, Estimate]:
 
 
 def _rough_p_values(
-    cell: ObservedTest, procedures: Procedures, statistic: Estimate, decision: str
+    cell: ObservedTest, procedures: Procedures, statistic: Estimate, decision: str, exact: Iterator[Estimate]
 ) -> dict[str, Answer]:
     answers, offered = {}, cell.test.criterion.approximations
     usual = "f" if "f" in offered else "chi-square"
@@ -97,7 +98,8 @@ def _rough_p_values(
             procedure = procedures.of(cell, name)
         except InputError:
             continue  # too few degrees of freedom for this approximation
-        shown, judged = itertools.tee(p_values_of_data(procedure, cell.test.rule, [statistic]))
+        is_exact = name == "f" and isinstance(cell.test.criterion, RootCriterion) and cell.design.roots == 1
+        shown, judged = itertools.tee(exact if is_exact else p_values_of_data(procedure, cell.test.rule, [statistic]))
         answer = answers[f"{name}-p-value"] = Answer(
             shown, "approximation", offered[name].note, engine=procedure.engine
         )
@@ -180,10 +182,10 @@ def _by_its_distribution(
     cell: ObservedTest, procedures: Procedures, label: Answer, statistic: Estimate, p_values: Iterator[Estimate]
 ) -> dict[str, Answer]:
     """Return the p-value and the decision, with the F approximations beside them."""
-    shown, judged = itertools.tee(p_values)
+    shown, judged, exact = itertools.tee(p_values, 3)
     decision, rough = _decided(label, judged, cell.alpha), dict[str, Answer]()
     if cell.test.rule == "one-sided" and (label.computed_by == "exact" or cell.observed.bound):
-        rough = _rough_p_values(cell, procedures, statistic, decision.text or "")
+        rough = _rough_p_values(cell, procedures, statistic, decision.text or "", exact)
     rough_p_values = {item: answer for item, answer in rough.items() if item.endswith("p-value")}
     return {"p-value": replace(label, estimates=shown), **rough_p_values, "decision": decision} | rough
 

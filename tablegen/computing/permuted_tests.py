@@ -21,9 +21,12 @@ def permuted_test(cell: ObservedTest, simulation: Simulation) -> dict[str, Answe
     data, criterion = cell.observed, cell.test.criterion
     if data.rows is None or cell.test.rule != "one-sided":
         raise InputError("permutations need the data and a one-sided test of means or slopes; remove method")
-    found = rearranged(data.rows, not data.singular, simulation.resamples, simulation.seed)
-    scores = criterion.permutation_scores(cell.design, found)
-    hits, count = int(np.count_nonzero(~(scores[1:] < scores[0] - TIE))), len(scores) - 1
+    batches = rearranged(data.rows, not data.singular, simulation.resamples, simulation.seed)
+    found, hits, count = next(batches), 0, 0
+    (observed,) = criterion.permutation_scores(cell.design, found)
+    for batch in batches:
+        scores = criterion.permutation_scores(cell.design, batch)
+        hits, count = hits + int(np.count_nonzero(~(scores < observed - TIE))), count + len(scores)
     kind = "changes of sign" if found.by_signs else "permutations"
     note = f"by {f'all {count:,} ' * found.is_complete}{kind}"
     note += "" if found.is_exact else " of residuals (Freedman and Lane), which is approximate"

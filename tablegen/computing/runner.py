@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from tablegen.computing import workers
+from tablegen.computing.batched_cells import batch_key
 from tablegen.computing.evaluate import Request, Row, Status, evaluate
 from tablegen.computing.shared_draws import population_of
 from tablegen.distributions.nonnull.few_root_power import MAX_EXACT_POWER_ROOTS
@@ -18,7 +19,7 @@ from tablegen.spec.cell_reader import main_items
 from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
 
-TASK_CELLS = 500
+TASK_CELLS = 250
 Progress = Callable[[int, int, str], None]
 """A function that is told how many things are done, how many there are, and what they are called."""
 
@@ -43,11 +44,11 @@ class Table:
 def _task_key(cell: cells.Cell, index: int) -> Hashable:
     """Return a key that is equal for the cells of one task.
 
-    Cells of one design share a task, unless each may take seconds by itself."""
+    Cells that share a batch, their draws or a design share a task, unless each may take seconds by itself."""
     if isinstance(cell, cells.Impossible | cells.Known):
         return None
-    if population := population_of(cell):
-        return population
+    if shared := batch_key(cell) or population_of(cell):
+        return shared
     if isinstance(cell, cells.Search | cells.PairedPowers) or cell.method.name == "simulation":
         return index
     if isinstance(cell, cells.Power) and cell.design.roots > MAX_EXACT_POWER_ROOTS and cell.alternative.count > 1:

@@ -92,7 +92,7 @@ def in_order(work: Callable[[Task], TaskResult], tasks: Sequence[Task], jobs: in
             yield from futures.pop(0).result()
     except BrokenExecutor:
         _abandon(pool, before)
-        raise AccuracyError("a worker process died, perhaps for lack of memory; try --jobs 1") from None
+        raise AccuracyError("a worker process died, perhaps for lack of memory; close other programs") from None
     except BaseException:
         _abandon(pool, before)
         raise

@@ -21,7 +21,7 @@ _INTERCEPT_TOLERANCE = 1e-8
 
 
 class Rearranged(NamedTuple):
-    """This holds the statistics of a permutation test: first for the observed data, then for each rearrangement."""
+    """This holds the statistics of a batch of rearrangements. The first batch holds the observed data alone."""
 
     roots: Array
     """This holds the roots of HE⁻¹, with a row for each rearrangement. It has no columns if E is singular."""
@@ -94,13 +94,7 @@ def _roots(tested: Array, nuisance: Array) -> Array:
     return thetas / (1 - thetas)
 
 
-@cached(2)
-def rearranged(rows: SubjectRows, has_roots: bool, draws: int, seed: int) -> Rearranged:
-    """Return the statistics of the data and of `draws` random rearrangements, or of all if there are no more than that.
-
-    A permutation cannot move the overall mean, so a hypothesis about it is tested by changing signs. `has_roots` is
-    false if E is singular. The result is cached, so that the criteria of one hypothesis share it.
-    """
+def _statistics(rows: SubjectRows, has_roots: bool, draws: int, seed: int) -> Iterator[Rearranged]:
     basis, df_h, ones = np.column_stack((rows.tested, rows.nuisance)), rows.tested.shape[1], np.ones(len(rows.y))
     by_signs = bool(
         np.linalg.norm(ones - rows.nuisance @ (rows.nuisance.T @ ones)) > _INTERCEPT_TOLERANCE * len(ones) ** 0.5
@@ -108,14 +102,25 @@ def rearranged(rows: SubjectRows, has_roots: bool, draws: int, seed: int) -> Rea
     is_complete = _log_count(rows.cells, by_signs) <= math.log(draws)
     residuals = rows.residuals / np.linalg.norm(rows.residuals)
     whitening = np.linalg.inv(np.asarray(np.linalg.qr(residuals, mode="r"))) if has_roots else None
-    roots, ratios = [], []
+    is_exact = rows.nuisance.shape[1] == (0 if by_signs else 1)
     for batch in _batches(rows, by_signs, None if is_complete else draws, seed):
         parts = (basis * batch[:, :, None] if by_signs else basis[batch]).swapaxes(1, 2) @ residuals
         squares = (parts**2).sum(axis=2)
-        ratios.append(squares[:, :df_h].sum(axis=1) / np.maximum(1 - squares.sum(axis=1), EPS))
-        if whitening is None:
-            roots.append(np.empty((len(batch), 0)))
-        else:
-            roots.append(_roots(*np.split(parts @ whitening, [df_h], axis=1)))
-    is_exact = rows.nuisance.shape[1] == (0 if by_signs else 1)
-    return Rearranged(np.concatenate(roots), np.concatenate(ratios), is_complete, by_signs, is_exact)
+        ratios = squares[:, :df_h].sum(axis=1) / np.maximum(1 - squares.sum(axis=1), EPS)
+        roots = np.empty((len(batch), 0)) if whitening is None else _roots(*np.split(parts @ whitening, [df_h], axis=1))
+        yield Rearranged(roots, ratios, is_complete, by_signs, is_exact)
+
+
+@cached(2)
+def _kept_statistics(rows: SubjectRows, has_roots: bool, draws: int, seed: int) -> list[Rearranged]:
+    return list(_statistics(rows, has_roots, draws, seed))
+
+
+def rearranged(rows: SubjectRows, has_roots: bool, draws: int, seed: int) -> Iterator[Rearranged]:
+    """Yield the statistics of the data and of `draws` random rearrangements, or of all if there are no more than that.
+
+    A permutation cannot move the overall mean, so a hypothesis about it is tested by changing signs. `has_roots` is
+    false if E is singular. The criteria of one hypothesis share the statistics, unless they would take much memory.
+    """
+    is_small = draws * (1 + rows.tested.shape[1]) <= NUMBERS_PER_BATCH
+    return iter((_kept_statistics if is_small else _statistics)(rows, has_roots, draws, seed))

@@ -22,6 +22,10 @@ At a kink the error falls as the number of terms to a power of 2.5 or more, whic
 1.8. Near a kink the error pauses as it oscillates, and the rest of the factor is for that. Tested:
 `python -m benchmarks.sweep --engine laplace`.
 """
+EULER_ORDER = 18
+"""Euler's method averages this many partial sums, and one more, with binomial weights."""
+EULER_SHORTENINGS = (0, 1, 2, 4)
+"""Euler's sum is also formed with so many terms fewer. The differences estimate its error, as the tapers' do."""
 LAST_SHARE = 8
 """The error of an untapered sum is estimated as the number of terms times the largest term in the last eighth."""
 
@@ -58,3 +62,17 @@ def series_sum(terms: Array) -> tuple[float, float]:
     if plain_error <= errors[best]:
         return float(terms.real.sum()), plain_error
     return float(sums[best, 0]), float(errors[best])
+
+
+@cached(8)
+def _euler_weights(count: int) -> Array:
+    """Return the weights of Euler's method for `count` terms and for several fewer, shaped (term, length)."""
+    tail = 1 - np.cumsum([math.comb(EULER_ORDER, k) for k in range(EULER_ORDER)]) / 2**EULER_ORDER
+    lengths = [count - fewer for fewer in EULER_SHORTENINGS]
+    return np.transpose([[*np.ones(length - EULER_ORDER), *tail, *np.zeros(count - length)] for length in lengths])
+
+
+def euler_sums(terms: Array) -> tuple[Array, Array]:
+    """Return the sum of each row of real, nearly alternating terms by Euler's method, and an estimate of its error."""
+    sums = terms @ _euler_weights(terms.shape[1])
+    return sums[:, 0], TAPER_SAFETY * np.abs(sums[:, 1:] - sums[:, :1]).max(axis=1)

@@ -59,10 +59,10 @@ def jacobi_recurrence(a: float, b: float, count: int) -> tuple[Array, Array]:
     return even + np.append(0.0, odd[:-1]), np.sqrt(even * odd)
 
 
-@cached(1)
-def _sign_matrix() -> Array:
-    """Return the matrix that takes weighted values of f on a panel to the integral of sgn(node − x) f(x) over it."""
-    values = legendre.legvander(2 * gauss(PANEL_ORDER)[0] - 1, PANEL_ORDER)
+@cached(64)
+def sign_matrix(order: int) -> Array:
+    """Return the matrix that takes weighted values of f at Gauss nodes to the integral of sgn(node − x) f(x)."""
+    values = legendre.legvander(2 * gauss(order)[0] - 1, order)
     half = values[:, :-2] @ values[:, 1:-1].T
     return half - half.T
 
@@ -100,5 +100,5 @@ def skew_products(weighted: Array) -> Array:
     by_panel = weighted.reshape(-1, PANEL_ORDER)
     totals = (by_panel @ np.ones(PANEL_ORDER)).reshape(*weighted.shape[:-1], -1)
     running = np.cumsum(totals, axis=-1)
-    within = (by_panel @ _sign_matrix()).reshape(weighted.shape) @ weighted.swapaxes(-1, -2)
+    within = (by_panel @ sign_matrix(PANEL_ORDER)).reshape(weighted.shape) @ weighted.swapaxes(-1, -2)
     return within + (2 * running - totals - running[..., -1:]) @ totals.swapaxes(-1, -2)

@@ -88,7 +88,8 @@ def find_root(
 
         rounding, zero = 2 * EPS * abs(x), None
         enough = max(tolerance, min(error, NEAR_ZERO), min(slope, JUMP_SLOPE_RATIO * bracket_slope) * rounding)
-        if math.isfinite(y) and abs(y) <= enough:
+        # A large residual is put down to the rounding of x only once a secant has shown the slope to be so steep.
+        if math.isfinite(y) and abs(y) <= (enough if previous else min(enough, max(tolerance, NEAR_ZERO))):
             zero = Computed(x - y / slope, (error + SLOPE_ERROR * abs(y)) / slope + rounding)
         elif high - low <= 2 * rounding + tolerance / slope:
             slope = min(slope, bracket_slope)  # the function jumps over zero, and a secant across a jump means nothing
@@ -101,6 +102,7 @@ def find_root(
         step = -y / slope
         if abs(step) > longest:
             step, longest = math.copysign(longest, step), STEP_GROWTH * longest
+        step = math.copysign(max(abs(step), rounding), step) if previous is None else step
         stalled = bracketed and previous is not None and abs(y) > STALLED_FRACTION * abs(previous[1])
         previous = (x, y)
         x = x + step if low < x + step < high and not stalled else (low + high) / 2

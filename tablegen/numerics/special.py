@@ -5,7 +5,6 @@ SciPy is imported on first use, because the extreme roots need none of it and it
 """
 
 import importlib
-import math
 from typing import Any
 
 from tablegen.numerics.logs import EPS, OPERATIONS
@@ -25,14 +24,6 @@ def trigamma(x: Any) -> Any:
 def incomplete_beta_error(a: float, b: float) -> float:
     """Return the relative error assumed for `betainc` and `betaincc`. It grows with a and b, as 1 − x is rounded."""
     return EPS * (1000 + 4 * a + b)
-
-
-def incomplete_gamma_error(shape: float, x: float, log_value: float) -> float:
-    """Return the relative error assumed for `gammainc` and `gammaincc`, whose result has the logarithm `log_value`.
-
-    The error is that of the exponent in their leading factor.
-    """
-    return EPS * (100 + 10 * abs(log_value) + 4 * shape * math.log(2 + shape + x))
 
 
 def log_normal_tail_error(z: float, offset: float = 0.0) -> float:

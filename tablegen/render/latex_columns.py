@@ -9,6 +9,7 @@ from tablegen.render.grid import Entry
 from tablegen.render.labels import Label
 
 _NUMBER = re.compile(r"([<>-]?)(\d*)(\.?)(\d*)(?:e\+?(-?\d+))?")
+_AS_ZEROS = str.maketrans("123456789", "0" * 9)
 # Text wider than this many ems is wrapped, unless the table has room to spare.
 WRAP_WIDTH = 13.0
 
@@ -68,13 +69,13 @@ def number_column(entries: Sequence[Entry]) -> LatexColumn:
             return part[2] + part[3] + _power(part[4])
 
         widest = [
-            max(dict.fromkeys(re.sub(r"\d", "0", side(part)) for part in parts), key=_math_width)
+            max(dict.fromkeys(side(part).translate(_AS_ZEROS) for part in parts), key=_math_width)
             for side in (left, right)
         ]
 
         def padding(text: str, full: str) -> str:
             """Return the TeX space that pads `text` to the width of `full`, as phantom text or a measured gap."""
-            shape = re.sub(r"\d", "0", text)
+            shape = text.translate(_AS_ZEROS)
             if full.startswith(shape) and "^" not in shape:
                 return _phantom(full[len(shape) :])
             if full.endswith(shape) and "^" not in full:

@@ -12,6 +12,8 @@ BLOCK_HEADING_HEIGHT, GROUP_GAP, ROWS_PER_GROUP = 1.55, 0.35, 5
 """These are the height of a block's heading, the height of the gap between groups of rows, and a group's length."""
 FEWEST_ROWS = 4
 """A block that is split between pages leaves at least this many rows on each, where the page has room."""
+FEWEST_FIRST_ROWS = 10
+"""A block starts at the foot of a page only if so many of its rows fit there, or half of them."""
 
 
 class PagePart(NamedTuple):
@@ -115,7 +117,8 @@ class Paginator:
                 while piece.rows:
                     count = self._most_rows(pages[-1], piece, len(pages) == 1, ends)
                     cut = count < len(piece.rows)
-                    if pages[-1] and cut and (count < FEWEST_ROWS or len(group) > 1):
+                    fewest = max(FEWEST_ROWS, min(FEWEST_FIRST_ROWS, len(piece.rows) // 2))
+                    if pages[-1] and cut and (count < fewest or len(group) > 1):
                         pages.append([])
                         continue
                     pages[-1].append(piece._replace(rows=piece.rows[: max(count, 1)]))

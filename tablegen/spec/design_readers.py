@@ -8,7 +8,7 @@ import numpy as np
 
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.distributions.criteria.designs import BivariateDesign, DempsterDesign, Design, RootDesign
-from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.alternative import NULL_HYPOTHESIS, Alternative
 from tablegen.distributions.nonnull.bivariate import cone_half_angle, whitened_mean
 from tablegen.distributions.null.parameters import INFINITE_DF, RootParameters
 from tablegen.errors import InputError
@@ -72,6 +72,8 @@ def _roots(place: Values, criterion: Criterion) -> Reading:
         place.need(P, DF_H, DF_E, why="give s, m, n or p, df_h, df_e")
         df_e = min(place[DF_E], Decimal(INFINITE_DF))
         design = design_by_degrees(place[P], place[DF_H], df_e, criterion.two_samples or keys.LAMBDA in place)
+    if not place.among(*ROOT_MODELS):
+        return design, NULL_HYPOTHESIS
     omega, rho, rho2, ratios = (_non_null(place, key, design.params.s) for key in ROOT_MODELS)
     return design, Alternative(omega, rho2 or tuple(sorted((r * r for r in rho if r * r), reverse=True)), ratios)
 

@@ -1,11 +1,9 @@
-"""This module finds keys that are allowed but have no effect. Earlier releases took them, so they only draw
-a warning.
-"""
+"""Some keys are allowed where they have no effect. Released specs may hold them, so they only draw a warning."""
 
 from collections.abc import Callable, Iterator, Sequence
 
 from tablegen.spec import keys as k
-from tablegen.spec.cells import Cell, plan_of
+from tablegen.spec.cells import Cell, CriticalValue, plan_of
 from tablegen.spec.declaration import Parameter, Values
 from tablegen.spec.plans.effects import Means
 from tablegen.spec.plans.plan import Plan
@@ -29,6 +27,8 @@ def idle_keys(
     for key in settings.among(k.SHEET, k.ERRATA, k.HEADS, k.ENTRIES, k.REPLICATIONS):
         if k.REFERENCE not in settings:
             yield key, "there is no reference"
+    if k.LEVEL_WITHIN in settings and not any(isinstance(cell, CriticalValue) for _, cell in cells()):
+        yield k.LEVEL_WITHIN, "no cell is a critical value"
     if settings.get(k.SENTENCES) and not any(plan_of(cell) for _, cell in cells()):
         yield k.SENTENCES, "no cell is a plan"
     for key in [key for key in (k.ROOTS, k.EFFECT, k.CORRELATION, k.AR1) if key in given]:

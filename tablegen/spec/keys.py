@@ -125,7 +125,8 @@ _ANY = Numbers(-math.inf, math.inf, "a number")
 _ENTRY = Numbers(-1e150, 1e150, "within the limit of ±1e150")
 _CORRELATION = Numbers(-_NEARLY_ONE, _NEARLY_ONE, "strictly between -1 and 1")
 _HALF_WIDTH = Numbers(1e-5, 0.1, "from the limit of 1e-5 to 0.1")
-_PROBABILITY = _numbers(Numbers(1e-300, _NEARLY_ONE, "between 0 and 1"))
+_PROBABILITY = _numbers(Numbers(1e-300, _NEARLY_ONE, "between 0 and 1, and not under the limit of 1e-300"))
+_SHARE_OF_ALPHA = Numbers(1e-6, _NEARLY_ONE, "a share from 0.0001% to under 100%, such as 2%")
 _EXPONENT = _numbers(Numbers(-0.5, MAX_DF, f"from -0.5 to the limit of {MAX_DF:,}"))
 _DF = _numbers(Numbers(1, MAX_DF, f"from 1 to the limit of {MAX_DF:,}"))
 _NONCENTRALITY = _roots(Numbers(0, 1e9, "from 0 to the limit of 1e9"))
@@ -323,6 +324,9 @@ QUOTE = Key("quote", _TEXT, "Names for cells, as {bestPower: {criterion: roy, om
 DIGITS = Key("digits", _count(1, 30), "Significant digits. If given, they replace a report's own decimals.",
              default=6, section="precision")
 DECIMALS = Key("decimals", _count(0, 30), "Fixed decimals, in place of digits.", section="precision")
+LEVEL_WITHIN = Key("level_within", single(_SHARE_OF_ALPHA.one, _SCALAR, _SHARE_OF_ALPHA.domain),
+                   "A critical value gets more digits until its rounding moves the test's size by at most this share "
+                   "of α.", quantities="critical-value", section="precision")
 HALF_WIDTH = Key("half_width", single(lambda raw: float(_HALF_WIDTH.one(raw)), _SCALAR, _HALF_WIDTH.domain),
                  "The 99% half-width at which a simulation stops; a p-value of data may have a wider one.",
                  default=0.001, section="precision")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
-from typing import Self, cast
+from typing import ClassVar, Self, cast
 
 from tablegen.distributions.criteria.catalogue import AMBIGUOUS, BY_MATRICES, BY_ROOTS
 from tablegen.distributions.nonnull.simulation import Simulation
@@ -64,6 +64,9 @@ class Spec:
     quotes: dict[str, OneEach] = field(default_factory=dict)
     as_given: Document | None = None
     """The document as the user wrote it, if `document` has been completed from the reference."""
+
+    is_analysis: ClassVar[bool] = False
+    """Whether this is the report on some data, which is computed already."""
 
     @classmethod
     def outline(cls, document: Document, given: Given) -> Self:

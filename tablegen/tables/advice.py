@@ -1,5 +1,7 @@
-"""What a user may have meant otherwise, where a spec cannot show it."""
+"""These notes and warnings point out where a valid spec may not do what its author meant."""
 
+from tablegen.computing.runner import Table
+from tablegen.messages import counted
 from tablegen.reading.source import Note
 from tablegen.spec import cells, keys
 from tablegen.spec.declaration import Values
@@ -45,15 +47,34 @@ def _univariate_effect(place: Values, plan: Plan) -> str:
 
 
 def advice(spec: Spec) -> list[Note]:
-    found = [_SD] * _sd_could_be_a_list(spec)
+    found = [_SD] if _sd_could_be_a_list(spec) else []
     for place, cell in zip(spec.places, spec.cells, strict=True):
-        if isinstance(cell, cells.PValue) or (
-            place.among(keys.CRITICAL, keys.LIMITS) and isinstance(cell, cells.Power)
-        ):
+        if isinstance(cell, cells.CriticalValue):
+            continue
+        is_given_limits = isinstance(cell, cells.Power) and place.among(keys.CRITICAL, keys.LIMITS)
+        if isinstance(cell, cells.Question) and (isinstance(cell, cells.PValue) or is_given_limits):
             found.append(cell.test.criterion.caution)
         if (plan := cells.plan_of(cell)) and shares_f_squared(place, plan) and keys.ROOTS not in place:
             found.append(_EQUAL_ROOTS)
         if plan and is_multivariate_within(place, plan):
             found.append(_univariate_effect(place, plan))
-        found += [_ONE_ROOT] * _one_of_several_roots(place) + [_MATRICES] * (keys.H in place)
+        if _one_of_several_roots(place):
+            found.append(_ONE_ROOT)
+        if keys.H in place:
+            found.append(_MATRICES)
     return [Note(text) for text in dict.fromkeys(found) if text]
+
+
+def level_warning(table: Table) -> str:
+    """Return the warning that rounding has changed the size of some tests, or nothing if it has not."""
+    missed = [row for row in table.rows if row.misses_level]
+    if not missed:
+        return ""
+    place, tests = missed[0].place.describe(table.spec.varying), counted(len({id(x.place) for x in missed}), "test")
+    example = f" ({missed[0].value} at {place})" if place else ""
+    if keys.LEVEL_WITHIN in table.spec.settings:
+        return f"no number of digits keeps the level of {tests}{example}; choose a transform that spreads the values"
+    return (
+        f"rounding the critical value moves the true size of {tests} by more than a tenth of α{example}; "
+        "level_within: 5% adds the digits that are needed"
+    )

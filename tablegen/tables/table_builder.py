@@ -16,7 +16,8 @@ def build_table(spec: Spec, runner: Runner) -> Table:
     baselines, items = baseline_of_each(spec) if spec.baseline else {}, spec.items
     if baselines and items:  # the compared item is computed even if only the differences are shown
         items = [*dict.fromkeys([*items, *(spec.compared_item(spec.places[at]) for at in baselines)])]
-    requests = [Request(cell, precision, items, sentence=has_sentences) for cell in spec.cells]
+    share = float(spec.settings.get(keys.LEVEL_WITHIN) or 0) or None
+    requests = [Request(cell, precision, items, sentence=has_sentences, level_within=share) for cell in spec.cells]
     results = runner.run(spec.places, requests, spec.simulation)
     if baselines:
         add_differences(spec, baselines, results, runner)

@@ -11,21 +11,7 @@ from tablegen.distributions.nonnull.arc import ArcLargestRoot
 from tablegen.distributions.nonnull.zonal import PositiveSeries, _strided_logs
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.two_root_traces import TwoRootHotelling
-from tablegen.distributions.null.wilks_expansion import ExpandedWilks
-from tests.oracle import one_root, pair, transforms
-
-
-@pytest.mark.parametrize("size", [(2, 0, 10), (5, 9, 200), (8, -0.5, 1000), (3, 2.25, 1e7)], ids=str)
-@pytest.mark.parametrize(("level", "upper"), [(0.05, True), (1e-12, True), (0.01, False)])
-def test_boxs_series_against_inversion_in_high_precision(size, level, upper):
-    distribution = ExpandedWilks(RootParameters(*size))
-    score = distribution.guess(level, upper)[0]
-    found, truth = distribution.series(score, upper), transforms.wilks_tail(*size, -np.logaddexp(0, score), not upper)
-    assert abs(found.value - math.log(truth)) <= found.error < 1e-11
-
-
-def test_boxs_series_is_not_used_where_it_does_not_settle():
-    assert ExpandedWilks(RootParameters(8, 20, 10)).series(5.0, True) is None
+from tests.oracle import one_root, pair
 
 
 @pytest.mark.parametrize("keys", [{"omega": 30}, {"rho2": 0.3}, {"ratio": 2.5}, {"ratio": 0.7}], ids=str)

@@ -21,7 +21,7 @@ from tablegen.distributions.engines.engine import Problem
 from tablegen.distributions.engines.families import Family
 from tablegen.distributions.engines.smoothed import Smoothed
 from tablegen.distributions.nonnull import noncentral_f
-from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.alternative import NULL_HYPOTHESIS, Alternative
 from tablegen.distributions.nonnull.sampling import draw_factor
 from tablegen.distributions.nonnull.simulation import Draw
 from tablegen.distributions.null.score_distribution import Rejection, ScoreDistribution
@@ -98,10 +98,14 @@ class RootProcedure(Procedure):
         self.criterion, self.design = criterion, design
         self.family, self.params, self.matrix_order = criterion.family, design.params, design.params.s
         self.kinks = self.family.kinks(self.params)
-        super().__init__(choice.null_route(self._problem(Alternative())), criterion.scale(design))
+        super().__init__(choice.null_route(self._problem(NULL_HYPOTHESIS)), criterion.scale(design))
 
     def _problem(self, alternative: Alternative) -> Problem:
         return Problem(self.family, self.params, alternative)
+
+    @property
+    def null_problem(self) -> Problem | None:
+        return self._problem(NULL_HYPOTHESIS) if self.distribution is self.exact_distribution else None
 
     def _normal_routes(self, alternative: Alternative) -> Iterable[choice.Route]:
         return choice.exact_routes(self._problem(alternative), self.exact_distribution)

@@ -18,11 +18,12 @@ from tablegen.distributions.criteria.rules import NO_HIGH, NO_LOW, TAIL_RULES, L
 from tablegen.distributions.criteria.scales import Scale
 from tablegen.distributions.engines.choice import Route
 from tablegen.distributions.engines.declared import APPROXIMATION, COVARIATE_MIXTURE, SIMULATED_STUDIES, SIMULATION
+from tablegen.distributions.engines.engine import Problem
 from tablegen.distributions.nonnull.alternative import Alternative
 from tablegen.distributions.nonnull.imbalance import ImbalanceMixture
 from tablegen.distributions.nonnull.simulation import Draw, Simulation
 from tablegen.distributions.nonnull.studies import Samples
-from tablegen.distributions.null.score_distribution import Rejection, ScoreDistribution
+from tablegen.distributions.null.score_distribution import Quantile, Rejection, ScoreDistribution
 from tablegen.errors import InputError
 from tablegen.numerics.differences import Kink
 from tablegen.numerics.error_control import in_range, in_turn, nudged, numbers, probabilities
@@ -74,6 +75,14 @@ class Procedure(ABC):
         """`distribution` gives the critical limits and the p-values, and `engine` names the method that computes it."""
         self._exact_engine, self.exact_distribution = self.engine, self.distribution
         self._limits: dict[tuple[str, float], LimitsByResolution] = {}
+        self._quantiles: dict[tuple[str, float], tuple[Quantile | None, Quantile | None]] = {}
+        self.batched_p_values: dict[tuple[str, Decimal], Sequence[Computed]] = {}
+        """For a rule and a statistic, this holds the log p-values that a batch found at the first resolutions."""
+
+    @property
+    def null_problem(self) -> Problem | None:
+        """The problem that `distribution` solves, if that is the exact distribution of a function of the roots."""
+        return None
 
     def routes(self, alternative: Alternative) -> Iterable[Route]:
         """Return the exact methods for the score's distribution under `alternative`, best first; there may be none."""
@@ -160,7 +169,8 @@ class Procedure(ABC):
         The copy's power is still computed from the true distribution of the statistic.
         """
         other = copy.copy(self)
-        other.distribution, other.engine, other._limits = distribution, engine, {}
+        other.distribution, other.engine = distribution, engine
+        other._limits, other._quantiles, other.batched_p_values = {}, {}, {}
         return other
 
     def score_rule(self, rule: str) -> str:
@@ -172,8 +182,14 @@ class Procedure(ABC):
             return "upper" if rule == "lower" else "lower"
         return "upper" if rule == "one-sided" else rule
 
+    def tail_quantiles(self, score_rule: str, alpha: float) -> tuple[Quantile | None, Quantile | None]:
+        """Return the searches for the score's lower and upper limit, which all cells of this test share."""
+        if (score_rule, alpha) not in self._quantiles:
+            self._quantiles[score_rule, alpha] = rules.tail_quantiles(self.distribution, score_rule, alpha)
+        return self._quantiles[score_rule, alpha]
+
     def _find_limits(self, rule: str, alpha: float) -> LimitsByResolution:
-        return rules.limits_of(self.distribution, rule, alpha)
+        return rules.limits_of(self.distribution, rule, alpha, *self.tail_quantiles(rule, alpha))
 
     def limits(self, rule: str, alpha: float) -> LimitsByResolution:
         """Return the limits of the score between which the level-α test accepts, as a function of the resolution."""
@@ -208,7 +224,7 @@ class Procedure(ABC):
             return limits.high if high else limits.low
 
         def estimates(high: bool) -> Estimates:
-            return (score.mapped(self.scale.statistic) for score in numbers(partial(limit, high)))
+            return map(self.scale.estimate, numbers(partial(limit, high)))
 
         return {item: estimates(high) for item, high in self._ends(rule).items()}
 
@@ -217,8 +233,11 @@ class Procedure(ABC):
 
     def p_value(self, rule: str, *statistics: Decimal) -> Estimates:
         scores = tuple(self.scale.score(statistic) for statistic in statistics)
+        batched = self.batched_p_values.get((rule, statistics[0]), ())
 
         def compute(resolution: int) -> Computed:
+            if resolution < len(batched):
+                return batched[resolution]
             return self._p_value(self.score_rule(rule), tuple(nudged(x, resolution) for x in scores), resolution)
 
         return probabilities(compute)

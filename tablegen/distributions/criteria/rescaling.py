@@ -15,8 +15,8 @@ from tablegen.numerics.wide import WIDE
 
 VAST_DF = (Decimal("1e40"), Decimal("1e80"))
 """The limit of a value as df_e tends to infinity is inferred from its values at these two huge df_e."""
-_GROWTH_EXPONENTS = (10_000, 20_000)
-"""The growth of a transform is measured between the statistics 10^k for these two exponents k."""
+_GROWTH_EXPONENTS = (10_000, 20_000, 30_000)
+"""The growth of a transform is measured between the statistics 10^k for these evenly spaced exponents k."""
 
 
 @dataclass(frozen=True)
@@ -30,15 +30,16 @@ class Rescaling:
         return Transformed(scale, self.expression)
 
     @property
-    def growth(self) -> float:
-        """This is the exponent g for which the expression grows like xᵍ in the statistic x, or 0 if it does not grow.
+    def growth(self) -> tuple[float, bool]:
+        """The exponent g for which the expression grows like xᵍ, and whether it does so without a slower factor.
 
-        The exponent decides which moments of the transformed statistic are finite.
+        The exponent, which is 0 if the expression does not grow, decides which moments are finite.
         """
         with suppress(decimal.DecimalException), decimal.localcontext(WIDE):
-            near, far = (evaluate(self.expression, {STATISTIC: Decimal(10) ** digits}) for digits in _GROWTH_EXPONENTS)
-            return max(round(float(abs(far / near).log10()) / (_GROWTH_EXPONENTS[1] - _GROWTH_EXPONENTS[0]), 3), 0.0)
-        return 0.0
+            logs = [abs(evaluate(self.expression, {STATISTIC: Decimal(10) ** k})).log10() for k in _GROWTH_EXPONENTS]
+            first, second = (float(logs[i + 1] - logs[i]) / _GROWTH_EXPONENTS[0] for i in (0, 1))
+            return max(round(second, 3), 0.0), math.isclose(first, second, abs_tol=1e-9)
+        return 0.0, True
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,6 @@ def tail_limits(below: Quantile | None, above: Quantile | None) -> LimitsByResol
     A quantile of None leaves that side unbounded.
     """
 
-    @cached(RESOLUTIONS)
     def limits(resolution: int) -> Limits:
         error = max(quantile(resolution).error / quantile.spread for quantile in (below, above) if quantile)
         return Limits(below(resolution) if below else NO_LOW, above(resolution) if above else NO_HIGH, error)
@@ -100,18 +99,25 @@ def difference(first: Computed, second: Computed) -> Computed:
     return Computed(first.value - second.value, first.error + second.error)
 
 
-def limits_of(distribution: ScoreDistribution, rule: str, alpha: float) -> LimitsByResolution:
-    """Return the critical limits of the score at level α.
+def tail_quantiles(distribution: ScoreDistribution, rule: str, alpha: float) -> tuple[Quantile | None, Quantile | None]:
+    """Return the searches for the lower and the upper limit of a test that divides α equally among its tails.
 
     `rule` is `upper`, `lower`, `equal-tails` or `unbiased`, and refers to the tails of the score, not of the statistic.
     """
     if rule == "upper":
-        return tail_limits(None, Quantile(distribution, alpha, True))
+        return None, Quantile(distribution, alpha, True)
     if rule == "lower":
-        return tail_limits(Quantile(distribution, alpha, False), None)
-    below, above = Quantile(distribution, alpha / 2, False), Quantile(distribution, alpha / 2, True)
-    if rule == "equal-tails":
+        return Quantile(distribution, alpha, False), None
+    return Quantile(distribution, alpha / 2, False), Quantile(distribution, alpha / 2, True)
+
+
+def limits_of(
+    distribution: ScoreDistribution, rule: str, alpha: float, below: Quantile | None, above: Quantile | None
+) -> LimitsByResolution:
+    """Return the critical limits of the score at level α, given the rule's `tail_quantiles`."""
+    if rule != "unbiased":
         return tail_limits(below, above)
+    assert below and above
 
     @cached(8)  # a column of the Jacobian moves only one of the limits
     def at(score: float, upper: bool, resolution: int) -> tuple[Computed, Computed]:

@@ -1,6 +1,7 @@
 """A scale converts between a statistic and its score, in decimals so that neither end of the range loses digits."""
 
 import decimal
+import math
 from abc import ABC, abstractmethod
 from decimal import Decimal
 
@@ -8,7 +9,8 @@ import numpy as np
 
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.errors import InputError
-from tablegen.numerics.logs import Array
+from tablegen.numerics.estimate import Estimate
+from tablegen.numerics.logs import EPS, MAX_EXPONENT, TINY, Array
 from tablegen.numerics.wide import WIDE
 
 INFINITY = Decimal("Infinity")
@@ -45,6 +47,10 @@ class Scale(ABC):
         with decimal.localcontext(WIDE):
             return self.unrounded(score)
 
+    def estimate(self, score: Estimate) -> Estimate:
+        """Return the estimate of the statistic, from that of a score that was computed in floating point."""
+        return score.mapped(self.statistic)
+
     def score(self, statistic: Decimal) -> float:
         first, last = self.ends()
         if statistic in (first, last):
@@ -55,6 +61,10 @@ class Scale(ABC):
         with decimal.localcontext(WIDE):
             return float(self.unrounded_score(statistic))
 
+    def rough_score(self, statistic: Decimal) -> float:
+        """Return the score to about the precision of a float, for uses in which speed matters more."""
+        return self.score(statistic)
+
 
 class Ratio(Scale):
     """This scale maps a score to the statistic (a·t + b)/(c·t + d), where t = exp(score)."""
@@ -63,11 +73,26 @@ class Ratio(Scale):
         self.a, self.b, self.c, self.d = a, b, c, d
 
     def unrounded(self, score: Decimal) -> Decimal:
-        t = (+score).exp()
+        return self._of_exponential((+score).exp())
+
+    def _of_exponential(self, t: Decimal) -> Decimal:
         return (self.a * t + self.b) / (self.c * t + self.d)
+
+    def estimate(self, score: Estimate) -> Estimate:
+        """Take the exponentials in floating point where they fit, since decimal ones cost as much as a batched cell."""
+        value, low, high = map(float, score[:3])
+        if not -MAX_EXPONENT < low <= high < MAX_EXPONENT:
+            return super().estimate(score)
+        ends = math.exp(low) * (1 - 2 * EPS), math.exp(high) * (1 + 2 * EPS)
+        return Estimate(Decimal(math.exp(value)), Decimal(ends[0]), Decimal(ends[1])).mapped(self._of_exponential)
 
     def unrounded_score(self, statistic: Decimal) -> Decimal:
         return ((self.d * statistic - self.b) / (self.a - self.c * statistic)).ln()
+
+    def rough_score(self, statistic: Decimal) -> float:
+        below = self.a - self.c * statistic
+        t = float((self.d * statistic - self.b) / below) if below else math.inf
+        return math.log(t) if TINY < t < math.inf else self.score(statistic)
 
     def statistics(self, scores: Array) -> Array:
         a, b, c, d = np.log([float(self.a), self.b, self.c, self.d])

@@ -24,7 +24,10 @@ from tablegen.distributions.nonnull import (
     wilks_series,
     zonal,
 )
-from tablegen.distributions.null import laplace, root_locations, two_root_mesh, wilks_expansion
+from tablegen.distributions.null import laplace, root_locations, two_root_mesh
+from tablegen.distributions.null.batches.pfaffians import HotellingTraces, LargestRoots, PillaiTraces
+from tablegen.distributions.null.batches.two_roots import TwoRootHotellings, TwoRootPillais
+from tablegen.distributions.null.batches.wilks import WilksLambdas
 from tablegen.numerics import contour, error_control, fourier, window
 
 _RESOLUTION_CHANGE = "the change between two successive resolutions"
@@ -141,7 +144,7 @@ TWO_ROOT_INTEGRAL = Engine(
 MELLIN = Engine(
     name="mellin",
     computes="Wilks' Λ, U and V, the modified likelihood ratio, Box's M, and the tests of one covariance matrix",
-    method="the Mellin transform, inverted on a hyperbola through its saddle point, or term by term by Box's series",
+    method="the Mellin transform, inverted on a hyperbola through its saddle point",
     domain="the null hypothesis; V also when Σ₁ = cΣ₂; `given-covariance` and `generalized-variance` for any Σ",
     exact_power="for given-covariance and generalized-variance",
     page="mellin",
@@ -149,12 +152,12 @@ MELLIN = Engine(
         *("Wilks 1932", "Wilks 1935", "Wilks 1946", "Mauchly 1940", "Box 1949", "Korin 1968"),
         "Weideman and Trefethen 2007",
     ),
-    error=f"{_RESOLUTION_CHANGE} and the rounding of each term; for Box's series, the error of the incomplete gamma "
-    "function",
+    error=f"{_RESOLUTION_CHANGE}, and the rounding of each term",
     second_method="inversion in high precision, on other contours",
-    tolerances=named(contour, "TRAPEZOID_STEP", "NEGLIGIBLE_TERM") | named(wilks_expansion, "TERMS", "LAST_TERMS"),
+    tolerances=named(contour, "TRAPEZOID_STEP", "NEGLIGIBLE_TERM"),
     covers=_is_product,
     distribution=routes.mellin,
+    batches={WILKS: WilksLambdas},
 )
 PFAFFIAN = Engine(
     name="pfaffian",
@@ -169,6 +172,8 @@ PFAFFIAN = Engine(
     tolerances=named(root_locations, "INTEGRAND_LOG_DEPTH", "PANEL_BUDGET"),
     covers=_is_extreme_root,
     distribution=routes.pfaffian,
+    # With one root, each of these scores is log λ.
+    batches=dict.fromkeys((LARGEST, HOTELLING, PILLAI, WILKS, DETERMINANT), LargestRoots),
 )
 TWO_ROOT_TRACE = Engine(
     name="two-root-trace",
@@ -184,6 +189,7 @@ TWO_ROOT_TRACE = Engine(
     | named(error_control, "UNRESOLVED_SHARE"),
     covers=_is_two_root_trace,
     distribution=routes.two_root_trace,
+    batches={HOTELLING: TwoRootHotellings, PILLAI: TwoRootPillais},
 )
 LAPLACE = Engine(
     name="laplace",
@@ -199,6 +205,7 @@ LAPLACE = Engine(
     tolerances=named(laplace, "ALIASING_LOG_DEPTH", "FOURIER_TOLERANCE") | named(fourier, "TAPER_SAFETY"),
     covers=_is_sum,
     distribution=routes.laplace,
+    batches={HOTELLING: HotellingTraces, PILLAI: PillaiTraces},
 )
 ROY_CIRCLE = Engine(
     name="roy-circle",

@@ -7,6 +7,7 @@ from types import ModuleType
 
 from tablegen.distributions.engines.families import Family
 from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.null.batches.batch import Batch
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.score_distribution import Rejection, ScoreDistribution
 
@@ -73,6 +74,8 @@ class Engine:
 
     Such an engine integrates over the test's whole region at once.
     """
+    batches: Mapping[Family, type[Batch]] = field(default_factory=dict)
+    """For each family, how the engine computes many null distributions at once. See docs/methods/batches.md."""
     converges_slowly: Callable[[Problem], bool] = lambda problem: False
     """A function that says whether, for a given problem, the error falls only as a power of the number of nodes."""
 

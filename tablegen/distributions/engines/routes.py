@@ -20,12 +20,11 @@ from tablegen.distributions.nonnull.wilks_series import SeriesWilks
 from tablegen.distributions.null.extremes import LargestRoot, all_roots_within
 from tablegen.distributions.null.likelihood_ratios import HalfChiSquare, two_covariances
 from tablegen.distributions.null.parameters import RootParameters
-from tablegen.distributions.null.products import WilksV
+from tablegen.distributions.null.products import WilksLambda, WilksV
 from tablegen.distributions.null.score_distribution import Mirrored, Rejection, ScoreDistribution, Shifted, on_side
 from tablegen.distributions.null.summands import Deviance, LogFactor, Root
 from tablegen.distributions.null.traces import PillaiTrace, RootSum
 from tablegen.distributions.null.two_root_traces import TwoRootHotelling, TwoRootPillai
-from tablegen.distributions.null.wilks_expansion import ExpandedWilks
 from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import Computed
 
@@ -87,7 +86,7 @@ def mellin(problem: Problem) -> ScoreDistribution:
     def distribution(family: Family, params: RootParameters, shift: float) -> ScoreDistribution:
         if family is DETERMINANT:
             return Shifted(WilksV(params), params.s * shift)
-        return ExpandedWilks(params) if family is WILKS else two_covariances(params)
+        return WilksLambda(params) if family is WILKS else two_covariances(params)
 
     return _with_mirror(problem, distribution)
 

@@ -79,3 +79,6 @@ class Alternative:
         """Return the number c for which Σ₁ = cΣ₂, or None if the two matrices are not proportional."""
         ratios = set(self.all_ratios(s))
         return ratios.pop() if len(ratios) == 1 else None
+
+
+NULL_HYPOTHESIS = Alternative()

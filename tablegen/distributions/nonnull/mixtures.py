@@ -50,6 +50,11 @@ class MixingWeights:
             return cls(-params.half_h * math.log(ratio), 1 - 1 / ratio, params.half_h)
         return cls(0.0, 0.0, None)
 
+    @property
+    def mode(self) -> float:
+        """The k up to which the weights rise, roughly."""
+        return self.ratio if self.shape is None else (self.shape - 1) * self.ratio / (1 - self.ratio)
+
     def logs(self, count: int) -> Array:
         """Return the logarithms of the absolute values of the first `count` weights."""
         k = np.arange(count)

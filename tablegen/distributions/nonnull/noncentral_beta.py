@@ -16,6 +16,7 @@ from tablegen.distributions.null.extremes import LargestRoot
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import AccuracyError
+from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, Array, Computed, log_add, log_sum, running_sums
 
 
@@ -27,6 +28,8 @@ def _log_densities(params: RootParameters, score: float, count: int, resolution:
     return logs, first.error + EPS * (k * (2 - log_theta) + np.abs(logs))
 
 
+# A search over the effect asks for the same components again and again.
+@cached(MAX_TERMS, lambda found: len(found[0]))
 def _log_tails(params: RootParameters, score: float, upper: bool, count: int, resolution: int) -> tuple[Array, Array]:
     """Return the log tail at `score` under each of the first `count` beta components, and the relative errors."""
     densities, errors = _log_densities(params, score, count, resolution)
@@ -77,6 +80,8 @@ class NoncentralBeta(ScoreDistribution):
     def _sum(self, terms: Callable[[int], tuple[Array, Array]]) -> Computed:
         """Return the log of the mixture of `terms(count)`, doubling `count` until the rest is negligible."""
         count = FIRST_TERMS
+        while count < self.weights.mode:
+            count *= 2
         while count <= MAX_TERMS:
             found = self._mixture(*terms(count))
             if found is not None:

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
 from tablegen.numerics.differences import Kink, density_from_tails
-from tablegen.numerics.logs import CERTAIN, NEVER, Computed, add, complement
+from tablegen.numerics.logs import CERTAIN, NEVER, TINY, Computed, add, complement
 from tablegen.numerics.roots import find_root
 
 Rejection = Callable[[float, float, int], Computed]
@@ -134,14 +134,33 @@ class Quantile:
     def __init__(self, distribution: ScoreDistribution, probability: float, upper: bool) -> None:
         if probability > 0.5:
             probability, upper = 1 - probability, not upper
-        self.distribution, self.upper, self.target = distribution, upper, math.log(probability)
-        self.start, self.spread = distribution.guess(probability, upper)
+        self.distribution, self.upper, self.probability = distribution, upper, probability
+        self._latest: tuple[float, float] | None = None
         self._found: dict[int, Computed] = {}
+
+    def _best_so_far(self) -> tuple[float, float]:
+        self._latest = self._latest or self.distribution.guess(max(self.probability, TINY), self.upper)
+        return self._latest
+
+    @property
+    def start(self) -> float:
+        """The score from which the next search starts."""
+        return self._best_so_far()[0]
+
+    @property
+    def spread(self) -> float:
+        """The distance over which the tail probability changes by a factor of e, as well as it is known so far."""
+        return self._best_so_far()[1]
+
+    def adopt(self, found: Sequence[Computed], spread: float) -> None:
+        """Take the scores that a batch found at the first resolutions. Any further search goes on from the last."""
+        self._found, self._latest = dict(enumerate(found)), (found[-1].value, spread)
 
     def __call__(self, resolution: int) -> Computed:
         def excess(score: float) -> Computed:
             log, error = self.distribution.tail(score, self.upper, resolution)
-            return Computed(self.target - log if self.upper else log - self.target, error)
+            target = math.log(self.probability)
+            return Computed(target - log if self.upper else log - target, error)
 
         if resolution not in self._found:
             tolerance = (
@@ -150,5 +169,5 @@ class Quantile:
                 else QUANTILE_TOLERANCES[min(resolution, len(QUANTILE_TOLERANCES) - 1)]
             )
             self._found[resolution], slope = find_root(excess, self.start, 1 / self.spread, tolerance)
-            self.start, self.spread = self._found[resolution].value, 1 / slope
+            self._latest = self._found[resolution].value, 1 / slope
         return self._found[resolution]
