@@ -9,7 +9,7 @@ SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
 .NOTPARALLEL:
-.PHONY: tables test slow lowest wheel diff audit no-outputs fresh confirm errata book handbook bench sweep designs options arrays sizes allowances docs clean
+.PHONY: tables test slow lowest wheel diff audit no-outputs fresh confirm errata book handbook bench sweep designs options batches arrays readers sizes allowances docs clean
 
 tables: $(PRODUCT)  ## Build every spec into outputs/
 	$(BIN)/tablegen build specs --out outputs --quiet
@@ -69,6 +69,7 @@ handbook: $(PLOT)  ## Set the standard tables into build/handbook.pdf (needs pdf
 
 bench: $(DEV)  ## Speed, against the alternatives
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.against_release
 
 sweep: $(DEV)  ## Random cases against second methods and identities; SHARE=0.01 takes the first hundredth
 	$(BIN)/python -m benchmarks.sweep --share $(SHARE)
@@ -78,6 +79,9 @@ designs: $(DEV)  ## Random designs against R's car, invariances and their own te
 
 options: $(DEV)  ## Random studies with random sets of options, each checked against the others; takes SHARE too
 	$(BIN)/python -m benchmarks.option_sweep --share $(SHARE)
+
+batches: $(DEV)  ## Random tables by the batch route, against single cells and ball arithmetic; takes SHARE too
+	$(BIN)/python -m benchmarks.batch_sweep --share $(SHARE)
 
 arrays: $(DEV)  ## Random distributions, for large arrays against single points and ball arithmetic; takes SHARE too
 	$(BIN)/python -m benchmarks.array_sweep --share $(SHARE)

@@ -15,4 +15,4 @@ cases:
   - {p: 8, df_e: [8(1)30, 35(5)60, 70(10)120, 150, 200, 400, 1000, inf]}
   - {p: 9, df_e: [9(1)30, 35(5)60, 70(10)120, 150, 200, 400, 1000, inf]}
   - {p: 10, df_e: [10(1)30, 35(5)60, 70(10)120, 150, 200, 400, 1000, inf]}
-layout: {blocks: alpha, rows: df_e, columns: p, width: 510pt}
+layout: {blocks: alpha, rows: df_e, columns: p, width: 510pt, height: 640pt}

@@ -14,4 +14,4 @@ cases:
   - {p: 6, df_e: [6(1)30, 40(20)140, 170, 200, 240, 320, 440, 600, 800, 1000, inf]}
   - {p: 7, df_e: [7(1)30, 40(20)140, 170, 200, 240, 320, 440, 600, 800, 1000, inf]}
   - {p: 8, df_e: [8(1)30, 40(20)140, 170, 200, 240, 320, 440, 600, 800, 1000, inf]}
-layout: {blocks: [alpha, p], rows: df_e, columns: df_h, leading_zero: false, width: 560pt}
+layout: {blocks: [alpha, p], rows: df_e, columns: df_h, leading_zero: false, width: 510pt, height: 640pt}

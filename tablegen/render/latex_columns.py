@@ -12,6 +12,8 @@ _NUMBER = re.compile(r"([<>-]?)(\d*)(\.?)(\d*)(?:e\+?(-?\d+))?")
 _AS_ZEROS = str.maketrans("123456789", "0" * 9)
 # Text wider than this many ems is wrapped, unless the table has room to spare.
 WRAP_WIDTH = 13.0
+POWER_GAP = 0.4
+"""A column with powers of ten is given so many more ems, or an exponent would seem to belong to the next number."""
 
 
 def tex_width(tex: str) -> float:
@@ -99,6 +101,8 @@ def number_column(entries: Sequence[Entry]) -> LatexColumn:
             cells[index] += rf"\rlap{{{superscript(entry.marks)}}}"
     room = 0.5 * max(len(",".join(entry.marks)) for entry in entries)
     room += 0.9 * any(entry.marks and match and match[5] for entry, match in zip(entries, matches, strict=True))
+    if any(part[4] for part in parts):
+        width += POWER_GAP
     return LatexColumn(cells, width + room, rf"c<{{\hspace*{{{room:.1f}em}}}}" if room else "c")
 
 
