@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from tablegen.audit.printed.column_heads import Defaults, HeadLines, PrintedColumn, stub_keys
+from tablegen.audit.printed.forms.lines import PageLine, Pasted, one_each
+from tablegen.audit.printed.headings import Defaults, HeadLines, PrintedColumn, stub_keys
 from tablegen.audit.printed.multipliers import TWO_READINGS, Multiplier, footnote_mark, multiplier_in
 from tablegen.audit.printed.numeral_text import coordinate_text, is_blank, is_coordinate, is_entry, split_marks
-from tablegen.audit.printed.page_lines import PageLine, Pasted, one_each
 from tablegen.audit.printed.short_rows import places_of
 from tablegen.audit.printed.vocabulary import Vocabulary, Words
 from tablegen.errors import InputError

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from tablegen.audit.printed.forms.lines import Field, PageLine
 from tablegen.audit.printed.numeral_text import coordinate_text, is_coordinate, split_marks
-from tablegen.audit.printed.page_lines import Field, PageLine
 from tablegen.audit.printed.vocabulary import Vocabulary, Words
 from tablegen.errors import InputError
 from tablegen.messages import quoted

@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Callable, Sequence
 
-from tablegen.audit.printed.column_heads import PrintedColumn
-from tablegen.audit.printed.page_lines import Field, PageLine
+from tablegen.audit.printed.forms.lines import Field, PageLine
+from tablegen.audit.printed.headings import PrintedColumn
 
 _CLEARLY_NEARER = 0.75
 """A field belongs to the nearest column only if it is this much nearer than to the next."""

@@ -3,9 +3,9 @@
 import json
 import re
 
+from tablegen.audit.printed.forms.lines import PageLine, Pasted, one_each
 from tablegen.audit.printed.grid_reader import PrintedEntry, Transcript
 from tablegen.audit.printed.numeral_text import is_blank
-from tablegen.audit.printed.page_lines import PageLine, Pasted, one_each
 from tablegen.audit.printed.vocabulary import Vocabulary
 from tablegen.messages import quoted
 from tablegen.reading.rows import MAX_TITLE_LINES

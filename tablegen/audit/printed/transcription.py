@@ -5,12 +5,19 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from tablegen.audit.printed.column_heads import Defaults
+from tablegen.audit.printed.forms.html import html_source, is_html
+from tablegen.audit.printed.forms.latex import is_latex, latex_source
+from tablegen.audit.printed.forms.lines import (
+    Pasted,
+    is_markdown,
+    is_spaced_table,
+    markdown_text,
+    one_each,
+    spaced_text,
+)
 from tablegen.audit.printed.grid_reader import GridReader, Transcript
 from tablegen.audit.printed.head_meanings import read_meaning, with_meanings
-from tablegen.audit.printed.html_source import html_source, is_html
-from tablegen.audit.printed.latex_source import is_latex, latex_source
-from tablegen.audit.printed.page_lines import Pasted, is_markdown, is_spaced_table, markdown_text, one_each, spaced_text
+from tablegen.audit.printed.headings import Defaults
 from tablegen.audit.printed.tidy_reader import json_rows, read_tidy, tidy_header
 from tablegen.audit.printed.vocabulary import Vocabulary, squashed
 from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA

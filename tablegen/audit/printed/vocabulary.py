@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from tablegen.audit.printed.latex_source import tex_to_text
+from tablegen.audit.printed.forms.latex import tex_to_text
 from tablegen.audit.printed.numeral_text import coordinate_text, is_coordinate, split_marks
 from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA, SPELLINGS
 from tablegen.spec import keys as k

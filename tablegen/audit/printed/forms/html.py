@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from tablegen.audit.printed.page_lines import PageLine, Pasted, in_columns
+from tablegen.audit.printed.forms.lines import PageLine, Pasted, in_columns
 
 _LINE_TAGS = ("tr", "p", "br", "caption", "table", "div", "h1", "h2", "h3", "h4")
 

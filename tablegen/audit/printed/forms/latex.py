@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from tablegen.audit.printed.page_lines import PageLine, Pasted, in_columns, one_each
+from tablegen.audit.printed.forms.lines import PageLine, Pasted, in_columns, one_each
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\})*\}"
 _OPTION = r"(?:\[[^\]]*\])?"

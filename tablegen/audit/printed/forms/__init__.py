@@ -1,0 +1,1 @@
+"""Each form of printed table has one reader here."""
