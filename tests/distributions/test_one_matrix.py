@@ -88,3 +88,20 @@ def test_the_chi_square_approximation_is_bartletts():
 def test_bartlett_alone_names_the_tests_that_it_may_mean(run):
     result = run("critical-value", "--criterion", "bartlett", "--p", 3, "--df-e", 9, "--alpha", 0.05)
     assert result.exit_code == 2 and "independence" in result.stderr and "box-m" in result.stderr
+
+
+@pytest.mark.parametrize("p", [2, 3, 9])
+def test_the_chi_square_corrections_are_the_textbooks(p):
+    df, squares, cubes, entries = 20, p**2 - (p - 1) ** 2 - 1, p**3 - (p - 1) ** 3 - 1, p * (p + 1) / 2
+    corrections = [
+        ("independence", {"p": p}, entries - p, 2 * p + 5),
+        ("independence", {"sets": [[p - 1, 1]]}, squares / 2, 2 * cubes / squares + 3),
+        ("mauchly", {"p": p}, entries - 1, 2 * p + 1 + 2 / p),
+        ("compound-symmetry", {"p": p}, entries - 2, p * (p + 1) ** 2 * (2 * p - 3) / (p - 1) / (p**2 + p - 4)),
+        ("given-covariance", {"p": p}, entries, 2 * p + 1 - 2 / (p + 1)),
+    ]
+    for criterion, size, chi_square_df, correction in corrections:
+        keys = {"alpha": 0.05, "df_e": df, "method": "approximation", "digits": 9} | size
+        (row,) = items("critical-value", criterion, **keys).values()
+        deviance = row["value"] if criterion == "given-covariance" else -df * math.log(row["value"])
+        assert deviance * (1 - correction / 6 / df) == pytest.approx(stats.chi2.isf(0.05, chi_square_df), rel=1e-7)
