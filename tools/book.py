@@ -10,7 +10,7 @@ OUTPUTS = Path(__file__).parents[1] / "outputs"
 
 
 def write_checked(target: Path, pdf: bytes, log: str, contents: str) -> int:
-    """Write the PDF and list the faults in its log. Returns the exit status."""
+    """Write the PDF, list the faults in its log, and return the exit status."""
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_bytes(pdf)
     faults = re.findall(r"(?m)^(?:Overfull|LaTeX Warning: (?:Float too large|Label)|Missing character).*", log)
@@ -19,8 +19,9 @@ def write_checked(target: Path, pdf: bytes, log: str, contents: str) -> int:
 
 
 def for_an_article() -> list[Path]:
-    """The handbook's tables state a larger page, on which `make handbook` checks them."""
-    return sorted(path for path in OUTPUTS.rglob("*.tex") if path.parent.name != "handbook")
+    """Return the tables that fit an article. The handbook's need a larger page, where `make handbook` checks them."""
+    tables = (path for path in OUTPUTS.rglob("*.tex") if not path.name.endswith(".values.tex"))
+    return sorted(path for path in tables if path.parent.name != "handbook")
 
 
 def main(target: Path) -> int:

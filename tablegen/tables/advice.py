@@ -1,6 +1,7 @@
 """These notes and warnings point out where a valid spec may not do what its author meant."""
 
 from tablegen.computing.runner import Table
+from tablegen.distributions.criteria.of_one_matrix import MatrixCriterion
 from tablegen.messages import counted
 from tablegen.reading.source import Note
 from tablegen.spec import cells, keys
@@ -18,6 +19,13 @@ _MATRICES = (
     "H and E are taken as sums of squares and products; "
     "if yours are covariance or mean square matrices, multiply each by its df first"
 )
+_TRUE_MATRIX = "the matrix given is taken as the true Σ, and Σ₀ as I; for another Σ₀, give lambda, the roots of ΣΣ₀⁻¹"
+
+
+def _states_only_the_true_matrix(place: Values, cell: cells.Power) -> bool:
+    criterion = cell.test.criterion
+    is_stated = bool(place.among(keys.COVARIANCE, keys.CORRELATION, keys.AR1))
+    return is_stated and isinstance(criterion, MatrixCriterion) and criterion.compares_with_matrix
 
 
 def _one_of_several_roots(place: Values) -> bool:
@@ -60,6 +68,8 @@ def advice(spec: Spec) -> list[Note]:
             found.append(_univariate_effect(place, plan))
         if _one_of_several_roots(place):
             found.append(_ONE_ROOT)
+        if isinstance(cell, cells.Power) and _states_only_the_true_matrix(place, cell):
+            found.append(_TRUE_MATRIX)
         if keys.H in place:
             found.append(_MATRICES)
     return [Note(text) for text in dict.fromkeys(found) if text]

@@ -105,3 +105,8 @@ def test_the_chi_square_corrections_are_the_textbooks(p):
         (row,) = items("critical-value", criterion, **keys).values()
         deviance = row["value"] if criterion == "given-covariance" else -df * math.log(row["value"])
         assert deviance * (1 - correction / 6 / df) == pytest.approx(stats.chi2.isf(0.05, chi_square_df), rel=1e-7)
+
+
+def test_a_power_says_which_matrix_the_covariance_key_states(run):
+    result = run("power", "--criterion", "given-covariance", "--covariance", "2 0; 0 1", "--df-e", 14, "--alpha", 0.05)
+    assert result.exit_code == 0 and "the true Σ, and Σ₀ as I" in result.stderr

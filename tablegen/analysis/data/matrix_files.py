@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tablegen.analysis.data.frame import Column, Frame
 from tablegen.messages import listed
@@ -14,8 +15,15 @@ from tablegen.reading.rows import plain_name
 
 MAX_VARIABLES = 500
 _SPSS_KIND, _SPSS_NAME = "rowtype", "varname"
-_DEVIATIONS = re.compile(r"s ?d|std ?(dev)?|standard deviations?|stddev")
-_OTHER_SUMMARIES = re.compile(r"m|means?|n|α|alpha")
+_DEVIATIONS = re.compile(r"s ?ds?|std|(st|std|standard) ?dev(iations?)?")
+_NOT_A_VARIABLE = re.compile(rf"{_DEVIATIONS.pattern}|m|means?|n|α|alpha|notes?[ :].*|[*†].*")
+_SERIAL_NUMBER = re.compile(r"^\(?(\d+)(?:[.)] *| +|$)")
+_MOST_OTHER_LINES = 8
+"""Besides its variables, a matrix may have so many rows or columns of means, standard deviations and notes."""
+_NEARLY_SYMMETRIC = 0.02
+"""A file is taken for a matrix if its mirror entries differ by less than this share of the range of all entries."""
+_ROUNDED_DEVIATIONS = 0.05
+"""A printed standard deviation may differ by this share from the square root of its printed variance."""
 _BLANKS = ("", "-", "--", "---", "–", "—", ".", "na", "nan")
 _ASYMMETRY = 1e-6
 """Two entries that mirror each other may differ by this share of the geometric mean of their variances."""
@@ -47,7 +55,7 @@ class Summary:
             )
         if self.subjects <= len(order):
             raise self.frame.source.error(
-                f"{self.subjects} subjects cannot give a regular matrix of {len(order)} variables"
+                f"{self.subjects} subjects cannot give a positive definite matrix of {len(order)} variables"
             )
         return np.linalg.cholesky(matrix).T * np.sqrt(self.subjects - 1), [column.name for column in columns]
 
@@ -64,12 +72,12 @@ def _number(text: str) -> float:
     return float(plain_number(bare, ".") or plain_number(bare, ",") or np.inf)
 
 
-def _entries(columns: Sequence[Column]) -> Array:
-    return np.array([[*map(_number, column.fields())] for column in columns]).T
+def _numbers(texts: NDArray[np.object_]) -> Array:
+    return np.array([_number(str(text)) for text in texts.flat]).reshape(texts.shape)
 
 
-def _is_summary(label: str) -> bool:
-    return bool(_DEVIATIONS.fullmatch(plain_name(label)) or _OTHER_SUMMARIES.fullmatch(plain_name(label)))
+def _texts(columns: Sequence[Column]) -> NDArray[np.object_]:
+    return np.array([[text.strip() for text in column.fields()] for column in columns], object).T
 
 
 def is_spss_matrix(frame: Frame) -> bool:
@@ -85,6 +93,13 @@ class _Square:
     lines: Array
     deviations: Array | None = None
     subjects: Sequence[float] = ()
+    """These are the different sample sizes that the file states."""
+    states_covariances: bool = False
+    """This is true if the file itself says that its entries are covariances."""
+
+
+def _sample_sizes(counts: Array) -> list[float]:
+    return [*map(float, np.unique(counts[np.isfinite(counts) & (counts > 0)]))]
 
 
 def _spss_square(frame: Frame) -> _Square:
@@ -94,50 +109,105 @@ def _spss_square(frame: Frame) -> _Square:
     if not labels or len(set(labels)) < len(labels):
         raise frame.source.error("an SPSS matrix file must hold one matrix of CORR or COV rows, with no split groups")
     columns = [frame.column(label.strip()) for label in labels]
-    entries = _entries(columns)
+    names = [column.name for column in columns]
+    for column in frame.columns:
+        is_factor = column.name not in names and plain_name(column.name) not in (_SPSS_KIND, _SPSS_NAME)
+        if is_factor and len({*_texts([column])[kinds == "N", 0]} - {*_BLANKS}) > 1:
+            raise frame.source.error(
+                f"the matrix is pooled within the groups of {column.name}, and only that of one sample can be read; "
+                "use the raw data"
+            )
+    entries = _numbers(_texts(columns))
     deviations = entries[kinds == "STDDEV"][0] if "STDDEV" in kinds and "COV" not in kinds else None
-    counts = entries[kinds == "N"]
-    return _Square(
-        [x.name for x in columns], entries[rows], frame.lines[rows], deviations, np.unique(counts[counts > 0]).tolist()
-    )
+    counts = _sample_sizes(entries[kinds == "N"])
+    return _Square(names, entries[rows], frame.lines[rows], deviations, counts, "COV" in kinds)
+
+
+def _serial_number(label: str) -> str:
+    """Return the number that opens a label such as "2. anxiety" or "(2)", or nothing if there is none."""
+    match = _SERIAL_NUMBER.match(label)
+    return match[1] if match else ""
+
+
+def _identities(labels: list[str], headings: list[str]) -> tuple[list[str], list[str], dict[str, str]]:
+    """Return a key for the variable of each row, one for that of each column, and the name that goes with each key."""
+    if any(labels) and all(map(_SERIAL_NUMBER.fullmatch, headings)):  # journals number the columns
+        of_rows, of_columns = [*map(_serial_number, labels)], [*map(_serial_number, headings)]
+        if not all(of_rows):
+            of_rows = of_columns if len(labels) == len(headings) else [str(at + 1) for at in range(len(labels))]
+        names = [_SERIAL_NUMBER.sub("", label) or label for label in labels]
+        return of_rows, of_columns, dict(zip(of_columns + of_rows, headings + names, strict=True))
+    of_rows, of_columns = [*map(plain_name, labels)], [*map(plain_name, headings)]
+    if len(labels) == len(headings) and all(
+        row == column or row not in of_columns for row, column in zip(of_rows, of_columns, strict=True)
+    ):  # the rows have no labels, or spell out the headings
+        of_rows = of_columns
+    return of_rows, of_columns, dict(zip(of_rows + of_columns, labels + headings, strict=True))
+
+
+def _aligned(texts: NDArray[np.object_], labels: list[str], headings: list[str], lines: Array) -> _Square | None:
+    """Put each entry in the row and column of its variables, or return None if the entries form no square.
+
+    A triangle that is printed without its diagonal may lack its first or last row, and the opposite column.
+    """
+    of_rows, of_columns, names = _identities(labels, headings)
+    order = [*dict.fromkeys(of_columns + of_rows if of_rows[0] in of_columns else of_rows + of_columns)]
+    if not all(of_rows) or any(len({*own}) < max(len(own), len(order) - 1, 2) for own in (of_rows, of_columns)):
+        return None
+    if len(of_rows) == len(of_columns) < len(order) and {(*of_rows,), (*of_columns,)} != {
+        (*order[1:],),
+        (*order[:-1],),
+    }:
+        return None
+    rows, columns = [*map(order.index, of_rows)], [*map(order.index, of_columns)]
+    square, own_lines = np.full((len(order), len(order)), "", object), np.full(len(order), lines[0])
+    square[np.ix_(rows, columns)], own_lines[rows] = texts, lines
+    if ((square != "") == np.tri(len(order), dtype=bool)[::-1]).all():  # an upper triangle, flush with the left margin
+        square = np.array([np.roll(row, at) for at, row in enumerate(square)])
+    for at, text in enumerate(square.diagonal()):
+        if text.startswith(("(", "[")):  # journals put a scale's reliability there
+            square[at, at] = ""
+    return _Square([names[key] for key in order], _numbers(square), own_lines)
+
+
+def _has_row_labels(texts: NDArray[np.object_], headings: list[str]) -> bool:
+    first = [*texts[:, 0]]
+    repeats_headings = len(headings) > 2 and first[: len(headings) - 1] == headings[1:]
+    return not headings[0] or repeats_headings or bool(np.isinf(_numbers(texts[:, 0])).any())
 
 
 def _plain_square(frame: Frame) -> _Square | None:
-    """Return the file as a square of numbers, without its row labels and any means or deviations; None if it is not."""
-    if len(frame.lines) > MAX_VARIABLES + 3 or len(frame.columns) > MAX_VARIABLES + 4:
+    """Return the file as a square of numbers, without its labels, summaries and notes; None if it is not one."""
+    height, width = len(frame.lines), len(frame.columns)
+    if abs(height - width) > _MOST_OTHER_LINES or height > MAX_VARIABLES + _MOST_OTHER_LINES:
         return None
-    entries, names = _entries(frame.columns), [column.name for column in frame.columns]
-    has_labels = np.isinf(entries[:, 0]).any() or not names[0]
-    labels = [text.strip() for text in frame.columns[0].fields()] if has_labels else [""] * len(entries)
-    entries, names = entries[:, int(has_labels) :], names[int(has_labels) :]
+    texts, headings = _texts(frame.columns), [column.name for column in frame.columns]
+    labels = [""] * len(texts)
+    if has_labels := _has_row_labels(texts, headings):
+        labels, texts, headings = [*texts[:, 0]], texts[:, 1:], headings[1:]
     # A variable may itself be called M or N, and then it has both a row and a column.
-    both = {*map(plain_name, labels)} & {*map(plain_name, names)} if has_labels else {*map(plain_name, names)}
+    both = {*map(plain_name, labels if has_labels else headings)} & {*map(plain_name, headings)}
     rows, columns = (
-        [at for at, x in enumerate(own) if plain_name(x) in both or not _is_summary(x)] for own in (labels, names)
+        [at for at, name in enumerate(map(plain_name, own)) if name in both or not _NOT_A_VARIABLE.fullmatch(name)]
+        for own in (labels, headings)
     )
-    found = [
-        entries[rows, at]
-        for at, name in enumerate(names)
-        if at not in columns and _DEVIATIONS.fullmatch(plain_name(name))
-    ]
-    found += [
-        entries[at, columns] for at, x in enumerate(labels) if at not in rows and _DEVIATIONS.fullmatch(plain_name(x))
-    ]
-    square, own_names, own_labels = (
-        entries[np.ix_(rows, columns)],
-        [names[x] for x in columns],
-        [labels[x] for x in rows],
-    )
-    if has_labels and all(re.fullmatch(r"\(?\d+[.)]?", name) for name in own_names):  # as journals number the columns
-        own_names = [re.sub(r"^\(?\d+[.)]? +", "", label) for label in own_labels]
-        if len(columns) == len(rows) - 1:  # the last would hold only its diagonal
-            square = np.column_stack((square, np.full(len(rows), np.nan)))
-    elif has_labels and sorted(map(plain_name, own_labels)) == sorted(map(plain_name, own_names)):
-        order = [[*map(plain_name, own_names)].index(plain_name(label)) for label in own_labels]
-        square, own_names = square[:, order], [own_names[at] for at in order]
-    if square.shape[0] != square.shape[1] or len(square) < 2:
+    if not (rows and columns):
         return None
-    return _Square(own_names, square, frame.lines[rows], found[0] if found else None)
+    own_labels, own_headings = [labels[at] for at in rows], [headings[at] for at in columns]
+    square = _aligned(texts[np.ix_(rows, columns)], own_labels, own_headings, frame.lines[rows])
+    if square is None:
+        return None
+    of_rows, of_columns, names = _identities(own_labels, own_headings)
+    summaries = [(name, of_rows, texts[rows, at]) for at, name in enumerate(headings) if at not in columns]
+    summaries += [(name, of_columns, texts[at, columns]) for at, name in enumerate(labels) if at not in rows]
+    for name, keys, own_texts in summaries:
+        by_name = {names[key]: _number(text) for key, text in zip(keys, own_texts, strict=True)}
+        values = np.array([by_name.get(variable, np.nan) for variable in square.names])
+        if _DEVIATIONS.fullmatch(plain_name(name)):
+            square.deviations = values
+        elif plain_name(name) == "n":
+            square.subjects = _sample_sizes(values)
+    return square
 
 
 def looks_like_matrix(frame: Frame) -> bool:
@@ -147,7 +217,11 @@ def looks_like_matrix(frame: Frame) -> bool:
     if (square := _plain_square(frame)) is None or np.isinf(square.entries).any():
         return False
     upper, lower = (each[np.triu_indices(len(square.entries), 1)] for each in (square.entries, square.entries.T))
-    return bool(np.isnan(upper).all() or np.isnan(lower).all() or np.allclose(upper, lower, rtol=0.02))
+    if np.isnan(upper).all() or np.isnan(lower).all():
+        return True
+    # Measured against the entries' size, measurements that vary little (such as body temperatures) would pass.
+    spread = np.nanmax(square.entries) - np.nanmin(square.entries)
+    return bool((np.abs(upper - lower) < _NEARLY_SYMMETRIC * spread).all())
 
 
 def _completed(frame: Frame, square: _Square) -> Array:
@@ -159,10 +233,11 @@ def _completed(frame: Frame, square: _Square) -> Array:
             raise frame.source.error(f"the entry for {names[i]} and {names[j]} {problem}", int(square.lines[i]))
 
     refuse(np.isinf(entries), "is no number; correct it")
-    if np.isnan(entries.diagonal()).all():
+    if (np.nan_to_num(entries.diagonal(), nan=1.0) == 1).all():
         np.fill_diagonal(entries, 1.0)
+    entries = np.where(np.isnan(entries), entries.T, entries)
     for triangle in (np.triu_indices(len(names), 1), np.tril_indices(len(names), -1)):
-        if not np.nan_to_num(entries[triangle]).any():  # programs print a missing triangle as blanks or as zeros
+        if (entries[triangle] == 0).all():  # some programs print a missing triangle as zeros
             entries[triangle] = entries.T[triangle]
     refuse(np.isnan(entries), "is missing; give one whole triangle")
     refuse(np.diag(entries.diagonal() <= 0), "must be positive, since it is a variance")
@@ -183,20 +258,34 @@ def _subjects(frame: Frame, stated: Sequence[float], total: int | None) -> int:
     return total or round(stated[0])
 
 
+def _check_diagonal(frame: Frame, square: _Square, matrix: Array) -> None:
+    """Refuse or warn of a diagonal that may hold something other than variances, beside correlations."""
+    taken = f"the diagonal ({matrix[0, 0]:g}, …)"
+    if square.deviations is not None:
+        if not np.allclose(np.sqrt(matrix.diagonal()), square.deviations, rtol=_ROUNDED_DEVIATIONS):
+            raise frame.source.error(
+                f"{taken} is neither 1 nor the squares of the standard deviations; if the other entries are "
+                "correlations, blank it"
+            )
+    elif not square.states_covariances and (np.abs(np.tril(matrix, -1)) <= 1).all():
+        frame.source.warn(
+            f"{taken} was taken for variances, and the other entries for covariances; if they are correlations, blank "
+            "it, and give any standard deviations in a row named SD"
+        )
+
+
 def read_summary(frame: Frame, total: int | None) -> Summary:
     """Read a matrix that is full or triangular, with or without row labels, or an SPSS matrix file."""
     square = _spss_square(frame) if is_spss_matrix(frame) else _plain_square(frame)
     if square is None:
         raise frame.source.error(
-            f"--total says that this is a matrix, but it has {len(frame.lines):,} rows under {len(frame.columns)} "
-            "headings; give a line of names and then a row for each variable, or for raw data remove --total"
+            f"--total says that this is a matrix, but its {len(frame.lines):,} rows do not match its "
+            f"{len(frame.columns)} headings; give a line of names and then a row for each variable, or for raw data "
+            "remove --total"
         )
     subjects, matrix = _subjects(frame, square.subjects, total), _completed(frame, square)
-    is_standardized = bool((matrix.diagonal() == 1).all())
-    if not is_standardized and (np.abs(matrix) <= 1).all() and (matrix.diagonal() > 0.5).all():
-        frame.source.warn(
-            f"the diagonal ({matrix[0, 0]:g}, …) was taken for variances; if it holds reliabilities, blank it"
-        )
+    if not (is_standardized := bool((matrix.diagonal() == 1).all())):
+        _check_diagonal(frame, square, matrix)
     if has_deviations := is_standardized and square.deviations is not None:
         assert square.deviations is not None
         if not (np.isfinite(square.deviations) & (square.deviations > 0)).all():

@@ -194,8 +194,11 @@ def structure(fitted: Fitted, name: str, sets: Sequence[Sequence[str]]) -> Quest
     criterion, (matrix, names), fit = catalogue.CRITERIA[catalogue.SPELLINGS[name]], fitted.variables, fitted.fit
     assert isinstance(criterion, MatrixCriterion)
     account, plain = fitted.account, [*map(plain_name, names)]
+    if len(names) < 2 and not criterion.compares_with_matrix:
+        raise fitted.source.error(f"a test of {criterion.hypothesis} needs two variables or more; name them")
     if sets:
-        if sorted(wanted := [plain_name(column) for own in sets for column in own]) != sorted(plain):
+        wanted = [plain_name(column) for own in sets for column in own]
+        if sorted(wanted) != sorted(plain):
             raise fitted.source.error(f"--sets must name each of {listed(names)} once")
         matrix, names = matrix[:, (order := [*map(plain.index, wanted)])], [names[at] for at in order]
         account += f" Sets: {'; '.join(listed(own, LISTED_NAMES) for own in sets)}."
@@ -206,5 +209,8 @@ def structure(fitted: Fitted, name: str, sets: Sequence[Sequence[str]]) -> Quest
     )
     of_residuals = " of the residuals" if any(fit.model.terms) else ""
     topic = Topic(Section.STRUCTURE, subject=f"The departure{of_residuals} from {criterion.hypothesis}")
-    hypothesis = Hypothesis(topic, replace(observed, sets=tuple(map(len, sets))), 0, fit.df_e, (criterion.name,), True)
+    observed = replace(observed, sets=tuple(map(len, sets)))
+    # A likelihood ratio is large for a departure either way, but the generalized variance needs both tails.
+    is_two_sided = not criterion.is_likelihood_ratio
+    hypothesis = Hypothesis(topic, observed, 0, fit.df_e, (criterion.name,), True, is_two_sided)
     return Questions(f"Test of {criterion.hypothesis}{of_residuals}", account, lambda: fitted, [hypothesis])

@@ -1,5 +1,6 @@
 """The keys that say what to test: which of them go together, and the analysis that they ask for."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from tablegen.analysis.analysis_options import Options
@@ -14,10 +15,12 @@ from tablegen.analysis.hypotheses.from_summaries import fit_of_formula, regressi
 from tablegen.analysis.hypotheses.model_advice import advise
 from tablegen.analysis.hypotheses.model_tests import each_response, term_tests
 from tablegen.analysis.hypotheses.questions import Questions, hypotheses_among
-from tablegen.distributions.criteria.catalogue import FOR_INDEPENDENCE
+from tablegen.distributions.criteria.catalogue import CRITERIA, FOR_INDEPENDENCE
+from tablegen.distributions.criteria.trace_ratio import TraceRatio
 from tablegen.linear_model.contrast_text import is_trend
+from tablegen.reading.rows import plain_name
 from tablegen.spec import keys as k
-from tablegen.spec.declaration import Parameter, Values
+from tablegen.spec.declaration import Parameter, Values, field_text
 from tablegen.spec.document import Document
 
 Reader = Callable[[Sequence[str] | None], Frame]
@@ -37,6 +40,9 @@ _DESIGNS: dict[Parameter, tuple[Parameter, ...]] = {
     k.REPEATED: _OF_MODELS,
 }
 (_INDEPENDENCE,) = FOR_INDEPENDENCE
+_LARGEST_QUOTED_MATRIX = 6
+"""The notes of a report repeat the matrix under test if it has no more rows than this."""
+_NEEDS_VARIANCES = "needs the variances, which a correlation matrix lacks; add a row or a column named SD"
 _NEEDS = {k.PAIRED: (k.X_SET, k.Y_SET), k.X_SET: (k.Y_SET,)}
 _READING: tuple[Parameter, ...] = (
     k.BY,
@@ -93,6 +99,9 @@ def design_of(document: Document, keys: Values) -> Parameter:
             raise document.error((key.name,), f"needs {dash}{other} too")
     if k.COLUMN_SETS in keys and keys[k.STRUCTURE] != _INDEPENDENCE:
         raise document.error((k.COLUMN_SETS.name,), f"goes with {dash}structure {_INDEPENDENCE}")
+    in_sets = Counter(plain_name(name) for own in keys.get(k.COLUMN_SETS) or () for name in own)
+    for name in [name for name, count in in_sets.items() if count > 1]:
+        raise document.error((k.COLUMN_SETS.name,), f"{name} is named twice; put each column in one set")
     if keys.get(k.STRUCTURE) == "sphericity" and k.REPEATED in keys:
         raise document.error((k.STRUCTURE.name,), "remove it, and the report tests the sphericity of the contrasts")
     if k.INTERVALS in keys and not keys.among(k.PAIRWISE, k.CONTRAST, k.MU, k.PAIRED):
@@ -171,6 +180,14 @@ def _questions_of_model(options: Options, fitted: Fitted) -> Questions:
     return questions
 
 
+def _questions_of_structure(options: Options, fitted: Fitted) -> Questions:
+    questions = analyses.structure(fitted, options.design[k.STRUCTURE], options.design.get(k.COLUMN_SETS) or ())
+    stated = {setting[k.COVARIANCE] for setting in options.settings if k.COVARIANCE in setting}
+    if len(stated) == 1 and len(fitted.variables[1]) <= _LARGEST_QUOTED_MATRIX:
+        questions.account += f" The stated matrix, row by row: {field_text(*stated)}."
+    return questions
+
+
 def sample_of(document: Document, keys: Values, frame: Frame) -> Sample:
     x, y = keys.get(k.X_SET) or (), keys.get(k.Y_SET) or ()
     numeric, labelled = [*x, *y, *(keys.get(k.RESPONSES) or ())], [*filter(None, [keys.get(k.GROUP)])]
@@ -188,17 +205,20 @@ def _questions_of_summary(options: Options, summary: Summary) -> Questions:
         raise document.error(
             (key.name,), "this needs the raw data; a matrix serves a structure, two sets or a regression"
         )
+    for name in options.criteria:
+        if not summary.has_variances and isinstance(CRITERIA[name], TraceRatio):
+            raise document.error((k.CRITERION.name,), f"{name} {_NEEDS_VARIANCES}")
     if k.X_SET in keys:
         return analyses.canonical_tests(regression(summary, keys[k.X_SET], keys[k.Y_SET], ("Set x", "Set y")))
     if not summary.has_variances and keys.get(k.STRUCTURE) not in (None, _INDEPENDENCE):
         raise document.error(
             (k.STRUCTURE.name,),
-            f"{keys[k.STRUCTURE]} needs the variances, which a correlation matrix lacks; add a row or a column named "
-            "SD, or for Bartlett's test that the correlations are 0 give independence",
+            f"{keys[k.STRUCTURE]} {_NEEDS_VARIANCES}, or for Bartlett's test that the correlations are 0 give "
+            "independence",
         )
     fitted = fit_of_formula(summary, _formula(document, keys))
     if k.STRUCTURE in keys:
-        return analyses.structure(fitted, keys[k.STRUCTURE], keys.get(k.COLUMN_SETS) or ())
+        return _questions_of_structure(options, fitted)
     return _questions_of_model(options, fitted)
 
 
@@ -209,7 +229,7 @@ def questions_of(options: Options, frame: Frame) -> Questions:
     if frame.whole is None and (k.SAMPLE_SIZE in keys or looks_like_matrix(frame)):
         return _questions_of_summary(options, read_summary(frame, keys.get(k.SAMPLE_SIZE)))
     if design is k.STRUCTURE:
-        return analyses.structure(fitted_model(document, keys, frame), keys[k.STRUCTURE], keys.get(k.COLUMN_SETS) or ())
+        return _questions_of_structure(options, fitted_model(document, keys, frame))
     if design is k.COVARIANCES and keys.among(k.MODEL, *_OF_SUBJECTS):
         return analyses.covariances_of_cells(fitted_model(document, keys, frame), keys.get(k.FIRST), k.BY in keys)
     # Permutations and welch-james need each subject's row, which only a fitted model keeps.
