@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from tablegen.distributions.nonnull.alternative import Alternative
+from tablegen.distributions.nonnull.angle_means import angle_rule, log_mean_power
 from tablegen.distributions.nonnull.zonal import PositiveSeries, zonal_moments
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.distributions.null.two_root_mesh import Band, Mesh, log_null_density
@@ -40,11 +41,6 @@ NEGLIGIBLE_LOG_PROBABILITY = -40.0
 """A probability whose logarithm is below this is too small to affect its complement."""
 GUIDE_RESOLUTION = -4
 """The likelihood ratio is computed at this low resolution when it serves only to place a mesh."""
-ANGLE_DEPTH, ANGLE_RATIO = 6.2, 1.25
-"""The midpoint rule over the rotation angle has an error of exp(−4·ANGLE_DEPTH) at resolution 0.
-
-Each higher resolution has `ANGLE_RATIO` times as many angles.
-"""
 UNDERFLOW = 1e-290
 """This bounds what terms lost to underflow could add to a sum whose largest coefficient is 1."""
 EULER_FROM, EULER_GAIN, SERIES_MARGIN, EULER_MARGIN = 600, 10, 20, 12
@@ -108,20 +104,6 @@ class PlaneSplit:
         return SharedMesh(self.params, self.main, self.resolution)
 
 
-def _angles(sharpness: float, resolution: int) -> tuple[Array, Array]:
-    """Return the values of sin²ψ and the weights of a quadrature rule for averaging over an angle ψ.
-
-    Rescaling tan ψ concentrates the nodes where exp(−sharpness·sin²ψ) is large.
-    """
-    squeeze = min((1 + sharpness) ** -0.25, 1 - 4 * EPS)
-    # The integrand is analytic within atanh(squeeze) of the real axis. Rounding up a fifth more avoids the worst case.
-    count = math.ceil(ANGLE_DEPTH * ANGLE_RATIO**resolution / math.atanh(squeeze) + 0.2)
-    tangent = np.tan((np.arange(count) + 0.5) * (math.pi / 2 / count)) ** 2
-    weights = squeeze * (1 + tangent) / (1 + squeeze**2 * tangent)
-    # One or two angles mean that the integrand is all but constant, and a constant must come out exactly.
-    return squeeze**2 * tangent / (1 + squeeze**2 * tangent), weights / (weights.sum() if count <= 2 else count)
-
-
 def _log_mean(series: PositiveSeries, half_trace: Array, determinant: Array, logs: Array, weights: Array) -> Array:
     """Return the log of the weighted mean, over the last axis, of exp(`logs`) times `series`.
 
@@ -169,7 +151,7 @@ class TwoRootModel:
         high, low, order = self.series.larger, self.series.smaller, self.params.half_total + self.params.half_e
         first, second = 1 - high + high * points.larger_rest, 1 - low + low * points.smaller_rest
         cross = (high - low) * points.difference
-        sines, weights = _angles(order * float((cross / (first * second)).max()) + self.params.half_e, resolution)
+        sines, weights = angle_rule(order * float((cross / (first * second)).max()) + self.params.half_e, resolution)
         turned = cross[..., None] * sines
         x1, x2 = (high * points.larger)[..., None], (low * points.smaller)[..., None]
         logs = self.series.log_front - order * np.log((first * second)[..., None] + turned)
@@ -190,12 +172,11 @@ class TwoRootModel:
         first, second = points.larger_rest + points.larger / high, points.smaller_rest + points.smaller / low
         swing = points.difference * (1 / low - 1 / high) / (first * second)
         front = -self.params.half_h * math.log(high * low) - a * np.log(first * second)
-        sines, weights = _angles((a + (self.series.larger if self.series else 0)) * float(swing.max()), resolution)
-        turned = swing[..., None] * sines
-        logs = np.log1p(turned)
-        logs *= -a
         if not self.series:
-            return front + np.log(np.exp(logs, out=logs) @ weights)
+            return front + log_mean_power(a, swing, resolution)
+        sines, weights = angle_rule((a + self.series.larger) * float(swing.max()), resolution)
+        turned = swing[..., None] * sines
+        logs = -a * np.log1p(turned)
         x1, x2 = (points.larger / (high * first))[..., None], (points.smaller / (low * second))[..., None]
         half_trace, determinant = (x1 + x2 + turned) / (2 + 2 * turned), x1 * x2 / (1 + turned)
         return front + _log_mean(self.series, half_trace, determinant, logs, weights)
