@@ -34,6 +34,7 @@ FAMILIES = {
     "pillai": "PILLAI",
     "smallest-lambda": "SMALLEST",
     "wilks-u": "WILKS_U",
+    "wilks-v": "DETERMINANT",
 }
 DRAWN = [*FAMILIES, "roy-lambda", "wilks"]
 
@@ -61,10 +62,10 @@ def questions_of(rng):
 def by_balls(name, question, score):
     """Return the log tail by a method in high precision that shares no code with tablegen, or None if it has none."""
     params = question.problem.params
-    if name not in ("roy-lambda", "wilks") or not question.upper:
+    if name not in ("roy-lambda", "wilks", "wilks-v") or not question.upper:
         return None
     with wide():
-        statistic = Decimal(score).exp() if name == "roy-lambda" else 1 / (1 + Decimal(score).exp())
+        statistic = 1 / (1 + Decimal(score).exp()) if name == "wilks" else Decimal(score).exp()
         return math.log(tails.p_value(name, params.s, params.m, params.n, statistic))
 
 

@@ -15,7 +15,9 @@ def test_random_tables_against_single_cells_and_ball_arithmetic(seed):
     assert counts["settled"] and worst <= 1
 
 
-@pytest.mark.parametrize("criterion", ["roy-theta", "wilks", "pillai", "hotelling", "smallest-theta", "wilks-u"])
+@pytest.mark.parametrize(
+    "criterion", ["roy-theta", "wilks", "pillai", "hotelling", "smallest-theta", "wilks-u", "wilks-v"]
+)
 @pytest.mark.parametrize(
     "keys",
     [

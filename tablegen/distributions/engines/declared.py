@@ -28,6 +28,7 @@ from tablegen.distributions.null import laplace, root_locations, two_root_mesh
 from tablegen.distributions.null.batches.pfaffians import HotellingTraces, LargestRoots, PillaiTraces
 from tablegen.distributions.null.batches.two_roots import TwoRootHotellings, TwoRootPillais
 from tablegen.distributions.null.batches.wilks import WilksLambdas
+from tablegen.distributions.null.batches.wilks_v import WilksVs
 from tablegen.numerics import contour, error_control, fourier, window
 
 _RESOLUTION_CHANGE = "the change between two successive resolutions"
@@ -157,7 +158,7 @@ MELLIN = Engine(
     tolerances=named(contour, "TRAPEZOID_STEP", "NEGLIGIBLE_TERM"),
     covers=_is_product,
     distribution=routes.mellin,
-    batches={WILKS: WilksLambdas},
+    batches={WILKS: WilksLambdas, DETERMINANT: WilksVs},
 )
 PFAFFIAN = Engine(
     name="pfaffian",

@@ -75,7 +75,7 @@ class Engine:
     Such an engine integrates over the test's whole region at once.
     """
     batches: Mapping[Family, type[Batch]] = field(default_factory=dict)
-    """For each family, how the engine computes many null distributions at once. See docs/methods/batches.md."""
+    """The class that computes many null distributions at once, by family. See docs/methods/batches.md."""
     converges_slowly: Callable[[Problem], bool] = lambda problem: False
     """A function that says whether, for a given problem, the error falls only as a power of the number of nodes."""
 

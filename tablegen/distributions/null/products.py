@@ -45,6 +45,14 @@ def _digamma_steps(x: Array, step: float) -> tuple[float, float]:
     return float((first[0] - first[1]).sum()), float((second[1] - second[0]).sum())
 
 
+def pairing_rates(s: int) -> Array:
+    """Return the multiples of h that remain in s gamma functions Γ(a + i/2 + h) once neighbours are paired.
+
+    By Legendre's duplication formula, two neighbours make one gamma function of twice the argument.
+    """
+    return np.array([2.0] * (s // 2) + [1.0] * (s % 2))
+
+
 class Product(ScoreDistribution, Transform):
     """A distribution that is computed by inverting the moment generating function of a variable Y along a contour.
 
@@ -91,18 +99,18 @@ class WilksLambda(Product):
     def __init__(self, params: RootParameters) -> None:
         super().__init__()
         self.params = params
-        self._shapes = params.n + 1 + np.arange(params.s) / 2
         self.strip = (-math.inf, params.n + 1)
-        # By Legendre's duplication formula, two neighbouring gamma functions make one of twice the argument.
-        self._pairing = np.array([2.0] * (params.s // 2) + [1.0] * (params.s % 2))
-        self._paired, self._paired_steps = self._pairing * self._shapes[::2], self._pairing * params.half_h
+
+    @cached_property
+    def _shapes(self) -> Array:
+        return self.params.n + 1 + np.arange(self.params.s) / 2
 
     def variable(self, score: float) -> tuple[float, float]:
         return log_add(0.0, score), -log_add(0.0, -score)
 
     def log(self, h: Array) -> tuple[Array, Array]:
-        shapes, steps, c = self._paired, self._paired_steps, self.params.half_h
-        paired = np.append(h, 0.0)[:, None] * self._pairing
+        rates, c = pairing_rates(self.params.s), self.params.half_h
+        shapes, steps, paired = rates * self._shapes[::2], rates * c, np.append(h, 0.0)[:, None] * rates
         # The four gamma functions of a factor can be paired in two ways, and the shorter step loses less.
         if abs(h[0]) < c:
             logs = log_gamma_ratio(shapes, -paired) - log_gamma_ratio(shapes + steps, -paired)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from tablegen.distributions.null.batches.batch import Batch, LowerTails
+from tablegen.distributions.null.products import pairing_rates
 from tablegen.numerics import special
 from tablegen.numerics.contour import BEND, OMITTED_TERMS_FACTOR
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, softplus
@@ -20,11 +21,8 @@ class WilksLambdas(Batch):
     """The distributions of log(1/Λ − 1)."""
 
     def _gamma_arguments(self) -> tuple[Array, Array, Array]:
-        """Return a, b and c such that E Λ^−h is proportional to ∏ Γ(a − ch)/Γ(b − ch). The shapes are (factor, cell).
-
-        By Legendre's duplication formula, two neighbouring gamma functions make one with c = 2.
-        """
-        rates = np.array([2.0] * (self.s // 2) + [1.0] * (self.s % 2))[:, None]
+        """Return a, b and c, by factor and cell, such that E Λ^−h is proportional to ∏ Γ(a − ch)/Γ(b − ch)."""
+        rates = pairing_rates(self.s)[:, None]
         first = rates * (self.n + 1 + np.arange(len(rates))[:, None])
         return first, first + rates * (self.m + (self.s + 1) / 2), rates
 
