@@ -93,6 +93,21 @@ def _planned(
     return answers
 
 
+def _under_the_null(
+    cell: cells.CriticalValue | cells.PValue, procedure: Procedure, simulation: Simulation
+) -> dict[str, Answer]:
+    rule, is_simulated = cell.test.rule, cell.method.name == "simulation"
+    if isinstance(cell, cells.CriticalValue) and is_simulated:
+        found = procedure.simulated_critical_values(rule, cell.alpha, simulation)
+    elif isinstance(cell, cells.CriticalValue):
+        found = procedure.critical_values(rule, cell.alpha)
+    elif is_simulated:
+        found = {"p-value": procedure.simulated_p_value(rule, cell.statistics[0], simulation)}
+    else:
+        found = {"p-value": procedure.p_value(rule, *cell.statistics)}
+    return {item: null_answer(cell, procedure, estimates) for item, estimates in found.items()}
+
+
 def _known(cell: cells.Known) -> dict[str, Answer]:
     return {item: Answer([estimate]) for item, estimate in cell.numbers}
 
@@ -106,14 +121,8 @@ def _answers(
 ) -> dict[str, Answer]:
     cell = request.cell
     match cell:
-        case cells.CriticalValue(test=test, method=cells.Method(name="simulation")):
-            found = procedures.of(cell).simulated_critical_values(test.rule, cell.alpha, simulation)
-        case cells.CriticalValue(test=test):
-            found = procedures.of(cell).critical_values(test.rule, cell.alpha)
-        case cells.PValue(test=test, method=cells.Method(name="simulation")):
-            found = {"p-value": procedures.of(cell).simulated_p_value(test.rule, cell.statistics[0], simulation)}
-        case cells.PValue(test=test):
-            found = {"p-value": procedures.of(cell).p_value(test.rule, *cell.statistics)}
+        case cells.CriticalValue() | cells.PValue():
+            return _under_the_null(cell, procedures.of(cell), simulation)
         case cells.Power() | cells.SampleSize() | cells.DetectableEffect():
             return _planned(request, procedures, simulation, simulated)
         case cells.PairedPowers():
@@ -124,7 +133,6 @@ def _answers(
             return _known(cell)
         case cells.Impossible():
             raise InputError(cell.reason)
-    return {item: null_answer(cell, procedures.of(cell), estimates) for item, estimates in found.items()}
 
 
 def failed_row(item: str, error: InputError | AccuracyError) -> Row:

@@ -16,11 +16,11 @@ class Procedures:
         """Return the cell's procedure, using the null `approximation` named here or else any that the cell names."""
         test, approximation = cell.test, approximation or (None if cell.method.of_power else cell.method.approximation)
         key = (cell.design, test.criterion, test.rescaling, approximation)
-        if key not in self._kept:
+        if (procedure := self._kept.get(key)) is None:
             procedure = test.criterion.procedure(cell.design)
             if test.rescaling:
                 procedure.scale = test.rescaling.of(procedure.scale)
             if approximation:
                 procedure = procedure.with_distribution(procedure.approximate_distribution(approximation))
             self._kept[key] = procedure
-        return self._kept[key]
+        return procedure

@@ -27,9 +27,18 @@ def round_at(value: Decimal, place: int, rounding: str = decimal.ROUND_HALF_EVEN
         return value.quantize(_unit(place), rounding)
 
 
+@lru_cache(100)
+def _context(digits: int, rounding: str) -> decimal.Context:
+    context = WIDE.copy()
+    context.prec, context.rounding = digits, rounding
+    return context
+
+
 def to_digits(value: Decimal, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> Decimal:
-    rounded = round_at(value, value.adjusted() - digits + 1, rounding)
-    return round_at(rounded, rounded.adjusted() - digits + 1) if rounded.adjusted() > value.adjusted() else rounded
+    """Round a value to so many significant digits, with trailing zeros if it has fewer."""
+    context = _context(digits, rounding)
+    rounded = context.plus(value)
+    return context.quantize(rounded, _unit(rounded.adjusted() - digits + 1))
 
 
 def written(value: Decimal, fixed: bool = False) -> str:

@@ -26,7 +26,7 @@ from tablegen.distributions.nonnull.studies import Samples
 from tablegen.distributions.null.score_distribution import Quantile, Rejection, ScoreDistribution
 from tablegen.errors import InputError
 from tablegen.numerics.differences import Kink
-from tablegen.numerics.error_control import in_range, in_turn, nudged, numbers, probabilities
+from tablegen.numerics.error_control import in_range, in_turn, nudged, numbers, probabilities, refinements
 from tablegen.numerics.estimate import Estimate, Estimates
 from tablegen.numerics.logs import EPS, MAX_EXPONENT, Array, Computed
 
@@ -77,7 +77,7 @@ class Procedure(ABC):
         self._limits: dict[tuple[str, float], LimitsByResolution] = {}
         self._quantiles: dict[tuple[str, float], tuple[Quantile | None, Quantile | None]] = {}
         self.batched_p_values: dict[tuple[str, Decimal], Sequence[Computed]] = {}
-        """For a rule and a statistic, this holds the log p-values that a batch found at the first resolutions."""
+        """The log p-values that a batch found at the first resolutions, by rule and statistic."""
 
     @property
     def null_problem(self) -> Problem | None:
@@ -219,12 +219,10 @@ class Procedure(ABC):
         return {"lower": not self.scale.rising, "upper": self.scale.rising}
 
     def critical_values(self, rule: str, alpha: float) -> dict[str, Estimates]:
-        def limit(high: bool, resolution: int) -> Computed:
-            limits = self.limits(rule, alpha)(resolution)
-            return limits.high if high else limits.low
-
         def estimates(high: bool) -> Estimates:
-            return map(self.scale.estimate, numbers(partial(limit, high)))
+            limits = self.limits(rule, alpha)
+            for score in refinements(lambda resolution: limits(resolution).high if high else limits(resolution).low):
+                yield self.scale.estimate(score)
 
         return {item: estimates(high) for item, high in self._ends(rule).items()}
 

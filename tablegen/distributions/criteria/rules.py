@@ -66,8 +66,9 @@ def tail_limits(below: Quantile | None, above: Quantile | None) -> LimitsByResol
     """
 
     def limits(resolution: int) -> Limits:
-        error = max(quantile(resolution).error / quantile.spread for quantile in (below, above) if quantile)
-        return Limits(below(resolution) if below else NO_LOW, above(resolution) if above else NO_HIGH, error)
+        low, high = below(resolution) if below else NO_LOW, above(resolution) if above else NO_HIGH
+        error = max(low.error / below.spread if below else 0.0, high.error / above.spread if above else 0.0)
+        return Limits(low, high, error)
 
     return limits
 

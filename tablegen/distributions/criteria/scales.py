@@ -10,7 +10,7 @@ import numpy as np
 from tablegen.distributions.null.parameters import RootParameters
 from tablegen.errors import InputError
 from tablegen.numerics.estimate import Estimate
-from tablegen.numerics.logs import EPS, MAX_EXPONENT, TINY, Array
+from tablegen.numerics.logs import EPS, MAX_EXPONENT, TINY, Array, Computed
 from tablegen.numerics.wide import WIDE
 
 INFINITY = Decimal("Infinity")
@@ -47,9 +47,9 @@ class Scale(ABC):
         with decimal.localcontext(WIDE):
             return self.unrounded(score)
 
-    def estimate(self, score: Estimate) -> Estimate:
-        """Return the estimate of the statistic, from that of a score that was computed in floating point."""
-        return score.mapped(self.statistic)
+    def estimate(self, score: Computed) -> Estimate:
+        """Return the estimate of the statistic, from a score and its error."""
+        return Estimate.around(*score).mapped(self.statistic)
 
     def score(self, statistic: Decimal) -> float:
         first, last = self.ends()
@@ -78,9 +78,10 @@ class Ratio(Scale):
     def _of_exponential(self, t: Decimal) -> Decimal:
         return (self.a * t + self.b) / (self.c * t + self.d)
 
-    def estimate(self, score: Estimate) -> Estimate:
+    def estimate(self, score: Computed) -> Estimate:
         """Take the exponentials in floating point where they fit, since decimal ones cost as much as a batched cell."""
-        value, low, high = map(float, score[:3])
+        value, error = score.value, score.error + 2 * EPS * abs(score.value)
+        low, high = value - error, value + error
         if not -MAX_EXPONENT < low <= high < MAX_EXPONENT:
             return super().estimate(score)
         ends = math.exp(low) * (1 - 2 * EPS), math.exp(high) * (1 + 2 * EPS)

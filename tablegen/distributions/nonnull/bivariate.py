@@ -9,10 +9,12 @@ import math
 
 import numpy as np
 
+from tablegen.distributions.nonnull.zonal import powers
 from tablegen.distributions.null.guesses import beta_guess
 from tablegen.distributions.null.score_distribution import ScoreDistribution
 from tablegen.errors import AccuracyError
 from tablegen.numerics import special
+from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, from_sum, log_rising, softplus
 from tablegen.numerics.quadrature import gauss
 
@@ -53,6 +55,24 @@ def whitened_mean(correlation: float, first: float, second: float) -> tuple[floa
     return math.hypot(along, across), math.atan2(across, along)
 
 
+@cached(16)
+def _directions(half_angle: float, points: int, resolution: int) -> tuple[Array, Array]:
+    """Return quadrature nodes and weights for averaging over the direction, on panels that end at the cone's edge.
+
+    The nodes cover angles from 0 to π/2; with their mirror images they cover half a circle.
+    `points` is the number of evenly spaced panel edges on each side of the cone's edge.
+    """
+    nodes, weights = gauss(PANEL_NODES)
+    inside = np.linspace(0, half_angle, points)
+    # Outside the cone the integrand may fall steeply at either end.
+    steps = np.append(0.5 ** np.arange(1, 1 + HALVINGS + HALVINGS_STEP * resolution), np.linspace(0, 1, points))
+    outside = half_angle + (math.pi / 2 - half_angle) * np.concatenate((steps, 1 - steps))
+    edges = np.unique(np.concatenate((inside, outside)))
+    widths = np.diff(edges)[:, None]
+    angles, weights = (edges[:-1, None] + widths * nodes).ravel(), (widths * weights / math.pi).ravel()
+    return angles, weights
+
+
 class ConeTest(ScoreDistribution):
     """This is the distribution of log F̄, the logarithm of the bivariate t statistic.
 
@@ -71,24 +91,9 @@ class ConeTest(ScoreDistribution):
         """Return the length of a unit vector's projection on the cone, for each of its `angles` from the axis."""
         return np.cos(np.maximum(np.arccos(np.abs(np.cos(angles))) - self.half_angle, 0.0))
 
-    def _directions(self, resolution: int) -> tuple[Array, Array]:
-        """Return quadrature nodes and weights for averaging over the direction, on panels that end at the cone's edge.
-
-        The nodes cover angles from 0 to π/2; with their mirror images they cover half a circle.
-        """
-        nodes, weights = gauss(PANEL_NODES)
-        points = 2 + resolution + int(self.distance / DISTANCE_PER_PANEL)
-        inside = np.linspace(0, self.half_angle, points)
-        # Outside the cone the integrand may fall steeply at either end.
-        steps = np.append(0.5 ** np.arange(1, 1 + HALVINGS + HALVINGS_STEP * resolution), np.linspace(0, 1, points))
-        outside = self.half_angle + (math.pi / 2 - self.half_angle) * np.concatenate((steps, 1 - steps))
-        edges = np.unique(np.concatenate((inside, outside)))
-        widths = np.diff(edges)[:, None]
-        angles, weights = (edges[:-1, None] + widths * nodes).ravel(), (widths * weights / math.pi).ravel()
-        return angles, weights
-
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        angles, weights = self._directions(resolution)
+        points = 2 + resolution + int(self.distance / DISTANCE_PER_PANEL)
+        angles, weights = _directions(self.half_angle, points, resolution)
         log_odds = 2 * (score - np.log(self._shrinkage(angles))) - math.log(self.df)
         if not self.distance:
             logs = -self.df / 2 * softplus(log_odds)
@@ -100,7 +105,7 @@ class ConeTest(ScoreDistribution):
         j = _mixture_indices(self.distance, resolution)
         log_masses = j * math.log(2 * self.distance**2) + special.gammaln(j + 1) - special.gammaln(2 * j + 1)
         masses = np.exp(log_masses - self.distance**2 / 2)
-        masses = masses * (np.cos(angles - self.angle) ** (2 * j) + np.cos(angles + self.angle) ** (2 * j))
+        masses = masses * sum(powers(np.cos(angles + turn) ** 2, len(j)) for turn in (-self.angle, self.angle))
         # The rounding error comes from the two log factorials in each weight.
         rounding = 4 * EPS * len(j) * math.log(len(j))
         if upper:

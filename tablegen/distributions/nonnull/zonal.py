@@ -88,9 +88,13 @@ def _zonals_at(ratio: float, count: int) -> Array:
 
 
 def powers(base: Array, count: int) -> Array:
-    rows = np.empty((count, len(base)))
-    rows[0], rows[1:] = 1.0, base
-    return np.cumprod(rows, axis=0)
+    """Return the rows base⁰, base¹, …, of which there are `count`."""
+    rows, done = np.ones((count, len(base))), 1
+    while done < count:  # each pass doubles the rows, which is several times as quick as a cumulative product
+        more = min(done, count - done)
+        np.multiply(rows[:more], rows[done - 1] * base, out=rows[done : done + more])
+        done += more
+    return rows
 
 
 def log_pochhammer(x: float, shape: tuple[int, int]) -> Array:

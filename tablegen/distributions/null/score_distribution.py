@@ -6,6 +6,7 @@ A score is a monotone function of a test statistic that ranges over the whole re
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from tablegen.numerics.differences import Kink, density_from_tails
 from tablegen.numerics.logs import CERTAIN, NEVER, TINY, Computed, add, complement
@@ -156,13 +157,14 @@ class Quantile:
         """Take the scores that a batch found at the first resolutions. Any further search goes on from the last."""
         self._found, self._latest = dict(enumerate(found)), (found[-1].value, spread)
 
-    def __call__(self, resolution: int) -> Computed:
-        def excess(score: float) -> Computed:
-            log, error = self.distribution.tail(score, self.upper, resolution)
-            target = math.log(self.probability)
-            return Computed(target - log if self.upper else log - target, error)
+    def _excess(self, resolution: int, score: float) -> Computed:
+        log, error = self.distribution.tail(score, self.upper, resolution)
+        target = math.log(self.probability)
+        return Computed(target - log if self.upper else log - target, error)
 
+    def __call__(self, resolution: int) -> Computed:
         if resolution not in self._found:
+            excess = partial(self._excess, resolution)
             tolerance = (
                 ROUGH_TOLERANCE
                 if resolution < 0
