@@ -4,14 +4,20 @@ BIN := .venv/bin
 PRODUCT := .venv/.product
 PLOT := .venv/.plot
 DEV := .venv/.dev
+SITE := .venv/.site
 INSTALL := install --quiet --disable-pip-version-check
 SHARE ?= 1
 export OPENBLAS_NUM_THREADS := 1
 
 .NOTPARALLEL:
-.PHONY: tables test slow lowest wheel diff audit no-outputs fresh confirm errata book handbook bench sweep designs options batches arrays readers sizes allowances docs clean
+.PHONY: tables outputs site studies test slow lowest wheel diff audit no-outputs fresh confirm errata book handbook bench sweep designs options batches arrays readers sizes allowances docs clean
 
-tables: $(PRODUCT)  ## Build every spec into outputs/
+PAPERS := chu-pillai-1978 diaz-garcia-2007 inada-1979 pillai-1965 pillai-sudjana-1975
+
+tables: $(PRODUCT)  ## Build the five papers' tables into outputs/
+	for paper in $(PAPERS); do $(BIN)/tablegen build specs/$$paper --out outputs/$$paper --quiet || exit; done
+
+outputs: $(PRODUCT)  ## Build every spec into outputs/: the handbook, the starters and the worked study too
 	$(BIN)/tablegen build specs --out outputs --quiet
 
 test: $(DEV)  ## Linters, type checker and tests
@@ -25,7 +31,7 @@ slow: $(DEV)  ## The tests that take longest: long simulations, and every pair o
 	$(BIN)/pytest -q -rs -n auto -m slow
 
 LOWEST := build/lowest
-LOWEST_TESTS := $(patsubst %,tests/distributions/test_%.py,known_values hotelling_t2 approximations) tests/numerics \
+LOWEST_TESTS := $(patsubst %,tests/distributions/test_%.py,known_values hotelling_t2 approximations) tests/numerics tests/audit/test_pasted_tables.py \
 	tests/api/test_distribution_object.py tests/reading/test_file_formats.py tests/render/test_formats.py \
 	tests/analysis/test_linear_models.py
 
@@ -41,7 +47,7 @@ wheel:  ## Install the wheel outside the checkout, and run the README's first ex
 diff: $(PRODUCT)  ## Compare every table with its printed reference
 	$(BIN)/tablegen diff specs
 
-audit: $(DEV) tables  ## Rewrite the audit, the key table, the schema and the tables of the engines
+audit: $(DEV) outputs  ## Rewrite the audit, the key table, the schema and the tables of the engines
 	mkdir -p build
 	$(BIN)/python -m tools.audit_page > build/audit.md && mv build/audit.md docs/audit.md
 	$(BIN)/python -m tools.key_table > docs/keys.md
@@ -52,7 +58,7 @@ no-outputs:
 	rm -rf outputs
 
 fresh: no-outputs audit  ## Fail if a generated file is not the committed one
-	git diff --exit-code --stat -- outputs docs/methods.md docs/methods docs/bibliography.md docs/audit.md docs/keys.md docs/spec.schema.json
+	git diff --exit-code --stat -- outputs docs/methods.md docs/methods docs/power.md docs/bibliography.md docs/audit.md docs/keys.md docs/spec.schema.json
 	test -z "$$(git ls-files --others -- outputs)"
 
 confirm: $(DEV)  ## Recompute every erratum by its second method
@@ -61,15 +67,19 @@ confirm: $(DEV)  ## Recompute every erratum by its second method
 errata: $(DEV)  ## Rewrite the papers' errata, after a change to a transcription
 	$(BIN)/python -m tools.write_errata
 
-book: tables  ## Set every table into build/book.pdf (needs pdflatex)
+book: outputs  ## Set every table into build/book.pdf (needs pdflatex)
 	$(BIN)/python -m tools.book build/book.pdf
 
 handbook: $(PLOT)  ## Set the standard tables into build/handbook.pdf (needs pdflatex)
 	$(BIN)/python -m tools.handbook build/handbook.pdf
 
+site: $(SITE)  ## Build the manual as a site, into build/site; fails on a warning or a broken link
+	$(BIN)/python -m tools.site build/site
+
 bench: $(DEV)  ## Speed, against the alternatives
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.against_release
+	$(BIN)/python -m benchmarks.studies --speed
 
 sweep: $(DEV)  ## Random cases against second methods and identities; SHARE=0.01 takes the first hundredth
 	$(BIN)/python -m benchmarks.sweep --share $(SHARE)
@@ -86,7 +96,13 @@ batches: $(DEV)  ## Random tables by the batch route, against single cells and b
 arrays: $(DEV)  ## Random distributions, for large arrays against single points and ball arithmetic; takes SHARE too
 	$(BIN)/python -m benchmarks.array_sweep --share $(SHARE)
 
-sizes: $(DEV)  ## The true sizes of the tests where their assumptions fail; takes SHARE too
+studies: $(DEV)  ## Simulated studies on random designs, against raw data and exact values; takes SHARE too
+	$(BIN)/python -m benchmarks.studies --share $(SHARE)
+
+readers: $(DEV)  ## Random tables as other programs write them, which diff must read unedited; takes SHARE too
+	$(BIN)/python -m benchmarks.readers --share $(SHARE)
+
+sizes: $(DEV)  ## The true size of the permutation test where its assumptions fail; takes SHARE too
 	$(BIN)/python -m benchmarks.true_sizes --share $(SHARE)
 
 allowances: $(DEV)  ## Measure the errors allowed to the special functions, and the safety factors
@@ -108,6 +124,6 @@ $(PRODUCT): pyproject.toml
 	$(BIN)/pip $(INSTALL) --editable .
 	touch $@
 
-$(PLOT) $(DEV): .venv/.%: $(PRODUCT)
+$(PLOT) $(DEV) $(SITE): .venv/.%: $(PRODUCT)
 	$(BIN)/pip $(INSTALL) --editable '.[$*]'
 	touch $@

@@ -59,7 +59,7 @@ class Distribution:
     transform : str, optional
         A function of the statistic x, whose distribution is wanted: "sqrt", "log", or an expression like "x * df_e".
     **keys
-        The keys of another design, such as `sigma` or `sizes`; see docs/keys.md.
+        The keys of another design, such as `sigma` or `sizes`. `tablegen schema` lists them.
 
     Raises
     ------

@@ -19,7 +19,8 @@ from tablegen.spec.cell_reader import main_items
 from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
 
-TASK_CELLS = 250
+TASK_CELLS, STUDY_TASK_CELLS = 250, 40
+"""The most cells in a task, and in one of simulated studies. Either takes a second or two, so that progress shows."""
 Progress = Callable[[int, int, str], None]
 """A function that is told how many things are done, how many there are, and what they are called."""
 
@@ -56,6 +57,13 @@ def _task_key(cell: cells.Cell, index: int) -> Hashable:
     return cell.design, cell.test.criterion
 
 
+def _task_size(cell: cells.Cell) -> int | None:
+    """Return the most cells of this kind that one task may hold, or None if there is no limit."""
+    if isinstance(cell, cells.ObservedTest):
+        return None  # the tests of a scan share one interpolant
+    return STUDY_TASK_CELLS if population_of(cell) else TASK_CELLS
+
+
 def _placed(rows: list[Row], place: Values, wanted: Sequence[str]) -> list[Row]:
     """Give the rows their place. A cell that failed as a whole gets an empty row for each of its items."""
     if rows and not rows[0].item:
@@ -72,8 +80,7 @@ def _split(requests: Sequence[Request]) -> list[list[int]]:
         groups.setdefault(_task_key(request.cell, index), []).append(index)
     tasks = []
     for group in groups.values():
-        # The tests of a scan share one interpolant.
-        size = len(group) if isinstance(requests[group[0]].cell, cells.ObservedTest) else TASK_CELLS
+        size = _task_size(requests[group[0]].cell) or len(group)
         tasks += [group[start : start + size] for start in range(0, len(group), size)]
     return tasks
 

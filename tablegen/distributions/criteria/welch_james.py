@@ -1,4 +1,4 @@
-"""This module defines Johansen's test of means, for cells whose covariance matrices differ. See docs/assumptions.md."""
+"""Johansen's test of means, for cells whose covariance matrices differ. See docs/methods/studies.md."""
 
 import numpy as np
 
