@@ -1,6 +1,13 @@
 """Exact critical values, p-values and power for multivariate tests.
 
-The names in `__all__`, and `__version__`, are the whole public interface.
+- `critical_value`, `p_value` and `power` give one number, and `Distribution` a distribution like those of SciPy.
+- `analyze` tests hypotheses on data, and returns a report.
+- `sample_size` and `detectable_effect` plan a study.
+- `make_table` computes a table from a spec.
+- `build`, `test_data` and `test` return plain rows, from a spec, from data, and from the matrices H and E.
+
+The names in `__all__`, and `__version__`, are the whole public interface. The manual is installed with the package, and
+the command `tablegen --help` says where it is.
 """
 
 import importlib
@@ -34,7 +41,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """NumPy and SciPy are imported on first use, so that the command line starts quickly."""
+    """Import a public name on its first use, so that the command line can start without NumPy and SciPy."""
     if name == "__version__":
         return importlib.import_module("importlib.metadata").version("tablegen")
     if name not in __all__:

@@ -9,12 +9,13 @@ from tablegen.computing.runner import Table
 from tablegen.distributions.engines.bibliography import BIBLIOGRAPHY
 from tablegen.distributions.engines.declared import ENGINES
 from tablegen.distributions.engines.engine import Engine
+from tablegen.manual import manual_page
 from tablegen.messages import printable
 from tablegen.render.text_columns import filled, listed_in_columns
 from tablegen.spec.declaration import field_text
 from tablegen.spec.keys import CRITERION, RESPONSE, TERM
 
-CAUTION = "An error estimate is that of the unrounded value. It is tested, and not a proof: see docs/accuracy.md."
+CAUTION = "Each error estimate is for the unrounded value. The estimates are tested, but not proved. The evidence is in"
 
 
 def _error(row: Row) -> str:
@@ -28,10 +29,12 @@ def _error(row: Row) -> str:
 
 
 def _account(engine: Engine, width: int) -> str:
+    """Return the engine's method, checks and sources. The path of its page is never wrapped, so it can be copied."""
     lines = [f"error estimate: {engine.error}", f"tested against: {engine.second_method}"]
-    lines += [f"derivation: docs/methods/{engine.page}.md", *(f"source: {BIBLIOGRAPHY[key]}" for key in engine.sources)]
+    lines += [f"source: {BIBLIOGRAPHY[key]}" for key in engine.sources]
     paragraphs = [f"{engine.name}: {engine.method}", *(f"  {line}" for line in lines)]
-    return "\n".join(textwrap.fill(text, width, subsequent_indent="    ") for text in paragraphs)
+    wrapped = [textwrap.fill(text, width, subsequent_indent="    ") for text in paragraphs]
+    return "\n".join([*wrapped, f"  derivation: {manual_page(f'methods/{engine.page}.md')}"])
 
 
 def explanation(table: Table, width: int) -> str:
@@ -45,7 +48,6 @@ def explanation(table: Table, width: int) -> str:
         lines.append([*place, row.item, row.shown, row.engine, _error(row)])
     listing = listed_in_columns(header, lines, width, range(len(keys)))
     used = dict.fromkeys(row.engine for row in rows if row.engine)
-    return (
-        "\n\n".join([listing, *(_account(ENGINES[name], min(width, 100)) for name in used), filled(CAUTION, width)])
-        + "\n"
-    )
+    accounts = [_account(ENGINES[name], min(width, 100)) for name in used]
+    caution = f"{filled(CAUTION, width)}\n{manual_page('accuracy.md')}\n"
+    return "\n\n".join([listing, *accounts, caution])

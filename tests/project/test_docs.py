@@ -65,10 +65,11 @@ def test_a_docstring_describes_just_the_parameters_of_its_signature(name):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
-        assert (page.parent / target).exists()
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists()
         if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", (page.parent / target).read_text())
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
             assert anchor in [re.sub(r"[^\w-]", "", each.lower().replace(" ", "-")) for each in headings]
 
 
@@ -88,6 +89,13 @@ def test_formulas_parse_and_survive_markdown(page):
     # GitHub reads the Markdown first, so an underscore, a bar or a backslash in a formula can be lost.
     as_markdown = html.unescape(pandoc(text, "--from=gfm", "--wrap=preserve"))
     assert [formula for formula in inline if f"${formula}$" not in as_markdown] == []
+
+
+def test_explain_names_pages_that_exist_wherever_it_is_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = shell("tablegen p-value --criterion wilks --p 3 --df-h 2 --df-e 27 --statistic .5 --explain")
+    pages = [Path(name) for name in re.findall(r"(?m)^(?:  derivation: )?(.*\.md)$", text)]
+    assert [page.name for page in pages if page.is_file()] == ["mellin.md", "accuracy.md"]
 
 
 def test_the_key_table_is_the_generated_one():
