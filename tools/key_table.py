@@ -1,14 +1,21 @@
-"""`make audit`: prints docs/keys.md, from the keys' declarations."""
+"""`make audit` runs this module to write docs/keys.md from the declarations of the keys."""
 
 from tablegen.spec import keys
 
+INTRODUCTION = (
+    "These are all the keys of a [spec](specs.md). Most are also flags, such as `--df-e` for `df_e`, and keywords in "
+    "[Python](python.md)."
+)
 SECTIONS = {
-    "parameter": "## Parameters\n\nEach takes one value or a [list](specs.md#values).",
-    "case": "## In a case\n\nAny parameter, and:",
+    "parameter": "## Parameters\n\nEach takes one value or a [list](specs.md#values). The last column names the "
+    "quantities, methods and designs that use the key. The design follows from the criterion: `roots` is that of the "
+    "MANOVA criteria, and `plan` is a [planned study](planning.md).",
+    "case": "## In a case\n\nA [case](specs.md#values) can hold any parameter, and also these:",
     "precision": "## Precision",
     "setting": "## Settings",
-    "data": "## For [data](data.md)\n\nThese are also the flags of `tablegen test`.",
-    "layout": "## Under `layout`\n\nWhatever is not placed is placed for you.",
+    "data": "## For [data](data.md)\n\nThese keys analyse a data file. All but `data` and `pilot` are also flags of "
+    "`tablegen test`. `pilot` belongs to [plans](planning.md).",
+    "layout": "## Under `layout`\n\ntablegen places any parameter that you do not put on the rows, columns or blocks.",
 }
 
 
@@ -22,7 +29,7 @@ def _line(key):
 
 
 def page():
-    parts = ["<!-- Written by `make audit`. -->\n# Keys"]
+    parts = ["<!-- Written by `make audit`. -->\n# Keys", INTRODUCTION]
     for name, heading in SECTIONS.items():
         columns = ["key", "means", "values", *["only for"] * (name == "parameter")]
         header = [f"| {' | '.join(columns)} |", "|---" * len(columns) + "|"]
