@@ -10,6 +10,7 @@ from tablegen.render.page import Page
 from tablegen.render.pdf import compile_document
 from tablegen.routing import spec_of, table_of
 from tablegen.spec.reader import read_document
+from tablegen.tables.advice import level_warning
 from tools.book import write_checked
 from tools.handbook_text import CHAPTERS, CHARTS, INTRODUCTION
 from tools.heck_charts import charts
@@ -23,7 +24,10 @@ PREAMBLE = r"""\usepackage{graphicx}\usepackage[a4paper,textwidth=510pt,textheig
 def built(name: str) -> Table:
     path = SPECS / f"{name}.yaml"
     runner = Runner(os.cpu_count() or 1)
-    return table_of(spec_of(read_document(path), runner, path), runner)
+    table = table_of(spec_of(read_document(path), runner, path), runner)
+    if problem := level_warning(table):
+        sys.exit(f"{path}: {problem}")
+    return table
 
 
 def main(target: Path) -> int:
@@ -32,7 +36,7 @@ def main(target: Path) -> int:
     for name, chapter in CHAPTERS.items():
         table = built(name)
         body += [
-            rf"\section{{{chapter.title}}}",
+            rf"\setcounter{{table}}{{\value{{section}}}}\section{{{chapter.title}}}",  # a table has its section's number
             chapter.directions,
             rf"\paragraph{{Example.}} {chapter.example(table)}",
         ]

@@ -1,4 +1,4 @@
-"""The words of the handbook. Every number of an example but its made-up statistic is computed or looked up."""
+"""This module holds the handbook's words. In an example, only the statistic is made up; the rest is computed."""
 
 import math
 from collections.abc import Callable
@@ -12,9 +12,10 @@ from tablegen.computing.runner import Table
 from tablegen.spec.keys import PARAMETERS
 
 CHARTS = "heck-charts"
-INTRODUCTION = r"""These tables give the 5\% and 1\% points of the usual multivariate test statistics, for normal
-data. Each entry is computed from the exact distribution and rounded once. It has enough digits for the test
-that uses it to have a size within 5\% of the stated level: from 4.75\% to 5.25\% for a 5\% test.
+INTRODUCTION = r"""These tables give the 5\% and 1\% points of the usual multivariate test statistics, and limits for
+control charts, for normal data. Each entry is computed from the exact distribution and rounded once. It has enough
+digits for the test that uses it to have a true size within a twentieth of its level $\alpha$: from 4.75\% to 5.25\% for
+a 5\% test. That is why some entries have more digits than their neighbours.
 
 There are $p$ variables. The hypothesis matrix $H$ has $\nu_H$ degrees of freedom and the error matrix $E$ has $\nu_E$;
 for $k$ groups with $N$ subjects in all, $\nu_H = k - 1$ and $\nu_E = N - k$. The nonzero eigenvalues of $E^{-1}H$ are
@@ -52,7 +53,7 @@ def verdict(value: float, point: str, p_value: float, rejects_large: bool = True
 def looked_up(
     criterion: str, story: str, statistic: float, large: bool = True, rule: str | None = None, **place: float
 ) -> Callable[[Table], str]:
-    """`story` leads up to the entry, and has a place for the statistic."""
+    """Return a function that writes an example, which opens with `story` and has the statistic in place of its %g."""
 
     def example(table: Table) -> str:
         point, p_value = entry(table, **place), tablegen.p_value(criterion, statistic, rule=rule, **place)
@@ -92,31 +93,39 @@ def scaled_trace(table: Table) -> str:
     )
 
 
+def signal(is_outside: bool, p_value: float) -> str:
+    assert is_outside == (p_value < 0.05), "the table and the p-value must agree"
+    return rf"So the chart {'signals' if is_outside else 'does not signal'}. The exact $p$-value is {p_value:.2g}."
+
+
 def control_chart(phase: int) -> Callable[[Table], str]:
     def example(table: Table) -> str:
-        m, p, statistic = 30, 3, 8.4
-        df_e = m - 3 + phase
+        total, p, statistic = 30, 3, 8.4
         if phase == 1:
-            p_value = tablegen.p_value("roy-theta", statistic * m / (m - 1) ** 2, p=p, df_h=1, df_e=df_e)
+            df_e, which = total - 2, "one of them"
+            p_value = tablegen.p_value("roy-theta", statistic * total / (total - 1) ** 2, p=p, df_h=1, df_e=df_e)
         else:
-            p_value = tablegen.p_value("hotelling-t2", statistic * m / (m + 1), p=p, df_e=df_e)
-        point, which = entry(table, p=p, df_e=df_e), "one of them" if phase == 1 else "a new observation"
+            df_e, which = total - 1, "a new observation"
+            p_value = tablegen.p_value("hotelling-t2", statistic * total / (total + 1), p=p, df_e=df_e)
+        limit = entry(table, p=p, df_e=df_e)
         return (
-            rf"Phase I has $m = {m}$ observations on $p = {p}$ variables, so $\nu_E = {df_e}$. Let {which} have "
-            rf"$T^2 = {statistic}$, and take the hypothesis that it is in control. The 5\% limit is {point}. "
-            + verdict(statistic, point, p_value)
+            rf"Phase I has $N = {total}$ observations on $p = {p}$ variables, so $\nu_E = {df_e}$. Let {which} have "
+            rf"$T^2 = {statistic}$. At $\alpha = 0.05$ the limit is {limit}. "
+            + signal(statistic > float(limit), p_value)
         )
 
     return example
 
 
 def variance_chart(table: Table) -> str:
-    size, ratio = {"p": 2, "df_e": 9}, 3.4
+    size, in_control, determinant = {"p": 2, "df_e": 9}, 2, 6.8
     lower, upper = (entry(table, item, **size) for item in ("lower", "upper"))
-    p_value = tablegen.p_value("generalized-variance", ratio, rule="equal-tails", **size)
+    low, high = (Decimal(each) * in_control for each in (lower, upper))
+    p_value = tablegen.p_value("generalized-variance", determinant / in_control, rule="equal-tails", **size)
     return (
-        rf"Subgroups of ten on two variables have $\nu_E = 9$. Let one have $|S|/|\Sigma_0| = {ratio}$. At "
-        rf"$\alpha = 0.05$ the lower limit is {lower}, and the upper is {upper}. {verdict(ratio, upper, p_value)}"
+        rf"Subgroups of ten on two variables have $\nu_E = 9$. At $\alpha = 0.05$ the entries are {lower} and {upper}. "
+        rf"If $|\Sigma_0| = {in_control}$, the limits are {low} and {high}. Let a subgroup have $|S| = {determinant}$. "
+        + signal(not low <= determinant <= high, p_value)
     )
 
 
@@ -151,7 +160,7 @@ CHAPTERS = {
         "Heck's charts of Roy's largest root",
         r"""These show the same points as curves, so that a value of $n$ between the rows of the table can be read off.
         Take the chart for $\alpha$ and $s$, go up from $n$ to the curve for $m$, and read the point on the left.
-        Reject if $\theta_1$ is above the point.""",
+        Reject if $\theta_1$ is above the point. The eye reads two decimals, so compute a close case.""",
         chart),
     "pillai": Chapter(
         "Pillai's trace",
@@ -215,16 +224,20 @@ CHAPTERS = {
                   "%g.", 7.4, False, "lower", p=3, df_h=20)),
     "t2-phase-1": Chapter(
         "Control limits for $T^2$: phase I",
-        r"""In phase I, each of $m$ individual observations is compared with the mean $\bar x$ and the covariance
-        matrix $S$ of all $m$, by $T^2 = (x - \bar x)'S^{-1}(x - \bar x)$. Enter with $p$ and with $\nu_E = m - 2$. An
+        r"""In phase I, each of $N$ individual observations is compared with the mean $\bar x$ and the covariance
+        matrix $S$ of all $N$, by $T^2 = (x - \bar x)'S^{-1}(x - \bar x)$. Enter with $p$ and with $\nu_E = N - 2$. An
         observation signals if $T^2$ is above the entry. The level $\alpha$ is that of each observation, and 0.0027
-        matches the three-sigma limits of one variable.""",
+        matches the three-sigma limits of one variable. For $k$ subgroups of $r$ observations, let $x$ be a subgroup's
+        mean, pool $S$ within them, and multiply $T^2$ by $r$. The limit is then $(k - 1)/k$ times the point of
+        Hotelling's $T^2$ for $\nu_E = k(r - 1)$.""",
         control_chart(1)),
     "t2-phase-2": Chapter(
         "Control limits for $T^2$: phase II",
         r"""In phase II, a new observation $x$ is compared with the mean $\bar x$ and the covariance matrix $S$ of the
-        $m$ observations of phase I, by $T^2 = (x - \bar x)'S^{-1}(x - \bar x)$. Enter with $p$ and with
-        $\nu_E = m - 1$. It signals if $T^2$ is above the entry.""",
+        $N$ observations of phase I, by $T^2 = (x - \bar x)'S^{-1}(x - \bar x)$. Enter with $p$ and with
+        $\nu_E = N - 1$. It signals if $T^2$ is above the entry. With $k$ subgroups of $r$ in phase I, and $T^2$
+        formed as there, the limit for a new subgroup is $(k + 1)/k$ times the point of Hotelling's $T^2$ for
+        $\nu_E = k(r - 1)$.""",
         control_chart(2)),
     "generalized-variance": Chapter(
         "Control limits for the generalized variance",

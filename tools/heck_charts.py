@@ -1,4 +1,4 @@
-"""Charts of Roy's critical θ that can be read by eye, and so have a fine grid and a label on each curve."""
+"""This module draws charts of Roy's critical θ. They are read by eye, so they have a fine grid and labelled curves."""
 
 from decimal import Decimal
 
@@ -19,13 +19,13 @@ LABELS_AT = 4.9
 def _chart(rows: list[Row], s: Decimal, alpha: Decimal) -> bytes:
     figure = Figure((7, 8.4), layout="constrained")
     axes = figure.add_subplot(
-        xscale="log", xlim=(0.85 * TICKS[0], TICKS[-1]), ylim=(0, 1), xlabel="$n$", ylabel=r"$\theta$"
+        xscale="log", xlim=(0.8 * TICKS[0], TICKS[-1]), ylim=(0, 1), xlabel="$n$", ylabel=r"$\theta$"
     )
     for m in sorted({row.place[M] for row in rows}):
         n, theta = np.array([(row.place[N], row.estimate.value) for row in rows if row.place[M] == m], float).T
         curve, fine = CubicSpline(np.log(n), theta), np.geomspace(n[0], n[-1], 200)
         axes.plot(fine, curve(np.log(fine)), color="black", linewidth=0.5)
-        if m <= 6 or m % 2 == 0:  # the last curves lie too close for a label each
+        if m <= 4 or m in (6, 10):  # the last curves lie too close for a label each
             axes.text(LABELS_AT, theta[0], "−½" if m < 0 else f"{m}", fontsize=7, ha="right", va="center")
     axes.set_xticks(TICKS, map(str, TICKS))
     axes.xaxis.set_minor_formatter(NullFormatter())
@@ -39,7 +39,7 @@ def _chart(rows: list[Row], s: Decimal, alpha: Decimal) -> bytes:
 
 @own_style()
 def charts(table: Table) -> dict[str, bytes]:
-    """A file for each number of roots and each level."""
+    """Return a PDF chart, by its file name, for each number of roots and each level."""
     groups: dict[tuple[Decimal, Decimal], list[Row]] = {}
     for row in sorted(table.rows, key=lambda row: (row.place[S], -row.place[ALPHA])):
         groups.setdefault((row.place[S], row.place[ALPHA]), []).append(row)

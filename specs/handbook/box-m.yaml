@@ -11,4 +11,4 @@ cases:
   - {p: 4, per_group: [5(1)16, 21, 26, 31]}
   - {p: 5, per_group: [6(1)16, 21, 26, 31]}
   - {p: 6, per_group: [7(1)16, 21, 26, 31]}
-layout: {blocks: [alpha, p], rows: per_group, columns: groups, width: 510pt, height: 620pt}
+layout: {blocks: [alpha, p], rows: per_group, columns: groups, width: 510pt, height: 700pt}

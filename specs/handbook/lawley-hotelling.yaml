@@ -12,4 +12,4 @@ cases:
   - {p: 4, df_e: [6, 8, 10, 12, 15, 20, 25, 30, 40, 60, 100, 200, inf]}
   - {p: 5, df_e: [8, 10, 12, 15, 20, 25, 30, 40, 60, 100, 200, inf]}
   - {p: 6, df_e: [8, 10, 12, 15, 20, 25, 30, 40, 60, 100, 200, inf]}
-layout: {blocks: [alpha, p], rows: df_e, columns: df_h, width: 510pt, height: 620pt}
+layout: {blocks: [alpha, p], rows: df_e, columns: df_h, width: 510pt, height: 700pt}

@@ -1,4 +1,4 @@
-# With m observations df_e is m - 2, and T² is (m - 1)²/m times a beta variable, which is θ for one root.
+# With N observations df_e is N - 2, and T² is (N - 1)²/N times a beta variable, which is θ for one root.
 title: Phase I control limits for T² of individual observations
 quantity: critical-value
 criterion: roy-theta

@@ -1,4 +1,4 @@
-# With m observations in phase I, df_e is m - 1.
+# With N observations in phase I, df_e is N - 1.
 title: Phase II control limits for T² of individual observations
 quantity: critical-value
 criterion: hotelling-t2

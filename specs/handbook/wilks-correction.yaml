@@ -14,4 +14,4 @@ cases:
   - {p: 6, df_e: [6(1)15, 17, 20, 25, 35, 65, inf]}
   - {p: 7, df_e: [7(1)16, 18, 21, 26, 36, 66, inf]}
   - {p: 8, df_e: [8(1)17, 19, 22, 27, 37, 67, inf]}
-layout: {blocks: [alpha, p], rows: df_e, columns: df_h, width: 510pt, height: 620pt}
+layout: {blocks: [alpha, p], rows: df_e, columns: df_h, width: 510pt, height: 700pt}

@@ -8,4 +8,7 @@ alpha: .05
 p: [5, 10, 20]
 df_e: [29, 49, 99]
 decimals: 4
-layout: {rows: [p, df_e], columns: criterion}
+layout:
+  rows: [p, df_e]
+  columns: criterion
+  headings: {independence: Independence, mauchly: Sphericity, compound-symmetry: Compound symmetry, given-covariance: Stated Σ}
