@@ -50,6 +50,11 @@ def _of_model(fitted: Fitted, texts: Sequence[str], has_unequal_groups: bool) ->
             "a plan has factors that are all crossed, and covariates with one slope each; "
             "put * between the factors, and + before each covariate"
         )
+    if slopes and not (between or fitted.layout.within):
+        raise InputError(
+            "a plan adjusts for covariates but does not test them, and this model has no factor to test; "
+            "to plan a regression, give the predictors as x and the responses as y"
+        )
     if fitted.layout.within and fitted.layout.measures > 1:
         raise InputError("a plan with repeated measures has one measure; name one response")
     if aliasing := fit.aliasing():

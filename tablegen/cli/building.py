@@ -1,4 +1,4 @@
-"""The command `tablegen build`."""
+"""This module implements `tablegen build`, which writes the tables of specs or checks that they are up to date."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -21,7 +21,7 @@ from tablegen.tables.advice import advice
 
 
 class SpecBatch:
-    """The specs of one run, each parsed once, and a guard that knows every file they name."""
+    """This holds the specs of one run, each parsed once, and keeps the files that they name from being overwritten."""
 
     def __init__(self, arguments: Sequence[Path], console: Console, encoding: str | None, force: bool) -> None:
         self._console, self._encoding = console, encoding
@@ -80,7 +80,7 @@ def publish(page: Page, targets: dict[str, Path], console: Console, subject: str
 
 def _report_orphans(out: Path, stems: Sequence[Path], console: Console) -> None:
     """Name the files of ours under `out` that were written for no spec of this run."""
-    endings = [start + each.suffix for each in FORMATS.values() for start in ("", ".as-printed")]
+    endings = [start + each.suffix for each in FORMATS.values() for start in ("", ".as-printed", ".diff")]
     expected = {with_suffix(out / stem, ending) for stem in stems for ending in endings}
     for path in sorted(out.rglob("*")):
         if (
@@ -91,7 +91,18 @@ def _report_orphans(out: Path, stems: Sequence[Path], console: Console) -> None:
             and is_ours(path)
         ):
             console.fail(DIFFERENT)
-            console.show(f"{path} is of a spec that is gone; delete it")
+            console.show(f"{path} was written for a spec that is gone; delete it")
+
+
+def _report_stale_quotes(stem: Path, spec: Path, console: Console, check: bool) -> None:
+    """Name the file of quoted numbers of a spec that quotes none now, since an article would still print them."""
+    if (path := with_suffix(stem, FORMATS["values"].suffix)).is_file() and path.stat().st_size and is_ours(path):
+        message = f"{path} holds numbers that {spec} no longer quotes; delete it"
+        if check:
+            console.fail(DIFFERENT)
+            console.show(message)
+        else:
+            console.warn(message)
 
 
 def targets_of(stem: Path, formats: Sequence[str]) -> dict[str, Path]:
@@ -146,6 +157,8 @@ def build_specs(
                 console.explain(page.table)
             console.warn(*spec.warnings, *(Note(f"{path}: {text}") for text in advice(spec)))
             publish(page, targets, console, str(path), check)
+            if not spec.quotes:
+                _report_stale_quotes(out / stem, path, console, check)
     if check and any(each.in_folder for each in batch.found):
         _report_orphans(out, [each.stem for each in batch.found], console)
     return console.status

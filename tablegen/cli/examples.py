@@ -26,7 +26,7 @@ def _shipped() -> dict[str, Path]:
 
 
 def _copy(name: str, console: Console) -> None:
-    """Copy the named example, or all the tables of the named paper, with their data files into the current folder."""
+    """Copy the named example with its data files, or the whole folder of that name, into the current folder."""
     shipped, wanted = _shipped(), re.sub(r"^(specs/)?(starters/)?|\.ya?ml$|/$", "", name.lower().replace("\\", "/"))
     paper = [path for key, path in shipped.items() if key.startswith(f"{wanted}/")]
     if not paper and wanted not in shipped:
@@ -35,17 +35,18 @@ def _copy(name: str, console: Console) -> None:
             f"there is no example {quoted(name)}; {cure if cure.endswith('?') else '`tablegen example` lists them'}"
         )
     folder = Path(wanted if paper else "")
-    files = {
-        folder / path.name: path.read_bytes()
-        for spec in paper or [shipped[wanted]]
-        for path in sorted(spec.parent.glob(f"{spec.stem}.*"), reverse=True)
-    }
+    spec = paper[0] if paper else shipped[wanted]
+    sources = spec.parent.glob("[!.]*" if paper else f"{spec.stem}.*")
+    files = {folder / path.name: path.read_bytes() for path in sorted(sources, reverse=True) if path.is_file()}
     for target, content in files.items():
         if target.exists() and (not target.is_file() or target.read_bytes() != content):
             raise InputError(f"{target} exists here and differs from the example; move it, or work in another folder")
     write_all(files)
     written = f"{len(files)} files in {folder}/" if paper else ", ".join(map(str, files))
-    console.tell(f"wrote {written}\nnext: tablegen build {folder if paper else shipped[wanted].name}")
+    step = f"tablegen build {folder if paper else spec.name}"
+    if article := next((path for path in files if path.suffix == ".tex"), None):
+        step = f"in {folder}/, run tablegen build . and then pdflatex {article.stem} twice"
+    console.tell(f"wrote {written}\nnext: {step}")
 
 
 def run_example(name: str | None) -> int:
@@ -56,5 +57,7 @@ def run_example(name: str | None) -> int:
         else:
             titles = [(key, yaml.safe_load(path.read_bytes())["title"]) for key, path in _shipped().items()]
             console.show(listed_in_columns((), titles, listing_width(), [1]))
-            console.tell("\ncopy one here with: tablegen example NAME (a paper's name copies all its tables)")
+            console.tell(
+                "\ncopy one here with: tablegen example NAME (a folder's name, such as study, copies all of it)"
+            )
     return console.status

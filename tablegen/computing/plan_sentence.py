@@ -71,7 +71,7 @@ def sentence(
     at = f"α = {level:g}" if not isinstance(level, Threshold) else f"the limit {field_text(level.limits)}"
     if cell.test.rule != "one-sided":
         at += f" (rule {cell.test.rule})"
-    if answer.computed_by == "approximation" and not cell.method.of_power:
+    if cell.method.approximation and not cell.method.of_power:
         at += " (with an approximate critical value)"
     subjects = _subjects(plan.enrolled(multiple))
     if plan.dropout:

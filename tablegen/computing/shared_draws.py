@@ -1,6 +1,6 @@
-"""Simulated powers that share their random numbers: those of one population, and the two sides of a difference."""
+"""This module simulates powers that share their draws: those of one population, and the two sides of a difference."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -19,60 +19,84 @@ from tablegen.numerics.logs import Array
 from tablegen.spec.cells import Cell, PairedPowers, Power
 
 
-def population_of(cell: Cell) -> Population | None:
-    """Return the population whose studies are simulated for the cell's power, or None if it needs none."""
+def _powers_in(cell: Cell) -> Sequence[Cell]:
+    return (cell.first, cell.second) if isinstance(cell, PairedPowers) else (cell,)
+
+
+def _simulated_study(cell: Cell) -> Study | None:
     if not isinstance(cell, Power) or cell.method.name in ("exact", "series") or cell.method.of_power:
         return None
-    return cell.alternative.study.population if cell.alternative.study else None
+    return cell.alternative.study
+
+
+def population_of(cell: Cell) -> Population | None:
+    """Return the one population whose studies are simulated for a power or a difference, or None if there is none."""
+    populations = {study.population if study else None for study in map(_simulated_study, _powers_in(cell))}
+    return populations.pop() if len(populations) == 1 else None
 
 
 class _Batch:
-    """One batch of a population's draws. A study's matrices are kept for as long as its tests follow each other."""
+    """This is one batch of a population's draws. It keeps the matrices of the studies that were last tested."""
 
     def __init__(self, population: Population, rng: np.random.Generator, count: int) -> None:
         self._summaries = population.draw(rng, count)
-        self._samples: Samples | None = None
+        self._samples: dict[Study, Samples] = {}
 
-    def rejections(self, study: Study, test: StudyTest) -> Array:
-        if self._samples is None or self._samples.study is not study:
-            self._samples = Samples(study, self._summaries)
-        return test(self._samples)
+    def rejections(self, tests: Sequence[tuple[Study, StudyTest]]) -> Array:
+        """Return in which studies a test rejects or, for two tests, a row of such indicators for each."""
+        self._samples = {study: self._samples.get(study) or Samples(study, self._summaries) for study, _ in tests}
+        rows = [test(self._samples[study]) for study, test in tests]
+        return rows[0] if len(rows) == 1 else np.array(rows)
+
+
+def _tests_in(cell: Cell, procedures: Procedures) -> list[tuple[Study, StudyTest]]:
+    """Return the study and the test of each power in the cell, or nothing if one cannot be applied to shared draws."""
+    tests = []
+    for power in _powers_in(cell):
+        assert isinstance(power, Power) and power.alternative.study
+        procedure = procedures.of(power)
+        if not (test := procedure.study_test(limits_of(power, procedure))):
+            return []
+        tests.append((power.alternative.study, test))
+    return tests
 
 
 def powers_of_studies(cells: Sequence[Cell], procedures: Procedures, simulation: Simulation) -> dict[int, Estimate]:
-    """Return the simulated power of each cell that is a study, by its position, from one pass for each population.
+    """Return each simulated power or paired difference of studies, by its position, from one pass for each population.
 
     A cell gets the value that it would get by itself. One that is left out here reports its own error later.
     """
-    tests: dict[Population, dict[Study, dict[int, StudyTest]]] = {}
+    passes: dict[tuple[Population, bool], dict[Study, dict[int, Callable[[_Batch], Array]]]] = {}
     for position, cell in enumerate(cells):
-        if (population := population_of(cell)) and isinstance(cell, Power) and (study := cell.alternative.study):
-            with suppress(InputError, AccuracyError), in_range():
-                procedure = procedures.of(cell)
-                if test := procedure.study_test(limits_of(cell, procedure)):
-                    tests.setdefault(population, {}).setdefault(study, {})[position] = test
+        with suppress(InputError, AccuracyError), in_range():
+            if (population := population_of(cell)) and (tests := _tests_in(cell, procedures)):
+                by_study = passes.setdefault((population, isinstance(cell, PairedPowers)), {})
+                by_study.setdefault(tests[0][0], {})[position] = partial(_Batch.rejections, tests=tests)
     found: dict[int, Estimate] = {}
-    for population, by_study in tests.items():
-        events = {
-            position: partial(_Batch.rejections, study=study, test=test)
-            for study, own in by_study.items()
-            for position, test in own.items()
-        }
+    for (population, are_pairs), by_study in passes.items():
+        # The tests of one study follow each other, so that its matrices are computed once for each batch.
+        events = {position: event for own in by_study.values() for position, event in own.items()}
         with suppress(InputError, AccuracyError), in_range():
             draw = partial(_Batch, population)
-            estimates = simulation.joint_proportions(draw, [*events.values()], population.matrix_order)
+            estimates = simulation.joint_proportions(draw, [*events.values()], population.matrix_order, are_pairs)
             found |= zip(events, estimates, strict=True)
     return found
 
 
-def paired_difference(pair: PairedPowers, procedures: Procedures, simulation: Simulation) -> dict[str, Answer]:
-    """Return the first power less the second, as the item "difference"; nothing if their draws cannot be paired."""
+def paired_difference(
+    pair: PairedPowers, procedures: Procedures, simulation: Simulation, found: Estimate | None = None
+) -> dict[str, Answer]:
+    """Return the first power less the second, as the item "difference"; nothing if their draws cannot be paired.
+
+    `found` is the difference, if it has been simulated together with those of other cells.
+    """
     first, second = (
         procedures.of(cell).power_draws(limits_of(cell, procedures.of(cell)), cell.alternative)
         for cell in (pair.first, pair.second)
     )
     if not (first and second):
         return {}
-    estimates = simulation.differences(first.draw, second.draw, max(first.matrix_order, second.matrix_order))
+    order, has_controls = max(first.matrix_order, second.matrix_order), first.has_controls or second.has_controls
+    estimates = [found] if found else simulation.differences(first.draw, second.draw, order, has_controls)
     engine = procedures.of(pair.first).simulator(pair.first.alternative)
     return {"difference": Answer(estimates, "simulation", engine=engine)}

@@ -1,10 +1,11 @@
-"""What a reader sees of a table that is laid out as one grid: unless items are named, a short line for each test."""
+"""This module picks the results that a reader sees in one grid. Unless items are named, a test gets a short line."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from tablegen.computing.evaluate import Row
+from tablegen.render.notes import is_of_size
 from tablegen.render.numerals_shown import to_decimals, to_fewer_digits
 from tablegen.spec import keys
 from tablegen.spec.reader import Spec
@@ -38,7 +39,10 @@ def _shorter(row: Row) -> Row:
 
 def compact(spec: Spec, rows: list[Row], notes: tuple[str, ...] = ()) -> View:
     if any(place[keys.QUANTITY] != "test" for place in spec.places):
-        return View([row for row in rows if row.item != "sentence"] or rows, spec.items)
+        # With no effect the power is the true size, so the item size would repeat it.
+        is_repeated = is_of_size(spec) and any(row.item == "power" for row in rows)
+        hidden = ("sentence", "size") if is_repeated else ("sentence",)
+        return View([row for row in rows if row.item not in hidden] or rows, spec.items)
     if spec.items:
         return View(rows, spec.items, notes)
     if not spec.settings.among(keys.DIGITS, keys.DECIMALS):

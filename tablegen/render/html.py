@@ -1,4 +1,4 @@
-"""One HTML file with inline styles only, since word processors drop style sheets when a table is pasted."""
+"""This module writes HTML with inline styles only, since word processors drop style sheets from a pasted table."""
 
 from collections.abc import Sequence
 from html import escape
@@ -26,9 +26,13 @@ def _row(tag: str, boxes: Sequence[Box], top: bool, bottom: bool) -> str:
         weight = "bold" if box.is_bold else weight
         style = f"padding:{above};text-align:{box.align};font-weight:{weight}"
         style += "" if box.align == "left" else ";white-space:nowrap"
-        style += f";border-top:{_THICK}" * top + f";border-bottom:{_THICK if bottom else _THIN}" * (bottom or box.ruled)
+        if top:
+            style += f";border-top:{_THICK}"
+        if bottom or box.ruled:
+            style += f";border-bottom:{_THICK if bottom else _THIN}"
         text = f"<b>{_styled(box.runs)}</b>" if box.is_heading else _styled(box.runs)
-        cells.append(f'<{tag}{f" colspan={box.span}" * (box.span > 1)} style="{style}">{text}</{tag}>')
+        span = f" colspan={box.span}" if box.span > 1 else ""
+        cells.append(f'<{tag}{span} style="{style}">{text}</{tag}>')
     return f"<tr>{''.join(cells)}</tr>"
 
 

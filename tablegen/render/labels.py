@@ -22,6 +22,8 @@ _TEXT_OF_COMMANDS = {
     "bar": "",
     "ell": "ℓ",
 }
+_SUPERSCRIPTS = str.maketrans("2(s)", "²⁽ˢ⁾")
+"""These characters are raised in flat text, where V(s) for Pillai's trace would look like the mark of a simulation."""
 
 
 class Run(NamedTuple):
@@ -58,7 +60,7 @@ def _math_runs(tex: str, shift: str = "") -> list[Run]:
 
 def _flat_superscript(run: Run) -> str:
     is_mark = not run.italic and run.text.replace(",", "").isalpha()
-    return f"({run.text})" if is_mark else run.text.replace("2", "²")
+    return f"({run.text})" if is_mark else run.text.translate(_SUPERSCRIPTS)
 
 
 class Label(NamedTuple):

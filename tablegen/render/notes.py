@@ -160,6 +160,16 @@ def _sentence(text: str) -> Label:
     return prose((text if text.split()[0].rstrip(":") in keys.PARAMETERS else text[0].upper() + text[1:]) + ".")
 
 
+def _largest_half_widths(rows: Sequence[Row]) -> str:
+    """Return the largest half-width of the simulated values, and that of each kind of difference apart."""
+    errors: dict[str, list[Decimal]] = {kind: [] for kind in ("value", *DIFFERENCES)}
+    for row in rows:
+        if row.error:
+            errors[row.item if row.item in DIFFERENCES else "value"].append(Decimal(row.error))
+    largest = {kind.replace("-", " "): f"{max(found):g}" for kind, found in errors.items() if found}
+    return ", and ".join(width if len(largest) == 1 else f"{width} for a {kind}" for kind, width in largest.items())
+
+
 class Notes:
     """A Notes object assigns footnote marks to a table's results, and writes the notes that go under the table."""
 
@@ -175,8 +185,8 @@ class Notes:
         letters = dict(zip(dict.fromkeys(texts.values()), _letters(), strict=False))
         self._marks = {remark: letters[text] for remark, text in texts.items()}
         self.marked = {letter: _sentence(text) for text, letter in letters.items()}
-        if errors := [Decimal(row.error) for row in rows if row.error]:
-            text = f"Simulated: the last digit is uncertain, and the 99% half-width is at most {max(errors):g}."
+        if widths := _largest_half_widths(rows):
+            text = f"Simulated: the last digit is uncertain, and the 99% half-width is at most {widths}."
             self.marked[SIMULATED] = Label.own(text)
 
     @staticmethod
@@ -198,7 +208,7 @@ class Notes:
             words = Headings.of(spec.settings)
             values = [AMBIGUOUS[str(x)][0] if x in AMBIGUOUS else x for x in spec.baseline.values()]
             baseline = Label.joined(map(words.assignment, spec.baseline, values))
-            notes.append(prose("A difference is the value less that for ").then(baseline, "."))
+            notes.append(prose("A difference is the value minus that of the baseline (").then(baseline, ")."))
         if "relative-difference" in items:
             notes.append(prose("A relative difference is the difference divided by the baseline's value."))
         if (rule := spec.settings.get(keys.BOLD)) == "bradley":

@@ -19,7 +19,10 @@ def _mark_the_best(spec: Spec, rows: Sequence[Row], sign: int) -> None:
     others = [key for key in spec.keys if key not in _RIVALS and not (key in in_cases and key in (k.LABEL, k.RULE))]
     groups: dict[object, list[Row]] = {}
     for row in rows:
-        if row.value and row.estimate and row.item == spec.compared_item(row.place):
+        item = spec.compared_item(row.place)
+        if spec.items and item not in spec.items:  # only the differences from a baseline are shown
+            item = spec.items[0]
+        if row.value and row.estimate and row.item == item:
             groups.setdefault(row.place.at(others), []).append(row)
     if all(len(group) < 2 for group in groups.values()):
         spec.document.warn(("layout", k.BOLD.name), "has no effect, since there is one criterion and one method")

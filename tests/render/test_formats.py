@@ -36,7 +36,8 @@ def test_every_format_marks_a_simulated_value(build):
     found = texts(build, SIMULATED)
     assert [text for text in found.values() if "simulat" not in text.lower()] == []
     for name, mark in {"": "(s)", "md": "(s)", "html": "<sup>s", "tex": r"\textsuperscript{\,s}"}.items():
-        assert len(re.findall(rf"\S{re.escape(mark)}", found[name])) == 1, name  # on the column's heading
+        table = found[name].partition("</table>")[0]
+        assert len(re.findall(rf"\S{re.escape(mark)}", table)) == 1, name  # on the column's heading
     assert len(re.findall(r"\d\(s\)", found["grid"])) == 3
     assert [bool(row["error"]) for row in csv.DictReader(found["csv"].splitlines())] == [False] * 3 + [True] * 3
 

@@ -2,15 +2,18 @@
 
 import os
 import re
+import subprocess
 from decimal import Decimal
 from pathlib import Path
 
 import docx
+import numpy as np
 import openpyxl
 import pytest
 from scipy import stats
 
 import tablegen
+from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.render.pdf import compile_document
 from tests.support import CLASSICAL, D
 
@@ -57,6 +60,58 @@ def test_a_difference_of_shared_draws_has_the_paired_interval():
     assert stats.binom.sf(misses - 1, 60, 0.01) > 0.001
 
 
+@pytest.mark.parametrize("baseline", [{"criterion": "wilks"}, {"errors": "t(5)"}, {"covariance_ratio": [4, 1, 1]}])
+def test_a_paired_difference_agrees_with_its_two_cells(baseline):
+    plan = {"means": [[0, 0], [2, 0], [1, 0]], "errors": ["t(5)", "laplace"]}
+    rows = tablegen.build(STUDY | plan | {"covariance_ratio": [[4, 1, 1], [1, 1, 4]], "baseline": baseline})
+    powers = {
+        (x["criterion"], x["errors"], tuple(x["covariance_ratio"])): x["value"] for x in rows if x["item"] == "power"
+    }
+    differences = [row for row in rows if row["item"] == "difference"]
+    assert len(differences) == 4
+    for row in differences:
+        own, base = ((x["criterion"], x["errors"], tuple(x["covariance_ratio"])) for x in (row, row | baseline))
+        assert abs(row["value"] - (powers[own] - powers[base])) < row["error"] < 0.011
+
+
+def test_the_interval_of_a_paired_difference_covers_rare_and_common_disagreements():
+    rng, runs, misses = np.random.default_rng(0), 2000, 0
+    for seed in range(runs):
+        both, only_first, only_second = rng.uniform(0, 0.4), *10 ** rng.uniform(-4, -0.6, 2)
+        events = [lambda u, a=only_first, b=both, c=only_second: np.array([u < a + b, (a < u) & (u < a + b + c)])]
+        (found,) = Simulation(0.02, seed).joint_proportions(np.random.Generator.random, events, 1, are_pairs=True)
+        misses += not found.low <= only_first - only_second <= found.high
+    assert stats.binom.sf(misses - 1, runs, 0.01) > 0.001
+
+
+def test_the_note_gives_the_half_width_of_a_difference_apart(build):
+    spec = STUDY | {"p": 2, "errors": "t(5)", "baseline": {"criterion": "wilks"}}
+    power, _, difference, _ = (row["error"] for row in tablegen.build(spec))
+    stated = re.search(r"most (\S+) for a value, and (\S+) for a difference", " ".join(build(spec).stdout.split()))
+    assert [*map(float, stated.groups())] == pytest.approx([power, difference], rel=0.15)
+
+
+def test_the_largest_difference_is_bold_if_only_differences_are_shown(build):
+    keys = {"baseline": {"criterion": "wilks"}, "item": "difference", "layout": {"bold": "largest"}}
+    assert len(re.findall(r" 0\.\d+\*", build(POWER | keys).stdout)) == 2
+
+
+def test_numbers_that_a_spec_no_longer_quotes_are_reported(build):
+    build(POWER | {"quote": {"best": {"criterion": "roy", "omega": 20}}})
+    assert "no longer quotes" in build(POWER).stderr
+    result = build(POWER, "--check")
+    assert result.exit_code == 1 and "t.values.tex holds numbers" in result.stdout
+
+
+def test_the_worked_study_goes_from_an_empty_folder_to_a_pdf(run, tex, monkeypatch):
+    assert run("example", "study").exit_code == 0
+    monkeypatch.chdir("study")
+    assert run("build", ".", "--jobs", "1").exit_code == run("build", "power.yaml", "--check").exit_code == 0
+    for _ in range(2):
+        subprocess.run(["pdflatex", "-interaction=batchmode", "article"], check=True, capture_output=True)
+    assert not re.findall("Overfull|undefined|Warning", Path("article.log").read_text("latin-1"))
+
+
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
@@ -90,6 +145,7 @@ def test_the_best_of_each_row_is_bold_in_every_format(build):
     assert [run.text for cell in cells for run in cell.paragraphs[0].runs if run.bold] == best
     sheet = openpyxl.load_workbook("outputs/t.xlsx").active
     assert [str(cell.value) for row in sheet.iter_rows(2) for cell in row if cell.font.b] == best
+    assert "Pillai V⁽ˢ⁾" in [cell.value for cell in sheet[3]]  # and not V(s), which would mark a simulation
 
 
 def test_values_that_cannot_be_told_apart_are_all_bold(build):
@@ -150,6 +206,7 @@ def test_check_writes_nothing_and_finds_each_kind_of_stale_file(run):
 
     assert check()[0] == 1 and "a.csv is missing" in check()[1]
     run("build", "specs")
+    Path("outputs/a.diff.csv").write_text("# The report of tablegen diff", "utf-8-sig")
     Path("outputs/notes.md").write_text("mine")
     assert check() == (0, "")
     Path("specs/b.yaml").unlink()

@@ -7,43 +7,15 @@ import pytest
 from scipy import integrate, linalg, stats
 
 import tablegen
-from tests.oracle.raw_studies import ERRORS, RawStudies
+from tests.oracle.raw_studies import AVERAGED, ERRORS, OF_ROOTS, RawStudies, random_study
 from tests.support import CLASSICAL, items
 
 PLAN = {"quantity": "power", "alpha": 0.05}
 RAW_STUDIES = 6000
 
 
-def random_study(rng, errors):
-    """Return a plan's keys, and the arguments with which the oracle simulates the same study."""
-    groups, responses, is_within = int(rng.integers(1, 5)), int(rng.integers(1, 5)), rng.random() < 0.4
-    responses, covariates = max(responses, 2 * is_within), int(rng.choice([0, 0, 1, 3]))
-    sizes = rng.integers(responses + 2 + covariates, 16, groups)
-    means = rng.normal(size=(groups, responses)).round(2) * rng.choice([0, 0.5, 0.5])
-    covariances = [np.cov(rng.normal(size=(responses, 8))).reshape(responses, -1).round(3) for _ in range(groups)]
-    keys = {"sizes": [sizes.tolist()], "means": means, "errors": errors, "covariates": covariates}
-    if rng.random() < 0.5:
-        ratios = rng.choice([1, 1, 4], groups)
-        keys |= {"covariance": covariances[0], "covariance_ratio": [ratios.tolist()]}
-        covariances = [ratio * covariances[0] for ratio in ratios]
-    else:
-        keys["group_covariances"] = np.array(covariances)
-    c, u = linalg.helmert(groups) if groups > 1 else np.ones((1, 1)), np.eye(responses)
-    if is_within:
-        term = str(rng.choice(["t", "group:t", "group"])) if groups > 1 else "t"
-        keys |= {"within": {"t": responses}, "term": term}
-        c = c if "group" in term else np.ones((1, groups))
-        u = linalg.helmert(responses).T if "t" in term else np.ones((responses, 1))
-    return keys, (sizes, means, covariances, errors, covariates, c, u)
-
-
 def rejections(raw, criterion):
-    if criterion == "welch-james":
-        return raw.johansen_p_values() <= 0.05
-    if criterion in ("univariate-f", "greenhouse-geisser"):
-        return raw.averaged_p_values(criterion != "univariate-f") <= 0.05
-    critical = tablegen.critical_value(criterion, 0.05, p=raw.p, df_h=raw.df_h, df_e=raw.df_e)
-    return (raw.statistic(criterion) > critical) != (criterion == "wilks")
+    return raw.rejections(criterion, 0.05, tablegen.critical_value)
 
 
 @pytest.mark.parametrize("seed", [*range(9), *(pytest.param(x, marks=pytest.mark.slow) for x in range(9, 45))])
@@ -51,8 +23,7 @@ def test_a_random_study_agrees_with_raw_data(seed):
     rng = np.random.default_rng(seed)
     keys, arguments = random_study(rng, ERRORS[seed % len(ERRORS)])
     raw = RawStudies(*arguments, RAW_STUDIES, rng)
-    criteria = ["wilks", "pillai", "hotelling", "roy-lambda", "univariate-f", "greenhouse-geisser"]
-    criteria += [] if keys["covariates"] else ["welch-james"]
+    criteria = [*OF_ROOTS, *AVERAGED] if keys["covariates"] else [*OF_ROOTS, *AVERAGED, "welch-james"]
     rows = tablegen.build(PLAN | keys | {"criterion": criteria, "half_width": 0.01, "item": "power", "digits": 4})
     assert len(rows) == len(criteria)
     for row in rows:
@@ -87,6 +58,31 @@ def test_equal_matrices_and_normal_errors_stay_exact():
     for keys in ({"covariance_ratio": [4, 4], "errors": "normal"}, {"group_covariances": [4 * np.eye(2)] * 2}):
         row = items("power", "wilks", **plan, **keys)["power"]
         assert row["computed_by"] == "exact" and row["value"] == pytest.approx(expected, 1e-6)
+
+
+def test_an_effect_size_is_enough_where_the_groups_share_their_matrix():
+    plan = {"alpha": 0.05, "p": 2, "groups": 2, "per_group": 8, "f2": 0.3}
+    assert tablegen.power("wilks", **plan, covariance_ratio=[4, 4]) == tablegen.power("wilks", **plan)
+
+
+@pytest.mark.parametrize("errors", ["normal", "laplace"])
+@pytest.mark.parametrize("structure", [{"ar1": 0.8}, {"correlation": [[1, 0.8, 0.64], [0.8, 1, 0.8], [0.64, 0.8, 1]]}])
+def test_a_true_size_needs_the_correlations_but_no_standard_deviation(structure, errors):
+    plan = {"alpha": 0.05, "within": {"t": 3}, "total": 9, "errors": errors, "half_width": 0.01}
+    stated = items("power", "univariate-f", **plan, covariance=linalg.toeplitz([4, 3.2, 2.56]))["power"]
+    assert items("power", "univariate-f", **plan, **structure)["power"]["text"] == stated["text"]
+
+
+def test_a_table_of_true_sizes_shows_each_once(build):
+    result = build(PLAN | {"criterion": "univariate-f", "within": {"t": 4}, "total": [10, 20], "ar1": 0.8})
+    assert result.stdout.count("0.0675436") == 1
+
+
+def test_a_sentence_says_that_a_simulated_test_has_an_approximate_critical_value(build):
+    plan = {"criterion": "pillai", "p": 2, "sizes": [[6, 9]], "errors": "t(5)", "half_width": 0.01}
+    assert "approximate critical value) has" in " ".join(
+        build(PLAN | plan | {"method": "approximation"}).stdout.split()
+    )
 
 
 def test_a_sample_size_outside_the_model_comes_with_the_true_size():
@@ -133,6 +129,8 @@ def test_a_pilot_may_have_covariates(tmp_path):
     stated = {"means": [[0], [b[1]]], "sd": math.sqrt(residual / 13), "covariates": 1}
     found = tablegen.sample_size("wilks", 0.05, 0.9, pilot=str(path), model="y ~ g + age")
     assert found.power == pytest.approx(tablegen.sample_size("wilks", 0.05, 0.9, **stated).power, 1e-6)
+    with pytest.raises(tablegen.InputError, match="adjusts for covariates but does not test them"):
+        tablegen.sample_size("wilks", 0.05, 0.9, pilot=str(path), model="y ~ age")
 
 
 @pytest.mark.parametrize("name", ["obrien-shieh", "muller-peterson"])
@@ -161,10 +159,13 @@ def test_the_noncentral_f_of_other_programs(name, criterion):
         ({"errors": "t(2)"}, "errors: 2 is out of range"),
         ({"errors": "cauchy"}, "errors: 'cauchy' is not known"),
         ({"errors": "contaminated(.1)"}, r"errors: .* write it as contaminated\(.1, 9\)"),
-        ({"covariance_ratio": [1, 2, 3]}, "covariance_ratio needs a number for each of 2 groups"),
-        ({"group_covariances": "1 0; 0 1 | 1 2; 2 1"}, "group_covariances: the matrix of group 2 .* not positive"),
-        ({"group_covariances": "1 0; 0 1 | 1 1; 1 1"}, "group_covariances: the matrix of group 2 .* not positive"),
+        ({"covariance_ratio": [1, 2, 3]}, "covariance_ratio has 3 numbers for 2 groups"),
+        ({"group_covariances": "1 0; 0 1 | 1 2; 2 1"}, "matrix 2 of group_covariances .* not positive"),
+        ({"group_covariances": "1 0; 0 1 | 1 1; 1 1"}, "matrix 2 of group_covariances .* not positive"),
         ({"group_covariances": "1 0; 0 1 | 1 0; 0 1 | 1 0; 0 1"}, "group_covariances has 3 entries for 2 groups"),
+        ({"errors": "laplace", "df_e": 9}, "df_e: cannot be given with errors; describe the study by sizes"),
+        ({"errors": "laplace", "means": [[0, 0], [1, 1]], "correlation": 0.5}, "sd: missing"),
+        ({"group_covariances": "1 0; 0 1 | 2 1; 1 2", "correlation": 0.5}, "gives the correlations already"),
         ({"errors": "laplace", "f2": 0.1}, "f2: does not fix the means"),
         ({"errors": "laplace", "method": "exact"}, "exact only for normal errors"),
         ({"criterion": "welch-james", "covariates": 1}, "covariates do not go with welch-james"),

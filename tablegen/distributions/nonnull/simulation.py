@@ -72,7 +72,7 @@ def sampled_p_value(hits: int, draws: int) -> Estimate:
 
 
 class _Tally:
-    """A count of the draws in which an event happens, which says when its interval is narrow enough."""
+    """This counts the draws in which an event happens, and says when the interval of its chance is narrow enough."""
 
     def __init__(self, half_width: float) -> None:
         self._half_width, self._goal = half_width, min(FIRST_CHECK_DRAWS, FIRST_CHECK_FACTOR / half_width)
@@ -89,6 +89,39 @@ class _Tally:
         self.is_done = half_width <= self._half_width
         self._goal = self._draws * min(2.0, (half_width / self._half_width) ** 2)
         return Estimate.around(rate, half_width, self._draws)
+
+
+def _normal_half_width(variance: float, draws: int) -> float:
+    """Return the half-width of the 99% interval of a mean with this variance, widened for rare values not yet drawn."""
+    return math.hypot(Z * math.sqrt(variance), UNSEEN / draws) + 1 / draws
+
+
+class _PairedTally:
+    """This counts the draws in which just one of two events happens, to estimate the difference of their chances.
+
+    It takes at least the draws that each event takes by itself, so the difference agrees with the two estimates.
+    """
+
+    def __init__(self, half_width: float) -> None:
+        self._half_width, self._sides = half_width, (_Tally(half_width), _Tally(half_width))
+        self._only_first = self._only_second = self._draws = 0
+        self.is_done = False
+
+    def add(self, batch: Array) -> Estimate | None:
+        """Count a batch with a row of indicators for each event. Return an estimate once both have enough draws."""
+        for tally, indicators in zip(self._sides, batch, strict=True):
+            if not tally.is_done:
+                tally.add(indicators)
+        self._only_first += int(np.count_nonzero(batch[0] > batch[1]))
+        self._only_second += int(np.count_nonzero(batch[0] < batch[1]))
+        self._draws += batch.shape[1]
+        if not all(tally.is_done for tally in self._sides):
+            return None
+        difference = (self._only_first - self._only_second) / self._draws
+        variance = ((self._only_first + self._only_second) / self._draws - difference**2) / self._draws
+        half_width = _normal_half_width(variance, self._draws)
+        self.is_done = half_width <= self._half_width
+        return Estimate.around(difference, half_width, self._draws)
 
 
 @dataclass(frozen=True)
@@ -122,11 +155,18 @@ class Simulation:
                 yield estimate
 
     def joint_proportions(
-        self, draw: Callable[[np.random.Generator, int], Batch], events: Sequence[Callable[[Batch], Array]], s: int
+        self,
+        draw: Callable[[np.random.Generator, int], Batch],
+        events: Sequence[Callable[[Batch], Array]],
+        s: int,
+        are_pairs: bool = False,
     ) -> list[Estimate]:
-        """Return the last estimate that `proportions` gives for each of several events, from one pass of the draws."""
-        tallies, batches = [_Tally(self.half_width) for _ in events], self._batches(draw, s)
-        found: dict[int, Estimate] = {}
+        """Return the last estimate that `proportions` gives for each of several events, from one pass of the draws.
+
+        With `are_pairs`, each function returns the indicators of two events, and their difference is estimated.
+        """
+        tallies = [_PairedTally(self.half_width) if are_pairs else _Tally(self.half_width) for _ in events]
+        batches, found = self._batches(draw, s), dict[int, Estimate]()
         while active := [at for at, tally in enumerate(tallies) if not tally.is_done]:
             batch = next(batches)
             for at in active:
@@ -134,18 +174,22 @@ class Simulation:
                     found[at] = estimate
         return [found[at] for at in range(len(events))]
 
-    def differences(self, first: Draw, second: Draw, s: int) -> Iterator[Estimate]:
+    def differences(self, first: Draw, second: Draw, s: int, has_controls: bool) -> Iterator[Estimate]:
         """Yield estimates of the difference of two probabilities, from pairs of draws with the same random numbers.
 
-        Each function draws indicators, as for `proportions`, or probabilities with control variates, as for `means`.
+        Each function draws indicators, as for `proportions`. If `has_controls` is true, one or both draw probabilities
+        with control variates, as for `means`.
         """
-
-        def paired() -> Iterator[Array]:
-            for one, other in zip(self._batches(first, s), self._batches(second, s), strict=True):
-                one, other = np.atleast_2d(one).astype(float), np.atleast_2d(other)
-                yield np.concatenate((one[:1] - other[:1], one[1:], other[1:]))
-
-        return self._regressed(paired(), least=-1.0)
+        pairs = zip(self._batches(first, s), self._batches(second, s), strict=True)
+        if has_controls:
+            rows = ((np.atleast_2d(one).astype(float), np.atleast_2d(other)) for one, other in pairs)
+            batches = (np.concatenate((one[:1] - other[:1], one[1:], other[1:])) for one, other in rows)
+            yield from self._regressed(batches, least=-1.0)
+            return
+        tally = _PairedTally(self.half_width)
+        while not tally.is_done:
+            if estimate := tally.add(np.array(next(pairs))):
+                yield estimate
 
     def means(self, chances: Draw, s: int) -> Iterator[Estimate]:
         """Yield estimates of a probability, using control variates, until the target half-width is reached.
@@ -165,8 +209,7 @@ class Simulation:
                 inverse = np.linalg.pinv(sums[1:, 1:], COLLINEARITY_TOLERANCE)
                 fit = inverse @ sums[1:, 0]
                 variance = max(sums[0, 0] - fit @ sums[1:, 0], 0.0) / (draws - len(fit)) * inverse[-1, -1]
-                # The second term allows for rare values that have not yet been drawn.
-                half_width = math.hypot(Z * math.sqrt(variance), UNSEEN / draws) + 1 / draws
+                half_width = _normal_half_width(variance, draws)
                 yield Estimate.around(min(max(fit[-1], least), 1.0), half_width, draws)
                 if half_width <= self.half_width:
                     return

@@ -18,7 +18,7 @@ from tablegen.numerics.stacks import bartlett, cholesky, cross_products, gram, s
 MAX_SUMMARY_NUMBERS, MAX_RAW_NUMBERS = 40_000, 200_000
 """One study may have this many entries in its groups' covariance matrices and, unless it is normal, in its data."""
 RAW_NUMBERS_PER_ENTRY = 8
-"""In choosing the size of a batch, this many raw values count as one entry of a matrix, since they are not kept."""
+"""This many raw values count as one entry of a matrix when the size of a batch is chosen, since they are not kept."""
 FrozenMatrix = tuple[tuple[float, ...], ...]
 
 
@@ -27,7 +27,7 @@ def frozen(matrix: Array) -> FrozenMatrix:
 
 
 class GroupSummaries(NamedTuple):
-    """What the tests need of a batch of standardized errors. Any covariates are the first variables."""
+    """This holds the groups' means and scatter matrices in a batch of standardized errors, with covariates first."""
 
     means: Array
     """The mean of each group, shaped (group, variable, study)."""
@@ -37,7 +37,7 @@ class GroupSummaries(NamedTuple):
 
 @dataclass(frozen=True)
 class Population:
-    """The part of a study that fixes its random draws. Studies of one population share them, whatever they test."""
+    """A population is the part of a study that fixes its random draws. Its studies share them, whatever they test."""
 
     sizes: tuple[int, ...]
     responses: int
@@ -75,15 +75,15 @@ class Population:
 
 @dataclass(frozen=True)
 class Study:
-    """A population with its covariance matrices, and a hypothesis CBU = 0 with the amount by which it is false."""
+    """A study adds to a population its covariance matrices, a hypothesis CBU = 0, and how far that is from true."""
 
     population: Population
     loadings: tuple[FrozenMatrix, ...]
-    """For each group U′Σ^½, which turns standardized errors into those of the tested variables."""
+    """This holds each group's matrix U′Σ^½, which turns standardized errors into those of the tested variables."""
     weights: FrozenMatrix = ()
     """The matrix G for which G·means·U is a factor of H. It is empty if the hypothesis is not about means."""
     shift: FrozenMatrix = ()
-    """G·means·U for the true means; empty if the hypothesis is true."""
+    """This is G·means·U for the true means. It is empty if the hypothesis is true."""
 
     @property
     def under_the_null(self) -> "Study":
@@ -102,7 +102,7 @@ class Study:
 
 
 class Samples:
-    """A batch of simulated studies, as their tests see them. Each matrix is computed when it is first needed."""
+    """This holds the matrices that tests need from a batch of simulated studies. Each is computed when first used."""
 
     def __init__(self, study: Study, summaries: GroupSummaries) -> None:
         self.study, self._summaries = study, summaries

@@ -27,7 +27,7 @@ def check_common_correlation(correlation: Decimal, count: int) -> None:
 
 
 def _group_factor(matrix: _Matrix, number: int, count: int) -> Array:
-    name = f"group_covariances: the matrix of group {number}"
+    name = f"matrix {number} of group_covariances"
     if not len(matrix) == len(matrix[0]) == count:
         raise InputError(f"{name} is {len(matrix)} × {len(matrix[0])}, but the design has {counted(count, 'variable')}")
     factor = symmetric_factor(np.array(matrix, float), name)
@@ -55,9 +55,9 @@ class Covariance:
     correlation: Decimal | _Matrix | None = None
     ar1: Decimal | None = None
     ratios: tuple[Decimal, ...] | None = None
-    """For each group, the multiple of that matrix which it has."""
+    """This holds a number for each group, by which the stated matrix is multiplied."""
     by_group: tuple[_Matrix, ...] | None = None
-    """A matrix for each group, in place of all the other fields."""
+    """This holds a covariance matrix for each group, in place of all the other fields."""
 
     @classmethod
     def of(cls, place: Values) -> "Covariance":
@@ -70,7 +70,7 @@ class Covariance:
 
     @property
     def is_common(self) -> bool:
-        """Whether all groups have the same matrix."""
+        """This is true if all groups have the same covariance matrix."""
         return len(set(self.ratios or self.by_group or ())) < 2
 
     def group_factors(self, count: int, groups: int) -> list[Array]:
@@ -97,7 +97,9 @@ class Covariance:
             return np.where(np.eye(count), 1.0, float(given or 0))
         matrix = np.array(given, float)
         if matrix.shape != (count, count):
-            raise InputError(f"correlation is {len(given)} × {len(given[0])}, but means has {counted(count, 'column')}")
+            raise InputError(
+                f"correlation is {len(given)} × {len(given[0])}, but the design has {counted(count, 'variable')}"
+            )
         if (matrix.diagonal() != 1).any() or np.abs(matrix - matrix.T).max() > 1e-8:
             raise InputError(
                 "correlation must be symmetric, with 1 all down its diagonal; a covariance has its own key"
@@ -111,7 +113,7 @@ class Covariance:
 
     def _stated_factor(self, count: int) -> Array:
         if self.matrix is None and self.sd is None:
-            return np.eye(count)
+            return symmetric_factor(self._correlations(count), "correlation")
         if self.matrix is not None:
             factor = symmetric_factor(np.array(self.matrix, float), "covariance")
             if len(factor) != count:

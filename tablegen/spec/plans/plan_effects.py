@@ -30,6 +30,8 @@ from tablegen.spec.plans.plan_layout import PlannedTest
 _MEANS_KEYS = (k.MEANS, k.COVARIANCE, k.SD, k.AR1, k.NULL_MEANS)
 DEPARTURE_KEYS = (k.COVARIANCE_RATIO, k.GROUP_COVARIANCES, k.ERRORS)
 _WAYS_TO_STATE_EFFECT = ((k.F2,), (k.ETA2,), (k.COHEN_F,), (k.EFFECT,), (k.RHO,), (k.RHO2,), _MEANS_KEYS)
+EFFECT_SIZE_KEYS = (k.F2, k.ETA2, k.COHEN_F, k.EFFECT)
+_OUTSIDE = "if the errors are not normal, the covariance matrices differ, or the test is welch-james"
 _of_means = lru_cache(maxsize=64)(of_means)
 
 
@@ -37,12 +39,14 @@ def _read_means(place: Values, test: PlannedTest) -> Means:
     """Read the means with their covariance matrices. With no means, those of all groups are equal."""
     covariance, responses = Covariance.of(place), test.layout.responses
     if place[k.QUANTITY] != "power" or k.NULL_MEANS in place:
-        place.need(k.MEANS, why=f"{next(iter(place.among(*_MEANS_KEYS)), 'this study')} goes with means")
-    is_identity = k.MEANS not in place or place.among(*DEPARTURE_KEYS)
-    if k.COVARIANCE not in place and (place.among(k.SD, k.AR1) or not is_identity):
+        stated = place.among(*_MEANS_KEYS)
+        place.need(k.MEANS, why=f"{stated[0]} goes with means" if stated else f"the answer depends on them {_OUTSIDE}")
+    # A true size does not depend on a common scale. Outside the model, the covariance matrix is by default I.
+    needs_scale = k.MEANS in place and (place.among(k.CORRELATION, k.AR1) or not place.among(*DEPARTURE_KEYS))
+    if needs_scale and not place.among(k.COVARIANCE, k.GROUP_COVARIANCES):
         place.need(k.SD, why="means go with covariance, or with sd and correlation")
-        if responses > 1 and k.AR1 not in place:
-            place.need(k.CORRELATION, why="sd goes with correlation (0 if the variables are independent) or with ar1")
+    if k.SD in place and responses > 1 and k.AR1 not in place:
+        place.need(k.CORRELATION, why="sd goes with correlation (0 if the variables are independent) or with ar1")
     null = place.get(k.NULL_MEANS)
     if null is not None and len(null) != test.layout.measures:
         raise InputError(f"mu has {len(null)} means for {counted(test.layout.measures, 'response')}; give one each")
@@ -52,13 +56,9 @@ def _read_means(place: Values, test: PlannedTest) -> Means:
 
 def _read_effect_of_study(place: Values, test: PlannedTest) -> Means:
     """Read the effect of a study that is simulated, or whose groups' covariance matrices are stated one by one."""
-    for key in place.among(k.F2, k.ETA2, k.COHEN_F, k.EFFECT):
+    for key in place.among(*EFFECT_SIZE_KEYS):
         if np.any(place[key]):  # type: ignore[call-overload]
-            raise KeyProblem(
-                key,
-                "does not fix the means, on which the answer depends if the errors are not normal, the covariance "
-                "matrices differ, or the test is welch-james; give means",
-            )
+            raise KeyProblem(key, f"does not fix the means, on which the answer depends {_OUTSIDE}; give means")
     return _read_means(place, test)
 
 
@@ -142,8 +142,8 @@ def read_effect(
         return _read_effect_of_study(place, test)
     if test and place.among(*_MEANS_KEYS):
         return _read_means(place, test)
-    if place[k.QUANTITY] == "power" and not place.among(k.CORRELATION, *itertools.chain(*_WAYS_TO_STATE_EFFECT)):
-        return kind("no effect", ())
+    if place[k.QUANTITY] == "power" and not place.among(*itertools.chain(*_WAYS_TO_STATE_EFFECT)):
+        return _read_means(place, test) if test and k.CORRELATION in place else kind("no effect", ())
     sought = place[k.QUANTITY] == "detectable-effect" and k.EFFECT not in place
     if test and (k.COHEN_F in place or (sought and (by_traces or k.CORRELATION in place))):
         return _of_cohens_f(place, s, test, by_traces)

@@ -17,7 +17,7 @@ from tablegen.spec.design_readers import ROOT_MODELS, design_by_degrees
 from tablegen.spec.plans.covariance import Covariance
 from tablegen.spec.plans.effects import CohensF, Means, UnivariateEffect
 from tablegen.spec.plans.plan import Plan
-from tablegen.spec.plans.plan_effects import DEPARTURE_KEYS, read_effect
+from tablegen.spec.plans.plan_effects import DEPARTURE_KEYS, EFFECT_SIZE_KEYS, read_effect
 from tablegen.spec.plans.plan_layout import is_by_traces, read_planned_test
 from tablegen.spec.plans.wording import design_words, hypothesis_words
 
@@ -43,6 +43,10 @@ def why_idle(key: Parameter, place: Values) -> str:
         is_idle = key in (k.CORRELATION, k.COVARIANCE) and place[k.QUANTITY] != "power" and not is_null_matrix
         return "it states the alternative, and so goes with quantity: power" if is_idle else ""
     if key is k.CORRELATION and not place.among(k.SD, k.DF):
+        if matrices := place.among(k.COVARIANCE, k.GROUP_COVARIANCES):
+            return f"{matrices[0]} gives the correlations already"
+        if place.among(*DEPARTURE_KEYS) and not place.among(*EFFECT_SIZE_KEYS):
+            return ""
         is_sought = place[k.QUANTITY] == "detectable-effect" and not place.among(k.MEANS, k.EFFECT)
         if k.WITHIN not in place or not (k.COHEN_F in place or is_sought or is_by_traces(place)) or k.MEANS in place:
             return "it goes with sd and means, with cohen_f and within, or with criterion bivariate-t and df"
@@ -66,9 +70,9 @@ def _read_correlation_plan(place: Values) -> Plan:
 def read_plan(place: Values) -> Plan:
     """Read a planned study from the parameters of one cell, without fixing its sample size."""
     place = place.only(frozenset(key for key in place if not why_idle(key, place)))
-    place.exclude(
-        PLAN_KEYS, (k.OMEGA, k.LAMBDA, k.S, k.M, k.N, k.DF_E), "the plan fixes the dimensions and the alternative"
-    )
+    dimensions = (k.OMEGA, k.LAMBDA, k.S, k.M, k.N, k.DF_E)
+    place.exclude((*DEPARTURE_KEYS, k.COVARIATES), (*dimensions, k.DF_H), "describe the study by sizes, and p or means")
+    place.exclude(PLAN_KEYS, dimensions, "the plan fixes the dimensions and the alternative")
     place.exclude(_GROUP_KEYS, (*ROOT_MODELS, k.DF_H), "the groups fix the dimensions and the alternative")
     if place.among(k.DF_H, k.RHO, k.RHO2):
         return _read_correlation_plan(place)
@@ -76,9 +80,12 @@ def read_plan(place: Values) -> Plan:
     allocation, (p, df_h) = tuple(map(int, place.get(k.ALLOCATION) or [1] * groups)), layout.degrees(term, contrast)
     by_traces, by_cells = is_by_traces(place), CRITERIA[place[k.CRITERION]].needs_rows
     is_simulated = by_cells or place[k.ERRORS] != "normal" or not Covariance.of(place).is_common
-    needs_means = is_simulated or k.GROUP_COVARIANCES in place or {*(place.get(k.COVARIANCE_RATIO) or [1])} != {1}
-    if len(place.get(k.COVARIANCE_RATIO) or allocation) != groups:
-        raise InputError(f"covariance_ratio needs a number for each of {counted(groups, 'group')}")
+    is_stated_by_group = k.GROUP_COVARIANCES in place or {*(place.get(k.COVARIANCE_RATIO) or [1])} != {1}
+    needs_means = is_simulated or (is_stated_by_group and not place.among(*EFFECT_SIZE_KEYS))
+    if (count := len(place.get(k.COVARIANCE_RATIO) or allocation)) != groups:
+        raise InputError(
+            f"covariance_ratio has {counted(count, 'number')} for {counted(groups, 'group')}; give one for each"
+        )
     if (covariates := int(place[k.COVARIATES])) and by_cells:
         raise InputError(f"covariates do not go with {place[k.CRITERION]}, which needs a mean for each cell")
     effect = read_effect(place, min(p, df_h), test, by_traces, needs_means)
@@ -107,10 +114,10 @@ def read_sized_plan(place: Values) -> Plan:
     else:
         plan = replace(plan, allocation=plan.enrolled(total // step))
     if not plan.is_testable(1):
-        raise InputError(
-            f"the groups are too small: the test needs {'' if plan.by_traces else 'df_e ≥ p, that is '}"
-            f"{plan.fewest_subjects} subjects analysed, and {plan.fewest_in_a_group} in each group"
-        )
+        needed = f"{'' if plan.by_traces else 'df_e ≥ p, that is '}{plan.fewest_subjects} subjects analysed"
+        if min(plan.analysed(1)) < plan.fewest_in_a_group:
+            needed = f"{counted(plan.fewest_in_a_group, 'subject')} analysed in each group"
+        raise InputError(f"the groups are too small: the test needs {needed}")
     if sum(plan.allocation) > k.MAX_DF * plan.parameters:
         raise InputError(f"the groups are over the limit of {k.MAX_DF:,} subjects")
     return plan
@@ -181,11 +188,14 @@ def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
             found.append("The correlation falls as a power of the distance between the columns of the means.")
         if plan.covariates:
             found.append("The covariates are normal, and the effect and the covariances are those after adjustment.")
+        if plan.covariates and (plan.is_within or len(plan.allocation) == 1):
+            found.append("The responses' means are those at the covariates' population means.")
         if place[k.ERRORS] != "normal":
             found.append("The errors are standardized, and multiplied by the symmetric root of the covariance matrix.")
         if isinstance(plan.effect, Means) and not place.among(k.COVARIANCE, k.SD, k.GROUP_COVARIANCES):
-            multiple = "that multiple of " if k.COVARIANCE_RATIO in place else ""
-            found.append(f"Each group's covariance matrix is {multiple}the identity.")
+            multiple = "its covariance ratio times " if k.COVARIANCE_RATIO in place else ""
+            matrix = "the correlation matrix" if place.among(k.CORRELATION, k.AR1) else "the identity"
+            found.append(f"Each group's covariance matrix is {multiple}{matrix}.")
         if plan.dropout:
             found.append("Sizes are those enrolled; power is for the number expected to stay in each group.")
     return " ".join(dict.fromkeys(found))
