@@ -1,7 +1,9 @@
-"""`make sizes`: how often each test rejects a true hypothesis at α = .05, for docs/assumptions.md."""
+"""`make sizes`: how often the permutation test rejects a true hypothesis at α = .05, for docs/assumptions.md.
+
+A plan cannot take `method: permutation`, so raw data are simulated here. The other tests' true sizes are a spec.
+"""
 
 import argparse
-from collections.abc import Callable
 
 import numpy as np
 from tabulate import tabulate
@@ -9,16 +11,7 @@ from tabulate import tabulate
 import tablegen
 
 DATA_SETS, ALPHA = 1000, 0.05
-TESTS = {
-    "`pillai`": {"criterion": "pillai"},
-    "by permutation": {"criterion": "pillai", "method": "permutation"},
-    "`welch-james`": {"criterion": "welch-james"},
-}
-Draw = Callable[[np.random.Generator, tuple[int, int]], np.ndarray]
-ERRORS: dict[str, Draw] = {
-    "normal": np.random.Generator.standard_normal,
-    "lognormal": lambda rng, shape: rng.lognormal(size=shape),
-}
+ERRORS = {"normal": np.random.Generator.standard_normal, "lognormal": np.random.Generator.lognormal}
 SETTINGS = [
     ("normal", (8, 12, 20), 1),
     ("lognormal", (8, 12, 20), 1),
@@ -27,27 +20,26 @@ SETTINGS = [
 ]
 
 
-def sizes_of(errors: str, sizes: tuple[int, ...], spread: int, count: int) -> list[float]:
-    """Three responses. The first group's standard deviations are `spread` times the others'."""
+def true_size(errors: str, sizes: tuple[int, ...], spread: int, count: int) -> float:
+    """Return the rejection rate for three responses, whose standard deviations in the first group are `spread`."""
     labels, rng = np.repeat(list("abc"), sizes), np.random.default_rng([*sizes, spread])
-    y = ERRORS[errors](rng, (count * len(labels), 3)) * np.tile(np.where(labels == "a", spread, 1), count)[:, None]
+    spreads = np.tile(np.where(labels == "a", spread, 1), count)
+    y = ERRORS[errors](rng, size=(count * len(labels), 3)) * spreads[:, None]
     data = {
         "set": np.repeat(np.arange(count), len(labels)),
         "g": np.tile(labels, count),
         **dict(zip("uvw", y.T, strict=True)),
     }
-    found = (tablegen.test_data(data, group="g", by="set", item="p-value", **keys) for keys in TESTS.values())
-    return [float(np.mean([row["value"] <= ALPHA for row in rows])) for rows in found]
+    rows = tablegen.test_data(data, group="g", by="set", item="p-value", criterion="pillai", method="permutation")
+    return float(np.mean([row["value"] <= ALPHA for row in rows]))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--share", type=float, default=1.0)
     count = max(round(DATA_SETS * parser.parse_args().share), 2)
-    lines = [
-        (x, ", ".join(map(str, sizes)), spread, *sizes_of(x, sizes, spread, count)) for x, sizes, spread in SETTINGS
-    ]
-    print(tabulate(lines, ["errors", "groups", "spread of the first", *TESTS], "github", floatfmt=".3f"))
+    lines = [(x, sizes, (spread**2, 1, 1), true_size(x, sizes, spread, count)) for x, sizes, spread in SETTINGS]
+    print(tabulate(lines, ["errors", "sizes", "covariance ratio", "true size"], "github", floatfmt=".3f"))
 
 
 if __name__ == "__main__":
