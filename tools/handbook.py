@@ -36,7 +36,7 @@ def main(target: Path) -> int:
     for name, chapter in CHAPTERS.items():
         table = built(name)
         body += [
-            rf"\setcounter{{table}}{{\value{{section}}}}\section{{{chapter.title}}}",  # a table has its section's number
+            rf"\setcounter{{table}}{{\value{{section}}}}\section{{{chapter.title}}}",  # one number for both
             chapter.directions,
             rf"\paragraph{{Example.}} {chapter.example(table)}",
         ]
