@@ -98,7 +98,8 @@ def _rough_p_values(
             procedure = procedures.of(cell, name)
         except InputError:
             continue  # too few degrees of freedom for this approximation
-        is_exact = name == "f" and isinstance(cell.test.criterion, RootCriterion) and cell.design.roots == 1
+        has_one_root = isinstance(cell.test.criterion, RootCriterion) and cell.design.roots == 1
+        is_exact = has_one_root and name in ("f", "mckeon")
         shown, judged = itertools.tee(exact if is_exact else p_values_of_data(procedure, cell.test.rule, [statistic]))
         answer = answers[f"{name}-p-value"] = Answer(
             shown, "approximation", offered[name].note, engine=procedure.engine

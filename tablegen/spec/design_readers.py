@@ -87,7 +87,10 @@ def _wishart(place: Values, criterion: Criterion) -> Reading:
 
 def _dempster(place: Values, criterion: Criterion) -> Reading:
     place.exclude((S, M, N), (P, DF_H, DF_E), "give the dimensions as p, df_h, df_e")
-    place.need(P, DF_H, DF_E, why=f"{criterion.name} needs p, df_h and df_e")
+    why = f"{criterion.name} needs p, df_h and df_e"
+    if place[keys.QUANTITY] == "power":
+        why += "; to plan a study for its test of data, use rotation-f"
+    place.need(P, DF_H, DF_E, why=why)
     place.exclude((keys.SIGMA,), (keys.COVARIANCE,), "give Σ one way")
     for key in place.among(*ROOT_MODELS) if place[keys.QUANTITY] != "test" else ():
         raise KeyProblem(key, f"{criterion.name} takes no alternative; give it a case or a spec of its own")
