@@ -18,7 +18,7 @@ def spec_of(document: Document, runner: Runner, path: Path | None = None, encodi
     """Read a document of any kind. An analysis of data is run at once, since its places depend on the data."""
     names = document.data.keys() if isinstance(document.data, dict) else ()
     if k.DATA.name in names or k.PILOT.name in names:
-        from tablegen.analysis.documents import analysis_of, spec_of_pilot
+        from tablegen.analysis.from_document import analysis_of, spec_of_pilot
 
         if k.DATA.name in names:
             return analysis_of(document, runner, path=path)

@@ -61,7 +61,6 @@ COLUMNS = {
 LIMITS = ("lower", "upper", "eta2-lower", "eta2-upper")
 
 _TEST = "statistic f df1 df2 epsilon p-value holm-p-value bh-p-value f-p-value eta2"
-_BY_CHI_SQUARE = "statistic chi-square df1 p-value bh-p-value chi-square-p-value"
 _INTERVAL = "estimate standard-error lower upper"
 _COEFFICIENTS = "coefficient standardized structure"
 _COMPARED = "The tests are of estimated marginal means, {error}."
@@ -79,8 +78,9 @@ class Section(Enum):
         "Canonical correlations", f"correlation {_TEST}", "Tested",
         note="Each test is that these correlations are all 0; $r$ is the largest of them.")
     WITHIN = Wording("Univariate tests within subjects", _TEST)
-    SPHERICITY = Wording("Mauchly's test of sphericity", _BY_CHI_SQUARE)
-    STRUCTURE = Wording("Tests of the covariance matrix", _BY_CHI_SQUARE)
+    SPHERICITY = Wording("Mauchly's test of sphericity", "statistic p-value bh-p-value")
+    STRUCTURE = Wording(
+        "Tests of the covariance matrix", "statistic chi-square df1 p-value bh-p-value chi-square-p-value")
     RESPONSES = Wording(
         "Univariate tests of each response", _TEST, note="The $p$-values are not adjusted for their number.")
     JOINT = Wording("Joint tests", _TEST)

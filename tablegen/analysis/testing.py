@@ -19,6 +19,8 @@ from tablegen.spec.declaration import KeyProblem, Values
 from tablegen.spec.plans.plan_reader import why_idle
 
 _SECTIONS_BY_DESIGN = {"matrix": Section.STRUCTURE, "groups": Section.COVARIANCES}
+_USUAL_ITEMS = {Section.SPHERICITY: ("statistic", "critical", "lower", "upper", "p-value", "decision")}
+"""The tests of these tables give fewer items than they have: a check of sphericity goes without its χ²."""
 
 
 def _topic(hypothesis: Hypothesis, name: str) -> Topic:
@@ -106,7 +108,7 @@ class Tester:
                 raise self._options.document.error((key.name,), f"not used here: {reasons[-1]}")
 
     def compute(self, tests: Sequence[TestResult], items: Sequence[str], precision: Precision) -> list[dict[str, Row]]:
-        """Return the rows of each test, by item. If `items` is empty, a test gives all that it has."""
-        requests = [Request(test.cell, precision, items) for test in tests]
+        """Return the rows of each test, by item. If `items` is empty, a test gives its usual ones."""
+        requests = [Request(x.cell, precision, items or _USUAL_ITEMS.get(x.topic.section, ())) for x in tests]
         found = self._runner.run([test.conditions for test in tests], requests, self._options.simulation)
         return [{row.item: row for row in rows} for rows in found]

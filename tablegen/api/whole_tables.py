@@ -7,8 +7,8 @@ from typing import Any  # the keywords take whatever a spec takes, and a row hol
 
 from numpy.typing import ArrayLike
 
-from tablegen.analysis.documents import analysis_of
 from tablegen.analysis.flat_report import FlatReport
+from tablegen.analysis.from_document import analysis_of
 from tablegen.api.functions import given, warn_in_python
 from tablegen.api.returned import AnalysisReport, ComputedTable
 from tablegen.computing.runner import Runner

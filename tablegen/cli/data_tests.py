@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from tablegen.analysis.documents import analysis_of
+from tablegen.analysis.from_document import analysis_of
 from tablegen.cli.building import publish, targets_of
 from tablegen.cli.console import Console
 from tablegen.cli.numbers import flag_values

@@ -93,14 +93,16 @@ def _rough_p_values(
 ) -> dict[str, Answer]:
     answers, offered = {}, cell.test.criterion.approximations
     usual = "f" if "f" in offered else "chi-square"
+    has_one_root = isinstance(cell.test.criterion, RootCriterion) and cell.design.roots == 1
     for name in [name for name in (usual, "mckeon") if name in offered]:
         try:
             procedure = procedures.of(cell, name)
         except InputError:
             continue  # too few degrees of freedom for this approximation
-        has_one_root = isinstance(cell.test.criterion, RootCriterion) and cell.design.roots == 1
-        is_exact = has_one_root and name in ("f", "mckeon")
-        shown, judged = itertools.tee(exact if is_exact else p_values_of_data(procedure, cell.test.rule, [statistic]))
+        if has_one_root and name in ("f", "mckeon"):  # then either F is exact
+            exact, shown, judged = itertools.tee(exact, 3)
+        else:
+            shown, judged = itertools.tee(p_values_of_data(procedure, cell.test.rule, [statistic]))
         answer = answers[f"{name}-p-value"] = Answer(
             shown, "approximation", offered[name].note, engine=procedure.engine
         )

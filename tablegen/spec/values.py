@@ -113,6 +113,8 @@ class Numbers:
     def _checked(self, value: Decimal) -> Decimal:
         if not self._ends[0] <= value <= self._ends[1] or (self.whole and value != value.to_integral_value()):
             hint = f"; for {value}% write {value}% or {value / 100}" if 0.5 < self.high < 1 <= value < 100 else ""
+            if 0 < value < self._ends[0] <= Decimal("1e-299"):
+                hint = ", and not under the limit of 1e-300"
             raise ValueError(f"{value} is out of range: it must be {self.domain}{hint}")
         if value and value.adjusted() < -300 and self.high < 1e301:
             raise ValueError(f"{value} is under the limit of 1e-300; write 0")

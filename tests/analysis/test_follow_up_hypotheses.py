@@ -170,7 +170,8 @@ def test_a_trend_says_where_the_names_show_another_spacing():
     with pytest.warns(UserWarning, match="equally spaced") as caught:
         tablegen.test_data(data, contrast="week: linear", **keys)
     with warnings.catch_warnings(action="error"):
-        rows = tablegen.test_data(data, contrast=str(caught[0].message).split("'")[-2], **keys)
+        advised = str(caught[0].message).split('"')[-2]
+        rows = tablegen.test_data(data, contrast="week: linear", **keys | {"within": advised})
     slopes = np.polyfit([0, 1, 6], data[["week0", "week1", "week6"]].T, 1)[0]
     assert rows[-1]["value"] == pytest.approx(stats.ttest_1samp(slopes, 0).statistic ** 2)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tablegen.computing import workers
+from tablegen.computing import runner, workers
 
 SPEC = "quantity: critical-value\ncriterion: wilks\nalpha: .05\ns: 2\nm: 0\nn: [5, 6]\n"
 
@@ -39,6 +39,7 @@ def test_a_dead_worker_leaves_the_old_files(build, monkeypatch):
     before = everything()
 
     monkeypatch.setattr(workers, "START", -1.0)
+    monkeypatch.setattr(runner, "TASK_CELLS", 1)
     monkeypatch.setattr(workers, "_follow_parent", partial(os._exit, 1))
     result = build(SPEC + "digits: 3", "--jobs", 2)
     assert result.exit_code == 3 and "a worker process died" in result.stderr and everything() == before

@@ -25,7 +25,7 @@ from tablegen.distributions.nonnull import (
     zonal,
 )
 from tablegen.distributions.null import laplace, root_locations, two_root_mesh
-from tablegen.distributions.null.batches.pfaffians import HotellingTraces, LargestRoots, PillaiTraces
+from tablegen.distributions.null.batches.de_bruijn import HotellingTraces, LargestRoots, PillaiTraces
 from tablegen.distributions.null.batches.two_roots import TwoRootHotellings, TwoRootPillais
 from tablegen.distributions.null.batches.wilks import WilksLambdas
 from tablegen.distributions.null.batches.wilks_v import WilksVs

@@ -15,7 +15,7 @@ from tablegen.numerics.pfaffian import bordered, log_pfaffians
 from tablegen.numerics.quadrature import gauss, sign_matrix
 
 ROOT_NODES = ((28, 2), (40, 3))
-"""At each resolution the largest root takes a + bs nodes, for this pair (a, b)."""
+"""The largest root takes a + bs nodes, where (a, b) is the pair for the resolution."""
 TRACE_NODES, TRACE_TERMS = (112, 136), (38, 44)
 """The numbers of quadrature nodes and of Fourier terms that a trace takes at each resolution."""
 DAMPING = 12.0
