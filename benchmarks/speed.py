@@ -85,6 +85,12 @@ def trace(criterion: str, s: int) -> Line:
     return (f"{criterion.title()}'s 5% point, s = {s}", *beside(own, other, "10,000 draws"))
 
 
+def one_matrix() -> Iterator[Line]:
+    for name in ("independence", "compound-symmetry", "given-covariance", "generalized-variance"):
+        taken = seconds(lambda n, name=name: tablegen.critical_value(name, 0.05, p=100, df_e=100 + n))
+        yield f"the 5% point of `{name}`, p = 100", shown(taken), ""
+
+
 def further_alternative() -> Line:
     def table(count: int, n: int) -> None:
         omega = [[1 + 20 * k / count, 3] for k in range(count)]
@@ -256,7 +262,7 @@ def measured(folder: Path) -> Iterator[Line]:
     yield roy()
     yield from (trace(name, s) for s in (5, 50) for name in ("hotelling", "pillai"))
     yield from (further_alternative(), *map(exact_power, (3, 4, 5)), simulation())
-    for lines in (slow_corners(), plans(), scans()):
+    for lines in (one_matrix(), slow_corners(), plans(), scans()):
         yield from lines
     yield permutations()
     yield from commands(folder)

@@ -27,11 +27,13 @@ _ELSEWHERE = dict.fromkeys(
     ("covariate", "covariates", "covars", "ancova", "mancova"),
     "covariates are terms of a linear model, as in tablegen test DATA --model 'y1 + y2 ~ group + age'",
 )
-_BARTLETTS_TESTS = (
+SEVERAL_MEANINGS = dict.fromkeys(
+    ("bartlett", "bartletts", "bartlett-test"),
     "Bartlett has several tests: that the correlations are all 0 is independence (or bartlett-sphericity); that "
     "variances or covariance matrices are equal is box-m (test --covariances); his χ² for Wilks' Λ is wilks with "
-    "approximation chi-square; and his trace is pillai"
+    "approximation chi-square; and his trace is pillai",
 )
+"""The advice for a name that could stand for several of our own."""
 
 
 def printable(text: str) -> str:
@@ -55,8 +57,6 @@ def counted(count: int, noun: str) -> str:
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     choices = list(choices)
-    if word.lower() in ("bartlett", "bartletts", "bartlett-test") and "independence" in choices:
-        return _BARTLETTS_TESTS
     by_case = {choice.lower(): choice for choice in choices}
     near = difflib.get_close_matches(word.lower()[:60], by_case, n=1)
     if near:

@@ -44,7 +44,7 @@ class Options:
 
     @cached_property
     def robust_criteria(self) -> list[str]:
-        """Those of the user's criteria that allow the covariance matrices to differ."""
+        """The criteria, among those that the user named, that allow the groups' covariance matrices to differ."""
         return [name for name in self.criteria if CRITERIA[name].needs_rows]
 
     @cached_property
@@ -75,7 +75,9 @@ def read_options(document: Document) -> tuple[Options, Spec]:
     if k.BOLD in outline.settings:
         raise document.error(("layout", k.BOLD.name), "it is for a table of power or of true sizes; remove it")
     if options.shown and options.items:
-        raise document.error((k.SHOW.name,), "its tables have items of their own; remove item")
+        raise document.error(
+            (k.SHOW.name,), "cannot be combined with item, since its tables have their own; remove one"
+        )
     if options.is_permuted and k.COVARIANCES in design:
         raise document.error((k.COVARIANCES.name,), "rests on the normal model, and not on permutations; remove method")
     return options, outline

@@ -34,7 +34,7 @@ class FlatReport(Spec):
     results: list[Result]
     """The results of all the reports. A place's case number is an index into this list."""
     by: Parameter | None = None
-    """In a scan, the key that tells the analyses apart."""
+    """The key whose values tell the analyses of a scan apart; None for a single analysis."""
     heading: str = ""
     """The title of the first table; empty if the user has given one."""
     rows: list[Row] = field(default_factory=list)

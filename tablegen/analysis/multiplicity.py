@@ -39,7 +39,10 @@ def step_up(p_values: Sequence[Decimal]) -> list[Decimal]:
 
 
 def _adjusted(item: str, family: Family) -> Family:
-    """An adjusted value rises with every raw one, so the ends of their intervals give the ends of its own."""
+    """Return the family's adjusted p-values, with their error intervals.
+
+    An adjusted value rises with every raw one, so the ends of their intervals give the ends of its own.
+    """
     step, draws = step_down if item == HOLM else step_up, max(p.draws for p in family.values())
     columns = map(step, zip(*(p[:3] for p in family.values()), strict=True))
     return {

@@ -27,7 +27,7 @@ class Result:
     caveat: str = field(default="", kw_only=True)
     """What the result assumes that the user's own test does not."""
     part: str = field(default="", kw_only=True)
-    """In a scan, the value of the column `by` that the result is for."""
+    """The value of the column `by` that the result is for, if it is part of a scan."""
 
     @property
     def criterion(self) -> Criterion | None:

@@ -65,8 +65,8 @@ _INTERVAL = "estimate standard-error lower upper"
 _COEFFICIENTS = "coefficient standardized structure"
 _COMPARED = "The tests are of estimated marginal means, {error}."
 _SINGLE_INTERVALS = (
-    r"$\mathit{{SE}}$ is the standard error, from the pooled error of the model. Each interval has {level} "
-    "confidence by itself."
+    r"$\mathit{{SE}}$ is the standard error, from the pooled error of the model. The intervals have {level} "
+    "confidence, and are not simultaneous."
 )
 
 
@@ -82,7 +82,8 @@ class Section(Enum):
     STRUCTURE = Wording(
         "Tests of the covariance matrix", "statistic chi-square df1 p-value bh-p-value chi-square-p-value")
     RESPONSES = Wording(
-        "Univariate tests of each response", _TEST, note="The $p$-values are not adjusted for their number.")
+        "Univariate tests of each response", _TEST,
+        note="The $p$-values are not adjusted for multiple comparisons.")
     JOINT = Wording("Joint tests", _TEST)
     SIMPLE = Wording("Simple effects", _TEST, note=_COMPARED)
     PAIRS = Wording("Pairwise comparisons", _TEST, "Factor", "Comparison", _COMPARED, "of")
@@ -98,7 +99,7 @@ class Section(Enum):
         "all linear combinations of the responses.")
     ESTIMATES = Wording(
         "Estimates", f"{_INTERVAL} p-value", "Factor", "Comparison",
-        f"{_SINGLE_INTERVALS} The $p$-values are not adjusted for their number.", "for")
+        f"{_SINGLE_INTERVALS} The $p$-values are not adjusted for multiple comparisons.", "for")
     EFFECT_SIZES = Wording(
         "Effect sizes", "eta2 eta2-lower eta2-upper",
         note="Each interval is exact, with {level} confidence. A test with several roots has none. With several "
@@ -110,15 +111,15 @@ class Section(Enum):
     REGRESSION = Wording(
         "Coefficients of the model", f"{_INTERVAL} p-value", "Coefficient",
         note=f"The effects of any factor sum to 0 over its levels, so the last has no line. {_SINGLE_INTERVALS} "
-        "The $p$-values are not adjusted for their number.")
+        "The $p$-values are not adjusted for multiple comparisons.")
     FUNCTIONS = Wording(
         "Discriminant functions", "eigenvalue share correlation", "Effect", "Function",
         "The eigenvalues are those of $HE^{{-1}}$, and the proportions are of their sum. $r$ is the canonical "
         "correlation.", "of")
     LATER_FUNCTIONS = Wording(
         "Tests of the later discriminant functions", "statistic f df1 df2 p-value f-p-value", "Effect", "Function",
-        "Each test is that this function, and any after it, does not discriminate. That of the first is the test of "
-        "the term.", "of")
+        "Each test is that this function, and any after it, does not discriminate. The first function is tested by "
+        "the term's own test.", "of")
     COEFFICIENTS = Wording(
         "Discriminant coefficients", _COEFFICIENTS, "Effect", "Function",
         "The raw coefficients give a function variance 1 within groups. Standardized coefficients and structure "
@@ -145,7 +146,7 @@ class Section(Enum):
 
 
 MAIN = (Section.TERMS, Section.CORRELATIONS, Section.COVARIANCES, Section.STRUCTURE)
-"""If one of these tables comes first, it takes the title of the analysis."""
+"""A table of these sections takes the title of the whole analysis, if it comes first."""
 BY_TYPE = (Section.TERMS, Section.WITHIN, Section.RESPONSES, Section.JOINT)
 """The hypotheses of these tables depend on the type of the sums of squares."""
 OF_TERMS = (Section.TERMS, Section.WITHIN, Section.CORRELATIONS)

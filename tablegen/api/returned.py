@@ -1,6 +1,7 @@
 """The objects that `make_table` and `analyze` return, which print themselves and can be saved in any format."""
 
 import os
+import warnings
 from functools import cached_property
 from pathlib import Path
 from typing import Any  # a row holds values of many types, and pandas is optional
@@ -22,6 +23,7 @@ from tablegen.render.writing import Outputs, write_all
 from tablegen.routing import page_of
 from tablegen.spec import keys as k
 from tablegen.spec.reader import Spec
+from tablegen.tables.advice import level_warning
 
 _WIDTH = 80
 
@@ -31,6 +33,8 @@ class ComputedTable:
 
     def __init__(self, spec: Spec, name: str, inputs: list[Path]) -> None:
         self._page, self._inputs = page_of(spec, Runner(), name), inputs
+        if warning := level_warning(self._page.table):
+            warnings.warn(warning, stacklevel=5)  # the line that called make_table or build
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:

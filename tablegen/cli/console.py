@@ -1,4 +1,4 @@
-"""Messages, progress and the exit status of one run."""
+"""The console shows the messages and the progress of one run, and keeps its exit status."""
 
 import os
 from collections.abc import Iterator
@@ -83,7 +83,7 @@ class Console:
             self._is_working = is_nested
 
     def report_marks(self, table: Table, subject: str, count_simulated: bool = True) -> None:
-        """Say which cells are short of digits, impossible or simulated."""
+        """Tell the user which cells have too few reliable digits, are impossible, or were simulated."""
         prefix = f"{subject}: " if subject else ""
         for status, word in ((Status.SHORT, "error"), (Status.IMPOSSIBLE, "warning")):
             places: dict[str, dict[Values, None]] = {}

@@ -1,4 +1,4 @@
-"""`tablegen test`."""
+"""The command `tablegen test`, which analyses a data file and writes the report."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""One number, or a small table, straight from flags."""
+"""The commands, such as `tablegen p-value`, that compute one number or a small table from flags."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -36,7 +36,7 @@ def _flag_value(key: str, text: str) -> Raw:
 
 
 def flag_values(flags: Mapping[str, Sequence[str]]) -> dict[str, object]:
-    """A flag holds what its key holds in a spec. Given again, it adds to the list."""
+    """Return the spec's keys that the flags stand for. A flag that is given twice adds to its key's list."""
     values: dict[str, object] = {}
     for key, texts in flags.items():
         if parts := [_flag_value(key, text) for text in texts]:

@@ -1,1 +1,1 @@
-"""Evaluate cells, round them, and lay them out."""
+"""This package computes cells and rounds them into rows, for all three jobs."""

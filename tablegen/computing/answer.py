@@ -1,4 +1,4 @@
-"""What a cell gives for one item, before it is rounded."""
+"""An answer is what a cell gives for one of its items, such as the power, before it is rounded."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -15,14 +15,14 @@ class Answer:
     computed_by: str = "exact"
     note: str = ""
     text: str | None = None
-    """A count or a word, which needs no rounding."""
+    """The answer as text, if it is a count or a word and so needs no rounding."""
     flagged: bool = False
     on_request: bool = False
     """Whether the item is left out unless the key `item` names it."""
     fallback: "Callable[[], Answer] | None" = None
     """A function that simulates the value, in case the estimates have too few reliable digits."""
     engine: str = field(default="", kw_only=True)
-    """The name of the engine that was chosen. An estimate from a later one in the table names its own."""
+    """The name of the engine that was chosen first. An estimate from a fallback engine carries its own name."""
 
 
 def null_answer(cell: Question, procedure: Procedure, estimates: Iterable[Estimate]) -> Answer:

@@ -126,7 +126,7 @@ def _answers(
         case cells.Power() | cells.SampleSize() | cells.DetectableEffect():
             return _planned(request, procedures, simulation, simulated)
         case cells.PairedPowers():
-            return paired_difference(cell, procedures, simulation)
+            return paired_difference(cell, procedures, simulation, simulated)
         case cells.ObservedTest():
             return observed_test(cell, procedures, simulation, request.items, prepared) | _known(cell.known)
         case cells.Known():

@@ -58,7 +58,7 @@ def _decision(p_values: Iterator[Estimate], alpha: Decimal) -> str:
 
 
 def _count_or_number(estimate: Estimate, computed_by: str) -> Answer:
-    """Whole degrees of freedom are written as counts."""
+    """Return the answer for degrees of freedom, which is written without decimals if they are whole."""
     whole = estimate.value.to_integral_value()
     answer = from_formula(estimate, computed_by)
     if abs(estimate.value - whole) < whole * _WHOLE:

@@ -1,4 +1,4 @@
-"""method: permutation. The p-value is the share of rearrangements whose statistic is as extreme as the data's."""
+"""Permutation tests, whose p-value is the share of rearrangements with a statistic as extreme as the data's."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -14,7 +14,7 @@ from tablegen.numerics.estimate import Estimate
 from tablegen.spec.cells import ObservedTest
 
 TIE = 1e-9
-"""Scores this near are equal but for rounding."""
+"""Two scores that differ by less than this count as equal, since the difference is rounding error."""
 
 
 def permuted_test(cell: ObservedTest, simulation: Simulation) -> dict[str, Answer]:

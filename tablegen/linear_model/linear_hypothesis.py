@@ -52,7 +52,7 @@ class Layout:
     paired: bool = False
     """Whether each variable is measured twice, with the second measurements after all the first."""
     combinations: Array | None = None
-    """A row for each combination of the measures that is tested in their place."""
+    """The weights of the combinations of measures that are tested in their place, with a row for each."""
 
     @property
     def factors(self) -> dict[str, Factor]:

@@ -32,9 +32,9 @@ class Observed:
     """The sizes of the sets of variables whose independence is tested; empty if each variable is a set."""
     box: Estimate | None = None
     sizes: tuple[int, ...] = ()
-    """Box's M, and the sizes of its groups."""
+    """The sizes of the groups, if the test is Box's M."""
     evenness: float = 1.0
-    """(tr E)²/(p tr E²), which is Greenhouse and Geisser's ε."""
+    """Greenhouse and Geisser's estimate of ε, which is (tr E)²/(p tr E²)."""
     noise: float = EPS
     bound: str = ""
     """The reason why a p-value is only an upper bound, if it is."""
@@ -91,7 +91,7 @@ def _dempster_dimension(error: Array, df_e: float) -> float | None:
 
 
 def scaled_condition(factor: Array) -> float:
-    """The condition number of the columns, scaled to one length."""
+    """Return the condition number of a matrix after its columns have been scaled to length 1."""
     return float(np.linalg.cond(factor / np.linalg.norm(factor, axis=0)))
 
 

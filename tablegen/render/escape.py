@@ -98,7 +98,7 @@ def tex_text(text: str) -> str:
             continue
         if pieces and char in "-,'" and pieces[-1].endswith(char):
             pieces.append("{}")  # or the two would become one dash or quotation mark
-        run = 0 if char.isspace() else run + 1
+        run = 0 if char.isspace() or char == "-" else run + 1
         if run > 16 and run % 4 == 1:
             pieces.append(r"\hspace{0pt plus 1pt}")  # lets a very long word break
         pieces.append(f"{{[}}U+{ord(char):04X}{{]}}" if tex is None else tex)

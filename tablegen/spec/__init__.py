@@ -1,1 +1,1 @@
-"""From YAML text to checked cells."""
+"""This package reads a spec, from YAML text or flags, into checked cells."""

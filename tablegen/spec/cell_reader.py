@@ -75,7 +75,7 @@ def _method(place: Values, test: Test) -> Method:
         known = [x.name for x in CRITERIA.values() if not all(each.of_power for each in x.approximations.values())]
         raise InputError(f"{criterion.name} has no approximation; these have: {', '.join(known)}")
     if chosen not in offered:
-        raise InputError(f"{criterion.name} has no approximation {chosen}; it has {' and '.join(offered)}")
+        raise InputError(f"{criterion.name} has no approximation {chosen}; it has {', '.join(offered)}")
     if test.rule not in offered[chosen].rules:
         raise InputError(f"approximation {chosen} does not give the rule {test.rule}; use method: exact")
     quantities = keys.ROOTS.quantities.split() if chosen in noncentral_f.NOTES else ["power"]

@@ -1,4 +1,4 @@
-"""2,3 may be two numbers, or one with a decimal comma. It is read as two where the one would not fit the spec."""
+"""The text 2,3 may be two numbers or one with a decimal comma. It is read as two if one would not fit the spec."""
 
 import itertools
 import re

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from tablegen.messages import quoted, suggestion
+from tablegen.messages import SEVERAL_MEANINGS, quoted, suggestion
 from tablegen.numerics.wide import WIDE
 from tablegen.reading.numerals import NUMBER, tidy
 
@@ -112,7 +112,9 @@ class Numbers:
 
     def _checked(self, value: Decimal) -> Decimal:
         if not self._ends[0] <= value <= self._ends[1] or (self.whole and value != value.to_integral_value()):
-            hint = f"; for {value}% write {value}% or {value / 100}" if 0.5 < self.high < 1 <= value < 100 else ""
+            hint = f"; for {value}% write {value}% or {value / 100}" if 0.5 < self.high < 1 < value < 100 else ""
+            if value == 1 and 0.5 < self.high < 1:
+                hint = "; for one percent write 1% or 0.01"
             if 0 < value < self._ends[0] <= Decimal("1e-299"):
                 hint = ", and not under the limit of 1e-300"
             raise ValueError(f"{value} is out of range: it must be {self.domain}{hint}")
@@ -185,7 +187,8 @@ def choices(spellings: Mapping[str, str], value: Raw) -> list[str]:
         if not isinstance(piece, str):
             raise ValueError(f"expected a name here; {suggestion('', names)}")
         if word(piece) not in spellings:
-            raise ValueError(f"{quoted(piece)} is not known; {suggestion(word(piece), names)}")
+            cure = SEVERAL_MEANINGS.get(word(piece)) or suggestion(word(piece), names)
+            raise ValueError(f"{quoted(piece)} is not known; {cure}")
         found.append(spellings[word(piece)])
     return found
 

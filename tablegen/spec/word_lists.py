@@ -1,4 +1,4 @@
-"""Lists of the user's own names: of columns, and of factors with their numbers of levels."""
+"""Parsers for lists of the user's own names: of columns, and of factors with their levels."""
 
 import csv
 import re

@@ -149,10 +149,19 @@ def test_a_number_that_cannot_be_written_is_an_error():
 
 def test_progress_shows_on_a_terminal_only(build):
     build(SPEC)
-    code = (
-        "import sys, time, itertools; time.monotonic = itertools.count().__next__; sys.argv[1:] = ['build', 't.yaml']"
-    )
-    code += "; from tablegen.cli.main import main; main()"
+    code = """
+import sys, time
+from tablegen.cli import main, progress
+from tablegen.computing import runner
+
+def slowly(*task, evaluate=runner.evaluate):
+    time.sleep(0.2)
+    return evaluate(*task)
+
+runner.evaluate, runner.TASK_CELLS, progress.QUIET_SECONDS = slowly, 1, 0.02
+sys.argv[1:] = ["build", "t.yaml", "--jobs", "1"]
+main.main()
+"""
     assert "cells" not in python(code, stderr=subprocess.PIPE).stderr
     reader, writer = pty.openpty()
     python(code, stderr=writer)

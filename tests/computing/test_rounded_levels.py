@@ -14,6 +14,12 @@ def test_a_value_that_would_double_the_size_draws_a_warning_that_names_the_key(b
     assert "0.00054" in result.stdout and "warning" not in result.stderr
 
 
+def test_python_gets_the_warning_too():
+    with pytest.warns(UserWarning, match="level_within") as caught:
+        tablegen.make_table(SMALL | {"decimals": 3})
+    assert caught[0].filename == __file__
+
+
 @pytest.mark.parametrize("share", [0.002, 0.05])
 @pytest.mark.parametrize("alpha", [0.05, 0.001, 0.9])
 @pytest.mark.parametrize("precision", [{"decimals": 2}, {"digits": 1}], ids=str)

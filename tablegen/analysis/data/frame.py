@@ -58,13 +58,15 @@ class Frame:
     source: Source
     columns: list[Column]
     lines: Array
-    """The number of each row in its file."""
+    """The line number of each row in its file."""
     header_line: int | None = None
     separator: str | None = None
     split_by: str = ""
+    """The column by which a scan split the data, if this frame is one of its parts."""
     whole: "Frame | None" = None
+    """The frame of which this is a part, in a scan."""
     rows: Array | None = None
-    """In a scan: the column that was taken out, the frame that was split by it, and the rows of this part."""
+    """The positions in `whole` of this part's rows."""
     index: Sequence[object] | None = None
     """The label of each row of a data frame: its index in pandas, and otherwise its position from 0."""
     _known: dict[Hashable, Any] = field(default_factory=dict, init=False)

@@ -1,4 +1,4 @@
-"""A column of labels → its levels, and each row's level."""
+"""A column of labels is read as a factor: its levels, and the level of each row."""
 
 import re
 from collections import Counter
@@ -26,16 +26,16 @@ class Grouping:
     name: str
     levels: list[str]
     codes: Array
-    """Each row's place in `levels`; −1 if it is missing."""
+    """The index of each row's level in `levels`, or −1 if its label is missing."""
     in_row_order: bool = True
-    """The levels have no order but that in which they first come."""
+    """Whether the levels are merely in the order of their first appearance, and have none of their own."""
 
     @property
     def factor(self) -> Factor:
         return Factor(self.name, tuple(self.levels))
 
     def only(self, rows: Array) -> "Grouping":
-        """For some rows, with the levels that they have."""
+        """Return the grouping of the given rows alone, without any level that none of them has."""
         codes = self.codes[rows]
         kept = np.flatnonzero(np.bincount(codes + 1, minlength=1)[1:])
         places = np.full(len(self.levels) + 1, -1)
@@ -48,7 +48,7 @@ class Grouping:
 
 
 def cell_codes(groupings: Sequence[Grouping], rows: int) -> Array:
-    """Each row's combination of levels, as a place among the combinations that occur."""
+    """Return a number for each row that tells its cell, counting only combinations of levels that occur."""
     codes = np.zeros(rows, int)
     for each in groupings:
         codes = np.unique(codes * (len(each.levels) + 1) + each.codes + 1, return_inverse=True)[1]
@@ -79,7 +79,10 @@ def _missing(frame: Frame, column: Column, counts: Counter[str], conventions: Co
 
 
 def _merged(frame: Frame, column: Column, counts: Counter[str], conventions: Conventions) -> dict[str, str]:
-    """Spellings of one word become its commonest. Case tells genotypes and single letters apart."""
+    """Map each variant spelling of a label to its commonest spelling, and warn of it.
+
+    Genotypes and single letters that differ in case stay apart.
+    """
     spellings: dict[str, list[str]] = {}
     for label, _ in counts.most_common():
         spellings.setdefault(re.sub(r"(?<=\w)\.$", "", label.casefold()), []).append(label)
@@ -101,7 +104,7 @@ def _merged(frame: Frame, column: Column, counts: Counter[str], conventions: Con
 
 
 def read_grouping(frame: Frame, column: Column, conventions: Conventions, most: int = MAX_GROUPS) -> Grouping:
-    """The levels are in the order in which they first come."""
+    """Read a column as a factor, whose levels are in the order of their first appearance."""
     fields = column.fields()
     found = Counter(fields)
     too_many = frame.source.error(f"column {column.name} is over the limit of {most:,} groups; is it the right column?")

@@ -51,7 +51,7 @@ class Sample:
     """The numbers, with a column for each of `names`."""
     groupings: list[Grouping]
     rows: Array
-    """The place of each row in the frame."""
+    """The position in the frame of each row of the sample."""
     omissions: list[str] = field(default_factory=list)
     """Sentences that say which rows and columns were left out."""
     is_of_scan: bool = False

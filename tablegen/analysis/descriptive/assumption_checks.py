@@ -31,9 +31,12 @@ from tablegen.numerics.logs import Array, Computed
 
 LARGEST_DISTANCES = 5
 MAX_SIMULATED_NUMBERS, MAX_SIMULATED_WORK = 10_000, 300_000
-"""Mardia's tests are simulated if the data have at most this many values, and need this many multiplications."""
+"""Mardia's tests are simulated only if the number of data values, and the work of one draw, are within these limits."""
 TIE = 1e-9
-"""Moments this near, as a share of the kurtosis, are equal but for rounding. Some small designs fix them."""
+"""Two moments that differ by less than this share of the kurtosis count as equal.
+
+That matters in small designs whose residuals all have the same moments, whatever the data.
+"""
 _BONFERRONI = "an upper bound, by Bonferroni's inequality over all subjects"
 
 
@@ -86,7 +89,7 @@ class Residuals:
 
     @cached_property
     def _noise(self) -> float:
-        """The error of rᵢ′E⁻¹rⱼ, as a share of the largest."""
+        """The rounding error of the products rᵢ′E⁻¹rⱼ of two subjects' residuals, as a share of the largest product."""
         cancellation = float(np.max(self._parts / np.linalg.norm(self.rows, axis=0)))
         return 8 * self.p * self.fitted.noise * self.fitted.fit.condition * cancellation * scaled_condition(self.rows)
 

@@ -109,4 +109,4 @@ def _comparisons(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> list[Estim
 
 
 ESTIMANDS = {"means": _marginal_means, "estimates": _comparisons, "coefficients": _coefficients}
-"""For a value of `show`, the function that gives its estimands from the model and the hypotheses that are tested."""
+"""The function that gives the estimands for each value of `show`, from the model and its tested hypotheses."""

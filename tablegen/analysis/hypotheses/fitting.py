@@ -41,13 +41,13 @@ MAX_MODEL_COLUMNS, MAX_ENTRIES = 2000, 10**8
 
 @dataclass(frozen=True)
 class Repeats:
-    """What the user has said of the rows or the columns that belong to one subject."""
+    """The options that say which rows or columns of a file belong to one subject."""
 
     within: Sequence[WithinFactor] = ()
     subject: str | None = None
     average: bool = False
     measures: Sequence[str] = ()
-    """In a wide file, the variables that are measured on every occasion."""
+    """The variables that a wide file holds for every occasion, if there are several."""
 
     @property
     def is_long(self) -> bool:
@@ -63,13 +63,13 @@ class Fitted:
     noise: float
     account: str
     tested: list[str]
-    """The names of the measures, or of their combinations."""
+    """The names of the variables that are tested: the measures, or the user's combinations of them."""
     row_name: Callable[[int], RowName] = RowName.numbered
     omissions: list[str] = field(default_factory=list)
     typed: dict[str, str] = field(default_factory=dict)
     """The text that stands for each predictor in a formula, for use in advice."""
     in_row_order: set[str] = field(default_factory=set)
-    """The factors whose levels have no order but that in which they first come."""
+    """The names of the factors whose levels are merely in the order of their first appearance in the file."""
     is_long: bool = False
     by_position: Sequence[str] = ()
     """The factors of a wide file whose levels were not stated, and so are the positions 1, 2, 3 and so on."""
@@ -282,7 +282,7 @@ def fit_formula(
     layout = Layout(_model(sample, formula, predictors, count), tuple(within), len(measures), False, combinations)
     parts = [named("Responses", names), *(named(f"Within {each.name}", each.levels) for each in occasions)]
     if within and not occasions:
-        columns = [Factor("measure", tuple(measures))] * (len(measures) > 1) + within
+        columns = [Factor("measure", tuple(measures)), *within] if len(measures) > 1 else within
         check_column_order(frame.source, columns, names, has_measures=len(measures) > 1)
         check_measure_order(frame.source, measures, names)
         parts += columns_by_level(columns, names)

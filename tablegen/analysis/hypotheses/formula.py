@@ -100,7 +100,7 @@ def _variable(text: str, start: int, calls: int = 0) -> tuple[Variable, int]:
         raise ValueError(f"cannot read {quoted(text.strip())}: {_ALLOWED}")
     if not text.startswith("(", name.end()):
         if word == ".":
-            raise ValueError("a . for all other columns is not offered, since it would take identifiers too; name them")
+            raise ValueError("a formula cannot use . for all other columns, since that includes identifiers; name them")
         return Variable(word.strip("`")), name.end()
     refusal = ValueError(f"{quoted(word)} is not allowed here: {_ALLOWED}; put an odd name in `backticks`")
     if word not in (*_AS_FACTOR, "I", *FUNCTIONS) or calls == MAX_NESTED_CALLS or not _NAME.match(text, name.end() + 1):

@@ -61,7 +61,10 @@ def joint_test(fitted: Fitted, text: str, kind: int) -> Hypothesis:
 
 
 def slices(fitted: Fitted, text: str) -> tuple[Factor, list[list[Contrast]]]:
-    """Read "a | b". Return the factor a and, for each cell of the factors after the bar, the picks of its levels."""
+    """Parse a request such as "a | b", which asks for the effect of a at each level of b.
+
+    Return the factor a and, for each cell of the factors after the bar, the levels that pick that cell.
+    """
     name, bar, rest = (text, "", "") if text in fitted.layout.factors else text.partition("|")
     factor = factor_named(fitted, name.strip())
     others = [factor_named(fitted, each.strip()) for each in re.split(r"[:*]", rest)] if bar else []

@@ -1,4 +1,4 @@
-"""Where the tests of a model may not answer the question that its user has."""
+"""Warnings about models whose tests may not answer the question that their user has in mind."""
 
 import itertools
 from collections.abc import Sequence
@@ -10,11 +10,11 @@ from tablegen.linear_model.factors import Term, term_name
 from tablegen.messages import listed
 
 _CENTRED = 1e-9
-"""A covariate whose mean is this share of its spread is centred already."""
+"""A covariate counts as centred if its mean is under this share of its standard deviation."""
 
 
 def nesting_cure(fitted: Fitted) -> str:
-    """For a model that crosses two factors of which one is nested in the other; otherwise nothing."""
+    """Return advice to nest one factor in another, if the model crosses them but the data nest them; else ""."""
     model = fitted.layout.model
     for outer, inner in itertools.permutations(model.factors.values(), 2):
         cells = set(zip(model.values[outer.name].tolist(), model.values[inner.name].tolist(), strict=True))
@@ -32,7 +32,7 @@ def _warn_of_zero(fitted: Fitted, terms: Sequence[Term]) -> None:
                 affected.setdefault(name, []).append(term_name(term))
     for name, names in affected.items():
         fitted.source.warn(
-            f"{listed(names)} {'are' if len(names) > 1 else 'is'} tested at {name} = 0, as type III has it; to test at "
+            f"{listed(names)} {'are' if len(names) > 1 else 'is'} tested at {name} = 0 in type III tests; to test at "
             f"the mean, {np.mean(model.values[name]):.4g}, where pairs and contrasts are taken, "
             f"write center({fitted.typed[name]}) in the model"
         )
@@ -48,7 +48,10 @@ def _warn_of_nesting(fitted: Fitted) -> None:
 
 
 def _warn_of_missing_margins(fitted: Fitted) -> None:
-    """R drops a margin that is only part of an earlier term, as it does a from a:x + a:b, and fits a smaller model."""
+    """Warn of an interaction whose lower-order term is missing, where R would fit a smaller model than we do.
+
+    R does so if the missing term is part of an earlier one, as a is in a:x + a:b.
+    """
     model = fitted.layout.model
     for count, term in enumerate(model.terms):
         for name in [name for name in term if name in model.factors and len(term) > 1]:
@@ -62,7 +65,7 @@ def _warn_of_missing_margins(fitted: Fitted) -> None:
 
 
 def advise(fitted: Fitted, terms: Sequence[Term], kind: int) -> None:
-    """`terms` are those that are shown."""
+    """Warn of likely misunderstandings of the model. `terms` are those shown, and `kind` is the type, 2 or 3."""
     if kind == 3:
         _warn_of_zero(fitted, terms)
     _warn_of_nesting(fitted)

@@ -69,11 +69,11 @@ class Questions:
     """A function that returns the fitted model. A one-way test needs none, so it may be fitted late."""
     main: list[Question] = field(default_factory=list)
     follow_ups: list[list[Question]] = field(default_factory=list)
-    """A list for each flag that asked for some."""
+    """The follow-up questions, in one list for each flag, such as --pairwise, that asked for some."""
     sums_of_squares: str = ""
-    """The type of a model's tests, such as III."""
+    """The type of the sums of squares, such as III; empty if the analysis has no model."""
     heading: str = ""
-    """The title of the first table, if that holds only a part of what `title` names."""
+    """The title of the report's first table, where the title of the whole analysis would not fit it."""
 
     @cached_property
     def fitted(self) -> Fitted:

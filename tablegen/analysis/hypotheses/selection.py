@@ -45,7 +45,7 @@ def chosen(options: Options, questions: Questions) -> list[Question]:
 
 
 def _stand_in_for_singular(questions: Questions, is_permuted: bool) -> None:
-    """Where too few subjects leave E singular, put a test of the traces in the place of those that need its inverse."""
+    """Replace the tests that need the inverse of E by a test of its trace, if too few subjects leave E singular."""
     few = [x for x in hypotheses_among(questions.every) if x.df_e < x.observed.p and x.observed.factors]
     usual, words = (FOR_ONE_RESPONSE, "the F of the traces") if is_permuted else (FOR_FEW_SUBJECTS, "the rotation test")
     for hypothesis in few:

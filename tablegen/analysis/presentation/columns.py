@@ -15,7 +15,10 @@ from tablegen.spec import keys as k
 DECIMALS = {"statistic": 4, "f": 2, "df": 2, "share": 3, "signed": 3}
 APA_DECIMALS, P_DECIMALS, SCAN_DIGITS = 2, 4, 3
 SPREAD_DIGITS = {"data": 2, "coefficient": 4}
-"""A number in the units of the data goes to the place of this digit of its spread; and to two decimals below 100."""
+"""A number in the units of the data is rounded to the place of this significant digit of its spread.
+
+It has at least two decimals if the spread is below 100.
+"""
 
 
 def _spread(line: Result, kind: str) -> float:
@@ -31,7 +34,7 @@ def _decimals_by_response(lines: Sequence[Result], kind: str) -> dict[object, in
     found: dict[object, int] = {}
     for line in lines:
         if spread := _spread(line, kind):
-            decimals = max(SPREAD_DIGITS[kind] - 1 - Decimal(spread).adjusted(), 2 * (spread < 100))
+            decimals = max(SPREAD_DIGITS[kind] - 1 - Decimal(spread).adjusted(), 2 if spread < 100 else 0)
             found[line.topic.response] = max(decimals, found.get(line.topic.response, 0))
     most = max(found.values(), default=0)
     return dict.fromkeys(found, most) if all(most - each <= 1 for each in found.values()) else found

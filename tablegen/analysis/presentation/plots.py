@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 MAX_PROFILES, MAX_IN_LEGEND, MAX_TICKS, LEGEND_LETTERS = 12, 12, 12, 30
 DODGE = 0.3
-"""The share of a step over which the profiles' points are spread, so that their intervals do not hide each other."""
+"""The profiles' points are spread over this share of the distance between levels, so that their bars do not overlap."""
 LEGEND_DROP = 26, 48
 """A legend lies this many points below the axis, under upright and under slanted tick labels."""
 Plot = Callable[["Axes"], None]

@@ -70,7 +70,11 @@ def _on_p_values(table: Contents, marks: Notes) -> Iterator[str]:
     elif "f" in table.columns and not table.has_exact_f:
         yield "$F$ is the usual approximation, and $p$ is not derived from it."
     if "chi-square" in table.columns:
-        own = r"$p(\chi^2)$ is its $p$-value" if "chi-square-p-value" in table.columns else "$p$ is not derived from it"
+        own = "$p$ is not derived from it"
+        if "chi-square-p-value" in table.columns:
+            own = r"$p(\chi^2)$ is its $p$-value"
+        elif all(row.computed_by == "approximation" for row in p_values):
+            own = "$p$ is its $p$-value"
         yield rf"$\chi^2$ is the usual approximation, with Bartlett's correction, and {own}."
     if "decision" in table.columns and table.columns.keys() & {"holm-p-value", "bh-p-value"}:
         yield "The decision is that of the unadjusted $p$."
@@ -80,7 +84,7 @@ def _on_columns(table: Contents) -> Iterator[str]:
     yield from (COLUMNS[item].note for item in table.columns if item in COLUMNS)
     by_traces = [x for x in table.lines if x.criterion and x.criterion.design == "averaged" and x.conditions[k.P] > 1]
     if by_traces and "eta2" in table.columns:
-        yield "That of a univariate $F$ is tr $H$/(tr $H$ + tr $E$), and differs from that of the multivariate test."
+        yield "For a univariate $F$ it is tr $H$/(tr $H$ + tr $E$), which differs from the multivariate test's value."
     if table.style.is_apa and table.has_intervals:
         yield r"CI is the confidence interval, from the lower limit $\mathit{LL}$ to the upper $\mathit{UL}$."
     if not all(row for rows in table.columns.values() for row in rows):

@@ -53,6 +53,8 @@ class ReportPage(Page):
     def figure(self, kind: str) -> bytes:
         if _PLOTTED.intersection(self.spec.options.shown):
             return analysis_plots(self.spec, kind)
+        if k.ALPHA not in self.spec.varying and self.spec.by:
+            raise self.spec.error(None, f"a scan has no figure; analyse one {self.spec.by} by itself, with --show")
         if k.ALPHA not in self.spec.varying:
             raise self.spec.error(None, "a figure of an analysis needs show: means, discriminant or assumptions")
         check_curves(self.spec)

@@ -1,4 +1,4 @@
-"""What tells the lines of a report's table apart: the headings of its blocks, and its columns of labels."""
+"""The labels of a report's lines: the headings of a table's blocks, and its columns of labels."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter
 
 IN_TOPICS = (k.TERM, k.RESPONSE, k.CRITERION, k.P, k.DF_H, k.DF_E)
-"""The keys that a topic, a test's name or a column of numbers stands for."""
+"""These keys get no column of labels, because the line's effect, test or degrees of freedom already show them."""
 
 
 class LabelColumn(NamedTuple):

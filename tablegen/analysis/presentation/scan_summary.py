@@ -1,4 +1,4 @@
-"""What a reader sees of a scan that has too many analyses to show."""
+"""The summary that is shown in place of a scan with too many analyses to list."""
 
 from collections import Counter
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""For each term, a sentence for a results section in APA style."""
+"""Sentences in APA style for a results section, one for each hypothesis."""
 
 from collections.abc import Iterator, Sequence
 

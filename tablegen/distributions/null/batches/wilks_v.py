@@ -11,7 +11,7 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, OPERATIONS, Array
 
 ALIASING_DEPTHS = (25.0, 29.0)
-"""At each resolution, the period of the midpoint rule leaves tails of Y below exp(−depth) on both sides."""
+"""The period of the midpoint rule leaves tails of Y below exp(−depth) on both sides; one depth for each resolution."""
 NEGLIGIBLE_TERM, TERMS_AT_ONCE, MAX_TERMS = 1e-13, 12, 360
 """Terms are added 12 at a time until the characteristic function is below 1e-13, or there are 360 of them."""
 CHERNOFF_SHARES = np.array([0.15, 0.4, 0.9])[:, None]
