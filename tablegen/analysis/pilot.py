@@ -1,4 +1,4 @@
-"""A pilot study's data give the keys of a plan, which takes their estimates for the truth."""
+"""This module turns a pilot study's data into the keys of a plan, which takes their estimates as true."""
 
 import math
 from collections.abc import Sequence

@@ -17,7 +17,7 @@ COMPACT_DIGITS = 4
 class View(NamedTuple):
     rows: list[Row]
     items: list[str]
-    """The order in which the items are shown."""
+    """This lists the items in the order in which they are shown."""
     notes: tuple[str, ...] = ()
 
 

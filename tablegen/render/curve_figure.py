@@ -94,7 +94,8 @@ def _by_proportions(key: Parameter, rows: list[Row]) -> dict[str, list[Row]]:
 
 
 def _draw_curve(axes: "Axes", key: Parameter, rows: list[Row], index: int) -> "Line2D":
-    points = sorted((_position(key, row.place[key]) or 0.0, float(row.value), float(row.error or 0)) for row in rows)
+    # An exact value comes once for each approximation beside it, and is drawn once.
+    points = sorted({(_position(key, row.place[key]) or 0.0, float(row.value), float(row.error or 0)) for row in rows})
     colour, dashes = COLOURS[index % len(COLOURS)], DASHES[index % len(DASHES)]
     x, y, _ = zip(*points, strict=True)
     marker, every = MARKERS[index % len(MARKERS)], math.ceil(len(x) / 8)
@@ -203,7 +204,8 @@ def _add_title_and_notes(page: Page, figure: "Figure", handles: Mapping[str, "Li
     title, foot = _filled(styled(page.title), figure, 10), _filled(styled(Label.joined(notes, " ")), figure, 7)
     longest = max(len(re.sub(r"\\mathrm|[${}^_]", "", text)) for text in handles)
     columns = max(min(len(handles), int(figure.get_figwidth() / (0.55 + 0.055 * longest))), 1)
-    heights = 0.17 * (title.count("\n") + 1) + 0.05, 0.17 * math.ceil(len(handles) / columns) * (len(handles) > 1)
+    legend_lines = math.ceil(len(handles) / columns) if len(handles) > 1 else 0
+    heights = 0.17 * (title.count("\n") + 1) + 0.05, 0.17 * legend_lines
     below = 0.12 * (foot.count("\n") + 1) + 0.14
     figure.set_figheight(height := figure.get_figheight() + sum(heights) + below)
     figure.text(0.5, 1 - 0.03 / height, title, ha="center", va="top", fontsize=10)

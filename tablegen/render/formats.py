@@ -1,4 +1,4 @@
-"""Every output format of `build`, by the name that --format takes. Each is imported when it is first used."""
+"""This module lists the output formats by the names that --format takes. Each is imported when it is first used."""
 
 import importlib
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -20,11 +20,11 @@ def _function(name: str) -> Callable[..., str | bytes]:
 class Format(NamedTuple):
     suffix: str
     writer: str = ""
-    """The function that writes a page in this format, as module.function in this package."""
+    """This names the function that writes a page in this format, as module.function in this package."""
     requirement: str = ""
-    """A function that fails early if a program or library is missing."""
+    """This names a function that fails early if a program or library is missing."""
     figure: str = ""
-    """The kind of image, if the format is the page's figure."""
+    """This is the kind of image (pdf, png or svg) for a figure, and is empty for a table."""
 
     def render(self, page: "Page") -> bytes:
         content = page.figure(self.figure) if self.figure else _function(self.writer)(page)

@@ -98,7 +98,7 @@ class LaidOut:
 
     @cached_property
     def _root_counts(self) -> dict[Values, int]:
-        """The number of roots that each place has."""
+        """Map the parameters of each cell to its number of roots, s."""
         counts = {}
         for place, cell in zip(self.spec.places, self.spec.cells, strict=True):
             if plan := plan_of(cell):

@@ -167,7 +167,7 @@ def _largest_half_widths(rows: Sequence[Row]) -> str:
         if row.error:
             errors[row.item if row.item in DIFFERENCES else "value"].append(Decimal(row.error))
     largest = {kind.replace("-", " "): f"{max(found):g}" for kind, found in errors.items() if found}
-    return ", and ".join(width if len(largest) == 1 else f"{width} for a {kind}" for kind, width in largest.items())
+    return ", ".join(width if len(largest) == 1 else f"{width} for a {kind}" for kind, width in largest.items())
 
 
 class Notes:

@@ -11,23 +11,23 @@ from tablegen.render.grid import Grid
 from tablegen.render.headings import Headings
 from tablegen.render.labels import Label
 from tablegen.render.laid_out import LaidOut
-from tablegen.render.notes import title_of
+from tablegen.render.notes import is_of_size, title_of
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Values
 from tablegen.spec.reader import has_values
 from tablegen.spec.schema import OneEach
 
 Differing = Set[tuple[Values, str]]
-"""The places, each with an item, that are to be marked as differing from the reference."""
+"""Such a set holds the parameters and the item of each result that is marked as differing from the reference."""
 
 
 @dataclass
 class Page:
-    """The page of one table, which is laid out by its parameters."""
+    """A Page holds one spec's results with their title and layout, ready to be written in any format."""
 
     table: Table
     name: str
-    """The stem of the files."""
+    """This is the name of the output files, without a suffix."""
     differing: Differing = frozenset()
 
     def __post_init__(self) -> None:
@@ -41,12 +41,12 @@ class Page:
 
     @cached_property
     def sentences(self) -> list[Label]:
-        """The sentences for a results section, which follow the tables."""
+        """Return the sentences for a results section, which follow the tables."""
         return []
 
     @property
     def users_text(self) -> str:
-        """All the text on the page that came from the user or from the data: title, note, labels and names."""
+        """Return all the text on the page that came from the user or from the data: title, note, labels and names."""
         spec = self.table.spec
         named = [key for key in spec.keys if key.kind.named]
         labels = dict.fromkeys(value for place in spec.places for value in place.at(named))
@@ -57,7 +57,9 @@ class Page:
         spec, place = self.table.spec, {key: value for key, value in wanted.items() if key is not k.ITEM}
         entries = (entry for grid in self.grids for line in grid.lines for entry in line.entries)
         found = [(entry.text, entry.row) for entry in entries if entry.row and has_values(entry.row.place, place)]
-        if k.ITEM in wanted or len({row.item for _, row in found}) > 1:
+        if wanted.get(k.ITEM) == "size" and is_of_size(spec):  # a power with no effect is headed "true size"
+            found = [(text, row) for text, row in found if row.item in ("power", "size")]
+        elif k.ITEM in wanted or len({row.item for _, row in found}) > 1:
             found = [
                 (text, row)
                 for text, row in found

@@ -1,4 +1,4 @@
-"""The formats for programs and spreadsheets: tidy CSV, CSV in the table's layout, and JSON."""
+"""This module writes the formats for programs and spreadsheets: tidy CSV, CSV in the table's layout, and JSON."""
 
 import csv
 import io

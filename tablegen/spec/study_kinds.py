@@ -1,4 +1,4 @@
-"""The values of the keys that describe a study outside the normal model."""
+"""This module reads the values of the keys that describe a study outside the normal model."""
 
 import re
 from decimal import Decimal

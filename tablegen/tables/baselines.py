@@ -68,10 +68,13 @@ class _Pair:
     row: Row
     base: Row
     paired: Estimate | None = None
-    """The difference as it was simulated from common random numbers, if it was."""
+    """This is the difference as simulated from common random numbers, or None if the draws cannot be paired."""
 
     def precisions(self) -> list[Precision]:
-        """A difference has the decimals of its coarser value, and a relative one as many as that has digits."""
+        """Return how to round the difference and the relative difference.
+
+        The difference gets the decimals of the coarser value, and the relative one a decimal for each of its digits.
+        """
         shown = [Decimal(each.value).as_tuple() for each in (self.row, self.base)]
         decimals = min(-int(each.exponent) for each in shown)
         digits = max(min(len(each.digits) for each in shown), _LEAST_RELATIVE_DECIMALS)
@@ -100,7 +103,7 @@ class _Pair:
 
 
 def _pair_draws(spec: Spec, pairs: Sequence[_Pair], runner: Runner) -> None:
-    """Simulate the difference of each two simulated powers from common random numbers."""
+    """For each pair of simulated powers, simulate their difference from common random numbers."""
     wanted = [
         (pair, Request(cells.PairedPowers(first, second), Precision()))
         for pair in pairs

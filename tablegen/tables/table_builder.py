@@ -1,4 +1,4 @@
-"""Every cell of a spec is computed and rounded, which gives its table."""
+"""This module builds a spec's table, by computing and rounding every cell."""
 
 from tablegen.computing.evaluate import Request
 from tablegen.computing.rounding import Precision

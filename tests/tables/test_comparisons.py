@@ -87,7 +87,7 @@ def test_the_interval_of_a_paired_difference_covers_rare_and_common_disagreement
 def test_the_note_gives_the_half_width_of_a_difference_apart(build):
     spec = STUDY | {"p": 2, "errors": "t(5)", "baseline": {"criterion": "wilks"}}
     power, _, difference, _ = (row["error"] for row in tablegen.build(spec))
-    stated = re.search(r"most (\S+) for a value, and (\S+) for a difference", " ".join(build(spec).stdout.split()))
+    stated = re.search(r"most (\S+) for a value, (\S+) for a difference", " ".join(build(spec).stdout.split()))
     assert [*map(float, stated.groups())] == pytest.approx([power, difference], rel=0.15)
 
 
@@ -174,6 +174,21 @@ def test_a_quoted_number_is_the_one_in_the_table(build, tex):
         in values
     )
     assert compile_document(r"\bestPower{} and $\gain$", values)[0]
+
+
+def test_a_true_size_can_be_quoted_by_that_name(build):
+    build(POWER | {"omega": 0, "decimals": 3, "quote": {"level": {"criterion": "wilks", "item": "size"}}})
+    assert "{0.050}" in Path("outputs/t.values.tex").read_text()
+
+
+def test_the_exact_curve_is_the_same_beside_one_approximation_or_two(build):
+    def exact_line(*names):
+        keys = {"criterion": "wilks", "omega": [5, 9, 20], "method": ["exact", "approximation"]}
+        build(POWER | keys | {"approximation": [*names]}, "--format", "svg")
+        paths = re.findall(r'<path d="([^"]*)" clip-path[^>]*stroke: #0072b2', Path("outputs/t.svg").read_text())
+        return [path.count("L") for path in paths]
+
+    assert exact_line("obrien-shieh", "muller-peterson") == exact_line("obrien-shieh") == [2]
 
 
 def test_a_number_of_a_report_can_be_quoted(build, run):

@@ -1,4 +1,4 @@
-"""The distributions that a simulated study's errors may have. Each is standardized to mean 0 and covariance I.
+"""This module draws the errors of a simulated study. Each distribution is standardized to mean 0 and covariance I.
 
 See docs/methods/studies.md.
 """

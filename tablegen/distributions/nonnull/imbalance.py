@@ -1,7 +1,7 @@
-"""The power that is lost because groups differ by chance in their covariates. See docs/methods/studies.md.
+"""This module allows for the power that is lost because groups differ by chance in their covariates.
 
 With c normal covariates the noncentrality matrix is Δ′BΔ, where Δ′Δ is its value with no imbalance, and B is a matrix
-beta variable with the parameters (df_e + df_h)/2 and c/2.
+beta variable with the parameters (df_e + df_h)/2 and c/2. See docs/methods/studies.md.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from tablegen.numerics.quadrature import jacobi_recurrence
 from tablegen.numerics.stacks import bartlett, cholesky, gram, solve_lower
 
 NODES, NODE_RATIO = 8, 1.6
-"""The number of Gauss–Jacobi nodes at resolution 0, and the factor by which it grows with each resolution."""
+"""The Gauss–Jacobi rule has `NODES` nodes at resolution 0, and `NODE_RATIO` times as many at each next one."""
 
 
 def draw_shrinkage(imbalance: Imbalance, rank: int, rng: np.random.Generator, count: int) -> Array:
@@ -34,7 +34,7 @@ def _beta_rule(imbalance: Imbalance, order: int) -> tuple[Array, Array]:
 
 
 class ImbalanceMixture(ScoreDistribution):
-    """The distribution of a score under one non-null root, averaged over the beta variable that multiplies the root."""
+    """This averages a score's distribution under one non-null root over the beta variable that multiplies the root."""
 
     def __init__(self, imbalance: Imbalance, shrunk_by: Callable[[float], ScoreDistribution]) -> None:
         self._imbalance, self._shrunk_by = imbalance, shrunk_by

@@ -1,4 +1,4 @@
-"""The noncentral F approximations to power that other programs print. See docs/methods/approximations.md."""
+"""This module gives the noncentral F powers that other programs print. See docs/methods/approximations.md."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,14 +13,14 @@ NOTES = {OBRIEN_SHIEH: "O'Brien and Shieh's noncentral F", MULLER_PETERSON: "Mul
 
 
 class PopulationF(NamedTuple):
-    """A criterion's usual F, evaluated at the roots of a population."""
+    """This holds a criterion's usual F, evaluated at the roots of a population."""
 
     df1: float
     df2: float
     odds: float
-    """The value of F·df1/df2."""
+    """This is the value of F·df1/df2."""
     exponent: float
-    """Rao's t for Wilks' Λ, and s for the traces."""
+    """This is Rao's t for Wilks' Λ, and s for the traces."""
 
 
 FormOfF = Callable[[RootParameters, Sequence[float]], PopulationF]

@@ -30,9 +30,9 @@ class GroupSummaries(NamedTuple):
     """This holds the groups' means and scatter matrices in a batch of standardized errors, with covariates first."""
 
     means: Array
-    """The mean of each group, shaped (group, variable, study)."""
+    """This holds the mean of each group, shaped (group, variable, study)."""
     scatters: Array
-    """Each group's sums of squares and products about its mean, shaped (group, variable, variable, study)."""
+    """This holds each group's centred sums of squares and products, shaped (group, variable, variable, study)."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Population:
 
     @property
     def matrix_order(self) -> int:
-        """The order of a square matrix that costs about as much as one study, which sets the size of a batch."""
+        """Return the order of a square matrix that costs about as much as one study, to set the size of a batch."""
         variables = self.responses + self.covariates
         summary = len(self.sizes) * variables**2
         raw = 0 if self.errors == "normal" else sum(self.sizes) * variables
@@ -81,7 +81,7 @@ class Study:
     loadings: tuple[FrozenMatrix, ...]
     """This holds each group's matrix U′Σ^½, which turns standardized errors into those of the tested variables."""
     weights: FrozenMatrix = ()
-    """The matrix G for which G·means·U is a factor of H. It is empty if the hypothesis is not about means."""
+    """This is the matrix G for which G·means·U is a factor of H. It is empty if the hypothesis is not about means."""
     shift: FrozenMatrix = ()
     """This is G·means·U for the true means. It is empty if the hypothesis is true."""
 
@@ -91,7 +91,7 @@ class Study:
 
     @cached_property
     def maps(self) -> Array:
-        """The loadings as one array, each bordered by an identity matrix that lets the covariates through."""
+        """Return the loadings as one array, each bordered by an identity matrix that lets the covariates through."""
         loadings, covariates = np.array(self.loadings), self.population.covariates
         maps = np.pad(loadings, ((0, 0), (covariates, 0), (covariates, 0)))
         maps[:, range(covariates), range(covariates)] = 1.0
@@ -109,7 +109,7 @@ class Samples:
 
     @cached_property
     def scatters(self) -> Array:
-        """Each group's sums of squares and products of the covariates and the tested variables."""
+        """Return each group's sums of squares and products of the covariates and the tested variables."""
         maps, standard = self.study.maps, self._summaries.scatters
         groups, variables, _, count = standard.shape
         half = (maps @ standard.reshape(groups, variables, -1)).reshape(groups, -1, variables, count)
@@ -134,16 +134,16 @@ class Samples:
 
     @property
     def hypothesis(self) -> Array:
-        """A factor F of H = FF′, shaped (variable, degree of freedom, study)."""
+        """Return a factor F of H = FF′, shaped (variable, degree of freedom, study)."""
         return self._matrices[0]
 
     @property
     def error(self) -> Array:
-        """The matrix E, shaped (variable, variable, study)."""
+        """Return the error matrix E, shaped (variable, variable, study)."""
         return self._matrices[1]
 
     @cached_property
     def root_factor(self) -> Array:
-        """A matrix X with s rows, such that the eigenvalues of XX′ are the roots of HE⁻¹."""
+        """Return a matrix X with s rows, such that the eigenvalues of XX′ are the roots of HE⁻¹."""
         factor = solve_lower(cholesky(self.error.copy()), self.hypothesis)
         return factor if len(factor) <= factor.shape[1] else factor.swapaxes(0, 1)
