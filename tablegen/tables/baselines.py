@@ -103,7 +103,7 @@ class _Pair:
 
 
 def _pair_draws(spec: Spec, pairs: Sequence[_Pair], runner: Runner) -> None:
-    """For each pair of simulated powers, simulate their difference from common random numbers."""
+    """Estimate the difference within each pair of simulated powers, from common random numbers."""
     wanted = [
         (pair, Request(cells.PairedPowers(first, second), Precision()))
         for pair in pairs
