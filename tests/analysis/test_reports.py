@@ -205,3 +205,8 @@ def test_every_panel_of_a_figure_shows_all_its_points(build, monkeypatch):
     build(plan, "--format", "svg")
     for axes in drawn[0].axes:
         assert axes.get_ylim()[0] <= axes.dataLim.y0 and axes.dataLim.y1 <= axes.get_ylim()[1]
+
+
+def test_a_tiny_statistic_is_shown_with_its_digits_and_not_as_a_bound():
+    report = tablegen.analyze({"g": list("aaabbb"), "y": [0, 1, 2, 1000, 1001, 1002]}, group="g", criterion="wilks")
+    assert "2.7e-6" in str(report) and "2.7 × 10⁻⁶" in report.sentences[0]  # 4/(4 + 1,500,000)

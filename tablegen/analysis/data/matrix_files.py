@@ -253,7 +253,7 @@ def _subjects(frame: Frame, stated: Sequence[float], total: int | None) -> int:
         raise frame.source.error(f"N runs from {min(stated):g} to {max(stated):g}; say which to take with --total")
     if not (total or stated):
         raise frame.source.error(
-            "this is a correlation or covariance matrix, and its rows are no subjects; give their number with --total"
+            "this is a correlation or covariance matrix, and not raw data; give the number of subjects with --total"
         )
     return total or round(stated[0])
 

@@ -13,7 +13,7 @@ from tablegen.render.numerals_shown import NumberStyle, in_one_notation, is_p_va
 from tablegen.spec import keys as k
 
 DECIMALS = {"statistic": 4, "f": 2, "df": 2, "share": 3, "signed": 3}
-APA_DECIMALS, P_DECIMALS, SCAN_DIGITS = 2, 4, 3
+APA_DECIMALS, P_DECIMALS, SCAN_DIGITS, SMALL_STATISTIC_DIGITS = 2, 4, 3, 2
 SPREAD_DIGITS = {"data": 2, "coefficient": 4}
 """A number in the units of the data is rounded to the place of this significant digit of its spread.
 
@@ -56,7 +56,10 @@ def _rounded(lines: Sequence[Result], item: str, style: NumberStyle, is_scan: bo
         if kind in ("data", "coefficient"):
             return to_decimals(row, by_response.get(line.topic.response, DECIMALS["statistic"]))
         decimals = APA_DECIMALS if style.is_apa else DECIMALS.get(kind, 0)
-        return to_decimals(row, decimals, never_zero=kind != "signed", never_one=kind == "share")
+        shown = to_decimals(row, decimals, never_zero=kind != "signed", never_one=kind == "share")
+        if kind == "statistic" and shown.value.startswith("<"):
+            return to_fewer_digits(row, SMALL_STATISTIC_DIGITS)  # a determinant may be tiny, and is still quoted
+        return shown
 
     return [one(line, line.rows[item]) if item in line.rows else None for line in lines]
 

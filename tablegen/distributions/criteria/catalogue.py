@@ -188,7 +188,7 @@ _ENTRIES: tuple[Criterion, ...] = (
                     lambda d, _: GammaQuotient([*multivariate_gamma(d.p, d.df), (d.df / 2, 0.0, -1),
                                                 ((d.p - 1) * d.df / 2, 0.0, -1)]),
                     matrices.misfit_of_compound_symmetry, source="Wilks 1946", hypothesis="compound symmetry",
-                    rules=TAIL_RULES, rejects_large=False),
+                    rules=TAIL_RULES, rejects_large=False, author="Compound symmetry"),
     MatrixCriterion("given-covariance", "the given-covariance criterion", "L", "L",
                     lambda d, ratios: GivenCovariance(d.p, d.df, ratios), matrices.misfit_of_identity,
                     lambda _: Ratio(2, 0, 0, 1), source="Korin 1968", hypothesis="the stated covariance matrix",
