@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from tablegen import analyze
 from tablegen.cli.main import cli
 from tablegen.computing.evaluate import Row
 from tablegen.numerics.estimate import Estimate
@@ -208,5 +209,5 @@ def test_every_panel_of_a_figure_shows_all_its_points(build, monkeypatch):
 
 
 def test_a_tiny_statistic_is_shown_with_its_digits_and_not_as_a_bound():
-    report = tablegen.analyze({"g": list("aaabbb"), "y": [0, 1, 2, 1000, 1001, 1002]}, group="g", criterion="wilks")
-    assert "2.7e-6" in str(report) and "2.7 × 10⁻⁶" in report.sentences[0]  # 4/(4 + 1,500,000)
+    report = analyze({"g": list("aaabbb"), "y": [0, 1, 2, 1000, 1001, 1002]}, group="g", criterion="wilks")
+    assert "2.7e-6" in str(report) and "Λ = 2.7e-6," in report.sentences[0]  # 4/(4 + 1,500,000)
