@@ -15,6 +15,11 @@ def test_random_tables_against_single_cells_and_ball_arithmetic(seed):
     assert counts["settled"] and worst <= 1
 
 
+def test_pillais_trace_near_a_kink():
+    name, counts, worst = judged((61225, 1211))
+    assert name == "pillai" and counts["settled"] and worst <= 1
+
+
 @pytest.mark.parametrize(
     "criterion", ["roy-theta", "wilks", "pillai", "hotelling", "smallest-theta", "wilks-u", "wilks-v"]
 )

@@ -98,6 +98,10 @@ class _Traces(Batch):
     def rule(self, cuts: Array, count: int) -> tuple[_Nodes, Array]:
         """Return a quadrature rule for the roots whose terms are below `cuts`, and the term at each node."""
 
+    def error_factors(self, sums: Array) -> Array | float:
+        """Return the factors by which Euler's method may understate its error at these sums."""
+        return 1.0
+
     def _transforms(self, x: Array, resolution: int) -> tuple[Array, Array]:
         """Return E exp(−z·sum/x) at z = DAMPING + kπi, shaped (cell, k), and the error of its logarithm."""
         s, (nodes, terms) = self.s, self.rule(CUT * x, TRACE_NODES[resolution])
@@ -124,6 +128,7 @@ class _Traces(Batch):
             ratios = self.sums(scores) / placed[cells]
             terms = transforms[cells] * np.exp(ratios[:, None] * z) / z
             probability, error = euler_sums(terms.real)
+            error *= self.error_factors(self.sums(scores))
             rounding = EPS * OPERATIONS * np.abs(terms).sum(axis=1) + np.abs(probability) * scale_error[cells]
             return probability, np.where(ratios < CUT, error + rounding + math.exp(-2 * DAMPING), np.inf)
 
@@ -159,6 +164,14 @@ class PillaiTraces(_Traces, PillaiBatch):
 
     def sums(self, scores: Array) -> Array:
         return self.s / (1 + np.exp(-scores))
+
+    def error_factors(self, sums: Array) -> Array:
+        """Allow for the kink at the nearest whole number, whose part of the series does not alternate.
+
+        At a relative distance d its terms turn by πd each, so their remainder is 1/sin(πd/2) times as large.
+        """
+        distances = np.minimum(np.abs(sums - np.maximum(np.rint(sums), 1)) / sums, 1)
+        return 1 / np.maximum(np.sin(math.pi / 2 * distances), 1 / TRACE_TERMS[-1])
 
     def rule(self, cuts: Array, count: int) -> tuple[_Nodes, Array]:
         nodes = _by_angle(self.m, self.n, np.arcsin(np.sqrt(np.minimum(cuts, 1))), count)
