@@ -11,6 +11,7 @@ import sys
 import tempfile
 from collections import Counter, defaultdict
 from contextlib import chdir
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ from tablegen.cli.main import cli
 
 STUDIES, AGREEMENT = 1000, 2e-5
 """Values are computed to six digits, so two routes to one number agree within this share of it."""
+RELATION = r"([=<>]) ([\d.]*\d(?:e-\d+)?)"
 P_VALUES = {"p-value", "holm-p-value", "decision", "critical"}
 LIMITS = {"lower", "upper", "eta2-lower", "eta2-upper"}
 ONE_ROOT_CRITERIA = {"wilks", "pillai", "hotelling", "roy-lambda", "roy-theta", "hotelling-t2"}
@@ -114,8 +116,9 @@ def moved_numbers(report, without, option):
 
 
 def is_shown_as(value, sign, text):
-    unit = 10.0 ** -len(text.partition(".")[2])
-    return value < float(text) if sign == "<" else abs(value - float(text)) <= 0.501 * unit
+    if sign in "<>":
+        return value < float(text) if sign == "<" else value > float(text)
+    return abs(value - float(text)) <= 0.501 * 10.0 ** Decimal(text).as_tuple().exponent
 
 
 def misquoted_sentences(report, options):
@@ -125,8 +128,8 @@ def misquoted_sentences(report, options):
     tests = [own for (_, _, criterion), own in report.lines.items() if criterion in {*criteria, "box-m"}]
     tests = [own for own in tests if "decision" in own]
     for sentence in [" ".join(each.split()) for each in sentences.split("\n\n") if "significant" in each]:
-        statistic = re.search(r"significant[^,]*, .*? ([=<]) ([\d.]*\d)", sentence)
-        sign, p = re.search(r" p ([=<]) ([\d.]*\d)", sentence).groups()
+        statistic = re.search(f"significant[^,]*, .*? {RELATION}", sentence)
+        sign, p = re.search(f" p {RELATION}", sentence).groups()
         is_rejected = "not statistically" not in sentence
         if p not in tables or not any(
             is_shown_as(own["statistic"], *statistic.groups())
