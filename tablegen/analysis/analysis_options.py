@@ -75,9 +75,7 @@ def read_options(document: Document) -> tuple[Options, Spec]:
     if k.BOLD in outline.settings:
         raise document.error(("layout", k.BOLD.name), "it is for a table of power or of true sizes; remove it")
     if options.shown and options.items:
-        raise document.error(
-            (k.SHOW.name,), "cannot be combined with item, since its tables have their own; remove one"
-        )
+        raise document.error((k.SHOW.name,), "its tables have their own columns; remove item, or show")
     if options.is_permuted and k.COVARIANCES in design:
         raise document.error((k.COVARIANCES.name,), "rests on the normal model, and not on permutations; remove method")
     return options, outline

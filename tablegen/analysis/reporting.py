@@ -120,15 +120,18 @@ def analyse_each(read: Reader, options: Options, runner: Runner) -> scan.Scan:
     design_of(options.document, options.design)
     name, parts = scan.parts_of(read([options.design[k.BY]]), options.design[k.BY], conventions_of(options.design))
     first: list[Questions] = []
+    follow_ups = scan.FollowUpRecord(name)
 
-    def asked_of(part: Frame) -> list[Question]:
+    def asked_of(level: str, part: Frame) -> list[Question]:
         own = replace(options, document=replace(options.document, warnings=part.source.messages))
         questions = questions_of(own, part)
         asked = _asked(questions, own)
         first[:] = first or [questions]
+        follow_ups.add(level, questions)
         return asked
 
     asked, failures = scan.ask_each(name, parts, asked_of, runner.progress)
+    options.document.warnings += follow_ups.warnings(len(asked))
     tester, estimator = Tester(options, runner), Estimator(options)
     results = {part: _results(own, tester, estimator, part) for part, own in scan.with_common_criteria(asked).items()}
     every = [result for own in results.values() for result in own]

@@ -8,12 +8,12 @@ import numpy as np
 from tablegen.analysis.data.conventions import Conventions
 from tablegen.analysis.data.frame import Frame, WholeFileError
 from tablegen.analysis.data.groupings import read_grouping
-from tablegen.analysis.hypotheses.questions import Hypothesis, Question, hypotheses_among
+from tablegen.analysis.hypotheses.questions import Hypothesis, Question, Questions, hypotheses_among
 from tablegen.analysis.results import Report, Result
 from tablegen.computing.evaluate import Row, Status
 from tablegen.computing.runner import Progress
 from tablegen.errors import InputError
-from tablegen.messages import counted, quoted
+from tablegen.messages import counted, listed, quoted
 from tablegen.reading.source import Note
 from tablegen.spec import keys as k
 
@@ -37,6 +37,37 @@ class Scan:
             "p(BH), is Benjamini and Hochberg's, over the analyses that have that test. "
             f"For {self.first}: {self.reports[self.first].questions.account}"
         )
+
+
+class FollowUpRecord:
+    """This records how the follow-ups fared in each analysis, whose levels may differ from those of the others."""
+
+    def __init__(self, column: str) -> None:
+        self._column = column
+        self._refusals: dict[str, dict[str, InputError]] = {}
+        self._weights: dict[str, dict[str, str]] = {}
+
+    def add(self, part: str, questions: Questions) -> None:
+        for flag, error in questions.refusals.items():
+            self._refusals.setdefault(flag, {})[part] = error.with_traceback(None)
+        for text, sentence in questions.weights.items():
+            self._weights.setdefault(text, {}).setdefault(sentence, part)
+
+    def warnings(self, analyses: int) -> Iterator[str]:
+        """Yield a warning for each follow-up that is not the same in all analyses; raise an error if it is in none."""
+        for flag, errors in self._refusals.items():
+            part, error = next(iter(errors.items()))
+            if len(errors) == analyses:
+                raise InputError(f"{error} (for {self._column} {quoted(part)}, and every other fails too)")
+            parts = listed([*map(quoted, errors)])
+            yield f"{flag} is left out for {self._column} {parts}; for {quoted(part)}, {error}"
+        for text, parts_by_weights in self._weights.items():
+            if len(parts_by_weights) > 1:
+                cases = (f"For {quoted(part)}: {weights}" for weights, part in [*parts_by_weights.items()][:2])
+                yield (
+                    f"--contrast {quoted(text)} is not one contrast, since the levels differ by {self._column}; "
+                    f"name the levels to fix it. {' '.join(cases)}"
+                )
 
 
 def parts_of(frame: Frame, name: str, conventions: Conventions) -> tuple[str, dict[str, Frame]]:
@@ -73,14 +104,14 @@ def _pass_on_warnings(name: str, parts: dict[str, Frame]) -> None:
 
 
 def ask_each(
-    name: str, parts: dict[str, Frame], ask: Callable[[Frame], list[Question]], progress: Progress
+    name: str, parts: dict[str, Frame], ask: Callable[[str, Frame], list[Question]], progress: Progress
 ) -> tuple[Asked, dict[str, str]]:
     """Return the questions of each part, and the reason for each that failed. If all fail, raise the first error."""
     asked, failures = Asked(), dict[str, str]()
     errors: list[InputError] = []
     for done, (level, part) in enumerate(parts.items(), 1):
         try:
-            asked[level] = ask(part)
+            asked[level] = ask(level, part)
         except WholeFileError:
             raise
         except InputError as error:

@@ -166,6 +166,8 @@ class Topic(NamedTuple):
     """`term` and `response` fill the columns of those names in the CSV."""
     subject: str = ""
     """What a sentence calls the hypothesis, if there is no effect to name."""
+    at_each: tuple[str, ...] = ()
+    """The factors at each of whose levels the comparison is made separately."""
 
 
 def crossed_name(term: tuple[str, ...]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from tablegen.distributions.criteria.of_roots import RootCriterion
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.engines.declared import SIMULATION
 from tablegen.numerics.estimate import Estimate
@@ -29,6 +30,8 @@ def null_answer(cell: Question, procedure: Procedure, estimates: Iterable[Estima
     """Label a critical value or a p-value with the cell's method."""
     if name := cell.method.approximation:
         note = cell.test.criterion.approximations[name].note
+        if name == "f" and isinstance(cell.test.criterion, RootCriterion) and cell.design.roots == 1:
+            note = "the usual F, which is exact where there is one root"
         return Answer(estimates, "approximation", note, engine=procedure.engine)
     if cell.method.name == "simulation":
         return Answer(estimates, "simulation", engine=SIMULATION.name)

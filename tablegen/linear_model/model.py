@@ -219,6 +219,12 @@ class Model:
         cells = {name: tuple(codes[each] for each in self.outer[name]) for name in nested}
         return all(codes[name] in self._levels_within[name].get(cell, ()) for name, cell in cells.items())
 
+    def reuses_labels(self, name: str) -> bool:
+        """Return whether the named factor is nested, and has some label in more than one of the cells that hold it."""
+        if not self.outer.get(name):
+            return False
+        return sum(map(len, self._levels_within[name].values())) > len(self.factors[name].levels)
+
     def why_aliased(self, term: Term) -> str:
         """Return a message that says why `term` is aliased with earlier terms, naming an empty cell if there is one."""
         names = tuple(name for name in term if name in self.factors)

@@ -64,7 +64,7 @@ def _method(place: Values, test: Test) -> Method:
         place.need(keys.DEGREE, why="method series needs the highest degree to keep, such as 6")
         return Method(name, degree=int(place[keys.DEGREE]))
     if name == "simulation" and quantity == "test":
-        raise KeyProblem(keys.METHOD, "a test is exact; remove method, or simulate with quantity: p-value")
+        raise KeyProblem(keys.METHOD, "a test of data is not simulated; remove method, or give permutation")
     if name == "permutation" and quantity != "test":
         raise KeyProblem(keys.METHOD, "permutations need data; use tablegen test, or remove method")
     if name != "approximation":

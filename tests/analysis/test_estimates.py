@@ -100,3 +100,27 @@ def test_a_trend_says_so_if_the_names_show_unequal_steps(analyse, names, warns):
 def test_levels_that_name_no_factor_are_refused(within):
     with pytest.raises(tablegen.InputError, match="within"):
         numbers(weeks(list("abcd")), within=within)
+
+
+@pytest.mark.parametrize("contrast", ["time: post - pre", "arm: b - a"])
+def test_an_interaction_is_estimated_as_a_difference_in_differences(contrast):
+    frame = weeks(["pre", "post", "x", "y"]).assign(arm=list("aaabbbbb"))
+    change = (frame.post - frame.pre).groupby(frame.arm).mean()
+    keys = {"model": "pre + post ~ arm", "within": "time=pre post", "term": "arm:time", "show": "estimates"}
+    report = tablegen.analyze(frame, contrast=contrast, **keys)
+    (row,) = [row for row in report.rows if row["item"] == "estimate" and row["term"].startswith("arm:time")]
+    assert row["value"] == pytest.approx(change["a"] - change["b"])
+    assert ("(post − pre) × (a − b)" if "time" in contrast else "(b − a) × (pre − post)") in str(report)
+
+
+def test_the_interaction_with_a_slope_has_no_estimate():
+    keys = {"model": "pre + post ~ center(x)", "within": "time=pre post", "term": "center(x):time"}
+    with pytest.warns(UserWarning, match="no difference of means"):
+        tablegen.analyze(weeks(["pre", "post", "x", "y"]), contrast="time: post - pre", show="estimates", **keys)
+
+
+def test_a_trend_over_dates_says_that_their_steps_differ():
+    long = weeks(["2024-01-02", "2024-01-09", "2024-01-16", "2024-03-05"]).reset_index(names="id")
+    long = long.melt("id", var_name="day", value_name="y")
+    with pytest.warns(UserWarning, match="equally spaced.*-0.424264"):
+        tablegen.analyze(long, responses="y", subject="id", within="day", contrast="day: linear", criterion="wilks")

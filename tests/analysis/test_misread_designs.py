@@ -237,7 +237,7 @@ def test_nested_labels_with_unequal_numbers_of_plots(analyse):
         ("grp + (1|id)", "random effects"),
         ("grp + (1 + age || id)", "random effects"),
         ("grp + Error(id/grp)", "random effects"),
-        (".", "a . for all other columns"),
+        (".", ". for all other columns"),
         ("(age - age)/grp", "one side of /"),
         ("grp + offset(age)", "'offset' is not allowed"),
     ],

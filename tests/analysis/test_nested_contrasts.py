@@ -1,5 +1,7 @@
 """Contrasts in a model with a nested factor, whose labels mean nothing from one outer level to the next."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -54,3 +56,40 @@ def test_the_plots_of_one_treatment(plots):
 def test_a_contrast_of_treatments_has_no_interaction_with_their_plots(plots):
     with pytest.raises(tablegen.InputError, match="plot is nested in trt"):
         tablegen.test_data(field(plots), model="y1 + y2 ~ trt / plot", contrast="trt: u - v", term="trt:plot")
+
+
+def estimates(frame, **keys):
+    rows = tablegen.test_data(frame, show="estimates", **keys)
+    return {row["term"]: row["value"] for row in rows if row["item"] == "estimate"}
+
+
+@pytest.mark.parametrize("plots", PLOTS)
+def test_the_pairs_of_plots_within_each_treatment(plots):
+    frame = field(plots).query("trt != 'v' or plot != 'p3'")
+    means, request = frame.groupby(["trt", "plot"]).y1.mean(), "plot" if plots == "the same labels" else "plot | trt"
+    expected = {
+        f"plot | trt = {trt}: {a} - {b}": means[trt, a] - means[trt, b]
+        for trt in "uvw"
+        for a, b in itertools.combinations(means[trt].index, 2)
+    }
+    assert estimates(frame, model="y1 ~ trt / plot", pairwise=request) == pytest.approx(expected)
+
+
+def test_a_contrast_of_plots_is_taken_in_each_treatment_that_has_them():
+    frame = field("the same labels").query("trt != 'v' or plot != 'p3'")
+    means = frame.groupby(["trt", "plot"]).y1.mean()
+    expected = {f"plot | trt = {trt}: p3 - p1": means[trt, "p3"] - means[trt, "p1"] for trt in "uw"}
+    assert estimates(frame, model="y1 ~ trt / plot", contrast="plot: p3 - p1") == pytest.approx(expected)
+
+
+def test_occasions_are_compared_in_each_plot_and_not_in_each_label():
+    frame = field("the same labels")
+    changes = (frame.y1 - frame.y2).groupby([frame.trt, frame["plot"]]).mean()
+    expected = {f"time | trt = {trt}, plot = {plot}: 1 - 2": change for (trt, plot), change in changes.items()}
+    found = estimates(frame, model="y1 + y2 ~ trt / plot", within="time=2", pairwise="time | plot")
+    assert found == pytest.approx(expected)
+
+
+def test_a_sentence_calls_a_nested_term_no_interaction():
+    report = tablegen.analyze(field("the same labels"), model="y1 ~ trt / plot")
+    assert report.sentences[1].startswith("The effect of plot within trt was")

@@ -105,3 +105,19 @@ def test_the_column_is_no_response_and_its_text_stays_text(run):
 def test_what_stops_every_analysis_is_an_error(run, flags, words):
     result, _ = written(run, genes(3), *flags)
     assert result.exit_code == 2 and words in result.stderr
+
+
+def test_an_analysis_that_lacks_a_level_of_a_contrast_keeps_its_other_tests(run):
+    data, flags = genes(3).query("gene != 101 or g != 'b'"), ("--model", "u + v ~ g", "--criterion", "wilks")
+    plain = written(run, data, *flags)[1]
+    result, rows = written(run, data, *flags, "--contrast", "g: b - a")
+    assert "is left out for gene '101'" in result.stderr and {*rows[rows.term != "g"].gene} == {100, 102}
+    assert rows[rows.term == "g"].value.tolist() == plain.value.tolist()
+    assert written(run, data, *flags, "--contrast", "g: z - a")[0].exit_code == 2
+
+
+def test_a_trend_over_other_levels_in_some_analyses_draws_a_warning(run):
+    data = genes(3).assign(g=lambda data: data.g.map({"a": 1, "b": 2, "c": 3}))
+    flags = ("--model", "u + v ~ C(g)", "--contrast", "g: linear")
+    assert "is not one contrast" not in written(run, data, *flags)[0].stderr
+    assert "is not one contrast" in written(run, data.query("gene != 101 or g != 3"), *flags)[0].stderr

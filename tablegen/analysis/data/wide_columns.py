@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -21,7 +23,14 @@ def _name_parts(names: Sequence[str]) -> list[tuple[str, ...]]:
 
 
 def numbers_in(names: Sequence[str]) -> list[float]:
-    """Return the number in each name, if the names differ in one number only, as week0 and week4 do."""
+    """Return the number in each name, if the names differ in one number only, as week0 and week4 do.
+
+    Dates, such as 2024-03-01, give the number of days since the earliest.
+    """
+    if all(re.match(r"\d{4}-\d\d-\d\d", name) for name in names):
+        with suppress(ValueError, TypeError):
+            times = [*map(datetime.fromisoformat, names)]
+            return [(time - min(times)) / timedelta(days=1) for time in times]
     parts = _name_parts(names)
     return [float(text) for text in parts[0]] if len(parts) == 1 and all(x[0].isdigit() for x in parts[0]) else []
 

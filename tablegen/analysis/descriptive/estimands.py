@@ -97,13 +97,16 @@ def _comparisons(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> list[Estim
     found, compared = [], [x for x in hypotheses if x.topic.section in (Section.PAIRS, Section.CONTRASTS)]
     if not compared:
         fitted.source.warn("--show estimates has none, since nothing is compared; add --pairwise or --contrast")
-    for topic, linear in ((each.topic, each.linear) for each in compared if each.linear):
+    for topic, linear, difference in ((x.topic, x.linear, x.difference) for x in compared if x.linear):
         if len(linear.c) > 1 or linear.u.shape[1] > len(fitted.tested):
             fitted.source.warn(f"--show estimates has none for {topic.term}, which has several degrees of freedom")
             continue
+        if not difference:
+            fitted.source.warn(f"--show estimates has none for {topic.term}, which is no difference of means")
+            continue
         for response, column in zip(fitted.tested, linear.u.T, strict=True):
             estimate = linear_estimate(fitted.fit, LinearHypothesis(linear.c, column[:, None]), fitted.noise)
-            own = topic._replace(section=Section.ESTIMATES, response=response)
+            own = topic._replace(section=Section.ESTIMATES, detail=(difference,), response=response)
             found.append(Estimand(own, estimate, fitted.fit.df_e, has_p_value=True))
     return found
 

@@ -14,10 +14,12 @@ from tablegen.analysis.hypotheses.formula import Formula, Variable, parse_formul
 from tablegen.analysis.hypotheses.from_summaries import fit_of_formula, regression
 from tablegen.analysis.hypotheses.model_advice import advise
 from tablegen.analysis.hypotheses.model_tests import each_response, term_tests
-from tablegen.analysis.hypotheses.questions import Questions, hypotheses_among
+from tablegen.analysis.hypotheses.questions import Question, Questions, hypotheses_among
 from tablegen.distributions.criteria.catalogue import CRITERIA, FOR_INDEPENDENCE
 from tablegen.distributions.criteria.trace_ratio import TraceRatio
+from tablegen.errors import InputError
 from tablegen.linear_model.contrast_text import is_trend
+from tablegen.messages import quoted
 from tablegen.reading.rows import plain_name
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Values, field_text
@@ -153,9 +155,24 @@ def fitted_model(document: Document, keys: Values, frame: Frame) -> Fitted:
     return fit_formula(frame, formula, repeats, conventions_of(keys), keys.get(k.COMBINE) or "")
 
 
+def _follow_up(key: Parameter, text: str, options: Options, questions: Questions) -> list[Question]:
+    """Return the questions that one value of the key `joint`, `simple`, `pairwise` or `contrast` asks."""
+    fitted, intervals = questions.fitted, k.INTERVALS in options.design
+    if key is k.JOINT:
+        return [further_tests.joint_test(fitted, text, options.design[k.TYPE])]
+    if key is k.SIMPLE:
+        return [*further_tests.simple_effects(fitted, text)]
+    if key is k.PAIRWISE:
+        return follow_ups.pairs(fitted, text, intervals)
+    contrast = follow_ups.contrast_of(fitted, text)
+    if contrast.by_position or is_trend(contrast.text):
+        questions.weights[text] = follow_ups.weights_in_words(contrast)
+    return follow_ups.contrast_test(fitted, contrast, intervals, options.terms)
+
+
 def _questions_of_model(options: Options, fitted: Fitted) -> Questions:
     document, keys = options.document, options.design
-    kind, intervals = keys[k.TYPE], k.INTERVALS in keys
+    kind = keys[k.TYPE]
     title = "Repeated measures" if fitted.layout.within else "Multivariate tests"
     questions = Questions(f"{title}, type {'I' * kind}", fitted.account, lambda: fitted, [*term_tests(fitted, kind)])
     questions.sums_of_squares = "I" * kind
@@ -168,13 +185,16 @@ def _questions_of_model(options: Options, fitted: Fitted) -> Questions:
         groups.append([*each_response(fitted, kind)])
         if not groups[0]:
             document.warn((k.UNIVARIATE.name,), "has no effect, since there is no term between subjects")
-    groups += [[further_tests.joint_test(fitted, text, kind)] for text in keys.get(k.JOINT) or ()]
-    groups += [[*further_tests.simple_effects(fitted, text)] for text in keys.get(k.SIMPLE) or ()]
-    groups += [follow_ups.pairs(fitted, name, intervals) for name in keys.get(k.PAIRWISE) or ()]
-    for contrast in [follow_ups.contrast_of(fitted, text) for text in keys.get(k.CONTRAST) or ()]:
-        groups.append(follow_ups.contrast_test(fitted, contrast, intervals, options.terms))
-        if contrast.by_position or is_trend(contrast.text):
-            questions.account += f" {follow_ups.weights_in_words(contrast)}"
+    for key in (k.JOINT, k.SIMPLE, k.PAIRWISE, k.CONTRAST):
+        for text in keys.get(key) or ():
+            try:
+                groups.append(_follow_up(key, text, options, questions))
+            except InputError as error:
+                if k.BY not in keys:
+                    raise
+                # One analysis of a scan may lack a level, and its other tests are still wanted.
+                questions.refusals[f"--{key} {quoted(text)}"] = error
+    questions.account = " ".join([questions.account, *questions.weights.values()])
     shown = [each.parts for each in hypotheses_among(selection.chosen(options, questions)) if each.parts]
     advise(fitted, list(dict.fromkeys(shown)), kind)
     return questions

@@ -11,7 +11,9 @@ import numpy as np
 from tablegen.analysis.data.wide_columns import numbers_in, suggest_unequal_steps
 from tablegen.analysis.hypotheses.fitting import Fitted
 from tablegen.analysis.hypotheses.further_tests import (
+    cells_for,
     factor_named,
+    levels_in,
     name_at,
     slices,
     term_named,
@@ -107,10 +109,9 @@ def contrast_of(fitted: Fitted, text: str) -> Contrast:
     contrast = _read(fitted, words, factor)
     if contrast.by_position and factor.name in fitted.in_row_order:
         fitted.source.warn(
-            f"the coefficients {'of ' * is_trend(words)}{words} follow the order in which the levels of "
-            f"{factor.name} first come "
-            f"({listed(factor.levels)}); to be free of it, name the levels: --contrast '{factor.name}: "
-            f"{by_names(contrast)}'"
+            f"the coefficients {'of ' if is_trend(words) else ''}{words} follow the order in which the levels of "
+            f"{factor.name} first come ({listed(factor.levels)}); to be free of it, name the levels: "
+            f"--contrast '{factor.name}: {by_names(contrast)}'"
         )
     return contrast
 
@@ -128,9 +129,8 @@ def _comparison(fitted: Fitted, linear: LinearHypothesis, term: Term, topic: Top
     return replace(found, criteria=catalogue.FOR_ONE_CONTRAST, has_own_criteria=True) if found.df_h == 1 else found
 
 
-def _intervals(fitted: Fitted, contrast: Contrast, linear: LinearHypothesis, topic: Topic) -> Iterator[Estimand]:
-    """Yield the contrast in each response, with intervals that hold together for all contrasts of its factor."""
-    family = fitted.layout.degrees((contrast.factor.name,))
+def _intervals(fitted: Fitted, family: tuple[int, int], linear: LinearHypothesis, topic: Topic) -> Iterator[Estimand]:
+    """Yield a contrast in each response, with intervals that hold over a family whose p and df_h are given."""
     for name, column in zip(fitted.tested, linear.u.T, strict=True):
         estimate = linear_estimate(fitted.fit, LinearHypothesis(linear.c, column[:, None]), fitted.noise)
         yield Estimand(topic._replace(section=Section.INTERVALS, response=name), estimate, fitted.fit.df_e, family)
@@ -151,25 +151,37 @@ def _difference(fitted: Fitted, pair: Contrast) -> str:
     return f"{first} − {second}"
 
 
+def _exists_in(fitted: Fitted, contrast: Contrast, cell: Sequence[Contrast]) -> bool:
+    """Return whether the cell has every level that the contrast weighs, which it may not if the factor is nested."""
+    return not cell or {*np.flatnonzero(np.any(contrast.rows, axis=0))} <= {*levels_in(fitted, contrast.factor, cell)}
+
+
 def _compared(
-    fitted: Fitted, contrasts: list[Contrast], section: Section, intervals: bool, cell: Sequence[Contrast] = ()
+    fitted: Fitted, contrasts: list[Contrast], section: Section, intervals: bool, cell: Sequence[Contrast]
 ) -> tuple[list[Hypothesis], list[Estimand]]:
-    """Return the hypotheses of the contrasts, and their estimands. `cell` fixes the levels of other factors."""
-    hypotheses, estimands = [], list[Estimand]()
-    for contrast in contrasts:
-        term = tuple(each.factor.name for each in (contrast, *cell))
+    """Return the hypotheses of contrasts of one factor, and their estimands. `cell` fixes the levels of others."""
+    hypotheses, estimands, factor = [], list[Estimand](), contrasts[0].factor
+    others = tuple(pick.factor.name for pick in cell)
+    term, (p, df_h) = (factor.name, *others), fitted.layout.degrees((factor.name,))
+    family = p, min(df_h, len(levels_in(fitted, factor, cell)) - 1)
+    for contrast in [each for each in contrasts if _exists_in(fitted, each, cell)]:
         linear = fitted.layout.of_contrast(term, contrast, *cell)
         words = _difference(fitted, contrast) if section is Section.PAIRS else _typeset(contrast)
-        name = f"{name_at(contrast.factor, cell)}: {contrast.text}"
-        topic = Topic(section, words_at(fitted, contrast.factor, cell), (words,), name)
-        hypotheses.append(_comparison(fitted, linear, term, topic))
-        if intervals and fitted.fit.df_e < fitted.layout.degrees(term[:1])[0]:
+        name = f"{name_at(factor, cell)}: {contrast.text}"
+        topic = Topic(section, words_at(fitted, factor, cell), (words,), name, at_each=others)
+        hypotheses.append(replace(_comparison(fitted, linear, term, topic), difference=words))
+        if intervals and fitted.fit.df_e < p:
             fitted.source.warn("--intervals has none, since there are more variables than error degrees of freedom")
         elif intervals and len(contrast.coefficients) == 1:
-            estimands += _intervals(fitted, contrast, linear, topic)
+            estimands += _intervals(fitted, family, linear, topic)
         elif intervals:
             fitted.source.warn(f"--intervals has none for {contrast.text}; give each part a --contrast of its own")
     return hypotheses, estimands
+
+
+def _differences(factor: Factor) -> list[Contrast]:
+    levels = itertools.combinations(zip(factor.levels, np.eye(len(factor.levels)), strict=True), 2)
+    return [Contrast(factor, (tuple(x - y),), f"{a} - {b}") for (a, x), (b, y) in levels]
 
 
 def pairs(fitted: Fitted, text: str, intervals: bool) -> list[Question]:
@@ -179,31 +191,48 @@ def pairs(fitted: Fitted, text: str, intervals: bool) -> list[Question]:
         raise InputError(f"{factor.name} is over the limit of {MAX_PAIRED_LEVELS} levels for pairs; use --contrast")
     _warn_of_positions(fitted, factor, by_coefficients=False)
     warn_if_additive(fitted, factor, cells[0])
-    levels = itertools.combinations(zip(factor.levels, np.eye(len(factor.levels)), strict=True), 2)
-    differences = [Contrast(factor, (tuple(x - y),), f"{a} - {b}") for (a, x), (b, y) in levels]
     questions: list[Question] = []
     for cell in cells:
-        hypotheses, estimands = _compared(fitted, differences, Section.PAIRS, intervals, cell)
+        hypotheses, estimands = _compared(fitted, _differences(factor), Section.PAIRS, intervals, cell)
         questions += [*(replace(each, family=name_at(factor, cell)) for each in hypotheses), *estimands]
     return questions
 
 
+def _interaction(fitted: Fitted, contrast: Contrast, term: Term, cell: Sequence[Contrast]) -> Iterator[Hypothesis]:
+    """Yield the hypothesis that the contrast does not vary with the term's other predictors, if it has any."""
+    layout, fixed = fitted.layout, [each.factor.name for each in (contrast, *cell)]
+    others, difference = [name for name in term if name not in fixed], ""
+    if not others:
+        return
+    if layout.factors.keys() >= {*term}:
+        # Where the others have two levels each, the interaction is a difference of differences in the data's units.
+        are_pairs = all(len(layout.factors[x].levels) == 2 and not layout.model.outer.get(x) for x in others)
+        crossed_with = [_differences(layout.factors[name])[0] for name in others] if are_pairs else []
+        linear = layout.of_contrast(term, contrast, *cell, *crossed_with)
+        if are_pairs:
+            parts = (_typeset(contrast), *(_difference(fitted, each) for each in crossed_with))
+            difference = " × ".join(f"({part})" for part in parts)
+    elif contrast.factor in layout.within:
+        linear = LinearHypothesis(layout.of_term(fitted.fit, term).c, layout.u(term, contrast))
+    else:
+        fitted.source.warn(f"{contrast.text} compares the means of {contrast.factor.name}; slopes have no contrasts")
+        return
+    tested, where = tuple(name for name in term if name not in fixed[1:]), ", ".join(pick.text for pick in cell)
+    name = " | ".join(filter(None, (term_name(tested), where)))
+    effect = " at ".join(filter(None, (crossed_name(tested), where)))
+    topic = Topic(Section.CONTRASTS, effect, (_typeset(contrast),), f"{name}: {contrast.text}")
+    yield replace(_comparison(fitted, linear, term, topic), difference=difference)
+
+
 def contrast_test(fitted: Fitted, contrast: Contrast, intervals: bool, terms: Sequence[str]) -> list[Question]:
     """Ask about a contrast, and about its interaction with the other factors of any of `terms` that holds its own."""
-    layout, (hypotheses, estimands) = fitted.layout, _compared(fitted, [contrast], Section.CONTRASTS, intervals)
-    for term in filter(None, (term_named(fitted, text) for text in terms)):
-        if contrast.factor.name not in term or len(term) == 1:
-            continue
-        if layout.factors.keys() >= {*term}:
-            linear = layout.of_contrast(term, contrast)
-        elif contrast.factor in layout.within:
-            linear = LinearHypothesis(layout.of_term(fitted.fit, term).c, layout.u(term, contrast))
-        else:
-            fitted.source.warn(
-                f"{contrast.text} compares the means of {contrast.factor.name}; slopes have no contrasts"
-            )
-            continue
-        name = f"{term_name(term)}: {contrast.text}"
-        topic = Topic(Section.CONTRASTS, crossed_name(term), (_typeset(contrast),), name)
-        hypotheses.append(_comparison(fitted, linear, term, topic))
-    return [*hypotheses, *estimands]
+    factor, questions = contrast.factor, list[Question]()
+    holding = [term for text in terms if (term := term_named(fitted, text)) and factor.name in term]
+    for cell in [cell for cell in cells_for(fitted, factor) if _exists_in(fitted, contrast, cell)]:
+        hypotheses, estimands = _compared(fitted, [contrast], Section.CONTRASTS, intervals, cell)
+        interactions = [each for term in holding for each in _interaction(fitted, contrast, term, cell)]
+        questions += [*hypotheses, *interactions, *estimands]
+    if not questions:
+        outer = listed(fitted.layout.model.outer[factor.name])
+        raise InputError(f"{factor.name} is nested in {outer}, and no {outer} has all the levels of {contrast.text}")
+    return questions

@@ -70,9 +70,35 @@ def slices(fitted: Fitted, text: str) -> tuple[Factor, list[list[Contrast]]]:
     others = [factor_named(fitted, each.strip()) for each in re.split(r"[:*]", rest)] if bar else []
     if len({factor, *others}) <= len(others):
         raise InputError(f"{quoted(text)} names a factor twice; write it as a | b, for a at each level of b")
+    return factor, cells_for(fitted, factor, others)
+
+
+def levels_in(fitted: Fitted, factor: Factor, cell: Sequence[Contrast]) -> list[int]:
+    """Return the indices of the levels that the factor can have in this cell of other factors."""
+    model, codes = fitted.layout.model, {pick.factor.name: pick.picked for pick in cell}
+    nested = [name for name in (factor.name, *codes) if {*model.outer.get(name, ())} <= {factor.name, *codes}]
+    known = {name: code for name, code in codes.items() if name in nested}
+    levels = range(len(factor.levels))
+    return [x for x in levels if factor.name not in nested or model.is_possible(known | {factor.name: x})]
+
+
+def cells_for(fitted: Fitted, factor: Factor, others: Sequence[Factor] = ()) -> list[list[Contrast]]:
+    """Return the cells of `others` in which to compare the factor's levels; with no others, there is one empty cell.
+
+    A label that a nested factor uses in several places names different things, so the factors that hold it are added.
+    """
+    model = fitted.layout.model
+    for nested in [each.name for each in (factor, *others) if model.reuses_labels(each.name)]:
+        if factor.name in model.outer[nested]:
+            raise InputError(f"{nested} is nested in {factor.name}, so {factor.name} has one level at each {nested}")
+        others = [*dict.fromkeys([*(model.factors[name] for name in model.outer[nested]), *others])]
     if np.prod([len(each.levels) for each in others]) > MAX_SLICES:
-        raise InputError(f"{quoted(text)} is over the limit of {MAX_SLICES} cells; name fewer factors after the bar")
-    return factor, [list(cell) for cell in itertools.product(*map(level_picks, others))]
+        names = listed([each.name for each in others])
+        raise InputError(f"{factor.name} at each level of {names} is over the limit of {MAX_SLICES} cells; name fewer")
+    cells = [list(cell) for cell in itertools.product(*map(level_picks, others))]
+    if not (found := [cell for cell in cells if len(levels_in(fitted, factor, cell)) > 1]):
+        raise InputError(f"{factor.name} has only one level in each cell, so there is nothing to compare")
+    return found
 
 
 def level_picks(factor: Factor) -> Iterator[Contrast]:

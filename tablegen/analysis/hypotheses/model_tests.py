@@ -72,6 +72,16 @@ def _check(fitted: Fitted, kind: int) -> None:
         raise source.error("repeated measures need the intercept; remove the 0 or the - 1 from the model")
 
 
+def _nested_subject(fitted: Fitted, term: Term) -> str:
+    """Return what a sentence calls a term with a nested factor, or an empty string for any other term."""
+    holding = {outer for name in term for outer in fitted.layout.model.outer.get(name, ())} & {*term}
+    own, outer = (tuple(name for name in term if (name in holding) == side) for side in (False, True))
+    if not outer:
+        return ""
+    effect = f"The {crossed_name(own)} interaction" if own[1:] else f"The effect of {own[0]}"
+    return f"{effect} within {crossed_name(outer)}"
+
+
 def term_tests(fitted: Fitted, kind: int) -> Iterator[Hypothesis]:
     """Yield the hypothesis of each term. One within subjects comes twice: for multivariate and univariate tests."""
     _check(fitted, kind)
@@ -85,6 +95,7 @@ def term_tests(fitted: Fitted, kind: int) -> Iterator[Hypothesis]:
                 )
             continue
         topic = Topic(Section.TERMS if between == term else Section.WITHIN, crossed_name(term), term=term_name(term))
+        topic = topic._replace(subject=_nested_subject(fitted, term))
         found = replace(hypothesis_of(fitted, linear, term, topic), parts=term)
         yield found
         if between != term and found.observed.p > 1 and layout.tested == 1:  # traces would add up different units

@@ -7,6 +7,7 @@ from functools import cached_property
 from tablegen.analysis.hypotheses.fitting import Fitted
 from tablegen.analysis.sections import Topic
 from tablegen.distributions.criteria.catalogue import CLASSICAL
+from tablegen.errors import InputError
 from tablegen.linear_model.factors import Term
 from tablegen.linear_model.linear_hypothesis import LinearEstimate, LinearHypothesis
 from tablegen.linear_model.observed import Observed
@@ -33,6 +34,8 @@ class Hypothesis:
     """The matrices C and U, if the hypothesis is CBU = 0."""
     family: str = ""
     """The name of the family of comparisons over which Holm's adjustment is made, if there is one."""
+    difference: str = ""
+    """The name of the difference that CBU estimates, such as "a − b"; empty if the scale of CBU is arbitrary."""
     known: Known = field(default_factory=Known)
     """Numbers to report beside each test, such as a canonical correlation."""
 
@@ -74,6 +77,10 @@ class Questions:
     """The type of the sums of squares, such as III; empty if the analysis has no model."""
     heading: str = ""
     """The title of the report's first table, where the title of the whole analysis would not fit it."""
+    weights: dict[str, str] = field(default_factory=dict)
+    """A sentence that gives the weights of each contrast that depends on the levels' order or spacing, by its text."""
+    refusals: dict[str, InputError] = field(default_factory=dict)
+    """The reason why each follow-up that one analysis of a scan cannot answer was left out, by its text."""
 
     @cached_property
     def fitted(self) -> Fitted:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from tablegen.analysis.descriptive.estimands import averaging
 from tablegen.analysis.presentation.contents import Contents
 from tablegen.analysis.presentation.row_labels import IN_TOPICS
-from tablegen.analysis.sections import BY_TYPE, COLUMNS, Section
+from tablegen.analysis.sections import BY_TYPE, COLUMNS, Section, crossed_name
 from tablegen.render.labels import Label
 from tablegen.render.notes import Notes, setting
 from tablegen.render.prose import with_symbols, worded
@@ -41,11 +41,18 @@ def _errors_used(table: Contents) -> str:
     )
 
 
-def _on_hypotheses(table: Contents) -> Iterator[str]:
+def _on_hypotheses(table: Contents) -> Iterator[str | Label]:
     questions = table.spec.report.questions
     yield table.wording.note.format(level=table.confidence or "the stated", error=_errors_used(table))
+    if table.section in (Section.PAIRS, Section.INTERVALS):
+        family = "The confidence level holds" if table.has_intervals else "The pairs form a family"
+        for factors in dict.fromkeys(line.topic.at_each for line in table.lines if line.topic.at_each):
+            yield Label.plain(f"{family} within each level of {crossed_name(factors)}, and not across them.")
+    results = "interval" if table.has_intervals else "test"
+    if table.has_intervals and "p-value" in table.columns:
+        results = "interval and $p$-value"
     for caveat in dict.fromkeys(line.caveat for line in table.lines if line.caveat):
-        yield f"Each {'interval' if table.has_intervals else 'test'} here {caveat}."
+        yield f"Each {results} here {caveat}."
     if table.section is Section.NORMALITY and questions.main[0].topic.section is Section.CORRELATIONS:
         yield "The model is the regression of the set y on the set x."
     if questions.sums_of_squares and table.section in BY_TYPE and "type ii" not in table.title.text.lower():
@@ -58,7 +65,8 @@ def _on_hypotheses(table: Contents) -> Iterator[str]:
 
 def _on_p_values(table: Contents, marks: Notes) -> Iterator[str]:
     p_values = [row for row in table.columns.get("p-value", ()) if row]
-    if any(row.computed_by == "exact" and not marks.marks(row) for row in p_values):
+    has_caveat = any(line.caveat for line in table.lines)
+    if any(row.computed_by == "exact" and not marks.marks(row) for row in p_values) and not has_caveat:
         yield f"{'Unmarked' if any(map(marks.marks, p_values)) else 'The'} $p$-values are exact."
     is_normal_theory = any(line.conditions[k.METHOD] != "permutation" for line in table.lines)
     if table.section is Section.WITHIN and is_normal_theory and not all(each.caption for each in table.criteria):
@@ -99,7 +107,7 @@ def general_notes(table: Contents, marks: Notes, rows_name_the_tests: bool) -> l
     texts = [*_on_hypotheses(table), *_on_p_values(table, marks), *_on_columns(table)]
     if "assumptions" in table.spec.options.shown and not table.style.is_apa:  # a journal has no use for our flags
         texts.append(table.wording.advice)
-    notes += map(worded, texts)
+    notes += (text if isinstance(text, Label) else worded(text) for text in texts)
     if table.section is Section.MEANS:
         notes.append(with_symbols(averaging(table.spec.report.questions.fitted)))
     return notes

@@ -28,10 +28,10 @@ _SUBJECTS = {
 
 def _subject(topic: Topic) -> Label:
     template = _SUBJECTS[topic.section]
+    if topic.subject:
+        return Label.plain(topic.subject)
     if topic.section in (Section.TERMS, Section.WITHIN) and " × " in topic.effect:
         template = "The {effect} interaction"
-    elif topic.subject:
-        return Label.plain(topic.subject)
     return Label.plain(template.format(effect=topic.effect, lower=topic.effect.lower(), detail=", ".join(topic.detail)))
 
 
