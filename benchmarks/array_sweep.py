@@ -1,4 +1,4 @@
-"""`make arrays`: random laws, whose values for a large array are judged one by one and in ball arithmetic."""
+"""`make arrays`: random distributions, whose values for a large array are judged one by one and in ball arithmetic."""
 
 import argparse
 import sys

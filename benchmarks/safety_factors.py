@@ -57,7 +57,7 @@ def unresolved(rng):
 
 
 def boundary(rng):
-    """The null law's mesh under an alternative that has begun to leave it, but for which it is still used."""
+    """The null distribution's mesh under an alternative that has begun to leave it, but for which it is still used."""
     model, split = _two_roots(rng, Sizes(2, 2, 300, 300), 1e-3)
     split = replace(split, resolution=3)  # so that the rule's own error is not taken for mass beyond it
     found, share = model.on_mesh(split.shared.mesh, split.shared.points, 3)
@@ -68,7 +68,7 @@ def boundary(rng):
 
 
 def creep(rng):
-    """Three or four roots with a rough integrand, at each resolution, against the scaled null law."""
+    """Three or four roots with a rough integrand, at each resolution, against the scaled null distribution."""
     family, size = pick(rng, RISING), Sizes(3, 4, 30, pick(rng, (2.5, 30)))(rng)
     (problem, scaled), score = (
         all_but_equal(family, size, *draws.roots(rng, 1, 0.5, 4)),

@@ -153,7 +153,7 @@ def timed(work: Callable[..., object], *arguments: object) -> float:
 
 
 def _scan(criterion: str, p: int, df_h: int, farthest: int, **keys: object) -> Line:
-    """A million statistics from the law, of which a hundredth lie evenly out to a tail of 10^−farthest."""
+    """A million statistics from the distribution, of which a hundredth lie evenly out to a tail of 10^−farthest."""
     rng, upper = np.random.default_rng(0), criterion != "wilks"
     levels = rng.permutation(np.concatenate((rng.random(MILLION - 10_000), 10 ** -rng.uniform(0, farthest, 10_000))))
     distributions = [tablegen.Distribution(criterion, p=p, df_h=df_h, df_e=200 + more, **keys) for more in range(3)]

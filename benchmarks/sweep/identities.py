@@ -61,7 +61,7 @@ def unbiased_limits(sizes, rng):
 
 
 def duality(rng):
-    """(p, df_h, df_e) and (df_h, p, df_e + df_h − p) have one law."""
+    """(p, df_h, df_e) and (df_h, p, df_e + df_h − p) have one distribution."""
     criterion, p, df_h = (
         pick(rng, ("roy-lambda", "wilks", "wilks-v")),
         draws.whole(rng, 1, 12),
@@ -74,7 +74,7 @@ def duality(rng):
 
 
 def _score(rng, family, size, least):
-    """A score in one tail of the null law, and whether that is the upper one."""
+    """A score in one tail of the null distribution, and whether that is the upper one."""
     upper = bool(rng.random() < 0.75)
     return null_route(problem_of(family, size)).distribution().guess(min(level(rng, least), 0.5), upper)[0], upper
 
@@ -136,7 +136,7 @@ def general_and_own(sizes, omega, ratios, rng):
 
 
 def all_but_equal(family, size, ratio):
-    """A problem whose roots of λ differ in their last bit, and the route to the null law scaled by one of them."""
+    """A problem whose roots of λ differ in their last bit, and the null distribution scaled by one of them."""
     ratios = [ratio] * size["s"]
     routes = exact_routes(problem_of(family, size, "lambda", ratios))
     scaled = next(route for route in routes if route.engine != _general(size).name)
@@ -168,7 +168,7 @@ def equal_ratio_densities(sizes, rng):
 
 
 def far_from_the_null(sizes, rng):
-    """The engine, which starts on the null law's mesh, against meshes that are fitted to the alternative."""
+    """The engine, which starts on the null distribution's mesh, against meshes that are fitted to the alternative."""
     family, size = pick(rng, RISING), sizes(rng)
     problem = problem_of(family, size, "lambda", draws.roots(rng, 2, 0.03, 30))
     score, upper = _score(rng, family, size, 1e-4)

@@ -82,7 +82,7 @@ def problem_of(family: Family, size: dict[str, float], key: str = "omega", roots
 
 
 def by_distribution(route: Route, score: float, upper: bool | None, digits: int, about: object) -> Row:
-    """A tail of a route's law or, if `upper` is None, its density."""
+    """A tail of a route's distribution or, if `upper` is None, its density."""
 
     def estimates() -> Iterable[Estimate]:
         distribution = route.distribution()

@@ -84,7 +84,7 @@ def wishart(rng):
 
 
 def t_squared(rng):
-    """With one row in H it is a beta law, and with a known covariance matrix a chi-square."""
+    """With one row in H it is a beta distribution, and with a known covariance matrix a chi-square."""
     p, known = whole(rng, 1, 500), rng.random() < 0.4
     keys = {
         "p": p,

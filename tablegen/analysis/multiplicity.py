@@ -19,7 +19,7 @@ _EXTRA_DIGITS = (3, 6)
 """A p-value is computed again with this many more digits, in turn, until its adjusted value can be rounded."""
 _UNKNOWN = Estimate.exactly(1)
 """A comparison that has no p-value still counts in Holm's family, as if its p-value were 1."""
-Family = dict[TestResult, Estimate]
+PValues = dict[TestResult, Estimate]
 
 
 def step_down(p_values: Sequence[Decimal]) -> list[Decimal]:
@@ -38,7 +38,7 @@ def step_up(p_values: Sequence[Decimal]) -> list[Decimal]:
     return [value for _, value in sorted(zip(order, itertools.accumulate(scaled, min), strict=True))]
 
 
-def _adjusted(item: str, family: Family) -> Family:
+def _adjusted(item: str, family: PValues) -> PValues:
     """Return the family's adjusted p-values, with their error intervals.
 
     An adjusted value rises with every raw one, so the ends of their intervals give the ends of its own.
@@ -51,7 +51,7 @@ def _adjusted(item: str, family: Family) -> Family:
     }
 
 
-def _refined(item: str, family: Family, tester: Tester, precision: Precision) -> Family:
+def _refined(item: str, family: PValues, tester: Tester, precision: Precision) -> PValues:
     """Return the adjusted p-values, computing again any raw one that is too rough to give their digits."""
     adjusted = _adjusted(item, family)
     for extra in _EXTRA_DIGITS:

@@ -26,7 +26,7 @@ class Wording(NamedTuple):
 
 
 # fmt: off
-COLUMNS = {
+ITEM_COLUMNS = {
     "statistic": ItemColumn("Value", "statistic"),
     "f": ItemColumn("$F$", "f"),
     "df1": ItemColumn(r"$\mathit{df}_1$", "df"),
@@ -58,7 +58,7 @@ COLUMNS = {
     "distance": ItemColumn("$D^2$", "f"),
     "decision": ItemColumn("Decision", "text"),
 }
-LIMITS = ("lower", "upper", "eta2-lower", "eta2-upper")
+LIMIT_ITEMS = ("lower", "upper", "eta2-lower", "eta2-upper")
 
 _TEST = "statistic f df1 df2 epsilon p-value holm-p-value bh-p-value f-p-value eta2"
 _INTERVAL = "estimate standard-error lower upper"

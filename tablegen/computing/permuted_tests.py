@@ -13,7 +13,7 @@ from tablegen.linear_model.permutations import rearranged
 from tablegen.numerics.estimate import Estimate
 from tablegen.spec.cells import ObservedTest
 
-TIE = 1e-9
+EQUAL_SCORES = 1e-9
 """Two scores that differ by less than this count as equal, since the difference is rounding error."""
 
 
@@ -26,7 +26,7 @@ def permuted_test(cell: ObservedTest, simulation: Simulation) -> dict[str, Answe
     (observed,) = criterion.permutation_scores(cell.design, found)
     for batch in batches:
         scores = criterion.permutation_scores(cell.design, batch)
-        hits, count = hits + int(np.count_nonzero(~(scores < observed - TIE))), count + len(scores)
+        hits, count = hits + int(np.count_nonzero(~(scores < observed - EQUAL_SCORES))), count + len(scores)
     kind = "changes of sign" if found.by_signs else "permutations"
     note = f"by {f'all {count:,} ' * found.is_complete}{kind}"
     note += "" if found.is_exact else " of residuals (Freedman and Lane), which is approximate"

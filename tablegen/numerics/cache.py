@@ -7,25 +7,25 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
+Kept = TypeVar("Kept")
 
 
 def cached(
     limit: int, weight: Callable[[Any], int] = lambda result: 1
-) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+) -> Callable[[Callable[Arguments, Kept]], Callable[Arguments, Kept]]:
     """Return a decorator that keeps a function's most recently used results, up to a total weight of `limit`.
 
     By default each result weighs 1. The lock is not held during a call, so two threads may compute one result twice,
     and the function may call itself.
     """
 
-    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-        results: OrderedDict[Hashable, Result] = OrderedDict()
+    def decorate(function: Callable[Arguments, Kept]) -> Callable[Arguments, Kept]:
+        results: OrderedDict[Hashable, Kept] = OrderedDict()
         lock = threading.Lock()
         total = 0
 
         @wraps(function)
-        def lookup(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        def lookup(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Kept:
             nonlocal total
             key = (args, tuple(kwargs.items()))
             with lock:

@@ -38,5 +38,5 @@ def test_the_rows_do_not_depend_on_the_route(monkeypatch, criterion, keys):
         return [[row[name] for name in ("text", "note", "engine", "computed_by")] for row in built]
 
     batched = rows()
-    monkeypatch.setattr(batching, "LEAST_BATCH", 10**9)
+    monkeypatch.setattr(batching, "FEWEST_BATCHED_CELLS", 10**9)
     assert batched == rows()

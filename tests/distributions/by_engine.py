@@ -1,4 +1,4 @@
-"""Short ways to the law that one engine gives."""
+"""Short ways to the distribution that one engine gives."""
 
 from tablegen.distributions.engines.choice import null_route, route_by
 from tablegen.distributions.engines.engine import Problem

@@ -1,4 +1,4 @@
-"""Many statistics at once. The judges are SciPy's F and beta, ball arithmetic, and the same law one point at a time."""
+"""Large arrays by interpolation, against single points and against second methods."""
 
 import math
 import pickle

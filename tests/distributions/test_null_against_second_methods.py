@@ -1,4 +1,4 @@
-"""Null laws against second methods. Each test checks the printed digits themselves."""
+"""Null distributions against second methods. Each test checks the printed digits themselves."""
 
 import ast
 import math

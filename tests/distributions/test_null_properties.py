@@ -1,4 +1,4 @@
-"""What every null law must obey, at seeded random points of the stated domain."""
+"""What every null distribution must obey, at seeded random points of the stated domain."""
 
 import numpy as np
 import pytest

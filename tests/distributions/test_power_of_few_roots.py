@@ -1,4 +1,4 @@
-"""Power with three roots or more, and the laws of Wishart matrices."""
+"""Power with three roots or more, and the distributions of Wishart matrices."""
 
 import math
 

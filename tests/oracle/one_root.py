@@ -83,7 +83,7 @@ def _mixture(first_tail, step, growth, upper, weight, weight_ratio):
 
 
 def beta_tail(m, n, x, upper, omega=0.0, rho2=0.0):
-    """A tail of θ for s = 1, as a ball: a mixture of beta laws, each from the last by its recurrence."""
+    """A tail of θ for s = 1, as a ball: a mixture of beta distributions, each from the last by its recurrence."""
     for bits in (150, 600, 2400, 9600):
         tail = probability(1, m, n, 0, x, outside=upper, bits=bits)
         with ctx.workprec(bits + 1500):

@@ -32,7 +32,7 @@ from tablegen.numerics.logs import Array, Computed
 LARGEST_DISTANCES = 5
 MAX_SIMULATED_NUMBERS, MAX_SIMULATED_WORK = 10_000, 300_000
 """Mardia's tests are simulated only if the number of data values, and the work of one draw, are within these limits."""
-TIE = 1e-9
+EQUAL_MOMENTS = 1e-9
 """Two moments that differ by less than this share of the kurtosis count as equal.
 
 That matters in small designs whose residuals all have the same moments, whatever the data.
@@ -104,7 +104,7 @@ class Residuals:
             return None
         draws = simulation.resamples
         excess = simulated_moments(self.basis, p, draws, simulation.seed) - moments[:, None]
-        tie = max(TIE, 8 * self._noise) * moments[1]
+        tie = max(EQUAL_MOMENTS, 8 * self._noise) * moments[1]
         (skewed, peaked), flat = (excess >= -tie).sum(axis=1), (excess[1] <= tie).sum()
         two_sided = sampled_p_value(min(peaked, flat), draws).mapped(lambda x: min(2 * x, Decimal(1)))
         return [Answer([p], "simulation", engine=SIMULATION.name) for p in (sampled_p_value(skewed, draws), two_sided)]

@@ -5,14 +5,14 @@ from dataclasses import replace
 from decimal import Decimal
 
 from tablegen.analysis.results import Result
-from tablegen.analysis.sections import COLUMNS
+from tablegen.analysis.sections import ITEM_COLUMNS
 from tablegen.computing.evaluate import Row
 from tablegen.distributions.criteria.catalogue import NEVER_ABOVE_ONE
 from tablegen.render.compact import with_extremes_joined
 from tablegen.render.numerals_shown import NumberStyle, in_one_notation, is_p_value, to_decimals, to_fewer_digits
 from tablegen.spec import keys as k
 
-DECIMALS = {"statistic": 4, "f": 2, "df": 2, "share": 3, "signed": 3}
+USUAL_DECIMALS = {"statistic": 4, "f": 2, "df": 2, "share": 3, "signed": 3}
 APA_DECIMALS, P_DECIMALS, SCAN_DIGITS, SMALL_STATISTIC_DIGITS = 2, 4, 3, 2
 SPREAD_DIGITS = {"data": 2, "coefficient": 4}
 """A number in the units of the data is rounded to the place of this significant digit of its spread.
@@ -41,7 +41,7 @@ def _decimals_by_response(lines: Sequence[Result], kind: str) -> dict[object, in
 
 
 def _rounded(lines: Sequence[Result], item: str, style: NumberStyle, is_scan: bool) -> list[Row | None]:
-    kind = COLUMNS[item].kind if item in COLUMNS else "p" if is_p_value(item) else "statistic"
+    kind = ITEM_COLUMNS[item].kind if item in ITEM_COLUMNS else "p" if is_p_value(item) else "statistic"
     if kind == "statistic" and all(x.criterion and x.criterion.is_on_chi_square_scale for x in lines):
         kind = "f"
     by_response = _decimals_by_response(lines, kind) if kind in ("data", "coefficient") else {}
@@ -54,8 +54,8 @@ def _rounded(lines: Sequence[Result], item: str, style: NumberStyle, is_scan: bo
                 to_fewer_digits(row, SCAN_DIGITS) if is_scan and not style.smallest else style.p_value(row, P_DECIMALS)
             )
         if kind in ("data", "coefficient"):
-            return to_decimals(row, by_response.get(line.topic.response, DECIMALS["statistic"]))
-        decimals = APA_DECIMALS if style.is_apa else DECIMALS.get(kind, 0)
+            return to_decimals(row, by_response.get(line.topic.response, USUAL_DECIMALS["statistic"]))
+        decimals = APA_DECIMALS if style.is_apa else USUAL_DECIMALS.get(kind, 0)
         shown = to_decimals(row, decimals, never_zero=kind != "signed", never_one=kind == "share")
         if kind == "statistic" and shown.value.startswith("<"):
             return to_fewer_digits(row, SMALL_STATISTIC_DIGITS)  # a determinant may be tiny, and is still quoted

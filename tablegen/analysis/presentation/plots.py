@@ -69,7 +69,7 @@ def _levels_across(axes: "Axes", levels: Sequence[str]) -> None:
         literal(textwrap.shorten(level, 24, placeholder="…") if " " in level else level) for level in levels[::step]
     ]
     axes.set_xticks(
-        range(0, len(levels), step), texts, rotation=30 * is_crowded, ha="right" if is_crowded else "center"
+        range(0, len(levels), step), texts, rotation=30 if is_crowded else 0, ha="right" if is_crowded else "center"
     )
     axes.set_xlim(-0.5, len(levels) - 0.5)
 

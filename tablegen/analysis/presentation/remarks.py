@@ -6,7 +6,7 @@ from dataclasses import replace
 from tablegen.analysis.descriptive.estimands import averaging
 from tablegen.analysis.presentation.contents import Contents
 from tablegen.analysis.presentation.row_labels import IN_TOPICS
-from tablegen.analysis.sections import BY_TYPE, COLUMNS, Section, crossed_name
+from tablegen.analysis.sections import BY_TYPE, ITEM_COLUMNS, Section, crossed_name
 from tablegen.render.labels import Label
 from tablegen.render.notes import Notes, setting
 from tablegen.render.prose import with_symbols, worded
@@ -89,7 +89,7 @@ def _on_p_values(table: Contents, marks: Notes) -> Iterator[str]:
 
 
 def _on_columns(table: Contents) -> Iterator[str]:
-    yield from (COLUMNS[item].note for item in table.columns if item in COLUMNS)
+    yield from (ITEM_COLUMNS[item].note for item in table.columns if item in ITEM_COLUMNS)
     by_traces = [x for x in table.lines if x.criterion and x.criterion.design == "averaged" and x.conditions[k.P] > 1]
     if by_traces and "eta2" in table.columns:
         yield "For a univariate $F$ it is tr $H$/(tr $H$ + tr $E$), which differs from the multivariate test's value."

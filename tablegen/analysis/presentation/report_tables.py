@@ -8,7 +8,7 @@ from tablegen.analysis.presentation.contents import Contents
 from tablegen.analysis.presentation.remarks import common_setting, general_notes
 from tablegen.analysis.presentation.row_labels import row_labels
 from tablegen.analysis.results import Result, by_section
-from tablegen.analysis.sections import COLUMNS, LIMITS, Section
+from tablegen.analysis.sections import ITEM_COLUMNS, LIMIT_ITEMS, Section
 from tablegen.computing.evaluate import Row
 from tablegen.render.grid import Block, Entry, Grid, Line, Stub
 from tablegen.render.labels import INDENT, Label
@@ -28,15 +28,15 @@ def _head(table: Contents, item: str) -> Label:
         return worded(r"$\mathit{df}$")
     if item == "estimate" and table.section in (Section.MEANS, Section.MEAN_INTERVALS):
         return worded("$M$" if table.style.is_apa else "Mean")
-    if item in LIMITS and table.has_intervals and table.style.is_apa:
+    if item in LIMIT_ITEMS and table.has_intervals and table.style.is_apa:
         return worded(r"$\mathit{LL}$" if item.endswith("lower") else r"$\mathit{UL}$")
-    return worded(COLUMNS[item].heading) if item in COLUMNS else table.words.value(k.ITEM, item)
+    return worded(ITEM_COLUMNS[item].heading) if item in ITEM_COLUMNS else table.words.value(k.ITEM, item)
 
 
 def _heads(table: Contents) -> tuple[Heads, Heads]:
     """Return the headings for plain text, where each limit names its level, and for formats where one spans both."""
     heads, level = {item: _head(table, item) for item in table.columns}, table.confidence
-    limits = [item for item in heads if item in LIMITS and table.has_intervals]
+    limits = [item for item in heads if item in LIMIT_ITEMS and table.has_intervals]
     plain = [[Label.plain(f"{head.text} {level}".strip()) if item in limits else head] for item, head in heads.items()]
     spanned = [[Label.plain(f"{level} CI".strip() if item in limits else ""), head] for item, head in heads.items()]
     return plain, spanned if limits else plain

@@ -11,7 +11,7 @@ from tablegen.distributions.null.batches import batch
 from tablegen.distributions.null.batches.batch import Batch, BatchValues
 from tablegen.numerics.logs import Array, Computed
 
-LEAST_BATCH = 4
+FEWEST_BATCHED_CELLS = 4
 """Fewer cells than this are quicker by themselves."""
 Settled = tuple[int, list[Computed], float]
 """A question's position, its values at resolutions 0 and 1, and its spread."""
@@ -39,7 +39,7 @@ def _settled(
             row = (position, params.m, params.n, upper == (sign > 0), given)
             groups.setdefault((kind, params.s, sign), []).append(row)
     for (kind, s, sign), rows in groups.items():
-        if len(rows) < LEAST_BATCH:
+        if len(rows) < FEWEST_BATCHED_CELLS:
             continue
         positions, m, n, uppers, givens = map(np.array, zip(*rows, strict=True))
         with np.errstate(all="ignore"):

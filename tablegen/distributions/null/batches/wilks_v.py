@@ -12,7 +12,7 @@ from tablegen.numerics.logs import EPS, OPERATIONS, Array
 
 ALIASING_DEPTHS = (25.0, 29.0)
 """The period of the midpoint rule leaves tails of Y below exp(−depth) on both sides; one depth for each resolution."""
-NEGLIGIBLE_TERM, TERMS_AT_ONCE, MAX_TERMS = 1e-13, 12, 360
+NEGLIGIBLE_MODULUS, TERMS_AT_ONCE, MAX_FREQUENCIES = 1e-13, 12, 360
 """Terms are added 12 at a time until the characteristic function is below 1e-13, or there are 360 of them."""
 CHERNOFF_SHARES = np.array([0.15, 0.4, 0.9])[:, None]
 """Chernoff's bound is tried at these shares of the distance to the first pole of the moment generating function."""
@@ -61,17 +61,17 @@ class WilksVs(Batch):
         depth, deviation = ALIASING_DEPTHS[resolution], self._mean_and_deviation[1]
         low, high = self._ends(depth)
         periods = np.maximum(high - scores, scores - low) + 3 * deviation  # the search may move a score so far
-        halves = np.arange(MAX_TERMS)[:, None] + 0.5
+        halves = np.arange(MAX_FREQUENCIES)[:, None] + 0.5
         frequencies = halves * (2 * math.pi / periods)
         logs, rounding = np.full(frequencies.shape, -np.inf, complex), np.zeros(frequencies.shape)
         cells, omitted, count = np.arange(len(scores)), np.empty(len(scores)), 0
-        while len(cells) and count < MAX_TERMS:
+        while len(cells) and count < MAX_FREQUENCIES:
             rows, count = slice(count, count + TERMS_AT_ONCE), count + TERMS_AT_ONCE
             logs[rows, cells], rounding[rows, cells] = self._log_moments(cells, 1j * frequencies[rows, cells])
             # The modulus falls ever faster, so a geometric series bounds the rest.
             before, last = logs[count - 2 : count, cells].real
             omitted[cells] = np.exp(last) / np.expm1(before - last) / count
-            cells = cells[last > math.log(NEGLIGIBLE_TERM)]
+            cells = cells[last > math.log(NEGLIGIBLE_MODULUS)]
         moduli, phases = np.exp(logs[:count].real) / (math.pi * halves[:count]), logs[:count].imag
         errors = (moduli * rounding[:count]).sum(axis=0) + omitted + 2 * math.exp(-depth)
 
