@@ -1,11 +1,12 @@
-"""A comparison as a summary line, a list of cells, a marked table, or draft errata."""
+"""This module writes a comparison as a summary line, a list of cells, a marked table, or draft errata."""
 
 import re
 from collections.abc import Sequence
 
 from tablegen.audit.compare.comparison import Comparison, Finding, Verdict
-from tablegen.audit.compare.diagnosis import OtherReading
+from tablegen.audit.compare.diagnosis import Hint
 from tablegen.audit.compare.errata import COMPUTATION, FIELDS
+from tablegen.audit.compare.patterns import one_sign
 from tablegen.audit.compare.reference import read_reference
 from tablegen.audit.verdict_map import check_map, verdict_map
 from tablegen.computing.evaluate import Row
@@ -35,10 +36,11 @@ def summary(comparison: Comparison) -> str:
     parts = [
         f"{counts[verdict]:,} {verdict.value}" for verdict in Verdict if counts[verdict] or verdict != Verdict.UNDECIDED
     ]
-    parts += [f"{len(comparison.needless):,} errata not needed"] * bool(comparison.needless)
+    if comparison.needless:
+        parts.append(f"{len(comparison.needless):,} errata not needed")
     unplaced = f" (and {len(comparison.reference.unplaced):,} unplaced)" if comparison.reference.unplaced else ""
-    causes = f"; {comparison.causeless:,} of the errata without a cause" * bool(counts[Verdict.ERRATUM])
-    authors = f"; the authors' method gives {comparison.as_authors:,}" * bool(comparison.spec.changes)
+    causes = f"; {comparison.causeless:,} of the errata without a cause" if counts[Verdict.ERRATUM] else ""
+    authors = f"; the authors' method gives {comparison.as_authors:,}" if comparison.spec.changes else ""
     text = f"{len(comparison.findings):,} cells{unplaced}: {', '.join(parts)}{causes}{authors}"
     if comparison.placeholders:
         text += f"; {comparison.placeholders:,} printed as 0 where there is no test"
@@ -47,12 +49,25 @@ def summary(comparison: Comparison) -> str:
     return text
 
 
-def advice(reading: OtherReading) -> str:
-    edit = "; and remove its " + " and ".join(reading.removed) if reading.removed else ""
-    return (
-        f"Most cells differ, but {reading.agreeing:,} of {reading.tried:,} agree if {reading.reason}. "
-        f"If so, put this in the spec{edit}:\n  {reading.line}"
-    )
+def rounding_remark(comparison: Comparison) -> str:
+    """Return a sentence on the table's rounding if all of it goes one way, and otherwise an empty string."""
+    if not (found := one_sign(comparison)):
+        return ""
+    habit = "cuts its numbers short instead of rounding them" if found.is_cut_short else "rounds its numbers up"
+    cells = f"{found.fitting:,} of {len(comparison.findings):,} cells"
+    return f"Every difference of one unit has the same sign: the table {habit}, which gives {cells}."
+
+
+def advice(comparison: Comparison, hint: Hint) -> str:
+    """Return a hint with the counts that following it gives."""
+    assert hint.outcome
+    counts, total = hint.outcome.counts, len(hint.outcome.findings)
+    share = "Most" if 2 * comparison.counts[Verdict.UNEXPLAINED] > len(comparison.findings) else "Many"
+    near = f", and {counts[Verdict.ONE_UNIT]:,} are one unit off," if counts[Verdict.ONE_UNIT] else ""
+    edit = f"; and remove its {' and '.join(hint.removed)}" if hint.removed else ""
+    opening = f"{share} cells differ, but {counts[Verdict.AGREES]:,} of {total:,} agree{near} if {hint.reason}."
+    lines = [f"{opening} If so, put this in the spec{edit}:", *(f"  {line}" for line in hint.lines)]
+    return "\n".join([*lines, *filter(None, [rounding_remark(hint.outcome)])])
 
 
 def _explanation(finding: Finding) -> str:
@@ -71,14 +86,14 @@ def listing(comparison: Comparison, findings: Sequence[Finding], width: int) -> 
         [
             str(finding.printed.line),
             *(re.sub(r"^inf$", "∞", field_text(value)) for value in finding.row.place.at(keys)),
-            *([finding.row.item] * several),
+            *([finding.row.item] if several else []),
             finding.printed.text,
             finding.computed + (f" ± {finding.row.error}" if finding.row.error else ""),
             _explanation(finding),
         ]
         for finding in findings
     ]
-    header = ["line", *map(str, keys), *(["item"] * several), "printed", "computed", "verdict"]
+    header = ["line", *map(str, keys), *(["item"] if several else []), "printed", "computed", "verdict"]
     return listed_in_columns(header, [[*map(printable, line)] for line in lines], width, [len(header) - 1])
 
 
@@ -110,7 +125,7 @@ def _marked_text(finding: Finding) -> str:
 
 
 def check_map_size(spec: Spec) -> None:
-    """Before anything is computed. What the reference has to say is told when it is compared."""
+    """Refuse too large a map before anything is computed. The reference's warnings come later."""
     told = len(spec.warnings)
     rows = [Row(cell.item, place=spec.places[cell.index]) for cell in read_reference(spec).cells]
     del spec.warnings[told:]
@@ -118,7 +133,7 @@ def check_map_size(spec: Spec) -> None:
 
 
 def report(comparison: Comparison, kind: str) -> bytes:
-    """In the table's own layout. Where a cell was printed more than once, its worst copy is shown."""
+    """Return the marked table in its own layout. Of a cell that was printed twice, the worse copy is shown."""
     by_place = sorted(comparison.findings, key=lambda finding: (finding.printed.index, _RANK[finding.verdict]))
     worst = {(finding.row.place, finding.row.item): finding for finding in by_place}
     rows = [Row(finding.row.item, _marked_text(finding), place=finding.row.place) for finding in worst.values()]
@@ -136,7 +151,7 @@ def report(comparison: Comparison, kind: str) -> bytes:
 
 
 def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, str, str, str]]) -> str:
-    """Each entry is a finding with its cause, detail, confirmation and computation."""
+    """Return an errata file. Each entry is a finding with its cause, detail, confirmation and computation."""
     keys = comparison.spec.varying
     lines = {
         (
@@ -153,7 +168,7 @@ def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, st
 
 
 def draft_errata(comparison: Comparison) -> str:
-    """The entries that still hold, and an unconfirmed one for each unexplained cell."""
+    """Return the errata that still hold, and an unconfirmed one for each unexplained cell."""
     entries = []
     for finding in comparison.findings:
         old = finding.erratum

@@ -1,4 +1,4 @@
-"""A map of where a printed table is wrong."""
+"""This module draws a map of where a printed table is wrong."""
 
 import math
 import textwrap
@@ -22,7 +22,7 @@ def check_map(grid: Grid) -> None:
 def verdict_map(
     laid_out: LaidOut, shades: Mapping[tuple[Values, str], int], legend: Mapping[str, str], kind: str
 ) -> bytes:
-    """`shades` gives each cell's place in `legend`, which maps a meaning to its colour."""
+    """Return the image. `shades` gives each cell's place in `legend`, which maps a meaning to its colour."""
     grid = laid_out.grid()
     tallest = max(len(block.lines) for block in grid.blocks)
     size = (1.5 + 0.24 * len(grid.heads), 1.5 + 0.125 * tallest)

@@ -1,17 +1,19 @@
-"""`tablegen diff`."""
+"""This module runs `tablegen diff`."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 from tablegen.audit import comparison_report as reports
 from tablegen.audit.compare.comparison import Comparison, Verdict, compare
-from tablegen.audit.compare.diagnosis import better_reading
+from tablegen.audit.compare.diagnosis import best_hint
+from tablegen.audit.reading_report import reading_in_full, reading_in_one_line
 from tablegen.cli.building import SpecBatch
 from tablegen.cli.console import DIFFERENT, INACCURATE, Console
 from tablegen.cli.files import with_suffix
 from tablegen.cli.streams import listing_width
 from tablegen.errors import InputError
 from tablegen.messages import printable
+from tablegen.reading.source import Note
 from tablegen.render.writing import write_all
 from tablegen.spec.keys import REFERENCE
 
@@ -20,8 +22,10 @@ LISTED_FAILURES = 20
 
 def _show(comparison: Comparison, heading: str, details: bool, console: Console) -> None:
     console.show(printable(f"{heading} {reports.summary(comparison)}"))
-    if reading := better_reading(comparison, console.runner):
-        console.show(printable(reports.advice(reading)))
+    if hint := best_hint(comparison, console.runner):
+        console.show(printable(reports.advice(comparison, hint)))
+    elif remark := reports.rounding_remark(comparison):
+        console.show(remark)
     passing = [Verdict.AGREES] if details else [Verdict.AGREES, Verdict.ONE_UNIT, Verdict.ERRATUM]
     findings = [finding for finding in comparison.findings if finding.verdict not in passing]
     limit = None if details else LISTED_FAILURES
@@ -83,6 +87,10 @@ def diff_specs(
                 comparison = compare(spec, console.runner)
             finally:
                 console.warn(*spec.warnings)
+            if explain:
+                console.show(printable(f"{reading_in_full(comparison)}\n"))
+            elif comparison.counts[Verdict.UNEXPLAINED]:
+                console.warn(Note(reading_in_one_line(comparison)))
             _show(comparison, heading, details, console)
             if targets:
                 write_all({target: reports.report(comparison, kind) for kind, target in targets.items()})

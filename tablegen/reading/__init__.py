@@ -1,1 +1,1 @@
-"""Files as people save them. One reader serves data, references and errata."""
+"""This package reads files as people save them. One reader serves data, references and errata."""

@@ -1,4 +1,4 @@
-"""A table in any kind of file. The kind is told by the content, since names mislead."""
+"""This module reads a table from any kind of file. The kind is told by the content, since names mislead."""
 
 from tablegen.reading.decoding import decoded
 from tablegen.reading.delimited import read_delimited
@@ -8,7 +8,7 @@ from tablegen.reading.statistical_files import format_of, read_statistical
 
 
 def rows_or_text(source: Source, expected: Expected) -> Rows | str:
-    """Text is left whole, since it may be split in many ways."""
+    """Return the rows of a workbook or a statistical file. Text is returned whole, to be split later."""
     data = source.read()
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from tablegen.reading.workbooks import read_workbook

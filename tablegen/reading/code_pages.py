@@ -1,4 +1,4 @@
-"""Which legacy encoding a text is in.
+"""This module finds the legacy encoding that a text is in.
 
 charset-normalizer needs running prose, and a table has only a few words. So it proposes, and the words decide.
 """
@@ -47,7 +47,7 @@ def _oddity(word: str) -> float:
 
 
 def likeliest_encoding(data: bytes) -> str | None:
-    """None if every reading looks garbled."""
+    """Return the encoding whose words look most natural, or None if every one looks garbled."""
     from charset_normalizer import from_bytes
 
     sample = b"\n".join(

@@ -1,4 +1,4 @@
-"""Bytes → text with plain line ends."""
+"""This module decodes the bytes of a file into text with plain line ends."""
 
 import codecs
 import re

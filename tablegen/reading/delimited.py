@@ -1,4 +1,4 @@
-"""Text → rows of fields, whatever separates them."""
+"""This module splits text into rows of fields, and finds out what separates them."""
 
 import csv
 import itertools
@@ -26,7 +26,7 @@ def _prepared(text: str, separator: str) -> str:
 
 
 def _swallows_rows(lines: list[str], row: list[str], separator: str, width: int) -> bool:
-    """Whether a field of several lines is in truth whole rows between two stray quotes."""
+    """Return whether a field of several lines is in truth whole rows between two stray quotes."""
     filled = [line for line in lines if line.strip()]
     full = sum(line.count(separator) >= width - 1 for line in filled)
     pieces = (piece for text in row if "\n" in text for piece in re.split(f"[{separator}\n]", text))
@@ -68,7 +68,7 @@ def _batches(text: str, separator: str, source: Source) -> Iterator[RowBatch]:
 
 
 def header_score(lines: list[FileLine], at: int, expected: Expected) -> tuple[int, bool]:
-    """How many of the expected names a line holds, and whether the lines below it fit under it."""
+    """Return how many of the expected names a line holds, and whether the lines below it fit under it."""
     width, below = len(lines[at].fields), max((len(line.fields) for line in lines[at + 1 : at + 4]), default=0)
     return expected.hits(lines[at].fields), width > 1 and 1 < below <= width + 1
 
@@ -96,7 +96,7 @@ def _guess_separator(text: str, source: Source, expected: Expected) -> str:
 
 
 def _leniently(lines: list[str], separator: str) -> Iterator[list[str]]:
-    """Line by line, so that a stray quote cannot hide the header."""
+    """Yield the fields of each line by itself, so that a stray quote cannot hide the header."""
     for line in _prepared("\n".join(lines), separator).split("\n"):
         with suppress(csv.Error):
             for found in RowBatch([0], list(csv.reader([line], delimiter=separator, skipinitialspace=True))).lines():

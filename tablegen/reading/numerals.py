@@ -1,4 +1,4 @@
-"""Numbers as people write them."""
+"""This module reads numbers as people write them."""
 
 import re
 import unicodedata
@@ -17,7 +17,7 @@ _GROUPED = {
 
 
 def tidy(text: str) -> str:
-    """Typographic signs, wide digits and odd spaces → their plain forms. Powers such as 10⁻⁵ are left unreadable."""
+    """Return the text with plain signs, digits and spaces. A raised digit stays raised, so 10⁵ never becomes 105."""
     if text.isascii():
         return text.strip()
     text = re.sub(r"([0-9])(?=[¼-¾])", r"\1 ", text)
@@ -29,13 +29,13 @@ def tidy(text: str) -> str:
 
 
 def with_leading_minus(text: str) -> str:
-    """Accountants write −3 as (3) or 3-."""
+    """Return the text with its minus sign in front, since accountants write −3 as (3) or 3-."""
     match = re.fullmatch(r"\(([\d.,' ]+)\)|([\d.,][\d.,' ]*)-", text)
     return f"-{match[1] or match[2]}" if match else text
 
 
 def plain_number(text: str, mark: str) -> str | None:
-    """With a decimal point and no thousands separators; None if it is no number under this decimal mark."""
+    """Return the number with a decimal point and no grouping, or None if it is no number under this decimal mark."""
     text = with_leading_minus(tidy(text))
     if _GROUPED[mark].fullmatch(text):
         text = "".join(char for char in text if char == mark or char not in ".,'’ ")
@@ -45,7 +45,7 @@ def plain_number(text: str, mark: str) -> str | None:
 
 
 def number_text(value: Decimal) -> str:
-    """The shortest plain spelling."""
+    """Return the shortest plain spelling of a number."""
     if value.is_infinite():
         return "inf"
     value = value.normalize(WIDE) if value else Decimal(0)

@@ -1,4 +1,4 @@
-"""Rows of text fields, whatever kind of file they came from."""
+"""Every kind of file is read into the rows of text fields that this module defines."""
 
 import re
 import unicodedata
@@ -18,13 +18,13 @@ class FileLine(NamedTuple):
 
 
 class RowBatch(NamedTuple):
-    """Many lines at once, so that a large file needs no work in Python for each."""
+    """A batch holds many lines at once, so that a large file needs no work in Python for each."""
 
     numbers: Sequence[int]
     rows: list[list[str]]
 
     def lines(self) -> Iterator[FileLine]:
-        """Without blank lines, spaces round fields, or trailing empty fields."""
+        """Yield the lines that are not blank, without spaces round their fields or empty fields at their ends."""
         for number, row in zip(self.numbers, self.rows, strict=True):
             fields = [text.strip() for text in row]
             while fields and not fields[-1]:
@@ -37,9 +37,9 @@ class RowBatch(NamedTuple):
 class Rows:
     batches: Iterator[RowBatch]
     separator: str | None = None
-    """None if the file stores numbers as numbers."""
+    """The character between fields, or None if the file stores numbers as numbers."""
     value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    """By column, and then by code."""
+    """The label of each code, for each column that has labels."""
     categorical: Collection[str] = ()
     kind: str = "text file"
 
@@ -49,19 +49,19 @@ class Rows:
 
 @dataclass(frozen=True)
 class Expected:
-    """What the caller knows of the file."""
+    """The caller's knowledge of a file, which helps to find its header."""
 
     names: Collection[str] = ()
     """Likely column names, which show the header and so the separator and the worksheet."""
     is_comment: Callable[[str], bool] | None = None
-    """Asked of each line of text that starts with #."""
+    """A test of whether a line that starts with # is a comment."""
 
     def hits(self, fields: Sequence[str]) -> int:
         return len(set(map(plain_name, self.names)) & set(map(plain_name, fields[:10_000])))
 
 
 def plain_name(name: str) -> str:
-    """Equal for Subject ID, subject_id and subject.id."""
+    """Return a form of the name that is equal for Subject ID, subject_id and subject.id."""
     return re.sub(r"[\s_.-]+", " ", tidy(name).casefold().lstrip("#")).strip() or name
 
 

@@ -1,4 +1,4 @@
-"""A file to read, with what the user has said about it and what reading it has to tell them."""
+"""A source is a file to read, with what the user has said about it and what reading it has to tell them."""
 
 import sys
 from dataclasses import dataclass, field
@@ -12,12 +12,12 @@ STANDARD_INPUT = Path("-")
 
 
 class Note(str):
-    """A message that tells what was done, and is no cause for worry. Any other is a warning."""
+    """A note tells what was done, and is no cause for worry. Any other message is a warning."""
 
 
 @lru_cache(maxsize=1)
 def _piped(stream: BinaryIO, most: int) -> bytes:
-    """Kept, since a pipe cannot be read twice."""
+    """Return the bytes of a pipe. They are kept, since a pipe cannot be read twice."""
     return stream.read(most)
 
 
@@ -25,10 +25,10 @@ def _piped(stream: BinaryIO, most: int) -> bytes:
 class Source:
     path: Path
     limit: int
-    """In megabytes."""
+    """The largest size of file that is read, in megabytes."""
     messages: list[str] = field(default_factory=list)
     encoding: str | None = None
-    """For text that is not UTF-8."""
+    """The encoding to use if the text is not UTF-8."""
     sheet: str | None = None
     separator: str | None = None
 

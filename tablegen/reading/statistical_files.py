@@ -1,4 +1,4 @@
-"""SPSS, Stata and SAS files, through pyreadstat. Their declared missing values come out empty."""
+"""This module reads SPSS, Stata and SAS files, through pyreadstat. Their declared missing values come out empty."""
 
 import io
 

@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks, through python-calamine."""
+"""This module reads Excel and OpenDocument workbooks, through python-calamine."""
 
 import io
 import zipfile
@@ -10,7 +10,7 @@ from tablegen.reading.rows import MAX_TITLE_LINES, Expected, Rows, in_batches, p
 from tablegen.reading.source import Source
 
 MAX_UNPACKED = 5
-"""Times the limit on the file itself."""
+"""An archive may unpack to this many times the limit on the file itself."""
 
 
 def _texts(sheet: CalamineSheet, source: Source, count: int | None = None) -> list[list[str]]:
@@ -55,12 +55,17 @@ def _chosen(book: CalamineWorkbook, source: Source, expected: Expected) -> Calam
     return first
 
 
+def check_unpacked_size(data: bytes, source: Source) -> None:
+    """Refuse a zip archive that would unpack to too much."""
+    unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    if unpacked > MAX_UNPACKED * source.limit * 10**6:
+        raise source.error(f"unpacked, it is over the limit of {MAX_UNPACKED * source.limit:,} MB; split it")
+
+
 def read_workbook(data: bytes, source: Source, expected: Expected) -> Rows:
     try:
         if data.startswith(b"PK"):
-            unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            if unpacked > MAX_UNPACKED * source.limit * 10**6:
-                raise source.error(f"unpacked, it is over the limit of {MAX_UNPACKED * source.limit:,} MB; split it")
+            check_unpacked_size(data, source)
         sheet = _chosen(CalamineWorkbook.from_filelike(io.BytesIO(data)), source, expected)
         rows = _texts(sheet, source)
     except (CalamineError, zipfile.BadZipFile, OSError) as error:

@@ -64,6 +64,8 @@ class Spec:
     quotes: dict[str, OneEach] = field(default_factory=dict)
     as_given: Document | None = None
     """The document as the user wrote it, if `document` has been completed from the reference."""
+    reference_problem: str = ""
+    """The reason why the keys of the reference could not be added, if the spec is complete without them."""
 
     is_analysis: ClassVar[bool] = False
     """Whether this is the report on some data, which is computed already."""

@@ -1,14 +1,28 @@
-"""The values of the keys that describe a printed table."""
+"""This module parses the values of the keys that describe a printed table."""
 
 from tablegen.spec import values
-from tablegen.spec.declaration import single
+from tablegen.spec.declaration import normal_key, single
 from tablegen.spec.values import Raw
 
+HeadMeaning = str | tuple[tuple[str, str], ...]
+"""A heading means an expression in a key, the word ignore or value, or some keys with a value each."""
 
-def _head_meanings(raw: Raw) -> tuple[tuple[str, str], ...]:
+
+def _one_value(raw: Raw) -> str:
+    """Return a key's value as a table would print it, with spaces between the numbers of a list."""
+    return " ".join(map(values.text, raw)) if isinstance(raw, list) else values.text(raw)
+
+
+def _head_meaning(raw: Raw) -> HeadMeaning:
+    if isinstance(raw, dict):
+        return tuple((normal_key(name), _one_value(value)) for name, value in raw.items())
+    return values.text(raw)
+
+
+def _head_meanings(raw: Raw) -> tuple[tuple[str, HeadMeaning], ...]:
     if not isinstance(raw, dict):
         raise ValueError("expected a mapping, such as {n: df_e + 1, k: groups}")
-    return tuple((name, values.text(text)) for name, text in raw.items())
+    return tuple((name, _head_meaning(meaning)) for name, meaning in raw.items())
 
 
 HEAD_MEANINGS = single(_head_meanings, {"type": "object"}, "a mapping, such as {n: df_e + 1, k: groups}")

@@ -189,7 +189,9 @@ def test_heads_that_differ_in_case_alone(diff):
 
 def test_a_head_that_is_not_our_key(diff):
     table = "N \\ p 1 2\n" + "".join(f"{df + 1} {t2(1, df)} {t2(2, df)}\n" for df in (4, 9, 19))
-    cure = re.findall(r"heads: \{.*?\}", diff(table, spec=T2).stderr)[1]
+    question = diff(table, spec=T2).stderr
+    assert "page.csv:1: the heading 'N'" in question and "df_e + 1 if the size of one sample" in question
+    cure = re.findall(r"heads: \{.*?\}", question)[0].replace("KEY", "df_e + 1")
     assert "6 cells: 6 agree" in diff(table, spec=T2 + cure).stdout
     by_m = "M \\ νH 1 2\n" + "".join(f"{df - 1} {lam(2, 1, df)} {lam(2, 2, df)}\n" for df in (4, 9))
     assert "4 cells: 4 agree" in diff(by_m, spec=WILKS + "p: 2\nheads: {M: df_e - p + 1}").stdout

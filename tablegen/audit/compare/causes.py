@@ -15,13 +15,13 @@ from tablegen.spec.declaration import Parameter, Values, normal_key
 from tablegen.spec.values import flag, number
 
 TOLERANCE = Decimal("1.5")
-"""In units of the last printed place: half for rounding, and one for tables that cut their numbers short."""
+"""The allowance in units of the last printed place: half for rounding, and one for numbers that were cut short."""
 STEPS = ("value", "other_limit", "numerator", "times", "plus", "digits")
 Wanted = tuple[Cell, str]
 
 
 def assignments(text: str) -> dict[str, str]:
-    """`m = 0, alpha = .05` → its pairs; nothing if the text is of another form."""
+    """Return the pairs of a text such as "m = 0, alpha = .05", or nothing if the text is of another form."""
     parts = re.split(r"(?:^|[\s,;]+)([A-Za-z][\w-]*)\s*=\s*", text.removeprefix("'")[:5000])
     if parts[0]:
         return {}
@@ -38,7 +38,7 @@ def within(printed: Decimal, value: Decimal | None) -> bool:
 
 @dataclass(frozen=True)
 class Computation:
-    """The cell with some keys changed, then some steps of arithmetic, and perhaps a slip of the pen."""
+    """A computation is a cell with some keys changed, then some steps of arithmetic, and perhaps a slip of the pen."""
 
     changes: Mapping[Parameter, object] = field(default_factory=dict)
     item: str = ""
@@ -47,7 +47,7 @@ class Computation:
 
     @classmethod
     def parse(cls, text: str) -> "Computation":
-        """Raises ValueError with the cause and the cure."""
+        """Parse the column `computed_as`, or raise ValueError with the cause and the cure."""
         pairs = assignments(text)
         if not pairs:
             raise ValueError(f"{quoted(text)} is no computation; write it like method=series degree=6")
@@ -63,7 +63,7 @@ class Computation:
         return cls(changes, item and keys.ITEM.kind.parse(item)[0], steps, slip)
 
     def wanted(self, place: Values, item: str, printed: Decimal) -> list[Wanted]:
-        """The numbers that it needs."""
+        """Return the cells and items that must be computed first."""
         place |= self.changes
         if "value" in self.steps:
             return []
@@ -75,7 +75,7 @@ class Computation:
         return [(read_cell(place | {keys.QUANTITY: "power", keys.LIMITS: tuple(sorted(x))}), "power") for x in pairs]
 
     def value(self, place: Values, printed: Decimal, found: list[Decimal | None]) -> Decimal | None:
-        """From the numbers that it wanted."""
+        """Return the result, given the numbers that `wanted` asked for, or None if one of them is missing."""
         numbers = [each for each in found if each is not None]
         if len(numbers) < len(found):
             return None

@@ -1,4 +1,4 @@
-"""A number as it was printed, and the cell of a spec that it belongs to."""
+"""This module finds the cell of a spec to which a printed number belongs."""
 
 import re
 from collections.abc import Hashable
@@ -22,15 +22,18 @@ from tablegen.spec.reader import Spec
 class Printed:
     line: int
     index: int
-    """Of its cell in the spec."""
+    """The index of its cell in the spec."""
     item: str
     text: str
     value: Decimal | None
-    """With the exponent of its last printed place. None for a decision, or other words."""
+    """The number, with the exponent of its last printed place, or None for a decision or other words."""
+    scale: str = ""
+    """What is printed, as an expression in the value x. It is empty if the value itself is printed."""
+    standard_error: Decimal | None = None
 
     @property
     def bound(self) -> str:
-        """< or >, if the value is only a bound."""
+        """The sign < or > if the value is only a bound, and otherwise an empty string."""
         return bound_of(self.text)
 
 
@@ -48,7 +51,7 @@ def _coordinate(key: Parameter, text: str) -> Hashable:
 
 
 def _readings(text: str) -> list[str]:
-    """1,000 and 1.000 can each be read two ways; the spec's values decide."""
+    """Return the ways to read a number. Both 1,000 and 1.000 have two, and the spec's values decide."""
     found = [plain for mark in ".," if (plain := plain_number(text, mark))]
     if re.fullmatch(r"\d{1,3}( \d{3})+", tidy(text)):
         found.insert(0, text)
@@ -68,7 +71,8 @@ class CellFinder:
                 known, fitting = self._index(((key, True),)), []
                 for reading in readings:
                     with suppress(ValueError):
-                        fitting += [reading] * ((_coordinate(key, reading),) in known)
+                        if (_coordinate(key, reading),) in known:
+                            fitting.append(reading)
                 if len(fitting) > 1 and "," in text:
                     raise ValueError(f"{quoted(text)} may be {' or '.join(fitting)}; write one of those")
                 readings = fitting or readings
@@ -89,7 +93,7 @@ class CellFinder:
         return self._indexes[shape]
 
     def _plainest(self, found: list[int], wanted: dict[Parameter, Hashable]) -> list[int]:
-        """A table prints nothing for a key that a cell lacks, nor for transform: none."""
+        """Return those of the cells for which a table would print no more keys: it omits transform: none too."""
         places = self.spec.places
         for key in [key for key in self.spec.varying if key not in wanted]:
             unprinted = (None, "none") if key is keys.TRANSFORM else (None,)
@@ -97,7 +101,7 @@ class CellFinder:
         return found
 
     def find(self, texts: dict[str, str], line: int) -> tuple[int, str]:
-        """The index of the one cell with these coordinates, and the item."""
+        """Return the index of the one cell with these coordinates, and the item."""
         where, spec = f"{self.source}:{line}", self.spec
         wanted: dict[Parameter, Hashable] = {}
         for name, text in texts.items():
@@ -112,17 +116,19 @@ class CellFinder:
         found = self._index(tuple((key, bool(texts[key.name])) for key in wanted)).get(tuple(wanted.values()), [])
         shown = ", ".join(f"{name} = {text}" for name, text in texts.items() if text)
         if not found:
-            raise InputError(f"{where}: {shown} matches no cell of the spec; correct it, or add the value to the spec")
+            cure = "add the value to the spec, or leave its key out so that the table gives it"
+            raise InputError(f"{where}: {shown} matches no cell of the spec; {cure}")
         if len(found) > 1:
             found = self._plainest(found, wanted)
         for key in spec.varying if len(found) > 1 else ():
             if len({key.identity(spec.places[index].get(key)) for index in found}) > 1:
                 raise InputError(
-                    f"{where}: {shown} matches several cells; give {key} too, as a column or a line {key} = ..."
+                    f"{where}: {shown} matches several cells; give {key} one value in the spec, "
+                    "or say in heads where the table has it"
                 )
         items = [str(item)] if item else spec.items or main_items(spec.places[found[0]])
         if len(items) > 1:
             raise InputError(
-                f"{where}: {shown} has the items {', '.join(items)}; say which, as a column or a line item = ..."
+                f"{where}: {shown} has the items {', '.join(items)}; say which is printed, as in item: {items[0]}"
             )
         return found[0], items[0]

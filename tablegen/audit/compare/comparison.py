@@ -1,4 +1,4 @@
-"""Each printed number against the computed one, at the printed precision."""
+"""Each printed number is compared with the computed one, at the printed precision."""
 
 import decimal
 from collections import Counter
@@ -9,9 +9,11 @@ from enum import Enum
 from tablegen.audit.compare.causes import Wanted, within
 from tablegen.audit.compare.cell_finder import Printed
 from tablegen.audit.compare.errata import COMPUTATION, Erratum, read_errata, standard_form
+from tablegen.audit.compare.printed_scale import PrintedScale
 from tablegen.audit.compare.reference import Reference, read_reference
+from tablegen.audit.compare.simulated import Noise, noise_of
 from tablegen.audit.compare.work import Work
-from tablegen.audit.printed.grid_reader import TEXT_ITEMS
+from tablegen.audit.printed.transcript import TEXT_ITEMS
 from tablegen.computing.evaluate import Row, Status
 from tablegen.computing.rounding import TIE, Precision, round_at, written
 from tablegen.computing.runner import Runner
@@ -24,11 +26,13 @@ from tablegen.spec.declaration import KeyProblem
 from tablegen.spec.reader import Spec
 
 EXTRA_DIGITS = 2
+EXTRA_DIGITS_FOR_A_SCALE = 4
+"""A scale such as 1 − x can lose digits, so these are computed as well."""
 _COUNTS = ("per-group", "total", "analysed")
 
 
 class Verdict(Enum):
-    """From best to worst."""
+    """The verdicts on a printed number, from best to worst."""
 
     AGREES = "agree"
     ONE_UNIT = "one unit off"
@@ -47,13 +51,13 @@ class Finding:
     erratum: Erratum | None = None
     remark: str = ""
     caused: bool = False
-    """Its erratum's computation gives the printed number."""
+    """Whether the computation of its erratum gives the printed number."""
     by_authors: Decimal | None = None
     """The value by the spec's `as_printed`."""
 
     @property
     def computed(self) -> str:
-        """With the digits that tell it from the printed value, as far as they are sure."""
+        """The computed value, with enough digits to tell it from the printed one, as far as they are reliable."""
         if self.row.estimate and self.printed.value is not None and self.row.item not in _COUNTS:
             return precision_for(self.printed.value).write(self.row.estimate).text
         return self.row.value
@@ -66,11 +70,13 @@ class Comparison:
     findings: list[Finding]
     needless: list[Erratum]
     placeholders: int = 0
-    """How many entries are 0 where there is no test."""
+    """The number of entries that are 0 where there is no test."""
+    is_simulated: bool = False
+    """Whether some printed numbers were judged as results of a simulation."""
 
     @property
     def unprinted(self) -> int:
-        """How many cells of the spec, of those that exist, the reference lacks."""
+        """The number of cells of the spec, of those that exist, that the reference lacks."""
         printed = {cell.index for cell in self.reference.cells}
         return sum(not isinstance(cell, Impossible) and at not in printed for at, cell in enumerate(self.spec.cells))
 
@@ -84,7 +90,7 @@ class Comparison:
 
     @property
     def as_authors(self) -> int:
-        """How many printed numbers the authors' method gives."""
+        """The number of printed numbers that the authors' method gives."""
         return sum(x.printed.value is not None and within(x.printed.value, x.by_authors) for x in self.findings)
 
 
@@ -93,7 +99,7 @@ def precision_for(printed: Decimal | None) -> Precision:
 
 
 def units_apart(printed: Decimal, estimate: Estimate) -> Decimal | None:
-    """How many units of its last place the printed value is from the rounded estimate; None if that is unsure."""
+    """Return the printed value's distance from the rounded estimate, in units of its last place, or None if unsure."""
     place = int(printed.as_tuple().exponent)
     if not (estimate.low.is_finite() and estimate.high.is_finite()):
         return None
@@ -135,6 +141,24 @@ def judge(printed: Printed, row: Row) -> Finding:
     return Finding(printed, row, verdict, units)
 
 
+def _judge_on_its_scale(printed: Printed, row: Row, noise: Noise | None) -> Finding:
+    """Judge a number that may be printed on a scale of its own, and may have been simulated."""
+    scale, exact = PrintedScale(printed.scale, row.place), row.estimate
+    if printed.scale and exact and printed.value is not None:
+        shown = scale.of_estimate(exact)
+        if not shown:
+            return Finding(printed, row, Verdict.UNDECIDED, None, remark=f"{printed.scale} has no value here")
+        row = replace(row, estimate=shown, error=f"{shown.error:.2g}" if row.error else "")
+    finding = judge(printed, row)
+    if not noise or not exact or printed.value is None or finding.verdict is Verdict.AGREES:
+        return finding
+    if judge(printed, replace(row, estimate=noise.range_of(exact, scale))).verdict is Verdict.AGREES:
+        return Finding(printed, row, Verdict.AGREES, Decimal(0))
+    if finding.verdict is Verdict.UNEXPLAINED and (errors := noise.errors_apart(printed.value, exact.value, scale)):
+        finding.remark = f"{errors:.1f} standard errors out" if errors < 1000 and not printed.bound else ""
+    return finding
+
+
 def _apply(finding: Finding, erratum: Erratum) -> None:
     finding.erratum = erratum
     estimate = finding.row.estimate
@@ -169,6 +193,7 @@ def _needs(spec: Spec, printed: Printed, erratum: Erratum | None) -> list[Wanted
 def _run_cause(finding: Finding, erratum: Erratum, found: list[Decimal | None]) -> None:
     if not (erratum.computation and finding.verdict == Verdict.ERRATUM and finding.printed.value is not None):
         return
+    found = list(map(PrintedScale(finding.printed.scale, finding.row.place).of_value, found))
     value = erratum.computation.value(finding.row.place, finding.printed.value, found)
     finding.caused = erratum.computation.gives(finding.printed.value, value)
     if not finding.caused:
@@ -178,13 +203,17 @@ def _run_cause(finding: Finding, erratum: Erratum, found: list[Decimal | None]) 
 
 
 @wide()
-def compare(spec: Spec, runner: Runner) -> Comparison:
-    reference, errata, work = read_reference(spec), read_errata(spec), Work()
+def compare(spec: Spec, runner: Runner, reference: Reference | None = None) -> Comparison:
+    """Judge each number of the spec's reference, or of `reference` if that has been read already."""
+    reference, errata, work = reference or read_reference(spec), read_errata(spec), Work()
+    noises = noise_of(reference.cells, spec)
     listed = {(erratum.index, erratum.item, erratum.printed): erratum for erratum in errata}
     authors = as_printed(spec).cells if spec.changes else None
     plans, placeholders = [], 0
-    for printed in reference.cells:
+    for printed, noise in zip(reference.cells, noises, strict=True):
         place, precision = spec.places[printed.index], precision_for(printed.value)
+        if printed.scale:
+            precision = Precision(min(precision.digits + EXTRA_DIGITS_FOR_A_SCALE, 30))
         erratum = listed.get((printed.index, printed.item, standard_form(printed.value, printed.text)))
         if printed.value == 0 and isinstance(spec.cells[printed.index], Impossible) and not erratum:
             placeholders += 1
@@ -192,23 +221,22 @@ def compare(spec: Spec, runner: Runner) -> Comparison:
         own = work.want((spec.cells[printed.index], printed.item), place, precision)
         theirs = work.want((authors[printed.index], printed.item), place, precision) if authors else None
         needs = _needs(spec, printed, erratum)
-        finer = Precision(min(precision.digits + 2 * (len(needs) > 1), 30))
-        plans.append((printed, erratum, own, theirs, [work.want(each, place, finer) for each in needs]))
+        finer = Precision(min(precision.digits + 2, 30)) if len(needs) > 1 else precision
+        plans.append((printed, noise, erratum, own, theirs, [work.want(each, place, finer) for each in needs]))
     work.run(spec, runner)
     findings, used = [], set()
-    for printed, erratum, own, theirs, needs in plans:
+    for printed, noise, erratum, own, theirs, needs in plans:
         place = spec.places[printed.index]
         if own not in work.rows:
             where = place.describe(spec.varying) or "this spec"
             raise InputError(f"{spec.reference}:{printed.line}: {where} has no item {printed.item}; correct it")
-        finding = judge(printed, replace(work.rows[own], place=place))
-        finding.by_authors = work.value(theirs) if theirs else None
+        finding = _judge_on_its_scale(printed, replace(work.rows[own], place=place), noise)
+        finding.by_authors = PrintedScale(printed.scale, place).of_value(work.value(theirs)) if theirs else None
         if erratum and finding.verdict in (Verdict.UNEXPLAINED, Verdict.UNDECIDED):
             used.add(erratum.line)
             if finding.verdict == Verdict.UNEXPLAINED:
                 _apply(finding, erratum)
                 _run_cause(finding, erratum, list(map(work.value, needs)))
         findings.append(finding)
-    return Comparison(
-        spec, reference, findings, [erratum for erratum in errata if erratum.line not in used], placeholders
-    )
+    needless = [erratum for erratum in errata if erratum.line not in used]
+    return Comparison(spec, reference, findings, needless, placeholders, any(noises))

@@ -1,12 +1,13 @@
-"""An errata file: each entry pins a printed value and the exact one."""
+"""This module reads an errata file, in which each entry pins a printed value and the exact one."""
 
 from dataclasses import dataclass
 from decimal import Decimal
 
 from tablegen.audit.compare.causes import Computation
 from tablegen.audit.compare.cell_finder import CellFinder
+from tablegen.audit.printed.forms.delimited import comment_test, lines_of
 from tablegen.audit.printed.numeral_text import bound_of, printed_value
-from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, comment_test, lines_of
+from tablegen.audit.printed.transcription import MAX_REFERENCE_MB
 from tablegen.errors import InputError
 from tablegen.reading.any_table import read_rows
 from tablegen.reading.rows import Expected
@@ -24,12 +25,12 @@ class Erratum:
     index: int
     item: str
     printed: str
-    """Written in a standard way, with its precision."""
+    """The printed value, written in a standard way that keeps its precision."""
     exact: Decimal | None
     cause: str
     detail: str
     confirmed_by: str
-    """Empty in a draft."""
+    """The other means by which the exact value was checked. It is empty in a draft."""
     computed_as: str = ""
     computation: Computation | None = None
 

@@ -1,32 +1,44 @@
-"""A spec's reference → its printed numbers, each with the cell of the spec that it belongs to."""
+"""A spec's reference is read into its printed numbers, each with the cell of the spec that it belongs to."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from tablegen.audit.compare.cell_finder import CellFinder, Printed
-from tablegen.audit.printed.grid_reader import TEXT_ITEMS, PrintedEntry
+from tablegen.audit.printed.context import Context
+from tablegen.audit.printed.entry_scales import RATE_ITEMS
 from tablegen.audit.printed.numeral_text import bound_of, printed_value
-from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, Context, transcribe
+from tablegen.audit.printed.transcript import TEXT_ITEMS, PrintedEntry, Transcript
+from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, transcribe
+from tablegen.errors import InputError
+from tablegen.messages import counted
 from tablegen.reading.source import Source
 from tablegen.render.layout import choose_axes
-from tablegen.spec.keys import REFERENCE, SHEET, TRANSFORM
+from tablegen.spec.keys import REFERENCE, REPLICATIONS, SHEET, TRANSFORM
 from tablegen.spec.reader import Spec
 
 
 @dataclass
 class Reference:
+    transcript: Transcript
     cells: list[Printed] = field(default_factory=list)
-    unplaced: list[str] = field(default_factory=list)
-    """Numbers on the page whose cell is not known."""
-    keys: list[str] = field(default_factory=list)
-    """Those that it states."""
+
+    @property
+    def unplaced(self) -> list[str]:
+        """The numbers on the page whose cell is not known."""
+        return self.transcript.unplaced
+
+    @property
+    def keys(self) -> list[str]:
+        """The keys that the reference states."""
+        return [*dict.fromkeys(name for entry in self.transcript.entries for name in entry.stated)]
 
 
 def _context(spec: Spec) -> Context:
     given = {key: [*dict.fromkeys(place.get(key) for place in spec.places if key in place)] for key in spec.keys}
     axes = choose_axes(spec, has_items=False)
     rows, columns = ([key.name for key in keys if key is not TRANSFORM] for keys in (axes.rows, axes.columns))
-    return Context(spec.document, given, spec.settings, rows, columns)
+    optional = [key.name for key in spec.case_keys if not all(key in place for place in spec.places)]
+    return Context(spec.document, given, spec.settings, rows, columns, optional)
 
 
 def _value(entry: PrintedEntry, source: Source, decimal_comma: bool) -> Decimal | None:
@@ -49,6 +61,19 @@ def _warn_of_lost_zeros(spec: Spec, cells: list[Printed]) -> None:
         )
 
 
+def _warn_of_repeated_cells(cells: list[Printed], source: Source) -> None:
+    """Warn if many cells are printed twice with different numbers, since some heading must then tell them apart."""
+    first: dict[tuple[int, str], Printed] = {}
+    pairs = [(first[x.index, x.item], x) for x in cells if first.setdefault((x.index, x.item), x).value != x.value]
+    if len(pairs) > 1 and 5 * len(pairs) >= len(first):
+        source.warn(
+            f"{counted(len(pairs), 'cell')} appear twice with different numbers, "
+            f"as here and on line {pairs[0][0].line}; "
+            "--explain lists the lines that were passed over, and heads can say what one of them means",
+            pairs[0][1].line,
+        )
+
+
 def read_reference(spec: Spec) -> Reference:
     assert spec.reference
     if not spec.reference.is_file():
@@ -56,14 +81,19 @@ def read_reference(spec: Spec) -> Reference:
     source = spec.source(spec.reference, MAX_REFERENCE_MB)
     source.sheet = spec.settings.get(SHEET)
     transcript, finder = transcribe(source, _context(spec)), CellFinder(spec, str(source))
-    keys = [*dict.fromkeys(name for entry in transcript.entries for name in entry.stated)]
-    reference = Reference([], transcript.unplaced, keys)
+    reference = Reference(transcript)
     for entry in transcript.entries:
-        value = _value(entry, source, transcript.separator != ",")
-        text = entry.text
+        value, text = _value(entry, source, transcript.separator != ","), entry.text
         if entry.exponent and value is not None:  # in a form that an errata file can hold too
             text = f"{bound_of(text)}{value.scaleb(-entry.exponent):f} × 10^{entry.exponent}"
-        reference.cells.append(Printed(entry.line, *finder.find(entry.stated, entry.line), text, value))
+        try:
+            index, item = finder.find(entry.stated, entry.line)
+        except InputError as error:
+            raise InputError(spec.reference_problem or str(error)) from None
+        reference.cells.append(Printed(entry.line, index, item, text, value, entry.scale, entry.standard_error))
+    if REPLICATIONS in spec.settings and not any(cell.item in RATE_ITEMS for cell in reference.cells):
+        raise spec.error(REPLICATIONS, "this is for simulated rates, such as powers, and the reference has none")
     if transcript.separator is None:
         _warn_of_lost_zeros(spec, reference.cells)
+    _warn_of_repeated_cells(reference.cells, source)
     return reference

@@ -1,11 +1,11 @@
-"""Whether a printed number is another one miscopied. The rules are strict, so that few numbers meet them by chance."""
+"""This module tells whether a printed number is another one miscopied. Few numbers meet its rules by chance."""
 
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Decimal
 
 from tablegen.computing.rounding import round_at
 
 SPARED = 2
-"""So many digits after the wrong one must be right."""
+"""The number of digits after the wrong one that must be right."""
 
 
 def _digits(value: Decimal) -> str:
@@ -23,7 +23,10 @@ def _one_edit(printed: str, right: str) -> bool:
 
 
 def miscopied(printed: Decimal, value: Decimal) -> Decimal | None:
-    """What was meant, if one digit changed, added or lost, two swapped, or the point moved, gives `printed`."""
+    """Return the number that was meant, or None if no slip gives `printed`.
+
+    A slip changes, adds or loses one digit, swaps two, or moves the point.
+    """
     place = int(printed.as_tuple().exponent)
     if not (printed and value) or abs(printed - value) < Decimal(8).scaleb(place):
         return None

@@ -1,4 +1,4 @@
-"""Every number that a comparison needs, computed once and together, so that cells of one design share their work."""
+"""The numbers that a comparison needs are computed once and together, so that cells of one design share work."""
 
 from decimal import Decimal
 

@@ -1,15 +1,18 @@
 """A spec takes the parameters that it leaves out from its reference."""
 
 import math
+import re
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from tablegen.audit.printed.grid_reader import Transcript
-from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, Context, transcribe
+from tablegen.audit.printed.context import Context
+from tablegen.audit.printed.questions import A_KEY, Questions
+from tablegen.audit.printed.transcript import Transcript
+from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, transcribe
 from tablegen.errors import InputError
-from tablegen.messages import quoted, suggestion
+from tablegen.messages import quoted
 from tablegen.reading.numerals import plain_number
 from tablegen.reading.source import Source
 from tablegen.spec import keys as k
@@ -21,13 +24,7 @@ from tablegen.spec.schema import parse
 from tablegen.spec.values import Raw
 
 Found = dict[Parameter, dict[Hashable, Raw]]
-"""For each key, its distinct values, and how the spec will spell each."""
-_N_IS_NOT_N = (
-    "its head {0} is taken for our {0}, one of s, m and n, which does not go with the rest; "
-    "say what it means, as in heads: {{{0}: df_e}} for degrees of freedom or heads: {{{0}: df_e + 1}} for a sample size"
-    " (df_e + df_h + 1 with several groups)"
-)
-_OTHER_MEANING = "if a head means something else, say so, as in heads: {P: 1 - alpha}"
+"""The distinct values of each key, and how the spec will spell each of them."""
 
 
 def _context(document: Document) -> Context:
@@ -38,11 +35,12 @@ def _context(document: Document) -> Context:
             values.setdefault(key, []).extend(each for each in lists[key] if each not in values[key])
     settings = Values({key: found[0] for key, found in given.lists.items() if found and key not in values})
     rows, columns = ([key.name for key in settings.get(axis) or ()] for axis in (k.ROWS, k.COLUMNS))
-    return Context(document, values, settings, rows, columns)
+    optional = [key.name for case in given.cases for key in case if not all(key in each for each in given.cases)]
+    return Context(document, values, settings, rows, columns, optional)
 
 
 def _value(key: Parameter, text: str) -> tuple[Hashable, Raw]:
-    """Raises ValueError with the cause and the cure."""
+    """Return a value and its spelling in a spec, or raise ValueError with the cause and the cure."""
     text = text.removeprefix("'")
     if not key.kind.named and " " not in text:
         text = plain_number(text, ".") or plain_number(text, ",") or text
@@ -54,21 +52,20 @@ def _value(key: Parameter, text: str) -> tuple[Hashable, Raw]:
 
 
 def _left_out(transcript: Transcript, context: Context, source: Source) -> tuple[Found, list[dict[Parameter, Raw]]]:
-    """The values of the keys that only the reference has, and the combinations of them that it prints."""
+    """Return the values of the keys that only the reference has, and the combinations of them that it prints."""
     found: Found = {}
     combinations: dict[Hashable, dict[Parameter, Raw]] = {}
     read: dict[tuple[str, str], tuple[Hashable, Raw]] = {}
     for entry in transcript.entries:
         own = {}
         for name, text in entry.stated.items():
-            if name not in k.COORDINATES:
-                cure = f"{suggestion(name, k.PARAMETERS).removesuffix('?')}, or say what it means under heads"
-                raise source.error(f"{quoted(name)} is not a parameter; {cure}", entry.line)
             if text and (key := k.COORDINATES[name]) not in (*context.given, k.ITEM):
                 try:
                     value, raw = read.get((name, text)) or read.setdefault((name, text), _value(key, text))
                 except ValueError as error:
-                    raise source.error(f"{name}: {error}; a line that is no row can start with #", entry.line) from None
+                    questions, heading = Questions(source, context.own_heads().given), transcript.headings.get(name)
+                    questions.ask(heading.text if heading else name, entry.line, A_KEY, f"{name}: {error}")
+                    raise questions.error() from None
                 own[key] = value, found.setdefault(key, {}).setdefault(value, raw)
         combinations[frozenset((key, value) for key, (value, _) in own.items())] = {
             x: raw for x, (_, raw) in own.items()
@@ -77,7 +74,7 @@ def _left_out(transcript: Transcript, context: Context, source: Source) -> tuple
 
 
 def _says_nothing(key: Parameter, values: dict[Hashable, Raw], spec: Spec) -> bool:
-    """Whether the reference only spells out what the spec has by default."""
+    """Return whether the reference only spells out what the spec has by default."""
     usual = {test_of(place).rule for place in spec.places} if key is k.RULE else {key.default}
     return values.keys() <= usual
 
@@ -102,13 +99,33 @@ def _completed(
     layout = data.get("layout", {})
     if isinstance(layout, dict) and transcript.rows and not layout.keys() & {"rows", "columns", "blocks"}:
         axes = {"rows": transcript.rows, "columns": transcript.columns}
-        kept: dict[str, Raw] = {axis: [x for x in names if x != "item"] for axis, names in axes.items()}
+        known = {*data, *(key.name for key in found)} - {k.ITEM.name}
+        kept: dict[str, Raw] = {axis: [x for x in names if x in known] for axis, names in axes.items()}
         data["layout"] = layout | {axis: names for axis, names in kept.items() if names}
     return replace(document, data=data)
 
 
+def _blamed(error: InputError, found: Found, transcript: Transcript, context: Context, source: Source) -> InputError:
+    """Return the error of a completed spec as a question about the table's heading, if a key from there caused it."""
+    problem = re.sub(rf"^{re.escape(context.document.source)}(:\d+)?: (cases\.|layout\.\w+: )?", "", str(error))
+    culprits = [key for key in found if re.match(rf"{key.name}\b|\w+: cannot be given with {key.name}\b", problem)]
+    if k.S not in (*found, *context.given) and (exponents := [key for key in (k.N, k.M) if key in found]):
+        culprits, problem = [*exponents], "it is one of s, m and n, and there is no s"
+    questions = Questions(source, context.own_heads().given)
+    for key in [key for key in culprits if key.name in transcript.headings]:
+        text, line = transcript.headings[key.name]
+        reason = problem.removeprefix(f"{key.name}: ").split(";")[0]
+        questions.ask(text, line, A_KEY, f"the heading {quoted(text)} does not fit as our {key.name} ({reason})")
+    if questions.messages:
+        return questions.error()
+    taken = ", ".join(key.name for key in found)
+    return InputError(
+        f"{error} ({source} gave {taken}; heads can say what else a heading means)" if found else str(error)
+    )
+
+
 def spec_with_reference(document: Document, path: Path | None, encoding: str | None) -> Spec:
-    """A spec that is complete by itself is built even if its reference cannot be read."""
+    """Return the spec, completed from its reference. One that is complete by itself does not need a readable one."""
     name = document.data.get(k.REFERENCE.name) if isinstance(document.data, dict) else None
     if not isinstance(name, str):
         return spec_of_file(document, path, encoding)
@@ -116,26 +133,23 @@ def spec_with_reference(document: Document, path: Path | None, encoding: str | N
     with suppress(InputError):
         own = spec_of_file(document, path, encoding)
     source = Source(beside(path, name), MAX_REFERENCE_MB, [], encoding, context.settings.get(k.SHEET))
+    if not own and k.QUANTITY not in context.given and not source.path.is_file():
+        return spec_of_file(document, path, encoding)
     try:
         transcript = transcribe(source, context)
         found, combinations = _left_out(transcript, context, source)
-    except InputError:
-        if own:
+        if own and all(_says_nothing(key, values, own) for key, values in found.items()):
             return own
-        if context.wanted(()) or k.ALPHA not in context.given:
-            raise
-        return spec_of_file(document, path, encoding)
-    if own and all(_says_nothing(key, values, own) for key, values in found.items()):
-        return own
-    del document.warnings[told:]
-    try:
-        spec = spec_of_file(_completed(document, transcript, found, combinations), path, encoding)
+        warnings = document.warnings[:told]
+        try:
+            completed = replace(_completed(document, transcript, found, combinations), warnings=warnings)
+            spec = spec_of_file(completed, path, encoding)
+        except InputError as error:
+            raise _blamed(error, found, transcript, context, source) from None
     except InputError as error:
-        if own:
-            return own
-        for key in [key for key in (k.N, k.M) if key in found and k.S not in (*found, *context.given)]:
-            raise source.error(_N_IS_NOT_N.format(key.name)) from None
-        taken = ", ".join(key.name for key in found)
-        raise InputError(f"{error} ({source} gave {taken}; {_OTHER_MEANING})" if found else str(error)) from None
+        if not own:
+            raise
+        own.reference_problem = str(error)
+        return own
     spec.as_given = document
     return spec

@@ -1,195 +1,353 @@
-"""The lines above a table's numbers → what each of its columns holds."""
+"""The lines above a table's numbers say what each of its columns holds."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import NamedTuple
 
-from tablegen.audit.printed.forms.lines import Field, PageLine
-from tablegen.audit.printed.numeral_text import coordinate_text, is_coordinate, split_marks
+from tablegen.audit.printed.alignment import counts_rows
+from tablegen.audit.printed.forms.grid import GridCell, GridLine, Split
+from tablegen.audit.printed.head_meanings import own_key
+from tablegen.audit.printed.line_roles import is_letter_of_a_criterion
+from tablegen.audit.printed.numeral_text import is_blank, is_coordinate, is_numeric, split_marks
+from tablegen.audit.printed.questions import A_CRITERION, A_VALUE, THE_ENTRIES, Questions
+from tablegen.audit.printed.transcript import Transcript
 from tablegen.audit.printed.vocabulary import Vocabulary, Words
-from tablegen.errors import InputError
 from tablegen.messages import quoted
-from tablegen.spec.declaration import normal_key
+from tablegen.spec import keys as k
 
-Refusal = Callable[[PageLine, str], InputError]
 _NOTHING = Words({})
+_USUAL_LEVEL = re.compile(r"0?\.(1|05|025|01|005|001)0*")
 
 
-@dataclass(frozen=True)
+class Holds(Enum):
+    LABELS = auto()
+    ENTRIES = auto()
+    STANDARD_ERRORS = auto()
+    NOTHING = auto()
+    """The column has no heading, so it must be empty."""
+    IGNORED = auto()
+
+
+class Label(NamedTuple):
+    """One of the texts that stand over a column."""
+
+    text: str
+    line: int
+
+
+@dataclass
 class PrintedColumn:
-    head: Field
-    panel: int
+    holds: Holds
+    panel: int = 0
+    """The number of its panel, where tables with row labels of their own are printed side by side."""
+    key: str = ""
+    """The key of a column of row labels. It is empty if the labels speak for themselves."""
     words: Words = _NOTHING
-    stub: str | None = None
-    """For a column of row labels, their key; empty if they are names, which need none."""
-    is_skipped: bool = False
+    """What the headings say about a column of entries."""
     marks: tuple[str, ...] = ()
-
-    @property
-    def holds_values(self) -> bool:
-        return self.stub is None and not self.is_skipped
+    labels: list[Label] = field(default_factory=list)
+    """The texts over the column, from the top down."""
 
 
 class Defaults(NamedTuple):
     """The keys of the rows and of the columns, where a table does not name them."""
 
-    rows: Sequence[str] = ()
-    columns: Sequence[str] = ()
-    missing: Callable[[Sequence[str]], list[str]] = lambda named: []
-    """The keys of the size that are still wanted beside these."""
-
-
-def stub_keys(text: str, vocabulary: Vocabulary) -> list[str]:
-    """n gives one key, and n \\ m that of the rows and those of the columns; any other text gives none."""
-    keys = [
-        vocabulary.key_of(part.strip()) for part in ([text] if vocabulary.key_of(text) else re.split(r"[\\/╲]", text))
-    ]
-    return [key for key in keys if key] if all(keys) else []
+    rows: Sequence[str]
+    columns: Sequence[str]
+    missing: Callable[[Collection[str]], list[str]]
+    """A function that returns the dimensions that are still wanted beside the given keys."""
 
 
 @dataclass
-class HeadLines:
-    """Gathers them until the first row of numbers shows that they are complete."""
-
+class HeadingReader:
     vocabulary: Vocabulary
-    refuse: Refusal
+    questions: Questions
+    transcript: Transcript
     defaults: Defaults
-    key_lines: list[PageLine] = field(default_factory=list)
-    """Lines that hold only keys, such as a lone νH over the numbers of the columns."""
-    label_lines: list[PageLine] = field(default_factory=list)
-    keys_after: int = 0
-    """How many of the lines of keys follow the last line of labels."""
+    has_exact_spans: bool
+    """Whether a heading never reaches beyond its own cell, as in our own LaTeX and HTML."""
 
-    def add(self, line: PageLine) -> None:
-        if all(stub_keys(text, self.vocabulary) for text in line.texts if text):
-            self.key_lines.append(line)
-            self.keys_after += 1
-        else:
-            self.label_lines.append(line)
-            self.keys_after = 0
+    def _is_key(self, text: str) -> bool:
+        return bool(self.vocabulary.keys_of_corner(text))
 
-    def _leading(self, line: PageLine) -> list[Field]:
-        """The heads of the row labels, which may be empty."""
-        for count, head in enumerate(line.fields):
-            keys = stub_keys(head.text, self.vocabulary)
-            if head.text and (not keys or head.text in line.texts[:count]):
-                return line.fields[:count]
-            if keys[1:]:
-                return line.fields[: count + 1]
-        return line.fields[:-1]
+    def _unwrapped(self, lines: Sequence[GridLine]) -> list[GridLine]:
+        """Return the lines with each heading that was broken over several of them put together on the last."""
+        pieces: dict[tuple[int, int], list[tuple[int, GridCell]]] = {}
+        for at, line in enumerate(lines):
+            for cell in line.filled:
+                pieces.setdefault((cell.start, cell.end), []).append((at, cell))
+        changed: dict[tuple[int, GridCell], str] = {}
+        for parts in pieces.values():
+            texts = [cell.text for _, cell in parts]
+            is_broken = len(parts) > 1 and not all(map(self.vocabulary.is_known, texts))
+            if is_broken and self.vocabulary.is_known(" ".join(texts)) and not any(map(is_numeric, texts)):
+                changed |= dict.fromkeys(parts, "") | {parts[-1]: " ".join(texts)}
+        return [
+            line._replace(cells=[cell._replace(text=changed.get((at, cell), cell.text)) for cell in line.cells])
+            for at, line in enumerate(lines)
+        ]
 
-    def _axes(self, leading: list[Field]) -> tuple[list[str], list[str]]:
-        """The keys of the rows and of the columns."""
-        own = [stub_keys(head.text, self.vocabulary) or [""] for head in leading]
-        rows, columns = [keys[0] for keys in own], own[-1][1:] if own else []
-        loose = [(x, stub_keys(x.text, self.vocabulary)) for line in self.key_lines for x in line.fields if x.text]
-        loose = list({keys[0]: (head, keys) for head, keys in reversed(loose) if keys[0] not in rows}.values())[::-1]
-        if pair := next((keys for _, keys in loose if keys[1:]), None):
-            return [*(keys[0] for _, keys in loose if not keys[1:]), pair[0]], pair[1:]
-        if any(rows) and self.keys_after and loose and not columns and loose[-1][0].start <= leading[0].end:
-            return [loose[-1][1][0]], rows[-1:]  # a corner cut by a diagonal: m beside its values, and n below
-        if loose and not columns and (any(rows) or len(loose) > 1 or not self.keys_after):
-            is_over_rows = not any(rows) and len(loose) == 1 and not loose[0][0].start and len(leading) > 0
-            if not is_over_rows:
-                in_order = sorted(loose, key=lambda each: each[0].start)
-                columns, loose = in_order[-1][1], in_order[:-1]
-        if not any(rows) and loose:
-            rows = [keys[0] for _, keys in loose] + [""] * (len(rows) - len(loose))
-        return rows, columns
+    def _is_leading_label(self, at: int, text: str, body: Sequence[str], is_last: bool) -> bool:
+        """Return whether a column holds row labels, given that those to its left do."""
+        is_words = 2 * sum(not is_numeric(each) for each in body) > len(body)
+        if is_last or not text:
+            return not is_last
+        if self._is_key(text):
+            return not (at and is_letter_of_a_criterion(text) and not self.vocabulary.own_head(text))
+        if self.vocabulary.is_known(text):
+            return is_words and not at
+        return is_words or not at or (bool(body) and all(re.fullmatch(r"\d+", each) for each in body))
 
-    def _label(self, line: PageLine, text: str, keys: Sequence[str], rows: Sequence[str]) -> Words:
-        if normal_key(text) == "value":
-            return _NOTHING
-        if "=" in text or not keys:
-            words = self.vocabulary.words(split_marks(text)[0] if text.endswith(("*", "†")) else text)
-            if words and (text or not line.is_spaced):
-                return words
-        wanted = ["alpha"] if text.endswith("%") else self.defaults.missing(rows)
-        keys = keys or self.defaults.columns or (wanted if len(wanted) == 1 else ())
-        if not keys and not is_coordinate(text):
-            keys = ["item"]
-        parts = text.split("/") if len(keys) > 1 else [text]
-        if len(parts) != len(keys) or not text:
-            raise self.refuse(
-                line,
-                rf"cannot tell what the heading {quoted(text)} means; write it as key=value, or the corner as n \ m",
-            )
-        return Words(
-            {key: coordinate_text(x) if is_coordinate(x) else x.strip() for key, x in zip(keys, parts, strict=True)}
-        )
-
-    def _with_stubs(self, line: PageLine, leading: list[Field], rows: list[str]) -> tuple[list[Field], list[Field]]:
-        """The heads of the row labels and the others. In spaced text the first may stand on another line."""
-        if len(rows) > len(leading) and not line.is_spaced:
-            leading = line.fields[: len(rows)] if leading else leading
-        labels = line.fields[len(leading) :]
-        known = {stub_keys(x.text, self.vocabulary)[0]: x for each in self.key_lines for x in each.fields if x.text}
-        unseen = [known.get(key) or Field("", 0, 0) for key in rows[: len(rows) - len(leading)]]
-        return unseen + leading, labels
-
-    def columns(self) -> list[PrintedColumn]:
-        *upper, line = self.label_lines
-        leading = self._leading(line)
-        rows, keys = self._axes(leading)
-        if not rows or (rows == [""] and len(self.defaults.rows) > 1 and is_coordinate(line.texts[1])):
-            rows = list(self.defaults.rows) or [""]
-        stubs, labels = self._with_stubs(line, leading, rows)
-        columns = [PrintedColumn(head, 0, stub=key) for head, key in zip(stubs, rows, strict=True)]
-        own_heads = [head.text for head in stubs]
-        for at, head in enumerate(labels):
-            last = columns[-1]
-            if not head.text and "" not in own_heads and stubs[0].text in (x.text for x in labels[at:]):
-                columns.append(PrintedColumn(head, last.panel, is_skipped=True))  # a gap between two panels
-            elif head.text and head.text in own_heads:
-                panel = last.panel + (last.stub is None)
-                columns.append(PrintedColumn(head, panel, stub=rows[own_heads.index(head.text)]))
-            elif normal_key(head.text) == "note":
-                columns.append(PrintedColumn(head, last.panel, is_skipped=True))
+    def _sorted_columns(self, lowest: Sequence[Label], body: Sequence[Sequence[str]]) -> list[PrintedColumn]:
+        """Return the columns, each with only what it holds and its panel, judged by its lowest heading."""
+        columns: list[PrintedColumn] = []
+        first_labels: set[str] = set()
+        panel, follows_entries, has_entries = 0, False, False
+        for at, (text, line) in enumerate(lowest):
+            is_only_a_key = self._is_key(text) and not self.vocabulary.is_name(text)
+            if self.vocabulary.is_ignored(text) or self.vocabulary.is_remark(text):
+                holds = Holds.IGNORED
+                self.transcript.pass_over(line, f"the column {quoted(text)}")
+            elif self.vocabulary.is_standard_error(text) and has_entries:
+                holds = Holds.STANDARD_ERRORS
+            elif not has_entries and self._is_leading_label(at, text, body[at], at == len(lowest) - 1):
+                holds = Holds.LABELS if text or body[at] or not at else Holds.NOTHING
+                first_labels.add(text)
+            elif text and has_entries and (text in first_labels or (is_only_a_key and len(text) > 1)):
+                holds = Holds.LABELS
+                panel += follows_entries and text in first_labels
             else:
-                carried = [*last.words.stated][-1:] if is_coordinate(head.text) else []  # as in p = 1, 2, 3
-                words = self._label(line, head.text, keys or carried, rows)
-                columns.append(PrintedColumn(head, last.panel, words, marks=tuple(split_marks(head.text)[1])))
-        for above in reversed(upper):
-            columns = self.spanned(columns, above)
+                holds = Holds.ENTRIES if text else Holds.NOTHING
+            has_entries |= holds is Holds.ENTRIES
+            follows_entries = holds is Holds.ENTRIES or (follows_entries and holds is not Holds.LABELS)
+            columns.append(PrintedColumn(holds, panel))
         return columns
 
-    def _groups(self, columns: list[PrintedColumn], line: PageLine, count: int) -> list[list[int]]:
-        """In spaced text, the columns under each of so many heads: its panel, or a run until the labels start again."""
-        places = [at for at, column in enumerate(columns) if column.holds_values]
+    def _groups(self, line: GridLine, cells: list[GridCell], columns: list[PrintedColumn]) -> list[Sequence[int]]:
+        """Return the columns under each upper heading, where the form does not give their spans.
+
+        A group usually ends where the labels below start again.
+        """
+        places = [at for at, column in enumerate(columns) if column.holds is not Holds.LABELS and column.labels]
+        entries = [at for at in places if columns[at].holds is Holds.ENTRIES]
         runs: list[list[int]] = []
-        for at in places:
-            if not runs or any(columns[at].words == columns[other].words for other in runs[-1]):
+        seen: set[tuple[str, ...]] = set()
+        shapes: set[frozenset[tuple[str, ...]]] = set()
+        for at in entries:
+            texts = tuple(label.text for label in columns[at].labels)
+            if not runs or texts in seen or columns[at].panel != columns[runs[-1][-1]].panel:
+                shapes, seen = shapes | {frozenset(seen)} - {frozenset()}, set()
                 runs.append([])
             runs[-1].append(at)
-        panels = [[at for at in places if columns[at].panel == panel] for panel in range(columns[-1].panel + 1)]
-        for groups in ([places], panels, runs):
-            if len(groups) == count:
-                return groups
-        raise self.refuse(line, "cannot tell which columns each of these heads spans; put it in each column's own head")
+            seen.add(texts)
+        if len(cells) == 1 and (len(runs) == 1 or columns[-1].panel or not self.vocabulary.words(cells[0].text)):
+            return [entries]
+        if len(runs) == len(cells):
+            is_regular = len(shapes | {frozenset(seen)}) == 1 or len(runs) == columns[-1].panel + 1
+            if is_regular or all(run[0] <= cell.start <= run[-1] for cell, run in zip(cells, runs, strict=True)):
+                return [*runs]
+        starts = [cell.start for cell in cells]
+        if line.split is not Split.SPACES and entries and starts[0] <= entries[0] and len(cells) > 1:
+            return [range(start, end) for start, end in zip(starts, [*starts[1:], len(columns)], strict=True)]
+        raise self.questions.source.error(
+            "cannot tell which columns each of these headings spans; paste the table as LaTeX, HTML or with tabs",
+            line.number,
+        )
 
-    def spanned(self, columns: list[PrintedColumn], line: PageLine) -> list[PrintedColumn]:
-        """With the heads of an upper line, each of which holds until the next."""
-        heads = [x for x in line.fields if x.text and not stub_keys(x.text, self.vocabulary)]
-        loose = [
-            keys[0] for each in self.key_lines for x in each.fields if (keys := stub_keys(x.text, self.vocabulary))
-        ]
-        spans: list[Words] = []
-        for head in heads:
-            taken = {key for column in columns for key in (*column.words.stated, column.stub)}
-            keys = [*spans[-1].stated][-1:] if spans else [key for key in loose if key not in taken][-1:]
-            if is_coordinate(head.text) and not keys:
-                raise self.refuse(
-                    line, f"cannot tell what the heading {quoted(head.text)} means; write it as key=value"
+    def _add_line(self, line: GridLine, columns: list[PrintedColumn]) -> None:
+        """Put the texts of a heading line on top of those that the lower lines gave to each column."""
+        spanning, keys = [], []
+        for cell in line.filled:
+            column = columns[cell.start]
+            covers_entries = any(each.holds is Holds.ENTRIES for each in columns[cell.start : cell.end])
+            if column.holds is Holds.LABELS and not covers_entries:
+                corner = self.vocabulary.keys_of_corner(cell.text)
+                if not column.labels:
+                    for each in columns[cell.start : cell.end]:
+                        each.labels.append(Label(cell.text, line.number))
+                    keys += [Label(cell.text, line.number)] if corner[1:] else []
+                elif corner and cell.end - cell.start == 1 and corner != self._own_keys(column):
+                    keys.append(Label(cell.text, line.number))
+                elif (words := self.vocabulary.words(cell.text)) and words.stated:
+                    spanning.append(cell)
+                elif not corner:
+                    self.transcript.pass_over(line.number, f"the heading {quoted(cell.text)}")
+            elif column.labels or cell.end - cell.start > 1:
+                spanning.append(cell)
+            else:
+                column.labels.append(Label(cell.text, line.number))
+        groups: list[Sequence[int]] = [range(cell.start, cell.end) for cell in spanning]
+        entries = [at for at, column in enumerate(columns) if column.holds is Holds.ENTRIES]
+        is_exact = self.has_exact_spans or any(len(group) > 1 for group in groups)
+        is_exact |= not line.is_spaced and {cell.start for cell in line.filled}.issuperset(entries)
+        if len({cell.text for cell in spanning}) == 1 and self._is_key(spanning[0].text) and not is_exact:
+            spanning, groups = spanning[:1], [entries]
+        elif spanning and not is_exact and [cell.start for cell in spanning] != entries:
+            groups = self._groups(line, spanning, columns)
+        for cell, group in zip(spanning, groups, strict=True):
+            for at in group:
+                if columns[at].holds is not Holds.LABELS:
+                    columns[at].labels.insert(0, Label(cell.text, line.number))
+        for key in {label.text: label for label in keys}.values():
+            for at in entries:
+                columns[at].labels.insert(0, key)
+
+    def _own_keys(self, column: PrintedColumn) -> list[str]:
+        return self.vocabulary.keys_of_corner(column.labels[-1].text)[:1] if column.labels else []
+
+    def _name_the_rows(self, columns: list[PrintedColumn], body: Sequence[Sequence[str]]) -> Label | None:
+        """Give each column of labels its key. Return a heading there that must be the key of the columns, if any."""
+        spare = None
+        for column, texts in zip(columns, body, strict=True):
+            if column.holds is not Holds.LABELS or not column.labels:
+                continue
+            heading, keys = column.labels[-1], self.vocabulary.keys_of_corner(column.labels[-1].text)
+            known = k.COORDINATES.get(keys[0]) if keys else None
+            speak_for_themselves = texts and all(self.vocabulary.words(x) or not re.search(r"\d|∞", x) for x in texts)
+            if speak_for_themselves and len(keys) < 2 and not (known and (known.kind.named or known.kind.bulky)):
+                is_infinite = all(map(is_coordinate, texts))
+                spare, column.key = (spare, keys[0]) if keys and is_infinite else (heading, "")
+            else:
+                column.key = keys[0] if keys else own_key(heading.text)
+        return spare
+
+    def _unnamed_keys(self, defaults: Sequence[str], stated: Collection[str], count: int) -> list[str]:
+        """Return the keys of so many unnamed levels, by the spec's layout or as the only dimensions that it lacks."""
+        stated = [self.vocabulary.heads.key_behind(name) for name in stated]
+        stated += [re.split(r"\W", text)[0] for name, text in self.vocabulary.implied_heads.items() if name in stated]
+        for keys in ([name for name in defaults if name not in stated], self.defaults.missing(stated)):
+            if len(keys) == count:
+                return keys
+        return []
+
+    def _read_labels(self, column: PrintedColumn, before: Words, shared: Collection[Label]) -> list[Label]:
+        """Set what a column's headings say. Return its numbers that have no key, with any unknown heading above."""
+        waiting: list[str] = []
+        unkeyed: list[Label] = []
+        for label in column.labels:
+            text, corner = label.text, self.vocabulary.keys_of_corner(label.text)
+            is_lowest = label is column.labels[-1]
+            if corner and not (is_lowest and len(corner) == 1 and not unkeyed):
+                waiting = corner[1:] or corner
+                continue
+            parts = text.split("/") if len(waiting) > 1 else [text]
+            found = [self.vocabulary.label(key, part.strip()) for key, part in zip(waiting, parts, strict=False)]
+            if found and len(parts) == len(waiting) and all(found):
+                for words in filter(None, found):
+                    column.words = column.words.then(words)
+                waiting = [key for key in waiting if key not in column.words.stated and not is_lowest]
+            elif is_coordinate(text) or re.fullmatch(r"X\d[\d.]*", text):
+                unkeyed.append(label)
+            elif own := self.vocabulary.words(text):
+                column.words = column.words.then(own)
+            elif label in shared and not is_lowest:
+                unkeyed.append(label)
+            elif not self.vocabulary.is_standard_error(text):
+                is_criterion = k.CRITERION not in self.vocabulary.given or len(self.vocabulary.given[k.CRITERION]) > 1
+                answer = THE_ENTRIES if label in shared else A_CRITERION if is_criterion and is_lowest else A_VALUE
+                self.questions.ask(text, label.line, answer)
+            column.marks += tuple(split_marks(text)[1])
+        carried = [key for key in before.stated if key not in column.words.stated]  # as in p = 1, 2, 3
+        numbers = [label for label in unkeyed if self.vocabulary.is_known(label.text)]
+        for label, key in zip(reversed(numbers), [*waiting, *reversed(carried)], strict=False):
+            column.words = column.words.then(self.vocabulary.label(key, label.text) or _NOTHING)
+            unkeyed.remove(label)
+        return unkeyed
+
+    def _key_the_numbers(
+        self, column: PrintedColumn, unkeyed: list[Label], spare: Label | None, stated: Collection[str]
+    ) -> None:
+        """Give keys to those numbers over a column whose key the table does not name, or names in its own words."""
+        numbers = [label for label in unkeyed if self.vocabulary.is_known(label.text)]
+        titles = [label for label in unkeyed if label not in numbers]
+        stated = [*stated, *column.words.stated]
+        keys = self.vocabulary.keys_of_corner(spare.text) if spare and len(numbers) == 1 else []
+        if len(numbers) == 1 and len(parts := numbers[0].text.split("/")) == len(self.defaults.columns) > 1:
+            numbers, keys = [Label(part, numbers[0].line) for part in parts], list(self.defaults.columns)
+        if numbers and not keys:
+            is_level = len(numbers) == 1 and numbers[0].text.endswith("%") and "alpha" not in stated
+            keys = ["alpha"] if is_level else self._unnamed_keys(self.defaults.columns, stated, len(numbers))
+            lacks_level = "alpha" not in stated and not {k.ALPHA, k.CRITICAL, k.LIMITS} & {*self.vocabulary.given}
+            if not keys and lacks_level and len(numbers) == 1 and _USUAL_LEVEL.fullmatch(numbers[0].text):
+                keys = ["alpha"] if "p-value" not in self.vocabulary.quantities else []
+            if keys and titles:
+                self.questions.source.warn(
+                    f"took the numbers under {quoted(titles[-1].text)} for {keys[-1]}; heads can say otherwise",
+                    titles[-1].line,
                 )
-            spans.append(self._label(line, head.text, keys if is_coordinate(head.text) else (), ()))
-        if line.is_spaced:
-            groups = self._groups(columns, line, len(heads))
-        else:
-            ends = [*(head.start for head in heads[1:]), len(columns)]
-            groups = [
-                list(range(head.start, end if head.end - head.start == 1 else head.end))
-                for head, end in zip(heads, ends, strict=True)
-            ]
-        above = {at: words for group, words in zip(groups, spans, strict=True) for at in group}
-        return [replace(each, words=above.get(at, _NOTHING).then(each.words)) for at, each in enumerate(columns)]
+        if len(numbers) == 1 and not keys and (title := titles.pop() if titles else spare):
+            keys = [own_key(title.text)]
+        if numbers and not keys:
+            raise self.questions.source.error(
+                f"cannot tell what the heading {quoted(numbers[0].text)} means; "
+                "name the key of the columns in the spec, as in layout: {columns: df_h}",
+                numbers[0].line,
+            )
+        for key, label in zip(keys, numbers, strict=False):
+            column.words = column.words.then(self.vocabulary.label(key, label.text) or Words({key: label.text}))
+        for title in titles:
+            self.transcript.pass_over(title.line, f"the heading {quoted(title.text)}")
+
+    def _drop_row_numbers(self, columns: list[PrintedColumn], body: Sequence[Sequence[str]], line: int) -> None:
+        """Pass over an unheaded first column that only counts rows which the other labels tell apart already."""
+        others = [body[at] for at, column in enumerate(columns) if at and column.holds is Holds.LABELS]
+        if columns[0].holds is Holds.LABELS and not columns[0].labels and others and counts_rows(body[0]):
+            rows = list(zip(*others, strict=False))
+            if len(set(rows)) == len(body[0]) or (body[0][0].strip("[],:") in ("0", "1") and len(rows) < len(body[0])):
+                columns[0].holds = Holds.IGNORED
+                self.transcript.pass_over(line, "the first column, which numbers the rows")
+
+    def _key_the_unheaded_rows(
+        self, columns: list[PrintedColumn], body: Sequence[Sequence[str]], stated: Collection[str], line: int
+    ) -> None:
+        unheaded = [
+            column
+            for column, texts in zip(columns, body, strict=True)
+            if column.holds is Holds.LABELS
+            and not column.labels
+            and any(is_coordinate(text) and not self.vocabulary.is_name(text) for text in texts)
+        ]
+        keys = self._unnamed_keys(self.defaults.rows, stated, len(unheaded)) if unheaded else []
+        keys = keys or [name for name in self.defaults.rows if name not in stated]
+        if len(keys) < len(unheaded):
+            raise self.questions.source.error(
+                "the labels of the rows have no heading; name their key in the spec, as in layout: {rows: df_e}", line
+            )
+        for column, key in zip(unheaded, keys, strict=False):
+            column.key = key
+
+    def columns(
+        self, lines: Sequence[GridLine], body: Sequence[Sequence[str]], outside: Collection[str]
+    ) -> list[PrintedColumn]:
+        """Return what each column holds. `body` has the texts in each column, and `outside` the keys of the block."""
+        lines, body = self._unwrapped(lines), [[text for text in texts if not is_blank(text)] for texts in body]
+        lowest = [Label("", lines[-1].number)] * len(body)
+        for line in lines:
+            for cell in line.filled:
+                lowest[cell.start : cell.end] = [Label(cell.text, line.number)] * (cell.end - cell.start)
+        columns = self._sorted_columns(lowest, body)
+        for line in reversed(lines):
+            self._add_line(line, columns)
+        for column in columns:
+            if ignored := [label for label in column.labels if self.vocabulary.is_ignored(label.text)]:
+                column.holds = Holds.IGNORED
+                self.transcript.pass_over(ignored[0].line, f"the column {quoted(ignored[0].text)}")
+        self._drop_row_numbers(columns, body, lines[-1].number)
+        spare = self._name_the_rows(columns, body)
+        entries = [column for column in columns if column.holds is Holds.ENTRIES]
+        shared = set.intersection(*(set(column.labels) for column in entries)) if entries else set()
+        stated = [*outside, *(column.key for column in columns if column.key)]
+        for texts in [body[at] for at, column in enumerate(columns) if column.holds is Holds.LABELS]:
+            stated += [key for text in texts[:1] for key in (self.vocabulary.words(text) or _NOTHING).stated]
+        if any(column.holds is Holds.LABELS and not column.labels for column in columns[:1]):
+            stated += [name for name in self.defaults.rows if name not in self.defaults.columns]
+        before = _NOTHING
+        for column in entries:
+            unkeyed = self._read_labels(column, before, shared)
+            before = column.words
+            self._key_the_numbers(column, unkeyed, spare, stated)
+        named = [*outside, *(column.key for column in columns), *(key for x in entries for key in x.words.stated)]
+        self._key_the_unheaded_rows(columns, body, named, lines[-1].number)
+        return columns

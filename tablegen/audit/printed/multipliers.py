@@ -1,4 +1,4 @@
-"""A power of ten that a table states for some of its entries, as in "* Multiply entry by 10⁻³"."""
+"""This module finds a power of ten that a table states for its entries, as in "* Multiply entry by 10⁻³"."""
 
 import operator
 import re
@@ -11,7 +11,7 @@ from tablegen.audit.printed.numeral_text import coordinate_text, with_carets
 from tablegen.audit.printed.vocabulary import Vocabulary
 from tablegen.spec.values import number
 
-_POWER = r"(10 ?\^[{(]?[-+]?\d+[})]?|10 ?-\d+|1[eE][-+]?\d+|1,?0+(?:,000)*|0?\.0*1)(?![\d.]\d)"
+_POWER = r"(10 ?\^[{(]?[-+]?\d{1,3}[})]?|10 ?-\d{1,3}|1[eE][-+]?\d{1,3}|1,?0+(?:,000)*|0?\.0*1)(?![\d.]\d)"
 _DIRECTIONS = (
     (rf"(?i)\b(?:to be|should be|must be) multiplied by {_POWER}", 1),
     (rf"(?i)\b(?:to be|should be|must be) divided by {_POWER}", -1),
@@ -24,6 +24,7 @@ _MARK = re.compile(r"\s*(?:([*†‡§]+)|\(([a-z])\)|\^\{?([a-z*†‡§])\}?|(
 _MARK_INSIDE = re.compile(
     r"(?<![\w*])(?:([*†‡§]+)(?!\s*\d)|\^\{?([a-z*†‡§])\b\}?|\(([a-h])\)|([a-h])(?= ?(?:Mul|Div|Ent)))"
 )
+_LONGEST_LINE = 2000
 _MARKS_IN_WORDS = {"asterisk": "*", "starred": "*", "dagger": "†"}
 _OF_SOME_ENTRIES = re.compile(
     r"(?i)\b(marked|italic\w*|bold\w*|underlined|parenthes\w+|brackets|superscripts?|some|certain|except|first|last"
@@ -34,14 +35,10 @@ _RELATIONS: dict[str, Callable[[Decimal, Decimal], bool]] = {
     "=": operator.eq,
 }
 _NUMBERS = r"(-?\.?\d[\d.]*(?:(?:,? and |, ?| to |-)\d[\d.]*)*)"
-TWO_READINGS = (
-    "the entries may have been multiplied by this power of ten, or be still to multiply; "
-    'write "multiply entries by" and the factor that gives the true values'
-)
 
 
 class Scope(NamedTuple):
-    """The rows or the columns whose key stands in a relation to one of some numbers. No key means that of the rows."""
+    """A scope picks the entries whose key has some relation to some numbers. An empty key means that of the rows."""
 
     key: str
     relation: str
@@ -59,23 +56,26 @@ class Scope(NamedTuple):
 
 class Multiplier(NamedTuple):
     exponent: int | None
-    """The true value is the entry times ten to this. None if the words could mean either direction."""
+    """The power of ten that turns an entry into the true value, or None if the words could mean either direction."""
     mark: str
     scope: Scope | None
     rest: str
     """The line without this statement."""
     is_bare: bool
+    """Whether the statement has no verb, as in (× 10⁻³)."""
     is_partial: bool
-    """Its words limit it to some of the entries."""
+    """Whether its words limit it to some of the entries."""
+    power: int
+    """The power of ten as it is printed."""
 
 
 def footnote_mark(text: str) -> str:
-    mark = _MARK.match(with_carets(text))
+    mark = _MARK.match(with_carets(text[:_LONGEST_LINE]))
     return next(filter(None, mark.groups())) if mark else ""
 
 
 def _mark_of(text: str, end: int) -> str:
-    """The mark of the statement that ends there, which may follow other sentences or be named in words."""
+    """Return the mark of the statement that ends at `end`, which may follow a sentence or be named in words."""
     inside = [next(filter(None, groups)) for groups in _MARK_INSIDE.findall(text[:end])]
     named = [mark for word, mark in _MARKS_IN_WORDS.items() if word in text.lower()]
     return next(iter([*inside[-1:], *filter(None, [footnote_mark(text)]), *named]), "")
@@ -98,11 +98,17 @@ def _scope(text: str, vocabulary: Vocabulary) -> Scope | None:
 
 
 def multiplier_in(line: str, vocabulary: Vocabulary) -> Multiplier | None:
-    """A bare × 10⁻³ is taken as still to be applied: nobody prints a value shrunk so as to show more zeros."""
-    text = with_carets(line)
+    """Return the multiplier that a line states, if any.
+
+    A bare × 10⁻³ is taken as still to be applied, since nobody shrinks a value so as to print more zeros.
+    """
+    text = with_carets(line[:_LONGEST_LINE])
     for pattern, direction in _DIRECTIONS if "1" in text else ():
         if found := re.search(pattern, text):
-            exponent = _exponent(next(filter(None, found.groups())))
+            try:
+                exponent, scope = _exponent(next(filter(None, found.groups()))), _scope(text, vocabulary)
+            except ValueError:  # the digits are no number after all
+                continue
             signed = exponent * direction if direction else exponent if exponent < 0 else None
             rest = re.sub(
                 r"(?i)\(?\b(all )?(entries|values|entry)\b( are| have been)?|[(,;:]\s*\)|\(\s*$",
@@ -111,5 +117,5 @@ def multiplier_in(line: str, vocabulary: Vocabulary) -> Multiplier | None:
             )
             rest = f"{rest.rstrip(' (,;:')} {text[found.end() :].lstrip(' ).')}".strip()
             mark, is_partial = _mark_of(text, found.end()), bool(_OF_SOME_ENTRIES.search(text))
-            return Multiplier(signed, mark, _scope(text, vocabulary), rest, not direction, is_partial)
+            return Multiplier(signed, mark, scope, rest, not direction, is_partial, exponent)
     return None

@@ -1,4 +1,4 @@
-"""One number as it stands on a page, with its precision and its marks."""
+"""This module reads one number as it appears on a page, with its precision, its marks and its standard error."""
 
 import re
 from decimal import Decimal
@@ -8,7 +8,10 @@ from tablegen.messages import quoted
 from tablegen.reading.numerals import NUMBER, plain_number, tidy, with_leading_minus
 
 DECISIONS = ("reject", "do not reject")
-_BLANK = re.compile(r"|-{1,3}|\.{2,3}|\. \. \.|·+|NA|\*+")
+LONGEST_NUMBER = 200
+"""A longer text is never searched for a number, which keeps the time linear in the size of a file."""
+_BLANK = re.compile(r"|-{1,3}|\.{1,3}|\. \. \.|[·⋯⋮]+|NA|N/A|n/a|n\.a\.|NaN|nan|None|null|<NA>|\*+")
+_BRACKET = re.compile(r"(.*?[^\s(\[]) ?(?:[(\[] ?±? ?([-\d.][^()\[\]]*?) ?[)\]]|(?:±|\+/-) ?([\d.].*))")
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 _RAISED_LETTERS = "ᵃᵇᶜᵈᵉᶠᵍʰˢ"
 _PLAIN = str.maketrans(_RAISED + _RAISED_LETTERS + "₀₁₂₃₄₅₆₇₈₉∗⋆", "0123456789-+abcdefghs0123456789**")
@@ -18,7 +21,7 @@ _REPEATED_ZERO = re.compile(r"(?<=[.,])0(?:[\^_]\{(\d\d?)\}|[\^_](\d) |\((\d\d?)
 
 
 def with_carets(text: str) -> str:
-    """10⁻³ as 10^{-3}, and signs in their plain forms."""
+    """Return the text with 10⁻³ written as 10^{-3}, and with signs in their plain forms."""
     if text.isascii():
         return text.strip()
     text = re.sub(f"[{_RAISED}]+|[{_RAISED_LETTERS}]+", lambda run: f"^{{{run[0].translate(_PLAIN)}}}", text)
@@ -26,27 +29,39 @@ def with_carets(text: str) -> str:
 
 
 def split_marks(text: str) -> tuple[str, list[str]]:
-    """The text without the footnote marks that follow it, and those marks."""
+    """Return the text without the footnote marks that follow it, and those marks."""
     text, marks = with_carets(text), list[str]()
-    while (mark := _MARK.search(text)) and mark.start():
+    while len(text) < LONGEST_NUMBER and (mark := _MARK.search(text)) and mark.start():
         marks += next(filter(None, mark.groups())).split(",")
         text = text[: mark.start()]
     return text, marks
 
 
+@lru_cache(10_000)
 def is_blank(text: str) -> bool:
-    return bool(_BLANK.fullmatch(split_marks(text)[0]) or _MARK.fullmatch(with_carets(text)))
+    return len(text) < LONGEST_NUMBER and bool(
+        _BLANK.fullmatch(split_marks(text)[0]) or _MARK.fullmatch(with_carets(text))
+    )
 
 
 def bound_of(text: str) -> str:
     return {"<": "<", "≤": "<", ">": ">", "≥": ">"}.get(tidy(text).lstrip("'")[:1], "")
 
 
+def _in_range(text: str) -> Decimal:
+    if abs((value := Decimal(text)).adjusted()) > 100_000:
+        raise ValueError(f"the power of ten in {quoted(text)} is over the limit of 100,000")
+    return value
+
+
 def printed_value(text: str, decimal_comma: bool = False) -> Decimal | None:
-    """Reads .2950, 5.190E-4, 1.32301 (-5), .0³641 and .14859*, keeping the precision. None for a decision."""
-    if NUMBER.fullmatch(text) and len(text) <= 60:
-        return Decimal(text)
-    plain = split_marks(text)[0]
+    """Return the number in .2950, 5.190E-4, 1.32301 (-5), .0³641 or .14859*, with its precision.
+
+    The result is None for a decision. Any other text raises ValueError.
+    """
+    if len(text) <= 60 and NUMBER.fullmatch(text):
+        return _in_range(text)
+    plain = split_marks(text[:LONGEST_NUMBER])[0]
     if plain.lower() in DECISIONS:
         return None
     plain = re.sub(r"(?<=\d)(?<!^\d)\.$", "", re.sub(r"^'?(?:[<>≤≥]=? ?)?", "", plain))
@@ -59,13 +74,29 @@ def printed_value(text: str, decimal_comma: bool = False) -> Decimal | None:
     plain = _POWER_OF_TEN.sub(lambda match: f"e{next(filter(None, match.groups()))}", plain)
     if len(plain) > 60 or not NUMBER.fullmatch(plain):
         raise ValueError(f"{quoted(text)} is not a number; type it like .2950 or 1.32e-5, or leave the cell empty")
-    return Decimal(plain)
+    return _in_range(plain)
 
 
+def split_bracket(text: str) -> tuple[str, str]:
+    """Return the number of an entry such as .276 (.014) or .276 ± .014, and the text of its second number, if any."""
+    if len(text) > LONGEST_NUMBER or not re.search(r"[(\[±+]", text):
+        return text, ""
+    plain, marks = split_marks(text)
+    if not (found := _BRACKET.fullmatch(plain)):
+        return text, ""
+    return found[1] + (f"^{{{','.join(marks)}}}" if marks else ""), found[2] or found[3]
+
+
+def without_percent_sign(text: str) -> str:
+    return re.sub(r"(?<=\d) ?%", "", text, count=1)
+
+
+@lru_cache(10_000)
 def is_entry(text: str) -> bool:
-    """Whether a table could hold it as a value. A letter may follow it, where a raised one was pasted."""
+    """Return whether a table could hold the text as a value. A raised letter may have come down after it."""
+    number = without_percent_sign(split_bracket(text)[0])
     try:
-        printed_value(re.sub(r"(?<=\d)[a-z](,[a-z])*$", "", text), True)
+        printed_value(re.sub(r"(?<=\d)[a-z](,[a-z])*$", "", number[:LONGEST_NUMBER]), True)
     except ValueError:
         return False
     return True
@@ -73,18 +104,27 @@ def is_entry(text: str) -> bool:
 
 @lru_cache(10_000)
 def coordinate_text(text: str) -> str:
-    """A value of a parameter as a head or a row label has it, as a spec would: ∞, −½, 10⁻⁸, (3, 9)."""
+    """Return a heading or a row label, such as ∞, −½, 10⁻⁸ or (3, 9), as a spec would write it."""
     text = split_marks(text)[0]
-    if text.lower().rstrip(".") in ("∞", "oo", "inf", "infinity"):
+    if text.lower().rstrip(".") in ("∞", "+∞", "oo", "inf", "infinity"):
         return "inf"
     if text.startswith("(") and text.endswith(")"):
-        return " ".join(coordinate_text(part) for part in re.sub(r"\), ?\(", ";", text)[1:-1].strip("()").split(", "))
+        parts = re.sub(r"\), ?\(", ";", text)[1:-1].strip("()").split(", ")
+        return " ".join(part if "(" in part else coordinate_text(part) for part in parts)
+    if len(text) > LONGEST_NUMBER:
+        return text
     if half := re.fullmatch(r"(\d+) 1/2", text):
         return f"{half[1]}.5"
-    text = re.sub(r"^10\^", "1×10^", text)
+    text = re.sub(r"^10\^", "1×10^", re.sub(r"(?<=\d) %$", "%", re.sub(r"(?<=\d), (?=[-.\d])", " ", text)))
     return _POWER_OF_TEN.sub(lambda match: f"e{next(filter(None, match.groups()))}", text)
 
 
+@lru_cache(10_000)
 def is_coordinate(text: str) -> bool:
-    """Whether it is a number, or several."""
-    return bool(re.fullmatch(r"(?:(?:inf|[-+]?[.,]?\d[\d.,/]*(?:[eE][-+]?\d+)?%?)[ ;]*)+", coordinate_text(text)))
+    """Return whether the text is a number, or a list of numbers."""
+    parts = coordinate_text(text).replace(";", " ").split()
+    return bool(parts) and all(re.fullmatch(r"inf|[-+]?[.,]?\d[\d.,/]*(?:[eE][-+]?\d+)?%?", part) for part in parts)
+
+
+def is_numeric(text: str) -> bool:
+    return is_entry(text) or is_coordinate(text)

@@ -1,174 +1,141 @@
-"""A reference in any form → its entries, each with the values of the keys that place it."""
+"""A reference in any form becomes a transcript: its entries, each with the values of the keys that place it."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 
-from tablegen.audit.printed.forms.html import html_source, is_html
-from tablegen.audit.printed.forms.latex import is_latex, latex_source
-from tablegen.audit.printed.forms.lines import (
-    Pasted,
-    is_markdown,
-    is_spaced_table,
-    markdown_text,
-    one_each,
-    spaced_text,
-)
-from tablegen.audit.printed.grid_reader import GridReader, Transcript
-from tablegen.audit.printed.head_meanings import read_meaning, with_meanings
-from tablegen.audit.printed.headings import Defaults
-from tablegen.audit.printed.tidy_reader import json_rows, read_tidy, tidy_header
-from tablegen.audit.printed.vocabulary import Vocabulary, squashed
-from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA
-from tablegen.numerics.expression import names_in
-from tablegen.reading.any_table import rows_or_text
-from tablegen.reading.delimited import read_delimited
-from tablegen.reading.rows import Expected, FileLine, Rows
+from tablegen.audit.printed.body import BodyReader
+from tablegen.audit.printed.context import Context
+from tablegen.audit.printed.entry_scales import settle_entries
+from tablegen.audit.printed.forms.any_form import read_page
+from tablegen.audit.printed.forms.grid import PrintedPage
+from tablegen.audit.printed.head_meanings import own_key, read_meaning, with_meanings
+from tablegen.audit.printed.questions import A_KEY, Questions
+from tablegen.audit.printed.tidy_reader import read_tidy, tidy_header
+from tablegen.audit.printed.transcript import Heading, Transcript
+from tablegen.audit.printed.vocabulary import Vocabulary
+from tablegen.messages import quoted
+from tablegen.numerics.expression import Expression, names_in
 from tablegen.reading.source import Source
 from tablegen.spec import keys as k
-from tablegen.spec.declaration import Parameter, Values, field_text
-from tablegen.spec.document import Document
+from tablegen.spec.declaration import field_text
 from tablegen.spec.values import number
 
 MAX_REFERENCE_MB = 50
-_SIGNATURE = "Made by tablegen."
-_BY_ROOTS, _BY_DEGREES = ("s", "m", "n"), ("p", "df_h", "df_e")
-_SIZE_KEYS = {"groups": ("p", "groups", "per_group"), "matrix": ("p", "df_e"), "wishart": ("p", "df_h")}
 
 
-@dataclass(frozen=True)
-class Context:
-    """What a spec tells of its reference, even before it is complete."""
-
-    document: Document
-    given: Mapping[Parameter, Sequence[object]]
-    settings: Values
-    rows: Sequence[str] = ()
-    columns: Sequence[str] = ()
-
-    def wanted(self, named: Iterable[str]) -> list[str]:
-        """The keys of the size that neither the spec nor these names give."""
-        known = {*map(str, self.given), *named}
-        criteria = [CRITERIA[AMBIGUOUS.get(str(x), [str(x)])[0]] for x in self.given.get(k.CRITERION, ())]
-        size: Sequence[str] = _BY_ROOTS if known & {*_BY_ROOTS} else _BY_DEGREES
-        if criteria:
-            size = _SIZE_KEYS.get(criteria[0].design, size)
-            known |= {"df_h"} if criteria[0].usual_df_h else set()
-        return [name for name in size if name not in known]
+def _named(transcript: Transcript) -> list[str]:
+    return list(dict.fromkeys(name for entry in transcript.entries for name in entry.stated))
 
 
-def comment_test(labels: Iterable[object]) -> Callable[[str], bool]:
-    marked = [re.escape(str(label)) for label in labels if str(label).startswith("#")]
-
-    def is_comment(line: str) -> bool:
-        if any(re.match(rf'"?{label}"? *[,;\t|]', line) for label in marked):
-            return False
-        # A quoted field with numbers after it, or a spreadsheet's error, starts a row.
-        return not re.match(r'"(?:[^"]|"")*" *[,;\t| ].*\d|#(N/A|[A-Z/0]+[!?])', line)
-
-    return is_comment
-
-
-def lines_of(rows: Rows, labels: Sequence[object]) -> list[FileLine]:
-    """A workbook's comments are left out here, and a text's when it is split."""
-    lines = rows.lines()
-    if rows.separator is None:
-        return [line for line in lines if not line.fields[0].startswith("#") or line.fields[0] in labels]
-    return lines
-
-
-def _pasted(source: Source, vocabulary: Vocabulary) -> Pasted:
-    labels = vocabulary.given.get(k.LABEL, ())
-    expected = Expected([*map(str, vocabulary.given), "value", "item"], comment_test(labels))
-    text = rows = rows_or_text(source, expected)
-    if isinstance(text, str):
-        lines = ["" if x.lstrip().startswith("#") and comment_test(labels)(x) else x for x in text.split("\n")]
-        if text.lstrip().startswith("{") and (page := json_rows(text)):
-            return page
-        if is_html(text):
-            return html_source(text)
-        if is_latex("\n".join(lines)):
-            return latex_source(text, text.startswith(f"% {_SIGNATURE}"))
-        if is_markdown(lines):
-            return markdown_text(lines, _SIGNATURE in text)
-        if is_spaced_table(lines) or (rows := read_delimited(text, source, expected)).separator == " ":
-            return spaced_text(lines, vocabulary.is_phrase)
-    assert isinstance(rows, Rows)
-    return Pasted([one_each(*line) for line in lines_of(rows, labels)], rows.separator, True)
-
-
-def _take_mentions(transcript: Transcript, context: Context) -> None:
-    """What a title says in passing counts if it changes down the table, or if nothing else gives it."""
-    values: dict[str, set[str]] = {}
+def _take_mentions(transcript: Transcript, context: Context, vocabulary: Vocabulary) -> None:
+    """Use what a title or a note says in passing, if it changes down the table or if nothing else gives it."""
+    above: dict[str, set[str]] = {}
     for mentioned in {id(entry.mentioned): entry.mentioned for entry in transcript.entries}.values():
         for name, text in mentioned.items():
-            values.setdefault(name, set()).add(text)
-    named = {name for entry in transcript.entries for name in entry.stated}
-    quantities = context.given.get(k.QUANTITY, ())
+            above.setdefault(name, set()).add(text)
+    named = [vocabulary.heads.key_behind(name) for name in _named(transcript)]
     wanted = [*context.wanted(named), *(key.name for key, own in context.given.items() if len(own) > 1)]
-    if not {k.ALPHA, k.CRITICAL, k.LIMITS} & {*context.given} and "p-value" not in quantities:
+    if not {k.ALPHA, k.CRITICAL, k.LIMITS} & {*context.given} and "p-value" not in vocabulary.quantities:
         wanted.append(k.ALPHA.name)
-    taken = [name for name, texts in values.items() if len(texts) > 1 or name in wanted]
-    for entry in transcript.entries if taken else ():
-        entry.stated = {name: entry.mentioned[name] for name in taken if name in entry.mentioned} | entry.stated
+    effects = (k.OMEGA, k.RHO, k.RHO2, k.F2, k.ETA2, k.COHEN_F)
+    if "power" in vocabulary.quantities and not any(
+        key in context.given or key.name in named for key in (*effects, k.LAMBDA)
+    ):
+        wanted += [key.name for key in (*effects, k.LAMBDA)]
+    wanted += [] if k.ITEM in context.settings else [k.ITEM.name]
+    wanted += map(own_key, vocabulary.heads.expressions)
+    taken = [name for name, texts in above.items() if len(texts) > 1 or name in wanted]
+    below = {
+        name: min(texts)
+        for name, texts in transcript.mentioned.items()
+        if len(texts) == 1 and name in wanted and name not in above and name not in named
+    }
+    for entry in transcript.entries if taken or below else ():
+        entry.stated = below | {x: entry.mentioned[x] for x in taken if x in entry.mentioned} | entry.stated
 
 
-def _warn_of_other_levels(transcript: Transcript, source: Source, context: Context) -> None:
-    """A title is no head, so the spec's level holds; but it may be the wrong one."""
-    own = context.given.get(k.ALPHA, ())
-    for text in {entry.mentioned.get(k.ALPHA.name) for entry in transcript.entries if "alpha" not in entry.stated}:
+def _warn_of_contradictions(transcript: Transcript, source: Source, context: Context) -> None:
+    """Warn where the page's prose gives another value than the spec. The spec holds, but it may be the wrong one."""
+    named = _named(transcript)
+    for name, texts in transcript.mentioned.items():
+        own = context.given.get(k.COORDINATES[name], ()) if name in k.PARAMETERS and name not in named else ()
         with suppress(ValueError):
-            if text and own and number(text) not in own:
-                source.warn(f"its title gives the level {text}; took the spec's alpha: {field_text(own[0])}")
+            if own and not isinstance(own[0], tuple) and not any(number(text) in own for text in texts):
+                theirs = f"the level {min(texts)}" if name == k.ALPHA.name else f"{name} = {min(texts)}"
+                source.warn(f"its title gives {theirs}; took the spec's {name}: {field_text(own[0])}")
 
 
-def _join_thousands(transcript: Transcript) -> None:
-    """In a table whose entries have decimal points, the row 1,000 is a thousand."""
-    if any("." in entry.text for entry in transcript.entries):
-        for entry in transcript.entries:
-            for name, text in entry.stated.items():
-                if "," in text and name != k.LABEL.name and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text):
-                    entry.stated[name] = text.replace(",", "")
+def _meanings(transcript: Transcript, context: Context, vocabulary: Vocabulary) -> dict[str, Expression]:
+    """Return the expression behind each name that is not yet one of our keys.
+
+    An entry of `heads` that the table does not spell just so holds for any heading of the same key: df_e for νE.
+    """
+    named = _named(transcript)
+    meanings = {name: read_meaning(text) for name, text in vocabulary.implied_heads.items()}
+    for head, expression in vocabulary.heads.expressions.items():
+        name = own_key(head) if own_key(head) in named else vocabulary.usual_key(head)
+        if name not in named:
+            spelt = sorted(transcript.headings.get(each, Heading(each, 0)).text for each in named)
+            raise context.document.error(
+                (k.HEADS.name,), f"the reference has no head {head}; it has {', '.join(spelt)}"
+            )
+        meanings[str(name)] = expression
+    return {name: expression for name, expression in meanings.items() if name in named}
 
 
-def _take_meanings(transcript: Transcript, source: Source, context: Context, vocabulary: Vocabulary) -> None:
-    own = {vocabulary.key_of(head) or squashed(head): text for head, text in context.settings.get(k.HEADS) or ()}
-    try:
-        meanings = {head: read_meaning(text) for head, text in (vocabulary.implied_heads | own).items()}
-    except ValueError as error:
-        raise context.document.error((k.HEADS.name,), str(error)) from None
-    named = {name for entry in transcript.entries for name in entry.stated}
-    for head in own.keys() - named:
-        raise context.document.error(
-            (k.HEADS.name,), f"the reference has no head {head}; it has {', '.join(sorted(named))}"
-        )
-    if not meanings.keys() & named:
-        return
-    fixed = {key.name: field_text(values[0]) for key, values in context.given.items() if len(values) == 1}
-    for entry in transcript.entries:
+def _has_fractions(transcript: Transcript, name: str) -> bool:
+    return any(re.search(r"\.\d*[1-9]", entry.stated.get(name, "")) for entry in transcript.entries)
+
+
+def _ask_about_keys(
+    transcript: Transcript, page: PrintedPage, explained: dict[str, Expression], context: Context, questions: Questions
+) -> None:
+    """Ask about each heading that names no key, or that has two usual meanings."""
+    for name in [name for name in _named(transcript) if name not in explained]:
+        heading = transcript.headings.get(name) or Heading(name.strip("«»"), transcript.entries[0].line)
+        if name not in (*k.COORDINATES, k.ENTRIES.name):
+            questions.ask(*heading, A_KEY)
+        elif name == k.LAMBDA.name and k.LAMBDA not in context.given and {*context.designs} != {"matrix"}:
+            if not heading.text.startswith("λ"):
+                cure = "if it is the noncentrality, write heads: {lambda: omega}"
+                questions.source.warn(f"took lambda for the roots of Σ₁Σ₂⁻¹; {cure}", heading.line)
+            elif not page.has_whole_headings or page.form == "ruled text":
+                questions.ask("λ", heading.line, A_KEY, f"the heading {quoted(heading.text)} has two usual meanings")
+        elif (heading.text, name) == ("f", k.DF_E.name) and context.has_rates and _has_fractions(transcript, name):
+            questions.ask(*heading, A_KEY, "the heading 'f' has two usual meanings")
+
+
+def _apply_meanings(transcript: Transcript, meanings: dict[str, Expression], context: Context, source: Source) -> None:
+    fixed = context.fixed
+    for entry in transcript.entries if meanings else ():
         try:
             entry.stated = with_meanings(entry.stated, meanings, fixed)
         except ValueError as error:
             raise source.error(str(error), entry.line) from None
-    for keys in (transcript.rows, transcript.columns):
-        keys[:] = [names_in(meanings[name])[0] if name in meanings else name for name in keys]
+    keys = {name: names_in(expression)[0] for name, expression in meanings.items()}
+    for names in (transcript.rows, transcript.columns):
+        names[:] = dict.fromkeys(keys.get(name, name) for name in names)
+    transcript.headings |= {keys[name]: transcript.headings[name] for name in keys if name in transcript.headings}
 
 
 def transcribe(source: Source, context: Context) -> Transcript:
-    heads = [head for head, _ in context.settings.get(k.HEADS) or ()]
+    heads = context.own_heads()
     vocabulary = Vocabulary(context.given, dict(context.settings.get(k.HEADINGS) or ()), heads)
-    page = _pasted(source, vocabulary)
+    page = read_page(source, [*map(str, context.given), "value", "item"], context.given.get(k.LABEL, ()))
+    questions = Questions(source, heads.given)
     if (at := tidy_header(page, vocabulary)) is not None:
         transcript = read_tidy(page, at, source, vocabulary)
     else:
-        transcript = GridReader(
-            page, source, vocabulary, Defaults(context.rows, context.columns, context.wanted)
-        ).read()
+        transcript = BodyReader(page, context, vocabulary, questions).read()
     if not transcript.entries:
+        questions.check()
         raise source.error(r"no numbers found; it needs a column named value, or a header such as n \ m,0,1,2")
-    _take_mentions(transcript, context)
-    _warn_of_other_levels(transcript, source, context)
-    _join_thousands(transcript)
-    _take_meanings(transcript, source, context, vocabulary)
+    _take_mentions(transcript, context, vocabulary)
+    _warn_of_contradictions(transcript, source, context)
+    meanings = _meanings(transcript, context, vocabulary)
+    _ask_about_keys(transcript, page, meanings, context, questions)
+    questions.check()
+    settle_entries(transcript, context, source)
+    _apply_meanings(transcript, meanings, context, source)
+    source.messages[:] = dict.fromkeys(source.messages)
     return transcript

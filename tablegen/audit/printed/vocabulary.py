@@ -1,39 +1,36 @@
-"""The words of a printed table → keys and values, as tablegen prints them and as the textbooks do."""
+"""A vocabulary turns the words of a printed table into keys and values, as we print them and as the textbooks do."""
 
 import itertools
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from tablegen.audit.printed.forms.latex import tex_to_text
+from tablegen.audit.printed import usual_words
+from tablegen.audit.printed.forms.tex_text import tex_to_text
+from tablegen.audit.printed.head_meanings import Meaning, OwnHeads, own_key
 from tablegen.audit.printed.numeral_text import coordinate_text, is_coordinate, split_marks
 from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA, SPELLINGS
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Symbol, field_text, normal_key
 from tablegen.spec.transform_text import SHORT_FORMS, in_tex, in_text
 
-Meaning = tuple[tuple[str, str], ...]
-"""The keys that a name stands for, each with its value."""
-_IN_TEXTBOOKS = {
-    "df_e": "νE vE ν2 v2 nE fE dfE df2 errordf dferror",
-    "df_h": "νH vH ν1 v1 nH fH dfH df1 q hypothesisdf",
-    "groups": "k g",
-    "p": "dimension variables",
-    "alpha": "level",
-}
-_BARE_DEGREES = ("ν", "v", "df", "d.f.", "f")
+LONGEST_HEADING = 5000
 _KEYS_OF_DESIGNS = {"bivariate": "df", "wishart": "df_h", "groups": "per_group - 1"}
-_FILLER = re.compile(r"(?i)\(?\b(continued|cont(inue)?d?\.|concluded)\)?|^\([a-z]\)")
+_FILLER = re.compile(r"(?i)\(?\b(continued|cont(inue)?d?\.|concluded)\)?|^\([a-z]\)|^(panel|part) \w[:.]")
 _LEVEL = re.compile(r"(?i)(?<![\d.])(\d{1,2}(?:\.\d+)?) ?(?:%|per ?cent\b)")
+_UNITS = re.compile(r"(?i),? ?\((?:(?:in )?%|(?:mc ?)?s\.?e\.?)\)$|,? (?:in )?%$| ?± ?s\.?e\.?$")
+_REMARK_ON_A_VALUE = re.compile(r"(?<=\d) ?\([A-Za-z ]{3,20}\)$")
+_JOINED_BY_A_PROGRAM = re.compile(r"(?:X|([^\W\d]\w{0,20}?)[._ ])(\d[\d.]*)")
+"""R and pandas make column names such as X2, df_h.2 and alpha_0.05."""
 
 
 @lru_cache(10_000)
 def squashed(text: str) -> str:
-    """Equal for ν_E, νE and $\\nu_{E}$. Greek letters keep their case, since Λ is not λ."""
+    """Return a form that is equal for ν_E, νE and ν_{E}. Greek letters keep their case, since Λ is not λ."""
     text = re.sub(r"[\s_^{}()*·'’\u0304\u0305]", "", unicodedata.normalize("NFKC", text)).replace("−", "-")
     return "".join(char.lower() if char.isascii() else char for char in text.replace("–", "-").replace("ϵ", "ε"))
 
@@ -43,7 +40,7 @@ def _spellings(symbol: Symbol | None) -> list[str]:
 
 
 class Words(NamedTuple):
-    """What a head or a label says."""
+    """The content of a heading or a label."""
 
     stated: dict[str, str]
     names: tuple[str, ...] = ()
@@ -58,35 +55,47 @@ class Vocabulary:
     given: Mapping[Parameter, Sequence[object]]
     """The values that the spec has for each of its parameters."""
     headings: Mapping[str, str] = field(default_factory=dict)
-    heads: Collection[str] = ()
-    """Heads that the spec explains."""
+    """The names that the spec's layout shows in place of ours."""
+    heads: OwnHeads = field(default_factory=OwnHeads)
 
     def __post_init__(self) -> None:
         self._keys: dict[str, str] = {}
         self._names: dict[str, list[Meaning]] = {}
-        self.implied_heads: dict[str, str] = {}
-        for key in sorted(k.COORDINATES.values(), key=lambda key: key in self.given):
+        self._heads = {squashed(head): head for head in self.heads.given}
+        self.implied_heads = {own_key("1-α"): "1 - alpha"}
+        self.quantities = [str(each) for each in self.given.get(k.QUANTITY, ())]
+        for key in sorted(k.COORDINATES.values(), key=lambda key: (key in self.given, self._applies(key))):
             for text in (*_spellings(key.symbol), key.name, self.headings.get(key.name, "")):
                 self._keys[squashed(text)] = key.name
-        for name, texts in _IN_TEXTBOOKS.items():
-            self._keys |= dict.fromkeys(map(squashed, texts.split()), name)
+        for name, texts in usual_words.KEY_SPELLINGS.items():
+            self._keys |= dict.fromkeys(map(squashed, texts.split(", ")), name)
         self._add_bare_degrees()
-        self._keys["1-α"], self.implied_heads["1-α"] = "1-α", "1 - alpha"
-        self._keys |= {squashed(text): squashed(text) for text in self.heads if squashed(text) not in self._keys}
+        self._keys["1-α"] = own_key("1-α")
         self._keys.pop("", None)
         for text, meaning in self._named_values():
             if squashed(text) and meaning not in self._names.setdefault(squashed(text), []):
                 self._names[squashed(text)].append(meaning)
+        for text, meaning in self._other_names():
+            self._names.setdefault(squashed(text), [meaning])
+        self.key_of, self.meanings, self.words = cache(self._key_of), cache(self._meanings), cache(self._words)
+        self.label = cache(self._label)
 
     def _criteria(self) -> list[str]:
         return [AMBIGUOUS[x][0] if x in AMBIGUOUS else str(x) for x in self.given.get(k.CRITERION, CRITERIA)]
+
+    def _applies(self, key: Parameter) -> bool:
+        """Return whether a table of the spec's quantity and criteria could have this key."""
+        designs = {CRITERIA[name].design for name in self._criteria()} if k.CRITERION in self.given else {"roots"}
+        fits_design = not key.designs or bool({*designs, "plan"} & {*key.designs.split()})
+        is_first_choice = key is not k.CORRELATION or "roots" not in designs  # ρ is also a canonical correlation
+        return fits_design and is_first_choice and any(x in (key.quantities or x).split() for x in self.quantities)
 
     def _add_bare_degrees(self) -> None:
         designs = {CRITERIA[name].design for name in self._criteria()}
         meaning = _KEYS_OF_DESIGNS.get(designs.pop(), "df_e") if len(designs) == 1 else "df_e"
         if meaning not in k.PARAMETERS:
-            self.implied_heads["ν"], meaning = meaning, "ν"
-        self._keys |= {text: meaning for text in _BARE_DEGREES if text != "df" or k.DF not in self.given}
+            self.implied_heads[own_key("ν")], meaning = meaning, own_key("ν")
+        self._keys |= {squashed(x): meaning for x in usual_words.BARE_DEGREES if x != "df" or k.DF not in self.given}
 
     def _named_values(self) -> Iterator[tuple[str, Meaning]]:
         transforms = [str(each) for each in self.given.get(k.TRANSFORM, ())]
@@ -96,7 +105,8 @@ class Vocabulary:
                 symbol = tex_to_text(f"${in_tex(transform, criterion.symbol)}$")
                 meaning = (("criterion", name), *([("transform", transform)] if transform != "none" else []))
                 for text in (in_text(transform, name), symbol, f"{criterion.author} {symbol}"):
-                    yield text, meaning
+                    if k.CRITERION in self.given or not re.fullmatch(" ?[A-Z]", text):  # authors' letters differ
+                        yield text, meaning
             spellings = [text for text, own in SPELLINGS.items() if AMBIGUOUS.get(own, [own])[0] == name]
             for text in (*spellings, criterion.title, self.headings.get(normal_key(name), "")):
                 yield text, (("criterion", name),)
@@ -104,108 +114,256 @@ class Vocabulary:
             yield tex_to_text(f"${in_tex(transform, 'x')}$"), (("transform", transform),)
         for key in [key for key in k.COORDINATES.values() if key.kind.named and key is not k.CRITERION]:
             for value in map(field_text, key.kind.captions if key is k.ITEM else self.given.get(key, ())):
-                for text in (
-                    value,
-                    *_spellings(key.kind.captions.get(value)),
-                    self.headings.get(normal_key(value), ""),
-                ):
+                captions = _spellings(key.kind.captions.get(value))
+                for text in (value, *captions, self.headings.get(normal_key(value), "")):
                     yield text, ((key.name, value),)
 
-    def key_of(self, text: str) -> str | None:
-        """ω₂ is the key omega, as one root of its list."""
-        if len(text) == 1 and text.isupper() and text in self.heads:  # one table may have both M and m
-            return text
-        plain = squashed(split_marks(text)[0] if text[-1:] in "*†" else text)
+    def _other_names(self) -> Iterator[tuple[str, Meaning]]:
+        """Yield the names that hold only where they have no other meaning."""
+        yield from ((text, ()) for text in usual_words.PLAIN_ENTRIES)
+        for name in self._criteria() if k.CRITERION in self.given else ():
+            yield from ((text, (("criterion", name),)) for text in usual_words.USUAL_LETTERS.get(name, "").split())
+
+    def own_head(self, text: str) -> str | None:
+        """Return the entry of the spec's `heads` that this text matches. One table may have both M and m."""
+        if not self._heads or text in self.heads.given:
+            return text if self._heads else None
+        for plain in (text, split_marks(text)[0], _UNITS.sub("", text[:200])):
+            head = self._heads.get(squashed(plain))
+            if head and (len(head) > 1 or head == plain or squashed(plain) not in self._keys or not head.isascii()):
+                return head
+        return None
+
+    def is_ignored(self, text: str) -> bool:
+        return bool(text) and self.own_head(text) in self.heads.ignored
+
+    def is_standard_error(self, text: str) -> bool:
+        is_usual = squashed(text) in map(squashed, usual_words.STANDARD_ERRORS)
+        return is_usual and "test" not in self.quantities and not self.own_head(text)
+
+    def is_remark(self, text: str) -> bool:
+        return text.lower() in usual_words.REMARKS and not self.own_head(text)
+
+    def usual_key(self, text: str) -> str | None:
+        """Return the key that the text names if the spec says nothing. ω₂ names omega, as one root of its list."""
+        plain = squashed(split_marks(text)[0] if text[-1:] in "*†}" and text[-2:-1] != "2" else text)
         if plain in self._keys:
-            is_item = any(meaning[0][0] == "item" for meaning in self._names.get(plain, ()))
-            return None if is_item and k.COORDINATES.get(self._keys[plain]) not in self.given else self._keys[plain]
+            key = k.COORDINATES.get(self._keys[plain])
+            if not any(name == "item" for meaning in self._names.get(plain, ()) for name, _ in meaning):
+                return self._keys[plain]
+            is_parameter = not key or key in self.given or (self._applies(key) and key is not k.CRITICAL)
+            return self._keys[plain] if is_parameter and self.quantities != ["test"] else None
         for whole in (re.sub(r"^(.)[1-4]", r"\1", plain), re.sub(r"[1-4]$", "", plain)):
             if (key := k.PARAMETERS.get(self._keys.get(whole, ""))) and (
-                key.kind.null_root is not None or key is k.LIMITS or key is k.MEAN
+                key.kind.null_root is not None or key in (k.LIMITS, k.MEAN, k.SIZES)
             ):
                 return key.name
         return None
 
+    def _key_of_symbol(self, text: str) -> str | None:
+        """Return the key of a symbol or a name, which `heads` may have explained. Its λ holds for λ₁ and λ₂ too."""
+        if not text or len(text) > 200:
+            return None
+        if head := self.own_head(text):
+            return own_key(head) if head in self.heads.expressions else None
+        key = self.usual_key(text)
+        is_list = key not in k.PARAMETERS or k.PARAMETERS[str(key)].kind.null_root is not None
+        whole = self.own_head(re.sub(r"(?<=.)[1-4]$", "", squashed(text))) if is_list and " " not in text else None
+        return own_key(whole) if whole and len(text) > 1 and whole in self.heads.expressions else key
+
+    def _key_of(self, text: str) -> str | None:
+        """Return the key that a heading names: ω, "ω₁, ω₂", or words with a symbol, as in "Error df (ν)"."""
+        if (key := self._key_of_symbol(text)) or len(text) > 200 or self.own_head(text):
+            return key
+        keys = {self._key_of_symbol(part.strip()) for part in text.strip("()").split(",")}
+        if len(keys) == 1 and "," in text:
+            return keys.pop()
+        if not (described := re.fullmatch(r"([A-Za-z][A-Za-z. -]{3,}?)(, | \(| )([^\s()=]{1,6})\)?", text)):
+            return None
+        in_words, symbol = self._key_of_symbol(described[1]), self._key_of_symbol(described[3])
+        if self.own_head(described[3]) and (described[2] != " " or not in_words):
+            return symbol
+        if described[2] == " ":
+            return symbol if in_words == symbol else None
+        return in_words if not is_coordinate(described[3]) and "%" not in text else None
+
+    def keys_of_corner(self, text: str) -> list[str]:
+        """Return the one key of n, or the keys of the rows and of the columns in n \\ m. Other text gives none."""
+        if key := self.key_of(text):
+            return [key]
+        if len(text) > 200 or self.own_head(text):
+            return []
+        parts = [part.strip() for part in re.split(r"[\\/╲]", text)]
+        keys = [self.key_of(part) for part in parts]
+        if len(parts) == 2 and "/" not in text and all(re.match(r"[^\W\d]", part) for part in parts):
+            return [key or own_key(part) for key, part in zip(keys, parts, strict=True)]
+        return [key for key in keys if key] if all(keys) else []
+
+    def spellings_in(self, text: str) -> dict[str, str]:
+        """Return the keys that a heading or a title names, each as it is spelt there."""
+        text = text[:LONGEST_HEADING]
+        parts = [text, *re.split(r"[\\/╲]", text), *re.findall(r"([^\s,;(=]{1,40}) ?=", text)]
+        found = {own_key(part.strip()): part.strip() for part in parts}
+        return found | {key: part.strip() for part in reversed(parts) if (key := self.key_of(part.strip()))}
+
+    def _meanings(self, text: str) -> list[Meaning]:
+        """Return what a name, such as a criterion's, may stand for. The list is empty for any other text."""
+        if head := self.own_head(text):
+            return [self.heads.names[head]] if head in self.heads.names else []
+        if found := self._names.get(squashed(text)):
+            return found
+        if len(text) > 200:
+            return []
+        if (plain := split_marks(_UNITS.sub("", text))[0]) != text and (found := self._names.get(squashed(plain))):
+            return found
+        if criterion := usual_words.criterion_in_words(plain):
+            own = [name for name in self._criteria() if CRITERIA[name].author == CRITERIA[criterion].author]
+            return [
+                (("criterion", own[0] if len(own) == 1 and criterion in ("roy-theta", "hotelling") else criterion),)
+            ]
+        return []
+
     def is_name(self, text: str) -> bool:
-        return squashed(text) in self._names
+        return bool(self.meanings(text))
 
     def is_phrase(self, text: str) -> bool:
-        return self.is_name(text) or (squashed(text) in self._keys and min(map(len, text.split())) > 1)
+        """Return whether several words belong together, as one name or as one key with what follows it."""
+        if self.own_head(text) or self.is_standard_error(text):
+            return True
+        start = re.split(r" ?[=\\]", text)[0]
+        if " " not in start:
+            return bool(_REMARK_ON_A_VALUE.search(text) or ("\\" in text and self.key_of(text.split("\\")[-1].strip())))
+        if text[-1].isdigit() and start == text:
+            return False
+        if squashed(text) in self._names or (self.is_name(text) and not self.is_name(text.rpartition(" ")[2])):
+            return min(map(len, text.split())) > 1 or squashed(text) in self._names or text.endswith(")") or "'" in text
+        return bool(self.key_of(start)) and (min(map(len, start.split())) > 1 or len(start) > 8)
 
     def _as_names(self, text: str) -> tuple[str, ...] | None:
-        """Names with commas between. A name may hold commas itself."""
-        parts = [part for part in re.split(r", ", text) if part.strip()]
-        if not parts:
-            return ()
-        for count in range(min(len(parts), 8), 0, -1):
-            if self.is_name(first := ", ".join(parts[:count])):
-                rest = self._as_names(", ".join(parts[count:]))
-                return None if rest is None else (first, *rest)
-        return None
+        """Return the names in a list with commas between them, or None. A name may hold commas itself."""
+        parts, names = [part for part in text.split(", ") if part.strip()], []
+        while parts:
+            counts = range(min(len(parts), 8), 0, -1)
+            if not (count := next((x for x in counts if self.is_name(", ".join(parts[:x]))), 0)):
+                return None
+            names.append(", ".join(parts[:count]))
+            del parts[:count]
+        return tuple(names)
 
     def _key_before(self, text: str) -> tuple[str, str | None]:
-        """What stands before the key that ends this text, and that key."""
+        """Return what precedes the key that ends this text, and that key."""
         for start in [0, *(match.end() for match in re.finditer(r"[\s,;(]+", text))][-4:]:
-            if key := self.key_of(text[start:]):
+            if key := self._key_of_symbol(text[start:]):
                 return text[:start].rstrip(" ,;"), key
-        word = re.search(r"(?:^|[\s,;]+)([A-Za-z][\w-]*)$", text)
-        return (text[: word.start()], normal_key(word[1])) if word else (text, None)
+        word = re.split(r"[\s,;]", text)[-1]
+        if not re.fullmatch(r"[^\W\d][\w^{}-]*", word):
+            return text, None
+        return text.removesuffix(word).rstrip(" ,;"), normal_key(word) if normal_key(
+            word
+        ) in k.COORDINATES else own_key(word)
 
     def _value(self, key: str, text: str) -> tuple[str, tuple[str, ...]] | None:
-        """The value of this key with which the text starts, and the names that follow it."""
+        """Return the value of this key with which the text starts, and the names that follow it."""
         known = k.COORDINATES.get(key)
-        for end in [len(text), *(match.start() for match in re.finditer(", ", text))]:
+        is_named = known and known.kind.named
+        text = text if is_named else _REMARK_ON_A_VALUE.sub("", text).removesuffix(" and")
+        for end in [len(text), *(match.start() for match in re.finditer(", ", text))][:50]:
             value, names = text[:end].strip(), self._as_names(text[end:])
-            if names is not None and (not value or (known and known.kind.named) or is_coordinate(value)):
-                return (value if known and known.kind.named else coordinate_text(value)), names
+            if names is not None and (not value or is_named or is_coordinate(value)):
+                return (value if is_named else coordinate_text(value)), names
         return (text.strip(), ()) if known and known.kind.bulky else None
 
-    def words(self, text: str) -> Words | None:
-        """Of a text that holds only names and pairs such as m = 0; None for any other."""
-        text = text.removeprefix("'")[:5000].strip()
-        if (names := self._as_names(text)) is not None:
-            return Words({}, names)
-        if "=" not in (text := _FILLER.sub("", text).strip(" .:—–")):
-            return None
+    def _pairs(self, text: str) -> Words | None:
         pieces = re.split(r"(?<!=)=", text)
         parted = [*(self._key_before(piece.rstrip()) for piece in pieces[:-1]), (pieces[-1], "")]
         if (names := self._as_names(parted[0][0])) is None:
             return None
-        stated = {}
+        stated: dict[str, str] = {}
         for (_, key), (after, _) in itertools.pairwise(parted):
             if not key or key in stated or not (found := self._value(key, after.strip())):
                 return None
             stated[key], names = found[0], names + found[1]
         return Words(stated, names)
 
+    def _words(self, text: str) -> Words | None:
+        """Return the content of a text that holds only names and pairs such as m = 0, or None for any other text."""
+        text = text.removeprefix("'")[:LONGEST_HEADING].strip()
+        if (names := self._as_names(text)) is not None:
+            return Words({}, names)
+        if (plain := _FILLER.sub("", text).strip(" .:—–")) != text and plain and self.is_name(plain):
+            return Words({}, (plain,))
+        if "=" in plain and (pairs := self._pairs(plain) or self._pairs(split_marks(plain)[0])):
+            return pairs
+        if len(text) > 200:
+            return None
+        if (joined := _JOINED_BY_A_PROGRAM.fullmatch(text)) and joined[1] and (key := self.key_of(joined[1])):
+            return Words({key: joined[2]})
+        if (two := re.fullmatch(r"([^()]*?) ?\(([^()]+)\)", plain)) and "=" in plain:
+            first, second = self.words(two[1]), self.words(two[2])
+            return first.then(second) if first and second else None
+        return None
+
+    def _label(self, key: str, text: str) -> Words | None:
+        """Return the content of a label under this key's heading, or None if the label is not understood."""
+        known = k.COORDINATES.get(key)
+        if self.own_head(text) in self.heads.names:
+            return Words({}, (text,))
+        if known and known.kind.named:
+            is_own = any(name == key for meaning in self.meanings(text) for name, _ in meaning)
+            if is_own or key in (k.LABEL.name, k.TERM.name, k.RESPONSE.name, k.PLANNED_CONTRAST.name):
+                return Words({key: text})
+        else:
+            joined = _JOINED_BY_A_PROGRAM.fullmatch(text)
+            plain = joined[2] if joined and not joined[1] else _REMARK_ON_A_VALUE.sub("", text.removeprefix("'"))
+            if is_coordinate(plain):
+                return Words({key: coordinate_text(plain)})
+        if words := self.words(text):
+            return words
+        with suppress(ValueError):
+            if known and known.kind.parse(text.removeprefix("'") if known.kind.bulky else [text.removeprefix("'")]):
+                return Words({key: text})
+        return None
+
+    def is_known(self, text: str) -> bool:
+        """Return whether the text has some meaning in a heading."""
+        if self.keys_of_corner(text) or is_coordinate(text) or self.words(text) or re.fullmatch(r"X\d[\d.]*", text):
+            return True
+        return self.is_ignored(text) or self.is_remark(text) or self.is_standard_error(text)
+
     def mentioned(self, text: str) -> dict[str, str]:
-        """The parameters that a line of prose gives in passing, as in "Upper 5% points, s = 2"."""
-        found = {}
+        """Return the values that a line of prose gives in passing, as in "Upper 5% points, s = 2"."""
+        found, text = {}, text[:LONGEST_HEADING]
         if len(levels := {*_LEVEL.findall(text)}) == 1 and float(level := levels.pop()) < 50:
             found["alpha"] = f"{level}%"
-        pairs = [
-            (self.key_of(word), value) for word, value in re.findall(r"([^\s,;(=]+) ?= ?([^\s;)]*[^\s,;).])", text)
-        ]
-        for key, value in pairs:
-            if key and is_coordinate(value) and sum(other == key for other, _ in pairs) == 1:
+        pairs = re.findall(
+            r"(?<![^\s,;(=])([^\s,;(=]{1,40}) ?= ?([^\s;)]{0,40}[^\s,;).:])(,? (?:and |or )?[.\d])?", text
+        )
+        keys = [self.key_of(word) for word, _, _ in pairs]
+        for key, (_, value, more) in zip(keys, pairs, strict=True):
+            is_list = more.startswith((", ", " and", " or")) and key != "alpha"
+            if key and is_coordinate(value) and keys.count(key) == 1 and not is_list:
                 found[key] = coordinate_text(value)
+        if "sample-size" in self.quantities and (item := usual_words.counted_item(text)):
+            found["item"] = item
         return found
 
     def keys_named(self, name: str) -> frozenset[str]:
-        return frozenset(meaning[0][0] for meaning in self._names.get(squashed(name), ()))
+        """Return the keys that a name may set. A later block's name replaces one that sets the same keys."""
+        is_own = self.own_head(name) is not None
+        return frozenset(key for meaning in self.meanings(name) for key, _ in (meaning if is_own else meaning[:1]))
 
     def resolved(self, words: Words) -> dict[str, str]:
-        """A name of several meanings, such as lower, takes one that is still open, and a key that varies first."""
+        """Return the value of each key. A name of several meanings, such as lower, takes a key that is still open."""
 
-        def is_fixed(meaning: Meaning) -> bool:
-            key = k.COORDINATES[meaning[0][0]]
-            return key is not k.ITEM and len(self.given.get(key, ())) == 1
+        def rank(meaning: Meaning) -> tuple[bool, bool]:
+            key = k.COORDINATES.get(meaning[0][0]) if meaning else None
+            return bool(key and key.name in stated), bool(
+                key and key is not k.ITEM and len(self.given.get(key, ())) == 1
+            )
 
         stated = dict(words.stated)
         for key, text in words.stated.items():
-            with suppress(StopIteration):
-                stated |= next(meaning for meaning in self._names.get(squashed(text), ()) if meaning[0][0] == key)
-        for name in sorted(words.names, key=lambda name: len(self.keys_named(name))):
-            meanings = self._names.get(squashed(name), [(("item", name),)])
-            stated |= min(meanings, key=lambda meaning: (meaning[0][0] in stated, is_fixed(meaning)))
+            stated |= next((meaning for meaning in self.meanings(text) if meaning and meaning[0][0] == key), ())
+        for name in sorted(words.names, key=lambda name: len(self.meanings(name))):
+            stated |= min(self.meanings(name), key=rank)
         return stated

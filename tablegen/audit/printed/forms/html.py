@@ -1,59 +1,117 @@
-"""The source of HTML tables → lines of fields."""
+"""The source of HTML tables is read into a grid, by the standard library's parser."""
 
 import re
 from html.parser import HTMLParser
 
-from tablegen.audit.printed.forms.lines import PageLine, Pasted, in_columns
+from tablegen.audit.printed.forms.grid import GridLine, PrintedPage, SpanningCell, lines_of_table, prose_line
+from tablegen.audit.printed.forms.tex_text import with_math_as_text
 
-_LINE_TAGS = ("tr", "p", "br", "caption", "table", "div", "h1", "h2", "h3", "h4")
+_PARAGRAPHS = ("p", "br", "div", "li", "caption", "figcaption", "h1", "h2", "h3", "h4", "h5", "h6")
+_UNSEEN = ("title", "style", "script", "annotation", "annotation-xml", "mphantom", "mjx-assistive-mml")
+_HIDDEN_STYLE = re.compile(r"(?i)display: ?none|visibility: ?hidden")
+_EMPTY_TAGS = ("br", "hr", "img", "col", "input", "meta", "link")
+_OUR_BODY = """<body style="font-family:'Times New Roman',serif">"""
+
+
+def _tidied(pieces: list[str]) -> str:
+    text = " ".join("".join(pieces).replace("\u200b", "").split())
+    return with_math_as_text(re.sub(r"\^\{ ?\}|(?<=[−\d])\}\^\{(?=\d)", "", text)).strip()
+
+
+def _span(attributes: dict[str, str | None], name: str) -> int:
+    found = re.fullmatch(r"\s*([0-9]{1,9})\s*", attributes.get(name) or "1")
+    return int(found[1]) if found else 1
 
 
 class _Parser(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.lines: list[PageLine] = []
-        self.cells: list[tuple[str, int]] = []
-        self.number, self.in_row, self.is_hidden = 1, False, False
+        self.lines: list[GridLine] = []
+        self.rows: list[tuple[int, list[SpanningCell]]] = []
+        self.pieces: list[str] = []
+        """The text so far of the open cell or paragraph."""
+        self.open_cell: SpanningCell | None = None
+        self.in_row, self.first_line = False, 1
+        self.hidden_tag, self.hidden_depth = "", 0
+        self.scripts: list[str] = []
+        """The text that will close each open superscript or subscript."""
 
-    def end_line(self) -> None:
-        cells = [
-            (" ".join(re.sub(r"\^\{\s*\}|(?<=[−\d])\}\^\{(?=\d)", "", text).split()), span) for text, span in self.cells
-        ]
-        if any(text for text, _ in cells):
-            self.lines.append(in_columns(self.number, cells))
-        self.cells, self.number = [], self.getpos()[0]
+    def end_text(self) -> None:
+        text, self.pieces = _tidied(self.pieces), []
+        if self.open_cell:
+            self.rows[-1][1].append(self.open_cell._replace(text=text))
+        elif text and not self.in_row:
+            self.end_rows()
+            self.lines.append(prose_line(self.first_line, text))
+        self.open_cell = None
+
+    def end_rows(self) -> None:
+        self.lines += lines_of_table(self.rows, has_placeholders=False)
+        self.rows, self.in_row = [], False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag == "tr" or (tag in _LINE_TAGS and not self.in_row):
-            self.end_line()
-        self.in_row |= tag == "tr"
-        self.is_hidden = tag in ("title", "style", "script")
-        if tag in ("td", "th"):
-            span = dict(attrs).get("colspan") or "1"
-            self.cells.append(("", int(span) if re.fullmatch("[0-9]{1,4}", span) else 1))
-        self.handle_data("^{" if tag == "sup" else "")
+        attributes = dict(attrs)
+        is_hidden = _HIDDEN_STYLE.search(attributes.get("style") or "") and tag not in (*_EMPTY_TAGS, "td", "th")
+        if self.hidden_depth or tag in _UNSEEN or (is_hidden and self.in_row):
+            self.hidden_tag = self.hidden_tag if self.hidden_depth else tag
+            self.hidden_depth += tag == self.hidden_tag
+        elif tag in ("tr", "td", "th"):
+            self.end_text()
+            if tag == "tr" or not self.in_row:
+                self.rows.append((self.getpos()[0], []))
+            self.in_row = True
+            if tag != "tr":  # rowspan=0 reaches to the end of its group of rows
+                self.open_cell = SpanningCell("", _span(attributes, "colspan"), _span(attributes, "rowspan") or 10**9)
+        elif tag in ("table", "thead", "tbody", "tfoot"):
+            self.end_text()
+            self.end_rows()
+        elif tag in _PARAGRAPHS:
+            self.handle_endtag(tag)
+        elif tag in ("sup", "sub"):  # a subscript matters only where it counts zeros, as in .0₃641
+            is_kept = tag == "sup" or "".join(self.pieces[-1:]).endswith(".0")
+            self.handle_data(("^{" if tag == "sup" else "_{") if is_kept else "")
+            self.scripts.append("}" if is_kept else "")
 
     def handle_endtag(self, tag: str) -> None:
-        self.handle_data("}" if tag == "sup" else "")
-        self.is_hidden = False
-        if tag in ("tr", "table"):
-            self.end_line()
-            self.in_row = False
+        if self.hidden_depth:
+            self.hidden_depth -= tag == self.hidden_tag
+        elif tag in ("sup", "sub") and self.scripts:
+            self.handle_data(self.scripts.pop())
+        elif tag in _PARAGRAPHS and self.open_cell:
+            self.pieces.append(" ")
+        elif tag in (*_PARAGRAPHS, "td", "th", "tr", "table"):
+            self.end_text()
+            self.in_row &= tag not in ("tr", "table")
 
     def handle_data(self, data: str) -> None:
-        if self.is_hidden or not data or (self.in_row and not self.cells):
-            return
-        text, span = self.cells.pop() if self.cells else ("", 1)
-        self.cells.append((text + data, span))
+        if not self.hidden_depth and (self.pieces or data.strip()):
+            if not self.pieces:
+                self.first_line = self.getpos()[0] + data[: len(data) - len(data.lstrip())].count("\n")
+            self.pieces.append(data)
+
+
+def _lines(text: str) -> list[GridLine]:
+    parser = _Parser()
+    try:
+        parser.feed(text[: text.rfind(">") + 1] + text[text.rfind(">") + 1 :].replace("<", "&lt;"))
+        parser.close()
+    except AssertionError:  # the parser's way to refuse a declaration such as <![x
+        raise ValueError("cannot parse this as HTML; check its declarations, which start with <!") from None
+    parser.end_text()
+    parser.end_rows()
+    return parser.lines
 
 
 def is_html(text: str) -> bool:
-    return bool(re.search(r"(?i)<table\b", text) and re.search(r"(?i)<tr\b", text))
+    return bool(re.search(r"(?i)<tr\b", text) and re.search(r"(?i)<t[dh]\b", text))
 
 
-def html_source(text: str) -> Pasted:
-    parser = _Parser()
-    parser.feed(text)
-    parser.end_line()
-    is_ours = """<body style="font-family:'Times New Roman',serif">""" in text
-    return Pasted(parser.lines, omits_repeats=not is_ours, has_whole_headings=is_ours)
+def html_to_text(html: str) -> str:
+    """Return the text of a fragment of HTML, with superscripts as ^{…}."""
+    return " ".join(line.text for line in _lines(html))
+
+
+def read_html(text: str) -> PrintedPage:
+    """Return the page of an HTML file. Raise ValueError if it cannot be parsed."""
+    is_ours = _OUR_BODY in text
+    return PrintedPage("HTML", _lines(text), omits_repeats=not is_ours, has_whole_headings=is_ours)

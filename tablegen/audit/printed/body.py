@@ -1,0 +1,337 @@
+"""The rows of a page are read under their headings and blocks, which gives the entries of the transcript."""
+
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+
+from tablegen.audit.printed.alignment import Aligned, aligned, in_chunks, is_aligned
+from tablegen.audit.printed.context import Context
+from tablegen.audit.printed.factors import StatedFactor, apply_factors, two_readings
+from tablegen.audit.printed.forms.grid import GridCell, GridLine, PrintedPage, prose_line
+from tablegen.audit.printed.headings import Defaults, HeadingReader, Holds, PrintedColumn
+from tablegen.audit.printed.line_roles import MOST_HEADING_LINES, Role, with_roles
+from tablegen.audit.printed.multipliers import footnote_mark, multiplier_in
+from tablegen.audit.printed.numeral_text import is_blank, is_coordinate, is_numeric, split_marks
+from tablegen.audit.printed.questions import A_CRITERION, A_VALUE, IGNORE, Questions
+from tablegen.audit.printed.rows import RowTexts, fill_in_labels, placed_row
+from tablegen.audit.printed.transcript import Heading, PrintedEntry, Transcript
+from tablegen.audit.printed.vocabulary import Vocabulary, Words
+from tablegen.messages import quoted
+from tablegen.spec import keys as k
+
+Sorted = Sequence[tuple[Role, GridLine]]
+_BRACKETED = re.compile(r"[(\[]([\d.,]+%?)[)\]]|± ?([\d.,]+%?)")
+_MOST_LABEL_COLUMNS = 100
+
+
+def _with_footnotes_whole(lines: list[GridLine]) -> Iterator[GridLine]:
+    """Yield the lines with each footnote's mark before it, since pdftotext puts a raised mark on a line of its own."""
+    for before, line in zip([None, *lines], lines, strict=False):
+        if before and re.fullmatch(r"[a-h*†‡]", before.text) and line.text[:1].isupper() and len(line.text) > 8:
+            yield prose_line(line.number, (f"({before.text}) " if before.text.isalpha() else before.text) + line.text)
+        else:
+            yield line
+
+
+def _sections(roles: Sorted) -> Iterator[Sorted]:
+    """Yield the page in parts, each of which ends with the last row under one heading."""
+    start = end = 0
+    for at, (role, _) in enumerate(roles):
+        if role is Role.HEADING and end > start:
+            yield roles[start:end]
+            start = end
+        elif role is Role.ROW:
+            end = at + 1
+    yield roles[start:]
+
+
+class BodyReader:
+    def __init__(self, page: PrintedPage, context: Context, vocabulary: Vocabulary, questions: Questions) -> None:
+        self.page, self.context, self.vocabulary, self.questions = page, context, vocabulary, questions
+        self.source, self.transcript = questions.source, Transcript(page.form, page.separator)
+        defaults = Defaults(context.rows, context.columns, context.wanted)
+        has_exact_spans = page.has_whole_headings and page.form in ("LaTeX", "HTML")
+        self.heading_reader = HeadingReader(vocabulary, questions, self.transcript, defaults, has_exact_spans)
+        self.heading: list[GridLine] = []
+        self.columns: list[PrintedColumn] = []
+        self.label_places: list[int] = []
+        self.block: dict[str, str] = {}
+        self.block_names: dict[frozenset[str], str] = {}
+        self.is_block_ignored = False
+        self.mentioned: dict[str, str] = {}
+        self.block_starts = [0]
+        """The number of entries that come before each block."""
+        self.factors: list[StatedFactor] = []
+        self.last_entries: list[PrintedEntry] = []
+        self.footnotes = {footnote_mark(line.text) or line.text for line in page.lines}
+
+    def _note_headings(self, text: str, line: int) -> None:
+        for key, spelling in self.vocabulary.spellings_in(text).items():
+            self.transcript.headings.setdefault(key, Heading(spelling, line))
+
+    def _new_block(self) -> None:
+        if len(self.transcript.entries) > self.block_starts[-1]:
+            self.block_starts.append(len(self.transcript.entries))
+
+    def _read_block(self, line: GridLine) -> None:
+        self._new_block()
+        self._note_headings(line.text, line.number)
+        self.is_block_ignored = self.vocabulary.is_ignored(line.text)
+        if self.is_block_ignored or not (words := self.vocabulary.words(line.text)):
+            self.transcript.pass_over(line.number, f"the block {quoted(line.text)}")
+            return
+        if self.page.has_whole_headings and self.last_entries:
+            self.block, self.block_names, self.last_entries = {}, {}, []
+        self.block_names = {keys: name for keys, name in self.block_names.items() if k.ENTRIES.name not in keys}
+        self.block |= {key: text for key, text in words.stated.items() if not self.vocabulary.is_ignored(key[1:-1])}
+        self.block_names |= {self.vocabulary.keys_named(name): name for name in words.names}
+        self.factors = (
+            [x._replace(is_title=True) for x in self.factors] if not self.transcript.entries else self.factors
+        )
+
+    def _read_prose(self, text: str, line: int) -> bool:
+        """Take what a title or a note says in passing, and return whether it says anything."""
+        mentioned = self.vocabulary.mentioned(text)
+        for key, value in mentioned.items():
+            self.transcript.mentioned.setdefault(key, set()).add(value)
+        if mentioned:
+            self._note_headings(text, line)
+        if self.mentioned | mentioned != self.mentioned:
+            self._new_block()
+            self.mentioned = self.mentioned | mentioned
+        self.block = {key: mentioned.get(key, value) for key, value in self.block.items()}
+        return bool(mentioned)
+
+    def _pass_over(self, line: GridLine) -> None:
+        if not self._read_prose(line.text, line.number):
+            self.transcript.pass_over(line.number, quoted(line.text))
+        decimals = sum(bool(re.fullmatch(r"\S*\d*\.\d+\S*", x[:40])) and "=" not in x for x in line.texts)
+        if self.columns and 2 * decimals >= len(line.cells) > 1 and not re.match(r"(?i)table|page", line.text):
+            self.source.warn("passed over this line, which may be a row; a row needs a label and numbers", line.number)
+
+    def _read_factor(self, line: GridLine) -> None:
+        multiplier = multiplier_in(line.text, self.vocabulary)
+        assert multiplier
+        if not (multiplier.mark or multiplier.scope) and multiplier.rest:
+            if self.vocabulary.words(multiplier.rest):
+                self._read_block(prose_line(line.number, multiplier.rest))
+            else:
+                self._read_prose(multiplier.rest, line.number)
+        where = len(self.block_starts) - 1, len(self.transcript.entries)
+        self.factors.append(StatedFactor(line, multiplier, *where, is_title=False))
+
+    def _without_letter(self, text: str, marks: list[str]) -> str:
+        """Return the text without a raised letter that came down when it was pasted, if a footnote has that letter."""
+        letters = re.search(r"(?<=\d)[a-z](,[a-z])*$", text[:200])
+        if not letters or not self.footnotes.issuperset(letters[0].split(",")):
+            return text
+        marks += letters[0].split(",")
+        return text[: letters.start()]
+
+    def _row_words(self, labels: Sequence[tuple[str, str]], line: int, marks: list[str]) -> Words:
+        """Return what the labels of a row, each with its key, say. Their footnote marks are added to `marks`."""
+        stated, names = dict[str, str](), list[str]()
+        for key, text in labels:
+            known = k.COORDINATES.get(key)
+            if not (known and known.kind.named) and not self.vocabulary.own_head(text):
+                text = self._without_letter(text, marks)
+                marks += split_marks(text)[1]
+            if key and is_blank(text) and not self.vocabulary.is_name(text):
+                stated.setdefault(key, "")
+                continue
+            if not (words := self.vocabulary.label(key, text) if key else self.vocabulary.words(text)):
+                is_criterion = key in ("", k.CRITERION.name) and len(self.context.given.get(k.CRITERION, "..")) > 1
+                is_among_numbers = key and not (known and known.kind.named)
+                answer = A_CRITERION if is_criterion else IGNORE if is_among_numbers else A_VALUE
+                self.questions.ask(text, line, answer, f"cannot tell what the row {quoted(text)} means")
+                continue
+            if "=" in text:
+                self._note_headings(text, line)
+            names += words.names
+            for name, value in words.stated.items():  # several columns may give one list of roots
+                stated[name] = f"{stated[name]} {value}".strip() if name in stated else value
+        return Words(stated, tuple(names))
+
+    def _read_standard_errors(self, line: GridLine) -> None:
+        """Give a row of standard errors to the entries above it."""
+        texts = [cell.text for cell in line.filled if not is_blank(cell.text)]
+        texts = texts[1:] if self.vocabulary.is_standard_error(texts[0]) else texts
+        if len(texts) == len(self.last_entries):
+            for entry, text in zip(self.last_entries, texts, strict=True):
+                entry.bracket = text.strip("()[]± ")
+        else:
+            self.transcript.pass_over(line.number, "standard errors that do not match the row above")
+
+    def _read_row(self, line: int, texts: RowTexts, exponent: int) -> None:
+        panels: dict[int, list[tuple[str, str]]] = {}
+        for at in self.label_places if len(self.label_places) < _MOST_LABEL_COLUMNS else sorted(texts):
+            if (column := self.columns[at]).holds is Holds.LABELS and (column.key or at in texts):
+                panels.setdefault(column.panel, []).append((column.key, texts.get(at, "")))
+        ignored = [text for labels in panels.values() for _, text in labels if self.vocabulary.is_ignored(text)]
+        self.last_entries = []
+        if ignored or self.is_block_ignored:
+            self.transcript.pass_over(line, f"the row {quoted(ignored[0])}" if ignored else "a row of that block")
+            return
+        block, row_words = Words(self.block, tuple(self.block_names.values())), dict[int, tuple[Words, list[str]]]()
+        for at, text in sorted(texts.items()):
+            column = self.columns[at]
+            if is_blank(text) or column.holds in (Holds.LABELS, Holds.IGNORED):
+                continue
+            if column.holds is Holds.NOTHING:
+                raise self.source.error(f"{quoted(text)} is in a column that has no heading", line)
+            if column.holds is Holds.STANDARD_ERRORS:
+                if self.last_entries and not is_blank(texts.get(at - 1, "")):
+                    self.last_entries[-1].bracket = text.strip("()[]± ")
+                continue
+            if column.panel not in row_words:
+                row_marks: list[str] = []
+                own = self._row_words(panels.get(column.panel, ()), line, row_marks)
+                outer = [label for label in panels.get(0, ()) if label[0] and label[0] not in own.stated]
+                row_words[column.panel] = self._row_words(outer if column.panel else (), line, []).then(own), row_marks
+            words, marks = row_words[column.panel][0], [*row_words[column.panel][1], *column.marks]
+            if both := [key.strip("«»") for key in column.words.stated if words.stated.get(key)]:
+                cure = "say in heads what their headings mean"
+                raise self.source.error(f"the rows and the columns both give {both[0]}; {cure}", line)
+            text = self._without_letter(text, marks)
+            stated = self.vocabulary.resolved(block.then(words).then(column.words))
+            entry = PrintedEntry(line, stated, text, self.mentioned, marks + split_marks(text)[1], exponent)
+            self.last_entries.append(entry)
+        self.transcript.entries += self.last_entries
+
+    def _tidied_row(self, line: GridLine) -> tuple[GridLine, int]:
+        """Return a row without the factor at its end, and the power of ten of that factor."""
+        exponent = 0
+        if not is_numeric(last := line.texts[-1]) and (own := multiplier_in(last, self.vocabulary)) and not own.rest:
+            if own.exponent is None:
+                raise two_readings(line, own.power, self.source)
+            line, exponent = line._replace(cells=line.cells[:-1] or line.cells), own.exponent
+        if line.is_spaced and not all(is_numeric(text) or is_blank(text) for text in line.texts):
+            line = in_chunks(line, self.vocabulary, keeps_numbers=True)
+        return line, exponent
+
+    def _with_lower_lines(self, heading: list[GridLine]) -> list[GridLine]:
+        """Return a new heading, followed by the lines of the last one that it leaves in force."""
+
+        def only_states(line: GridLine) -> bool:
+            return all((words := self.vocabulary.words(cell.text)) and words.stated for cell in line.filled)
+
+        def is_key(cell: GridCell) -> bool:
+            return bool(self.vocabulary.keys_of_corner(cell.text))
+
+        if len(heading) == 1 and self.heading and all(is_coordinate(cell.text) for cell in heading[0].filled):
+            corner = list(itertools.takewhile(is_key, self.heading[-1].cells))
+            numbers = [cell for cell in heading[0].filled if heading[0].is_spaced or cell.start >= len(corner)]
+            keys = [line for line in self.heading[:-1] if all(map(is_key, line.filled))]
+            return [*keys, heading[0]._replace(cells=corner + numbers)] if corner else heading
+        entries = sum(column.holds is Holds.ENTRIES for column in self.columns)
+        if len(heading) == 1 and only_states(heading[0]) and len(heading[0].filled) < entries:
+            return heading + list(itertools.dropwhile(only_states, self.heading[:-1])) + self.heading[-1:]
+        return heading[-MOST_HEADING_LINES:]
+
+    def _read_heading(self, heading: list[GridLine], rows: Sequence[GridLine]) -> Aligned:
+        self.heading = self._with_lower_lines(heading)
+        placed = aligned(self.heading, rows, self.vocabulary)
+        body: list[list[str]] = [[] for _ in range(placed.width)]
+        for row in rows:
+            if row.is_spaced and len(row.cells) == placed.width:
+                for texts, text in zip(body, row.texts, strict=True):
+                    texts.append(text)
+            for cell in () if row.is_spaced else row.cells:
+                if cell.text and cell.start < placed.width:
+                    body[cell.start].append(cell.text)
+        body[0] = body[0] or [row.texts[0] for row in rows if row.is_spaced]
+        for line in placed.lines:
+            for cell in line.filled:
+                self._note_headings(cell.text, line.number)
+                if not self.vocabulary.is_known(cell.text) and len({x.text for x in line.filled if x.start}) == 1:
+                    self._read_prose(cell.text, line.number)
+        outside = [*self.block, *(key for key in self.mentioned if key != k.ALPHA.name)]
+        self.columns = self.heading_reader.columns(placed.lines, body, outside)
+        self.label_places = [at for at, column in enumerate(self.columns) if column.holds is Holds.LABELS]
+        first_labels = [text for at in self.label_places if not self.columns[at].key for text in body[at][:1]]
+        of_rows = [self.vocabulary.resolved(self.vocabulary.words(text) or Words({})) for text in first_labels]
+        of_columns = [self.vocabulary.resolved(column.words) for column in self.columns]
+        rows_keys = [*(key for keys in of_rows for key in keys), *(x.key for x in self.columns if x.key)]
+        self.transcript.rows = list(dict.fromkeys(rows_keys))
+        self.transcript.columns = list(dict.fromkeys(key for keys in of_columns for key in keys))
+        return placed
+
+    def _may_be_absent(self, column: PrintedColumn) -> bool:
+        """Return whether an empty label means that the cell lacks the key, and not that it repeats the one above."""
+        return column.key in self.context.optional and self.page.has_whole_headings
+
+    def _placed_rows(
+        self, section: Sorted, rows: dict[int, GridLine], anchors: Sequence[GridCell]
+    ) -> dict[int, RowTexts]:
+        outside, placed = self.context.fixed | self.mentioned | self.block, {}
+        full = next((row.cells for row in rows.values() if len(row.cells) == len(self.columns)), None)
+        anchors = full if full and not (is_aligned(anchors) and len(self.label_places) < 2) else anchors
+        for at, (role, line) in enumerate(section):
+            if role is Role.BLOCK and (words := self.vocabulary.words(line.text)):
+                outside |= words.stated
+            elif role is Role.PROSE:
+                outside |= self.vocabulary.mentioned(line.text)
+            elif at in rows:
+                row = rows[at]
+                anchors = row.cells if row.is_spaced and len(row.cells) == len(self.columns) else anchors
+                if row.is_spaced and not anchors:
+                    raise self.source.error("this row does not keep to the columns of its table", row.number)
+                placed[at] = placed_row(row, self.columns, anchors, outside, self.source)
+        if self.page.omits_repeats:
+            numbered = [(rows[at].number, texts) for at, texts in placed.items()]
+            fill_in_labels(numbered, self.columns, self._may_be_absent, self.source)
+        return placed
+
+    def _is_of_errors(self, line: GridLine) -> bool:
+        texts = [cell.text for cell in line.filled if not is_blank(cell.text)]
+        return bool(texts) and (self.vocabulary.is_standard_error(texts[0]) or all(map(_BRACKETED.fullmatch, texts)))
+
+    def _read_section(self, section: Sorted) -> None:
+        tidied = {
+            at: self._tidied_row(line)
+            for at, (role, line) in enumerate(section)
+            if role is Role.ROW and not self._is_of_errors(line)
+        }
+        rows, heading = {at: row for at, (row, _) in tidied.items()}, list[GridLine]()
+        placed: dict[int, RowTexts] | None = None
+        for at, (role, line) in enumerate(section):
+            if role is not Role.ROW:
+                self.transcript.wording.append(line.text)
+            if role is Role.UNPLACED:
+                self.transcript.unplaced += [text for text in line.texts[1:] if text]
+            elif role is Role.FACTOR:
+                self._read_factor(line)
+            elif role is Role.BLOCK:
+                self._read_block(line)
+                self._check_against_columns(line, placed is not None)
+            elif role is Role.HEADING and rows:
+                heading.append(line)
+            elif role is not Role.ROW:
+                self._pass_over(line)
+            elif at not in rows:
+                self._read_standard_errors(line)
+            elif not heading:
+                raise self.source.error(
+                    r"numbers come before any header; start with a line such as n \ m,0,1,2", line.number
+                )
+            else:
+                if placed is None:
+                    placed = self._placed_rows(section, rows, self._read_heading(heading, [*rows.values()]).anchors)
+                self._read_row(line.number, placed[at], tidied[at][1])
+
+    def _check_against_columns(self, line: GridLine, is_under_them: bool) -> None:
+        words = self.vocabulary.words(line.text)
+        for key in words.stated if words and is_under_them else ():
+            if key in self.transcript.columns:
+                raise self.source.error(
+                    f"this line gives {key.strip('«»')}, and so do the columns above it", line.number
+                )
+
+    def read(self) -> Transcript:
+        page = self.page._replace(lines=list(_with_footnotes_whole(self.page.lines)))
+        for section in _sections(with_roles(page, self.vocabulary)):
+            self._read_section(section)
+        if self.transcript.entries:
+            has_own_scale, are_rates = k.ENTRIES in self.context.settings, self.context.has_rates
+            apply_factors(self.factors, self.transcript, self.block_starts, has_own_scale, are_rates, self.source)
+        return self.transcript

@@ -1,0 +1,161 @@
+"""This module settles what the entries of a table are: their decimal mark, their scale and their standard errors."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from functools import lru_cache
+
+from tablegen.audit.printed.context import Context
+from tablegen.audit.printed.head_meanings import expression_in_keys
+from tablegen.audit.printed.numeral_text import printed_value, split_bracket, split_marks, without_percent_sign
+from tablegen.audit.printed.transcript import TEXT_ITEMS, PrintedEntry, Transcript
+from tablegen.messages import counted, quoted
+from tablegen.numerics.expression import Expression, Operation, names_in, parts_of
+from tablegen.reading.source import Source
+from tablegen.spec import keys as k
+
+PERCENT = "x * 100"
+RATE_ITEMS = ("power", "size", "p-value", "f-power")
+FEWEST_RUNS = 50
+"""A number in brackets is no standard error of a rate if it implies fewer runs than this."""
+LARGEST_RELATIVE_ERROR = Decimal("0.1")
+"""A number in brackets is no standard error of any other entry if it is more than this share of it."""
+_WITH_ERRORS = re.compile(r"(?i) ?\(se\)$")
+_SAYS_PERCENT = re.compile(r"(?i)(?<![\d.] )(?<![\d.])(%|per ?cent\b)|\bpercentages?\b(?! points)")
+_SAYS_ERRORS = re.compile(r"(?i)standard errors?|\b(mc)?s\.?e\b")
+
+
+@lru_cache(maxsize=64)
+def scale_expression(text: str) -> Expression:
+    """Parse the key `entries`, or raise ValueError with the cause and the cure."""
+    expression = expression_in_keys(text, "x")
+    if "x" not in names_in(expression):
+        raise ValueError(f"{quoted(text)} does not hold the value; call it x, as in x * 100")
+    if any(isinstance(part, Operation) and part.operator == "chi2" for part in parts_of(expression)):
+        raise ValueError("chi2 is not known here; use the key transform")
+    return expression
+
+
+def _magnitude(text: str) -> Decimal | None:
+    with suppress(ValueError):
+        return printed_value(without_percent_sign(text), True)
+    return None
+
+
+def _settle_marks(entries: Sequence[PrintedEntry], counts: bool) -> None:
+    """Read 1,000 as a thousand among entries with decimal points, and 1.000 as a thousand among decimal commas."""
+    has_points = any("." in entry.text and "," not in entry.text for entry in entries)
+    has_commas = not has_points and any(re.search(r"(?<![\d.])0?,\d|,(\d\d?|\d{4,})\b", x.text) for x in entries)
+    has_commas |= not has_points and not counts and any("," in entry.text for entry in entries)
+    grouping = "." if has_commas else "," if has_points or counts else ""
+    grouped = re.compile(rf"[1-9]\d{{0,2}}(?:[{grouping} ]\d{{3}})+")
+    for entry in entries if grouping else ():
+        if grouping == "," and grouping in entry.text and grouped.fullmatch(entry.text):
+            entry.text = entry.text.replace(",", "")
+        for name, text in entry.stated.items():
+            if name == k.LABEL.name:
+                continue
+            if grouping in text and grouped.fullmatch(text):
+                entry.stated[name] = text.replace(grouping, "")
+            elif has_commas and re.fullmatch(r"-?\d*,\d+%?( \d*,?\d+)*", text[:200]):
+                entry.stated[name] = text.replace(",", ".")
+
+
+def _split_brackets(entries: Sequence[PrintedEntry], are_rates: bool, names_errors: bool, source: Source) -> None:
+    """Take the second number off each entry, unless it is a power of ten as in 1.32 (-5)."""
+    parts = [(entry, *split_bracket(entry.text)) for entry in entries]
+    whole = [(entry, x, y) for entry, x, y in parts if re.fullmatch(r"[-+]?\d+", y) and "(" in entry.text]
+    has_signs = any(bracket[0] in "-+" for _, _, bracket in whole)
+    are_mantissas = all((size := _magnitude(number)) is not None and size < 10 for _, number, _ in whole)
+    are_powers = has_signs or (not are_rates and not names_errors and are_mantissas)
+    if whole and are_powers and not has_signs:
+        cure = "if it is a standard error, write entries: x (se)"
+        source.warn(f"took the bracket of {quoted(whole[0][0].text)} for a power of ten; {cure}", whole[0][0].line)
+    powers = {id(entry) for entry, _, _ in whole} if are_powers else set()
+    for entry, number, bracket in parts:
+        if bracket and id(entry) not in powers:
+            is_concise = re.fullmatch(r"\d+", bracket) and "(" in entry.text  # .276 (1) means .276 ± .001
+            value = _magnitude(number) if is_concise else None
+            entry.bracket = bracket if value is None else f"{bracket}e{value.as_tuple().exponent}"
+            entry.marks = [*entry.marks, *split_marks(number)[1]]
+            entry.text = number
+
+
+def _settle_percentages(rates: Sequence[PrintedEntry], wording: str, source: Source) -> None:
+    """Take rates as percentages where they cannot be anything else, and never take a rate above 1 in silence."""
+    sizes = [(entry, size.scaleb(entry.exponent)) for entry in rates if (size := _magnitude(entry.text))]
+    above = [entry for entry, size in sizes if size > 1]
+    if not above:
+        return
+    says_so = bool(_SAYS_PERCENT.search(wording))
+    is_usual = 2 * len(above) > len(sizes) or (says_so and 10 * len(above) > len(sizes))
+    if is_usual and sum(size > 100 for _, size in sizes) * 10 <= len(sizes):
+        for entry in rates:
+            entry.scale = PERCENT
+        tell = source.note if says_so else source.warn
+        tell(f"took the entries as percentages, since {above[0].text} is above 1; entries: {PERCENT} says so")
+    else:
+        problem = f"{counted(len(above), 'rate')} above 1, such as {above[0].text}"
+        source.warn(f"{problem}; if the table has a scale, give it, as in entries: {PERCENT}", above[0].line)
+
+
+def _is_plausible(value: Decimal, error: Decimal, is_rate: bool, scale: str) -> bool:
+    if not is_rate or scale not in ("", PERCENT):
+        return error <= LARGEST_RELATIVE_ERROR * abs(value)
+    rate, error = (value / 100, error / 100) if scale else (value, error)
+    return FEWEST_RUNS * error**2 <= max(rate * (1 - rate), Decimal(0)) and (error < rate / 2 or rate < Decimal("0.02"))
+
+
+def _settle_errors(entries: Sequence[PrintedEntry], rates: set[int], is_stated: bool, source: Source) -> None:
+    """Keep the numbers in brackets as standard errors, unless they are too large to be that."""
+    bracketed = [(x, _magnitude(x.text), _magnitude(x.bracket)) for x in entries if x.bracket]
+    if not bracketed:
+        return
+    sound = [
+        (entry, error)
+        for entry, value, error in bracketed
+        if value is not None and error is not None and error >= 0
+        if is_stated
+        or _is_plausible(value.scaleb(entry.exponent), error.scaleb(entry.exponent), id(entry) in rates, entry.scale)
+    ]
+    first = bracketed[0][0]
+    if 5 * len(sound) < 4 * len(bracketed):
+        source.warn(
+            f"passed over the second numbers, such as {quoted(first.bracket)}, which do not look like standard errors; "
+            "if they are, write entries: x (se)",
+            first.line,
+        )
+        return
+    if not is_stated:
+        source.note(f"took the second numbers, such as {_magnitude(first.bracket)}, for standard errors", first.line)
+    for entry, error in sound:
+        half_unit = Decimal(5).scaleb(int(error.as_tuple().exponent) - 1)
+        entry.standard_error = (error + half_unit).scaleb(entry.exponent)
+
+
+def settle_entries(transcript: Transcript, context: Context, source: Source) -> None:
+    """Leave each entry with the text of one number, its scale and its standard error."""
+    entries = [entry for entry in transcript.entries if entry.stated.get("item") not in TEXT_ITEMS]
+    given, wording = context.settings.get(k.ENTRIES) or "", " ".join(transcript.wording)
+    has_errors = bool(_WITH_ERRORS.search(given))
+    for entry in transcript.entries:
+        own = entry.stated.pop(k.ENTRIES.name, None)
+        entry.scale = own or _WITH_ERRORS.sub("", given)
+        try:
+            scale_expression(entry.scale or "x")
+        except ValueError as error:
+            raise context.document.error((k.HEADS.name if own else k.ENTRIES.name,), str(error)) from None
+    _split_brackets(entries, context.has_rates, has_errors or bool(_SAYS_ERRORS.search(wording)), source)
+    _settle_marks(entries, "sample-size" in context.given.get(k.QUANTITY, ()))
+    usual = context.settings.get(k.ITEM) or ("power" if context.has_rates else "")
+    rates = [entry for entry in entries if entry.stated.get("item", usual) in RATE_ITEMS]
+    signed = [entry for entry in entries if without_percent_sign(entry.text) != entry.text]
+    for entry in signed:
+        entry.text, entry.scale = without_percent_sign(entry.text), entry.scale or PERCENT
+    if signed and not given:
+        source.note("took the entries with % as percentages", signed[0].line)
+    _settle_percentages([entry for entry in rates if not entry.scale], wording, source)
+    for entry in entries:
+        entry.scale = "" if entry.scale.strip().lower() == "x" else entry.scale
+    _settle_errors(entries, {id(entry) for entry in rates}, has_errors, source)

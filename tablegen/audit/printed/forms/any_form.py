@@ -1,0 +1,60 @@
+"""The form of a reference is told by its content, and the reader of that form is called."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from tablegen.audit.printed.forms.delimited import comment_test, read_json, read_rows_as_page
+from tablegen.audit.printed.forms.grid import PrintedPage
+from tablegen.audit.printed.forms.html import is_html, read_html
+from tablegen.audit.printed.forms.latex import is_latex, read_latex
+from tablegen.audit.printed.forms.markdown import is_markdown, read_markdown
+from tablegen.audit.printed.forms.plain import is_plain_table, read_plain
+from tablegen.audit.printed.forms.ruled import read_barred, read_with_rulers
+from tablegen.audit.printed.forms.word import is_word, read_word
+from tablegen.reading.any_table import rows_or_text
+from tablegen.reading.delimited import read_delimited
+from tablegen.reading.rows import Expected, Rows
+from tablegen.reading.source import Source
+
+_SIGNATURE = "Made by tablegen."
+
+
+def _without_prompts(text: str) -> str:
+    """Return the text without the ## or #> that knitr puts before every line of R's output."""
+    lines = [line for line in text.split("\n") if line.strip()]
+    return re.sub(r"(?m)^#[#>] ?", "", text) if all(line.startswith(("##", "#>")) for line in lines) else text
+
+
+def _marked_up(text: str, lines: list[str], source: Source) -> PrintedPage | None:
+    try:
+        if text.lstrip().startswith("{") and (page := read_json(text)):
+            return page
+        if is_html(text):
+            return read_html(text)
+        if is_latex("\n".join(lines)):
+            return read_latex(text, text.startswith(f"% {_SIGNATURE}"))
+        if is_markdown(lines):
+            return read_markdown(lines, _SIGNATURE in text)
+        return read_barred(lines) or read_with_rulers(lines)
+    except ValueError as error:
+        raise source.error(str(error)) from None
+
+
+def read_page(source: Source, names: Collection[str], labels: Sequence[object]) -> PrintedPage:
+    """Return the grid of a reference. `names` are likely headings, and `labels` those of the spec's cases."""
+    if is_word(data := source.read()):
+        return read_word(data, source)
+    if data.startswith(b"%PDF"):
+        raise source.error("this is a PDF; name the text of its page, from: pdftotext -layout -f PAGE -l PAGE FILE")
+    is_comment = comment_test(labels)
+    expected = Expected(names, is_comment)
+    found = rows_or_text(source, expected)
+    if isinstance(found, Rows):
+        return read_rows_as_page(found, labels)
+    text = _without_prompts(found)
+    lines = ["" if line.lstrip().startswith("#") and is_comment(line) else line for line in text.split("\n")]
+    if page := _marked_up(text, lines, source):
+        return page
+    if is_plain_table(lines) or (rows := read_delimited(text, source, expected)).separator == " ":
+        return read_plain(lines)
+    return read_rows_as_page(rows, labels)

@@ -1,0 +1,74 @@
+"""What a table's reader cannot guess becomes a question, with the `heads` block in which to answer it."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from tablegen.errors import InputError
+from tablegen.messages import quoted
+from tablegen.reading.source import Source
+from tablegen.spec.reference_kinds import HeadMeaning
+
+A_KEY, A_CRITERION, A_VALUE, THE_ENTRIES, IGNORE = "KEY", "{criterion: NAME}", "{KEY: VALUE}", "value", "ignore"
+"""These are the forms of answer that a question can offer."""
+MOST_QUESTIONS = 12
+_NONCENTRALITY = "omega if it is the noncentrality, omega / 2 if half of that, or sqrt(omega)"
+_SAMPLE_SIZE = (
+    "df_e if it is the degrees of freedom, df_e + 1 if the size of one sample, df_e + df_h + 1 if that of all groups; "
+    "in a plan, per_group or total"
+)
+_USUAL_MEANINGS = {
+    "λ": "omega if it is the noncentrality, or lambda if a root of Σ₁Σ₂⁻¹",
+    **dict.fromkeys(("δ", "Δ", "δ2", "δ²", "Δ²", "τ", "φ", "γ", "delta"), _NONCENTRALITY),
+    **dict.fromkeys(("n", "N", "sample size", "Sample size"), _SAMPLE_SIZE),
+    **dict.fromkeys(("f²", "f2", "f^{2}"), "f2 in a plan; beside df_e, omega / (df_e + df_h + 1)"),
+    "f": "cohen_f if it is Cohen's effect size, or df_e if degrees of freedom",
+    **dict.fromkeys("kg", "df_h + 1 if it is the number of groups, or p if that of variables"),
+    **dict.fromkeys("mM", "df_h if it is the degrees of freedom of the hypothesis, or p if the number of variables"),
+    "P": "1 - alpha if it is a cumulative probability, or alpha",
+}
+
+
+def _in_yaml(text: str) -> str:
+    return text if re.fullmatch(r"[^\W\d][\w .+*/()-]*", text) else json.dumps(text, ensure_ascii=False)
+
+
+def meaning_text(meaning: HeadMeaning) -> str:
+    if isinstance(meaning, str):
+        return meaning
+    return f"{{{', '.join(f'{name}: {value}' for name, value in meaning)}}}"
+
+
+def heads_line(heads: Mapping[str, HeadMeaning]) -> str:
+    """Return the key `heads` as a line of a spec."""
+    return f"heads: {{{', '.join(f'{_in_yaml(head)}: {meaning_text(meaning)}' for head, meaning in heads.items())}}}"
+
+
+@dataclass
+class Questions:
+    """The headings and labels that were not understood. They are gathered, so that one edit can answer them all."""
+
+    source: Source
+    answered: Mapping[str, HeadMeaning]
+    """The entries that the spec's `heads` has already."""
+    messages: dict[str, str] = field(default_factory=dict)
+    answers: dict[str, HeadMeaning] = field(default_factory=dict)
+
+    def ask(self, text: str, line: int, answer: str, problem: str = "") -> None:
+        if text in self.messages or len(self.messages) >= MOST_QUESTIONS:
+            return
+        problem = problem or f"cannot tell what the heading {quoted(text)} means"
+        usual = _USUAL_MEANINGS.get(re.sub(r"(?<=λ)_?\{?[\d₁-₄].*", "", text)) if answer == A_KEY else None
+        self.messages[text] = str(self.source.error(problem + (f"; write {usual}" if usual else ""), line))
+        self.answers[text[:200]] = answer
+
+    def error(self) -> InputError:
+        cure = "complete this line of the spec, with ignore for a row or column to pass over:"
+        return InputError(
+            "\n".join([*self.messages.values(), f"{cure}  {heads_line({**self.answered, **self.answers})}"])
+        )
+
+    def check(self) -> None:
+        if self.messages:
+            raise self.error()

@@ -1,0 +1,133 @@
+"""The cells of each row are placed under the columns, and the labels that a row leaves out are filled in."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+
+from tablegen.audit.printed.alignment import by_position
+from tablegen.audit.printed.forms.grid import GridCell, GridLine
+from tablegen.audit.printed.head_meanings import own_key
+from tablegen.audit.printed.headings import Holds, PrintedColumn
+from tablegen.audit.printed.numeral_text import coordinate_text, is_numeric
+from tablegen.reading.source import Source
+from tablegen.spec.values import number
+
+RowTexts = dict[int, str]
+"""The text of a row in each column that it fills."""
+MOST_SHORT_ROW_COLUMNS = 200
+
+
+def has_a_test(stated: Mapping[str, str]) -> bool:
+    """Return whether there are at least as many degrees of freedom as variables, as far as these values tell."""
+    with suppress(KeyError, ValueError):
+        if own_key("ν") in stated:
+            return number(stated[own_key("ν")]) >= number(stated["p"])
+        if "per_group" in stated:
+            return number(stated["per_group"]) - 1 >= number(stated["p"])
+        return number(stated["df_e" if "df_e" in stated else "df_h"]) >= number(stated["p"])
+    return True
+
+
+def _shape(cells: Sequence[GridCell]) -> list[tuple[bool, bool]]:
+    return [(is_numeric(cell.text), "." in cell.text or "," in cell.text) for cell in cells]
+
+
+def _short_row(
+    line: GridLine, columns: Sequence[PrintedColumn], anchors: Sequence[GridCell], outside: Mapping[str, str]
+) -> Sequence[int] | None:
+    """Return the column of each word in a spaced row that has too few, or None if it can be read in several ways.
+
+    A triangle has an entry just where the test exists. Any other gap must be shown by the positions of the words, or
+    by labels that look unlike the entries.
+    """
+    if len(columns) > MOST_SHORT_ROW_COLUMNS:
+        return by_position(line.cells, anchors)
+    labels = {x.key: coordinate_text(text) for x, text in zip(columns, line.texts, strict=False) if x.key}
+    existing = [
+        at
+        for at, column in enumerate(columns)
+        if column.holds is not Holds.ENTRIES or has_a_test({**outside, **labels, **column.words.stated})
+    ]
+    count, stubs = len(line.cells), sum(column.holds is Holds.LABELS for column in columns)
+    triangle = existing if len(existing) == count and not columns[-1].panel else None
+    if (triangle and stubs < 2) or (places := by_position(line.cells, anchors)):
+        return triangle if triangle and stubs < 2 else places
+    lacking, shape = len(columns) - count, _shape(line.cells)
+    if lacking < stubs and shape == _shape(anchors[lacking:]) != _shape(anchors[:count]):
+        return range(lacking, len(columns))
+    return triangle
+
+
+def placed_row(
+    line: GridLine,
+    columns: Sequence[PrintedColumn],
+    anchors: Sequence[GridCell],
+    outside: Mapping[str, str],
+    source: Source,
+) -> RowTexts:
+    """Return a row's texts by column. `outside` holds the values that the spec and the row's block give."""
+    width = len(columns)
+    count = len(line.cells) if line.is_spaced else max(cell.start + 1 for cell in line.cells if cell.text)
+    if count > width:
+        cure = "write a number with no space in it" if line.is_spaced else "use ; between fields if numbers have commas"
+        raise source.error(f"{count} fields under a header of {width}; correct the line ({cure})", line.number)
+    if not line.is_spaced:
+        return {cell.start: cell.text for cell in line.cells if cell.text}
+    places = range(width) if count == width else _short_row(line, columns, anchors, outside)
+    if places is None:
+        raise source.error(
+            f"{count} fields under a header of {width} fit in several ways; paste the table with its columns aligned, "
+            "as pdftotext -layout gives it, or mark empty cells with -",
+            line.number,
+        )
+    return dict(zip(places, line.texts, strict=True))
+
+
+def _spread_centred_labels(rows: Sequence[tuple[int, RowTexts]], at: int, inner: Sequence[int], source: Source) -> None:
+    """Give a label that is printed halfway down its group to every row of the group.
+
+    A group ends where the inner labels start again.
+    """
+    groups: list[list[tuple[int, RowTexts]]] = []
+    seen: set[tuple[str, ...]] = set()
+    for line, texts in rows:
+        labels = tuple(texts.get(each, "") for each in inner)
+        if not groups or (any(labels) and labels in seen):
+            groups.append([])
+            seen = set()
+        groups[-1].append((line, texts))
+        seen.add(labels)
+    for group in groups:
+        found = [texts[at] for _, texts in group if at in texts]
+        if len(found) != 1:
+            raise source.error(
+                "cannot tell which rows each label of the first column is for; paste the table as LaTeX or HTML",
+                group[0][0],
+            )
+        for _, texts in group:
+            texts[at] = found[0]
+
+
+def fill_in_labels(
+    rows: Sequence[tuple[int, RowTexts]],
+    columns: Sequence[PrintedColumn],
+    may_be_absent: Callable[[PrintedColumn], bool],
+    source: Source,
+) -> None:
+    """Give each row, which comes with its line, the leading labels that it leaves to the rows round it."""
+    panels: dict[int, list[int]] = {}
+    for at, column in enumerate(columns):
+        if column.holds is Holds.LABELS:
+            panels.setdefault(column.panel, []).append(at)
+    for order, at in enumerate(panels.get(0, [])[:-1] if rows else ()):
+        is_centred = at not in rows[0][1] and any(at in texts for _, texts in rows)
+        if is_centred and columns[at].key and not may_be_absent(columns[at]):
+            _spread_centred_labels(rows, at, panels[0][order + 1 :], source)
+    above: RowTexts = {}
+    for _, texts in rows:
+        for stubs in (panels[panel] for panel in {columns[at].panel for at in texts} & panels.keys()):
+            first_given = next((at for at in stubs if at in texts), len(columns))
+            for at in stubs:
+                if at >= first_given or may_be_absent(columns[at]):
+                    above[at] = texts.get(at, "")
+                elif above.get(at):
+                    texts[at] = above[at]

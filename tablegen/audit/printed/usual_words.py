@@ -1,0 +1,46 @@
+"""These are the words and symbols with which books and journals head their tables."""
+
+import re
+
+KEY_SPELLINGS = {
+    "df_e": "νE, vE, ν2, v2, nE, fE, dfE, df2, nuE, nu2, error df, df error, error d.f., residual df, denominator df, "
+    "error degrees of freedom",
+    "df_h": "νH, vH, ν1, v1, nH, fH, dfH, df1, nuH, nu1, q, hypothesis df, df hypothesis, numerator df, "
+    "hypothesis degrees of freedom",
+    "groups": "k, g, number of groups, no. of groups",
+    "per_group": "group size, n per group, sample size per group",
+    "p": "dimension, variables, variates, number of variables, no. of variables, number of variates",
+    "alpha": "level, significance level, nominal level",
+    "omega": "Ω, noncentrality, non-centrality, noncentrality parameter, ncp",
+    "criterion": "test, tests, test statistic, criteria",
+}
+BARE_DEGREES = ("ν", "v", "nu", "df", "d.f.", "f", "degrees of freedom", "freedom")
+PLAIN_ENTRIES = ("value", "rejection rate", "empirical power", "estimated power", "simulated power")
+"""A column with one of these headings holds entries, and says nothing more about them."""
+STANDARD_ERRORS = ("se", "s.e.", "mcse", "mc se", "std. error", "std. err.", "standard error")
+REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
+USUAL_LETTERS = {"pillai": "V", "hotelling": "U T", "wilks": "W", "roy-theta": "θ R"}
+"""Other authors' letters for a criterion, which are understood only if the spec names that criterion."""
+
+_IDLE_WORDS = {"s", "test", "statistic", "criterion", "trace", "largest", "greatest", "maximum", "max", "root"}
+_AUTHORS = {
+    "wilks": ("wilks, wilk", "Λ λ lambda w l"),
+    "pillai": ("pillai, bartlett pillai, bartlett nanda pillai, pbt", "v"),
+    "hotelling": ("hotelling, hotelling lawley, hlt", "t u"),
+    "roy-theta": ("roy, roys", "θ r"),
+}
+
+
+def criterion_in_words(text: str) -> str | None:
+    """Return the classical criterion that a phrase such as "Lawley–Hotelling trace (U)" names, if any."""
+    words = {word.lower() if word.isascii() else word for word in re.findall(r"[^\W_]+", text[:100])} - _IDLE_WORDS
+    for criterion, (spellings, symbols) in _AUTHORS.items():
+        if " ".join(sorted(words.difference(symbols.split()))) in spellings.split(", "):
+            return criterion
+    return None
+
+
+def counted_item(text: str) -> str | None:
+    """Return the item that the title of a table of sample sizes names, if it names just one."""
+    per_group, total = re.search(r"(?i)\b(per|each)[ -](group|cell|arm)", text), re.search(r"(?i)\btotal\b", text)
+    return None if bool(per_group) == bool(total) else "per-group" if per_group else "total"
