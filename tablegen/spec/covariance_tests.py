@@ -63,8 +63,11 @@ def _sets(place: Values, criterion: MatrixCriterion) -> tuple[int, ...]:
         sets = tuple(map(int, place[k.SETS]))
         if not criterion.has_sets:
             raise InputError(f"sets goes with independence; for {criterion.name} give p")
-        if len(sets) < 2 or place.get(k.P) not in (None, sum(sets)):
-            raise InputError("sets needs two sizes or more, such as [[2, 3]], which add up to p if that is given")
+        if len(sets) < 2:
+            raise InputError("sets needs two sizes or more, such as [[2, 3]]")
+        if place.get(k.P) not in (None, sum(sets)):
+            sizes = " + ".join(map(str, sets))
+            raise InputError(f"sets has {sizes} = {sum(sets)} variables, but p = {place[k.P]}; leave p out")
         _check_order(sum(sets), criterion)
         return sets
     matrices = [each for each in place.at((k.COVARIANCE, k.CORRELATION)) if isinstance(each, tuple)]

@@ -41,6 +41,8 @@ def _parameters(place: Values, criterion: Criterion) -> dict[str, Decimal]:
     """Return, by name, the numeric parameters of the cell that a transform may use."""
     given = {name: place.get(k.PARAMETERS[name]) for name in SYMBOLS}
     values = {name: value for name, value in given.items() if isinstance(value, Decimal)}
+    if sets := place.get(k.SETS):
+        values["p"] = Decimal(sum(sets))
     if criterion.usual_df_h and "p" in values:
         values.setdefault("df_h", Decimal(criterion.usual_df_h))
     if sizes := place.get(k.SIZES):

@@ -110,3 +110,17 @@ def test_the_chi_square_corrections_are_the_textbooks(p):
 def test_a_power_says_which_matrix_the_covariance_key_states(run):
     result = run("power", "--criterion", "given-covariance", "--covariance", "2 0; 0 1", "--df-e", 14, "--alpha", 0.05)
     assert result.exit_code == 0 and "the true Σ, and Σ₀ as I" in result.stderr
+
+
+def test_sets_that_do_not_add_up_to_p_are_refused_with_their_sum(run):
+    result = run(
+        "critical-value", "--criterion", "independence", "--sets", "2,3", "--p", 6, "--df-e", 9, "--alpha", 0.05
+    )
+    assert result.exit_code == 2 and "2 + 3 = 5 variables, but p = 6" in result.stderr
+
+
+def test_a_transform_takes_p_from_the_sets():
+    keys = {"sets": [[2, 3]], "df_e": 10, "alpha": 0.05, "digits": 9}
+    (plain,) = items("critical-value", "independence", **keys).values()
+    (scaled,) = items("critical-value", "independence", transform="x*p", **keys).values()
+    assert scaled["value"] == pytest.approx(5 * plain["value"], rel=1e-8)
