@@ -25,7 +25,7 @@ from tablegen.cli.main import cli
 STUDIES, AGREEMENT = 1000, 2e-5
 """Values are computed to six digits, so two routes to one number agree within this share of it."""
 RELATION = r"([=<>]) ([\d.]*\d(?:e-\d+)?)"
-P_VALUES = {"p-value", "holm-p-value", "decision", "critical"}
+P_VALUES = {"p-value", "holm-p-value", "holm-bound", "decision", "critical"}
 LIMITS = {"lower", "upper", "eta2-lower", "eta2-upper"}
 ONE_ROOT_CRITERIA = {"wilks", "pillai", "hotelling", "roy-lambda", "roy-theta", "hotelling-t2"}
 
@@ -96,7 +96,10 @@ def analyse(keys, options):
     for row in json.loads(Path("outputs/t.json").read_text())["rows"]:
         if row["text"]:
             name = row.get("term"), row.get("response"), row["criterion"]
-            lines[name][row["item"]] = row["text"] if row["value"] is None else row["value"]
+            is_bound = row["item"] == "holm-p-value" and "upper bound" in row["note"]
+            lines[name]["holm-bound" if is_bound else row["item"]] = (
+                row["text"] if row["value"] is None else row["value"]
+            )
     return Report(result.stdout, lines)
 
 
@@ -129,7 +132,10 @@ def misquoted_sentences(report, options):
     tests = [own for own in tests if "decision" in own]
     for sentence in [" ".join(each.split()) for each in sentences.split("\n\n") if "significant" in each]:
         statistic = re.search(f"significant[^,]*, .*? {RELATION}", sentence)
-        sign, p = re.search(f" p {RELATION}", sentence).groups()
+        if not (statistic and (relation := re.search(f" p {RELATION}", sentence))):
+            yield f"no statistic or no p-value can be read in: {sentence}"
+            continue
+        sign, p = relation.groups()
         is_rejected = "not statistically" not in sentence
         if p not in tables or not any(
             is_shown_as(own["statistic"], *statistic.groups())
@@ -156,14 +162,15 @@ def second_values(report, options):
         if is_plain and criterion == "hotelling-t2" and "p-value" in own and own.get("df1", 1) == 1:
             responses = {name[1] for name in report.lines if name[0] == term} - {None}
             values[term, None if len(responses) == 1 else response, "p-value"].append(own["p-value"])
-        if "holm-p-value" in own:
-            families[term.rpartition(":")[0], criterion].append((own["p-value"], own["holm-p-value"]))
+        for item in own.keys() & {"holm-p-value", "holm-bound"}:
+            families[term.rpartition(":")[0], criterion].append((own["p-value"], own[item], item == "holm-bound"))
     for name, found in values.items():
         if any(differ(found[0], other) for other in found[1:]):
             yield f"{name} is {found}"
     for name, family in families.items():
-        raw, adjusted = zip(*family, strict=True)
-        if any(map(differ, holm(raw), adjusted)):
+        raw, adjusted, are_bounds = zip(*family, strict=True)
+        cases = zip(holm(raw), adjusted, are_bounds, strict=True)
+        if any(right > shown if is_bound else differ(right, shown) for right, shown, is_bound in cases):
             yield f"Holm's p-values of {name} are {adjusted}, but the p-values beside them give {holm(raw)}"
 
 

@@ -116,6 +116,6 @@ def find_header(start: list[FileLine], expected: Expected, source: Source) -> He
 def matrix_header(start: list[FileLine], source: Source) -> Header:
     """Find the names above a matrix: the first line of several fields, since its rows may be of any length."""
     at = next((at for at, line in enumerate(start[:-1]) if len(line.fields) > 1), None)
-    if at is None or any("." in text and plain_number(text, ".") for text in start[at].fields):
+    if at is None or any(re.search(r"\.\d", text) and plain_number(text, ".") for text in start[at].fields):
         raise source.error("a matrix needs a line of the variables' names, and then a row for each variable")
     return Header(start[at].fields, start[at].number, start[at + 1 :])
