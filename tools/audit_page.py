@@ -1,4 +1,4 @@
-"""`make audit`: prints docs/audit.md."""
+"""`make audit` prints docs/audit.md."""
 
 import os
 from collections import Counter
@@ -60,7 +60,7 @@ def paper_table(comparisons):
 
 
 def worst_line(comparison):
-    """By relative error. A slip may be the scan's, and so may a number with no cause."""
+    """Return the erratum of largest relative error, but not a slip or one with no cause, which may be the scan's."""
     shown = [each for each in errata_of(comparison) if each.caused and each.erratum.cause != SLIP]
     if not shown:
         return None

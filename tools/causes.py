@@ -1,4 +1,4 @@
-"""The computations that are tried for each differing cell. The first to give the printed number is its cause."""
+"""These computations are tried for each differing cell. The first to give the printed number is its cause."""
 
 from decimal import Decimal
 
@@ -74,7 +74,7 @@ class Judge:
         yield ROUGH, words, f"{test} item=power numerator={self.printed[finding.printed.index, 'power']}"
 
     def candidates(self, finding):
-        """Each is a cause, words for it, and its computation."""
+        """Give the causes to try, each with its name, words for it, and its computation."""
         cell, item, changes = named(finding.row.place), finding.row.item, self.changes[finding.printed.index]
         theirs = _written(changes)
         if theirs:
@@ -92,7 +92,7 @@ class Judge:
             yield SLIP, "", "slip=yes"
 
     def causes(self, findings, runner):
-        """For each finding: its cause, the detail, and the computation."""
+        """Return the cause, the detail and the computation of each finding."""
         work, plans = Work(), []
         for finding in findings:
             printed, place = finding.printed.value, finding.row.place
@@ -118,7 +118,7 @@ class Judge:
 
 
 def _remark(finding):
-    """What is known of a cell that has no cause."""
+    """Describe what is known of a cell that has no cause."""
     cell, printed = named(finding.row.place), finding.printed.value
     if finding.printed.text.endswith("*"):
         return "starred by the author as extrapolated"

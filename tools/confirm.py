@@ -1,4 +1,4 @@
-"""`make confirm`: every erratum's exact value again, by a method that shares no code with tablegen."""
+"""`make confirm` computes every erratum's exact value again, by a method that shares no code with tablegen."""
 
 import sys
 from collections import Counter
@@ -17,7 +17,7 @@ def unit(value):
 
 
 def named(place):
-    """As the second methods take a cell."""
+    """Return a cell in the form that the second methods take."""
     return {key.name: place.get(key) for key in place}
 
 
@@ -26,7 +26,7 @@ def _second_values(entries):
 
 
 def second_values(entries):
-    """For (cell, item, printed value) triples. Cells of one size go to one process, which keeps their limits."""
+    """Recompute (cell, item, printed value) triples. Cells of equal dimensions share a process, and so limits."""
     groups = {}
     for index, (cell, _, _) in enumerate(entries):
         groups.setdefault(tuple(map(cell.get, ("m", "n", "df_h", "correlation", "criterion"))), []).append(index)
@@ -38,7 +38,7 @@ def second_values(entries):
 
 
 def confirms(second, printed, exact):
-    """It must round to the exact value, to a hundredth of a unit, and be more than one unit from the printed one."""
+    """Return whether a value rounds to the exact one (to 1/100 of a unit) and is over a unit from the printed."""
     return abs(second - float(exact)) <= 0.51 * unit(exact) and abs(second - float(printed)) > 1.49 * unit(printed)
 
 
@@ -55,7 +55,8 @@ def main():
                 failures += 1
                 print(f"{spec.errata.relative_to(ROOT)}:{erratum.line}: {method} gives {value}, not {erratum.exact}")
         done = ", ".join(f"{count} by {method}" for method, count in methods.items())
-        print(f"{spec.path.relative_to(ROOT)}: {methods.total()} of {len(errata)} confirmed{f' ({done})' * bool(done)}")
+        by_method = f" ({done})" if done else ""
+        print(f"{spec.path.relative_to(ROOT)}: {methods.total()} of {len(errata)} confirmed{by_method}")
     return bool(failures)
 
 

@@ -1,4 +1,4 @@
-"""`make errata`: rewrites the papers' errata. A cell that the second method does not confirm is left unlisted."""
+"""`make errata` rewrites the papers' errata. A cell that the second method does not confirm is left unlisted."""
 
 import os
 

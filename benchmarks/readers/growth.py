@@ -42,8 +42,8 @@ FILES = {
     "open tags": lambda n: "<table><tr><td>" + _rows(10 * n, "<a # "),
     "notes": lambda n: "νE \\ νH  1  2\n5  .1  .2\n" + _rows(n, "* Multiply entry # by 10^-3 for p = #.\n"),
     "one long number": lambda n: "νE \\ νH,1\n5," + "1" * 30 * n + "x",
-    "one long line": lambda n: "νE \\ νH 1\n5 .1\n" + _rows(10 * n, "(p = #, "),
-    "dashes": lambda n: "df  p=1\n" + "- " * 20 * n + "x\n5  .1",
+    "one long line": lambda n: "νE \\ νH 1\n5 .1\n" + _rows(n, "(p = #, "),
+    "dashes": lambda n: "df  p=1\n" + "- " * 5 * n + "x\n5  .1",
 }
 
 

@@ -155,8 +155,8 @@ def _add_number_command(quantity: str, summary: str, example_flags: str) -> None
 
     @cli.command(quantity, cls=GroupedCommand, help=f"{summary}\n\n\b\nExample:\ntablegen {quantity} {example_flags}")
     @flag_group("Options", *(key for key in used if key not in planned))
-    @flag_group("A planned study", *planned, *[keys.SENTENCES] * bool(planned))
-    @flag_group("Its effect from a file, with the flags of test", *keys.OF_PILOT * bool(planned))
+    @flag_group("A planned study", *planned, *([keys.SENTENCES] if planned else []))
+    @flag_group("Its effect from a file, with the flags of test", *(keys.OF_PILOT if planned else ()))
     @explain_option
     def command(explain: bool, **flags: tuple[str, ...]) -> None:
         from tablegen.cli.numbers import show_numbers

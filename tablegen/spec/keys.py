@@ -1,6 +1,6 @@
-"""Every key of a spec, declared once. The reader, the flags, the schema, the headings and docs/keys.md come from here.
+"""Every key of a spec is declared here, once. The reader, the flags, the schema and docs/keys.md follow from it.
 
-Light enough for the command line to import before it knows what is wanted.
+The module is light enough for the command line to import before it knows what is wanted.
 """
 
 import itertools
@@ -62,7 +62,7 @@ def _points(raw: Raw) -> float:
 
 
 def _least(raw: Raw) -> str:
-    """As it will be shown: with a leading zero only if it was typed with one."""
+    """Return a bound as it will be shown, with a leading zero only if it was typed with one."""
     text = f"{Numbers(1e-12, _NEARLY_ONE, 'from 1e-12 to under 1').one(raw):f}"
     return text if str(raw).startswith("0") else text.removeprefix("0")
 
@@ -82,7 +82,7 @@ def _or_infinity(finite: Kind[Decimal]) -> Kind[Decimal]:
 
 
 def _all_of(kind: Kind[str]) -> Kind[tuple[str, ...]]:
-    """A list of names that is one value, and no axis of the grid."""
+    """Return the Kind of a list of names that is one value, and no axis of the grid."""
     return Kind(
         lambda raw: [tuple(kind.parse(raw))], kind.schema, kind.domain, captions=kind.captions, placeholder="LIST"
     )
@@ -112,7 +112,7 @@ def _crossing(raw: Raw) -> str:
 
 
 def _shares(raw: Raw) -> list[Vector]:
-    """2:1:1 is a list of its own."""
+    """Parse allocations, of which each one written like 2:1:1 is a list of its own."""
     return _SIZES.parse([x.replace(":", " ") if isinstance(x, str) else x for x in values.pieces(raw)])
 
 

@@ -235,6 +235,21 @@ TABLES = {
         "         N\nf²     12     22\n0.5  <6,10>  <11,20>\n",
         2,
     ),
+    "space before a row's option": (WILKS, tabular(TEX_BODY.replace("\\\\\n9", "\\\\ [1ex]\n9")), 4),
+    "pairs of keys": (WILKS, "(ω, νE)  Power\n(5, 10)  <5,10>\n(9,20)  <9,20>", 2),
+    "ditto marks": (POWER, 'df_e  ω  Wilks\n10  5  <5,10>\n"  9  <9,10>\n20  5  <5,20>\n〃  9  <9,20>', 4),
+    "a column of statistics": (POWER, "df_e,Statistic,ω=5\n10,Wilks,<5,10>\n,Roy,<5,10>\n20,Wilks,<5,20>", 3),
+    "a spanner of statistics": (AT_10, "       Statistic\nω  Wilks  Roy\n5  <5,10>  <5,10>", 2),
+    "a manuscript's line numbers": (AT_10, "99   Table 2\n100   ω   Wilks   Roy\n101   5   <5,10>   <5,10>", 2),
+    "a space in a thousand": (WILKS, "νE \\ ω    5\n10        <5,10>\n1 000     <5,1000>", 2),
+    "errors as subscripts": (AT_10, tabular("$\\omega$ & Wilks \\\\ 5 & $<5,10>_{\\pm 0.015}$"), 1),
+    "a page of an article": (
+        WILKS,
+        "Annals of Examples 123 (2020) 104–118\n\nWe ran 2 groups and 3 levels, see Section 4.\nTable 3\n"
+        "Power for p = 2.\n\n   ω      νE\n          10       20\n   5      <5,10>    <5,20>\n\n"
+        "The power is 0.61 when ω is 9.\n2.3 Further results\n0.05 and 0.01 are the levels used.\n          12",
+        2,
+    ),
     "the complement": (AT_10 + "entries: 1 - x", f"ω Wilks\n5 {1 - power(5, 10):.4f}\n9 {1 - power(9, 10):.4f}", 2),
 }
 
@@ -319,11 +334,13 @@ def test_a_heading_that_is_not_understood_is_a_question(diff, spec, table, words
     [
         ("ω Wilks Roy\nNormal\n5 <5,10> <5,10>\nSkewed\n5 .111 .222", "appear twice with different numbers"),
         ("ω Wilks Roy\n5 <5,10> (0.351) <5,10> (0.344)", "do not look like standard errors"),
+        ("ω Wilks Roy\n5 <5,10> (0.049) <5,10> (0.052)", "do not look like standard errors"),
+        ("ω\nWilks\nRoy\n5\n<5,10>\n<5,10>\n9\n<9,10>\n<9,10>", "the columns are lost"),
         ("ω Wilks Roy\n5 <5,10> 3.70\n9 <9,10> <9,10>", "1 rate above 1"),
         ("Power for p = 3\nω Wilks Roy\n5 <5,10> <5,10>", "its title gives p = 3"),
         ("ω Wilks Roy\n5 <5,10> <5,10>\nω LRT Wald\n9 <9,10> <9,10>", "the heading 'Wald'"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_what_may_be_misread_is_never_silent(diff, table, words):
     assert words in diff(filled(table), spec=AT_10).stderr

@@ -229,7 +229,8 @@ def compare(spec: Spec, runner: Runner, reference: Reference | None = None) -> C
         place = spec.places[printed.index]
         if own not in work.rows:
             where = place.describe(spec.varying) or "this spec"
-            raise InputError(f"{spec.reference}:{printed.line}: {where} has no item {printed.item}; correct it")
+            cure = f"say what its heading means, as in heads: {{{printed.item}: value}} for a plain column of entries"
+            raise InputError(f"{spec.reference}:{printed.line}: {where} has no item {printed.item}; {cure}")
         finding = _judge_on_its_scale(printed, replace(work.rows[own], place=place), noise)
         finding.by_authors = PrintedScale(printed.scale, place).of_value(work.value(theirs)) if theirs else None
         if erratum and finding.verdict in (Verdict.UNEXPLAINED, Verdict.UNDECIDED):

@@ -15,7 +15,7 @@ from tablegen.audit.printed.numeral_text import is_blank, is_coordinate, is_nume
 from tablegen.audit.printed.questions import A_CRITERION, A_VALUE, IGNORE, Questions
 from tablegen.audit.printed.rows import RowTexts, fill_in_labels, placed_row
 from tablegen.audit.printed.transcript import Heading, PrintedEntry, Transcript
-from tablegen.audit.printed.vocabulary import Vocabulary, Words
+from tablegen.audit.printed.vocabulary import Vocabulary, Words, keys_in
 from tablegen.messages import quoted
 from tablegen.spec import keys as k
 
@@ -89,22 +89,22 @@ class BodyReader:
             [x._replace(is_title=True) for x in self.factors] if not self.transcript.entries else self.factors
         )
 
-    def _read_prose(self, text: str, line: int) -> bool:
-        """Take what a title or a note says in passing, and return whether it says anything."""
+    def _read_prose(self, text: str, line: int) -> None:
+        """Take what a title or a note says in passing."""
         mentioned = self.vocabulary.mentioned(text)
         for key, value in mentioned.items():
             self.transcript.mentioned.setdefault(key, set()).add(value)
         if mentioned:
             self._note_headings(text, line)
+            self.transcript.mentioning_lines[line] = {*mentioned}
         if self.mentioned | mentioned != self.mentioned:
             self._new_block()
             self.mentioned = self.mentioned | mentioned
         self.block = {key: mentioned.get(key, value) for key, value in self.block.items()}
-        return bool(mentioned)
 
     def _pass_over(self, line: GridLine) -> None:
-        if not self._read_prose(line.text, line.number):
-            self.transcript.pass_over(line.number, quoted(line.text))
+        self._read_prose(line.text, line.number)
+        self.transcript.pass_over(line.number, quoted(line.text))
         decimals = sum(bool(re.fullmatch(r"\S*\d*\.\d+\S*", x[:40])) and "=" not in x for x in line.texts)
         if self.columns and 2 * decimals >= len(line.cells) > 1 and not re.match(r"(?i)table|page", line.text):
             self.source.warn("passed over this line, which may be a row; a row needs a label and numbers", line.number)
@@ -251,7 +251,7 @@ class BodyReader:
         first_labels = [text for at in self.label_places if not self.columns[at].key for text in body[at][:1]]
         of_rows = [self.vocabulary.resolved(self.vocabulary.words(text) or Words({})) for text in first_labels]
         of_columns = [self.vocabulary.resolved(column.words) for column in self.columns]
-        rows_keys = [*(key for keys in of_rows for key in keys), *(x.key for x in self.columns if x.key)]
+        rows_keys = [*(key for keys in of_rows for key in keys), *(key for x in self.columns for key in keys_in(x.key))]
         self.transcript.rows = list(dict.fromkeys(rows_keys))
         self.transcript.columns = list(dict.fromkeys(key for keys in of_columns for key in keys))
         return placed

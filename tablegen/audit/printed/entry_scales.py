@@ -18,9 +18,12 @@ from tablegen.spec import keys as k
 PERCENT = "x * 100"
 RATE_ITEMS = ("power", "size", "p-value", "f-power")
 FEWEST_RUNS = 50
-"""A number in brackets is no standard error of a rate if it implies fewer runs than this."""
+"""No simulation is taken to have fewer runs than this."""
+FEWEST_UNSTATED_RUNS = 200
+"""Brackets that the page does not call standard errors must imply this many runs, since they may hold true sizes."""
 LARGEST_RELATIVE_ERROR = Decimal("0.1")
 """A number in brackets is no standard error of any other entry if it is more than this share of it."""
+_SPACED_THOUSANDS, _DEGREES = re.compile(r"[1-9]\d{0,2}( \d{3})+"), ("df_e", "df_h", "n", "per_group", "total")
 _WITH_ERRORS = re.compile(r"(?i) ?\(se\)$")
 _SAYS_PERCENT = re.compile(r"(?i)(?<![\d.] )(?<![\d.])(%|per ?cent\b)|\bpercentages?\b(?! points)")
 _SAYS_ERRORS = re.compile(r"(?i)standard errors?|\b(mc)?s\.?e\b")
@@ -58,6 +61,8 @@ def _settle_marks(entries: Sequence[PrintedEntry], counts: bool) -> None:
                 continue
             if grouping in text and grouped.fullmatch(text):
                 entry.stated[name] = text.replace(grouping, "")
+            elif " " in text and _SPACED_THOUSANDS.fullmatch(text) and (" 0" in text or name in _DEGREES):
+                entry.stated[name] = text.replace(" ", "")
             elif has_commas and re.fullmatch(r"-?\d*,\d+%?( \d*,?\d+)*", text[:200]):
                 entry.stated[name] = text.replace(",", ".")
 
@@ -100,14 +105,16 @@ def _settle_percentages(rates: Sequence[PrintedEntry], wording: str, source: Sou
         source.warn(f"{problem}; if the table has a scale, give it, as in entries: {PERCENT}", above[0].line)
 
 
-def _is_plausible(value: Decimal, error: Decimal, is_rate: bool, scale: str) -> bool:
+def _is_plausible(value: Decimal, error: Decimal, is_rate: bool, scale: str, fewest_runs: int) -> bool:
     if not is_rate or scale not in ("", PERCENT):
         return error <= LARGEST_RELATIVE_ERROR * abs(value)
     rate, error = (value / 100, error / 100) if scale else (value, error)
-    return FEWEST_RUNS * error**2 <= max(rate * (1 - rate), Decimal(0)) and (error < rate / 2 or rate < Decimal("0.02"))
+    return fewest_runs * error**2 <= max(rate * (1 - rate), Decimal(0))
 
 
-def _settle_errors(entries: Sequence[PrintedEntry], rates: set[int], is_stated: bool, source: Source) -> None:
+def _settle_errors(
+    entries: Sequence[PrintedEntry], rates: set[int], is_stated: bool, fewest_runs: int, source: Source
+) -> None:
     """Keep the numbers in brackets as standard errors, unless they are too large to be that."""
     bracketed = [(x, _magnitude(x.text), _magnitude(x.bracket)) for x in entries if x.bracket]
     if not bracketed:
@@ -117,7 +124,9 @@ def _settle_errors(entries: Sequence[PrintedEntry], rates: set[int], is_stated: 
         for entry, value, error in bracketed
         if value is not None and error is not None and error >= 0
         if is_stated
-        or _is_plausible(value.scaleb(entry.exponent), error.scaleb(entry.exponent), id(entry) in rates, entry.scale)
+        or _is_plausible(
+            value.scaleb(entry.exponent), error.scaleb(entry.exponent), id(entry) in rates, entry.scale, fewest_runs
+        )
     ]
     first = bracketed[0][0]
     if 5 * len(sound) < 4 * len(bracketed):
@@ -158,4 +167,5 @@ def settle_entries(transcript: Transcript, context: Context, source: Source) -> 
     _settle_percentages([entry for entry in rates if not entry.scale], wording, source)
     for entry in entries:
         entry.scale = "" if entry.scale.strip().lower() == "x" else entry.scale
-    _settle_errors(entries, {id(entry) for entry in rates}, has_errors, source)
+    fewest_runs = FEWEST_RUNS if _SAYS_ERRORS.search(wording) else FEWEST_UNSTATED_RUNS
+    _settle_errors(entries, {id(entry) for entry in rates}, has_errors, fewest_runs, source)

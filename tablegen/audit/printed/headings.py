@@ -12,8 +12,8 @@ from tablegen.audit.printed.head_meanings import own_key
 from tablegen.audit.printed.line_roles import is_letter_of_a_criterion
 from tablegen.audit.printed.numeral_text import is_blank, is_coordinate, is_numeric, split_marks
 from tablegen.audit.printed.questions import A_CRITERION, A_VALUE, THE_ENTRIES, Questions
-from tablegen.audit.printed.transcript import Transcript
-from tablegen.audit.printed.vocabulary import Vocabulary, Words
+from tablegen.audit.printed.transcript import TEXT_ITEMS, Transcript
+from tablegen.audit.printed.vocabulary import Vocabulary, Words, keys_in
 from tablegen.messages import quoted
 from tablegen.spec import keys as k
 
@@ -97,7 +97,7 @@ class HeadingReader:
         if self._is_key(text):
             return not (at and is_letter_of_a_criterion(text) and not self.vocabulary.own_head(text))
         if self.vocabulary.is_known(text):
-            return is_words and not at
+            return is_words and (not at or text.lower() not in TEXT_ITEMS)
         return is_words or not at or (bool(body) and all(re.fullmatch(r"\d+", each) for each in body))
 
     def _sorted_columns(self, lowest: Sequence[Label], body: Sequence[Sequence[str]]) -> list[PrintedColumn]:
@@ -215,7 +215,7 @@ class HeadingReader:
 
     def _unnamed_keys(self, defaults: Sequence[str], stated: Collection[str], count: int) -> list[str]:
         """Return the keys of so many unnamed levels, by the spec's layout or as the only dimensions that it lacks."""
-        stated = [self.vocabulary.heads.key_behind(name) for name in stated]
+        stated = [self.vocabulary.heads.key_behind(name) for key in stated for name in keys_in(key)]
         stated += [re.split(r"\W", text)[0] for name, text in self.vocabulary.implied_heads.items() if name in stated]
         for keys in ([name for name in defaults if name not in stated], self.defaults.missing(stated)):
             if len(keys) == count:

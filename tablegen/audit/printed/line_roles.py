@@ -6,7 +6,7 @@ from enum import Enum, auto
 from tablegen.audit.printed.alignment import in_chunks, is_aligned, with_phrases
 from tablegen.audit.printed.forms.grid import GridLine, PrintedPage, Split
 from tablegen.audit.printed.multipliers import multiplier_in
-from tablegen.audit.printed.numeral_text import is_blank, is_coordinate, is_entry, is_numeric
+from tablegen.audit.printed.numeral_text import DITTOS, is_blank, is_coordinate, is_entry, is_numeric
 from tablegen.audit.printed.vocabulary import Vocabulary
 
 MOST_HEADING_LINES = 20
@@ -58,7 +58,7 @@ class _Sorter:
                 return True
             is_sentence = line.split is Split.SEPARATOR and _CAPTION.match(texts[0]) and not all(fills[1:])
             return (not is_sentence and any(fills[1:] or [fills[0] and not line.texts[0]])) or is_coordinate(texts[0])
-        if fills[0] or self.vocabulary.is_known(texts[0]):
+        if fills[0] or texts[0] in DITTOS or self.vocabulary.is_known(texts[0]):
             return len(texts) > 1 and any(fills[1:]) and 2 * sum(fills) >= len(texts) - (fills[-1] and len(texts) > 3)
         trailing = fills[::-1].index(False)
         if _CAPTION.match(texts[0]) or not trailing or len(texts) - trailing > 5:

@@ -7,11 +7,12 @@ from functools import lru_cache
 from tablegen.messages import quoted
 from tablegen.reading.numerals import NUMBER, plain_number, tidy, with_leading_minus
 
+DITTOS = ('"', "〃", "”", "„", "do.")
 DECISIONS = ("reject", "do not reject")
 LONGEST_NUMBER = 200
 """A longer text is never searched for a number, which keeps the time linear in the size of a file."""
 _BLANK = re.compile(r"|-{1,3}|\.{1,3}|\. \. \.|[·⋯⋮]+|NA|N/A|n/a|n\.a\.|NaN|nan|None|null|<NA>|\*+")
-_BRACKET = re.compile(r"(.*?[^\s(\[]) ?(?:[(\[] ?±? ?([-\d.][^()\[\]]*?) ?[)\]]|(?:±|\+/-) ?([\d.].*))")
+_BRACKET = re.compile(r"(.*?[^\s(\[_])_? ?(?:[(\[] ?±? ?([-\d.][^()\[\]]*?) ?[)\]]|(?:±|\+/-) ?([\d.].*))")
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 _RAISED_LETTERS = "ᵃᵇᶜᵈᵉᶠᵍʰˢ"
 _PLAIN = str.maketrans(_RAISED + _RAISED_LETTERS + "₀₁₂₃₄₅₆₇₈₉∗⋆", "0123456789-+abcdefghs0123456789**")

@@ -7,7 +7,7 @@ from tablegen.audit.printed.alignment import by_position
 from tablegen.audit.printed.forms.grid import GridCell, GridLine
 from tablegen.audit.printed.head_meanings import own_key
 from tablegen.audit.printed.headings import Holds, PrintedColumn
-from tablegen.audit.printed.numeral_text import coordinate_text, is_numeric
+from tablegen.audit.printed.numeral_text import DITTOS, coordinate_text, is_numeric
 from tablegen.reading.source import Source
 from tablegen.spec.values import number
 
@@ -124,6 +124,7 @@ def fill_in_labels(
             _spread_centred_labels(rows, at, panels[0][order + 1 :], source)
     above: RowTexts = {}
     for _, texts in rows:
+        texts |= {at: above[at] for at, text in texts.items() if text in DITTOS and at in above}
         for stubs in (panels[panel] for panel in {columns[at].panel for at in texts} & panels.keys()):
             first_given = next((at for at in stubs if at in texts), len(columns))
             for at in stubs:

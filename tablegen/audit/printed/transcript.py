@@ -53,6 +53,8 @@ class Transcript:
     """The line and a description of everything that was not used, in order."""
     mentioned: dict[str, set[str]] = field(default_factory=dict)
     """All the values that the page's prose gives to each key."""
+    mentioning_lines: dict[int, set[str]] = field(default_factory=dict)
+    """The keys that each line of prose mentions."""
     wording: list[str] = field(default_factory=list)
     """The text of the titles, headings and notes."""
 

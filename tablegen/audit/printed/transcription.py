@@ -12,7 +12,7 @@ from tablegen.audit.printed.head_meanings import own_key, read_meaning, with_mea
 from tablegen.audit.printed.questions import A_KEY, Questions
 from tablegen.audit.printed.tidy_reader import read_tidy, tidy_header
 from tablegen.audit.printed.transcript import Heading, Transcript
-from tablegen.audit.printed.vocabulary import Vocabulary
+from tablegen.audit.printed.vocabulary import EFFECTS, Vocabulary
 from tablegen.messages import quoted
 from tablegen.numerics.expression import Expression, names_in
 from tablegen.reading.source import Source
@@ -21,6 +21,7 @@ from tablegen.spec.declaration import field_text
 from tablegen.spec.values import number
 
 MAX_REFERENCE_MB = 50
+_FEW_LINES = 6
 
 
 def _named(transcript: Transcript) -> list[str]:
@@ -37,11 +38,8 @@ def _take_mentions(transcript: Transcript, context: Context, vocabulary: Vocabul
     wanted = [*context.wanted(named), *(key.name for key, own in context.given.items() if len(own) > 1)]
     if not {k.ALPHA, k.CRITICAL, k.LIMITS} & {*context.given} and "p-value" not in vocabulary.quantities:
         wanted.append(k.ALPHA.name)
-    effects = (k.OMEGA, k.RHO, k.RHO2, k.F2, k.ETA2, k.COHEN_F)
-    if "power" in vocabulary.quantities and not any(
-        key in context.given or key.name in named for key in (*effects, k.LAMBDA)
-    ):
-        wanted += [key.name for key in (*effects, k.LAMBDA)]
+    if "power" in vocabulary.quantities and not any(key in context.given or key.name in named for key in EFFECTS):
+        wanted += [key.name for key in EFFECTS]
     wanted += [] if k.ITEM in context.settings else [k.ITEM.name]
     wanted += map(own_key, vocabulary.heads.expressions)
     taken = [name for name, texts in above.items() if len(texts) > 1 or name in wanted]
@@ -50,6 +48,8 @@ def _take_mentions(transcript: Transcript, context: Context, vocabulary: Vocabul
         for name, texts in transcript.mentioned.items()
         if len(texts) == 1 and name in wanted and name not in above and name not in named
     }
+    used = {line for line, names in transcript.mentioning_lines.items() if names & {*taken, *below}}
+    transcript.passed_over = {each: None for each in transcript.passed_over if each[0] not in used}
     for entry in transcript.entries if taken or below else ():
         entry.stated = below | {x: entry.mentioned[x] for x in taken if x in entry.mentioned} | entry.stated
 
@@ -125,6 +125,10 @@ def transcribe(source: Source, context: Context) -> Transcript:
     questions = Questions(source, heads.given)
     if (at := tidy_header(page, vocabulary)) is not None:
         transcript = read_tidy(page, at, source, vocabulary)
+    elif len(page.lines) > _FEW_LINES and all(len(line.cells) == 1 for line in page.lines) and page.may_be_tidy:
+        raise source.error(
+            "every line holds one cell, so the columns are lost; get a PDF's text with pdftotext -layout"
+        )
     else:
         transcript = BodyReader(page, context, vocabulary, questions).read()
     if not transcript.entries:

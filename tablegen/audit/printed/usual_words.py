@@ -15,9 +15,19 @@ KEY_SPELLINGS = {
     "criterion": "test, tests, test statistic, criteria",
 }
 BARE_DEGREES = ("ν", "v", "nu", "df", "d.f.", "f", "degrees of freedom", "freedom")
-PLAIN_ENTRIES = ("value", "rejection rate", "empirical power", "estimated power", "simulated power")
+PLAIN_ENTRIES = (
+    "value",
+    "rejection rate",
+    "empirical power",
+    "estimated power",
+    "simulated power",
+    "exact power",
+    "exact",
+)
 """A column with one of these headings holds entries, and says nothing more about them."""
 STANDARD_ERRORS = ("se", "s.e.", "mcse", "mc se", "std. error", "std. err.", "standard error")
+TRUE_SIZES = ("type I error", "type I error rate", "empirical size", "attained level")
+"""These head plain entries in a table of power whose spec has no effect."""
 REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
 USUAL_LETTERS = {"pillai": "V", "hotelling": "U T", "wilks": "W", "roy-theta": "θ R"}
 """Other authors' letters for a criterion, which are understood only if the spec names that criterion."""

@@ -19,6 +19,7 @@ from tablegen.spec.declaration import Parameter, Symbol, field_text, normal_key
 from tablegen.spec.transform_text import SHORT_FORMS, in_tex, in_text
 
 LONGEST_HEADING = 5000
+EFFECTS = (k.OMEGA, k.RHO, k.RHO2, k.LAMBDA, k.F2, k.ETA2, k.COHEN_F)
 _KEYS_OF_DESIGNS = {"bivariate": "df", "wishart": "df_h", "groups": "per_group - 1"}
 _FILLER = re.compile(r"(?i)\(?\b(continued|cont(inue)?d?\.|concluded)\)?|^\([a-z]\)|^(panel|part) \w[:.]")
 _LEVEL = re.compile(r"(?i)(?<![\d.])(\d{1,2}(?:\.\d+)?) ?(?:%|per ?cent\b)")
@@ -33,6 +34,11 @@ def squashed(text: str) -> str:
     """Return a form that is equal for ν_E, νE and ν_{E}. Greek letters keep their case, since Λ is not λ."""
     text = re.sub(r"[\s_^{}()*·'’\u0304\u0305]", "", unicodedata.normalize("NFKC", text)).replace("−", "-")
     return "".join(char.lower() if char.isascii() else char for char in text.replace("–", "-").replace("ϵ", "ε"))
+
+
+def keys_in(key: str) -> list[str]:
+    """Return the keys of a heading such as (p, q), which are carried as one name with commas between them."""
+    return re.findall(r"«.*?»(?=,|$)|[^,]+", key)
 
 
 def _spellings(symbol: Symbol | None) -> list[str]:
@@ -75,6 +81,9 @@ class Vocabulary:
         for text, meaning in self._named_values():
             if squashed(text) and meaning not in self._names.setdefault(squashed(text), []):
                 self._names[squashed(text)].append(meaning)
+        if "test" not in self.quantities:  # only a test has an item of this name
+            self._names.pop("statistic")
+            self._keys["statistic"] = k.STATISTIC.name if "p-value" in self.quantities else k.CRITERION.name
         for text, meaning in self._other_names():
             self._names.setdefault(squashed(text), [meaning])
         self.key_of, self.meanings, self.words = cache(self._key_of), cache(self._meanings), cache(self._words)
@@ -121,6 +130,8 @@ class Vocabulary:
     def _other_names(self) -> Iterator[tuple[str, Meaning]]:
         """Yield the names that hold only where they have no other meaning."""
         yield from ((text, ()) for text in usual_words.PLAIN_ENTRIES)
+        if not any(key in self.given for key in EFFECTS):
+            yield from ((text, ()) for text in usual_words.TRUE_SIZES)
         for name in self._criteria() if k.CRITERION in self.given else ():
             yield from ((text, (("criterion", name),)) for text in usual_words.USUAL_LETTERS.get(name, "").split())
 
@@ -175,9 +186,12 @@ class Vocabulary:
         """Return the key that a heading names: ω, "ω₁, ω₂", or words with a symbol, as in "Error df (ν)"."""
         if (key := self._key_of_symbol(text)) or len(text) > 200 or self.own_head(text):
             return key
-        keys = {self._key_of_symbol(part.strip()) for part in text.strip("()").split(",")}
-        if len(keys) == 1 and "," in text:
-            return keys.pop()
+        parts = [part.strip() for part in text.strip("()").split(",")]
+        keys = [self._key_of_symbol(part) for part in parts]
+        if len(keys) > 1 and len(set(keys)) == 1:
+            return keys[0]
+        if len(keys) > 1 and re.fullmatch(r"\([^()=]+\)", text) and any(keys):  # (p, q) heads pairs such as (2, 3)
+            return ",".join(key or own_key(part) for key, part in zip(keys, parts, strict=True))
         if not (described := re.fullmatch(r"([A-Za-z][A-Za-z. -]{3,}?)(, | \(| )([^\s()=]{1,6})\)?", text)):
             return None
         in_words, symbol = self._key_of_symbol(described[1]), self._key_of_symbol(described[3])
@@ -202,7 +216,7 @@ class Vocabulary:
     def spellings_in(self, text: str) -> dict[str, str]:
         """Return the keys that a heading or a title names, each as it is spelt there."""
         text = text[:LONGEST_HEADING]
-        parts = [text, *re.split(r"[\\/╲]", text), *re.findall(r"([^\s,;(=]{1,40}) ?=", text)]
+        parts = [text, *re.split(r"[\\/╲,]", text.strip("()")), *re.findall(r"([^\s,;(=]{1,40}) ?=", text)]
         found = {own_key(part.strip()): part.strip() for part in parts}
         return found | {key: part.strip() for part in reversed(parts) if (key := self.key_of(part.strip()))}
 
@@ -308,6 +322,9 @@ class Vocabulary:
         known = k.COORDINATES.get(key)
         if self.own_head(text) in self.heads.names:
             return Words({}, (text,))
+        if len(several := keys_in(key)) > 1:
+            values = coordinate_text(text.replace(",", ", ") if text.startswith("(") else text).split()
+            return Words(dict(zip(several, values, strict=True))) if len(values) == len(several) else None
         if known and known.kind.named:
             is_own = any(name == key for meaning in self.meanings(text) for name, _ in meaning)
             if is_own or key in (k.LABEL.name, k.TERM.name, k.RESPONSE.name, k.PLANNED_CONTRAST.name):

@@ -1,5 +1,6 @@
 """Text whose columns are parted by spaces alone, as from a PDF, R or pandas, is read into lines of words."""
 
+import itertools
 import re
 
 from tablegen.audit.printed.forms.grid import GridCell, GridLine, PrintedPage, Split
@@ -20,6 +21,7 @@ _HALVES = [
         (r"(?:^|\\ ?)[νv]", r"[EH](?:\b|\\)"),  # a subscript that came apart from its letter
         (r"[\d%*†‡]", r"[(\[][-−+]?[\d.][^()]*[)\]]\W?$|%$"),  # 1.32 (-5); .276 (.014); 27.6 %
         (r"\d", r"[×x](?:10|$)"),
+        (r"(?<![\d.])\d{1,3}", "000$"),  # 1 000
         (r"[\d ][×x]", "10"),
         (r"0[\^_]\d", r"\d"),  # .0^3 641
     )
@@ -83,6 +85,17 @@ def as_displayed(lines: list[str]) -> list[str]:
     return [line.expandtabs().replace("\f", "").rstrip().removesuffix("  \\") for line in lines]
 
 
+def _without_line_numbers(lines: list[str]) -> list[str]:
+    """Return the lines without the numbers in the margin of a manuscript, which its text has as well as its rows."""
+    found = [re.match(r" *([0-9]{1,5})(?:  |$)", line) for line in lines if line]
+    numbers = [int(match[1]) for match in found if match]
+    is_counted = len(numbers) == len(found) > 2 and all(0 < b - a < 4 for a, b in itertools.pairwise(numbers))
+    if not is_counted or not any(sum(map(str.isalpha, line)) > 3 for line in lines):
+        return lines
+    return [re.sub(r"^ *[0-9]+", lambda number: " " * len(number[0]), line) for line in lines]
+
+
 def read_plain(lines: list[str]) -> PrintedPage:
-    page = [spaced_line(number, line) for number, line in enumerate(as_displayed(lines), 1) if not is_rule(line)]
+    lines = _without_line_numbers(as_displayed(lines))
+    page = [spaced_line(number, line) for number, line in enumerate(lines, 1) if not is_rule(line)]
     return PrintedPage("plain text", [line for line in page if line.filled], " ", may_be_tidy=True)

@@ -79,6 +79,7 @@ def parsed(tex: str) -> list[Node]:
     logging.getLogger("pylatexenc").setLevel(logging.ERROR)
     tex = _MATH_SHIFT.sub(lambda match: match[1] or "{}", tex).replace("\\begin{verbatim}", "")
     tex = re.sub(r"(\\cmidrule(?:\[[^\]\n]{0,30}\])?) ?(?:\([^()\n]{0,40}\))? ?\{[\d -]{1,12}\}", r"\\hline ", tex)
+    tex = re.sub(r"(\\\\\s{1,200})\[[-\d. ]{1,12}[a-z]{2}\]", r"\1", tex)  # pylatexenc allows no space before [2pt]
     try:
         return LatexWalker(tex, _context(), tolerant_parsing=True).get_latex_nodes()[0]
     except MemoryError:
