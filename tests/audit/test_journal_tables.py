@@ -250,6 +250,9 @@ TABLES = {
         "The power is 0.61 when ω is 9.\n2.3 Further results\n0.05 and 0.01 are the levels used.\n          12",
         2,
     ),
+    "true sizes": (WILKS, "True size\nνE  true size\n10  .0500\n20  .0500", 2),
+    "keys of two words": (POWER, "  criterion ω Error df = 10 Error df = 20\n0  roy 5 <5,10> <5,20>", 2),
+    "a tidy frame": (WILKS, "   ω Error df  value\n0  5       10  <5,10>\n1  9       20  <9,20>", 2),
     "the complement": (AT_10 + "entries: 1 - x", f"ω Wilks\n5 {1 - power(5, 10):.4f}\n9 {1 - power(9, 10):.4f}", 2),
 }
 

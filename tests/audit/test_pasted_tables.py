@@ -306,3 +306,19 @@ def test_the_text_of_our_own_pdf(build, run, tex, size):
     )
     count, result = len(Path("outputs/t.csv").read_text().splitlines()) - 1, run("diff", "again.yaml")
     assert f": {count} cells: {count} agree" in result.stdout, result.output + Path("page.txt").read_text()
+
+
+@pytest.mark.parametrize(
+    ("criterion", "grid", "layout"),
+    [
+        ("box-m", {"p": "2, 3", "groups": "2(1)4", "per_group": "5, 6"}, {"rows": "per_group", "columns": "groups"}),
+        ("pillai", {"s": "2, 3", "m": "-0.5, 0, 1", "n": "5, 10"}, {"rows": "n", "columns": "m"}),
+    ],
+    ids=["box-m", "pillai"],
+)
+def test_a_page_like_the_handbooks_needs_only_its_criterion(build, run, tex, criterion, grid, layout):
+    spec = {"quantity": "critical-value", "criterion": criterion}
+    build(spec | grid | {"alpha": "0.05, 0.01", "decimals": 2, "layout": layout}, "--format", "pdf")
+    subprocess.run(["pdftotext", "-layout", "outputs/t.pdf", "page.txt"], check=True)
+    Path("again.yaml").write_text(yaml.safe_dump(spec | {"reference": "page.txt"}))
+    assert ": 24 cells: 24 agree" in run("diff", "again.yaml").stdout

@@ -9,11 +9,13 @@ from tablegen.audit.printed.entry_scales import RATE_ITEMS
 from tablegen.audit.printed.numeral_text import bound_of, printed_value
 from tablegen.audit.printed.transcript import TEXT_ITEMS, PrintedEntry, Transcript
 from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, transcribe
+from tablegen.audit.printed.vocabulary import EFFECTS
 from tablegen.errors import InputError
 from tablegen.messages import counted
 from tablegen.reading.source import Source
 from tablegen.render.layout import choose_axes
-from tablegen.spec.keys import REFERENCE, REPLICATIONS, SHEET, TRANSFORM
+from tablegen.spec import keys as k
+from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
 
 
@@ -36,7 +38,7 @@ class Reference:
 def _context(spec: Spec) -> Context:
     given = {key: [*dict.fromkeys(place.get(key) for place in spec.places if key in place)] for key in spec.keys}
     axes = choose_axes(spec, has_items=False)
-    rows, columns = ([key.name for key in keys if key is not TRANSFORM] for keys in (axes.rows, axes.columns))
+    rows, columns = ([key.name for key in keys if key is not k.TRANSFORM] for keys in (axes.rows, axes.columns))
     optional = [key.name for key in spec.case_keys if not all(key in place for place in spec.places)]
     return Context(spec.document, given, spec.settings, rows, columns, optional)
 
@@ -49,6 +51,12 @@ def _value(entry: PrintedEntry, source: Source, decimal_comma: bool) -> Decimal 
     except ValueError as error:
         raise source.error(str(error), entry.line) from None
     return value if value is None or not entry.exponent else value.scaleb(entry.exponent)
+
+
+def _is_power_with_no_effect(place: Values) -> bool:
+    """Return whether the cell's power is its true size, under which name a table may then print it."""
+    effects = place.among(*EFFECTS, k.MEANS, k.MEAN, k.DELTA, k.EFFECT)
+    return place[k.QUANTITY] == "power" and not any(key.identity(place.get(key)) for key in effects)
 
 
 def _warn_of_lost_zeros(spec: Spec, cells: list[Printed]) -> None:
@@ -77,9 +85,9 @@ def _warn_of_repeated_cells(cells: list[Printed], source: Source) -> None:
 def read_reference(spec: Spec) -> Reference:
     assert spec.reference
     if not spec.reference.is_file():
-        raise spec.error(REFERENCE, f"there is no file {spec.reference}; give its path from the spec's folder")
+        raise spec.error(k.REFERENCE, f"there is no file {spec.reference}; give its path from the spec's folder")
     source = spec.source(spec.reference, MAX_REFERENCE_MB)
-    source.sheet = spec.settings.get(SHEET)
+    source.sheet = spec.settings.get(k.SHEET)
     transcript, finder = transcribe(source, _context(spec)), CellFinder(spec, str(source))
     reference = Reference(transcript)
     for entry in transcript.entries:
@@ -90,9 +98,11 @@ def read_reference(spec: Spec) -> Reference:
             index, item = finder.find(entry.stated, entry.line)
         except InputError as error:
             raise InputError(spec.reference_problem or str(error)) from None
+        if item == "size" and item not in spec.items and _is_power_with_no_effect(spec.places[index]):
+            item = "power"
         reference.cells.append(Printed(entry.line, index, item, text, value, entry.scale, entry.standard_error))
-    if REPLICATIONS in spec.settings and not any(cell.item in RATE_ITEMS for cell in reference.cells):
-        raise spec.error(REPLICATIONS, "this is for simulated rates, such as powers, and the reference has none")
+    if k.REPLICATIONS in spec.settings and not any(cell.item in RATE_ITEMS for cell in reference.cells):
+        raise spec.error(k.REPLICATIONS, "this is for simulated rates, such as powers, and the reference has none")
     if transcript.separator is None:
         _warn_of_lost_zeros(spec, reference.cells)
     _warn_of_repeated_cells(reference.cells, source)

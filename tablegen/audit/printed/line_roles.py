@@ -3,7 +3,7 @@
 import re
 from enum import Enum, auto
 
-from tablegen.audit.printed.alignment import in_chunks, is_aligned, with_phrases
+from tablegen.audit.printed.alignment import in_chunks, is_aligned
 from tablegen.audit.printed.forms.grid import GridLine, PrintedPage, Split
 from tablegen.audit.printed.multipliers import multiplier_in
 from tablegen.audit.printed.numeral_text import DITTOS, is_blank, is_coordinate, is_entry, is_numeric
@@ -189,7 +189,7 @@ def _is_shorter(line: GridLine, next_row: GridLine | None) -> bool:
 
 def with_roles(page: PrintedPage, vocabulary: Vocabulary) -> list[tuple[Role, GridLine]]:
     sorter = _Sorter(page, vocabulary)
-    lines = [with_phrases(line, vocabulary) for line in page.lines]
+    lines = page.lines
     numeric = list(map(sorter.is_numeric_line, lines))
     ahead: list[tuple[GridLine | None, bool]] = []
     next_row, is_last = None, False

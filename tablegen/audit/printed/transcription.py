@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 
+from tablegen.audit.printed.alignment import with_phrases
 from tablegen.audit.printed.body import BodyReader
 from tablegen.audit.printed.context import Context
 from tablegen.audit.printed.entry_scales import settle_entries
@@ -122,6 +123,7 @@ def transcribe(source: Source, context: Context) -> Transcript:
     heads = context.own_heads()
     vocabulary = Vocabulary(context.given, dict(context.settings.get(k.HEADINGS) or ()), heads)
     page = read_page(source, [*map(str, context.given), "value", "item"], context.given.get(k.LABEL, ()))
+    page = page._replace(lines=[with_phrases(line, vocabulary) for line in page.lines])
     questions = Questions(source, heads.given)
     if (at := tidy_header(page, vocabulary)) is not None:
         transcript = read_tidy(page, at, source, vocabulary)

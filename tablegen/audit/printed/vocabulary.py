@@ -241,17 +241,23 @@ class Vocabulary:
         return bool(self.meanings(text))
 
     def is_phrase(self, text: str) -> bool:
-        """Return whether several words belong together, as one name or as one key with what follows it."""
+        """Return whether several words belong together, as one name, or as one key with its value or its corner."""
         if self.own_head(text) or self.is_standard_error(text):
             return True
-        start = re.split(r" ?[=\\]", text)[0]
-        if " " not in start:
-            return bool(_REMARK_ON_A_VALUE.search(text) or ("\\" in text and self.key_of(text.split("\\")[-1].strip())))
-        if text[-1].isdigit() and start == text:
+        start, sign, rest = (part.strip() for part in [*re.split(r"([=\\])", text, maxsplit=1), "", ""][:3])
+        if sign == "\\":
+            return bool(self.key_of(start) and self.key_of(rest))
+        if sign:
+            is_one_value = " " not in _REMARK_ON_A_VALUE.sub("", rest)
+            return is_one_value and (" " not in start or (self.is_phrase(start) and bool(self.key_of(start))))
+        if text[-1].isdigit():
             return False
-        if squashed(text) in self._names or (self.is_name(text) and not self.is_name(text.rpartition(" ")[2])):
-            return min(map(len, text.split())) > 1 or squashed(text) in self._names or text.endswith(")") or "'" in text
-        return bool(self.key_of(start)) and (min(map(len, start.split())) > 1 or len(start) > 8)
+        if squashed(text.rstrip(",")) in self._names:
+            return True
+        has_no_lone_letter = min(map(len, text.split())) > 1
+        if self.is_name(text) and not self.is_name(text.rpartition(" ")[2]):
+            return has_no_lone_letter or "'" in text or "’" in text
+        return bool(self.key_of(text)) and (has_no_lone_letter or len(text) > 8)
 
     def _as_names(self, text: str) -> tuple[str, ...] | None:
         """Return the names in a list with commas between them, or None. A name may hold commas itself."""
