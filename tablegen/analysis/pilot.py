@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from tablegen.analysis.data.matrix_files import looks_like_matrix
@@ -11,6 +12,7 @@ from tablegen.analysis.hypotheses.analysis_choice import Reader, design_of, fitt
 from tablegen.analysis.hypotheses.fitting import Fitted
 from tablegen.analysis.hypotheses.follow_ups import contrast_of, weights_in_words
 from tablegen.analysis.hypotheses.questions import Questions, hypotheses_among
+from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.errors import InputError
 from tablegen.linear_model.factors import crossed_terms
 from tablegen.linear_model.one_way import centred
@@ -24,6 +26,7 @@ from tablegen.spec.values import Raw
 OPTIMISTIC = (
     "A pilot's effect is optimistic: it includes the pilot's own noise, so the power is likely to be lower than stated."
 )
+POOLED = "The plan pools the groups' covariance matrices into one, though the Welch–James test does not."
 
 
 class Pilot(NamedTuple):
@@ -93,6 +96,17 @@ def _of_correlation(questions: Questions) -> Pilot:
     return Pilot({"p": str(test.observed.p), "df_h": str(test.df_h), "rho": rho}, questions.account)
 
 
+def _has_unpooled_test(document: Document) -> bool:
+    """Return whether the spec or one of its cases names a test that estimates each group's own covariance matrix."""
+    top = document.data if isinstance(document.data, dict) else {}
+    names: list[str] = []
+    for keys in (top, *(top.get(k.CASES.name) or ())):
+        if isinstance(keys, dict) and k.CRITERION.name in keys:
+            with suppress(ValueError):  # the reader of the spec reports a bad name
+                names += k.CRITERION.kind.parse(keys[k.CRITERION.name])
+    return any(CRITERIA[name].needs_rows for name in names if name in CRITERIA)
+
+
 def read_pilot(document: Document, keys: Values, read: Reader, has_unequal_groups: bool) -> Pilot:
     design, frame = design_of(document, keys), read_columns(document, keys, read)
     if looks_like_matrix(frame):
@@ -101,4 +115,7 @@ def read_pilot(document: Document, keys: Values, read: Reader, has_unequal_group
         return _of_correlation(analyses.correlation(sample_of(document, keys, frame), len(keys[k.X_SET])))
     if design in (k.PAIRED, k.MU):
         return _of_one_sample(sample_of(document, keys, frame))
-    return _of_model(fitted_model(document, keys, frame), keys.get(k.CONTRAST) or (), has_unequal_groups)
+    pilot = _of_model(fitted_model(document, keys, frame), keys.get(k.CONTRAST) or (), has_unequal_groups)
+    if "between" in pilot.keys and _has_unpooled_test(document):
+        return pilot._replace(account=f"{pilot.account} {POOLED}")
+    return pilot

@@ -9,6 +9,7 @@ from tablegen.errors import InputError
 from tablegen.reading.source import Note
 from tablegen.render.formats import FORMATS, character_warnings, check_limits, check_requirements
 from tablegen.render.page import Page
+from tablegen.render.quotes import check_quoted_names
 from tablegen.render.signatures import is_ours
 from tablegen.render.writing import Outputs, changed, write_all
 from tablegen.routing import page_of, spec_of
@@ -40,6 +41,14 @@ class SpecBatch:
             except InputError as error:
                 self._documents[path] = error
         self.outputs = Outputs(inputs, force)
+        self._quoted_by: dict[tuple[Path, str], Path] = {}
+
+    def claim_quotes(self, spec: Spec, path: Path, folder: Path) -> None:
+        """Reserve the names that a spec quotes, since one article is likely to load all the values of a folder."""
+        check_quoted_names(spec)
+        for name in spec.quotes:
+            if (other := self._quoted_by.setdefault((folder, name), path)) != path:
+                raise spec.document.error(("quote", name), f"{other} has this name too; change one, or LaTeX will stop")
 
     def load(self, path: Path, sheet: str | None = None) -> Spec:
         document = self._documents.pop(path)
@@ -147,6 +156,7 @@ def build_specs(
                 spec, stem = authors.as_printed(spec), with_suffix(stem, ".as-printed")
             targets = targets_of(out / stem, [*formats, "values"] if spec.quotes else formats)
             batch.outputs.claim(list(targets.values()), path)
+            batch.claim_quotes(spec, path, (out / stem).parent)
             if not spec.is_analysis:
                 check_limits(formats, spec)
             name = "-".join(stem.parts)

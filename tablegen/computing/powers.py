@@ -9,6 +9,7 @@ from functools import partial
 
 from tablegen.computing.answer import Answer
 from tablegen.computing.procedure_store import Procedures
+from tablegen.distributions.criteria.averaged_f import ROTATION_HALF_WIDTH_FACTOR, RotationF
 from tablegen.distributions.criteria.catalogue import CRITERIA
 from tablegen.distributions.criteria.designs import RootDesign
 from tablegen.distributions.criteria.of_roots import RootCriterion
@@ -28,6 +29,7 @@ from tablegen.spec.plans.plan import Plan
 
 THRESHOLD_RESOLUTION = 2
 """The significance level of a given critical value is computed at this resolution, which leaves only rounding error."""
+_LOOSER = f"the rotation test is slow to simulate, so it stops at up to {ROTATION_HALF_WIDTH_FACTOR} times half_width"
 _WHAT_IS_EXACT_IN_PLANS = (
     "power is exact only for normal errors with one covariance matrix, and with covariates only for one non-null root; "
     "that of welch-james, box-m, mauchly, independence and compound-symmetry is simulated"
@@ -76,7 +78,7 @@ def power_answer(cell: Power, procedure: Procedure, simulation: Simulation, foun
     `found` is the simulated power, if it has been found together with those of other cells.
     """
     method, alternative, limits = cell.method.name, cell.alternative, limits_of(cell, procedure)
-    note, label = "", "exact"
+    note, label, is_rotation = "", "exact", isinstance(cell.test.criterion, RotationF)
     if cell.method.approximation:
         source = cell.test.criterion.approximations[cell.method.approximation].note
         if cell.method.of_power:
@@ -86,7 +88,7 @@ def power_answer(cell: Power, procedure: Procedure, simulation: Simulation, foun
         note, label = f"true {rate} at an approximate critical value ({source})", "approximation"
 
     def simulated(reason: object = "") -> Answer:
-        notes = note, f"not exact because {reason}" if reason else ""
+        notes = note, f"not exact because {reason}" if reason else "", _LOOSER if is_rotation else ""
         estimates = [found] if found else procedure.simulated_power(limits, alternative, simulation)
         return Answer(estimates, "simulation", "; ".join(filter(None, notes)), engine=procedure.simulator(alternative))
 

@@ -1,5 +1,6 @@
 """This module computes the quantity sample-size: the smallest groups, in a plan's ratios, that reach a target power."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 
@@ -9,15 +10,31 @@ from tablegen.computing.procedure_store import Procedures
 from tablegen.computing.size_search import smallest_multiple
 from tablegen.distributions.engines.declared import SIMULATION
 from tablegen.distributions.nonnull.simulation import Simulation
-from tablegen.errors import AccuracyError
+from tablegen.errors import AccuracyError, InputError
 from tablegen.numerics.estimate import Estimate, first_good, shared
 from tablegen.spec.cells import SampleSize
 from tablegen.spec.keys import MAX_DF
 
+LIBERAL = Decimal("1.5")
+"""By Bradley's (1978) criterion, a test is too liberal if its true size is above this multiple of α."""
 
-def _count(number: int, how: Answer) -> Answer:
-    """Return a number of subjects as an exact Answer that has the method and the note of `how`."""
-    return replace(how, estimates=[Estimate.exactly(number)], text=str(number))
+
+def _checked_size(cell: SampleSize, multiple: int, size: Answer) -> Answer:
+    """Return the true size outside the normal model, with a warning if it is far above α.
+
+    Raise InputError if it may reach the target power by itself, since the search then says nothing about the effect.
+    """
+    own, size.estimates = shared(size.estimates)
+    rate = first_good(own, lambda _: False)
+    if rate.high >= cell.target:
+        raise InputError(
+            f"with no effect at all this test has a power of about {rate.value:.2g} with "
+            f"{sum(cell.plan.enrolled(multiple))} subjects, so it has no sample size; use a test that keeps its level"
+        )
+    if rate.low <= LIBERAL * Decimal(cell.alpha):
+        return size
+    warning = "the true size is over 1.5 times α, so the test owes some of its power to rejecting too often"
+    return replace(size, note="; ".join(filter(None, (size.note, warning))), flagged=True)
 
 
 def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation) -> tuple[int, dict[str, Answer]]:
@@ -41,7 +58,7 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
     equal = len(sizes) > 1 and len(set(sizes)) == 1
     step = plan.allocation[0] if equal else sum(plan.allocation)
     doubt = f"{first * step} to {last * step} {'per group' if equal else 'in all'}"
-    if any(judged[size].draws for size in (found - 1, found) if size in judged):
+    if draws := max(judged[size].draws for size in (found - 1, found) if size in judged):
         sure = "the smallest sample size with 99% confidence" if first == last else f"99% sure only of {doubt}"
         note = f"from simulated power; {sure}"
     elif first != last:
@@ -49,10 +66,19 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
     how = Answer((), answer.computed_by, answer.note, engine=judged[found].engine or answer.engine)
     if note:
         how = Answer((), "simulation", note, engine=SIMULATION.name)
-    items = {"per-group": _count(sizes[0], how)} if equal else {}
+
+    def count(subjects: Callable[[int], int]) -> Answer:
+        """Return a number of subjects, with the range in which the search has left it."""
+        value, low, high = (Decimal(subjects(multiple)) for multiple in (found, first, last))
+        return replace(how, estimates=[Estimate(value, low, high, draws)], text=str(value))
+
+    items = {"per-group": count(lambda multiple: plan.enrolled(multiple)[0])} if equal else {}
     if len(set(sizes)) > 1:
         items["sizes"] = replace(how, text=" ".join(map(str, sizes)))
-    items["total"] = _count(sum(sizes), how)
+    items["total"] = count(lambda multiple: sum(plan.enrolled(multiple)))
     if plan.dropout:
-        items["analysed"] = _count(sum(plan.analysed(found)), how)
-    return found, items | {"power": answer} | true_size(cell.power_at(found), plan, procedures, simulation)
+        items["analysed"] = count(lambda multiple: sum(plan.analysed(multiple)))
+    items |= {"power": answer} | true_size(cell.power_at(found), plan, procedures, simulation)
+    if plan.simulated_errors and "size" in items:
+        items["size"] = _checked_size(cell, found, items["size"])
+    return found, items

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tablegen.computing.evaluate import Row
+from tablegen.render.layout import ITEMS
 from tablegen.render.notes import is_of_size
 from tablegen.render.numerals_shown import to_decimals, to_fewer_digits
 from tablegen.spec import keys
-from tablegen.spec.reader import Spec
+from tablegen.spec.reader import DIFFERENCES, Spec
 
 SHOWN = "correlation estimate statistic p-value holm-p-value bh-p-value f df1 df2 f-p-value eta2".split()  # noqa: SIM905
 COMPACT_DIGITS = 4
@@ -37,12 +38,19 @@ def _shorter(row: Row) -> Row:
     return row if row.value.isdigit() else to_decimals(row, 2)
 
 
+def _usual_order(spec: Spec) -> list[str]:
+    """Return the first items of a table that names none, so that differences follow the item which they compare."""
+    if not spec.baseline:
+        return []
+    return [*ITEMS[: ITEMS.index(spec.compared_item(spec.places[0])) + 1], *DIFFERENCES]
+
+
 def compact(spec: Spec, rows: list[Row], notes: tuple[str, ...] = ()) -> View:
     if any(place[keys.QUANTITY] != "test" for place in spec.places):
         # With no effect the power is the true size, so the item size would repeat it.
         is_repeated = is_of_size(spec) and any(row.item == "power" for row in rows)
         hidden = ("sentence", "size") if is_repeated else ("sentence",)
-        return View([row for row in rows if row.item not in hidden] or rows, spec.items)
+        return View([row for row in rows if row.item not in hidden] or rows, spec.items or _usual_order(spec))
     if spec.items:
         return View(rows, spec.items, notes)
     if not spec.settings.among(keys.DIGITS, keys.DECIMALS):

@@ -35,7 +35,7 @@ _MATPLOTLIB = "figures.require_matplotlib"
 FORMATS = {
     "csv": Format(".csv", "records.tidy_csv"),
     "tex": Format(".tex", "latex.latex"),
-    "values": Format(".values.tex", "latex.quoted_values"),
+    "values": Format(".values.tex", "quotes.quoted_values"),
     "pdf": Format(".pdf", "pdf.pdf", requirement="pdf.require_tex"),
     "md": Format(".md", "markdown.markdown"),
     "json": Format(".json", "records.json_file"),

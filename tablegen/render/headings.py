@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.catalogue import CRITERIA, short_symbol
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.render.labels import Label, Run
 from tablegen.render.numerals_shown import without_leading_zero
@@ -82,7 +82,7 @@ class Headings:
         if (own := self.renamed(name)) is not None:
             return own
         author = "" if short else f"{CRITERIA[name].author} ".lstrip()
-        symbol = CRITERIA[name].symbol
+        symbol = short_symbol(name) if short else CRITERIA[name].symbol
         transform = str(transform or "none")
         return Label.own(in_text(transform, name), f"{author}${in_tex(transform, symbol)}$")
 
@@ -106,6 +106,11 @@ class Headings:
         if isinstance(value, Decimal):
             is_bare = self.is_apa and key in _AT_MOST_ONE
             return self.number(without_leading_zero(field_text(value)) if is_bare else field_text(value))
+        if isinstance(value, tuple) and value and isinstance(value[0], tuple):
+            if value[0] and isinstance(value[0][0], tuple):  # a matrix for each group
+                return Label.joined(self.value(key, matrix) for matrix in value)
+            rows = (Label.joined(self.value(key, entry) for entry in row) for row in value)
+            return Label.own("(").then(Label.joined(rows, "; "), ")")
         if isinstance(value, tuple):
             inner = Label.joined(self.value(key, each) for each in value)
             return inner if len(value) == 1 else Label.own("(").then(inner, ")")

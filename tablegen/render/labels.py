@@ -9,7 +9,7 @@ from tablegen.messages import printable
 from tablegen.render.escape import tex_text
 
 _BRACED = r"(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*"
-_TOKEN = re.compile(rf"\\(?:mathit|mathrm)\{{(\w+)\}}|\\([a-zA-Z]+) ?|([_^])(?:\{{({_BRACED})\}}|(\\[a-zA-Z]+|.))|(.)")
+_TOKEN = re.compile(rf"\\(mathit|mathrm)\{{(\w+)\}}|\\([a-zA-Z]+) ?|([_^])(?:\{{({_BRACED})\}}|(\\[a-zA-Z]+|.))|(.)")
 _TEXT_OF_COMMANDS = {
     "max": "max",
     "min": "min",
@@ -44,7 +44,7 @@ def _letter(command: str) -> str:
 def _math_runs(tex: str, shift: str = "") -> list[Run]:
     """Convert a TeX formula to runs of styled text. Only the few commands that our own headings use are understood."""
     runs = []
-    for word, command, script, group, single, char in _TOKEN.findall(
+    for font, word, command, script, group, single, char in _TOKEN.findall(
         re.sub(r"\\bar (\w)", "\\1\u0304", tex.replace(r"\,", " ").replace("\\ ", "\xa0"))
     ):
         if script:
@@ -54,7 +54,8 @@ def _math_runs(tex: str, shift: str = "") -> list[Run]:
                 Run(_TEXT_OF_COMMANDS[command] if command in _TEXT_OF_COMMANDS else _letter(command), False, shift)
             )
         elif word or char not in "{}":
-            runs.append(Run(word or char.replace("-", "−"), (word or char).isalpha() or char == "\u0304", shift))
+            is_italic = font != "mathrm" and ((word or char).isalpha() or char == "\u0304")
+            runs.append(Run(word or char.replace("-", "−"), is_italic, shift))
     return runs
 
 

@@ -1,12 +1,13 @@
 """This module arranges computed results as one grid, with the spec's parameters on its blocks, rows and columns."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence, Set
 from decimal import Decimal
 from functools import cached_property
 
 from tablegen.computing.evaluate import Row
 from tablegen.computing.runner import Table
-from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.catalogue import CRITERIA, short_symbol
 from tablegen.distributions.criteria.designs import RootDesign
 from tablegen.render.compact import View
 from tablegen.render.grid import Block, Entry, Grid, Line, Stub
@@ -21,6 +22,8 @@ from tablegen.spec.cells import Question, plan_of
 from tablegen.spec.declaration import Parameter, Values
 
 MAX_ROOT_COLUMNS, MAX_NAMED_COLUMNS = 4, 4
+MAX_LETTERS_OF_NAMES = 36
+"""The authors' names are left out of the column headings if together they are longer than this."""
 _KEPT_WHOLE = (k.STATISTIC, k.SIZES, k.ALLOCATION, k.SD, k.NULL_MEANS, k.CORRELATION, k.COVARIANCE_RATIO)
 """A list of values under one of these keys is shown in one cell, and is never spread over several columns."""
 
@@ -71,10 +74,20 @@ class LaidOut:
         grid = Grid(title_of(self.spec), stubs, *heads, blocks, common, [x for x in notes if x.text], marked)
         return grid if self.is_whole else grid.with_shared_marks_on_headings()
 
-    @property
-    def _has_symbols_only(self) -> bool:
-        """Return whether so many columns are headed by criteria that each is shown by its symbol alone."""
-        return k.CRITERION in self.sheet.axes.columns and len(self.sheet.columns) > MAX_NAMED_COLUMNS
+    @cached_property
+    def _shown_by_symbol(self) -> set[str]:
+        """Return the criteria that head their columns by a symbol alone, since there is no room for all the names.
+
+        Criteria that share a symbol keep their names.
+        """
+        if k.CRITERION not in self.sheet.axes.columns:
+            return set()
+        names = {row.place[k.CRITERION] for row in self.view.rows}
+        letters = sum(len(CRITERIA[name].author) for name in names)
+        if len(self.sheet.columns) <= MAX_NAMED_COLUMNS and letters <= MAX_LETTERS_OF_NAMES:
+            return set()
+        uses = Counter(map(short_symbol, names))
+        return {name for name in names if uses[short_symbol(name)] == 1}
 
     def _definitions(self) -> Label:
         """Return a note that defines the criteria whose headings are only symbols."""
@@ -82,7 +95,7 @@ class LaidOut:
         if self.is_whole or k.CRITERION not in (*axes.blocks, *axes.rows, *axes.columns):
             return Label()
         names = dict.fromkeys(row.place[k.CRITERION] for row in self.view.rows)
-        return definitions([name for name in names if self._has_symbols_only or not CRITERIA[name].author], self.words)
+        return definitions([x for x in names if x in self._shown_by_symbol or not CRITERIA[x].author], self.words)
 
     def _cases(self) -> Label:
         """Return a note that gives, for each labelled case, the parameters which its label replaces in the table."""
@@ -134,10 +147,20 @@ class LaidOut:
 
     def _label(self, key: Parameter, place: dict[Parameter, object], bare: bool = False) -> Label:
         if key is k.CRITERION:
-            return self.words.criterion(str(place[key]), place.get(k.TRANSFORM), self._has_symbols_only)
+            return self.words.criterion(str(place[key]), place.get(k.TRANSFORM), place[key] in self._shown_by_symbol)
+        if place[key] is None and not self.is_whole and (usual := self._usual(key, bare)).text:
+            return usual
         if key is k.ITEM and place[key] == "power" and self._is_of_size and not self.words.renamed("power"):
             return self.words.value(key, "size")
         return (self.words.value if bare else self.words.assignment)(key, place[key])
+
+    def _usual(self, key: Parameter, bare: bool) -> Label:
+        """Return the label of a case that leaves out a departure from the usual model, which other cases state."""
+        if key is k.COVARIANCE_RATIO and k.GROUP_COVARIANCES not in self.spec.keys:
+            return Label.own("equal" if bare else "equal covariances")
+        if key in (k.ERRORS, k.COVARIATES, k.DROPOUT):
+            return (self.words.value if bare else self.words.assignment)(key, key.default)
+        return Label()
 
     def _labels(self, keys: Sequence[Parameter], coordinates: Coordinates) -> list[Label]:
         place = dict(zip(keys, coordinates, strict=True))
@@ -160,6 +183,8 @@ class LaidOut:
     def _text(self, row: Row) -> str:
         if self.is_whole:
             return row.shown
+        if row.item == "sizes" and row.value:
+            return f"({', '.join(row.value.split())})"
         is_apa_p_value = self._style.is_apa and is_p_value(row.item) and not self._style.is_stated
         return self._style.text(self._style.p_value(row, 3) if is_apa_p_value else self._style.as_computed(row))
 

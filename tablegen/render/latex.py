@@ -10,14 +10,14 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from tablegen.render.grid import Entry, Grid, spans
+from tablegen.render.grid import Grid, spans
 from tablegen.render.labels import Label
-from tablegen.render.latex_columns import WRAP_WIDTH, number_column, superscript, tex_width
+from tablegen.render.latex_columns import WRAP_WIDTH, superscript, tex_width
 from tablegen.render.page import Page
 from tablegen.render.pagination import PagePart, Paginator, Style
 from tablegen.render.panels import ROOMY, TIGHT, USUAL, Panel, Panels
 from tablegen.render.signatures import SIGNATURE
-from tablegen.spec.keys import HEIGHT, PAGE, QUOTE, TEX_LABEL, WIDTH
+from tablegen.spec.keys import HEIGHT, PAGE, TEX_LABEL, WIDTH
 
 PREAMBLE = r"\usepackage[T1]{fontenc} \usepackage{lmodern,amssymb,array,booktabs}"
 # These lengths are in points. They are the smallest that the article class gives its text at 10, 11 or 12 points, and
@@ -67,6 +67,8 @@ class _Writer:
         self.points = settings.get(WIDTH) or WIDTHS[settings[PAGE]]
         self.height = settings.get(HEIGHT) or (LANDSCAPE_HEIGHT if self.landscape else UPRIGHT_HEIGHT)
         self.cut = Panels(grid, self.points / EM)
+        if len(self.cut.panels) > 1:
+            self.cut = min(self.cut, Panels(grid, self.points / EM, stacks=True), key=lambda cut: len(cut.panels))
         self.lines = grid.lines
         self.narrow = self.cut.widest(USUAL) * EM <= TEXT_COLUMN_WIDTH and not self.landscape
         # Long notes need lines that are wide enough to read.
@@ -115,6 +117,7 @@ class _Writer:
         heads = [*self.cut.headings, [stub.heading for stub in self.grid.stubs]]
         deepest = max(_line_count(label.tex, WRAP_WIDTH) for labels in heads for label in labels)
         head = 1.6 + 0.6 * (len(self.cut.panels) > 1) + (0.5 + max(deepest, 1)) * len(self.cut.headings[0])
+        head += self.cut.stacks
         frames = {ends: self._frame(*ends) for ends in itertools.product((False, True), repeat=2)}
         styles = (
             Style(height / LARGE_LINE_HEIGHT),
@@ -122,7 +125,9 @@ class _Writer:
             Style(height / LINE_HEIGHT / DENSE_SPACING, DENSE_SPACING, False, True),
         )
         row_height = cache(self._row_height)
-        options = [Paginator(style, head, row_height, lambda *ends: frames[ends]) for style in styles]
+        stubs = [[], *(line.stub for line in self.lines)]
+        repeats = [self.grid.repeats(stub, previous) for previous, stub in itertools.pairwise(stubs)]
+        options = [Paginator(style, head, row_height, lambda *ends: frames[ends], repeats) for style in styles]
         found = [(option, option.pages(self._blocks())) for option in options]
         fewest = len(found[-1][1])
         return next(option for option in found if len(option[1]) <= (fewest if fewest < 2 else 1.2 * fewest + 0.6))
@@ -137,7 +142,22 @@ class _Writer:
                 start += count
             lines += [" & ".join(cells) + r" \\", *([rules] if rules else [])]
         labels = [stub.heading for stub in self.grid.stubs] + [labels[-1] for labels in headings]
-        return [*lines, " & ".join(map(_wrapped, labels)) + r" \\", r"\midrule"]
+        return [*lines, " & ".join(map(self._heading, labels)) + r" \\", r"\midrule"]
+
+    def _heading(self, label: Label) -> str:
+        first, *rest = self.cut.heading_lines(label)
+        return rf"\shortstack{{{first}\strut\\[-3pt]{rest[0]}\strut}}" if rest else _wrapped(label)
+
+    def _labels(self, stub: list[str], previous: list[str]) -> list[str]:
+        """Return a row's labels, with those that repeat the row above left blank.
+
+        A label that the row lacks is a dash if the row above has one, or it would be read as repeated.
+        """
+        labels = [""] * self.grid.repeats(stub, previous)
+        for at in range(len(labels), len(stub)):
+            is_lacking = previous and previous[at] and not (stub[at] or self.grid.stubs[at].continues)
+            labels.append("--" if is_lacking and not self.grid.section else stub[at])
+        return labels
 
     def _body(self, piece: PagePart, first: bool) -> list[str]:
         text, previous, span = [], list[str](), len(self.cut.stubs) + len(piece.panel)
@@ -150,10 +170,10 @@ class _Writer:
         gaps = self.paginator.gaps(piece)
         for position, row in enumerate(piece.rows):
             stub = [column.cells[row] for column in self.cut.stubs]
-            same, previous = self.grid.repeats(stub, previous), stub
+            labels, previous = self._labels(stub, previous), stub
             if position in gaps:
                 text.append(r"\addlinespace[.35em]")
-            cells = [""] * same + stub[same:] + [self.cut.columns[i].cells[row] for i in piece.panel]
+            cells = labels + [self.cut.columns[i].cells[row] for i in piece.panel]
             text.append(" & ".join(cells) + r" \\")
         return text
 
@@ -236,15 +256,3 @@ def latex(page: Page) -> str:
         if number % MAX_QUEUED_FLOATS == 0:
             text.append(r"\clearpage")
     return "\n".join(text + [f"% {sentence.tex}" for sentence in page.sentences]) + "\n"
-
-
-def quoted_values(page: Page) -> str:
-    """Return a TeX file that defines a command for each number that the spec's `quote` names, as the table shows it."""
-    spec, lines = page.table.spec, [f"% {SIGNATURE} Each command is a number of the table."]
-    if not spec.quotes:
-        raise spec.error(QUOTE, "missing; name some cells, as in {bestPower: {criterion: roy, omega: 20}}")
-    for name, wanted in spec.quotes.items():
-        cell = number_column([Entry(page.quoted(name, wanted))]).cells[0]
-        text = rf"\ensuremath{{{cell[1:-1]}}}" if cell.startswith("$") else cell
-        lines.append("\\newcommand{\\" + name + "}{" + text + "}")
-    return "\n".join(lines) + "\n"

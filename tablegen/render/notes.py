@@ -8,7 +8,7 @@ from contextlib import suppress
 from decimal import Decimal
 
 from tablegen.computing.evaluate import Row
-from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA, short_symbol
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.errors import InputError
 from tablegen.render.headings import Headings
@@ -16,8 +16,8 @@ from tablegen.render.labels import Label
 from tablegen.render.prose import prose, with_symbols
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import QUANTITIES, test_of
-from tablegen.spec.cells import Power, Question, plan_of
-from tablegen.spec.declaration import Parameter, field_text
+from tablegen.spec.cells import Cell, Power, Question, Search, Threshold, plan_of
+from tablegen.spec.declaration import Parameter, Values, field_text
 from tablegen.spec.design_readers import design_by_degrees
 from tablegen.spec.reader import DIFFERENCES, Spec
 from tablegen.spec.transform_text import SHORT_FORMS, in_tex
@@ -46,6 +46,30 @@ def is_of_size(spec: Spec) -> bool:
         return False
     powers = [cell for cell in spec.cells if isinstance(cell, Power)]
     return bool(powers) and not any(cell.alternative for cell in powers)
+
+
+def null_places(spec: Spec) -> set[Values]:
+    cells = zip(spec.places, spec.cells, strict=True)
+    return {place for place, cell in cells if isinstance(cell, Power) and not cell.alternative}
+
+
+def true_sizes_among_powers(spec: Spec) -> set[Values]:
+    """Return the places with no effect, in a table that compares powers and has an effect elsewhere.
+
+    The test that rejects most often there is not the best.
+    """
+    nulls = null_places(spec)
+    return {x for x in nulls if spec.compared_item(x) == "power"} if nulls != {*spec.places} else set()
+
+
+def _has_size_alpha(cell: Cell) -> bool:
+    """Return whether the cell's test uses its exact critical value at α, in the model for which that value is exact."""
+    if isinstance(cell, Search):
+        return not (cell.plan.simulated_errors or cell.method.approximation)
+    if not isinstance(cell, Power) or isinstance(cell.level, Threshold) or cell.method.approximation:
+        return False
+    study = cell.alternative.study  # that of a test of covariance matrices departs from the model only by its errors
+    return not study or (not cell.plan and study.population.errors == "normal")
 
 
 def title_of(spec: Spec) -> Label:
@@ -131,7 +155,7 @@ def _stated_means(spec: Spec) -> Label:
     subjects = {keys.MEANS: "means", keys.COVARIANCE: "rows of the covariance matrix"}
     if (matrices := place.get(keys.GROUP_COVARIANCES)) and keys.GROUP_COVARIANCES not in spec.varying:
         is_short = len(matrices) * len(matrices[0]) ** 2 <= MAX_STATED_ENTRIES
-        listing = ", ".join(f"({field_text(each)})" for each in matrices) if is_short else "those of the spec"
+        listing = Headings().value(keys.GROUP_COVARIANCES, matrices).flat if is_short else "those of the spec"
         sentences.append(f"The groups' covariance matrices are {listing}.")
     for key, subject in subjects.items() if not spec.origin and any(map(plan_of, spec.cells)) else ():
         if (matrix := place.get(key)) is None or key in spec.varying:
@@ -145,7 +169,7 @@ def _stated_means(spec: Spec) -> Label:
 def definitions(names: Sequence[str], headings: Headings) -> Label:
     """Return a note that spells out the named criteria, for a table whose headings show only their symbols."""
     criteria = [CRITERIA[name] for name in names if not headings.renamed(name)]
-    labels = [Label.own(x.name, f"${x.symbol}$").then(": ", with_symbols(x.title)) for x in criteria]
+    labels = [Label.own(x.name, f"${short_symbol(x.name)}$").then(": ", with_symbols(x.title)) for x in criteria]
     return Label.joined(labels, "; ").then(".") if labels else Label()
 
 
@@ -201,6 +225,16 @@ class Notes:
         remark = self._remark(row)
         return ([SIMULATED] if row.error else []) + ([self._marks[remark]] if remark else [])
 
+    def _on_missing_sizes(self) -> list[Label]:
+        """Return the note on what a blank means in a column of true sizes."""
+        if not (sized := {row.place for row in self._rows if row.item == "size"}):
+            return []
+        unsized = {row.place for row in self._rows if row.item == "power" and row.value} - sized
+        cells = [cell for place, cell in zip(self._spec.places, self._spec.cells, strict=True) if place in unsized]
+        if all(map(_has_size_alpha, cells)):
+            return [prose("Where no true size is given, it is α.")] if cells else []
+        return [prose("Where no true size is given, it was not computed, and may differ from α.")]
+
     def _on_comparisons(self, items: set[str]) -> list[Label]:
         """Return the notes that explain the differences from a baseline, and the numbers in bold."""
         spec, notes = self._spec, []
@@ -215,6 +249,8 @@ class Notes:
             notes.append(prose("Bold marks a true size outside Bradley's range, from half of α to 1.5 times α."))
         elif rule and any(row.is_bold for row in self._rows):
             notes.append(prose(f"Bold marks the {rule} value among the tests, and any that cannot be told from it."))
+            if true_sizes_among_powers(spec):
+                notes.append(prose("The values with no effect are true sizes, and are not compared."))
         return notes
 
     def general(self) -> list[Label]:
@@ -236,11 +272,7 @@ class Notes:
                 notes.append(prose("It is blank for a criterion that has none."))
         elif "exact" in plain:
             notes.append(Label.own(f"{'Unmarked values' if self.marked else 'Values'} are exact to the digits shown."))
-        sized = {row.place for row in self._rows if row.item == "size"}
-        unsized = {row.computed_by for row in self._rows if row.item == "power" and row.place not in sized}
-        if sized and unsized and "approximation" not in unsized:
-            notes.append(prose("Where no true size is given, it is α."))
-        notes += self._on_comparisons(items)
+        notes += [*self._on_missing_sizes(), *self._on_comparisons(items)]
         if any(keys.H in place for place in self._spec.places[:1]):
             notes.append(prose("H and E are sums of squares and products."))
         notes += [_stated_means(self._spec), with_symbols(self._spec.account)]

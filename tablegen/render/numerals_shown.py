@@ -10,6 +10,7 @@ from tablegen.computing.rounding import TIE_NOTE, Precision, round_at, written
 from tablegen.numerics.estimate import Estimate
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Values
+from tablegen.spec.reader import DIFFERENCES
 
 AT_MOST_ONE = ("power", "size", "f-power", "eta2", "eta2-lower", "eta2-upper", "epsilon", "correlation", "structure")
 """APA style writes these items, like p-values, with no leading zero, because they cannot exceed 1."""
@@ -121,17 +122,24 @@ class NumberStyle:
     smallest: str | None = None
     """A p-value below this threshold, such as ".001", is shown only as less than the threshold."""
     leading_zero: bool = True
-    has_decimals: bool = False
+    decimals: int | None = None
 
     @classmethod
     def of(cls, settings: Values) -> "NumberStyle":
         is_apa, is_stated = settings[k.STYLE] == "apa", bool(settings.among(k.DIGITS, k.DECIMALS))
         smallest = settings.get(k.SMALLEST) or (".001" if is_apa else None)
-        return cls(is_apa, is_stated, smallest, settings[k.LEADING_ZERO], k.DECIMALS in settings)
+        return cls(is_apa, is_stated, smallest, settings[k.LEADING_ZERO], settings.get(k.DECIMALS))
 
     def as_computed(self, row: Row) -> Row:
-        """Return the row with its computed digits, adding a decimal only to a probability that has rounded up to 1."""
-        return row if self.has_decimals else _with_decimals_of_its_neighbours(row)
+        """Return the row with its computed digits, but for two cases in which they would not match its column.
+
+        A probability that has rounded up to 1 gains a decimal, and a simulated difference keeps to `decimals`.
+        """
+        if self.decimals is None:
+            return _with_decimals_of_its_neighbours(row)
+        if row.item in DIFFERENCES and row.estimate and row.error and Decimal(row.error).adjusted() < -self.decimals:
+            return replace(row, value=written(round_at(row.estimate.value, -self.decimals), fixed=True))
+        return row
 
     def p_value(self, row: Row, decimals: int) -> Row:
         """Round a p-value to `decimals` places, or to as many as the threshold `smallest` has, but at least three."""

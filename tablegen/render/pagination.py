@@ -1,5 +1,6 @@
 """This module decides which rows of a long table go on which page. Heights are measured in lines of the table."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from tablegen.render.panels import Panel
 
 BLOCK_HEADING_HEIGHT, GROUP_GAP, ROWS_PER_GROUP = 1.55, 0.35, 5
 """These are the height of a block's heading, the height of the gap between groups of rows, and a group's length."""
+MOST_ROWS_WITHOUT_GAP, FEWEST_ROWS_BETWEEN_GAPS = 12, 4
 FEWEST_ROWS = 4
 """A block that is split between pages leaves at least this many rows on each, where the page has room."""
 FEWEST_FIRST_ROWS = 10
@@ -38,6 +40,25 @@ class Style:
     """This is true if a block may be split between two pages even though it would fit on one."""
 
 
+def _gaps(repeats: Sequence[int]) -> list[int]:
+    """Return where small gaps go in a run of rows, given how many leading labels each shares with the row above.
+
+    They go between the groups of rows that share a label, and inside a group only if it is long.
+    """
+    if len(repeats) <= MOST_ROWS_WITHOUT_GAP:
+        return []
+    outermost = min(repeats[1:])
+    starts = [0, *(at for at in range(1, len(repeats)) if repeats[at] == outermost)]
+    if len(starts) == len(repeats):
+        return [*range(ROWS_PER_GROUP, len(repeats) - 1, ROWS_PER_GROUP)]
+    found = [0]
+    for start, end in itertools.pairwise([*starts, len(repeats)]):
+        if start - found[-1] >= FEWEST_ROWS_BETWEEN_GAPS and start < len(repeats) - 1:
+            found.append(start)
+        found += [start + at for at in _gaps(repeats[start:end])]
+    return found[1:]
+
+
 @dataclass
 class Paginator:
     """A Paginator divides the rows of a table among pages, given the heights of the table's parts."""
@@ -49,14 +70,12 @@ class Paginator:
     """This function gives the height, in lines, of the row with a given index."""
     frame: Callable[[bool, bool], float]
     """This function gives the height of the title and notes, given whether the page is the first and the last."""
+    repeats: Sequence[int]
+    """This holds, for each row, how many of its leading labels are those of the row above."""
 
-    def gaps(self, piece: PagePart) -> range:
+    def gaps(self, piece: PagePart) -> list[int]:
         """Return the positions, within the piece, of the rows that have a small gap above them."""
-        return (
-            range(ROWS_PER_GROUP, len(piece.rows) - 1, ROWS_PER_GROUP)
-            if self.style.grouped and len(piece.rows) > 12
-            else range(0)
-        )
+        return _gaps([self.repeats[row] for row in piece.rows]) if self.style.grouped else []
 
     def height(self, pieces: Sequence[PagePart]) -> float:
         total, panel = 0.0, None

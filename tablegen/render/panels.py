@@ -1,9 +1,11 @@
 """This module measures a table's columns, and splits a table that is too wide for its page into panels."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from tablegen.render.grid import Entry, Grid, spans
+from tablegen.render.labels import Label
 from tablegen.render.latex_columns import WRAP_WIDTH, number_column, tex_width, text_column
 
 TIGHT, USUAL, ROOMY = 0.4, 0.8, 1.6
@@ -16,8 +18,14 @@ Panel = Sequence[int]
 class Panels:
     """A Panels object measures the columns of a grid, and splits them into panels that each fit the page."""
 
-    def __init__(self, grid: Grid, room: float, most_columns: float = math.inf, least_gap: float = TIGHT) -> None:
-        """Measure and split the grid for a page that is `room` ems wide, and allows so many columns in all."""
+    def __init__(
+        self, grid: Grid, room: float, most_columns: float = math.inf, least_gap: float = TIGHT, stacks: bool = False
+    ) -> None:
+        """Measure and split the grid for a page that is `room` ems wide, and allows so many columns in all.
+
+        With `stacks`, a column heading of two words takes two lines.
+        """
+        self.stacks = stacks
         self._most_columns = most_columns - len(grid.stubs)
         self.grid, self.room, self.headings = grid, room, grid.spanning_heads
         self._lines = grid.lines
@@ -31,6 +39,11 @@ class Panels:
                     self._set_stubs(limit)
         self.panels = min((self._cut(gap) for gap in (USUAL, least_gap)), key=len)
 
+    def heading_lines(self, heading: Label) -> list[str]:
+        """Return the TeX of each line of a column's own heading."""
+        words = re.fullmatch(r"([a-z]+) ([a-z]+(?:\\textsuperscript\S+)?)", heading.tex) if self.stacks else None
+        return [*words.groups()] if words else [heading.tex]
+
     def _set_stubs(self, limit: float) -> None:
         """Lay out the row labels, wrapped to `limit` ems, and widen every column to hold its heading."""
         self.stubs = [
@@ -41,7 +54,8 @@ class Panels:
         ]
         heads = [stub.heading for stub in self.grid.stubs] + [labels[-1] for labels in self.headings]
         for column, head in zip(self.stubs + self.columns, heads, strict=True):
-            column.width = max(column.width, min(tex_width(head.tex), WRAP_WIDTH) + 0.5 * ("<" in column.specifier))
+            widest = max(map(tex_width, self.heading_lines(head)))
+            column.width = max(column.width, min(widest, WRAP_WIDTH) + 0.5 * ("<" in column.specifier))
 
     def width(self, panel: Panel, gap: float) -> float:
         """Return the width of a panel in ems, including its row labels, with `gap` ems between columns."""

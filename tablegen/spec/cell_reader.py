@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.distributions.criteria.catalogue import CRITERIA
+from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.distributions.criteria.designs import RootDesign
 from tablegen.distributions.criteria.rules import ONE_TAIL_RULES
 from tablegen.distributions.nonnull import noncentral_f
@@ -20,10 +21,21 @@ from tablegen.spec.cells import Cell, Method, Test
 from tablegen.spec.declaration import KeyProblem, Parameter, Values, field_text
 from tablegen.spec.design_readers import READERS, Reading
 from tablegen.spec.plans.plan import Plan
+from tablegen.spec.plans.plan_effects import EFFECT_SIZE_KEYS
 from tablegen.spec.plans.plan_layout import is_always_planned, is_by_traces
 from tablegen.spec.plans.plan_reader import PLAN_KEYS, planned, read_plan, read_sized_plan
 from tablegen.spec.scale_reader import is_in_the_limit, read_rescaling
 from tablegen.spec.values import Matrix
+
+_OF_THE_MEANS: tuple[Parameter, ...] = (keys.MEANS, keys.NULL_MEANS, keys.ROOTS, keys.TERM, keys.PLANNED_CONTRAST)
+_NO_BEARING: dict[str, tuple[Parameter, ...]] = {
+    "matrix": (*_OF_THE_MEANS, *EFFECT_SIZE_KEYS),
+    "groups": (*_OF_THE_MEANS, *EFFECT_SIZE_KEYS, keys.BETWEEN, keys.WITHIN, keys.COVARIANCE, keys.SD, keys.AR1),
+}
+"""These keys of a plan cannot change the power of a test of covariance matrices, by its kind of design.
+
+No such test depends on the means, and Box's M does not depend on a matrix of which each group has a multiple.
+"""
 
 
 def test_of(place: Values) -> Test:
@@ -54,6 +66,17 @@ def is_idle_under_method(key: Parameter, place: Values) -> bool:
 def used_keys(quantity: str, criterion: str, method: str) -> frozenset[Parameter]:
     """Return the keys that such a cell reads. A grid may hold keys that only some of its cells use."""
     return frozenset(key for key in keys.COORDINATES.values() if not why_unused(key, quantity, criterion, method))
+
+
+def _refuse_ignored_plan(place: Values, criterion: Criterion) -> None:
+    """Raise InputError if a power would ignore a key that is meant for the table's other criteria, but bears on it too.
+
+    The table's labels and notes state such a key for every cell.
+    """
+    used = used_keys("power", criterion.name, place[keys.METHOD])
+    for key in place.among(*PLAN_KEYS):
+        if key not in used and key not in _NO_BEARING.get(criterion.design, ()) and place[key] != key.default:
+            raise InputError(f"the power of {criterion.name} cannot allow for {key}; give it a case without that key")
 
 
 def _method(place: Values, test: Test) -> Method:
@@ -246,6 +269,8 @@ def _checked_cell(place: Values, read: Callable[[Values, Test], Cell]) -> Cell:
                 "an infinite df_e goes only with the distribution of a criterion of the roots, and no correlations"
             )
         cell = read(own, test)
+        if quantity == "power":
+            _refuse_ignored_plan(place, criterion)
         if isinstance(cell, cells.Question) and (rescaling := read_rescaling(own, criterion, cell.design)):
             return replace(cell, test=replace(test, rescaling=rescaling))
         return cell

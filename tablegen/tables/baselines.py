@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from tablegen.computing.answer import Answer
 from tablegen.computing.evaluate import Request, Row, Status, row_of
-from tablegen.computing.rounding import Precision
+from tablegen.computing.rounding import Precision, round_at, written
 from tablegen.computing.runner import Runner
 from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.wide import wide
@@ -18,6 +18,7 @@ from tablegen.spec.reader import DIFFERENCES, Spec, has_values
 _EXTRA_DIGITS = (3, 6)
 """The two cells are computed again with this many more digits, in turn, until their difference can be rounded."""
 _LEAST_RELATIVE_DECIMALS = 3
+_COUNTS = ("per-group", "total", "analysed")
 _LABELS = ("simulation", "bound", "approximation", "series", "exact")
 """A difference takes the first of these labels that either of its cells has."""
 
@@ -61,6 +62,14 @@ def _divided(top: Estimate, bottom: Estimate) -> Estimate | None:
     return Estimate(top.value / bottom.value, min(ends), max(ends), max(top.draws, bottom.draws))
 
 
+def _doubt_of_counts(difference: Estimate) -> str:
+    """Return the note on a difference of sample sizes, of which one or both come from simulated power."""
+    if not difference.error:
+        return "from simulated power; each sample size is the smallest with 99% confidence"
+    ends = f"{difference.low} to {difference.high}".replace("-", "−")
+    return f"from simulated power; the sample sizes may differ by {ends}"
+
+
 @dataclass
 class _Pair:
     index: int
@@ -93,10 +102,15 @@ class _Pair:
     def rows(self) -> list[Row]:
         label = next(each for each in _LABELS if each in (self.row.computed_by, self.base.computed_by))
         engine = self.base.engine if self.base.computed_by == label != self.row.computed_by else self.row.engine
-        rows = []
-        for item, estimate, precision in zip(DIFFERENCES, self.estimates(), self.precisions(), strict=True):
+        rows, estimates = [], self.estimates()
+        for item, estimate, precision in zip(DIFFERENCES, estimates, self.precisions(), strict=True):
             if estimate is None:
                 rows.append(Row(item, note="the baseline may be 0", status=Status.IMPOSSIBLE))
+            elif estimate.draws and self.row.item in _COUNTS:  # a range, and not a half-width, says how sure it is
+                assert estimates[0] and precision.decimals is not None
+                text = written(round_at(estimate.value, -precision.decimals), fixed=True)
+                answer = Answer([estimate], label, _doubt_of_counts(estimates[0]), text, engine=engine)
+                rows.append(row_of(item, answer, precision))
             else:
                 rows.append(row_of(item, Answer([estimate], label, engine=engine), precision))
         return rows

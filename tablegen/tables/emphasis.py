@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from tablegen.computing.evaluate import Row
+from tablegen.render.notes import null_places, true_sizes_among_powers
 from tablegen.spec import keys as k
-from tablegen.spec.cells import Power
 from tablegen.spec.reader import Spec
 
 _RIVALS = (k.CRITERION, k.METHOD, k.APPROXIMATION, k.DEGREE)
@@ -26,16 +26,18 @@ def _mark_the_best(spec: Spec, rows: Sequence[Row], sign: int) -> None:
             groups.setdefault(row.place.at(others), []).append(row)
     if all(len(group) < 2 for group in groups.values()):
         spec.document.warn(("layout", k.BOLD.name), "has no effect, since there is one criterion and one method")
-    for group in [group for group in groups.values() if group[1:]]:
+    left_out = true_sizes_among_powers(spec)
+    rivals = ([row for row in group if row.place not in left_out] for group in groups.values())
+    for group in [group for group in rivals if group[1:]]:
+        values = [sign * row.estimate.value for row in group if row.estimate]
         ranges = [sorted(sign * end for end in row.estimate[1:3]) for row in group if row.estimate]
-        best = max(range(len(group)), key=lambda at: sum(ranges[at]))
+        best = values.index(max(values))
         for row, (_, high) in zip(group, ranges, strict=True):
             row.is_bold = high >= ranges[best][0] or row.value == group[best].value
 
 
 def _mark_sizes_outside_bradleys_range(spec: Spec, rows: Sequence[Row]) -> None:
-    cells = zip(spec.places, spec.cells, strict=True)
-    nulls = {place for place, cell in cells if isinstance(cell, Power) and not cell.alternative}
+    nulls = null_places(spec)
     sizes = [row for row in rows if row.item == "size" or (row.item == "power" and row.place in nulls)]
     if not (sizes := [row for row in sizes if k.ALPHA in row.place]):
         spec.document.warn(("layout", k.BOLD.name), "has no effect, since no number is a true size at a level alpha")

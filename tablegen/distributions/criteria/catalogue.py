@@ -203,6 +203,14 @@ _ENTRIES: tuple[Criterion, ...] = (
 CRITERIA = {entry.name: entry for entry in _ENTRIES}
 
 
+_INITIALS = {"greenhouse-geisser": "GG", "huynh-feldt": "HF", "welch-james": "WJ"}
+
+
+def short_symbol(name: str) -> str:
+    """Return, as TeX for math mode, what stands for a criterion where there is no room for its authors' names."""
+    return rf"\mathrm{{{_INITIALS[name]}}}" if name in _INITIALS else CRITERIA[name].symbol
+
+
 def _named(name: str) -> Criterion:
     return CRITERIA[name]
 

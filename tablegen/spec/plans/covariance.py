@@ -132,8 +132,10 @@ class Covariance:
     @property
     def words(self) -> str:
         """Return a phrase that describes the covariances, written to follow the words "the stated means"."""
+        if self.by_group or self.matrix:
+            return " and covariance matrices" if self.by_group else " and covariance matrix"
         if self.sd is None:
-            return " and covariance matrices" if self.by_group else " and covariance matrix" if self.matrix else ""
+            return f", with {'those multiples of the identity' if self.ratios else 'an identity covariance'} matrix"
         noun = "standard deviations" if len(self.sd) > 1 else "standard deviation"
         words = f", with {noun} {listed([*map(number_text, self.sd)], 50)}"
         if self.ar1 is not None:

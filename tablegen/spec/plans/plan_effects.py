@@ -44,7 +44,8 @@ def _read_means(place: Values, test: PlannedTest) -> Means:
     # A true size does not depend on a common scale. Outside the model, the covariance matrix is by default I.
     needs_scale = k.MEANS in place and (place.among(k.CORRELATION, k.AR1) or not place.among(*DEPARTURE_KEYS))
     if needs_scale and not place.among(k.COVARIANCE, k.GROUP_COVARIANCES):
-        place.need(k.SD, why="means go with covariance, or with sd and correlation")
+        in_units = "sd: 1" if responses == 1 or place.among(k.CORRELATION, k.AR1) else "sd: 1 and correlation: 0"
+        place.need(k.SD, why=f"means go with covariance, or with sd and correlation; in standard units, {in_units}")
     if k.SD in place and responses > 1 and k.AR1 not in place:
         place.need(k.CORRELATION, why="sd goes with correlation (0 if the variables are independent) or with ar1")
     null = place.get(k.NULL_MEANS)

@@ -167,9 +167,26 @@ def is_multivariate_within(place: Values, plan: Plan) -> bool:
     )
 
 
+def _has_default_scale(place: Values, plan: Plan) -> bool:
+    return isinstance(plan.effect, Means) and not place.among(k.COVARIANCE, k.SD, k.GROUP_COVARIANCES)
+
+
+def _default_covariance(plans: Sequence[tuple[Values, Plan]]) -> str:
+    """Return one sentence on the covariance matrices of all those plans that do not state theirs."""
+    places = [place for place, plan in plans if _has_default_scale(place, plan)]
+    are_correlated = {bool(place.among(k.CORRELATION, k.AR1)) for place in places}
+    matrix = "the correlation matrix" if True in are_correlated else "the identity"
+    matrix += ", which by default is the identity" if len(are_correlated) > 1 else ""
+    multiple = "its covariance ratio times " if any(k.COVARIANCE_RATIO in place for place in places) else ""
+    is_stated_too = any(place.among(k.COVARIANCE, k.SD, k.GROUP_COVARIANCES) for place, _ in plans)
+    start = "Unless a case gives the variances, each" if is_stated_too else "Each"
+    return f"{start} group's covariance matrix is {multiple}{matrix}."
+
+
 def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
     """Return the sentences that state what these planned studies assume, for the notes under their table."""
     found: list[str] = []
+    default_covariance = _default_covariance(plans)
     for place, plan in plans:
         if place.among(k.BETWEEN, k.WITHIN):
             found.append(f"The study has {plan.design_words}; tests are of type III.")
@@ -192,10 +209,8 @@ def assumptions(plans: Sequence[tuple[Values, Plan]]) -> str:
             found.append("The responses' means are those at the covariates' population means.")
         if place[k.ERRORS] != "normal":
             found.append("The errors are standardized, and multiplied by the symmetric root of the covariance matrix.")
-        if isinstance(plan.effect, Means) and not place.among(k.COVARIANCE, k.SD, k.GROUP_COVARIANCES):
-            multiple = "its covariance ratio times " if k.COVARIANCE_RATIO in place else ""
-            matrix = "the correlation matrix" if place.among(k.CORRELATION, k.AR1) else "the identity"
-            found.append(f"Each group's covariance matrix is {multiple}{matrix}.")
+        if _has_default_scale(place, plan):
+            found.append(default_covariance)
         if plan.dropout:
             found.append("Sizes are those enrolled; power is for the number expected to stay in each group.")
     return " ".join(dict.fromkeys(found))
