@@ -67,9 +67,9 @@ def test_a_missing_true_size_is_called_alpha_only_if_it_is(build):
 
 def test_every_criterion_has_a_heading_of_its_own(build):
     tests = ["pillai", "welch-james", "univariate-f", "greenhouse-geisser", "huynh-feldt"]
-    build(REPEATED | {"criterion": tests, "item": "power", "ar1": [0, 0.5]}, "--format", "tex,md")
-    heading = re.sub(r"\(s\)", "", re.search(r"^\|.*", Path("outputs/t.md").read_text(), re.MULTILINE)[0])
-    assert re.findall(r"[^|\s]+", heading)[-5:] == ["V⁽ˢ⁾", "WJ", "F", "GG", "HF"]
+    build(REPEATED | {"criterion": tests, "item": "power", "ar1": [0, 0.5]})
+    symbols = re.findall(r"\$(.+?)\$", re.search(r"toprule\n(.*)", latex())[1])
+    assert symbols == ["V^{(s)}", r"\mathrm{WJ}", "F", r"\mathrm{GG}", r"\mathrm{HF}"]
     assert r"$\mathrm{GG}$: Greenhouse and Geisser" in latex()
     tests = ["mauchly", "independence", "compound-symmetry", "given-covariance", "generalized-variance"]
     build({"quantity": "critical-value", "criterion": tests, "alpha": 0.05, "p": 3, "df_e": [9, 10]})
