@@ -253,6 +253,21 @@ TABLES = {
     "true sizes": (WILKS, "True size\nνE  true size\n10  .0500\n20  .0500", 2),
     "keys of two words": (POWER, "  criterion ω Error df = 10 Error df = 20\n0  roy 5 <5,10> <5,20>", 2),
     "a tidy frame": (WILKS, "   ω Error df  value\n0  5       10  <5,10>\n1  9       20  <9,20>", 2),
+    "letters of the spec's criteria": (
+        AT_10 + "criterion: [hotelling, pillai, wilks, roy]",
+        "ω,T,V,W,R\n5,<5,10>,(<5,10>),<5,10>,<5,10>",
+        4,
+    ),
+    "a matrix before the table": (
+        WILKS,
+        "Let $\\Sigma = " + tabular("1 & 0.5 \\\\ 0.5 & 1", "{cc}", "array") + "$.\n" + tabular(TEX_BODY),
+        4,
+    ),
+    "p-values beside their statistic": (
+        "quantity: p-value\ncriterion: hotelling-t2\np: 2\nreference: page.csv",
+        f"T²   df   p-value\n9.00   10   {stats.f.sf(9 * 9 / 20, 2, 9):.4f}",
+        1,
+    ),
     "the complement": (AT_10 + "entries: 1 - x", f"ω Wilks\n5 {1 - power(5, 10):.4f}\n9 {1 - power(9, 10):.4f}", 2),
 }
 

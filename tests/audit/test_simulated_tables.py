@@ -141,3 +141,20 @@ def test_the_scatter_suggests_about_the_true_number_of_runs(diff, runs):
 
 def test_a_bias_is_not_called_scatter(diff):
     assert "replications" not in diff(page(0.97 * TRUE), spec=WILKS).stdout
+
+
+def test_a_percentage_with_its_error_can_be_an_erratum(diff):
+    table = f"ω  νE = 10\n5  {100 * power(5, 10):.1f}% (0.1)\n9  16.2% (0.1)\n"
+    assert diff(table, None, "--draft-errata", spec=WILKS).exit_code == 1
+    draft = Path("t.errata.draft.csv").read_text()
+    assert f"16.2,{100 * power(9, 10):.3f}" in draft
+    assert "1 errata, 0 unexplained" in diff(table, draft.rstrip() + "SciPy\n", spec=WILKS).stdout
+
+
+def test_simulated_critical_values_are_judged_by_their_standard_errors(diff):
+    exact = [stats.f.isf(0.05, 2, df - 1) * 2 * df / (df - 1) for df in (10, 20)]
+    table = f"df  p = 2\n10  {exact[0] + 0.1:.2f} ± 0.05\n20  {exact[1] + 0.3:.2f} ± 0.05\n"
+    shown = diff(
+        table, spec="quantity: critical-value\ncriterion: hotelling-t2\nalpha: .05\nreference: page.csv"
+    ).stdout
+    assert "2 cells: 1 agree" in shown and re.search(r"\n3 +20 .* standard errors out", shown)

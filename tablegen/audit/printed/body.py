@@ -5,10 +5,12 @@ import re
 from collections.abc import Iterator, Sequence
 
 from tablegen.audit.printed.alignment import Aligned, aligned, in_chunks, is_aligned
+from tablegen.audit.printed.columns import ColumnFinder, Holds, PrintedColumn
 from tablegen.audit.printed.context import Context
 from tablegen.audit.printed.factors import StatedFactor, apply_factors, two_readings
 from tablegen.audit.printed.forms.grid import GridCell, GridLine, PrintedPage, prose_line
-from tablegen.audit.printed.headings import Defaults, HeadingReader, Holds, PrintedColumn
+from tablegen.audit.printed.head_meanings import head_of
+from tablegen.audit.printed.headings import Defaults, HeadingReader
 from tablegen.audit.printed.line_roles import MOST_HEADING_LINES, Role, with_roles
 from tablegen.audit.printed.multipliers import footnote_mark, multiplier_in
 from tablegen.audit.printed.numeral_text import is_blank, is_coordinate, is_numeric, split_marks
@@ -46,12 +48,15 @@ def _sections(roles: Sorted) -> Iterator[Sorted]:
 
 
 class BodyReader:
+    """A reader goes down the page, and remembers the columns, the block and the title that are in force."""
+
     def __init__(self, page: PrintedPage, context: Context, vocabulary: Vocabulary, questions: Questions) -> None:
         self.page, self.context, self.vocabulary, self.questions = page, context, vocabulary, questions
         self.source, self.transcript = questions.source, Transcript(page.form, page.separator)
         defaults = Defaults(context.rows, context.columns, context.wanted)
         has_exact_spans = page.has_whole_headings and page.form in ("LaTeX", "HTML")
-        self.heading_reader = HeadingReader(vocabulary, questions, self.transcript, defaults, has_exact_spans)
+        self.column_finder = ColumnFinder(vocabulary, self.source, self.transcript, has_exact_spans)
+        self.heading_reader = HeadingReader(vocabulary, questions, self.transcript, defaults)
         self.heading: list[GridLine] = []
         self.columns: list[PrintedColumn] = []
         self.label_places: list[int] = []
@@ -83,7 +88,7 @@ class BodyReader:
         if self.page.has_whole_headings and self.last_entries:
             self.block, self.block_names, self.last_entries = {}, {}, []
         self.block_names = {keys: name for keys, name in self.block_names.items() if k.ENTRIES.name not in keys}
-        self.block |= {key: text for key, text in words.stated.items() if not self.vocabulary.is_ignored(key[1:-1])}
+        self.block |= {key: text for key, text in words.stated.items() if not self.vocabulary.is_ignored(head_of(key))}
         self.block_names |= {self.vocabulary.keys_named(name): name for name in words.names}
         self.factors = (
             [x._replace(is_title=True) for x in self.factors] if not self.transcript.entries else self.factors
@@ -140,7 +145,7 @@ class BodyReader:
                 stated.setdefault(key, "")
                 continue
             if not (words := self.vocabulary.label(key, text) if key else self.vocabulary.words(text)):
-                is_criterion = key in ("", k.CRITERION.name) and len(self.context.given.get(k.CRITERION, "..")) > 1
+                is_criterion = key in ("", k.CRITERION.name) and len(self.context.given.get(k.CRITERION, ())) != 1
                 is_among_numbers = key and not (known and known.kind.named)
                 answer = A_CRITERION if is_criterion else IGNORE if is_among_numbers else A_VALUE
                 self.questions.ask(text, line, answer, f"cannot tell what the row {quoted(text)} means")
@@ -189,7 +194,7 @@ class BodyReader:
                 outer = [label for label in panels.get(0, ()) if label[0] and label[0] not in own.stated]
                 row_words[column.panel] = self._row_words(outer if column.panel else (), line, []).then(own), row_marks
             words, marks = row_words[column.panel][0], [*row_words[column.panel][1], *column.marks]
-            if both := [key.strip("«»") for key in column.words.stated if words.stated.get(key)]:
+            if both := [head_of(key) for key in column.words.stated if words.stated.get(key)]:
                 cure = "say in heads what their headings mean"
                 raise self.source.error(f"the rows and the columns both give {both[0]}; {cure}", line)
             text = self._without_letter(text, marks)
@@ -241,12 +246,15 @@ class BodyReader:
                     body[cell.start].append(cell.text)
         body[0] = body[0] or [row.texts[0] for row in rows if row.is_spaced]
         for line in placed.lines:
+            spans_all = len({cell.text for cell in line.filled if cell.start}) == 1
             for cell in line.filled:
                 self._note_headings(cell.text, line.number)
-                if not self.vocabulary.is_known(cell.text) and len({x.text for x in line.filled if x.start}) == 1:
+                if spans_all and not self.vocabulary.is_known(cell.text):
                     self._read_prose(cell.text, line.number)
         outside = [*self.block, *(key for key in self.mentioned if key != k.ALPHA.name)]
-        self.columns = self.heading_reader.columns(placed.lines, body, outside)
+        body = [[text for text in texts if not is_blank(text)] for texts in body]
+        self.columns = self.column_finder.columns(placed.lines, body)
+        self.heading_reader.interpret(self.columns, body, outside, placed.lines[-1].number)
         self.label_places = [at for at, column in enumerate(self.columns) if column.holds is Holds.LABELS]
         first_labels = [text for at in self.label_places if not self.columns[at].key for text in body[at][:1]]
         of_rows = [self.vocabulary.resolved(self.vocabulary.words(text) or Words({})) for text in first_labels]
@@ -323,9 +331,7 @@ class BodyReader:
         words = self.vocabulary.words(line.text)
         for key in words.stated if words and is_under_them else ():
             if key in self.transcript.columns:
-                raise self.source.error(
-                    f"this line gives {key.strip('«»')}, and so do the columns above it", line.number
-                )
+                raise self.source.error(f"this line gives {head_of(key)}, and so do the columns above it", line.number)
 
     def read(self) -> Transcript:
         page = self.page._replace(lines=list(_with_footnotes_whole(self.page.lines)))

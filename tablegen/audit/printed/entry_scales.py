@@ -159,6 +159,8 @@ def settle_entries(transcript: Transcript, context: Context, source: Source) -> 
     _settle_marks(entries, "sample-size" in context.given.get(k.QUANTITY, ()))
     usual = context.settings.get(k.ITEM) or ("power" if context.has_rates else "")
     rates = [entry for entry in entries if entry.stated.get("item", usual) in RATE_ITEMS]
+    for entry in rates:  # brackets round a rate draw attention to it, and are not an accountant's minus sign
+        entry.text = entry.text[1:-1] if re.fullmatch(r"[(\[][\d.,%]+[)\]]", entry.text) else entry.text
     signed = [entry for entry in entries if without_percent_sign(entry.text) != entry.text]
     for entry in signed:
         entry.text, entry.scale = without_percent_sign(entry.text), entry.scale or PERCENT

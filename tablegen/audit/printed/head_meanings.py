@@ -23,6 +23,11 @@ def own_key(head: str) -> str:
     return f"«{head}»"
 
 
+def head_of(name: str) -> str:
+    """Return the heading that is carried under this name. One of our own keys is returned as it is."""
+    return name.removeprefix("«").removesuffix("»")
+
+
 def is_linear(expression: Expression, name: str) -> bool:
     for part in parts_of(expression):
         if isinstance(part, Operation):
@@ -95,7 +100,7 @@ class OwnHeads:
 
     def key_behind(self, name: str) -> str:
         """Return our key for a name under which one of these headings is carried. Other names stay as they are."""
-        expression = self.expressions.get(name[1:-1]) if name == own_key(name[1:-1]) else None
+        expression = self.expressions.get(head_of(name)) if name != head_of(name) else None
         return name if expression is None else names_in(expression)[0]
 
 

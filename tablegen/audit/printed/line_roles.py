@@ -10,6 +10,7 @@ from tablegen.audit.printed.numeral_text import DITTOS, is_blank, is_coordinate,
 from tablegen.audit.printed.vocabulary import Vocabulary
 
 MOST_HEADING_LINES = 20
+_MOST_WORDS_OF_A_LABEL = 5
 _CAPTION = re.compile(r"(?i)(table|tab\.|page|notes?|source|figure|appendix|vol\.?)\b")
 _COLUMN_TYPES = re.compile(r"<(dbl|int|chr|fct|num|char|fctr|lgl)>|[fiu](32|64)|str")
 """A tibble or a polars frame prints these under its column names."""
@@ -32,11 +33,15 @@ def is_letter_of_a_criterion(text: str) -> bool:
 
 
 class _Sorter:
+    """A sorter goes down the page, and remembers the heading that is in force."""
+
     def __init__(self, page: PrintedPage, vocabulary: Vocabulary) -> None:
         self.page, self.vocabulary = page, vocabulary
         self.open: list[GridLine] = []
         """The lines of a heading that no row has followed yet."""
         self.in_force: list[GridLine] = []
+        """The lines of the heading under which the last row stands."""
+        self.labels_are_in_force = False
         self.last_row: GridLine | None = None
 
     def is_key(self, text: str) -> bool:
@@ -50,47 +55,55 @@ class _Sorter:
     def is_numeric_line(self, line: GridLine) -> bool:
         """Return whether the line is numbers with some labels before them: a row, or a heading of numbers."""
         texts = [cell.text for cell in line.filled]
-        fills = [is_numeric(text) or is_blank(text) for text in texts]
+        is_number = [is_numeric(text) or is_blank(text) for text in texts]
         if line.split is Split.PROSE or all(map(is_blank, texts)):
             return False
-        if not line.is_spaced:
-            if is_coordinate(texts[0]) and len(texts) == 1:
-                return True
-            is_sentence = line.split is Split.SEPARATOR and _CAPTION.match(texts[0]) and not all(fills[1:])
-            return (not is_sentence and any(fills[1:] or [fills[0] and not line.texts[0]])) or is_coordinate(texts[0])
-        if fills[0] or texts[0] in DITTOS or self.vocabulary.is_known(texts[0]):
-            return len(texts) > 1 and any(fills[1:]) and 2 * sum(fills) >= len(texts) - (fills[-1] and len(texts) > 3)
-        trailing = fills[::-1].index(False)
-        if _CAPTION.match(texts[0]) or not trailing or len(texts) - trailing > 5:
+        if line.is_spaced:
+            return self._is_numeric_among_spaces(line, is_number)
+        if is_coordinate(texts[0]):
+            return True
+        if len(texts) == 1:
+            return is_number[0] and not line.texts[0]
+        is_caption = line.split is Split.SEPARATOR and _CAPTION.match(texts[0]) and not all(is_number[1:])
+        return any(is_number[1:]) and not is_caption
+
+    def _is_numeric_among_spaces(self, line: GridLine, is_number: list[bool]) -> bool:
+        """Tell a line of numbers from a sentence that holds some, where both are only words with spaces between."""
+        first, count = line.texts[0], len(is_number)
+        if is_number[0] or first in DITTOS or self.vocabulary.is_known(first):
+            spare_words = 1 if is_number[-1] and count > 3 else 0  # a row may have more labels than entries
+            return any(is_number[1:]) and 2 * sum(is_number) + spare_words >= count
+        trailing = is_number[::-1].index(False)
+        if _CAPTION.match(first) or not trailing or count - trailing > _MOST_WORDS_OF_A_LABEL:
             return False
         label, first_number = line.cells[-trailing - 1], line.cells[-trailing]
-        is_set_apart = len(texts) - trailing == 1 or first_number.start - label.end > 1
-        return trailing > 2 or (is_set_apart and (trailing > 1 or "." in texts[-1]))
+        is_set_apart = count - trailing == 1 or first_number.start - label.end > 1
+        return trailing > 2 or (is_set_apart and (trailing > 1 or "." in line.texts[-1]))
 
     def _continues_the_heading(self, line: GridLine, next_row: GridLine | None) -> bool:
         """Return whether a line of numbers gives the values of the columns under the heading lines that are open."""
         labelled = [each for each in self.open if self.has_labels(each)]
         first = line.filled[0]
         if not labelled:
-            return not self.in_force or (len(self.open) > 0 and (not line.texts[0] or line.is_spaced))
-        if not line.is_spaced and not line.texts[0]:
+            return not self.in_force or not line.texts[0] or line.is_spaced
+        if not line.is_spaced and not line.texts[0]:  # it is a row if its first number is under the key of some rows
             over = [cell for each in self.open for cell in each.filled if cell.start == first.start == cell.end - 1]
             return not any(self.is_key(cell.text) for cell in over) or first.start >= len(labelled[-1].cells) - 1
         if line.split is Split.MARKUP:
             return line.cells[0].is_repeat
         # Without positions, the line is a heading if it is too long to be a row, and the rows are longer still.
         last = labelled[-1].filled
-        values = len(last) - self.is_key(last[0].text)
+        values = len(last) - 1 if self.is_key(last[0].text) else len(last)
         has_row_keys = self.open[-1] is not labelled[-1] and len(self.open[-1].filled) + values >= len(line.filled)
         return _is_shorter(line, next_row) and len(line.filled) >= max(2 * values, len(last) + 1) and not has_row_keys
 
     def _heads_columns(self, line: GridLine, next_row: GridLine | None) -> bool:
         """Return whether a line of numbers is a heading."""
         first, current = line.filled[0].text, self.open or self.in_force
-        is_labelled = any(map(self.has_labels, (*self.open, *self.in_force)))
-        if any(line.texts == each.texts for each in self.in_force):
+        is_labelled = self.labels_are_in_force or any(map(self.has_labels, self.open))
+        if any(len(line.cells) == len(each.cells) and line.texts == each.texts for each in self.in_force):
             return True
-        if self.is_key(first):
+        if self.is_key(first):  # a row's label may look like a key, as V and power do
             return not (is_labelled and (self.vocabulary.is_name(first) or is_letter_of_a_criterion(first)))
         if any(self.is_key(x.text) and not self.vocabulary.is_name(x.text) for x in line.filled[1:2]):
             return not is_numeric(first) and not self.vocabulary.is_name(first)
@@ -114,6 +127,7 @@ class _Sorter:
         return has_no_label and len(line.filled) > 1 and "." in next_row.filled[-1].text
 
     def _is_block(self, line: GridLine) -> bool:
+        """Return whether the line gives values for all the rows below it, and not for some of the columns."""
         words, filled = self.vocabulary.words(line.text), line.filled
         if len(filled) == 1 and self.is_key(line.text) and not self.vocabulary.own_head(line.text):
             is_name = words is not None and bool(self.in_force) and self.page.has_whole_headings
@@ -129,6 +143,7 @@ class _Sorter:
         return bool(line.texts[0]) or (is_below_the_columns and not self.page.has_whole_headings)
 
     def _is_heading_in_words(self, line: GridLine, next_row: GridLine | None, is_last: bool) -> bool:
+        """Return whether a line of words heads the columns. Unknown words do so only if they fit the row below."""
         texts = [cell.text for cell in line.filled]
         known = sum(map(self.vocabulary.is_known, texts))
         if line.split is Split.PROSE or all(_COLUMN_TYPES.fullmatch(text) or is_blank(text) for text in texts):
@@ -180,6 +195,8 @@ class _Sorter:
         if role is Role.HEADING:
             self.open = [*self.open[-MOST_HEADING_LINES:], line]
         elif role is Role.ROW:
+            if self.open:
+                self.labels_are_in_force = any(map(self.has_labels, self.open))
             self.in_force, self.open, self.last_row = self.open or self.in_force, [], line
 
 
@@ -188,6 +205,7 @@ def _is_shorter(line: GridLine, next_row: GridLine | None) -> bool:
 
 
 def with_roles(page: PrintedPage, vocabulary: Vocabulary) -> list[tuple[Role, GridLine]]:
+    """Return each line with its role, which may depend on the next line of numbers."""
     sorter = _Sorter(page, vocabulary)
     lines = page.lines
     numeric = list(map(sorter.is_numeric_line, lines))

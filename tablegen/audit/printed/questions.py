@@ -12,6 +12,7 @@ from tablegen.spec.reference_kinds import HeadMeaning
 
 A_KEY, A_CRITERION, A_VALUE, THE_ENTRIES, IGNORE = "KEY", "{criterion: NAME}", "{KEY: VALUE}", "value", "ignore"
 """These are the forms of answer that a question can offer."""
+AN_ITEM = "{item: NAME}"
 MOST_QUESTIONS = 12
 _NONCENTRALITY = "omega if it is the noncentrality, omega / 2 if half of that, or sqrt(omega)"
 _SAMPLE_SIZE = (

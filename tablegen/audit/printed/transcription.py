@@ -9,7 +9,7 @@ from tablegen.audit.printed.context import Context
 from tablegen.audit.printed.entry_scales import settle_entries
 from tablegen.audit.printed.forms.any_form import read_page
 from tablegen.audit.printed.forms.grid import PrintedPage
-from tablegen.audit.printed.head_meanings import own_key, read_meaning, with_meanings
+from tablegen.audit.printed.head_meanings import head_of, own_key, read_meaning, with_meanings
 from tablegen.audit.printed.questions import A_KEY, Questions
 from tablegen.audit.printed.tidy_reader import read_tidy, tidy_header
 from tablegen.audit.printed.transcript import Heading, Transcript
@@ -93,7 +93,7 @@ def _ask_about_keys(
 ) -> None:
     """Ask about each heading that names no key, or that has two usual meanings."""
     for name in [name for name in _named(transcript) if name not in explained]:
-        heading = transcript.headings.get(name) or Heading(name.strip("«»"), transcript.entries[0].line)
+        heading = transcript.headings.get(name) or Heading(head_of(name), transcript.entries[0].line)
         if name not in (*k.COORDINATES, k.ENTRIES.name):
             questions.ask(*heading, A_KEY)
         elif name == k.LAMBDA.name and k.LAMBDA not in context.given and {*context.designs} != {"matrix"}:

@@ -22,6 +22,7 @@ PLAIN_ENTRIES = (
     "estimated power",
     "simulated power",
     "exact power",
+    "estimate",
     "exact",
 )
 """A column with one of these headings holds entries, and says nothing more about them."""

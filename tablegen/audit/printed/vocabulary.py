@@ -21,6 +21,7 @@ from tablegen.spec.transform_text import SHORT_FORMS, in_tex, in_text
 LONGEST_HEADING = 5000
 EFFECTS = (k.OMEGA, k.RHO, k.RHO2, k.LAMBDA, k.F2, k.ETA2, k.COHEN_F)
 _KEYS_OF_DESIGNS = {"bivariate": "df", "wishart": "df_h", "groups": "per_group - 1"}
+_ITEMS_OF_TESTS_ONLY = ("statistic", "estimate", "r", "ε", "epsilon", "distance")
 _FILLER = re.compile(r"(?i)\(?\b(continued|cont(inue)?d?\.|concluded)\)?|^\([a-z]\)|^(panel|part) \w[:.]")
 _LEVEL = re.compile(r"(?i)(?<![\d.])(\d{1,2}(?:\.\d+)?) ?(?:%|per ?cent\b)")
 _UNITS = re.compile(r"(?i),? ?\((?:(?:in )?%|(?:mc ?)?s\.?e\.?)\)$|,? (?:in )?%$| ?± ?s\.?e\.?$")
@@ -81,11 +82,13 @@ class Vocabulary:
         for text, meaning in self._named_values():
             if squashed(text) and meaning not in self._names.setdefault(squashed(text), []):
                 self._names[squashed(text)].append(meaning)
-        if "test" not in self.quantities:  # only a test has an item of this name
-            self._names.pop("statistic")
+        if "test" not in self.quantities:
+            for name in _ITEMS_OF_TESTS_ONLY:
+                self._names[name] = [x for x in self._names.get(name, ()) if x[0][0] != "item"]
             self._keys["statistic"] = k.STATISTIC.name if "p-value" in self.quantities else k.CRITERION.name
         for text, meaning in self._other_names():
-            self._names.setdefault(squashed(text), [meaning])
+            self._names[squashed(text)] = self._names.get(squashed(text)) or [meaning]
+        self._names = {text: meanings for text, meanings in self._names.items() if meanings}
         self.key_of, self.meanings, self.words = cache(self._key_of), cache(self._meanings), cache(self._words)
         self.label = cache(self._label)
 

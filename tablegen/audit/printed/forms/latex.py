@@ -132,8 +132,8 @@ def _with_halves_joined(line: GridLine, joints: Sequence[str]) -> GridLine:
 
 
 class _Reader:
-    def __init__(self, keeps_prose: bool) -> None:
-        self.keeps_prose = keeps_prose
+    def __init__(self, keeps_prose: bool, skips_arrays: bool) -> None:
+        self.keeps_prose, self.skips_arrays = keeps_prose, skips_arrays
         self.line_ends: list[int] = []
         self.lines: list[GridLine] = []
         self.sentence: list[Node] = []
@@ -172,6 +172,8 @@ class _Reader:
             holds_table = _is_table(node) and any(
                 _is_table(each) and any(map(_is_ampersand, contents(each))) for each in contents(node)
             )
+            if self.skips_arrays and getattr(node, "environmentname", "") == "array":
+                continue
             if _is_table(node) and not holds_table:
                 self.end_sentence()
                 self.read_table(contents(node), next(reversed(arguments(node)), None))
@@ -205,7 +207,8 @@ def read_latex(text: str, is_ours: bool) -> PrintedPage:
 
     Our own captions and notes say nothing that the tables need. Raise ValueError if the file cannot be parsed.
     """
-    reader, nodes = _Reader(keeps_prose=not is_ours), parsed(text)
+    has_other_tables = bool(re.search(rf"\\begin ?\{{(?!array){_TABLE_NAME}\}}", text))  # an array is then a matrix
+    reader, nodes = _Reader(keeps_prose=not is_ours, skips_arrays=has_other_tables), parsed(text)
     source = nodes[0].parsing_state.s if nodes else ""
     reader.line_ends = [match.start() for match in re.finditer("\n", source)]
     try:
