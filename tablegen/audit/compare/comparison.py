@@ -1,6 +1,7 @@
 """Each printed number is compared with the computed one, at the printed precision."""
 
 import decimal
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -130,6 +131,8 @@ def judge(printed: Printed, row: Row) -> Finding:
         return Finding(printed, row, Verdict.UNEXPLAINED, None, remark=row.note)
     if row.item in ("decision", *TEXT_ITEMS) and row.value:
         same = printed.value is None and printed.text.lower().startswith(row.value.lower())
+        if row.item == "sizes":  # a table may print 10 30 as (10, 30)
+            same = re.findall(r"\d+", printed.text) == re.findall(r"\d+", row.value)
         return Finding(printed, row, Verdict.AGREES if same else Verdict.UNEXPLAINED, None)
     if printed.bound and printed.value is not None and row.estimate:
         return _judge_bound(printed, printed.value, row, row.estimate)
