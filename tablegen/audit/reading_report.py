@@ -2,7 +2,7 @@
 
 from tablegen.audit.compare.comparison import Comparison
 from tablegen.audit.printed.entry_scales import PERCENT
-from tablegen.audit.printed.questions import meaning_text
+from tablegen.audit.printed.open_questions import meaning_text
 from tablegen.messages import counted, listed
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import field_text

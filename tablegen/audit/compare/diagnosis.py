@@ -15,7 +15,7 @@ from tablegen.audit.compare.patterns import likely_runs
 from tablegen.audit.compare.reference import Reference, read_reference
 from tablegen.audit.printed.completion import spec_with_reference
 from tablegen.audit.printed.entry_scales import PERCENT, RATE_ITEMS
-from tablegen.audit.printed.questions import heads_line
+from tablegen.audit.printed.open_questions import heads_line
 from tablegen.computing.runner import Runner
 from tablegen.distributions.criteria.catalogue import CLASSICAL, CRITERIA, FOR_ONE_CONTRAST
 from tablegen.errors import AccuracyError, InputError

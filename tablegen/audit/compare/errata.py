@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from tablegen.audit.compare.causes import Computation
 from tablegen.audit.compare.cell_finder import CellFinder
-from tablegen.audit.printed.forms.delimited import comment_test, lines_of
+from tablegen.audit.printed.forms.delimited_reader import comment_test, lines_of
 from tablegen.audit.printed.numeral_text import bound_of, printed_value
 from tablegen.audit.printed.transcription import MAX_REFERENCE_MB
 from tablegen.errors import InputError

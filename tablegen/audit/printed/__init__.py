@@ -1,6 +1,6 @@
 """This package reads a table as it was printed, and gives each number with the values of the keys that place it.
 
 `forms` turns the file into a grid of cells. Everything after that is the same for all forms: `line_roles` sorts the
-lines, `columns` and `headings` say what each column holds, `body` reads the rows, and `entry_scales` says what the
-numbers are.
+lines, `column_layout` and `column_meanings` say what each column holds, `body` reads the rows, and `entry_scales` says
+what the numbers are.
 """

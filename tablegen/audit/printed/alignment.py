@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tablegen.audit.printed.forms.grid import GridCell, GridLine, Split
+from tablegen.audit.printed.forms.cell_grid import GridCell, GridLine, Split
 from tablegen.audit.printed.numeral_text import is_coordinate, is_numeric
 from tablegen.audit.printed.vocabulary import Vocabulary
 

@@ -5,17 +5,17 @@ import re
 from collections.abc import Iterator, Sequence
 
 from tablegen.audit.printed.alignment import Aligned, aligned, in_chunks, is_aligned
-from tablegen.audit.printed.columns import ColumnFinder, Holds, PrintedColumn
+from tablegen.audit.printed.column_layout import ColumnFinder, Holds, PrintedColumn
+from tablegen.audit.printed.column_meanings import Defaults, HeadingReader
 from tablegen.audit.printed.context import Context
-from tablegen.audit.printed.factors import StatedFactor, apply_factors, two_readings
-from tablegen.audit.printed.forms.grid import GridCell, GridLine, PrintedPage, prose_line
+from tablegen.audit.printed.forms.cell_grid import GridCell, GridLine, PrintedPage, prose_line
 from tablegen.audit.printed.head_meanings import head_of
-from tablegen.audit.printed.headings import Defaults, HeadingReader
 from tablegen.audit.printed.line_roles import MOST_HEADING_LINES, Role, with_roles
 from tablegen.audit.printed.multipliers import footnote_mark, multiplier_in
 from tablegen.audit.printed.numeral_text import is_blank, is_coordinate, is_numeric, split_marks
-from tablegen.audit.printed.questions import A_CRITERION, A_VALUE, IGNORE, Questions
-from tablegen.audit.printed.rows import RowTexts, fill_in_labels, placed_row
+from tablegen.audit.printed.open_questions import A_CRITERION, A_VALUE, IGNORE, Questions
+from tablegen.audit.printed.power_factors import StatedFactor, apply_factors, two_readings
+from tablegen.audit.printed.row_reader import RowTexts, fill_in_labels, placed_row
 from tablegen.audit.printed.transcript import Heading, PrintedEntry, Transcript
 from tablegen.audit.printed.vocabulary import Vocabulary, Words, keys_in
 from tablegen.messages import quoted

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tablegen.audit.printed.context import Context
-from tablegen.audit.printed.questions import A_KEY, Questions
+from tablegen.audit.printed.open_questions import A_KEY, Questions
 from tablegen.audit.printed.transcript import Transcript
 from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, transcribe
 from tablegen.errors import InputError

@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 
 from tablegen.audit.printed.alignment import in_chunks, is_aligned
-from tablegen.audit.printed.forms.grid import GridLine, PrintedPage, Split
+from tablegen.audit.printed.forms.cell_grid import GridLine, PrintedPage, Split
 from tablegen.audit.printed.multipliers import multiplier_in
 from tablegen.audit.printed.numeral_text import DITTOS, is_blank, is_coordinate, is_entry, is_numeric
 from tablegen.audit.printed.vocabulary import Vocabulary

@@ -2,7 +2,7 @@
 
 import re
 
-from tablegen.audit.printed.forms.grid import GridLine, PrintedPage
+from tablegen.audit.printed.forms.cell_grid import GridLine, PrintedPage
 from tablegen.audit.printed.numeral_text import is_blank, is_entry
 from tablegen.audit.printed.transcript import Heading, PrintedEntry, Transcript
 from tablegen.audit.printed.vocabulary import Vocabulary, Words

@@ -8,9 +8,9 @@ from tablegen.audit.printed.body import BodyReader
 from tablegen.audit.printed.context import Context
 from tablegen.audit.printed.entry_scales import settle_entries
 from tablegen.audit.printed.forms.any_form import read_page
-from tablegen.audit.printed.forms.grid import PrintedPage
+from tablegen.audit.printed.forms.cell_grid import PrintedPage
 from tablegen.audit.printed.head_meanings import head_of, own_key, read_meaning, with_meanings
-from tablegen.audit.printed.questions import A_KEY, Questions
+from tablegen.audit.printed.open_questions import A_KEY, Questions
 from tablegen.audit.printed.tidy_reader import read_tidy, tidy_header
 from tablegen.audit.printed.transcript import Heading, Transcript
 from tablegen.audit.printed.vocabulary import EFFECTS, Vocabulary

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Collection, Sequence
 
-from tablegen.audit.printed.forms.delimited import comment_test, read_json, read_rows_as_page
-from tablegen.audit.printed.forms.grid import PrintedPage
-from tablegen.audit.printed.forms.html import is_html, read_html
-from tablegen.audit.printed.forms.latex import is_latex, read_latex
-from tablegen.audit.printed.forms.markdown import is_markdown, read_markdown
-from tablegen.audit.printed.forms.plain import is_plain_table, read_plain
-from tablegen.audit.printed.forms.ruled import read_barred, read_with_rulers
-from tablegen.audit.printed.forms.word import is_word, read_word
+from tablegen.audit.printed.forms.cell_grid import PrintedPage
+from tablegen.audit.printed.forms.delimited_reader import comment_test, read_json, read_rows_as_page
+from tablegen.audit.printed.forms.html_reader import is_html, read_html
+from tablegen.audit.printed.forms.latex_reader import is_latex, read_latex
+from tablegen.audit.printed.forms.markdown_reader import is_markdown, read_markdown
+from tablegen.audit.printed.forms.plain_reader import is_plain_table, read_plain
+from tablegen.audit.printed.forms.ruled_reader import read_barred, read_with_rulers
+from tablegen.audit.printed.forms.word_reader import is_word, read_word
 from tablegen.reading.any_table import rows_or_text
 from tablegen.reading.delimited import read_delimited
 from tablegen.reading.rows import Expected, Rows

@@ -4,8 +4,8 @@ import re
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
-from tablegen.audit.printed.forms.grid import PrintedPage, one_column_each, prose_line
-from tablegen.audit.printed.forms.html import html_to_text
+from tablegen.audit.printed.forms.cell_grid import PrintedPage, one_column_each, prose_line
+from tablegen.audit.printed.forms.html_reader import html_to_text
 from tablegen.audit.printed.forms.tex_text import tex_to_text
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from tablegen.audit.printed.forms.grid import PrintedPage, Split, one_column_each
+from tablegen.audit.printed.forms.cell_grid import PrintedPage, Split, one_column_each
 from tablegen.audit.printed.forms.tex_text import with_math_as_text
 from tablegen.reading.delimited import SEPARATORS
 from tablegen.reading.rows import FileLine, Rows

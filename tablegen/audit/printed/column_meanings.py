@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tablegen.audit.printed.columns import NO_WORDS, Holds, Label, PrintedColumn
+from tablegen.audit.printed.column_layout import NO_WORDS, Holds, Label, PrintedColumn
 from tablegen.audit.printed.head_meanings import own_key
 from tablegen.audit.printed.numeral_text import is_coordinate, split_marks
-from tablegen.audit.printed.questions import A_CRITERION, A_VALUE, AN_ITEM, THE_ENTRIES, Questions
+from tablegen.audit.printed.open_questions import A_CRITERION, A_VALUE, AN_ITEM, THE_ENTRIES, Questions
 from tablegen.audit.printed.transcript import Transcript
 from tablegen.audit.printed.vocabulary import Vocabulary, Words, keys_in
 from tablegen.messages import quoted

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
 from tablegen.audit.printed.alignment import by_position
-from tablegen.audit.printed.columns import Holds, PrintedColumn
-from tablegen.audit.printed.forms.grid import GridCell, GridLine
+from tablegen.audit.printed.column_layout import Holds, PrintedColumn
+from tablegen.audit.printed.forms.cell_grid import GridCell, GridLine
 from tablegen.audit.printed.head_meanings import own_key
 from tablegen.audit.printed.numeral_text import DITTOS, coordinate_text, is_numeric
 from tablegen.reading.source import Source

@@ -4,7 +4,7 @@ import io
 import zipfile
 from typing import Any
 
-from tablegen.audit.printed.forms.grid import GridCell, GridLine, PrintedPage, prose_line
+from tablegen.audit.printed.forms.cell_grid import GridCell, GridLine, PrintedPage, prose_line
 from tablegen.reading.source import Source
 from tablegen.reading.workbooks import check_unpacked_size
 

@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from tablegen.audit.printed.forms.grid import GridLine, PrintedPage, SpanningCell, lines_of_table, prose_line
+from tablegen.audit.printed.forms.cell_grid import GridLine, PrintedPage, SpanningCell, lines_of_table, prose_line
 from tablegen.audit.printed.forms.tex_text import with_math_as_text
 
 _PARAGRAPHS = ("p", "br", "div", "li", "caption", "figcaption", "h1", "h2", "h3", "h4", "h5", "h6")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from tablegen.audit.printed.forms.grid import (
+from tablegen.audit.printed.forms.cell_grid import (
     MAX_SPAN,
     GridCell,
     GridLine,

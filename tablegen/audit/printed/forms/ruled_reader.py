@@ -4,9 +4,9 @@ import bisect
 import itertools
 import re
 
-from tablegen.audit.printed.forms.grid import GridCell, GridLine, PrintedPage, one_column_each, prose_line
-from tablegen.audit.printed.forms.markdown import markdown_to_text
-from tablegen.audit.printed.forms.plain import BARS, as_displayed, is_rule, spaced_line, words_of
+from tablegen.audit.printed.forms.cell_grid import GridCell, GridLine, PrintedPage, one_column_each, prose_line
+from tablegen.audit.printed.forms.markdown_reader import markdown_to_text
+from tablegen.audit.printed.forms.plain_reader import BARS, as_displayed, is_rule, spaced_line, words_of
 from tablegen.audit.printed.numeral_text import is_entry
 
 _BAR = re.compile(rf"(?<!\\)[{BARS}]+|\+(?=[-=:]{{2}})|(?<=[-=:]{{2}})\+")

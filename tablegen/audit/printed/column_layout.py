@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from tablegen.audit.printed.alignment import counts_rows
-from tablegen.audit.printed.forms.grid import GridCell, GridLine, Split
+from tablegen.audit.printed.forms.cell_grid import GridCell, GridLine, Split
 from tablegen.audit.printed.line_roles import is_letter_of_a_criterion
 from tablegen.audit.printed.numeral_text import is_numeric
 from tablegen.audit.printed.transcript import TEXT_ITEMS, Heading, Transcript

@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from tablegen.audit.printed.forms.grid import GridCell, GridLine, PrintedPage, Split
+from tablegen.audit.printed.forms.cell_grid import GridCell, GridLine, PrintedPage, Split
 from tablegen.audit.printed.forms.tex_text import with_math_as_text
 from tablegen.audit.printed.numeral_text import is_blank, is_entry
 

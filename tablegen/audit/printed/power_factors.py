@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tablegen.audit.printed.forms.grid import GridLine
+from tablegen.audit.printed.forms.cell_grid import GridLine
 from tablegen.audit.printed.multipliers import Multiplier
-from tablegen.audit.printed.questions import heads_line
+from tablegen.audit.printed.open_questions import heads_line
 from tablegen.audit.printed.transcript import PrintedEntry, Transcript
 from tablegen.errors import InputError
 from tablegen.reading.source import Source
