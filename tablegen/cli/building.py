@@ -100,7 +100,7 @@ def _report_orphans(out: Path, stems: Sequence[Path], console: Console) -> None:
             and is_ours(path)
         ):
             console.fail(DIFFERENT)
-            console.show(f"{path} was written for a spec that is gone; delete it")
+            console.show(f"{path} was written for a spec that no longer exists; delete it")
 
 
 def _report_stale_quotes(stem: Path, spec: Path, console: Console, check: bool) -> None:

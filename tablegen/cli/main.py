@@ -25,12 +25,17 @@ from tablegen.cli.options import (
     specs_argument,
 )
 from tablegen.cli.streams import OUT_OF_MEMORY, SPELLING, encoding_of, write
+from tablegen.manual import manual_page
 from tablegen.spec import keys
 
 REPORT_FORMATS = ("md", "csv", "png", "svg")
 
 
-@click.group(cls=StrictGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(
+    cls=StrictGroup,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog=f"\b\nThe manual starts at {manual_page('index.md')}",
+)
 @click.version_option(package_name="tablegen")
 @click.option(
     "--traceback",
@@ -188,9 +193,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=SPELLING)
-    signal.signal(
-        signal.SIGTERM, lambda number, frame: sys.exit(128 + number)
-    )  # so that workers and drafts are removed
+    # An orderly exit removes the workers and any half-written files.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         cli(standalone_mode=False, windows_expand_args=False)  # or `*` in a model would become file names
     except MemoryError:
@@ -205,3 +209,5 @@ def main() -> None:
     except Exception as error:
         report_fault(error)
         sys.exit(OUR_FAULT)
+    finally:
+        gc.freeze()  # or Python would spend a tenth of a second collecting what the system is about to free

@@ -7,7 +7,7 @@ from tablegen.distributions.criteria.of_roots import RootCriterion
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.engines.declared import SIMULATION
 from tablegen.numerics.estimate import Estimate
-from tablegen.spec.cells import Question
+from tablegen.spec.cells import TestCell
 
 
 @dataclass
@@ -26,7 +26,7 @@ class Answer:
     """The name of the engine that was chosen first. An estimate from a fallback engine carries its own name."""
 
 
-def null_answer(cell: Question, procedure: Procedure, estimates: Iterable[Estimate]) -> Answer:
+def null_answer(cell: TestCell, procedure: Procedure, estimates: Iterable[Estimate]) -> Answer:
     """Label a critical value or a p-value with the cell's method."""
     if name := cell.method.approximation:
         note = cell.test.criterion.approximations[name].note

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from tablegen.distributions.criteria.procedure import Procedure
-from tablegen.spec.cells import Question
+from tablegen.spec.cells import TestCell
 
 
 class Procedures:
@@ -12,7 +12,7 @@ class Procedures:
     def __init__(self) -> None:
         self._kept: dict[Hashable, Procedure] = {}
 
-    def of(self, cell: Question, approximation: str | None = None) -> Procedure:
+    def of(self, cell: TestCell, approximation: str | None = None) -> Procedure:
         """Return the cell's procedure, using the null `approximation` named here or else any that the cell names."""
         test, approximation = cell.test, approximation or (None if cell.method.of_power else cell.method.approximation)
         key = (cell.design, test.criterion, test.rescaling, approximation)

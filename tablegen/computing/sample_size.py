@@ -16,7 +16,7 @@ from tablegen.spec.cells import SampleSize
 from tablegen.spec.keys import MAX_DF
 
 LIBERAL = Decimal("1.5")
-"""By Bradley's (1978) criterion, a test is too liberal if its true size is above this multiple of α."""
+"""A test is too liberal, by Bradley's (1978) criterion, if its true size is above this multiple of α."""
 
 
 def _checked_size(cell: SampleSize, multiple: int, size: Answer) -> Answer:

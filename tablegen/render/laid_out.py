@@ -18,7 +18,7 @@ from tablegen.render.notes import DIFFERS, Notes, definitions, is_of_size, setti
 from tablegen.render.numerals_shown import NumberStyle, in_one_notation, is_p_value
 from tablegen.render.prose import prose, with_symbols
 from tablegen.spec import keys as k
-from tablegen.spec.cells import Question, plan_of
+from tablegen.spec.cells import TestCell, plan_of
 from tablegen.spec.declaration import Parameter, Values
 
 MAX_ROOT_COLUMNS, MAX_NAMED_COLUMNS = 4, 4
@@ -116,7 +116,7 @@ class LaidOut:
         for place, cell in zip(self.spec.places, self.spec.cells, strict=True):
             if plan := plan_of(cell):
                 counts[place] = plan.s
-            elif isinstance(cell, Question) and isinstance(cell.design, RootDesign):
+            elif isinstance(cell, TestCell) and isinstance(cell.design, RootDesign):
                 counts[place] = cell.design.roots
         return counts
 

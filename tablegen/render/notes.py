@@ -16,7 +16,7 @@ from tablegen.render.labels import Label
 from tablegen.render.prose import prose, with_symbols
 from tablegen.spec import keys
 from tablegen.spec.cell_reader import QUANTITIES, test_of
-from tablegen.spec.cells import Cell, Power, Question, Search, Threshold, plan_of
+from tablegen.spec.cells import Cell, Power, Search, TestCell, Threshold, plan_of
 from tablegen.spec.declaration import Parameter, Values, field_text
 from tablegen.spec.design_readers import design_by_degrees
 from tablegen.spec.reader import DIFFERENCES, Spec
@@ -86,7 +86,7 @@ def title_of(spec: Spec) -> Label:
 def _is_decreasing_transform(spec: Spec) -> bool:
     """Return whether the spec's transform is decreasing, turning large values of the statistic into small ones."""
     for cell in spec.cells:
-        if isinstance(cell, Question) and cell.test.rescaling:
+        if isinstance(cell, TestCell) and cell.test.rescaling:
             with suppress(InputError):
                 own = cell.test.criterion.procedure(cell.design).scale
                 return cell.test.rescaling.of(own).rising != own.rising

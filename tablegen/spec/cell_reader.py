@@ -271,7 +271,7 @@ def _checked_cell(place: Values, read: Callable[[Values, Test], Cell]) -> Cell:
         cell = read(own, test)
         if quantity == "power":
             _refuse_ignored_plan(place, criterion)
-        if isinstance(cell, cells.Question) and (rescaling := read_rescaling(own, criterion, cell.design)):
+        if isinstance(cell, cells.TestCell) and (rescaling := read_rescaling(own, criterion, cell.design)):
             return replace(cell, test=replace(test, rescaling=rescaling))
         return cell
     except KeyProblem:

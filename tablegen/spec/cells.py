@@ -35,19 +35,21 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Question:
+class TestCell:
+    """A cell that asks about one test, in one design, by one method."""
+
     design: Design
     test: Test
     method: Method
 
 
 @dataclass(frozen=True)
-class CriticalValue(Question):
+class CriticalValue(TestCell):
     alpha: float
 
 
 @dataclass(frozen=True)
-class PValue(Question):
+class PValue(TestCell):
     statistics: tuple[Decimal, ...]
 
 
@@ -60,7 +62,7 @@ class Threshold:
 
 
 @dataclass(frozen=True)
-class Power(Question):
+class Power(TestCell):
     level: float | Threshold
     alternative: Alternative
     plan: Plan | None = None
@@ -84,7 +86,7 @@ class Known:
 
 
 @dataclass(frozen=True)
-class ObservedTest(Question):
+class ObservedTest(TestCell):
     alpha: Decimal
     observed: Observed
     of_data: bool = False

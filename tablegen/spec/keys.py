@@ -6,7 +6,7 @@ The module is light enough for the command line to import before it knows what i
 import itertools
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
@@ -111,9 +111,9 @@ def _crossing(raw: Raw) -> str:
     return ", ".join(f"{name}={levels}" for name, levels in factors)
 
 
-def _shares(raw: Raw) -> list[Vector]:
-    """Parse allocations, of which each one written like 2:1:1 is a list of its own."""
-    return _SIZES.parse([x.replace(":", " ") if isinstance(x, str) else x for x in values.pieces(raw)])
+def _in_ratios(numbers: Numbers) -> Callable[[Raw], list[Vector]]:
+    """Return a parser of lists of numbers, to which text such as 2:1:1 is one list."""
+    return lambda raw: numbers.vectors([x.replace(":", " ") if isinstance(x, str) else x for x in values.pieces(raw)])
 
 
 def _correlations(raw: Raw) -> list[Decimal | Matrix]:
@@ -256,7 +256,7 @@ PER_GROUP = Key("per_group", _numbers(_whole(2, MAX_DF)), "The size of each grou
 SIZES = Key("sizes", _SIZES, "The sizes of the groups.", None, f"{_TABULATED} detectable-effect", "groups plan")
 TOTAL = Key("total", _numbers(_whole(2, MAX_DF)), "The number of subjects in all.", None, "power detectable-effect",
             "plan")
-ALLOCATION = Key("allocation", replace(_SIZES, parse=_shares),
+ALLOCATION = Key("allocation", replace(_SIZES, parse=_in_ratios(_whole(1, MAX_DF))),
                  "The groups' sizes are one whole multiple of these, as 2:1:1.", None, _PLANNED, "plan")
 DROPOUT = Key("dropout", _numbers(_UNDER_ONE), "The share of each group that will be lost.", None, _PLANNED, "plan",
               default=Decimal(0))
@@ -281,7 +281,7 @@ SD = Key("sd", Kind(Numbers(1e-150, 1e150, "positive, and under 1e150").vectors,
 AR1 = Key("ar1", _numbers(_CORRELATION), "In place of correlation: that of neighbouring occasions.",
           Symbol("AR(1)"), _PLANNED, "plan matrix")
 COVARIANCE_RATIO = Key("covariance_ratio",
-                       Kind(Numbers(1e-6, 1e6, "from 1e-6 to the limit of 1e6").vectors, _NESTED,
+                       Kind(_in_ratios(Numbers(1e-6, 1e6, "from 1e-6 to the limit of 1e6")), _NESTED,
                             "lists of positive numbers"),
                        "For each group, the multiple of the plan's covariance matrix that it has.",
                        Symbol("covariance ratio"), _PLANNED, "plan groups", placeholder="NUMBERS")
@@ -351,7 +351,7 @@ DATA = Key("data", _TEXT, "A data file to test, relative to this file.", section
 PILOT = Key("pilot", _TEXT, "A data file that gives a plan its means and covariance.", section="data",
             placeholder="FILE")
 MODEL = Key("model", _TEXT, 'A linear model, as "y1 + y2 ~ a * b + age".', section="data", placeholder="FORMULA")
-TYPE = Key("type", single(_type, _SCALAR, "2 or 3"), "The type of its tests.", default=3, section="data",
+TYPE = Key("type", single(_type, _SCALAR, "2 or 3"), "The type of the sums of squares.", default=3, section="data",
            placeholder="2|3")
 GROUP = Key("group", _TEXT, "The column of group labels.", section="data", placeholder="COLUMN")
 RESPONSES = Key("responses", _COLUMNS, "The response columns (default: all measurements).", section="data",
@@ -368,14 +368,14 @@ BY = Key("by", _TEXT, "Run one analysis for each value of this column.", section
 MU = Key("mu", Kind(_ENTRY.vectors, _LIST, "numbers"), "Test one sample against these means.", section="data",
          placeholder="NUMBERS")
 X_SET = Key("x", _COLUMNS, "One set of columns, for canonical correlation.", section="data", placeholder="COLUMNS")
-Y_SET = Key("y", _COLUMNS, "The other set.", section="data", placeholder="COLUMNS")
+Y_SET = Key("y", _COLUMNS, "The second set of columns.", section="data", placeholder="COLUMNS")
 PAIRED = Key("paired", _FLAG, "Test the differences of x and y instead.", section="data")
 COVARIANCES = Key("covariances", _FLAG, "Test that the groups have one covariance matrix.", section="data")
 STRUCTURE = Key("structure", names(_STRUCTURES, {"bartlett-sphericity": "independence", "mauchly": "sphericity"}),
                 "Test the covariance matrix, or with groups that of the residuals.", section="data")
 COLUMN_SETS = Key("sets", single(column_sets, _NESTED, "lists of names", "SETS"),
                   'With independence, the sets of columns, as "a,b; c,d,e".', section="data")
-SAMPLE_SIZE = Key("total", _count(3, MAX_DF), "The file is a correlation or covariance matrix from so many subjects.",
+SAMPLE_SIZE = Key("total", _count(3, MAX_DF), "The file is a correlation or covariance matrix of this many subjects.",
                   section="data")
 FIRST = Key("first", _TEXT, "With covariances and two groups, the one that gives H.", section="data",
             placeholder="LABEL")
@@ -408,10 +408,10 @@ WIDTH = Key("width", single(_points, {"type": "string"}, "from 6cm to 70cm, in p
             "The width that a LaTeX table must fit, and of a figure (default: by page).", section="layout")
 HEIGHT = Key("height", WIDTH.kind, "The height that each page of a LaTeX table must fit (default: by page).",
              section="layout")
-PAGE = Key("page", names("one-column two-column landscape"), "The page that the table is set for.",
+PAGE = Key("page", names("one-column two-column landscape"), "The page that the table must fit.",
            default="one-column", section="layout")
 SMALLEST = Key("smallest", single(_least, _SCALAR, "a number between 0 and 1, such as .001"),
-               "A p-value below this is shown as less than it, except in CSV and JSON.", section="layout")
+               "A p-value below this is shown as a bound, such as <.001, except in CSV and JSON.", section="layout")
 STYLE = Key("style", names("plain apa"), "The conventions of its tables; apa is APA 7, with sentences for a test.",
             default="plain", section="layout")
 HEADINGS = Key("headings", single(_names, {"type": "object"}, "a mapping, such as {df_e: Error df, roy-theta: Roy}"),

@@ -12,6 +12,7 @@ from typing import ClassVar, Self, cast
 from tablegen.distributions.criteria.catalogue import AMBIGUOUS, BY_MATRICES, BY_ROOTS
 from tablegen.distributions.nonnull.simulation import Simulation
 from tablegen.errors import InputError
+from tablegen.manual import manual_page
 from tablegen.messages import quoted, suggestion
 from tablegen.reading.decoding import read_text
 from tablegen.reading.source import Source
@@ -195,7 +196,7 @@ def _missing_criterion(place: Values) -> str:
         fitting = fitting.replace(" or roy", ", roy-theta or roy-lambda")
     elif keys.P in place and keys.DF_E in place and keys.DF_H not in place:
         fitting = "hotelling-t2 or mauchly; or, with df_h, wilks or pillai"
-    return f"missing; add one, such as {fitting} (docs/specs.md lists them all)"
+    return f"missing; add one, such as {fitting} ({manual_page('specs.md')} lists them all)"
 
 
 def _named(place: Values) -> Values:

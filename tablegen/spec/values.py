@@ -167,6 +167,8 @@ class Numbers:
         rows = [row for row in re.split(r"[;\n]", value) if row.strip()] if isinstance(value, str) else value
         if not isinstance(rows, list) or not rows:
             raise ValueError("expected a matrix, such as [[4, 1], [1, 3]]")
+        if any(isinstance(row, list) and any(isinstance(entry, list) for entry in row) for row in rows):
+            raise ValueError("this is a list of matrices; give one here, or put each in an entry of cases")
         matrix = tuple(self._group(row) for row in rows)
         for index, row in enumerate(matrix):
             if len(row) != len(matrix[0]):

@@ -60,7 +60,7 @@ def advice(spec: Spec) -> list[Note]:
         if isinstance(cell, cells.CriticalValue):
             continue
         is_given_limits = isinstance(cell, cells.Power) and place.among(keys.CRITICAL, keys.LIMITS)
-        if isinstance(cell, cells.Question) and (isinstance(cell, cells.PValue) or is_given_limits):
+        if isinstance(cell, cells.TestCell) and (isinstance(cell, cells.PValue) or is_given_limits):
             found.append(cell.test.criterion.caution)
         if (plan := cells.plan_of(cell)) and shares_f_squared(place, plan) and keys.ROOTS not in place:
             found.append(_EQUAL_ROOTS)

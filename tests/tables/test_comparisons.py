@@ -225,7 +225,7 @@ def test_check_writes_nothing_and_finds_each_kind_of_stale_file(run):
     Path("outputs/notes.md").write_text("mine")
     assert check() == (0, "")
     Path("specs/b.yaml").unlink()
-    assert check()[0] == 1 and check()[1].count("a spec that is gone") == 2 and check("specs/a.yaml")[0] == 0
+    assert check()[0] == 1 and check()[1].count("a spec that no longer exists") == 2 and check("specs/a.yaml")[0] == 0
     Path("specs/a.yaml").write_text(spec + ".01")
     assert "a.tex would change" in check("specs/a.yaml")[1]
 

@@ -167,3 +167,11 @@ def test_a_pilot_for_welch_james_says_that_it_pools(build, run):
     run("example", "scores")
     spec = {"quantity": "power", "pilot": "scores.csv", "model": "week4 + week8 ~ dose", "alpha": 0.05, "per_group": 9}
     assert "pools the groups' covariance" in words(build(spec | {"criterion": "welch-james", "half_width": 0.02}))
+
+
+def test_a_covariance_ratio_may_be_written_with_colons():
+    assert tablegen.build(STUDY | {"covariance_ratio": "4:1"}) == tablegen.build(STUDY | {"covariance_ratio": [4, 1]})
+
+
+def test_a_list_of_matrices_points_to_cases(build):
+    assert "entry of cases" in build(STUDY | {"means": [[[0, 0], [0, 0]], [[0, 0], [1, 0]]]}).stderr

@@ -29,7 +29,7 @@ _MAX_VARIABLES = 500
 _MOST_OTHER_LINES = 16
 """Besides its variables, a matrix may have so many rows or columns of summaries, subheadings and notes."""
 _MOST_UNKNOWN_ROWS = 3
-"""If more rows than this have no column, no number and no summary's name, the rows are probably subjects."""
+"""The rows are taken for subjects if more than this many have no column, no number and no summary's name."""
 _SERIAL_NUMBER = re.compile(r"^[(\[]?(\d+)(?:[.)\]] *| +|$)")
 
 

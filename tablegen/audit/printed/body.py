@@ -13,7 +13,7 @@ from tablegen.audit.printed.head_meanings import head_of
 from tablegen.audit.printed.line_roles import MOST_HEADING_LINES, Role, with_roles
 from tablegen.audit.printed.multipliers import footnote_mark, multiplier_in
 from tablegen.audit.printed.numeral_text import is_blank, is_coordinate, is_numeric, split_marks
-from tablegen.audit.printed.open_questions import A_CRITERION, A_VALUE, IGNORE, Questions
+from tablegen.audit.printed.open_questions import A_CRITERION, A_VALUE, IGNORE, OpenQuestions
 from tablegen.audit.printed.power_factors import StatedFactor, apply_factors, two_readings
 from tablegen.audit.printed.row_reader import RowTexts, fill_in_labels, placed_row
 from tablegen.audit.printed.transcript import Heading, PrintedEntry, Transcript
@@ -50,7 +50,7 @@ def _sections(roles: Sorted) -> Iterator[Sorted]:
 class BodyReader:
     """A reader goes down the page, and remembers the columns, the block and the title that are in force."""
 
-    def __init__(self, page: PrintedPage, context: Context, vocabulary: Vocabulary, questions: Questions) -> None:
+    def __init__(self, page: PrintedPage, context: Context, vocabulary: Vocabulary, questions: OpenQuestions) -> None:
         self.page, self.context, self.vocabulary, self.questions = page, context, vocabulary, questions
         self.source, self.transcript = questions.source, Transcript(page.form, page.separator)
         defaults = Defaults(context.rows, context.columns, context.wanted)

@@ -28,7 +28,7 @@ class Holds(Enum):
     IGNORED = auto()
 
 
-class Label(NamedTuple):
+class RowLabel(NamedTuple):
     """One of the texts that stand over a column."""
 
     text: str
@@ -45,7 +45,7 @@ class PrintedColumn:
     words: Words = NO_WORDS
     """What the headings say about a column of entries."""
     marks: tuple[str, ...] = ()
-    labels: list[Label] = field(default_factory=list)
+    labels: list[RowLabel] = field(default_factory=list)
     """The texts over the column, from the top down."""
 
 
@@ -98,7 +98,7 @@ class ColumnFinder:
             return is_words and (not at or text.lower() not in TEXT_ITEMS)
         return is_words or not at or (bool(body) and all(re.fullmatch(r"\d+", each) for each in body))
 
-    def _sorted_columns(self, lowest: Sequence[Label], body: Sequence[Sequence[str]]) -> list[PrintedColumn]:
+    def _sorted_columns(self, lowest: Sequence[RowLabel], body: Sequence[Sequence[str]]) -> list[PrintedColumn]:
         """Return the columns, each with only what it holds and its panel, judged by its lowest heading."""
         columns: list[PrintedColumn] = []
         first_labels: set[str] = set()
@@ -164,10 +164,10 @@ class ColumnFinder:
                 corner = self.vocabulary.keys_of_corner(cell.text)
                 if not column.labels:
                     for each in columns[cell.start : cell.end]:
-                        each.labels.append(Label(cell.text, line.number))
-                    keys += [Label(cell.text, line.number)] if corner[1:] else []
+                        each.labels.append(RowLabel(cell.text, line.number))
+                    keys += [RowLabel(cell.text, line.number)] if corner[1:] else []
                 elif corner and cell.end - cell.start == 1 and corner != self._own_keys(column):
-                    keys.append(Label(cell.text, line.number))
+                    keys.append(RowLabel(cell.text, line.number))
                 elif (words := self.vocabulary.words(cell.text)) and words.stated:
                     spanning.append(cell)
                 elif not corner:
@@ -175,7 +175,7 @@ class ColumnFinder:
             elif column.labels or cell.end - cell.start > 1:
                 spanning.append(cell)
             else:
-                column.labels.append(Label(cell.text, line.number))
+                column.labels.append(RowLabel(cell.text, line.number))
         groups: list[Sequence[int]] = [range(cell.start, cell.end) for cell in spanning]
         entries = [at for at, column in enumerate(columns) if column.holds is Holds.ENTRIES]
         is_exact = self.has_exact_spans or any(len(group) > 1 for group in groups)
@@ -187,7 +187,7 @@ class ColumnFinder:
         for cell, group in zip(spanning, groups, strict=True):
             for at in group:
                 if columns[at].holds is not Holds.LABELS:
-                    columns[at].labels.insert(0, Label(cell.text, line.number))
+                    columns[at].labels.insert(0, RowLabel(cell.text, line.number))
         for key in {label.text: label for label in keys}.values():
             for at in entries:
                 columns[at].labels.insert(0, key)
@@ -208,10 +208,10 @@ class ColumnFinder:
         """Return the columns with the texts over them. `body` has the texts that fill each column."""
         lines = self._unwrapped(heading)
         lines[-1] = self._with_statistic_named(lines[-1])
-        lowest = [Label("", lines[-1].number)] * len(body)
+        lowest = [RowLabel("", lines[-1].number)] * len(body)
         for line in lines:
             for cell in line.filled:
-                lowest[cell.start : cell.end] = [Label(cell.text, line.number)] * (cell.end - cell.start)
+                lowest[cell.start : cell.end] = [RowLabel(cell.text, line.number)] * (cell.end - cell.start)
         columns = self._sorted_columns(lowest, body)
         for line in reversed(lines):
             self._add_line(line, columns)

@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tablegen.audit.printed.column_layout import NO_WORDS, Holds, Label, PrintedColumn
+from tablegen.audit.printed.column_layout import NO_WORDS, Holds, PrintedColumn, RowLabel
 from tablegen.audit.printed.head_meanings import own_key
 from tablegen.audit.printed.numeral_text import is_coordinate, split_marks
-from tablegen.audit.printed.open_questions import A_CRITERION, A_VALUE, AN_ITEM, THE_ENTRIES, Questions
+from tablegen.audit.printed.open_questions import A_CRITERION, A_VALUE, AN_ITEM, THE_ENTRIES, OpenQuestions
 from tablegen.audit.printed.transcript import Transcript
 from tablegen.audit.printed.vocabulary import Vocabulary, Words, keys_in
 from tablegen.messages import quoted
@@ -29,11 +29,11 @@ class Defaults(NamedTuple):
 @dataclass
 class HeadingReader:
     vocabulary: Vocabulary
-    questions: Questions
+    questions: OpenQuestions
     transcript: Transcript
     defaults: Defaults
 
-    def _name_the_rows(self, columns: list[PrintedColumn], body: Sequence[Sequence[str]]) -> Label | None:
+    def _name_the_rows(self, columns: list[PrintedColumn], body: Sequence[Sequence[str]]) -> RowLabel | None:
         """Give each column of labels its key. Return a heading there that must be the key of the columns, if any."""
         spare = None
         for column, texts in zip(columns, body, strict=True):
@@ -67,10 +67,10 @@ class HeadingReader:
         has_one_criterion = len(self.vocabulary.given.get(k.CRITERION, ())) == 1
         return A_CRITERION if is_lowest and not has_one_criterion else A_VALUE
 
-    def _read_labels(self, column: PrintedColumn, before: Words, shared: Collection[Label]) -> list[Label]:
+    def _read_labels(self, column: PrintedColumn, before: Words, shared: Collection[RowLabel]) -> list[RowLabel]:
         """Set what a column's headings say. Return its numbers that have no key, with any unknown heading above."""
         waiting: list[str] = []
-        unkeyed: list[Label] = []
+        unkeyed: list[RowLabel] = []
         for label in column.labels:
             text, corner = label.text, self.vocabulary.keys_of_corner(label.text)
             is_lowest = label is column.labels[-1]
@@ -100,7 +100,7 @@ class HeadingReader:
         return unkeyed
 
     def _key_the_numbers(
-        self, column: PrintedColumn, unkeyed: list[Label], spare: Label | None, stated: Collection[str]
+        self, column: PrintedColumn, unkeyed: list[RowLabel], spare: RowLabel | None, stated: Collection[str]
     ) -> None:
         """Give keys to those numbers over a column whose key the table does not name, or names in its own words."""
         numbers = [label for label in unkeyed if self.vocabulary.is_known(label.text)]
@@ -108,7 +108,7 @@ class HeadingReader:
         stated = [*stated, *column.words.stated]
         keys = self.vocabulary.keys_of_corner(spare.text) if spare and len(numbers) == 1 else []
         if len(numbers) == 1 and len(parts := numbers[0].text.split("/")) == len(self.defaults.columns) > 1:
-            numbers, keys = [Label(part, numbers[0].line) for part in parts], list(self.defaults.columns)
+            numbers, keys = [RowLabel(part, numbers[0].line) for part in parts], list(self.defaults.columns)
         if numbers and not keys:
             is_level = len(numbers) == 1 and numbers[0].text.endswith("%") and "alpha" not in stated
             keys = ["alpha"] if is_level else self._unnamed_keys(self.defaults.columns, stated, len(numbers))

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tablegen.audit.printed.context import Context
-from tablegen.audit.printed.open_questions import A_KEY, Questions
+from tablegen.audit.printed.open_questions import A_KEY, OpenQuestions
 from tablegen.audit.printed.transcript import Transcript
 from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, transcribe
 from tablegen.errors import InputError
@@ -23,7 +23,7 @@ from tablegen.spec.reader import Spec, beside, spec_of_file
 from tablegen.spec.schema import parse
 from tablegen.spec.values import Raw
 
-Found = dict[Parameter, dict[Hashable, Raw]]
+SuppliedKeys = dict[Parameter, dict[Hashable, Raw]]
 """The distinct values of each key, and how the spec will spell each of them."""
 
 
@@ -51,9 +51,11 @@ def _value(key: Parameter, text: str) -> tuple[Hashable, Raw]:
     return key.identity(value), raw
 
 
-def _left_out(transcript: Transcript, context: Context, source: Source) -> tuple[Found, list[dict[Parameter, Raw]]]:
+def _left_out(
+    transcript: Transcript, context: Context, source: Source
+) -> tuple[SuppliedKeys, list[dict[Parameter, Raw]]]:
     """Return the values of the keys that only the reference has, and the combinations of them that it prints."""
-    found: Found = {}
+    found: SuppliedKeys = {}
     combinations: dict[Hashable, dict[Parameter, Raw]] = {}
     read: dict[tuple[str, str], tuple[Hashable, Raw]] = {}
     for entry in transcript.entries:
@@ -63,7 +65,7 @@ def _left_out(transcript: Transcript, context: Context, source: Source) -> tuple
                 try:
                     value, raw = read.get((name, text)) or read.setdefault((name, text), _value(key, text))
                 except ValueError as error:
-                    questions, heading = Questions(source, context.own_heads().given), transcript.headings.get(name)
+                    questions, heading = OpenQuestions(source, context.own_heads().given), transcript.headings.get(name)
                     questions.ask(heading.text if heading else name, entry.line, A_KEY, f"{name}: {error}")
                     raise questions.error() from None
                 own[key] = value, found.setdefault(key, {}).setdefault(value, raw)
@@ -80,7 +82,7 @@ def _says_nothing(key: Parameter, values: dict[Hashable, Raw], spec: Spec) -> bo
 
 
 def _completed(
-    document: Document, transcript: Transcript, found: Found, combinations: list[dict[Parameter, Raw]]
+    document: Document, transcript: Transcript, found: SuppliedKeys, combinations: list[dict[Parameter, Raw]]
 ) -> Document:
     assert isinstance(document.data, dict)
     data = dict(document.data)
@@ -105,13 +107,15 @@ def _completed(
     return replace(document, data=data)
 
 
-def _blamed(error: InputError, found: Found, transcript: Transcript, context: Context, source: Source) -> InputError:
+def _blamed(
+    error: InputError, found: SuppliedKeys, transcript: Transcript, context: Context, source: Source
+) -> InputError:
     """Return the error of a completed spec as a question about the table's heading, if a key from there caused it."""
     problem = re.sub(rf"^{re.escape(context.document.source)}(:\d+)?: (cases\.|layout\.\w+: )?", "", str(error))
     culprits = [key for key in found if re.match(rf"{key.name}\b|\w+: cannot be given with {key.name}\b", problem)]
     if k.S not in (*found, *context.given) and (exponents := [key for key in (k.N, k.M) if key in found]):
         culprits, problem = [*exponents], "it is one of s, m and n, and there is no s"
-    questions = Questions(source, context.own_heads().given)
+    questions = OpenQuestions(source, context.own_heads().given)
     for key in [key for key in culprits if key.name in transcript.headings]:
         text, line = transcript.headings[key.name]
         reason = problem.removeprefix(f"{key.name}: ").split(";")[0]

@@ -47,7 +47,7 @@ def heads_line(heads: Mapping[str, HeadMeaning]) -> str:
 
 
 @dataclass
-class Questions:
+class OpenQuestions:
     """The headings and labels that were not understood. They are gathered, so that one edit can answer them all."""
 
     source: Source

@@ -10,7 +10,7 @@ from tablegen.audit.printed.entry_scales import settle_entries
 from tablegen.audit.printed.forms.any_form import read_page
 from tablegen.audit.printed.forms.cell_grid import PrintedPage
 from tablegen.audit.printed.head_meanings import head_of, own_key, read_meaning, with_meanings
-from tablegen.audit.printed.open_questions import A_KEY, Questions
+from tablegen.audit.printed.open_questions import A_KEY, OpenQuestions
 from tablegen.audit.printed.tidy_reader import read_tidy, tidy_header
 from tablegen.audit.printed.transcript import Heading, Transcript
 from tablegen.audit.printed.vocabulary import EFFECTS, Vocabulary
@@ -89,7 +89,11 @@ def _has_fractions(transcript: Transcript, name: str) -> bool:
 
 
 def _ask_about_keys(
-    transcript: Transcript, page: PrintedPage, explained: dict[str, Expression], context: Context, questions: Questions
+    transcript: Transcript,
+    page: PrintedPage,
+    explained: dict[str, Expression],
+    context: Context,
+    questions: OpenQuestions,
 ) -> None:
     """Ask about each heading that names no key, or that has two usual meanings."""
     for name in [name for name in _named(transcript) if name not in explained]:
@@ -124,7 +128,7 @@ def transcribe(source: Source, context: Context) -> Transcript:
     vocabulary = Vocabulary(context.given, dict(context.settings.get(k.HEADINGS) or ()), heads)
     page = read_page(source, [*map(str, context.given), "value", "item"], context.given.get(k.LABEL, ()))
     page = page._replace(lines=[with_phrases(line, vocabulary) for line in page.lines])
-    questions = Questions(source, heads.given)
+    questions = OpenQuestions(source, heads.given)
     if (at := tidy_header(page, vocabulary)) is not None:
         transcript = read_tidy(page, at, source, vocabulary)
     elif len(page.lines) > _FEW_LINES and all(len(line.cells) == 1 for line in page.lines) and page.may_be_tidy:

@@ -13,7 +13,7 @@ from tablegen.audit.printed import usual_words
 from tablegen.audit.printed.forms.tex_text import tex_to_text
 from tablegen.audit.printed.head_meanings import Meaning, OwnHeads, own_key
 from tablegen.audit.printed.numeral_text import coordinate_text, is_coordinate, split_marks
-from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA, SPELLINGS
+from tablegen.distributions.criteria.catalogue import AMBIGUOUS, CRITERIA, SPELLINGS, short_symbol
 from tablegen.spec import keys as k
 from tablegen.spec.declaration import Parameter, Symbol, field_text, normal_key
 from tablegen.spec.transform_text import SHORT_FORMS, in_tex, in_text
@@ -114,9 +114,11 @@ class Vocabulary:
         for name in self._criteria():
             criterion = CRITERIA[name]
             for transform in dict.fromkeys(["none", *transforms]):
-                symbol = tex_to_text(f"${in_tex(transform, criterion.symbol)}$")
+                symbol, short = (
+                    tex_to_text(f"${in_tex(transform, x)}$") for x in (criterion.symbol, short_symbol(name))
+                )
                 meaning = (("criterion", name), *([("transform", transform)] if transform != "none" else []))
-                for text in (in_text(transform, name), symbol, f"{criterion.author} {symbol}"):
+                for text in (in_text(transform, name), symbol, short, f"{criterion.author} {symbol}"):
                     if k.CRITERION in self.given or not re.fullmatch(" ?[A-Z]", text):  # authors' letters differ
                         yield text, meaning
             spellings = [text for text, own in SPELLINGS.items() if AMBIGUOUS.get(own, [own])[0] == name]

@@ -19,7 +19,7 @@ from tablegen.numerics.logs import Array
 
 Draw = Callable[[np.random.Generator, int], Array]
 """Such a function takes a random generator and a count, and returns that many simulated values."""
-Batch = TypeVar("Batch")
+Drawn = TypeVar("Drawn")
 CONFIDENCE = 0.99
 Z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
 UNSEEN = 4.0
@@ -136,7 +136,7 @@ class Simulation:
         """This is the number of resamples, such as permutations of the data, that the target half-width calls for."""
         return min(round(RESAMPLES * max(Simulation().half_width / self.half_width, 1) ** 2), MAX_RESAMPLES)
 
-    def _batches(self, draw: Callable[[np.random.Generator, int], Batch], s: int) -> Iterator[Batch]:
+    def _batches(self, draw: Callable[[np.random.Generator, int], Drawn], s: int) -> Iterator[Drawn]:
         rng = np.random.Generator(np.random.SFC64(self.seed))
         count = max(LEAST_BATCH, min(LARGEST_BATCH, NUMBERS_PER_BATCH // s**2))
         while True:
@@ -156,8 +156,8 @@ class Simulation:
 
     def joint_proportions(
         self,
-        draw: Callable[[np.random.Generator, int], Batch],
-        events: Sequence[Callable[[Batch], Array]],
+        draw: Callable[[np.random.Generator, int], Drawn],
+        events: Sequence[Callable[[Drawn], Array]],
         s: int,
         are_pairs: bool = False,
     ) -> list[Estimate]:

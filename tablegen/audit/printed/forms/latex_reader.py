@@ -14,12 +14,12 @@ from tablegen.audit.printed.forms.cell_grid import (
     lines_of_table,
     prose_line,
 )
-from tablegen.audit.printed.forms.tex_text import Node, arguments, command_name, contents, parsed, text_of
+from tablegen.audit.printed.forms.tex_text import TexNode, arguments, command_name, contents, parsed, text_of
 
 _TABLE_NAME = r"(?:x?tabular[*xy]?|xltabular|supertabular|NiceTabular\*?|longtable\*?|array|(?:long|tall)?tblr)"
 _ENDS_OF_PARTS = ("endfirsthead", "endhead", "endfoot", "endlastfoot")
 _BOXES = ("resizebox", "scalebox", "adjustbox", "parbox", "makebox", "mbox", "rotatebox", "fbox")
-Row = list[list[Node]]
+TexRow = list[list[TexNode]]
 """A row is the nodes of each of its cells."""
 
 
@@ -29,20 +29,20 @@ def is_latex(text: str) -> bool:
     return any("\\\\" in line.partition("&")[2] for line in text.split("\n"))
 
 
-def _is_table(node: Node) -> bool:
+def _is_table(node: TexNode) -> bool:
     return bool(re.fullmatch(_TABLE_NAME, getattr(node, "environmentname", "")))
 
 
-def _is_ampersand(node: Node) -> bool:
+def _is_ampersand(node: TexNode) -> bool:
     return getattr(node, "specials_chars", "") == "&"
 
 
-def _whole_number(node: Node) -> int:
+def _whole_number(node: TexNode) -> int:
     found = re.match(r"-?\d{1,4}", text_of(contents(node)))
     return int(found[0]) if found else 1
 
 
-def _spans(nodes: Sequence[Node]) -> tuple[int, int]:
+def _spans(nodes: Sequence[TexNode]) -> tuple[int, int]:
     """Return the numbers of columns and of rows that a cell's commands make it span."""
     columns = rows = 1
     for node in nodes:
@@ -59,7 +59,7 @@ def _spans(nodes: Sequence[Node]) -> tuple[int, int]:
     return columns, rows
 
 
-def _cell(nodes: Sequence[Node]) -> SpanningCell:
+def _cell(nodes: Sequence[TexNode]) -> SpanningCell:
     for at, node in enumerate(nodes[:8]):  # authors often shorten \multicolumn, as in \mc{2}{c}{text}
         if command_name(node) and not arguments(node) and len(groups := nodes[at + 1 : at + 4]) == 3:
             count, alignment = (text_of([each]) for each in groups[:2])
@@ -68,7 +68,7 @@ def _cell(nodes: Sequence[Node]) -> SpanningCell:
     return SpanningCell(text_of(nodes), *_spans(nodes))
 
 
-def _cells(row: Row) -> list[SpanningCell]:
+def _cells(row: TexRow) -> list[SpanningCell]:
     cells, covered = [], 0
     for nodes in row:
         if covered:
@@ -80,10 +80,10 @@ def _cells(row: Row) -> list[SpanningCell]:
     return cells
 
 
-def _rows(body: Sequence[Node]) -> list[Row]:
+def _rows(body: Sequence[TexNode]) -> list[TexRow]:
     """Return the rows in the order of the printed page: a long table's first heading, its body, and its last foot."""
-    parts: dict[str, list[Row]] = {}
-    rows: list[Row] = [[[]]]
+    parts: dict[str, list[TexRow]] = {}
+    rows: list[TexRow] = [[[]]]
     for node in body:
         if (name := command_name(node)) in _ENDS_OF_PARTS:
             parts[name], rows = rows, [[[]]]
@@ -97,7 +97,7 @@ def _rows(body: Sequence[Node]) -> list[Row]:
     return [*heading, *rows, *parts.get("endlastfoot", parts.get("endfoot", []))]
 
 
-def _joints(preamble: Sequence[Node], depth: int = 0) -> list[str]:
+def _joints(preamble: Sequence[TexNode], depth: int = 0) -> list[str]:
     """Return, for each column, the sign that its preamble prints after it, as r@{.}l prints a decimal point."""
     joints: list[str] = []
     sign, count = "", None
@@ -136,10 +136,10 @@ class _Reader:
         self.keeps_prose, self.skips_arrays = keeps_prose, skips_arrays
         self.line_ends: list[int] = []
         self.lines: list[GridLine] = []
-        self.sentence: list[Node] = []
+        self.sentence: list[TexNode] = []
         self.has_table = False
 
-    def line_of(self, nodes: Sequence[Node]) -> int:
+    def line_of(self, nodes: Sequence[TexNode]) -> int:
         """Return the line on which the first of these nodes that prints something appears."""
         for node in nodes:
             if text_of([node]):
@@ -152,13 +152,13 @@ class _Reader:
             self.lines.append(prose_line(self.line_of(self.sentence), text))
         self.sentence = []
 
-    def read_table(self, body: Sequence[Node], preamble: Node) -> None:
+    def read_table(self, body: Sequence[TexNode], preamble: TexNode) -> None:
         self.has_table = True
         rows = [(self.line_of([node for cell in row for node in cell]), _cells(row)) for row in _rows(body)]
         lines, joints = lines_of_table(rows, has_placeholders=True), _joints(contents(preamble))
         self.lines += [_with_halves_joined(line, joints) for line in lines] if any(joints) else lines
 
-    def _in_reading_order(self, node: Node) -> Iterator[Node]:
+    def _in_reading_order(self, node: TexNode) -> Iterator[TexNode]:
         """Yield what a float holds with its caption first, since a caption speaks of the table above it too."""
         inside = contents(node)
         captions = [each for each in inside if command_name(each) == "caption"]
@@ -166,7 +166,7 @@ class _Reader:
             yield captions[0]
         yield from (each for each in inside if len(captions) != 1 or each is not captions[0])
 
-    def read(self, nodes: Sequence[Node]) -> None:
+    def read(self, nodes: Sequence[TexNode]) -> None:
         for node in nodes:
             name = command_name(node)
             holds_table = _is_table(node) and any(

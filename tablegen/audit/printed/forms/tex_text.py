@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Any
 
-Node = Any  # pylatexenc has no type annotations
+TexNode = Any  # pylatexenc has no type annotations
 
 # Each group of commands comes with its arguments: { is a required one, [ an optional one, and * a star.
 _UNSEEN = {
@@ -67,7 +67,7 @@ def _context() -> Any:
     return context
 
 
-def parsed(tex: str) -> list[Node]:
+def parsed(tex: str) -> list[TexNode]:
     """Return the nodes of some TeX, with every line where it was. Raise ValueError if it cannot be parsed.
 
     Math shifts are dropped first: they change no meaning here, and a column such as >{$}c<{$} leaves them unpaired.
@@ -88,17 +88,17 @@ def parsed(tex: str) -> list[Node]:
         raise ValueError("cannot parse this as LaTeX; check that its braces and environments are closed") from None
 
 
-def arguments(node: Node) -> list[Node]:
+def arguments(node: TexNode) -> list[TexNode]:
     """Return the arguments of a command or an environment, with None for an optional one that is absent."""
     return list(getattr(getattr(node, "nodeargd", None), "argnlist", None) or ())
 
 
-def contents(node: Node) -> list[Node]:
+def contents(node: TexNode) -> list[TexNode]:
     """Return the nodes inside a group or an environment, or else the node itself."""
     return [] if node is None else [each for each in getattr(node, "nodelist", [node]) or () if each is not None]
 
 
-def command_name(node: Node) -> str:
+def command_name(node: TexNode) -> str:
     return getattr(node, "macroname", "")
 
 
@@ -121,7 +121,7 @@ def _converter() -> Any:
     return LatexNodes2Text()
 
 
-def _command_text(node: Node, before: str) -> str | None:
+def _command_text(node: TexNode, before: str) -> str | None:
     name = command_name(node)
     if name in _UNSEEN_NAMES:
         return ""
@@ -141,7 +141,7 @@ def _command_text(node: Node, before: str) -> str | None:
     return "\u2009" if name == "," else _symbol(name, node.latex_verbatim())
 
 
-def _joined(nodes: Sequence[Node]) -> str:
+def _joined(nodes: Sequence[TexNode]) -> str:
     pieces, own_commands = [""], []
     for node in nodes:
         if hasattr(node, "chars"):
@@ -166,7 +166,7 @@ def _joined(nodes: Sequence[Node]) -> str:
     return text if (text := "".join(pieces)).strip() or not own_commands else own_commands[0]
 
 
-def text_of(nodes: Sequence[Node]) -> str:
+def text_of(nodes: Sequence[TexNode]) -> str:
     """Return the text that the nodes print. A superscript stays as ^{…}, so that it cannot run into its number."""
     text = re.sub(r"(?<=\d)\u2009(?=\d)", "", _joined(nodes))
     text = re.sub(r"\^\{\s*\}", "", re.sub(r"\^\{\s+", "^{", text))
