@@ -19,5 +19,5 @@ cases:
   - {df_h: 13, df_e: 26, criterion: wilks, transform: sqrt, rule: [unbiased, equal-tails]}
   - {df_h: 13, df_e: 26, criterion: extremes, rule: unbiased}
   - {df_h: 13, df_e: 26, criterion: modified-lr, rule: lower}
-layout: {blocks: rule, rows: [criterion, item], columns: [df_h, df_e], leading_zero: false}
+layout: {blocks: rule, rows: [criterion, item], columns: [df_h, df_e], leading_zero: false, headings: {critical: limit}}
 reference: table-2.printed.csv
