@@ -1,1 +1,1 @@
-"""The third job: analysing a data set, from its file to a report."""
+"""This package analyses a data set, from its file to a report."""

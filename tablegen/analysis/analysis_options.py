@@ -16,6 +16,8 @@ from tablegen.spec.schema import parse, take_data_keys
 
 @dataclass(frozen=True)
 class Options:
+    """The user's choices for one analysis of data: what to read, what to test, and how to compute the results."""
+
     document: Document
     """The user's keys as they were typed, so that an error or a warning can name its line or flag."""
     design: Values
@@ -25,7 +27,7 @@ class Options:
     terms: tuple[str, ...]
     """The terms to report. If there are none, all are reported."""
     settings: tuple[Values, ...]
-    """Each combination of alpha, method, rule and so on. Every hypothesis is tested under each."""
+    """Each combination of the user's values of alpha, method, rule and so on. A hypothesis is tested under each."""
     items: tuple[str, ...]
     precision: Precision
     simulation: Simulation
@@ -49,14 +51,17 @@ class Options:
 
     @cached_property
     def caveat(self) -> str:
-        """The note for a result that assumes more than the tests that the user asked for; empty if none can."""
+        """The note for a result that lacks the robustness that the user asked for, such as "assumes normal errors".
+
+        It is empty unless the user asked for permutations, or for a test that allows unequal covariance matrices.
+        """
         if self.robust_criteria:
             return f"assumes equal covariance matrices, unlike {self.robust_criteria[0]}"
         return "assumes normal errors, and does not come from permutations" if self.is_permuted else ""
 
 
 def read_options(document: Document) -> tuple[Options, Spec]:
-    """Return the options of an analysis, and a spec with no places yet that holds the settings of its pages."""
+    """Return the options of an analysis, and a Spec that holds its title, layout and rounding but no results yet."""
     design, lists, rest = take_data_keys(document)
     given = parse(replace(document, data=rest))
     given.lists.setdefault(k.ALPHA, [USUAL_ALPHA])

@@ -1,4 +1,4 @@
-"""A report is flattened into the rows and places of a table, which CSV, JSON, custom layouts and `diff` work on."""
+"""This module lists the results of an analysis with one row per number, for CSV, JSON, custom layouts and `diff`."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -21,20 +21,20 @@ from tablegen.spec.reader import Spec, check_settings
 _TAKEN_NAMES = (*k.COORDINATES, "value", "error", "computed_by", "note", "text", "engine")
 _DIMENSIONS = (k.P, k.DF_H, k.DF_E)
 _NOT_FROM_THE_DATA_ALONE = ("p-value", "lower", "upper", "standard-error")
-"""An item whose name has one of these endings rests on a distribution, and so takes its result's caveat."""
+"""A number whose name has one of these endings depends on the assumed distribution, so its note gives any caveat."""
 
 
 @dataclass(kw_only=True)
 class FlatReport(Spec):
-    """A finished analysis, seen as a spec with a place for each test and interval."""
+    """The results of an analysis as one long table, with a row for each number, labelled by term and criterion."""
 
     options: Options
     report: Report
-    """The report itself or, in a scan, the first that did not fail."""
+    """The report of the analysis or, with --by, of the first analysis that did not fail."""
     results: list[Result]
-    """The results of all the reports. A place's case number is an index into this list."""
+    """The results of all the reports. Each entry of `case_numbers` is an index into this list."""
     by: Parameter | None = None
-    """The key whose values tell the analyses of a scan apart; None for a single analysis."""
+    """The key that labels each row with its value of the --by column; None for a single analysis."""
     heading: str = ""
     """The title of the first table; empty if the user has given one."""
     rows: list[Row] = field(default_factory=list)
@@ -50,7 +50,7 @@ class FlatReport(Spec):
         return Table(self, self.rows).checked()
 
     def read(self, place: Values, case: int) -> Cell:
-        """Return a cell that gives the numbers at a place. A test can be computed again, to more digits."""
+        """Return result number `case` as a Cell: a test that can be computed to more digits, or fixed numbers."""
         result = self.results[case]
         if result.rows and all(row.status == Status.IMPOSSIBLE for row in result.rows.values()):
             return Impossible(next(iter(result.rows.values())).note)
@@ -66,7 +66,10 @@ class FlatReport(Spec):
 
 
 def _conditions(result: Result, options: Options) -> Iterator[Values]:
-    """Yield the coordinates of a result. An interval is listed under each setting of its level, as a test is."""
+    """Yield the criterion, dimensions and settings that label a result in the long table.
+
+    An interval is listed once for each of the user's settings that has its α, as a test is.
+    """
     if not isinstance(result, IntervalResult):
         yield result.conditions
         return
@@ -88,7 +91,7 @@ def _placed(result: Result, place: Values) -> Iterator[Row]:
 
 
 def _without_repeats(results: Sequence[Result]) -> Iterator[tuple[int, Result]]:
-    """Yield each result with its index, but only once a test that two tables show, as a pair and as a contrast."""
+    """Yield each result with its index, skipping a test that was listed before, as a pair that is also a contrast."""
     for _, of_report in itertools.groupby(enumerate(results), lambda each: each[1].part):
         seen = set()
         for number, result in of_report:
@@ -111,7 +114,10 @@ def _case_keys(results: Sequence[Result], options: Options) -> list[Parameter]:
 
 
 def flattened(found: Report | Scan, options: Options, outline: Spec) -> FlatReport:
-    """Return the flat form of a report or a scan. `outline` holds the user's settings for the pages."""
+    """Return the results of one analysis, or of all those of --by, as one long table with a row for each number.
+
+    `outline` holds the user's title, layout and rounding.
+    """
     reports = [*found.reports.values()] if isinstance(found, Scan) else [found]
     first = found.reports[found.first] if isinstance(found, Scan) else found
     results = [result for report in reports for result in report.results]

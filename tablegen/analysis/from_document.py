@@ -1,4 +1,4 @@
-"""A document that names data becomes a finished analysis, or a plan from a pilot study."""
+"""This module runs a spec that names a data file: it analyses the data, or plans a study with them as its pilot."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,7 +25,10 @@ from tablegen.spec.schema import DATA, take_pilot_keys
 
 @contextmanager
 def _reading(document: Document, keys: Values, data: object) -> Iterator[tuple[Reader, Source]]:
-    """Give a reader for the data. Inside the block, an error that names no place is blamed on the data."""
+    """Yield a function that reads the data, and their Source.
+
+    An InputError in the block that names no location is prefixed with the data file's name.
+    """
     where = data if isinstance(data, Path) else Path("data")
     separator = stated_separator(keys[k.SEPARATOR]) if k.SEPARATOR in keys else None
     source = Source(where, MAX_DATA_MB, document.warnings, keys.get(k.ENCODING), keys.get(k.SHEET), separator)
@@ -50,11 +53,15 @@ def _analysed(document: Document, path: Path | None, data: object, runner: Runne
 
 
 def analysis_of(document: Document, runner: Runner, data: object = None, path: Path | None = None) -> FlatReport:
-    """Analyse `data`, a path or a frame, or else the file that the document names. `path` is the document's own."""
+    """Run the analysis that a spec describes on `data`, a path or a data frame, or else on the file that it names.
+
+    `path` is the spec's own file, from whose folder the data file is found.
+    """
     return by_the_reading_that_fits(document, lambda each: _analysed(each, path, data, runner))
 
 
 def spec_of_pilot(document: Document, path: Path | None) -> Spec:
+    """Return the spec of a planned study, completed with estimates from the pilot data that the document names."""
     keys, rest = take_pilot_keys(document)
     with _reading(document, keys, beside(path, keys[k.PILOT])) as (read, source):
         pilot = read_pilot(document, keys, read, k.SIZES.name in rest or k.ALLOCATION.name in rest)

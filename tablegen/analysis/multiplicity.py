@@ -81,7 +81,10 @@ def adjust(
     tester: Tester,
     precision: Precision,
 ) -> None:
-    """Add a row for `item`, HOLM or BENJAMINI_HOCHBERG, to each test. `family_of` says which are adjusted together."""
+    """Add an adjusted p-value to each test, by the method that `item` names: HOLM or BENJAMINI_HOCHBERG.
+
+    Tests for which `family_of` returns the same value are adjusted together.
+    """
     families: dict[Hashable, list[TestResult]] = {}
     for test in tests:
         families.setdefault(family_of(test), []).append(test)

@@ -8,7 +8,14 @@ from typing import NamedTuple
 from tablegen.analysis.data.matrix_files import looks_like_matrix
 from tablegen.analysis.data.sample import Sample, named
 from tablegen.analysis.hypotheses import analyses
-from tablegen.analysis.hypotheses.analysis_choice import Reader, design_of, fitted_model, read_columns, sample_of
+from tablegen.analysis.hypotheses.analysis_choice import (
+    Reader,
+    check_keys_go_together,
+    design_of,
+    fitted_model,
+    read_columns,
+    sample_of,
+)
 from tablegen.analysis.hypotheses.fitting import Fitted
 from tablegen.analysis.hypotheses.follow_ups import contrast_of, weights_in_words
 from tablegen.analysis.hypotheses.questions import Questions, hypotheses_among
@@ -30,6 +37,8 @@ POOLED = "The plan pools the groups' covariance matrices into one, though the We
 
 
 class Pilot(NamedTuple):
+    """The values that a pilot study's data give to the keys of a plan, with sentences that say what data were used."""
+
     keys: dict[str, Raw]
     account: str
 
@@ -108,6 +117,7 @@ def _has_unpooled_test(document: Document) -> bool:
 
 
 def read_pilot(document: Document, keys: Values, read: Reader, has_unequal_groups: bool) -> Pilot:
+    check_keys_go_together(document, keys)
     design, frame = design_of(document, keys), read_columns(document, keys, read)
     if looks_like_matrix(frame):
         raise InputError("this is a correlation or covariance matrix, and a pilot needs a row for each subject")

@@ -1,4 +1,4 @@
-"""An analysis from end to end: data and options go in, and a report comes out, or one for each part of a scan."""
+"""This module runs an analysis from the data to its report, or one analysis for each value of the --by column."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -10,7 +10,13 @@ from tablegen.analysis.analysis_options import Options
 from tablegen.analysis.data.frame import Frame
 from tablegen.analysis.descriptive.descriptions import describe, further_questions
 from tablegen.analysis.hypotheses import selection
-from tablegen.analysis.hypotheses.analysis_choice import Reader, conventions_of, design_of, questions_of, read_columns
+from tablegen.analysis.hypotheses.analysis_choice import (
+    Reader,
+    check_keys_go_together,
+    conventions_of,
+    questions_of,
+    read_columns,
+)
 from tablegen.analysis.hypotheses.questions import Hypothesis, Question, Questions, hypotheses_among
 from tablegen.analysis.intervals import Estimator
 from tablegen.analysis.multiplicity import BENJAMINI_HOCHBERG, HOLM, RAW, adjust
@@ -23,11 +29,11 @@ from tablegen.spec import keys as k
 from tablegen.spec.values import MAX_CELLS
 
 IN_A_SCAN = ("correlation", "statistic", "smallest", "largest", RAW, BENJAMINI_HOCHBERG, HOLM)
-"""The items of a test in a scan, unless the user names others. They need no critical value, and so are quick."""
+"""The numbers reported by default for each test under --by. They need no critical value, and so are quick."""
 
 
 def _asked(questions: Questions, options: Options) -> list[Question]:
-    """Return the questions to answer, in the report's order, with the criteria that are to test each hypothesis."""
+    """Return the hypotheses and estimands to report, in order, with the criteria that are to test each hypothesis."""
     selection.fit_criteria(questions, options)
     asked = selection.chosen(options, questions)
     if options.shown:
@@ -45,7 +51,7 @@ def _results(asked: Sequence[Question], tester: Tester, estimator: Estimator, pa
 
 
 def _compute(results: Sequence[Result], tester: Tester, options: Options, is_scan: bool) -> None:
-    """Fill in the rows of the tests, adjust their p-values, and keep the items that were asked for."""
+    """Compute the tests, adjust their p-values for multiplicity, and keep only the numbers that were asked for."""
     tester.check_settings_are_used()
     tests = [result for result in results if isinstance(result, TestResult)]
     items = options.items or (IN_A_SCAN if is_scan else ())
@@ -67,7 +73,13 @@ def _compute(results: Sequence[Result], tester: Tester, options: Options, is_sca
             tester,
             options.precision,
         )
-    for result in results if options.items else tests if is_scan else ():
+    if options.items:
+        to_trim = results
+    elif is_scan:
+        to_trim = tests  # IN_A_SCAN is for tests alone, so intervals keep all their numbers
+    else:
+        to_trim = []
+    for result in to_trim:
         result.rows = {item: result.rows[item] for item in items if item in result.rows}
 
 
@@ -99,7 +111,7 @@ def _warn_of_assumptions(results: Sequence[Result], options: Options) -> None:
 @wide()
 def analyse(read: Reader, options: Options, runner: Runner) -> Report:
     """Run the analysis that the options describe, on the columns that `read` gives."""
-    design_of(options.document, options.design)
+    check_keys_go_together(options.document, options.design)
     frame = read_columns(options.document, options.design, read)
     questions, tester = questions_of(options, frame), Tester(options, runner)
     del frame  # its text may be large
@@ -117,20 +129,23 @@ def analyse(read: Reader, options: Options, runner: Runner) -> Report:
 @wide()
 def analyse_each(read: Reader, options: Options, runner: Runner) -> scan.Scan:
     """Run the analysis once for each value of the column `by`."""
-    design_of(options.document, options.design)
+    check_keys_go_together(options.document, options.design)
     name, parts = scan.parts_of(read([options.design[k.BY]]), options.design[k.BY], conventions_of(options.design))
-    first: list[Questions] = []
+    first_questions: Questions | None = None
     follow_ups = scan.FollowUpRecord(name)
 
     def asked_of(level: str, part: Frame) -> list[Question]:
+        nonlocal first_questions
         own = replace(options, document=replace(options.document, warnings=part.source.messages))
         questions = questions_of(own, part)
         asked = _asked(questions, own)
-        first[:] = first or [questions]
+        if first_questions is None:  # to save memory, every report shares those of the first analysis that succeeds
+            first_questions = questions
         follow_ups.add(level, questions)
         return asked
 
     asked, failures = scan.ask_each(name, parts, asked_of, runner.progress)
+    assert first_questions is not None  # ask_each raises an error if every analysis fails
     options.document.warnings += follow_ups.warnings(len(asked))
     tester, estimator = Tester(options, runner), Estimator(options)
     results = {part: _results(own, tester, estimator, part) for part, own in scan.with_common_criteria(asked).items()}
@@ -139,4 +154,4 @@ def analyse_each(read: Reader, options: Options, runner: Runner) -> scan.Scan:
     _warn_of_assumptions(every, options)
     pattern = next(iter(results.values()))
     results |= {part: scan.failed_like(pattern, part, reason) for part, reason in failures.items()}
-    return scan.Scan(name, {part: Report(first[0], results[part]) for part in parts}, next(iter(asked)))
+    return scan.Scan(name, {part: Report(first_questions, results[part]) for part in parts}, next(iter(asked)))

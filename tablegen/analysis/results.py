@@ -17,15 +17,15 @@ from tablegen.spec.declaration import Values
 
 @dataclass(slots=True, eq=False)
 class Result:
-    """One line of a report. As it stands it is an estimate with no test, such as a discriminant coefficient."""
+    """One line of a report. The base class serves for a descriptive statistic, such as a discriminant coefficient."""
 
     topic: Topic
     rows: dict[str, Row]
-    """The rounded numbers, by item."""
+    """The rounded numbers, by name, such as "statistic" or "p-value"."""
     conditions: Values = field(default_factory=Values, kw_only=True)
     """The keys that the numbers depend on: for a test, its criterion, its dimensions and the user's settings."""
     caveat: str = field(default="", kw_only=True)
-    """What the result assumes that the user's own test does not."""
+    """A note, such as "assumes normal errors", if this result lacks the robustness that the user asked for."""
     part: str = field(default="", kw_only=True)
     """The value of the column `by` that the result is for, if it is part of a scan."""
 
@@ -41,7 +41,7 @@ class Result:
 
     @property
     def has_exact_f(self) -> bool:
-        """Whether the usual F, if there is one, has the same p-value as the test itself."""
+        """Whether the F approximation, if one is reported, has the same rounded p-value as the test itself."""
         exact, usual = self.rows.get("p-value"), self.rows.get("f-p-value")
         return usual is None or (exact is not None and exact.value == usual.value)
 
@@ -53,11 +53,11 @@ class TestResult(Result):
     hypothesis: Hypothesis
     cell: Cell
     is_superseded: bool = False
-    """Whether the user asked for another test in its place. It then appears only in the rows for programs."""
+    """Whether a robust test that the user named replaces this one, which is then left out of the report's tables."""
 
     @property
     def has_one_root(self) -> bool:
-        """Whether every criterion of the roots would give this same test."""
+        """Whether p or df_h is 1 in a one-sided test, so that the four classical multivariate tests coincide."""
         is_of_roots = self.criterion and self.criterion.design == "roots" and not self.criterion.two_samples
         is_one_sided = self.conditions.get(k.RULE) in (None, "one-sided")
         return bool(is_of_roots and is_one_sided and 1 in self.conditions.at((k.P, k.DF_H)))
@@ -82,6 +82,8 @@ class Scores(NamedTuple):
 
 @dataclass
 class Report:
+    """The results of one analysis, with the hypotheses behind them and the values for its plots."""
+
     questions: Questions
     results: list[Result]
     scores: Scores | None = None
@@ -90,7 +92,7 @@ class Report:
 
 
 def by_section(results: Iterable[Result]) -> dict[Section, list[Result]]:
-    """Sort results into the tables of a report, leaving out tests that the user's own has replaced."""
+    """Group results by the table of the report that shows them, leaving out tests that a robust test has replaced."""
     found: dict[Section, list[Result]] = {section: [] for section in Section}
     for result in results:
         if not (isinstance(result, TestResult) and result.is_superseded):

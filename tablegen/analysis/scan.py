@@ -19,16 +19,18 @@ from tablegen.spec import keys as k
 
 MAX_ANALYSES, ANALYSES_THAT_WARN = 200_000, 5
 Asked = dict[str, list[Question]]
-"""The questions of each analysis, by the value of the column that it is for."""
+"""This maps each value of the --by column to the hypotheses and estimands of its analysis."""
 
 
 @dataclass
 class Scan:
+    """The reports of one analysis that was repeated for each value of the --by column."""
+
     column: str
     reports: dict[str, Report]
     """The report for each value of the column. To save memory, all hold the `questions` of the first."""
     first: str
-    """The first value whose analysis did not fail."""
+    """The first value of the --by column whose analysis did not fail."""
 
     @property
     def account(self) -> str:
@@ -40,7 +42,7 @@ class Scan:
 
 
 class FollowUpRecord:
-    """This records how the follow-ups fared in each analysis, whose levels may differ from those of the others."""
+    """A record of the follow-up tests that failed, or whose coefficients differed, among the analyses of --by."""
 
     def __init__(self, column: str) -> None:
         self._column = column
@@ -106,7 +108,10 @@ def _pass_on_warnings(name: str, parts: dict[str, Frame]) -> None:
 def ask_each(
     name: str, parts: dict[str, Frame], ask: Callable[[str, Frame], list[Question]], progress: Progress
 ) -> tuple[Asked, dict[str, str]]:
-    """Return the questions of each part, and the reason for each that failed. If all fail, raise the first error."""
+    """Call `ask` on the rows for each value of the --by column, and return its results and error messages by value.
+
+    If it fails for every value, the first error is raised.
+    """
     asked, failures = Asked(), dict[str, str]()
     errors: list[InputError] = []
     for done, (level, part) in enumerate(parts.items(), 1):
@@ -146,7 +151,7 @@ def with_common_criteria(asked: Asked) -> Asked:
 
 
 def failed_like(pattern: Sequence[Result], part: str, reason: str) -> list[Result]:
-    """Return empty results, with the reason, in the pattern of an analysis that did not fail."""
+    """Return placeholders for a failed analysis: the lines in `pattern`, with `reason` in place of their numbers."""
     return [
         replace(
             result,

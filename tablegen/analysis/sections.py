@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class ItemColumn(NamedTuple):
+    """The heading, rounding and note of one column of numbers in a report."""
+
     heading: str
     kind: str
     """How the column is rounded: as a statistic, an F, a df, a p-value, a share, or in the units of the data."""
@@ -12,15 +14,17 @@ class ItemColumn(NamedTuple):
 
 
 class Wording(NamedTuple):
+    """The title, columns and notes of one kind of table in a report."""
+
     title: str
     items: str
-    """The names of the columns of numbers. A column is left out if no result has that item."""
+    """The names of the columns of numbers, with spaces between them. A column that would be empty is left out."""
     effect: str = "Effect"
     detail: str = ""
     """`effect` and `detail` are the headings of the two columns of row labels."""
     note: str = ""
     of: str = ""
-    """The word that joins the title to an effect, if all rows are about the same one."""
+    """The preposition between the table's title and the name of an effect, used if all rows are about that effect."""
     advice: str = ""
     """What to do if this check of an assumption fails."""
 
@@ -154,13 +158,13 @@ OF_FUNCTIONS = (Section.COEFFICIENTS, Section.CANONICAL_COEFFICIENTS)
 
 
 class Topic(NamedTuple):
-    """What a result is about: its table in the report, and its names for a reader and for a program."""
+    """The labels of a result: the table of the report that shows it, and the effect and response that it is about."""
 
     section: Section
     effect: str = ""
     """A term, such as "a × b", or a factor at some levels of others."""
     detail: tuple[str, ...] = ()
-    """Which of the effect's results this is: a comparison, the levels of a mean, or a function."""
+    """The row labels under the effect, which name a comparison, the levels of a mean, or a discriminant function."""
     term: str = ""
     response: str = ""
     """`term` and `response` fill the columns of those names in the CSV."""

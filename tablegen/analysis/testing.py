@@ -20,11 +20,11 @@ from tablegen.spec.plans.plan_reader import why_idle
 
 _SECTIONS_BY_DESIGN = {"matrix": Section.STRUCTURE, "groups": Section.COVARIANCES}
 _USUAL_ITEMS = {Section.SPHERICITY: ("statistic", "critical", "lower", "upper", "p-value", "decision")}
-"""The tests of these tables give fewer items than they have: a check of sphericity goes without its χ²."""
+"""The numbers reported by default in these tables, in place of all that a test gives. Sphericity omits its χ²."""
 
 
 def _topic(hypothesis: Hypothesis, name: str) -> Topic:
-    """Return the hypothesis's topic, in the table where its test by the named criterion belongs."""
+    """Return the hypothesis's labels, assigned to the report's table for tests by the criterion `name`."""
     topic, design = hypothesis.topic, CRITERIA[name].design
     if name in FOR_SPHERICITY and topic.section is not Section.STRUCTURE:
         return topic._replace(section=Section.SPHERICITY)
@@ -108,7 +108,10 @@ class Tester:
                 raise self._options.document.error((key.name,), f"not used here: {reasons[-1]}")
 
     def compute(self, tests: Sequence[TestResult], items: Sequence[str], precision: Precision) -> list[dict[str, Row]]:
-        """Return the rows of each test, by item. If `items` is empty, a test gives its usual ones."""
+        """Compute the tests, and return each one's numbers by name.
+
+        `items` names the numbers that are wanted, such as "p-value". If it is empty, each test gives its usual ones.
+        """
         requests = [Request(x.cell, precision, items or _USUAL_ITEMS.get(x.topic.section, ())) for x in tests]
         found = self._runner.run([test.conditions for test in tests], requests, self._options.simulation)
         return [{row.item: row for row in rows} for rows in found]

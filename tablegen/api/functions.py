@@ -29,12 +29,12 @@ _SPEC_ONLY = ("layout", "data", *section("setting", "nested"))
 
 
 def given(**keywords: object) -> dict[str, Any]:
-    """Return the keywords that the caller gave."""
+    """Return the keyword arguments whose values are not None."""
     return {key: value for key, value in keywords.items() if value is not None}
 
 
 def one_cell(quantity: str, keys: Mapping[str, Any]) -> Spec:
-    """Return the spec of one cell. Here a sequence of roots is always one alternative."""
+    """Return the Spec for a single computation from a function's keywords. A sequence of roots is one alternative."""
     mapping: dict[str, Any] = {"quantity": quantity}
     for key, value in keys.items():
         known = PARAMETERS.get(key.rstrip("_"))
@@ -301,7 +301,7 @@ class SampleSize(NamedTuple):
 
 @wide()
 def _planned_rows(quantity: str, keys: dict[str, Any]) -> tuple[Spec, dict[str, Row]]:
-    """Compute a plan, which may take its means and covariance matrix from the file `pilot`."""
+    """Compute a sample size or a detectable effect, and return its spec and its numbers by name, such as "total"."""
     keys = keys if "decimals" in keys else {"digits": PLAN_DIGITS} | keys
     spec = one_cell(quantity, keys)
     warn_in_python(spec)

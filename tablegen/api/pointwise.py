@@ -91,7 +91,7 @@ class Verb:
     of_one: Callable[[float], Iterable[Estimate]]
     """This function yields ever finer estimates of the value at one point."""
     of_many: Callable[[Array], Found] | None = None
-    """This optional function computes the values at many points at once, and says which it left or found inexact."""
+    """This optional function computes many points at once, and lists those skipped or found to too few digits."""
     tolerance: Decimal = VALUE_TOLERANCE
     to_float: Callable[[Decimal], float] = float
     least_size: int = 0

@@ -44,7 +44,7 @@ class SpecBatch:
         self._quoted_by: dict[tuple[Path, str], Path] = {}
 
     def claim_quotes(self, spec: Spec, path: Path, folder: Path) -> None:
-        """Reserve the names that a spec quotes, since one article is likely to load all the values of a folder."""
+        """Reserve the LaTeX commands that a spec's `quote` names, refusing any already taken in this output folder."""
         check_quoted_names(spec)
         for name in spec.quotes:
             if (other := self._quoted_by.setdefault((folder, name), path)) != path:
@@ -88,7 +88,7 @@ def publish(page: Page, targets: dict[str, Path], console: Console, subject: str
 
 
 def _report_orphans(out: Path, stems: Sequence[Path], console: Console) -> None:
-    """Name the files of ours under `out` that were written for no spec of this run."""
+    """Report, as a difference, each file under `out` that tablegen wrote for a spec that is not in this run."""
     endings = [start + each.suffix for each in FORMATS.values() for start in ("", ".as-printed", ".diff")]
     expected = {with_suffix(out / stem, ending) for stem in stems for ending in endings}
     for path in sorted(out.rglob("*")):
@@ -104,7 +104,7 @@ def _report_orphans(out: Path, stems: Sequence[Path], console: Console) -> None:
 
 
 def _report_stale_quotes(stem: Path, spec: Path, console: Console, check: bool) -> None:
-    """Name the file of quoted numbers of a spec that quotes none now, since an article would still print them."""
+    """Report a leftover .values.tex file of a spec that no longer has `quote`, since an article would still use it."""
     if (path := with_suffix(stem, FORMATS["values"].suffix)).is_file() and path.stat().st_size and is_ours(path):
         message = f"{path} holds numbers that {spec} no longer quotes; delete it"
         if check:
@@ -115,6 +115,7 @@ def _report_stale_quotes(stem: Path, spec: Path, console: Console, check: bool) 
 
 
 def targets_of(stem: Path, formats: Sequence[str]) -> dict[str, Path]:
+    """Return the path of the output file for each format."""
     return {name: with_suffix(stem, FORMATS[name].suffix) for name in formats}
 
 

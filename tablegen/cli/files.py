@@ -36,4 +36,5 @@ def find_specs(argument: Path) -> list[SpecFile]:
 
 
 def with_suffix(stem: Path, suffix: str) -> Path:
+    """Return the path with the suffix appended. Unlike Path.with_suffix, this never replaces part of the name."""
     return stem.with_name(stem.name + suffix)

@@ -68,7 +68,7 @@ def _batches(text: str, separator: str, source: Source) -> Iterator[RowBatch]:
 
 
 def header_score(lines: list[FileLine], at: int, expected: Expected) -> tuple[int, bool]:
-    """Return how many of the expected names a line holds, and whether the lines below it fit under it."""
+    """Return how many expected column names line `at` holds, and whether its width fits the lines below."""
     width, below = len(lines[at].fields), max((len(line.fields) for line in lines[at + 1 : at + 4]), default=0)
     return expected.hits(lines[at].fields), width > 1 and 1 < below <= width + 1
 
@@ -104,6 +104,7 @@ def _leniently(lines: list[str], separator: str) -> Iterator[list[str]]:
 
 
 def stated_separator(text: str) -> str:
+    """Return the character that the value of --separator names, or raise InputError."""
     by_name = {name: separator for separator, name in SEPARATORS.items()} | {"\\t": "\t"}
     if (separator := by_name.get(text.lower(), text)) not in (*SEPARATORS, ":"):
         raise InputError(f"--separator: choose from {', '.join(SEPARATORS.values())}")

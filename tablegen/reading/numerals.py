@@ -17,7 +17,10 @@ _GROUPED = {
 
 
 def tidy(text: str) -> str:
-    """Return the text with plain signs, digits and spaces. A raised digit stays raised, so 10⁵ never becomes 105."""
+    """Return the text with Unicode variants of signs, digits and spaces made plain.
+
+    A superscript is kept, so that 10⁵ never becomes 105.
+    """
     if text.isascii():
         return text.strip()
     text = re.sub(r"([0-9])(?=[¼-¾])", r"\1 ", text)

@@ -18,7 +18,7 @@ class FileLine(NamedTuple):
 
 
 class RowBatch(NamedTuple):
-    """A batch holds many lines at once, so that a large file needs no work in Python for each."""
+    """Many rows of a file with their line numbers, held together so that a large file is processed quickly."""
 
     numbers: Sequence[int]
     rows: list[list[str]]
@@ -35,11 +35,13 @@ class RowBatch(NamedTuple):
 
 @dataclass
 class Rows:
+    """The rows of a file as fields of text, in batches, with what the file says about its columns."""
+
     batches: Iterator[RowBatch]
     separator: str | None = None
-    """The character between fields, or None if the file stores numbers as numbers."""
+    """The character between the fields of a text file; None for a workbook or a statistical file."""
     value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    """The label of each code, for each column that has labels."""
+    """This maps a column's name to its value labels, such as {"1": "male"} in an SPSS file."""
     categorical: Collection[str] = ()
     kind: str = "text file"
 
@@ -52,7 +54,7 @@ class Expected:
     """The caller's knowledge of a file, which helps to find its header."""
 
     names: Collection[str] = ()
-    """Likely column names, which show the header and so the separator and the worksheet."""
+    """Likely column names, by which the file's header line, separator and worksheet are recognised."""
     is_comment: Callable[[str], bool] | None = None
     """A test of whether a line that starts with # is a comment."""
 
@@ -61,7 +63,7 @@ class Expected:
 
 
 def plain_name(name: str) -> str:
-    """Return a form of the name that is equal for Subject ID, subject_id and subject.id."""
+    """Return a name normalized for matching, so that Subject ID, subject_id and subject.id are equal."""
     return re.sub(r"[\s_.-]+", " ", tidy(name).casefold().lstrip("#")).strip() or name
 
 

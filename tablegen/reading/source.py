@@ -1,4 +1,4 @@
-"""A source is a file to read, with what the user has said about it and what reading it has to tell them."""
+"""This module reads the bytes of an input file, and collects the warnings about it."""
 
 import sys
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ STANDARD_INPUT = Path("-")
 
 
 class Note(str):
-    """A note tells what was done, and is no cause for worry. Any other message is a warning."""
+    """A message that only informs the user of what was done. A message that is a plain str is a warning."""
 
 
 @lru_cache(maxsize=1)
@@ -23,6 +23,8 @@ def _piped(stream: BinaryIO, most: int) -> bytes:
 
 @dataclass
 class Source:
+    """An input file, with the user's options for reading it and the warnings and notes that reading it produces."""
+
     path: Path
     limit: int
     """The largest size of file that is read, in megabytes."""

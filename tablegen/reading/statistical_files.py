@@ -16,6 +16,7 @@ _BY_SUFFIX = {".dta": "dta", ".por": "por"}
 
 
 def format_of(data: bytes, source: Source) -> str | None:
+    """Return the SPSS, Stata or SAS format that a file's first bytes or suffix show, or None for any other file."""
     found = (name for start, name in _BY_START.items() if data.startswith(start))
     return next(found, _BY_SUFFIX.get(source.path.suffix.lower()))
 

@@ -1,4 +1,4 @@
-"""A spec's cells as the authors of its reference computed them."""
+"""This module applies the key `as_printed`, which recomputes a published table by its authors' own method."""
 
 from collections.abc import Hashable
 from dataclasses import fields
@@ -12,7 +12,7 @@ Changes = dict[Parameter, object]
 
 
 def changed_keys(spec: Spec) -> list[Changes]:
-    """Return, for each place, the settings in which the authors differed from the spec. Later entries prevail."""
+    """Return, for each cell of the spec, the settings that `as_printed` overrides. Later entries prevail."""
     named = list(dict.fromkeys(key for change in spec.changes for key in change.where))
     found: dict[Hashable, Changes] = {}
     used: set[int] = set()
@@ -36,7 +36,7 @@ def _changed_cell(spec: Spec, place: Values, case: int, changes: Changes) -> Cel
 
 
 def as_printed(spec: Spec) -> Spec:
-    """Return the spec with the authors' cells, at the same places and so in the same layout."""
+    """Return a copy of the spec, in the same layout, with the settings that the published table's authors used."""
     if not spec.changes:
         raise spec.error(keys.AS_PRINTED, "missing; say how the authors computed, as in {method: series, degree: 6}")
     other = Spec(**{each.name: getattr(spec, each.name) for each in fields(Spec)})

@@ -1,4 +1,4 @@
-"""The cell at each place of a spec's grid is read here, by a function for each quantity."""
+"""This module turns each combination of a spec's parameter values into a checked request for a computation, a Cell."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -39,12 +39,13 @@ No such test depends on the means, and Box's M does not depend on a matrix of wh
 
 
 def test_of(place: Values) -> Test:
+    """Return the criterion and the rejection rule that these parameter values name."""
     criterion = CRITERIA[place[keys.CRITERION]]
     return Test(criterion, place.get(keys.RULE) or criterion.rules[0])
 
 
 def why_unused(key: Parameter, quantity: str, criterion: str, method: str) -> str:
-    """Return the reason why such a cell has no use for the key, or an empty string if it has."""
+    """Return why the key has no use for this quantity, criterion and method, or an empty string if it has one."""
     designs = {CRITERIA[criterion].design}
     if "sample-size" in READERS[CRITERIA[criterion].design].quantities and quantity in keys.ROOTS.quantities.split():
         designs.add("plan")
@@ -58,20 +59,20 @@ def why_unused(key: Parameter, quantity: str, criterion: str, method: str) -> st
 
 
 def is_idle_under_method(key: Parameter, place: Values) -> bool:
-    """Return whether the key belongs to another method than the place's, as `approximation` does beside `exact`."""
+    """Return whether the key applies only to a method that this cell does not use, as `approximation` under `exact`."""
     return key.method not in ("", place[keys.METHOD])
 
 
 @cache
 def used_keys(quantity: str, criterion: str, method: str) -> frozenset[Parameter]:
-    """Return the keys that such a cell reads. A grid may hold keys that only some of its cells use."""
+    """Return the keys that apply to this quantity, criterion and method. A spec may hold others for its other cells."""
     return frozenset(key for key in keys.COORDINATES.values() if not why_unused(key, quantity, criterion, method))
 
 
 def _refuse_ignored_plan(place: Values, criterion: Criterion) -> None:
-    """Raise InputError if a power would ignore a key that is meant for the table's other criteria, but bears on it too.
+    """Raise InputError if a key of the plan, such as `dropout`, would change this criterion's power but is unsupported.
 
-    The table's labels and notes state such a key for every cell.
+    Ignoring it would mislead, because the table's labels and notes state the key for every cell.
     """
     used = used_keys("power", criterion.name, place[keys.METHOD])
     for key in place.among(*PLAN_KEYS):
@@ -206,9 +207,11 @@ def _test_of_summary(place: Values, test: Test) -> Cell:
 
 
 class Quantity(NamedTuple):
+    """The way to read and label the cells that ask for one quantity, such as a critical value or a power."""
+
     read: Callable[[Values, Test], Cell]
     items: Callable[[Test], tuple[str, ...]]
-    """The items that are shown empty when a cell fails as a whole."""
+    """A function that names a cell's numbers, such as "lower" and "upper", so that a failed cell can show blanks."""
     subject: str
 
 
@@ -225,6 +228,7 @@ QUANTITIES = {
 
 
 def main_items(place: Values) -> tuple[str, ...]:
+    """Return the names of the main numbers, such as "lower" and "upper", that a cell with these parameters gives."""
     items = QUANTITIES[place[keys.QUANTITY]].items(test_of(place))
     if "f2" in items and (is_by_traces(place) or place.among(keys.COVARIANCE_RATIO, keys.GROUP_COVARIANCES)):
         return ("scale" if keys.MEANS in place else "cohen-f",)
@@ -233,9 +237,9 @@ def main_items(place: Values) -> tuple[str, ...]:
 
 
 def read_cell(place: Values) -> Cell:
-    """Return the question that is asked at one place of a spec's grid.
+    """Return the computation, such as a critical value or a power, that one combination of parameter values asks for.
 
-    A fault of the spec raises KeyProblem. Dimensions that are merely impossible give an `Impossible` cell.
+    A fault of the spec raises KeyProblem. Dimensions for which no test exists give an `Impossible` cell.
     """
     return _checked_cell(place, QUANTITIES[place[keys.QUANTITY]].read)
 

@@ -1,4 +1,4 @@
-"""A cell: one question, in typed values that have been checked. There is a class for each quantity."""
+"""A cell is a checked request for one computation, such as a critical value. There is a class for each quantity."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -16,6 +16,8 @@ from tablegen.spec.plans.plan_reader import planned
 
 @dataclass(frozen=True)
 class Test:
+    """A test statistic with its rejection rule, and any transformation of the scale on which it is shown."""
+
     criterion: Criterion
     rule: str
     rescaling: Rescaling | None = None
@@ -27,11 +29,13 @@ class Test:
 
 @dataclass(frozen=True)
 class Method:
+    """The way in which a value is to be computed, such as exactly, by simulation or by a named approximation."""
+
     name: str = "auto"
     approximation: str | None = None
     degree: int = 0
     of_power: bool = False
-    """Whether the approximation replaces the power, and not the null distribution."""
+    """Whether the approximation is to the distribution under the alternative, as a noncentral F for power is."""
 
 
 @dataclass(frozen=True)
@@ -55,10 +59,12 @@ class PValue(TestCell):
 
 @dataclass(frozen=True)
 class Threshold:
+    """The critical values that the user gave for a power, in place of those computed from α."""
+
     limits: tuple[Decimal, ...]
     """One critical value, or the lower and the upper limit."""
     alpha: float | None = None
-    """The level that the limits are meant to have."""
+    """The significance level that these critical values are meant to have, if the user gave it."""
 
 
 @dataclass(frozen=True)
@@ -80,13 +86,15 @@ class PairedPowers:
 
 @dataclass(frozen=True)
 class Known:
-    """Numbers that an analysis of data has computed already, each under the name of its item."""
+    """Numbers that an analysis of data has computed already, each with its name, such as "correlation"."""
 
     numbers: tuple[tuple[str, Estimate], ...] = ()
 
 
 @dataclass(frozen=True)
 class ObservedTest(TestCell):
+    """A request to test a hypothesis at level `alpha` from its observed roots."""
+
     alpha: Decimal
     observed: Observed
     of_data: bool = False
@@ -105,7 +113,10 @@ class Search:
     target: Decimal
 
     def power_at(self, multiple: int, factor: float = 1.0) -> Power:
-        """Return the plan's power at a multiple of its allocation, with its noncentrality multiplied by `factor`."""
+        """Return a request for the power with group sizes that are `multiple` times the allocation.
+
+        The noncentrality is multiplied by `factor`.
+        """
         design, alternative = planned(self.plan, multiple, self.test.criterion, factor)
         subjects = sum(self.plan.analysed(multiple))
         return Power(design, self.test, self.method, self.alpha, alternative, subjects=subjects)
@@ -121,6 +132,8 @@ class DetectableEffect(Search):
 
 @dataclass(frozen=True)
 class Impossible:
+    """A cell that has no value, for example because df_e < p, with the reason."""
+
     reason: str
 
 

@@ -26,9 +26,9 @@ def _single_readings(first: str, second: str) -> list[Raw]:
 
 
 def by_the_reading_that_fits(document: Document, read: Callable[[Document], AnySpec]) -> AnySpec:
-    """Read a document, taking a value such as 2,3 for two numbers if 2.3 would not fit.
+    """Return `read(document)`, taking a value such as 2,3 as the list 2, 3 if the number 2.3 would be invalid there.
 
-    If both readings fit, `read` gets the document unchanged, and refuses it with the cure.
+    If 2.3 would be valid, `read` gets the document unchanged, and refuses it as ambiguous.
     """
     data = document.data if isinstance(document.data, dict) else {}
     pairs = {

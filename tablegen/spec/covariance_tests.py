@@ -17,7 +17,10 @@ from tablegen.spec.declaration import KeyProblem, Values, field_text
 from tablegen.spec.plans.covariance import Covariance, symmetric_root
 
 _NULL_MISFIT = 1e-13
-"""A population whose misfit is below this, for each variable, satisfies the hypothesis but for rounding."""
+"""A population covariance matrix satisfies the null hypothesis, but for rounding, within this tolerance.
+
+It applies to the misfit per variable, such as −log W, and to the distance from 1 of the square root of an eigenvalue.
+"""
 
 
 def _check_order(p: Decimal | int, criterion: Criterion) -> None:
@@ -113,7 +116,7 @@ def _alternative(place: Values, criterion: MatrixCriterion, design: MatrixDesign
 
 
 def read_one_matrix(place: Values, criterion: Criterion) -> tuple[Design, Alternative]:
-    """Read the dimensions of a test of one covariance matrix and, for its power, the matrix that is true."""
+    """Return the design of a test of one covariance matrix and, for a power, the alternative that the spec states."""
     assert isinstance(criterion, MatrixCriterion)
     place.need(k.DF_E, why=f"{criterion.name} needs p and df_e")
     sets, df, least = _sets(place, criterion), place[k.DF_E], 1 if criterion.compares_with_matrix else 2

@@ -128,6 +128,7 @@ def normal_key(text: str) -> str:
 
 
 def by_name(keys: Mapping[str, Parameter], text: str) -> Parameter:
+    """Return the key that the text names, or raise ValueError with a suggestion."""
     name = normal_key(text)
     if name not in keys:
         raise ValueError(f"{quoted(name)} is not a parameter; {suggestion(name, keys)}")

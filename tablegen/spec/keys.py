@@ -62,7 +62,7 @@ def _points(raw: Raw) -> float:
 
 
 def _least(raw: Raw) -> str:
-    """Return a bound as it will be shown, with a leading zero only if it was typed with one."""
+    """Parse the smallest p-value to show, such as .001, into text with a leading zero only if one was typed."""
     text = f"{Numbers(1e-12, _NEARLY_ONE, 'from 1e-12 to under 1').one(raw):f}"
     return text if str(raw).startswith("0") else text.removeprefix("0")
 
@@ -82,7 +82,7 @@ def _or_infinity(finite: Kind[Decimal]) -> Kind[Decimal]:
 
 
 def _all_of(kind: Kind[str]) -> Kind[tuple[str, ...]]:
-    """Return the Kind of a list of names that is one value, and no axis of the grid."""
+    """Return the Kind of a key whose list of names is a single value, and does not give a cell for each name."""
     return Kind(
         lambda raw: [tuple(kind.parse(raw))], kind.schema, kind.domain, captions=kind.captions, placeholder="LIST"
     )
@@ -112,7 +112,7 @@ def _crossing(raw: Raw) -> str:
 
 
 def _in_ratios(numbers: Numbers) -> Callable[[Raw], list[Vector]]:
-    """Return a parser of lists of numbers, to which text such as 2:1:1 is one list."""
+    """Return a parser of lists of numbers that also accepts a ratio, reading 2:1:1 as the list 2, 1, 1."""
     return lambda raw: numbers.vectors([x.replace(":", " ") if isinstance(x, str) else x for x in values.pieces(raw)])
 
 
@@ -424,6 +424,7 @@ DPI = Key("dpi", _count(50, 1200), "The dots per inch of a PNG figure.", default
 
 
 def section(*sections: str) -> dict[str, Parameter]:
+    """Return, by name, the keys that belong to these sections of a spec, such as "layout"."""
     return {key.name: key for key in globals().values() if isinstance(key, Key) and key.section in sections}
 
 

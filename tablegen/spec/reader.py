@@ -37,22 +37,25 @@ _TEX = re.compile(r"\$[^$\d ][^$]*\$|\$[^$]*[\\^_][^$]*\$|\\[a-zA-Z]{2,}")
 
 
 def beside(spec: Path | None, name: str) -> Path:
+    """Return the path of a file that a spec names, relative to the spec's folder or else to the current one."""
     return (spec.parent if spec else Path()) / name.replace("\\", "/")
 
 
 @dataclass
 class Spec:
+    """A checked description of one table: the combinations of parameter values to compute, and how to show them."""
+
     document: Document
     settings: Values
-    """The value of every key that is not a parameter, those of the layout included."""
+    """The values of the keys that apply to the whole table, such as `title`, `digits` and those of the layout."""
     items: list[str]
-    """The items to keep. An empty list keeps all of them."""
+    """The names of the numbers to show for each cell, such as "lower" or "power". An empty list shows all."""
     keys: list[Parameter]
     """The parameters, in the spec's order."""
     case_keys: list[Parameter]
     places: list[Values] = field(default_factory=list)
     listed: list[Parameter] = field(default_factory=list)
-    """The parameters that may vary."""
+    """The parameters that may differ between cells: those given several values, or given under `cases`."""
     origin: str = ""
     """A note on where the numbers come from, such as a pilot study's file."""
     path: Path | None = None
@@ -64,16 +67,16 @@ class Spec:
     baseline: OneEach = field(default_factory=dict)
     quotes: dict[str, OneEach] = field(default_factory=dict)
     as_given: Document | None = None
-    """The document as the user wrote it, if `document` has been completed from the reference."""
+    """The document as the user wrote it, if keys from the printed table's file were added to `document`."""
     reference_problem: str = ""
-    """The reason why the keys of the reference could not be added, if the spec is complete without them."""
+    """The reason why keys could not be read from the printed table's file, if the spec is complete without them."""
 
     is_analysis: ClassVar[bool] = False
-    """Whether this is the report on some data, which is computed already."""
+    """Whether this object holds the results of a data analysis, which are computed already."""
 
     @classmethod
     def outline(cls, document: Document, given: Given) -> Self:
-        """Return a spec with the given keys and settings, and no places yet."""
+        """Return a Spec with the given keys and settings, before its combinations of parameter values are listed."""
         if keys.DIGITS in given.lists and keys.DECIMALS in given.lists:
             raise document.error(("decimals",), "cannot be given with digits; keep one")
         for key in (keys.PAGE, keys.STYLE, keys.BOLD):
@@ -95,7 +98,10 @@ class Spec:
 
     @cached_property
     def cells(self) -> list[Cell]:
-        """The cell at each place. They are read late, so that a spec over a limit can be refused first."""
+        """The computation requested for each combination of values.
+
+        They are read on first use, so that a spec over a limit can be refused before that.
+        """
         return [self.cell(place, case) for place, case in zip(self.places, self.case_numbers, strict=True)]
 
     @cached_property
@@ -105,7 +111,7 @@ class Spec:
         return " ".join(filter(None, (self.origin, assumptions(plans))))
 
     def read(self, place: Values, case: int) -> Cell:
-        """Return the cell at a place, or raise a KeyProblem that does not yet name its line."""
+        """Return the computation that these parameter values ask for, or raise a KeyProblem without a line number."""
         return read_cell(place)
 
     def cell(self, place: Values, case: int) -> Cell:
@@ -115,7 +121,10 @@ class Spec:
             raise self.case_error(problem.key, case, str(problem)) from None
 
     def compared_item(self, place: Values) -> str:
-        """Return the item that `baseline` and `bold` compare: the first that the spec names, or else the main one."""
+        """Return the name of the number, such as "power", that `baseline` and `bold` compare between cells.
+
+        It is a sample size's total or a test's p-value, if shown; otherwise the first under `item`, or the main number.
+        """
         named = [item for item in self.items if item not in (*DIFFERENCES, "sentence")]
         usual = {"sample-size": "total", "test": "p-value"}.get(place[keys.QUANTITY])
         return usual if usual and usual in (named or [usual]) else (named or main_items(place))[0]
@@ -160,7 +169,7 @@ class Spec:
 
 
 def has_values(place: Values, wanted: OneEach) -> bool:
-    """Return whether the place has these values, however they are spelt: roy for roy-theta, or roots in any order."""
+    """Return whether a cell's parameters have the `wanted` values, taking roy for roy-theta and roots in any order."""
 
     def standard(key: Parameter, value: object) -> object:
         return AMBIGUOUS[str(value)][0] if key is keys.CRITERION and value in AMBIGUOUS else key.identity(value)
@@ -174,7 +183,7 @@ def combinations_of(lists: Lists) -> Iterator[dict[Parameter, object]]:
 
 
 def _expand(document: Document, axes: Lists, cases: list[Lists]) -> Iterator[tuple[Values, int]]:
-    """Yield each place of the grid, with the number of its case."""
+    """Yield each combination of parameter values, with the index of the entry of `cases` that it comes from."""
     for index, case in enumerate(cases):
         for key in case:
             if len(axes.get(key, ())) > 1:
@@ -222,7 +231,7 @@ def _read_places(spec: Spec, axes: Lists) -> None:
 
 
 def _check_keys_are_used(spec: Spec) -> None:
-    """Read one cell of each kind, and refuse a key that no kind has a use for."""
+    """Refuse a key that no cell of the spec uses. One cell is read for each case, quantity, criterion and method."""
     kinds: dict[tuple[int, str, str, str], Values] = {}
     for place, case in zip(spec.places, spec.case_numbers, strict=True):
         if (kind := (case, place[keys.QUANTITY], place[keys.CRITERION], place[keys.METHOD])) not in kinds:
@@ -292,7 +301,7 @@ def _add_defaults(given: Given) -> None:
 
 
 def check_settings(spec: Spec) -> None:
-    """Refuse a layout or a heading that does not fit the spec's places, and warn of settings that do nothing."""
+    """Refuse a layout or a heading that does not fit the spec's parameters, and warn of settings that do nothing."""
     _check_layout(spec)
     _check_headings(spec)
     _warn_of_tex(spec)

@@ -5,7 +5,10 @@ from tablegen.spec.declaration import normal_key, single
 from tablegen.spec.values import Raw
 
 HeadMeaning = str | tuple[tuple[str, str], ...]
-"""A heading means an expression in a key, the word ignore or value, or some keys with a value each."""
+"""The meaning that the user gives to a heading in a printed table's file.
+
+It is an expression such as df_e + 1, the word `ignore` or `value`, or pairs of a key and its value.
+"""
 
 
 def _one_value(raw: Raw) -> str:

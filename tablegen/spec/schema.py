@@ -1,4 +1,4 @@
-"""The shape of a spec: which keys stand where. It checks a document, and gives the JSON Schema."""
+"""This module checks which keys may appear at each level of a spec, parses their values, and gives the JSON Schema."""
 
 import math
 import re
@@ -24,7 +24,7 @@ OneEach = dict[Parameter, object]
 
 
 class Change(NamedTuple):
-    """The settings in which the authors' computation differed from the spec, for the cells that `where` picks."""
+    """One entry of `as_printed`: the settings that a table's authors used for the cells that `where` selects."""
 
     where: Lists
     keys: OneEach
@@ -32,18 +32,18 @@ class Change(NamedTuple):
 
 @dataclass
 class Given:
-    """The keys of a spec in their order, each with its parsed values. The key `cases` only holds its place."""
+    """The keys of a spec in their order, each with its parsed values. In `lists`, `cases` only marks its position."""
 
     lists: Lists = field(default_factory=dict)
     cases: list[Lists] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     baseline: OneEach = field(default_factory=dict)
     quotes: dict[str, OneEach] = field(default_factory=dict)
-    """The coordinates of each quoted number, by the name of its TeX command."""
+    """This maps each LaTeX command named under `quote` to the parameter values that select its number."""
 
     @property
     def axes(self) -> Lists:
-        """The lists that span the grid, as opposed to the settings."""
+        """The parameters with their lists of values, whose combinations are the table's cells."""
         return {key: values for key, values in self.lists.items() if key.section in ("parameter", "nested")}
 
 
@@ -182,7 +182,7 @@ def with_layout_nested(flat: Mapping[str, object]) -> dict[str, object]:
 
 
 def take_data_keys(document: Document) -> tuple[Values, Lists, dict[str, Raw]]:
-    """Split a spec of data into its options, the whole list given for each option, and its other keys, unread."""
+    """Return the options of a data analysis, the list of values given for each, and the spec's other keys, unparsed."""
     assert isinstance(document.data, dict)
     own = DATA | {key.name: key for key in (keys.SHEET, keys.CRITERION, keys.TERM)}
     parser = _Parser(document)

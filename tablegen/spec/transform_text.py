@@ -47,6 +47,7 @@ def _transform(piece: Raw) -> str:
 
 
 def transforms(raw: Raw) -> list[str]:
+    """Parse the value of the key `transform` into the text of each transformation that it lists."""
     return [_transform(piece) for piece in values.pieces(raw)]
 
 

@@ -196,6 +196,7 @@ def choices(spellings: Mapping[str, str], value: Raw) -> list[str]:
 
 
 def flag(value: Raw) -> bool:
+    """Parse true or false, which may also be written yes or no, or on or off."""
     answers = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
     if text(value).lower() not in answers:
         raise ValueError("write true or false")
@@ -203,6 +204,7 @@ def flag(value: Raw) -> bool:
 
 
 def text(value: Raw) -> str:
+    """Parse a value as one line of text, with single spaces between its words."""
     if not isinstance(value, str):
         raise ValueError("expected text; put it in single quotes")
     if len(value) > 2000:

@@ -1,1 +1,1 @@
-"""A data file becomes a sample: numbers and labels for each subject, with an account of what was left out."""
+"""This package reads a data file into each subject's measurements and group labels, and records what it left out."""

@@ -27,11 +27,13 @@ Read = TypeVar("Read")
 
 
 class WholeFileError(InputError):
-    """A fault of the file as a whole, which would stop every analysis of a scan alike."""
+    """An error that concerns the whole data file, and so stops all the analyses that --by asks for, not just one."""
 
 
 @dataclass
 class Column:
+    """One column of a data file, with its values still as text."""
+
     name: str
     text: str
     """The values, one on each line. One string is far smaller than a list, and a pattern searches it in one call."""
@@ -46,7 +48,7 @@ class Column:
 
     @property
     def is_labelled(self) -> bool:
-        """Whether every value is a code that has a label."""
+        """Whether every value is a code with a value label, as when an SPSS file stores 1 for "male"."""
         return bool(self.value_labels) and {*self.fields()} <= {*self.value_labels, ""}
 
     def fields(self) -> list[str]:
@@ -55,6 +57,8 @@ class Column:
 
 @dataclass
 class Frame:
+    """The contents of a data file or data frame, as named columns of text."""
+
     source: Source
     columns: list[Column]
     lines: Array
@@ -62,9 +66,9 @@ class Frame:
     header_line: int | None = None
     separator: str | None = None
     split_by: str = ""
-    """The column by which a scan split the data, if this frame is one of its parts."""
+    """The name of the --by column, if the data were split by it for separate analyses; otherwise empty."""
     whole: "Frame | None" = None
-    """The frame of which this is a part, in a scan."""
+    """The frame of all the rows, if this one holds only the rows for one value of the --by column."""
     rows: Array | None = None
     """The positions in `whole` of this part's rows."""
     index: Sequence[object] | None = None
@@ -76,7 +80,7 @@ class Frame:
         return self.whole or self
 
     def once(self, key: Hashable, read: Callable[["Frame"], Read]) -> Read:
-        """Return what `read` finds in the whole file, such as its decimal mark. A scan reads it only once."""
+        """Return `read` applied to the whole file. If --by split the file, the result is cached under `key`."""
         if self.whole is None:
             return read(self)
         if key not in self.whole._known:
@@ -112,6 +116,7 @@ class Frame:
 
 
 def joined(texts: Sequence[str]) -> str:
+    """Return the texts with one on each line, replacing any line break inside a text by a space."""
     text = "\n".join(texts)
     return text if text.count("\n") < len(texts) else "\n".join(each.replace("\n", " ") for each in texts)
 

@@ -23,6 +23,8 @@ _GENOTYPE = re.compile(r"(?i)(([a-z])/?\2[ -]?)+")
 
 @dataclass
 class Grouping:
+    """A factor as it occurs in the data: its levels, and the level of each row."""
+
     name: str
     levels: list[str]
     codes: Array
@@ -48,7 +50,7 @@ class Grouping:
 
 
 def cell_codes(groupings: Sequence[Grouping], rows: int) -> Array:
-    """Return a number for each row that tells its cell, counting only combinations of levels that occur."""
+    """Return a code from 0 for each row's combination of factor levels, numbering only the combinations that occur."""
     codes = np.zeros(rows, int)
     for each in groupings:
         codes = np.unique(codes * (len(each.levels) + 1) + each.codes + 1, return_inverse=True)[1]

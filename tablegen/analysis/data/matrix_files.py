@@ -34,7 +34,11 @@ class Summary:
     """These sentences tell the reader of a report how the file's entries were taken."""
 
     def factor(self, names: Sequence[str]) -> tuple[Array, list[str]]:
-        """Return a square F such that F′F holds these variables' sums of squares and products, and their names."""
+        """Return a square matrix F such that F′F holds the named variables' sums of squares and products.
+
+        They are taken about the means. The variables' names are returned with it. If `names` is empty, all variables
+        are taken.
+        """
         columns = [*map(self.frame.column, names)] or self.frame.columns
         order = [next(at for at, each in enumerate(self.frame.columns) if each is column) for column in columns]
         if len(set(order)) < len(order):
@@ -164,7 +168,7 @@ def _check_diagonal(frame: Frame, square: Square, matrix: Array, deviations: Arr
 
 
 def _reading(square: Square, is_standardized: bool, has_deviations: bool) -> str:
-    """Return the sentences of a report that say how the file's entries were taken."""
+    """Return the report's sentences on how the file's matrix was interpreted, as correlations or as covariances."""
     if not is_standardized:
         sentences = ["Its entries were taken as covariances, and its diagonal as variances."]
     elif has_deviations:

@@ -50,7 +50,7 @@ class _Side:
         return sorted(self.keys)
 
     def others(self, across: "_Side") -> list[int]:
-        """Return the positions that have entries but no variable."""
+        """Return the indices of this side's rows or columns that hold entries but are not variables, such as means."""
         return [at for at in range(len(self.names)) if at not in self.keys and any(self.texts[at, across.places])]
 
     def without_summaries(self) -> list[int]:
@@ -122,9 +122,9 @@ def _match_by_name(rows: _Side, columns: _Side) -> None:
 
 
 def _possible_variables(side: _Side, across: _Side) -> dict[int, bool]:
-    """Return the positions next to the matrix whose entries would extend its triangle of correlations.
+    """Return the indices of rows or columns just outside the correlation matrix that could be one more variable.
 
-    With each goes whether the layout favours a variable over a summary.
+    Each maps to True if the layout makes a variable likelier than a summary, such as a row of means.
     """
     place_of = {key: at for at, key in across.keys.items()}
     shared = [at for at in side.places if side.keys[at] in place_of]
@@ -174,7 +174,7 @@ def _settle_margins(rows: _Side, columns: _Side) -> list[str]:
 
 
 def _has_stray_lines(side: _Side, across: _Side) -> bool:
-    """Return whether the rows or columns that are left over are too many, or lie among the variables."""
+    """Return whether too many rows or columns are neither variables nor summaries, or one lies between variables."""
     unknown = [at for at in side.others(across) if not is_summary(side.names[at], side.texts[at])]
     is_among = any(side.places[0] < at < side.places[-1] for at in unknown)
     return not side.is_numbered and (is_among or len(unknown) > _MOST_UNKNOWN_ROWS)
@@ -194,7 +194,7 @@ def _order(rows: _Side, columns: _Side) -> list[str] | None:
 
 
 def _read_margins(square: Square, order: list[str], side: _Side, across: _Side) -> None:
-    """Add to the square the standard deviations and sample sizes among one side's summaries."""
+    """Store in `square` the standard deviations and sample sizes printed in extra rows or columns of the matrix."""
     for at in side.others(across):
         by_key = {key: side.texts[at, place] for place, key in across.keys.items()}
         name, texts = side.names[at], np.array([by_key.get(key, "") for key in order], object)
@@ -222,7 +222,7 @@ def _square(rows: _Side, columns: _Side, order: list[str], lines: Array) -> Squa
 
 
 def _bare_triangle(texts: Texts, headings: list[str], lines: Array) -> Square | None:
-    """Return the square of a triangle that has neither row labels nor a diagonal, or None if it has another shape."""
+    """Return the square matrix for a printed triangle with no row labels or diagonal, or None for any other shape."""
     size, is_filled = len(headings), texts != ""
     lower = np.tri(size - 1, size, dtype=bool)
     shapes = [(lower, np.tril_indices(size, -1)), *((each, np.triu_indices(size, 1)) for each in (lower[::-1], ~lower))]
@@ -235,7 +235,7 @@ def _bare_triangle(texts: Texts, headings: list[str], lines: Array) -> Square | 
 
 
 def printed_square(frame: Frame) -> Square | None:
-    """Return the square of entries in a file, apart from its labels, summaries and notes; None if it has none."""
+    """Return the correlation or covariance matrix in a file, without its labels and margins; None if there is none."""
     height, width = len(frame.lines), len(frame.columns)
     if abs(height - width) > _MOST_OTHER_LINES or height > _MAX_VARIABLES + _MOST_OTHER_LINES:
         return None

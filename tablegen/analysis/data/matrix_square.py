@@ -19,7 +19,7 @@ _FOOTNOTE_MARKS = "*∗⁎†‡ᵃᵇᶜᵈⁿˢ "
 
 @dataclass
 class Square:
-    """A Square holds a row and a column of text for each variable, and what else the file says, all unchecked."""
+    """A correlation or covariance matrix as it was printed, still as unchecked text, with any SDs and sample sizes."""
 
     names: list[str]
     texts: Texts
@@ -80,4 +80,5 @@ def texts_of(columns: Sequence[Column]) -> Texts:
 
 
 def sample_sizes(counts: Array) -> list[float]:
+    """Return the distinct positive, finite values among the counts, in increasing order."""
     return [*map(float, np.unique(counts[np.isfinite(counts) & (counts > 0)]))]

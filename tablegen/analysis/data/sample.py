@@ -1,4 +1,4 @@
-"""The complete rows of the columns that an analysis uses, and an account of what was left out."""
+"""This module selects the rows and columns that an analysis uses, and records which were left out."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,21 +22,23 @@ LISTED_NAMES = 50
 
 
 def named(role: str, names: Sequence[str]) -> str:
-    """Return a phrase for the account of an analysis, such as "Responses: y1, y2"."""
+    """Return a list of variables after their role, such as "Responses: y1, y2", for the notes of a report."""
     return f"{role}: {listed(names, LISTED_NAMES)}"
 
 
 def noise_of(table: Array) -> float:
-    """Return the data's rounding error as a share of their spread. It is large if the values are far from 0."""
+    """Return the largest ratio of a column's floating-point error to its range, which is large for data far from 0."""
     spread = np.ptp(table, axis=0)
     return EPS * float(np.max(np.abs(table).max(axis=0) / np.where(spread, spread, np.inf), initial=2.0))
 
 
 class RowName(NamedTuple):
+    """The two names by which a report refers to one row of the data."""
+
     term: str
-    """The name in the CSV, such as "line 7"."""
+    """The row's name in the `term` column of the CSV output, such as "line 7"."""
     for_reader: str
-    """The name in a table. For a data frame it is the row's index label."""
+    """The row's name in a printed table. A row of a data frame is named by its index label."""
 
     @classmethod
     def numbered(cls, row: int) -> "RowName":
@@ -45,6 +47,8 @@ class RowName(NamedTuple):
 
 @dataclass
 class Sample:
+    """The data that an analysis uses: a matrix of measurements, and the factor levels of each of its rows."""
+
     source: Source
     names: list[str]
     table: Array
@@ -56,13 +60,13 @@ class Sample:
     """Sentences that say which rows and columns were left out."""
     is_of_scan: bool = False
     where: Callable[[int], RowName] = RowName.numbered
-    """A function that names a row of the frame, so that it can be looked up."""
+    """A function from a row's position in the frame to the name by which the user can find it, such as "line 7"."""
 
     def row_name(self, row: int) -> RowName:
         return self.where(int(self.rows[row]))
 
     def account(self, variables: str) -> str:
-        """Return the sentences that say what was analysed, so that the user can see a misreading."""
+        """Return sentences that give the variables, the group sizes and what was left out, to expose a misreading."""
         groups = [
             f"{each.name}: {listed([f'{x[:60]} ({n:,})' for x, n in zip(each.levels, each.sizes, strict=True)], 30)}"
             for each in self.groupings
@@ -120,7 +124,10 @@ def complete_rows(
     subjects: Grouping | None = None,
     needs_subject: bool = False,
 ) -> Sample:
-    """Drop the rows with missing values, and say so. `subjects`, for the whole frame, names who was dropped."""
+    """Return the sample without the rows that have missing values, and warn of them.
+
+    `subjects` gives the subject of each row of the frame, so that the warning can name who was dropped.
+    """
     source, codes = frame.source, [each.codes for each in sample.groupings]
     names = [*sample.names, *(each.name for each in sample.groupings)]
     if subjects and needs_subject:
@@ -155,7 +162,7 @@ def _fields(frame: Frame, column: Column) -> Array:
 
 
 def warn_of_repeated_identifiers(frame: Frame, sample: Sample) -> None:
-    """Warn if a column of identifiers repeats, though no subject was named and so every row is taken for one."""
+    """Warn if an ID column has repeated values, although each row is being analysed as a separate subject."""
     used = {*sample.names, *(each.name for each in sample.groupings)}
     identifiers = frame.once("identifiers", lambda whole: list(filter(names_subjects, whole.columns)))
     for column in [each for each in identifiers if each.name not in used]:
@@ -170,6 +177,7 @@ def warn_of_repeated_identifiers(frame: Frame, sample: Sample) -> None:
 
 
 def unused_words(left_out: Sequence[str]) -> list[str]:
+    """Return a list of one sentence that names the unused columns, or an empty list if there are none."""
     return [f"Columns not used: {listed(left_out)}."] if left_out else []
 
 

@@ -46,6 +46,7 @@ def _rounding_units(table: Array) -> Array:
 
 
 def rounding_unit(values: Array) -> float:
+    """Return the unit of the last decimal place that the values use, such as 0.01, or 0 if they use more than eight."""
     return float(_rounding_units(values[:, None])[0])
 
 

@@ -1,4 +1,4 @@
-"""The columns of a wide file take their occasions by position. These checks compare that with their names."""
+"""This module checks that the column names of a file with one row per subject fit the occasions assigned to them."""
 
 import re
 from collections.abc import Sequence
@@ -57,7 +57,7 @@ def columns_by_level(within: Sequence[Factor], names: Sequence[str]) -> list[str
 
 
 def _follows(parts: Sequence[tuple[str, ...]], within: Sequence[Factor]) -> bool:
-    """Return whether each varying part of the names changes in step with one of the factors."""
+    """Return whether each varying part of the column names, such as pre or post, matches the levels of one factor."""
     grid = full_grid(within)
     return all(
         any(len({*zip(grid[x.name].tolist(), texts, strict=True)}) == len({*texts}) == len(x.levels) for x in within)
@@ -66,7 +66,10 @@ def _follows(parts: Sequence[tuple[str, ...]], within: Sequence[Factor]) -> bool
 
 
 def check_column_order(source: Source, within: Sequence[Factor], names: Sequence[str], has_measures: bool) -> None:
-    """Warn if the names run in another order than the factors. With `has_measures`, the measures are the first."""
+    """Warn if the column names suggest another order of the within-subjects factors than the one that was given.
+
+    `has_measures` is true if the first factor in `within` stands for the different variables that were measured.
+    """
     parts = _name_parts(names)
     is_crossing = sorted(len(set(texts)) for texts in parts) == sorted(len(factor.levels) for factor in within)
     if len(within) > 1 and is_crossing and not _follows(parts, within):

@@ -70,6 +70,8 @@ def _normal_tail(z: float) -> Computed:
 
 
 class Residuals:
+    """The residuals of a fitted model, with the checks of their multivariate normality and of outliers."""
+
     def __init__(self, fitted: Fitted) -> None:
         fit, (matrix, self.names) = fitted.fit, fitted.variables
         self.fitted, self.p, self.df_e = fitted, len(self.names), fit.df_e
@@ -135,7 +137,7 @@ class Residuals:
             yield Description(Topic(Section.NORMALITY, name.capitalize(), term=f"Mardia's {name}"), numbers)
 
     def largest_distances(self) -> Iterator[Description]:
-        """Describe the subjects whose distances have the smallest p-values. In equal groups those are the largest."""
+        """Yield the Mahalanobis distance and Bonferroni p-value of each of the most outlying subjects."""
         shares, adjusted = self._shares
         distribution, count = (
             LargestRoot(RootParameters.of_design(self.p, 1, self.df_e - 1)),
@@ -157,7 +159,10 @@ class Residuals:
             yield Description(Topic(Section.DISTANCES, where.for_reader, term=where.term), numbers)
 
     def quantiles(self) -> Array:
-        """Return the medians of the order statistics (by Filliben), and the distances adjusted for leverage."""
+        """Return the two columns of a Q–Q plot of the subjects' squared Mahalanobis distances: expected and observed.
+
+        The expected values are Filliben's medians of the order statistics. The observed ones are adjusted for leverage.
+        """
         adjusted = np.sort(self._shares[1])
         adjusted = adjusted[np.isfinite(adjusted)]
         levels = (np.arange(1, len(adjusted) + 1) - 0.3175) / (len(adjusted) + 0.365)

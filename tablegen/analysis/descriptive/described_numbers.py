@@ -1,4 +1,4 @@
-"""A number that describes the data and needs no criterion, such as a coefficient or a distance."""
+"""This module holds descriptive statistics, such as coefficients and distances, until they are rounded."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from tablegen.spec.declaration import Values
 
 
 class Description(NamedTuple):
-    """The numbers of one line of a report, by item, before they are rounded."""
+    """The unrounded descriptive statistics for one line of a report, by column name, such as "distance"."""
 
     topic: Topic
     answers: dict[str, Answer]

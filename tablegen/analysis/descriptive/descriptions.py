@@ -19,7 +19,7 @@ def _distinct(hypotheses: Sequence[Hypothesis]) -> list[Hypothesis]:
 
 
 def further_questions(fitted: Fitted, asked: Sequence[Question], shown: Sequence[str]) -> list[Question]:
-    """Return the tests and intervals that `shown` adds to those that are asked already."""
+    """Return the further tests and confidence intervals that --show asks for, such as Box's M or marginal means."""
     hypotheses, found = _distinct(hypotheses_among(asked)), list[Question]()
     for name, estimands in ESTIMANDS.items():
         if name in shown:
@@ -32,7 +32,7 @@ def further_questions(fitted: Fitted, asked: Sequence[Question], shown: Sequence
 
 
 def describe(report: Report, hypotheses: Sequence[Hypothesis], options: Options) -> None:
-    """Add to a report the numbers of `show` that need no criterion, and the values for its plots."""
+    """Add to a report the effect sizes, discriminant functions, normality checks and plot data that --show asks for."""
     fitted, hypotheses, found = report.questions.fitted, _distinct(hypotheses), list[Description]()
     if "effect-sizes" in options.shown:
         found += effect_sizes(fitted, hypotheses, options.levels)

@@ -53,7 +53,10 @@ def _function_topic(test: Hypothesis, index: int, section: Section) -> Topic:
 
 
 def _discriminant_functions(fitted: Fitted, test: Hypothesis) -> Functions:
-    """Describe functions with variance 1 within groups. For a term within subjects, they weigh the occasions."""
+    """Return the roots and coefficients of a term's discriminant functions, and the subjects' scores on the first two.
+
+    Each function has variance 1 within groups. For a term within subjects, its coefficients weight the occasions.
+    """
     fit, u = fitted.fit, fitted.layout.u(test.parts)
     is_within = fitted.layout.between_part(test.parts) != test.parts
     names, basis = (fitted.responses, np.eye(len(u))) if is_within else (fitted.tested, u)
@@ -72,7 +75,10 @@ def _discriminant_functions(fitted: Fitted, test: Hypothesis) -> Functions:
 
 
 def _canonical_variates(fitted: Fitted, test: Hypothesis) -> Functions:
-    """Describe variates with variance 1. The set x fixes the signs, and every canonical correlation is positive."""
+    """Return the coefficients of the canonical variates, and the subjects' scores on the first pair.
+
+    Each variate has variance 1. The set x fixes the signs, and every canonical correlation is positive.
+    """
     model, df = fitted.layout.model, fitted.fit.subjects - 1
     x, y = np.column_stack([*model.values.values()]), fitted.fit.deviations
     descriptions, pairs, units = list[Description](), list[Array](), np.linalg.norm(x, axis=0)
@@ -92,14 +98,17 @@ def _canonical_variates(fitted: Fitted, test: Hypothesis) -> Functions:
 
 
 def _with_functions(hypotheses: Sequence[Hypothesis]) -> list[Hypothesis]:
-    """Return the hypotheses of terms, or of two sets, that have at least one function or pair of variates."""
+    """Return the hypotheses that have at least one discriminant function or pair of canonical variates."""
     tested = [each for each in hypotheses if each.topic.section in OF_TERMS and not each.observed.bound]
     with_roots = [each for each in tested if any(each.observed.roots)]
     return [each for each in with_roots if each.topic.section is Section.CORRELATIONS or each.observed.p > 1]
 
 
 def functions_and_scores(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> tuple[list[Description], Scores | None]:
-    """Describe the functions of every term, and return the scores of the first term that has groups, or else of any."""
+    """Return the discriminant functions or canonical variates of every tested term, and subjects' scores to plot.
+
+    The scores are those of the first term that has groups or, if none has, of the first term.
+    """
     descriptions, every_scores = list[Description](), list[Scores]()
     for test in _with_functions(hypotheses):
         is_canonical = test.topic.section is Section.CORRELATIONS

@@ -43,7 +43,10 @@ def _partial_eta_squared(fitted: Fitted, hypothesis: Hypothesis, alpha: Decimal)
 
 
 def _sums_of_squares(factor: Array, u: Array, measures: int) -> Array:
-    """Return, for each measure, the sum of squares of `factor` along its columns of U, scaled to length 1."""
+    """Return each measure's sum of squares: the sum of u′F′Fu over its columns u of U, each scaled to length 1.
+
+    F is `factor`, a matrix such that F′F is H or E.
+    """
     return ((factor @ (u / np.linalg.norm(u, axis=0))) ** 2).sum(axis=0).reshape(measures, -1).sum(axis=1)
 
 

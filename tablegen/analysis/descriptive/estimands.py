@@ -93,7 +93,7 @@ def _coefficients(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> list[Esti
 
 
 def _comparisons(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> list[Estimand]:
-    """Return each pair or contrast in each response or measure."""
+    """Return the differences of means to estimate: one for each pairwise comparison or contrast, in each response."""
     found, compared = [], [x for x in hypotheses if x.topic.section in (Section.PAIRS, Section.CONTRASTS)]
     if not compared:
         fitted.source.warn("--show estimates has none, since nothing is compared; add --pairwise or --contrast")

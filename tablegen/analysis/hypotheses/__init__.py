@@ -1,1 +1,1 @@
-"""A sample and the options become the hypotheses to test, each with its observed roots."""
+"""This package turns the data and the user's options into hypotheses to test, each with its eigenvalues of HE⁻¹."""

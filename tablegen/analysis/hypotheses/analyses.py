@@ -41,7 +41,10 @@ def _groups(sample: Sample) -> dict[str, Array]:
 def one_sample(
     sample: Sample, means: Sequence[float] | None, paired: bool, combine: str = "", intervals: bool = False
 ) -> Questions:
-    """Ask whether the responses have the given means. If `paired`, the second half of the columns is subtracted."""
+    """Return the one-sample T² test that the responses have the given means, or 0 if none are given.
+
+    If `paired`, the responses are the first half of the columns minus the second half.
+    """
     count = len(sample.names) // (1 + paired)
     names, combinations = sample.names[:count], None
     if combine:
@@ -84,7 +87,7 @@ def _one_way_fit(sample: Sample, account: str) -> Fitted:
 
 
 def manova(sample: Sample) -> Questions:
-    """Ask whether the groups have equal means. The test needs no design matrix, so it suits any number of rows."""
+    """Return the hypothesis of a one-way MANOVA. It needs no design matrix, so it suits any number of rows."""
     (grouping,) = sample.groupings
     df_h, df_e = len(grouping.levels) - 1, len(sample.table) - len(grouping.levels)
     if min(df_h, len(sample.names)) > MAX_ROOTS:
@@ -98,7 +101,10 @@ def manova(sample: Sample) -> Questions:
 
 
 def covariances(sample: Sample, first: str | None) -> Questions:
-    """Ask whether the groups have equal covariance matrices. Of two groups, `first` is the one that gives H."""
+    """Return the hypothesis that the groups have equal covariance matrices.
+
+    Of two groups, `first` names the one whose matrix is H, the numerator.
+    """
     groups = {label: centred(rows) for label, rows in _groups(sample).items()}
     names, noise, source = sample.names, noise_of(sample.table), sample.source
     for label, rows in groups.items():
@@ -134,7 +140,7 @@ def covariances(sample: Sample, first: str | None) -> Questions:
 
 
 def covariances_of_cells(fitted: Fitted, first: str | None, is_of_scan: bool) -> Questions:
-    """Ask whether the cells of the factors between subjects have equal covariance matrices."""
+    """Return the hypothesis that all combinations of the between-subjects factors have the same covariance matrix."""
     model = fitted.layout.model
     if not model.factors:
         raise fitted.source.error("--covariances needs groups; put a factor in the model")
@@ -161,7 +167,7 @@ def _from_root(every: Hypothesis, first: int) -> Hypothesis:
 
 
 def correlation(sample: Sample, count: int) -> Questions:
-    """Ask whether the first `count` columns are correlated with the rest."""
+    """Return the hypotheses of a canonical correlation analysis of the first `count` columns with the rest."""
     table, names, source = sample.table, sample.names, sample.source
     for part in (slice(count), slice(count, None)):
         check_rounded_dependence(source, names[part], table[:, part])
@@ -178,7 +184,7 @@ def correlation(sample: Sample, count: int) -> Questions:
 
 
 def canonical_tests(fitted: Fitted) -> Questions:
-    """Ask whether each canonical correlation is 0, given the regression of the set y on the set x."""
+    """Return the hypotheses that the canonical correlations are 0, given the regression of the set y on the set x."""
     fit, slopes = fitted.fit, [term for term in fitted.layout.model.terms if term]
     others = [term for term in fitted.layout.model.terms if not term]
     linear = LinearHypothesis(fit.added_by(slopes, others), np.eye(len(fitted.responses)))
@@ -190,7 +196,7 @@ def canonical_tests(fitted: Fitted) -> Questions:
 
 
 def structure(fitted: Fitted, name: str, sets: Sequence[Sequence[str]]) -> Questions:
-    """Ask whether the covariance matrix of the residuals has the structure that the named criterion tests."""
+    """Return the hypothesis that the errors' covariance matrix has the structure that criterion `name` tests."""
     criterion, (matrix, names), fit = catalogue.CRITERIA[catalogue.SPELLINGS[name]], fitted.variables, fitted.fit
     assert isinstance(criterion, MatrixCriterion)
     account, plain = fitted.account, [*map(plain_name, names)]

@@ -75,7 +75,7 @@ _OF_SUMMARIES = (
 
 
 def design_of(document: Document, keys: Values) -> Parameter:
-    """Return the key that chooses the analysis, such as `group`, after checking that the others go with it."""
+    """Return the key that chooses the analysis, such as `group`, or raise InputError if there is none."""
     dash = "--" if document.flags else ""
     design = next((key for key in _DESIGNS if key in keys), None)
     if design is None:
@@ -85,6 +85,12 @@ def design_of(document: Document, keys: Values) -> Parameter:
             f"measures, {dash}mu for one sample, {dash}x and {dash}y for canonical correlation, or {dash}structure for "
             "a covariance matrix",
         )
+    return design
+
+
+def check_keys_go_together(document: Document, keys: Values) -> None:
+    """Raise InputError if the keys choose no analysis, conflict, or lack another key that one of them needs."""
+    design, dash = design_of(document, keys), "--" if document.flags else ""
     for key in [key for key in keys if key not in (design, *_DESIGNS[design], *_READING)]:
         raise document.error((key.name,), f"does not go with {dash}{design}; remove one")
     needs = [(design, key) for key in _NEEDS.get(design, ())] + [(k.AVERAGE, k.SUBJECT), (k.MEASURES, k.REPEATED)]
@@ -114,7 +120,6 @@ def design_of(document: Document, keys: Values) -> Parameter:
         raise document.error((k.SHOW.name,), f"does not go with {dash}by; test one {keys[k.BY]} by itself")
     if design is k.X_SET and "means" in (keys.get(k.SHOW) or ()):
         raise document.error((k.SHOW.name,), "canonical correlation has no groups, and so no marginal means")
-    return design
 
 
 def _formula(document: Document, keys: Values) -> Formula:
@@ -136,12 +141,13 @@ def _formula(document: Document, keys: Values) -> Formula:
 
 
 def conventions_of(keys: Values) -> Conventions:
+    """Return the decimal mark and the missing-value codes that the user gave for the data file."""
     mark = {"point": ".", "comma": ","}.get(keys.get(k.DECIMAL) or "")
     return Conventions(mark, keys.get(k.MISSING) or (), keys.get(k.LITERAL) or ())
 
 
 def read_columns(document: Document, keys: Values, read: Reader) -> Frame:
-    """Read the data, whose header is known by the columns that the keys name."""
+    """Read the data file, finding its header line by the column names that the user's options mention."""
     if k.SAMPLE_SIZE in keys:
         return read(None)
     formula = _formula(document, keys)
@@ -156,7 +162,7 @@ def fitted_model(document: Document, keys: Values, frame: Frame) -> Fitted:
 
 
 def _follow_up(key: Parameter, text: str, options: Options, questions: Questions) -> list[Question]:
-    """Return the questions that one value of the key `joint`, `simple`, `pairwise` or `contrast` asks."""
+    """Return the hypotheses and estimands for one value of --joint, --simple, --pairwise or --contrast."""
     fitted, intervals = questions.fitted, k.INTERVALS in options.design
     if key is k.JOINT:
         return [further_tests.joint_test(fitted, text, options.design[k.TYPE])]
@@ -243,7 +249,10 @@ def _questions_of_summary(options: Options, summary: Summary) -> Questions:
 
 
 def questions_of(options: Options, frame: Frame) -> Questions:
-    """Return the hypotheses and estimands of the analysis that the options describe."""
+    """Return the hypotheses and estimands of the analysis that the options describe.
+
+    The options must have passed `check_keys_go_together`.
+    """
     document, keys = options.document, options.design
     design = design_of(document, keys)
     if frame.whole is None and (k.SAMPLE_SIZE in keys or looks_like_matrix(frame)):

@@ -56,6 +56,8 @@ class Repeats:
 
 @dataclass
 class Fitted:
+    """A linear model fitted to the data, with the names and notes that a report of it needs."""
+
     source: Source
     layout: Layout
     fit: Fit
@@ -67,7 +69,7 @@ class Fitted:
     row_name: Callable[[int], RowName] = RowName.numbered
     omissions: list[str] = field(default_factory=list)
     typed: dict[str, str] = field(default_factory=dict)
-    """The text that stands for each predictor in a formula, for use in advice."""
+    """The spelling of each predictor in a formula, such as I(age^2), by its name, for messages that suggest a model."""
     in_row_order: set[str] = field(default_factory=set)
     """The names of the factors whose levels are merely in the order of their first appearance in the file."""
     is_long: bool = False

@@ -42,7 +42,7 @@ def _stating_levels(factor: Factor, numbers: Sequence[float]) -> str:
 
 
 def _warn_of_positions(fitted: Fitted, factor: Factor, by_coefficients: bool) -> None:
-    """Warn if the numbers in the columns' names could be taken for the levels, or put them in another order."""
+    """Warn if a factor's levels are the column positions 1, 2, 3…, but numbers in the column names disagree."""
     columns = fitted.columns_of(factor) if factor.name in fitted.by_position else []
     numbers, positions = numbers_in(columns), list(range(1, len(columns) + 1))
     if numbers != sorted(numbers) or (not by_coefficients and numbers != positions and {*numbers} & {*positions}):
@@ -130,7 +130,7 @@ def _comparison(fitted: Fitted, linear: LinearHypothesis, term: Term, topic: Top
 
 
 def _intervals(fitted: Fitted, family: tuple[int, int], linear: LinearHypothesis, topic: Topic) -> Iterator[Estimand]:
-    """Yield a contrast in each response, with intervals that hold over a family whose p and df_h are given."""
+    """Yield a contrast's estimand for each response. The intervals are simultaneous over `family`, a (p, df_h)."""
     for name, column in zip(fitted.tested, linear.u.T, strict=True):
         estimate = linear_estimate(fitted.fit, LinearHypothesis(linear.c, column[:, None]), fitted.noise)
         yield Estimand(topic._replace(section=Section.INTERVALS, response=name), estimate, fitted.fit.df_e, family)
@@ -159,7 +159,10 @@ def _exists_in(fitted: Fitted, contrast: Contrast, cell: Sequence[Contrast]) -> 
 def _compared(
     fitted: Fitted, contrasts: list[Contrast], section: Section, intervals: bool, cell: Sequence[Contrast]
 ) -> tuple[list[Hypothesis], list[Estimand]]:
-    """Return the hypotheses of contrasts of one factor, and their estimands. `cell` fixes the levels of others."""
+    """Return the hypotheses that contrasts of one factor are 0 and, with `intervals`, the contrasts to estimate.
+
+    `cell` holds the level at which each other factor is fixed.
+    """
     hypotheses, estimands, factor = [], list[Estimand](), contrasts[0].factor
     others = tuple(pick.factor.name for pick in cell)
     term, (p, df_h) = (factor.name, *others), fitted.layout.degrees((factor.name,))
@@ -225,7 +228,10 @@ def _interaction(fitted: Fitted, contrast: Contrast, term: Term, cell: Sequence[
 
 
 def contrast_test(fitted: Fitted, contrast: Contrast, intervals: bool, terms: Sequence[str]) -> list[Question]:
-    """Ask about a contrast, and about its interaction with the other factors of any of `terms` that holds its own."""
+    """Return the hypothesis that a contrast is 0 and, with `intervals`, its estimands.
+
+    For each interaction in `terms` that includes the contrast's factor, the contrast's part of it is tested too.
+    """
     factor, questions = contrast.factor, list[Question]()
     holding = [term for text in terms if (term := term_named(fitted, text)) and factor.name in term]
     for cell in [cell for cell in cells_for(fitted, factor) if _exists_in(fitted, contrast, cell)]:

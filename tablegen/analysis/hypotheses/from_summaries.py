@@ -15,9 +15,9 @@ from tablegen.numerics.logs import EPS
 
 
 def regression(summary: Summary, predictors: Sequence[str], responses: Sequence[str], roles: tuple[str, str]) -> Fitted:
-    """Fit the responses on the predictors, from their sums of products about the means.
+    """Return the regression of the responses on the predictors, computed from their covariance matrix.
 
-    If no response is named, all other variables are taken. `roles` says what the account calls the two lists.
+    If no response is named, all other variables are taken. `roles` holds the report's names for the two lists.
     """
     taken = [summary.frame.column(name).name for name in predictors]
     responses = responses or [column.name for column in summary.frame.columns if column.name not in taken]

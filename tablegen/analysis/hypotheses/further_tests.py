@@ -83,9 +83,9 @@ def levels_in(fitted: Fitted, factor: Factor, cell: Sequence[Contrast]) -> list[
 
 
 def cells_for(fitted: Fitted, factor: Factor, others: Sequence[Factor] = ()) -> list[list[Contrast]]:
-    """Return the cells of `others` in which to compare the factor's levels; with no others, there is one empty cell.
+    """Return the combinations of levels of `others` at which to compare the factor's levels, or [[]] with no others.
 
-    A label that a nested factor uses in several places names different things, so the factors that hold it are added.
+    If a nested factor reuses its labels, the factors in which it is nested are added to `others`.
     """
     model = fitted.layout.model
     for nested in [each.name for each in (factor, *others) if model.reuses_labels(each.name)]:
@@ -102,19 +102,23 @@ def cells_for(fitted: Fitted, factor: Factor, others: Sequence[Factor] = ()) -> 
 
 
 def level_picks(factor: Factor) -> Iterator[Contrast]:
+    """Yield, for each level of the factor, coefficients that select it: 1 for that level and 0 for the others."""
     for level, row in zip(factor.levels, np.eye(len(factor.levels)), strict=True):
         yield Contrast(factor, (tuple(row),), f"{factor.name} = {level}")
 
 
 def name_at(factor: Factor, cell: Sequence[Contrast]) -> str:
+    """Return the CSV's name for a factor at fixed levels of others, such as "a | b = 1"."""
     return " | ".join(filter(None, (factor.name, ", ".join(pick.text for pick in cell))))
 
 
 def level_picked(fitted: Fitted, pick: Contrast) -> str:
+    """Return the display name of the level that `pick` selects."""
     return fitted.level_names(pick.factor)[pick.picked]
 
 
 def words_at(fitted: Fitted, factor: Factor, cell: Sequence[Contrast]) -> str:
+    """Return a table's label for a factor at fixed levels of others, such as "a at b = 1"."""
     levels = (
         pick.text if fitted.level_names(pick.factor) is pick.factor.levels else level_picked(fitted, pick)
         for pick in cell

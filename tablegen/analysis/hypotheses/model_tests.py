@@ -73,7 +73,7 @@ def _check(fitted: Fitted, kind: int) -> None:
 
 
 def _nested_subject(fitted: Fitted, term: Term) -> str:
-    """Return what a sentence calls a term with a nested factor, or an empty string for any other term."""
+    """Return a sentence's subject for a nested term, such as "The effect of b within a", or "" for any other term."""
     holding = {outer for name in term for outer in fitted.layout.model.outer.get(name, ())} & {*term}
     own, outer = (tuple(name for name in term if (name in holding) == side) for side in (False, True))
     if not outer:

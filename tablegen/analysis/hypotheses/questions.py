@@ -18,7 +18,7 @@ LATER_ROOTS = "an upper bound, exact if the earlier correlations are 1"
 
 @dataclass
 class Hypothesis:
-    """A null hypothesis, with the roots that the data give for it."""
+    """A null hypothesis, with its degrees of freedom and the observed eigenvalues of HE⁻¹ from which it is tested."""
 
     topic: Topic
     observed: Observed
@@ -54,7 +54,7 @@ class Estimand:
     estimate: LinearEstimate
     df_e: int
     simultaneous_over: tuple[int, int] | None = None
-    """The p and df_h of the family of contrasts over which the interval holds; None if it holds by itself."""
+    """The (p, df_h) of the family of contrasts over which the interval is simultaneous; None for an individual one."""
     has_p_value: bool = False
 
 
@@ -63,7 +63,7 @@ Question = Hypothesis | Estimand
 
 @dataclass
 class Questions:
-    """Everything that one analysis asks, before any distribution is evaluated."""
+    """The hypotheses to test and the quantities to estimate in one analysis, before any p-value is computed."""
 
     title: str
     account: str
@@ -72,15 +72,15 @@ class Questions:
     """A function that returns the fitted model. A one-way test needs none, so it may be fitted late."""
     main: list[Question] = field(default_factory=list)
     follow_ups: list[list[Question]] = field(default_factory=list)
-    """The follow-up questions, in one list for each flag, such as --pairwise, that asked for some."""
+    """The hypotheses and estimands that follow the main tests, in one list for each flag, such as --pairwise."""
     sums_of_squares: str = ""
     """The type of the sums of squares, such as III; empty if the analysis has no model."""
     heading: str = ""
     """The title of the report's first table, where the title of the whole analysis would not fit it."""
     weights: dict[str, str] = field(default_factory=dict)
-    """A sentence that gives the weights of each contrast that depends on the levels' order or spacing, by its text."""
+    """This maps a contrast's text to a sentence with its coefficients, if they depend on level order or spacing."""
     refusals: dict[str, InputError] = field(default_factory=dict)
-    """The reason why each follow-up that one analysis of a scan cannot answer was left out, by its text."""
+    """This maps each follow-up flag that was skipped for one value of the --by column to the error that it raised."""
 
     @cached_property
     def fitted(self) -> Fitted:

@@ -1,4 +1,4 @@
-"""Which of an analysis's questions are answered, and by which criteria each hypothesis is tested."""
+"""This module chooses which hypotheses and estimands are reported, and the test statistics for each hypothesis."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,22 +17,23 @@ from tablegen.spec import keys as k
 
 
 def is_named(question: Question, term: str) -> bool:
-    """Return whether the user's `term` names the question. The factors of an interaction may come in any order."""
+    """Return whether `term` names this hypothesis or estimand. The factors of an interaction may come in any order."""
     parts = question.parts if isinstance(question, Hypothesis) else ()
     has_parts = sorted(map(plain_name, term.split(":"))) == sorted(map(plain_name, parts))
     return has_parts or plain_name(term) == plain_name(question.topic.term)
 
 
 def no_such_term(term: str, questions: Sequence[Question]) -> str:
+    """Return the error message for a --term that matches nothing, with a suggestion."""
     known = [name for name in dict.fromkeys(question.topic.term for question in questions) if name]
     cure = suggestion(term, known) if known else "this analysis has one test only, so remove it"
     return f"there is no term {quoted(term)}; {cure}"
 
 
 def chosen(options: Options, questions: Questions) -> list[Question]:
-    """Return the questions that the key `term` leaves.
+    """Return the hypotheses and estimands that --term selects, or all of them if it is not given.
 
-    A follow-up was asked for by its own flag, so it stays whole unless `term` picks among its questions.
+    Those of a follow-up flag, such as --pairwise, are all kept unless --term names some of them.
     """
     for term in options.terms:
         if not any(is_named(question, term) for question in questions.every):

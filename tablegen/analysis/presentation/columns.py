@@ -15,14 +15,17 @@ from tablegen.spec import keys as k
 USUAL_DECIMALS = {"statistic": 4, "f": 2, "df": 2, "share": 3, "signed": 3}
 APA_DECIMALS, P_DECIMALS, SCAN_DIGITS, SMALL_STATISTIC_DIGITS = 2, 4, 3, 2
 SPREAD_DIGITS = {"data": 2, "coefficient": 4}
-"""A number in the units of the data is rounded to the place of this significant digit of its spread.
+"""Estimates and coefficients are rounded at the decimal place of this significant digit of their `_spread`.
 
-It has at least two decimals if the spread is below 100.
+That is about one standard error for an estimate. There are at least two decimals if it is below 100.
 """
 
 
 def _spread(line: Result, kind: str) -> float:
-    """Return the scale that decides the last decimal place of a line's numbers, or 0 if it has none."""
+    """Return the magnitude that decides how many decimals a line of a report shows, or 0 if it has none.
+
+    It is about one standard error for an estimate, and the reciprocal of the variable's SD for a coefficient.
+    """
     values = {item: float(row.estimate.value) for item, row in line.rows.items() if row.estimate}
     if kind == "coefficient":  # one standard deviation of the variable is a standardized coefficient of 1
         return abs(values["coefficient"] / values["standardized"]) if values.get("standardized") else 0.0
@@ -65,7 +68,7 @@ def _rounded(lines: Sequence[Result], item: str, style: NumberStyle, is_scan: bo
 
 
 def shown_column(lines: Sequence[Result], item: str, style: NumberStyle, is_scan: bool = False) -> list[Row | None]:
-    """Return a copy of each line's row for `item`, whose value is the text to be shown; None if it has no such row."""
+    """Return one column of a report, such as "p-value", formatted for display, with None where a line has no number."""
     rows = _rounded(lines, item, style, is_scan)
     if item == "statistic":  # two extreme roots stand for one statistic
         pairs = zip(*(_rounded(lines, end, style, is_scan) for end in ("smallest", "largest")), strict=True)

@@ -29,6 +29,8 @@ def _without_repeats(lines: list[Result]) -> list[Result]:
 
 
 class Contents:
+    """The lines, columns of numbers and title of one table of a report, before it is laid out."""
+
     def __init__(self, spec: FlatReport, section: Section, lines: list[Result], is_first: bool) -> None:
         self.spec, self.section, self.wording, self.is_first = spec, section, section.value, is_first
         self.words, self.style = Headings.of(spec.settings), NumberStyle.of(spec.settings)
@@ -71,7 +73,7 @@ class Contents:
 
     @cached_property
     def columns(self) -> dict[str, list[Row | None]]:
-        """The row of each line under each item. A line that failed as a whole shows why in the first column."""
+        """The formatted entries of each column of numbers, by its name. A failed line gives its reason in the first."""
         found = {item: shown_column(self.lines, item, self.style, bool(self.spec.by)) for item in self._items()}
         columns = {item: rows for item, rows in found.items() if any(rows)}
         if self.style.is_stated or self.spec.by:

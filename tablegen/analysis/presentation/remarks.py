@@ -14,7 +14,7 @@ from tablegen.spec import keys as k
 
 
 def common_setting(table: Contents) -> Label:
-    """Return the note of the keys that the user fixed for all tests. It names α only if something depends on it."""
+    """Return the table note that lists the settings common to all tests. It gives α only if a result depends on it."""
     spec, rows = table.spec, [row for column in table.columns.values() for row in column if row]
     left_out = [*IN_TOPICS]
     if any(key in spec.keys and key not in spec.varying for key in (k.TRANSFORM, k.RULE)):

@@ -34,7 +34,7 @@ def _head(table: Contents, item: str) -> Label:
 
 
 def _heads(table: Contents) -> tuple[Heads, Heads]:
-    """Return the headings for plain text, where each limit names its level, and for formats where one spans both."""
+    """Return two versions of the column headings: one for plain text, and one with "95% CI" spanning both limits."""
     heads, level = {item: _head(table, item) for item in table.columns}, table.confidence
     limits = [item for item in heads if item in LIMIT_ITEMS and table.has_intervals]
     plain = [[Label.plain(f"{head.text} {level}".strip()) if item in limits else head] for item, head in heads.items()]
@@ -66,7 +66,7 @@ def _grid(table: Contents, last_notes: Sequence[Label]) -> Grid:
 def report_tables(
     spec: FlatReport, results: Sequence[Result], remarks: Sequence[str] = (), leads: bool = True
 ) -> list[Grid]:
-    """Return a table for each section. If they lead the page, the first takes its title and says what was analysed."""
+    """Return a table for each section. With `leads`, the first has the report's title and describes the data."""
     about = [*map(prose, remarks), with_symbols(spec.account), Label.plain(spec.settings.get(k.NOTE) or "")]
     grids: list[Grid] = []
     for section, lines in by_section(results).items():

@@ -1,4 +1,4 @@
-"""The summary that is shown in place of a scan with too many analyses to list."""
+"""This module shortens the report when --by gives too many analyses to list."""
 
 from collections import Counter
 from decimal import Decimal
@@ -10,7 +10,7 @@ from tablegen.computing.evaluate import Status
 from tablegen.spec import keys as k
 
 IN_TERMINAL, IN_FILES = 20, 500
-"""A scan with more analyses than this shows only those with the smallest p-values."""
+"""The terminal and the files list at most this many analyses of --by: those with the smallest p-values."""
 STRONGEST, COUNTED_TESTS = 5, 12
 
 

@@ -63,7 +63,7 @@ class GivenRoots(Effect):
 
 @dataclass(frozen=True)
 class CohensF(GivenRoots):
-    """This effect is stated as Cohen's f, assuming compound symmetry. Its roots add up to f² times `gain`."""
+    """This effect is stated as Cohen's f under compound symmetry. Its noncentrality per subject is f² times `gain`."""
 
     gain: float
 
