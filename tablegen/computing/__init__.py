@@ -1,1 +1,1 @@
-"""This package computes cells and rounds them into rows, for all three jobs."""
+"""This package computes the numbers that a spec asks for, and rounds each to its reliable digits."""

@@ -1,4 +1,4 @@
-"""An answer is what a cell gives for one of its items, such as the power, before it is rounded."""
+"""An answer is one computed result before it is rounded, such as the power at one combination of parameters."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -12,6 +12,8 @@ from tablegen.spec.cells import TestCell
 
 @dataclass
 class Answer:
+    """This holds ever more accurate estimates of one result, such as a power, with its method and any note."""
+
     estimates: Iterable[Estimate] = field(default_factory=tuple)
     computed_by: str = "exact"
     note: str = ""
@@ -19,15 +21,15 @@ class Answer:
     """The answer as text, if it is a count or a word and so needs no rounding."""
     flagged: bool = False
     on_request: bool = False
-    """Whether the item is left out unless the key `item` names it."""
+    """Whether this result is shown only if the user asks for it by name, with the spec's key `item`."""
     fallback: "Callable[[], Answer] | None" = None
     """A function that simulates the value, in case the estimates have too few reliable digits."""
     engine: str = field(default="", kw_only=True)
-    """The name of the engine that was chosen first. An estimate from a fallback engine carries its own name."""
+    """The name of the numerical method that was tried first. An estimate from a later method carries its own name."""
 
 
 def null_answer(cell: TestCell, procedure: Procedure, estimates: Iterable[Estimate]) -> Answer:
-    """Label a critical value or a p-value with the cell's method."""
+    """Return estimates of a critical value or a p-value as an Answer, labelled exact, approximate or simulated."""
     if name := cell.method.approximation:
         note = cell.test.criterion.approximations[name].note
         if name == "f" and isinstance(cell.test.criterion, RootCriterion) and cell.design.roots == 1:

@@ -1,4 +1,7 @@
-"""The critical values and p-values of a task are begun together, and each cell then goes on from what was found."""
+"""This module computes the critical values and p-values of many table cells together, as arrays, for speed.
+
+A cell that needs more digits is refined later by itself.
+"""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -15,7 +18,7 @@ from tablegen.spec.cells import Cell, CriticalValue, PValue
 
 
 def batch_key(cell: Cell) -> Hashable:
-    """Return a key that is equal for cells that may share a batch, or None for a cell that is computed by itself."""
+    """Return a key that is equal for table cells that can be computed together, or None if this one cannot."""
     if not isinstance(cell, CriticalValue | PValue) or cell.method.name == "simulation" or cell.method.approximation:
         return None
     criterion, rules = cell.test.criterion, TAIL_RULES if isinstance(cell, CriticalValue) else ONE_TAIL_RULES
@@ -25,7 +28,7 @@ def batch_key(cell: Cell) -> Hashable:
 
 
 def begin_in_batches(cells: Sequence[Cell], procedures: Procedures) -> None:
-    """Give the cells' procedures every quantile and p-value that a batch can settle."""
+    """Compute the cells' critical values and p-values together where possible, and cache them in `procedures`."""
     searches, of_quantiles, tests, of_tails = [], [], [], []
     for cell in filter(batch_key, cells):
         assert isinstance(cell, CriticalValue | PValue)

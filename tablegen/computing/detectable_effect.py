@@ -83,6 +83,6 @@ def detectable_effect(cell: DetectableEffect, procedures: Procedures, simulation
 
 
 def _until_refinement_fails(first: Estimate, finer: Iterator[Estimate]) -> Iterator[Estimate]:
-    """Yield the first estimate and then the finer ones, stopping quietly if a refinement cannot be computed."""
+    """Yield the estimate `first`, then the more accurate ones in `finer` until one cannot be computed."""
     with suppress(AccuracyError):
         yield from itertools.chain([first], finer)

@@ -1,4 +1,4 @@
-"""Cells are evaluated into rows. A row is one number, rounded, with a record of how it was found."""
+"""This module computes the results for each combination of a spec's parameters, and rounds each into a Row."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -29,10 +29,12 @@ from tablegen.spec.declaration import Values
 
 NOWHERE = Values()
 MAX_DIGITS = 30
-"""A critical value gets no more digits than this, whatever `level_within` asks for."""
+"""A critical value gets at most this many digits, even if its rounding then moves the test's true size too far."""
 
 
 class Status(IntEnum):
+    """This says whether a result was computed in full, does not exist for its parameters, or lacks digits."""
+
     GOOD = 0
     IMPOSSIBLE = 1
     SHORT = 2
@@ -41,6 +43,8 @@ class Status(IntEnum):
 
 @dataclass(slots=True)
 class Row:
+    """A Row is one rounded result, such as a p-value, with its parameters, its method and any note."""
+
     item: str
     value: str = ""
     error: str = ""
@@ -53,7 +57,7 @@ class Row:
     flagged: bool = False
     """Whether the last part of the note is a warning to the reader."""
     engine: str = ""
-    """The name of the engine that gave the value, if there is a value."""
+    """The name of the numerical method that computed the value; empty if there is no value."""
     is_bold: bool = False
     misses_level: bool = False
     """Whether this critical value, as rounded, gives a test whose size is too far from α."""
@@ -65,16 +69,18 @@ class Row:
 
 @dataclass(frozen=True)
 class Request:
+    """This holds one combination of parameters to compute, with the results and the digits that are wanted."""
+
     cell: cells.Cell
     precision: Precision
     items: Sequence[str] = ()
-    """The items to keep. If there are none, all are kept."""
+    """The names of the results to keep, such as "p-value". If there are none, all are kept."""
     finer: Mapping[str, Precision] = field(default_factory=dict)
-    """The precision of each item that has one of its own."""
+    """This maps a result's name, such as "p-value", to the digits that it gets in place of `precision`."""
     sentence: bool = False
     """Whether a plan should also give a sentence for a methods section."""
     level_within: float | None = None
-    """The share of α by which the rounding of a critical value may move the test's size."""
+    """The largest relative change in the test's type I error rate that rounding a critical value may cause."""
 
 
 def _planned(
@@ -142,6 +148,7 @@ def failed_row(item: str, error: InputError | AccuracyError) -> Row:
 
 
 def row_of(item: str, answer: Answer, precision: Precision) -> Row:
+    """Return the result named `item` as a Row, refined until it can be rounded to `precision` if that is possible."""
     if answer.text is not None:
         row = Row(item, answer.text, "", answer.computed_by, answer.note, estimate=next(iter(answer.estimates), None))
         return replace(row, engine=answer.engine) if answer.text else replace(row, status=Status.SHORT)
@@ -164,7 +171,7 @@ def row_of(item: str, answer: Answer, precision: Precision) -> Row:
 
 
 def _critical_rows(request: Request, procedure: Procedure, answers: dict[str, Answer]) -> dict[str, Row]:
-    """Return the rows of a test's critical values, with more digits if `level_within` needs them."""
+    """Return a test's rounded critical values, with digits added until its true size is as near α as was requested."""
     cell, precisions = request.cell, {item: request.finer.get(item, request.precision) for item in answers}
     assert isinstance(cell, cells.CriticalValue)
     while True:
@@ -185,7 +192,7 @@ def _critical_rows(request: Request, procedure: Procedure, answers: dict[str, An
 
 @wide()
 def evaluate(requests: Sequence[Request], simulation: Simulation) -> list[list[Row]]:
-    """Return the rows of each request, or one row with no item if the request fails as a whole.
+    """Return the rounded results of each request. A request that fails as a whole gets one unnamed row with the reason.
 
     Nothing is carried over from earlier calls, so the result is the same in any process.
     """

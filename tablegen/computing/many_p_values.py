@@ -1,4 +1,7 @@
-"""First estimates of the p-values of many tests of the same dimensions, from one interpolant."""
+"""This module computes exact p-values, with error bounds, for many data sets that have the same dimensions.
+
+It saves time by interpolating their common null distribution.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,6 +23,8 @@ from tablegen.spec.cells import Cell, ObservedTest
 
 
 class Prepared(NamedTuple):
+    """This holds a test's statistic and its interpolated exact p-value, which is None if it could not be bounded."""
+
     statistic: Estimate
     p_value: Estimate | None
 
@@ -47,9 +52,9 @@ def _prepared(group: Sequence[ObservedTest], procedure: Procedure) -> list[Prepa
 
 
 def prepare(cells: Sequence[Cell], procedures: Procedures) -> dict[int, Prepared]:
-    """Return first estimates for the tests that are many at their dimensions, by the position of the cell.
+    """Return the statistic and exact p-value of each test whose dimensions many others share, by its index in `cells`.
 
-    A cell that is left out, or whose estimate is too wide, is later computed by itself.
+    A test that is left out, or whose p-value has too wide an error bound, is later computed by itself.
     """
     groups: dict[object, dict[int, ObservedTest]] = {}
     for position, cell in enumerate(cells):

@@ -24,18 +24,22 @@ from tablegen.spec.cells import ObservedTest
 
 DISAGREES = "the {} approximation and the exact test disagree at α"
 WITHOUT_CRITICAL_VALUE = ("correlation", "statistic", "smallest", "largest", "p-value")
-"""The items of a test that need no critical value and no approximation, and so are quick to compute."""
+"""These results of a test need no critical value and no approximation, and so are quick to compute."""
 _FINEST_LEVEL = Decimal("0.05")
-"""A simulated p-value that is above this and alpha may have an interval that widens in proportion to it."""
+"""A simulated p-value P is refined until its error is at most the requested half-width × P/max(α, this number)."""
 _ROUNDING = Decimal("1e-13")
-"""The relative error of an F from its statistic: that of the exponential of a rounded logarithm of up to 200."""
+"""This bounds the relative rounding error of an F computed from a multivariate statistic.
+
+It is the error of the exponential of a rounded logarithm of up to 200.
+"""
 _DEGREES_ROUNDING = 1e-14
 """The relative error of the degrees of freedom of an F, which take some tens of operations."""
 _WHOLE = Decimal("1e-11")
-"""Degrees of freedom within this share of a whole number are that number."""
+"""Degrees of freedom are shown as a whole number if their relative distance from it is within this."""
 
 
 def from_formula(estimate: Estimate, computed_by: str = "exact") -> Answer:
+    """Return `estimate` as an Answer that is labelled as coming from a closed formula."""
     return Answer([estimate], computed_by, engine=FORMULA.name)
 
 
@@ -165,7 +169,10 @@ def _further_items(cell: ObservedTest) -> dict[str, Answer]:
 
 
 def _reference_distribution(cell: ObservedTest, procedure: Procedure) -> tuple[Procedure, Answer]:
-    """Return the test whose distribution gives the critical value, and an empty answer that labels its values."""
+    """Return the procedure that gives the test's critical value, and an Answer without a value that holds its labels.
+
+    The labels say whether values from that null distribution are exact, approximate or only bounds.
+    """
     criterion, data = cell.test.criterion, cell.observed
     label = null_answer(cell, procedure, ())
     if estimated := criterion.estimated_distribution(cell.design, data):
@@ -196,7 +203,10 @@ def _by_its_distribution(
 def observed_test(
     cell: ObservedTest, procedures: Procedures, simulation: Simulation, wanted: Sequence[str], prepared: Prepared | None
 ) -> dict[str, Answer]:
-    """Return the items of a test. If `wanted` names some, the others may be left out."""
+    """Return the results of a test on data by name, such as "statistic" and "p-value".
+
+    If `wanted` names some results, the others may be left out.
+    """
     procedure, data = procedures.of(cell), cell.observed
     statistics = _statistics(cell, procedure, prepared)
     answers, first = {item: from_formula(each) for item, each in statistics.items()}, next(iter(statistics.values()))

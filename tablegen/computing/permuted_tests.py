@@ -14,10 +14,11 @@ from tablegen.numerics.estimate import Estimate
 from tablegen.spec.cells import ObservedTest
 
 EQUAL_SCORES = 1e-9
-"""Two scores that differ by less than this count as equal, since the difference is rounding error."""
+"""A permuted statistic ties with the observed one if their scores differ by less than this, which is rounding error."""
 
 
 def permuted_test(cell: ObservedTest, simulation: Simulation) -> dict[str, Answer]:
+    """Return the p-value and the decision of a permutation test on the cell's data."""
     data, criterion = cell.observed, cell.test.criterion
     if data.rows is None or cell.test.rule != "one-sided":
         raise InputError("permutations need the data and a one-sided test of means or slopes; remove method")

@@ -58,7 +58,10 @@ def _conditions(plan: Plan) -> str:
 def sentence(
     cell: Power | SampleSize | DetectableEffect, plan: Plan, multiple: int, answers: Mapping[str, Answer]
 ) -> Answer:
-    """Return the sentence that reports a plan's `answers`, with groups of `multiple` times its allocation."""
+    """Return a sentence for a methods section that reports a planned study's sample size, effect and power.
+
+    The group sizes are `multiple` times the plan's allocation ratios.
+    """
     sizes, effect = plan.analysed(multiple), plan.effect.words
     if isinstance(cell, DetectableEffect):
         answer, power, effect = next(iter(answers.values())), field_text(cell.target), _detected(plan, answers)

@@ -28,7 +28,7 @@ from tablegen.spec.plans.effects import Means
 from tablegen.spec.plans.plan import Plan
 
 THRESHOLD_RESOLUTION = 2
-"""The significance level of a given critical value is computed at this resolution, which leaves only rounding error."""
+"""The true size of a user's critical value is computed at this level of accuracy, which leaves only rounding error."""
 _LOOSER = f"the rotation test is slow to simulate, so it stops at up to {ROTATION_HALF_WIDTH_FACTOR} times half_width"
 _WHAT_IS_EXACT_IN_PLANS = (
     "power is exact only for normal errors with one covariance matrix, and with covariates only for one non-null root; "
@@ -152,7 +152,7 @@ def _compared_with_f_test(cell: Power, procedure: Procedure, power: Answer) -> d
 def true_size(
     cell: Power, plan: Plan, procedures: Procedures, simulation: Simulation, is_wanted: bool = False
 ) -> dict[str, Answer]:
-    """Return the true type I error rate of a planned test, as the item "size".
+    """Return the true type I error rate of a planned test under the name "size", or nothing if it is not needed.
 
     It is listed unasked for a test based on tr H / tr E that may miss its level, and beside the result of a search
     outside the normal model, where a high power may come from a high true size.
@@ -172,7 +172,7 @@ def true_size(
 def power(
     cell: Power, procedures: Procedures, simulation: Simulation, items: Sequence[str], found: Estimate | None
 ) -> dict[str, Answer]:
-    """Return the power of one cell, and any results that are reported with it, by the name of each item."""
+    """Return the power at one combination of parameters, and any results reported with it, each by its name."""
     procedure = procedures.of(cell)
     if cell.method.name == "series":
         _refuse_outside_the_model(cell, "method: series")

@@ -7,7 +7,10 @@ from tablegen.spec.cells import TestCell
 
 
 class Procedures:
-    """A Procedures object keeps one Procedure for each design, criterion, transform and approximation."""
+    """This cache holds the object that computes a test's critical values, p-values and power, so that cells share it.
+
+    There is one such Procedure for each design, criterion, transform and approximation.
+    """
 
     def __init__(self) -> None:
         self._kept: dict[Hashable, Procedure] = {}

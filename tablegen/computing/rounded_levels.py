@@ -1,4 +1,4 @@
-"""A rounded critical value is a different test. This module finds out whether that test keeps its level."""
+"""This module checks whether a test's type I error rate stays near α once its critical value has been rounded."""
 
 import math
 from collections.abc import Sequence
@@ -13,14 +13,17 @@ from tablegen.spec.cells import CriticalValue
 WARNED_SHARE = 0.1
 """The user is warned if rounding moves a test's size by more than this share of α."""
 LINEAR_MARGIN = 1.4
-"""The size is computed unless the tail's slope puts its change this many times above or below what is allowed.
+"""A linear estimate of how rounding changes a test's size is trusted if it is this factor from the allowed change.
 
-Two-sided tests have only a rough slope, so they take the cube of this margin.
+Otherwise the size is computed. Two-sided tests have only a rough slope, so they take the cube of this factor.
 """
 
 
 def _linear_change(procedure: Procedure, cell: CriticalValue, rounded: Sequence[Decimal]) -> float:
-    """Return the change in log size that the slope of the tail predicts, for the limit that has moved most."""
+    """Return a linear estimate of how much rounding the critical values changes the log of the type I error rate.
+
+    For a two-sided test, this is the larger of the two critical values' effects.
+    """
     low, high, alpha_error = procedure.limits(cell.test.rule, cell.alpha)(1)
     limits = [each for each in (low, high) if math.isfinite(each.value)]
     scores = sorted(map(procedure.scale.rough_score, rounded))
@@ -31,7 +34,7 @@ def _linear_change(procedure: Procedure, cell: CriticalValue, rounded: Sequence[
 
 
 def keeps_level(procedure: Procedure, cell: CriticalValue, rounded: Sequence[Decimal], share: float) -> bool:
-    """Return whether the test with these rounded critical values has a size within `share` of α."""
+    """Return whether the test with these rounded critical values has a type I error rate within α(1 ± `share`)."""
     try:
         change, is_one_tail = _linear_change(procedure, cell, rounded), len(rounded) == 1 and cell.alpha <= 0.5
         if change < math.log1p(share) / LINEAR_MARGIN ** (1 if is_one_tail else 3):

@@ -49,6 +49,8 @@ def written(value: Decimal, fixed: bool = False) -> str:
 
 
 class Rounded(NamedTuple):
+    """This holds a rounded number as text, with any note on its reliability."""
+
     text: str
     note: str = ""
     short: bool = False
@@ -59,13 +61,18 @@ class Rounded(NamedTuple):
 
 @dataclass(frozen=True)
 class Precision:
+    """This says how to round a result: to significant `digits`, or to fixed `decimals` if they are given."""
+
     digits: int = 6
     decimals: int | None = None
     is_absolute: bool = False
-    """Whether the decimals are kept even if they show 0, as they are for a difference."""
+    """Whether a value keeps its fixed decimals even if it then rounds to 0, as a difference does."""
 
     def _fixed(self, value: Decimal) -> bool:
-        """Return whether the value takes fixed decimals. It does not if they would show 0, or too many figures."""
+        """Return whether the value is rounded to fixed decimal places, as opposed to significant digits.
+
+        Significant digits are used if the decimals would show only 0, or too many figures.
+        """
         return self.is_absolute or (
             self.decimals is not None
             and -self.decimals - 1 <= value.adjusted() < 15
@@ -91,6 +98,7 @@ class Precision:
         return is_finite and (self.is_absolute or estimate.low > 0 or estimate.high < 0)
 
     def write(self, estimate: Estimate, probability: bool = False) -> Rounded:
+        """Return the estimate as rounded text, with fewer digits and a note if its error leaves some in doubt."""
         if estimate.draws:
             return _simulated(estimate, probability)
         value = estimate.value

@@ -20,20 +20,25 @@ from tablegen.spec.declaration import Values
 from tablegen.spec.reader import Spec
 
 TASK_CELLS, STUDY_TASK_CELLS = 250, 40
-"""The most cells in a task, and in one of simulated studies. Either takes a second or two, so that progress shows."""
+"""One task, the unit of work for a process, holds at most this many table cells.
+
+The second number applies to cells that simulate whole studies. Either takes a second or two, so that progress shows.
+"""
 Progress = Callable[[int, int, str], None]
-"""A function that is told how many things are done, how many there are, and what they are called."""
+"""Such a function reports progress, given the count finished, the total count, and the noun for what is counted."""
 
 
 @dataclass
 class Table:
+    """A Table holds a spec and all its rounded results, before they are laid out."""
+
     spec: Spec
     rows: list[Row]
     sentences: Sequence[str] = ()
     """The sentences for a methods section. They are among the rows too, if the spec asks for them."""
 
     def checked(self) -> "Table":
-        """Return the table, unless every cell is impossible or an item that was asked for is in none."""
+        """Return the table, or raise InputError if no cell can be computed or none gives a requested result."""
         if self.rows and all(row.status == Status.IMPOSSIBLE for row in self.rows):
             raise self.spec.blame(self.rows[0].note)
         given = {row.item for row in self.rows}
@@ -43,9 +48,10 @@ class Table:
 
 
 def _task_key(cell: cells.Cell, index: int) -> Hashable:
-    """Return a key that is equal for the cells of one task.
+    """Return a key that is equal for the table cells that one process should compute together.
 
-    Cells that share a batch, their draws or a design share a task, unless each may take seconds by itself."""
+    Those are cells that share array computations, random draws or a design, unless each may take seconds by itself.
+    """
     if isinstance(cell, cells.Impossible | cells.Known):
         return None
     if shared := batch_key(cell) or population_of(cell):
@@ -65,7 +71,10 @@ def _task_size(cell: cells.Cell) -> int | None:
 
 
 def _placed(rows: list[Row], place: Values, wanted: Sequence[str]) -> list[Row]:
-    """Give the rows their place. A cell that failed as a whole gets an empty row for each of its items."""
+    """Label the rows with their parameter values, `place`, and return them.
+
+    A cell that failed as a whole gets an empty row for each result that it should have given.
+    """
     if rows and not rows[0].item:
         items = [item for item in main_items(place) if item in (wanted or [item])] or wanted
         rows = [replace(rows[0], item=item) for item in items]
@@ -87,6 +96,8 @@ def _split(requests: Sequence[Request]) -> list[list[int]]:
 
 @dataclass
 class Runner:
+    """A Runner computes table cells in up to `jobs` processes, and reports its progress."""
+
     jobs: int = 1
     progress: Progress = lambda done, total, things: None
 
@@ -101,7 +112,7 @@ class Runner:
             yield evaluate(task, simulation)
 
     def run(self, places: Sequence[Values], requests: Sequence[Request], simulation: Simulation) -> list[list[Row]]:
-        """Return the rows of each request, labelled with the place that goes with it."""
+        """Return the rounded results of each request, labelled with its parameter values from `places`."""
         groups = _split(requests)
         rows: list[list[Row]] = [[] for _ in requests]
         done = 0

@@ -20,7 +20,7 @@ LIBERAL = Decimal("1.5")
 
 
 def _checked_size(cell: SampleSize, multiple: int, size: Answer) -> Answer:
-    """Return the true size outside the normal model, with a warning if it is far above α.
+    """Return the simulated type I error rate `size` of a planned test, with a warning if it is far above α.
 
     Raise InputError if it may reach the target power by itself, since the search then says nothing about the effect.
     """
@@ -68,7 +68,10 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
         how = Answer((), "simulation", note, engine=SIMULATION.name)
 
     def count(subjects: Callable[[int], int]) -> Answer:
-        """Return a number of subjects, with the range in which the search has left it."""
+        """Return a required number of subjects, with the range of values that the errors of the powers allow.
+
+        `subjects` converts a multiple of the plan's allocation ratios to that number.
+        """
         value, low, high = (Decimal(subjects(multiple)) for multiple in (found, first, last))
         return replace(how, estimates=[Estimate(value, low, high, draws)], text=str(value))
 

@@ -1,4 +1,7 @@
-"""This module simulates powers that share their draws: those of one population, and the two sides of a difference."""
+"""This module simulates several powers from common random numbers.
+
+They are powers of tests on one population, or two powers whose difference is wanted.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -30,27 +33,33 @@ def _simulated_study(cell: Cell) -> Study | None:
 
 
 def population_of(cell: Cell) -> Population | None:
-    """Return the one population whose studies are simulated for a power or a difference, or None if there is none."""
+    """Return the population from which the cell's data sets are simulated, or None unless there is exactly one."""
     populations = {study.population if study else None for study in map(_simulated_study, _powers_in(cell))}
     return populations.pop() if len(populations) == 1 else None
 
 
 class _Batch:
-    """This is one batch of a population's draws. It keeps the matrices of the studies that were last tested."""
+    """This is one batch of data sets simulated from a population, to which several tests are applied.
+
+    It caches the matrices that the last tests needed.
+    """
 
     def __init__(self, population: Population, rng: np.random.Generator, count: int) -> None:
         self._summaries = population.draw(rng, count)
         self._samples: dict[Study, Samples] = {}
 
     def rejections(self, tests: Sequence[tuple[Study, StudyTest]]) -> Array:
-        """Return in which studies a test rejects or, for two tests, a row of such indicators for each."""
+        """Return whether a test rejects in each simulated data set; for two tests, a row of indicators for each."""
         self._samples = {study: self._samples.get(study) or Samples(study, self._summaries) for study, _ in tests}
         rows = [test(self._samples[study]) for study, test in tests]
         return rows[0] if len(rows) == 1 else np.array(rows)
 
 
 def _tests_in(cell: Cell, procedures: Procedures) -> list[tuple[Study, StudyTest]]:
-    """Return the study and the test of each power in the cell, or nothing if one cannot be applied to shared draws."""
+    """Return the simulated study and the test for each power that the cell needs.
+
+    The list is empty if any of the tests cannot be applied to data sets that other cells share.
+    """
     tests = []
     for power in _powers_in(cell):
         assert isinstance(power, Power) and power.alternative.study
@@ -62,7 +71,7 @@ def _tests_in(cell: Cell, procedures: Procedures) -> list[tuple[Study, StudyTest
 
 
 def powers_of_studies(cells: Sequence[Cell], procedures: Procedures, simulation: Simulation) -> dict[int, Estimate]:
-    """Return each simulated power or paired difference of studies, by its position, from one pass for each population.
+    """Return simulated powers and differences of powers, by index in `cells`, drawing each population's data once.
 
     A cell gets the value that it would get by itself. One that is left out here reports its own error later.
     """

@@ -15,7 +15,7 @@ PowerAt = Callable[[int], Estimate]
 
 
 class Multiples(NamedTuple):
-    """Multiples holds the best estimate of the multiple of a plan's allocation that is needed, and its uncertainty."""
+    """This holds the multiple of a plan's allocation ratios that gives the required group sizes, and its range."""
 
     best: int
     first: int

@@ -47,7 +47,7 @@ class Variate(NamedTuple):
 
 
 def eigenvectors(observed: Observed) -> Iterator[tuple[Array, float]]:
-    """Yield the eigenvector of each nonzero root of HE⁻¹, with the error of its standardized coefficients.
+    """Yield the eigenvector of each nonzero root of HE⁻¹, with the rounding error of its standardized coefficients.
 
     By Wedin's bound, a vector turns by at most its matrix's rounding error divided by the gap to the nearest other
     singular value.

@@ -95,6 +95,7 @@ def _rows(text: str, levels: Sequence[str], trends_of: Factor | None = None) -> 
 
 
 def is_trend(text: str) -> bool:
+    """Return whether any of the contrasts typed in `text` is a polynomial trend, such as "linear"."""
     return any(part.strip().lower() in DEGREES for part in _split_at_semicolons(text))
 
 

@@ -24,8 +24,9 @@ def _span(columns: Array) -> Array:
 class Fit:
     """This is the least-squares fit of `model` to the responses `y`.
 
-    Each row of `y` is one subject or, if `sizes` is given, the mean of that many subjects. If `subjects` is given,
-    there are no subjects' rows: the predictors and `y` are a factor of the sums of products about the means of so many.
+    Each row of `y` is one subject or, if `sizes` is given, the mean of that many subjects. If `subjects` is given, the
+    fit is from summary statistics of that many subjects: the predictors and `y` are then columns whose cross-products
+    are the sums of squares and products about the means.
     """
 
     def __init__(self, model: Model, y: Array, sizes: Sequence[int] | None = None, subjects: int | None = None) -> None:
@@ -56,7 +57,7 @@ class Fit:
 
     @property
     def deviations(self) -> Array:
-        """This matrix has the responses' sums of products about their means as its cross-products."""
+        """This is a matrix D for which D′D holds the responses' sums of squares and products about their means."""
         return centred(self.y) if self.has_rows else self.y
 
     def residuals(self) -> Array:

@@ -20,22 +20,27 @@ from tablegen.linear_model.subject_rows import SubjectRows
 from tablegen.numerics.logs import EPS, Array
 
 _CANCELLED = 1e-12
-"""A combination of residuals this much smaller than its parts is 0 but for rounding."""
+"""A linear combination of residuals is taken as 0 if its length is below this fraction of its terms' total length."""
 
 
 class LinearHypothesis(NamedTuple):
+    """This holds the matrices of the hypothesis CBU = 0: C acts between subjects, and U within them."""
+
     c: Array
     u: Array
 
 
 class LinearEstimate(NamedTuple):
-    """The least-squares estimate of one number cBu."""
+    """This holds the least-squares estimate of one contrast cBu of the coefficients B, and what its interval needs."""
 
     value: float
     spread: float
-    """The standard error times √df_e. An interval reaches this far times the square root of a critical root λ."""
+    """This is the estimate's standard error times √df_e.
+
+    A confidence interval's half-width is this times √λ, where λ is the critical value of the root of HE⁻¹.
+    """
     noise: float
-    """A bound on the rounding error of the value and of the spread."""
+    """This bounds the rounding error of both the estimate and its scaled standard error, `spread`."""
 
     def shifted(self, mean: float) -> "LinearEstimate":
         return LinearEstimate(self.value + mean, self.spread, self.noise + 4 * EPS * abs(mean))
@@ -52,7 +57,7 @@ class Layout:
     paired: bool = False
     """Whether each variable is measured twice, with the second measurements after all the first."""
     combinations: Array | None = None
-    """The weights of the combinations of measures that are tested in their place, with a row for each."""
+    """Each row holds the weights of one tested combination of the measures; None if they are tested as they are."""
 
     @property
     def factors(self) -> dict[str, Factor]:
@@ -76,7 +81,10 @@ class Layout:
         return tuple(name for name in term if all(name != factor.name for factor in self.within))
 
     def degrees(self, term: Term, contrast: Contrast | None = None) -> tuple[int, int]:
-        """Return p and df_h, for crossed factors with no empty cell. No matrix is formed, so they may be vast."""
+        """Return p and df_h for the test of a term or a contrast, assuming crossed factors with no empty cell.
+
+        No matrix is formed, so the design may be very large.
+        """
 
         def count(name: str) -> int:
             if contrast and contrast.factor.name == name:
@@ -98,9 +106,10 @@ class Layout:
         return self.of_terms(fit, [term], kind)
 
     def of_terms(self, fit: Fit, terms: Sequence[Term], kind: int) -> LinearHypothesis:
-        """Return the hypothesis that these terms, which have the same factors within subjects, are all null.
+        """Return the hypothesis that all these terms are null; they must have the same within-subject factors.
 
-        Type 3 tests them after all other terms, and type 2 after those that contain none of them.
+        `kind` is the type of sums of squares: 3 adjusts for all other terms, and 2 for those that contain none of
+        these.
         """
         own = [self.between_part(term) for term in terms]
         others = [each for each in self.model.terms if each not in own]
@@ -108,7 +117,10 @@ class Layout:
         return LinearHypothesis(fit.added_by(own, others), self.u(terms[0]))
 
     def _rows_between(self, between: Term, contrasts: Sequence[Contrast]) -> Array:
-        """Return contrasts of the cell means. A nested factor is compared only within each cell that holds it."""
+        """Return a matrix with a row for each contrast of the cell means of the between-subjects factors `between`.
+
+        A nested factor's levels are compared only within each cell of the factors in which it is nested.
+        """
         given, nested_in = {each.factor.name: each for each in contrasts}, self.model.outer
         nested = [name for name in between if name not in given and set() < {*nested_in[name]} <= {*between}]
         outer = tuple(name for name in between if any(name in nested_in[each] for each in nested))
@@ -127,7 +139,10 @@ class Layout:
         return np.vstack(blocks) if blocks else crossed(crossing.values())
 
     def of_contrast(self, term: Term, *contrasts: Contrast) -> LinearHypothesis:
-        """Return a hypothesis about marginal means. A factor of the term with no given contrast takes all of them."""
+        """Return the hypothesis that the given contrasts of the term's marginal means are 0.
+
+        For a factor of the term that has no given contrast, all contrasts among its levels are tested.
+        """
         between = self.between_part(term)
         rows = self._rows_between(between, contrasts)
         is_used = np.abs(rows).sum(axis=0) > 0
@@ -167,7 +182,10 @@ def linear_estimate(fit: Fit, hypothesis: LinearHypothesis, noise: float) -> Lin
 
 
 def noncentrality(fit: Fit, hypothesis: LinearHypothesis, spread: Array) -> tuple[float, ...]:
-    """Return the non-null roots of Ω = (U′ΣU)⁻¹H, largest first, from a fit to the true means. Σ is spread′ spread."""
+    """Return the nonzero eigenvalues of the noncentrality matrix Ω = (U′ΣU)⁻¹H, largest first.
+
+    `fit` is a fit to the population means, and `spread` is a matrix R with R′R = Σ.
+    """
     h = fit.hypothesis(hypothesis.c) @ hypothesis.u
     rounding = 100 * EPS * fit.condition * fit.lengths @ np.abs(hypothesis.u)
     h[:, np.linalg.norm(h, axis=0) <= rounding] = 0.0

@@ -153,7 +153,8 @@ class Model:
     def coefficients(self) -> Iterator[tuple[Term, dict[str, int], dict[str, int], Array]]:
         """Yield each coefficient of the model under sum-to-zero coding, in which a factor's last level has none.
 
-        Each comes as its covariates, its levels, the levels in which those are nested, and the row c of cB.
+        Each is a tuple: its covariates, its level of each factor, its level of each factor in which those are nested,
+        and the row vector c for which cB is the coefficient.
         """
         start, width = 0, self.width
         for component, cell, levels in itertools.chain.from_iterable(map(self._blocks, self.terms)):

@@ -1,4 +1,4 @@
-"""The sample roots of a test, found through triangular factors so that the variables' units do not matter."""
+"""This module finds the sample roots of HE⁻¹, through triangular factors so that the variables' units do not matter."""
 
 import math
 from collections.abc import Sequence
@@ -19,12 +19,14 @@ ROUNDING = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Observed:
+    """This holds what the test statistics need from the data: the roots of HE⁻¹, their errors, and other summaries."""
+
     p: int
     roots: tuple[float, ...]
     """The s roots of HE⁻¹, largest first; none if E is singular."""
     errors: tuple[float, ...]
     singular: str = ""
-    """The reason why there are no roots, if there are none."""
+    """This message says why E is singular, so that HE⁻¹ has no roots; it is empty if E is not singular."""
     trace_ratio: float | None = None
     dimension: float | None = None
     """Fujikoshi, Himeno and Wakaki's estimate of (tr Σ)²/tr Σ²."""
@@ -37,9 +39,9 @@ class Observed:
     """Greenhouse and Geisser's estimate of ε, which is (tr E)²/(p tr E²)."""
     noise: float = EPS
     bound: str = ""
-    """The reason why a p-value is only an upper bound, if it is."""
+    """This message says why the test's p-value is only an upper bound; it is empty if the p-value is not a bound."""
     factors: tuple[Array, ...] = ()
-    """Two matrices whose cross-products are H and E, in units of `unit`."""
+    """These are two matrices A and B for which A′A = H and B′B = E, once each is multiplied by `unit`."""
     unit: float = 1.0
     rows: SubjectRows | None = None
 
@@ -75,7 +77,7 @@ def dependent_columns(factor: Array, names: Sequence[str], tolerance: float = 1e
 
 
 def rank_problem(factor: Array, names: Sequence[str], what: str, tolerance: float = 1e-10) -> str:
-    """Return a message with the rank and the columns to drop if the columns are dependent, and otherwise nothing."""
+    """Return a message that gives the matrix's rank and the columns to drop, or "" if its columns are independent."""
     if not (dependent := dependent_columns(factor, names, tolerance)):
         return ""
     return (
@@ -105,7 +107,10 @@ def whitened(hypothesis: Array, error: Array) -> tuple[Array, Array]:
 def from_factors(
     hypothesis: Array, error: Array, df_h: float, df_e: float, names: Sequence[str], noise: float = EPS
 ) -> Observed:
-    """Find the roots from two matrices whose cross-products are H and E. `noise` is their relative rounding error."""
+    """Return the roots of HE⁻¹ and the other summaries of a test, given matrices whose cross-products are H and E.
+
+    `noise` is the relative rounding error of those matrices.
+    """
     p, s = error.shape[1], int(min(error.shape[1], df_h))
     unit = np.abs(error).max() or 1.0
     hypothesis, error = hypothesis / unit, error / unit
@@ -184,7 +189,10 @@ def symmetric_factor(matrix: Array, name: str, tolerance: float = 1e-12, roundin
 
 
 def from_matrices(hypothesis: Array, error: Array, df_h: float, df_e: float, rounding: float = 0.0) -> Observed:
-    """Find the roots from H and E themselves. The entries of H may be off by `rounding`, as in a printout."""
+    """Return the roots of HE⁻¹ and the other summaries of a test, given the matrices H and E.
+
+    The entries of H may be off by `rounding`, as in a printout.
+    """
     factors = symmetric_factor(hypothesis, "H", ROUNDING, rounding), symmetric_factor(error, "E")
     p = len(error)
     if len(hypothesis) != p:
@@ -210,6 +218,7 @@ def from_matrices(hypothesis: Array, error: Array, df_h: float, df_e: float, rou
 
 
 def from_correlations(p: int, squares: Sequence[float], s: int) -> Observed:
+    """Return the s roots λ = r²/(1 − r²) for the squared canonical correlations `squares`; any not given are 0."""
     squares = [*sorted(squares, reverse=True), *[0.0] * (s - len(squares))]
     roots = tuple(square / (1 - square) for square in squares)
     return Observed(p, roots, tuple(4 * EPS * root * (1 + root) for root in roots))

@@ -21,7 +21,10 @@ _INTERCEPT_TOLERANCE = 1e-8
 
 
 class Rearranged(NamedTuple):
-    """This holds the statistics of a batch of rearrangements. The first batch holds the observed data alone."""
+    """This holds the roots and trace ratios of a batch of permutations, or sign changes, of the data.
+
+    The first batch holds the observed data alone.
+    """
 
     roots: Array
     """This holds the roots of HE⁻¹, with a row for each rearrangement. It has no columns if E is singular."""

@@ -1,4 +1,4 @@
-"""This module picks the results that a reader sees in one grid. Unless items are named, a test gets a short line."""
+"""This module selects the results that a table shows. For a test of data, only the main ones appear by default."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,9 +16,11 @@ COMPACT_DIGITS = 4
 
 
 class View(NamedTuple):
+    """A View holds the results that are selected for display in one table, their order, and any notes."""
+
     rows: list[Row]
     items: list[str]
-    """This lists the items in the order in which they are shown."""
+    """This lists the names of the results, such as "p-value", in the order in which they are shown."""
     notes: tuple[str, ...] = ()
 
 
@@ -39,13 +41,17 @@ def _shorter(row: Row) -> Row:
 
 
 def _usual_order(spec: Spec) -> list[str]:
-    """Return the first items of a table that names none, so that differences follow the item which they compare."""
+    """Return the names of the results that come first by default, so that differences follow the result they compare.
+
+    The list is empty if the spec has no baseline.
+    """
     if not spec.baseline:
         return []
     return [*ITEMS[: ITEMS.index(spec.compared_item(spec.places[0])) + 1], *DIFFERENCES]
 
 
 def compact(spec: Spec, rows: list[Row], notes: tuple[str, ...] = ()) -> View:
+    """Return the results to display: those that the spec names, or else the main ones."""
     if any(place[keys.QUANTITY] != "test" for place in spec.places):
         # With no effect the power is the true size, so the item size would repeat it.
         is_repeated = is_of_size(spec) and any(row.item == "power" for row in rows)

@@ -41,7 +41,7 @@ def require_matplotlib() -> None:
 
 @cache
 def _fonts() -> dict[str, frozenset[int]]:
-    """Return the code points of our own font, and of each installed font that can stand in for it, by name."""
+    """Return, by font name, the Unicode code points that each installed font of our list can draw."""
     from matplotlib import font_manager
 
     installed = {font.name for font in font_manager.fontManager.ttflist}
@@ -99,7 +99,7 @@ def own_style() -> Iterator[None]:
 
 
 def saved(figure: "Figure", kind: str, dpi: int = 130) -> bytes:
-    """Return the figure as the contents of a signed, undated file of the given `kind`: png, svg or pdf."""
+    """Return the figure as the contents of a png, svg or pdf file, whose metadata name tablegen and hold no date."""
     buffer = io.BytesIO()
     undated = {"Date" if kind == "svg" else "CreationDate": None, "Creator": SIGNATURE}
     metadata = {"Software": SIGNATURE} if kind == "png" else undated

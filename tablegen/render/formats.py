@@ -60,6 +60,7 @@ def format_of(path: Path) -> str:
 
 
 def check_requirements(names: Iterable[str]) -> None:
+    """Raise an error if a program or library that one of the named formats needs is missing."""
     for name in names:
         if FORMATS[name].requirement:
             _function(FORMATS[name].requirement)()
@@ -72,7 +73,7 @@ def check_limits(names: Iterable[str], spec: "Spec") -> None:
 
 
 def character_warnings(page: "Page", names: Collection[str]) -> Iterator[str]:
-    """Yield a warning for each kind of format that has to spell out some of the user's characters."""
+    """Yield a warning for each kind of format that cannot show some of the user's characters, and prints codes."""
     is_typeset, is_drawn = bool({"tex", "pdf"}.intersection(names)), any(FORMATS[name].figure for name in names)
     text = page.users_text if is_typeset or is_drawn else ""
     if is_typeset and (missing := _function("escape.unsettable")(text)):

@@ -9,7 +9,7 @@ from tablegen.computing.evaluate import Row
 from tablegen.render.labels import Label, superscript_label
 
 FEWEST_TO_SHARE = 3
-"""A column needs this many entries before a mark that they share is moved to its heading."""
+"""A footnote mark on every entry of a column moves to its heading only if the column has at least this many entries."""
 
 
 class Entry(NamedTuple):
@@ -50,7 +50,7 @@ class Stub(NamedTuple):
     heading: Label
     numeric: bool = False
     continues: bool = False
-    """This is true if the column holds a later root of the same list of roots as the column before it."""
+    """This is true if the column continues a list of roots begun in the column to its left, with one root in each."""
 
 
 @dataclass

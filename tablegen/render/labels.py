@@ -23,7 +23,7 @@ _TEXT_OF_COMMANDS = {
     "ell": "ℓ",
 }
 _SUPERSCRIPTS = str.maketrans("2(s)", "²⁽ˢ⁾")
-"""These characters are raised in flat text, where V(s) for Pillai's trace would look like the mark of a simulation."""
+"""These characters become Unicode superscripts in unstyled text, where Pillai's V(s) would look like a note's mark."""
 
 
 class Run(NamedTuple):
@@ -99,7 +99,7 @@ class Label(NamedTuple):
 
     @property
     def flat(self) -> str:
-        """Return the typeset form of the wording as one string, without italics or other styles."""
+        """Return the label as one Unicode string with its symbols, such as α, but without italics or other styles."""
         texts = (_flat_superscript(run) if run.shift == "sup" else run.text for run in self.runs)
         return "".join(texts).replace("\xa0", " ")
 
@@ -108,7 +108,7 @@ INDENT = Label("  ", r"\quad ", (Run("\u2003"),))
 
 
 def superscript_label(marks: Sequence[str]) -> Label:
-    """Return footnote marks as a label: a superscript where there is one, and otherwise letters in parentheses."""
+    """Return footnote marks as a label: a superscript in typeset formats, and letters in parentheses in plain text."""
     joined = ",".join(marks)
     return Label(
         "".join(f"({mark})" for mark in marks), rf"\textsuperscript{{\,{joined}}}", (Run(joined, shift="sup"),)

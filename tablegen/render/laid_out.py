@@ -23,7 +23,7 @@ from tablegen.spec.declaration import Parameter, Values
 
 MAX_ROOT_COLUMNS, MAX_NAMED_COLUMNS = 4, 4
 MAX_LETTERS_OF_NAMES = 36
-"""The authors' names are left out of the column headings if together they are longer than this."""
+"""Criteria head their columns by symbol alone if their authors' names together have more letters than this."""
 _KEPT_WHOLE = (k.STATISTIC, k.SIZES, k.ALLOCATION, k.SD, k.NULL_MEANS, k.CORRELATION, k.COVARIANCE_RATIO)
 """A list of values under one of these keys is shown in one cell, and is never spread over several columns."""
 
@@ -155,7 +155,10 @@ class LaidOut:
         return (self.words.value if bare else self.words.assignment)(key, place[key])
 
     def _usual(self, key: Parameter, bare: bool) -> Label:
-        """Return the label of a case that leaves out a departure from the usual model, which other cases state."""
+        """Return the label, such as "equal covariances", for a row or column in which `key` has its default.
+
+        It is needed where other rows or columns state a departure from that default.
+        """
         if key is k.COVARIANCE_RATIO and k.GROUP_COVARIANCES not in self.spec.keys:
             return Label.own("equal" if bare else "equal covariances")
         if key in (k.ERRORS, k.COVARIATES, k.DROPOUT):
@@ -167,7 +170,7 @@ class LaidOut:
         return [self._label(key, place) for key in self._shown(keys)]
 
     def _stub(self, coordinates: Coordinates, rows: Sequence[Row | None]) -> list[Label]:
-        """Return the row labels for one row, padding a short list of roots with null values, up to the s it has."""
+        """Return the labels at the left of one table row, padding a list of fewer than s roots with null values."""
         place, labels = dict(zip(self.sheet.axes.rows, coordinates, strict=True)), []
         for key in self._shown(self.sheet.axes.rows):
             if self._splits[key] > 1:

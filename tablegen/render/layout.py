@@ -25,9 +25,10 @@ class Axes:
 
 
 def coordinates(row: Row, keys: Iterable[Parameter], is_whole: bool = False) -> Coordinates:
-    """Return the values that a result has for the given keys.
+    """Return the values that a result has for the parameters `keys`, which fix its position in the table.
 
-    A reader gets no value for a key of another method, so that one exact column serves beside several approximations.
+    Unless `is_whole` is true, a parameter that the result's method ignores is None, so that one exact column serves
+    beside several approximations.
     """
     return tuple(
         row.item

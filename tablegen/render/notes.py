@@ -25,7 +25,7 @@ from tablegen.spec.transform_text import SHORT_FORMS, in_tex
 SIMULATED, DIFFERS = "s", "†"
 _F_ITEMS = ("f", "df1", "df2", "f-p-value", "mckeon-p-value", "chi-square", "chi-square-p-value")
 _EXPLAINED = (*_F_ITEMS, "bonferroni-p-value")
-"""These items need no footnote mark, because a general note explains them."""
+"""These results need no footnote mark, because a general note under the table explains them."""
 _RULES = {
     "upper": "rejecting for large values",
     "lower": "rejecting for small values",
@@ -49,12 +49,13 @@ def is_of_size(spec: Spec) -> bool:
 
 
 def null_places(spec: Spec) -> set[Values]:
+    """Return the parameter combinations at which the spec asks for a power under the null hypothesis."""
     cells = zip(spec.places, spec.cells, strict=True)
     return {place for place, cell in cells if isinstance(cell, Power) and not cell.alternative}
 
 
 def true_sizes_among_powers(spec: Spec) -> set[Values]:
-    """Return the places with no effect, in a table that compares powers and has an effect elsewhere.
+    """Return the parameter combinations at which power is a type I error rate, if others in the table have an effect.
 
     The test that rejects most often there is not the best.
     """
@@ -185,7 +186,7 @@ def _sentence(text: str) -> Label:
 
 
 def _largest_half_widths(rows: Sequence[Row]) -> str:
-    """Return the largest half-width of the simulated values, and that of each kind of difference apart."""
+    """Return, as text, the largest confidence half-width of the simulated values, and of each kind of difference."""
     errors: dict[str, list[Decimal]] = {kind: [] for kind in ("value", *DIFFERENCES)}
     for row in rows:
         if row.error:

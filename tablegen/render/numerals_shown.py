@@ -13,7 +13,7 @@ from tablegen.spec.declaration import Values
 from tablegen.spec.reader import DIFFERENCES
 
 AT_MOST_ONE = ("power", "size", "f-power", "eta2", "eta2-lower", "eta2-upper", "epsilon", "correlation", "structure")
-"""APA style writes these items, like p-values, with no leading zero, because they cannot exceed 1."""
+"""APA style writes these results, like p-values, with no leading zero, because they cannot exceed 1."""
 PLAIN_EXPONENT = -6
 """A column is written without scientific notation if none of its numbers is below 10 to this power."""
 _TIE_TOLERANCE = Decimal("1e-6")

@@ -1,4 +1,4 @@
-"""A page is all that a reader is given for one spec. The formats see nothing else."""
+"""A page holds one spec's tables, title and sentences. It is the only input of every output format."""
 
 from collections.abc import Set
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from tablegen.spec.reader import has_values
 from tablegen.spec.schema import OneEach
 
 Differing = Set[tuple[Values, str]]
-"""Such a set holds the parameters and the item of each result that is marked as differing from the reference."""
+"""Such a set identifies the results that differ from a printed table, each by its parameter values and its name."""
 
 
 @dataclass
@@ -53,7 +53,10 @@ class Page:
         return "".join(map(str, filter(None, (*self.settings.at((k.TITLE, k.NOTE)), spec.origin, *labels))))
 
     def quoted(self, name: str, wanted: OneEach) -> str:
-        """Return the text of the one entry that has these coordinates. `name` is its name under the key `quote`."""
+        """Return the one number of the table that has the parameter values `wanted`, as the table prints it.
+
+        `name` is the user's name for it under the spec's key `quote`, and is used in error messages.
+        """
         spec, place = self.table.spec, {key: value for key, value in wanted.items() if key is not k.ITEM}
         entries = (entry for grid in self.grids for line in grid.lines for entry in line.entries)
         found = [(entry.text, entry.row) for entry in entries if entry.row and has_values(entry.row.place, place)]

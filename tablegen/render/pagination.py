@@ -10,12 +10,12 @@ from tablegen.render.labels import Label
 from tablegen.render.panels import Panel
 
 BLOCK_HEADING_HEIGHT, GROUP_GAP, ROWS_PER_GROUP = 1.55, 0.35, 5
-"""These are the height of a block's heading, the height of the gap between groups of rows, and a group's length."""
+"""These are the heights, in lines, of a block's heading and of a gap between row groups, and the rows in a group."""
 MOST_ROWS_WITHOUT_GAP, FEWEST_ROWS_BETWEEN_GAPS = 12, 4
 FEWEST_ROWS = 4
 """A block that is split between pages leaves at least this many rows on each, where the page has room."""
 FEWEST_FIRST_ROWS = 10
-"""A block starts at the foot of a page only if so many of its rows fit there, or half of them."""
+"""A block of rows may start at the foot of a page only if this many of its rows, or half of them, fit there."""
 
 
 class PagePart(NamedTuple):

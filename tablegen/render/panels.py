@@ -40,7 +40,7 @@ class Panels:
         self.panels = min((self._cut(gap) for gap in (USUAL, least_gap)), key=len)
 
     def heading_lines(self, heading: Label) -> list[str]:
-        """Return the TeX of each line of a column's own heading."""
+        """Return the TeX of each line of a column's lowest heading, which takes two lines if its words are stacked."""
         words = re.fullmatch(r"([a-z]+) ([a-z]+(?:\\textsuperscript\S+)?)", heading.tex) if self.stacks else None
         return [*words.groups()] if words else [heading.tex]
 

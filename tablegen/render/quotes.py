@@ -1,4 +1,4 @@
-"""This module writes the numbers that the key `quote` names as LaTeX commands."""
+"""This module writes LaTeX commands that let a paper's text quote numbers from its table, under the key `quote`."""
 
 from tablegen.render.grid import Entry
 from tablegen.render.latex_columns import number_column
@@ -30,7 +30,7 @@ TAKEN_NAMES = frozenset(
 
 
 def check_quoted_names(spec: Spec) -> None:
-    """Raise InputError if the spec names a number by a well-known command of LaTeX."""
+    """Raise InputError if a name under the spec's key `quote` would redefine a well-known LaTeX command."""
     for name in spec.quotes:
         if name in TAKEN_NAMES:
             raise spec.document.error(("quote", name), f"LaTeX has a command of this name; use one like {name}Value")

@@ -25,6 +25,7 @@ from tablegen.spec.reader import Spec
 
 
 def csv_file(lines: Iterable[Sequence[str]]) -> str:
+    """Return the lines as CSV text, with any field that a spreadsheet would run as a formula made safe."""
     buffer = io.StringIO()
     safe = lru_cache(1000)(csv_text)  # most fields repeat
     csv.writer(buffer, lineterminator="\n").writerows(map(safe, line) for line in lines)
@@ -36,6 +37,7 @@ def _columns(spec: Spec) -> list[Parameter]:
 
 
 def tidy_csv(page: Page) -> str:
+    """Return the results as CSV with one line for each number, beside its parameters, error, method and note."""
     keys = _columns(page.table.spec)
     lines = []
     for _, run in itertools.groupby(page.table.rows, lambda row: id(row.place)):
@@ -47,6 +49,7 @@ def tidy_csv(page: Page) -> str:
 
 
 def grid_csv(page: Page) -> bytes:
+    """Return the results as CSV with the same rows and columns as the printed table."""
     tests = [row for row in page.table.rows if CRITERION in row.place]  # the further tables of `show` have no cell
     laid_out = LaidOut(replace(page.table, rows=tests), None, page.differing)
     return csv_of_grid(laid_out, laid_out.grid())

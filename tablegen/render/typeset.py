@@ -59,6 +59,7 @@ def head_rows(grid: Grid, panel: Sequence[int]) -> list[list[Box]]:
 
 
 def body_rows(grid: Grid, panel: Sequence[int], blocks: Sequence[Block]) -> list[list[Box]]:
+    """Return the rows below the column headings, for the given blocks of rows and the columns in `panel`."""
     lines = [line for block in blocks for line in block.lines]
     labels = list(grid.labels(blocks))
     columns = [

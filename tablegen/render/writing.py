@@ -1,4 +1,4 @@
-"""Output files are written in such a way that no existing work is lost."""
+"""This module writes output files, and refuses to overwrite a run's inputs or files that tablegen did not write."""
 
 import errno
 import io

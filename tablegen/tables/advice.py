@@ -41,7 +41,10 @@ def _sd_could_be_a_list(spec: Spec) -> bool:
 
 
 def _univariate_effect(place: Values, plan: Plan) -> str:
-    """Under sphericity the univariate f² is the mean of all p roots per subject, of which only s are not 0."""
+    """Return a note that the given f² or η² is read as multivariate, with the f² to give if it was univariate.
+
+    Under sphericity the univariate f² is the mean of all p roots per subject, of which only s are not 0.
+    """
     if keys.ETA2 in place:
         name, f2 = "eta2", place[keys.ETA2] / (1 - place[keys.ETA2])
     elif keys.F2 in place:
@@ -55,6 +58,7 @@ def _univariate_effect(place: Values, plan: Plan) -> str:
 
 
 def advice(spec: Spec) -> list[Note]:
+    """Return a note for each way in which the spec, though valid, may not do what its author meant."""
     found = [_SD] if _sd_could_be_a_list(spec) else []
     for place, cell in zip(spec.places, spec.cells, strict=True):
         if isinstance(cell, cells.CriticalValue):
@@ -76,7 +80,7 @@ def advice(spec: Spec) -> list[Note]:
 
 
 def level_warning(table: Table) -> str:
-    """Return the warning that rounding has changed the size of some tests, or nothing if it has not."""
+    """Return a warning that rounded critical values give type I error rates far from α, or "" if none does."""
     missed = [row for row in table.rows if row.misses_level]
     if not missed:
         return ""

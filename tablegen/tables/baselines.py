@@ -1,4 +1,7 @@
-"""The key `baseline` adds to each cell its difference from the cell that has the baseline's values."""
+"""This module adds to each result its difference from a baseline, such as the same power for Wilks' test.
+
+The spec's key `baseline` gives the parameter values of the result to compare with.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,11 +19,11 @@ from tablegen.spec.declaration import Parameter
 from tablegen.spec.reader import DIFFERENCES, Spec, has_values
 
 _EXTRA_DIGITS = (3, 6)
-"""The two cells are computed again with this many more digits, in turn, until their difference can be rounded."""
+"""A result and its baseline are recomputed with this many more digits, in turn, until their difference is reliable."""
 _LEAST_RELATIVE_DECIMALS = 3
 _COUNTS = ("per-group", "total", "analysed")
 _LABELS = ("simulation", "bound", "approximation", "series", "exact")
-"""A difference takes the first of these labels that either of its cells has."""
+"""A difference is labelled with the least exact method of its two values; the methods are listed least exact first."""
 
 
 def baseline_of_each(spec: Spec) -> dict[int, int]:
@@ -148,7 +151,7 @@ def _refine(spec: Spec, pairs: Sequence[_Pair], runner: Runner) -> None:
 
 @wide()
 def add_differences(spec: Spec, baselines: dict[int, int], results: list[list[Row]], runner: Runner) -> None:
-    """Append the two kinds of difference to the rows of each cell that has a baseline."""
+    """Append the difference and the relative difference from its baseline to the results of each cell that has one."""
 
     def compared(at: int) -> Row:
         item = spec.compared_item(spec.places[at])

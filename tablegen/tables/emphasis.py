@@ -1,4 +1,4 @@
-"""The key `layout.bold` picks the numbers that a reader should see first."""
+"""This module marks the numbers that a table prints in bold, by the rule in the spec's key `layout.bold`."""
 
 from collections.abc import Sequence
 from decimal import Decimal

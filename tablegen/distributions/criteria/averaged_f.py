@@ -66,7 +66,10 @@ def huynh_feldt(evenness: Array, p: int, df_e: float) -> Array:
 
 
 class _FProcedure(RatioProcedure):
-    """The univariate F test takes its critical values from a spherical Σ; the true Σ is part of the alternative."""
+    """This computes critical values and power for the univariate F test of repeated measures.
+
+    The critical values assume sphericity; the power is computed under the true Σ.
+    """
 
     def __init__(self, design: DempsterDesign, epsilon: Epsilon) -> None:
         super().__init__(design)
@@ -94,7 +97,10 @@ class _FProcedure(RatioProcedure):
 
 
 class _RotationProcedure(_FProcedure):
-    """The rotation test has level α for any Σ, but its power must be simulated unless p = 1."""
+    """This computes the rotation test, which refers the univariate F to its conditional distribution given H + E.
+
+    The test has level α for any Σ, but its power must be simulated unless p = 1.
+    """
 
     def _normal_routes(self, alternative: Alternative) -> Iterable[Route]:
         if not alternative:  # the type I error rate is α, whatever Σ is

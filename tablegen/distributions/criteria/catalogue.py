@@ -207,7 +207,7 @@ _INITIALS = {"greenhouse-geisser": "GG", "huynh-feldt": "HF", "welch-james": "WJ
 
 
 def short_symbol(name: str) -> str:
-    """Return, as TeX for math mode, what stands for a criterion where there is no room for its authors' names."""
+    """Return a criterion's symbol as TeX for math mode, for a heading that has no room for its authors' names."""
     return rf"\mathrm{{{_INITIALS[name]}}}" if name in _INITIALS else CRITERIA[name].symbol
 
 

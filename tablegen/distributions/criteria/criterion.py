@@ -39,7 +39,7 @@ class Criterion(ABC):
     _: KW_ONLY
     author: str = ""
     caption: str = ""
-    """Reports call the criterion by this name; it is empty if the title serves."""
+    """Reports call the criterion by this name; if it is empty, they use the criterion's title, such as "Wilks' Λ"."""
     adjective: str = ""
     """A sentence that reports an F statistic qualifies it with this word, such as "univariate"."""
     is_on_chi_square_scale: bool = False
@@ -97,11 +97,14 @@ class Criterion(ABC):
         raise InputError(f"{self.name} is not computed from data")
 
     def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:
-        """Return, by name, any other numbers reported beside the statistic, such as degrees of freedom and ε."""
+        """Return, by name, any numbers reported beside the test statistic, such as degrees of freedom and ε."""
         return {}
 
     def permutation_scores(self, design: Design, found: Rearranged) -> Array:
-        """Return a score for each permutation or sign change of the data in `found`; large scores favour rejection."""
+        """Return a monotone function of the test statistic for each permutation or sign change in `found`.
+
+        Large values are evidence against the null hypothesis.
+        """
         raise InputError(f"{self.name} has no permutation test; use a criterion such as pillai, or remove method")
 
     def conditional(self, design: Design, data: Observed) -> Procedure | None:

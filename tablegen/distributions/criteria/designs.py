@@ -56,7 +56,7 @@ class MatrixDesign(Design):
     sets: tuple[int, ...]
     df: float
     null_matrix: tuple[tuple[float, ...], ...] = ()
-    """This is the matrix Σ₀ that a test of data compares with, if it compares with one."""
+    """This is the covariance matrix Σ₀ of the null hypothesis Σ = Σ₀ in a test of data; otherwise it is empty."""
 
     @property
     def p(self) -> int:

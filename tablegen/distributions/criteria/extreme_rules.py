@@ -23,9 +23,9 @@ from tablegen.numerics.logs import CERTAIN, EPS, NEVER, Computed
 from tablegen.numerics.roots import find_root
 
 MIN_START_SEPARATION = 0.2
-"""The search for one critical limit starts at least this far from the other limit, in spreads.
+"""The search for one critical value of log λ starts at least this many spreads from the other critical value.
 
-A spread is the distance over which a tail probability changes by a factor e.
+A spread is the change in log λ over which a tail probability changes by a factor e.
 """
 LIMIT_SEARCH_TOLERANCE = 1e-12
 """The search for a critical limit stops when the relative error in α is below this."""
@@ -40,8 +40,8 @@ def _flipped(limits: Limits) -> Limits:
 def _zero_above(rising: Callable[[float], Computed], origin: float, start: float, spread: float) -> Computed:
     """Return the zero of the increasing function `rising` that lies above `origin`, searching from `start`.
 
-    The search runs in the logarithm of the distance from `origin`, so that it cannot cross over. `spread` is the
-    distance over which the function changes by about 1.
+    The search runs in the logarithm of the distance from `origin`, so that it cannot cross over. `spread` is the change
+    in the function's argument over which its value changes by about 1.
     """
     distance = max(start - origin, MIN_START_SEPARATION * spread)
     root = find_root(

@@ -26,7 +26,10 @@ _APPROXIMATE_DISTRIBUTIONS = {"chi-square": approximations.box_chi_square, "f": 
 
 
 def _scores(scatters: Iterable[Array], degrees: Iterable[float]) -> Array:
-    """Return log(M/2) for each of a stack of studies, given each group's sums of squares and products."""
+    """Return log(M/2), where M is Box's statistic, for each of many simulated data sets.
+
+    `scatters` holds each group's sums of squares and products, and `degrees` their degrees of freedom.
+    """
     pooled, own, total = np.zeros(()), np.zeros(()), 0.0
     for scatter, df in zip(scatters, degrees, strict=True):
         pooled, own, total = pooled + scatter, own + df * log_determinant(scatter / df), total + df

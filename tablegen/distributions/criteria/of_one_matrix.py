@@ -1,7 +1,8 @@
-"""The tests of one covariance matrix S. A new one is an entry in the catalogue, with its moments and its statistic.
+"""This module defines the tests of one sample covariance matrix S, such as Mauchly's test of sphericity.
 
-A statistic is computed from lower triangular factors T of S = TT′, stacked on the last axis, so that one function
-serves both data and simulation. See docs/methods/mellin.md.
+A new test is an entry in the catalogue, with its moments and its statistic. A statistic is computed from lower
+triangular factors T of S = TT′, stacked on the last axis, so that one function serves both data and simulation. See
+docs/methods/mellin.md.
 """
 
 import itertools
@@ -30,11 +31,14 @@ from tablegen.numerics.logs import EPS, TINY, Array
 from tablegen.numerics.stacks import bartlett, cholesky, gram, log_determinant, square_sum
 
 _DATA_ROUNDING = 4
-"""The error of log |S| is taken as this factor × p × the data's rounding × the condition number of their factor."""
+"""This safety factor enters the bound on the rounding error of log |S|, for a sample covariance matrix S.
+
+The bound is this factor × p × the data's relative rounding error × the condition number of S's triangular factor.
+"""
 
 
 def log_generalized_variance(design: MatrixDesign, factor: Array) -> Array:
-    """Return log |S|."""
+    """Return log |S| for each sample covariance matrix S = TT′, given the triangular matrices T in `factor`."""
     return 2 * np.log(np.abs(np.einsum("iin->in", factor))).sum(axis=0)
 
 
@@ -44,7 +48,10 @@ def misfit_of_sphericity(design: MatrixDesign, factor: Array) -> Array:
 
 
 def misfit_of_independence(design: MatrixDesign, factor: Array) -> Array:
-    """Return −log W for W = |S|/∏|Sᵢᵢ|, the product being over the sets."""
+    """Return −log W for the test that sets of variables are independent.
+
+    W = |S|/∏|Sᵢᵢ|, where Sᵢᵢ is the sample covariance matrix of set i.
+    """
     ends = itertools.pairwise(itertools.accumulate(design.sets, initial=0))
     of_sets = np.sum([log_determinant(gram(factor[start:end, :end])) for start, end in ends], axis=0)
     return of_sets - log_generalized_variance(design, factor)
@@ -58,12 +65,15 @@ def misfit_of_compound_symmetry(design: MatrixDesign, factor: Array) -> Array:
 
 
 def misfit_of_identity(design: MatrixDesign, factor: Array) -> Array:
-    """Return tr S − log |S| − p."""
+    """Return tr S − log |S| − p, which measures how far the sample covariance matrix S is from the identity."""
     return square_sum(factor) - log_generalized_variance(design, factor) - design.p
 
 
 def determinant_ratio(design: MatrixDesign) -> Scale:
-    """Return the scale of a ratio W of determinants, whose likelihood ratio is W^(df/2)."""
+    """Return the map between a ratio W of determinants, such as Mauchly's, and its score, log(−(df/2) log W).
+
+    The likelihood ratio is W^(df/2).
+    """
     return Likelihood(Decimal(0), Decimal(design.df / 2))
 
 
@@ -72,9 +82,15 @@ class MatrixCriterion(Criterion):
     """This kind of criterion tests a hypothesis about one covariance matrix."""
 
     distribution: Callable[[MatrixDesign, Sequence[float]], ScoreDistribution]
-    """This function gives the score's distribution, from the design and the roots of ΣΣ₀⁻¹ that are not 1."""
+    """This function gives the distribution of the score, a monotone function of the test statistic.
+
+    Its arguments are the design and those eigenvalues of ΣΣ₀⁻¹ that are not 1.
+    """
     of_factor: Callable[[MatrixDesign, Array], Array]
-    """This function gives the misfit of S, which is minus the log likelihood ratio over df/2; or else the score."""
+    """This function measures how far a sample covariance matrix S = TT′ is from the hypothesis, given T.
+
+    It returns −2 log(likelihood ratio)/df if `is_likelihood_ratio` is true, and otherwise the score, such as log |S|.
+    """
     scale: Callable[[MatrixDesign], Scale] = determinant_ratio
     _: KW_ONLY
     source: str
@@ -82,7 +98,7 @@ class MatrixCriterion(Criterion):
     hypothesis: str
     """This phrase names what is tested, as in "the departure from sphericity"."""
     is_likelihood_ratio: bool = True
-    """This is false if `of_factor` gives the score itself."""
+    """This is true if the criterion is a likelihood ratio, such as Mauchly's W, and false for one such as |S|."""
     compares_with_matrix: bool = False
     """This is true if the hypothesis is that Σ is a stated Σ₀. The power is then exact."""
     takes_eigenvalues: bool = False
@@ -100,7 +116,10 @@ class MatrixCriterion(Criterion):
         return _MatrixProcedure(self, design)
 
     def _from_data(self, design: MatrixDesign, data: Observed) -> Estimate:
-        """Return `of_factor` for the data, with bounds for their rounding."""
+        """Return −2 log(likelihood ratio)/df for the observed covariance matrix, with bounds for rounding error.
+
+        For a criterion that is not a likelihood ratio, return its score, such as log |S|.
+        """
         if data.singular or not data.factors:
             raise InputError(data.singular or f"{self.name} needs the matrix E")
         rows, condition = data.factors[1], scaled_condition(data.factors[1])
@@ -150,7 +169,10 @@ class _MatrixProcedure(ScoredStudies):
         return Shifted(HalfChiSquare(2 * null.shape), -math.log(null.bartlett_factor))
 
     def _scores(self, factor: Array) -> Array:
-        """Return the score of each matrix of sums of squares and products, given its triangular factor."""
+        """Return the test statistic's score for each simulated matrix of sums of squares and products.
+
+        `factor` holds the lower triangular (Cholesky) factors of those matrices.
+        """
         design = self._design
         values = self._criterion.of_factor(design, factor / math.sqrt(design.df))
         return np.log(np.maximum(design.df / 2 * values, TINY)) if self._criterion.is_likelihood_ratio else values

@@ -1,6 +1,6 @@
-"""A procedure is a criterion in one design, and the only source of its critical values, p-values and power.
+"""A procedure computes the critical values, p-values and power of one test statistic for given dimensions.
 
-See docs/methods.md.
+No other code computes them. See docs/methods.md.
 """
 
 import copy
@@ -49,10 +49,13 @@ StudyTest = Callable[[Samples], Array]
 
 
 class PowerDraws(NamedTuple):
-    """A way to simulate a power."""
+    """This holds a sampler whose draws have a test's power as their mean, and the order of its random matrices."""
 
     draw: Draw
-    """A function that draws indicators of rejection or, if `has_controls`, what `Simulation.means` takes."""
+    """This function draws an indicator of rejection for each simulated data set.
+
+    If `has_controls` is true, it draws conditional probabilities of rejection, and any control variates, instead.
+    """
     matrix_order: int
     has_controls: bool = False
 
@@ -77,11 +80,17 @@ class Procedure(ABC):
         self._limits: dict[tuple[str, float], LimitsByResolution] = {}
         self._quantiles: dict[tuple[str, float], tuple[Quantile | None, Quantile | None]] = {}
         self.batched_p_values: dict[tuple[str, Decimal], Sequence[Computed]] = {}
-        """The log p-values that a batch found at the first resolutions, by rule and statistic."""
+        """This caches the log p-values that were computed for many tests at once, by rejection rule and statistic.
+
+        Each entry holds the value at successive resolutions, which are levels of numerical accuracy.
+        """
 
     @property
     def null_problem(self) -> Problem | None:
-        """The problem that `distribution` solves, if that is the exact distribution of a function of the roots."""
+        """This describes the null distribution to the numerical methods: its family of criteria, and s, m and n.
+
+        It is None unless the test uses the exact distribution of a function of the roots of HE⁻¹.
+        """
         return None
 
     def routes(self, alternative: Alternative) -> Iterable[Route]:
@@ -97,7 +106,11 @@ class Procedure(ABC):
         return [Route(self._exact_engine, lambda: self.exact_distribution)]
 
     def _mixture(self, alternative: Alternative, unshrunk: Route) -> Route:
-        """Return the route that averages the engine of `unshrunk` over the chance imbalance of the covariates."""
+        """Return a method for the distribution under `alternative` when the covariates are random.
+
+        Chance differences between the groups' covariates shrink the noncentrality, so the distribution is averaged over
+        them. `unshrunk` is the method that would serve if there were no such differences.
+        """
         assert alternative.imbalance
 
         def shrunk_by(factor: float) -> ScoreDistribution:
@@ -128,7 +141,10 @@ class Procedure(ABC):
         return None
 
     def study_test(self, limits: LimitsByResolution) -> StudyTest | None:
-        """Return the test with these limits as it applies to simulated studies; None if one study cannot decide it."""
+        """Return a function that says in which simulated data sets the test with these critical limits rejects.
+
+        The result is None if the decision cannot be computed directly from one data set.
+        """
         return None
 
     def approximate_distribution(self, name: str) -> ScoreDistribution:
@@ -183,7 +199,10 @@ class Procedure(ABC):
         return "upper" if rule == "one-sided" else rule
 
     def tail_quantiles(self, score_rule: str, alpha: float) -> tuple[Quantile | None, Quantile | None]:
-        """Return the searches for the score's lower and upper limit, which all cells of this test share."""
+        """Return the quantiles that are the score's lower and upper critical limits, each as a search to be refined.
+
+        A side on which the test never rejects has None. The searches are cached, so that table cells share them.
+        """
         if (score_rule, alpha) not in self._quantiles:
             self._quantiles[score_rule, alpha] = rules.tail_quantiles(self.distribution, score_rule, alpha)
         return self._quantiles[score_rule, alpha]
@@ -267,7 +286,7 @@ class Procedure(ABC):
         return numbers(compute)
 
     def power_draws(self, limits: LimitsByResolution, alternative: Alternative) -> PowerDraws | None:
-        """Return the draws whose mean is the power, or None if the power is not a mean of independent draws."""
+        """Return a sampler whose draws have the test's power as their mean, or None if the power is no such mean."""
         if study := alternative.study:
             test = self.study_test(limits)
             return test and PowerDraws(lambda rng, count: test(study.draw(rng, count)), study.population.matrix_order)
@@ -312,14 +331,14 @@ class Procedure(ABC):
 
 
 class ScoredStudies(Procedure):
-    """A procedure whose statistic can be computed for each simulated study, as one score."""
+    """This kind of procedure can compute its statistic from simulated data sets, so its power can be simulated."""
 
     @abstractmethod
     def scores_of_studies(self, samples: Samples) -> Array: ...
 
     @abstractmethod
     def draw_normal_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
-        """Draw scores under an alternative that needs no whole study."""
+        """Draw `count` values of the statistic's score under the normal model, without simulating subjects' data."""
 
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
         if alternative.study:

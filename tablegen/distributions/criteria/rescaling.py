@@ -26,7 +26,7 @@ class Rescaling:
     expression: Expression
 
     def of(self, scale: Scale) -> Scale:
-        """Return the scale whose values are this rescaling of the statistic of `scale`."""
+        """Return the map from a score to the transformed statistic, given the map `scale` to the untransformed one."""
         return Transformed(scale, self.expression)
 
     @property

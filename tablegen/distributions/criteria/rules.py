@@ -1,6 +1,7 @@
-"""This module finds the critical limits and the p-values of the rejection rules for a single score.
+"""This module finds the critical limits and p-values of one-sided and two-sided tests based on one statistic.
 
-A p-value is the smallest α at which a rule rejects. See docs/methods/two-sided-rules.md.
+It works with the score, a monotone function of the statistic that covers the real line. A p-value is the smallest α at
+which a rule rejects. See docs/methods/two-sided-rules.md.
 """
 
 import math
@@ -21,15 +22,18 @@ NO_LOW, NO_HIGH = Computed(-math.inf, 0.0), Computed(math.inf, 0.0)
 """These infinite limits mark a test that never rejects in the lower tail, or never in the upper tail."""
 
 STARTING_RESOLUTION = -3
-"""The search for unbiased limits starts from equal-tailed limits computed at this low resolution."""
+"""The search for an unbiased test's limits starts from equal-tailed ones computed at this low level of accuracy."""
 PEAK_STEP = 1e-3
-"""This is the step of the finite differences that locate the peak of the crossing rate, in spreads.
+"""This is the step in the score, in spreads, of the finite differences that locate the peak of the crossing rate.
 
-A spread is the distance over which a tail probability changes by a factor e. The crossing rate is the rate at which
-probability passes a limit as Σ₁ is scaled up.
+A spread is the change in the score over which a tail probability changes by a factor e. The crossing rate is the rate
+at which probability passes a critical limit as Σ₁ is scaled up.
 """
 NEAR_PEAK_DISTANCE = 1e-5
-"""The unbiased p-value comes from a parabola if the score is within this many spreads of the crossing rate's peak."""
+"""An unbiased test's p-value is found by a quadratic approximation if the score is this close to where it is 1.
+
+The distance is in spreads: changes in the score over which a tail probability changes by a factor e.
+"""
 PARABOLA_ERROR, PEAK_ERROR = 1e-3, 1e-7
 """These are the errors of an unbiased p-value near the crossing rate's peak, where a parabola is used.
 
@@ -37,17 +41,19 @@ The first is the relative error of the acceptance interval, of the order of `PEA
 position of the peak, about `PEAK_STEP`²/6.
 """
 MAX_STARTING_TAIL, MIN_STARTING_DISTANCE = 0.45, 0.1
-"""The search for the opposite limit of a two-sided test starts at a tail probability no larger than the first number,
-and at least the second number of spreads away from the observed score.
+"""These bound the starting point of the search for a two-sided test's critical limit opposite the observed score.
+
+Its tail probability is at most the first number, and it is at least the second number of spreads from that score.
 """
 OTHER_LIMIT_TOLERANCE, TOLERANCE_RATIO = 1e-11, 0.03
-"""The search for the opposite limit has the first tolerance at resolution 0; each higher resolution multiplies it by
-the second number.
+"""These set the tolerance of the search for a two-sided test's critical limit opposite the observed score.
+
+The tolerance is the first number at resolution 0, and each finer resolution multiplies it by the second.
 """
 
 
 class Limits(NamedTuple):
-    """The test accepts scores between `low` and `high`."""
+    """These are a test's critical values on the scale of the score: it accepts between `low` and `high`."""
 
     low: Computed
     high: Computed
@@ -97,13 +103,15 @@ def balanced_limits(
 
 
 def difference(first: Computed, second: Computed) -> Computed:
+    """Return `first` minus `second`, with the sum of their error bounds as its own."""
     return Computed(first.value - second.value, first.error + second.error)
 
 
 def tail_quantiles(distribution: ScoreDistribution, rule: str, alpha: float) -> tuple[Quantile | None, Quantile | None]:
-    """Return the searches for the lower and the upper limit of a test that divides α equally among its tails.
+    """Return the lower and upper critical limits of a test that divides α equally among its tails.
 
-    `rule` is `upper`, `lower`, `equal-tails` or `unbiased`, and refers to the tails of the score, not of the statistic.
+    Each is a search for a quantile, or None for a tail that does not reject. `rule` is `upper`, `lower`, `equal-tails`
+    or `unbiased`, and refers to the tails of the score, not of the statistic.
     """
     if rule == "upper":
         return None, Quantile(distribution, alpha, True)

@@ -79,7 +79,10 @@ class Ratio(Scale):
         return (self.a * t + self.b) / (self.c * t + self.d)
 
     def estimate(self, score: Computed) -> Estimate:
-        """Take the exponentials in floating point where they fit, since decimal ones cost as much as a batched cell."""
+        """Return the statistic with error bounds, given its score with an error bound.
+
+        The exponentials are taken in floating point where they fit, since decimal ones are slow.
+        """
         value, error = score.value, score.error + 2 * EPS * abs(score.value)
         low, high = value - error, value + error
         if not -MAX_EXPONENT < low <= high < MAX_EXPONENT:

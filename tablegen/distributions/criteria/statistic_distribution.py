@@ -73,6 +73,7 @@ class StatisticDistribution:
         return self.scale.score(min(max(Decimal(x), self.least), self.most))
 
     def tails_of_score(self, upper: bool, score: float) -> Estimates:
+        """Yield ever more accurate estimates of the probability above `score` if `upper` is true, or else below it."""
         return self._by_each_route(
             lambda distribution, slow: probabilities(
                 lambda res: tail(distribution, nudged(score, res), upper, res), slow

@@ -36,7 +36,10 @@ class RatioProcedure(Procedure):
         super().__init__(Route(CHI_SQUARE_SUM.name, lambda: self.exact), PLAIN)
 
     def nominal_alpha(self, limits: LimitsByResolution) -> float:
-        """Return the level α that the upper limit in `limits` stands for, which a test with estimated df needs."""
+        """Return the probability, under this procedure's null distribution, of exceeding the upper limit in `limits`.
+
+        That is the nominal α at which a test with estimated degrees of freedom is carried out.
+        """
         return math.exp(self.distribution.tail(limits(0).high.value, True, 0).value)
 
     def approximate_distribution(self, name: str) -> ScoreDistribution:

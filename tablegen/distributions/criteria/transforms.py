@@ -237,7 +237,7 @@ def limit_of(near: Decimal, far: Decimal) -> Decimal:
 
 @dataclass(frozen=True)
 class Stage:
-    """A stage is a statistic's scale at one huge df_e, used in finding the limit as df_e grows.
+    """This holds the map from score to statistic at one huge df_e, used in finding the limit as df_e grows.
 
     Adding `shift` to a score of the distribution actually computed gives the score that the same roots of H have at
     that df_e.

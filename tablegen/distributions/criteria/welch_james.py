@@ -18,7 +18,10 @@ from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Array
 
 _SINGULAR_SHARE = 0.01
-"""A simulated study whose matrix is singular does not reject. With more than this share, the design is refused."""
+"""A simulation of power is refused if more than this share of its data sets give a singular covariance matrix.
+
+Up to this share, such data sets count as not rejecting.
+"""
 
 
 def _johansen_test(data: Observed) -> Johansen:
@@ -33,7 +36,10 @@ def _with_rounding_error(value: float, data: Observed, found: Johansen) -> Estim
 
 
 class _WelchJamesProcedure(RatioProcedure):
-    """The null distribution comes from each data set, so this procedure gives only a scale and simulated powers."""
+    """This simulates the power of the Welch–James test.
+
+    It has no fixed critical value, because the test's degrees of freedom are estimated from each data set.
+    """
 
     def study_test(self, limits: LimitsByResolution) -> StudyTest:
         alpha = self.nominal_alpha(limits)

@@ -1,4 +1,7 @@
-"""Null problems are sorted into the batches that their engines declare. See docs/methods/batches.md."""
+"""This module computes quantiles and tail probabilities of many null distributions at once, as arrays.
+
+Distributions share a batch if they have the same numerical method and number of roots. See docs/methods/batches.md.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -12,25 +15,32 @@ from tablegen.distributions.null.batches.batch import Batch, BatchValues
 from tablegen.numerics.logs import Array, Computed
 
 FEWEST_BATCHED_CELLS = 4
-"""Fewer cells than this are quicker by themselves."""
+"""A batch needs at least this many distributions; fewer are quicker to compute one at a time."""
 Settled = tuple[int, list[Computed], float]
-"""A question's position, its values at resolutions 0 and 1, and its spread."""
+"""This holds one quantile or log tail probability from a batch, as (index of the request, values, spread).
+
+The values are at the two levels of accuracy 0 and 1. The spread is the change in the score over which the tail
+probability changes by a factor e.
+"""
 
 
 class TailQuestion(NamedTuple):
-    """A question about the upper or lower tail of a null distribution."""
+    """This is a request for one quantile or one tail probability of a null distribution."""
 
     engine: str
     problem: Problem
     upper: bool
     given: float
-    """A tail probability whose score is wanted, or a score whose tail probability is."""
+    """This is the tail probability if a quantile is wanted, and the statistic's score if its tail is wanted."""
 
 
 def _settled(
     questions: Sequence[TailQuestion], solve: Callable[[Batch, Array, Array, int], BatchValues]
 ) -> Iterator[Settled]:
-    """Yield the answers that the batches settle. `solve` also takes the scores' sign, −1 for a mirrored family."""
+    """Group the requests into batches, apply `solve` to each batch, and yield the results that converged.
+
+    The last argument of `solve` is the sign of the scores: −1 for a criterion computed through θ ↔ 1 − θ, or else 1.
+    """
     groups: dict[tuple[type[Batch], int, int], list[tuple[int, float, float, bool, float]]] = {}
     for position, (engine, problem, upper, given) in enumerate(questions):
         family = problem.family.base
@@ -51,7 +61,7 @@ def _settled(
 
 
 def quantiles(questions: Sequence[TailQuestion]) -> Iterator[Settled]:
-    """Yield the scores that have the given tail probabilities, wherever a batch settles them."""
+    """Yield the quantiles of the score at the requested tail probabilities, except any that no batch can compute."""
 
     def solve(cells: Batch, probabilities: Array, upper: Array, sign: int) -> BatchValues:
         found = batch.quantiles(cells, probabilities, upper)
@@ -61,5 +71,5 @@ def quantiles(questions: Sequence[TailQuestion]) -> Iterator[Settled]:
 
 
 def log_tails(questions: Sequence[TailQuestion]) -> Iterator[Settled]:
-    """Yield the logarithms of the tails beyond the given scores, wherever a batch settles them."""
+    """Yield the log tail probabilities beyond the requested scores, except any that no batch can compute."""
     return _settled(questions, lambda cells, scores, upper, sign: batch.log_tails(cells, sign * scores, upper))

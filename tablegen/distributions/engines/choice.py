@@ -1,4 +1,7 @@
-"""The choice of engines for a problem, in the order in which `declared` lists them. See docs/methods.md."""
+"""This module chooses the numerical methods (engines) that can compute a distribution, best first.
+
+The order of preference is that of the module `declared`. See docs/methods.md.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence

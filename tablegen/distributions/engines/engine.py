@@ -34,7 +34,7 @@ class Problem:
 
     @property
     def shift(self) -> float:
-        """The logarithm of c when Σ₁ = cΣ₂, which is added to every log root; 0 if there is no such c."""
+        """The amount log c that is added to the log of every root λ when Σ₁ = cΣ₂; 0 if there is no such c."""
         return math.log(self.alternative.common_ratio(self.s) or 1.0)
 
     @property
@@ -75,7 +75,10 @@ class Engine:
     Such an engine integrates over the test's whole region at once.
     """
     batches: Mapping[Family, type[Batch]] = field(default_factory=dict)
-    """The class that computes many null distributions at once, by family. See docs/methods/batches.md."""
+    """This maps a family of criteria to the class that computes many of its null distributions at once.
+
+    See docs/methods/batches.md.
+    """
     converges_slowly: Callable[[Problem], bool] = lambda problem: False
     """A function that says whether, for a given problem, the error falls only as a power of the number of nodes."""
 

@@ -54,7 +54,10 @@ class Family(ABC):
 
     approximations: ClassVar[Mapping[str, Approximate]] = {}
     form_of_f: noncentral_f.FormOfF | None = None
-    """The family's usual F as a function of population roots, if other programs approximate its power by that F."""
+    """The family's usual F statistic as a function of the population roots, for a noncentral F approximation to power.
+
+    It is None if other programs use no such approximation.
+    """
     one_score = True
     """Whether the family's test compares a single score, which increases with every root, with its critical limits."""
     as_sum: SumOverRoots | None = None
@@ -109,7 +112,10 @@ class Family(ABC):
         return None
 
     def curve(self, score: float, gaps: Array) -> Array:
-        """Return, for each gap, the centre at which the two log roots centre ± gap/2 have the given score."""
+        """Return, for each difference between two log roots, their mean at which the statistic has this score.
+
+        The differences are `gaps`, so the two log roots are the result ± gap/2.
+        """
         raise NotImplementedError
 
     def split(self, params: RootParameters, low: float, high: float, resolution: int) -> PlaneSplit:

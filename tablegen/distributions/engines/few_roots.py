@@ -1,4 +1,4 @@
-"""The `rays` engine: a test's acceptance region for three to five roots, and the power under an alternative.
+"""The `rays` engine computes exact power for three to five roots, by integrating their joint density along rays.
 
 See docs/methods/zonal-series.md.
 """
@@ -84,7 +84,7 @@ def converges_slowly(problem: Problem) -> bool:
 
 
 def rejection(problem: Problem) -> Rejection:
-    """Return the function that gives a test's log power from its two limits and a resolution."""
+    """Return a function that gives a test's log power from its two critical limits and a level of accuracy."""
     family, params, alternative = problem.family, problem.params, problem.alternative
     # The smallest ratio is absorbed into the region, which leaves a series of positive terms and of lower rank.
     ratio = alternative.all_ratios(params.s)[-1]

@@ -55,7 +55,10 @@ class _OneRootLikelihood(ScoreDistribution):
 
 
 def _of_one_root(problem: Problem, root: ScoreDistribution) -> ScoreDistribution:
-    """Return the distribution of the problem's score when s = 1, given the distribution of the unshifted log root."""
+    """Return the distribution of the criterion's score when there is one root λ.
+
+    `root` is the distribution of log λ, before any common factor c in Σ₁ = cΣ₂ is allowed for.
+    """
     shifted = Shifted(root, problem.shift)
     return _OneRootLikelihood(problem.params, shifted) if problem.family is LIKELIHOOD else shifted
 
@@ -63,9 +66,10 @@ def _of_one_root(problem: Problem, root: ScoreDistribution) -> ScoreDistribution
 def _with_mirror(
     problem: Problem, distribution: Callable[[Family, RootParameters, float], ScoreDistribution]
 ) -> ScoreDistribution:
-    """Build the problem's distribution by calling `distribution(family, params, shift)`, allowing for a mirror family.
+    """Return the problem's distribution, as built by `distribution(family, params, shift)`.
 
-    A mirror family is built from the family that it mirrors, with m and n swapped and the shift negated.
+    A criterion that is another's image under θ ↔ 1 − θ, as the smallest root is the largest's, is built from that other
+    one, with m and n swapped and the shift negated.
     """
     family = problem.family
     if family.base is family:
@@ -74,6 +78,7 @@ def _with_mirror(
 
 
 def chi_square(problem: Problem) -> ScoreDistribution:
+    """Return the distribution of a trace's or Wilks' score for infinite df_e: that of a log χ² plus a constant."""
     params = problem.params
     distribution = HalfChiSquare(2 * params.s * params.half_h, sum(problem.alternative.omega))
     # As the roots vanish, the scores of Hotelling and Wilks tend to log Σλ, and Pillai's to log(Σλ/s).
@@ -83,6 +88,8 @@ def chi_square(problem: Problem) -> ScoreDistribution:
 
 
 def mellin(problem: Problem) -> ScoreDistribution:
+    """Return the distribution of a determinant criterion, such as Wilks' Λ, by inverting its Mellin transform."""
+
     def distribution(family: Family, params: RootParameters, shift: float) -> ScoreDistribution:
         if family is DETERMINANT:
             return Shifted(WilksV(params), params.s * shift)
@@ -92,6 +99,7 @@ def mellin(problem: Problem) -> ScoreDistribution:
 
 
 def pfaffian(problem: Problem) -> ScoreDistribution:
+    """Return the distribution of an extreme root, or of any criterion when s = 1, from de Bruijn's Pfaffian."""
     if problem.s == 1:
         return _of_one_root(problem, LargestRoot(problem.params))
     if problem.family is EXTREMES:
@@ -100,6 +108,8 @@ def pfaffian(problem: Problem) -> ScoreDistribution:
 
 
 def two_root_trace(problem: Problem) -> ScoreDistribution:
+    """Return the distribution of Hotelling's or Pillai's trace when there are two roots."""
+
     def distribution(family: Family, params: RootParameters, shift: float) -> ScoreDistribution:
         return Shifted(TwoRootHotelling(params), shift) if family is HOTELLING else TwoRootPillai(params)
 
@@ -107,6 +117,8 @@ def two_root_trace(problem: Problem) -> ScoreDistribution:
 
 
 def laplace(problem: Problem) -> ScoreDistribution:
+    """Return the distribution of a sum over the roots, such as a trace, by inverting its Laplace transform."""
+
     def distribution(family: Family, params: RootParameters, shift: float) -> ScoreDistribution:
         if family is HOTELLING:
             return Shifted(RootSum(Root(params)), shift)
@@ -118,6 +130,7 @@ def laplace(problem: Problem) -> ScoreDistribution:
 
 
 def beta_mixture(problem: Problem) -> ScoreDistribution:
+    """Return the non-null distribution of a criterion when there is one root, as a mixture of beta distributions."""
     return _of_one_root(problem, NoncentralBeta(problem.params, problem.alternative))
 
 
@@ -131,6 +144,7 @@ def plane_split(family: Family, params: RootParameters, low: float, high: float,
 
 
 def two_root_integral(problem: Problem) -> Rejection:
+    """Return a function that gives a test's log power for two roots, by integrating their joint density."""
     model = TwoRootModel(problem.params, problem.alternative)
     return lambda low, high, resolution: model.rejection(
         plane_split(problem.family, problem.params, low, high, resolution)
