@@ -29,7 +29,7 @@ def permuted_test(cell: ObservedTest, simulation: Simulation) -> dict[str, Answe
         scores = criterion.permutation_scores(cell.design, batch)
         hits, count = hits + int(np.count_nonzero(~(scores < observed - EQUAL_SCORES))), count + len(scores)
     kind = "changes of sign" if found.by_signs else "permutations"
-    note = f"by {f'all {count:,} ' * found.is_complete}{kind}"
+    note = f"by all {count:,} {kind}" if found.is_complete else f"by {kind}"
     note += "" if found.is_exact else " of residuals (Freedman and Lane), which is approximate"
     if found.is_complete:
         p = Estimate.exactly(Decimal(hits) / count)

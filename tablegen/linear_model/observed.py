@@ -213,7 +213,7 @@ def from_matrices(hypothesis: Array, error: Array, df_h: float, df_e: float, rou
         raise InputError(f"H has rank {rank} or more, which df_h = {df_h:g} cannot give; check df_h")
     # Rounding in the matrices themselves is amplified by the square of their factors' condition number.
     condition = scaled_condition(factors[1])
-    errors = (roots > 0) * 4 * p * EPS * condition**2 * roots[0]
+    errors = np.where(roots > 0, 4 * p * EPS * condition**2 * roots[0], 0.0)
     return replace(every, roots=tuple(map(float, roots[:s])), errors=tuple(map(float, errors[:s])), trace_ratio=ratio)
 
 

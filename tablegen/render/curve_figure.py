@@ -171,7 +171,7 @@ def _grid(page: Page, panels: int) -> tuple["Figure", list["Axes"], int]:
     width = (settings.get(k.WIDTH) or usual) / POINTS_PER_INCH
     across = 2 if panels == 4 and width > 3 else max(min(panels, int(width / 1.5)), 1)
     down = math.ceil(panels / across)
-    height = down * (min(width / across, 5) * 0.62 + 0.25 * (panels > 1)) + 0.3
+    height = down * (min(width / across, 5) * 0.62 + (0.25 if panels > 1 else 0.0)) + 0.3
     figure = Figure((width, height), layout="constrained")
     return figure, [figure.add_subplot(down, across, index + 1) for index in range(panels)], across
 

@@ -80,7 +80,7 @@ def _add_sheet(book: xlsxwriter.Workbook, grid: Grid, name: str) -> None:
     sheet.write_string(0, 0, grid.title.flat, style(bold=True))
     for level in range(len(headings[0])):
         last, column = level == len(headings[0]) - 1, first
-        rules = {"top": 2 * (level == 0), "bottom": int(last)}
+        rules = {"top": 2 if level == 0 else 0, "bottom": int(last)}
         for index, stub in enumerate(grid.stubs):
             put(index, Entry(stub.heading.flat if last else ""), stub.numeric, **rules)
         for label, count in spans(headings, level):
@@ -100,7 +100,7 @@ def _add_sheet(book: xlsxwriter.Workbook, grid: Grid, name: str) -> None:
             sheet.write_string(row, 0, block.heading.flat, style(bold=True))
             row += 1
         for line in block.lines:
-            bottom = 2 * (line is grid.blocks[-1].lines[-1])
+            bottom = 2 if line is grid.blocks[-1].lines[-1] else 0
             for index, (label, stub) in enumerate(zip(line.stub, grid.stubs, strict=True)):
                 put(index, Entry(label.text if stub.numeric else label.flat), stub.numeric, bottom=bottom)
             for index, entry in enumerate(line.entries, first):

@@ -116,8 +116,9 @@ class _Writer:
         height = self.height
         heads = [*self.cut.headings, [stub.heading for stub in self.grid.stubs]]
         deepest = max(_line_count(label.tex, WRAP_WIDTH) for labels in heads for label in labels)
-        head = 1.6 + 0.6 * (len(self.cut.panels) > 1) + (0.5 + max(deepest, 1)) * len(self.cut.headings[0])
-        head += self.cut.stacks
+        head = 1.6 + (0.6 if len(self.cut.panels) > 1 else 0.0) + (0.5 + max(deepest, 1)) * len(self.cut.headings[0])
+        if self.cut.stacks:
+            head += 1
         frames = {ends: self._frame(*ends) for ends in itertools.product((False, True), repeat=2)}
         styles = (
             Style(height / LARGE_LINE_HEIGHT),

@@ -80,9 +80,8 @@ class Paginator:
     def height(self, pieces: Sequence[PagePart]) -> float:
         total, panel = 0.0, None
         for piece in pieces:
-            total += self.head * (piece.panel is not panel) + BLOCK_HEADING_HEIGHT * math.ceil(
-                len(piece.heading.text) / 60
-            )
+            head = self.head if piece.panel is not panel else 0.0
+            total += head + BLOCK_HEADING_HEIGHT * math.ceil(len(piece.heading.text) / 60)
             total += sum(map(self.row, piece.rows)) + GROUP_GAP * len(self.gaps(piece))
             panel = piece.panel
         return total

@@ -55,7 +55,8 @@ class Panels:
         heads = [stub.heading for stub in self.grid.stubs] + [labels[-1] for labels in self.headings]
         for column, head in zip(self.stubs + self.columns, heads, strict=True):
             widest = max(map(tex_width, self.heading_lines(head)))
-            column.width = max(column.width, min(widest, WRAP_WIDTH) + 0.5 * ("<" in column.specifier))
+            extra = 0.5 if "<" in column.specifier else 0.0
+            column.width = max(column.width, min(widest, WRAP_WIDTH) + extra)
 
     def width(self, panel: Panel, gap: float) -> float:
         """Return the width of a panel in ems, including its row labels, with `gap` ems between columns."""
