@@ -35,14 +35,17 @@ FIRST_END, END_RATIO, LAST_END = 3.5, 1.35, 120.0
 These constants affect only the running time.
 """
 SADDLE_TOLERANCE = 0.3
-"""The contour's vertex may miss the saddle point by this many widths of the integrand.
+"""The contour may cross the real axis this far from the saddle point, in standard deviations of the integrand's peak.
 
 Such a miss multiplies the rounding error by 1.05.
 """
 MAX_SADDLE_STEPS = 2000
 """The limit on the steps of the search for the saddle point: enough for bisection to cross all floats."""
 REUSE_WIDTHS, REUSE_SHARE = 0.5, 0.2
-"""A contour is reused for another y if the saddle point moves by under half a width, and y by under a fifth."""
+"""The limits within which a contour placed for the tail probability at one value y is reused for another.
+
+The saddle point must move by under half the width of the integrand's peak, and y by under a fifth of itself.
+"""
 
 
 class Transform(ABC):

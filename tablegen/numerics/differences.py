@@ -17,11 +17,20 @@ DIFFERENCE_STEP, DIFFERENCE_STEP_RATIO = 0.03, 0.7
 The error is near step⁶/140, or 5e-12.
 """
 STEPS_FROM_KINK = 5
-"""The number of steps kept between the point and a kink, so that the outermost value is two steps clear of the kink."""
+"""The number of finite-difference steps kept between the point and the nearest place where the function is not smooth.
+
+The outermost value is then two steps clear of that place.
+"""
 HARMLESS_KINK_POWER = 8.0
-"""A kink of this power or more is ignored, since it adds no more than the difference's own sixth-order error."""
+"""A singular term |x − x₀|ᵏ is ignored in numerical differentiation if k is at least this.
+
+It then adds no more than the central difference's own sixth-order error.
+"""
 TAIL_ERROR = 1e-13
-"""The usual rounding error of a tail probability. It fixes the step below which straddling a kink loses less."""
+"""The usual relative rounding error of a tail probability.
+
+It sets the smallest finite-difference step: below that, rounding costs more than stepping across a rough point.
+"""
 USABLE_ERROR = 0.1
 """A tail probability with a larger relative error than this is too inexact to differentiate numerically."""
 

@@ -25,7 +25,10 @@ Resolutions 0 and up are meant to be accurate; those below 0 are cheap and rough
 """
 
 RESOLUTIONS = 6
-"""The number of resolutions that are tried. The last has about four times the nodes of the first on each axis."""
+"""The number of ever finer computations (resolutions) of one value that are tried before giving up.
+
+The last has about four times the quadrature nodes of the first on each axis.
+"""
 FIRST_RESOLUTION_TO_STALL = 3
 """The first resolution at which refinement may be given up because the error has stopped falling.
 
@@ -40,7 +43,7 @@ UNRESOLVED_SHARE = 0.05
 Measured: `python -m benchmarks.safety_factors`.
 """
 CREEP_FACTORS = (12.0, 12.0, 0.1)
-"""The safety factors on the distances from a slowly converging value to those of the last three resolutions.
+"""The error added for slow convergence is the largest of these multiples of a value's distances from the last three.
 
 Measured: `python -m benchmarks.safety_factors`.
 """
@@ -80,7 +83,7 @@ def nudged(x: float, resolution: int) -> float:
 
 
 def unresolved(terms: Array) -> float:
-    """Estimate the relative error of a Gauss–Legendre sum of positive terms from their highest coefficients.
+    """Estimate the relative error of a Gauss–Legendre sum of positive terms from its highest Legendre coefficients.
 
     The distance between two rules can vanish by chance, but four coefficients do not vanish together. Each row of a
     table of terms is a sum of its own, and the error is that of their total.
@@ -149,9 +152,9 @@ def is_settled(estimate: Estimate) -> bool:
 
 
 def in_turn(attempts: Iterable[tuple[str, Iterable[Estimate]]]) -> Estimates:
-    """Yield the estimates of each named engine in turn, stopping after the first engine that reaches nine digits.
+    """Yield one number's estimates by each named numerical method in turn, until a method reaches nine digits.
 
-    An engine that fails is passed over. If no engine gives any estimate, the first failure is raised.
+    A method that fails is passed over. If none gives any estimate, the first failure is raised.
     """
     failures: list[AccuracyError] = []
     found = settled = False

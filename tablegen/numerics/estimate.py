@@ -25,7 +25,7 @@ class Estimate(NamedTuple):
     draws: int = 0
     """The number of random draws behind a simulated value, whose interval has 99% confidence; 0 if not simulated."""
     engine: str = ""
-    """The name of the engine that gave the value, when several engines were tried in turn; otherwise empty."""
+    """The name of the numerical method that gave the value, when several were tried in turn; otherwise empty."""
 
     @classmethod
     def exactly(cls, value: Decimal | int) -> "Estimate":

@@ -14,7 +14,10 @@ A taper of shape b reduces the effect of a kink to exp(−b), once the highest f
 exceeds 2b. A mild kink needs only a small b.
 """
 TAPER_LENGTHS = np.array([1.0, 0.95, 0.9, 0.84])
-"""The lengths of the tapers, as fractions of all the terms. The first gives the sum, and the others its error."""
+"""The fractions of a Fourier series' terms that are kept in four smoothly truncated sums.
+
+The first sum is the result, and its distances from the others estimate its error.
+"""
 TAPER_SAFETY = 5.0
 """The error of a tapered sum is estimated as this multiple of its distance from the sums under shorter tapers.
 
@@ -23,9 +26,12 @@ At a kink the error falls as the number of terms to a power of 2.5 or more, whic
 `python -m benchmarks.sweep --engine laplace`.
 """
 EULER_ORDER = 18
-"""Euler's method averages this many partial sums, and one more, with binomial weights."""
+"""Euler's method sums an alternating series as a binomially weighted mean of its last EULER_ORDER + 1 partial sums."""
 EULER_SHORTENINGS = (0, 1, 2, 4)
-"""Euler's sum is also formed with so many terms fewer. The differences estimate its error, as the tapers' do."""
+"""The numbers of final terms that are dropped in four applications of Euler's summation to one series.
+
+The first sum is the result, and its distances from the others estimate its error.
+"""
 LAST_SHARE = 8
 """The error of an untapered sum is estimated as the number of terms times the largest term in the last eighth."""
 

@@ -15,21 +15,21 @@ Rising = Callable[[float], Computed]
 
 MAX_SECANT_STEPS, MAX_PAIR_STEPS = 200, 50
 RESIDUAL_TOLERANCE = 1e-13
-"""The default distance of the function from zero at which a search ends: about a tail probability's rounding error."""
+"""A search for a zero ends, by default, once |f(x)| is below this: about a tail probability's rounding error."""
 NOISY_ERROR = 1e-5
-"""The error in the function from which secants are unreliable, so that its zero is confirmed by a change of sign."""
+"""The error in a function's values above which secant steps are unreliable, so a zero is confirmed by a sign change."""
 UNCONFIRMED_ERROR = 100.0
 """The error reported for a zero that cannot be confirmed. The zero is a logarithm, so this leaves no reliable digit."""
 RELIABLE_CHANGE = 30.0
 """A secant replaces the slope if the function changed by this many times its error, which fixes the slope to 7%."""
 NEAR_ZERO = 1e-3
-"""No value larger than this counts as zero, and no larger change as noise, whatever error the function reports."""
+"""The cap on how much of a function's value, or of a change in it, a search for a zero may put down to error."""
 SLOPE_ERROR = 0.25
 """The fraction of a search's last step that is added to the error, since that step uses an inexact slope."""
 FIRST_STEP, STEP_GROWTH = 4.0, 3.0
 """The first step of a search changes the function by at most 4, and that limit trebles each time it is reached."""
 STALLED_FRACTION = 0.7
-"""The search bisects its bracket after a step that leaves more than this fraction of the function's magnitude."""
+"""A search for a zero bisects its bracket after a secant step that leaves |f(x)| above this fraction of what it was."""
 JUMP_SLOPE_RATIO = 10.0
 """A secant steeper than this many times the slope in the first bracket is taken to have crossed a discontinuity."""
 
@@ -38,14 +38,14 @@ PAIR_TOLERANCE = 1e-10
 KEEP_JACOBIAN = 1e-4
 """Newton's method reuses its last Jacobian once the residuals are smaller than this."""
 JACOBIAN_STEP = 1e-5
-"""The step of the finite differences that give the Jacobian, in units of `scale`.
+"""The step of the finite differences for the Jacobian, as a fraction of each unknown's `scale` in `find_pair`.
 
 Together with KEEP_JACOBIAN, it leaves the Jacobian with a relative error of about 1e-4.
 """
 JACOBIAN_ERROR = 1e-2
 """The fraction of the last Newton step that is added to the error: a hundred times the Jacobian's expected error."""
 LONGEST_PAIR_STEP = 3.0
-"""The longest Newton step that is allowed in the search for a pair, in units of `scale`."""
+"""The longest Newton step in solving two equations, as a multiple of each unknown's `scale` in `find_pair`."""
 
 
 def _confirmed_by_signs(rising: Rising, zero: Computed) -> Computed:

@@ -9,13 +9,16 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import TINY, Array
 
 WINDOW_LOG_DEPTH = 38.0
-"""A window ends where the function's logarithm is this far below its peak: exp(−38) is 3e-17, under rounding error."""
+"""A function is negligible where its logarithm is this far below its peak: exp(−38) is 3e-17, under rounding error."""
 ENOUGH_CELLS = 5
 """The search ends when the function's mass spans this many grid cells, so that at most two in seven are wasted."""
 WIDE_WINDOW = 48.0
-"""A window wider than this gets one more, finer grid to locate its peak, round which the quadrature nodes gather."""
+"""An interval of integration wider than this gets one more, finer grid to locate the integrand's peak.
+
+The quadrature nodes gather round that peak.
+"""
 MAX_PASSES = 30
-"""The limit on the passes of the search. Each pass narrows the window at least twofold, and usually sevenfold."""
+"""The most times that the interval holding a function's mass is narrowed: at least twofold, and usually sevenfold."""
 _DISTANCES = 0.004 * 2.5 ** np.arange(15)
 """The distances from the starting point at which the first grid has its points.
 
@@ -39,7 +42,7 @@ class Windows(NamedTuple):
 
 
 def too_low(heights: Array) -> Array:
-    """Return which log peak `heights` lie so far below the highest that their windows are not worth narrowing."""
+    """Return which of several functions are negligible beside the highest, given the logarithms of their maxima."""
     return heights < heights.max() - 2 * WINDOW_LOG_DEPTH
 
 

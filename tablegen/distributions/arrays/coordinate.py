@@ -1,7 +1,7 @@
 """A change of variable that maps a statistic's range onto the whole real line, and is quick in floating point.
 
 For most criteria this coordinate equals the score, apart from its sign and a constant. Unlike the score it depends only
-on the ends of the range, so a user's transform of the statistic adds no cost at each point.
+on the ends of the range, so a user's transform of the statistic adds no cost at each point. See docs/methods/arrays.md.
 """
 
 import decimal
@@ -15,7 +15,10 @@ from tablegen.numerics.logs import EPS, Array
 from tablegen.numerics.wide import WIDE
 
 LARGEST_COORDINATE = 700.0
-"""The largest |y| that is used. Beyond it, the distance from an end of the range would underflow or overflow."""
+"""The largest magnitude of y = log(x − least) − log(most − x) that is used, for a statistic x in (least, most).
+
+Beyond it, the distance from an end of the range would underflow or overflow.
+"""
 
 
 def _in_two_floats(end: Decimal) -> tuple[float, float]:
@@ -73,7 +76,7 @@ class Coordinate:
         return least + np.exp(y) if self._has_least else most - np.exp(-y) if self._has_most else y
 
     def score(self, y: float) -> float:
-        """Return the engines' score for the statistic with coordinate y.
+        """Return the score, the transform of the statistic in which distributions are computed, at the coordinate y.
 
         The arithmetic is decimal, with extra digits for those that cancel near an end of the range.
         """

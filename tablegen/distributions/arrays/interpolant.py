@@ -1,4 +1,7 @@
-"""A piecewise polynomial for a distribution's log odds, whose pieces are fitted only where many points need them."""
+"""A piecewise polynomial for a distribution's log odds, whose pieces are fitted only where many points need them.
+
+See docs/methods/arrays.md.
+"""
 
 import itertools
 import math
@@ -26,7 +29,7 @@ BREAK_GROWTH, OUTER_BREAKS = 2.0, 40
 OUTER_BREAKS limits their number.
 """
 UNBROKEN_KINK_POWER = 20.0
-"""A kink in the distribution needs no break between pieces if its power is at least this."""
+"""The interpolant is split at a point x₀ where the distribution has a term in |x − x₀|ᵏ only if k is below this."""
 MAX_PIECE_HALVINGS = 30
 """An interval is halved at most this many times. If the fit still fails, its points are computed one by one."""
 
@@ -100,12 +103,12 @@ class Interpolant:
         return {ends: piece for ends, piece in self._fits.items() if piece}
 
     def cover(self, coordinates: Array) -> None:
-        """Extend `pieces` over every interval that holds enough of these coordinates."""
+        """Fit polynomials to the log odds in every interval that holds enough of these transformed statistics."""
         with self._lock:
             self.pieces = Pieces([*self._cover(coordinates, float).values()])
 
     def cover_inverse(self, log_odds: Array) -> None:
-        """Extend `inverse` over every interval that holds enough of these log odds."""
+        """Fit polynomials to the quantile function in every interval that holds enough of these log odds."""
         with self._lock:
             for ends, piece in self._cover(log_odds, lambda y: self._log_odds.node(y).value).items():
                 if ends not in self._inverses:

@@ -1,4 +1,7 @@
-"""Piecewise polynomials for the inverse of an increasing polynomial, built without evaluating any distribution."""
+"""Piecewise polynomials for the inverse of an increasing polynomial, built without evaluating any distribution.
+
+See docs/methods/arrays.md.
+"""
 
 from collections.abc import Iterator
 

@@ -1,6 +1,7 @@
 """The log odds, log(cdf/sf), as a function of a statistic's coordinate, and the fitting of polynomials to them.
 
-The log odds are smooth, and an absolute error in them is at most the same relative error in either tail.
+The log odds are smooth, and an absolute error in them is at most the same relative error in either tail. See
+docs/methods/arrays.md.
 """
 
 import math
@@ -43,7 +44,7 @@ UNDERFLOW_LOG_ODDS = 750.0
 Only its logarithm can be returned there, so the errors that are allowed grow in proportion to the log odds.
 """
 LEAST_RISE_TO_HALVE = 2.0
-"""An interval in which the log odds rise by less than this is not halved to find where the engine loses accuracy."""
+"""The least rise in the log odds across an interval for which it is halved to separate accurate from inexact values."""
 _FAILURES = (AccuracyError, InputError, ArithmeticError)
 
 
@@ -55,7 +56,10 @@ class Demand(NamedTuple):
 
 
 FOR_TAILS, FOR_SLOPES = Demand(1.6e-8, 1e-9), Demand(5e-11, 1e-11)
-"""The accuracy that gives 7 digits in a tail probability, and that which gives 7 in a density and 9 in a quantile."""
+"""The errors allowed in the interpolated log odds, for tail probabilities and for densities and quantiles.
+
+The first gives 7 digits in a tail probability; the second gives 7 in a density and 9 in a quantile.
+"""
 
 
 class Node(NamedTuple):
@@ -64,7 +68,10 @@ class Node(NamedTuple):
     value: float
     error: float
     first_error: float
-    """The error of the preferred engine's first estimate. If it is small, nearby nodes need only resolution 0."""
+    """The error of the log tail probability as first computed here, by the preferred method and before any refinement.
+
+    If it is small, nearby points are computed only once, with the fewest quadrature nodes (resolution 0).
+    """
 
 
 def _error_scale(log_odds: float) -> float:
@@ -88,7 +95,7 @@ def _log(estimate: Estimate) -> Computed:
 
 
 class LogOdds:
-    """The log odds of one distribution as a function of the coordinate, with methods that fit polynomials to them."""
+    """The function log(cdf/sf) of one statistic, whose range is mapped onto the real line, and its polynomial fits."""
 
     def __init__(
         self, distribution: StatisticDistribution, coordinate: Coordinate, demand: Demand, middle: float
@@ -108,7 +115,7 @@ class LogOdds:
         return Computed(-value if upper else value, error)
 
     def _quick(self, y: float) -> Computed:
-        """Return the log odds at y from the preferred engine at resolution 0, unchecked by any other resolution."""
+        """Return the log odds at y from the preferred method with its fewest nodes, unchecked by a finer pass."""
         with in_range():
             return self._of_smaller_tail(
                 y, lambda upper, score: self.distribution.best.distribution().tail(score, upper, 0)

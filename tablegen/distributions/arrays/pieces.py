@@ -1,4 +1,7 @@
-"""An increasing function stored as polynomials on adjoining intervals, and its evaluation at many points."""
+"""An increasing function stored as polynomials on adjoining intervals, and its evaluation at many points.
+
+See docs/methods/arrays.md.
+"""
 
 import math
 from collections.abc import Sequence
@@ -49,7 +52,7 @@ class Piece(NamedTuple):
     slope_error: float = math.inf
     """The relative error of the polynomial's derivative. By contrast, `error` is the absolute error of its value."""
     is_weak: bool = False
-    """Whether the error comes from inexact values at the nodes, so that computing a point singly would not help."""
+    """Whether the interpolated values were themselves inexact, so that direct computation would be no more accurate."""
 
     @classmethod
     def gap(cls, low: float, high: float) -> "Piece":

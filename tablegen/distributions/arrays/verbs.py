@@ -1,6 +1,6 @@
 """Tail probabilities, densities and quantiles at many points at once, by interpolation.
 
-Points that interpolation cannot serve are left for the caller to compute one by one.
+Points that interpolation cannot serve are left for the caller to compute one by one. See docs/methods/arrays.md.
 """
 
 import math
@@ -17,7 +17,10 @@ from tablegen.distributions.criteria.statistic_distribution import StatisticDist
 from tablegen.numerics.logs import MAX_EXPONENT, TINY, Array, softplus
 
 POINTS_PER_CHUNK, SAMPLED_POINTS = 16_384, 2000
-"""The number of points that fit the processor's cache together, and the number sampled to choose the first pieces."""
+"""The number of points interpolated at once, to fit the processor's cache, and the size of a pilot subset of them.
+
+The subset shows in which intervals polynomials must be fitted first.
+"""
 SEVEN_DIGITS, NINE_DIGITS = 5e-8, 5e-10
 """The relative errors that are at most half a unit in the seventh and the ninth significant digit of any number."""
 

@@ -13,15 +13,15 @@ class Imbalance(NamedTuple):
     """The degrees of freedom that fix how far chance differences in normal covariates shrink the noncentrality."""
 
     df: int
-    """The sum of df_h and of df_e, after the adjustment."""
+    """The sum df_h + df_e, where df_e has already been reduced by the number of covariates."""
     covariates: int
 
 
 @dataclass(frozen=True)
 class Alternative:
-    """An alternative hypothesis is given by its population roots that differ from their null values, largest first.
+    """An alternative hypothesis, given by the population eigenvalues that differ from their null values, largest first.
 
-    An empty alternative is the null hypothesis, and is false in a condition.
+    With no fields set it is the null hypothesis, for which `bool` gives False.
     """
 
     omega: tuple[float, ...] = ()
@@ -31,17 +31,26 @@ class Alternative:
     ratios: tuple[float, ...] = ()
     """These are the eigenvalues of Σ₁Σ₂⁻¹, or of ΣΣ₀⁻¹ for one sample, that differ from 1."""
     mean: tuple[float, ...] = ()
-    """The bivariate t test's mean is given here by its Mahalanobis length and its angle from the cone's axis."""
+    """The true mean in the bivariate t test, as its Mahalanobis length and its angle from the line μ₁/σ₁ = μ₂/σ₂."""
     sigma: tuple[float, ...] = ()
     """These are the eigenvalues of Σ, which the tests based on tr H/tr E need."""
     shifts: tuple[tuple[float, ...], ...] = ()
-    """The tests based on tr H/tr E take their means from these rows, in standard deviations along the axes of Σ."""
+    """The true effect for the tests based on tr H/tr E, as the mean of the normal matrix X for which H = X′X.
+
+    Each column belongs to one principal axis of Σ, and is in standard deviations along that axis.
+    """
     is_structure_false: bool = False
-    """This is true if a hypothesis about covariance matrices is false in the `study`."""
+    """Whether the simulated `study` violates the null hypothesis of a test of covariance matrices, such as Box's M."""
     imbalance: Imbalance | None = None
-    """This is present if the analysis adjusts for covariates. `omega` and `shifts` are those with no imbalance."""
+    """The degrees of freedom that fix the power lost to chance differences in covariates; None without covariates.
+
+    `omega` and `shifts` describe the effect before that loss.
+    """
     study: Study | None = None
-    """This is present if whole studies must be simulated. The roots are then only a guide to the size of the effect."""
+    """The model from which whole data sets are simulated, or None if the eigenvalues alone determine the power.
+
+    With a study, the eigenvalues are only a guide to the size of the effect.
+    """
 
     def __bool__(self) -> bool:
         return bool(self.omega or self.rho2 or self.ratios or self.mean or self.shifts or self.is_structure_false)

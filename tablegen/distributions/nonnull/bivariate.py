@@ -46,6 +46,7 @@ def _mixture_indices(distance: float, resolution: int) -> Array:
 
 
 def cone_half_angle(correlation: float) -> float:
+    """Return half the angle of the cone of means that have like signs, in coordinates where Σ is the identity."""
     return math.acos(-correlation) / 2
 
 

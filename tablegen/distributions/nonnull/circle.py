@@ -28,12 +28,12 @@ MAX_CIRCLE_WORK, MIN_COSTED_ROOTS = 1.5e7, 10
 A smaller s than `MIN_COSTED_ROOTS` counts as that value, since its Pfaffian is no cheaper.
 """
 ALIAS_DEPTH, ALIAS_DEPTH_PER_ROOT = 19.0, 0.6
-"""Half the number of points on a circle, times its distance to |z| = 1, is ALIAS_DEPTH + s·ALIAS_DEPTH_PER_ROOT.
+"""These fix the number of FFT points on a circle |z| = exp(−d): about 2(ALIAS_DEPTH + s·ALIAS_DEPTH_PER_ROOT)/d.
 
 The relative aliasing error is then exp(−38), times the growth of (s/2)_k/k!.
 """
 USABLE_DEPTH = 3.0
-"""A circle with −log |z| = d gives the moments up to order (this constant + s/2)/d with little rounding error."""
+"""An FFT round |z| = exp(−d) gives zonal polynomials' means up to degree (this + s/2)/d with little rounding error."""
 BRANCH_PANEL_RATIO = 6.0
 """The quadrature panel beside the limit x is this many times as wide as the distance to the branch point.
 
@@ -42,9 +42,9 @@ The branch point is that of (1 − zq)^(−½).
 SUMMED_TO = 30.0
 """A series is summed until its relative error is below exp(−SUMMED_TO), which is 1e-13."""
 MAX_MOMENT_SURPLUS = 8
-"""No finer circle is tried once there are this many times more moments than the series uses.
+"""The FFT is not lengthened once it gives this many times more zonal polynomials' means than the series uses.
 
-A finer circle would then only add rounding error.
+A longer one, on a circle nearer |z| = 1, would then only add rounding error.
 """
 SHORT_SERIES = 2000
 """A series counts as short if its number of terms, times s, is below this.
@@ -52,7 +52,7 @@ SHORT_SERIES = 2000
 For a short series, whole circles are 2 to 5 times as quick as an arc over a table of alternatives.
 """
 TYPICAL_LEVEL = 0.05
-"""Whether a series is short is judged at the critical value for this significance level."""
+"""The significance level at whose critical value the zonal series' length is judged, to choose the quicker method."""
 
 
 def branch_detail(score: float, distance: float) -> Detail:

@@ -1,4 +1,4 @@
-"""This module writes a statistic as a sum over the roots, and finds where it reaches a value as they all rise.
+"""This module finds how far a set of roots must be scaled up or down for a statistic to reach a given value.
 
 See docs/methods/zonal-series.md.
 """
@@ -17,10 +17,10 @@ EdgeTerm = Callable[[Array, Array], tuple[Array, Array]]
 The term must increase with θ.
 """
 BRACKET_HALF_WIDTH, SATURATION_DISTANCE = 60.0, 36.0
-"""The solver searches within `BRACKET_HALF_WIDTH` of its starting log root.
+"""The limits, in log λ, of the search for the roots at which a statistic reaches a given value.
 
-It gives up at `SATURATION_DISTANCE` above the start.
-Beyond that point θ equals 1 to rounding error, so the sum can grow no further.
+It stays within `BRACKET_HALF_WIDTH` of its start, and gives up at `SATURATION_DISTANCE` above it. Beyond that point θ
+equals 1 to rounding error, so the statistic can grow no further.
 """
 NEWTON_TOLERANCE, MAX_NEWTON_STEPS = 1e-8, 80
 """Newton's method stops when its step is below `NEWTON_TOLERANCE`, or after `MAX_NEWTON_STEPS` steps.
@@ -28,7 +28,10 @@ NEWTON_TOLERANCE, MAX_NEWTON_STEPS = 1e-8, 80
 The method squares its error, so only rounding error is left after so small a step.
 """
 MAX_STARTING_THETA = 0.9
-"""A search along a ray starts with the largest θ no higher than this, unless the solution for equal roots is higher."""
+"""The cap on the largest θ at the start of a search for the multiple of given roots at which a statistic has a value.
+
+The cap is raised to the solution for equal roots, if that is higher.
+"""
 
 
 @dataclass(frozen=True)

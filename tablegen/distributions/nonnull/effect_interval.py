@@ -26,7 +26,7 @@ def _limit(excess: Callable[[float], Computed], start: float) -> Estimate:
     from scipy.optimize import brentq
 
     def beyond(at: float, step: float) -> float:
-        """Return the first point `at` + `step`, doubling `step`, that is past the limit even allowing for error."""
+        """Return a value of log f² that is certainly past the confidence limit, by doubling `step` away from `at`."""
         for _ in range(MAX_BRACKETING_STEPS):
             value, error = excess(at + step)
             if math.copysign(1, step) * value > error:

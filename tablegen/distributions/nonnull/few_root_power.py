@@ -18,7 +18,7 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, Array, Computed, from_sum
 
 MAX_EXACT_POWER_ROOTS = max(NODES)
-"""This is the largest s for which `rays` gives an exact power.
+"""This is the largest number of roots s for which power is computed by integrating zonal polynomials numerically.
 
 With six roots, one design would take half a minute and several gigabytes.
 """
@@ -46,19 +46,20 @@ The first trial has degree `PILOT_DEGREE`, degrees are multiples of `DEGREE_STEP
 A forecast degree is trusted if it is at most `TRUSTED_FORECAST_RATIO` times the trial's.
 """
 FORECAST_SLACK = 1e3
-"""A forecast of the omitted terms made from degree 0 is allowed to be too large by this factor.
+"""A trial sum's forecast of the zonal series' truncation error may exceed the limit by up to this factor.
 
-The allowance shrinks to 1 at the highest degree, where the forecast is exact.
+Beyond that the series is abandoned. The factor applies at degree 0, and shrinks to 1 at the highest degree, where the
+forecast is exact.
 """
 MAX_TABLE = 1.2e7
-"""The number of degrees times the number of rays may not exceed this, which takes about two seconds."""
+"""The cap on the zonal series' degree times the number of quadrature nodes for the roots' ratios: two seconds' work."""
 MAX_BRANCHING = 2e9
-"""The entries of the branching rule times the points to which it is applied may not exceed this at resolution 1.
+"""The cap on the multiplications that tabulate the zonal polynomials at the quadrature nodes, at resolution 1.
 
-That much work takes about a second.
+They are counted as the branching rule's coefficients times the nodes. That much work takes about a second.
 """
 FINER_BRANCHING = 3
-"""Finer resolutions may do this many times as much work as `MAX_BRANCHING` allows."""
+"""Finer quadrature rules may take this many times `MAX_BRANCHING` multiplications to tabulate the zonal polynomials."""
 
 
 def _affordable_degree(params: RootParameters, parts: int, resolution: int = 1, work: float = MAX_BRANCHING) -> int:
@@ -151,7 +152,7 @@ def _choose_degree(params: RootParameters, region: Region, weights: PartitionWei
 
 
 def probability(params: RootParameters, region: Region, weights: PartitionWeights, resolution: int) -> Computed:
-    """Return the logarithm of the region's probability under the alternative that has these weights."""
+    """Return the log probability that the roots lie in `region`, under the alternative with these mixture `weights`."""
     top = _choose_degree(params, region, weights, TOLERANCE / 10 ** max(resolution - 1, 0))
     total, left_out = _partial_sum(params, region, weights, top, resolution)
     if left_out[0] > (MOST_LEFT_OUT_LATER if resolution > 1 else MOST_LEFT_OUT):

@@ -20,7 +20,10 @@ NODES, NODE_RATIO = 8, 1.6
 
 
 def draw_shrinkage(imbalance: Imbalance, rank: int, rng: np.random.Generator, count: int) -> Array:
-    """Draw `count` matrices F for which FF′ is distributed as a block of B of order `rank`."""
+    """Draw `count` random matrices F by which chance differences in the covariates shrink the effect.
+
+    FF′ has the matrix beta distribution of order `rank`, with the degrees of freedom in `imbalance`.
+    """
     kept, lost = (bartlett(rng, rank, df, count) for df in imbalance)
     return solve_lower(cholesky(gram(kept) + gram(lost)), kept)
 
@@ -34,7 +37,10 @@ def _beta_rule(imbalance: Imbalance, order: int) -> tuple[Array, Array]:
 
 
 class ImbalanceMixture(ScoreDistribution):
-    """This averages a score's distribution under one non-null root over the beta variable that multiplies the root."""
+    """A statistic's non-null distribution, averaged over the groups' chance differences in normal covariates.
+
+    They multiply the one noncentrality root by a beta variable b, and `shrunk_by(b)` is the distribution given b.
+    """
 
     def __init__(self, imbalance: Imbalance, shrunk_by: Callable[[float], ScoreDistribution]) -> None:
         self._imbalance, self._shrunk_by = imbalance, shrunk_by

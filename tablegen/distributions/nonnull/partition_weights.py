@@ -46,6 +46,7 @@ class PartitionWeights:
 
     @property
     def rank(self) -> int:
+        """The number of non-null roots, which is the most parts that a partition with a nonzero weight can have."""
         return len(self.each)
 
     @cached_property

@@ -32,7 +32,7 @@ LOOKUP_STEP = 16
 
 
 class Listing(NamedTuple):
-    """This lists partitions in order of degree."""
+    """A table of integer partitions in order of their degree (the sum of their parts), and where each degree starts."""
 
     rows: Array
     """Each row of this array is one partition, padded with zeros."""

@@ -1,8 +1,8 @@
-"""This module gives the probability of rejection conditional on the directions of the normal matrices behind H and E.
+"""This module reduces the variance of a simulated power by integrating out the overall scales of H and E.
 
-That probability varies far less than a rejection indicator does. The matrices' lengths are integrated out: the squared
-length for E is chi-square, and that for H is a mixture of chi-squares, given the mean's projection on its direction.
-See docs/methods/simulation.md.
+Write H = XX′ and E = YY′ with normal matrices X and Y. The probability of rejection given X/‖X‖ and Y/‖Y‖ varies far
+less than a rejection indicator does. ‖Y‖² is chi-square, and ‖X‖² is a mixture of chi-squares, given the projection of
+the mean of X on X/‖X‖. See docs/methods/simulation.md.
 """
 
 import math
@@ -15,31 +15,31 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 
 PROJECTION_POINTS, RATIO_POINTS = 256, 1536
-"""The table of conditional probabilities has this many values of the projection, and of the log ratio.
+"""The numbers of grid points in `RatioTable`: for the projection of the mean, and for log(tr H/tr E).
 
 Linear interpolation on such a grid biases a mean by far less than 1e-5.
 """
 MAX_PROJECTION = 40.0
-"""The table is used only if the mean's projection cannot exceed this.
+"""The scales of H and E are integrated out of a simulation only if `largest_projection` is at most this.
 
 Beyond it the mixtures have a thousand terms, and the table costs more than it saves.
 """
 OFF_TABLE_PROBABILITY = 1e-9
-"""The table's range is chosen so that a draw falls outside it with about this probability."""
+"""The probability with which a simulated value may fall outside the grid of `RatioTable`, which fixes its range."""
 MIXTURE_DEVIATIONS, EXTRA_MIXTURE_TERMS = 7, 8
 """A chi-square mixture ends `MIXTURE_DEVIATIONS` standard deviations past its mean, plus a fixed number of terms."""
 
 
 def largest_projection(params: RootParameters, alternative: Alternative) -> float:
-    """Return a practical upper bound on the mean's projection on the direction of the normal matrix behind H."""
+    """Return a practical upper bound on |tr(M′X)|/‖X‖, where H = XX′ and the normal matrix X has the mean M."""
     slopes = sum(rho2 / (1 - rho2) for rho2 in alternative.rho2)
     return math.sqrt(sum(alternative.omega) + slopes * special.chdtri(2 * params.half_total, OFF_TABLE_PROBABILITY))
 
 
 class RatioTable:
-    """This table interpolates P(log(‖X‖²/‖Y‖²) ≤ x | b), where X and Y are the normal matrices behind H and E.
+    """An interpolation table for the distribution function of log(tr H/tr E), given the direction of H's normal factor.
 
-    The condition b is the projection of the mean on the direction of X.
+    With H = XX′ and M the mean of X, the direction matters only through the projection |tr(M′X)|/‖X‖.
     """
 
     def __init__(self, params: RootParameters, alternative: Alternative) -> None:
@@ -66,7 +66,7 @@ class RatioTable:
         self._values = np.clip(weights @ (first - np.cumsum(steps, axis=0) + steps), 0.0, 1.0).ravel()
 
     def mean(self, projection: Array) -> Array:
-        """Return the mean ratio of the squared lengths of the normal matrices behind H and E, given `projection`."""
+        """Return the conditional mean of tr H/tr E, given each `projection` of the true mean on H's normal factor."""
         return np.interp(projection**2, np.linspace(0, self._reach, PROJECTION_POINTS) ** 2, self._means)
 
     def __call__(self, x: Array, projection: Array) -> Array:

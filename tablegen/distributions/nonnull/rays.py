@@ -29,12 +29,12 @@ NODES = {3: (10, 22, 28, 40, 58, 84, 120), 4: (9, 17, 21, 27, 36, 48), 5: (7, 14
 """This maps s to the number of quadrature nodes on each axis at resolutions −1, 0, 1, …, as far as a few seconds allow.
 """
 EXTRA_RAY_NODES = 14
-"""The integral along a ray gets this many more nodes than other axes, since it also has the factor tᵏ.
+"""The radial integral, over the largest root t, gets this many more nodes than those over the ratios of the roots.
 
-They cost little.
+It also has the factor tᵏ, and its nodes cost little.
 """
 RAYS_PER_CHUNK = 4000
-"""This many rays are integrated at once, which is few enough to stay in the processor's cache."""
+"""This many radial integrals over the largest root are computed at once, few enough to fit the processor's cache."""
 MAX_TABULATED_ROOTS = 3
 """Zonal polynomials are tabulated on the grid for at most this many roots, since the table grows with the grid."""
 PILOT_DRAWS = 200
@@ -45,9 +45,9 @@ TYPICAL_RATIO, ROUGH_BELOW = 0.3, 3.5
 Here t is the region's edge on the ray (1, r, r, …), with r = `TYPICAL_RATIO`.
 """
 MOST_CROWDING = 4.0
-"""Nodes are concentrated towards v = 0 by a substitution v = uᵖ, whose exponent is at most this."""
+"""The largest exponent p of the change v = uᵖ, which crowds nodes towards 0 for a ratio v of neighbouring roots."""
 LEAST_PIECE = 1e-9
-"""A kink that splits a quadrature axis is kept this far from both ends, so that neither piece is empty."""
+"""A quadrature rule on [0, 1] is split no nearer than this to either end, so that neither piece is empty."""
 LARGE_N = 300
 """The factor log ∏(1 − θ) is computed as a sum of logarithms when n is at least this.
 
@@ -57,7 +57,11 @@ The rounding error of the product, multiplied by n, would exceed 1e-13.
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """A region is a set of ordered roots θ = t·(1, v₁, v₁v₂, …) that meets each ray in one interval of t."""
+    """A set of values of the ordered roots, such as a test's acceptance region, over which a density is integrated.
+
+    With the roots written θ = t·(1, v₁, v₁v₂, …), each choice of the ratios v is a ray, and the set must meet each ray
+    in one interval of t.
+    """
 
     edges: Callable[[Array], tuple[Array | None, Array]]
     """This function maps directions, shaped (root, ray), to the least and greatest t in the region on each ray.
@@ -65,14 +69,21 @@ class Region:
     The least is None if the region starts at t = 0.
     """
     kink: Callable[[Array], Array] | None = None
-    """This function takes the directions of all roots but the first, and returns the v₁ at which an edge changes form.
+    """A function that gives the ratio v₁ = θ₂/θ₁ at which the region's boundary has a corner; None if it has none.
+
+    It takes the roots θ₂, θ₃, … divided by θ₂.
     """
     floor: float = 0.0
-    """A nonzero value is a lower bound on every ratio v of neighbouring roots; the region then begins at the kink."""
+    """A lower bound on every ratio of neighbouring roots in the region, or 0 if there is none.
+
+    With a bound, the ratio θ₂/θ₁ starts at the value that `kink` gives.
+    """
     cost: float = 1.0
-    """This is the time needed to integrate one ray, relative to that for the simplest region."""
+    """The time needed to integrate over this region, per quadrature node, relative to that for the simplest region."""
     smooth: bool = True
-    """This is false if an edge depends on the smallest root, so that it bends ever more sharply as a ratio v nears 0.
+    """Whether the region's boundary stays smooth as a ratio of neighbouring roots nears 0.
+
+    A boundary that depends on the smallest root does not: it bends ever more sharply there.
     """
 
 
@@ -88,7 +99,10 @@ def nodes_per_axis(s: int, resolution: int) -> int:
 
 
 def tabled_roots(s: int) -> int:
-    """Return the number of roots, out of s, in which the zonal polynomials are tabulated on the grid."""
+    """Return how many of the s roots have their zonal polynomials stored at every quadrature node.
+
+    The other roots are added by the branching rule, after summing over the nodes.
+    """
     return min(s - 1, MAX_TABULATED_ROOTS)
 
 
@@ -147,7 +161,7 @@ def _jacobi_exponents(params: RootParameters) -> list[float]:
 
 
 class Rays:
-    """This holds the quadrature nodes and weights, arranged in rays, for one region of the roots at one resolution."""
+    """A quadrature rule for a region of the ordered roots: over their ratios, and for each over the largest root."""
 
     def __init__(self, params: RootParameters, region: Region, resolution: int) -> None:
         self.params, self.region, self.count = params, region, nodes_per_axis(params.s, resolution)

@@ -25,17 +25,20 @@ def _random_frame(rng: np.random.Generator, rows: int, columns: int, count: int)
 
 
 class Draws(NamedTuple):
-    """This holds a batch of simulated samples, with the quantities that conditional simulation needs."""
+    """Simulated pairs of hypothesis and error matrices H and E, each reduced to a matrix that gives the roots of HE⁻¹.
+
+    Two more numbers for each pair let the overall scale of H against E be integrated out, which reduces the variance.
+    """
 
     factor: Array
     """This holds a matrix X for each draw, shaped (row, column, draw); the eigenvalues of XXᵀ are the roots λ."""
     log_ratio: Array
-    """This is the log ratio of the squared lengths of the normal matrices behind H and E.
+    """This is log(tr H/tr E) for each draw, with H and E each standardized to the covariance matrix I.
 
-    A change in the ratio shifts all log roots equally.
+    A change in it shifts all log roots equally.
     """
     projection: Array
-    """This is the absolute projection of the mean on the direction of the normal matrix behind H."""
+    """This is |tr(M′Z)|/‖Z‖ for each draw, where H = ZZ′ and the normal matrix Z has the mean M."""
 
 
 def draw_factor(params: RootParameters, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
@@ -44,6 +47,7 @@ def draw_factor(params: RootParameters, alternative: Alternative, rng: np.random
 
 
 def draw(params: RootParameters, alternative: Alternative, rng: np.random.Generator, count: int) -> Draws:
+    """Simulate `count` pairs of hypothesis and error matrices under `alternative`, as `Draws` describes them."""
     s, rank = params.s, alternative.rank
     central_df = 2 * params.half_h - rank
     if central_df <= s - 1 and central_df != int(central_df):

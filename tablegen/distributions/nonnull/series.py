@@ -23,9 +23,9 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed
 
 SeriesTerms = Callable[[float, int, int], tuple[Array, Array]]
-"""Such a function takes a score, a count and a resolution, and returns two arrays of that length.
+"""A function that gives P(statistic's score ≤ x) under each of the first terms of a mixture, and the absolute errors.
 
-They hold the probability of a lower score under each mixture component, and the absolute errors.
+It takes x, the number of terms and a resolution.
 """
 
 
@@ -102,9 +102,10 @@ class TwoRootSeries:
         return np.bincount(self._degrees, values.ravel())[: self.shape[1]]
 
     def terms(self, split: PlaneSplit | None = None) -> tuple[Array, Array]:
-        """Return each degree's contribution to the probability of the main band of `split`, and the absolute errors.
+        """Return the series for the probability that the roots lie in `split.main`, degree by degree, with errors.
 
-        Without a `split`, the contributions are to the total mass over all values of the two roots.
+        The errors are absolute. Without a `split`, the terms are those of the total mass over all values of the two
+        roots.
         """
         moments, moment_errors = self._means, np.zeros(self.shape)
         if split:

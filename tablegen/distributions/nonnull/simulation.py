@@ -126,7 +126,10 @@ class _PairedTally:
 
 @dataclass(frozen=True)
 class Simulation:
-    """A simulation draws from `seed` until its 99% confidence interval has at most the given `half_width`."""
+    """The settings of a Monte Carlo run, with methods that estimate probabilities and quantiles by it.
+
+    Draws start from `seed`, and go on until the 99% confidence interval has at most the given `half_width`.
+    """
 
     half_width: float = 0.001
     seed: int = 0
@@ -161,9 +164,10 @@ class Simulation:
         s: int,
         are_pairs: bool = False,
     ) -> list[Estimate]:
-        """Return the last estimate that `proportions` gives for each of several events, from one pass of the draws.
+        """Return the estimated probability of each of several events, to the target half-width, from the same draws.
 
-        With `are_pairs`, each function returns the indicators of two events, and their difference is estimated.
+        With `are_pairs`, each function returns the indicators of two events, and the difference of their probabilities
+        is estimated.
         """
         tallies = [_PairedTally(self.half_width) if are_pairs else _Tally(self.half_width) for _ in events]
         batches, found = self._batches(draw, s), dict[int, Estimate]()

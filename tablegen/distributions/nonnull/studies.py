@@ -16,18 +16,25 @@ from tablegen.numerics.logs import Array
 from tablegen.numerics.stacks import bartlett, cholesky, cross_products, gram, solve_lower
 
 MAX_SUMMARY_NUMBERS, MAX_RAW_NUMBERS = 40_000, 200_000
-"""One study may have this many entries in its groups' covariance matrices and, unless it is normal, in its data."""
+"""The most numbers that one simulated data set may hold: in its groups' covariance matrices, and as raw values.
+
+The second limit applies only to errors that are not normal, since normal data are never drawn value by value.
+"""
 RAW_NUMBERS_PER_ENTRY = 8
 """This many raw values count as one entry of a matrix when the size of a batch is chosen, since they are not kept."""
 FrozenMatrix = tuple[tuple[float, ...], ...]
 
 
 def frozen(matrix: Array) -> FrozenMatrix:
+    """Return the matrix as a tuple of rows, which can be hashed."""
     return tuple(map(tuple, matrix.tolist()))
 
 
 class GroupSummaries(NamedTuple):
-    """This holds the groups' means and scatter matrices in a batch of standardized errors, with covariates first."""
+    """The mean vector and the sums of squares and products of each group, in many simulated data sets.
+
+    The variables are the covariates and then the errors, all with mean 0 and covariance I in the population.
+    """
 
     means: Array
     """This holds the mean of each group, shaped (group, variable, study)."""
@@ -37,7 +44,10 @@ class GroupSummaries(NamedTuple):
 
 @dataclass(frozen=True)
 class Population:
-    """A population is the part of a study that fixes its random draws. Its studies share them, whatever they test."""
+    """The group sizes, numbers of responses and covariates, and error distribution from which data sets are simulated.
+
+    Studies that agree in these share their random draws, whatever hypothesis they test.
+    """
 
     sizes: tuple[int, ...]
     responses: int
@@ -70,12 +80,13 @@ class Population:
         return means, cross_products(rows)
 
     def draw(self, rng: np.random.Generator, count: int) -> GroupSummaries:
+        """Simulate `count` data sets of standardized errors, and return each group's means and scatter matrix."""
         return GroupSummaries(*map(np.array, zip(*(self._group(n, rng, count) for n in self.sizes), strict=True)))
 
 
 @dataclass(frozen=True)
 class Study:
-    """A study adds to a population its covariance matrices, a hypothesis CBU = 0, and how far that is from true."""
+    """A model for simulating data sets: the groups, their covariance matrices, a hypothesis CBU = 0 and the effect."""
 
     population: Population
     loadings: tuple[FrozenMatrix, ...]
@@ -83,7 +94,10 @@ class Study:
     weights: FrozenMatrix = ()
     """This is the matrix G for which G·means·U is a factor of H. It is empty if the hypothesis is not about means."""
     shift: FrozenMatrix = ()
-    """This is G·means·U for the true means. It is empty if the hypothesis is true."""
+    """The true effect: `weights` times the true group means times U, which is added to the simulated factor of H.
+
+    It is empty if the null hypothesis is true.
+    """
 
     @property
     def under_the_null(self) -> "Study":
@@ -91,18 +105,25 @@ class Study:
 
     @cached_property
     def maps(self) -> Array:
-        """Return the loadings as one array, each bordered by an identity matrix that lets the covariates through."""
+        """Return, for each group, the matrix that turns standardized errors into those of the tested variables.
+
+        Each is bordered by an identity matrix, which leaves the covariates unchanged.
+        """
         loadings, covariates = np.array(self.loadings), self.population.covariates
         maps = np.pad(loadings, ((0, 0), (covariates, 0), (covariates, 0)))
         maps[:, range(covariates), range(covariates)] = 1.0
         return maps
 
     def draw(self, rng: np.random.Generator, count: int) -> "Samples":
+        """Simulate `count` data sets, and return the matrices that tests need from them."""
         return Samples(self, self.population.draw(rng, count))
 
 
 class Samples:
-    """This holds the matrices that tests need from a batch of simulated studies. Each is computed when first used."""
+    """The matrices H and E, and each group's sums of squares and products, for many simulated data sets.
+
+    Each is computed when first used.
+    """
 
     def __init__(self, study: Study, summaries: GroupSummaries) -> None:
         self.study, self._summaries = study, summaries

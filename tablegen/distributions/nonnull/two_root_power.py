@@ -36,7 +36,10 @@ SMALL_PROBABILITY, SUBTRACTION_ERROR = 2e-3, 1e-11
 So is one that subtraction would leave with a relative error above `SUBTRACTION_ERROR` at a fine resolution.
 """
 OWN_MESH_RESOLUTION = 2
-"""Every alternative gets its own mesh from this resolution on, since the shared one has proved too coarse."""
+"""The first resolution at which the quadrature nodes for two roots are placed for each alternative's own density.
+
+The nodes placed for the null density, which all alternatives share, have by then proved too coarse.
+"""
 NEGLIGIBLE_LOG_PROBABILITY = -40.0
 """A probability whose logarithm is below this is too small to affect its complement."""
 GUIDE_RESOLUTION = -4
@@ -88,9 +91,9 @@ class SharedMesh:
 
 @dataclass(frozen=True, eq=False)
 class PlaneSplit:
-    """This divides the plane of two roots into a `main` band, which is bounded above, and the `rest`.
+    """A test's acceptance and rejection regions for two roots, as a `main` region, bounded above, and the `rest`.
 
-    The test rejects in the main band if `main_rejects` is true, and otherwise in the rest.
+    The test rejects in the main region if `main_rejects` is true, and otherwise in the rest.
     """
 
     params: RootParameters
@@ -101,6 +104,7 @@ class PlaneSplit:
 
     @cached_property
     def shared(self) -> SharedMesh:
+        """The quadrature rule over the main region, placed for the null density and reused for every alternative."""
         return SharedMesh(self.params, self.main, self.resolution)
 
 
@@ -182,7 +186,10 @@ class TwoRootModel:
         return front + _log_mean(self.series, half_trace, determinant, logs, weights)
 
     def on_mesh(self, mesh: Mesh, points: Points, resolution: int) -> tuple[Computed, float]:
-        """Return the log probability of the region that `mesh` covers, and the fraction of it on the boundary."""
+        """Return the log probability of the region that `mesh` covers, and the fraction of it on the outermost nodes.
+
+        A large fraction shows that the mesh misses some of this alternative's mass.
+        """
         logs = mesh.log_masses + self.log_ratio(points, resolution)
         log, error = mesh.integral(logs)
         boundary = float(np.exp(logs[mesh.boundary] - log).sum())

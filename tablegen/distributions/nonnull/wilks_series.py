@@ -24,9 +24,9 @@ MAX_RANK = 4
 With five, the branching rule reaches too low a degree to be of use.
 """
 TOLERANCE, LEAST_LEVEL = 2e-11, 1e-3
-"""The series is cut where the omitted terms sum to `TOLERANCE` times α, with α taken as at least `LEAST_LEVEL`.
+"""The zonal series is cut where its omitted terms sum to `TOLERANCE` times the significance level α.
 
-Each resolution above 1 divides the tolerance by 10.
+α is taken as at least `LEAST_LEVEL`. Each resolution above 1 divides the tolerance by 10.
 """
 MOST_LEFT_OUT = 1e-7
 """The series is abandoned if its omitted terms cannot be brought below this."""

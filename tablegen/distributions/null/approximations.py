@@ -27,7 +27,10 @@ LARGEST_BOX_DF = 1e12
 
 
 class Mapped(ScoreDistribution):
-    """The distribution of a score such that `forward(score)` has a given distribution. `back` inverts `forward`."""
+    """The distribution of a variable X, defined by the known `distribution` of an increasing function `forward(X)`.
+
+    `back` is the inverse of `forward`.
+    """
 
     def __init__(
         self, distribution: ScoreDistribution, forward: Callable[[float], float], back: Callable[[float], float]
@@ -43,7 +46,7 @@ class Mapped(ScoreDistribution):
 
 
 class FDistribution(Mapped):
-    """The distribution of a score such that `forward(score)` is log(F·df1/df2), where F ~ F(df1, df2)."""
+    """The distribution of a variable X for which `forward(X)` is log(F·df1/df2), where F ~ F(df1, df2)."""
 
     def __init__(
         self, df1: float, df2: float, forward: Callable[[float], float] = float, back: Callable[[float], float] = float
@@ -55,7 +58,7 @@ class FDistribution(Mapped):
 
     @classmethod
     def scaled(cls, df1: float, df2: float, divisor: float) -> "FDistribution":
-        """Return the distribution of a score such that exp(score)/divisor is F·df1/df2."""
+        """Return the distribution of log(divisor·F·df1/df2), where F ~ F(df1, df2)."""
         return cls(df1, df2, lambda score: score - math.log(divisor), lambda odds: odds + math.log(divisor))
 
 
@@ -65,6 +68,7 @@ def rao_exponent(p: float, q: float) -> float:
 
 
 def rao_degrees(params: RootParameters) -> tuple[float, float]:
+    """Return the numerator and denominator degrees of freedom of Rao's F approximation to Wilks' Λ."""
     p, q = params.s, 2 * params.half_h
     return p * q, (2 * params.half_e - (p - q + 1) / 2) * rao_exponent(p, q) - (p * q - 2) / 2
 
@@ -85,10 +89,12 @@ def bartlett(params: RootParameters) -> ScoreDistribution:
 
 
 def pillai_f(params: RootParameters) -> FDistribution:
+    """Return the usual F approximation to the null distribution of Pillai's trace Σθ, on the scale logit(Σθ/s)."""
     return FDistribution(2 * params.s * params.half_h, 2 * params.s * params.half_e)
 
 
 def hotelling_f(params: RootParameters) -> FDistribution:
+    """Return the usual F approximation to the null distribution of Hotelling's trace Σλ, on the scale log Σλ."""
     return FDistribution.scaled(2 * params.s * params.half_h, 2 * (params.s * params.n + 1), params.s)
 
 
@@ -171,11 +177,13 @@ def _box_terms(p: int, degrees: Sequence[float]) -> tuple[float, float, float]:
 
 
 def box_chi_square(p: int, degrees: Sequence[float]) -> ScoreDistribution:
+    """Return Box's chi-square approximation to the null distribution of log(M/2), for groups with these df."""
     df, first, _ = _box_terms(p, degrees)
     return Shifted(HalfChiSquare(df), -math.log1p(-first))
 
 
 def box_f(p: int, degrees: Sequence[float]) -> ScoreDistribution:
+    """Return Box's F approximation to the null distribution of log(M/2), for groups with these df."""
     df1, first, second = _box_terms(p, degrees)
     df2 = (df1 + 2) / max(abs(second - first**2), (df1 + 2) / LARGEST_BOX_DF)
     if second > first**2:

@@ -20,7 +20,10 @@ from tablegen.numerics.quadrature import QuadraturePanels, skew_products
 PFAFFIAN_BATCH_VALUES = 30_000
 """The number of complex values in one batch of Pfaffians: few enough to stay in the processor's cache."""
 MAX_WEIGHT_RANGE = 650.0
-"""The farthest that the log weight at a typical root may lie below its peak. Beyond it the basis would underflow."""
+"""The most by which the log of θᵐ⁺¹(1 − θ)ⁿ⁺¹ at a typical root may lie below its maximum.
+
+Beyond that, the Pfaffian's basis functions would underflow.
+"""
 
 
 def pfaffian_rounding(params: RootParameters) -> float:
@@ -98,6 +101,7 @@ class Ensemble:
         return Computed(self.log_mass.value - total.value, self.log_mass.error + total.error)
 
     def edge_rate(self, upper: bool) -> float:
+        """Return the derivative of log `probability` as the interval's upper or lower end moves outwards."""
         return edge_rate(self._matrix, self._totals, self._at_ends[:, int(upper)], upper)
 
     def mean_and_variance(self, values: Array) -> tuple[float, float]:

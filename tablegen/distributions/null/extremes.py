@@ -31,7 +31,10 @@ LEAST_LOG_INSIDE = -3.0
 Subtracting the tails from the whole line would then lose more than a digit.
 """
 MOST_DISPLACED, DISPLACED_SHARE = 3, 5
-"""The tails are not subtracted from the whole line if more than 3 + s/5 typical roots lie outside the interval."""
+"""P(all roots lie in an interval) is integrated directly if over 3 + s/5 of the roots typically lie outside it.
+
+With fewer, it is first tried by subtracting the two tails from the whole line.
+"""
 DENSITY_ROUNDING = 4.0
 """The rounding error of a density, as a multiple of that of the corresponding probability.
 
@@ -68,7 +71,10 @@ def _recurrence(params: RootParameters) -> tuple[Array, Array]:
 
 
 def _jacobi_functions(params: RootParameters, u: Array) -> tuple[Array, float]:
-    """Return the whole line's basis functions at the log roots u, divided by a common factor, and that factor's log."""
+    """Return weighted Jacobi polynomials, the Pfaffian's basis on the whole line, at the log roots u.
+
+    They are divided by a common factor, whose logarithm is the second result.
+    """
     log_scale = params.log_weight(u)
     if params.m > params.n:
         params, u = params.mirror, -u

@@ -1,6 +1,6 @@
 """Rough quantiles from which the searches for exact quantiles start.
 
-Each comes with its spread: the distance over which the tail probability changes by a factor of e. A poor guess costs
+Each comes with its spread: the change in the quantile that multiplies its tail probability by e. A poor guess costs
 steps and never digits. See docs/methods/error-control.md.
 """
 

@@ -26,48 +26,61 @@ from tablegen.numerics.logs import EPS, MAX_EXPONENT, TINY, Array, Computed, add
 ALIASING_LOG_DEPTH = 32.0
 """The Fourier series' period is chosen to keep the aliasing error under exp(−32), or 1e-14, of the tail probability."""
 LOWER_OVERSHOOT, UPPER_OVERSHOOT = 7.0, 2.5
-"""The target value of the overshoot, tilt × (tilted mean − x), for a lower tail and for an upper tail.
+"""How far past the saddle point the Laplace transform is inverted, for a lower tail and for an upper tail at x.
 
-The overshoot is 1 at the saddle point. A larger one shortens the period, at the cost of a little cancellation.
+The measure is the overshoot, tilt × (tilted mean − x), where the tilted mean is that of the sum when its density is
+reweighted by exp(tilt·sum). It is 1 at the saddle point. A larger one shortens the period of the Fourier series, at the
+cost of a little cancellation.
 """
 OVERSHOOT_RANGE = (0.6, 1.5)
-"""A tilt is accepted if its overshoot, tilt × (tilted mean − x), lies between these multiples of the target."""
-FIRST_TILT, FIRST_TILT_DEVIATIONS, TILT_GROWTH = 30.0, 4.0, 8.0
-"""The first tilt that is tried is at most 30 + 4/σ, and each later one at most 8 times the last that was too weak.
+"""The search for the real part of the line of inversion ends when it is within these multiples of its target.
 
-Here σ is the standard deviation of the sum. The caps are needed because rare large roots make the normal approximation
-to the best tilt unreliable.
+The target is LOWER_OVERSHOOT or UPPER_OVERSHOOT, a value of tilt × (tilted mean − x).
+"""
+FIRST_TILT, FIRST_TILT_DEVIATIONS, TILT_GROWTH = 30.0, 4.0, 8.0
+"""The caps on the trial values of the tilt, which is the real part of the line on which the transform is inverted.
+
+The first is at most 30 + 4/σ, where σ is the standard deviation of the sum, and each later one at most 8 times the last
+that was too small. Rare large roots make the normal approximation to the best tilt unreliable without them.
 """
 RARE_ROOT_VARIANCE = 1e-6
-"""The variance of the sum below which its upper tail comes from rare large roots, so that σ is no guide to the tilt."""
+"""The variance of a sum over the roots below which its upper tail is taken to come from rare large roots.
+
+The standard deviation is then no guide to where the line of inversion should lie.
+"""
 BRACKET_MARGIN, TILT_TOLERANCE, MAX_TILTS = 0.1, 0.3, 60
 BOUND_DEVIATIONS, MAX_OUTER_BOUNDS = 7.0, 4
-"""The distance from the line's tilt, in units of 1/σ, at which a Chernoff bound is tried; and the most such bounds.
+"""The spacing and the greatest number of the exponents at which Chernoff bounds on the aliasing error are tried.
 
-For a normal distribution the best distance is √(2·ALIASING_LOG_DEPTH)/σ, and a little less is tried first. The limit
-applies to the bounds at tilts stronger than the line's.
+A bound's exponent lies BOUND_DEVIATIONS/σ from the real part of the line of inversion, where σ is the sum's standard
+deviation; for a normal distribution the best is a little more, √(2·ALIASING_LOG_DEPTH)/σ. MAX_OUTER_BOUNDS limits the
+bounds whose exponents are farther from 0 than the line.
 """
 INNER_SHARE = 0.8
-"""The tilt of the inner Chernoff bound lies at most this fraction of the way from the line's tilt to 0."""
+"""The exponent of a Chernoff bound moves at most this fraction of the way from the line of inversion towards 0."""
 SHORT_PERIOD, PERIOD_SLACK, INNER_SLACK = 12.0, 1.3, 1.5
-"""The thresholds at which the period is short enough that no further Chernoff bound is sought.
+"""The thresholds at which the Fourier series' period is short enough that no further Chernoff bound is sought.
 
 A period suffices if it is under SHORT_PERIOD standard deviations, or within PERIOD_SLACK times what the weaker tilts
 need. What they need suffices if it is within INNER_SLACK times the least possible.
 """
 LOWER_PERIOD = 1.3
-"""A period, in units of x, that leaves a lower tail no aliasing from below, since the sum is never negative.
+"""The Fourier series' period, in units of x, at which P(sum ≤ x) has no aliasing from below, as the sum is positive.
 
-It is long enough for every sum at which a line is reused.
+It is long enough for every nearby x at which the same values of the transform are reused.
 """
 COVERED_RANGE, COVERED_TILT = (0.7, 1.25), 6.0
-"""A line placed for the sum x is reused between 0.7x and 1.25x, if cancellation then costs a factor under exp(6)."""
-PERIOD_RATIO = 1.04
-"""The factor by which the period grows with each resolution, so that no two resolutions share an aliasing error."""
-FIRST_DEVIATIONS, MOST_FIRST_TERMS = 9.5, 200
-"""The first batch of terms reaches the frequency 9.5/σ, but has at most 200 terms at resolution 0.
+"""The Laplace transform's values computed for a tail at x are reused for tails between 0.7x and 1.25x.
 
-At that frequency the characteristic function of a normal distribution is 2e-20.
+They are not reused if cancellation would then magnify the error by exp(COVERED_TILT) or more.
+"""
+PERIOD_RATIO = 1.04
+"""The factor by which the Fourier series' period grows with each resolution, so that no two share an aliasing error."""
+FIRST_DEVIATIONS, MOST_FIRST_TERMS = 9.5, 200
+"""The Fourier series is first summed up to the frequency 9.5/σ, where σ is the standard deviation of the statistic.
+
+At that frequency the characteristic function of a normal distribution is 2e-20. At resolution 0 this first sum has at
+most 200 terms.
 """
 TERMS_RATIO, NEAR_RATIO, FAR_RATIO, NEAR_ERROR = 1.12, 1.3, 1.7, 1e-7
 """The factors by which the number of terms of the Fourier series grows.
@@ -86,7 +99,10 @@ WORK_LIMIT, WORK_RATIO, LEAST_COSTED_ROOTS = 1.5e8, 3, 8
 In that count s is at least LEAST_COSTED_ROOTS, because a smaller Pfaffian takes no less time.
 """
 SHIFTED_PANEL = 6.0
-"""The width of a quadrature panel next to the poles of a shifted summand, which lie π off the real axis."""
+"""The width, in log λ, of the quadrature panel at λ·exp(shift) = 1, when a shift is added to every log root.
+
+One root's term in the statistic has poles there, π off the real axis.
+"""
 
 
 class _Tilted(NamedTuple):
@@ -121,7 +137,7 @@ class BromwichLine:
         self._samples: dict[int, tuple[Computed, Array]] = {}
 
     def _scaled_summand(self, u: Array) -> Array:
-        """Return the summand at the log roots u, after the shift, in units of x."""
+        """Return what each log root u, plus `shift`, adds to the statistic, divided by the statistic's value x."""
         return self.summand(u + self.shift) / self.x
 
     def _ensemble(self, tilt: float, locations: RootLocations, resolution: int, frequency: float = 0.0) -> Ensemble:
@@ -142,7 +158,10 @@ class BromwichLine:
         return _Tilted(tilt, locations, ensemble.probability.value, mean, max(variance, TINY))
 
     def _next_strength(self, at: _Tilted, low: float, high: float) -> float:
-        """Return the next |tilt| to try between `low` and `high`, by a normal approximation at `at` if that is safe."""
+        """Return the next trial of |tilt|, the distance of the line of inversion from 0, between `low` and `high`.
+
+        It comes from a normal approximation to the reweighted distribution `at`, if that is safe.
+        """
         offset = (at.mean - 1 - at.variance * at.tilt) * (1 if self.upper else -1)
         strength = (math.sqrt(offset**2 + 4 * at.variance * self._overshoot) - offset) / (2 * at.variance)
         if low > 0:
@@ -160,7 +179,10 @@ class BromwichLine:
         return 2 * low if low > 0 else high / 3
 
     def _find_tilt(self) -> _Tilted:
-        """Return the tilted distribution whose mean lies the target distance beyond x, or else the best one tried."""
+        """Return the sum's distribution reweighted by exp(tilt·sum), for a tilt that puts its mean a little beyond x.
+
+        If no tilt reaches the target overshoot, the best one tried is used.
+        """
         goal = self._overshoot
         at = best = self._tilted(0.0)
         low, high, least = 0.0, math.inf, math.inf
@@ -287,7 +309,7 @@ class BromwichLine:
         return Computed(log, relative + log_mgf.error + EPS * abs(tilt * x))
 
     def covers(self, x: float) -> bool:
-        """Return whether the sum `x` is near enough to the one for which this line was placed to reuse the line."""
+        """Return whether the transform's values on this line can also give the tail probability at the value `x`."""
         ratio = x / self.x
         return (
             x < self.cut

@@ -74,7 +74,7 @@ class GammaQuotient(_Deviance):
 
     @property
     def bartlett_factor(self) -> float:
-        """The multiple ρ of 2Y whose distribution is nearest to the chi-square, by Box's (1949) expansion."""
+        """Bartlett's correction: the factor ρ that brings ρ·2Y nearest to a chi-square, by Box's (1949) expansion."""
         return 1 - float(self._powers @ ((self._steps**2 + self._steps + 1 / 6) / self._rates)) / (2 * self.shape)
 
     def log(self, h: Array) -> tuple[Array, Array]:
@@ -114,7 +114,7 @@ def two_covariances(params: RootParameters) -> GammaQuotient:
 
 
 def multivariate_gamma(p: int, df: float, power: int = 1) -> list[GammaFactor]:
-    """Return the factors of Γₚ(df·(1 − h)/2) to the given power."""
+    """Return the ordinary gamma functions whose product is the multivariate Γₚ(df·(1 − h)/2), to the given power."""
     return [(df / 2, j / 2, power) for j in range(p)]
 
 
@@ -176,7 +176,10 @@ class GeneralizedVariance(Product):
         return float((special.psi(x) - math.log(self._half_df)).sum()), float(special.trigamma(x).sum())
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        """Take the variable as the logarithm of one gamma variable with the same variance."""
+        """Return a rough quantile of log(|S|/|Σ₀|), and the tail probability over the density there.
+
+        The guess treats it as the logarithm of one gamma variable with the same variance.
+        """
         mean, variance = self._null_moments
         shape = 1 / variance + 0.5
         y, spread = gamma_guess(shape, shape, probability, upper)

@@ -28,6 +28,7 @@ class RootParameters:
 
     @classmethod
     def of_design(cls, p: int, df_h: float, df_e: float) -> "RootParameters":
+        """Return s, m and n for p responses and these hypothesis and error degrees of freedom."""
         return cls(int(min(p, df_h)), (abs(p - df_h) - 1) / 2, (df_e - p - 1) / 2)
 
     @property

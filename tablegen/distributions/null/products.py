@@ -46,9 +46,9 @@ def _digamma_steps(x: Array, step: float) -> tuple[float, float]:
 
 
 def pairing_rates(s: int) -> Array:
-    """Return the multiples of h that remain in s gamma functions Γ(a + i/2 + h) once neighbours are paired.
+    """Return the coefficients of h, 2 for each pair and 1 for an odd one out, when s gamma functions are paired.
 
-    By Legendre's duplication formula, two neighbours make one gamma function of twice the argument.
+    By Legendre's duplication formula, two neighbours among the Γ(a + i/2 + h) make one of twice the argument.
     """
     return np.array([2.0] * (s // 2) + [1.0] * (s % 2))
 
@@ -128,10 +128,10 @@ class WilksLambda(Product):
         return log_expm1(y), spread / -math.expm1(-y)
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        """Return the log rate, up to a constant, at which probability crosses `score` as all log roots rise together.
+        """Return log |dP/dt| at t = 0, up to a constant, for the tail P at `score` if all roots λ are scaled by eᵗ.
 
-        The formula uses that E[(sc − aΣθ) Λ^−h] is the transform times a multiple of h/(a − h), where c = half_h and a
-        = half_total.
+        The formula uses that E[(sc − aΣθ) Λ^−h] is the transform times a multiple of h/(a − h), where c is `half_h` and
+        a is `half_total`.
         """
         y = self.variable(score)[0]
         return self._contour(y).integral(y, resolution, lambda h: 1 / (self.params.half_total - h))

@@ -22,7 +22,10 @@ from tablegen.numerics.quadrature import QuadraturePanels
 INTEGRAND_LOG_DEPTH = 42.0
 """The integrands are dropped where their logarithm is this far below its peak: exp(−42) is 6e-19."""
 LOG_ROOT_REACH = 1500.0
-"""No log root is sought farther than this from the centre: there even the weight exp(−|u|/2) is below any float."""
+"""The greatest distance, in log λ, from a typical root to a quadrature node.
+
+That far out, even the slowest-falling density, exp(−|log λ|/2), is below any float.
+"""
 PANEL_BUDGET, BUDGET_RATIO = 21.0, 0.78
 """The change in the integrand that one quadrature panel spans at resolution 0, and its factor at each later one.
 
@@ -39,9 +42,9 @@ LIVE_POINTS = 24
 CELLS_BETWEEN_ROOTS = 3
 """The least mean number of grid cells between typical roots. A coarser grid is refined there by this factor."""
 END_SPACING_FACTOR = 0.02
-"""The factor on the first grid's finest spacing when the roots are pressed against an end of the interval."""
+"""The factor that shrinks the first search grid's spacing when the roots crowd against an end of their interval."""
 DEAD_SHARE = 0.02
-"""The share of the next grid's points given to a cell where the integrands are negligible, relative to other cells."""
+"""The density of points in a refined search grid where the integrands are negligible, relative to that elsewhere."""
 MAX_GRIDS = 40
 FACTORS_AT_ONCE = 8
 """The number of a polynomial's factors that are multiplied before a logarithm is taken.

@@ -80,5 +80,6 @@ class Rotated(ScoreDistribution):
         return on_side(Computed(log, error + self.size * rounding / gap), is_upper, upper)
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
+        """Draw `count` values of log(tr H / tr E), each from a uniformly random rotation of the data."""
         held = self.shares @ random_leverages(self.df_h, self.df_e, len(self.shares), rng, count)
         return special.logit(np.clip(held, 0.0, 1.0))

@@ -46,7 +46,8 @@ class ScoreDistribution(ABC):
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
         """Return a rough value of the score that has this upper or lower tail probability, and the spread there.
 
-        The spread is the distance over which the tail probability changes by a factor of e.
+        The spread is the change in the score that multiplies the tail probability by e: that probability over the
+        density.
         """
 
     def outside(self, low: float, high: float, resolution: int) -> Computed:
@@ -66,10 +67,10 @@ class ScoreDistribution(ABC):
         )
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        """Return the log rate, up to a constant, at which probability crosses `score` as all log roots rise together.
+        """Return log |dP/dt| at t = 0, up to a constant, for the tail P at `score` if all roots λ are scaled by eᵗ.
 
-        A two-sided test is locally unbiased when the rates at its two limits agree. The rate is the density if the
-        score rises in step with the log roots.
+        A two-sided test is locally unbiased when these rates agree at its two limits. The rate is the density if the
+        scaling simply adds a multiple of t to the score.
         """
         return self.density(score, resolution)
 
@@ -145,16 +146,19 @@ class Quantile:
 
     @property
     def start(self) -> float:
-        """The score from which the next search starts."""
+        """The best value of the quantile so far, from which the next search starts."""
         return self._best_so_far()[0]
 
     @property
     def spread(self) -> float:
-        """The distance over which the tail probability changes by a factor of e, as well as it is known so far."""
+        """The change in the score that multiplies the tail probability by e, near the latest quantile found."""
         return self._best_so_far()[1]
 
     def adopt(self, found: Sequence[Computed], spread: float) -> None:
-        """Take the scores that a batch found at the first resolutions. Any further search goes on from the last."""
+        """Record values of this quantile that were computed elsewhere, one for each resolution from 0 on.
+
+        Any further search starts from the last, with `spread` as the tail probability over the density there.
+        """
         self._found, self._latest = dict(enumerate(found)), (found[-1].value, spread)
 
     def _excess(self, resolution: int, score: float) -> Computed:

@@ -78,7 +78,10 @@ class LogFactor(Summand):
 
 
 class Deviance(Summand):
-    """The summand of the modified likelihood ratio: how far one root's term in its logarithm lies below the maximum."""
+    """One root's term in the modified likelihood ratio statistic for the equality of two covariance matrices.
+
+    The term is how far the root's part of the log likelihood ratio lies below its maximum.
+    """
 
     def __call__(self, u: Array) -> Array:
         params, offset = self.params, np.clip(u - self.params.centre, -MAX_EXPONENT, MAX_EXPONENT)
@@ -86,6 +89,7 @@ class Deviance(Summand):
         return params.half_h * np.log1p(rest * np.expm1(-offset)) + params.half_e * np.log1p(share * np.expm1(offset))
 
     def slope(self, u: Array) -> Array:
+        """Return the derivative of one root's term with respect to the log root, at the log roots u."""
         return self.params.half_e * special.expit(u) - self.params.half_h * special.expit(-u)
 
     def crossing(self, bound: float, offsets: Array, side: int) -> Array:

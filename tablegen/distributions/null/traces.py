@@ -13,27 +13,38 @@ from tablegen.distributions.null.summands import Proportion, Root, Summand
 from tablegen.numerics.logs import Computed, complement
 
 KEPT_LINES = 12
-"""The number of lines of the Laplace transform that one distribution keeps for reuse."""
+"""The number of vertical lines in the complex plane on which one distribution keeps its Laplace transform's values."""
 CUT_MARGIN, LEAST_CUT_MARGIN = 0.5, 0.12
-"""The usual and the least margin by which the cut-off on a root's summand lies above the sum x, as fractions of x.
+"""The usual and the least margin, as fractions of x, by which one root's term may exceed x in a tail computed at x.
 
-The cut-off makes a kink in the distribution, and the nearer that is to x, the more terms the series needs.
+Roots with larger terms are cut off from the Laplace transform. That makes the distribution rough at the cut-off, and
+the nearer it is to x, the more terms the Fourier series needs.
 """
 CUT_FALL = 6.0
-"""Far in the upper tail the cut-off moves nearer to x, so that one root's tail falls by only about exp(6) between."""
+"""The most by which the log tail probability of one root's term should fall between x and the cut-off above x.
+
+Far in the upper tail this brings the cut-off, beyond which roots are left out of the transform, nearer to x.
+"""
 LINE_TOLERANCE = 1e-9
-"""A stored line of the transform is reused if it gives a relative error under this, at resolutions 0 and 1.
+"""Stored values of the Laplace transform are reused if they give a tail with a relative error under this.
 
 At a higher resolution r the tolerance is divided by 10ʳ.
 """
 SAME_PLACE = 0.03
-"""No new line is placed for a tail that already has one within this fraction of a spread, as it would do no better."""
+"""The Laplace transform is not computed anew for a value x within this relative distance of one already done.
+
+It would do no better. For a narrow distribution the distance shrinks in proportion to the distribution's width.
+"""
 SUBTRACTED_TAIL = 0.005
 """Upper tail probabilities down to this are first tried as one minus the lower tail, which is cheaper to compute."""
 
 
 class RootSum(ScoreDistribution):
-    """The distribution of the score of Σ summand(log root + shift), where the roots have their null distribution."""
+    """The distribution of a statistic that is a sum of one term for each root, computed from its Laplace transform.
+
+    `summand` gives the term, and the score on which the sum is expressed. The log roots have their null distribution,
+    plus `shift`.
+    """
 
     def __init__(self, summand: Summand, shift: float = 0.0) -> None:
         self.summand, self.params, self.shift = summand, summand.params, shift

@@ -20,7 +20,10 @@ INSIDE_TIP = 1 - 1e-9
 At the widest gap itself, Newton's method would meet a double zero.
 """
 TIP_SLOPE = 1.5
-"""A guess at the exponent with which the least deviance grows with the gap: it is 2 for small gaps and 1 for large."""
+"""A guess at the slope of log D against log gap, where D is the least deviance of two log roots that gap apart.
+
+The true slope is 2 for small gaps and 1 for large. The deviance is the likelihood ratio statistic, halved.
+"""
 
 
 def _log_cosh_half(gaps: Array) -> Array:
@@ -28,17 +31,17 @@ def _log_cosh_half(gaps: Array) -> Array:
 
 
 def largest(score: float, gaps: Array) -> Array:
-    """Return the centre at which the larger log root equals `score`, for each gap."""
+    """Return the midpoint of two log roots at which the larger equals `score`, for each gap between them."""
     return score - gaps / 2
 
 
 def hotelling(score: Array | float, gaps: Array) -> Array:
-    """Return the centre at which log Σλ equals `score`, for each gap."""
+    """Return the midpoint of two log roots at which log(λ₁ + λ₂) equals `score`, for each gap between them."""
     return score - gaps / 2 - softplus(-gaps)
 
 
 def determinant(score: float, gaps: Array) -> Array:
-    """Return the centre at which Σ log λ equals `score`, for each gap."""
+    """Return the midpoint of two log roots at which log(λ₁λ₂) equals `score`, for each gap between them."""
     return np.full_like(gaps, score / 2)
 
 
@@ -61,7 +64,10 @@ def pillai(score: Array | float, gaps: Array) -> Array:
 
 
 def likelihood_ratio_bands(params: RootParameters, score: float) -> tuple[Band, list[Band]]:
-    """Return the oval region in which two roots' deviances sum to under exp(score), and bands that cover the rest."""
+    """Return the acceptance region of the likelihood ratio test for two roots, and regions that cover the rest.
+
+    It is the oval in which the log likelihood ratio lies less than exp(score) below its maximum.
+    """
     deviance, bound = Deviance(params), math.exp(score)
 
     def least(gap: float) -> Computed:

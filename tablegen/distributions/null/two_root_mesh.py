@@ -26,9 +26,10 @@ Curve = Callable[[Array], Array]
 NODES_PER_AXIS, AXIS_NODES_RATIO = 40, 1.33
 """The number of nodes per axis at resolution 0, which gives about eleven digits, and its growth at each later one."""
 GAP_SCALE, CENTRE_SCALE = 2.5, 2.0
-"""The nodes thin out beyond these distances from the integrand's peak, along the gap and along the centre.
+"""The distances from the integrand's peak beyond which the quadrature nodes for two log roots thin out.
 
-Both are a little under π, the distance of the poles of θ from the real axis.
+The first is along the log roots' difference, and the second along their mean. Both are a little under π, the distance
+of the poles of θ from the real axis.
 """
 TOTAL_RESOLUTION = 4
 """The resolution at which the density's normalising constant is computed, high enough to leave only rounding error."""
@@ -36,9 +37,9 @@ TOTAL_RESOLUTION = 4
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """A region of two log roots: the centres between the curves `lower` and `upper`, for gaps in the range `gaps`.
+    """A region of two log roots, in which their mean lies between two curves and their difference in the range `gaps`.
 
-    A curve that is None sets no limit.
+    The curves `lower` and `upper` are functions of the difference. A curve that is None sets no limit.
     """
 
     lower: Curve | None = None
@@ -138,7 +139,7 @@ class Mesh:
         self.params, self.gaps = params, gaps[:, None]
         self.log_weights = np.log(weights * gap_weights[:, None]) + log_null_density(params, self.centres, self.gaps)
         self.boundary = _boundary(self.centres, windows, *_limits(band, gaps))
-        """A flag for each node at which the mesh ends because the guide is negligible, although the band goes on."""
+        """A flag for each node at which the mesh stops short of the region's edge, the density being negligible."""
         self.boundary[0] |= window.low[0] > band.gaps[0]
         self.boundary[-1] |= window.high[0] < band.gaps[1]
 
@@ -149,6 +150,7 @@ class Mesh:
 
     @cached_property
     def null_probability(self) -> Computed:
+        """The logarithm of the null probability that the two roots lie in the mesh's region."""
         return self.integral(self.log_masses)
 
     def integral(self, logs: Array) -> Computed:
@@ -172,7 +174,7 @@ def log_total(params: RootParameters) -> float:
 
 
 def gap_rules(log_values: Curve) -> Callable[[int], tuple[Array, Array]]:
-    """Return a function from a resolution to the nodes and log weights of a rule for integrating over the gap.
+    """Return a function from a resolution to the nodes and log weights for integrating over two log roots' difference.
 
     The nodes are placed where the integrand, whose logarithm is `log_values(gaps)`, has its mass.
     """

@@ -27,17 +27,20 @@ from tablegen.numerics.quadrature import gauss
 
 KEPT_BASE_POINTS = 16
 BASE_POINT_REACH = 0.4
-"""A base point is reused for scores within this many spreads (tail probability over density) of its own.
+"""A tail probability found by double integration is reused for nearby scores, up to this multiple of tail/density.
 
 The tail probability changes by less than half within that distance, so little is lost to cancellation.
 """
 KINK_CLEARANCE = 4
-"""A base point is reused only within a quarter of its distance from a kink.
+"""A tail probability is reused only for scores within a quarter of the way to a point where the density is rough.
 
-That keeps the error of the short integral of the density under 14⁻¹².
+That keeps the error of the short integral of the density between the two scores under 14⁻¹².
 """
 SHORT_NODES = 6
-"""The number of nodes in the integral of the density from a base point, at resolution 0. Each later one adds a node."""
+"""The number of Gauss nodes that integrate the density from a score with a known tail probability to a nearby one.
+
+This is the number at resolution 0. Each later resolution adds a node.
+"""
 
 
 class _BasePoint:
@@ -55,7 +58,7 @@ class _BasePoint:
 
     @cached_property
     def reach(self) -> float:
-        """The distance from this base point within which it may be reused for other scores."""
+        """The largest difference in the score over which this point's tail probability may be reused."""
         spread = math.exp(min(self._own_tail(0).value - self.along(self.score, 0, density=True).value, 0.0))
         return min(BASE_POINT_REACH * spread, self.distribution.kink_distance(self.score) / KINK_CLEARANCE)
 
@@ -69,9 +72,10 @@ class _BasePoint:
     def along(
         self, scores: Array | float, resolution: int, density: bool, log_weights: Array | float = 0.0
     ) -> Computed:
-        """Return the log density at a score, or else its log crossing rate, by integrating along its level curve.
+        """Return the log density at a score, by integrating over the pairs of roots that have that score.
 
-        If `scores` is a column of several scores, their results are summed with the weights exp(log_weights).
+        If `density` is false, the result is that of `ScoreDistribution.crossing_rate`. If `scores` is a column of
+        several scores, their results are summed with the weights exp(log_weights).
         """
         distribution, (gaps, log_gap_weights) = self.distribution, self._rules(resolution)
         centres = distribution.curve(scores, gaps)
@@ -94,7 +98,10 @@ class _BasePoint:
 
 
 class TwoRootTrace(ScoreDistribution):
-    """The null distribution of a trace's score for two roots, computed from its level curves `curve(score, gaps)`."""
+    """The null distribution of Pillai's or Hotelling's trace of two roots, by integrating their joint density.
+
+    `curve(score, gaps)` gives the mean of two log roots that have this score, for each difference between them.
+    """
 
     def __init__(self, params: RootParameters, curve: Callable[[Array | float, Array], Array]) -> None:
         self.params, self.curve = params, curve
@@ -107,7 +114,7 @@ class TwoRootTrace(ScoreDistribution):
 
     @abstractmethod
     def log_speed(self, scores: Array | float, centres: Array, gaps: Array) -> Array | float:
-        """Return the logarithm of the derivative of a level curve's centre with respect to the score, at fixed gaps."""
+        """Return log d(centre)/d(score), where the centre is the mean of two log roots a fixed distance apart."""
 
     def _base_point(self, score: float) -> _BasePoint:
         for point in self._base_points:
@@ -145,7 +152,10 @@ class TwoRootHotelling(TwoRootTrace):
 
 
 class TwoRootPillai(TwoRootTrace):
-    """The null distribution of logit(Σθ/2), the score of Pillai's trace, for two roots. Its kink, Σθ = 1, is at 0."""
+    """The null distribution of logit(Σθ/2), the score of Pillai's trace, for two roots.
+
+    The density is not smooth at the score 0, where Σθ = 1.
+    """
 
     def __init__(self, params: RootParameters) -> None:
         super().__init__(params, curves.pillai)
@@ -157,7 +167,7 @@ class TwoRootPillai(TwoRootTrace):
         return abs(score)
 
     def log_speed(self, scores: Array | float, centres: Array, gaps: Array) -> Array:
-        """Return the logarithm of the derivative of a level curve's centre with respect to the score, at fixed gaps.
+        """Return log d(centre)/d(score), where the centre is the mean of two log roots a fixed distance apart.
 
         The derivative is 2t(1 − t)/Σθ(1 − θ), where t = expit(score).
         """

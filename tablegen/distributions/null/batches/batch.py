@@ -1,6 +1,7 @@
-"""A batch holds many null distributions in arrays whose first axis is the cell, so that they share NumPy's calls.
+"""The base class that computes null distributions for many cells (entries of a table) at once, in NumPy arrays.
 
-It gives the values at resolutions 0 and 1. A cell whose two values disagree is left to its own distribution.
+Each value is computed at resolutions 0 and 1, that is, with fewer and with more nodes. A cell whose two values disagree
+is left to be computed singly. See docs/methods/batches.md.
 """
 
 import math
@@ -18,38 +19,59 @@ from tablegen.numerics.logs import EPS, OPERATIONS, Array
 from tablegen.numerics.roots import RELIABLE_CHANGE, SLOPE_ERROR
 
 MAX_BATCH_ROOTS, MAX_BATCH_M, MAX_BATCH_N = 12, 60, 10_000
-"""A batch takes s, m and n up to these. Beyond them few cells would settle, since a batch has fixed nodes."""
+"""The largest s, m and n for which null distributions are computed together in a batch.
+
+Beyond them few values would be accurate enough, since a batch has fixed numbers of nodes.
+"""
 LEAST_BATCH_TAIL = 1e-5
-"""A batch takes no smaller tail than this, because its errors are absolute."""
+"""The smallest tail probability that is computed in a batch, whose errors are absolute and so swamp small tails."""
 AGREEMENT = 1e-6
-"""A cell is settled if its tail's relative error, and its change between the resolutions, add up to less than this."""
+"""The largest relative error in a tail probability at which a batch's value is accepted.
+
+The error includes the change between the coarser and the finer computation.
+"""
 SEARCH_TOLERANCE, MAX_SEARCH_STEPS, LONGEST_STEP = 2e-9, 10, 2.0
-"""A search ends at this relative error in the tail, or after 10 steps, none of which is longer than 2 spreads."""
+"""The limits of a batch's search for quantiles: its relative tolerance in the tail probability, and its steps.
+
+It takes at most MAX_SEARCH_STEPS steps, each meant to change the log tail probability by at most LONGEST_STEP.
+"""
 
 LowerTails = Callable[[Array, Array], tuple[Array, Array]]
-"""Such a function takes some cells' positions and a score for each, and returns P(score or less) and its error."""
+"""A function that returns lower tail probabilities, and their absolute errors, for some of a batch's distributions.
+
+It takes their indices in the batch, and a score (the transformed statistic) for each.
+"""
 Guess = Callable[[RootParameters, float, bool], tuple[float, float]]
 
 
 class Batch(ABC):
-    """The null distributions of one score, for one s and arrays of m and n."""
+    """The null distributions of one test statistic, computed together for one s and many pairs (m, n).
+
+    Each pair is called a cell. The statistic is given by its score, a monotone transform onto the whole real line.
+    """
 
     def __init__(self, s: int, m: Array, n: Array) -> None:
         self.s, self.m, self.n = s, m, n
 
     @staticmethod
     def covers(params: RootParameters) -> bool:
-        """Return whether a batch is worth trying. The integrands are smooth only if 2m and 2n are whole."""
+        """Return whether the null distribution with these parameters can be computed in a batch.
+
+        s, m and n must be moderate, and 2m and 2n must be whole for the integrands to be smooth.
+        """
         s, m, n = params.s, params.m, params.n
         return s <= MAX_BATCH_ROOTS and m <= MAX_BATCH_M and n <= MAX_BATCH_N and not (m % 0.5 or n % 0.5)
 
     @abstractmethod
     def near(self, scores: Array, resolution: int) -> LowerTails:
-        """Return the distribution functions, which need be accurate only near these scores."""
+        """Return a function that gives each distribution's lower tail probability, accurately near `scores`."""
 
     @abstractmethod
     def guesses(self, probabilities: Array, upper: Array) -> tuple[Array, Array]:
-        """Return a rough score with each upper or lower tail probability, and the spread there."""
+        """Return a rough quantile of each distribution's score, for its upper or lower tail probability, and a spread.
+
+        The spread is the change in the score that multiplies the tail probability by e.
+        """
 
     def _guess_each(self, guess: Guess, probabilities: Array, upper: Array) -> tuple[Array, Array]:
         cells = zip(self.m.tolist(), self.n.tolist(), probabilities.tolist(), upper.tolist(), strict=True)
@@ -67,11 +89,14 @@ class Batch(ABC):
 
 
 class PillaiBatch(Batch):
-    """The distributions of logit(Σθ/s). A trace above s/2 is computed from the mirrored roots 1 − θ."""
+    """The null distributions of Pillai's trace Σθ, on the scale logit(Σθ/s), for many pairs (m, n) at once.
+
+    A trace above s/2 is computed from the mirrored roots 1 − θ.
+    """
 
     @abstractmethod
     def near_small_traces(self, scores: Array, resolution: int) -> LowerTails:
-        """Do what `near` does, for scores that are not positive."""
+        """Return a function that gives lower tail probabilities near `scores`, for traces of at most s/2."""
 
     def guesses(self, probabilities: Array, upper: Array) -> tuple[Array, Array]:
         return self._guess_each(pillai_guess, probabilities, upper)
@@ -89,15 +114,22 @@ class PillaiBatch(Batch):
 
 
 class BatchValues(NamedTuple):
-    """What a batch found. `values` and `errors` have a row for each resolution, and a column for each cell."""
+    """The quantiles, or the log tail probabilities, of a batch of distributions, with their absolute errors.
+
+    `values` and `errors` have a column for each distribution, and two rows: the coarser computation and the finer.
+    """
 
     values: Array
     errors: Array
     spreads: Array
-    """The distance over which each tail changes by a factor of e; it is 1 for the logarithm of a tail."""
+    """The change in each of `values` that multiplies its tail probability by e.
+
+    For a quantile this is the tail probability divided by the density; for a log tail probability it is 1.
+    """
 
     @property
     def is_settled(self) -> Array:
+        """Whether each value is accurate enough to keep, judged by its error and by how well its two rows agree."""
         error = np.abs(self.values[1] - self.values[0]) + self.errors[1]
         return (error < AGREEMENT * self.spreads) & np.isfinite(self.errors[0])
 
@@ -110,7 +142,7 @@ def _log_tails(lower_tails: LowerTails, cells: Array, scores: Array, upper: Arra
 
 
 def log_tails(batch: Batch, scores: Array, upper: Array) -> BatchValues:
-    """Return the logarithm of each cell's upper or lower tail at its score."""
+    """Return the log upper or lower tail probability of each distribution in the batch, at its entry in `scores`."""
     found = []
     for resolution in (0, 1):
         moved = np.array([nudged(score, resolution) for score in scores.tolist()])
@@ -146,7 +178,7 @@ def _search(batch: Batch, targets: Array, upper: Array, starts: Array, spreads: 
 
 
 def quantiles(batch: Batch, probabilities: Array, upper: Array) -> BatchValues:
-    """Return the score that has each cell's upper or lower tail probability."""
+    """Return the quantile of each distribution's score that has the given upper or lower tail probability."""
     targets = np.log(probabilities)
     found = _search(batch, targets, upper, *batch.guesses(probabilities, upper))
     # A transform serves only near the score for which it was placed, so a poor guess needs a second pass.

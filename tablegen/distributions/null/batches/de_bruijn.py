@@ -1,4 +1,7 @@
-"""The largest root and the traces for a batch of cells, from de Bruijn's Pfaffian on one Gauss–Legendre rule."""
+"""Null distributions of Roy's largest root and of the traces, for many pairs (m, n) at once.
+
+They come from de Bruijn's Pfaffian on one Gauss–Legendre rule. See docs/methods/batches.md.
+"""
 
 import math
 from abc import abstractmethod
@@ -15,13 +18,19 @@ from tablegen.numerics.pfaffian import bordered, log_pfaffians
 from tablegen.numerics.quadrature import gauss, sign_matrix
 
 ROOT_NODES = ((28, 2), (40, 3))
-"""The largest root takes a + bs nodes, where (a, b) is the pair for the resolution."""
+"""The pairs (a, b), for resolutions 0 and 1, such that the largest root's integrals use a + b·s quadrature nodes."""
 TRACE_NODES, TRACE_TERMS = (112, 136), (38, 44)
 """The numbers of quadrature nodes and of Fourier terms that a trace takes at each resolution."""
 DAMPING = 12.0
-"""The line of inversion has the real part DAMPING/x. With the period 2x, the aliasing error is under exp(−24)."""
+"""The Laplace transform of a trace is inverted at x along the vertical line with real part DAMPING/x.
+
+With the period 2x, the aliasing error of the Fourier series is under exp(−24).
+"""
 CUT = 1.3
-"""A root whose term exceeds this multiple of the trace x is left out, which changes no probability below that."""
+"""The integrals for P(trace ≤ x) omit any root that alone adds more than this multiple of x to the trace.
+
+That changes no probability below CUT·x.
+"""
 
 
 class _Nodes(NamedTuple):
@@ -32,7 +41,7 @@ class _Nodes(NamedTuple):
 
 
 def _by_angle(m: Array, n: Array, last_angles: Array, count: int) -> _Nodes:
-    """Return the rule in the angle φ, where θ = sin²φ, from 0 to each of `last_angles`."""
+    """Return a Gauss–Legendre rule for one root θ = sin²φ, over the angles φ from 0 to each of `last_angles`."""
     nodes, weights = gauss(count)
     angles = last_angles[:, None] * nodes
     theta = np.sin(angles) ** 2
@@ -68,7 +77,7 @@ def _skew_products(weighted: Array) -> Array:
 
 
 class LargestRoots(Batch):
-    """The distributions of log λ for the largest root λ."""
+    """The null distributions of log λ, where λ is Roy's largest root, for many pairs (m, n) at once."""
 
     def guesses(self, probabilities: Array, upper: Array) -> tuple[Array, Array]:
         return self._guess_each(lambda params, *tail: LargestRoot(params).guess(*tail), probabilities, upper)
@@ -92,11 +101,14 @@ class _Traces(Batch):
 
     @abstractmethod
     def sums(self, scores: Array) -> Array:
-        """Return the sum that has each score."""
+        """Return the value of the trace that corresponds to each score, which is a log or a logit of the trace."""
 
     @abstractmethod
     def rule(self, cuts: Array, count: int) -> tuple[_Nodes, Array]:
-        """Return a quadrature rule for the roots whose terms are below `cuts`, and the term at each node."""
+        """Return a quadrature rule over the values of one root that add less than `cuts` to the trace.
+
+        The second result is what the root adds to the trace at each node.
+        """
 
     def error_factors(self, sums: Array) -> Array | float:
         """Return the factors by which Euler's method may understate its error at these sums."""
@@ -119,6 +131,7 @@ class _Traces(Batch):
         return np.exp(np.array(logs) + log_scale - self.selberg[0]).T, rounding + self.selberg[1]
 
     def inverted_near(self, scores: Array, resolution: int) -> LowerTails:
+        """Return a function that gives lower tail probabilities near `scores`, by inverting the Laplace transform."""
         placed = self.sums(scores)
         transforms, scale_error = self._transforms(placed, resolution)
         z = DAMPING + 1j * math.pi * np.arange(transforms.shape[1])
@@ -136,7 +149,7 @@ class _Traces(Batch):
 
 
 class HotellingTraces(_Traces):
-    """The distributions of log Σλ."""
+    """The null distributions of log Σλ, the logarithm of Hotelling's trace, for many pairs (m, n) at once."""
 
     def guesses(self, probabilities: Array, upper: Array) -> tuple[Array, Array]:
         return self._guess_each(hotelling_guess, probabilities, upper)
@@ -148,7 +161,10 @@ class HotellingTraces(_Traces):
         return np.exp(scores)
 
     def rule(self, cuts: Array, count: int) -> tuple[_Nodes, Array]:
-        """Return the rule in t, where λ = sinh²t, which follows a long tail better than the angle does."""
+        """Return a quadrature rule for a root λ below `cuts`, and λ at each node.
+
+        The rule is Gauss–Legendre in t, where λ = sinh²t, which suits a long upper tail.
+        """
         (nodes, weights), ends = gauss(count), np.arcsinh(np.sqrt(cuts))[:, None]
         roots = np.sinh(ends * nodes) ** 2
         theta = roots / (1 + roots)
@@ -157,7 +173,7 @@ class HotellingTraces(_Traces):
 
 
 class PillaiTraces(_Traces, PillaiBatch):
-    """The distributions of logit(Σθ/s)."""
+    """The null distributions of logit(Σθ/s), where Σθ is Pillai's trace, for many pairs (m, n) at once."""
 
     def near_small_traces(self, scores: Array, resolution: int) -> LowerTails:
         return self.inverted_near(scores, resolution)
@@ -166,9 +182,10 @@ class PillaiTraces(_Traces, PillaiBatch):
         return self.s / (1 + np.exp(-scores))
 
     def error_factors(self, sums: Array) -> Array:
-        """Allow for the kink at the nearest whole number, whose part of the series does not alternate.
+        """Return the factors by which Euler's summation may understate its error at these values of Pillai's trace.
 
-        At a relative distance d its terms turn by πd each, so their remainder is 1/sin(πd/2) times as large.
+        The distribution is not smooth at whole numbers, and that part of the Fourier series does not alternate. At a
+        relative distance d from one, its terms turn by πd each, so their remainder is 1/sin(πd/2) times as large.
         """
         distances = np.minimum(np.abs(sums - np.maximum(np.rint(sums), 1)) / sums, 1)
         return 1 / np.maximum(np.sin(math.pi / 2 * distances), 1 / TRACE_TERMS[-1])

@@ -1,6 +1,7 @@
-"""The traces of two roots for a batch of cells, as double integrals over the roots' sum t and their product q.
+"""Null distributions of the traces of two roots, for many pairs (m, n) at once. See docs/methods/batches.md.
 
-The Jacobian cancels the factor |θ₁ − θ₂|, and q runs from 0 to t²/4.
+They are double integrals over the roots' sum t and their product q. The Jacobian cancels the factor |θ₁ − θ₂|, and q
+runs from 0 to t²/4.
 """
 
 import numpy as np
@@ -11,14 +12,15 @@ from tablegen.numerics.logs import EPS, OPERATIONS, Array
 from tablegen.numerics.quadrature import gauss
 
 SUM_NODES, PRODUCT_NODES = (28, 42), (24, 36)
-"""The numbers of Gauss–Legendre nodes along the two axes, at each resolution."""
+"""The numbers of Gauss–Legendre nodes for the two roots' sum and for their product, at resolutions 0 and 1."""
 
 
 class _TwoRootTraces(Batch):
     def integral(self, cells: Array, sign: int, powers: Array, x: Array, resolution: int) -> tuple[Array, Array]:
-        """Integrate qᵐ(1 + sign·t + q)^power over t < x, and return its share of Selberg's integral, with an error.
+        """Return the null probability that the sum t of two roots is below x, and its absolute error.
 
-        The variables are log(1 + t) and v = 2√q/t.
+        With q their product, the density is proportional to qᵐ(1 + sign·t + q)^power. It is integrated in the variables
+        log(1 + t) and v = 2√q/t.
         """
         (nodes, weights), (v, v_weights) = gauss(SUM_NODES[resolution]), gauss(PRODUCT_NODES[resolution])
         m, ends, (log_total, total_error) = self.m[cells, None], np.log1p(x)[:, None], self.selberg
@@ -31,7 +33,7 @@ class _TwoRootTraces(Batch):
 
 
 class TwoRootHotellings(_TwoRootTraces):
-    """The distributions of log(λ₁ + λ₂)."""
+    """The null distributions of log(λ₁ + λ₂), the log of Hotelling's trace of two roots, for many pairs (m, n)."""
 
     def guesses(self, probabilities: Array, upper: Array) -> tuple[Array, Array]:
         return self._guess_each(hotelling_guess, probabilities, upper)
@@ -42,7 +44,10 @@ class TwoRootHotellings(_TwoRootTraces):
 
 
 class TwoRootPillais(_TwoRootTraces, PillaiBatch):
-    """The distributions of logit((θ₁ + θ₂)/2). The integral holds for sums below 1."""
+    """The null distributions of logit((θ₁ + θ₂)/2), where θ₁ + θ₂ is Pillai's trace, for many pairs (m, n).
+
+    The double integral holds for traces below 1.
+    """
 
     def near_small_traces(self, scores: Array, resolution: int) -> LowerTails:
         def lower_tails(cells: Array, scores: Array) -> tuple[Array, Array]:

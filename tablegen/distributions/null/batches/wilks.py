@@ -1,4 +1,7 @@
-"""Wilks' Λ for a batch of cells, by inverting the moments of Y = −log Λ on one hyperbola for each cell."""
+"""Null distributions of Wilks' Λ for many pairs (m, n) at once. See docs/methods/batches.md.
+
+For each pair, the moment generating function of Y = −log Λ is inverted along one hyperbola.
+"""
 
 import math
 from functools import cached_property
@@ -12,13 +15,16 @@ from tablegen.numerics.contour import BEND, OMITTED_TERMS_FACTOR
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, softplus
 
 CONTOUR_NODES = (34, 44)
-"""The number of nodes on the upper half of a hyperbola, at each resolution."""
+"""The number of quadrature nodes on the upper half of the hyperbolic contour of inversion, at resolutions 0 and 1."""
 LEAST_END, END_OF_SKEWED = 3.2, 1.7
-"""A hyperbola's parameter ends at LEAST_END + END_OF_SKEWED/√k, where k is the shape of the matching gamma variable."""
+"""The contour of inversion is cut off where its parameter t reaches LEAST_END + END_OF_SKEWED/√k.
+
+Here k is the shape of the gamma distribution that has the mean and variance of −log Λ.
+"""
 
 
 class WilksLambdas(Batch):
-    """The distributions of log(1/Λ − 1)."""
+    """The null distributions of Wilks' Λ, on the scale log(1/Λ − 1), for many pairs (m, n) at once."""
 
     def _gamma_arguments(self) -> tuple[Array, Array, Array]:
         """Return a, b and c, by factor and cell, such that E Λ^−h is proportional to ∏ Γ(a − ch)/Γ(b − ch)."""
@@ -41,7 +47,10 @@ class WilksLambdas(Batch):
         return np.log(np.expm1(y)), probabilities / density / -np.expm1(-y)
 
     def _hyperbolas(self, y: Array, count: int) -> tuple[Array, Array]:
-        """Return the nodes h and the weights dh/πi, through the saddle point of the matching gamma's lower tail."""
+        """Return the nodes h and the weights dh/πi of a hyperbolic contour for each P(−log Λ ≤ y).
+
+        Each contour passes through the saddle point for a gamma distribution with the same mean and variance.
+        """
         shape, rate = self._matching_gamma
         half_slope = (y * rate - shape - 1) / 2
         distance = (np.sqrt(half_slope**2 + y * rate) - half_slope) / y

@@ -1,4 +1,7 @@
-"""Wilks' V for a batch of cells, by Gil-Pelaez's inversion of the characteristic function of Y = Σ log λ."""
+"""Null distributions of Wilks' V = ∏λ for many pairs (m, n) at once. See docs/methods/batches.md.
+
+They come from Gil-Pelaez's inversion of the characteristic function of Y = Σ log λ.
+"""
 
 import math
 from functools import cached_property
@@ -11,7 +14,10 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, OPERATIONS, Array
 
 ALIASING_DEPTHS = (25.0, 29.0)
-"""The period of the midpoint rule leaves tails of Y below exp(−depth) on both sides; one depth for each resolution."""
+"""The Fourier series' period is long enough that each tail of log V beyond it has a probability under exp(−depth).
+
+These are the depths at resolutions 0 and 1.
+"""
 NEGLIGIBLE_MODULUS, TERMS_AT_ONCE, MAX_FREQUENCIES = 1e-13, 12, 360
 """Terms are added 12 at a time until the characteristic function is below 1e-13, or there are 360 of them."""
 CHERNOFF_SHARES = np.array([0.15, 0.4, 0.9])[:, None]
@@ -19,7 +25,7 @@ CHERNOFF_SHARES = np.array([0.15, 0.4, 0.9])[:, None]
 
 
 class WilksVs(Batch):
-    """The distributions of Σ log λ."""
+    """The null distributions of Σ log λ, the logarithm of Wilks' V, for many pairs (m, n) at once."""
 
     @cached_property
     def _shapes(self) -> tuple[Array, Array, Array]:
