@@ -27,7 +27,7 @@ test: $(DEV)  ## Linters, type checker and tests
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -rs -n auto -m "not slow"
 
-slow: $(DEV)  ## The tests that take longest: long simulations, and every pair of flags
+slow: $(DEV)  ## The tests that take longest: long simulations, the manual's examples, and every pair of flags
 	$(BIN)/pytest -q -rs -n auto -m slow
 
 LOWEST := build/lowest

@@ -20,7 +20,7 @@ def tex_width(tex: str) -> float:
     """Estimate the typeset width of some TeX in ems, erring on the wide side. A digit is half an em wide."""
     tex = re.sub(r"\\(mathit|mbox|ensuremath|phantom|bar|hspace\{.*?\}|text(?:super|sub)script)", "", tex)
     tex = tex.replace(r"\quad ", "m").replace("~", " ")
-    tex = re.sub(r"[_^]\{\\?\(?(\w+)\)?\}", lambda script: "n" * (len(script[1]) + ("(" in script[0])), tex)
+    tex = re.sub(r"[_^]\{\\?\(?(\w+)\)?\}", lambda script: "n" * (len(script[1]) + script[0].count("(")), tex)
     tex = re.sub(r"\\(max|min|log)", r"\1", tex.replace(r"\times ", "+n").replace("=", "+n"))
     tex = re.sub(r"[{}$^_]", "", re.sub(r"\\[a-zA-Z]+ ?", "N", tex))
     widths = ((" .,:;'()[]!ijlft", 0.35), ("0123456789", 0.5), ("mwMW%@&", 1.0), ("abcdeghknopqrsuvxyz", 0.53))
@@ -100,7 +100,8 @@ def number_column(entries: Sequence[Entry]) -> LatexColumn:
         if entry.marks and not match:
             cells[index] += rf"\rlap{{{superscript(entry.marks)}}}"
     room = 0.5 * max(len(",".join(entry.marks)) for entry in entries)
-    room += 0.9 * any(entry.marks and match and match[5] for entry, match in zip(entries, matches, strict=True))
+    if any(entry.marks and match and match[5] for entry, match in zip(entries, matches, strict=True)):
+        room += 0.9
     if any(part[4] for part in parts):
         width += POWER_GAP
     return LatexColumn(cells, width + room, rf"c<{{\hspace*{{{room:.1f}em}}}}" if room else "c")
@@ -109,7 +110,7 @@ def number_column(entries: Sequence[Entry]) -> LatexColumn:
 def _math_width(tex: str) -> float:
     """Estimate the width, in ems, of a number that is typeset in math mode."""
     body, _, exponent = tex.replace(r"{\times}", "-").partition("^")
-    small = 0.41 * sum(map(str.isdigit, exponent)) + 0.65 * ("-" in exponent) + 0.06 * bool(exponent)
+    small = 0.41 * sum(map(str.isdigit, exponent)) + 0.65 * exponent.count("-") + (0.06 if exponent else 0)
     return 0.5 * sum(map(str.isdigit, body)) + 0.278 * body.count(".") + 0.78 * sum(map(body.count, "-<>")) + small
 
 

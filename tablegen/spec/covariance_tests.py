@@ -106,7 +106,7 @@ def _alternative(place: Values, criterion: MatrixCriterion, design: MatrixDesign
         factor = np.diag(np.sqrt([*roots, *[1.0] * (design.p - len(roots))]))
     if criterion.compares_with_matrix and place[k.ERRORS] == "normal":
         return Alternative(ratios=tuple(sorted(roots, reverse=True)))
-    misfit = criterion.of_factor(design, np.asarray(np.linalg.qr(factor, mode="r")).T[..., None]).item()
+    misfit = criterion.misfit_or_score(design, np.asarray(np.linalg.qr(factor, mode="r")).T[..., None]).item()
     is_false = abs(misfit) > _NULL_MISFIT * design.p
     if not is_false and place[k.ERRORS] == "normal":
         return Alternative()

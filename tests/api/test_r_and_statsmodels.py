@@ -45,6 +45,7 @@ def rscript(r, *arguments):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_r_prints_what_the_page_shows(r):
     assert [rscript(r, "example.R")] == blocks("text")
 

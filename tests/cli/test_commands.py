@@ -42,6 +42,7 @@ def test_too_many_digits_give_the_sure_ones_and_status_3(build):
     assert row["value"].startswith("0.668932") and f"only {len(row['value']) - 2} digits" in row["note"]
 
 
+@pytest.mark.slow
 def test_every_example_can_be_copied_and_read(run, monkeypatch):
     names = [line.split()[0] for line in run("example").stdout.splitlines()]
     assert len(names) == len(list((ROOT / "specs").rglob("*.yaml")))

@@ -30,9 +30,14 @@ def shell(command):
     return done.stdout
 
 
-@pytest.mark.parametrize(
-    "page", [x for x in PAGES if re.search("```(console|pycon)", x.read_text())], ids=lambda x: x.name
-)
+WITH_EXAMPLES = [
+    pytest.param(page, id=page.name, marks=() if page.name in ("README.md", "python.md") else pytest.mark.slow)
+    for page in PAGES
+    if re.search("```(console|pycon)", page.read_text())
+]
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES)
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     python = ""

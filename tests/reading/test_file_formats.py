@@ -162,6 +162,7 @@ class Bytes(Source):
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"]),
     st.sampled_from(["\n", "\r\n"]),
 )
+@pytest.mark.slow
 def test_a_table_reads_back_the_same_or_says_so(rows, separator, quoting, marks, encoding, end):
     def written(value):
         grouped = f"{value:,.4f}".rstrip("0").rstrip(".")

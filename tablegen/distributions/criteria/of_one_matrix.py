@@ -86,7 +86,7 @@ class MatrixCriterion(Criterion):
 
     Its arguments are the design and those eigenvalues of ΣΣ₀⁻¹ that are not 1.
     """
-    of_factor: Callable[[MatrixDesign, Array], Array]
+    misfit_or_score: Callable[[MatrixDesign, Array], Array]
     """This function measures how far a sample covariance matrix S = TT′ is from the hypothesis, given T.
 
     It returns −2 log(likelihood ratio)/df if `is_likelihood_ratio` is true, and otherwise the score, such as log |S|.
@@ -127,7 +127,7 @@ class MatrixCriterion(Criterion):
             lower = np.linalg.cholesky(np.array(design.null_matrix))
             rows = np.linalg.solve(lower, rows.T).T * (data.unit / math.sqrt(design.df))
             condition *= scaled_condition(lower.T) ** 2
-        value = self.of_factor(design, np.asarray(np.linalg.qr(rows, mode="r")).T[..., None]).item()
+        value = self.misfit_or_score(design, np.asarray(np.linalg.qr(rows, mode="r")).T[..., None]).item()
         return Estimate.around(value, _DATA_ROUNDING * condition * data.noise * (design.p + abs(value)))
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
@@ -174,7 +174,7 @@ class _MatrixProcedure(ScoredStudies):
         `factor` holds the lower triangular (Cholesky) factors of those matrices.
         """
         design = self._design
-        values = self._criterion.of_factor(design, factor / math.sqrt(design.df))
+        values = self._criterion.misfit_or_score(design, factor / math.sqrt(design.df))
         return np.log(np.maximum(design.df / 2 * values, TINY)) if self._criterion.is_likelihood_ratio else values
 
     def scores_of_studies(self, samples: Samples) -> Array:
