@@ -42,6 +42,8 @@ def summary(comparison: Comparison) -> str:
     causes = f"; {comparison.causeless:,} of the errata without a cause" if counts[Verdict.ERRATUM] else ""
     authors = f"; the authors' method gives {comparison.as_authors:,}" if comparison.spec.changes else ""
     text = f"{len(comparison.findings):,} cells{unplaced}: {', '.join(parts)}{causes}{authors}"
+    if any(finding.printed.standard_error for finding in comparison.findings):
+        text += "; judged with their standard errors"
     if comparison.placeholders:
         text += f"; {comparison.placeholders:,} printed as 0 where there is no test"
     if unprinted := comparison.unprinted:
@@ -59,7 +61,7 @@ def rounding_remark(comparison: Comparison) -> str:
 
 
 def advice(comparison: Comparison, hint: Hint) -> str:
-    """Return a hint with the counts that following it gives."""
+    """Return the text of a hint: the lines to add to the spec, and how many cells then agree."""
     assert hint.outcome
     counts, total = hint.outcome.counts, len(hint.outcome.findings)
     share = "Most" if 2 * comparison.counts[Verdict.UNEXPLAINED] > len(comparison.findings) else "Many"

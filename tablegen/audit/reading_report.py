@@ -19,7 +19,7 @@ def _axes(comparison: Comparison) -> dict[str, list[str]]:
 
 
 def _key(comparison: Comparison, name: str) -> str:
-    """Return a key with the heading that was taken for it."""
+    """Return a key's name for the report, with the table's own heading for it, as in df_e (headed νE)."""
     heading, heads = (
         comparison.reference.transcript.headings.get(name),
         dict(comparison.spec.settings.get(k.HEADS) or ()),

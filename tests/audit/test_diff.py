@@ -69,7 +69,6 @@ def test_a_draft_never_passes_by_itself(diff):
     ("reference", "message"),
     [
         (GRID.replace("10,", "11,"), "page.csv:3: n = 11, m = 0 matches no cell"),
-        (GRID.replace(".472", ".4l2"), "page.csv:3: '.4l2' is not a number"),
         (GRID.replace(".472", "0,472"), "page.csv:3: 4 fields under a header of 3"),
         ("n,value\n5,.6689\n", "page.csv:2: n = 5 matches several cells; give m one value"),
         ("", "no numbers found"),

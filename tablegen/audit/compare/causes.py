@@ -63,7 +63,7 @@ class Computation:
         return cls(changes, item and keys.ITEM.kind.parse(item)[0], steps, slip)
 
     def wanted(self, place: Values, item: str, printed: Decimal) -> list[Wanted]:
-        """Return the cells and items that must be computed first."""
+        """Return what must be computed first: each is a cell, and the name of one of its results, such as critical."""
         place |= self.changes
         if "value" in self.steps:
             return []

@@ -24,12 +24,15 @@ class Printed:
     index: int
     """The index of its cell in the spec."""
     item: str
+    """Which result of that cell is printed, such as critical, power or total."""
     text: str
     value: Decimal | None
     """The number, with the exponent of its last printed place, or None for a decision or other words."""
     scale: str = ""
     """What is printed, as an expression in the value x. It is empty if the value itself is printed."""
     standard_error: Decimal | None = None
+    is_garbled: bool = False
+    """Whether the text should be a number and is none, as .37A is."""
 
     @property
     def bound(self) -> str:
@@ -93,7 +96,7 @@ class CellFinder:
         return self._indexes[shape]
 
     def _plainest(self, found: list[int], wanted: dict[Parameter, Hashable]) -> list[int]:
-        """Return those of the cells for which a table would print no more keys: it omits transform: none too."""
+        """Narrow the cells `found` to those that have no value for keys outside `wanted`, if there are any such."""
         places = self.spec.places
         for key in [key for key in self.spec.varying if key not in wanted]:
             unprinted = (None, "none") if key is keys.TRANSFORM else (None,)
@@ -101,7 +104,11 @@ class CellFinder:
         return found
 
     def find(self, texts: dict[str, str], line: int) -> tuple[int, str]:
-        """Return the index of the one cell with these coordinates, and the item."""
+        """Return the index in the spec of the cell that an entry belongs to, and which of its results is printed.
+
+        `texts` has the entry's value for each key, as printed. The result is a name such as critical or power.
+        If no cell fits, or several do, an InputError names `line` of the reference.
+        """
         where, spec = f"{self.source}:{line}", self.spec
         wanted: dict[Parameter, Hashable] = {}
         for name, text in texts.items():
@@ -120,11 +127,14 @@ class CellFinder:
             raise InputError(f"{where}: {shown} matches no cell of the spec; {cure}")
         if len(found) > 1:
             found = self._plainest(found, wanted)
+        if len(found) > 1 and all(spec.cells[index] == spec.cells[found[0]] for index in found):
+            found = found[:1]  # an exact value is the same whichever approximation the spec pairs it with
         for key in spec.varying if len(found) > 1 else ():
             if len({key.identity(spec.places[index].get(key)) for index in found}) > 1:
                 raise InputError(
                     f"{where}: {shown} matches several cells; give {key} one value in the spec, "
-                    "or say in heads where the table has it"
+                    "or say in heads where the table has it; if each cell has a number for each value, "
+                    f"list the values in the printed order and write layout: {{columns: {key}}}"
                 )
         items = [str(item)] if item else spec.items or main_items(spec.places[found[0]])
         if len(items) > 1:

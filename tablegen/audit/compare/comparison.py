@@ -78,8 +78,8 @@ class Comparison:
     @property
     def unprinted(self) -> int:
         """The number of cells of the spec, of those that exist, that the reference lacks."""
-        printed = {cell.index for cell in self.reference.cells}
-        return sum(not isinstance(cell, Impossible) and at not in printed for at, cell in enumerate(self.spec.cells))
+        printed = {self.spec.cells[cell.index] for cell in self.reference.cells}
+        return sum(not isinstance(cell, Impossible) and cell not in printed for cell in self.spec.cells)
 
     @property
     def counts(self) -> Counter[Verdict]:
@@ -129,6 +129,8 @@ def _judge_bound(printed: Printed, bound: Decimal, row: Row, estimate: Estimate)
 def judge(printed: Printed, row: Row) -> Finding:
     if row.status == Status.IMPOSSIBLE:
         return Finding(printed, row, Verdict.UNEXPLAINED, None, remark=row.note)
+    if printed.is_garbled:
+        return Finding(printed, row, Verdict.UNEXPLAINED, None, remark="not a number")
     if row.item in ("decision", *TEXT_ITEMS) and row.value:
         same = printed.value is None and printed.text.lower().startswith(row.value.lower())
         if row.item == "sizes":  # a table may print 10 30 as (10, 30)
@@ -163,6 +165,7 @@ def _judge_on_its_scale(printed: Printed, row: Row, noise: Noise | None) -> Find
 
 
 def _apply(finding: Finding, erratum: Erratum) -> None:
+    """Give a differing cell the verdict of an erratum if that is confirmed and exact, or else say why not."""
     finding.erratum = erratum
     estimate = finding.row.estimate
     if erratum.exact is not None and (not estimate or units_apart(erratum.exact, estimate) != 0):
@@ -233,6 +236,7 @@ def compare(spec: Spec, runner: Runner, reference: Reference | None = None) -> C
         if own not in work.rows:
             where = place.describe(spec.varying) or "this spec"
             cure = f"say what its heading means, as in heads: {{{printed.item}: value}} for a plain column of entries"
+            cure += f", or pass it over with heads: {{{printed.item}: ignore}}"
             raise InputError(f"{spec.reference}:{printed.line}: {where} has no item {printed.item}; {cure}")
         finding = _judge_on_its_scale(printed, replace(work.rows[own], place=place), noise)
         finding.by_authors = PrintedScale(printed.scale, place).of_value(work.value(theirs)) if theirs else None

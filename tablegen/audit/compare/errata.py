@@ -1,12 +1,13 @@
 """This module reads an errata file, in which each entry pins a printed value and the exact one."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
 from tablegen.audit.compare.causes import Computation
 from tablegen.audit.compare.cell_finder import CellFinder
 from tablegen.audit.printed.forms.delimited_reader import comment_test, lines_of
-from tablegen.audit.printed.numeral_text import bound_of, printed_value
+from tablegen.audit.printed.numeral_text import NotANumber, bound_of, printed_value
 from tablegen.audit.printed.transcription import MAX_REFERENCE_MB
 from tablegen.errors import InputError
 from tablegen.reading.any_table import read_rows
@@ -66,7 +67,9 @@ def read_errata(spec: Spec) -> list[Erratum]:
             {key: text for key, text in record.items() if key not in (*FIELDS, COMPUTATION)}, number
         )
         try:
-            printed, exact = (printed_value(record[key], delimiter != ",") for key in ("printed", "exact"))
+            printed, exact = None, printed_value(record["exact"], delimiter != ",")
+            with suppress(NotANumber):  # a misprint such as .37A is matched by its text
+                printed = printed_value(record["printed"], delimiter != ",")
             if (text := record[COMPUTATION]) not in computations:
                 computations[text] = Computation.parse(text)
         except ValueError as error:

@@ -6,12 +6,12 @@ from decimal import Decimal
 from tablegen.audit.compare.cell_finder import CellFinder, Printed
 from tablegen.audit.printed.context import Context
 from tablegen.audit.printed.entry_scales import RATE_ITEMS
-from tablegen.audit.printed.numeral_text import bound_of, printed_value
+from tablegen.audit.printed.numeral_text import NotANumber, bound_of, printed_value
 from tablegen.audit.printed.transcript import TEXT_ITEMS, PrintedEntry, Transcript
 from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, transcribe
 from tablegen.audit.printed.vocabulary import EFFECTS
 from tablegen.errors import InputError
-from tablegen.messages import counted
+from tablegen.messages import counted, quoted
 from tablegen.reading.source import Source
 from tablegen.render.layout import choose_axes
 from tablegen.spec import keys as k
@@ -32,7 +32,7 @@ class Reference:
     @property
     def keys(self) -> list[str]:
         """The keys that the reference states."""
-        return [*dict.fromkeys(name for entry in self.transcript.entries for name in entry.stated)]
+        return self.transcript.keys
 
 
 def _context(spec: Spec) -> Context:
@@ -44,17 +44,20 @@ def _context(spec: Spec) -> Context:
 
 
 def _value(entry: PrintedEntry, source: Source, decimal_comma: bool) -> Decimal | None:
+    """Return the entry's number, or None if it is meant to be words. Any other text raises NotANumber."""
     if entry.stated.get("item") in TEXT_ITEMS:
         return None
     try:
         value = printed_value(entry.text, decimal_comma)
+    except NotANumber:
+        raise
     except ValueError as error:
         raise source.error(str(error), entry.line) from None
     return value if value is None or not entry.exponent else value.scaleb(entry.exponent)
 
 
 def _is_power_with_no_effect(place: Values) -> bool:
-    """Return whether the cell's power is its true size, under which name a table may then print it."""
+    """Return whether the cell asks for power with no effect, which a table may head as the true size."""
     effects = place.among(*EFFECTS, k.MEANS, k.MEAN, k.DELTA, k.EFFECT)
     return place[k.QUANTITY] == "power" and not any(key.identity(place.get(key)) for key in effects)
 
@@ -77,7 +80,8 @@ def _warn_of_repeated_cells(cells: list[Printed], source: Source) -> None:
         source.warn(
             f"{counted(len(pairs), 'cell')} appear twice with different numbers, "
             f"as here and on line {pairs[0][0].line}; "
-            "--explain lists the lines that were passed over, and heads can say what one of them means",
+            "--explain lists the lines that were passed over, and heads can say what one of them means; "
+            "if each cell has two levels, list both under alpha and write layout: {columns: alpha}",
             pairs[0][1].line,
         )
 
@@ -91,7 +95,11 @@ def read_reference(spec: Spec) -> Reference:
     transcript, finder = transcribe(source, _context(spec)), CellFinder(spec, str(source))
     reference = Reference(transcript)
     for entry in transcript.entries:
-        value, text = _value(entry, source, transcript.separator != ","), entry.text
+        value, text, is_garbled = None, entry.text, False
+        try:
+            value = _value(entry, source, transcript.separator != ",")
+        except NotANumber:
+            is_garbled = True
         if entry.exponent and value is not None:  # in a form that an errata file can hold too
             text = f"{bound_of(text)}{value.scaleb(-entry.exponent):f} × 10^{entry.exponent}"
         try:
@@ -100,7 +108,12 @@ def read_reference(spec: Spec) -> Reference:
             raise InputError(spec.reference_problem or str(error)) from None
         if item == "size" and item not in spec.items and _is_power_with_no_effect(spec.places[index]):
             item = "power"
-        reference.cells.append(Printed(entry.line, index, item, text, value, entry.scale, entry.standard_error))
+        reference.cells.append(
+            Printed(entry.line, index, item, text, value, entry.scale, entry.standard_error, is_garbled)
+        )
+    if 2 * len(garbled := [cell for cell in reference.cells if cell.is_garbled]) > len(reference.cells):
+        problem = f"{quoted(garbled[0].text)} is not a number, and nor are most of the entries"
+        raise source.error(f"{problem}; if their column holds something else, ignore it in heads", garbled[0].line)
     if k.REPLICATIONS in spec.settings and not any(cell.item in RATE_ITEMS for cell in reference.cells):
         raise spec.error(k.REPLICATIONS, "this is for simulated rates, such as powers, and the reference has none")
     if transcript.separator is None:

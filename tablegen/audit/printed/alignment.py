@@ -43,7 +43,7 @@ def with_phrases(line: GridLine, vocabulary: Vocabulary) -> GridLine:
 
 
 def in_chunks(line: GridLine, vocabulary: Vocabulary, keeps_numbers: bool = False) -> GridLine:
-    """Return a spaced line with each unknown word joined to the words that only one space parts from it."""
+    """Return a spaced line with words that are one space apart joined into one cell, unless each is a heading."""
     if not line.is_spaced:
         return line
     chunks: list[list[GridCell]] = []
@@ -117,7 +117,7 @@ def _shifted(line: GridLine, rows: Sequence[GridLine], vocabulary: Vocabulary) -
 
 
 def _fitted(line: GridLine, width: int, vocabulary: Vocabulary) -> GridLine:
-    """Return a line of column labels, with its words joined as far as the rows' number of columns asks."""
+    """Return a line of column labels with its words joined into about `width` cells, as many as the rows have."""
     if len(line.cells) > width:  # the standard errors were taken with their entries
         line = line._replace(cells=[x for x in line.cells if not vocabulary.is_standard_error(x.text)] or line.cells)
     for chunks in (in_chunks(line, vocabulary), in_chunks(line, vocabulary, keeps_numbers=True)):

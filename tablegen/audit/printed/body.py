@@ -2,49 +2,32 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+import string
+from collections.abc import Sequence
 
 from tablegen.audit.printed.alignment import Aligned, aligned, in_chunks, is_aligned
 from tablegen.audit.printed.column_layout import ColumnFinder, Holds, PrintedColumn
 from tablegen.audit.printed.column_meanings import Defaults, HeadingReader
 from tablegen.audit.printed.context import Context
+from tablegen.audit.printed.footnotes import with_footnotes_whole
 from tablegen.audit.printed.forms.cell_grid import GridCell, GridLine, PrintedPage, prose_line
 from tablegen.audit.printed.head_meanings import head_of
 from tablegen.audit.printed.line_roles import MOST_HEADING_LINES, Role, with_roles
 from tablegen.audit.printed.multipliers import footnote_mark, multiplier_in
-from tablegen.audit.printed.numeral_text import is_blank, is_coordinate, is_numeric, split_marks
-from tablegen.audit.printed.open_questions import A_CRITERION, A_VALUE, IGNORE, OpenQuestions
+from tablegen.audit.printed.numeral_text import is_blank, is_coordinate, is_entry, is_numeric, split_marks
+from tablegen.audit.printed.open_questions import A_CRITERION, A_VALUE, IGNORE, OpenQuestions, how_to_ignore
+from tablegen.audit.printed.page_sections import Section, sections_of
 from tablegen.audit.printed.power_factors import StatedFactor, apply_factors, two_readings
 from tablegen.audit.printed.row_reader import RowTexts, fill_in_labels, placed_row
-from tablegen.audit.printed.transcript import Heading, PrintedEntry, Transcript
+from tablegen.audit.printed.transcript import TEXT_ITEMS, Heading, PrintedEntry, Transcript
 from tablegen.audit.printed.vocabulary import Vocabulary, Words, keys_in
+from tablegen.audit.printed.word_repairs import repaired_rows
 from tablegen.messages import quoted
 from tablegen.spec import keys as k
 
-Sorted = Sequence[tuple[Role, GridLine]]
 _BRACKETED = re.compile(r"[(\[]([\d.,]+%?)[)\]]|± ?([\d.,]+%?)")
+_REMARK = re.compile(r"[(\[][A-Za-z][A-Za-z .,-]{2,40}[)\]]")
 _MOST_LABEL_COLUMNS = 100
-
-
-def _with_footnotes_whole(lines: list[GridLine]) -> Iterator[GridLine]:
-    """Yield the lines with each footnote's mark before it, since pdftotext puts a raised mark on a line of its own."""
-    for before, line in zip([None, *lines], lines, strict=False):
-        if before and re.fullmatch(r"[a-h*†‡]", before.text) and line.text[:1].isupper() and len(line.text) > 8:
-            yield prose_line(line.number, (f"({before.text}) " if before.text.isalpha() else before.text) + line.text)
-        else:
-            yield line
-
-
-def _sections(roles: Sorted) -> Iterator[Sorted]:
-    """Yield the page in parts, each of which ends with the last row under one heading."""
-    start = end = 0
-    for at, (role, _) in enumerate(roles):
-        if role is Role.HEADING and end > start:
-            yield roles[start:end]
-            start = end
-        elif role is Role.ROW:
-            end = at + 1
-    yield roles[start:]
 
 
 class BodyReader:
@@ -82,6 +65,9 @@ class BodyReader:
         self._new_block()
         self._note_headings(line.text, line.number)
         self.is_block_ignored = self.vocabulary.is_ignored(line.text)
+        if self.is_block_ignored:
+            cure = "to pass over that line alone, give only its first words in heads"
+            self.source.note(f"passed over the block {quoted(line.text)}; {cure}", line.number)
         if self.is_block_ignored or not (words := self.vocabulary.words(line.text)):
             self.transcript.pass_over(line.number, f"the block {quoted(line.text)}")
             return
@@ -95,7 +81,7 @@ class BodyReader:
         )
 
     def _read_prose(self, text: str, line: int) -> None:
-        """Take what a title or a note says in passing."""
+        """Record the values, such as α = .05, that a title or a note gives to keys."""
         mentioned = self.vocabulary.mentioned(text)
         for key, value in mentioned.items():
             self.transcript.mentioned.setdefault(key, set()).add(value)
@@ -134,7 +120,10 @@ class BodyReader:
         return text[: letters.start()]
 
     def _row_words(self, labels: Sequence[tuple[str, str]], line: int, marks: list[str]) -> Words:
-        """Return what the labels of a row, each with its key, say. Their footnote marks are added to `marks`."""
+        """Return the keys and values that a row's labels give, and add the labels' footnote marks to `marks`.
+
+        Each of `labels` is the key of a column and the row's text in that column.
+        """
         stated, names = dict[str, str](), list[str]()
         for key, text in labels:
             known = k.COORDINATES.get(key)
@@ -148,6 +137,8 @@ class BodyReader:
                 is_criterion = key in ("", k.CRITERION.name) and len(self.context.given.get(k.CRITERION, ())) != 1
                 is_among_numbers = key and not (known and known.kind.named)
                 answer = A_CRITERION if is_criterion else IGNORE if is_among_numbers else A_VALUE
+                if is_among_numbers and re.search(r"\d", text):  # a misprinted number, such as 4O
+                    answer = f"{{{head_of(self.vocabulary.heads.key_behind(key))}: VALUE}}"
                 self.questions.ask(text, line, answer, f"cannot tell what the row {quoted(text)} means")
                 continue
             if "=" in text:
@@ -214,8 +205,19 @@ class BodyReader:
             line = in_chunks(line, self.vocabulary, keeps_numbers=True)
         return line, exponent
 
+    def _without_remark(self, row: GridLine, heading: Sequence[GridLine]) -> GridLine:
+        """Return a row without a remark such as (recommended) after its last number, unless a column is for it."""
+        if len(row.cells) < 3 or not heading or not _REMARK.fullmatch(row.texts[-1]) or not is_numeric(row.texts[-2]):
+            return row
+        last = heading[-1].cells[-1]
+        has_a_column = self.vocabulary.is_remark(last.text) or self.vocabulary.is_ignored(last.text)
+        if has_a_column or (not row.is_spaced and row.cells[-1].start < last.end and last.text):
+            return row
+        self.transcript.pass_over(row.number, f"the remark {quoted(row.texts[-1])}")
+        return row._replace(cells=row.cells[:-1])
+
     def _with_lower_lines(self, heading: list[GridLine]) -> list[GridLine]:
-        """Return a new heading, followed by the lines of the last one that it leaves in force."""
+        """Return the lines of a later panel's heading, with those that it does not repeat from the panel before."""
 
         def only_states(line: GridLine) -> bool:
             return all((words := self.vocabulary.words(cell.text)) and words.stated for cell in line.filled)
@@ -269,7 +271,7 @@ class BodyReader:
         return column.key in self.context.optional and self.page.has_whole_headings
 
     def _placed_rows(
-        self, section: Sorted, rows: dict[int, GridLine], anchors: Sequence[GridCell]
+        self, section: Section, rows: dict[int, GridLine], anchors: Sequence[GridCell]
     ) -> dict[int, RowTexts]:
         outside, placed = self.context.fixed | self.mentioned | self.block, {}
         full = next((row.cells for row in rows.values() if len(row.cells) == len(self.columns)), None)
@@ -294,13 +296,16 @@ class BodyReader:
         texts = [cell.text for cell in line.filled if not is_blank(cell.text)]
         return bool(texts) and (self.vocabulary.is_standard_error(texts[0]) or all(map(_BRACKETED.fullmatch, texts)))
 
-    def _read_section(self, section: Sorted) -> None:
+    def _read_section(self, section: Section) -> None:
         tidied = {
             at: self._tidied_row(line)
             for at, (role, line) in enumerate(section)
             if role is Role.ROW and not self._is_of_errors(line)
         }
-        rows, heading = {at: row for at, (row, _) in tidied.items()}, list[GridLine]()
+        heading = [line for role, line in section if role is Role.HEADING]
+        rows = repaired_rows({at: self._without_remark(row, heading) for at, (row, _) in tidied.items()}, heading)
+        spare = [*heading[:-1], *(x for x in heading[-1:] if "".join(x.texts) in string.ascii_uppercase)]
+        self.questions.spare_lines |= {line.number: line.text for line in spare}
         placed: dict[int, RowTexts] | None = None
         for at, (role, line) in enumerate(section):
             if role is not Role.ROW:
@@ -313,19 +318,25 @@ class BodyReader:
                 self._read_block(line)
                 self._check_against_columns(line, placed is not None)
             elif role is Role.HEADING and rows:
-                heading.append(line)
+                continue
             elif role is not Role.ROW:
                 self._pass_over(line)
             elif at not in rows:
                 self._read_standard_errors(line)
             elif not heading:
-                raise self.source.error(
-                    r"numbers come before any header; start with a line such as n \ m,0,1,2", line.number
-                )
+                problem = r"numbers come before any header; start with a line such as n \ m,0,1,2"
+                raise self.source.error(f"{problem}; {how_to_ignore(line.text)}", line.number)
             else:
                 if placed is None:
                     placed = self._placed_rows(section, rows, self._read_heading(heading, [*rows.values()]).anchors)
                 self._read_row(line.number, placed[at], tidied[at][1])
+                self._warn_of_words(line)
+
+    def _warn_of_words(self, row: GridLine) -> None:
+        """Warn if the row that was just read has words for entries, as a running page head would."""
+        texts = [entry.text for entry in self.last_entries if entry.stated.get("item") not in TEXT_ITEMS]
+        if any(re.search("[A-Za-z]{3}", text) and not is_entry(text) for text in texts):
+            self.source.warn(f"this row has words for numbers; {how_to_ignore(row.text)}", row.number)
 
     def _check_against_columns(self, line: GridLine, is_under_them: bool) -> None:
         words = self.vocabulary.words(line.text)
@@ -334,8 +345,8 @@ class BodyReader:
                 raise self.source.error(f"this line gives {head_of(key)}, and so do the columns above it", line.number)
 
     def read(self) -> Transcript:
-        page = self.page._replace(lines=list(_with_footnotes_whole(self.page.lines)))
-        for section in _sections(with_roles(page, self.vocabulary)):
+        page = self.page._replace(lines=list(with_footnotes_whole(self.page.lines)))
+        for section in sections_of(with_roles(page, self.vocabulary), self.vocabulary, self.source):
             self._read_section(section)
         if self.transcript.entries:
             has_own_scale, are_rates = k.ENTRIES in self.context.settings, self.context.has_rates

@@ -29,7 +29,7 @@ class Holds(Enum):
 
 
 class RowLabel(NamedTuple):
-    """One of the texts that stand over a column."""
+    """A heading's text over one column, with the number of its line."""
 
     text: str
     line: int
@@ -78,7 +78,10 @@ class ColumnFinder:
         ]
 
     def _with_statistic_named(self, line: GridLine) -> GridLine:
-        """Return the line with a criterion's name as the key `statistic`, if it heads the values beside p-values."""
+        """Return a heading line with the criterion's name replaced by the key `statistic`, in a table of p-values.
+
+        Beside a column of p-values, a column headed Wilks holds the observed values of that statistic.
+        """
         named = [cell for cell in line.filled if self.vocabulary.keys_named(cell.text) == {k.CRITERION.name}]
         has_p_values = any((("item", "p-value"),) in self.vocabulary.meanings(cell.text) for cell in line.filled)
         is_of_one_criterion = len(self.vocabulary.given.get(k.CRITERION, ())) == 1
@@ -99,7 +102,10 @@ class ColumnFinder:
         return is_words or not at or (bool(body) and all(re.fullmatch(r"\d+", each) for each in body))
 
     def _sorted_columns(self, lowest: Sequence[RowLabel], body: Sequence[Sequence[str]]) -> list[PrintedColumn]:
-        """Return the columns, each with only what it holds and its panel, judged by its lowest heading."""
+        """Decide for each column whether it holds row labels, entries or standard errors, and in which panel.
+
+        `lowest` has the heading directly over each column, and `body` the texts in each column.
+        """
         columns: list[PrintedColumn] = []
         first_labels: set[str] = set()
         panel, follows_entries, has_entries = 0, False, False
@@ -155,7 +161,7 @@ class ColumnFinder:
         )
 
     def _add_line(self, line: GridLine, columns: list[PrintedColumn]) -> None:
-        """Put the texts of a heading line on top of those that the lower lines gave to each column."""
+        """Add the texts of one heading line to the labels of the columns that they span. Lower lines come first."""
         spanning, keys = [], []
         for cell in line.filled:
             column = columns[cell.start]

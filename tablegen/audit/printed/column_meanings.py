@@ -34,7 +34,10 @@ class HeadingReader:
     defaults: Defaults
 
     def _name_the_rows(self, columns: list[PrintedColumn], body: Sequence[Sequence[str]]) -> RowLabel | None:
-        """Give each column of labels its key. Return a heading there that must be the key of the columns, if any."""
+        """Set the key of each column of row labels from its heading.
+
+        Labels such as Wilks or p = 2 need no key. Their heading is returned, since it may name the columns' key.
+        """
         spare = None
         for column, texts in zip(columns, body, strict=True):
             if column.holds is not Holds.LABELS or not column.labels:
@@ -50,7 +53,11 @@ class HeadingReader:
         return spare
 
     def _unnamed_keys(self, defaults: Sequence[str], stated: Collection[str], count: int) -> list[str]:
-        """Return the keys of so many unnamed levels, by the spec's layout or as the only dimensions that it lacks."""
+        """Return `count` keys for labels that have no heading, or an empty list if the spec does not settle them.
+
+        They are those of `defaults`, from the spec's layout, or else the dimensions that it lacks. Keys in `stated` are
+        taken already.
+        """
         stated = [self.vocabulary.heads.key_behind(name) for key in stated for name in keys_in(key)]
         stated += [re.split(r"\W", text)[0] for name, text in self.vocabulary.implied_heads.items() if name in stated]
         for keys in ([name for name in defaults if name not in stated], self.defaults.missing(stated)):
@@ -68,7 +75,11 @@ class HeadingReader:
         return A_CRITERION if is_lowest and not has_one_criterion else A_VALUE
 
     def _read_labels(self, column: PrintedColumn, before: Words, shared: Collection[RowLabel]) -> list[RowLabel]:
-        """Set what a column's headings say. Return its numbers that have no key, with any unknown heading above."""
+        """Set `column.words` from the column's headings, and return the headings that are left unexplained.
+
+        Those are numbers without a key, and unknown titles among `shared`, the headings over all columns. `before` is
+        the meaning of the column to the left, from which the 2 of "p = 1, 2" takes its key.
+        """
         waiting: list[str] = []
         unkeyed: list[RowLabel] = []
         for label in column.labels:
@@ -76,6 +87,8 @@ class HeadingReader:
             is_lowest = label is column.labels[-1]
             if corner and not (is_lowest and len(corner) == 1 and not unkeyed):
                 waiting = corner[1:] or corner
+                if k.METHOD in self.vocabulary.given and self.vocabulary.keys_named(text) == {k.METHOD.name}:
+                    column.words = column.words.then(Words({}, (text,)))  # "approximation" is a key and a method
                 continue
             parts = text.split("/") if len(waiting) > 1 else [text]
             found = [self.vocabulary.label(key, part.strip()) for key, part in zip(waiting, parts, strict=False)]
@@ -83,7 +96,7 @@ class HeadingReader:
                 for words in filter(None, found):
                     column.words = column.words.then(words)
                 waiting = [key for key in waiting if key not in column.words.stated and not is_lowest]
-            elif is_coordinate(text) or re.fullmatch(r"X\d[\d.]*", text):
+            elif (is_coordinate(text) or re.fullmatch(r"X\d[\d.]*", text)) and not self.vocabulary.is_name(text):
                 unkeyed.append(label)
             elif own := self.vocabulary.words(text):
                 column.words = column.words.then(own)
@@ -102,7 +115,10 @@ class HeadingReader:
     def _key_the_numbers(
         self, column: PrintedColumn, unkeyed: list[RowLabel], spare: RowLabel | None, stated: Collection[str]
     ) -> None:
-        """Give keys to those numbers over a column whose key the table does not name, or names in its own words."""
+        """Find the key of each bare number over a column, and add both to `column.words`.
+
+        The key comes from `spare`, an unused heading over the row labels, from the spec, or from a title above.
+        """
         numbers = [label for label in unkeyed if self.vocabulary.is_known(label.text)]
         titles = [label for label in unkeyed if label not in numbers]
         stated = [*stated, *column.words.stated]
@@ -123,11 +139,14 @@ class HeadingReader:
         if len(numbers) == 1 and not keys and (title := titles.pop() if titles else spare):
             keys = [own_key(title.text)]
         if numbers and not keys:
-            raise self.questions.source.error(
-                f"cannot tell what the heading {quoted(numbers[0].text)} means; "
-                "name the key of the columns in the spec, as in layout: {columns: df_h}",
-                numbers[0].line,
-            )
+            cure = "name the key of the columns in the spec, as in layout: {columns: df_h}"
+            if re.fullmatch(r"0?[.,]\d+", numbers[0].text) and "critical-value" in self.vocabulary.quantities:
+                cure = (
+                    "if the columns are levels, write layout: {columns: alpha}; "
+                    "if they are cumulative probabilities, add heads: {alpha: 1 - alpha} as well"
+                )
+            problem = f"cannot tell what the heading {quoted(numbers[0].text)} means"
+            raise self.questions.source.error(f"{problem}; {cure}", numbers[0].line)
         for key, label in zip(keys, numbers, strict=False):
             column.words = column.words.then(self.vocabulary.label(key, label.text) or Words({key: label.text}))
         for title in titles:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tablegen.audit.printed.context import Context
-from tablegen.audit.printed.open_questions import A_KEY, OpenQuestions
+from tablegen.audit.printed.open_questions import A_KEY, IGNORE, OpenQuestions
 from tablegen.audit.printed.transcript import Transcript
 from tablegen.audit.printed.transcription import MAX_REFERENCE_MB, transcribe
 from tablegen.errors import InputError
@@ -66,7 +66,12 @@ def _left_out(
                     value, raw = read.get((name, text)) or read.setdefault((name, text), _value(key, text))
                 except ValueError as error:
                     questions, heading = OpenQuestions(source, context.own_heads().given), transcript.headings.get(name)
-                    questions.ask(heading.text if heading else name, entry.line, A_KEY, f"{name}: {error}")
+                    spelt = heading.text if heading else name
+                    if text == "inf":
+                        problem = f"tablegen has no values for {name} = ∞, but can check the other entries"
+                        questions.ask(f"{spelt} = ∞", entry.line, IGNORE, problem)
+                    else:
+                        questions.ask(spelt, entry.line, A_KEY, f"{name}: {error}")
                     raise questions.error() from None
                 own[key] = value, found.setdefault(key, {}).setdefault(value, raw)
         combinations[frozenset((key, value) for key, (value, _) in own.items())] = {
@@ -76,7 +81,7 @@ def _left_out(
 
 
 def _says_nothing(key: Parameter, values: dict[Hashable, Raw], spec: Spec) -> bool:
-    """Return whether the reference only spells out what the spec has by default."""
+    """Return whether the values that the reference gives to a key are just the spec's default for it."""
     usual = {test_of(place).rule for place in spec.places} if key is k.RULE else {key.default}
     return values.keys() <= usual
 
@@ -110,8 +115,15 @@ def _completed(
 def _blamed(
     error: InputError, found: SuppliedKeys, transcript: Transcript, context: Context, source: Source
 ) -> InputError:
-    """Return the error of a completed spec as a question about the table's heading, if a key from there caused it."""
+    """Return the error to show when a spec is invalid after taking the keys `found` from its reference.
+
+    If one of those keys is the cause, the error asks what the table's heading for it means.
+    """
     problem = re.sub(rf"^{re.escape(context.document.source)}(:\d+)?: (cases\.|layout\.\w+: )?", "", str(error))
+    for key in [key for key in found if problem.startswith(f"{key.name}: missing")]:
+        if lacking := [entry.line for entry in transcript.entries if key.name not in entry.stated]:
+            cure = f"say in heads which title gives it, as in heads: {{TITLE: {{{key.name}: VALUE}}}}"
+            return source.error(f"the table gives {key.name} for other rows, but not for this one; {cure}", lacking[0])
     culprits = [key for key in found if re.match(rf"{key.name}\b|\w+: cannot be given with {key.name}\b", problem)]
     if k.S not in (*found, *context.given) and (exponents := [key for key in (k.N, k.M) if key in found]):
         culprits, problem = [*exponents], "it is one of s, m and n, and there is no s"

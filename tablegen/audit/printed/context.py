@@ -47,7 +47,7 @@ class Context:
             raise self.document.error((k.HEADS.name,), str(error)) from None
 
     def wanted(self, named: Iterable[str]) -> list[str]:
-        """Return the dimensions that neither the spec nor these names give."""
+        """Return the keys of size, such as p, df_h and df_e, that are neither in the spec nor among `named`."""
         known = {*map(str, self.given), *named}
         criteria = [CRITERIA[AMBIGUOUS.get(str(x), [str(x)])[0]] for x in self.given.get(k.CRITERION, ())]
         dimensions: Sequence[str] = _BY_ROOTS if known & {*_BY_ROOTS} else _BY_DEGREES

@@ -14,6 +14,7 @@ from tablegen.messages import counted, quoted
 from tablegen.numerics.expression import Expression, Operation, names_in, parts_of
 from tablegen.reading.source import Source
 from tablegen.spec import keys as k
+from tablegen.spec.transform_text import SHORT_FORMS
 
 PERCENT = "x * 100"
 RATE_ITEMS = ("power", "size", "p-value", "f-power")
@@ -24,6 +25,7 @@ FEWEST_UNSTATED_RUNS = 200
 LARGEST_RELATIVE_ERROR = Decimal("0.1")
 """A number in brackets is no standard error of any other entry if it is more than this share of it."""
 _SPACED_THOUSANDS, _DEGREES = re.compile(r"[1-9]\d{0,2}( \d{3})+"), ("df_e", "df_h", "n", "per_group", "total")
+_ENCLOSED = re.compile(r"[(\[] ?([\d.,][\d.,%eE+ -]*?) ?[)\]]")
 _WITH_ERRORS = re.compile(r"(?i) ?\(se\)$")
 _SAYS_PERCENT = re.compile(r"(?i)(?<![\d.] )(?<![\d.])(%|per ?cent\b)|\bpercentages?\b(?! points)")
 _SAYS_ERRORS = re.compile(r"(?i)standard errors?|\b(mc)?s\.?e\b")
@@ -68,7 +70,7 @@ def _settle_marks(entries: Sequence[PrintedEntry], counts: bool) -> None:
 
 
 def _split_brackets(entries: Sequence[PrintedEntry], are_rates: bool, names_errors: bool, source: Source) -> None:
-    """Take the second number off each entry, unless it is a power of ten as in 1.32 (-5)."""
+    """Move the .014 of an entry such as .276 (.014) to its field `bracket`, but leave 1.32 (-5) as one number."""
     parts = [(entry, *split_bracket(entry.text)) for entry in entries]
     whole = [(entry, x, y) for entry, x, y in parts if re.fullmatch(r"[-+]?\d+", y) and "(" in entry.text]
     has_signs = any(bracket[0] in "-+" for _, _, bracket in whole)
@@ -87,7 +89,27 @@ def _split_brackets(entries: Sequence[PrintedEntry], are_rates: bool, names_erro
             entry.text = number
 
 
-def _settle_percentages(rates: Sequence[PrintedEntry], wording: str, source: Source) -> None:
+def _may_be_negative(entry: PrintedEntry, context: Context) -> bool:
+    """Return whether the entry could be below 0, as an estimate, a correlation or a logarithm can."""
+    scales = [entry.scale, *map(str, context.given.get(k.TRANSFORM, ()))]
+    is_signed = "test" in context.given.get(k.QUANTITY, ()) or "bivariate" in context.designs
+    return is_signed or any(re.search(r"-|log|ln", scale) for scale in scales if scale not in SHORT_FORMS)
+
+
+def _settle_enclosed(entries: Sequence[PrintedEntry], rates: set[int], context: Context, source: Source) -> None:
+    """Take the brackets off an entry such as (0.614), unless they could be an accountant's minus sign."""
+    negative = []
+    for entry in entries:
+        if entry.text[:1] in "([" and (found := _ENCLOSED.fullmatch(split_marks(entry.text)[0])):
+            if entry.text[0] == "(" and id(entry) not in rates and _may_be_negative(entry, context):
+                negative.append(entry)
+            else:
+                entry.text = found[1]
+    if negative:
+        source.note(f"took numbers in parentheses, such as {negative[0].text}, as negative", negative[0].line)
+
+
+def _settle_percentages(rates: Sequence[PrintedEntry], wording: str, runs: int | None, source: Source) -> None:
     """Take rates as percentages where they cannot be anything else, and never take a rate above 1 in silence."""
     sizes = [(entry, size.scaleb(entry.exponent)) for entry in rates if (size := _magnitude(entry.text))]
     above = [entry for entry, size in sizes if size > 1]
@@ -102,7 +124,10 @@ def _settle_percentages(rates: Sequence[PrintedEntry], wording: str, source: Sou
         tell(f"took the entries as percentages, since {above[0].text} is above 1; entries: {PERCENT} says so")
     else:
         problem = f"{counted(len(above), 'rate')} above 1, such as {above[0].text}"
-        source.warn(f"{problem}; if the table has a scale, give it, as in entries: {PERCENT}", above[0].line)
+        cure = f"if the table has a scale, give it, as in entries: {PERCENT}"
+        if runs and all(size <= runs and size == size.to_integral_value() for _, size in sizes):
+            cure = f"if they are counts out of {runs:,} runs, write entries: x * {runs}"
+        source.warn(f"{problem}; {cure}", above[0].line)
 
 
 def _is_plausible(value: Decimal, error: Decimal, is_rate: bool, scale: str, fewest_runs: int) -> bool:
@@ -115,7 +140,11 @@ def _is_plausible(value: Decimal, error: Decimal, is_rate: bool, scale: str, few
 def _settle_errors(
     entries: Sequence[PrintedEntry], rates: set[int], is_stated: bool, fewest_runs: int, source: Source
 ) -> None:
-    """Keep the numbers in brackets as standard errors, unless they are too large to be that."""
+    """Set each entry's standard error from the number in its brackets, unless such numbers are too large.
+
+    `rates` has the id() of each entry that is a rate, whose error must imply at least `fewest_runs` runs. `is_stated`
+    says that the spec calls the numbers standard errors, so that their size is not checked.
+    """
     bracketed = [(x, _magnitude(x.text), _magnitude(x.bracket)) for x in entries if x.bracket]
     if not bracketed:
         return
@@ -137,7 +166,8 @@ def _settle_errors(
         )
         return
     if not is_stated:
-        source.note(f"took the second numbers, such as {_magnitude(first.bracket)}, for standard errors", first.line)
+        taken = f"took the second numbers, such as {_magnitude(first.bracket)}, for standard errors"
+        source.note(f"{taken}; if they are not, write entries: {first.scale or 'x'}", first.line)
     for entry, error in sound:
         half_unit = Decimal(5).scaleb(int(error.as_tuple().exponent) - 1)
         entry.standard_error = (error + half_unit).scaleb(entry.exponent)
@@ -159,15 +189,20 @@ def settle_entries(transcript: Transcript, context: Context, source: Source) -> 
     _settle_marks(entries, "sample-size" in context.given.get(k.QUANTITY, ()))
     usual = context.settings.get(k.ITEM) or ("power" if context.has_rates else "")
     rates = [entry for entry in entries if entry.stated.get("item", usual) in RATE_ITEMS]
-    for entry in rates:  # brackets round a rate draw attention to it, and are not an accountant's minus sign
-        entry.text = entry.text[1:-1] if re.fullmatch(r"[(\[][\d.,%]+[)\]]", entry.text) else entry.text
+    _settle_enclosed(entries, {id(entry) for entry in rates}, context, source)
     signed = [entry for entry in entries if without_percent_sign(entry.text) != entry.text]
     for entry in signed:
         entry.text, entry.scale = without_percent_sign(entry.text), entry.scale or PERCENT
     if signed and not given:
         source.note("took the entries with % as percentages", signed[0].line)
-    _settle_percentages([entry for entry in rates if not entry.scale], wording, source)
+    runs = context.settings.get(k.REPLICATIONS)
+    _settle_percentages([entry for entry in rates if not entry.scale], wording, runs, source)
     for entry in entries:
         entry.scale = "" if entry.scale.strip().lower() == "x" else entry.scale
+    if given and not has_errors and (given.strip().lower() == "x" or not _SAYS_ERRORS.search(wording)):
+        if second := next((entry for entry in entries if entry.bracket), None):
+            cure = f"if they are standard errors, write entries: {given} (se)"
+            source.note(f"passed over the second numbers, such as {quoted(second.bracket)}; {cure}", second.line)
+        return
     fewest_runs = FEWEST_RUNS if _SAYS_ERRORS.search(wording) else FEWEST_UNSTATED_RUNS
     _settle_errors(entries, {id(entry) for entry in rates}, has_errors, fewest_runs, source)

@@ -19,12 +19,12 @@ Meaning = tuple[tuple[str, str], ...]
 
 
 def own_key(head: str) -> str:
-    """Return the name under which a heading of the table's own is carried, until its meaning is applied."""
+    """Return «N» for the heading N. This stands in for a key until `heads` has said which key N gives."""
     return f"«{head}»"
 
 
 def head_of(name: str) -> str:
-    """Return the heading that is carried under this name. One of our own keys is returned as it is."""
+    """Return the heading N for the stand-in key «N». A real key, such as df_e, is returned as it is."""
     return name.removeprefix("«").removesuffix("»")
 
 
@@ -99,7 +99,7 @@ class OwnHeads:
         return heads
 
     def key_behind(self, name: str) -> str:
-        """Return our key for a name under which one of these headings is carried. Other names stay as they are."""
+        """Return df_e for the stand-in key «N» if `heads` has N: df_e + 1. Any other name is returned as it is."""
         expression = self.expressions.get(head_of(name)) if name != head_of(name) else None
         return name if expression is None else names_in(expression)[0]
 

@@ -47,6 +47,11 @@ class _Sorter:
     def is_key(self, text: str) -> bool:
         return bool(self.vocabulary.keys_of_corner(text))
 
+    def _is_listed_key(self, text: str) -> bool:
+        """Return whether the text names a key for which the spec lists several values."""
+        key = self.vocabulary.key_of(text)
+        return any(each.name == key and len(values) > 1 for each, values in self.vocabulary.given.items())
+
     def has_labels(self, line: GridLine) -> bool:
         """Return whether a heading line gives values, and not only the names of keys."""
         cells = line.filled
@@ -81,7 +86,7 @@ class _Sorter:
         return trailing > 2 or (is_set_apart and (trailing > 1 or "." in line.texts[-1]))
 
     def _continues_the_heading(self, line: GridLine, next_row: GridLine | None) -> bool:
-        """Return whether a line of numbers gives the values of the columns under the heading lines that are open."""
+        """Return whether a line of numbers under some heading lines labels the columns, and is not the first row."""
         labelled = [each for each in self.open if self.has_labels(each)]
         first = line.filled[0]
         if not labelled:
@@ -102,6 +107,8 @@ class _Sorter:
         first, current = line.filled[0].text, self.open or self.in_force
         is_labelled = self.labels_are_in_force or any(map(self.has_labels, self.open))
         if any(len(line.cells) == len(each.cells) and line.texts == each.texts for each in self.in_force):
+            return True
+        if self.open and next_row and is_coordinate(next_row.texts[0]) and self._is_listed_key(first):
             return True
         if self.is_key(first):  # a row's label may look like a key, as V and power do
             return not (is_labelled and (self.vocabulary.is_name(first) or is_letter_of_a_criterion(first)))
@@ -175,7 +182,10 @@ class _Sorter:
         return is_between and line.cells[0].end <= min(self.last_row.cells[0].start, next_row.cells[0].start)
 
     def role(self, line: GridLine, is_numeric_line: bool, next_row: GridLine | None, is_last: bool) -> Role:
-        """Return the line's role. `is_last` says that only titles of blocks part it from the next line of numbers."""
+        """Return whether the line is a heading, a row, a block's title, a factor or prose.
+
+        `next_row` is the next line of numbers, and `is_last` says that only titles of blocks come before that.
+        """
         if line.texts[0].lower() == "unplaced":
             return Role.UNPLACED
         is_own = self.vocabulary.own_head(line.text)

@@ -20,9 +20,10 @@ _DIRECTIONS = (
     (rf"(?i)\bdivided by {_POWER}", 1),
     (rf"(?i)(?<![\d.] )(?<![\d.])(?:×|\bx|\btimes) ?{_POWER}", 0),
 )
-_MARK = re.compile(r"\s*(?:([*†‡§]+)|\(([a-z])\)|\^\{?([a-z*†‡§])\}?|([a-z])(?= ?[A-Z]))")
+_MARK = re.compile(r"\s*(?:([*†‡§]+)|\(([a-z])\)|\^\{?([a-z*†‡§]|\d\d?)\}?|([a-z])(?= ?[A-Z]))")
 _MARK_INSIDE = re.compile(
-    r"(?<![\w*])(?:([*†‡§]+)(?!\s*\d)|\^\{?([a-z*†‡§])\b\}?|\(([a-h])\)|([a-h])(?= ?(?:Mul|Div|Ent)))"
+    r"(?<![\w*])(?:([*†‡§]+)(?!\s*\d)|\^\{?([a-z*†‡§])\b\}?|\(([a-h])\)|([a-h])(?= ?(?:Mul|Div|Ent))"
+    r"|\^\{?(\d\d?)\}?(?= ?[A-Z]))"
 )
 _LONGEST_LINE = 2000
 _MARKS_IN_WORDS = {"asterisk": "*", "starred": "*", "dagger": "†"}
@@ -75,7 +76,7 @@ def footnote_mark(text: str) -> str:
 
 
 def _mark_of(text: str, end: int) -> str:
-    """Return the mark of the statement that ends at `end`, which may follow a sentence or be named in words."""
+    """Return the footnote mark, such as * or a, of the statement of a factor that ends at index `end` of the text."""
     inside = [next(filter(None, groups)) for groups in _MARK_INSIDE.findall(text[:end])]
     named = [mark for word, mark in _MARKS_IN_WORDS.items() if word in text.lower()]
     return next(iter([*inside[-1:], *filter(None, [footnote_mark(text)]), *named]), "")

@@ -16,9 +16,16 @@ _BRACKET = re.compile(r"(.*?[^\s(\[_])_? ?(?:[(\[] ?±? ?([-\d.][^()\[\]]*?) ?[)
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 _RAISED_LETTERS = "ᵃᵇᶜᵈᵉᶠᵍʰˢ"
 _PLAIN = str.maketrans(_RAISED + _RAISED_LETTERS + "₀₁₂₃₄₅₆₇₈₉∗⋆", "0123456789-+abcdefghs0123456789**")
-_MARK = re.compile(r"(?:\s*(?:([*†‡§]+)|\(([a-z]{1,2})\)|\^\{?([a-z*†‡§,]+)\}?))$")
+_MARK = re.compile(r"(?:\s*(?:([*†‡§]+)|\(([a-z]{1,2})\)|\^\{?((?:[a-z*†‡§,]|\d\d?\))+)\}?))$")
+_REMARK = re.compile(r"(?<=\d) ?\([A-Za-z][A-Za-z .,-]{2,40}\)$")
+GROUPED_DIGITS = re.compile(r"[-−]?\d*[.,](?:\d{3}(?: \d{3})* \d{1,3}|\d{5}(?: \d{5})* \d{1,5})")
+"""Handbooks print the decimals of a long number in groups of three or five, as in 0.117 37."""
 _POWER_OF_TEN = re.compile(r"\s*(?:\(\s*([+-]?\d+)\s*\)|[×x·*]\s*10(?:\^[{(]?([+-]?\d+)[})]?|([+-]\d+)))$")
 _REPEATED_ZERO = re.compile(r"(?<=[.,])0(?:[\^_]\{(\d\d?)\}|[\^_](\d) |\((\d\d?)\)) ?(?=\d)")
+
+
+class NotANumber(ValueError):
+    """The text of an entry is no number in any notation that is known here."""
 
 
 def with_carets(text: str) -> str:
@@ -33,7 +40,7 @@ def split_marks(text: str) -> tuple[str, list[str]]:
     """Return the text without the footnote marks that follow it, and those marks."""
     text, marks = with_carets(text), list[str]()
     while len(text) < LONGEST_NUMBER and (mark := _MARK.search(text)) and mark.start():
-        marks += next(filter(None, mark.groups())).split(",")
+        marks += next(filter(None, mark.groups())).replace(")", "").split(",")
         text = text[: mark.start()]
     return text, marks
 
@@ -65,6 +72,9 @@ def printed_value(text: str, decimal_comma: bool = False) -> Decimal | None:
     plain = split_marks(text[:LONGEST_NUMBER])[0]
     if plain.lower() in DECISIONS:
         return None
+    plain = re.sub(r"^[≈~∼≃] ?([01])$", r"\1.00", _REMARK.sub("", plain))  # no places at all would let 0.6 pass as ≈1
+    plain = plain.lstrip("≈~∼≃ ")
+    plain = plain.replace(" ", "") if GROUPED_DIGITS.fullmatch(plain) else plain
     plain = re.sub(r"(?<=\d)(?<!^\d)\.$", "", re.sub(r"^'?(?:[<>≤≥]=? ?)?", "", plain))
     plain = with_leading_minus(re.sub(r"^(\d*)·(?=\d+$)", r"\1.", plain))  # older British tables raise the point
     plain = _REPEATED_ZERO.sub(lambda zero: "0" * int(next(filter(None, zero.groups()))), plain)
@@ -74,7 +84,7 @@ def printed_value(text: str, decimal_comma: bool = False) -> Decimal | None:
         plain = plain.replace(",", ".", 1)
     plain = _POWER_OF_TEN.sub(lambda match: f"e{next(filter(None, match.groups()))}", plain)
     if len(plain) > 60 or not NUMBER.fullmatch(plain):
-        raise ValueError(f"{quoted(text)} is not a number; type it like .2950 or 1.32e-5, or leave the cell empty")
+        raise NotANumber(f"{quoted(text)} is not a number; type it like .2950 or 1.32e-5, or leave the cell empty")
     return _in_range(plain)
 
 
@@ -82,10 +92,10 @@ def split_bracket(text: str) -> tuple[str, str]:
     """Return the number of an entry such as .276 (.014) or .276 ± .014, and the text of its second number, if any."""
     if len(text) > LONGEST_NUMBER or not re.search(r"[(\[±+]", text):
         return text, ""
-    plain, marks = split_marks(text)
+    plain = split_marks(text)[0]
     if not (found := _BRACKET.fullmatch(plain)):
         return text, ""
-    return found[1] + (f"^{{{','.join(marks)}}}" if marks else ""), found[2] or found[3]
+    return found[1] + with_carets(text)[len(plain) :], found[2] or found[3]
 
 
 def without_percent_sign(text: str) -> str:

@@ -46,6 +46,12 @@ def heads_line(heads: Mapping[str, HeadMeaning]) -> str:
     return f"heads: {{{', '.join(f'{_in_yaml(head)}: {meaning_text(meaning)}' for head, meaning in heads.items())}}}"
 
 
+def how_to_ignore(line: str) -> str:
+    """Return the advice for a line, given as its text, that may be no part of the table."""
+    start = line if len(line) < 80 else line[:80].rpartition(" ")[0]
+    return f"if this line is no part of the table, write {heads_line({start: IGNORE})}"
+
+
 @dataclass
 class OpenQuestions:
     """The headings and labels that were not understood. They are gathered, so that one edit can answer them all."""
@@ -55,6 +61,10 @@ class OpenQuestions:
     """The entries that the spec's `heads` has already."""
     messages: dict[str, str] = field(default_factory=dict)
     answers: dict[str, HeadMeaning] = field(default_factory=dict)
+    spare_lines: dict[int, str] = field(default_factory=dict)
+    """The heading lines that may be no part of the table, such as a spreadsheet's letters, by their numbers."""
+    lines: list[int] = field(default_factory=list)
+    """The line of each question."""
 
     def ask(self, text: str, line: int, answer: str, problem: str = "") -> None:
         if text in self.messages or len(self.messages) >= MOST_QUESTIONS:
@@ -63,12 +73,14 @@ class OpenQuestions:
         usual = _USUAL_MEANINGS.get(re.sub(r"(?<=λ)_?\{?[\d₁-₄].*", "", text)) if answer == A_KEY else None
         self.messages[text] = str(self.source.error(problem + (f"; write {usual}" if usual else ""), line))
         self.answers[text[:200]] = answer
+        self.lines.append(line)
 
     def error(self) -> InputError:
         cure = "complete this line of the spec, with ignore for a row or column to pass over:"
-        return InputError(
-            "\n".join([*self.messages.values(), f"{cure}  {heads_line({**self.answered, **self.answers})}"])
-        )
+        doubtful = [(line, text) for line, text in self.spare_lines.items() if self.lines.count(line) > 1]
+        offers = [str(self.source.error(how_to_ignore(text), line)) for line, text in doubtful]
+        answer = f"{cure}  {heads_line({**self.answered, **self.answers})}"
+        return InputError("\n".join([*self.messages.values(), *offers, answer]))
 
     def check(self) -> None:
         if self.messages:

@@ -8,6 +8,7 @@ from tablegen.audit.printed.column_layout import Holds, PrintedColumn
 from tablegen.audit.printed.forms.cell_grid import GridCell, GridLine
 from tablegen.audit.printed.head_meanings import own_key
 from tablegen.audit.printed.numeral_text import DITTOS, coordinate_text, is_numeric
+from tablegen.audit.printed.open_questions import how_to_ignore
 from tablegen.reading.source import Source
 from tablegen.spec.values import number
 
@@ -69,14 +70,15 @@ def placed_row(
     count = len(line.cells) if line.is_spaced else max(cell.start + 1 for cell in line.cells if cell.text)
     if count > width:
         cure = "write a number with no space in it" if line.is_spaced else "use ; between fields if numbers have commas"
-        raise source.error(f"{count} fields under a header of {width}; correct the line ({cure})", line.number)
+        problem = f"{count} fields under a header of {width}; correct the line ({cure})"
+        raise source.error(f"{problem}; {how_to_ignore(line.text)}", line.number)
     if not line.is_spaced:
         return {cell.start: cell.text for cell in line.cells if cell.text}
     places = range(width) if count == width else _short_row(line, columns, anchors, outside)
     if places is None:
         raise source.error(
             f"{count} fields under a header of {width} fit in several ways; paste the table with its columns aligned, "
-            "as pdftotext -layout gives it, or mark empty cells with -",
+            f"as pdftotext -layout gives it, or mark empty cells with -; {how_to_ignore(line.text)}",
             line.number,
         )
     return dict(zip(places, line.texts, strict=True))
@@ -113,7 +115,10 @@ def fill_in_labels(
     may_be_absent: Callable[[PrintedColumn], bool],
     source: Source,
 ) -> None:
-    """Give each row, which comes with its line, the leading labels that it leaves to the rows round it."""
+    """Fill in each row label that is empty or a ditto mark, from the row above or from the middle of its group.
+
+    Each of `rows` is a line number and the texts by column, which are changed in place.
+    """
     panels: dict[int, list[int]] = {}
     for at, column in enumerate(columns):
         if column.holds is Holds.LABELS:

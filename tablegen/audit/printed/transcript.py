@@ -58,5 +58,10 @@ class Transcript:
     wording: list[str] = field(default_factory=list)
     """The text of the titles, headings and notes."""
 
+    @property
+    def keys(self) -> list[str]:
+        """The keys to which the table gives a value for some entry, in the order in which they first appear."""
+        return list(dict.fromkeys(name for entry in self.entries for name in entry.stated))
+
     def pass_over(self, line: int, description: str) -> None:
         self.passed_over[line, description] = None

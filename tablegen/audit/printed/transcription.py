@@ -1,69 +1,30 @@
 """A reference in any form becomes a transcript: its entries, each with the values of the keys that place it."""
 
 import re
-from contextlib import suppress
 
 from tablegen.audit.printed.alignment import with_phrases
 from tablegen.audit.printed.body import BodyReader
 from tablegen.audit.printed.context import Context
 from tablegen.audit.printed.entry_scales import settle_entries
+from tablegen.audit.printed.footnotes import with_numbered_marks
 from tablegen.audit.printed.forms.any_form import read_page
 from tablegen.audit.printed.forms.cell_grid import PrintedPage
 from tablegen.audit.printed.head_meanings import head_of, own_key, read_meaning, with_meanings
-from tablegen.audit.printed.open_questions import A_KEY, OpenQuestions
+from tablegen.audit.printed.ignored_lines import is_ignored_line
+from tablegen.audit.printed.open_questions import A_KEY, THE_ENTRIES, OpenQuestions, heads_line
+from tablegen.audit.printed.shared_cells import split_shared_cells
 from tablegen.audit.printed.tidy_reader import read_tidy, tidy_header
+from tablegen.audit.printed.title_values import take_title_values, warn_of_contradictions
 from tablegen.audit.printed.transcript import Heading, Transcript
-from tablegen.audit.printed.vocabulary import EFFECTS, Vocabulary
+from tablegen.audit.printed.vocabulary import Vocabulary
+from tablegen.errors import InputError
 from tablegen.messages import quoted
 from tablegen.numerics.expression import Expression, names_in
 from tablegen.reading.source import Source
 from tablegen.spec import keys as k
-from tablegen.spec.declaration import field_text
-from tablegen.spec.values import number
 
 MAX_REFERENCE_MB = 50
 _FEW_LINES = 6
-
-
-def _named(transcript: Transcript) -> list[str]:
-    return list(dict.fromkeys(name for entry in transcript.entries for name in entry.stated))
-
-
-def _take_mentions(transcript: Transcript, context: Context, vocabulary: Vocabulary) -> None:
-    """Use what a title or a note says in passing, if it changes down the table or if nothing else gives it."""
-    above: dict[str, set[str]] = {}
-    for mentioned in {id(entry.mentioned): entry.mentioned for entry in transcript.entries}.values():
-        for name, text in mentioned.items():
-            above.setdefault(name, set()).add(text)
-    named = [vocabulary.heads.key_behind(name) for name in _named(transcript)]
-    wanted = [*context.wanted(named), *(key.name for key, own in context.given.items() if len(own) > 1)]
-    if not {k.ALPHA, k.CRITICAL, k.LIMITS} & {*context.given} and "p-value" not in vocabulary.quantities:
-        wanted.append(k.ALPHA.name)
-    if "power" in vocabulary.quantities and not any(key in context.given or key.name in named for key in EFFECTS):
-        wanted += [key.name for key in EFFECTS]
-    wanted += [] if k.ITEM in context.settings else [k.ITEM.name]
-    wanted += map(own_key, vocabulary.heads.expressions)
-    taken = [name for name, texts in above.items() if len(texts) > 1 or name in wanted]
-    below = {
-        name: min(texts)
-        for name, texts in transcript.mentioned.items()
-        if len(texts) == 1 and name in wanted and name not in above and name not in named
-    }
-    used = {line for line, names in transcript.mentioning_lines.items() if names & {*taken, *below}}
-    transcript.passed_over = {each: None for each in transcript.passed_over if each[0] not in used}
-    for entry in transcript.entries if taken or below else ():
-        entry.stated = below | {x: entry.mentioned[x] for x in taken if x in entry.mentioned} | entry.stated
-
-
-def _warn_of_contradictions(transcript: Transcript, source: Source, context: Context) -> None:
-    """Warn where the page's prose gives another value than the spec. The spec holds, but it may be the wrong one."""
-    named = _named(transcript)
-    for name, texts in transcript.mentioned.items():
-        own = context.given.get(k.COORDINATES[name], ()) if name in k.PARAMETERS and name not in named else ()
-        with suppress(ValueError):
-            if own and not isinstance(own[0], tuple) and not any(number(text) in own for text in texts):
-                theirs = f"the level {min(texts)}" if name == k.ALPHA.name else f"{name} = {min(texts)}"
-                source.warn(f"its title gives {theirs}; took the spec's {name}: {field_text(own[0])}")
 
 
 def _meanings(transcript: Transcript, context: Context, vocabulary: Vocabulary) -> dict[str, Expression]:
@@ -71,7 +32,7 @@ def _meanings(transcript: Transcript, context: Context, vocabulary: Vocabulary) 
 
     An entry of `heads` that the table does not spell just so holds for any heading of the same key: df_e for νE.
     """
-    named = _named(transcript)
+    named = transcript.keys
     meanings = {name: read_meaning(text) for name, text in vocabulary.implied_heads.items()}
     for head, expression in vocabulary.heads.expressions.items():
         name = own_key(head) if own_key(head) in named else vocabulary.usual_key(head)
@@ -96,7 +57,7 @@ def _ask_about_keys(
     questions: OpenQuestions,
 ) -> None:
     """Ask about each heading that names no key, or that has two usual meanings."""
-    for name in [name for name in _named(transcript) if name not in explained]:
+    for name in [name for name in transcript.keys if name not in explained]:
         heading = transcript.headings.get(name) or Heading(head_of(name), transcript.entries[0].line)
         if name not in (*k.COORDINATES, k.ENTRIES.name):
             questions.ask(*heading, A_KEY)
@@ -123,11 +84,49 @@ def _apply_meanings(transcript: Transcript, meanings: dict[str, Expression], con
     transcript.headings |= {keys[name]: transcript.headings[name] for name in keys if name in transcript.headings}
 
 
+def _drop_ignored_values(transcript: Transcript, vocabulary: Vocabulary) -> None:
+    """Leave out the entries that have a value which `heads` says to ignore, as in {ν1 = ∞: ignore}."""
+    for head in vocabulary.heads.ignored:
+        if (words := vocabulary.words(head)) and words.stated and not words.names:
+            kept = []
+            for entry in transcript.entries:
+                if words.stated.items() <= entry.stated.items():
+                    transcript.pass_over(entry.line, f"the entries with {head}")
+                else:
+                    kept.append(entry)
+            transcript.entries = kept
+
+
+def _why_no_entries(page: PrintedPage, vocabulary: Vocabulary, source: Source) -> InputError:
+    """Return the error for a page that gave no entries. It names the last line of decimal numbers, if there is one."""
+    if vocabulary.heads.ignored:
+        return source.error("no numbers found outside the rows, columns and blocks that heads says to ignore")
+    line = next((x for x in reversed(page.lines) if len(re.findall(r"\.\d+", x.text)) > 1), None)
+    if not line:
+        return source.error(r"no numbers found; it needs a column named value, or a header such as n \ m,0,1,2")
+    first = line.filled[0].text
+    if vocabulary.keys_of_corner(first):
+        problem = f"no numbers found: this line was taken for a heading, since {quoted(first)} names a key"
+        return source.error(
+            f"{problem}; if it holds the entries, write {heads_line({first: THE_ENTRIES})}", line.number
+        )
+    problem = f"no numbers found: read as {page.form}, this line is not a row of a label and numbers under a heading"
+    forms = "LaTeX, HTML, Markdown, Word, a spreadsheet, or text in columns"
+    return source.error(f"{problem}; the forms that can be read are {forms}", line.number)
+
+
 def transcribe(source: Source, context: Context) -> Transcript:
+    """Read the printed table in the file `source`, and return each entry with the values of the keys that place it.
+
+    `context` holds what the spec says of the table. Headings that are not understood raise one InputError, which
+    shows the line of `heads` to complete. Guesses are recorded in `source` as notes and warnings.
+    """
     heads = context.own_heads()
     vocabulary = Vocabulary(context.given, dict(context.settings.get(k.HEADINGS) or ()), heads)
     page = read_page(source, [*map(str, context.given), "value", "item"], context.given.get(k.LABEL, ()))
-    page = page._replace(lines=[with_phrases(line, vocabulary) for line in page.lines])
+    ignored = {line.number: line.text for line in page.lines if is_ignored_line(line, vocabulary)}
+    lines = [with_phrases(line, vocabulary) for line in page.lines if ignored.get(line.number) != line.text]
+    page = page._replace(lines=with_numbered_marks(lines, vocabulary, source))
     questions = OpenQuestions(source, heads.given)
     if (at := tidy_header(page, vocabulary)) is not None:
         transcript = read_tidy(page, at, source, vocabulary)
@@ -137,14 +136,19 @@ def transcribe(source: Source, context: Context) -> Transcript:
         )
     else:
         transcript = BodyReader(page, context, vocabulary, questions).read()
+    for number, text in ignored.items():
+        transcript.pass_over(number, quoted(text))
+    _drop_ignored_values(transcript, vocabulary)
     if not transcript.entries:
         questions.check()
-        raise source.error(r"no numbers found; it needs a column named value, or a header such as n \ m,0,1,2")
-    _take_mentions(transcript, context, vocabulary)
-    _warn_of_contradictions(transcript, source, context)
+        raise _why_no_entries(page, vocabulary, source)
+    take_title_values(transcript, context, vocabulary)
+    warn_of_contradictions(transcript, source, context)
     meanings = _meanings(transcript, context, vocabulary)
     _ask_about_keys(transcript, page, meanings, context, questions)
     questions.check()
+    printed_keys = [names_in(meanings[name])[0] if name in meanings else name for name in transcript.keys]
+    split_shared_cells(transcript, printed_keys, context, source)
     settle_entries(transcript, context, source)
     _apply_meanings(transcript, meanings, context, source)
     source.messages[:] = dict.fromkeys(source.messages)

@@ -47,7 +47,7 @@ def _spellings(symbol: Symbol | None) -> list[str]:
 
 
 class Words(NamedTuple):
-    """The content of a heading or a label."""
+    """The meaning of a heading or a label: values for keys, as in p = 2, and names, as in Wilks."""
 
     stated: dict[str, str]
     names: tuple[str, ...] = ()
@@ -135,6 +135,7 @@ class Vocabulary:
     def _other_names(self) -> Iterator[tuple[str, Meaning]]:
         """Yield the names that hold only where they have no other meaning."""
         yield from ((text, ()) for text in usual_words.PLAIN_ENTRIES)
+        yield "equal covariances", ((k.COVARIANCE_RATIO.name, ""),)
         if not any(key in self.given for key in EFFECTS):
             yield from ((text, ()) for text in usual_words.TRUE_SIZES)
         for name in self._criteria() if k.CRITERION in self.given else ():
@@ -226,7 +227,10 @@ class Vocabulary:
         return found | {key: part.strip() for part in reversed(parts) if (key := self.key_of(part.strip()))}
 
     def _meanings(self, text: str) -> list[Meaning]:
-        """Return what a name, such as a criterion's, may stand for. The list is empty for any other text."""
+        """Return each set of keys and values that a name may stand for: criterion = wilks for "Wilks' Λ".
+
+        The list is empty if the text is no such name.
+        """
         if head := self.own_head(text):
             return [self.heads.names[head]] if head in self.heads.names else []
         if found := self._names.get(squashed(text)):
@@ -329,10 +333,12 @@ class Vocabulary:
         return None
 
     def _label(self, key: str, text: str) -> Words | None:
-        """Return the content of a label under this key's heading, or None if the label is not understood."""
+        """Return the keys and values that a label gives under this key's heading, or None if it is not understood."""
         known = k.COORDINATES.get(key)
         if self.own_head(text) in self.heads.names:
             return Words({}, (text,))
+        if key == k.COVARIANCE_RATIO.name and text == "equal":  # our label for a case that has no ratio
+            return Words({key: ""})
         if len(several := keys_in(key)) > 1:
             values = coordinate_text(text.replace(",", ", ") if text.startswith("(") else text).split()
             return Words(dict(zip(several, values, strict=True))) if len(values) == len(several) else None
@@ -381,7 +387,10 @@ class Vocabulary:
         return frozenset(key for meaning in self.meanings(name) for key, _ in (meaning if is_own else meaning[:1]))
 
     def resolved(self, words: Words) -> dict[str, str]:
-        """Return the value of each key. A name of several meanings, such as lower, takes a key that is still open."""
+        """Return the value of each key, with names such as Wilks turned into keys and values.
+
+        A name that fits several keys, such as lower, goes to one that has no value yet.
+        """
 
         def rank(meaning: Meaning) -> tuple[bool, bool]:
             key = k.COORDINATES.get(meaning[0][0]) if meaning else None
@@ -390,6 +399,8 @@ class Vocabulary:
             )
 
         stated = dict(words.stated)
+        if (term := stated.get(k.TERM.name)) and term not in self.given.get(k.TERM, ()):
+            stated[k.TERM.name] = term.replace(" × ", ":")  # a spec writes an interaction as a:b
         for key, text in words.stated.items():
             stated |= next((meaning for meaning in self.meanings(text) if meaning and meaning[0][0] == key), ())
         for name in sorted(words.names, key=lambda name: len(self.meanings(name))):

@@ -7,7 +7,7 @@ from tablegen.audit.printed.forms.cell_grid import PrintedPage
 from tablegen.audit.printed.forms.delimited_reader import comment_test, read_json, read_rows_as_page
 from tablegen.audit.printed.forms.html_reader import is_html, read_html
 from tablegen.audit.printed.forms.latex_reader import is_latex, read_latex
-from tablegen.audit.printed.forms.markdown_reader import is_markdown, read_markdown
+from tablegen.audit.printed.forms.markdown_reader import is_markdown, is_title, read_markdown
 from tablegen.audit.printed.forms.plain_reader import is_plain_table, read_plain
 from tablegen.audit.printed.forms.ruled_reader import read_barred, read_with_rulers
 from tablegen.audit.printed.forms.word_reader import is_word, read_word
@@ -34,7 +34,9 @@ def _marked_up(text: str, lines: list[str], source: Source) -> PrintedPage | Non
         if is_latex("\n".join(lines)):
             return read_latex(text, text.startswith(f"% {_SIGNATURE}"))
         if is_markdown(lines):
-            return read_markdown(lines, _SIGNATURE in text)
+            is_ours = _SIGNATURE in text
+            titled = [raw if is_title(raw) else line for raw, line in zip(text.split("\n"), lines, strict=True)]
+            return read_markdown(lines if is_ours else titled, is_ours)
         return read_barred(lines) or read_with_rulers(lines)
     except ValueError as error:
         raise source.error(str(error)) from None

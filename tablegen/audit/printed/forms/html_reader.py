@@ -8,6 +8,7 @@ from tablegen.audit.printed.forms.tex_text import with_math_as_text
 
 _PARAGRAPHS = ("p", "br", "div", "li", "caption", "figcaption", "h1", "h2", "h3", "h4", "h5", "h6")
 _UNSEEN = ("title", "style", "script", "annotation", "annotation-xml", "mphantom", "mjx-assistive-mml")
+_STRUCK_OUT = ("del", "s", "strike")
 _HIDDEN_STYLE = re.compile(r"(?i)display: ?none|visibility: ?hidden")
 _EMPTY_TAGS = ("br", "hr", "img", "col", "input", "meta", "link")
 _OUR_BODY = """<body style="font-family:'Times New Roman',serif">"""
@@ -52,7 +53,7 @@ class _Parser(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         attributes = dict(attrs)
         is_hidden = _HIDDEN_STYLE.search(attributes.get("style") or "") and tag not in (*_EMPTY_TAGS, "td", "th")
-        if self.hidden_depth or tag in _UNSEEN or (is_hidden and self.in_row):
+        if self.hidden_depth or tag in (*_UNSEEN, *_STRUCK_OUT) or (is_hidden and self.in_row):
             self.hidden_tag = self.hidden_tag if self.hidden_depth else tag
             self.hidden_depth += tag == self.hidden_tag
         elif tag in ("tr", "td", "th"):

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from markdown_it import MarkdownIt
 
 _LONGEST_PARSED = 2000
-_MATH = re.compile(r"(?<!\\)\$`?([^$`]{1,300})`?\$|\\\((.{1,300}?)\\\)")
+_MATH = re.compile(r"(?<!\\)\$[$`]?([^$`]{1,300})(?:\$\$|`?\$)|\\\((.{1,300}?)\\\)")
 
 
 @cache
@@ -31,6 +31,7 @@ def markdown_to_text(text: str) -> str:
     """Return the text of a cell without its emphasis. Pandoc's ^a^ becomes ^{a}, and its ~E~ becomes E."""
     if len(text) > _LONGEST_PARSED or not re.search(r"[\\*_<&`\[$^~]", text):
         return text.strip()
+    text = re.sub(r"(?<!\\)~~[^~]+~~", "", text)  # struck out
     text = _MATH.sub(lambda math: _escaped(tex_to_text(math[1] or math[2])), text.strip())
     text = re.sub(r"(?<!\\)~([^~\s]+)~", r"\1", re.sub(r"(?<!\\)\^([^\^\s{]+)\^", r"^{\1}", text))
     text = re.sub(r"^(\*\*|__)(.+?)\1", r"\2", text)  # CommonMark leaves **.05** alone if a letter follows it
@@ -39,6 +40,11 @@ def markdown_to_text(text: str) -> str:
 
 def _is_delimiter_row(line: str) -> bool:
     return "|" in line and all(re.fullmatch(r":?-+:?", cell.strip()) for cell in line.strip().strip("|").split("|"))
+
+
+def is_title(line: str) -> bool:
+    """Return whether the line is a Markdown title, such as ### Table 2."""
+    return bool(re.match(r"#{1,6} [^|]*$", line))
 
 
 def is_markdown(lines: list[str]) -> bool:
@@ -55,5 +61,5 @@ def read_markdown(lines: list[str], is_ours: bool) -> PrintedPage:
             cells = re.split(r"(?<!\\)\|", re.sub(r"^\||(?<!\\)\|$", "", line))
             page.append(one_column_each(number, map(markdown_to_text, cells)))
         else:
-            page.append(prose_line(number, markdown_to_text(line)))
+            page.append(prose_line(number, markdown_to_text(re.sub(r"^#+ ", "", line))))
     return PrintedPage("Markdown", [line for line in page if line.filled], "|", not is_ours, not is_ours, is_ours)

@@ -17,7 +17,7 @@ _HALVES = [
     for end, start in (
         (r"[=\\≤≥±]", "."),  # p = 2; n \ m
         (".", r"[=\\±]|[≤≥]$|\+/-"),
-        (r"^[<>]|\+/-", r"[\d.]"),
+        (r"^[<>]|^[≈~]$|\+/-", r"[\d.]"),
         (r"(?:^|\\ ?)[νv]", r"[EH](?:\b|\\)"),  # a subscript that came apart from its letter
         (r"[\d%*†‡]", r"[(\[][-−+]?[\d.][^()]*[)\]]\W?$|%$"),  # 1.32 (-5); .276 (.014); 27.6 %
         (r"\d", r"[×x](?:10|$)"),
@@ -52,7 +52,7 @@ def words_of(line: str) -> list[GridCell]:
 
 
 def _without_markup(text: str) -> str:
-    return with_math_as_text(re.sub(r'^(\*\*|")(.+)\1$', r"\2", text))
+    return with_math_as_text(re.sub(r'^(\*\*|")(.+)\1$', r"\2", re.sub(" +", " ", text)))
 
 
 def spaced_line(number: int, line: str) -> GridLine:

@@ -12,11 +12,12 @@ _UNSEEN = {
     "": "hline centering raggedright raggedleft arraybackslash itshape bfseries bf it rm em sf tt sc boldmath small "
     "footnotesize scriptsize tiny normalsize large strut relax protect hfill hfil noindent displaystyle textstyle "
     "left right ! / - endhead endfirsthead endfoot endlastfoot tabularnewline morecmidrules smallskip medskip bigskip "
-    "unskip ignorespaces upshape normalfont mathstrut",
+    "unskip ignorespaces upshape normalfont mathstrut selectfont",
     "[": "toprule midrule bottomrule addlinespace cmidrule bigstrut",
-    "{": "phantom hphantom vphantom label cline hhline noalign Xhline cdashline SetRow pagestyle thispagestyle",
+    "{": "phantom hphantom vphantom label cline hhline noalign Xhline cdashline SetRow pagestyle thispagestyle "
+    "fontseries fontshape fontfamily sout xout st cancel bcancel xcancel",
     "*{": "hspace vspace",
-    "[{": "rowcolor cellcolor color arrayrulecolor SetCell usepackage documentclass cite citep citet",
+    "[{": "rowcolor cellcolor color arrayrulecolor SetCell usepackage documentclass cite citep citet deleted",
     "{{": "setlength addtolength fontsize Xcline",
     "[{{": "rule",
     "{{{": "specialrule definecolor rowcolors",
