@@ -32,6 +32,8 @@ TRUE_SIZES = ("type I error", "type I error rate", "empirical size", "attained l
 REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
 USUAL_LETTERS = {"pillai": "V", "hotelling": "U T", "wilks": "W", "roy-theta": "θ R"}
 """Other authors' letters for a criterion, which are understood only if the spec names that criterion."""
+AUTHORS_OF_SEVERAL = ("roy-theta", "hotelling")
+"""Books use these criteria's names for other statistics of the same author, so the spec says which one is meant."""
 
 _IDLE_WORDS = {"s", "test", "statistic", "criterion", "trace", "largest", "greatest", "maximum", "max", "root"}
 _AUTHORS = {

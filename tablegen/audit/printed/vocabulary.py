@@ -241,9 +241,8 @@ class Vocabulary:
             return found
         if criterion := usual_words.criterion_in_words(plain):
             own = [name for name in self._criteria() if CRITERIA[name].author == CRITERIA[criterion].author]
-            return [
-                (("criterion", own[0] if len(own) == 1 and criterion in ("roy-theta", "hotelling") else criterion),)
-            ]
+            is_settled_by_spec = len(own) == 1 and criterion in usual_words.AUTHORS_OF_SEVERAL
+            return [(("criterion", own[0] if is_settled_by_spec else criterion),)]
         return []
 
     def is_name(self, text: str) -> bool:
