@@ -76,3 +76,9 @@ def test_an_adjusted_p_value_has_all_its_digits(run):
     found = pd.read_csv("outputs/d.csv").pivot(index="gene", columns="item", values="value")
     finer = tablegen.analyze("d.csv", group="g", by="gene", criterion="pillai", item="p-value", digits=9).to_pandas()
     np.testing.assert_allclose(found["bh-p-value"], stats.false_discovery_control(finer.value), rtol=5e-6)
+
+
+def test_a_result_that_lacks_the_chosen_item_is_left_out():
+    data = {"u": [1, 3, 2, 5, 4], "v": [2, 2, 5, 3, 9]}
+    text = str(tablegen.analyze(data, mu=[1, 1], intervals=True, item="statistic"))
+    assert "T²" in text and "intervals" not in text

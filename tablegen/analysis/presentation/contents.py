@@ -79,7 +79,8 @@ class Contents:
         if self.style.is_stated or self.spec.by:
             unify_notation(columns)
         for at, line in enumerate(self.lines):
-            if not any(row.value for row in line.rows.values()) and not any(rows[at] for rows in columns.values()):
+            has_failed = bool(line.rows) and not any(row.value for row in line.rows.values())
+            if has_failed and not any(rows[at] for rows in columns.values()):
                 first = columns.setdefault(next(iter(columns or found)), [None] * len(self.lines))
                 first[at] = next(iter(line.rows.values()))
         return columns
