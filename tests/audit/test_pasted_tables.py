@@ -276,7 +276,7 @@ def random_spec(rng):
     return spec | {"layout": layout, "digits": int(rng.integers(3, 8))}
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(8), *(pytest.param(x, marks=pytest.mark.slow) for x in range(8, 30))])
 def test_any_grid_that_we_write_diffs_clean_in_every_text_format(build, run, seed):
     spec = random_spec(np.random.default_rng(seed))
     built = build(spec, "--format", "csv,grid,md,tex,html,json")
