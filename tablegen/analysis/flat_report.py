@@ -32,11 +32,11 @@ class FlatReport(Spec):
     report: Report
     """The report of the analysis or, with --by, of the first analysis that did not fail."""
     results: list[Result]
-    """The results of all the reports. Each entry of `case_numbers` is an index into this list."""
+    """The tests, intervals and estimates of an analysis, or of all those of --by, which `case_numbers` indexes."""
     by: Parameter | None = None
     """The key that labels each row with its value of the --by column; None for a single analysis."""
     heading: str = ""
-    """The title of the first table; empty if the user has given one."""
+    """The default title of a report's first table; empty if the user has given a title."""
     rows: list[Row] = field(default_factory=list)
 
     is_analysis = True
@@ -50,7 +50,7 @@ class FlatReport(Spec):
         return Table(self, self.rows).checked()
 
     def read(self, place: Values, case: int) -> Cell:
-        """Return result number `case` as a Cell: a test that can be computed to more digits, or fixed numbers."""
+        """Return an analysis's result at index `case` as a request to compute: a test, or known numbers."""
         result = self.results[case]
         if result.rows and all(row.status == Status.IMPOSSIBLE for row in result.rows.values()):
             return Impossible(next(iter(result.rows.values())).note)

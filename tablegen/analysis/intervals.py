@@ -47,7 +47,7 @@ def _p_values(estimate: LinearEstimate, roy: Procedure) -> Iterator[Estimate]:
 
 
 class Estimator:
-    """An Estimator computes intervals. Those of equal dimensions share one critical value."""
+    """An Estimator computes confidence intervals for means, contrasts and coefficients, reusing critical values."""
 
     def __init__(self, options: Options) -> None:
         self._options = options
@@ -68,7 +68,7 @@ class Estimator:
         return answers
 
     def intervals_of(self, estimand: Estimand) -> Iterator[IntervalResult]:
-        """Yield the interval at each of the user's levels. No other setting has any bearing on it."""
+        """Yield the confidence interval of a mean, contrast or coefficient at each α that the user gave."""
         options = self._options
         for alpha in options.levels:
             try:

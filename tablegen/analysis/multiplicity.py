@@ -39,7 +39,7 @@ def step_up(p_values: Sequence[Decimal]) -> list[Decimal]:
 
 
 def _adjusted(item: str, family: PValues) -> PValues:
-    """Return the family's adjusted p-values, with their error intervals.
+    """Return p-values adjusted by Holm's or Benjamini and Hochberg's method, as `item` says, with error intervals.
 
     An adjusted value rises with every raw one, so the ends of their intervals give the ends of its own.
     """
@@ -52,7 +52,7 @@ def _adjusted(item: str, family: PValues) -> PValues:
 
 
 def _refined(item: str, family: PValues, tester: Tester, precision: Precision) -> PValues:
-    """Return the adjusted p-values, computing again any raw one that is too rough to give their digits."""
+    """Return p-values adjusted for multiplicity, recomputing any raw one that is too rough to give their digits."""
     adjusted = _adjusted(item, family)
     for extra in _EXTRA_DIGITS:
         rough = [test for test, p in adjusted.items() if not p.draws and not precision.settles(p)]

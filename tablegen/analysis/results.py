@@ -21,13 +21,13 @@ class Result:
 
     topic: Topic
     rows: dict[str, Row]
-    """The rounded numbers, by name, such as "statistic" or "p-value"."""
+    """The rounded numbers on one line of a report, by name, such as "statistic" or "p-value"."""
     conditions: Values = field(default_factory=Values, kw_only=True)
     """The keys that the numbers depend on: for a test, its criterion, its dimensions and the user's settings."""
     caveat: str = field(default="", kw_only=True)
     """A note, such as "assumes normal errors", if this result lacks the robustness that the user asked for."""
     part: str = field(default="", kw_only=True)
-    """The value of the column `by` that the result is for, if it is part of a scan."""
+    """The value of the --by column that this result is for, if the analysis is repeated for each of its values."""
 
     @property
     def criterion(self) -> Criterion | None:

@@ -73,7 +73,7 @@ class FollowUpRecord:
 
 
 def parts_of(frame: Frame, name: str, conventions: Conventions) -> tuple[str, dict[str, Frame]]:
-    """Return the column's name and, for each of its values, a frame of those rows that lacks the column."""
+    """Split the data by the column `name`, and return its name in the file and, for each value, the rows without it."""
     column = frame.column(name)
     grouping = read_grouping(frame, column, conventions, MAX_ANALYSES)
     if len(unlabelled := frame.lines[grouping.codes < 0]):
@@ -91,7 +91,7 @@ def parts_of(frame: Frame, name: str, conventions: Conventions) -> tuple[str, di
 
 
 def _pass_on_warnings(name: str, parts: dict[str, Frame]) -> None:
-    """Copy the warnings of the parts to the whole file. One that every analysis gives is copied once."""
+    """Copy the warnings of each --by analysis to those of the whole data file. One that all give is copied once."""
     warned = {level: part.source.messages for level, part in parts.items() if part.source.messages}
     source = next(iter(parts.values())).of_file.source
     common = set.intersection(*map(set, warned.values())) if len(warned) == len(parts) else set()
@@ -130,7 +130,10 @@ def ask_each(
 
 
 def with_common_criteria(asked: Asked) -> Asked:
-    """Drop any criterion that only some analyses take by default, since it would be adjusted over those few alone."""
+    """Return the hypotheses of the --by analyses with only those test statistics that every analysis uses.
+
+    Another statistic's p-values would be adjusted for multiplicity over a few of the analyses alone.
+    """
     common: dict[tuple[str, str], set[str]] = {}
     has_others = False
     for questions in asked.values():

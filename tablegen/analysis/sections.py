@@ -75,7 +75,7 @@ _SINGLE_INTERVALS = (
 
 
 class Section(Enum):
-    """The tables of a report, in their order."""
+    """The kinds of table in an analysis's report, such as multivariate tests or contrasts, in the order shown."""
 
     TERMS = Wording("Multivariate tests", _TEST)
     CORRELATIONS = Wording(
@@ -150,9 +150,9 @@ class Section(Enum):
 
 
 MAIN = (Section.TERMS, Section.CORRELATIONS, Section.COVARIANCES, Section.STRUCTURE)
-"""A table of these sections takes the title of the whole analysis, if it comes first."""
+"""A table of one of these kinds takes the title of the whole analysis, if it comes first in the report."""
 BY_TYPE = (Section.TERMS, Section.WITHIN, Section.RESPONSES, Section.JOINT)
-"""The hypotheses of these tables depend on the type of the sums of squares."""
+"""These kinds of table in a report hold tests that depend on the type of the sums of squares, II or III."""
 OF_TERMS = (Section.TERMS, Section.WITHIN, Section.CORRELATIONS)
 OF_FUNCTIONS = (Section.COEFFICIENTS, Section.CANONICAL_COEFFICIENTS)
 
@@ -162,16 +162,16 @@ class Topic(NamedTuple):
 
     section: Section
     effect: str = ""
-    """A term, such as "a × b", or a factor at some levels of others."""
+    """A report's label for the effect in a result: a term such as "a × b", or a factor at levels of others."""
     detail: tuple[str, ...] = ()
     """The row labels under the effect, which name a comparison, the levels of a mean, or a discriminant function."""
     term: str = ""
     response: str = ""
-    """`term` and `response` fill the columns of those names in the CSV."""
+    """The name of the response variable that a result is about, as the CSV output's column `response` gives it."""
     subject: str = ""
-    """What a sentence calls the hypothesis, if there is no effect to name."""
+    """The words for a hypothesis in a sentence of a results section, if there is no effect to name."""
     at_each: tuple[str, ...] = ()
-    """The factors at each of whose levels the comparison is made separately."""
+    """The factors at each of whose levels a comparison of means is made separately, as b is in "a | b"."""
 
 
 def crossed_name(term: tuple[str, ...]) -> str:

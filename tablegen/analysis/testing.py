@@ -20,7 +20,7 @@ from tablegen.spec.plans.plan_reader import why_idle
 
 _SECTIONS_BY_DESIGN = {"matrix": Section.STRUCTURE, "groups": Section.COVARIANCES}
 _USUAL_ITEMS = {Section.SPHERICITY: ("statistic", "critical", "lower", "upper", "p-value", "decision")}
-"""The numbers reported by default in these tables, in place of all that a test gives. Sphericity omits its χ²."""
+"""This names the numbers that a report gives by default for a test of sphericity, which leave out its χ²."""
 
 
 def _topic(hypothesis: Hypothesis, name: str) -> Topic:
@@ -79,7 +79,7 @@ class Tester:
         return conditions, cell
 
     def tests_of(self, hypothesis: Hypothesis) -> Iterator[TestResult]:
-        """Yield the tests of a hypothesis, whose rows stay empty until `compute` is called."""
+        """Yield a test of the hypothesis for each criterion and each of the user's settings, not yet computed."""
         options = self._options
         is_robust_alone = bool(options.criteria) and len(options.robust_criteria) == len(options.criteria)
         for name in hypothesis.criteria:
@@ -100,7 +100,7 @@ class Tester:
                 )
 
     def check_settings_are_used(self) -> None:
-        """Refuse a key, such as sigma, for which none of the tests that have been set up has a use."""
+        """Raise InputError if the user gave an option, such as sigma, that none of an analysis's tests uses."""
         kinds = {(own[k.CRITERION], own[k.METHOD]): own for own, _ in self._by_shape.values()}
         for key in self._options.settings[0]:
             reasons = [why_unused(key, "test", *kind) or why_idle(key, own) for kind, own in kinds.items()]

@@ -137,11 +137,11 @@ class Distribution:
         return order * growth < self._procedure.tail_index()
 
     def _closed_moment(self, order: int) -> Decimal | None:
-        """Return the moment of this order from a closed formula, or None if there is no formula for this case."""
+        """Return the test statistic's raw moment of this order from a closed formula, or None if there is none."""
         return None if self._rescaling or self._alternative else self._procedure.null_moment(order)
 
     def _integrated_moments(self, orders: Sequence[int], about_median: bool) -> list[Estimate]:
-        """Return moments about 0 or about the median, by numerical integration."""
+        """Return the test statistic's moments about 0 or about its median, by numerical integration."""
         distribution = self._distribution.best.distribution()
         middle = Quantile(distribution, 0.5, True)(0).value
         centre = self._scale.statistic(Decimal(middle)) if about_median else None
@@ -157,7 +157,7 @@ class Distribution:
         return self._integrated_moments([int(order)], False) if found is None else [Estimate.exactly(found)]
 
     def _variances(self, power: float) -> list[Estimate]:
-        """Return a list of one estimate, the variance raised to `power`; 0.5 gives the standard deviation."""
+        """Return a list of one estimate: the test statistic's variance raised to `power`, which is 0.5 for the SD."""
         if not self._has_moment(2):
             return [Estimate.exactly(Decimal(math.inf))]
         mean, square = self._closed_moment(1), self._closed_moment(2)
@@ -185,27 +185,27 @@ class Distribution:
         return self._tail(upper=True, log=False)(x)
 
     def logcdf(self, x: ArrayLike) -> Any:
-        """Return the logarithm of `cdf`, even where that is below the smallest float."""
+        """Return log P(statistic ≤ x), even where the probability is below the smallest float."""
         return self._tail(upper=False, log=True)(x)
 
     def logsf(self, x: ArrayLike) -> Any:
-        """Return the logarithm of `sf`, even where that is below the smallest float."""
+        """Return log P(statistic > x), even where the probability is below the smallest float."""
         return self._tail(upper=True, log=True)(x)
 
     def pdf(self, x: ArrayLike) -> Any:
-        """Return the density, which is 0 at the ends of the range and beyond them."""
+        """Return the statistic's density at x, which is 0 at the ends of its range and beyond them."""
         return Verb(self._distribution.densities, partial(self._many.densities, False))(x)
 
     def logpdf(self, x: ArrayLike) -> Any:
-        """Return the logarithm of `pdf`. Between −1 and 1 it is good to 7 decimals, and not to 7 digits."""
+        """Return the logarithm of the statistic's density. Between −1 and 1 it is good to 7 decimals, not 7 digits."""
         return Verb(self._distribution.log_densities, partial(self._many.densities, True), least_size=1)(x)
 
     def ppf(self, q: ArrayLike) -> Any:
-        """Return the inverse of `cdf`, or NaN for a probability outside [0, 1]."""
+        """Return the quantile x at which P(statistic ≤ x) = q, or NaN for a q outside [0, 1]."""
         return self._quantile(upper=False)(q)
 
     def isf(self, q: ArrayLike) -> Any:
-        """Return the inverse of `sf`, or NaN for a probability outside [0, 1]."""
+        """Return the upper quantile x at which P(statistic > x) = q, or NaN for a q outside [0, 1]."""
         return self._quantile(upper=True)(q)
 
     def moment(self, order: ArrayLike) -> Any:
@@ -213,19 +213,19 @@ class Distribution:
         return Verb(self._moments, to_float=_as_float_or_infinity)(order)
 
     def mean(self) -> Any:
-        """Return the mean, which is infinite where it does not exist."""
+        """Return the mean of the test statistic, which is infinite where it does not exist."""
         return self.moment(1)
 
     def var(self) -> Any:
-        """Return the variance, which is infinite where it does not exist."""
+        """Return the variance of the test statistic, which is infinite where it does not exist."""
         return Verb(self._variances, to_float=_as_float_or_infinity)(1)
 
     def std(self) -> Any:
-        """Return the standard deviation, which is infinite where it does not exist."""
+        """Return the standard deviation of the test statistic, which is infinite where it does not exist."""
         return Verb(self._variances, to_float=_as_float_or_infinity)(0.5)
 
     def median(self) -> Any:
-        """Return the median."""
+        """Return the median of the test statistic."""
         return self._quantile(upper=False)(0.5)
 
     def support(self) -> tuple[float, float]:

@@ -14,27 +14,28 @@ from tablegen.numerics.logs import TINY
 from tablegen.numerics.wide import WIDE
 
 NEGLIGIBLE, PIECE_TOLERANCE, MAX_PIECE_ERROR = 1e-10, 1e-9, 1e-7
-"""These three relative tolerances control the integral, which is summed in pieces.
+"""These three relative tolerances control the integral for a statistic's moment, which is summed over intervals.
 
-The sum stops when the rest is a NEGLIGIBLE share of the total. Each piece is asked for to PIECE_TOLERANCE, and the
-moment is refused if a piece's error exceeds MAX_PIECE_ERROR of the total.
+The sum stops when the rest is a NEGLIGIBLE share of the total. Each interval's integral is asked for to
+PIECE_TOLERANCE, and the moment is refused if its error exceeds MAX_PIECE_ERROR of the total.
 """
 MAX_PIECES, PIECE_RATIO, MAX_SUBDIVISIONS = 22, 1.4, 30
-"""Each tail is cut into at most MAX_PIECES pieces, each PIECE_RATIO times as long as the one before.
+"""The integral for a statistic's moment cuts each tail of the distribution into at most MAX_PIECES intervals.
 
-The first is twice as long as the distribution's spread (taken as 1 at most), so the last lies beyond the logarithm of
-any float. The quadrature may divide a piece MAX_SUBDIVISIONS times.
+The first is twice as long as the distribution's rough width (taken as 1 at most), and each is PIECE_RATIO times as long
+as the one before, so the last lies beyond the logarithm of any float. The quadrature may divide an interval
+MAX_SUBDIVISIONS times.
 """
 
 
 def integrated_moment(
     distribution: ScoreDistribution, scale: Scale, middle: float, order: int, centre: Decimal | None = None
 ) -> Estimate:
-    """Return the moment E xᵏ of order k, where x is the statistic minus `centre`, if a centre is given.
+    """Return the moment E xᵏ of order k, where x is a test statistic minus `centre`, if a centre is given.
 
     The moment is x₀ᵏ plus the integral of the derivative of xᵏ times the tail probability, taken outwards in each
-    direction from x₀, the value at the score `middle`. Its error adds up those of the tails and of the quadrature, and
-    what is left out at the ends.
+    direction from x₀, which is x at the point `middle` of the transformed scale on which `distribution` is computed.
+    Its error adds up those of the tails and of the quadrature, and what is left out at the ends.
     """
 
     def power(score: Decimal) -> Decimal:

@@ -62,9 +62,9 @@ class PointValues:
 
     values: Array
     short: Array
-    """These are the indices of the values that have fewer reliable digits than promised."""
+    """The indices, in an array of computed probabilities or quantiles, of those with fewer digits than promised."""
     reasons: dict[int, str] = field(default_factory=dict)
-    """This maps the indices of some of the less accurate values to an explanation."""
+    """The reason why an entry of a computed array has too few reliable digits, by its index, where one is known."""
 
     def warned(self, shape: tuple[int, ...], stacklevel: int) -> Any:
         """Return the values as an array of this shape, issuing one AccuracyWarning if any is less accurate."""
@@ -89,19 +89,19 @@ class Verb:
     """A Verb is one function of a distribution, such as its cdf or its quantile function, applied to arrays."""
 
     of_one: Callable[[float], Iterable[Estimate]]
-    """This function yields ever finer estimates of the value at one point."""
+    """A function that yields ever finer estimates of a distribution's cdf, quantile or the like at one point."""
     of_many: Callable[[Array], Found] | None = None
-    """This optional function computes many points at once, and lists those skipped or found to too few digits."""
+    """An optional function that evaluates a cdf or the like at many points, and lists those skipped or too rough."""
     tolerance: Decimal = VALUE_TOLERANCE
     to_float: Callable[[Decimal], float] = float
     least_size: int = 0
-    """A value smaller than this in magnitude is allowed the same absolute error as a value of this magnitude."""
+    """A computed value, such as a log density, of smaller magnitude is allowed the absolute error of one this large."""
     domain: tuple[float, float] = (-math.inf, math.inf)
-    """The function is defined on this interval, and its value outside the interval is NaN."""
+    """The interval on which a function of a distribution is defined, such as [0, 1] for quantiles; NaN outside it."""
 
     @wide()
     def of(self, points: Array) -> PointValues:
-        """Evaluate the function at each point of a flat array.
+        """Evaluate a function of a distribution, such as its cdf, at each point of a flat array.
 
         A point that cannot be computed gives NaN, so that the others are not lost. If it is the only point, its
         AccuracyError is raised.

@@ -38,7 +38,11 @@ class ComputedTable:
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
-        """A dict for each number, as `tablegen.build` returns them."""
+        """The table's results, as a dict for each computed number, such as a critical value or a p-value.
+
+        A dict holds the parameters, the number's name (`item`), its unrounded `value`, a bound on its `error`, its
+        rounded `text`, and `computed_by`, `note` and `engine`. The list is what `tablegen.build` returns.
+        """
         with wide():
             rows = records(self._page.table)
         if account := self._page.table.spec.account:
@@ -50,7 +54,7 @@ class ComputedTable:
         return rows
 
     def to_pandas(self) -> Any:
-        """Return the rows as a pandas DataFrame."""
+        """Return the table's results as a pandas DataFrame, with a row for each computed number."""
         try:
             import pandas
         except ImportError:
@@ -59,7 +63,7 @@ class ComputedTable:
 
     @wide()
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
-        """Write the file that the path's suffix names, such as .tex, .csv, .docx, .xlsx, .html, .pdf or .png.
+        """Save the table in the format of the path's suffix, such as .tex, .csv, .docx, .xlsx, .html, .pdf or .png.
 
         A file that tablegen did not write is replaced only with `force=True`, and an input file never.
         """
@@ -93,7 +97,10 @@ class AnalysisReport(ComputedTable):
 
     @property
     def sentences(self) -> list[str]:
-        """A sentence in APA style for each term, simple effect, joint test and contrast. A scan has none."""
+        """A sentence in APA style that reports the test of each term, simple effect, joint test and contrast.
+
+        There are none if the analysis was repeated for each value of a column, with `by`.
+        """
         with wide():
             found = (
                 [] if self._spec.by else results_sentences(self._spec.results, self._spec.settings | {k.STYLE: "apa"})

@@ -18,12 +18,12 @@ class Answer:
     computed_by: str = "exact"
     note: str = ""
     text: str | None = None
-    """The answer as text, if it is a count or a word and so needs no rounding."""
+    """A computed result as text, if it is a count or a word, such as a test's decision, and so needs no rounding."""
     flagged: bool = False
     on_request: bool = False
     """Whether this result is shown only if the user asks for it by name, with the spec's key `item`."""
     fallback: "Callable[[], Answer] | None" = None
-    """A function that simulates the value, in case the estimates have too few reliable digits."""
+    """A function that simulates a result, such as a power, in case its exact estimates have too few reliable digits."""
     engine: str = field(default="", kw_only=True)
     """The name of the numerical method that was tried first. An estimate from a later method carries its own name."""
 

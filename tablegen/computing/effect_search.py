@@ -16,7 +16,10 @@ _DECISIVE_ERRORS = 10
 _UNBOUNDED_ROOT = 1e8
 """A noncentrality root this large is treated as an infinite effect, to find the highest power that is possible."""
 _SUSPECT_LOG_EXCESS = 1.5
-"""The search checks that the target is attainable once the log multiplier exceeds its first guess by this much."""
+"""The search for a detectable effect checks that the target power is attainable once it has gone this far.
+
+The distance is that of the logarithm of the noncentrality above its first guess.
+"""
 
 
 class EffectSearch:
@@ -40,7 +43,10 @@ class EffectSearch:
             self.start += (self.goal - math.log(self.rough.noncentrality(math.exp(self.start)))) / 2
 
     def power(self, at: float, tolerance: float) -> Estimate:
-        """Return the power when the roots are multiplied by exp(`at`), to within `tolerance` unless it is simulated."""
+        """Return a planned test's power when its noncentrality roots are multiplied by exp(`at`).
+
+        The error is within `tolerance`, unless the power is simulated.
+        """
         if self.rough.noncentrality(math.exp(at)) > MAX_NONCENTRALITY:
             raise InputError("no effect within the limits reaches this power at these sample sizes; give larger groups")
 
@@ -52,7 +58,7 @@ class EffectSearch:
         return first_good(self.powers(math.exp(at)), is_enough)
 
     def check_reach(self) -> None:
-        """Raise InputError if even an unbounded effect of this shape would not reach the target power.
+        """Raise InputError if a planned test misses its target power however far its noncentrality roots are scaled up.
 
         The power need not rise to 1: one root, however large, adds less than 1 to Pillai's trace.
         """
@@ -72,8 +78,9 @@ class EffectSearch:
         return math.log(self.rough.needed(float(power.value))) - self.goal
 
     def end(self, at: float, step: float, tolerance: float) -> float:
-        """Step away from the log multiplier `at` until the power is clearly beyond the target, and return
-        that point.
+        """Return one end of an interval that brackets the log multiplier of the noncentrality giving the target power.
+
+        It steps away from `at` until the power, allowing for its error, is beyond the target.
         """
         for _ in range(MAX_SEARCH_STEPS):
             power = self.power(at + step, tolerance)
@@ -83,7 +90,7 @@ class EffectSearch:
         raise AccuracyError("the power is too flat here to fix the effect")
 
     def factors(self) -> Iterator[Estimate]:
-        """Yield ever finer estimates of the multiplier at which the power equals the target."""
+        """Yield ever finer estimates of the multiplier of a plan's noncentrality roots that gives the target power."""
         at, slope = self.start, 1.0
         gain = self.rough.needed(self.target + (nudge := 1e-4 * (1 - self.target))) / math.exp(self.goal) - 1
         for tolerance in _TOLERANCES:

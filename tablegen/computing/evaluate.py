@@ -55,7 +55,7 @@ class Row:
     bound: bool = False
     place: Values = NOWHERE
     flagged: bool = False
-    """Whether the last part of the note is a warning to the reader."""
+    """Whether the note on a computed result ends with a warning to the reader."""
     engine: str = ""
     """The name of the numerical method that computed the value; empty if there is no value."""
     is_bold: bool = False
@@ -78,7 +78,7 @@ class Request:
     finer: Mapping[str, Precision] = field(default_factory=dict)
     """This maps a result's name, such as "p-value", to the digits that it gets in place of `precision`."""
     sentence: bool = False
-    """Whether a plan should also give a sentence for a methods section."""
+    """Whether a sentence for a methods section is wanted with a planned study's power, sample size or effect."""
     level_within: float | None = None
     """The largest relative change in the test's type I error rate that rounding a critical value may cause."""
 

@@ -191,7 +191,7 @@ def _critical_values(cell: ObservedTest, procedure: Procedure, label: Answer) ->
 def _by_its_distribution(
     cell: ObservedTest, procedures: Procedures, label: Answer, statistic: Estimate, p_values: Iterator[Estimate]
 ) -> dict[str, Answer]:
-    """Return the p-value and the decision, with the F approximations beside them."""
+    """Return a test's p-value and decision from its null distribution, by name, with any F approximations to them."""
     shown, judged, exact = itertools.tee(p_values, 3)
     decision, rough = _decided(label, judged, cell.alpha), dict[str, Answer]()
     if cell.test.rule == "one-sided" and (label.computed_by == "exact" or cell.observed.bound):

@@ -14,7 +14,10 @@ from tablegen.numerics.estimate import Estimate
 from tablegen.spec.cells import ObservedTest
 
 EQUAL_SCORES = 1e-9
-"""A permuted statistic ties with the observed one if their scores differ by less than this, which is rounding error."""
+"""A permutation test counts a statistic this near the observed one as a tie, to allow for rounding error.
+
+The distance is between values of a monotone function of the statistic, such as its logarithm.
+"""
 
 
 def permuted_test(cell: ObservedTest, simulation: Simulation) -> dict[str, Answer]:

@@ -28,7 +28,10 @@ from tablegen.spec.plans.effects import Means
 from tablegen.spec.plans.plan import Plan
 
 THRESHOLD_RESOLUTION = 2
-"""The true size of a user's critical value is computed at this level of accuracy, which leaves only rounding error."""
+"""The true size of a critical value that the user gave is computed at this step of numerical refinement.
+
+Step 0 is the coarsest, and this one leaves only rounding error.
+"""
 _LOOSER = f"the rotation test is slow to simulate, so it stops at up to {ROTATION_HALF_WIDTH_FACTOR} times half_width"
 _WHAT_IS_EXACT_IN_PLANS = (
     "power is exact only for normal errors with one covariance matrix, and with covariates only for one non-null root; "

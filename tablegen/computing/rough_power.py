@@ -35,7 +35,10 @@ class RoughTest:
         return noncentral_f(OBRIEN_SHIEH, of_wilks, self._params, omega, self._total, self._df_e)[2]
 
     def needed(self, power: float) -> float:
-        """Return the noncentrality at which the F test has this power, or a tiny positive number if there is none."""
+        """Return the noncentrality at which a plan's approximating F test has this power.
+
+        If there is none, a tiny positive number is returned.
+        """
         miss = min(max(1 - power, 1e-15), 1.0)
         found = math.nan
         if self._df2 < _LARGE_DF and self._alpha > 1e-12:

@@ -93,7 +93,10 @@ class Precision:
         )
 
     def _can_round(self, estimate: Estimate) -> bool:
-        """Return whether the estimate has digits at all: it must be finite, and significant digits need a sign."""
+        """Return whether an estimate can be rounded at all, which needs a finite error interval.
+
+        The interval must also exclude 0, unless the value is to keep fixed decimals even if it rounds to 0.
+        """
         is_finite = estimate.low.is_finite() and estimate.high.is_finite()
         return is_finite and (self.is_absolute or estimate.low > 0 or estimate.high < 0)
 

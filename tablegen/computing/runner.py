@@ -35,7 +35,7 @@ class Table:
     spec: Spec
     rows: list[Row]
     sentences: Sequence[str] = ()
-    """The sentences for a methods section. They are among the rows too, if the spec asks for them."""
+    """The sentences that describe planned studies for a methods section. A spec may ask for them as results too."""
 
     def checked(self) -> "Table":
         """Return the table, or raise InputError if no cell can be computed or none gives a requested result."""

@@ -44,7 +44,7 @@ def sample_size(cell: SampleSize, procedures: Procedures, simulation: Simulation
     judged: dict[int, Estimate] = {}
 
     def judge(multiple: int) -> Estimate:
-        """Return the power at this multiple of the allocation, just precisely enough to compare it with the target."""
+        """Return the power with groups of `multiple` times their ratios, finely enough to compare with the target."""
         if multiple not in judged:
             sized = cell.power_at(multiple)
             answer = answers[multiple] = power_answer(sized, procedures.of(sized), simulation)

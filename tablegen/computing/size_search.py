@@ -20,7 +20,7 @@ class Multiples(NamedTuple):
     best: int
     first: int
     last: int
-    """Given the errors of the computed powers, the true answer may be any multiple from `first` to `last`."""
+    """Given the errors of the powers, the group sizes needed are from `first` to `last` times the allocation ratios."""
 
 
 def _smallest(enough: Callable[[int], bool], start: int, least: int, most: int) -> int | None:

@@ -22,7 +22,7 @@ class Variate(NamedTuple):
 
     coefficients: Array
     spreads: Array
-    """These are the standard deviations of the variables."""
+    """These are the standard deviations of the variables that a canonical variate combines."""
     structure: Array
     """These are the structure correlations: the variate's correlation with each variable."""
 
@@ -39,7 +39,7 @@ class Variate(NamedTuple):
 
     @property
     def sign(self) -> float:
-        """This is the sign, 1 or −1, of the structure correlation that is largest in absolute value."""
+        """This is the sign, 1 or −1, of a canonical variate's strongest correlation with any of its variables."""
         return math.copysign(1.0, self.structure[np.abs(self.structure).round(_TIE_DECIMALS).argmax()])
 
     def times(self, sign: float) -> "Variate":

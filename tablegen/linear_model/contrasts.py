@@ -51,7 +51,7 @@ class Contrast:
 
     @property
     def picked(self) -> int:
-        """This is the index of the selected level, when the first row selects one level with a coefficient of 1."""
+        """This is the index of the factor level that a vector of coefficients such as 0, 1, 0 selects."""
         return self.coefficients[0].index(1.0)
 
     @cached_property

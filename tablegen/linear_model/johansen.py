@@ -12,7 +12,7 @@ from tablegen.numerics.logs import Array
 from tablegen.numerics.stacks import cholesky, cross_products, solve_lower, square_sum
 
 MAX_CONDITION, MAX_RANK = 1e10, 1000
-"""The test is refused if the estimates' covariance matrix has a larger condition number, or if p · df_h is larger."""
+"""Johansen's test is refused if its estimates' covariance matrix has a larger condition number or order, p · df_h."""
 
 
 class Johansen(NamedTuple):
@@ -26,7 +26,7 @@ class Johansen(NamedTuple):
 
 
 def fewest_per_cell(p: int, df_h: int) -> int:
-    """Return the size of the smallest cell from which the test keeps near its level: 1 + 3p√df_h.
+    """Return the fewest subjects per cell with which Johansen's test keeps near its level: 1 + 3p√df_h.
 
     The rule was found by simulation; docs/assumptions.md has the true sizes on each side of it.
     """

@@ -83,9 +83,9 @@ class Fit:
         return _span(own - basis @ (basis.T @ own)).T @ self._x * self._units
 
     def weights(self, c: Array) -> Array:
-        """Return the matrix W for which `weighted(W)` estimates CB and WW′ equals C(X′X)⁻C′.
+        """Return the weights W for which WQ′Y is the least-squares estimate of a contrast CB of the coefficients.
 
-        InputError is raised if CB is not estimable.
+        Q is from the QR decomposition of [X Y], and WW′ equals C(X′X)⁻C′. InputError is raised if CB is not estimable.
         """
         c = c / self._units
         weights = c @ self._inverse
@@ -96,7 +96,7 @@ class Fit:
         return weights
 
     def weighted(self, weights: Array) -> Array:
-        """Return the estimate of CB, given the matrix that the method `weights` returned for C."""
+        """Return the least-squares estimate of a contrast CB of the coefficients, given the weights computed for C."""
         return weights @ self._y
 
     def hypothesis(self, c: Array) -> Array:

@@ -69,7 +69,7 @@ class Layout:
 
     @property
     def tested(self) -> int:
-        """The number of measures, or of combinations of them, that are tested."""
+        """The number of response variables, or of linear combinations of them, that are tested on each occasion."""
         return self.measures if self.combinations is None else len(self.combinations)
 
     def terms(self) -> Iterator[Term]:
@@ -95,7 +95,7 @@ class Layout:
         return self.tested * math.prod(map(count, term)) // df_h, df_h
 
     def u(self, term: Term, *contrasts: Contrast | None) -> Array:
-        """Return U, which contrasts the term's factors within subjects and averages over the other ones."""
+        """Return the U of CBU = 0, which contrasts the term's within-subjects factors and averages over the others."""
         measures = np.eye(self.measures) if self.combinations is None else self.combinations
         if self.paired:
             return np.kron([[1.0], [-1.0]], measures.T)

@@ -33,7 +33,7 @@ class Component(NamedTuple):
     covariates: Term
     factors: Term
     outer: Term
-    """Some of `factors` are nested in these factors, and the contrasts are taken within each cell of these."""
+    """The factors in which a part of a model term is nested, as a is for b in a/b. Contrasts are taken in each cell."""
 
 
 def full_grid(factors: Sequence[Factor]) -> dict[str, Array]:
@@ -124,7 +124,7 @@ class Model:
 
     @cached_property
     def columns(self) -> dict[Term, range]:
-        """This maps each term to the indices of its columns in X."""
+        """This maps each term of the model to the indices of its columns in the design matrix X."""
         found, start = {}, 0
         for term in self.terms:
             count = sum(math.prod(len(each) - 1 for each in levels) for _, _, levels in self._blocks(term))
@@ -133,7 +133,7 @@ class Model:
 
     @property
     def width(self) -> int:
-        """This is the number of columns of X."""
+        """This is the number of columns of the design matrix X."""
         return sum(map(len, self.columns.values()))
 
     def matrix(self, values: PredictorValues, rows: int) -> Array:

@@ -29,7 +29,7 @@ class Observed:
     """This message says why E is singular, so that HE⁻¹ has no roots; it is empty if E is not singular."""
     trace_ratio: float | None = None
     dimension: float | None = None
-    """Fujikoshi, Himeno and Wakaki's estimate of (tr Σ)²/tr Σ²."""
+    """Fujikoshi, Himeno and Wakaki's estimate of (tr Σ)²/tr Σ², the effective dimension of the error covariance Σ."""
     sets: tuple[int, ...] = ()
     """The sizes of the sets of variables whose independence is tested; empty if each variable is a set."""
     box: Estimate | None = None
@@ -41,13 +41,13 @@ class Observed:
     bound: str = ""
     """This message says why the test's p-value is only an upper bound; it is empty if the p-value is not a bound."""
     factors: tuple[Array, ...] = ()
-    """These are two matrices A and B for which A′A = H and B′B = E, once each is multiplied by `unit`."""
+    """Factors A and B of the hypothesis and error matrices: A′A = H and B′B = E, once each is multiplied by `unit`."""
     unit: float = 1.0
     rows: SubjectRows | None = None
 
     @property
     def totals(self) -> Array:
-        """The eigenvalues of H + E, largest first, divided by the square of `unit`."""
+        """The eigenvalues of the total sums of squares and products H + E, largest first, divided by `unit`²."""
         return np.linalg.svd(np.concatenate(self.factors), compute_uv=False) ** 2
 
     @property

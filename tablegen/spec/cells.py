@@ -40,7 +40,7 @@ class Method:
 
 @dataclass(frozen=True)
 class TestCell:
-    """A cell that asks about one test, in one design, by one method."""
+    """A request to compute something about one test, such as its critical value, for one design and by one method."""
 
     design: Design
     test: Test
@@ -73,7 +73,7 @@ class Power(TestCell):
     alternative: Alternative
     plan: Plan | None = None
     subjects: int | None = None
-    """The number of subjects that are analysed, if the cell comes from a plan."""
+    """The number of subjects that are analysed, if the power is that of a planned study."""
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ class Search:
     target: Decimal
 
     def power_at(self, multiple: int, factor: float = 1.0) -> Power:
-        """Return a request for the power with group sizes that are `multiple` times the allocation.
+        """Return a request for a planned study's power with group sizes that are `multiple` times their ratios.
 
         The noncentrality is multiplied by `factor`.
         """

@@ -35,18 +35,18 @@ class Kind(Generic[T]):
     parse: Callable[[Raw], list[T]]
     schema: Json | Callable[[], Json]
     domain: str
-    """This phrase says which values are allowed."""
+    """This phrase tells the user which values a key of a spec allows."""
     named: bool = False
-    """This is true if the values are names, which a table can show without their key."""
+    """This is true if a spec key's values are names, such as wilks, which a table can show without the key's name."""
     captions: Mapping[str, Symbol | None] = field(default_factory=dict)
     null_root: int | None = None
-    """This is the value of a root under the null hypothesis, or None if the values are not lists of roots."""
+    """This is the null value of the population eigenvalues that a spec's key lists, or None if it lists none."""
     unordered: bool = False
-    """This is true if a value is a list whose order does not matter."""
+    """This is true if a spec key's value is a list whose order does not matter."""
     bulky: bool = False
     """This is true for a large value, such as a matrix, which a table's labels show only if it varies."""
     placeholder: str = "NUMBER"
-    """This word represents the value in --help."""
+    """This word, such as NUMBER, stands for a flag's value in --help."""
 
 
 def single(parse: Callable[[Raw], V], schema: Json, domain: str, placeholder: str = "NUMBER") -> Kind[V]:
@@ -174,7 +174,7 @@ class Values:
         return Values({**self._values, **other})
 
     def at(self, keys: Iterable[Parameter]) -> tuple[object, ...]:
-        """Return the values of these keys, with None for any that is absent."""
+        """Return the values that these keys of a spec have here, with None for any that is absent."""
         return tuple(map(self._values.get, keys))
 
     def only(self, keys: frozenset[Parameter]) -> "Values":

@@ -51,7 +51,7 @@ class Spec:
     items: list[str]
     """The names of the numbers to show for each cell, such as "lower" or "power". An empty list shows all."""
     keys: list[Parameter]
-    """The parameters, in the spec's order."""
+    """The parameters of a table, such as alpha and df_e, in the order in which its spec gives them."""
     case_keys: list[Parameter]
     places: list[Values] = field(default_factory=list)
     listed: list[Parameter] = field(default_factory=list)
@@ -121,9 +121,10 @@ class Spec:
             raise self.case_error(problem.key, case, str(problem)) from None
 
     def compared_item(self, place: Values) -> str:
-        """Return the name of the number, such as "power", that `baseline` and `bold` compare between cells.
+        """Return the name of the result, such as "power", by which cells are compared with a baseline or set in bold.
 
-        It is a sample size's total or a test's p-value, if shown; otherwise the first under `item`, or the main number.
+        It is the total of a sample size or the p-value of a test, if that is shown. Otherwise it is the first result
+        that the user asked for, or the cell's main one.
         """
         named = [item for item in self.items if item not in (*DIFFERENCES, "sentence")]
         usual = {"sample-size": "total", "test": "p-value"}.get(place[keys.QUANTITY])
@@ -151,7 +152,7 @@ class Spec:
 
     @property
     def errata(self) -> Path | None:
-        """The path at which the errata are, or would be written."""
+        """The path of the file that lists a printed table's misprints, whether or not it exists yet."""
         if name := self.settings.get(keys.ERRATA):
             return beside(self.path, name)
         return self.path.with_suffix(".errata.csv") if self.path and self.reference else None

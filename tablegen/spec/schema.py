@@ -32,7 +32,10 @@ class Change(NamedTuple):
 
 @dataclass
 class Given:
-    """The keys of a spec in their order, each with its parsed values. In `lists`, `cases` only marks its position."""
+    """The keys of a spec in the user's order, each with its parsed values, before they are combined into cells.
+
+    The key `cases` is in `lists` only to mark its position; its entries are held separately.
+    """
 
     lists: Lists = field(default_factory=dict)
     cases: list[Lists] = field(default_factory=list)
@@ -104,7 +107,7 @@ class _Parser:
                 self.problem((key.name,), "give one; an analysis of data cannot vary it")
 
     def check_count(self, count: int) -> None:
-        """Refuse too many cells as early as possible, since long ranges take time and memory to write out."""
+        """Raise InputError if a spec would have too many cells, before time is spent expanding its ranges."""
         if count > MAX_CELLS:
             raise self.document.error(
                 (), f"the spec has at least {count:,} cells, over the limit of {MAX_CELLS:,}; split it"

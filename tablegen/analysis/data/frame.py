@@ -70,7 +70,7 @@ class Frame:
     whole: "Frame | None" = None
     """The frame of all the rows, if this one holds only the rows for one value of the --by column."""
     rows: Array | None = None
-    """The positions in `whole` of this part's rows."""
+    """The positions of these rows in the whole data file, if they are the rows for one value of the --by column."""
     index: Sequence[object] | None = None
     """The label of each row of a data frame: its index in pandas, and otherwise its position from 0."""
     _known: dict[Hashable, Any] = field(default_factory=dict, init=False)

@@ -25,13 +25,13 @@ class Summary:
     """A covariance matrix of named variables, and the number of subjects that it came from."""
 
     frame: Frame
-    """The file, with a column for each variable, in the matrix's order."""
+    """The contents of a correlation or covariance matrix's file, with a column for each variable, in order."""
     matrix: Array
     subjects: int
     has_variances: bool
-    """This is false if only the correlations are known."""
+    """Whether a matrix that was read in place of raw data gives the variances, and not only the correlations."""
     reading: str
-    """These sentences tell the reader of a report how the file's entries were taken."""
+    """The sentences that tell a report's reader whether a matrix file was taken as correlations or as covariances."""
 
     def factor(self, names: Sequence[str]) -> tuple[Array, list[str]]:
         """Return a square matrix F such that F′F holds the named variables' sums of squares and products.
@@ -61,7 +61,7 @@ class Summary:
 
 
 def looks_like_matrix(frame: Frame) -> bool:
-    """Return whether the file is symmetric or triangular, which the rows of subjects never are."""
+    """Return whether a data file seems to hold a correlation or covariance matrix, being symmetric or triangular."""
     if is_spss_matrix(frame):
         return True
     if (square := printed_square(frame)) is None or np.isinf(entries := entries_of(square.texts)).any():
@@ -77,7 +77,7 @@ def looks_like_matrix(frame: Frame) -> bool:
 
 
 def _completed(frame: Frame, square: Square) -> Array:
-    """Return the full symmetric matrix, with a triangle mirrored and a blank diagonal taken as that of correlations."""
+    """Return a printed correlation or covariance matrix in full, with a triangle mirrored and a blank diagonal as 1."""
     entries, names = entries_of(square.texts), square.names
 
     def refuse(faults: Array, problem: str) -> None:
@@ -152,7 +152,7 @@ def _deviations(frame: Frame, square: Square) -> Array | None:
 
 
 def _check_diagonal(frame: Frame, square: Square, matrix: Array, deviations: Array | None) -> None:
-    """Refuse or warn of a diagonal that may hold something other than variances, beside correlations."""
+    """Refuse or warn of a printed matrix whose diagonal is not 1, though its other entries may be correlations."""
     taken = f"the diagonal ({matrix[0, 0]:g}, …)"
     if deviations is not None:
         if not np.allclose(np.sqrt(matrix.diagonal()), deviations, rtol=_ROUNDED_DEVIATIONS):

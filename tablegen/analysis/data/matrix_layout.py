@@ -29,20 +29,20 @@ _MAX_VARIABLES = 500
 _MOST_OTHER_LINES = 16
 """Besides its variables, a matrix may have so many rows or columns of summaries, subheadings and notes."""
 _MOST_UNKNOWN_ROWS = 3
-"""The rows are taken for subjects if more than this many have no column, no number and no summary's name."""
+"""A file is taken for raw data, not a correlation matrix, if more rows than this fit no variable or summary."""
 _SERIAL_NUMBER = re.compile(r"^[(\[]?(\d+)(?:[.)\]] *| +|$)")
 
 
 @dataclass
 class _Side:
-    """A _Side holds the rows of a table, or its columns."""
+    """A _Side holds either the rows or the columns of a printed correlation matrix, and which of them are variables."""
 
     noun: str
     names: list[str]
     texts: Texts
-    """These are the table's entries, transposed if need be so that the first index runs over this side."""
+    """The entries of a printed correlation matrix as text, transposed if it is the columns that are being examined."""
     keys: dict[int, str] = field(default_factory=dict)
-    """This identifies the variable at each position that has one. A variable's row and column have the same key."""
+    """This maps a printed matrix's row or column index to its variable's identifier, which row and column share."""
     is_numbered: bool = False
 
     @property
@@ -50,7 +50,7 @@ class _Side:
         return sorted(self.keys)
 
     def others(self, across: "_Side") -> list[int]:
-        """Return the indices of this side's rows or columns that hold entries but are not variables, such as means."""
+        """Return the indices of a printed matrix's rows, or columns, that are no variables, such as means."""
         return [at for at in range(len(self.names)) if at not in self.keys and any(self.texts[at, across.places])]
 
     def without_summaries(self) -> list[int]:
@@ -68,7 +68,7 @@ def _without_number(label: str) -> str:
 
 
 def _split_off_labels(texts: Texts, headings: list[str]) -> tuple[list[str], int]:
-    """Return the labels of the rows, which may be empty, and the number of columns that they take up."""
+    """Return the row labels of a printed matrix, which may be empty, and the number of columns that they take up."""
     first = [*texts[:, 0]]
     are_serial_numbers = any(first) and all(_SERIAL_NUMBER.fullmatch(text) for text in first if text)
     if are_serial_numbers and len(headings) > 2 and np.isinf(numbers(texts[:, 1])).all():
@@ -82,7 +82,7 @@ def _split_off_labels(texts: Texts, headings: list[str]) -> tuple[list[str], int
 
 
 def _match_by_number(rows: _Side, columns: _Side) -> None:
-    """Identify the variables of a table whose columns are headed 1, 2, 3 and so on."""
+    """Record which rows and columns of a printed correlation matrix are variables, if it has numbered columns."""
     columns.keys = {at: _serial_number(name) for at, name in enumerate(columns.names) if _SERIAL_NUMBER.fullmatch(name)}
     rows.keys = {at: serial for at, name in enumerate(rows.names) if (serial := _serial_number(name))}
     columns.is_numbered, serials = True, [*columns.keys.values()]
@@ -103,7 +103,10 @@ def _match_by_number(rows: _Side, columns: _Side) -> None:
 
 
 def _match_by_name(rows: _Side, columns: _Side) -> None:
-    """Identify the variables that have both a row and a column. The labels may spell out the headings, in order."""
+    """Record which rows and columns of a printed correlation matrix are the same variable, by matching their names.
+
+    The row labels may instead spell out the column headings, in the same order.
+    """
     headings = [*map(plain_name, columns.names)]
     if not {*map(plain_name, rows.names)} & {*headings}:
         rows.names = [*map(_without_number, rows.names)]
@@ -143,7 +146,10 @@ def _possible_variables(side: _Side, across: _Side) -> dict[int, bool]:
 
 
 def _settle_margins(rows: _Side, columns: _Side) -> list[str]:
-    """Add the variables that have only a row or only a column, and return a warning of each doubtful choice."""
+    """Add to a printed correlation matrix the variables that have only a row or only a column, as in a triangle.
+
+    Return a warning for each doubtful choice between a variable and a summary, such as a row of means.
+    """
     taken, left = list[tuple[_Side, int]](), list[str]()
     for side, across in ((rows, columns), (columns, rows)):
         is_settled = side is columns and side.is_numbered
@@ -174,14 +180,17 @@ def _settle_margins(rows: _Side, columns: _Side) -> list[str]:
 
 
 def _has_stray_lines(side: _Side, across: _Side) -> bool:
-    """Return whether too many rows or columns are neither variables nor summaries, or one lies between variables."""
+    """Return whether a supposed correlation matrix has too many unexplained rows or columns, or one among variables.
+
+    Those that are neither variables nor summaries, such as means, count as unexplained.
+    """
     unknown = [at for at in side.others(across) if not is_summary(side.names[at], side.texts[at])]
     is_among = any(side.places[0] < at < side.places[-1] for at in unknown)
     return not side.is_numbered and (is_among or len(unknown) > _MOST_UNKNOWN_ROWS)
 
 
 def _order(rows: _Side, columns: _Side) -> list[str] | None:
-    """Return the keys of all variables in order, or None if the rows and columns form no square.
+    """Return the identifiers of a printed matrix's variables in order, or None if its rows and columns form no square.
 
     A triangle that is printed without its diagonal may lack its first or last row, and the opposite column.
     """

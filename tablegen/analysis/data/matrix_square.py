@@ -25,15 +25,15 @@ class Square:
     texts: Texts
     lines: Array
     deviations: list[Array] = field(default_factory=list)
-    """These are the standard deviations, once for each row or column that gives them."""
+    """The standard deviations as printed beside a correlation matrix, once for each row or column of them."""
     subjects: Sequence[float] = ()
     """These are the different sample sizes that the file states."""
     states_covariances: bool = False
     """This is true if the file itself says that its entries are covariances."""
     left_out: list[str] = field(default_factory=list)
-    """These are the names of the rows and columns of numbers that were not used."""
+    """The names of the rows and columns of numbers in a correlation or covariance matrix's file that were not used."""
     doubts: list[str] = field(default_factory=list)
-    """These are warnings of rows and columns that could have been read another way."""
+    """The warnings of rows and columns of a printed correlation matrix that could have been read another way."""
 
 
 def _without_marks(text: str) -> str:
@@ -41,7 +41,7 @@ def _without_marks(text: str) -> str:
 
 
 def number(text: str) -> float:
-    """Return an entry without its significance stars, NaN for a blank, and infinity for any other text."""
+    """Return a printed matrix's entry as a number, ignoring significance stars: NaN if blank, infinity if text."""
     bare = re.sub(r"^- +", "-", _without_marks(text))
     if bare.lower() in BLANKS:
         return np.nan

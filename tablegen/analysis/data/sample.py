@@ -52,10 +52,10 @@ class Sample:
     source: Source
     names: list[str]
     table: Array
-    """The numbers, with a column for each of `names`."""
+    """The numeric data to analyse, with a row for each observation and a column for each variable in `names`."""
     groupings: list[Grouping]
     rows: Array
-    """The position in the frame of each row of the sample."""
+    """The position of each analysed row among all the rows of the data file."""
     omissions: list[str] = field(default_factory=list)
     """Sentences that say which rows and columns were left out."""
     is_of_scan: bool = False
@@ -66,7 +66,7 @@ class Sample:
         return self.where(int(self.rows[row]))
 
     def account(self, variables: str) -> str:
-        """Return sentences that give the variables, the group sizes and what was left out, to expose a misreading."""
+        """Return a report's sentences on the variables, group sizes and omitted data, to expose a misread file."""
         groups = [
             f"{each.name}: {listed([f'{x[:60]} ({n:,})' for x, n in zip(each.levels, each.sizes, strict=True)], 30)}"
             for each in self.groupings
@@ -87,7 +87,10 @@ def _check_levels(source: Source, each: Grouping) -> None:
 def read_sample(
     frame: Frame, numeric: Sequence[Column], labelled: Sequence[Column], conventions: Conventions
 ) -> Sample:
-    """Read every row but those of totals and means. A missing number is NaN, and a missing label has the code −1."""
+    """Return the given columns of a data file as numbers and factors, without any rows of totals or means.
+
+    A missing number is NaN, and a missing label has the code −1.
+    """
     used = [*numeric, *labelled]
     if frame.rows is not None:
         every = frame.once(("sample", *map(id, used)), lambda whole: read_sample(whole, numeric, labelled, conventions))

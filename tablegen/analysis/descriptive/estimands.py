@@ -47,7 +47,7 @@ def _cells(fitted: Fitted, factors: Sequence[Factor]) -> Iterator[Sequence[Contr
 
 
 def _marginal_means(fitted: Fitted, hypotheses: Sequence[Hypothesis]) -> list[Estimand]:
-    """Return the means for the factors of each term that is tested or, if none has any, the means of all subjects."""
+    """Return the marginal means to estimate for each tested term's factors or, if none has any, the overall means."""
     layout, means = fitted.layout, list[Estimand]()
     terms = [each.parts for each in hypotheses if each.topic.section in OF_TERMS]
     of_factors = dict.fromkeys(tuple(name for name in term if name in layout.factors) for term in terms)

@@ -65,7 +65,7 @@ class Fitted:
     noise: float
     account: str
     tested: list[str]
-    """The names of the variables that are tested: the measures, or the user's combinations of them."""
+    """The names of the response variables that are tested, or of the user's linear combinations of them."""
     row_name: Callable[[int], RowName] = RowName.numbered
     omissions: list[str] = field(default_factory=list)
     typed: dict[str, str] = field(default_factory=dict)
@@ -88,7 +88,7 @@ class Fitted:
 
     @property
     def variables(self) -> tuple[Array, list[str]]:
-        """A matrix with a column for each tested measure on each occasion, and the names of those columns."""
+        """The matrix that turns the responses into each tested variable on each occasion, and its column names."""
         layout = self.layout
         if not layout.within:
             return layout.u(()), self.tested
@@ -99,11 +99,14 @@ class Fitted:
         return np.kron(layout.combinations, np.eye(occasions)).T, names
 
     def level_names(self, factor: Factor) -> Sequence[str]:
-        """Return the levels as a reader should see them: the name of a column says more than its position."""
+        """Return a factor's levels for display, with the data's column names in place of 1, 2, 3… where possible."""
         return (factor.name in self.by_position and self.columns_of(factor)) or factor.levels
 
     def columns_of(self, factor: Factor) -> list[str]:
-        """Return the column of each level, if the factor is the only one of a wide file with one measure."""
+        """Return the name of the data column that holds each level of a within-subjects factor, such as each occasion.
+
+        The list is empty unless the file has one row per subject, one measured variable and no other such factor.
+        """
         is_alone = self.layout.within == (factor,) and self.layout.measures == 1
         return self.responses if is_alone and not self.is_long else []
 

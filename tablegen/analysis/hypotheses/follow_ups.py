@@ -76,7 +76,7 @@ def _warn_of_spacing(fitted: Fitted, factor: Factor, words: str) -> None:
 
 
 def _by_columns(fitted: Fitted, words: str, factor: Factor) -> Contrast | None:
-    """Return the contrast that the text gives if it names columns of a wide file, or None if it does not."""
+    """Return the contrast of occasions that `words` states by column names, as in "post - pre"; otherwise None."""
     columns = fitted.columns_of(factor)
     with suppress(InputError):
         if columns and not (found := read_contrast(words, Factor(factor.name, tuple(columns)))).by_position:
@@ -130,7 +130,10 @@ def _comparison(fitted: Fitted, linear: LinearHypothesis, term: Term, topic: Top
 
 
 def _intervals(fitted: Fitted, family: tuple[int, int], linear: LinearHypothesis, topic: Topic) -> Iterator[Estimand]:
-    """Yield a contrast's estimand for each response. The intervals are simultaneous over `family`, a (p, df_h)."""
+    """Yield a contrast's estimate in each response, to be given a simultaneous confidence interval.
+
+    `family` is the (p, df_h) of the set of contrasts over which the intervals hold together.
+    """
     for name, column in zip(fitted.tested, linear.u.T, strict=True):
         estimate = linear_estimate(fitted.fit, LinearHypothesis(linear.c, column[:, None]), fitted.noise)
         yield Estimand(topic._replace(section=Section.INTERVALS, response=name), estimate, fitted.fit.df_e, family)
@@ -152,7 +155,10 @@ def _difference(fitted: Fitted, pair: Contrast) -> str:
 
 
 def _exists_in(fitted: Fitted, contrast: Contrast, cell: Sequence[Contrast]) -> bool:
-    """Return whether the cell has every level that the contrast weighs, which it may not if the factor is nested."""
+    """Return whether every level in the contrast occurs at the levels of other factors that `cell` fixes.
+
+    Some may not if the contrast's factor is nested.
+    """
     return not cell or {*np.flatnonzero(np.any(contrast.rows, axis=0))} <= {*levels_in(fitted, contrast.factor, cell)}
 
 

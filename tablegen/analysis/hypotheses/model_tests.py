@@ -83,7 +83,10 @@ def _nested_subject(fitted: Fitted, term: Term) -> str:
 
 
 def term_tests(fitted: Fitted, kind: int) -> Iterator[Hypothesis]:
-    """Yield the hypothesis of each term. One within subjects comes twice: for multivariate and univariate tests."""
+    """Yield the hypothesis that each term of the model has no effect, with sums of squares of type `kind`.
+
+    A within-subjects term may come twice: for its multivariate tests and for its univariate ones.
+    """
     _check(fitted, kind)
     layout = fitted.layout
     for term in layout.terms():

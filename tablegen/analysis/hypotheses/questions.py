@@ -26,7 +26,7 @@ class Hypothesis:
     df_e: int
     criteria: Sequence[str] = CLASSICAL
     has_own_criteria: bool = False
-    """Whether `criteria` are used even if the user names others."""
+    """Whether a hypothesis keeps its own test statistics, as Box's M does, even if the user names others."""
     is_two_sided: bool = False
     parts: Term = ()
     """The factors and covariates of the term that is tested, if it is a term of the model."""

@@ -71,7 +71,10 @@ def fit_criteria(questions: Questions, options: Options) -> None:
 
 
 def with_criteria(options: Options, asked: Sequence[Question]) -> list[Question]:
-    """Give each hypothesis the user's criteria, unless it has its own, and drop whatever is asked for twice."""
+    """Return the hypotheses and estimands without repeats, each hypothesis with the user's test statistics.
+
+    A hypothesis that needs particular statistics keeps them.
+    """
     found, seen, used = list[Question](), set[tuple[object, ...]](), set[str]()
     for question in asked:
         about = question.topic.section, question.topic.term, question.topic.response

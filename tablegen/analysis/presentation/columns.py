@@ -15,9 +15,10 @@ from tablegen.spec import keys as k
 USUAL_DECIMALS = {"statistic": 4, "f": 2, "df": 2, "share": 3, "signed": 3}
 APA_DECIMALS, P_DECIMALS, SCAN_DIGITS, SMALL_STATISTIC_DIGITS = 2, 4, 3, 2
 SPREAD_DIGITS = {"data": 2, "coefficient": 4}
-"""Estimates and coefficients are rounded at the decimal place of this significant digit of their `_spread`.
+"""A report rounds an estimate at the decimal place of this significant digit of its approximate standard error.
 
-That is about one standard error for an estimate. There are at least two decimals if it is below 100.
+For a discriminant or canonical coefficient, the reciprocal of the variable's SD takes the standard error's place. There
+are at least two decimals if that yardstick is below 100.
 """
 
 
@@ -33,7 +34,10 @@ def _spread(line: Result, kind: str) -> float:
 
 
 def _decimals_by_response(lines: Sequence[Result], kind: str) -> dict[object, int]:
-    """Return the decimals for each response. All take the same number if that adds at most one to any."""
+    """Return how many decimals a report shows in each response's estimates or coefficients.
+
+    All responses take the same number if that adds at most one to any.
+    """
     found: dict[object, int] = {}
     for line in lines:
         if spread := _spread(line, kind):

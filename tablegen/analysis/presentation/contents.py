@@ -73,7 +73,10 @@ class Contents:
 
     @cached_property
     def columns(self) -> dict[str, list[Row | None]]:
-        """The formatted entries of each column of numbers, by its name. A failed line gives its reason in the first."""
+        """The formatted columns of one table of a report, by name, such as "p-value".
+
+        A line that could not be computed gives its reason in the first column.
+        """
         found = {item: shown_column(self.lines, item, self.style, bool(self.spec.by)) for item in self._items()}
         columns = {item: rows for item, rows in found.items() if any(rows)}
         if self.style.is_stated or self.spec.by:
@@ -105,6 +108,6 @@ class Contents:
 
     @property
     def confidence(self) -> str:
-        """The confidence level that all lines share, such as 95%; empty if they have several."""
+        """The confidence level, such as 95%, that all lines of a report's table share; empty if they have several."""
         levels = {line.confidence for line in self.lines}
         return levels.pop() if len(levels) == 1 else ""

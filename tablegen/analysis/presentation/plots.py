@@ -125,7 +125,7 @@ def _profiles(spec: FlatReport) -> Iterator[Plot]:
 
 
 def _scores(scores: Scores, axes: "Axes") -> None:
-    """Plot the second function against the first or, if there is only one, its scores against the groups."""
+    """Plot the subjects' scores on two discriminant functions or canonical variates, or on a single one by group."""
     groups = np.array(scores.groups or [""] * len(scores.values))
     names, is_single = [*dict.fromkeys(groups.tolist())], len(scores.axes) == 1
     for index, name in enumerate(names):

@@ -25,7 +25,7 @@ def common_setting(table: Contents) -> Label:
 
 
 def _dimensions(table: Contents) -> Label:
-    """Return the note of the dimensions that all tests share, by which a reader can look them up in a book."""
+    """Return a table's note of the dimensions, such as s, m and n, by which its tests can be looked up in a book."""
     if table.style.is_apa or table.section not in (Section.TERMS, Section.CORRELATIONS, Section.TWO_COVARIANCES):
         return Label()
     own = replace(table.spec, places=[line.conditions for line in table.lines])

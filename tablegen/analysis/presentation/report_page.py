@@ -31,7 +31,10 @@ class ReportPage(Page):
 
     @cached_property
     def grids(self) -> list[Grid]:
-        """The tables of the report. A layout of the user's own puts all tests and intervals into the first."""
+        """The laid-out tables of an analysis's report.
+
+        If the user chose a layout, all tests and intervals go into the first.
+        """
         spec, (results, remarks) = self.spec, summarised(self.spec, self.most_analyses)
         if not self.settings.among(k.ROWS, k.COLUMNS, k.BLOCKS) and not self.differing:
             return report_tables(spec, results, remarks)

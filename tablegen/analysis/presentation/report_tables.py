@@ -66,7 +66,10 @@ def _grid(table: Contents, last_notes: Sequence[Label]) -> Grid:
 def report_tables(
     spec: FlatReport, results: Sequence[Result], remarks: Sequence[str] = (), leads: bool = True
 ) -> list[Grid]:
-    """Return a table for each section. With `leads`, the first has the report's title and describes the data."""
+    """Return a laid-out table for each kind of result of an analysis, such as multivariate tests or contrasts.
+
+    With `leads`, the first table has the report's title and describes the data.
+    """
     about = [*map(prose, remarks), with_symbols(spec.account), Label.plain(spec.settings.get(k.NOTE) or "")]
     grids: list[Grid] = []
     for section, lines in by_section(results).items():

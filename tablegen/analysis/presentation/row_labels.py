@@ -35,7 +35,7 @@ def _of_key(table: Contents, key: Parameter) -> LabelColumn:
 
 
 def _subjects(table: Contents) -> Iterator[LabelColumn]:
-    """Yield the columns that say which comparison, which analysis of a scan and which response a line is about."""
+    """Yield the label columns of a report's table that name each line's comparison, --by value and response."""
     details = [Label.plain(", ".join(line.topic.detail)) for line in table.lines]
     has_details = any(label.text for label in details)
     if has_details and table.section not in OF_FUNCTIONS:
@@ -68,7 +68,10 @@ def _settings(table: Contents) -> Iterator[LabelColumn]:
 
 
 def row_labels(table: Contents) -> tuple[list[Label], list[LabelColumn]]:
-    """Return the heading of each line's block, and the columns of labels. An effect with one line needs no block."""
+    """Return the subheading under which each line of a report's table falls, and the table's columns of row labels.
+
+    Lines are grouped under their effect, unless every effect has just one line.
+    """
     no_headings = [Label()] * len(table.lines)
     effects = [_named(table, line.topic.term, line.topic.effect) for line in table.lines]
     effects = no_headings if table.title_names_the_effect else effects

@@ -55,9 +55,9 @@ class Covariance:
     correlation: Decimal | _Matrix | None = None
     ar1: Decimal | None = None
     ratios: tuple[Decimal, ...] | None = None
-    """This holds a number for each group, by which the stated matrix is multiplied."""
+    """Each group of a planned study has the stated covariance matrix multiplied by its own number in this list."""
     by_group: tuple[_Matrix, ...] | None = None
-    """This holds a covariance matrix for each group, in place of all the other fields."""
+    """This holds each group's own covariance matrix, if the user stated them one by one."""
 
     @classmethod
     def of(cls, place: Values) -> "Covariance":
@@ -131,7 +131,10 @@ class Covariance:
 
     @property
     def words(self) -> str:
-        """Return a phrase that describes the covariances, written to follow the words "the stated means"."""
+        """Return a phrase for a planned study's covariances, such as ", with standard deviation 2".
+
+        It is written to follow the words "the stated means".
+        """
         if self.by_group or self.matrix:
             return " and covariance matrices" if self.by_group else " and covariance matrix"
         if self.sd is None:

@@ -44,7 +44,7 @@ class Plan:
         return tuple(multiple * share for share in self.allocation)
 
     def analysed(self, multiple: int) -> Sizes:
-        """Return the group sizes expected after dropout, rounded down, if `multiple` times the allocation enrol."""
+        """Return the group sizes left after dropout, rounded down, if `multiple` times the allocation ratios enrol."""
         kept, of = (1 - Fraction(self.dropout)).as_integer_ratio()
         return tuple(size * kept // of for size in self.enrolled(multiple))
 

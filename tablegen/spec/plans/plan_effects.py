@@ -36,7 +36,7 @@ _of_means = lru_cache(maxsize=64)(of_means)
 
 
 def _read_means(place: Values, test: PlannedTest) -> Means:
-    """Read the means with their covariance matrices. With no means, those of all groups are equal."""
+    """Read a planned study's population means and covariance matrices. If no means are given, all are equal."""
     covariance, responses = Covariance.of(place), test.layout.responses
     if place[k.QUANTITY] != "power" or k.NULL_MEANS in place:
         stated = place.among(*_MEANS_KEYS)
