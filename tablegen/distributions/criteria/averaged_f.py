@@ -151,7 +151,7 @@ class AveragedF(TraceRatio):
         ]
 
     def _estimated_epsilon(self, design: DempsterDesign, data: Observed) -> float:
-        """Return the ε estimated from `data`, by which both degrees of freedom are multiplied."""
+        """Return the sphericity correction ε estimated from `data`, which multiplies both df of the univariate F."""
         return float(self.epsilon(np.array(data.evenness), data.p, design.df_e))
 
     def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:

@@ -42,7 +42,7 @@ MAX_ZONAL_ORDER = 20
 A higher moment has too many partitions, and is found by integration.
 """
 _THETA_SCALE, _COMPLEMENT_SCALE = Ratio(1, 0, 1, 1), Ratio(0, 1, 1, 1)
-"""These scales turn a score into t/(1 + t) and 1/(1 + t), where t = exp(score), as λ turns into θ and 1 − θ."""
+"""These map x to t/(1 + t) and 1/(1 + t), where t = exp(x), as a log root log λ maps to θ and 1 − θ."""
 
 
 def _thetas(roots: Roots) -> list[Decimal]:
@@ -70,7 +70,7 @@ def _harmonic_mean(values: Roots) -> Decimal:
 def _likelihood_ratio(design: RootDesign, roots: Roots) -> Decimal:
     """Return the modified likelihood ratio for two covariance matrices, ∏ θᶜ(1 − θ)ᵉ, from the roots λ.
 
-    The exponents c and e are `half_h` and `half_e` of the design's parameters.
+    The exponents c and e are half the hypothesis and error degrees of freedom, in the equivalent design with p = s.
     """
     params = design.params
     return _product(_thetas(roots)) ** Decimal(params.half_h) * _product(_theta_complements(roots)) ** Decimal(

@@ -68,7 +68,10 @@ class Criterion(ABC):
     needs_rows: ClassVar[bool] = False
     """This is true if the statistic needs each subject's data, and cannot be computed from H and E alone."""
     statistic_items: ClassVar[tuple[str, ...]] = ("statistic",)
-    """These name the numbers that make up one observed statistic; most criteria have just one."""
+    """These name the parts of one observed test statistic.
+
+    Most statistics are a single number, but the test on both extreme roots has "smallest" and "largest".
+    """
     statistic_form: ClassVar[str] = "give plain numbers, separated by commas"
     """This advice appears in the error message when a user gives the statistic in the wrong form."""
 
@@ -93,7 +96,10 @@ class Criterion(ABC):
     def procedure(self, design: Design) -> Procedure: ...
 
     def statistics(self, design: Design, data: Observed) -> list[Estimate]:
-        """Compute the statistic from `data`, and return one estimate for each of `statistic_items`."""
+        """Return the value of the test statistic for `data`, with error bounds, as a list of one estimate.
+
+        A statistic that is a pair, such as the smallest and largest roots, gives two estimates.
+        """
         raise InputError(f"{self.name} is not computed from data")
 
     def further_items(self, design: Design, data: Observed) -> dict[str, Estimate]:

@@ -7,7 +7,7 @@ from tablegen.distributions.null.parameters import RootParameters
 
 
 class Design:
-    """This is the base class of designs.
+    """A design holds the dimensions, degrees of freedom and other constants that fix a statistic's null distribution.
 
     Each is immutable, so that table cells with equal designs can share their work.
     """

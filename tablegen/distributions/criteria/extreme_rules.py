@@ -32,7 +32,7 @@ LIMIT_SEARCH_TOLERANCE = 1e-12
 
 
 def _flipped(limits: Limits) -> Limits:
-    """Return the limits reflected about 0, which converts them between a problem and its mirror image, θ ↔ 1 − θ."""
+    """Return the critical limits (−high, −low), which serve the same test when each root θ is replaced by 1 − θ."""
     low, high, error = limits
     return Limits(Computed(-high.value, high.error), Computed(-low.value, low.error), error)
 
@@ -87,7 +87,10 @@ def extreme_limits(params: RootParameters, rule: str, alpha: float) -> LimitsByR
 
 
 def _level_with_low_limit(params: RootParameters, rule: str, low: float, resolution: int) -> Computed:
-    """Return log α for the significance level α at which the rule's lower limit equals `low`."""
+    """Return log α for the test on both extreme roots whose lower critical limit, in log λ, is `low`.
+
+    `rule` says how the significance level α is divided between the smallest root and the largest.
+    """
     own = all_roots_within(params, low, math.inf, resolution).outside
     if rule == "lower-first":
         return doubled(own)

@@ -94,7 +94,7 @@ class MatrixCriterion(Criterion):
     scale: Callable[[MatrixDesign], Scale] = determinant_ratio
     _: KW_ONLY
     source: str
-    """This is the key, in the bibliography, of the work that gave the criterion's moments."""
+    """This is the key, in the bibliography, of the work that derived the test statistic's moments."""
     hypothesis: str
     """This phrase names what is tested, as in "the departure from sphericity"."""
     is_likelihood_ratio: bool = True
@@ -169,7 +169,7 @@ class _MatrixProcedure(ScoredStudies):
         return Shifted(HalfChiSquare(2 * null.shape), -math.log(null.bartlett_factor))
 
     def _scores(self, factor: Array) -> Array:
-        """Return the test statistic's score for each simulated matrix of sums of squares and products.
+        """Return the score, a monotone function of the test statistic, for each simulated sums-of-squares matrix.
 
         `factor` holds the lower triangular (Cholesky) factors of those matrices.
         """

@@ -55,7 +55,10 @@ class RootCriterion(Criterion):
 
     family: Family
     scale: Callable[[RootDesign], Scale]
-    """This function gives, for a design, the map between the family's score and this statistic."""
+    """This function gives, for a design, the map between the test statistic and its score.
+
+    The score is the monotone function of the statistic whose distribution is computed, such as log λ for Roy's root.
+    """
     of_roots: Callable[[RootDesign, Roots], Decimal]
     """This function computes the statistic from the design and the s roots λ of HE⁻¹."""
     tail_index: Callable[[RootDesign], float] = lambda design: math.inf

@@ -38,7 +38,7 @@ tested by `python -m benchmarks.sweep --engine two-root-integral`, which swaps t
 each order separately.
 """
 LEAST_SERIES_VALUE = 0.1
-"""The error estimate for a truncated power series treats the series' value as at least this large.
+"""In estimating the error of a test's power from a truncated series, the power is taken to be at least this.
 
 Such a series can pass through 0 and still be sensitive to errors in the critical limits.
 """
@@ -71,11 +71,17 @@ class Procedure(ABC):
     is_sampled = False
     """This is true if the null distribution is known only by simulation."""
     kinks: Sequence[Kink] = ()
-    """These are the scores at which the distribution is not smooth."""
+    """These are the points at which the test statistic's distribution is not smooth.
+
+    Each is given as a score, the monotone function of the statistic that runs over the whole real line.
+    """
 
     def __init__(self, null: Route, scale: Scale) -> None:
         self.engine, self.distribution, self.scale = null.engine, null.distribution(), scale
-        """`distribution` gives the critical limits and the p-values, and `engine` names the method that computes it."""
+        """`distribution` is the null distribution that gives the test's critical values and p-values.
+
+        `engine` names the method that computes it, and `scale` converts its variable to the test statistic.
+        """
         self._exact_engine, self.exact_distribution = self.engine, self.distribution
         self._limits: dict[tuple[str, float], LimitsByResolution] = {}
         self._quantiles: dict[tuple[str, float], tuple[Quantile | None, Quantile | None]] = {}
@@ -94,7 +100,10 @@ class Procedure(ABC):
         return None
 
     def routes(self, alternative: Alternative) -> Iterable[Route]:
-        """Return the exact methods for the score's distribution under `alternative`, best first; there may be none."""
+        """Return the exact methods that can compute the test statistic's distribution under `alternative`, best first.
+
+        There may be none.
+        """
         if alternative.study or (alternative.imbalance and not alternative.has_one_direction):
             return []
         if not alternative.imbalance:
@@ -102,7 +111,7 @@ class Procedure(ABC):
         return [self._mixture(alternative, route) for route in self._normal_routes(alternative.shrunk_by(1.0))]
 
     def _normal_routes(self, alternative: Alternative) -> Iterable[Route]:
-        """Return the exact methods for an alternative within the normal model, with a fixed noncentrality."""
+        """Return the exact methods for the test statistic's distribution, given normal errors and a fixed effect."""
         return [Route(self._exact_engine, lambda: self.exact_distribution)]
 
     def _mixture(self, alternative: Alternative, unshrunk: Route) -> Route:
@@ -125,7 +134,10 @@ class Procedure(ABC):
     def draw_rejections(
         self, alternative: Alternative, low: float, high: float, rng: np.random.Generator, count: int
     ) -> Array:
-        """Simulate `count` scores under `alternative`, and return whether each is below `low` or above `high`."""
+        """Simulate the test `count` times under `alternative`, and return whether it rejects each time.
+
+        It rejects if its score, a monotone function of the statistic, is below `low` or above `high`.
+        """
         scores = self.draw_scores(alternative, rng, count)
         return (scores < low) | (scores > high)
 
@@ -190,7 +202,7 @@ class Procedure(ABC):
         return other
 
     def score_rule(self, rule: str) -> str:
-        """Return the name of a rejection rule as it applies to the score.
+        """Return the name of a rejection rule as it applies to the score, a monotone function of the test statistic.
 
         Users name the tails of the statistic, so "upper" and "lower" swap if the statistic falls as the score rises.
         """
@@ -199,7 +211,7 @@ class Procedure(ABC):
         return "upper" if rule == "one-sided" else rule
 
     def tail_quantiles(self, score_rule: str, alpha: float) -> tuple[Quantile | None, Quantile | None]:
-        """Return the quantiles that are the score's lower and upper critical limits, each as a search to be refined.
+        """Return the level-α test's lower and upper critical limits, each as a search for a null quantile.
 
         A side on which the test never rejects has None. The searches are cached, so that table cells share them.
         """
@@ -211,14 +223,20 @@ class Procedure(ABC):
         return rules.limits_of(self.distribution, rule, alpha, *self.tail_quantiles(rule, alpha))
 
     def limits(self, rule: str, alpha: float) -> LimitsByResolution:
-        """Return the limits of the score between which the level-α test accepts, as a function of the resolution."""
+        """Return a function that gives the level-α test's two critical limits at a chosen level of accuracy.
+
+        The test accepts when its score, a monotone function of the statistic, lies between them.
+        """
         key = (self.score_rule(rule), alpha)
         if key not in self._limits:
             self._limits[key] = self._find_limits(*key)
         return self._limits[key]
 
     def thresholds(self, rule: str, given: Sequence[Decimal]) -> LimitsByResolution:
-        """Return the limits of the score for a test whose one or two critical values of the statistic are `given`."""
+        """Return the critical limits of a test whose one or two critical values are `given` by the user.
+
+        The limits are on the scale of the score, the monotone function of the statistic that the computations use.
+        """
         limits = []
         for value in given:
             if math.isinf(score := self.scale.score(value)):
@@ -232,7 +250,10 @@ class Procedure(ABC):
         )
 
     def _ends(self, rule: str) -> dict[str, bool]:
-        """Map the name of each critical value of `rule` to whether it is the upper limit of the score."""
+        """Map the name of each critical value of `rule`, such as "lower", to whether it bounds the score from above.
+
+        The score is a monotone function of the test statistic, and may fall as the statistic rises.
+        """
         if self.score_rule(rule) in ("upper", "lower"):
             return {"critical": self.score_rule(rule) == "upper"}
         return {"lower": not self.scale.rising, "upper": self.scale.rising}
@@ -276,7 +297,10 @@ class Procedure(ABC):
         return in_turn((route.engine, estimates(route)) for route in routes)
 
     def power_by_formula(self, limits: LimitsByResolution, formula: Rejection) -> Estimates:
-        """Yield estimates of the power at `limits` by a `formula` that `series` or `approximate_power` returned."""
+        """Yield ever more accurate values of a truncated series or other approximate `formula` for a test's power.
+
+        `limits` are the test's critical limits.
+        """
 
         def compute(resolution: int) -> Computed:
             low, high, alpha_error = limits(resolution)
@@ -338,7 +362,10 @@ class ScoredStudies(Procedure):
 
     @abstractmethod
     def draw_normal_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
-        """Draw `count` values of the statistic's score under the normal model, without simulating subjects' data."""
+        """Draw `count` values of the test statistic under the normal model, without simulating subjects' data.
+
+        Each is returned as its score, the monotone function of the statistic that runs over the whole real line.
+        """
 
     def draw_scores(self, alternative: Alternative, rng: np.random.Generator, count: int) -> Array:
         if alternative.study:

@@ -26,14 +26,15 @@ class Rescaling:
     expression: Expression
 
     def of(self, scale: Scale) -> Scale:
-        """Return the map from a score to the transformed statistic, given the map `scale` to the untransformed one."""
+        """Return `scale`, which maps a real number to the test statistic, followed by the user's transform."""
         return Transformed(scale, self.expression)
 
     @property
     def growth(self) -> tuple[float, bool]:
-        """The exponent g for which the expression grows like xᵍ, and whether it does so without a slower factor.
+        """The exponent g for which the user's transform of a statistic x grows like xᵍ, and whether it is a pure power.
 
-        The exponent, which is 0 if the expression does not grow, decides which moments are finite.
+        A pure power has no slower factor, such as log x. The exponent, which is 0 if the transform does not grow,
+        decides which moments are finite.
         """
         with suppress(decimal.DecimalException), decimal.localcontext(WIDE):
             logs = [abs(evaluate(self.expression, {STATISTIC: Decimal(10) ** k})).log10() for k in _GROWTH_EXPONENTS]
@@ -58,7 +59,10 @@ class Limit(Rescaling):
         return RootDesign(replace(self.design.params, n=float(df_e) / 2), df_e)
 
     def _typical_score(self, design: RootDesign) -> float:
-        """Return the score of a typical sample: one in which the roots of H are 1, 2, …, s and E is df_e times I."""
+        """Return the score, a monotone function of the test statistic, for a typical sample.
+
+        In that sample the roots of H are 1, 2, …, s, and E is df_e times I.
+        """
         with decimal.localcontext(WIDE, prec=100):
             roots = [(root + 1) / design.df_e for root in range(design.roots)]
             return float(self.criterion.scale(design).unrounded_score(self.criterion.of_roots(design, roots)))

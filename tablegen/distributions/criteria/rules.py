@@ -24,41 +24,41 @@ NO_LOW, NO_HIGH = Computed(-math.inf, 0.0), Computed(math.inf, 0.0)
 STARTING_RESOLUTION = -3
 """The search for an unbiased test's limits starts from equal-tailed ones computed at this low level of accuracy."""
 PEAK_STEP = 1e-3
-"""This is the step in the score, in spreads, of the finite differences that locate the peak of the crossing rate.
+"""This is the finite-difference step for locating the statistic at which an unbiased test's p-value is 1.
 
-A spread is the change in the score over which a tail probability changes by a factor e. The crossing rate is the rate
-at which probability passes a critical limit as Σ₁ is scaled up.
+Its unit is the distance over which a tail probability changes by a factor e.
 """
 NEAR_PEAK_DISTANCE = 1e-5
-"""An unbiased test's p-value is found by a quadratic approximation if the score is this close to where it is 1.
+"""An unbiased test's p-value comes from a parabola if the statistic is this close to the point where p = 1.
 
-The distance is in spreads: changes in the score over which a tail probability changes by a factor e.
+The unit is the distance over which a tail probability changes by a factor e.
 """
 PARABOLA_ERROR, PEAK_ERROR = 1e-3, 1e-7
-"""These are the errors of an unbiased p-value near the crossing rate's peak, where a parabola is used.
+"""These are two errors of the parabola that gives an unbiased test's p-value near its peak, where p = 1.
 
 The first is the relative error of the acceptance interval, of the order of `PEAK_STEP`. The second is the error in the
 position of the peak, about `PEAK_STEP`²/6.
 """
 MAX_STARTING_TAIL, MIN_STARTING_DISTANCE = 0.45, 0.1
-"""These bound the starting point of the search for a two-sided test's critical limit opposite the observed score.
+"""These bound where the search starts for a two-sided test's critical limit opposite the observed statistic.
 
-Its tail probability is at most the first number, and it is at least the second number of spreads from that score.
+The tail probability there is at most the first number. The distance from the observed statistic is at least the second,
+in units over which a tail probability changes by a factor e.
 """
 OTHER_LIMIT_TOLERANCE, TOLERANCE_RATIO = 1e-11, 0.03
-"""These set the tolerance of the search for a two-sided test's critical limit opposite the observed score.
+"""These set the tolerance of the search for a two-sided test's critical limit opposite the observed statistic.
 
-The tolerance is the first number at resolution 0, and each finer resolution multiplies it by the second.
+The tolerance is the first number at the starting level of accuracy, and each finer level multiplies it by the second.
 """
 
 
 class Limits(NamedTuple):
-    """These are a test's critical values on the scale of the score: it accepts between `low` and `high`."""
+    """A test accepts when its score, a monotone function of its statistic, lies between `low` and `high`."""
 
     low: Computed
     high: Computed
     alpha_error: float = 0.0
-    """This is the relative error in α that results from the numerical errors of the two limits."""
+    """This is the relative error in a test's level α that results from the numerical errors of its critical limits."""
 
 
 LimitsByResolution = Callable[[int], Limits]
@@ -123,7 +123,11 @@ def tail_quantiles(distribution: ScoreDistribution, rule: str, alpha: float) -> 
 def limits_of(
     distribution: ScoreDistribution, rule: str, alpha: float, below: Quantile | None, above: Quantile | None
 ) -> LimitsByResolution:
-    """Return the critical limits of the score at level α, given the rule's `tail_quantiles`."""
+    """Return a function that gives the critical limits of the level-α test `rule` at a chosen level of accuracy.
+
+    `below` and `above` are the quantiles that divide α equally among the test's tails. An unbiased test only starts its
+    search from them.
+    """
     if rule != "unbiased":
         return tail_limits(below, above)
     assert below and above
@@ -155,8 +159,8 @@ def starting_level(own: Computed) -> float:
 def _unbiased_p_value(distribution: ScoreDistribution, score: float, resolution: int) -> Computed:
     """Return the log p-value of the locally unbiased two-sided test.
 
-    The p-value is the tail beyond `score` plus the tail beyond the point, on the other side of the peak, that has the
-    same crossing rate.
+    The p-value is the tail beyond the observed `score` plus an opposite tail. That tail starts where probability
+    crosses the limit at the same rate when Σ₁ is scaled up.
     """
     rate = distribution.crossing_rate(score, resolution)
     spread = distribution.guess(0.5, True)[1]
@@ -171,9 +175,10 @@ def _unbiased_p_value(distribution: ScoreDistribution, score: float, resolution:
         return Computed(math.log1p(-accepted), accepted * PARABOLA_ERROR + PEAK_ERROR)
 
     def slope_of_chord(log_distance: float) -> Computed:
-        """Return the drop in log crossing rate from the score to a point exp(`log_distance`) away, rescaled.
+        """Return a residual that is 0 when an unbiased test's other limit is exp(`log_distance`) from the observed one.
 
-        The factor 1 + spread/distance removes the trivial zero at the score itself.
+        It is the difference of the log rates at which probability crosses the two limits as Σ₁ is scaled up. The factor
+        1 + spread/distance removes the trivial zero where the limits coincide.
         """
         distance = math.exp(log_distance)
         gap = difference(rate, distribution.crossing_rate(score + side * distance, resolution))
@@ -192,7 +197,10 @@ def _unbiased_p_value(distribution: ScoreDistribution, score: float, resolution:
 
 
 def p_value_of(distribution: ScoreDistribution, rule: str, score: float, resolution: int) -> Computed:
-    """Return the log p-value of an observed `score` under the rejection rule `rule`."""
+    """Return the log p-value under the rejection rule `rule`, given the observed `score` and its null distribution.
+
+    The score is a monotone function of the test statistic.
+    """
     if rule in ("upper", "lower"):
         return tail(distribution, score, rule == "upper", resolution)
     if math.isinf(score):

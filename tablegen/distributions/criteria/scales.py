@@ -21,23 +21,32 @@ class Scale(ABC):
 
     @abstractmethod
     def unrounded(self, score: Decimal) -> Decimal:
-        """Return the statistic for a finite `score`, to the precision of the caller's decimal context."""
+        """Convert a finite `score`, the statistic's monotone image on the real line, back to the test statistic.
+
+        The result has the precision of the caller's decimal context.
+        """
 
     @abstractmethod
     def unrounded_score(self, statistic: Decimal) -> Decimal:
-        """Return the score of a `statistic` strictly inside its range, to the caller's decimal precision."""
+        """Convert a test `statistic` strictly inside its range to its score, its monotone image on the real line.
+
+        The result has the precision of the caller's decimal context.
+        """
 
     @abstractmethod
     def statistics(self, scores: Array) -> Array:
-        """Convert an array of scores to statistics in floating point, which is accurate enough for random draws."""
+        """Convert scores, the statistic's monotone images on the real line, back to values of the test statistic.
+
+        The work is in floating point, which is accurate enough for random draws.
+        """
 
     @abstractmethod
     def ends(self) -> tuple[Decimal, Decimal]:
-        """Return the values of the statistic at scores of −∞ and +∞, in that order."""
+        """Return the two ends of the test statistic's range, in the order of its score, which runs from −∞ to +∞."""
 
     @property
     def rising(self) -> bool:
-        """This is true if the statistic increases with the score."""
+        """This is true if the test statistic increases with its score, the variable whose distribution is computed."""
         first, last = self.ends()
         return first < last
 
@@ -48,7 +57,7 @@ class Scale(ABC):
             return self.unrounded(score)
 
     def estimate(self, score: Computed) -> Estimate:
-        """Return the estimate of the statistic, from a score and its error."""
+        """Return the test statistic with error bounds, given its `score` (its monotone image on the real line)."""
         return Estimate.around(*score).mapped(self.statistic)
 
     def score(self, statistic: Decimal) -> float:
@@ -62,7 +71,7 @@ class Scale(ABC):
             return float(self.unrounded_score(statistic))
 
     def rough_score(self, statistic: Decimal) -> float:
-        """Return the score to about the precision of a float, for uses in which speed matters more."""
+        """Convert a test `statistic` to its score, its monotone image on the real line, to about float precision."""
         return self.score(statistic)
 
 
@@ -79,7 +88,7 @@ class Ratio(Scale):
         return (self.a * t + self.b) / (self.c * t + self.d)
 
     def estimate(self, score: Computed) -> Estimate:
-        """Return the statistic with error bounds, given its score with an error bound.
+        """Return the test statistic (a·t + b)/(c·t + d) with error bounds, where t = exp(`score`).
 
         The exponentials are taken in floating point where they fit, since decimal ones are slow.
         """

@@ -51,7 +51,7 @@ class StatisticDistribution:
 
     @property
     def best(self) -> Route:
-        """This is the preferred exact method; asking for it raises InputError if there is none."""
+        """The preferred exact method for the statistic's distribution; InputError is raised if there is none."""
         if not self._routes:
             raise InputError(
                 f"there is no exact distribution here: {WHAT_IS_EXACT}; rvs and tablegen.power simulate the rest"
@@ -59,9 +59,9 @@ class StatisticDistribution:
         return self._routes[0]
 
     def _by_each_route(self, estimates: Callable[[ScoreDistribution, bool], Estimates]) -> Estimates:
-        """Yield the results of `estimates` for each exact method in turn, until one converges.
+        """Yield the results of `estimates` for each exact method of computing a distribution, until one converges.
 
-        `estimates` takes the score's distribution, and whether the method converges slowly.
+        `estimates` takes the distribution that the method gives, and whether the method converges slowly.
         """
 
         def attempt(route: Route) -> Estimates:
@@ -73,7 +73,10 @@ class StatisticDistribution:
         return self.scale.score(min(max(Decimal(x), self.least), self.most))
 
     def tails_of_score(self, upper: bool, score: float) -> Estimates:
-        """Yield ever more accurate estimates of the probability above `score` if `upper` is true, or else below it."""
+        """Yield ever more accurate estimates of the probability above `score` if `upper` is true, or else below it.
+
+        A score is a value of the test statistic, mapped monotonically onto the whole real line.
+        """
         return self._by_each_route(
             lambda distribution, slow: probabilities(
                 lambda res: tail(distribution, nudged(score, res), upper, res), slow

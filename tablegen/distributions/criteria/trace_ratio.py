@@ -36,7 +36,7 @@ class RatioProcedure(Procedure):
         super().__init__(Route(CHI_SQUARE_SUM.name, lambda: self.exact), PLAIN)
 
     def nominal_alpha(self, limits: LimitsByResolution) -> float:
-        """Return the probability, under this procedure's null distribution, of exceeding the upper limit in `limits`.
+        """Return the null probability that log(tr H/tr E) exceeds the upper critical limit in `limits`.
 
         That is the nominal α at which a test with estimated degrees of freedom is carried out.
         """

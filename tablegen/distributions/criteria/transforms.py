@@ -31,9 +31,15 @@ results agree to the relative tolerance given third.
 _TO_INFINITY = decimal.Context(200, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[decimal.InvalidOperation])
 """This decimal context evaluates a transform at the ends of its range, where division by 0 must give infinity."""
 _EXTREME_SCORE = 700
-"""Scores beyond ± this value are treated as the ends of the range, since exp(−700) is near the smallest α allowed."""
+"""A statistic counts as at an end of its range when its score, its monotone image on the real line, is beyond ± this.
+
+The reason is that exp(−700) is near the smallest α allowed.
+"""
 _TRIED_SCORES = [Decimal(math.sinh(step / 16)) for step in range(-80, 81)]
-"""A transform is checked for monotonicity at these scores, which are densest near 0 and reach ±74."""
+"""A user's transform of a statistic is checked for monotonicity at these points, densest near 0 and reaching ±74.
+
+They are scores: values of the statistic, mapped monotonically onto the whole real line.
+"""
 
 
 def _with_enough_digits(compute: Callable[[], Decimal], lost: float = 0.0) -> Decimal:
@@ -117,9 +123,10 @@ class Transformed(Scale):
             raise InputError(NOT_MONOTONE) from None
 
     def _steps_from_outside(self) -> list[tuple[Operation, int]]:
-        """Return the operations that enclose the statistic, outermost first, with the operand index that holds it.
+        """Return the arithmetic operations that a user's transform applies to the statistic, outermost first.
 
-        The statistic must occur exactly once in the expression.
+        Each comes with the index of the operand that holds the statistic, which must occur exactly once in the
+        expression.
         """
         steps, inner = [], self.expression
         while isinstance(inner, Operation):
@@ -143,9 +150,9 @@ class Transformed(Scale):
         return ends[0] or Decimal(0), ends[1] or Decimal(0)
 
     def _ends_by_trial(self) -> tuple[Decimal, Decimal]:
-        """Return the ends of the transform's range, after checking at many trial scores that the transform is monotone.
+        """Return the ends of the range of a user's transform of the statistic, after checking that it is monotone.
 
-        The values must all rise or all fall, and no divisor may change sign between the scores.
+        Its values at many trial points must all rise or all fall, and no divisor may change sign between the points.
         """
         divisors = [
             part.operands[1 if part.operator == "/" else 0]
@@ -163,7 +170,10 @@ class Transformed(Scale):
         return self._end(-1), self._end(1)
 
     def _end(self, side: int) -> Decimal:
-        """Return the limit of the transform as the score tends to −∞ (`side` = −1) or to +∞ (`side` = 1)."""
+        """Return the limit of a user's transform at one end of the test statistic's range.
+
+        `side` is −1 or 1, for the end at which the score, the statistic's monotone image on the real line, is −∞ or +∞.
+        """
         near, far = (self.statistic(Decimal(side * _EXTREME_SCORE // share)) for share in (2, 1))
         return limit_of(near, far)
 
@@ -171,7 +181,7 @@ class Transformed(Scale):
         return self._ends
 
     def apply(self, statistic: Decimal) -> Decimal:
-        """Return the transform's value at an untransformed `statistic`."""
+        """Return the value of a user's transform, such as −log x, at the test statistic x = `statistic`."""
         first, last = self.scale.ends()
         if not min(first, last) < statistic < max(first, last):
             return self._ends[(statistic >= last) if first < last else (statistic <= last)]
@@ -257,7 +267,10 @@ class InTheLimit(Scale):
     """
 
     def __init__(self, near: Stage, far: Stage, typical: Decimal) -> None:
-        """Take the scale at two huge values of df_e, `near` and `far`, and a `typical` score near the median."""
+        """Set up the limit of a test statistic as df_e grows, from its form at two huge df_e, `near` and `far`.
+
+        `typical` is a value near the median of the score, the variable whose distribution is computed.
+        """
         self.near, self.far, self.typical = near, far, typical
 
     @cached_property

@@ -31,13 +31,16 @@ class TailQuestion(NamedTuple):
     problem: Problem
     upper: bool
     given: float
-    """This is the tail probability if a quantile is wanted, and the statistic's score if its tail is wanted."""
+    """This is the tail probability if a quantile is wanted, or the point beyond which a tail probability is wanted.
+
+    That point is a score, a monotone function of the test statistic.
+    """
 
 
 def _settled(
     questions: Sequence[TailQuestion], solve: Callable[[Batch, Array, Array, int], BatchValues]
 ) -> Iterator[Settled]:
-    """Group the requests into batches, apply `solve` to each batch, and yield the results that converged.
+    """Solve requests for quantiles or tail probabilities in batches, by `solve`, and yield the results that converged.
 
     The last argument of `solve` is the sign of the scores: −1 for a criterion computed through θ ↔ 1 − θ, or else 1.
     """
@@ -61,7 +64,10 @@ def _settled(
 
 
 def quantiles(questions: Sequence[TailQuestion]) -> Iterator[Settled]:
-    """Yield the quantiles of the score at the requested tail probabilities, except any that no batch can compute."""
+    """Yield the requested quantiles of many null distributions, computed together as arrays.
+
+    A request that cannot be computed in this way is skipped.
+    """
 
     def solve(cells: Batch, probabilities: Array, upper: Array, sign: int) -> BatchValues:
         found = batch.quantiles(cells, probabilities, upper)
@@ -71,5 +77,8 @@ def quantiles(questions: Sequence[TailQuestion]) -> Iterator[Settled]:
 
 
 def log_tails(questions: Sequence[TailQuestion]) -> Iterator[Settled]:
-    """Yield the log tail probabilities beyond the requested scores, except any that no batch can compute."""
+    """Yield the requested log tail probabilities of many null distributions, computed together as arrays.
+
+    A request that cannot be computed in this way is skipped.
+    """
     return _settled(questions, lambda cells, scores, upper, sign: batch.log_tails(cells, sign * scores, upper))

@@ -16,20 +16,20 @@ from tablegen.numerics.logs import Computed
 
 
 class Route(NamedTuple):
-    """One way to compute a problem's distribution: an engine's name, and a function that applies the engine."""
+    """One way to compute a test statistic's distribution: a numerical method's name, and a function that applies it."""
 
     engine: str
     distribution: Callable[[], ScoreDistribution]
-    """A function that builds the distribution.
+    """A function that builds a test statistic's distribution.
 
-    Building may raise AccuracyError, so it waits until the route is used.
+    Building may raise AccuracyError, so it waits until the distribution is needed.
     """
     slow: bool = False
-    """Whether the engine's error falls only as a power of the number of nodes, and so needs a wider error estimate."""
+    """Whether a numerical method's error falls only as a power of the number of nodes, and so needs a wider bound."""
 
 
 class _RegionDistribution(ScoreDistribution):
-    """The distribution of a score, for an engine that computes only the probability that a test rejects.
+    """A test statistic's distribution, for a numerical method that computes only the probability of rejection.
 
     The `null` distribution supplies the rough quantiles from which searches start.
     """
@@ -56,7 +56,7 @@ def _distribution(engine: Engine, problem: Problem, null: ScoreDistribution | No
 
 
 def route_by(engine: Engine, problem: Problem, null: ScoreDistribution | None = None) -> Route:
-    """Return the route that applies `engine` to `problem`.
+    """Return the name of the numerical method `engine`, with a function that builds `problem`'s distribution by it.
 
     Searches start from quantiles of the null distribution, which is built if it is not passed as `null`.
     """
@@ -64,15 +64,15 @@ def route_by(engine: Engine, problem: Problem, null: ScoreDistribution | None = 
 
 
 def exact_routes(problem: Problem, null: ScoreDistribution | None = None) -> Iterator[Route]:
-    """Yield a route for each exact engine that can solve the problem, the preferred engine first."""
+    """Yield each exact numerical method that can compute the distribution that `problem` describes, best first."""
     return (route_by(engine, problem, null) for engine in EXACT if engine.covers(problem))
 
 
 def null_route(problem: Problem) -> Route:
-    """Return the preferred exact route for a problem under the null hypothesis, where one always exists."""
+    """Return the preferred exact numerical method for a test statistic's null distribution; one always exists."""
     return next(exact_routes(problem))
 
 
 def simulator(problem: Problem) -> Engine:
-    """Return the preferred simulation engine for the problem."""
+    """Return the preferred method of simulating the power for the statistic and alternative in `problem`."""
     return next(engine for engine in SIMULATED if engine.covers(problem))

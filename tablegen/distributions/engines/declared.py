@@ -89,9 +89,10 @@ def _is_wilks_with_effects(problem: Problem) -> bool:
 
 
 def _can_condition(problem: Problem) -> bool:
-    """Return whether conditional simulation, which integrates out the length of each draw, can solve the problem.
+    """Return whether the power can be simulated with the overall scales of H and E integrated out.
 
-    Its table of lengths would be too coarse with one root, and too long with an extremely large effect.
+    The table of the distribution of tr H/tr E would be too coarse with one root, and too long with an extremely large
+    effect.
     """
     modest = radial.largest_projection(problem.params, problem.alternative) < radial.MAX_PROJECTION
     return problem.family.as_sum is not None and problem.s > 1 and modest and not problem.alternative.imbalance
@@ -423,9 +424,9 @@ EXACT = (
     *(CHI_SQUARE, BETA_MIXTURE, TWO_ROOT_INTEGRAL, MELLIN, PFAFFIAN, TWO_ROOT_TRACE, LAPLACE),
     *(ROY_CIRCLE, ROY_ARC, ROY_DENSITY, ROY_CONTOUR, WILKS_MIXTURE, WILKS_SERIES, RAYS, CHI_SQUARE_SUM, CONE),
 )
-"""The exact engines, in order of preference."""
+"""The exact numerical methods for a test statistic's distribution, in order of preference."""
 SIMULATED = (CONDITIONAL_SIMULATION, SIMULATION)
-"""The simulation engines, in order of preference."""
+"""The methods of simulating a test's power, in order of preference."""
 _OTHERS = (COVARIATE_MIXTURE, *SIMULATED, SIMULATED_STUDIES, TRUNCATED_SERIES, APPROXIMATION, FORMULA)
 ENGINES = {engine.name: engine for engine in (*EXACT, *_OTHERS)}
 

@@ -14,7 +14,7 @@ from tablegen.distributions.null.score_distribution import Rejection, ScoreDistr
 
 @dataclass(frozen=True)
 class Problem:
-    """A distribution to be computed: that of a family's score, for given s, m and n, under an alternative.
+    """A distribution to be computed: that of a function of the roots of HE⁻¹, for given s, m, n and alternative.
 
     The default, empty alternative is the null hypothesis.
     """
@@ -29,7 +29,7 @@ class Problem:
 
     @property
     def proportional(self) -> bool:
-        """Whether Σ₁ is a multiple of Σ₂, as it is whenever `lambda` is not given."""
+        """Whether the alternative's covariance matrix Σ₁ is a multiple of Σ₂, which includes the case Σ₁ = Σ₂."""
         return self.alternative.common_ratio(self.s) is not None
 
     @property
@@ -70,9 +70,9 @@ class Engine:
     """
     distribution: Callable[[Problem], ScoreDistribution] | None = None
     rejection: Callable[[Problem], Rejection] | None = None
-    """A function that builds a test's rejection probability, for an engine that has no `distribution`.
+    """A function that builds a test's rejection probability, for a numerical method that gives no distribution.
 
-    Such an engine integrates over the test's whole region at once.
+    Such a method integrates over the test's whole region at once.
     """
     batches: Mapping[Family, type[Batch]] = field(default_factory=dict)
     """This maps a family of criteria to the class that computes many of its null distributions at once.

@@ -54,16 +54,16 @@ class Family(ABC):
 
     approximations: ClassVar[Mapping[str, Approximate]] = {}
     form_of_f: noncentral_f.FormOfF | None = None
-    """The family's usual F statistic as a function of the population roots, for a noncentral F approximation to power.
+    """The test's usual F statistic as a function of the population roots, for a noncentral F approximation to power.
 
     It is None if other programs use no such approximation.
     """
     one_score = True
-    """Whether the family's test compares a single score, which increases with every root, with its critical limits."""
+    """Whether the test compares one number, which increases with every root of HE⁻¹, with its critical limits."""
     as_sum: SumOverRoots | None = None
-    """The score written as an increasing function of a sum over the roots, or None if it has no such form."""
+    """The test statistic written as a monotone function of a sum over the roots, or None if it has no such form."""
     bounds_roots = True
-    """Whether an upper bound on the score keeps the largest root within a few times its usual value."""
+    """Whether the largest root stays within a few times its usual value when a test against large roots accepts."""
     falls = False
     """Whether the family's usual statistic decreases as the roots increase, as Wilks' Λ does."""
 
@@ -72,15 +72,24 @@ class Family(ABC):
 
     @property
     def base(self) -> "Family":
-        """The family that this one mirrors under θ ↔ 1 − θ, or this family itself if it is not a mirror image."""
+        """The family of statistics that gives this one when each root θ is replaced by 1 − θ.
+
+        A family that is not defined as such a mirror image returns itself.
+        """
         return self
 
     @abstractmethod
     def scores(self, params: RootParameters, factor: Array) -> Array:
-        """Return the score of each simulated matrix X in `factor`; the eigenvalues of XXᵀ are the roots λ."""
+        """Return the score, a monotone function of the test statistic, for each simulated matrix X in `factor`.
+
+        The eigenvalues of XXᵀ are the roots λ of HE⁻¹.
+        """
 
     def exceeds(self, params: RootParameters, factor: Array, score: float) -> Array:
-        """Return whether the score of each simulated matrix in the stack `factor` is above `score`."""
+        """Return, for each simulated matrix X in `factor`, whether the test statistic's score is above `score`.
+
+        A score is a monotone function of the statistic, and the eigenvalues of XXᵀ are the roots λ of HE⁻¹.
+        """
         return self.scores(params, factor) > score
 
     def rejects(self, params: RootParameters, factor: Array, low: float, high: float) -> Array:
@@ -100,21 +109,25 @@ class Family(ABC):
         return first, last
 
     def kinks(self, params: RootParameters) -> list[Kink]:
-        """Return the scores at which the distribution is not smooth, which are the same under every alternative."""
+        """Return the points at which the test statistic's distribution is not smooth, under any alternative.
+
+        Each is given as a score, the monotone function of the statistic that runs over the whole real line.
+        """
         return []
 
     def region_kink(self, params: RootParameters, score: float, ratio: float) -> Callable[[Array], Array] | None:
-        """Return a function that locates the kink in the boundary of the region of roots with a score below `score`.
+        """Return a function that locates the corner in the edge of a test's acceptance region; None if none matters.
 
-        The function becomes the `kink` of a `Region`; None means that there is no kink to allow for. The roots are
-        multiplied by `ratio` before they are scored.
+        The region holds the roots λ whose score, a monotone function of the statistic, is below `score` once they are
+        multiplied by `ratio`. The function becomes the `kink` of a `Region`.
         """
         return None
 
     def curve(self, score: float, gaps: Array) -> Array:
-        """Return, for each difference between two log roots, their mean at which the statistic has this score.
+        """Return a contour of the test statistic for two roots: the mean of the log roots at each difference in `gaps`.
 
-        The differences are `gaps`, so the two log roots are the result ± gap/2.
+        The two log roots are the result ± gap/2. On the contour, the statistic's monotone image on the real line equals
+        `score`.
         """
         raise NotImplementedError
 
@@ -243,7 +256,10 @@ class Determinant(Family):
 
 
 class Mirror(Family):
-    """The mirror image of another family: its score is minus that family's score of the reciprocal roots 1/λ."""
+    """A family of test statistics obtained from another by replacing each root λ with 1/λ, and so θ with 1 − θ.
+
+    Its score, the variable whose distribution is computed, is minus the other family's score at the reciprocal roots.
+    """
 
     bounds_roots = False
 
@@ -287,9 +303,9 @@ class ModifiedLikelihood(Family):
         return PlaneSplit(params, inside, rest, resolution, main_rejects=high == math.inf)
 
     def accepted_root(self, params: RootParameters, low: float, high: float) -> tuple[float, float]:
-        """Return the interval of log λ in which a single root has a score below `high`.
+        """Return the interval of log λ in which the modified likelihood ratio test accepts, when there is one root.
 
-        `low` is ignored, because the likelihood ratio test rejects only for high scores.
+        The test accepts when the log of the root's deviance is below `high`, so `low` is ignored.
         """
         return Deviance(params).below(math.exp(high))
 

@@ -20,20 +20,24 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import CERTAIN, NEVER, Array, Computed, add, complement
 
 SMOOTH_N = 3
-"""The n below which the density is so rough at θ = 1 that quadrature converges only as a power of the node count."""
+"""The n below which the roots' density is so rough at θ = 1 that quadrature converges only as a power of the nodes."""
 NEGLECTED_PROBABILITY = 1e-17
-"""The probability that is neglected by ending every ray of integration short of θ = 1."""
+"""The probability that is neglected by ending the integral over the largest root short of θ = 1."""
 LEAST_ASSUMED_DEGREE = 32
-"""The lowest degree of the zonal series that is assumed in deciding where the rays may end."""
+"""The lowest degree of zonal series that is assumed in deciding where the integral over the largest root may end."""
 KINKED_COST, UNBOUNDED_COST, INTERVAL_COST = 1.75, 2.0, 5.0
-"""The time to integrate along a ray in a kinked, an unbounded and a two-sided region, relative to the plainest one."""
+"""The relative times to integrate the roots' density over a kinked, an unbounded and a two-sided acceptance region.
+
+The plainest region takes a time of 1.
+"""
 
 
 @cached(64)
 def _region_below(family: Family, params: RootParameters, score: float, ratio: float, farthest: float) -> Region:
-    """Return the region in which the roots λ, once multiplied by `ratio`, have a score below `score`.
+    """Return the values of the roots for which a test against large roots accepts, cut off at θ = `farthest`.
 
-    The region is cut off at θ = `farthest`.
+    The test accepts if its score, a monotone function of the statistic, is below `score` once each root λ is multiplied
+    by `ratio`.
     """
 
     def edges(directions: Array) -> tuple[None, Array]:
@@ -60,16 +64,17 @@ def _region_between(low: float, high: float) -> Region:
 
 
 def _farthest_root(params: RootParameters, weights: PartitionWeights) -> float:
-    """Return a value of θ that any root exceeds only with negligible probability, under the series with these weights.
+    """Return a θ that any root exceeds only with negligible probability, under the alternative with these `weights`.
 
-    The series' degree is rounded up to a power of two, so that similar alternatives get the same value.
+    They are the weights of its zonal series, whose degree is rounded up to a power of two so that similar alternatives
+    get the same value.
     """
     degree = 2 ** math.ceil(math.log2(max(int((weights.beyond > NEGLECTED_PROBABILITY).sum()), LEAST_ASSUMED_DEGREE)))
     return float(special.betainccinv(params.s * params.half_h + degree, params.n + 1, NEGLECTED_PROBABILITY))
 
 
 def covers(problem: Problem) -> bool:
-    """Return whether the `rays` engine can solve the problem."""
+    """Return whether this problem's power can be found by integrating the joint density of three to five roots."""
     one_model = problem.proportional or not problem.alternative.omega
     return (
         3 <= problem.s <= MAX_EXACT_POWER_ROOTS

@@ -55,7 +55,7 @@ class _OneRootLikelihood(ScoreDistribution):
 
 
 def _of_one_root(problem: Problem, root: ScoreDistribution) -> ScoreDistribution:
-    """Return the distribution of the criterion's score when there is one root λ.
+    """Return the distribution of a test's score, a monotone function of its statistic, when there is one root λ.
 
     `root` is the distribution of log λ, before any common factor c in Σ₁ = cΣ₂ is allowed for.
     """
@@ -78,7 +78,7 @@ def _with_mirror(
 
 
 def chi_square(problem: Problem) -> ScoreDistribution:
-    """Return the distribution of a trace's or Wilks' score for infinite df_e: that of a log χ² plus a constant."""
+    """Return the distribution of a trace or of Wilks' Λ for infinite df_e, on a scale where it is log χ² + constant."""
     params = problem.params
     distribution = HalfChiSquare(2 * params.s * params.half_h, sum(problem.alternative.omega))
     # As the roots vanish, the scores of Hotelling and Wilks tend to log Σλ, and Pillai's to log(Σλ/s).

@@ -39,7 +39,7 @@ class Smoothed:
         self.wilks = self._wilks_control() if self.family is not WILKS and math.isfinite(high) else None
 
     def _wilks_control(self) -> tuple[float, float] | None:
-        """Return the critical score and exact power of the Wilks test that is most like the simulated test.
+        """Return the critical log(1/Λ − 1) and exact power of the Wilks test that is most like the simulated test.
 
         The result is None if that power cannot be computed accurately enough.
         """

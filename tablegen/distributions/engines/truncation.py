@@ -59,9 +59,10 @@ def extrapolated_series(problem: Problem) -> Rejection:
     series = TwoRootSeries(params, problem.alternative, DEGREE)
 
     def mass_below(limit: float, resolution: int) -> Computed:
-        """Return the extrapolated probability that the statistic is below its value at the score `limit`.
+        """Return the probability that the statistic is below a critical value, by Chu and Pillai's extrapolated series.
 
-        Wilks' Λ falls as the score rises, so for Λ this is the probability of a score above `limit`.
+        `limit` is that value's score, its monotone image on the real line. Wilks' Λ falls as the score rises, so for Λ
+        this is the probability of a score above `limit`.
         """
         whole, whole_errors = series.terms()
         if limit == math.inf:

@@ -13,7 +13,7 @@ class Imbalance(NamedTuple):
     """The degrees of freedom that fix how far chance differences in normal covariates shrink the noncentrality."""
 
     df: int
-    """The sum df_h + df_e, where df_e has already been reduced by the number of covariates."""
+    """The sum df_h + df_e in an analysis of covariance, where df_e is already reduced by the number of covariates."""
     covariates: int
 
 
@@ -76,7 +76,10 @@ class Alternative:
         return (np.linalg.matrix_rank(self.shifts, rtol=1e-12) if self.shifts else len(self.omega)) == 1
 
     def shrunk_by(self, factor: float) -> "Alternative":
-        """Return the alternative with its noncentrality multiplied by `factor`, in place of a random imbalance."""
+        """Return this alternative with its noncentrality multiplied by `factor`.
+
+        The fixed factor replaces the random loss that comes from chance differences between the groups' covariates.
+        """
         shifts = tuple(tuple(math.sqrt(factor) * x for x in row) for row in self.shifts)
         return replace(self, omega=tuple(factor * root for root in self.omega), shifts=shifts, imbalance=None)
 

@@ -7,12 +7,15 @@ import numpy as np
 from tablegen.numerics.logs import EPS, Array
 
 ANGLE_DEPTH, ANGLE_RATIO = 6.2, 1.25
-"""The midpoint rule over the rotation angle has an error of exp(−4·ANGLE_DEPTH) at resolution 0.
+"""The midpoint rule for a mean over rotations of the plane has an error of exp(−4·ANGLE_DEPTH) at first.
 
-Each higher resolution has `ANGLE_RATIO` times as many angles.
+Each higher level of accuracy has `ANGLE_RATIO` times as many angles.
 """
 MAX_LEGENDRE_TERMS = 80
-"""Legendre's series is summed if it needs at most this many terms. Beyond that, quadrature is about as quick."""
+"""The mean of (1 + b·sin²ψ)^−a over an angle ψ is summed as Legendre's series if it needs at most this many terms.
+
+Beyond that, quadrature is about as quick.
+"""
 
 
 def angle_rule(sharpness: float, resolution: int) -> tuple[Array, Array]:

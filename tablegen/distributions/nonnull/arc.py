@@ -35,49 +35,50 @@ from tablegen.numerics.logs import (
 )
 
 MAX_COEFFICIENTS, MAX_CIRCLE_POINTS, MAX_PFAFFIANS = 500_000, 4_000_000, 1500
-"""These cap the series' coefficients, the points on the circle, and the Pfaffians evaluated along the arc.
+"""These cap the work in the contour integral that sums the zonal series for the power of Roy's test.
 
-Reaching any one of the caps takes a second or two.
+They are the most coefficients, points on the circle, and Pfaffians evaluated. Reaching any one of the caps takes a
+second or two.
 """
 ALIASING, ALIASING_STEP = 33, 3
-"""The aliasing error is kept to exp(−ALIASING) of the sum, or 5e-15, at resolution 0.
+"""The relative aliasing error of the FFT for the power of Roy's test is kept to exp(−ALIASING), or 5e-15.
 
-Each higher resolution adds `ALIASING_STEP` to the exponent.
+Each higher level of accuracy adds `ALIASING_STEP` to the exponent.
 """
 MIN_TRIAL_DISTANCE, MAX_TRIAL_DISTANCE, TRIAL_RATIO = 0.05, 6.0, 1.25
-"""The circle's radius |z| is chosen from trial values of −log |z| that form a geometric sequence.
+"""The radius |z| of the contour for the power of Roy's test is chosen from a geometric sequence of values of −log |z|.
 
-The sequence runs from `MIN_TRIAL_DISTANCE` divided by the number of terms up to `MAX_TRIAL_DISTANCE`, and each
-value is `TRIAL_RATIO` times the one before.
+The sequence runs from `MIN_TRIAL_DISTANCE` divided by the number of terms up to `MAX_TRIAL_DISTANCE`, and each value is
+`TRIAL_RATIO` times the one before.
 """
 UNIT_CIRCLE_PENALTY = 3.0
-"""The radius is chosen to minimize the integrand's height divided by this power of the distance to |z| = 1.
+"""The contour for Roy's power gets the radius that minimizes the integrand's height over (−log |z|) to this power.
 
 If the saddle point lies on the unit circle, the penalty moves the contour away, so that fewer points are needed.
 """
 TOLERANCE = 1e-12
-"""The integration along the arc stops when the rest of the circle is bounded by this fraction of the sum.
+"""The contour integral for Roy's power stops when the rest of the circle adds less than this fraction of the sum.
 
-The fraction is divided by 10 at each higher resolution.
+The fraction is divided by 10 at each higher level of accuracy.
 """
 PFAFFIANS_PER_CHECK = 12
-"""This many Pfaffians are evaluated between successive checks of whether the arc is long enough."""
+"""The contour integral for Roy's power is checked for convergence after each run of this many points (Pfaffians)."""
 FALLING_PANEL = 4.0
-"""This is the width of the quadrature panel beside the branch point when q = 1 − θ/x.
+"""This is the width, in log λ, of the quadrature panel beside the branch point of (1 − zq)^(−½), for q = 1 − θ/x.
 
-The branch point then lies at a distance π from the real axis.
+Here x is the upper limit on the roots θ. The branch point lies at a distance π from the real axis.
 """
 FFT_ROUNDING = 8 * EPS
-"""Kernel values below this fraction of the first value are only the rounding error of the FFT."""
+"""An FFT's output values are taken to be mere rounding error when they are below this fraction of the first one."""
 ROUNDED_LOG_RANGE = 30.0
-"""The rounding error counts only the coefficients whose logarithms are within this distance of the largest."""
+"""A zonal series' rounding error counts only coefficients whose logarithms are within this distance of the largest."""
 
 
 def _choose_circle(logs: Array, typical: Array, resolution: int) -> tuple[float, int]:
-    """Return −log |z| for the circle of integration, and the number of points to place on it.
+    """Return −log |z| and the number of points for the circle round which a series in zonal polynomials is summed.
 
-    Both come from Chernoff bounds on the aliasing error. `logs` are the kernel's log coefficients, and `typical` holds
-    typical values of the qᵢ, which stand in for the expectation in φ.
+    Both come from Chernoff bounds on the aliasing error. `logs` are the series' log coefficients, and `typical` holds
+    typical values of the qᵢ in the polynomials' generating function, ∏(1 − z·qᵢ)^(−½).
     """
     k, nearest = np.arange(len(logs)), MIN_TRIAL_DISTANCE / len(logs)
     distances = nearest * TRIAL_RATIO ** np.arange(int(math.log(MAX_TRIAL_DISTANCE / nearest, TRIAL_RATIO)))
@@ -154,10 +155,10 @@ class ArcLargestRoot(ScoreDistribution):
         return LargestRoot(self.params).guess(probability, upper)
 
     def _covariance_weights(self, score: float) -> tuple[MixingWeights, bool]:
-        """Return the weights for one non-null variance ratio, and whether the series is in 1 − θ/x and not θ/x.
+        """Return the zonal series' weights when one root of Σ₁Σ₂⁻¹ is not 1, and whether it is in 1 − θ/x and not θ/x.
 
-        The likelihood ratio is the mean of (1 − d·vᵀΘv/x)⁻ᵃ over unit vectors v, and is expanded about its smallest
-        value.
+        Here x is the θ at which log λ equals `score`. The likelihood ratio is the mean of (1 − d·vᵀΘv/x)⁻ᵃ over unit
+        vectors v, and is expanded about its smallest value.
         """
         a, (ratio,) = self.params.half_total, self.alternative.ratios
         d, front = (1 - 1 / ratio) * float(special.expit(score)), -self.params.half_h * math.log(ratio)

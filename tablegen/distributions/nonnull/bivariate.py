@@ -19,28 +19,32 @@ from tablegen.numerics.logs import EPS, OPERATIONS, TINY, Array, Computed, from_
 from tablegen.numerics.quadrature import gauss
 
 MAX_DISTANCE = 100.0
-"""The power is computed only for a mean whose Mahalanobis distance from 0 is at most this."""
+"""The bivariate t test's power is computed only for a mean whose Mahalanobis distance from 0 is at most this."""
 PANEL_NODES = 32
-"""Each panel of the integral over the angle has this many Gauss–Legendre nodes."""
+"""The bivariate t test's integral over the sample mean's direction has this many Gauss–Legendre nodes per panel."""
 DISTANCE_PER_PANEL = 5.0
-"""The integral over the angle gets one more panel for each increase of this much in the Mahalanobis distance.
+"""The bivariate t test's integral over directions gains a panel for each rise of this much in the mean's distance.
 
-The reason is that the peak of the angle's density is about 1/distance wide.
+That is the true mean's Mahalanobis distance from 0, and the peak of the direction's density is about 1/distance wide.
 """
 HALVINGS, HALVINGS_STEP = 3, 2
-"""Outside the cone, quadrature panels halve in width `HALVINGS` times towards each end of the arc.
+"""In the bivariate t test's integral over directions, panels halve in width `HALVINGS` times towards each end.
 
-Each higher resolution adds `HALVINGS_STEP` more halvings.
+This applies to the directions outside the cone of alternatives. Each higher level of accuracy adds `HALVINGS_STEP` more
+halvings.
 """
 DEVIATIONS, MORE_TERMS, MORE_TERMS_STEP = 10, 14, 6
-"""The chi-square mixture is cut off `DEVIATIONS` standard deviations past its mean, plus `MORE_TERMS` terms.
+"""The bivariate t test's chi-square mixture ends `DEVIATIONS` standard deviations past its mean, plus `MORE_TERMS`.
 
-Each higher resolution adds `MORE_TERMS_STEP` more terms.
+Each higher level of accuracy adds `MORE_TERMS_STEP` more terms.
 """
 
 
 def _mixture_indices(distance: float, resolution: int) -> Array:
-    """Return the indices 0, 1, … of the chi-square mixture's terms, as a column, for this Mahalanobis distance."""
+    """Return, as a column, the indices 0, 1, … of the terms needed in the bivariate t test's mixture of chi-squares.
+
+    `distance` is the true mean's Mahalanobis distance from 0.
+    """
     mean = distance**2 / 2
     return np.arange(int(mean + DEVIATIONS * math.sqrt(mean) + MORE_TERMS + MORE_TERMS_STEP * resolution))[:, None]
 
@@ -51,17 +55,20 @@ def cone_half_angle(correlation: float) -> float:
 
 
 def whitened_mean(correlation: float, first: float, second: float) -> tuple[float, float]:
-    """Return the Mahalanobis length of the standardized mean (first, second), and its angle from the cone's axis."""
+    """Return the standardized mean (first, second) as a Mahalanobis length and an angle from the line first = second.
+
+    The angle is measured in coordinates where Σ is the identity.
+    """
     along, across = (first + second) / math.sqrt(2 + 2 * correlation), (first - second) / math.sqrt(2 - 2 * correlation)
     return math.hypot(along, across), math.atan2(across, along)
 
 
 @cached(16)
 def _directions(half_angle: float, points: int, resolution: int) -> tuple[Array, Array]:
-    """Return quadrature nodes and weights for averaging over the direction, on panels that end at the cone's edge.
+    """Return quadrature nodes and weights for averaging over the sample mean's direction in the bivariate t test.
 
-    The nodes cover angles from 0 to π/2; with their mirror images they cover half a circle.
-    `points` is the number of evenly spaced panel edges on each side of the cone's edge.
+    The nodes cover angles from 0 to π/2; with their mirror images they cover half a circle. `points` is the number of
+    evenly spaced panel edges on each side of `half_angle`, the edge of the cone of alternatives.
     """
     nodes, weights = gauss(PANEL_NODES)
     inside = np.linspace(0, half_angle, points)
@@ -89,7 +96,10 @@ class ConeTest(ScoreDistribution):
         return (score + math.log(self.df)) / 2, spread / 2
 
     def _shrinkage(self, angles: Array) -> Array:
-        """Return the length of a unit vector's projection on the cone, for each of its `angles` from the axis."""
+        """Return the length of a unit vector's projection on the bivariate t test's cone of alternatives.
+
+        `angles` are the vector's angles from the cone's axis.
+        """
         return np.cos(np.maximum(np.arccos(np.abs(np.cos(angles))) - self.half_angle, 0.0))
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
@@ -129,7 +139,7 @@ class ConeTest(ScoreDistribution):
 
 
 def printed_series(correlation: float, df: float, distance: float, score: float, resolution: int) -> Computed:
-    """Return the power for μ₂ = 0 by series (25) of Inada et al., exactly as printed.
+    """Return the bivariate t test's power for μ₂ = 0 by series (25) of Inada et al., exactly as printed.
 
     The series is faulty: the regions over which it integrates are not those of the test.
     """

@@ -23,7 +23,7 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, TINY, Array, Computed, from_sum, log_add, log_rising, softplus
 
 MAX_CIRCLE_WORK, MIN_COSTED_ROOTS = 1.5e7, 10
-"""The series is abandoned when the number of points on one circle, times s², exceeds `MAX_CIRCLE_WORK`.
+"""The zonal series for Roy's power is abandoned when its FFT's length, times s², exceeds `MAX_CIRCLE_WORK`.
 
 A smaller s than `MIN_COSTED_ROOTS` counts as that value, since its Pfaffian is no cheaper.
 """
@@ -35,21 +35,23 @@ The relative aliasing error is then exp(−38), times the growth of (s/2)_k/k!.
 USABLE_DEPTH = 3.0
 """An FFT round |z| = exp(−d) gives zonal polynomials' means up to degree (this + s/2)/d with little rounding error."""
 BRANCH_PANEL_RATIO = 6.0
-"""The quadrature panel beside the limit x is this many times as wide as the distance to the branch point.
+"""This is the width of the quadrature panel at the roots' upper limit, as a multiple of the distance to a singularity.
 
-The branch point is that of (1 − zq)^(−½).
+The singularity is the branch point of (1 − zq)^(−½), a factor of the zonal polynomials' generating function.
 """
 SUMMED_TO = 30.0
-"""A series is summed until its relative error is below exp(−SUMMED_TO), which is 1e-13."""
+"""The zonal series for the power of Roy's test is summed until its relative error is below exp(−SUMMED_TO), or 1e-13.
+"""
 MAX_MOMENT_SURPLUS = 8
 """The FFT is not lengthened once it gives this many times more zonal polynomials' means than the series uses.
 
 A longer one, on a circle nearer |z| = 1, would then only add rounding error.
 """
 SHORT_SERIES = 2000
-"""A series counts as short if its number of terms, times s, is below this.
+"""The zonal series for Roy's power counts as short if its number of terms, times s, is below this.
 
-For a short series, whole circles are 2 to 5 times as quick as an arc over a table of alternatives.
+Over a table of alternatives, a short series is summed 2 to 5 times as quickly by an FFT round a whole circle as by an
+integral along an arc.
 """
 TYPICAL_LEVEL = 0.05
 """The significance level at whose critical value the zonal series' length is judged, to choose the quicker method."""
@@ -64,9 +66,10 @@ def branch_detail(score: float, distance: float) -> Detail:
 
 
 def _distance(params: RootParameters, circle: int) -> float:
-    """Return −log |z| on the circle numbered `circle`.
+    """Return −log |z| for a circle round which an FFT gives the means of zonal polynomials.
 
-    Each circle is half as far from |z| = 1 as the one before, and so gives twice as many moments.
+    The circles are numbered by `circle`. Each is half as far from |z| = 1 as the one before, and so gives twice as many
+    means.
     """
     return math.log(2 + params.s) / 2**circle
 
@@ -75,11 +78,11 @@ def _distance(params: RootParameters, circle: int) -> float:
 def log_moments(
     params: RootParameters, score: float, resolution: int, circle: int, pinned: bool = False
 ) -> tuple[Array, Array]:
-    """Return log E[R_(k)(θ/x) | largest θ ≤ x] for k = 0, 1, …, and the logarithms of the absolute errors.
+    """Return the log null means of the one-part zonal polynomials R_(k)(θ/x), given that no root θ exceeds x.
 
-    x is the θ that corresponds to `score`. Each moment comes from the most accurate of the circles numbered up to
-    `circle`. If `pinned` is true, one root is held at x; the mean is then over the other s − 1 roots, and has the
-    further factor ∏(1 − θ/x).
+    Here k = 0, 1, …, and logit x = `score`; the second array holds the logs of the absolute errors. Each mean comes
+    from the most accurate of the FFT contours numbered up to `circle`. If `pinned` is true, one root is held at x; the
+    mean is then over the other s − 1 roots, and has the further factor ∏(1 − θ/x).
     """
     distance = _distance(params, circle)
     count = 2 * math.ceil((ALIAS_DEPTH + ALIAS_DEPTH_PER_ROOT * params.s + resolution) / distance + 2)
@@ -123,14 +126,17 @@ class CircleLargestRoot(ScoreDistribution):
         return self.null.guess(probability, upper)
 
     def log_coefficients(self, score: float, count: int) -> Array:
-        """Return the logarithms of the first `count` coefficients of R_(k)(θ/x) in the likelihood ratio.
+        """Return the logs of the first `count` coefficients of the likelihood ratio, as a series in zonal polynomials.
 
-        x is the θ that corresponds to `score`.
+        The polynomials are the one-part R_(k)(θ/x), where logit x = `score`.
         """
         return self.weights.logs(count) - log_add(0.0, -score) * np.arange(count) - log_term_means(self.params, count)
 
     def is_short(self) -> bool:
-        """Return whether the zonal series is short enough for whole circles to be quicker than an arc."""
+        """Return whether the zonal series for Roy's power is short enough to be summed quickest by a whole FFT.
+
+        A longer one is summed by an integral along a short arc.
+        """
         coefficients = partial(self.log_coefficients, self.guess(TYPICAL_LEVEL, True)[0])
         try:
             enough_coefficients(coefficients, (SHORT_SERIES - 1) // self.params.s)
@@ -173,7 +179,11 @@ class CircleLargestRoot(ScoreDistribution):
 
 
 def term_probabilities(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
-    """Return P(largest log root ≤ `score`) under each of the first `count` mixture components, with absolute errors."""
+    """Return P(largest log root ≤ `score`) under each of the first `count` components of the roots' non-null density.
+
+    Component k is proportional to the null density times the one-part zonal polynomial of degree k. The second array
+    holds the absolute errors.
+    """
     circle = max(1, math.ceil(math.log2(count * _distance(params, 0) / (USABLE_DEPTH + params.s / 2))))
     null = LargestRoot(params).tail(score, False, resolution)
     scale = null.value - log_add(0.0, -score) * np.arange(count) - log_term_means(params, count)

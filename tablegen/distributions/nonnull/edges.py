@@ -36,17 +36,20 @@ The cap is raised to the solution for equal roots, if that is higher.
 
 @dataclass(frozen=True)
 class SumOverRoots:
-    """This describes a statistic whose score is an increasing function of Σ term(θᵢ), a sum over the roots."""
+    """This describes a test statistic that is a monotone function of Σ term(θᵢ), a sum over the roots."""
 
     term: EdgeTerm
     total: Callable[[int, float], float]
-    """This function takes s and a score, and returns the value of the sum over the roots that gives that score."""
+    """This function gives the value of a statistic's sum over the roots, such as Σθ, from s and the statistic's score.
+
+    The score is the monotone function of the statistic that runs over the whole real line.
+    """
     roots: slice = field(default_factory=lambda: slice(None))
-    """This slice selects the roots that enter the sum, from a list with the largest first."""
+    """This slice selects the roots θ that a test statistic sums over, from a list with the largest first."""
 
     @property
     def mirror(self) -> "SumOverRoots":
-        """This is the mirror-image statistic, whose score is minus this statistic's score at the roots 1 − θ."""
+        """This is the test statistic with each root θ replaced by 1 − θ, negated so that it rises with them."""
 
         def term(theta: Array, rest: Array) -> tuple[Array, Array]:
             value, slope = self.term(rest, theta)
@@ -59,9 +62,10 @@ class SumOverRoots:
 
     @np.errstate(all="ignore")
     def _solve(self, roots: Callable[[Array], tuple[Array, Array, Array | float]], total: float, start: Array) -> Array:
-        """Return the u at which the sum over the roots equals `total`, by Newton's method within a bracket.
+        """Return the position u along a path of roots at which a statistic's sum over them, such as Σθ, equals `total`.
 
-        `roots(u)` gives θ, 1 − θ and the derivative of log λ with respect to u.
+        `roots(u)` gives θ, 1 − θ and the derivative of log λ with respect to u. The search is by Newton's method within
+        a bracket.
         """
         u, low, high = start, start - BRACKET_HALF_WIDTH, start + BRACKET_HALF_WIDTH
         for _ in range(MAX_NEWTON_STEPS):
@@ -80,9 +84,9 @@ class SumOverRoots:
         return u
 
     def rise(self, logs: Array, score: float) -> Array:
-        """Return, for each draw, the amount to add to all its log roots so that the statistic has this `score`.
+        """Return, for each draw, the amount to add to all its log roots to bring the test statistic to a given value.
 
-        `logs` holds the log roots, shaped (root, draw).
+        `score` is that value's monotone image on the real line. `logs` holds the log roots, shaped (root, draw).
         """
         total, logs = self.total(len(logs), score), logs[self.roots]
         odds, centre = np.exp(logs - logs.max(axis=0)), logs.max(axis=0)
@@ -95,9 +99,10 @@ class SumOverRoots:
         return self._solve(roots, total, centre) - centre
 
     def edge(self, directions: Array, score: float, ratio: float) -> Array:
-        """Return, for each column of `directions`, the t at which the roots θ = t·direction have this `score`.
+        """Return, for each of the `directions`, the t at which the roots θ = t·direction give a statistic a set value.
 
-        Each λ is multiplied by `ratio` before the statistic is computed.
+        `score` is that value's monotone image on the real line. Each λ is multiplied by `ratio` before the statistic is
+        computed.
         """
         s = len(directions)
         common = special.expit(self.rise(np.zeros((s, 1)), score))

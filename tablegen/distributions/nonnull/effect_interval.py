@@ -13,7 +13,10 @@ from tablegen.numerics.estimate import Estimate
 from tablegen.numerics.logs import Computed
 
 TAIL_RESOLUTION = 2
-"""Tail probabilities are computed at this resolution, which leaves only rounding error when there is one root."""
+"""The tail probabilities for a confidence limit of η² are computed at this level of accuracy.
+
+It leaves only rounding error when there is one root.
+"""
 LOG_EFFECT_TOLERANCE, MAX_BRACKETING_STEPS = 1e-12, 40
 """A confidence limit is found to this tolerance in log f², after at most this many steps to bracket it."""
 

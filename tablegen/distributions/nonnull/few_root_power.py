@@ -23,19 +23,20 @@ MAX_EXACT_POWER_ROOTS = max(NODES)
 With six roots, one design would take half a minute and several gigabytes.
 """
 TOLERANCE = 3e-12
-"""The zonal series is cut where the omitted terms sum to this, at resolutions 0 and 1.
+"""The zonal series for the power with three to five roots is cut where the omitted terms sum to this.
 
-Each higher resolution divides the tolerance by 10.
+That holds at the levels of accuracy 0 and 1, and each higher level divides the tolerance by 10.
 """
 MOST_LEFT_OUT, MOST_LEFT_OUT_LATER = 1e-7, 1e-10
-"""The series is abandoned if its omitted terms cannot be brought below `MOST_LEFT_OUT`.
+"""The zonal series for a test's power is abandoned if its omitted terms cannot be brought below `MOST_LEFT_OUT`.
 
-It is not refined beyond resolution 1 unless they can be brought below `MOST_LEFT_OUT_LATER`.
+It is not refined beyond the level of accuracy 1 unless they can be brought below `MOST_LEFT_OUT_LATER`.
 """
 SLOWER_FALL = 0.8
-"""Beyond the last degree summed, the region's log probability is assumed to fall at this fraction of its latest rate.
+"""This factor makes the forecast of a zonal series' omitted terms cautious.
 
-That is cautious, since the true rate rises with the degree. The value is tested by `python -m benchmarks.sweep --engine
+Beyond the last degree summed, the log probability of the test's region is assumed to fall at this fraction of its
+latest rate, though the true rate rises with the degree. The value is tested by `python -m benchmarks.sweep --engine
 rays`.
 """
 PILOT_DEGREE, DEGREE_STEP, PILOT_RATIO, TRUSTED_FORECAST_RATIO = 24, 4, 1.4, 1.3
@@ -73,9 +74,10 @@ def _affordable_degree(params: RootParameters, parts: int, resolution: int = 1, 
 
 
 class _Chances:
-    """This holds the probability of one region under the mixture component of each partition.
+    """This holds the probability that the roots lie in one region, under each component of their non-null density.
 
-    The probabilities are kept, so that each further alternative costs only a dot product.
+    The component for a partition κ is proportional to the null density times κ's zonal polynomial. The probabilities
+    are kept, so that each further alternative costs only a dot product.
     """
 
     def __init__(self, params: RootParameters, region: Region, parts: int, resolution: int) -> None:
@@ -89,7 +91,10 @@ class _Chances:
         return np.exp(logs + np.log(rays.moments(self.parts, top)) + rows.sum(axis=1) * math.log(rays.scale))
 
     def up_to(self, top: int) -> Array:
-        """Return the region's probability under each partition of degree at most `top`, in the order of `listed`."""
+        """Return the probability that the roots lie in a test's region, under each component of their non-null density.
+
+        There is one component for each zonal polynomial of degree at most `top`, in the order of `partitions.listed`.
+        """
         known, values = self._known
         if top > known:
             rays = nodes_per_axis(self.params.s, self.resolution) ** (self.params.s - 1)
@@ -110,9 +115,9 @@ _chances = cached(48)(_Chances)
 def _partial_sum(
     params: RootParameters, region: Region, weights: PartitionWeights, top: int, resolution: int
 ) -> tuple[float, Array]:
-    """Return the sum of the zonal series up to degree `top`, and an array of forecasts of the omitted terms.
+    """Return the zonal series for P(roots in `region`), summed to degree `top`, and forecasts of the omitted terms.
 
-    Entry i of the array forecasts the sum of all terms beyond degree `top` + i.
+    Entry i of the forecasts is for the sum of all terms beyond degree `top` + i.
     """
     chances = _chances(params, region, weights.rank, resolution).up_to(top)
     starts, each = listed(weights.rank, top).starts[:-1], weights.up_to(top)
@@ -132,9 +137,9 @@ def _whole_steps(degree: float) -> int:
 
 
 def _choose_degree(params: RootParameters, region: Region, weights: PartitionWeights, tolerance: float) -> int:
-    """Return the degree at which the omitted terms of the series fall below `tolerance`, judged from rough trial sums.
+    """Return the degree at which the zonal series for P(roots in `region`) omits less than `tolerance`.
 
-    AccuracyError is raised as soon as the trials show that the degree needed is out of reach.
+    The degree is judged from rough trial sums. AccuracyError is raised as soon as they show that it is out of reach.
     """
     most = min(_affordable_degree(params, weights.rank), len(weights.beyond) - 1)
     enough = min(_whole_steps(max(int((weights.beyond > tolerance).sum()), 1)), most)

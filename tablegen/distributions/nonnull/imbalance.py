@@ -16,7 +16,10 @@ from tablegen.numerics.quadrature import jacobi_recurrence
 from tablegen.numerics.stacks import bartlett, cholesky, gram, solve_lower
 
 NODES, NODE_RATIO = 8, 1.6
-"""The Gauss–Jacobi rule has `NODES` nodes at resolution 0, and `NODE_RATIO` times as many at each next one."""
+"""The Gauss–Jacobi rule that averages power over chance differences in the covariates starts with `NODES` nodes.
+
+Each higher level of accuracy has `NODE_RATIO` times as many.
+"""
 
 
 def draw_shrinkage(imbalance: Imbalance, rank: int, rng: np.random.Generator, count: int) -> Array:
@@ -30,7 +33,10 @@ def draw_shrinkage(imbalance: Imbalance, rank: int, rng: np.random.Generator, co
 
 @cached(64)
 def _beta_rule(imbalance: Imbalance, order: int) -> tuple[Array, Array]:
-    """Return the nodes and weights of Gauss's rule for the mean over a scalar B, by Golub and Welsch's method."""
+    """Return Gauss nodes and weights for averaging over the beta variable by which covariates shrink a noncentrality.
+
+    They are found by Golub and Welsch's method.
+    """
     diagonal, beside = jacobi_recurrence(imbalance.covariates / 2 - 1, imbalance.df / 2 - 1, order)
     losses, vectors = np.linalg.eigh(np.diag(diagonal) + np.diag(beside[:-1], -1))
     return 1 - losses, vectors[0] ** 2

@@ -16,26 +16,27 @@ from tablegen.numerics.logs import EPS, TINY, Computed, log_add, weighted_sum
 from tablegen.numerics.quadrature import gauss
 
 DEPTH = 31.0
-"""The integral of the density stops where the log density has fallen by this much."""
+"""The integral of the density of Roy's root over a tail stops where the log density has fallen by this much."""
 OMITTED_TAIL_FRACTION = 3 * math.exp(-DEPTH)
-"""This bounds the fraction of the tail probability that lies beyond the end of the integral.
+"""This bounds the fraction of a tail probability of Roy's root that is lost by cutting off the density's integral.
 
 An exponential tail would leave a third as much, and this tail falls faster.
 """
 PANEL_FALL, PANEL_GROWTH, MAX_PANELS = 6.0, 1.6, 60
-"""The log density changes by about `PANEL_FALL` across one quadrature panel.
+"""The log density of Roy's root changes by about `PANEL_FALL` across each quadrature panel of a tail integral.
 
 Each panel is at most `PANEL_GROWTH` times as wide as the one before, and there are at most `MAX_PANELS`.
 """
 FIRST_PANEL_LEVEL = 1e-4
-"""The width of the first quadrature panel is set from the null distribution at this upper tail probability.
+"""The first quadrature panel in a tail of Roy's root takes its width from the null distribution at this upper tail.
 
-The width is twice the distance over which that tail changes by a factor e.
+The width is twice the distance over which that tail probability changes by a factor e.
 """
 NODES_PER_PANEL, NODES_PER_PANEL_STEP = 9, 2
-"""Each quadrature panel has the first number of nodes at resolution 0, and gains the second at each higher one.
+"""Each quadrature panel in a tail of Roy's root starts with the first number of nodes.
 
-Nine nodes integrate an exponential that falls by exp(6) to within 1e-12.
+It gains the second number at each higher level of accuracy. Nine nodes integrate an exponential that falls by exp(6) to
+within 1e-12.
 """
 
 
@@ -43,7 +44,10 @@ class IntegratedLargestRoot(CircleLargestRoot):
     """This is the distribution of log λ for the largest root under one non-null root, by integrating its density."""
 
     def _density(self, score: float, resolution: int, log_floor: float) -> Computed:
-        """Return the log density at `score`; below exp(`log_floor`), only its absolute error is kept small."""
+        """Return the log of the non-null density of log λ for Roy's largest root, at log λ = `score`.
+
+        Where the density is below exp(`log_floor`), only its absolute error is kept small.
+        """
         params = self.params
         below = LargestRoot(params.others).tail(score, False, resolution)
         parts = (
@@ -59,7 +63,10 @@ class IntegratedLargestRoot(CircleLargestRoot):
         return self._density(score, resolution, -math.inf)
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        """Return the log tail probability, by integrating from `score` in the direction in which the density falls."""
+        """Return the log non-null probability that Roy's log λ is above `score` if `upper` is true, or else below it.
+
+        The density is integrated from `score` in the direction in which it falls.
+        """
         step = 2 * self.null.guess(FIRST_PANEL_LEVEL, True)[1]
         edges, logs = [score], [self.density(score, 0).value]
         upwards = self._density(score + step / 4, 0, logs[0]).value < logs[0]

@@ -17,7 +17,7 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, log_rising
 
 FIRST_TERMS, MAX_TERMS = 32, 3_000_000
-"""A series starts with `FIRST_TERMS` terms, and their number doubles until it suffices or exceeds `MAX_TERMS`.
+"""A zonal series for one non-null root starts with `FIRST_TERMS` terms, and doubles in length up to `MAX_TERMS`.
 
 The longest series takes about a second.
 """
@@ -40,7 +40,10 @@ class MixingWeights:
 
     @classmethod
     def of(cls, params: RootParameters, alternative: Alternative) -> "MixingWeights":
-        """Return the weights for the alternative's first root; under the null hypothesis all weight is on k = 0."""
+        """Return the Poisson or negative binomial weights of the roots' density as a mixture, under one non-null root.
+
+        That root is the alternative's first. Under the null hypothesis all weight is on the component k = 0.
+        """
         if alternative.omega:
             return cls(-alternative.omega[0] / 2, alternative.omega[0] / 2, None)
         if alternative.rho2:
@@ -52,17 +55,17 @@ class MixingWeights:
 
     @property
     def mode(self) -> float:
-        """The k up to which the weights rise, roughly."""
+        """This is roughly the count k at which the Poisson or negative binomial weights are greatest."""
         return self.ratio if self.shape is None else (self.shape - 1) * self.ratio / (1 - self.ratio)
 
     def logs(self, count: int) -> Array:
-        """Return the logarithms of the absolute values of the first `count` weights."""
+        """Return the logs of the absolute values of the Poisson or negative binomial weights for k < `count`."""
         k = np.arange(count)
         logs = self.log_front + special.xlogy(k, abs(self.ratio)) - special.gammaln(k + 1)
         return logs if self.shape is None else logs + log_rising(self.shape, count)
 
     def rounding(self, k: int) -> float:
-        """Return the relative rounding error of the weights up to the k-th, from the terms of their logarithms.
+        """Return the relative rounding error of the Poisson or negative binomial weights up to the k-th.
 
         The formula is measured by `python -m benchmarks.special_functions`.
         """

@@ -21,7 +21,10 @@ from tablegen.numerics.logs import EPS, Array, Computed, log_add, log_sum, runni
 
 
 def _log_densities(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
-    """Return the log density at `score` under each of the first `count` beta components, and the relative errors."""
+    """Return the log density of logit θ at `score`, for θ ~ Beta(m + 1 + k, n + 1) and each k < `count`.
+
+    The second array holds the relative errors.
+    """
     first, k = LargestRoot(params).density(score, resolution), np.arange(count)
     log_theta = -log_add(0.0, -score)
     logs = first.value + running_sums(np.log((params.half_total + k[:-1]) / (params.half_h + k[:-1])) + log_theta)
@@ -31,7 +34,10 @@ def _log_densities(params: RootParameters, score: float, count: int, resolution:
 # A search over the effect asks for the same components again and again.
 @cached(MAX_TERMS, lambda found: len(found[0]))
 def _log_tails(params: RootParameters, score: float, upper: bool, count: int, resolution: int) -> tuple[Array, Array]:
-    """Return the log tail at `score` under each of the first `count` beta components, and the relative errors."""
+    """Return the log tail of logit θ beyond `score`, for θ ~ Beta(m + 1 + k, n + 1) and each k < `count`.
+
+    The second array holds the relative errors.
+    """
     densities, errors = _log_densities(params, score, count, resolution)
     steps = densities - np.log(params.half_h + np.arange(count))
     if upper:
@@ -45,7 +51,7 @@ def _log_tails(params: RootParameters, score: float, upper: bool, count: int, re
 
 
 def lower_tails(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
-    """Return P(log λ ≤ `score`) under each of the first `count` beta components, and the absolute errors."""
+    """Return P(logit θ ≤ `score`) for θ ~ Beta(m + 1 + k, n + 1) and each k < `count`, and the absolute errors."""
     logs, errors = _log_tails(params, score, False, count, resolution)
     return np.exp(logs), np.exp(logs) * errors
 
@@ -60,9 +66,9 @@ class NoncentralBeta(ScoreDistribution):
         return LargestRoot(self.params).guess(probability, upper)
 
     def _mixture(self, logs: Array, errors: Array) -> Computed | None:
-        """Return the log of the weighted sum of the components' values, or None if more components are needed.
+        """Return a log noncentral beta density or tail as a weighted sum of central ones, or None if they are too few.
 
-        `logs` are the logarithms of the values, and `errors` are their relative errors.
+        `logs` are the logarithms of the central values, and `errors` are their relative errors.
         """
         weights = self.weights.logs(len(logs))
         total = log_sum(weights + logs)
@@ -78,7 +84,10 @@ class NoncentralBeta(ScoreDistribution):
         return Computed(total, float(shares @ errors) + self.weights.rounding(last) + left_out)
 
     def _sum(self, terms: Callable[[int], tuple[Array, Array]]) -> Computed:
-        """Return the log of the mixture of `terms(count)`, doubling `count` until the rest is negligible."""
+        """Return the log of a noncentral beta density or tail, as a weighted sum of the central ones in `terms(count)`.
+
+        `count` is doubled until the rest of the sum is negligible.
+        """
         count = FIRST_TERMS
         while count < self.weights.mode:
             count *= 2

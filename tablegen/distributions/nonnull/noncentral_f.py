@@ -18,7 +18,7 @@ class PopulationF(NamedTuple):
     df1: float
     df2: float
     odds: float
-    """This is the value of F·df1/df2."""
+    """This is F·df1/df2 for a test statistic's F approximation, evaluated at the population's roots."""
     exponent: float
     """The factor t in O'Brien and Shieh's noncentrality N·t·F·df1/df2: Rao's t for Wilks' Λ, and s for the traces."""
 

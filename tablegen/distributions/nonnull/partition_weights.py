@@ -19,11 +19,11 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, OPERATIONS, Array
 
 FIRST_DEGREES = 64
-"""The weights are first computed for this many degrees, and the number doubles until it suffices."""
+"""A zonal series' mixture weights are first computed for this many degrees; the number doubles until it suffices."""
 NEGLIGIBLE_WEIGHT_RATIO = 1e-18
-"""The list of degrees ends where a degree's weight is below this fraction of the largest weight."""
+"""A zonal series' weights are listed up to the degree whose total weight is below this fraction of the largest."""
 MIN_REMAINING_WEIGHT = 1e-13
-"""The total weight beyond `MAX_DEGREE` is taken to be at least this.
+"""The total mixture weight of a zonal series' terms beyond `MAX_DEGREE` is taken to be at least this.
 
 That weight is found by subtraction from 1, which cannot resolve anything smaller.
 """
@@ -31,14 +31,21 @@ That weight is found by subtraction from 1, which cannot resolve anything smalle
 
 @dataclass(frozen=True)
 class PartitionWeights:
-    """These are the mixture weights of the partitions, for an alternative with any number of non-null roots."""
+    """These are the weights of the roots' non-null density, written as a mixture with one term per zonal polynomial.
+
+    The polynomials are indexed by partitions, and the alternative may have any number of non-null roots.
+    """
 
     each: tuple[MixingWeights, ...]
     """These are the mixture weights that each non-null root would have by itself, largest root first."""
 
     @classmethod
     def of(cls, params: RootParameters, alternative: Alternative) -> "PartitionWeights":
-        """Return the weights for an alternative whose roots are all of one kind. Any variance ratios must exceed 1."""
+        """Return the weight of each zonal polynomial's component in the roots' density under `alternative`.
+
+        The non-null roots must be all noncentralities, all correlations or all variance ratios, and any ratios must
+        exceed 1.
+        """
         singles = [Alternative(omega=(root,)) for root in alternative.omega]
         singles += [Alternative(rho2=(root,)) for root in alternative.rho2]
         singles += [Alternative(ratios=(root,)) for root in alternative.ratios]
@@ -51,7 +58,7 @@ class PartitionWeights:
 
     @cached_property
     def by_degree(self) -> Array:
-        """This holds the total weight of each degree of partition; the last entry is that of all higher degrees.
+        """Entry k is the total mixture weight of a zonal series' terms of degree k; the last covers all higher degrees.
 
         The degree is distributed as a sum of independent counts, one for each non-null root.
         """
@@ -68,21 +75,21 @@ class PartitionWeights:
 
     @cached_property
     def beyond(self) -> Array:
-        """Entry k of this array is the total weight of the partitions of degree greater than k."""
+        """Entry k is the total mixture weight of a zonal series' terms of degree greater than k."""
         return np.cumsum(self.by_degree[::-1])[::-1][1:]
 
     @property
     def log_front(self) -> float:
-        """This is the logarithm of the constant factor in every weight, such as −tr Ω/2 for means."""
+        """This is the log of the factor common to all mixture weights of a zonal series, such as −tr Ω/2 for means."""
         return sum(weights.log_front for weights in self.each)
 
     def rounding(self, top: int) -> float:
-        """Return the relative rounding error of the weights up to degree `top`, from three log factorials each."""
+        """Return the relative rounding error of a zonal series' weights up to degree `top`, from log factorials."""
         return EPS * (OPERATIONS + abs(self.log_front) + 3 * top * math.log(2 + top))
 
     @cached(4)
     def up_to(self, top: int) -> Array:
-        """Return the weight of each partition up to degree `top`, in the order of `listed`."""
+        """Return the mixture weight of each term of a zonal series up to degree `top`, in the order of `listed`."""
         rows, first = listed(self.rank, top).rows, self.each[0]
         steps = [np.array([lower.ratio / upper.ratio]) for upper, lower in pairwise(self.each)]
         logs = self.log_front + rows.sum(axis=1) * math.log(first.ratio) + log_identity_values(self.rank, top)

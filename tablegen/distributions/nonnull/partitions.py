@@ -20,12 +20,12 @@ if TYPE_CHECKING:
 
 MAX_DEGREE = 1200
 MAX_ENTRIES = 25_000_000
-"""The branching matrix B for one number of variables may have at most this many nonzero entries.
+"""The matrix that gives zonal polynomials from those in one variable fewer may have at most this many nonzero entries.
 
 Each entry takes 12 bytes and about 40 ns to compute.
 """
 KEPT_ENTRIES = 3 * MAX_ENTRIES
-"""The cache holds this many entries of branching matrices, since five roots need three such matrices at once.
+"""The cache holds this many coefficients of the zonal polynomials' branching rule: three matrices, as five roots need.
 """
 LOOKUP_STEP = 16
 """One table of the partitions' positions is shared by this many consecutive degrees."""
@@ -68,9 +68,10 @@ def listed(parts: int, top: int) -> Listing:
 
 @cached(256)
 def highest_degree(variables: int, parts: int, entries: float = MAX_ENTRIES) -> int:
-    """Return the highest degree up to which the branching matrix B has at most `entries` nonzero entries.
+    """Return the highest degree of zonal polynomials whose branching rule has at most `entries` nonzero coefficients.
 
-    The entries are counted through the gaps between the parts of interlacing partitions.
+    The rule gives the polynomials from those in one variable fewer. Its coefficients are counted through the gaps
+    between the parts of interlacing partitions.
     """
     counts = np.zeros(MAX_DEGREE + 1)
     counts[0] = 1
@@ -107,9 +108,9 @@ def _gamma_ratios() -> Array:
 
 @cached(KEPT_ENTRIES, weight=lambda rule: rule.nnz)
 def _rule(variables: int, parts: int, degree: int) -> "csr_array":
-    """Return the rows of the branching matrix B for the partitions κ of one `degree`, as a sparse matrix.
+    """Return the sparse matrix B[κ, μ] that gives the zonal polynomials of `degree` from those in one variable fewer.
 
-    The parts of each interlacing μ are chosen one at a time, and each contributes its own factors.
+    The parts of each partition μ that interlaces κ are chosen one at a time, and each contributes its own factors.
     """
     from scipy.sparse import csr_array
 
@@ -139,7 +140,7 @@ def _rule(variables: int, parts: int, degree: int) -> "csr_array":
 
 
 def branch(variables: int, parts: int, degree: int, lower: Array) -> Array:
-    """Apply the branching rule: return Σ_μ B[κ, μ] lower[μ] for each partition κ of `degree`.
+    """Return Σ_μ B[κ, μ] lower[μ] for each partition κ of `degree`, where B is the zonal polynomials' branching rule.
 
     `lower` has a row for each partition μ in one variable fewer.
     """

@@ -15,9 +15,10 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import Array
 
 PROJECTION_POINTS, RATIO_POINTS = 256, 1536
-"""The numbers of grid points in `RatioTable`: for the projection of the mean, and for log(tr H/tr E).
+"""The numbers of grid points in the table of the conditional distribution of tr H/tr E, used in simulating power.
 
-Linear interpolation on such a grid biases a mean by far less than 1e-5.
+The first is for the true mean's projection on the simulated effect, and the second for log(tr H/tr E). Linear
+interpolation on such a grid biases a mean by far less than 1e-5.
 """
 MAX_PROJECTION = 40.0
 """The scales of H and E are integrated out of a simulation only if `largest_projection` is at most this.
@@ -25,7 +26,7 @@ MAX_PROJECTION = 40.0
 Beyond it the mixtures have a thousand terms, and the table costs more than it saves.
 """
 OFF_TABLE_PROBABILITY = 1e-9
-"""The probability with which a simulated value may fall outside the grid of `RatioTable`, which fixes its range."""
+"""The table of the distribution of tr H/tr E is wide enough that a simulated value misses it with this probability."""
 MIXTURE_DEVIATIONS, EXTRA_MIXTURE_TERMS = 7, 8
 """A chi-square mixture ends `MIXTURE_DEVIATIONS` standard deviations past its mean, plus a fixed number of terms."""
 

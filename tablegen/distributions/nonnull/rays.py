@@ -26,7 +26,9 @@ from tablegen.numerics.quadrature import gauss, jacobi_recurrence
 from tablegen.numerics.stacks import gram
 
 NODES = {3: (10, 22, 28, 40, 58, 84, 120), 4: (9, 17, 21, 27, 36, 48), 5: (7, 14, 17, 21, 26)}
-"""This maps s to the number of quadrature nodes on each axis at resolutions −1, 0, 1, …, as far as a few seconds allow.
+"""This maps s to the number of quadrature nodes on each axis of the integral over s roots.
+
+The numbers are for the levels of accuracy −1, 0, 1, …, as far as a few seconds allow.
 """
 EXTRA_RAY_NODES = 14
 """The radial integral, over the largest root t, gets this many more nodes than those over the ratios of the roots.
@@ -40,9 +42,9 @@ MAX_TABULATED_ROOTS = 3
 PILOT_DRAWS = 200
 """This many null draws are used to estimate the typical ratios of neighbouring roots."""
 TYPICAL_RATIO, ROUGH_BELOW = 0.3, 3.5
-"""Quadrature nodes are concentrated towards θ = 1 if (n + 2)·(1 − t)^¼ is below `ROUGH_BELOW`.
+"""Quadrature nodes for the roots are concentrated towards θ = 1 if (n + 2)·(1 − t)^¼ is below `ROUGH_BELOW`.
 
-Here t is the region's edge on the ray (1, r, r, …), with r = `TYPICAL_RATIO`.
+Here t is the value at which the roots t·(1, r, r, …) leave the region of integration, with r = `TYPICAL_RATIO`.
 """
 MOST_CROWDING = 4.0
 """The largest exponent p of the change v = uᵖ, which crowds nodes towards 0 for a ratio v of neighbouring roots."""
@@ -64,9 +66,9 @@ class Region:
     """
 
     edges: Callable[[Array], tuple[Array | None, Array]]
-    """This function maps directions, shaped (root, ray), to the least and greatest t in the region on each ray.
+    """This function gives the least and greatest t for which the roots θ = t·direction lie in a region of integration.
 
-    The least is None if the region starts at t = 0.
+    The directions are the columns of its argument. The least is None if the region starts at t = 0.
     """
     kink: Callable[[Array], Array] | None = None
     """A function that gives the ratio v₁ = θ₂/θ₁ at which the region's boundary has a corner; None if it has none.
@@ -196,7 +198,10 @@ class Rays:
         return _ratio_rule(self.count, power, self.grading, crowding)
 
     def _split_axis(self, power: float, kinks: Array) -> _QuadratureRule:
-        """Return a quadrature rule for v₁ in pieces that end at `kinks`, shaped (node, point of the remaining grid)."""
+        """Return a quadrature rule for the ratio θ₂/θ₁ of the two largest roots, split where the integrand has `kinks`.
+
+        Its arrays are shaped (node, point of the grid of the other ratios).
+        """
         kinks = np.clip(kinks, LEAST_PIECE, 1 - LEAST_PIECE)
         if self.region.floor:
             return _geometric(self.count, kinks)
@@ -208,7 +213,7 @@ class Rays:
         )
 
     def _log_complements(self, t: Array, part: slice) -> Array:
-        """Return Σ log(1 − θᵢ) at each position `t` on the rays that `part` selects."""
+        """Return Σ log(1 − θᵢ) for the roots θ = t·direction, at each `t` and each direction that `part` selects."""
         if self.params.n >= LARGE_N:
             return np.log1p(-t * self.directions[:, None, part]).sum(axis=0)
         rests = 1 - t
@@ -217,7 +222,10 @@ class Rays:
         return np.log(rests)
 
     def _ray_integrals(self, top: int) -> Array:
-        """Return the integral of (t/scale)ᵏ times the null density along each ray, for k ≤ `top`, shaped (k, ray)."""
+        """Return the integral over the largest root t of (t/scale)ᵏ times the roots' null density, for each k ≤ `top`.
+
+        The result has a row for each k, and a column for each ray, which is a fixed set of ratios between the roots.
+        """
         params = self.params
         power = params.s * params.half_h - 1
         # The factors (1 − θ)ⁿ pull the mass away from the edge, over about 1/√power of the ray.
@@ -243,7 +251,10 @@ class Rays:
         return sums
 
     def moments(self, parts: int, top: int) -> Array:
-        """Return the integral of R_κ(Θ/scale) times the null density over the region, for κ in `listed(parts, top)`."""
+        """Return the integral of each zonal polynomial R_κ(Θ/scale) times the roots' null density over a test's region.
+
+        The partitions κ have at most `parts` parts and degree at most `top`, in the order of `listed`.
+        """
         s, tabled = self.params.s, tabled_roots(self.params.s)
         sums = self._ray_integrals(top).reshape(top + 1, len(self.first), -1)
         table, starts = zonals(self.axes[s - 1 - tabled :], parts, top), listed(min(parts, tabled), top).starts

@@ -23,9 +23,10 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed
 
 SeriesTerms = Callable[[float, int, int], tuple[Array, Array]]
-"""A function that gives P(statistic's score ≤ x) under each of the first terms of a mixture, and the absolute errors.
+"""A function that gives a test statistic's distribution function under each of the first terms of a zonal series.
 
-It takes x, the number of terms and a resolution.
+It takes the point as a score (a monotone function of the statistic), the number of terms and a level of accuracy. It
+returns the probabilities of a lower score, and their absolute errors.
 """
 
 
@@ -52,7 +53,10 @@ def _binomial_transform(values: Array, degree: int) -> Array:
 
 @cached(16)
 def _shared_parts(params: RootParameters, shape: tuple[int, int]) -> tuple[Array, Array, Array]:
-    """Return the logarithms of (c)_κ, (a)_κ and C_κ(I)/|κ|!, which are the same for every alternative."""
+    """Return the logs of the factors (c)_κ, (a)_κ and C_κ(I)/|κ|! in each term of a zonal series in two roots.
+
+    Here c is `params.half_h` and a is `params.half_total`, so the factors are the same for every alternative.
+    """
     return log_pochhammer(params.half_h, shape), log_pochhammer(params.half_total, shape), log_identity_terms(shape)
 
 

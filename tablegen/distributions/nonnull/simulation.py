@@ -28,7 +28,7 @@ UNSEEN = 4.0
 An event expected four times in all the draws fails to occur with probability exp(−4), or 2%.
 """
 FIRST_CHECK_DRAWS, FIRST_CHECK_FACTOR = 4000.0, 8.0
-"""The confidence interval is first checked after `FIRST_CHECK_DRAWS` draws.
+"""A simulation's confidence interval is first checked against its target width after `FIRST_CHECK_DRAWS` draws.
 
 The check comes sooner if `FIRST_CHECK_FACTOR` divided by the target half-width is smaller.
 """
@@ -80,7 +80,10 @@ class _Tally:
         self.is_done = False
 
     def add(self, batch: Array) -> Estimate | None:
-        """Count a batch of indicators, and return an estimate if it is time to check the interval."""
+        """Count a batch of simulated indicators of an event, and return its estimated probability if a check is due.
+
+        A check compares the confidence interval with its target width. Between checks the result is None.
+        """
         self._hits, self._draws = self._hits + int(np.count_nonzero(batch)), self._draws + len(batch)
         if self._draws < self._goal:
             return None
@@ -108,7 +111,10 @@ class _PairedTally:
         self.is_done = False
 
     def add(self, batch: Array) -> Estimate | None:
-        """Count a batch with a row of indicators for each event. Return an estimate once both have enough draws."""
+        """Count simulated indicators of two events, one row each, to estimate their difference in probability.
+
+        The estimate is returned once both events have enough draws.
+        """
         for tally, indicators in zip(self._sides, batch, strict=True):
             if not tally.is_done:
                 tally.add(indicators)

@@ -25,19 +25,20 @@ from tablegen.numerics.quadrature import stretched
 from tablegen.numerics.window import Windows, find_window
 
 STEP, CONTOUR_SCALE, CONTOUR_END = 0.085, 1.5, 40.0
-"""The contour is a hyperbola, integrated by the trapezoid rule with step `STEP` at resolution 0.
+"""The contour integral for Roy's power under one unequal variance uses the trapezoid rule, at first with step `STEP`.
 
-Its scale is `CONTOUR_SCALE` times the width of the saddle, and its parameter runs up to `CONTOUR_END`.
+The contour is a hyperbola. Its scale is `CONTOUR_SCALE` times the width of the saddle, and its parameter runs up to
+`CONTOUR_END`.
 """
 DEPTH, ROUGH_DEPTH = 40.0, 12.0
-"""The contour is cut off where the log of the integrand has fallen by `DEPTH`.
+"""The contour integral for Roy's power under one unequal variance ends where the log integrand has fallen by `DEPTH`.
 
 `ROUGH_DEPTH` is used instead in the rough pass that finds the range of the smallest root.
 """
 PILOT_RESOLUTION = -3
-"""This low resolution is used to find the range over which the smallest root is integrated."""
+"""This low level of accuracy is used in a rough pass, to find the range over which the smallest root is integrated."""
 NODES, NODES_RATIO, NODES_SCALE = 44, 1.3, 2.0
-"""The integral over the smallest log root has `NODES` nodes, multiplied by `NODES_RATIO` at each resolution above 0.
+"""The integral over the smallest log root has `NODES` nodes, and `NODES_RATIO` times as many at each refinement.
 
 The nodes begin to thin out at a distance `NODES_SCALE` from the density's peak.
 """
@@ -52,7 +53,7 @@ MAX_LOG_ROOT, LEAST_ROOM, LEAST_GAP = 600.0, 1e-6, 1e-9
 The other roots' typical distances from it are increased by `LEAST_GAP` times their range, so that none is 0.
 """
 _TRIAL_SHARES = 1 / (1 + np.exp(np.linspace(25, -8, 200)))
-"""The saddle point is sought at these fractions of the way from the smallest root to the pole z₀."""
+"""A contour integral's saddle point is sought at these fractions of the way from the smallest root θ to the pole."""
 
 
 class _SmallestRoot:
@@ -69,7 +70,7 @@ class _SmallestRoot:
         self._window = cached(16)(self._find_window)
 
     def _contour(self, room: float, gaps: Array, resolution: int) -> tuple[float, Array, Array]:
-        """Place a hyperbolic contour through the saddle point of the integrand.
+        """Place the contour of the integral for the smallest root's non-null density: a hyperbola through the saddle.
 
         The roots lie `gaps` above the smallest root, and the pole lies `room` below it. The results are the vertex's
         distance from the smallest root, the contour's points measured from that root, and the kernel times the

@@ -90,7 +90,7 @@ class Study:
 
     population: Population
     loadings: tuple[FrozenMatrix, ...]
-    """This holds each group's matrix U′Σ^½, which turns standardized errors into those of the tested variables."""
+    """Each group's matrix U′Σ^½, which turns standardized errors into those of the variables tested in CBU = 0."""
     weights: FrozenMatrix = ()
     """This is the matrix G for which G·means·U is a factor of H. It is empty if the hypothesis is not about means."""
     shift: FrozenMatrix = ()

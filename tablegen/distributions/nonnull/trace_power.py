@@ -21,9 +21,9 @@ from tablegen.numerics.stacks import bartlett, cross_products, square_sum
 Epsilon = Callable[[Array, int, float], Array]
 """Such a function returns the sphericity correction ε, given (tr E)²/(p tr E²), p and df_e."""
 MAX_SIMULATED_ORDER = 100
-"""These tests are simulated only if the number of variables, p, is at most this."""
+"""The tests based on tr H/tr E are simulated only if the number of variables, p, is at most this."""
 DATA_SETS = 512
-"""This many simulated data sets share one set of random rotations.
+"""In simulating the rotation test's power, this many data sets share one set of random rotations.
 
 The sampling error from the data sets is then about equal to that from the rotations.
 """

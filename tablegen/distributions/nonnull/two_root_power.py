@@ -26,7 +26,7 @@ BEYOND_BOUNDARY = 200
 The factor is measured by `python -m benchmarks.safety_factors`.
 """
 ESCAPED_SHARE, ESCAPED_MASS = 1e-5, 1e-11
-"""An alternative gets its own mesh if it puts too much probability on the boundary of the null distribution's mesh.
+"""An alternative gets its own quadrature nodes for two roots if it has too much mass at the edge of the null's nodes.
 
 The limits are `ESCAPED_SHARE` as a fraction of the integral, and `ESCAPED_MASS` in absolute terms.
 """
@@ -36,14 +36,14 @@ SMALL_PROBABILITY, SUBTRACTION_ERROR = 2e-3, 1e-11
 So is one that subtraction would leave with a relative error above `SUBTRACTION_ERROR` at a fine resolution.
 """
 OWN_MESH_RESOLUTION = 2
-"""The first resolution at which the quadrature nodes for two roots are placed for each alternative's own density.
+"""From this level of accuracy on, the quadrature nodes for two roots are placed for each alternative's own density.
 
 The nodes placed for the null density, which all alternatives share, have by then proved too coarse.
 """
 NEGLIGIBLE_LOG_PROBABILITY = -40.0
 """A probability whose logarithm is below this is too small to affect its complement."""
 GUIDE_RESOLUTION = -4
-"""The likelihood ratio is computed at this low resolution when it serves only to place a mesh."""
+"""The likelihood ratio of two roots is computed at this low level of accuracy when it only guides quadrature nodes."""
 UNDERFLOW = 1e-290
 """This bounds what terms lost to underflow could add to a sum whose largest coefficient is 1."""
 EULER_FROM, EULER_GAIN, SERIES_MARGIN, EULER_MARGIN = 600, 10, 20, 12
@@ -71,14 +71,16 @@ class SharedMesh:
         self.mesh = Mesh(params, band, resolution)
         self.points = Points(self.mesh.centres, self.mesh.gaps)
         self.corner = float(self.points.larger.max()), max(float(self.points.smaller.max()), TINY)
-        """This pair holds the greatest θ of the larger root on the mesh, and the greatest θ of the smaller."""
+        """This pair holds the greatest θ of the larger root at any quadrature node, and the greatest θ of the smaller.
+        """
         self.log_scale = float(self.mesh.log_masses.max())
         self.moments = cached(16)(self._moments)
 
     def _moments(self, shape: tuple[int, int]) -> tuple[Array, Array]:
-        """Return the null integrals of each zonal polynomial R_κ(Θ) over the mesh, and over its boundary nodes alone.
+        """Return the null integral of each zonal polynomial of two roots, over all nodes and over the outermost alone.
 
-        Both are in units of corner₁^κ₁ corner₂^κ₂ exp(log_scale).
+        For the partition κ, both are in units of corner₁^κ₁ corner₂^κ₂ exp(log_scale), where `corner` holds the
+        greatest value of each root.
         """
         masses, boundary = np.exp(self.mesh.log_masses - self.log_scale), self.mesh.boundary
         x1, x2 = self.points.larger / self.corner[0], self.points.smaller / self.corner[0]
@@ -104,7 +106,10 @@ class PlaneSplit:
 
     @cached_property
     def shared(self) -> SharedMesh:
-        """The quadrature rule over the main region, placed for the null density and reused for every alternative."""
+        """The quadrature rule for two roots over the part of the plane that a test's critical limit bounds above.
+
+        Its nodes are placed for the null density, and reused for every alternative.
+        """
         return SharedMesh(self.params, self.main, self.resolution)
 
 
@@ -196,9 +201,10 @@ class TwoRootModel:
         return Computed(log, error + self.rounding + BEYOND_BOUNDARY * boundary), boundary
 
     def _on_shared(self, shared: SharedMesh, resolution: int) -> tuple[Computed, float]:
-        """Return the log probability of the shared mesh's region, and the fraction of it on the mesh's boundary.
+        """Return the log non-null probability of a region of two roots, and the fraction of it on the outermost nodes.
 
-        Where the likelihood ratio is a series, this takes one dot product with the shared integrals of its terms.
+        `shared` holds the region's quadrature nodes, placed for the null density. Where the likelihood ratio is a
+        series, this takes one dot product with the stored integrals of its terms.
         """
         if self.ratios or not self.series or self._prefers_euler(shared.points):
             return self.on_mesh(shared.mesh, shared.points, resolution)
@@ -209,7 +215,7 @@ class TwoRootModel:
         return found, boundary / total if total else 1.0
 
     def on_own_mesh(self, band: Band, resolution: int) -> Computed:
-        """Return the log probability of `band`, integrated on a mesh that is fitted to this alternative."""
+        """Return the log probability that two roots lie in the region `band`, on nodes placed for this alternative."""
 
         def guide(centres: Array, gaps: Array) -> Array:
             log_ratio = self.log_ratio(Points(centres, gaps), GUIDE_RESOLUTION)

@@ -15,12 +15,13 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import LOG_OF_ZERO, OPERATIONS, Array, log_sum
 
 MAX_TERMS = 30_000
-"""The Poisson mixture may have at most this many terms.
+"""The Poisson mixture for the non-null distribution of Wilks' Λ may have at most this many terms.
 
-Every term is evaluated at every node of the contour, so this many take about a second.
+Every term is evaluated at every node of the integral that inverts the Mellin transform, so this many take about a
+second.
 """
 DEVIATIONS, MORE_TERMS = 11, 30
-"""The Poisson mixture is cut off `DEVIATIONS` standard deviations past its mode, plus `MORE_TERMS` terms.
+"""The Poisson mixture for Wilks' Λ ends `DEVIATIONS` standard deviations past its mode, plus `MORE_TERMS` terms.
 
 Chernoff's bound on the omitted terms is then below 1e-20.
 """
@@ -50,7 +51,10 @@ class MixedWilks(WilksLambda):
         return cls(params, MixingWeights(-mean, mean, None).logs(count))
 
     def _log_terms(self, h: Array) -> Array:
-        """Return the logarithm of each mixture weight times (a)_k/(a − h)_k, shaped (h, k)."""
+        """Return the log terms of the series by which one non-null root multiplies the null moment E Λ⁻ʰ of Wilks' Λ.
+
+        Term k is its mixture weight times (a)_k/(a − h)_k, where a = (df_h + df_e)/2. The result is shaped (h, k).
+        """
         steps = -special.log1p(-h[:, None] / self._shifted)
         return self._logs + np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))
 
@@ -73,7 +77,7 @@ class MixedWilks(WilksLambda):
 
 
 def wilks_terms(params: RootParameters, score: float, count: int, resolution: int) -> tuple[Array, Array]:
-    """Return the probability that Wilks' score is below `score` under each of the first `count` mixture components.
+    """Return P(log(1/Λ − 1) ≤ `score`) for Wilks' Λ, under each of the first `count` terms of its non-null mixture.
 
     The second array holds the absolute errors.
     """

@@ -24,22 +24,24 @@ MAX_RANK = 4
 With five, the branching rule reaches too low a degree to be of use.
 """
 TOLERANCE, LEAST_LEVEL = 2e-11, 1e-3
-"""The zonal series is cut where its omitted terms sum to `TOLERANCE` times the significance level α.
+"""The zonal series for the power of Wilks' Λ is cut where its omitted terms sum to `TOLERANCE` times the level α.
 
-α is taken as at least `LEAST_LEVEL`. Each resolution above 1 divides the tolerance by 10.
+α is taken as at least `LEAST_LEVEL`. Each level of accuracy above 1 divides the tolerance by 10.
 """
 MOST_LEFT_OUT = 1e-7
-"""The series is abandoned if its omitted terms cannot be brought below this."""
+"""The zonal series for the power of Wilks' Λ is abandoned if its omitted terms cannot be brought below this."""
 LEAST_DEGREE = 4
 LEAST_WEIGHT = 1e-250
-"""The sum of the retained terms is only bounded, and not computed, if their total weight is below this."""
+"""The truncated zonal series for Wilks' Λ is only bounded, and not summed, if its terms' total weight is below this."""
 CHERNOFF_TILTS = -(2.0 ** np.arange(-3, 9, 0.5))
-"""Chernoff's bound is tried at each of these exponents, in inverse standard deviations, and the smallest bound is used.
+"""Chernoff's bound on the omitted terms of the zonal series for Wilks' Λ is tried at each of these exponents.
+
+They are in inverse standard deviations of log Λ, and the smallest bound is used.
 """
 DIFFERENCE_STEP = 0.05
-"""This is the imaginary step, relative to the transform's width, for differencing the mixture's log transform.
+"""This is the imaginary step for differencing the log Mellin transform of Wilks' Λ, relative to the transform's width.
 
-The two derivatives that result serve only to place the contour.
+The two derivatives that result serve only to place the contour that inverts the transform.
 """
 
 
@@ -58,7 +60,11 @@ class _Truncated(WilksLambda):
         self._starts = (params.half_total - np.arange(weights.rank)[:, None] / 2 + np.arange(top))[..., None]
 
     def _mixture(self, h: Array) -> tuple[Array, Array]:
-        """Return the weighted mean of (a)_κ/(a − h)_κ over partitions, and the same sum in absolute values."""
+        """Return the factor by which the alternative multiplies the null moment E Λ⁻ʰ of Wilks' Λ, for each `h`.
+
+        It is the weighted mean of (a)_κ/(a − h)_κ over partitions κ, where a = (df_h + df_e)/2. The second array sums
+        absolute values instead, to bound the rounding error.
+        """
         factors = np.ones((len(self._starts), self._table.shape[1], len(h)), complex)
         np.cumprod(self._starts / (self._starts - h), axis=1, out=factors[:, 1:])
         sums = (self._table @ factors[0].view(float)).view(complex)
@@ -91,7 +97,7 @@ class SeriesWilks(ScoreDistribution):
         return self.null.guess(probability, upper)
 
     def _left_out(self, score: float) -> Array:
-        """Return, for each degree, a bound on what all higher degrees add to the probability of a score below `score`.
+        """Bound, for each degree, the error in P(log(1/Λ − 1) ≤ `score`) if Wilks' zonal series stops there.
 
         Chernoff's bound for the one-part partition covers every partition of the same degree.
         """

@@ -18,30 +18,29 @@ MAX_TABLE_TERMS, MAX_FIRST_PART = 2_500_000, 20_000
 """A series in two roots is abandoned if its number of terms, or the first part of a partition, exceeds these.
 """
 MAX_EVALUATION_WORK = 2e11
-"""The number of terms times the number of points in one evaluation may not exceed this, which takes about ten seconds.
-"""
+"""A zonal series in two roots is not evaluated if its terms times its points exceed this, about ten seconds' work."""
 NUMBERS_PER_CHUNK = 2_000_000
-"""Points are processed in chunks, so that an intermediate array holds about this many numbers."""
+"""A zonal series is evaluated at a chunk of points at a time, so that an array holds about this many numbers."""
 NEGLIGIBLE = 40.0
-"""A series is cut where the log terms of its whole last row and last column are this far below the largest."""
+"""A zonal series in two roots is cut where its outermost terms are below exp(−NEGLIGIBLE) times the largest term."""
 FIRST_SHAPE, DOUBLE_BELOW = (12, 32), 64
-"""The table of terms starts with `FIRST_SHAPE` rows and columns.
+"""A zonal series in two roots starts with `FIRST_SHAPE` rows and columns of terms, for κ = (row + column, row).
 
 Each count is doubled while it is below `DOUBLE_BELOW`, and after that grows by half.
 """
 SAME_CORNER = 0.01
-"""The previous call's number of terms is tried first if the largest root has changed by less than this fraction.
-"""
+"""A zonal series starts from its previous length if the largest root has changed by less than this fraction."""
 MOST_CONVOLVED = 300
 """Up to this many one-part zonal polynomials R_d are computed by convolution, which is quicker than their recurrence.
 """
 MIN_RELIABLE_SUM = 1e-250
-"""A sum below this, relative to the series' largest term at the largest roots, may have lost terms to underflow."""
+"""A zonal series' sum below this, relative to its largest term at the largest roots, may have lost terms to underflow.
+"""
 
 STRIDED_FROM = 1000
-"""A series with more columns than this is summed from evenly spaced terms only, which is seven times as quick.
+"""A zonal series in two roots is summed from evenly spaced terms only, if κ₁ − κ₂ takes more values than this.
 
-The stride is a quarter of the square root of the number of columns.
+That is seven times as quick. The spacing is a quarter of the square root of the number of values.
 """
 DARBOUX_FROM, DARBOUX_TERMS, DARBOUX_RATIO = 200, 12, 2 / 3
 """Darboux's expansion with `DARBOUX_TERMS` terms gives the zonal polynomial R_d(1, r) to rounding error.
@@ -49,14 +48,14 @@ DARBOUX_FROM, DARBOUX_TERMS, DARBOUX_RATIO = 200, 12, 2 / 3
 That holds for d ≥ `DARBOUX_FROM` and r ≤ `DARBOUX_RATIO`.
 """
 HALVES_AGREE = 1e-7
-"""A strided sum is accepted if its even and odd terms' sums agree to this relative tolerance.
+"""A zonal series summed from evenly spaced terms is accepted if alternate terms' sums agree to this relative error.
 
-The relative error of their mean is then about the fourth power of the tolerance.
+The relative error of the two sums' mean is then about the fourth power of this tolerance.
 """
 WELL_BELOW = 0.9
-"""A strided sum that fails is tried again at the points whose larger root is below this fraction of the largest.
+"""This fraction picks the points at which a zonal series is tried again, after a sum of evenly spaced terms fails.
 
-Those points have a shorter series of their own.
+They are those whose larger root is below this fraction of the largest, and so have a shorter series of their own.
 """
 
 
@@ -145,7 +144,10 @@ def _strided_logs(terms: Array, larger: Array, smaller: Array, corner: tuple[flo
 
 @cached(32)
 def _log_fixed_part(tops: tuple[float, ...], bottom: float, shape: tuple[int, int]) -> Array:
-    """Return the log of ∏(top)_κ/(bottom)_κ · C_κ(I)/|κ|!, the factor of each term that is free of the matrices."""
+    """Return the log of ∏(top)_κ/(bottom)_κ · C_κ(I)/|κ|!, for each term of a hypergeometric series of 2 × 2 matrices.
+
+    That is the factor of the term that does not depend on the matrices.
+    """
     return sum(log_pochhammer(top, shape) for top in tops) - log_pochhammer(bottom, shape) + log_identity_terms(shape)
 
 
@@ -169,8 +171,9 @@ class PositiveSeries:
 
     @classmethod
     def likelihood_ratio(cls, params: RootParameters, alternative: Alternative) -> "PositiveSeries":
-        """Return the likelihood ratio: etr(−Ω/2) ₁F₁ for means, or |I − P²|ᵃ ₂F₁ for canonical
-        correlations.
+        """Return the series for the ratio of two roots' density under `alternative` to their null density.
+
+        It is etr(−Ω/2) ₁F₁ for means, or |I − P²|ᵃ ₂F₁ for canonical correlations.
         """
         a = params.half_total
         if alternative.omega:
@@ -178,7 +181,11 @@ class PositiveSeries:
         return cls(params, (a, a), alternative.rho2, a * sum(math.log1p(-root) for root in alternative.rho2))
 
     def log_terms(self, shape: tuple[int, int], corner: tuple[float, float] = (1.0, 1.0)) -> Array:
-        """Return the logarithm of each R_κ(Θ)'s coefficient times corner₁^κ₁ corner₂^κ₂, omitting `log_front`."""
+        """Return the log terms of a hypergeometric series of 2 × 2 matrices, with κ = (j + d, j) at index [j, d].
+
+        Each is the coefficient of the zonal polynomial R_κ(Θ) times corner₁^κ₁ corner₂^κ₂, without the series' constant
+        factor.
+        """
         if shape[1] not in self._log_zonals:
             self._log_zonals[shape[1]] = np.log(_zonals_at(self.smaller / self.larger, shape[1]))
         log_first = math.log(self.larger * corner[0])
@@ -188,7 +195,7 @@ class PositiveSeries:
         return _log_fixed_part(self.tops, self.params.half_h, shape) + across + down[:, None]
 
     def converged(self, corner: tuple[float, float]) -> tuple[Array, float]:
-        """Return enough terms of the series for every Θ whose two roots are at most those of `corner`.
+        """Return enough terms of a hypergeometric series for every 2 × 2 matrix Θ whose roots are at most `corner`.
 
         The terms are divided by the largest, whose logarithm (with `log_front`) is the second result. They are positive
         and grow with Θ, so the omitted fraction is greatest at the corner.
@@ -211,11 +218,11 @@ class PositiveSeries:
         raise AccuracyError(TOO_LONG)
 
     def rounding(self, shape: tuple[int, ...]) -> float:
-        """Return the relative rounding error that rising factorials give to a table of terms with this `shape`."""
+        """Return the relative rounding error of a zonal series in two roots, whose array of terms has this `shape`."""
         return EPS * (2 * sum(shape) * math.log(self.params.half_total + sum(shape)) + abs(self.log_front))
 
     def log_values(self, larger: Array, smaller: Array) -> Array:
-        """Return the logarithm of the series' sum at each Θ, whose two roots are given by `larger` and `smaller`."""
+        """Return the log of a hypergeometric function of 2 × 2 matrices Θ, whose roots are `larger` and `smaller`."""
         return self._log_values(larger.ravel(), smaller.ravel(), strided=True).reshape(larger.shape)
 
     def _log_values(self, larger: Array, smaller: Array, strided: bool) -> Array:
