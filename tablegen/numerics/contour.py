@@ -14,23 +14,26 @@ from tablegen.errors import AccuracyError
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, Computed, from_sum
 
 BEND = math.pi / 8
-"""The angle between the hyperbola's asymptote and the vertical.
+"""The angle from the vertical of the asymptote of the hyperbola on which a moment generating function is inverted.
 
 It is half of the 45° at which a Gaussian integrand stops decaying.
 """
 TRAPEZOID_STEP = 0.075
-"""The trapezoid rule's step at resolution 0. The rule's error is near exp(−2π·BEND/step), which is 5e-15."""
+"""The first, coarsest step of the trapezoid rule that inverts a moment generating function along a hyperbola.
+
+The rule's error is near exp(−2π·BEND/step), which is 5e-15.
+"""
 STEP_RATIO = 0.8
-"""The factor by which the trapezoid rule's step shrinks from one resolution to the next."""
+"""The factor by which the trapezoid rule's step in a contour integral shrinks from one computation to the next."""
 NEGLIGIBLE_TERM = 1e-20
-"""The contour ends where its terms have fallen to this fraction of the term at its vertex."""
+"""A contour integral is cut off where its terms have fallen to this fraction of the term on the real axis."""
 OMITTED_TERMS_FACTOR = 20.0
-"""The sum of all terms beyond the end of the contour, as a multiple of the last term that is kept.
+"""The sum of the terms omitted from a truncated contour integral, as a multiple of the last term that is kept.
 
 The terms fall at least as fast as exp(−t/2), so the multiple is about 2/TRAPEZOID_STEP.
 """
 FIRST_END, END_RATIO, LAST_END = 3.5, 1.35, 120.0
-"""The first value of the hyperbola's parameter t at which the contour may end, its growth factor, and its limit.
+"""The first trial cut-off of an integral along a hyperbola, in its parameter t, with its growth factor and limit.
 
 These constants affect only the running time.
 """
@@ -98,11 +101,11 @@ def _saddle_point(transform: Transform, y: float, upper: bool) -> tuple[float, f
 
 class _Nodes(NamedTuple):
     offsets: Array
-    """The position of each node relative to the vertex, along the upper half of the hyperbola."""
+    """The complex offset of each quadrature node from the vertex, along the upper half of a hyperbolic contour."""
     terms: Array
-    """The integrand times the quadrature weight at each node, divided by exp(log_scale)."""
+    """The terms of a contour integral: the integrand times the quadrature weight at each node, over exp(log_scale)."""
     errors: Array
-    """The relative error of each term."""
+    """The relative error of each term in the quadrature sum for a contour integral."""
     log_scale: float
 
 
@@ -144,7 +147,10 @@ class Contour:
             self._end *= END_RATIO
 
     def integral(self, y: float, resolution: int, kernel: Callable[[Array], Array | float]) -> Computed:
-        """Return the logarithm of the inverse transform of kernel(h)·E exp(hY) at y."""
+        """Return the log of the contour integral of kernel(h)·E exp(h(Y − y)) dh/2πi, for a random variable Y.
+
+        A kernel of 1 gives the density of Y at y, and ±1/h a tail probability. A higher `resolution` uses more nodes.
+        """
         if resolution not in self._nodes:
             self._nodes[resolution] = self._place_nodes(resolution)
         offsets, terms, errors, log_scale = self._nodes[resolution]

@@ -12,9 +12,10 @@ from tablegen.numerics.logs import Computed
 DIFFERENCE_WEIGHTS = (3 / 4, -3 / 20, 1 / 60)
 """The weights of the sixth-order central difference, for the values one, two and three steps from the point."""
 DIFFERENCE_STEP, DIFFERENCE_STEP_RATIO = 0.03, 0.7
-"""The difference's step at resolution 0, in units of `scale`, and the factor by which each resolution shrinks it.
+"""The first step of the central difference that turns tail probabilities into a density, and its shrinking factor.
 
-The error is near step⁶/140, or 5e-12.
+The step is a fraction of the distance over which the log tail bends, and shrinks at each finer computation. The error
+is near step⁶/140, or 5e-12.
 """
 STEPS_FROM_KINK = 5
 """The number of finite-difference steps kept between the point and the nearest place where the function is not smooth.

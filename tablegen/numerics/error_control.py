@@ -19,7 +19,7 @@ from tablegen.numerics.quadrature import highest_legendre_values
 from tablegen.numerics.wide import WIDE
 
 Compute = Callable[[int], Computed]
-"""A function that computes one value at a given resolution.
+"""A function that computes one value and its error at a given resolution, which sets how many nodes and terms it uses.
 
 Resolutions 0 and up are meant to be accurate; those below 0 are cheap and rough.
 """
@@ -30,12 +30,12 @@ RESOLUTIONS = 6
 The last has about four times the quadrature nodes of the first on each axis.
 """
 FIRST_RESOLUTION_TO_STALL = 3
-"""The first resolution at which refinement may be given up because the error has stopped falling.
+"""The number of refinements of a computation after which it may be given up because its error has stopped falling.
 
-Some engines tighten their own tolerances up to this resolution, so an earlier stall proves nothing.
+Some methods tighten their own tolerances until then, so an earlier stall proves nothing.
 """
 SETTLED_ERROR = Decimal("1e-10")
-"""A result with at most this relative error has the nine promised digits, so no further engine is tried."""
+"""A result with at most this relative error has the nine promised digits, so no further numerical method is tried."""
 
 UNRESOLVED_SHARE = 0.05
 """The error of a Gauss–Legendre sum is estimated as this multiple of its integrand's highest Legendre coefficients.
@@ -43,12 +43,13 @@ UNRESOLVED_SHARE = 0.05
 Measured: `python -m benchmarks.safety_factors`.
 """
 CREEP_FACTORS = (12.0, 12.0, 0.1)
-"""The error added for slow convergence is the largest of these multiples of a value's distances from the last three.
+"""The safety factors for the error of a value that converges slowly as its computation is refined.
 
+The error added is the largest of these multiples of its distances from the three values before it, the latest first.
 Measured: `python -m benchmarks.safety_factors`.
 """
 CREEP_CAP = 300.0
-"""The error added for slow convergence is at most this multiple of the distance between the last two resolutions.
+"""The error added for slow convergence is at most this multiple of the change in a value at its last refinement.
 
 Measured: `python -m benchmarks.safety_factors`.
 """
@@ -72,9 +73,9 @@ def in_range() -> Iterator[None]:
 
 
 def nudged(x: float, resolution: int) -> float:
-    """Return x moved by two units of rounding: up at an even resolution, and down at an odd one.
+    """Return x moved by two units of rounding: up if `resolution`, the number of refinements, is even, and down if odd.
 
-    The distance between two resolutions then includes the effect of rounding the input x.
+    The difference between two successive computations then includes the effect of rounding their input x.
     """
     if math.isinf(x):
         return x
@@ -108,7 +109,7 @@ def _distance(first: float, second: float, logarithm: bool) -> float:
 
 
 def refinements(compute: Compute, logarithm: bool = False, slow: bool = False) -> Iterator[Computed]:
-    """Yield the value of `compute` at each resolution from 1 on, with its total error, until the caller has enough.
+    """Yield ever finer computations of one value, each with an error that includes its change from the one before.
 
     `logarithm` says that the values are logarithms, whose errors are relative. `slow` says that the error falls only as
     a power of the number of nodes, as it does for a rough integrand.

@@ -19,7 +19,7 @@ TAPER_LENGTHS = np.array([1.0, 0.95, 0.9, 0.84])
 The first sum is the result, and its distances from the others estimate its error.
 """
 TAPER_SAFETY = 5.0
-"""The error of a tapered sum is estimated as this multiple of its distance from the sums under shorter tapers.
+"""The error of a smoothly truncated series is estimated as this multiple of its distance from shorter such sums.
 
 At a kink the error falls as the number of terms to a power of 2.5 or more, which needs a factor of 1/(0.84^−2.5 − 1) =
 1.8. Near a kink the error pauses as it oscillates, and the rest of the factor is for that. Tested:
@@ -33,12 +33,15 @@ EULER_SHORTENINGS = (0, 1, 2, 4)
 The first sum is the result, and its distances from the others estimate its error.
 """
 LAST_SHARE = 8
-"""The error of an untapered sum is estimated as the number of terms times the largest term in the last eighth."""
+"""The error of a plainly truncated Fourier series is taken as its length times the largest term in its last eighth."""
 
 
 @cached(64)
 def _tapers(count: int) -> Array:
-    """Return the tapers' weights for `count` terms, shaped (shape, length, term): integrated Kaiser-like windows."""
+    """Return weights that smoothly damp the last of a Fourier series' `count` terms: integrated Kaiser-like windows.
+
+    The array is shaped (window shape, window length, term).
+    """
     position = np.minimum(2 * (np.arange(count) + 0.5) / (TAPER_LENGTHS[:, None] * count) - 1, 1.0)
     bumps = np.expm1(TAPER_SHAPES[:, None, None] * TAPER_LENGTHS[:, None] * np.sqrt(1 - position**2))
     remaining = np.cumsum(bumps[..., ::-1], axis=-1)[..., ::-1]

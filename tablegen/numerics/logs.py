@@ -24,7 +24,7 @@ MAX_EXPONENT = 700.0
 
 
 class Computed(NamedTuple):
-    """A value computed at one resolution, and the error that its method can account for, such as rounding.
+    """A floating-point result of one computation, and the error that its method can account for, such as rounding.
 
     If the value is a logarithm, the error is relative to the number itself, so an error of 1 leaves only an upper
     bound.

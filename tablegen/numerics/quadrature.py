@@ -10,9 +10,15 @@ from tablegen.numerics.cache import cached
 from tablegen.numerics.logs import Array
 
 PANEL_ORDER = 24
-"""The number of nodes in one panel. Integrals up to a node are exact only to this degree, and not to twice it."""
+"""The number of nodes in each panel (subinterval) of a composite Gauss–Legendre rule.
+
+Integrals up to a node are exact only to this degree, and not to twice it.
+"""
 GRADING = 0.9
-"""Neighbouring panels may differ in width by a factor of about exp(GRADING), so no wide one lies beside fine detail."""
+"""Neighbouring panels of a composite quadrature rule may differ in width by a factor of about exp(GRADING).
+
+No wide panel then lies beside fine detail.
+"""
 CHECKED_COEFFICIENTS = 4
 """The number of highest Legendre coefficients from which the error of a Gauss sum is estimated.
 

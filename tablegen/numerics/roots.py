@@ -21,17 +21,20 @@ NOISY_ERROR = 1e-5
 UNCONFIRMED_ERROR = 100.0
 """The error reported for a zero that cannot be confirmed. The zero is a logarithm, so this leaves no reliable digit."""
 RELIABLE_CHANGE = 30.0
-"""A secant replaces the slope if the function changed by this many times its error, which fixes the slope to 7%."""
+"""A search for a zero updates its slope from a secant if the function changed by this many times its error.
+
+That fixes the slope to 7%.
+"""
 NEAR_ZERO = 1e-3
 """The cap on how much of a function's value, or of a change in it, a search for a zero may put down to error."""
 SLOPE_ERROR = 0.25
-"""The fraction of a search's last step that is added to the error, since that step uses an inexact slope."""
+"""The fraction of the last step towards a zero that is added to its error, since that step uses an inexact slope."""
 FIRST_STEP, STEP_GROWTH = 4.0, 3.0
-"""The first step of a search changes the function by at most 4, and that limit trebles each time it is reached."""
+"""A search for a zero first steps so as to change f(x) by at most 4, and that limit trebles each time it is reached."""
 STALLED_FRACTION = 0.7
 """A search for a zero bisects its bracket after a secant step that leaves |f(x)| above this fraction of what it was."""
 JUMP_SLOPE_RATIO = 10.0
-"""A secant steeper than this many times the slope in the first bracket is taken to have crossed a discontinuity."""
+"""A search for a zero assumes a discontinuity if a secant is over this many times the slope in its first bracket."""
 
 PAIR_TOLERANCE = 1e-10
 """Newton's method for two equations stops at residuals this small, after one last step that is not evaluated."""

@@ -11,7 +11,10 @@ from tablegen.numerics.logs import TINY, Array
 WINDOW_LOG_DEPTH = 38.0
 """A function is negligible where its logarithm is this far below its peak: exp(−38) is 3e-17, under rounding error."""
 ENOUGH_CELLS = 5
-"""The search ends when the function's mass spans this many grid cells, so that at most two in seven are wasted."""
+"""The search for the interval that holds a function's mass ends when that mass spans this many cells of its grid.
+
+At most two cells in seven are then wasted.
+"""
 WIDE_WINDOW = 48.0
 """An interval of integration wider than this gets one more, finer grid to locate the integrand's peak.
 
@@ -20,7 +23,7 @@ The quadrature nodes gather round that peak.
 MAX_PASSES = 30
 """The most times that the interval holding a function's mass is narrowed: at least twofold, and usually sevenfold."""
 _DISTANCES = 0.004 * 2.5 ** np.arange(15)
-"""The distances from the starting point at which the first grid has its points.
+"""The distances from a guessed mode at which a function is first evaluated, in the search for where its mass lies.
 
 They run from the width of the narrowest peak to 1,500, which is beyond the logarithm of any float.
 """

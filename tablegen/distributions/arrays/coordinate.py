@@ -1,7 +1,8 @@
 """A change of variable that maps a statistic's range onto the whole real line, and is quick in floating point.
 
-For most criteria this coordinate equals the score, apart from its sign and a constant. Unlike the score it depends only
-on the ends of the range, so a user's transform of the statistic adds no cost at each point. See docs/methods/arrays.md.
+For most criteria the new variable, the coordinate, equals the score (the transformed statistic in which distributions
+are computed), apart from its sign and a constant. Unlike the score it depends only on the ends of the range, so a
+user's transform of the statistic adds no cost at each point. See docs/methods/arrays.md.
 """
 
 import decimal
@@ -43,31 +44,37 @@ class Coordinate:
         self._has_least, self._has_most = self.least.is_finite(), self.most.is_finite()
         self.is_plain = not self._has_least and not self._has_most
         self.rounding = 4 * EPS * float(min(abs(self.least), abs(self.most))) if not self.is_plain else 0.0
-        """The absolute rounding error of a statistic computed from its coordinate, beyond that in its last digit."""
+        """The absolute rounding error in recovering a statistic x from y = log(x − least) − log(most − x).
+
+        It comes from the ends of the range (least, most), and is additional to the rounding of the last digit of x.
+        """
         if self.least < 0 < self.most and self._has_least and self._has_most:
             self.rounding = 4 * EPS * float(self.most - self.least)
         self.reach = math.inf if self.is_plain else LARGEST_COORDINATE
 
     def _gaps(self, x: Array) -> tuple[Array | float, Array | float]:
-        """Return the distances from x to the lower and the upper end of the range, with 1 for an infinite end."""
+        """Return the distances from a statistic x to the lower and upper ends of its range (1 for an infinite end)."""
         above = np.maximum(x - self._least[0] - self._least[1], 0.0) if self._has_least else 1.0
         below = np.maximum(self._most[0] - x + self._most[1], 0.0) if self._has_most else 1.0
         return above, below
 
     def of_statistics(self, x: Array) -> Array:
-        """Return the coordinate y of each statistic x, which is infinite at the ends of the range and beyond them."""
+        """Return y = log(x − least) − log(most − x) for each value x of a statistic whose range is (least, most).
+
+        The term of an infinite end is left out, and y = x if both are infinite. At an end or beyond it, y is infinite.
+        """
         if self.is_plain:
             return x
         above, below = self._gaps(x)
         return np.log(above) - np.log(below)
 
     def slopes(self, x: Array) -> Array | float:
-        """Return the derivative dy/dx of the coordinate at each statistic x."""
+        """Return dy/dx at each value x of a statistic, where y is the map of its range onto the whole real line."""
         above, below = self._gaps(x)
         return 1.0 if self.is_plain else self._has_least / above + self._has_most / below
 
     def statistics(self, y: Array) -> Array:
-        """Return the statistic x that has each coordinate y."""
+        """Return the statistic x for each y, inverting the map y = log(x − least) − log(most − x) of its range."""
         least, most = self._least[0], self._most[0]
         if self._has_least and self._has_most:
             ratio = np.exp(-np.abs(y))
@@ -76,9 +83,10 @@ class Coordinate:
         return least + np.exp(y) if self._has_least else most - np.exp(-y) if self._has_most else y
 
     def score(self, y: float) -> float:
-        """Return the score, the transform of the statistic in which distributions are computed, at the coordinate y.
+        """Convert y = log(x − least) − log(most − x), for a statistic x in (least, most), to that statistic's score.
 
-        The arithmetic is decimal, with extra digits for those that cancel near an end of the range.
+        The score is the transform of x in which its distribution is computed. The arithmetic is decimal, with extra
+        digits for those that cancel near an end of the range.
         """
         with decimal.localcontext(WIDE, prec=WIDE.prec + int(min(abs(y), LARGEST_COORDINATE) / 2)):
             if self.is_plain:
@@ -90,7 +98,10 @@ class Coordinate:
             return float(self.scale.unrounded_score(x))
 
     def of_score(self, score: float) -> float:
-        """Return the coordinate y of the statistic that has this score."""
+        """Return y = log(x − least) − log(most − x) for the statistic x in (least, most) that has this score.
+
+        The score is the transform of x in which its distribution is computed.
+        """
         x = self.scale.statistic(Decimal(score))
         with decimal.localcontext(WIDE):
             above = (x - self.least).ln() if self._has_least else 0

@@ -24,20 +24,24 @@ WORTH_A_PIECE = len(CHEBYSHEV_POINTS)
 BREAK_TAILS = (1e-2, 1e-8, 1e-17, 1e-29, 1e-44, 1e-64, 1e-130, 1e-300)
 """The initial breaks between polynomial pieces lie near the quantiles with these tail probabilities, on both sides."""
 BREAK_GROWTH, OUTER_BREAKS = 2.0, 40
-"""Beyond the breaks at BREAK_TAILS come further ones, each BREAK_GROWTH times as far from the median as the last.
+"""The spacing and the greatest number of the breaks between interpolating polynomials in a distribution's far tails.
 
-OUTER_BREAKS limits their number.
+Beyond the quantiles at BREAK_TAILS, each break is BREAK_GROWTH times as far from the median as the last.
 """
 UNBROKEN_KINK_POWER = 20.0
 """The interpolant is split at a point x₀ where the distribution has a term in |x − x₀|ᵏ only if k is below this."""
 MAX_PIECE_HALVINGS = 30
-"""An interval is halved at most this many times. If the fit still fails, its points are computed one by one."""
+"""The most times that an interval is halved in trying to fit a polynomial to a distribution's log odds on it.
+
+If the fit still fails, the points in it are computed one by one.
+"""
 
 
 def _first_breaks(distribution: StatisticDistribution, coordinate: Coordinate) -> tuple[list[float], float]:
-    """Return the initial breaks between polynomial pieces, and the approximate median, both as coordinates.
+    """Return the initial breaks between the polynomials that interpolate a distribution, and its approximate median.
 
-    The breaks depend on the distribution alone, so that no point's reliable digits depend on the other points.
+    Both are values of the statistic after `coordinate` has mapped its range onto the real line. The breaks depend on
+    the distribution alone, so that no point's reliable digits depend on the other points.
     """
     with in_range():
         guess = distribution.best.distribution().guess
@@ -71,7 +75,10 @@ class Interpolant:
         self.pieces, self.inverse = Pieces(), Pieces()
 
     def _refine(self, low: float, high: float, count: Callable[[float, float], int], halvings: int = 0) -> None:
-        """Fit a piece on [low, high] if `count` finds enough points there, halving the interval when the fit fails."""
+        """Fit a polynomial to the log odds on [low, high], halving the interval whenever the fit fails.
+
+        An interval is skipped if `count` finds too few of the requested points in it to repay the work.
+        """
         if count(low, high) < WORTH_A_PIECE or halvings > MAX_PIECE_HALVINGS:
             return
         if (low, high) not in self._fits:
@@ -81,10 +88,10 @@ class Interpolant:
             self._refine((low + high) / 2, high, count, halvings + 1)
 
     def _cover(self, points: Array, image: Callable[[float], float]) -> dict[tuple[float, float], Piece]:
-        """Fit pieces wherever enough of the points lie, and return all pieces so far, keyed by their intervals.
+        """Fit polynomials to the log odds wherever enough of the points lie, and return all fits so far, by interval.
 
-        `image` maps a coordinate to the scale of `points`. The work goes outwards from the median, since the image of a
-        far break may be costly.
+        `image` maps the polynomials' argument, a transformed statistic, to the scale of `points`. The work goes
+        outwards from the median, since `image` may be costly far in a tail.
         """
         ordered = np.sort(points[np.isfinite(points)])
 

@@ -14,7 +14,7 @@ from tablegen.numerics.logs import EPS, Array
 NEWTON_STEPS, STARTING_GRID = 4, np.linspace(-1, 1, 257)
 """The number of Newton steps that invert a polynomial, and the grid that gives them a start good to four digits."""
 INVERSE_TOLERANCE, MAX_INVERSE_HALVINGS = 1e-13, 8
-"""A piece of the inverse is halved until its relative error is under this tolerance, at most this many times.
+"""The relative error sought in a polynomial for a quantile function, and the most halvings of its interval.
 
 A poor choice gives no wrong digit, because any error that remains is added to the error estimate.
 """

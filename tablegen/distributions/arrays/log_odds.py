@@ -1,4 +1,4 @@
-"""The log odds, log(cdf/sf), as a function of a statistic's coordinate, and the fitting of polynomials to them.
+"""The log odds, log(cdf/sf), of a statistic mapped onto the real line, and the fitting of polynomials to them.
 
 The log odds are smooth, and an absolute error in them is at most the same relative error in either tail. See
 docs/methods/arrays.md.
@@ -35,7 +35,7 @@ CHECK_POINTS = np.array([-0.957, 0.471])
 One is near an end, where a kink or a steep part shows most, and the other is inside.
 """
 LARGER_TAIL = 0.9
-"""The tail probability above which the opposite tail is computed in its place."""
+"""A tail probability above this is too near 1 to give accurate log odds, so the opposite tail is computed instead."""
 BOUND_ONLY_ERROR = 0.1
 """Log odds with an error of this or more have no reliable digit, and serve only as a bound."""
 UNDERFLOW_LOG_ODDS = 750.0
@@ -49,7 +49,10 @@ _FAILURES = (AccuracyError, InputError, ArithmeticError)
 
 
 class Demand(NamedTuple):
-    """The absolute errors that are allowed in the log odds: in the value at a `node`, and in the polynomial's `fit`."""
+    """The absolute errors allowed in interpolating a distribution's log odds, log(cdf/sf).
+
+    `node` limits the error of each computed value, and `fit` that of the polynomial through those values.
+    """
 
     node: float
     fit: float
@@ -68,14 +71,17 @@ class Node(NamedTuple):
     value: float
     error: float
     first_error: float
-    """The error of the log tail probability as first computed here, by the preferred method and before any refinement.
+    """The error of one point's log tail probability as first computed, by the preferred method and before refinement.
 
-    If it is small, nearby points are computed only once, with the fewest quadrature nodes (resolution 0).
+    If it is small, nearby points are computed only once, with the fewest quadrature nodes.
     """
 
 
 def _error_scale(log_odds: float) -> float:
-    """Return the factor on the allowed errors: |log_odds| where the tail underflows, and otherwise 1."""
+    """Return the factor by which the error allowed in these log odds is relaxed.
+
+    It is |log_odds| where the tail probability underflows, and otherwise 1.
+    """
     return abs(log_odds) if abs(log_odds) > UNDERFLOW_LOG_ODDS else 1.0
 
 
@@ -100,12 +106,19 @@ class LogOdds:
     def __init__(
         self, distribution: StatisticDistribution, coordinate: Coordinate, demand: Demand, middle: float
     ) -> None:
-        """Prepare to compute log odds as accurately as `demand` asks. `middle` is a coordinate near the median."""
+        """Prepare to compute a distribution's log odds, log(cdf/sf), to within the errors that `demand` allows.
+
+        `coordinate` maps the statistic onto the real line, where `middle` is a point near the median.
+        """
         self.distribution, self.coordinate, self.demand, self._middle = distribution, coordinate, demand, middle
         self._nodes: dict[float, Node] = {}
 
     def _of_smaller_tail(self, y: float, log_tail: Callable[[bool, float], Computed]) -> Computed:
-        """Return the log odds at y, computed from the smaller tail, whose logarithm is `log_tail(upper, score)`."""
+        """Return log(cdf/sf) at y, a statistic mapped onto the real line, from the smaller of its two tails.
+
+        `log_tail(upper, score)` gives a log tail probability of the score, the transform in which the distribution is
+        computed.
+        """
         score, upper = self.coordinate.score(y), y > self._middle
         found = log_tail(upper == self.distribution.scale.rising, score)
         if found.value > math.log(LARGER_TAIL):
@@ -115,14 +128,14 @@ class LogOdds:
         return Computed(-value if upper else value, error)
 
     def _quick(self, y: float) -> Computed:
-        """Return the log odds at y from the preferred method with its fewest nodes, unchecked by a finer pass."""
+        """Return log(cdf/sf) at the transformed statistic y, from one coarse computation that no finer one checks."""
         with in_range():
             return self._of_smaller_tail(
                 y, lambda upper, score: self.distribution.best.distribution().tail(score, upper, 0)
             )
 
     def node(self, y: float) -> Node:
-        """Return the log odds at coordinate y, computed as for a single statistic, or NaN if that fails."""
+        """Return log(cdf/sf) and its error at the transformed statistic y, without interpolation; NaN if that fails."""
         errors: list[float] = []
 
         def is_good(estimate: Estimate) -> bool:
@@ -149,7 +162,8 @@ class LogOdds:
     def fit(self, low: float, high: float) -> Piece | None:
         """Return a polynomial for the log odds on [low, high], or None if the interval must be halved.
 
-        Where the engine gives no reliable digit, the piece is a constant that serves only as a bound.
+        Where the log odds cannot be computed to even one digit, the polynomial is a constant that serves only as a
+        bound.
         """
         probes = first, _, last = [self.node(y) for y in (low, (low + high) / 2, high)]
         grades = {self._grade(probe.value, probe.error) for probe in probes}
@@ -161,7 +175,10 @@ class LogOdds:
         return Piece(low, high, bound, bound, series_through(np.full(PIECE_DEGREE + 1, bound)), 1.0, is_weak=True)
 
     def _values(self, piece: Piece, probes: list[Node], error_scale: float) -> list[tuple[float, float]]:
-        """Return the log odds and their error at each node of a piece. `probes` are those at its ends and middle."""
+        """Return the log odds and their error at each Chebyshev interpolation node in the interval of `piece`.
+
+        `probes` holds the values already computed at the interval's ends and middle.
+        """
         known = dict(zip((0, PIECE_DEGREE // 2, PIECE_DEGREE), probes, strict=True))
         if max(probe.first_error for probe in probes) <= self.demand.fit * error_scale:
             with suppress(*_FAILURES):
@@ -173,7 +190,7 @@ class LogOdds:
         return [(known.get(i) or self.node(y))[:2] for i, y in enumerate(piece.at(CHEBYSHEV_POINTS))]
 
     def _interpolated(self, piece: Piece, probes: list[Node]) -> Piece | None:
-        """Return the piece with its polynomial and errors filled in, or None if the fit is too poor."""
+        """Fit a polynomial to the log odds on the interval of `piece`, and return it, or None if the fit is poor."""
         error_scale = min(_error_scale(piece.first), _error_scale(piece.last)) if piece.first * piece.last > 0 else 1.0
         values, errors = np.array(self._values(piece, probes, error_scale)).T
         series, noise = series_through(values), float(errors.max())

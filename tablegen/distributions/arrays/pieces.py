@@ -46,11 +46,11 @@ class Piece(NamedTuple):
     high: float
     first: float
     last: float
-    """The function's value at `high`, as `first` is its value at `low`."""
+    """The value of the interpolated function at the upper end of this polynomial's interval."""
     series: Array
     error: float
     slope_error: float = math.inf
-    """The relative error of the polynomial's derivative. By contrast, `error` is the absolute error of its value."""
+    """The relative error of an interpolating polynomial's derivative, as an estimate of the function's own."""
     is_weak: bool = False
     """Whether the interpolated values were themselves inexact, so that direct computation would be no more accurate."""
 
@@ -95,14 +95,14 @@ class Pieces:
         self._slope_powers = self._powers[1:] * np.arange(1, PIECE_DEGREE + 1)[:, None] * self._per_unit
 
     def locate(self, points: Array) -> tuple[Array, Array]:
-        """Return the index of the piece that holds each point, and the point's position in that piece, from −1 to 1."""
+        """Return which interval of a piecewise polynomial holds each point, and the position in it, from −1 to 1."""
         index = self._breaks.searchsorted(points, "right")
         return index, (points - self._middles.take(index)) * self._per_unit.take(index)
 
     def values(self, index: Array, t: Array) -> Array:
-        """Return the function's values at the positions `t` in the pieces `index`, as given by `locate`.
+        """Evaluate an increasing piecewise polynomial at the positions `t`, from −1 to 1, in its intervals `index`.
 
-        Each value is clipped to lie between those at its piece's ends, so that the function never falls across a break.
+        Each value is clipped to lie between those at its interval's ends, so that the function never falls at a break.
         """
         values = _horner(self._powers, index, t)
         return np.minimum(np.maximum(values, self._firsts.take(index), out=values), self._lasts.take(index), out=values)

@@ -26,10 +26,10 @@ SEVEN_DIGITS, NINE_DIGITS = 5e-8, 5e-10
 
 
 class Part(NamedTuple):
-    """The interpolated values for one chunk of points, with two flags for each value.
+    """The interpolated probabilities, densities or quantiles for one chunk of an array, with two flags for each.
 
-    `is_good` says that the value has the promised digits. `is_weak` says that the engine itself is inexact there, so
-    that computing the point singly would not help.
+    `is_good` says that the value has the promised digits. `is_weak` says that the numerical method itself is inexact
+    there, so that computing the point singly would not help.
     """
 
     values: Array
@@ -38,13 +38,13 @@ class Part(NamedTuple):
 
 
 class Found(NamedTuple):
-    """The interpolated values for a whole array, with the indices of those that lack the promised digits."""
+    """The interpolated probabilities, densities or quantiles for an array, and the indices of the inaccurate ones."""
 
     values: Array
     left: Array
-    """The indices of the entries that the caller must still compute one by one."""
+    """The indices of the array's entries that interpolation could not give, to be computed one by one."""
     short: Array
-    """The indices of the entries that have fewer digits than promised, and would gain none if computed singly."""
+    """The indices of the interpolated values that lack promised digits, and would gain none if computed singly."""
 
 
 def _in_chunks(compute: Callable[[Array], Part], points: Array) -> Found:
@@ -61,7 +61,10 @@ def _in_chunks(compute: Callable[[Array], Part], points: Array) -> Found:
 
 @np.errstate(all="ignore")
 def _interpolate_all(compute: Callable[[Array], Part], cover: Callable[[Array], None], points: Array) -> Found:
-    """Interpolate at all the points with `compute`, calling `cover` to fit new pieces where enough points lack one."""
+    """Evaluate a piecewise polynomial approximation to a distribution at all the points, by calling `compute`.
+
+    Where enough points lie outside the polynomials fitted so far, `cover` is called to fit more.
+    """
     sample = points[:: 1 + len(points) // SAMPLED_POINTS]
     if len(lacking := _in_chunks(compute, sample).left) >= WORTH_A_PIECE:
         cover(sample[lacking])

@@ -1,6 +1,7 @@
-"""The approximate null distributions that other packages and old tables use, on the same scores as the exact ones.
+"""The approximate null distributions that other packages and old tables use.
 
-See docs/methods/approximations.md.
+Each describes the same transform of its statistic (the score) as the exact distribution does. See
+docs/methods/approximations.md.
 """
 
 import decimal
@@ -21,7 +22,10 @@ from tablegen.numerics.wide import WIDE
 DIGITS_PER_ROOT = 4
 """The extra decimal digits carried for each root in Pillai's upper-tail formula, whose alternating terms cancel."""
 LARGEST_LEVEL = 0.6
-"""Pillai's formula is refused where the upper tail probability is above about this, since it stops being monotone."""
+"""Pillai's approximation for the largest root is refused at upper tail probabilities above about this.
+
+There it stops being monotone.
+"""
 LARGEST_BOX_DF = 1e12
 """The cap on the denominator degrees of freedom of Box's F approximation, which are infinite where A₂ = A₁²."""
 
@@ -74,13 +78,13 @@ def rao_degrees(params: RootParameters) -> tuple[float, float]:
 
 
 def rao(params: RootParameters) -> ScoreDistribution:
-    """Return the null distribution of the score of Wilks' Λ according to Rao's (1951) F approximation."""
+    """Return the null distribution of log(1/Λ − 1), for Wilks' Λ, according to Rao's (1951) F approximation."""
     t, (df1, df2) = rao_exponent(params.s, 2 * params.half_h), rao_degrees(params)
     return FDistribution(df1, df2, lambda u: log_expm1(log_add(0.0, u) / t), lambda u: log_expm1(log_add(0.0, u) * t))
 
 
 def bartlett(params: RootParameters) -> ScoreDistribution:
-    """Return the null distribution of the score of Wilks' Λ according to Bartlett's (1938) chi-square approximation."""
+    """Return the null distribution of log(1/Λ − 1), for Wilks' Λ, by Bartlett's (1938) chi-square approximation."""
     p, q = params.s, 2 * params.half_h
     half = params.half_e - (p - q + 1) / 4
     return Mapped(
@@ -99,7 +103,7 @@ def hotelling_f(params: RootParameters) -> FDistribution:
 
 
 def mckeon(params: RootParameters) -> ScoreDistribution:
-    """Return the null distribution of the score of Hotelling's trace according to McKeon's (1974) F approximation."""
+    """Return the null distribution of log Σλ, the log of Hotelling's trace, by McKeon's (1974) F approximation."""
     if params.n <= 1:
         raise InputError("McKeon's F needs n > 1, that is df_e > p + 3")
     df2 = mckeon_degrees(params)

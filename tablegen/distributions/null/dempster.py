@@ -17,17 +17,20 @@ from tablegen.numerics.contour import Contour, Transform
 from tablegen.numerics.logs import Array, Computed
 
 MOMENT_STEP = 0.1
-"""The step of the trapezoid rule for a moment, in widths of the integrand. The rule's error is near exp(−π²/0.1)."""
+"""The step of the trapezoid rule for a moment of Dempster's ratio tr H / tr E, in widths of the integrand.
+
+The rule's error is near exp(−π²/0.1).
+"""
 MOMENT_DEPTH, MOMENT_MARGIN = 40.0, 10.0
-"""The integral for a moment runs until the integrand has fallen by a factor of exp(−MOMENT_DEPTH).
+"""The integral for a moment of tr H / tr E runs until the integrand has fallen by a factor of exp(−MOMENT_DEPTH).
 
 The fall is counted from MOMENT_MARGIN beyond the last bend in the integrand's logarithm.
 """
 LOPSIDED, BENT_ROUNDING = 20.0, 1e-10
-"""The contour is bent if the terms of one sign have over LOPSIDED times the degrees of freedom of the others.
+"""The thresholds for bending the contour integral that gives a tail of a weighted sum of chi-squares.
 
-A bent contour is kept only if its rounding error is under BENT_ROUNDING. A poor choice of either constant could cost
-time or digits, but would give no wrong digit.
+It is bent if the terms of one sign have over LOPSIDED times the degrees of freedom of the others, and kept so only if
+its rounding error is under BENT_ROUNDING. A poor choice could cost time or digits, but would give no wrong digit.
 """
 
 
@@ -56,7 +59,7 @@ class ChiSquareSum(Transform):
         return self._side
 
     def contour(self, upper: bool) -> Contour:
-        """Return the contour that gives the probability that the sum is above 0 if `upper`, and otherwise below 0.
+        """Return the contour of integration for P(Q > 0) if `upper`, or else P(Q < 0), for a weighted chi-square sum Q.
 
         Terms of one sign with far more degrees of freedom than the others act as a constant, which oscillates all along
         a vertical line. The contour then bends to where that constant decays, unless other terms grow there.
@@ -87,7 +90,7 @@ class Dempster(ScoreDistribution):
         self.dimension = float((self.counts @ self.sigma) ** 2 / (self.counts @ self.sigma**2))
 
     def _terms(self, score: float) -> tuple[Array, Array]:
-        """Return the weights and degrees of freedom of chi-squares whose sum is positive when `score` is exceeded.
+        """Return the weights and df of chi-squares whose weighted sum is positive when log(tr H / tr E) > `score`.
 
         The terms of tr H come first, and then those of tr E.
         """
@@ -108,7 +111,10 @@ class Dempster(ScoreDistribution):
         return contour.integral(0.0, resolution, lambda h: (-weights / (1 - 2 * h[:, None] * weights)) @ degrees)
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        """Return a rough quantile of the score and its spread, from an F with Satterthwaite's degrees of freedom."""
+        """Return a rough quantile of log(tr H / tr E), and the tail probability over the density there.
+
+        Both come from an F distribution with Satterthwaite's degrees of freedom.
+        """
         return beta_guess(self.dimension * self.df_h / 2, self.dimension * self.df_e / 2, probability, upper)
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:

@@ -39,9 +39,10 @@ def pfaffian_rounding(params: RootParameters) -> float:
 
 
 def edge_rate(matrix: Array, totals: Array, at_edge: Array, upper: bool) -> float:
-    """Return the derivative of the log Pfaffian of `matrix` as the upper or lower end of the interval moves outwards.
+    """Return the derivative of log P(all roots lie in an interval) as its upper or lower end moves outwards.
 
-    `totals` holds the integrals of the basis functions over the interval, and `at_edge` their values at that end.
+    That probability is proportional to the Pfaffian of `matrix`. `totals` holds the integrals of the basis functions
+    over the interval, and `at_edge` their values at that end.
     """
     if len(totals) % 2:
         totals, at_edge = np.append(totals, -1.0 if upper else 1.0), np.append(at_edge, 0.0)
@@ -96,18 +97,26 @@ class Ensemble:
 
     @cached_property
     def probability(self) -> Computed:
-        """The logarithm of E[∏ exp(tilt); all roots in the interval], which is a probability if there is no tilt."""
+        """The log null probability that all roots lie in an interval, or a weighted form of it.
+
+        If each root is weighted by exp(tilt), a function of that root, this is log E[∏ exp(tilt); all roots in the
+        interval].
+        """
         total = _total_mass(self.params)
         return Computed(self.log_mass.value - total.value, self.log_mass.error + total.error)
 
     def edge_rate(self, upper: bool) -> float:
-        """Return the derivative of log `probability` as the interval's upper or lower end moves outwards."""
+        """Return the derivative of log P(all roots lie in an interval) as its upper or lower end moves outwards.
+
+        If the roots' density is reweighted, the reweighted integral takes the place of the probability.
+        """
         return edge_rate(self._matrix, self._totals, self._at_ends[:, int(upper)], upper)
 
     def mean_and_variance(self, values: Array) -> tuple[float, float]:
-        """Return the mean and variance of Σ g(root) under the tilt, given the `values` of g at the nodes.
+        """Return the mean and variance of a sum Σ g(root) over the roots, given the `values` of g at quadrature nodes.
 
-        They are the first two derivatives of the log Pfaffian under a further tilt by g.
+        The roots have their null density, confined to an interval and perhaps exponentially reweighted. The results are
+        the first two derivatives in t of the log Pfaffian under a further weight exp(t·g).
         """
         s = self.params.s
         middle = float((values * self._weighted[-1] ** 2).sum() / (self._weighted[-1] ** 2).sum())
@@ -121,9 +130,10 @@ class Ensemble:
         return s * middle + first.trace() / 2, (second.trace() - (first * first.T).sum()) / 2
 
     def expectations(self, factor: Callable[[Array], Array], points: Array) -> Array:
-        """Return E ∏ f_z(root) for each z of `points`, under the tilt and given that all roots lie in the interval.
+        """Return the expected product over the roots, E ∏ f_z(root), for each z of `points`.
 
-        `factor` takes a column of values z and returns f_z at the quadrature nodes, with a row for each z.
+        The roots have their null density, confined to an interval and perhaps exponentially reweighted. `factor` takes
+        a column of values z and returns f_z at the quadrature nodes, with a row for each z.
         """
         s, matrices, logs = self.params.s, [self._matrix[None]], []
         batch = max(1, PFAFFIAN_BATCH_VALUES // self._weighted.size)

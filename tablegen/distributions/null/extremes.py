@@ -19,7 +19,7 @@ from tablegen.numerics.pfaffian import bordered
 from tablegen.numerics.quadrature import jacobi_recurrence, skew_products
 
 RESCALE_EVERY = 16
-"""The polynomials' recurrence is rescaled after this many steps, before its values can overflow."""
+"""The Jacobi polynomials' three-term recurrence is rescaled after this many steps, before its values can overflow."""
 SMALL_TRACE, LOG_TERMS = 0.02, 9
 """The value of tr X under which log det(I − X) is summed as a power series, and the most terms of that series.
 
@@ -36,19 +36,22 @@ MOST_DISPLACED, DISPLACED_SHARE = 3, 5
 With fewer, it is first tried by subtracting the two tails from the whole line.
 """
 DENSITY_ROUNDING = 4.0
-"""The rounding error of a density, as a multiple of that of the corresponding probability.
+"""The rounding error of an extreme root's density, as a multiple of that of the corresponding probability.
 
 The density needs two more values of the basis functions, and a linear solve.
 """
 
 # The constants below affect only the guesses from which searches for quantiles start.
 FAR_TAIL = 1e-7
-"""The upper tail probability below which the Tracy–Widom distribution gives a poor guess at the quantile."""
+"""The upper tail probability below which the Tracy–Widom law is a poor guide to the largest root's quantile."""
 TRACY_WIDOM = (-1.27, 1.26, 0.06)
 """The coefficients of a quadratic in the normal quantile z that approximates the Tracy–Widom quantile, for z ≥ −8."""
 LEAST_Z = -8.0
 HUGE_M = 1e9
-"""The m above which an angle in Johnstone's formulas is too near π to be accurate, so that its supplement is used."""
+"""The parameter m above which an angle in Johnstone's approximation for the largest root is too near π for accuracy.
+
+The angle's supplement is then used.
+"""
 _FAR_OFFSETS = np.geomspace(1e-5, LOG_ROOT_REACH, 400)
 
 
@@ -66,7 +69,10 @@ class IntervalProbability(NamedTuple):
 
 @cached(64)
 def _recurrence(params: RootParameters) -> tuple[Array, Array]:
-    """Return the three-term recurrence of the Jacobi polynomials that make the basis orthonormal in the log root."""
+    """Return the three-term recurrence of the s Jacobi polynomials orthonormal under θ^(2m + 1)(1 − θ)^(2n + 1).
+
+    They make the basis of de Bruijn's Pfaffian orthonormal in the log root.
+    """
     return jacobi_recurrence(2 * params.m + 1, 2 * params.n + 1, params.s)
 
 
@@ -97,10 +103,10 @@ def _jacobi_functions(params: RootParameters, u: Array) -> tuple[Array, float]:
 
 
 class _Integrals(NamedTuple):
-    """The integrals of the basis functions over part of the line, and the functions' values at its finite end.
+    """The integrals of weighted Jacobi polynomials over a range of log roots, from which de Bruijn's Pfaffian is built.
 
-    The single integrals `totals` and the values `at_edge` are divided by exp(log_scale), and the double integrals
-    `skew` by its square.
+    `totals` holds the single integrals and `at_edge` the functions' values at the range's finite end, both divided by
+    exp(log_scale). The double integrals `skew` are divided by its square.
     """
 
     skew: Array
@@ -111,7 +117,10 @@ class _Integrals(NamedTuple):
 
 @cached(32)
 def _integrals(params: RootParameters, low: float, high: float, resolution: int) -> _Integrals:
-    """Return the integrals of the basis functions from `low` to `high`, at least one of which is infinite."""
+    """Return the single and double integrals for de Bruijn's Pfaffian, over the log roots from `low` to `high`.
+
+    The integrands are weighted Jacobi polynomials, and at least one of the limits is infinite.
+    """
     locations = whole_line(params)
     if math.isinf(low) and math.isinf(high):
         edge = params.centre  # no end is finite, and far outside the roots the polynomials would overflow
@@ -242,7 +251,7 @@ class LargestRoot(ScoreDistribution):
         return all_roots_within(self.params, -math.inf, score, resolution).high_density
 
     def _far_guess(self, probability: float) -> tuple[float, float]:
-        """Return a rough quantile of the largest log root, and its spread, for a very small upper tail probability.
+        """Return a rough quantile of the largest log root far in its upper tail, and the ratio tail/density there.
 
         So far out, the tail falls like the density of one root while the others stay at their typical values.
         """
@@ -255,9 +264,9 @@ class LargestRoot(ScoreDistribution):
         return float(here), float(here - before) or 1.0
 
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        """Return a rough quantile of the largest log root, and its spread, by the Tracy–Widom approximation.
+        """Return a rough quantile of the largest log root, and the tail probability over the density there.
 
-        The centre and scale are Johnstone's (2008).
+        Both come from the Tracy–Widom approximation, with Johnstone's (2008) centre and scale.
         """
         params = self.params
         if upper and probability < FAR_TAIL:

@@ -49,7 +49,7 @@ def beta_guess(a: float, b: float, probability: float, upper: bool) -> tuple[flo
 
 
 def pillai_guess(params: RootParameters, probability: float, upper: bool) -> tuple[float, float]:
-    """Return a rough quantile of logit(Σθ/s), the score of Pillai's trace, and its spread.
+    """Return a rough null quantile of logit(Σθ/s), for Pillai's trace Σθ, and the ratio tail/density there.
 
     The guess comes from the beta distribution that has the first two moments of Σθ/s.
     """
@@ -69,7 +69,7 @@ def mckeon_degrees(params: RootParameters) -> float:
 
 
 def hotelling_guess(params: RootParameters, probability: float, upper: bool) -> tuple[float, float]:
-    """Return a rough quantile of log Σλ, the score of Hotelling's trace, and its spread.
+    """Return a rough null quantile of log Σλ, for Hotelling's trace Σλ, and the ratio tail/density there.
 
     The guess comes from McKeon's F where Σλ has a moderate variance, and otherwise from the largest root, which then
     dominates the sum.

@@ -24,7 +24,10 @@ from tablegen.numerics.fourier import series_sum, waves
 from tablegen.numerics.logs import EPS, MAX_EXPONENT, TINY, Array, Computed, add, from_sum
 
 ALIASING_LOG_DEPTH = 32.0
-"""The Fourier series' period is chosen to keep the aliasing error under exp(−32), or 1e-14, of the tail probability."""
+"""A trace's Laplace transform is inverted with an aliasing error under exp(−32), or 1e-14, of the tail probability.
+
+This sets the period of the Fourier series that does the inversion.
+"""
 LOWER_OVERSHOOT, UPPER_OVERSHOOT = 7.0, 2.5
 """How far past the saddle point the Laplace transform is inverted, for a lower tail and for an upper tail at x.
 
@@ -33,41 +36,46 @@ reweighted by exp(tilt·sum). It is 1 at the saddle point. A larger one shortens
 cost of a little cancellation.
 """
 OVERSHOOT_RANGE = (0.6, 1.5)
-"""The search for the real part of the line of inversion ends when it is within these multiples of its target.
+"""The range, as multiples of its target, that ends the search for the line on which to invert a Laplace transform.
 
-The target is LOWER_OVERSHOOT or UPPER_OVERSHOOT, a value of tilt × (tilted mean − x).
+The target is a value of t × (mean − x), for a tail at x. Here t is the line's real part, and the mean is that of the
+statistic when its density is reweighted by exp(t·statistic).
 """
 FIRST_TILT, FIRST_TILT_DEVIATIONS, TILT_GROWTH = 30.0, 4.0, 8.0
-"""The caps on the trial values of the tilt, which is the real part of the line on which the transform is inverted.
+"""The caps on the trial values of the real part of the line on which a trace's Laplace transform is inverted.
 
-The first is at most 30 + 4/σ, where σ is the standard deviation of the sum, and each later one at most 8 times the last
-that was too small. Rare large roots make the normal approximation to the best tilt unreliable without them.
+The first is at most 30 + 4/σ, where σ is the trace's standard deviation, and each later one at most 8 times the last
+that was too small. Without the caps, rare large roots would mislead the normal approximation that proposes the values.
 """
 RARE_ROOT_VARIANCE = 1e-6
 """The variance of a sum over the roots below which its upper tail is taken to come from rare large roots.
 
-The standard deviation is then no guide to where the line of inversion should lie.
+The standard deviation is then no guide to the line on which its Laplace transform should be inverted.
 """
 BRACKET_MARGIN, TILT_TOLERANCE, MAX_TILTS = 0.1, 0.3, 60
 BOUND_DEVIATIONS, MAX_OUTER_BOUNDS = 7.0, 4
-"""The spacing and the greatest number of the exponents at which Chernoff bounds on the aliasing error are tried.
+"""The spacing and number of the Chernoff bounds tried on the aliasing error in inverting a Laplace transform.
 
 A bound's exponent lies BOUND_DEVIATIONS/σ from the real part of the line of inversion, where σ is the sum's standard
 deviation; for a normal distribution the best is a little more, √(2·ALIASING_LOG_DEPTH)/σ. MAX_OUTER_BOUNDS limits the
 bounds whose exponents are farther from 0 than the line.
 """
 INNER_SHARE = 0.8
-"""The exponent of a Chernoff bound moves at most this fraction of the way from the line of inversion towards 0."""
-SHORT_PERIOD, PERIOD_SLACK, INNER_SLACK = 12.0, 1.3, 1.5
-"""The thresholds at which the Fourier series' period is short enough that no further Chernoff bound is sought.
+"""The limit on the exponent of a Chernoff bound on the aliasing error in inverting a Laplace transform.
 
-A period suffices if it is under SHORT_PERIOD standard deviations, or within PERIOD_SLACK times what the weaker tilts
-need. What they need suffices if it is within INNER_SLACK times the least possible.
+It moves at most this fraction of the way from the real part of the line of inversion towards 0.
+"""
+SHORT_PERIOD, PERIOD_SLACK, INNER_SLACK = 12.0, 1.3, 1.5
+"""The thresholds that end the search for a shorter period of the Fourier series that inverts a Laplace transform.
+
+A period suffices if it is under SHORT_PERIOD standard deviations of the statistic, or within PERIOD_SLACK times that
+required by the Chernoff bounds with exponents nearer 0 than the line of inversion. Those bounds suffice if they require
+at most INNER_SLACK times the least possible period.
 """
 LOWER_PERIOD = 1.3
-"""The Fourier series' period, in units of x, at which P(sum ≤ x) has no aliasing from below, as the sum is positive.
+"""The period, in units of x, at which a Fourier series for P(trace ≤ x) has no aliasing from below, as trace > 0.
 
-It is long enough for every nearby x at which the same values of the transform are reused.
+It is long enough for every nearby x at which the same values of the Laplace transform are reused.
 """
 COVERED_RANGE, COVERED_TILT = (0.7, 1.25), 6.0
 """The Laplace transform's values computed for a tail at x are reused for tails between 0.7x and 1.25x.
@@ -75,28 +83,32 @@ COVERED_RANGE, COVERED_TILT = (0.7, 1.25), 6.0
 They are not reused if cancellation would then magnify the error by exp(COVERED_TILT) or more.
 """
 PERIOD_RATIO = 1.04
-"""The factor by which the Fourier series' period grows with each resolution, so that no two share an aliasing error."""
-FIRST_DEVIATIONS, MOST_FIRST_TERMS = 9.5, 200
-"""The Fourier series is first summed up to the frequency 9.5/σ, where σ is the standard deviation of the statistic.
+"""The factor by which the period of the Fourier series for a trace's distribution grows at each finer computation.
 
-At that frequency the characteristic function of a normal distribution is 2e-20. At resolution 0 this first sum has at
-most 200 terms.
+No two computations then share an aliasing error, so comparing them reveals it.
+"""
+FIRST_DEVIATIONS, MOST_FIRST_TERMS = 9.5, 200
+"""The length of the first attempt at the Fourier series that inverts a trace's Laplace transform.
+
+It runs to the frequency 9.5/σ, where σ is the trace's standard deviation and a normal characteristic function is 2e-20.
+In the first, coarsest computation it has at most 200 terms.
 """
 TERMS_RATIO, NEAR_RATIO, FAR_RATIO, NEAR_ERROR = 1.12, 1.3, 1.7, 1e-7
-"""The factors by which the number of terms of the Fourier series grows.
+"""The factors by which the Fourier series that inverts a trace's Laplace transform is lengthened.
 
-TERMS_RATIO applies from one resolution to the next. Within a resolution, NEAR_RATIO applies if the relative error is
-below NEAR_ERROR, and FAR_RATIO otherwise.
+TERMS_RATIO applies from one computation to the next, finer one. While a series has not converged, NEAR_RATIO applies if
+its relative error is below NEAR_ERROR, and FAR_RATIO otherwise.
 """
 FOURIER_TOLERANCE, LEAST_ERROR = 3e-11, 2e-15
-"""The Fourier series ends once it reaches this relative error, or this absolute error.
+"""The relative and the absolute error, either of which ends the Fourier series for a trace's tail probability.
 
-The relative tolerance is that of resolution 0, and is divided by ten at each later resolution.
+The relative tolerance is that of the first computation, and is divided by ten for each finer one that follows.
 """
 WORK_LIMIT, WORK_RATIO, LEAST_COSTED_ROOTS = 1.5e8, 3, 8
-"""The work allowed at resolution 0, counted as terms × nodes × s², and its growth factor at each later resolution.
+"""The cap on the work of inverting a trace's Laplace transform, and the cap's growth at each finer computation.
 
-In that count s is at least LEAST_COSTED_ROOTS, because a smaller Pfaffian takes no less time.
+Work is counted as Fourier terms × quadrature nodes × s², for s roots. In that count s is at least LEAST_COSTED_ROOTS,
+because a smaller Pfaffian takes no less time.
 """
 SHIFTED_PANEL = 6.0
 """The width, in log λ, of the quadrature panel at λ·exp(shift) = 1, when a shift is added to every log root.
@@ -106,7 +118,10 @@ One root's term in the statistic has poles there, π off the real axis.
 
 
 class _Tilted(NamedTuple):
-    """A summary of the sum's distribution after exponential tilting, that is, reweighting by exp(tilt·sum)."""
+    """The mean, variance and log normalising constant of a sum over the roots, reweighted by exp(tilt·sum).
+
+    `locations` says where the roots typically lie under that reweighting.
+    """
 
     tilt: float
     locations: RootLocations
@@ -131,7 +146,7 @@ class BromwichLine:
         self._overshoot = UPPER_OVERSHOOT if upper else LOWER_OVERSHOOT
         self._largest_sum = self.params.s * cut / x
         self._chernoff = [(0.0, 0.0)]
-        """The pairs (tilt, log E exp(tilt·sum)) computed so far. Each gives a Chernoff bound on the aliasing error."""
+        """The pairs (t, log E exp(t·trace)) computed so far, for Chernoff bounds on Fourier aliasing."""
         self._at = self._find_tilt()
         self._period = self._find_period()
         self._samples: dict[int, tuple[Computed, Array]] = {}
@@ -146,7 +161,10 @@ class BromwichLine:
         return Ensemble(self.params, locations, panels, lambda u: tilt * self._scaled_summand(u))
 
     def _add_bound(self, tilt: float) -> tuple[RootLocations, Ensemble]:
-        """Record the Chernoff bound at this tilt, and return the roots' locations and their ensemble under the tilt."""
+        """Compute and store log E exp(tilt·sum) for a sum over the roots, which gives a Chernoff bound on its tail.
+
+        The results are the roots' typical locations and their joint density, when that is reweighted by exp(tilt·sum).
+        """
         locations = locate_roots(self.params, *self.interval, lambda u: tilt * self._scaled_summand(u))
         ensemble = self._ensemble(tilt, locations, -1)
         self._chernoff.append((tilt, ensemble.probability.value))
@@ -158,9 +176,10 @@ class BromwichLine:
         return _Tilted(tilt, locations, ensemble.probability.value, mean, max(variance, TINY))
 
     def _next_strength(self, at: _Tilted, low: float, high: float) -> float:
-        """Return the next trial of |tilt|, the distance of the line of inversion from 0, between `low` and `high`.
+        """Return the next trial distance from 0 of the vertical line on which a Laplace transform is inverted.
 
-        It comes from a normal approximation to the reweighted distribution `at`, if that is safe.
+        It lies between `low` and `high`. It comes from a normal approximation to the reweighted distribution `at`, if
+        that is safe.
         """
         offset = (at.mean - 1 - at.variance * at.tilt) * (1 if self.upper else -1)
         strength = (math.sqrt(offset**2 + 4 * at.variance * self._overshoot) - offset) / (2 * at.variance)
@@ -179,9 +198,10 @@ class BromwichLine:
         return 2 * low if low > 0 else high / 3
 
     def _find_tilt(self) -> _Tilted:
-        """Return the sum's distribution reweighted by exp(tilt·sum), for a tilt that puts its mean a little beyond x.
+        """Choose the tilt, the real part of the line for inverting the Laplace transform of a sum over the roots.
 
-        If no tilt reaches the target overshoot, the best one tried is used.
+        Reweighting by exp(tilt·sum) should put the sum's mean a little beyond the value whose tail is wanted; failing
+        that, the best tilt tried is used. The result holds the tilt and the reweighted mean and variance.
         """
         goal = self._overshoot
         at = best = self._tilted(0.0)
@@ -205,9 +225,10 @@ class BromwichLine:
         return best
 
     def _log_aliasing(self, x: float, period: float) -> float:
-        """Return the logarithm of a Chernoff bound on the aliasing error at x, for a series with this period.
+        """Return the log of a Chernoff bound on the aliasing error at x of a numerical Laplace inversion.
 
-        The bound is that of the worse side, and is relative to the series' scale, exp(log_mgf − tilt·x).
+        Its Fourier series has this `period`. The bound is that of the worse side, and is relative to E exp(t(sum − x)),
+        where t is the real part of the line of inversion.
         """
         at = self._at
         inner = outer = math.inf
@@ -221,9 +242,10 @@ class BromwichLine:
         return inner if beyond_range else max(inner, outer)
 
     def _period_needed(self, outer: bool) -> float:
-        """Return the shortest period at which the Chernoff bounds found so far make the aliasing error negligible.
+        """Return the shortest period at which the Fourier series for a Laplace inversion has negligible aliasing.
 
-        The bounds used are those at tilts stronger than the line's if `outer`, and otherwise those at weaker tilts.
+        It rests on the Chernoff bounds found so far whose exponents are farther from 0 than the line of inversion if
+        `outer`, and otherwise on those nearer to 0.
         """
         at = self._at
         periods = [
@@ -253,10 +275,10 @@ class BromwichLine:
         return np.arange(start, stop) * (2 * math.pi / (self._period * PERIOD_RATIO**resolution))
 
     def _sample(self, resolution: int) -> tuple[Computed, Array]:
-        """Evaluate the transform at as many points of the line as the Fourier series needs at this resolution.
+        """Evaluate a trace's Laplace transform at as many points of a vertical line as its Fourier inversion needs.
 
-        The result is the transform's logarithm on the real axis, and its values along the line divided by that real
-        value.
+        A higher `resolution` asks for a more accurate inversion. The result is the transform's logarithm on the real
+        axis, and its values along the line divided by that real value.
         """
         at, s = self._at, self.params.s
         if resolution - 1 in self._samples:
@@ -284,9 +306,10 @@ class BromwichLine:
     def _terms(
         self, values: Array, resolution: int, x: float, density: float = 0.0, tail: float = 0.0, integral: float = 0.0
     ) -> Array:
-        """Return the Fourier terms of a linear combination of the density, the tail and the tail's integral at x.
+        """Return the Fourier terms for a linear combination of a trace's density, tail and integrated tail at x.
 
-        `density`, `tail` and `integral` are the three coefficients, and `values` holds the transform along the line.
+        `density`, `tail` and `integral` are the three coefficients, and `values` holds the trace's Laplace transform
+        along a vertical line.
         """
         frequencies = self._frequencies(resolution, 0, len(values))
         terms = values * np.exp(1j * frequencies * (1 - x)) * (frequencies[1] / math.pi)
@@ -295,7 +318,10 @@ class BromwichLine:
         return terms * (density + ((tail if self.upper else -tail) + integral / z) / z)
 
     def _invert(self, x: float, resolution: int, **parts: float) -> Computed:
-        """Return the logarithm of the inverse transform at x. `parts` holds the coefficients that `_terms` takes."""
+        """Return the log of a linear combination of a trace's density, tail and integrated tail at x.
+
+        It comes from the Laplace transform. `parts` holds the coefficients, named `density`, `tail` and `integral`.
+        """
         if resolution not in self._samples:
             self._samples[resolution] = self._sample(resolution)
         log_mgf, values = self._samples[resolution]
@@ -309,7 +335,7 @@ class BromwichLine:
         return Computed(log, relative + log_mgf.error + EPS * abs(tilt * x))
 
     def covers(self, x: float) -> bool:
-        """Return whether the transform's values on this line can also give the tail probability at the value `x`."""
+        """Return whether Laplace transform values computed for one tail probability also serve for that at `x`."""
         ratio = x / self.x
         return (
             x < self.cut
@@ -318,9 +344,10 @@ class BromwichLine:
         )
 
     def tail(self, x: float, resolution: int) -> Computed:
-        """Return the log probability that the sum is beyond x, in the tail for which the line was placed.
+        """Return the log probability that a sum over the roots is beyond x, by inverting its Laplace transform.
 
-        The upper tail includes the probability that some root exceeds the cut-off.
+        The tail, upper or lower, is the one for which the line of inversion was chosen. Roots too large to be kept in
+        the transform are counted in the upper tail.
         """
         within_cut = self._invert(x, resolution, tail=1.0)
         if not self.upper:
@@ -332,8 +359,9 @@ class BromwichLine:
         return Computed(log - math.log(self.x), error)
 
     def distance_from(self, point: float, x: float, resolution: int) -> Computed:
-        """Return log E[|sum − point|; the sum is beyond x], in the tail for which the line was placed.
+        """Return log E[|T − point|; T is beyond x], for a statistic T that is a sum over the roots.
 
-        The sum's mean within that tail must lie farther out than `point`.
+        The tail, upper or lower, is the one for which the line of Laplace inversion was chosen. The mean of T within
+        that tail must lie farther out than `point`.
         """
         return self._invert(x, resolution, tail=x - point if self.upper else point - x, integral=self.x)

@@ -17,9 +17,9 @@ from tablegen.numerics.gamma import log_gamma_ratio, stirling_remainder
 from tablegen.numerics.logs import Array
 
 FIXED_ROUNDING = 100
-"""The rounding error of a GammaQuotient, in units of EPS, apart from that of its gamma functions.
+"""The fixed part of the rounding error in a likelihood ratio's log moment generating function, in units of EPS.
 
-Tested: `python -m benchmarks.sweep --engine mellin`.
+The error of its gamma functions is added separately. Tested: `python -m benchmarks.sweep --engine mellin`.
 """
 GammaFactor = tuple[float, float, int]
 """A triple (rate, step, power), which stands for Γ(rate·(1 − h) − step)^power."""
@@ -69,12 +69,15 @@ class GammaQuotient(_Deviance):
             powers[rate, step] += power
         self._rates, self._steps, self._powers = np.array([(*x, n) for x, n in powers.items() if n], float).T
         self.shape = float(self._powers @ (self._steps + 0.5))
-        """Half the degrees of freedom of the chi-square distribution that 2Y approaches in large samples."""
+        """Half the degrees of freedom of the large-sample chi-square distribution of −2 log(likelihood ratio)."""
         self.strip = (-math.inf, float((1 - self._steps / self._rates)[self._powers > 0].min()))
 
     @property
     def bartlett_factor(self) -> float:
-        """Bartlett's correction: the factor ρ that brings ρ·2Y nearest to a chi-square, by Box's (1949) expansion."""
+        """Bartlett's correction: the factor ρ that brings −2ρ log(likelihood ratio) nearest to a chi-square.
+
+        It comes from Box's (1949) expansion.
+        """
         return 1 - float(self._powers @ ((self._steps**2 + self._steps + 1 / 6) / self._rates)) / (2 * self.shape)
 
     def log(self, h: Array) -> tuple[Array, Array]:
@@ -106,9 +109,9 @@ def equal_covariances(p: int, degrees: Sequence[float]) -> GammaQuotient:
 
 
 def two_covariances(params: RootParameters) -> GammaQuotient:
-    """Return the null distribution of the modified likelihood ratio's score, for two covariance matrices.
+    """Return the null distribution of log(M/2), for Box's M test that two covariance matrices are equal.
 
-    The score is log Y, where Y is how far the logarithm of that ratio lies below its maximum.
+    M/2 is how far the logarithm of the modified likelihood ratio lies below its maximum.
     """
     return equal_covariances(params.s, (2 * params.half_h, 2 * params.half_e))
 
@@ -131,7 +134,7 @@ class GivenCovariance(GammaQuotient):
         self.strip = (-math.inf, min(self.strip[1], 1 / max(ratios, default=1.0)))
 
     def _logs_of_ratios(self, h: Array) -> tuple[Array, Array]:
-        """Return log λ and log((1 − hλ)/(1 − h)), with a row for each h and a column for each root."""
+        """Return log λ and log((1 − hλ)/(1 − h)), with a row for each h and a column for each eigenvalue λ of ΣΣ₀⁻¹."""
         return np.log(self._ratios), special.log1p((h / (h - 1))[:, None] * (self._ratios - 1))
 
     def log(self, h: Array) -> tuple[Array, Array]:

@@ -43,7 +43,7 @@ class RootParameters:
 
     @property
     def others(self) -> "RootParameters":
-        """The parameters with one root fewer, and the same m and n."""
+        """The parameters (s − 1, m, n) of the null density of the roots, with one root fewer and the same m and n."""
         return RootParameters(self.s - 1, self.m, self.n)
 
     @property
@@ -74,9 +74,9 @@ class RootParameters:
         return float(ratios) + math.log(math.pi) / 2 - math.lgamma(smaller) - math.lgamma(self.s / 2)
 
     def log_weight(self, u: Array) -> Array:
-        """Return the logarithm of the weight θᵐ⁺¹(1 − θ)ⁿ⁺¹ at the log roots u, minus its value at `centre`.
+        """Return log θᵐ⁺¹(1 − θ)ⁿ⁺¹ at the log roots u = logit θ, minus its value at a typical null root.
 
-        The weight is one root's own factor in the joint density of the log roots.
+        This weight is one root's own factor in the joint density of the log roots.
         """
         centre = self.centre
         return log_beta_weight(u, self.m + 1, self.n + 1, -log_add(0.0, -centre), -log_add(0.0, centre))

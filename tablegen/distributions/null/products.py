@@ -21,14 +21,17 @@ from tablegen.numerics.logs import Array, Computed, log_add, log_expm1
 MIDPOINT_FROM = 1e4
 """The ratio of x to the step above which ψ(x + step) − ψ(x) is found by the midpoint rule, which is good to 1e-9."""
 GAMMA_ROUNDING = 40
-"""The rounding error of one root's gamma functions, in units of EPS, apart from what grows with their arguments."""
+"""The fixed rounding error, in units of EPS, of one root's gamma functions in the moments of a product of roots.
+
+The error that grows with their arguments is added separately.
+"""
 
 
 def _gamma_rounding(params: RootParameters, step: Array, h: Array) -> Array:
-    """Return the rounding error, in units of EPS, of a sum of two `log_gamma_ratio` terms with this `step` per root.
+    """Return the rounding error, in units of EPS, of the log moment of order h of a product of the roots.
 
-    `h` is the argument of the transform. Each term is off by about two units of step × log(argument), and the roots'
-    errors add like independent ones, except for a quarter that is common to them all. Measured:
+    Each root gives two terms log Γ(x + step) − log Γ(x), each off by about two units of step × log x. The roots' errors
+    add like independent ones, except for a quarter that is common to them all. Measured:
     `python -m benchmarks.special_functions`.
     """
     each = 4 * step * np.log(4 + 2 * params.half_total + np.abs(h))
@@ -64,7 +67,10 @@ class Product(ScoreDistribution, Transform):
 
     @abstractmethod
     def variable(self, score: float) -> tuple[float, float]:
-        """Return the value of the variable Y at this score, and the logarithm of the derivative dY/d(score)."""
+        """Convert `score`, a transformed test statistic, to the variable Y whose moment generating function is known.
+
+        The results are Y, such as −log Λ for Wilks' Λ, and log dY/d(score).
+        """
 
     def side(self, y: float) -> int:
         return 1 if y > 0 else -1
@@ -74,7 +80,10 @@ class Product(ScoreDistribution, Transform):
         return self.moments(0.0)
 
     def _contour(self, y: float) -> Contour:
-        """Return a stored contour if one was placed near y, and otherwise a new one for the smaller tail at y."""
+        """Return a contour along which to invert a moment generating function for the tail probability at y.
+
+        A stored one is reused if it was placed near y. Otherwise a new one is placed, for the smaller tail.
+        """
         for contour in list(self._contours.values()):
             if contour.serves(y):
                 return contour
@@ -128,10 +137,10 @@ class WilksLambda(Product):
         return log_expm1(y), spread / -math.expm1(-y)
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        """Return log |dP/dt| at t = 0, up to a constant, for the tail P at `score` if all roots λ are scaled by eᵗ.
+        """Return log |dP/dt| at t = 0, up to a constant, for a tail P of Wilks' Λ if all roots λ are scaled by eᵗ.
 
-        The formula uses that E[(sc − aΣθ) Λ^−h] is the transform times a multiple of h/(a − h), where c is `half_h` and
-        a is `half_total`.
+        The tail is at log(1/Λ − 1) = `score`. The formula uses that E[(sc − aΣθ) Λ^−h] is E Λ^−h times a multiple of
+        h/(a − h), where c is `half_h` and a is `half_total`.
         """
         y = self.variable(score)[0]
         return self._contour(y).integral(y, resolution, lambda h: 1 / (self.params.half_total - h))

@@ -20,31 +20,35 @@ from tablegen.numerics.logs import TINY, Array, softplus
 from tablegen.numerics.quadrature import QuadraturePanels
 
 INTEGRAND_LOG_DEPTH = 42.0
-"""The integrands are dropped where their logarithm is this far below its peak: exp(−42) is 6e-19."""
+"""An integrand over a root is dropped where its logarithm is this far below its peak: exp(−42) is 6e-19."""
 LOG_ROOT_REACH = 1500.0
 """The greatest distance, in log λ, from a typical root to a quadrature node.
 
 That far out, even the slowest-falling density, exp(−|log λ|/2), is below any float.
 """
 PANEL_BUDGET, BUDGET_RATIO = 21.0, 0.78
-"""The change in the integrand that one quadrature panel spans at resolution 0, and its factor at each later one.
+"""The change in the integrand that one panel of a composite Gauss rule over a log root may span, and its ratio.
 
-The change is measured in radians of phase, or in units of the integrand's logarithm.
+The first computation uses PANEL_BUDGET, and each finer one multiplies it by BUDGET_RATIO. The change is measured in
+radians of phase, or in units of the integrand's logarithm.
 """
 TURNING_RATE = 3.5
-"""The least rate of change that is assumed for the integrand where θ, or a polynomial in θ, bends.
+"""The least rate of change assumed, in sizing quadrature panels, where the root θ bends as a function of logit θ.
 
 It keeps a panel there narrower than 2π, twice the distance of the poles of θ from the real axis.
 """
 GRID_POINTS, GRID_POINTS_PER_ROOT = 240, 16
 LIVE_POINTS = 24
-"""A grid is fine enough once the integrands are non-negligible at this many of its points, plus one for each root."""
+"""The grid that locates the roots is fine enough once this many points, plus one per root, have non-negligible mass."""
 CELLS_BETWEEN_ROOTS = 3
-"""The least mean number of grid cells between typical roots. A coarser grid is refined there by this factor."""
+"""The least mean number of cells between neighbouring roots, in the grid that searches for their typical positions.
+
+A coarser grid is refined there by this factor.
+"""
 END_SPACING_FACTOR = 0.02
 """The factor that shrinks the first search grid's spacing when the roots crowd against an end of their interval."""
 DEAD_SHARE = 0.02
-"""The density of points in a refined search grid where the integrands are negligible, relative to that elsewhere."""
+"""The relative density of points where the roots have negligible mass, when the grid that locates them is refined."""
 MAX_GRIDS = 40
 FACTORS_AT_ONCE = 8
 """The number of a polynomial's factors that are multiplied before a logarithm is taken.
@@ -75,17 +79,18 @@ class RootLocations:
     """The typical positions of the log roots, and a grid over the range in which their density is not negligible."""
 
     grid: Array
-    """The increasing values of the log root that cover the range in which the integrands are not negligible."""
+    """The increasing values of the log root that cover the range in which the roots' density is not negligible."""
     log_weight: Array
     live: Array
-    """A flag for each cell of the grid, which is true if the integrands are not negligible there."""
+    """A flag for each interval of a grid of log roots, which is true if the roots' density is not negligible there."""
     typical_roots: Array
     near_one: bool
 
     def panels(self, resolution: int, phase: Array | None = None, detail: Detail | None = None) -> QuadraturePanels:
-        """Return a composite quadrature rule that is fine enough for the Pfaffian's basis functions at this resolution.
+        """Return a composite Gauss rule over one log root, for the integrals in de Bruijn's Pfaffian.
 
-        The rule also resolves a factor exp(i·phase), where `phase` is given on the grid, and the singularity `detail`.
+        A higher `resolution` gives more panels. The rule also resolves a factor exp(i·phase), where `phase` is given on
+        the grid of log roots, and the singularity `detail`.
         """
         grid, roots = self.grid, self.typical_roots
         middle = (grid[1:] + grid[:-1]) / 2

@@ -55,10 +55,10 @@ class Rotated(ScoreDistribution):
         return beta_guess(dimension * self.df_h / 2, dimension * self.df_e / 2, probability, upper)
 
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        """Return the logarithm of the upper or lower tail probability at `score`, when df_h or df_e is 1.
+        """Return the log probability, given H + E, that log(tr H / tr E) is above `score` if `upper`, or else below.
 
-        One random direction holds more than a share c of tr(H + E) if Σ (shareᵢ − c) χ²₁ exceeds 0, where the shares
-        are the eigenvalues of H + E divided by their sum.
+        Either df_h or df_e must be 1. One random direction holds more than a share c of tr(H + E) if Σ (shareᵢ − c) χ²₁
+        exceeds 0, where the shares are the eigenvalues of H + E divided by their sum.
         """
         assert self.directions == 1
         if self.df_h > 1:

@@ -13,20 +13,21 @@ from tablegen.numerics.logs import CERTAIN, NEVER, TINY, Computed, add, compleme
 from tablegen.numerics.roots import find_root
 
 Rejection = Callable[[float, float, int], Computed]
-"""A function that gives the log probability that a test rejects, from its lower limit, upper limit and a resolution.
+"""A function that gives the log probability that a test rejects, from its two critical values and a resolution.
 
-The limits are values of the score.
+The critical values, lower and upper, are those of the transformed statistic. A higher resolution asks for a finer
+computation.
 """
 
 ROUGH_TOLERANCE = 0.03
-"""The relative error in the tail probability at which a search for a quantile ends, at resolutions below 0.
+"""The relative error in the tail probability at which a deliberately rough search for a quantile ends.
 
-Such a rough quantile serves only to start another search.
+Such a quantile serves only to start another search.
 """
 QUANTILE_TOLERANCES = (1e-7, 3e-11, 1e-14)
-"""The relative errors in the tail probability at which a search for a quantile ends, at resolutions 0, 1, and above.
+"""The relative errors in the tail probability at which the first, second and later searches for a quantile end.
 
-A search then takes one more step, which gains several digits.
+Each search uses a finer computation than the last, and then takes one more step, which gains several digits.
 """
 
 
@@ -40,13 +41,16 @@ class ScoreDistribution(ABC):
 
     @abstractmethod
     def tail(self, score: float, upper: bool, resolution: int) -> Computed:
-        """Return the log probability of exceeding the finite `score` if `upper`, and otherwise of falling below it."""
+        """Return the log probability that the transformed statistic is above `score` if `upper`, and otherwise below.
+
+        `score` must be finite. A higher `resolution` uses more quadrature nodes and series terms.
+        """
 
     @abstractmethod
     def guess(self, probability: float, upper: bool) -> tuple[float, float]:
-        """Return a rough value of the score that has this upper or lower tail probability, and the spread there.
+        """Return a rough quantile of the transformed statistic, for this upper or lower tail probability, and a spread.
 
-        The spread is the change in the score that multiplies the tail probability by e: that probability over the
+        The spread is the change in the quantile that multiplies the tail probability by e: that probability over the
         density.
         """
 
@@ -55,7 +59,7 @@ class ScoreDistribution(ABC):
         return add(tail(self, low, False, resolution), tail(self, high, True, resolution))
 
     def density(self, score: float, resolution: int) -> Computed:
-        """Return the log density at `score`.
+        """Return the log density of the transformed statistic at the value `score`.
 
         Unless a subclass has a formula, the tails are differentiated numerically.
         """
@@ -67,16 +71,17 @@ class ScoreDistribution(ABC):
         )
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        """Return log |dP/dt| at t = 0, up to a constant, for the tail P at `score` if all roots λ are scaled by eᵗ.
+        """Return log |dP/dt| at t = 0, up to a constant, for a tail probability P if all roots λ are scaled by eᵗ.
 
-        A two-sided test is locally unbiased when these rates agree at its two limits. The rate is the density if the
-        scaling simply adds a multiple of t to the score.
+        The tail begins at `score`, a value of the transformed statistic, and the rate is the density there if the
+        scaling simply shifts that statistic. A two-sided test is locally unbiased when the rates at its two limits
+        agree.
         """
         return self.density(score, resolution)
 
 
 class Mirrored(ScoreDistribution):
-    """The distribution of −X, where X is a score with the given distribution."""
+    """The distribution of −X, where X is a transformed test statistic with the given distribution."""
 
     def __init__(self, distribution: ScoreDistribution) -> None:
         self.distribution = distribution
@@ -96,7 +101,7 @@ class Mirrored(ScoreDistribution):
 
 
 class Shifted(ScoreDistribution):
-    """The distribution of X + shift, where X is a score with the given distribution."""
+    """The distribution of X + shift, where X is a transformed test statistic with the given distribution."""
 
     def __init__(self, distribution: ScoreDistribution, shift: float) -> None:
         self.distribution, self.shift = distribution, shift
@@ -128,9 +133,10 @@ def tail(distribution: ScoreDistribution, score: float, upper: bool, resolution:
 
 
 class Quantile:
-    """A search for the score with a given tail probability. Calling the object with a resolution returns that score.
+    """A search for the quantile of a transformed test statistic that has a given upper or lower tail probability.
 
-    The search at each resolution starts where the one before ended.
+    Calling the object with a resolution, which says how fine the computation is, returns the quantile and its error.
+    Each search starts where the one before ended.
     """
 
     def __init__(self, distribution: ScoreDistribution, probability: float, upper: bool) -> None:
@@ -151,11 +157,11 @@ class Quantile:
 
     @property
     def spread(self) -> float:
-        """The change in the score that multiplies the tail probability by e, near the latest quantile found."""
+        """The tail probability divided by the density, near the latest value found in a search for a quantile."""
         return self._best_so_far()[1]
 
     def adopt(self, found: Sequence[Computed], spread: float) -> None:
-        """Record values of this quantile that were computed elsewhere, one for each resolution from 0 on.
+        """Record values of a quantile that were computed elsewhere, from the coarsest computation to the finest.
 
         Any further search starts from the last, with `spread` as the tail probability over the density there.
         """

@@ -10,7 +10,10 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, MAX_EXPONENT, Array, log_add, log_expm1, softplus
 
 MAX_NEWTON_STEPS = 200
-"""The limit on Newton's steps: enough for a double zero, at which each step only halves the distance."""
+"""The limit on Newton's steps in finding the roots at which a likelihood ratio statistic takes a given value.
+
+It is enough for a double zero, at which each step only halves the distance.
+"""
 
 
 class Summand(ABC):
@@ -24,10 +27,13 @@ class Summand(ABC):
 
     @abstractmethod
     def below(self, bound: float) -> tuple[float, float]:
-        """Return the interval of log roots on which g ≤ bound."""
+        """Return the interval of log roots u on which one root's term g(u) in a statistic Σ g(u) is at most `bound`."""
 
     def total(self, score: float) -> tuple[float, float]:
-        """Return the sum Σ g that has this score, and the logarithm of the derivative d(sum)/d(score)."""
+        """Return the value of a sum over the roots, given its transform `score` (its log, for example).
+
+        The second result is the logarithm of the derivative d(sum)/d(score).
+        """
         return math.exp(score), score
 
     def score(self, total: float) -> float:
@@ -89,14 +95,14 @@ class Deviance(Summand):
         return params.half_h * np.log1p(rest * np.expm1(-offset)) + params.half_e * np.log1p(share * np.expm1(offset))
 
     def slope(self, u: Array) -> Array:
-        """Return the derivative of one root's term with respect to the log root, at the log roots u."""
+        """Return dg/du, where g is the term of a log root u in the likelihood ratio statistic for Σ₁ = Σ₂."""
         return self.params.half_e * special.expit(u) - self.params.half_h * special.expit(-u)
 
     def crossing(self, bound: float, offsets: Array, side: int) -> Array:
-        """Solve Σ g(c + offset) = bound for c, once for each row of `offsets`, where g is this summand.
+        """Solve Σ g(c + offset) = bound for c, where g is a log root's term in the likelihood ratio test of Σ₁ = Σ₂.
 
-        The larger solution is returned if `side` is 1, and the smaller if it is −1. Newton's method cannot overshoot
-        here, since it starts beyond the solution and the sum is convex.
+        Each row of `offsets` gives one equation, whose larger solution is returned if `side` is 1, and the smaller if
+        it is −1. Newton's method cannot overshoot here, since it starts beyond the solution and the sum is convex.
         """
         params = self.params
         reach = np.abs(offsets).max(axis=-1) + abs(params.centre) + 2

@@ -26,9 +26,9 @@ CUT_FALL = 6.0
 Far in the upper tail this brings the cut-off, beyond which roots are left out of the transform, nearer to x.
 """
 LINE_TOLERANCE = 1e-9
-"""Stored values of the Laplace transform are reused if they give a tail with a relative error under this.
+"""Stored values of a trace's Laplace transform are reused if they give a tail with a relative error under this.
 
-At a higher resolution r the tolerance is divided by 10ʳ.
+From the third of the ever finer computations on, numbered r = 2, 3, …, the tolerance is divided by 10ʳ.
 """
 SAME_PLACE = 0.03
 """The Laplace transform is not computed anew for a value x within this relative distance of one already done.
@@ -69,7 +69,10 @@ class RootSum(ScoreDistribution):
         return ensemble.mean_and_variance(self.summand(ensemble.nodes + self.shift))
 
     def _cut(self, x: float, upper: bool) -> float:
-        """Return the value of the summand beyond which a root is left out of the transform, for a tail at the sum x."""
+        """Return the cut-off on one root's term in a sum over the roots, for computing the sum's tail at x.
+
+        Roots with larger terms are left out of the Laplace transform.
+        """
         if not upper:
             return x * (1 + CUT_MARGIN)
         if isinstance(self.summand, Proportion):
@@ -80,10 +83,10 @@ class RootSum(ScoreDistribution):
         return x * (1 + min(CUT_MARGIN, max(LEAST_CUT_MARGIN, CUT_FALL / max(depth, 1.0))))
 
     def _line(self, score: float, resolution: int) -> tuple[BromwichLine, float]:
-        """Return a line of the Laplace transform that gives an accurate tail at `score`, and the sum at that score.
+        """Return the Laplace transform of a sum over the roots, on a vertical line suited to the tail at `score`.
 
-        A stored line is reused if it is accurate enough. Otherwise a new line is placed, for whichever tail does
-        better.
+        `score` is a log or similar transform of the sum, and the second result is the sum itself. A stored line is
+        reused if it is accurate enough; otherwise a new one is placed, for whichever tail does better.
         """
         x = self.summand.total(score)[0]
         tolerance = LINE_TOLERANCE / 10**resolution if resolution > 1 else LINE_TOLERANCE
@@ -121,9 +124,9 @@ class RootSum(ScoreDistribution):
         return Computed(log + self.summand.total(score)[1], error)
 
     def mean_distance(self, mean: float, score: float, resolution: int) -> Computed:
-        """Return log E[|sum − mean|; the sum is beyond its value at `score`], where `mean` is the sum's expectation.
+        """Return log E[|T − mean|; T is beyond x], for a sum T over the roots whose expectation is `mean`.
 
-        The result is the same for the upper tail and the lower.
+        `score` is x on the transformed scale, such as log x. The result is the same for the upper tail and the lower.
         """
         line, x = self._line(score, resolution)
         return line.distance_from(mean, x, resolution)
@@ -152,7 +155,7 @@ class PillaiTrace(ScoreDistribution):
         return self._half(score).density(-abs(score), resolution)
 
     def crossing_rate(self, score: float, resolution: int) -> Computed:
-        """Return log E[mean − Σθ; Σθ ≤ x], where x is the trace at `score` and `mean` is the null mean of Σθ.
+        """Return log E[mean − Σθ; Σθ ≤ x] for Pillai's trace Σθ and its null mean, where logit(x/s) is `score`.
 
         Chu and Pillai's (1978) condition for a locally unbiased test is that this agrees at the two limits.
         """

@@ -15,9 +15,9 @@ from tablegen.numerics.logs import EPS, TINY, Array, Computed, softplus
 from tablegen.numerics.roots import find_root
 
 INSIDE_TIP = 1 - 1e-9
-"""Gaps are capped at this fraction of the widest gap in the likelihood ratio's oval acceptance region.
+"""The cap on the difference of two log roots, as a fraction of the largest that the likelihood ratio test accepts.
 
-At the widest gap itself, Newton's method would meet a double zero.
+At that largest difference, Newton's method for the edge of the acceptance region would meet a double zero.
 """
 TIP_SLOPE = 1.5
 """A guess at the slope of log D against log gap, where D is the least deviance of two log roots that gap apart.
@@ -46,18 +46,18 @@ def determinant(score: float, gaps: Array) -> Array:
 
 
 def wilks(score: float, gaps: Array) -> Array:
-    """Return the centre of two log roots at which log(1/Λ − 1) equals `score`, for each gap between them.
+    """Return the midpoint of two log roots at which log(1/Λ − 1) equals `score`, for each gap between them.
 
-    With t = exp(centre), the equation is t² + 2t·cosh(gap/2) = exp(score).
+    With t = exp(midpoint), the equation is t² + 2t·cosh(gap/2) = exp(score).
     """
     log_cosh = _log_cosh_half(gaps)
     return score - log_cosh - softplus(softplus(score - 2 * log_cosh) / 2)
 
 
 def pillai(score: Array | float, gaps: Array) -> Array:
-    """Return the centre of two log roots at which logit(Σθ/2) equals `score`, for each gap between them.
+    """Return the midpoint of two log roots at which logit(Σθ/2) equals `score`, for each gap between them.
 
-    The equation is sinh(centre − score/2) = sinh(score/2)·cosh(gap/2).
+    The equation is sinh(midpoint − score/2) = sinh(score/2)·cosh(gap/2).
     """
     log_sine = np.abs(score) / 2 + np.log(-np.expm1(-np.abs(score)) / 2) + _log_cosh_half(gaps)
     return score / 2 + np.sign(score) * np.logaddexp(log_sine, softplus(2 * log_sine) / 2)
@@ -99,7 +99,7 @@ def likelihood_ratio_bands(params: RootParameters, score: float) -> tuple[Band, 
 
 
 def extremes_bands(low: float, high: float) -> tuple[Band, list[Band]]:
-    """Return the region in which both log roots lie within [low, high], and bands that cover the rest of the plane."""
+    """Return the region in which both log roots lie within [low, high], and regions that cover its complement."""
 
     def lower(gaps: Array) -> Array:
         return low + gaps / 2

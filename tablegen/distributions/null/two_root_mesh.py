@@ -19,12 +19,15 @@ from tablegen.numerics.quadrature import gauss, stretched
 from tablegen.numerics.window import Windows, find_window, too_low
 
 LogDensity = Callable[[Array, Array], Array]
-"""A function that gives the log density of two log roots from their centres and gaps."""
+"""A function that gives the joint log density of two log roots from their mean and their difference."""
 Curve = Callable[[Array], Array]
-"""A function of the gap between two log roots, such as the centre at which a region ends."""
+"""A function of the difference between two log roots, such as the value of their mean at the edge of a region."""
 
 NODES_PER_AXIS, AXIS_NODES_RATIO = 40, 1.33
-"""The number of nodes per axis at resolution 0, which gives about eleven digits, and its growth at each later one."""
+"""The number of quadrature nodes per axis in a double integral over two roots, and its growth at each refinement.
+
+The first, coarsest rule gives about eleven digits.
+"""
 GAP_SCALE, CENTRE_SCALE = 2.5, 2.0
 """The distances from the integrand's peak beyond which the quadrature nodes for two log roots thin out.
 
@@ -32,7 +35,10 @@ The first is along the log roots' difference, and the second along their mean. B
 of the poles of θ from the real axis.
 """
 TOTAL_RESOLUTION = 4
-"""The resolution at which the density's normalising constant is computed, high enough to leave only rounding error."""
+"""The number of refinements of the quadrature rule for the normalising constant of two roots' null density.
+
+It is high enough to leave only rounding error.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +52,7 @@ class Band:
     upper: Curve | None = None
     gaps: tuple[float, float] = (0.0, math.inf)
     rounded_end: bool = False
-    """Whether the two curves end with a vertical tangent at the largest gap, as the sides of an oval do."""
+    """Whether a region of two log roots ends like an oval, with a vertical tangent, at their largest difference."""
 
 
 def log_null_density(params: RootParameters, centre: Array, gap: Array) -> Array:
@@ -74,7 +80,7 @@ def _limits(band: Band, gaps: Array) -> tuple[Array, Array]:
 
 
 def _ridge(params: RootParameters, gaps: Array) -> Array:
-    """Return a guess at the most likely centre of two log roots, for each gap between them.
+    """Return a guess at the most likely midpoint of two log roots, for each gap between them.
 
     At large gaps, the root on the side of the larger exponent (m or n) stays where it is.
     """
@@ -102,7 +108,7 @@ def _order(resolution: int) -> int:
 
 
 def _boundary(centres: Array, windows: Windows, least: Array, most: Array) -> Array:
-    """Return which nodes lie on an edge of the mesh beyond which the region of integration continues.
+    """Return which nodes of a quadrature grid over two log roots lie on an edge beyond which the region continues.
 
     These are the end nodes of a row that stops short of the region's limits `least` and `most`, and the nodes that
     reach beyond a neighbouring row which stops short.
@@ -120,7 +126,7 @@ def _boundary(centres: Array, windows: Windows, least: Array, most: Array) -> Ar
 
 
 class Mesh:
-    """A two-dimensional quadrature rule over a region of two log roots, with a row of centres for each gap.
+    """A quadrature rule over a region of two log roots, with a row of values of their mean for each difference.
 
     The nodes are placed where the log density `guide` has its mass. The default guide is the null density.
     """
@@ -139,22 +145,25 @@ class Mesh:
         self.params, self.gaps = params, gaps[:, None]
         self.log_weights = np.log(weights * gap_weights[:, None]) + log_null_density(params, self.centres, self.gaps)
         self.boundary = _boundary(self.centres, windows, *_limits(band, gaps))
-        """A flag for each node at which the mesh stops short of the region's edge, the density being negligible."""
+        """A flag for each quadrature node at which the grid over two roots stops short of the edge of their region.
+
+        The grid stops there because the density is negligible.
+        """
         self.boundary[0] |= window.low[0] > band.gaps[0]
         self.boundary[-1] |= window.high[0] < band.gaps[1]
 
     @cached_property
     def log_masses(self) -> Array:
-        """The logarithm of the null probability that each node represents: its weight times the density."""
+        """The log null probability at each quadrature node for two roots: its weight times their density."""
         return self.log_weights - log_total(self.params)
 
     @cached_property
     def null_probability(self) -> Computed:
-        """The logarithm of the null probability that the two roots lie in the mesh's region."""
+        """The logarithm of the null probability that two roots lie in the region that this quadrature rule covers."""
         return self.integral(self.log_masses)
 
     def integral(self, logs: Array) -> Computed:
-        """Return the logarithm of the sum of exp(logs) over the nodes, and the relative error of that integral.
+        """Return the log of a double integral over two roots and its relative error, from each node's log term `logs`.
 
         A steep drop away from the peak can defeat the rule of either axis, so the errors of both are estimated.
         """
@@ -169,14 +178,15 @@ class Mesh:
 
 @cached(256)
 def log_total(params: RootParameters) -> float:
-    """Return the logarithm of the integral of `log_null_density` over the plane."""
+    """Return the log normalising constant of two log roots' null density: the integral of `log_null_density`."""
     return log_sum(Mesh(params, Band(), TOTAL_RESOLUTION).log_weights)
 
 
 def gap_rules(log_values: Curve) -> Callable[[int], tuple[Array, Array]]:
-    """Return a function from a resolution to the nodes and log weights for integrating over two log roots' difference.
+    """Return a function that gives the nodes and log weights for integrating over the difference of two log roots.
 
-    The nodes are placed where the integrand, whose logarithm is `log_values(gaps)`, has its mass.
+    Its argument is a resolution, and a higher one gives more nodes. The nodes are placed where the integrand, whose
+    logarithm is `log_values(gaps)`, has its mass.
     """
     window = _gap_window(log_values, Band())
 

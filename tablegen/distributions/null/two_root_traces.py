@@ -27,26 +27,28 @@ from tablegen.numerics.quadrature import gauss
 
 KEPT_BASE_POINTS = 16
 BASE_POINT_REACH = 0.4
-"""A tail probability found by double integration is reused for nearby scores, up to this multiple of tail/density.
+"""A tail probability of a trace of two roots is reused for values within this multiple of tail/density.
 
-The tail probability changes by less than half within that distance, so little is lost to cancellation.
+Distances are in the log or logit of the trace. The tail probability changes by less than half within that distance, so
+little is lost to cancellation.
 """
 KINK_CLEARANCE = 4
-"""A tail probability is reused only for scores within a quarter of the way to a point where the density is rough.
+"""A two-root trace's tail probability is reused only within a quarter of the way to where its density is not smooth.
 
-That keeps the error of the short integral of the density between the two scores under 14⁻¹².
+That keeps the error of the short integral of the density, from the known value to the new one, under 14⁻¹².
 """
 SHORT_NODES = 6
-"""The number of Gauss nodes that integrate the density from a score with a known tail probability to a nearby one.
+"""The number of Gauss nodes that integrate a trace's density from a value with a known tail to a nearby value.
 
-This is the number at resolution 0. Each later resolution adds a node.
+This is the number in the first computation. Each finer one adds a node.
 """
 
 
 class _BasePoint:
-    """A score at which the tail probability is computed as a double integral, for reuse at nearby scores.
+    """A value of a two-root trace whose tail probability is computed as a double integral, for reuse at nearby values.
 
-    The tail probability at a nearby score differs by a short integral of the density.
+    The value is held as its score, a log or a logit of the trace. The tail probability nearby differs by a short
+    integral of the density.
     """
 
     def __init__(self, distribution: "TwoRootTrace", score: float) -> None:
@@ -58,7 +60,7 @@ class _BasePoint:
 
     @cached_property
     def reach(self) -> float:
-        """The largest difference in the score over which this point's tail probability may be reused."""
+        """The distance, in the log or logit of a trace, within which one computed tail probability is reused."""
         spread = math.exp(min(self._own_tail(0).value - self.along(self.score, 0, density=True).value, 0.0))
         return min(BASE_POINT_REACH * spread, self.distribution.kink_distance(self.score) / KINK_CLEARANCE)
 
@@ -72,10 +74,11 @@ class _BasePoint:
     def along(
         self, scores: Array | float, resolution: int, density: bool, log_weights: Array | float = 0.0
     ) -> Computed:
-        """Return the log density at a score, by integrating over the pairs of roots that have that score.
+        """Return the log null density of a two-root trace's log or logit at `scores`, as a single integral.
 
-        If `density` is false, the result is that of `ScoreDistribution.crossing_rate`. If `scores` is a column of
-        several scores, their results are summed with the weights exp(log_weights).
+        If `density` is false, the result is instead the log rate at which the tail probability changes when both roots
+        are scaled together. A column of several `scores` gives the log of their results' sum, weighted by
+        exp(log_weights).
         """
         distribution, (gaps, log_gap_weights) = self.distribution, self._rules(resolution)
         centres = distribution.curve(scores, gaps)
@@ -110,11 +113,14 @@ class TwoRootTrace(ScoreDistribution):
 
     @abstractmethod
     def kink_distance(self, score: float) -> float:
-        """Return the distance to the nearest score at which the density is not smooth."""
+        """Return how far `score`, a log or logit of a trace, is from any point where its density is not smooth."""
 
     @abstractmethod
     def log_speed(self, scores: Array | float, centres: Array, gaps: Array) -> Array | float:
-        """Return log d(centre)/d(score), where the centre is the mean of two log roots a fixed distance apart."""
+        """Return log dc/dy, where c is the mean of two log roots and y is the log or logit of their trace.
+
+        The log roots' difference is held fixed. `scores`, `centres` and `gaps` hold y, c and that difference.
+        """
 
     def _base_point(self, score: float) -> _BasePoint:
         for point in self._base_points:
@@ -167,9 +173,10 @@ class TwoRootPillai(TwoRootTrace):
         return abs(score)
 
     def log_speed(self, scores: Array | float, centres: Array, gaps: Array) -> Array:
-        """Return log d(centre)/d(score), where the centre is the mean of two log roots a fixed distance apart.
+        """Return log dc/dy, where c is the mean of two log roots and y = logit(Σθ/2), for Pillai's trace Σθ.
 
-        The derivative is 2t(1 − t)/Σθ(1 − θ), where t = expit(score).
+        `scores` holds y, `centres` holds c, and `gaps` holds the log roots' difference, which stays fixed. The
+        derivative is 2t(1 − t)/Σθ(1 − θ), where t = Σθ/2.
         """
         own, *slopes = (np.abs(u) + 2 * softplus(-np.abs(u)) for u in (scores, centres + gaps / 2, centres - gaps / 2))
         return math.log(2) - own - np.logaddexp(-slopes[0], -slopes[1])

@@ -24,16 +24,20 @@ MAX_BATCH_ROOTS, MAX_BATCH_M, MAX_BATCH_N = 12, 60, 10_000
 Beyond them few values would be accurate enough, since a batch has fixed numbers of nodes.
 """
 LEAST_BATCH_TAIL = 1e-5
-"""The smallest tail probability that is computed in a batch, whose errors are absolute and so swamp small tails."""
+"""The smallest tail probability that is computed for many table cells at once.
+
+The errors of that method are absolute, and so swamp smaller tails.
+"""
 AGREEMENT = 1e-6
-"""The largest relative error in a tail probability at which a batch's value is accepted.
+"""The largest relative error at which a tail probability is accepted when many table cells are computed together.
 
 The error includes the change between the coarser and the finer computation.
 """
 SEARCH_TOLERANCE, MAX_SEARCH_STEPS, LONGEST_STEP = 2e-9, 10, 2.0
-"""The limits of a batch's search for quantiles: its relative tolerance in the tail probability, and its steps.
+"""The limits of the search for many distributions' quantiles at once.
 
-It takes at most MAX_SEARCH_STEPS steps, each meant to change the log tail probability by at most LONGEST_STEP.
+SEARCH_TOLERANCE is the relative error sought in the tail probability. The search takes at most MAX_SEARCH_STEPS steps,
+each meant to change the log tail probability by at most LONGEST_STEP.
 """
 
 LowerTails = Callable[[Array, Array], tuple[Array, Array]]
@@ -64,13 +68,18 @@ class Batch(ABC):
 
     @abstractmethod
     def near(self, scores: Array, resolution: int) -> LowerTails:
-        """Return a function that gives each distribution's lower tail probability, accurately near `scores`."""
+        """Return a function that gives the lower tail probabilities, with errors, of many null distributions at once.
+
+        It is accurate near `scores`, which holds one value of the transformed statistic for each distribution. A higher
+        `resolution` uses more quadrature nodes.
+        """
 
     @abstractmethod
     def guesses(self, probabilities: Array, upper: Array) -> tuple[Array, Array]:
-        """Return a rough quantile of each distribution's score, for its upper or lower tail probability, and a spread.
+        """Return a rough quantile of each null distribution, for its upper or lower tail probability, and a spread.
 
-        The spread is the change in the score that multiplies the tail probability by e.
+        The quantile is that of the transformed statistic, and the spread is the change in it that multiplies the tail
+        probability by e.
         """
 
     def _guess_each(self, guess: Guess, probabilities: Array, upper: Array) -> tuple[Array, Array]:
@@ -96,7 +105,10 @@ class PillaiBatch(Batch):
 
     @abstractmethod
     def near_small_traces(self, scores: Array, resolution: int) -> LowerTails:
-        """Return a function that gives lower tail probabilities near `scores`, for traces of at most s/2."""
+        """Return a function that gives lower tail probabilities of Pillai's trace Σθ, for traces of at most s/2.
+
+        It is accurate near `scores`, which holds a value of logit(Σθ/s) for each pair (m, n).
+        """
 
     def guesses(self, probabilities: Array, upper: Array) -> tuple[Array, Array]:
         return self._guess_each(pillai_guess, probabilities, upper)
@@ -122,14 +134,17 @@ class BatchValues(NamedTuple):
     values: Array
     errors: Array
     spreads: Array
-    """The change in each of `values` that multiplies its tail probability by e.
+    """The change in each computed quantile, or log tail probability, that multiplies the tail probability by e.
 
     For a quantile this is the tail probability divided by the density; for a log tail probability it is 1.
     """
 
     @property
     def is_settled(self) -> Array:
-        """Whether each value is accurate enough to keep, judged by its error and by how well its two rows agree."""
+        """Whether each quantile or log tail probability is accurate enough to keep.
+
+        That is judged by its own error, and by how well a coarser and a finer computation of it agree.
+        """
         error = np.abs(self.values[1] - self.values[0]) + self.errors[1]
         return (error < AGREEMENT * self.spreads) & np.isfinite(self.errors[0])
 
@@ -152,7 +167,10 @@ def log_tails(batch: Batch, scores: Array, upper: Array) -> BatchValues:
 
 
 def _search(batch: Batch, targets: Array, upper: Array, starts: Array, spreads: Array) -> BatchValues:
-    """Return the scores at which the logarithms of the tails equal `targets`, by secant steps from `starts`."""
+    """Return the quantiles of many distributions whose log tail probabilities are `targets`, by secant steps.
+
+    The steps begin at `starts`, and `spreads` holds a guess at each tail probability divided by the density.
+    """
     scores, spreads, sides = starts.copy(), spreads.copy(), np.where(upper, -1, 1)
     values, errors = np.full((2, 2, len(scores)), np.nan)
     for resolution in (0, 1):
@@ -178,7 +196,7 @@ def _search(batch: Batch, targets: Array, upper: Array, starts: Array, spreads: 
 
 
 def quantiles(batch: Batch, probabilities: Array, upper: Array) -> BatchValues:
-    """Return the quantile of each distribution's score that has the given upper or lower tail probability."""
+    """Return the quantile of the transformed statistic for each distribution in the batch and its tail probability."""
     targets = np.log(probabilities)
     found = _search(batch, targets, upper, *batch.guesses(probabilities, upper))
     # A transform serves only near the score for which it was placed, so a poor guess needs a second pass.

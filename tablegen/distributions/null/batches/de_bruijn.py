@@ -18,9 +18,15 @@ from tablegen.numerics.pfaffian import bordered, log_pfaffians
 from tablegen.numerics.quadrature import gauss, sign_matrix
 
 ROOT_NODES = ((28, 2), (40, 3))
-"""The pairs (a, b), for resolutions 0 and 1, such that the largest root's integrals use a + b·s quadrature nodes."""
+"""The pairs (a, b) such that the integrals for the largest of s roots use a + b·s quadrature nodes.
+
+The first pair is for the coarser computation, and the second for the finer one that checks it.
+"""
 TRACE_NODES, TRACE_TERMS = (112, 136), (38, 44)
-"""The numbers of quadrature nodes and of Fourier terms that a trace takes at each resolution."""
+"""The numbers of quadrature nodes and of Fourier terms for the null distribution of Pillai's or Hotelling's trace.
+
+Each pair holds the number for a coarser computation, and that for a finer one.
+"""
 DAMPING = 12.0
 """The Laplace transform of a trace is inverted at x along the vertical line with real part DAMPING/x.
 
@@ -34,7 +40,7 @@ That changes no probability below CUT·x.
 
 
 class _Nodes(NamedTuple):
-    """A quadrature rule for each cell: the roots θ, and the logarithms of θᵐ(1 − θ)ⁿ dθ."""
+    """A quadrature rule over one root θ, for each pair (m, n): the nodes, and the logarithms of θᵐ(1 − θ)ⁿ dθ."""
 
     theta: Array
     log_weights: Array
@@ -51,9 +57,10 @@ def _by_angle(m: Array, n: Array, last_angles: Array, count: int) -> _Nodes:
 
 
 def _orthonormal_basis(s: int, nodes: _Nodes) -> tuple[Array, Array, Array]:
-    """Return the weights times s orthonormal polynomials, shaped (cell, degree, node), by Stieltjes' recurrence.
+    """Return quadrature weights times s orthonormal polynomials in the root θ, the basis of de Bruijn's Pfaffian.
 
-    With them come the logarithm of the factor by which their Pfaffian is too small, and that Pfaffian's rounding error.
+    The array is shaped (pair (m, n), degree, node), and comes from Stieltjes' recurrence. Next come the logarithm
+    of the factor by which their Pfaffian is too small, and that Pfaffian's rounding error.
     """
     peak = nodes.log_weights.max(axis=1)
     basis, norms = np.empty((s, *nodes.theta.shape)), np.empty((s, len(peak)))
@@ -71,7 +78,10 @@ def _orthonormal_basis(s: int, nodes: _Nodes) -> tuple[Array, Array, Array]:
 
 
 def _skew_products(weighted: Array) -> Array:
-    """Return ∬ sgn(y − x) fᵢ(x) fⱼ(y) dx dy for each cell, from the functions' weighted values."""
+    """Return the matrix ∬ sgn(y − x) fᵢ(x) fⱼ(y) dx dy for each of several sets of functions.
+
+    `weighted` holds their values times the weights of a Gauss–Legendre rule, shaped (set, function, node).
+    """
     count = weighted.shape[-1]
     return (weighted.reshape(-1, count) @ sign_matrix(count)).reshape(weighted.shape) @ weighted.swapaxes(1, 2)
 
@@ -111,11 +121,14 @@ class _Traces(Batch):
         """
 
     def error_factors(self, sums: Array) -> Array | float:
-        """Return the factors by which Euler's method may understate its error at these sums."""
+        """Return the factors by which Euler's summation may understate the error of P(trace ≤ x) at x = `sums`."""
         return 1.0
 
     def _transforms(self, x: Array, resolution: int) -> tuple[Array, Array]:
-        """Return E exp(−z·sum/x) at z = DAMPING + kπi, shaped (cell, k), and the error of its logarithm."""
+        """Return the Laplace transform E exp(−z·trace/x) at z = DAMPING + kπi, and the error of its logarithm.
+
+        The transform has a row for each pair (m, n), and a column for each k = 0, 1, 2, ….
+        """
         s, (nodes, terms) = self.s, self.rule(CUT * x, TRACE_NODES[resolution])
         terms = terms / x[:, None]
         basis, log_scale, rounding = _orthonormal_basis(s, _Nodes(nodes.theta, nodes.log_weights - DAMPING * terms))
@@ -131,7 +144,10 @@ class _Traces(Batch):
         return np.exp(np.array(logs) + log_scale - self.selberg[0]).T, rounding + self.selberg[1]
 
     def inverted_near(self, scores: Array, resolution: int) -> LowerTails:
-        """Return a function that gives lower tail probabilities near `scores`, by inverting the Laplace transform."""
+        """Return a function that gives a trace's lower tail probabilities, by inverting its Laplace transform.
+
+        It is accurate near `scores`, which holds a log or a logit of the trace for each pair (m, n).
+        """
         placed = self.sums(scores)
         transforms, scale_error = self._transforms(placed, resolution)
         z = DAMPING + 1j * math.pi * np.arange(transforms.shape[1])

@@ -12,7 +12,10 @@ from tablegen.numerics.logs import EPS, OPERATIONS, Array
 from tablegen.numerics.quadrature import gauss
 
 SUM_NODES, PRODUCT_NODES = (28, 42), (24, 36)
-"""The numbers of Gauss–Legendre nodes for the two roots' sum and for their product, at resolutions 0 and 1."""
+"""The numbers of Gauss–Legendre nodes for integrating over the sum and over the product of two roots.
+
+Each pair holds the number for a coarser computation, and that for a finer one.
+"""
 
 
 class _TwoRootTraces(Batch):

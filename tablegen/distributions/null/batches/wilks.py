@@ -15,9 +15,9 @@ from tablegen.numerics.contour import BEND, OMITTED_TERMS_FACTOR
 from tablegen.numerics.logs import EPS, OPERATIONS, Array, softplus
 
 CONTOUR_NODES = (34, 44)
-"""The number of quadrature nodes on the upper half of the hyperbolic contour of inversion, at resolutions 0 and 1."""
+"""The numbers of nodes, coarser and finer, on half of the hyperbola along which Wilks' Λ's transform is inverted."""
 LEAST_END, END_OF_SKEWED = 3.2, 1.7
-"""The contour of inversion is cut off where its parameter t reaches LEAST_END + END_OF_SKEWED/√k.
+"""The contour integral for Wilks' Λ is cut off where the hyperbola's parameter reaches LEAST_END + END_OF_SKEWED/√k.
 
 Here k is the shape of the gamma distribution that has the mean and variance of −log Λ.
 """
@@ -27,14 +27,17 @@ class WilksLambdas(Batch):
     """The null distributions of Wilks' Λ, on the scale log(1/Λ − 1), for many pairs (m, n) at once."""
 
     def _gamma_arguments(self) -> tuple[Array, Array, Array]:
-        """Return a, b and c, by factor and cell, such that E Λ^−h is proportional to ∏ Γ(a − ch)/Γ(b − ch)."""
+        """Return a, b and c such that the moment E Λ^−h of Wilks' Λ is proportional to ∏ Γ(a − ch)/Γ(b − ch).
+
+        There is a row for each factor of the product, and a and b have a column for each pair (m, n).
+        """
         rates = pairing_rates(self.s)[:, None]
         first = rates * (self.n + 1 + np.arange(len(rates))[:, None])
         return first, first + rates * (self.m + (self.s + 1) / 2), rates
 
     @cached_property
     def _matching_gamma(self) -> tuple[Array, Array]:
-        """The shape and the rate of the gamma variable that has the mean and the variance of Y."""
+        """The shape and the rate of the gamma variable that has the null mean and variance of −log Λ, for Wilks' Λ."""
         first, second, rates = self._gamma_arguments()
         mean = (rates * (special.psi(second) - special.psi(first))).sum(axis=0)
         variance = (rates**2 * (special.trigamma(first) - special.trigamma(second))).sum(axis=0)

@@ -14,12 +14,15 @@ from tablegen.numerics import special
 from tablegen.numerics.logs import EPS, OPERATIONS, Array
 
 ALIASING_DEPTHS = (25.0, 29.0)
-"""The Fourier series' period is long enough that each tail of log V beyond it has a probability under exp(−depth).
+"""The Fourier series for the distribution of log V (Wilks' V) has a period that spans all but exp(−depth) of a tail.
 
-These are the depths at resolutions 0 and 1.
+These are the depths for the coarser and the finer computation.
 """
 NEGLIGIBLE_MODULUS, TERMS_AT_ONCE, MAX_FREQUENCIES = 1e-13, 12, 360
-"""Terms are added 12 at a time until the characteristic function is below 1e-13, or there are 360 of them."""
+"""The stopping rule of the Fourier series for the null distribution of log V, where V is Wilks' product of roots.
+
+Terms are added 12 at a time until the characteristic function is below 1e-13, or there are 360 of them.
+"""
 CHERNOFF_SHARES = np.array([0.15, 0.4, 0.9])[:, None]
 """Chernoff's bound is tried at these shares of the distance to the first pole of the moment generating function."""
 
@@ -29,13 +32,19 @@ class WilksVs(Batch):
 
     @cached_property
     def _shapes(self) -> tuple[Array, Array, Array]:
-        """The a, b and c, by factor and cell, for which E Vʰ is proportional to ∏ Γ(a + ch) Γ(b − ch)."""
+        """The a, b and c for which the moment E Vʰ of Wilks' V is proportional to ∏ Γ(a + ch) Γ(b − ch).
+
+        There is a row for each factor of the product, and a and b have a column for each pair (m, n).
+        """
         rates = pairing_rates(self.s)[:, None]
         steps = 1 + np.arange(len(rates))[:, None]
         return rates * (self.m + steps), rates * (self.n + steps), rates
 
     def _log_moments(self, cells: Array, h: Array) -> tuple[Array, Array]:
-        """Return log E Vʰ and its error. The last axis of `h` is the cell."""
+        """Return the log null moments, log E Vʰ, of Wilks' V, and their rounding errors.
+
+        `cells` holds the indices of the pairs (m, n) that are wanted, along which the last axis of `h` runs.
+        """
         logs, rounding = np.zeros_like(h), np.zeros(h.shape)
         for first, second, rate in zip(*self._shapes, strict=True):
             for shape, step in ((first[cells], rate * h), (second[cells], -rate * h)):
@@ -55,7 +64,7 @@ class WilksVs(Batch):
         return mean + z * deviation, deviation * math.sqrt(math.pi / 2) / (1 + np.abs(z))
 
     def _ends(self, depth: float) -> tuple[Array, Array]:
-        """Return the values of Y below and above which, by Chernoff's bound, lies a probability under exp(−depth)."""
+        """Return the values of log V, for Wilks' V, beyond which Chernoff's bound puts each tail under exp(−depth)."""
         cells, if_normal = np.arange(len(self.m)), math.sqrt(2 * depth) / self._mean_and_deviation[1]
         ends = []
         for sign, pole in ((-1, self.m + 1), (1, self.n + 1)):
