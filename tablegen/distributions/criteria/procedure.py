@@ -38,7 +38,7 @@ tested by `python -m benchmarks.sweep --engine two-root-integral`, which swaps t
 each order separately.
 """
 LEAST_SERIES_VALUE = 0.1
-"""In estimating the error of a test's power from a truncated series, the power is taken to be at least this.
+"""A test's power from a truncated series is taken to be at least this when its error is estimated.
 
 Such a series can pass through 0 and still be sensitive to errors in the critical limits.
 """

@@ -28,7 +28,7 @@ DISTANCE_PER_PANEL = 5.0
 That is the true mean's Mahalanobis distance from 0, and the peak of the direction's density is about 1/distance wide.
 """
 HALVINGS, HALVINGS_STEP = 3, 2
-"""In the bivariate t test's integral over directions, panels halve in width `HALVINGS` times towards each end.
+"""The panels of the bivariate t test's integral over directions halve in width `HALVINGS` times towards each end.
 
 This applies to the directions outside the cone of alternatives. Each higher level of accuracy adds `HALVINGS_STEP` more
 halvings.

@@ -23,7 +23,7 @@ Epsilon = Callable[[Array, int, float], Array]
 MAX_SIMULATED_ORDER = 100
 """The tests based on tr H/tr E are simulated only if the number of variables, p, is at most this."""
 DATA_SETS = 512
-"""In simulating the rotation test's power, this many data sets share one set of random rotations.
+"""This many data sets share one set of random rotations when the rotation test's power is simulated.
 
 The sampling error from the data sets is then about equal to that from the rotations.
 """

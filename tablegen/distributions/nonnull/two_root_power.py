@@ -36,7 +36,7 @@ SMALL_PROBABILITY, SUBTRACTION_ERROR = 2e-3, 1e-11
 So is one that subtraction would leave with a relative error above `SUBTRACTION_ERROR` at a fine resolution.
 """
 OWN_MESH_RESOLUTION = 2
-"""From this level of accuracy on, the quadrature nodes for two roots are placed for each alternative's own density.
+"""The first level of accuracy at which quadrature nodes for two roots are placed for each alternative's own density.
 
 The nodes placed for the null density, which all alternatives share, have by then proved too coarse.
 """
