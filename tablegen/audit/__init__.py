@@ -1,1 +1,1 @@
-"""The second job: checking a printed table against computed values, cell by cell."""
+"""This package checks a published table against computed values, cell by cell."""

@@ -1,4 +1,4 @@
-"""This module writes a comparison as a summary line, a list of cells, a marked table, or draft errata."""
+"""This module reports the audit of a printed table: a summary line, a list of cells, a marked copy or draft errata."""
 
 import re
 from collections.abc import Sequence
@@ -52,7 +52,7 @@ def summary(comparison: Comparison) -> str:
 
 
 def rounding_remark(comparison: Comparison) -> str:
-    """Return a sentence on the table's rounding if all of it goes one way, and otherwise an empty string."""
+    """Return a sentence saying that a printed table truncates or always rounds up, or "" if it does neither."""
     if not (found := one_sign(comparison)):
         return ""
     habit = "cuts its numbers short instead of rounding them" if found.is_cut_short else "rounds its numbers up"
@@ -61,7 +61,7 @@ def rounding_remark(comparison: Comparison) -> str:
 
 
 def advice(comparison: Comparison, hint: Hint) -> str:
-    """Return the text of a hint: the lines to add to the spec, and how many cells then agree."""
+    """Return a message that suggests lines to add to the spec, and says how many printed cells would then agree."""
     assert hint.outcome
     counts, total = hint.outcome.counts, len(hint.outcome.findings)
     share = "Most" if 2 * comparison.counts[Verdict.UNEXPLAINED] > len(comparison.findings) else "Many"
@@ -127,7 +127,10 @@ def _marked_text(finding: Finding) -> str:
 
 
 def check_map_size(spec: Spec) -> None:
-    """Refuse too large a map before anything is computed. The reference's warnings come later."""
+    """Raise InputError if the printed table that a spec audits is too large to draw as a coloured grid of its errors.
+
+    This runs before anything is computed. Warnings from reading the table are left for the audit to give.
+    """
     told = len(spec.warnings)
     rows = [Row(cell.item, place=spec.places[cell.index]) for cell in read_reference(spec).cells]
     del spec.warnings[told:]
@@ -135,7 +138,10 @@ def check_map_size(spec: Spec) -> None:
 
 
 def report(comparison: Comparison, kind: str) -> bytes:
-    """Return the marked table in its own layout. Of a cell that was printed twice, the worse copy is shown."""
+    """Return a copy of an audited table with its wrong numbers marked, as a file: png, svg, md or else CSV.
+
+    An image colours each cell by the size of its error. Of a cell that was printed twice, the worse copy is shown.
+    """
     by_place = sorted(comparison.findings, key=lambda finding: (finding.printed.index, _RANK[finding.verdict]))
     worst = {(finding.row.place, finding.row.item): finding for finding in by_place}
     rows = [Row(finding.row.item, _marked_text(finding), place=finding.row.place) for finding in worst.values()]
@@ -153,7 +159,10 @@ def report(comparison: Comparison, kind: str) -> bytes:
 
 
 def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, str, str, str]]) -> str:
-    """Return an errata file. Each entry is a finding with its cause, detail, confirmation and computation."""
+    """Return the CSV text of an errata file, which lists wrong printed numbers beside their computed values.
+
+    Each of `entries` is a checked number with its cause, detail, means of confirmation and reproducing computation.
+    """
     keys = comparison.spec.varying
     lines = {
         (
@@ -170,7 +179,10 @@ def errata_file(comparison: Comparison, entries: Sequence[tuple[Finding, str, st
 
 
 def draft_errata(comparison: Comparison) -> str:
-    """Return the errata that still hold, and an unconfirmed one for each unexplained cell."""
+    """Return the CSV text of a draft errata file for an audited table.
+
+    It has the known errata that still hold, and an unconfirmed one for each wrong number that is unexplained.
+    """
     entries = []
     for finding in comparison.findings:
         old = finding.erratum

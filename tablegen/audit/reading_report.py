@@ -11,7 +11,7 @@ _LISTED_LINES = 40
 
 
 def _axes(comparison: Comparison) -> dict[str, list[str]]:
-    """Return the keys that the rows, the columns, and the blocks or titles give."""
+    """Return the parameters that a printed table gives in its rows, its columns, and its subheadings or titles."""
     transcript, stated = comparison.reference.transcript, comparison.reference.keys
     rows = [name for name in transcript.rows if name in stated] if not transcript.is_tidy else stated
     columns = [name for name in transcript.columns if name in stated and name not in rows]
@@ -19,7 +19,7 @@ def _axes(comparison: Comparison) -> dict[str, list[str]]:
 
 
 def _key(comparison: Comparison, name: str) -> str:
-    """Return a key's name for the report, with the table's own heading for it, as in df_e (headed νE)."""
+    """Return a parameter's name with the printed table's own heading for it, as in df_e (headed νE)."""
     heading, heads = (
         comparison.reference.transcript.headings.get(name),
         dict(comparison.spec.settings.get(k.HEADS) or ()),

@@ -1,4 +1,4 @@
-"""This module draws a map of where a printed table is wrong."""
+"""This module draws a printed table as a grid of cells, coloured by how far each is from the computed value."""
 
 import math
 import textwrap
@@ -22,7 +22,10 @@ def check_map(grid: Grid) -> None:
 def verdict_map(
     laid_out: LaidOut, shades: Mapping[tuple[Values, str], int], legend: Mapping[str, str], kind: str
 ) -> bytes:
-    """Return the image. `shades` gives each cell's place in `legend`, which maps a meaning to its colour."""
+    """Return an image of an audited table, in which each cell is coloured by how far its printed number is wrong.
+
+    `legend` maps each verdict to a colour, `shades` gives each cell's index in it, and `kind` is png or svg.
+    """
     grid = laid_out.grid()
     tallest = max(len(block.lines) for block in grid.blocks)
     size = (1.5 + 0.24 * len(grid.heads), 1.5 + 0.125 * tallest)

@@ -1,1 +1,1 @@
-"""This package reads files as people save them. One reader serves data, references and errata."""
+"""This package reads text files, workbooks and statistical files: data sets, printed tables and lists of errata."""

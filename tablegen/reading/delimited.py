@@ -96,7 +96,7 @@ def _guess_separator(text: str, source: Source, expected: Expected) -> str:
 
 
 def _leniently(lines: list[str], separator: str) -> Iterator[list[str]]:
-    """Yield the fields of each line by itself, so that a stray quote cannot hide the header."""
+    """Yield the fields of each line of delimited text, parsed alone so that a stray quote cannot hide the header."""
     for line in _prepared("\n".join(lines), separator).split("\n"):
         with suppress(csv.Error):
             for found in RowBatch([0], list(csv.reader([line], delimiter=separator, skipinitialspace=True))).lines():

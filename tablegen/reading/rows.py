@@ -51,7 +51,7 @@ class Rows:
 
 @dataclass(frozen=True)
 class Expected:
-    """The caller's knowledge of a file, which helps to find its header."""
+    """What a caller expects a table file to contain, its likely column names and comments, so as to find its header."""
 
     names: Collection[str] = ()
     """Likely column names, by which the file's header line, separator and worksheet are recognised."""

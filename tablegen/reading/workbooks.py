@@ -10,7 +10,7 @@ from tablegen.reading.rows import MAX_TITLE_LINES, Expected, Rows, in_batches, p
 from tablegen.reading.source import Source
 
 MAX_UNPACKED = 5
-"""An archive may unpack to this many times the limit on the file itself."""
+"""A zipped file, such as .xlsx or .docx, may unpack to at most this many times the size limit for an input file."""
 
 
 def _texts(sheet: CalamineSheet, source: Source, count: int | None = None) -> list[list[str]]:

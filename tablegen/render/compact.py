@@ -25,7 +25,7 @@ class View(NamedTuple):
 
 
 def with_extremes_joined(rows: Sequence[Row]) -> list[Row]:
-    """Return the rows with each pair of a smallest and a largest root joined into one statistic."""
+    """Return the results with each smallest and largest eigenvalue of one test joined into one entry, "a, b"."""
     joined = list(rows)
     for index, row in enumerate(rows):
         if row.item == "largest" and index and rows[index - 1].item == "smallest":
@@ -41,7 +41,7 @@ def _shorter(row: Row) -> Row:
 
 
 def _usual_order(spec: Spec) -> list[str]:
-    """Return the names of the results that come first by default, so that differences follow the result they compare.
+    """Return the order in which to show kinds of result, so that differences from a baseline follow their value.
 
     The list is empty if the spec has no baseline.
     """

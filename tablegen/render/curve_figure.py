@@ -81,10 +81,9 @@ def _proportions(key: Parameter, row: Row) -> str:
 
 
 def _by_proportions(key: Parameter, rows: list[Row]) -> dict[str, list[Row]]:
-    """Group the results by the proportions of their roots or group sizes, since a curve must not mix proportions.
+    """Group a figure's results by the ratios among their noncentrality roots or group sizes, one group for a curve.
 
-    The null hypothesis belongs to every group. If there are too many patterns of proportions, all results form one
-    group.
+    The null hypothesis belongs to every group. If there are too many patterns of ratios, all results form one group.
     """
     names = [_proportions(key, row) for row in rows]
     distinct = list(dict.fromkeys(filter(None, names)))

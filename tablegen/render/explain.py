@@ -1,4 +1,4 @@
-"""What `--explain` prints: each number's engine and error estimate, and then what each engine rests on."""
+"""This module writes what `--explain` prints: each number's algorithm and error estimate, and the sources."""
 
 import textwrap
 from decimal import ROUND_CEILING
@@ -29,7 +29,10 @@ def _error(row: Row) -> str:
 
 
 def _account(engine: Engine, width: int) -> str:
-    """Return the engine's method, checks and sources. The path of its page is never wrapped, so it can be copied."""
+    """Return a description of one numerical algorithm: its method, error estimate, checks and literature.
+
+    The path of its page in the manual is never wrapped, so that it can be copied.
+    """
     lines = [f"error estimate: {engine.error}", f"tested against: {engine.second_method}"]
     lines += [f"source: {BIBLIOGRAPHY[key]}" for key in engine.sources]
     paragraphs = [f"{engine.name}: {engine.method}", *(f"  {line}" for line in lines)]
@@ -38,7 +41,7 @@ def _account(engine: Engine, width: int) -> str:
 
 
 def explanation(table: Table, width: int) -> str:
-    """Return the listing of each number's engine and error, followed by the sources of those engines."""
+    """Return a listing of the algorithm and error estimate behind each number of a table, and then their sources."""
     spec, rows = table.spec, [row for row in table.rows if row.item != "sentence"]
     described = (TERM, RESPONSE) if any(CRITERION not in row.place for row in rows) else ()
     keys = [key for key in spec.keys if key in (*spec.varying, *described)]

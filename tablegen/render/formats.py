@@ -20,11 +20,11 @@ def _function(name: str) -> Callable[..., str | bytes]:
 class Format(NamedTuple):
     suffix: str
     writer: str = ""
-    """This names the function that writes a page in this format, as module.function in this package."""
+    """This names the function that writes an output format, as module.function within tablegen.render."""
     requirement: str = ""
-    """This names a function that fails early if a program or library is missing."""
+    """This names a function that fails early if a program or library that an output format needs is missing."""
     figure: str = ""
-    """This is the kind of image (pdf, png or svg) for a figure, and is empty for a table."""
+    """This is the kind of image (pdf, png or svg) if an output format is a figure, and is empty if it is a table."""
 
     def render(self, page: "Page") -> bytes:
         content = page.figure(self.figure) if self.figure else _function(self.writer)(page)

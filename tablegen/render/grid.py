@@ -18,7 +18,7 @@ class Entry(NamedTuple):
     text: str = ""
     marks: tuple[str, ...] = ()
     row: Row | None = None
-    """This is the result that the entry shows, if it shows one."""
+    """This is the computed result that a cell of a table shows, or None if it shows none."""
 
     @property
     def is_bold(self) -> bool:
@@ -26,7 +26,7 @@ class Entry(NamedTuple):
 
     @property
     def marked(self) -> str:
-        """Return the text followed by its footnote marks, as in 0.05(a), for formats that have no superscripts."""
+        """Return a table cell's text with its footnote marks, as in 0.05(a), for formats without superscripts."""
         return self.text + "".join(f"({mark})" if mark.isalpha() else mark for mark in self.marks)
 
 
@@ -50,7 +50,7 @@ class Stub(NamedTuple):
     heading: Label
     numeric: bool = False
     continues: bool = False
-    """This is true if the column continues a list of roots begun in the column to its left, with one root in each."""
+    """This is true if a column of row labels continues the list of eigenvalues to its left, as ω₂ follows ω₁."""
 
 
 @dataclass
@@ -65,7 +65,7 @@ class Grid:
     """This holds each column's headings for the typeset formats, in which a heading may span several columns."""
     blocks: list[Block]
     setting: Label
-    """This note states the parameters that all cells share. It comes first, and is repeated on every page."""
+    """This note under a table states the parameters that all cells share. It comes first, and is on every page."""
     notes: list[Label]
     marked: dict[str, Label]
     """This maps each footnote mark to the text of its note."""

@@ -46,7 +46,7 @@ class Headings:
 
     leading_zero: bool = True
     names: Mapping[str, str] = field(default_factory=dict)
-    """This maps the name of a key or a value to the heading that the user wants in its place."""
+    """This maps the name of a parameter or a value to the table heading that the user wants in its place."""
     is_apa: bool = False
 
     @classmethod
@@ -54,7 +54,7 @@ class Headings:
         return cls(settings[LEADING_ZERO], dict(settings.get(HEADINGS) or ()), settings[STYLE] == "apa")
 
     def renamed(self, name: str) -> Label | None:
-        """Return the user's own heading for a key or a value, or None if the user gave none."""
+        """Return the user's own table heading for a parameter or a value, or None if the user gave none."""
         return Label.plain(self.names[normal_key(name)]) if self.names and normal_key(name) in self.names else None
 
     def bare(self, text: str) -> str:
@@ -67,7 +67,7 @@ class Headings:
         return Label.own(text.replace("inf", "∞"), "$" + re.sub(r"^1\\times ", "", tex) + "$")
 
     def key(self, key: Parameter, index: int | None = None) -> Label:
-        """Return the label of a parameter or, given a zero-based `index`, of one root in its list of roots."""
+        """Return a parameter's table heading or, given a zero-based `index`, that of one element of it, such as ω₂."""
         text, tex = key.symbol or Symbol(key.name)
         if (own := self.renamed(key.name)) is not None:
             return own if index is None else own.then(f" {index + 1}")
@@ -78,7 +78,10 @@ class Headings:
         return Label.own(text[0] + "₁₂₃₄₅₆₇₈₉"[index] + text[1:], f"{tex[:-1]}_{index + 1}$")
 
     def criterion(self, name: str, transform: object = None, short: bool = False) -> Label:
-        """Return the label of a criterion under a transform. With `short`, the author's name is left out."""
+        """Return the table heading of a test statistic, such as Wilks' Λ, or of its `transform`, such as its log.
+
+        With `short`, the author's name is left out.
+        """
         if (own := self.renamed(name)) is not None:
             return own
         author = "" if short else f"{CRITERIA[name].author} ".lstrip()

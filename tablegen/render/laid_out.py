@@ -23,7 +23,7 @@ from tablegen.spec.declaration import Parameter, Values
 
 MAX_ROOT_COLUMNS, MAX_NAMED_COLUMNS = 4, 4
 MAX_LETTERS_OF_NAMES = 36
-"""Criteria head their columns by symbol alone if their authors' names together have more letters than this."""
+"""Test statistics head their columns by symbol alone if their authors' names together have more letters than this."""
 _KEPT_WHOLE = (k.STATISTIC, k.SIZES, k.ALLOCATION, k.SD, k.NULL_MEANS, k.CORRELATION, k.COVARIANCE_RATIO)
 """A list of values under one of these keys is shown in one cell, and is never spread over several columns."""
 
@@ -34,9 +34,9 @@ class LaidOut:
     def __init__(
         self, table: Table, view: View | None = None, differing: Set[tuple[Values, str]] = frozenset()
     ) -> None:
-        """Lay out the results that `view` selects or, with no view, every number as computed, for a file to read back.
+        """Arrange a table's results in blocks, rows and columns: those that `view` selects, or else all, as computed.
 
-        `differing` holds the parameters and the item of each result that disagrees with the reference table.
+        `differing` identifies, by parameter values and name, each result that disagrees with a published table.
         """
         self.table, self.spec, self.differing, self.is_whole = table, table.spec, differing, view is None
         self.view = view or View(table.rows, self.spec.items)
@@ -98,7 +98,7 @@ class LaidOut:
         return definitions([x for x in names if x in self._shown_by_symbol or not CRITERIA[x].author], self.words)
 
     def _cases(self) -> Label:
-        """Return a note that gives, for each labelled case, the parameters which its label replaces in the table."""
+        """Return a table note that spells out the parameter values behind each label that the user gave to a case."""
         axes = self.sheet.axes
         hidden = [key for key in self.spec.varying if key not in (*axes.blocks, *axes.rows, *axes.columns)]
         places = {place.get(k.LABEL): place for place in self.spec.places} if hidden and not self.is_whole else {}
@@ -111,7 +111,7 @@ class LaidOut:
 
     @cached_property
     def _root_counts(self) -> dict[Values, int]:
-        """Map the parameters of each cell to its number of roots, s."""
+        """Map each cell's parameter values to s = min(p, df_h), the number of nonzero eigenvalues in its test."""
         counts = {}
         for place, cell in zip(self.spec.places, self.spec.cells, strict=True):
             if plan := plan_of(cell):
@@ -128,13 +128,14 @@ class LaidOut:
 
     @staticmethod
     def _shown(keys: Sequence[Parameter]) -> list[Parameter]:
-        """Return the keys that get a label of their own; a transform gets none if its criterion's label shows it."""
+        """Return the parameters that get a heading of their own; a transform gets none if the statistic's shows it."""
         return [key for key in keys if key is not k.TRANSFORM or k.CRITERION not in keys]
 
     @staticmethod
     def _split(key: Parameter, values: list[object]) -> int:
-        """Return how many columns the key's lists of roots are spread over: 0 for single values, −1 for lists kept
-        whole.
+        """Return over how many columns of row labels a list-valued parameter, such as ω₁, ω₂, is spread.
+
+        The result is 0 if the values are single numbers, and −1 if each list stays in one cell.
         """
         longest = max((len(value) for value in values if isinstance(value, tuple)), default=0)
         if longest > 1:
@@ -170,7 +171,7 @@ class LaidOut:
         return [self._label(key, place) for key in self._shown(keys)]
 
     def _stub(self, coordinates: Coordinates, rows: Sequence[Row | None]) -> list[Label]:
-        """Return the labels at the left of one table row, padding a list of fewer than s roots with null values."""
+        """Return the labels at the left of one table row, with a short list of eigenvalues padded by null values."""
         place, labels = dict(zip(self.sheet.axes.rows, coordinates, strict=True)), []
         for key in self._shown(self.sheet.axes.rows):
             if self._splits[key] > 1:
@@ -192,7 +193,7 @@ class LaidOut:
         return self._style.text(self._style.p_value(row, 3) if is_apa_p_value else self._style.as_computed(row))
 
     def marks(self, row: Row) -> tuple[str, ...]:
-        """Return the footnote marks of a result, with a dagger if it differs from the reference table."""
+        """Return the footnote marks of a result, with a dagger if it differs from the published table being checked."""
         marks = tuple(self._notes.marks(row))
         return (*marks, DIFFERS) if (row.place, row.item) in self.differing else marks
 
@@ -205,7 +206,10 @@ class LaidOut:
         return ([Entry(texts[id(row)], self.marks(row), row) if row else Entry() for row in line] for line in lines)
 
     def _headings(self, spanning: bool) -> list[list[Label]]:
-        """Return each column's headings, top level first. With `spanning`, the last key's name spans its values."""
+        """Return each table column's headings, top level first.
+
+        With `spanning`, the innermost parameter's name is a heading of its own, above its values.
+        """
         keys = self.sheet.axes.columns
         if not keys:
             return [

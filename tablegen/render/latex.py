@@ -82,7 +82,10 @@ class _Writer:
         self.paginator, self.pages = self._paginated()
 
     def _blocks(self) -> list[list[PagePart]]:
-        """Return the parts of each block, one for each panel, leaving out the rows that are empty in that panel."""
+        """Divide each block of a table's rows into one part for each panel, a set of columns that fits the page.
+
+        Rows that are empty in a panel are left out of its part.
+        """
         blocks, first = [], 0
         for block in self.grid.blocks:
             rows = range(first, first := first + len(block.lines))

@@ -47,7 +47,7 @@ def _determined(key: Parameter, by: Sequence[Parameter], places: Sequence[Values
 
 
 def _default_columns(spec: Spec, free: list[Parameter], has_items: bool, needs_rows: bool) -> list[Parameter]:
-    """Choose the parameters for the columns, from the `free` ones that the spec's layout has not placed."""
+    """Choose the parameters for a table's columns, from the `free` ones that the spec's layout has not placed."""
     if has_items and spec.places[0][k.QUANTITY] in ("test", "sample-size", "detectable-effect"):
         return []
     counts = {key: len({place.get(key) for place in spec.places}) for key in free}
@@ -118,7 +118,7 @@ class Sheet:
     axes: Axes
     columns: list[Coordinates]
     blocks: dict[Coordinates, dict[Coordinates, list[Row | None]]]
-    """This maps each block to its rows, and each row to its results by column, with None for an empty cell."""
+    """This maps each block of a table to its rows, and each row to its results by column, or None for an empty cell."""
 
 
 def lay_out(spec: Spec, rows: Sequence[Row], order: Sequence[str], is_whole: bool = False) -> Sheet:

@@ -25,7 +25,7 @@ from tablegen.spec.transform_text import SHORT_FORMS, in_tex
 SIMULATED, DIFFERS = "s", "†"
 _F_ITEMS = ("f", "df1", "df2", "f-p-value", "mckeon-p-value", "chi-square", "chi-square-p-value")
 _EXPLAINED = (*_F_ITEMS, "bonferroni-p-value")
-"""These results need no footnote mark, because a general note under the table explains them."""
+"""These kinds of result, such as F approximations, need no footnote mark, since a general note explains them."""
 _RULES = {
     "upper": "rejecting for large values",
     "lower": "rejecting for small values",
@@ -37,7 +37,7 @@ _ADVICE = re.compile(r"; (?:[^;]*\b(?:use|give|remove|check|write|method:)\b|dro
 
 
 MAX_STATED_ENTRIES = 40
-"""The notes print a plan's means, or its covariance matrix, only if the matrix has at most this many entries."""
+"""A table's notes print the assumed means or covariance matrix of a study only if it has at most this many entries."""
 
 
 def is_of_size(spec: Spec) -> bool:
@@ -151,7 +151,7 @@ def setting(spec: Spec, headings: Headings, left_out: Sequence[Parameter] = ()) 
 
 
 def _stated_means(spec: Spec) -> Label:
-    """Return a note that states a plan's means and covariance matrix, which are too long for the first note."""
+    """Return a table note that states the means and covariance matrices assumed in a power or sample size study."""
     sentences, place = [], spec.places[0]
     subjects = {keys.MEANS: "means", keys.COVARIANCE: "rows of the covariance matrix"}
     if (matrices := place.get(keys.GROUP_COVARIANCES)) and keys.GROUP_COVARIANCES not in spec.varying:
@@ -227,7 +227,7 @@ class Notes:
         return ([SIMULATED] if row.error else []) + ([self._marks[remark]] if remark else [])
 
     def _on_missing_sizes(self) -> list[Label]:
-        """Return the note on what a blank means in a column of true sizes."""
+        """Return the table note that says what a blank means in a column of true type I error rates."""
         if not (sized := {row.place for row in self._rows if row.item == "size"}):
             return []
         unsized = {row.place for row in self._rows if row.item == "power" and row.value} - sized

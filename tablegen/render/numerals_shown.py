@@ -33,7 +33,7 @@ def without_leading_zero(text: str) -> str:
 
 
 def rewritten(row: Row, text: str) -> Row:
-    """Return a copy of the row that shows `text`, a shorter form of its value in which every digit is reliable.
+    """Return a copy of a result that shows `text`, a shorter form of its value in which every digit is reliable.
 
     Any note about the rounding of the original value is dropped.
     """
@@ -54,7 +54,7 @@ def _reliably_rounded(estimate: Estimate, place: int) -> Decimal | None:
 
 
 def to_decimals(row: Row, decimals: int, never_zero: bool = False, never_one: bool = False) -> Row:
-    """Return the row rounded to `decimals` places, or unchanged if those places are not all reliable.
+    """Return a result rounded to `decimals` places, or unchanged if those places are not all reliable.
 
     With `never_zero`, a positive value that rounds to 0 is shown as a bound, such as <0.001. With `never_one`, a value
     below 1 that rounds to 1 is shown as a bound, such as >0.999.
@@ -70,7 +70,7 @@ def to_decimals(row: Row, decimals: int, never_zero: bool = False, never_one: bo
 
 
 def to_fewer_digits(row: Row, digits: int) -> Row:
-    """Return the row rounded to `digits` significant digits, or unchanged if it is simulated, a bound or in doubt."""
+    """Return a result rounded to `digits` significant digits, or unchanged if it is simulated, a bound or in doubt."""
     if row.status != Status.GOOD or not row.estimate or row.bound or row.error:
         return row
     rounded = Precision(digits).write(row.estimate)
@@ -131,7 +131,7 @@ class NumberStyle:
         return cls(is_apa, is_stated, smallest, settings[k.LEADING_ZERO], settings.get(k.DECIMALS))
 
     def as_computed(self, row: Row) -> Row:
-        """Return the row with its computed digits, but for two cases in which they would not match its column.
+        """Return a result with the digits that were computed, except where they would not match its table column.
 
         A probability that has rounded up to 1 gains a decimal, and a simulated difference keeps to `decimals`.
         """
@@ -149,7 +149,7 @@ class NumberStyle:
         return _p_value(row, max(-least.adjusted(), 3))
 
     def text(self, row: Row, is_at_most_one: bool = False) -> str:
-        """Return the row's value as displayed, applying the threshold for small p-values and the leading-zero rule."""
+        """Return a result's value as displayed, with a small p-value as a bound and a leading zero only if wanted."""
         text, is_p = row.shown, is_p_value(row.item)
         if is_p and self.smallest and row.estimate and row.estimate.high < Decimal(self.smallest):
             text = f"<{self.smallest}"

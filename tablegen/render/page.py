@@ -1,4 +1,4 @@
-"""A page holds one spec's tables, title and sentences. It is the only input of every output format."""
+"""This module defines the Page: one spec's tables, title and sentences, from which every output format is written."""
 
 from collections.abc import Set
 from dataclasses import dataclass
@@ -41,7 +41,7 @@ class Page:
 
     @cached_property
     def sentences(self) -> list[Label]:
-        """Return the sentences for a results section, which follow the tables."""
+        """Return the sentences that report a table's results in words, for the results section of a paper."""
         return []
 
     @property
@@ -78,11 +78,11 @@ class Page:
         raise spec.document.error(("quote", name), problem)
 
     def for_terminal(self) -> "Page":
-        """Return the page as a terminal shows it, which may be shorter."""
+        """Return the version of these tables and notes to show in a terminal, which may be shorter than in a file."""
         return self
 
     def figure(self, kind: str) -> bytes:
-        """Return the page's figure as a file of the given kind: pdf, png or svg."""
+        """Return a plot of the table's results, as the contents of a file of the given kind: pdf, png or svg."""
         from tablegen.render.curve_figure import curves  # it imports this module
 
         return curves(self, kind)

@@ -19,7 +19,7 @@ FEWEST_FIRST_ROWS = 10
 
 
 class PagePart(NamedTuple):
-    """A PagePart is a run of rows from one block of a table, restricted to one panel of columns."""
+    """A PagePart is a run of a table's rows under one subheading, restricted to a set of columns that fits the page."""
 
     heading: Label
     panel: Panel
@@ -31,13 +31,13 @@ class Style:
     """A Style says how densely the rows of a table are packed on a page."""
 
     lines: float
-    """A page holds this many lines."""
+    """This is the height of a printed page, measured in lines of the table."""
     spread: float = 1.0
-    """The line spacing is multiplied by this factor."""
+    """The spacing between a table's rows is multiplied by this factor."""
     grouped: bool = True
-    """This is true if long blocks get a small gap after every few rows."""
+    """This is true if a long run of table rows gets a small gap after every few rows."""
     splits: bool = False
-    """This is true if a block may be split between two pages even though it would fit on one."""
+    """This is true if the rows under one subheading may be split between two pages, even if they would fit on one."""
 
 
 def _gaps(repeats: Sequence[int]) -> list[int]:
@@ -65,16 +65,16 @@ class Paginator:
 
     style: Style
     head: float
-    """This is the height, in lines, of the column headings and the horizontal rules."""
+    """This is the height, in lines, of a table's column headings and horizontal rules."""
     row: Callable[[int], float]
     """This function gives the height, in lines, of the row with a given index."""
     frame: Callable[[bool, bool], float]
-    """This function gives the height of the title and notes, given whether the page is the first and the last."""
+    """This function gives the height of a table's title and notes, given whether the page is the first and the last."""
     repeats: Sequence[int]
-    """This holds, for each row, how many of its leading labels are those of the row above."""
+    """This holds, for each row of a table, how many of its leading row labels repeat those of the row above."""
 
     def gaps(self, piece: PagePart) -> list[int]:
-        """Return the positions, within the piece, of the rows that have a small gap above them."""
+        """Return the positions, within one page's run of table rows, of the rows that have a small gap above them."""
         return _gaps([self.repeats[row] for row in piece.rows]) if self.style.grouped else []
 
     def height(self, pieces: Sequence[PagePart]) -> float:
@@ -90,7 +90,7 @@ class Paginator:
         return self.height(pieces) + self.frame(first, last) <= self.style.lines
 
     def _most_rows(self, page: list[PagePart], piece: PagePart, first: bool, last: bool) -> int:
-        """Return how many rows of `piece` fit below what is on `page`, without leaving too few for the next page."""
+        """Return how many table rows of `piece` fit below what is on `page`, leaving enough for the next page."""
         for count in range(min(len(piece.rows), int(self.style.lines)), 0, -1):
             left = len(piece.rows) - count
             if not 0 < left < FEWEST_ROWS and self._fits(
@@ -100,9 +100,9 @@ class Paginator:
         return 0
 
     def _groups(self, blocks: Sequence[Sequence[PagePart]]) -> Iterator[Sequence[PagePart]]:
-        """Yield the groups of table parts that should share a page, in order.
+        """Yield, in order, the parts of a table that should share a page: the same rows, in all sets of columns.
 
-        A group holds all the panels of one block. A long block of several panels is first cut into pages of rows.
+        A long block of rows that is too wide for one set of columns is first cut into pages of rows.
         """
         for pieces in blocks:
             if len(pieces) == 1:
@@ -117,7 +117,10 @@ class Paginator:
                 yield [part for part in parts if part.rows]
 
     def pages(self, blocks: Sequence[Sequence[PagePart]]) -> list[list[PagePart]]:
-        """Return the parts that go on each page, given the parts of each block (one part for each panel)."""
+        """Divide a long table among pages, and return the runs of rows on each page.
+
+        `blocks` has the rows under each subheading, once for each set of columns that fits the page's width.
+        """
         pages: list[list[PagePart]] = [[]]
         groups = list(self._groups(blocks))
         for group in groups:

@@ -9,19 +9,19 @@ from tablegen.render.labels import Label
 from tablegen.render.latex_columns import WRAP_WIDTH, number_column, tex_width, text_column
 
 TIGHT, USUAL, ROOMY = 0.4, 0.8, 1.6
-"""These are the three gaps that may be left between columns, in ems."""
+"""These are the three gaps that may be left between the columns of a typeset table, in ems."""
 LEAST_STUB_WIDTH = 7
 Panel = Sequence[int]
-"""A panel lists the indices of the columns that are shown side by side, with the row labels repeated."""
+"""A panel is one page-wide slice of a wide table: the indices of its columns, beside which the row labels repeat."""
 
 
 class Panels:
-    """A Panels object measures the columns of a grid, and splits them into panels that each fit the page."""
+    """A Panels object measures a table's columns, and splits them into sets (panels) that each fit the page's width."""
 
     def __init__(
         self, grid: Grid, room: float, most_columns: float = math.inf, least_gap: float = TIGHT, stacks: bool = False
     ) -> None:
-        """Measure and split the grid for a page that is `room` ems wide, and allows so many columns in all.
+        """Measure a table's columns, and split them into sets that fit `room` ems and `most_columns` columns.
 
         With `stacks`, a column heading of two words takes two lines.
         """
@@ -59,7 +59,7 @@ class Panels:
             column.width = max(column.width, min(widest, WRAP_WIDTH) + extra)
 
     def width(self, panel: Panel, gap: float) -> float:
-        """Return the width of a panel in ems, including its row labels, with `gap` ems between columns."""
+        """Return the width in ems of a table with the row labels and the columns in `panel`, `gap` ems apart."""
         widths = [self.columns[i].width + gap for i in panel]
         headings = [self.headings[i] for i in panel]
         for level in reversed(range(len(headings[0]) - 1)):
@@ -74,9 +74,9 @@ class Panels:
         return max(self.width(panel, gap) for panel in self.panels)
 
     def _cut(self, gap: float) -> list[list[int]]:
-        """Split the columns into as few panels as fit, of about equal length, keeping each group of columns together.
+        """Split a table's columns into the fewest sets that each fit the page's width, of about equal length.
 
-        A group is the columns under one top heading. It is split only if it is too wide for a panel by itself.
+        The columns under one top heading stay together, unless they are too wide for the page by themselves.
         """
         units: list[list[int]] = []
         for _, count in spans(self.headings, 0):
@@ -85,7 +85,10 @@ class Panels:
         return self._packed(units, gap)
 
     def _packed(self, units: list[list[int]], gap: float) -> list[list[int]]:
-        """Pack runs of columns (`units`), in order, into as few panels as fit, and evenly if that takes no more."""
+        """Pack runs of table columns (`units`), in order, into the fewest sets that each fit the page's width.
+
+        The sets are made even if that takes no more of them.
+        """
 
         def fill(most: int) -> list[list[int]]:
             panels, count = [list(units[0])], 1

@@ -13,7 +13,7 @@ MIN_LABEL_WIDTH_BESIDE_INTERVALS = 8
 LAST_RESORT_LABEL_WIDTH = 4
 """Row labels may be wrapped to this many characters if otherwise not even one column of numbers would fit."""
 BOLD_MARK = "*"
-"""This follows a number that the other formats print in bold."""
+"""This mark follows a number in a terminal if the other output formats print that number in bold."""
 
 
 def _aligned(entries: Sequence[Entry]) -> list[str]:
@@ -54,7 +54,7 @@ def _fitted_widths(sizes: list[int], stubs: int, texts: Sequence[int], width: in
 
 
 def _tables(grid: Grid, blocks: Sequence[Block], width: int, spell: Callable[[str], str]) -> Iterator[str]:
-    """Yield the text of the blocks under shared column headings, one string for each panel of columns that fits."""
+    """Yield a table's rows and column headings as plain text, one string for each set of columns that fits `width`."""
     lines, labels = [line for block in blocks for line in block.lines], list(grid.labels(blocks))
     used = [i for i in range(len(grid.heads)) if any(line.entries[i].text for line in lines)]
     stubs = [

@@ -19,7 +19,7 @@ class Box(NamedTuple):
     ruled: bool = False
     """This is true if the cell has a thin horizontal rule below it."""
     is_heading: bool = False
-    """This is true if the cell is the heading of a block, which is typeset in bold with space above."""
+    """This is true if a table cell is the subheading of a group of rows, and so is bold with space above."""
     is_bold: bool = False
 
 

@@ -26,15 +26,15 @@ from tablegen.spec.keys import PAGE, WIDTH
 FONT_SIZE, APA_FONT_SIZE, TITLE_FONT_SIZE, MARGIN = 9, 11, 11, 72
 """The font sizes of a table, an APA table and a title, and the side margin of the page, are in points."""
 MIN_TABLE_EMS = 24, 34
-"""A table is at least the first of these widths, in ems; in a report, whose notes are longer, the second."""
+"""A Word table is at least the first of these widths, in ems; in a report, whose notes are longer, the second."""
 PAPER = 595, 792
-"""The page has this width and height in points, which fit on both A4 and letter paper."""
+"""The page of a Word document has this width and height in points, which fit on both A4 and letter paper."""
 MAX_PAPER, MAX_WORD_COLUMNS = 1584, 63
 """Word allows a page of at most this many points, and a table of at most this many columns."""
 LEAST_GAP = 0.8
 """The gap between two columns is at least this many ems, since Word's cells have no margins of their own here."""
 THIN, THICK = 4, 8
-"""The horizontal rules have these thicknesses, in eighths of a point."""
+"""The horizontal rules of a Word table have these thicknesses, in eighths of a point."""
 
 
 def _element(parent: Any, name: str, **attributes: object) -> Any:

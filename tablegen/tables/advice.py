@@ -43,7 +43,7 @@ def _sd_could_be_a_list(spec: Spec) -> bool:
 def _univariate_effect(place: Values, plan: Plan) -> str:
     """Return a note that the given f² or η² is read as multivariate, with the f² to give if it was univariate.
 
-    Under sphericity the univariate f² is the mean of all p roots per subject, of which only s are not 0.
+    Under sphericity the univariate f² is the mean of all p noncentrality roots per subject, of which only s are not 0.
     """
     if keys.ETA2 in place:
         name, f2 = "eta2", place[keys.ETA2] / (1 - place[keys.ETA2])

@@ -23,11 +23,14 @@ _EXTRA_DIGITS = (3, 6)
 _LEAST_RELATIVE_DECIMALS = 3
 _COUNTS = ("per-group", "total", "analysed")
 _LABELS = ("simulation", "bound", "approximation", "series", "exact")
-"""A difference is labelled with the least exact method of its two values; the methods are listed least exact first."""
+"""The ways of computing a value, least exact first. A difference is labelled with the less exact of its two."""
 
 
 def baseline_of_each(spec: Spec) -> dict[int, int]:
-    """Map the index of each cell to that of its baseline, leaving out the baselines themselves."""
+    """Map the index of each cell of a table to that of its baseline, the cell that is subtracted from it.
+
+    The baselines themselves are left out.
+    """
     ignored: list[Parameter] = [*spec.baseline]
     if keys.LABEL in ignored:  # a label stands for all the keys of its case
         ignored += spec.case_keys
@@ -80,10 +83,10 @@ class _Pair:
     row: Row
     base: Row
     paired: Estimate | None = None
-    """This is the difference as simulated from common random numbers, or None if the draws cannot be paired."""
+    """The difference of two powers as simulated from common random numbers, or None if the draws cannot be paired."""
 
     def precisions(self) -> list[Precision]:
-        """Return how to round the difference and the relative difference.
+        """Return how to round a result's difference from its baseline value, and its relative difference.
 
         The difference gets the decimals of the coarser value, and the relative one a decimal for each of its digits.
         """
@@ -134,7 +137,7 @@ def _pair_draws(spec: Spec, pairs: Sequence[_Pair], runner: Runner) -> None:
 
 
 def _refine(spec: Spec, pairs: Sequence[_Pair], runner: Runner) -> None:
-    """Compute again, to more digits, the two cells of each difference that cannot yet be rounded."""
+    """Recompute a result and its baseline to more digits, wherever their difference cannot yet be rounded reliably."""
     for extra in _EXTRA_DIGITS:
         rough = [pair for pair in pairs if pair.is_rough]
         rows = {at: row for pair in rough for at, row in ((pair.index, pair.row), (pair.base_index, pair.base))}
@@ -151,7 +154,10 @@ def _refine(spec: Spec, pairs: Sequence[_Pair], runner: Runner) -> None:
 
 @wide()
 def add_differences(spec: Spec, baselines: dict[int, int], results: list[list[Row]], runner: Runner) -> None:
-    """Append the difference and the relative difference from its baseline to the results of each cell that has one."""
+    """Append to each cell's results its difference and relative difference from the cell that it is compared with.
+
+    `baselines` maps the index of a cell to the index of that other cell.
+    """
 
     def compared(at: int) -> Row:
         item = spec.compared_item(spec.places[at])

@@ -1,1 +1,1 @@
-"""Printed tables, their errata, and the comparison with computed values."""
+"""This package compares the numbers of a printed table with computed values, and applies the table's errata."""

@@ -1,4 +1,7 @@
-"""A cause is a computation that gives the printed number. An erratum states it under `computed_as`."""
+"""This module reproduces a wrong number in a printed table, by the computation that its erratum states.
+
+The errata file has that computation in its column `computed_as`.
+"""
 
 import re
 from collections.abc import Mapping
@@ -15,7 +18,10 @@ from tablegen.spec.declaration import Parameter, Values, normal_key
 from tablegen.spec.values import flag, number
 
 TOLERANCE = Decimal("1.5")
-"""The allowance in units of the last printed place: half for rounding, and one for numbers that were cut short."""
+"""A computation reproduces a printed number if it is within this many units of the last printed digit.
+
+Half a unit is for rounding, and one for numbers that were truncated.
+"""
 STEPS = ("value", "other_limit", "numerator", "times", "plus", "digits")
 Wanted = tuple[Cell, str]
 
@@ -38,7 +44,10 @@ def within(printed: Decimal, value: Decimal | None) -> bool:
 
 @dataclass(frozen=True)
 class Computation:
-    """A computation is a cell with some keys changed, then some steps of arithmetic, and perhaps a slip of the pen."""
+    """A recipe that reproduces a wrong number in a printed table, and so shows how the error arose.
+
+    It computes the cell with some parameters changed, applies some arithmetic, and may allow a copying error.
+    """
 
     changes: Mapping[Parameter, object] = field(default_factory=dict)
     item: str = ""
@@ -47,7 +56,10 @@ class Computation:
 
     @classmethod
     def parse(cls, text: str) -> "Computation":
-        """Parse the column `computed_as`, or raise ValueError with the cause and the cure."""
+        """Parse an erratum's recipe for a wrong printed number, such as "method=series degree=6".
+
+        Invalid text raises ValueError with the cause and the cure.
+        """
         pairs = assignments(text)
         if not pairs:
             raise ValueError(f"{quoted(text)} is no computation; write it like method=series degree=6")
@@ -63,7 +75,10 @@ class Computation:
         return cls(changes, item and keys.ITEM.kind.parse(item)[0], steps, slip)
 
     def wanted(self, place: Values, item: str, printed: Decimal) -> list[Wanted]:
-        """Return what must be computed first: each is a cell, and the name of one of its results, such as critical."""
+        """Return the values to compute in order to reproduce a wrong printed number, whose parameters are `place`.
+
+        Each is a table cell with the name of one of its results, such as critical or power.
+        """
         place |= self.changes
         if "value" in self.steps:
             return []
@@ -75,7 +90,10 @@ class Computation:
         return [(read_cell(place | {keys.QUANTITY: "power", keys.LIMITS: tuple(sorted(x))}), "power") for x in pairs]
 
     def value(self, place: Values, printed: Decimal, found: list[Decimal | None]) -> Decimal | None:
-        """Return the result, given the numbers that `wanted` asked for, or None if one of them is missing."""
+        """Return the number that an erratum's recipe gives, which should match the wrong printed number.
+
+        `found` holds the computed values that the recipe starts from. The result is None if one of them is missing.
+        """
         numbers = [each for each in found if each is not None]
         if len(numbers) < len(found):
             return None

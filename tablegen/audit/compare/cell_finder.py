@@ -22,21 +22,21 @@ from tablegen.spec.reader import Spec
 class Printed:
     line: int
     index: int
-    """The index of its cell in the spec."""
+    """The position, in the spec's list of cells, of the parameter combination that a printed number is for."""
     item: str
-    """Which result of that cell is printed, such as critical, power or total."""
+    """The kind of result that a printed number is, such as critical, power or total."""
     text: str
     value: Decimal | None
-    """The number, with the exponent of its last printed place, or None for a decision or other words."""
+    """A printed number with its printed decimals, or None if the entry is words, such as "reject"."""
     scale: str = ""
-    """What is printed, as an expression in the value x. It is empty if the value itself is printed."""
+    """The formula that turns the true value x into the printed number, such as x * 100; empty if x is printed."""
     standard_error: Decimal | None = None
     is_garbled: bool = False
-    """Whether the text should be a number and is none, as .37A is."""
+    """Whether a printed entry should be a number but cannot be read as one, like the misprint .37A."""
 
     @property
     def bound(self) -> str:
-        """The sign < or > if the value is only a bound, and otherwise an empty string."""
+        """The sign < or > if a printed entry is only a bound, as <.001 is, and otherwise an empty string."""
         return bound_of(self.text)
 
 
@@ -54,7 +54,7 @@ def _coordinate(key: Parameter, text: str) -> Hashable:
 
 
 def _readings(text: str) -> list[str]:
-    """Return the ways to read a number. Both 1,000 and 1.000 have two, and the spec's values decide."""
+    """Return the numbers that a printed label could mean, since 1,000 and 1.000 may each be one or a thousand."""
     found = [plain for mark in ".," if (plain := plain_number(text, mark))]
     if re.fullmatch(r"\d{1,3}( \d{3})+", tidy(text)):
         found.insert(0, text)
@@ -96,7 +96,10 @@ class CellFinder:
         return self._indexes[shape]
 
     def _plainest(self, found: list[int], wanted: dict[Parameter, Hashable]) -> list[int]:
-        """Narrow the cells `found` to those that have no value for keys outside `wanted`, if there are any such."""
+        """Narrow the spec's cells that match a printed number to those that set no parameter outside `wanted`.
+
+        `found` has the indices of the matching cells. A parameter that all of them set excludes none.
+        """
         places = self.spec.places
         for key in [key for key in self.spec.varying if key not in wanted]:
             unprinted = (None, "none") if key is keys.TRANSFORM else (None,)
@@ -104,10 +107,10 @@ class CellFinder:
         return found
 
     def find(self, texts: dict[str, str], line: int) -> tuple[int, str]:
-        """Return the index in the spec of the cell that an entry belongs to, and which of its results is printed.
+        """Return the index of the spec's cell that a printed number is for, and which kind of result it is.
 
-        `texts` has the entry's value for each key, as printed. The result is a name such as critical or power.
-        If no cell fits, or several do, an InputError names `line` of the reference.
+        `texts` has the entry's value for each key, as printed. The result is a name such as critical or power. If no
+        cell fits, or several do, an InputError names `line` of the reference.
         """
         where, spec = f"{self.source}:{line}", self.spec
         wanted: dict[Parameter, Hashable] = {}

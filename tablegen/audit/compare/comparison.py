@@ -28,7 +28,7 @@ from tablegen.spec.reader import Spec
 
 EXTRA_DIGITS = 2
 EXTRA_DIGITS_FOR_A_SCALE = 4
-"""A scale such as 1 − x can lose digits, so these are computed as well."""
+"""These extra digits are computed if a table prints a function of the value, such as 1 − x, which can lose some."""
 _COUNTS = ("per-group", "total", "analysed")
 
 
@@ -48,13 +48,13 @@ class Finding:
     row: Row
     verdict: Verdict
     units: Decimal | None
-    """The difference, in units of the last printed place."""
+    """The distance between a printed number and the computed one, in units of the last printed digit."""
     erratum: Erratum | None = None
     remark: str = ""
     caused: bool = False
-    """Whether the computation of its erratum gives the printed number."""
+    """Whether a wrong printed number is reproduced by the computation that its erratum gives as the cause."""
     by_authors: Decimal | None = None
-    """The value by the spec's `as_printed`."""
+    """A cell's value when computed by the method of the table's authors, which the spec gives under `as_printed`."""
 
     @property
     def computed(self) -> str:
@@ -71,13 +71,13 @@ class Comparison:
     findings: list[Finding]
     needless: list[Erratum]
     placeholders: int = 0
-    """The number of entries that are 0 where there is no test."""
+    """The number of printed entries that are 0 only because no test exists for their parameters."""
     is_simulated: bool = False
     """Whether some printed numbers were judged as results of a simulation."""
 
     @property
     def unprinted(self) -> int:
-        """The number of cells of the spec, of those that exist, that the reference lacks."""
+        """The number of valid parameter combinations in the spec for which the printed table has no entry."""
         printed = {self.spec.cells[cell.index] for cell in self.reference.cells}
         return sum(not isinstance(cell, Impossible) and cell not in printed for cell in self.spec.cells)
 
@@ -91,7 +91,7 @@ class Comparison:
 
     @property
     def as_authors(self) -> int:
-        """The number of printed numbers that the authors' method gives."""
+        """The number of a table's printed entries that its authors' own method of computing reproduces."""
         return sum(x.printed.value is not None and within(x.printed.value, x.by_authors) for x in self.findings)
 
 
@@ -147,7 +147,10 @@ def judge(printed: Printed, row: Row) -> Finding:
 
 
 def _judge_on_its_scale(printed: Printed, row: Row, noise: Noise | None) -> Finding:
-    """Judge a number that may be printed on a scale of its own, and may have been simulated."""
+    """Compare a printed number with the computed result `row`, converted to the printed scale, such as percent.
+
+    If the printed number was simulated, `noise` gives the sampling error to allow for.
+    """
     scale, exact = PrintedScale(printed.scale, row.place), row.estimate
     if printed.scale and exact and printed.value is not None:
         shown = scale.of_estimate(exact)
@@ -165,7 +168,10 @@ def _judge_on_its_scale(printed: Printed, row: Row, noise: Noise | None) -> Find
 
 
 def _apply(finding: Finding, erratum: Erratum) -> None:
-    """Give a differing cell the verdict of an erratum if that is confirmed and exact, or else say why not."""
+    """Mark a wrong printed number as a known erratum, or else record why the erratum does not apply.
+
+    It applies if it is confirmed and its corrected value matches the computed one.
+    """
     finding.erratum = erratum
     estimate = finding.row.estimate
     if erratum.exact is not None and (not estimate or units_apart(erratum.exact, estimate) != 0):
@@ -210,7 +216,10 @@ def _run_cause(finding: Finding, erratum: Erratum, found: list[Decimal | None]) 
 
 @wide()
 def compare(spec: Spec, runner: Runner, reference: Reference | None = None) -> Comparison:
-    """Judge each number of the spec's reference, or of `reference` if that has been read already."""
+    """Compare each number of a printed table with its computed value, and return the verdicts.
+
+    The table is the file that the spec names, or `reference` if that has been read already.
+    """
     reference, errata, work = reference or read_reference(spec), read_errata(spec), Work()
     noises = noise_of(reference.cells, spec)
     listed = {(erratum.index, erratum.item, erratum.printed): erratum for erratum in errata}

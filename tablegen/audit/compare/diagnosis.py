@@ -1,6 +1,7 @@
-"""A table in which many cells differ usually prints something other than what the spec says.
+"""This module suggests a change to the spec when many cells of a printed table differ from the computed values.
 
-Each usual reason is a change to the spec. It is offered as a hint only after the whole table has been compared with it.
+Such a table usually prints something else, such as another tail or scale. A change is offered only after the whole
+table has been compared under it.
 """
 
 import itertools
@@ -29,9 +30,12 @@ from tablegen.spec.values import Raw
 
 NEARLY_ALL, FEWEST_CELLS = 0.9, 3
 MOST_OF_A_SIMULATION = 0.8
-"""The share of cells that must agree with a number of runs. It is lower, since small tables with a slip are common."""
+"""The hint that a printed table was simulated is offered only if this share of its cells then agree.
+
+It is lower than for other hints, since small tables with a misprint are common.
+"""
 SCREENED = 6
-"""A change is first tried on so many cells, spread over the table, and goes on only if over half of them agree."""
+"""A suggested change to the spec is first tried on this many printed cells, and is dropped unless over half agree."""
 SCALES = (
     *("none", "sqrt", "log", "x^2", "1 - x", "1/x", "-log(x)", "100 * x", "1000 * x", "x/(1 - x)", "x/(1 + x)"),
     *("x/s", "x/p", "x/df_e", "x * df_e", "x * df_e / df_h", "x * (df_e + df_h)", "x * df_e / (p * df_h)"),
@@ -74,15 +78,15 @@ APPROXIMATIONS = {
 
 @dataclass(frozen=True)
 class Hint:
-    """A change to a spec, with the reason why it might be needed."""
+    """A suggested change to a spec that may make a printed table agree with the computed values, with its reason."""
 
     reason: str
     keys: Mapping[str, str]
     heads: Mapping[str, HeadMeaning] | None = None
     removed: tuple[str, ...] = ()
-    """The keys to take out of the spec, since the reference must then give them."""
+    """The keys that a suggested change takes out of the spec, since the printed table must then give their values."""
     outcome: Comparison | None = None
-    """The comparison that the changed spec gives."""
+    """The comparison of printed with computed values after the suggested change is made to the spec."""
 
     @property
     def lines(self) -> list[str]:
@@ -153,7 +157,7 @@ def _of_the_method(spec: Spec, stated: list[str]) -> Iterator[Hint]:
 
 
 def _spread(cells: list[Printed], count: int) -> list[Printed]:
-    """Return some of the cells, taken in steps of the golden ratio so that they fall into no one row or column."""
+    """Return `count` cells scattered over a printed table, in golden-ratio steps to avoid any one row or column."""
     order = sorted(range(len(cells)), key=lambda at: at * 0.6180339887 % 1)
     return [cells[at] for at in order[:count]]
 
@@ -163,7 +167,10 @@ def _passing(comparison: Comparison) -> int:
 
 
 def _outcome(hint: Hint, spec: Spec, data: dict[str, Raw], runner: Runner) -> Comparison | None:
-    """Return the comparison that following the hint gives, or None if a few cells show that it is no use."""
+    """Compare the printed table with computed values again, after changing the spec as `hint` suggests.
+
+    The result is None if the changed spec fails, or if a trial on a few cells shows that it does not help.
+    """
     document = replace(spec.as_given or spec.document, data=hint.applied(data), warnings=[])
     try:
         other = spec_with_reference(document, spec.path, spec.encoding)
@@ -179,7 +186,10 @@ def _outcome(hint: Hint, spec: Spec, data: dict[str, Raw], runner: Runner) -> Co
 
 @wide()
 def best_hint(comparison: Comparison, runner: Runner) -> Hint | None:
-    """Return the first of the usual changes under which nearly all cells agree, if many do not as the spec stands."""
+    """Return a change to the spec, such as another α or scale, under which nearly all of a printed table agrees.
+
+    The result is None if few cells differ as it is, or if none of the usual changes helps.
+    """
     spec, stated = comparison.spec, comparison.reference.keys
     data, unexplained = (spec.as_given or spec.document).data, comparison.counts[Verdict.UNEXPLAINED]
     most_differ = 2 * unexplained > len(comparison.findings)

@@ -1,4 +1,4 @@
-"""This module reads an errata file, in which each entry pins a printed value and the exact one."""
+"""This module reads an errata file, which lists the wrong numbers of a printed table with their correct values."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -26,12 +26,12 @@ class Erratum:
     index: int
     item: str
     printed: str
-    """The printed value, written in a standard way that keeps its precision."""
+    """The wrong number that an erratum corrects, in a standard spelling that keeps its printed decimals."""
     exact: Decimal | None
     cause: str
     detail: str
     confirmed_by: str
-    """The other means by which the exact value was checked. It is empty in a draft."""
+    """The independent method by which an erratum's corrected value was checked. It is empty in a draft erratum."""
     computed_as: str = ""
     computation: Computation | None = None
 

@@ -1,4 +1,4 @@
-"""Some causes show in the pattern of a table's differences: numbers cut short, or the scatter of a simulation."""
+"""This module detects truncation or simulation error from the way a printed table differs from computed values."""
 
 import math
 import re
@@ -24,17 +24,20 @@ _STATED_RUNS = re.compile(
 
 
 class OneSign(NamedTuple):
-    """A table that rounds all its numbers in one direction."""
+    """The finding that a printed table truncates its numbers, or rounds them all up, instead of to the nearest."""
 
     is_cut_short: bool
-    """Whether the numbers were cut short. If not, they were rounded up."""
+    """True if a printed table truncates its numbers, and False if it rounds them all up."""
     fitting: int
-    """The number of cells that this rounding gives."""
+    """The number of printed entries that equal the exact value when that is truncated or rounded up like them."""
 
 
 @wide()
 def one_sign(comparison: Comparison) -> OneSign | None:
-    """Return the direction of rounding, if every cell that is one unit off is so for that reason."""
+    """Return whether a printed table truncates or rounds up, if that explains all errors of one in the last digit.
+
+    The result is None if neither does, or if there are too few such errors to tell.
+    """
     near = [
         (finding.verdict, finding.printed.value, finding.row.estimate.value)
         for finding in comparison.findings
@@ -57,7 +60,7 @@ def one_sign(comparison: Comparison) -> OneSign | None:
 
 
 def _standardized_differences(comparison: Comparison) -> list[float]:
-    """Return each rate's difference, over the standard error that one run would have."""
+    """Return (printed − exact) / √(exact (1 − exact)) for each printed power, size or p-value not near 0 or 1."""
     differences = []
     for finding in comparison.findings:
         printed, estimate = finding.printed, finding.row.estimate
@@ -71,9 +74,10 @@ def _standardized_differences(comparison: Comparison) -> list[float]:
 
 @wide()
 def likely_runs(comparison: Comparison) -> int | None:
-    """Return the number of runs that the scatter of the rates suggests, or None if it does not look binomial.
+    """Estimate how many simulation runs lie behind a table's printed probabilities, from their errors.
 
-    Chance errors have both signs. A number of runs that the page states is preferred, if the scatter allows it.
+    The result is None if the errors do not look binomial, as when nearly all have one sign. A number of runs that the
+    page states is preferred, if the errors allow it.
     """
     differences = _standardized_differences(comparison)
     if len(differences) < FEWEST_DIFFERENCES:

@@ -15,13 +15,19 @@ from tablegen.spec.keys import PARAMETERS
 
 @dataclass(frozen=True)
 class PrintedScale:
-    """What a table prints at one place, as an expression in the value x. Empty text means the value itself."""
+    """The function that turns a true value x into the number that a table prints, such as x * 100 or x / df_e.
+
+    `text` is its formula, or empty for x itself, and `place` holds the parameter values that the formula may use.
+    """
 
     text: str
     place: Values
 
     def __call__(self, value: Decimal) -> Decimal:
-        """Return the printed form of a value. Raise decimal.DecimalException where the expression has none."""
+        """Convert a true value to the scale of a printed table, such as percent.
+
+        This raises decimal.DecimalException where the scale's formula is undefined.
+        """
         if not self.text:
             return value
         expression, values = scale_expression(self.text), {"x": value}

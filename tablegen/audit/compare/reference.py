@@ -1,4 +1,4 @@
-"""A spec's reference is read into its printed numbers, each with the cell of the spec that it belongs to."""
+"""This module reads the printed table that a spec audits, and matches each number to a cell of the spec."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -26,12 +26,12 @@ class Reference:
 
     @property
     def unplaced(self) -> list[str]:
-        """The numbers on the page whose cell is not known."""
+        """The numbers of a printed table that cannot be checked, since their row and column are not known."""
         return self.transcript.unplaced
 
     @property
     def keys(self) -> list[str]:
-        """The keys that the reference states."""
+        """The names of the parameters whose values the printed table gives, in its headings, labels or titles."""
         return self.transcript.keys
 
 
@@ -44,7 +44,10 @@ def _context(spec: Spec) -> Context:
 
 
 def _value(entry: PrintedEntry, source: Source, decimal_comma: bool) -> Decimal | None:
-    """Return the entry's number, or None if it is meant to be words. Any other text raises NotANumber."""
+    """Return the number in a printed entry, times any power of ten that the table states for it.
+
+    The result is None if the entry is meant to be words. Any other text raises NotANumber.
+    """
     if entry.stated.get("item") in TEXT_ITEMS:
         return None
     try:
@@ -57,7 +60,7 @@ def _value(entry: PrintedEntry, source: Source, decimal_comma: bool) -> Decimal 
 
 
 def _is_power_with_no_effect(place: Values) -> bool:
-    """Return whether the cell asks for power with no effect, which a table may head as the true size."""
+    """Return whether these parameter values ask for power under the null hypothesis, which is the true size."""
     effects = place.among(*EFFECTS, k.MEANS, k.MEAN, k.DELTA, k.EFFECT)
     return place[k.QUANTITY] == "power" and not any(key.identity(place.get(key)) for key in effects)
 

@@ -18,20 +18,20 @@ from tablegen.spec.reader import Spec
 
 FALSE_ALARM = 0.01
 _OUR_OWN_QUANTILE = NormalDist().inv_cdf(0.995)
-"""Our own simulated values come with a 99% interval, which is this many standard errors wide on each side."""
+"""A value that tablegen simulates has a 99% interval, which is this many standard errors wide on each side."""
 _TIE = Decimal("1e-15")
-"""A range is widened by this much, so that a rate such as .2765 may have been rounded either way."""
+"""A simulated rate's acceptance interval is widened by this much, so that a tie such as .2765 may round either way."""
 
 
 class Noise(NamedTuple):
-    """The chance error of one printed number."""
+    """The Monte Carlo error to allow for in one number of a printed table that its authors simulated."""
 
     tail: float
-    """The chance that is allowed for falling beyond each end of its range."""
+    """The probability that a correctly simulated entry falls beyond one given end of its acceptance interval."""
     runs: int | None = None
-    """The number of runs, if the number is a rate."""
+    """The number of simulation runs behind a printed proportion, such as a power; None if unknown or no proportion."""
     standard_error: Decimal = Decimal(0)
-    """The printed standard error of any other number."""
+    """The standard error printed beside a simulated number. It is used where the number of runs is not known."""
 
     def range_of(self, exact: Estimate, scale: PrintedScale) -> Estimate | None:
         """Return the range, on the printed scale, in which a correct simulation of the exact value would fall."""
@@ -55,7 +55,7 @@ class Noise(NamedTuple):
         return Estimate(shown.value, shown.low - width, shown.high + width, 1)
 
     def errors_apart(self, printed: Decimal, exact: Decimal, scale: PrintedScale) -> Decimal | None:
-        """Return the printed number's distance from the exact one in standard errors, if it has one."""
+        """Return how many standard errors a simulated printed number is from the exact value, or None if unknown."""
         error = self.standard_error
         if self.runs and scale.is_linear and 0 < exact < 1:
             error = (exact * (1 - exact) / self.runs).sqrt() * abs(scale(Decimal(1)) - scale(Decimal(0)))
@@ -63,7 +63,7 @@ class Noise(NamedTuple):
 
 
 def as_rate(printed: Decimal, scale: PrintedScale) -> Decimal | None:
-    """Return the rate that a printed number stands for, or None if the scale is not linear."""
+    """Convert a printed number, such as a percentage, back to a probability; return None if `scale` is not linear."""
     at_zero, at_one = scale.of_value(Decimal(0)), scale.of_value(Decimal(1))
     if not scale.is_linear or at_zero is None or at_one is None or at_zero == at_one:
         return None
@@ -71,7 +71,7 @@ def as_rate(printed: Decimal, scale: PrintedScale) -> Decimal | None:
 
 
 def _implied_runs(cell: Printed, scale: PrintedScale) -> int | None:
-    """Return the fewest runs that would give a rate its printed standard error."""
+    """Return the fewest simulation runs that would give a printed proportion its printed binomial standard error."""
     if cell.value is None or not cell.standard_error or cell.item not in RATE_ITEMS:
         return None
     rate, moved = as_rate(cell.value, scale), as_rate(cell.value + cell.standard_error, scale)
@@ -81,7 +81,7 @@ def _implied_runs(cell: Printed, scale: PrintedScale) -> int | None:
 
 
 def noise_of(cells: Sequence[Printed], spec: Spec) -> list[Noise | None]:
-    """Return the chance error of each printed number, or None for one that was not simulated."""
+    """Return the Monte Carlo error to allow for in each printed number, or None for one that was not simulated."""
     stated = spec.settings.get(keys.REPLICATIONS)
     if not stated and not any(cell.standard_error for cell in cells):
         return [None] * len(cells)

@@ -5,7 +5,7 @@ from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Decimal
 from tablegen.computing.rounding import round_at
 
 SPARED = 2
-"""The number of digits after the wrong one that must be right."""
+"""A wrong digit counts as a copying error only if at least this many digits follow it, all of them right."""
 
 
 def _digits(value: Decimal) -> str:
@@ -23,9 +23,9 @@ def _one_edit(printed: str, right: str) -> bool:
 
 
 def miscopied(printed: Decimal, value: Decimal) -> Decimal | None:
-    """Return the number that was meant, or None if no slip gives `printed`.
+    """Return `value` as it should have been printed, if one copying error turns it into `printed`, or else None.
 
-    A slip changes, adds or loses one digit, swaps two, or moves the point.
+    Such an error changes, adds or loses one digit, swaps two, or moves the decimal point.
     """
     place = int(printed.as_tuple().exponent)
     if not (printed and value) or abs(printed - value) < Decimal(8).scaleb(place):

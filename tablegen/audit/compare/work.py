@@ -1,4 +1,4 @@
-"""The numbers that a comparison needs are computed once and together, so that cells of one design share work."""
+"""This module computes all the values needed to check a printed table in one batch, so that cells share work."""
 
 from decimal import Decimal
 

@@ -10,12 +10,12 @@ from tablegen.audit.printed.numeral_text import is_coordinate, is_numeric
 from tablegen.audit.printed.vocabulary import Vocabulary
 
 _CLEARLY_NEARER = 0.75
-"""A word belongs to the nearest column only if it is this much nearer to it than to the next."""
+"""A word of a plain-text table joins the nearest column only if its distance is at most this share of the next's."""
 _MOST_WORDS = 6
 
 
 def is_aligned(cells: Sequence[GridCell]) -> bool:
-    """Return whether some gap is wider than one space. Text that was pasted with single spaces has lost its columns."""
+    """Return whether some words of a line are more than one space apart, so that their positions can show columns."""
     return any(after.start - before.end > 1 for before, after in itertools.pairwise(cells))
 
 
@@ -24,7 +24,7 @@ def _joined(cells: Sequence[GridCell]) -> GridCell:
 
 
 def with_phrases(line: GridLine, vocabulary: Vocabulary) -> GridLine:
-    """Return a spaced line with each known phrase, such as "Roy's largest root", as one cell."""
+    """Return a line of a plain-text table with each known phrase, such as "Roy's largest root", as one cell."""
     if not line.is_spaced:
         return line
     cells, at = [], 0
@@ -43,7 +43,10 @@ def with_phrases(line: GridLine, vocabulary: Vocabulary) -> GridLine:
 
 
 def in_chunks(line: GridLine, vocabulary: Vocabulary, keeps_numbers: bool = False) -> GridLine:
-    """Return a spaced line with words that are one space apart joined into one cell, unless each is a heading."""
+    """Return a line of a plain-text table with words that are one space apart joined into one cell.
+
+    Words stay apart if each is a known heading.
+    """
     if not line.is_spaced:
         return line
     chunks: list[list[GridCell]] = []
@@ -61,14 +64,20 @@ def in_chunks(line: GridLine, vocabulary: Vocabulary, keeps_numbers: bool = Fals
 
 
 def _distances(cell: GridCell, anchors: Sequence[GridCell]) -> list[tuple[float, int]]:
-    """Return the few nearest columns, each after its distance, by their centres or their right ends."""
+    """Return (distance, column index) for the few columns nearest to a word of a plain-text table, nearest first.
+
+    `anchors` has one word in each column. Distance is in characters, between centres or between right ends.
+    """
     near = bisect.bisect_left(anchors, cell.centre, key=lambda anchor: anchor.centre)
     places = range(max(near - 2, 0), min(near + 2, len(anchors)))
     return sorted((min(abs(cell.centre - anchors[at].centre), abs(cell.end - anchors[at].end)), at) for at in places)
 
 
 def by_position(cells: Sequence[GridCell], anchors: Sequence[GridCell]) -> list[int] | None:
-    """Return the column of each word, judged by a line that has all the columns, or None if one is in doubt."""
+    """Return the column index of each word in a line of a plain-text table, or None if one is in doubt.
+
+    Each word is matched by its position to `anchors`, the words of a line that fills every column.
+    """
     if not (is_aligned(cells) or is_aligned(anchors[:50]) or (cells[0].start > anchors[0].end)):
         return None
     places = []
@@ -81,12 +90,12 @@ def by_position(cells: Sequence[GridCell], anchors: Sequence[GridCell]) -> list[
 
 
 class Aligned(NamedTuple):
-    """The lines of a heading with their cells in columns."""
+    """The heading lines of a printed table, with each heading assigned to the columns that it stands over."""
 
     lines: list[GridLine]
     width: int
     anchors: list[GridCell]
-    """A word in each column, for spaced text. The list is empty if no line has them all."""
+    """One word from each column of a plain-text table, which shows where the column lies; empty if none are known."""
 
 
 def _in_columns(line: GridLine, places: Sequence[int]) -> GridLine:
@@ -106,7 +115,7 @@ def _has_row_numbers(rows: Sequence[GridLine], width: int) -> bool:
 
 
 def _shifted(line: GridLine, rows: Sequence[GridLine], vocabulary: Vocabulary) -> GridLine:
-    """Return the last heading line of delimited text, moved right if it has no cells over the row labels."""
+    """Return the header of a CSV-like table, moved right if it has no fields over the row labels, as R writes it."""
     lacking = min(len(row.cells) for row in rows) - len(line.cells)
     if line.split is not Split.SEPARATOR or lacking <= 0 or len({len(row.cells) for row in rows}) > 1:
         return line
@@ -127,7 +136,7 @@ def _fitted(line: GridLine, width: int, vocabulary: Vocabulary) -> GridLine:
 
 
 def aligned(heading: Sequence[GridLine], rows: Sequence[GridLine], vocabulary: Vocabulary) -> Aligned:
-    """Place the lines of a heading over the columns of its rows."""
+    """Assign each heading of a printed table to the columns that it stands over, judging by the rows below."""
 
     def is_key(cell: GridCell) -> bool:
         return bool(vocabulary.keys_of_corner(cell.text))

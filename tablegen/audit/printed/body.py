@@ -1,4 +1,4 @@
-"""The rows of a page are read under their headings and blocks, which gives the entries of the transcript."""
+"""This module reads the rows of a printed table, and gives each entry the parameter values of its row and column."""
 
 import itertools
 import re
@@ -31,7 +31,10 @@ _MOST_LABEL_COLUMNS = 100
 
 
 class BodyReader:
-    """A reader goes down the page, and remembers the columns, the block and the title that are in force."""
+    """A BodyReader reads a printed table from top to bottom, and collects each entry with its parameter values.
+
+    It remembers the column headings, the subheading and the title that apply to the current row.
+    """
 
     def __init__(self, page: PrintedPage, context: Context, vocabulary: Vocabulary, questions: OpenQuestions) -> None:
         self.page, self.context, self.vocabulary, self.questions = page, context, vocabulary, questions
@@ -48,7 +51,7 @@ class BodyReader:
         self.is_block_ignored = False
         self.mentioned: dict[str, str] = {}
         self.block_starts = [0]
-        """The number of entries that come before each block."""
+        """This lists how many entries of a printed table come before each block of rows under one subheading."""
         self.factors: list[StatedFactor] = []
         self.last_entries: list[PrintedEntry] = []
         self.footnotes = {footnote_mark(line.text) or line.text for line in page.lines}
@@ -81,7 +84,7 @@ class BodyReader:
         )
 
     def _read_prose(self, text: str, line: int) -> None:
-        """Record the values, such as α = .05, that a title or a note gives to keys."""
+        """Record the parameter values, such as α = .05, that a printed table's title or note mentions."""
         mentioned = self.vocabulary.mentioned(text)
         for key, value in mentioned.items():
             self.transcript.mentioned.setdefault(key, set()).add(value)
@@ -112,7 +115,10 @@ class BodyReader:
         self.factors.append(StatedFactor(line, multiplier, *where, is_title=False))
 
     def _without_letter(self, text: str, marks: list[str]) -> str:
-        """Return the text without a raised letter that came down when it was pasted, if a footnote has that letter."""
+        """Return an entry such as 3.21a without its footnote letters, which are added to `marks`.
+
+        Pasting loses superscripts, so trailing letters count as marks if the table has footnotes with those letters.
+        """
         letters = re.search(r"(?<=\d)[a-z](,[a-z])*$", text[:200])
         if not letters or not self.footnotes.issuperset(letters[0].split(",")):
             return text
@@ -120,9 +126,9 @@ class BodyReader:
         return text[: letters.start()]
 
     def _row_words(self, labels: Sequence[tuple[str, str]], line: int, marks: list[str]) -> Words:
-        """Return the keys and values that a row's labels give, and add the labels' footnote marks to `marks`.
+        """Return the parameter values that a printed row's labels give, and add their footnote marks to `marks`.
 
-        Each of `labels` is the key of a column and the row's text in that column.
+        Each of `labels` is the parameter of a column of labels, and the row's text in that column.
         """
         stated, names = dict[str, str](), list[str]()
         for key, text in labels:
@@ -149,7 +155,7 @@ class BodyReader:
         return Words(stated, tuple(names))
 
     def _read_standard_errors(self, line: GridLine) -> None:
-        """Give a row of standard errors to the entries above it."""
+        """Attach each number in a printed row of standard errors to the entry above it."""
         texts = [cell.text for cell in line.filled if not is_blank(cell.text)]
         texts = texts[1:] if self.vocabulary.is_standard_error(texts[0]) else texts
         if len(texts) == len(self.last_entries):
@@ -195,7 +201,7 @@ class BodyReader:
         self.transcript.entries += self.last_entries
 
     def _tidied_row(self, line: GridLine) -> tuple[GridLine, int]:
-        """Return a row without the factor at its end, and the power of ten of that factor."""
+        """Return a printed row without a final multiplier such as × 10⁻³, and that multiplier's exponent, or 0."""
         exponent = 0
         if not is_numeric(last := line.texts[-1]) and (own := multiplier_in(last, self.vocabulary)) and not own.rest:
             if own.exponent is None:
@@ -217,7 +223,7 @@ class BodyReader:
         return row._replace(cells=row.cells[:-1])
 
     def _with_lower_lines(self, heading: list[GridLine]) -> list[GridLine]:
-        """Return the lines of a later panel's heading, with those that it does not repeat from the panel before."""
+        """Complete the column headings of a continued table with the lines that it does not repeat from before."""
 
         def only_states(line: GridLine) -> bool:
             return all((words := self.vocabulary.words(cell.text)) and words.stated for cell in line.filled)
@@ -267,7 +273,7 @@ class BodyReader:
         return placed
 
     def _may_be_absent(self, column: PrintedColumn) -> bool:
-        """Return whether an empty label means that the cell lacks the key, and not that it repeats the one above."""
+        """Return whether a blank in this column of row labels means "does not apply", and not "same as above"."""
         return column.key in self.context.optional and self.page.has_whole_headings
 
     def _placed_rows(

@@ -1,4 +1,4 @@
-"""The lines of a heading are sorted into columns: which hold labels and which entries, and the texts over each."""
+"""This module finds which columns of a printed table hold row labels and which entries, and the headings over each."""
 
 import re
 from collections.abc import Sequence
@@ -24,12 +24,12 @@ class Holds(Enum):
     ENTRIES = auto()
     STANDARD_ERRORS = auto()
     NOTHING = auto()
-    """The column has no heading, so it must be empty."""
+    """This marks a column of a printed table that has no heading, and so must be empty."""
     IGNORED = auto()
 
 
 class RowLabel(NamedTuple):
-    """A heading's text over one column, with the number of its line."""
+    """The text of one heading over a column of a printed table, with its line number in the file."""
 
     text: str
     line: int
@@ -39,14 +39,14 @@ class RowLabel(NamedTuple):
 class PrintedColumn:
     holds: Holds
     panel: int = 0
-    """The number of its panel, where tables with row labels of their own are printed side by side."""
+    """The index of the side-by-side part of a printed table that a column is in; each part has its own row labels."""
     key: str = ""
-    """The key of a column of row labels. It is empty if the labels speak for themselves."""
+    """The parameter whose values a column of row labels gives. It is empty for labels such as Wilks or p = 2."""
     words: Words = NO_WORDS
-    """What the headings say about a column of entries."""
+    """The parameter values and names, such as p = 2 or Wilks, that a printed column's headings give to its entries."""
     marks: tuple[str, ...] = ()
     labels: list[RowLabel] = field(default_factory=list)
-    """The texts over the column, from the top down."""
+    """The headings over one column of a printed table, from the top down."""
 
 
 @dataclass
@@ -55,13 +55,13 @@ class ColumnFinder:
     source: Source
     transcript: Transcript
     has_exact_spans: bool
-    """Whether a heading never reaches beyond its own cell, as in our own LaTeX and HTML."""
+    """Whether a table's markup states exactly which columns each heading spans, as tablegen's LaTeX and HTML do."""
 
     def _is_key(self, text: str) -> bool:
         return bool(self.vocabulary.keys_of_corner(text))
 
     def _unwrapped(self, lines: Sequence[GridLine]) -> list[GridLine]:
-        """Return the lines with each heading that was broken over several of them put together on the last."""
+        """Return a table's heading lines with each heading that was wrapped over several lines joined on the last."""
         pieces: dict[tuple[int, int], list[tuple[int, GridCell]]] = {}
         for at, line in enumerate(lines):
             for cell in line.filled:
@@ -91,7 +91,10 @@ class ColumnFinder:
         return line._replace(cells=[x._replace(text=k.STATISTIC.name) if x is named[0] else x for x in line.cells])
 
     def _is_leading_label(self, at: int, text: str, body: Sequence[str], is_last: bool) -> bool:
-        """Return whether a column holds row labels, given that those to its left do."""
+        """Return whether column `at` of a printed table holds row labels, given that all columns to its left do.
+
+        `text` is its heading, and `body` the texts below that.
+        """
         is_words = 2 * sum(not is_numeric(each) for each in body) > len(body)
         if is_last or not text:
             return not is_last
@@ -102,9 +105,10 @@ class ColumnFinder:
         return is_words or not at or (bool(body) and all(re.fullmatch(r"\d+", each) for each in body))
 
     def _sorted_columns(self, lowest: Sequence[RowLabel], body: Sequence[Sequence[str]]) -> list[PrintedColumn]:
-        """Decide for each column whether it holds row labels, entries or standard errors, and in which panel.
+        """Decide whether each column of a printed table holds row labels, entries or standard errors.
 
-        `lowest` has the heading directly over each column, and `body` the texts in each column.
+        Tables that are printed side by side are told apart too. `lowest` has the heading directly over each column, and
+        `body` the texts in each column.
         """
         columns: list[PrintedColumn] = []
         first_labels: set[str] = set()
@@ -130,9 +134,9 @@ class ColumnFinder:
         return columns
 
     def _groups(self, line: GridLine, cells: list[GridCell], columns: list[PrintedColumn]) -> list[Sequence[int]]:
-        """Return the columns under each upper heading, where the form does not give their spans.
+        """Return the indices of the columns that each upper heading of a printed table spans, where no markup says.
 
-        A group usually ends where the labels below start again.
+        A span usually ends where the headings below it start to repeat.
         """
         places = [at for at, column in enumerate(columns) if column.holds is not Holds.LABELS and column.labels]
         entries = [at for at in places if columns[at].holds is Holds.ENTRIES]
@@ -161,7 +165,7 @@ class ColumnFinder:
         )
 
     def _add_line(self, line: GridLine, columns: list[PrintedColumn]) -> None:
-        """Add the texts of one heading line to the labels of the columns that they span. Lower lines come first."""
+        """Add each heading on one line of a printed table to the top of the headings of the columns that it spans."""
         spanning, keys = [], []
         for cell in line.filled:
             column = columns[cell.start]
@@ -211,7 +215,10 @@ class ColumnFinder:
                 self.transcript.pass_over(line, "the first column, which numbers the rows")
 
     def columns(self, heading: Sequence[GridLine], body: Sequence[Sequence[str]]) -> list[PrintedColumn]:
-        """Return the columns with the texts over them. `body` has the texts that fill each column."""
+        """Return the columns of a printed table, each with its headings and whether it holds labels or entries.
+
+        `body` has the texts that fill each column.
+        """
         lines = self._unwrapped(heading)
         lines[-1] = self._with_statistic_named(lines[-1])
         lowest = [RowLabel("", lines[-1].number)] * len(body)

@@ -1,4 +1,4 @@
-"""The texts over each column are interpreted as keys and their values."""
+"""This module interprets the column headings of a printed table as parameters and their values."""
 
 import re
 from collections.abc import Callable, Collection, Sequence
@@ -18,12 +18,12 @@ _USUAL_LEVEL = re.compile(r"0?\.(1|05|025|01|005|001)0*")
 
 
 class Defaults(NamedTuple):
-    """The keys of the rows and of the columns, where a table does not name them."""
+    """The parameters to assume for the rows and the columns of a printed table that does not name them."""
 
     rows: Sequence[str]
     columns: Sequence[str]
     missing: Callable[[Collection[str]], list[str]]
-    """A function that returns the dimensions that are still wanted beside the given keys."""
+    """A function from the parameters already known to the dimensions, such as p or df_e, that the test still needs."""
 
 
 @dataclass
@@ -34,9 +34,9 @@ class HeadingReader:
     defaults: Defaults
 
     def _name_the_rows(self, columns: list[PrintedColumn], body: Sequence[Sequence[str]]) -> RowLabel | None:
-        """Set the key of each column of row labels from its heading.
+        """Set the parameter that each column of row labels gives, from its heading in the printed table.
 
-        Labels such as Wilks or p = 2 need no key. Their heading is returned, since it may name the columns' key.
+        Labels such as Wilks or p = 2 need none. Their heading is returned, since it may name the columns' parameter.
         """
         spare = None
         for column, texts in zip(columns, body, strict=True):
@@ -53,9 +53,9 @@ class HeadingReader:
         return spare
 
     def _unnamed_keys(self, defaults: Sequence[str], stated: Collection[str], count: int) -> list[str]:
-        """Return `count` keys for labels that have no heading, or an empty list if the spec does not settle them.
+        """Return `count` parameters for a printed table's unheaded labels, or [] if the spec does not settle them.
 
-        They are those of `defaults`, from the spec's layout, or else the dimensions that it lacks. Keys in `stated` are
+        They are `defaults`, from the spec's layout, or else the dimensions that the spec lacks. Those in `stated` are
         taken already.
         """
         stated = [self.vocabulary.heads.key_behind(name) for key in stated for name in keys_in(key)]
@@ -66,7 +66,7 @@ class HeadingReader:
         return []
 
     def _likely_answer(self, is_over_all: bool, is_lowest: bool) -> str:
-        """Return the form of answer to offer for an unknown heading over entries."""
+        """Return a template, such as {criterion: NAME}, with which the user can explain an unknown column heading."""
         if "sample-size" in self.vocabulary.quantities and is_over_all:
             return AN_ITEM
         if is_over_all:
@@ -75,10 +75,10 @@ class HeadingReader:
         return A_CRITERION if is_lowest and not has_one_criterion else A_VALUE
 
     def _read_labels(self, column: PrintedColumn, before: Words, shared: Collection[RowLabel]) -> list[RowLabel]:
-        """Set `column.words` from the column's headings, and return the headings that are left unexplained.
+        """Record the parameter values that a printed column's headings give, and return the unexplained headings.
 
-        Those are numbers without a key, and unknown titles among `shared`, the headings over all columns. `before` is
-        the meaning of the column to the left, from which the 2 of "p = 1, 2" takes its key.
+        Those are bare numbers, and unknown titles among `shared`, the headings over all columns. `before` is the
+        meaning of the column to the left, from which the 2 of "p = 1, 2" takes its parameter.
         """
         waiting: list[str] = []
         unkeyed: list[RowLabel] = []
@@ -115,9 +115,9 @@ class HeadingReader:
     def _key_the_numbers(
         self, column: PrintedColumn, unkeyed: list[RowLabel], spare: RowLabel | None, stated: Collection[str]
     ) -> None:
-        """Find the key of each bare number over a column, and add both to `column.words`.
+        """Find which parameter each bare number over a printed column is a value of, and record it in the column.
 
-        The key comes from `spare`, an unused heading over the row labels, from the spec, or from a title above.
+        The parameter comes from `spare`, an unused heading over the row labels, from the spec, or from a title above.
         """
         numbers = [label for label in unkeyed if self.vocabulary.is_known(label.text)]
         titles = [label for label in unkeyed if label not in numbers]
@@ -174,7 +174,10 @@ class HeadingReader:
     def interpret(
         self, columns: list[PrintedColumn], body: Sequence[Sequence[str]], outside: Collection[str], line: int
     ) -> None:
-        """Set the key or the words of each column. `outside` has the keys that the block and the title give."""
+        """Record which parameter each printed column of row labels gives, and which values each other column has.
+
+        `outside` names the parameters that the table's title and subheading give already.
+        """
         spare = self._name_the_rows(columns, body)
         entries = [column for column in columns if column.holds is Holds.ENTRIES]
         shared = set.intersection(*(set(column.labels) for column in entries)) if entries else set()

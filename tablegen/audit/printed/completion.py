@@ -1,4 +1,4 @@
-"""A spec takes the parameters that it leaves out from its reference."""
+"""This module fills in the parameters that a spec leaves out, from the printed table that the spec audits."""
 
 import math
 import re
@@ -24,7 +24,7 @@ from tablegen.spec.schema import parse
 from tablegen.spec.values import Raw
 
 SuppliedKeys = dict[Parameter, dict[Hashable, Raw]]
-"""The distinct values of each key, and how the spec will spell each of them."""
+"""The distinct values that a printed table gives to each parameter, each with its spelling in a spec."""
 
 
 def _context(document: Document) -> Context:
@@ -40,7 +40,10 @@ def _context(document: Document) -> Context:
 
 
 def _value(key: Parameter, text: str) -> tuple[Hashable, Raw]:
-    """Return a value and its spelling in a spec, or raise ValueError with the cause and the cure."""
+    """Parse a parameter's value from a printed label, and return it with its spelling in a spec.
+
+    Invalid text raises ValueError with the cause and the cure.
+    """
     text = text.removeprefix("'")
     if not key.kind.named and " " not in text:
         text = plain_number(text, ".") or plain_number(text, ",") or text
@@ -54,7 +57,7 @@ def _value(key: Parameter, text: str) -> tuple[Hashable, Raw]:
 def _left_out(
     transcript: Transcript, context: Context, source: Source
 ) -> tuple[SuppliedKeys, list[dict[Parameter, Raw]]]:
-    """Return the values of the keys that only the reference has, and the combinations of them that it prints."""
+    """Return the values of the parameters that a printed table gives and its spec omits, and their combinations."""
     found: SuppliedKeys = {}
     combinations: dict[Hashable, dict[Parameter, Raw]] = {}
     read: dict[tuple[str, str], tuple[Hashable, Raw]] = {}
@@ -81,7 +84,7 @@ def _left_out(
 
 
 def _says_nothing(key: Parameter, values: dict[Hashable, Raw], spec: Spec) -> bool:
-    """Return whether the values that the reference gives to a key are just the spec's default for it."""
+    """Return whether the values that a printed table gives to a parameter are just the spec's default for it."""
     usual = {test_of(place).rule for place in spec.places} if key is k.RULE else {key.default}
     return values.keys() <= usual
 
@@ -115,9 +118,9 @@ def _completed(
 def _blamed(
     error: InputError, found: SuppliedKeys, transcript: Transcript, context: Context, source: Source
 ) -> InputError:
-    """Return the error to show when a spec is invalid after taking the keys `found` from its reference.
+    """Return the error to show when a spec is invalid after taking the parameters `found` from a printed table.
 
-    If one of those keys is the cause, the error asks what the table's heading for it means.
+    If one of them is the cause, the error asks what the table's heading for it means.
     """
     problem = re.sub(rf"^{re.escape(context.document.source)}(:\d+)?: (cases\.|layout\.\w+: )?", "", str(error))
     for key in [key for key in found if problem.startswith(f"{key.name}: missing")]:
@@ -141,7 +144,10 @@ def _blamed(
 
 
 def spec_with_reference(document: Document, path: Path | None, encoding: str | None) -> Spec:
-    """Return the spec, completed from its reference. One that is complete by itself does not need a readable one."""
+    """Return the spec in `document`, with any parameters that it omits taken from the printed table that it audits.
+
+    A spec that is complete by itself is returned even if that table cannot be read.
+    """
     name = document.data.get(k.REFERENCE.name) if isinstance(document.data, dict) else None
     if not isinstance(name, str):
         return spec_of_file(document, path, encoding)

@@ -1,4 +1,4 @@
-"""A context holds what a spec tells of its reference, even before the spec is complete."""
+"""This module holds what a spec, even an incomplete one, says that helps to read the printed table it audits."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,15 +20,15 @@ class Context:
     """The values that the spec has for each of its parameters."""
     settings: Values
     rows: Sequence[str] = ()
-    """The keys that the spec's layout puts on the rows."""
+    """The parameters that the spec's layout puts on the rows of the table."""
     columns: Sequence[str] = ()
-    """The keys that the spec's layout puts on the columns."""
+    """The parameters that the spec's layout puts on the columns of the table."""
     optional: Collection[str] = ()
-    """The keys that some cells have and others lack."""
+    """The parameters that some of the spec's cases set and others do not."""
 
     @property
     def fixed(self) -> dict[str, str]:
-        """The text of each parameter that has only one value."""
+        """The value, as text, of each parameter to which the spec gives only one value."""
         return {key.name: field_text(values[0]) for key, values in self.given.items() if len(values) == 1}
 
     @property
@@ -47,7 +47,7 @@ class Context:
             raise self.document.error((k.HEADS.name,), str(error)) from None
 
     def wanted(self, named: Iterable[str]) -> list[str]:
-        """Return the keys of size, such as p, df_h and df_e, that are neither in the spec nor among `named`."""
+        """Return the test's dimensions, such as p, df_h and df_e, that are neither in the spec nor among `named`."""
         known = {*map(str, self.given), *named}
         criteria = [CRITERIA[AMBIGUOUS.get(str(x), [str(x)])[0]] for x in self.given.get(k.CRITERION, ())]
         dimensions: Sequence[str] = _BY_ROOTS if known & {*_BY_ROOTS} else _BY_DEGREES

@@ -19,11 +19,14 @@ from tablegen.spec.transform_text import SHORT_FORMS
 PERCENT = "x * 100"
 RATE_ITEMS = ("power", "size", "p-value", "f-power")
 FEWEST_RUNS = 50
-"""No simulation is taken to have fewer runs than this."""
+"""A bracketed number is not taken for a printed rate's standard error if it implies fewer simulation runs than this."""
 FEWEST_UNSTATED_RUNS = 200
-"""Brackets that the page does not call standard errors must imply this many runs, since they may hold true sizes."""
+"""A bracketed number beside a printed rate is taken for its standard error only if it implies this many runs or more.
+
+This holds where the table does not mention standard errors, since its brackets may then hold true sizes.
+"""
 LARGEST_RELATIVE_ERROR = Decimal("0.1")
-"""A number in brackets is no standard error of any other entry if it is more than this share of it."""
+"""A bracketed number beside a printed value that is not a rate is no standard error if it exceeds this share of it."""
 _SPACED_THOUSANDS, _DEGREES = re.compile(r"[1-9]\d{0,2}( \d{3})+"), ("df_e", "df_h", "n", "per_group", "total")
 _ENCLOSED = re.compile(r"[(\[] ?([\d.,][\d.,%eE+ -]*?) ?[)\]]")
 _WITH_ERRORS = re.compile(r"(?i) ?\(se\)$")
@@ -33,7 +36,10 @@ _SAYS_ERRORS = re.compile(r"(?i)standard errors?|\b(mc)?s\.?e\b")
 
 @lru_cache(maxsize=64)
 def scale_expression(text: str) -> Expression:
-    """Parse the key `entries`, or raise ValueError with the cause and the cure."""
+    """Parse the formula, such as x * 100, that turns a true value x into a table's printed entry.
+
+    Invalid text raises ValueError with the cause and the cure.
+    """
     expression = expression_in_keys(text, "x")
     if "x" not in names_in(expression):
         raise ValueError(f"{quoted(text)} does not hold the value; call it x, as in x * 100")
@@ -110,7 +116,7 @@ def _settle_enclosed(entries: Sequence[PrintedEntry], rates: set[int], context: 
 
 
 def _settle_percentages(rates: Sequence[PrintedEntry], wording: str, runs: int | None, source: Source) -> None:
-    """Take rates as percentages where they cannot be anything else, and never take a rate above 1 in silence."""
+    """Treat a table's printed probabilities as percentages if many exceed 1, and warn if only a few do."""
     sizes = [(entry, size.scaleb(entry.exponent)) for entry in rates if (size := _magnitude(entry.text))]
     above = [entry for entry, size in sizes if size > 1]
     if not above:
@@ -174,7 +180,10 @@ def _settle_errors(
 
 
 def settle_entries(transcript: Transcript, context: Context, source: Source) -> None:
-    """Leave each entry with the text of one number, its scale and its standard error."""
+    """Reduce each entry of a printed table to one plain number, and record its scale and standard error.
+
+    For example, 27.6% (1.4) becomes 27.6 on the scale x * 100, with a standard error of about 1.4.
+    """
     entries = [entry for entry in transcript.entries if entry.stated.get("item") not in TEXT_ITEMS]
     given, wording = context.settings.get(k.ENTRIES) or "", " ".join(transcript.wording)
     has_errors = bool(_WITH_ERRORS.search(given))

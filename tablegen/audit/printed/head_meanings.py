@@ -1,4 +1,7 @@
-"""The key `heads` says what a table's own headings mean: N may head the rows where the parameter is df_e = N − 1."""
+"""This module applies the spec's key `heads`, in which the user says what a printed table's headings mean.
+
+For example, N may head the rows where the parameter is df_e = N − 1.
+"""
 
 import decimal
 from collections.abc import Iterable, Mapping
@@ -15,16 +18,16 @@ from tablegen.spec.reference_kinds import HeadMeaning
 from tablegen.spec.values import number
 
 Meaning = tuple[tuple[str, str], ...]
-"""The keys that a name stands for, each with its value."""
+"""The (parameter, value) pairs that a name in a printed table stands for, such as criterion = wilks for Wilks."""
 
 
 def own_key(head: str) -> str:
-    """Return «N» for the heading N. This stands in for a key until `heads` has said which key N gives."""
+    """Return a placeholder parameter name, «N», for a printed heading N that is not yet translated to a parameter."""
     return f"«{head}»"
 
 
 def head_of(name: str) -> str:
-    """Return the heading N for the stand-in key «N». A real key, such as df_e, is returned as it is."""
+    """Return the printed heading N from its placeholder name «N». A real parameter, such as df_e, is unchanged."""
     return name.removeprefix("«").removesuffix("»")
 
 
@@ -55,7 +58,10 @@ def expression_in_keys(text: str, *more: str) -> Expression:
 
 
 def read_meaning(text: str) -> Expression:
-    """Parse what a heading stands for, or raise ValueError with the cause and the cure."""
+    """Parse the user's explanation of a printed heading: a parameter's name, or a formula such as df_e + 1.
+
+    Invalid text raises ValueError with the cause and the cure.
+    """
     if normal_key(text) in k.COORDINATES:
         return normal_key(text)
     expression = expression_in_keys(text)
@@ -68,18 +74,24 @@ def read_meaning(text: str) -> Expression:
 
 @dataclass
 class OwnHeads:
-    """The entries of a spec's `heads`, sorted by what they do."""
+    """The user's explanations of a printed table's headings, sorted into formulas, named values and texts to ignore."""
 
     given: Mapping[str, HeadMeaning] = field(default_factory=dict)
     expressions: dict[str, Expression] = field(default_factory=dict)
-    """The headings that name a key, perhaps on another scale."""
+    """The printed headings that the user explains as a parameter or a formula in one, such as N for df_e + 1."""
     names: dict[str, Meaning] = field(default_factory=dict)
-    """The headings and labels that stand for values of keys. A plain column of entries stands for none."""
+    """The printed headings and labels that the user explains as parameter values, such as V for criterion = pillai.
+
+    A heading that only marks a column of entries has no values.
+    """
     ignored: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, given: Iterable[tuple[str, HeadMeaning]]) -> "OwnHeads":
-        """Sort the entries, or raise ValueError with the cause and the cure."""
+        """Sort the user's explanations of printed headings into formulas, named values and texts to ignore.
+
+        An invalid explanation raises ValueError with the cause and the cure.
+        """
         heads = cls(dict(given))
         for head, meaning in heads.given.items():
             if meaning == "KEY" or (not isinstance(meaning, str) and {"VALUE", "NAME"} & {x for _, x in meaning}):
@@ -99,7 +111,10 @@ class OwnHeads:
         return heads
 
     def key_behind(self, name: str) -> str:
-        """Return df_e for the stand-in key «N» if `heads` has N: df_e + 1. Any other name is returned as it is."""
+        """Return the parameter that a printed heading gives: df_e for «N», if the user explained N as df_e + 1.
+
+        Any other name is returned as it is.
+        """
         expression = self.expressions.get(head_of(name)) if name != head_of(name) else None
         return name if expression is None else names_in(expression)[0]
 
@@ -125,7 +140,7 @@ def _solved(expression: Expression, head: str, known: Mapping[str, str]) -> str:
 def with_meanings(
     stated: Mapping[str, str], meanings: Mapping[str, Expression], fixed: Mapping[str, str]
 ) -> dict[str, str]:
-    """Return the values of our keys that follow from those of a table's headings.
+    """Convert a printed table's own variables to parameter values: N = 21 gives df_e = 20, if N means df_e + 1.
 
     `fixed` holds the values that the spec gives. A failure raises ValueError with the cause and the cure.
     """

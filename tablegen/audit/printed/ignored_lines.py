@@ -1,4 +1,4 @@
-"""A line that is no part of the table, such as a running page head, is left out if `heads` says to ignore it."""
+"""This module finds the lines of a printed table, such as a running page header, that the spec says to ignore."""
 
 import re
 
@@ -9,7 +9,7 @@ from tablegen.audit.printed.vocabulary import Vocabulary, squashed
 
 
 def _may_be_a_title(line: GridLine, vocabulary: Vocabulary) -> bool:
-    """Return whether the line could head a block, in which case to ignore it is to ignore the rows below it."""
+    """Return whether a printed line could be a subheading, so that ignoring it means ignoring the rows below it."""
     texts = [cell.text for cell in line.filled]
     if len(texts) == 1 or ((words := vocabulary.words(line.text)) and words.stated):
         return True
@@ -18,7 +18,10 @@ def _may_be_a_title(line: GridLine, vocabulary: Vocabulary) -> bool:
 
 
 def _is_named_by(head: str, line: GridLine, vocabulary: Vocabulary) -> bool:
-    """Return whether `head` is the text of the line or its start, and not just a label of one row or column."""
+    """Return whether `head`, a text that the user asks to ignore, refers to this whole line of a printed table.
+
+    It must match the line or its start, and not be just the label of one row or column.
+    """
     texts = line.text.split() if line.split is Split.PROSE else [cell.text for cell in line.filled]
     wanted, start = squashed(head), ""
     for count, text in enumerate(texts, 1):
@@ -39,5 +42,5 @@ def _is_named_by(head: str, line: GridLine, vocabulary: Vocabulary) -> bool:
 
 
 def is_ignored_line(line: GridLine, vocabulary: Vocabulary) -> bool:
-    """Return whether the spec's `heads` says to pass over this whole line."""
+    """Return whether the user asked, under the spec's key `heads`, to skip this whole line of a printed table."""
     return any(_is_named_by(head, line, vocabulary) for head in vocabulary.heads.ignored)

@@ -1,4 +1,4 @@
-"""Each line of a page is given its role: a heading, the title of a block, a row of entries, or prose."""
+"""This module classifies each line of a printed table as column headings, a subheading, a row of entries or prose."""
 
 import re
 from enum import Enum, auto
@@ -19,7 +19,7 @@ _COLUMN_TYPES = re.compile(r"<(dbl|int|chr|fct|num|char|fctr|lgl)>|[fiu](32|64)|
 class Role(Enum):
     HEADING = auto()
     BLOCK = auto()
-    """A line such as "p = 2, α = .05", which holds for the rows below it."""
+    """A subheading of a printed table, such as "p = 2, α = .05", which holds for the rows below it."""
     ROW = auto()
     FACTOR = auto()
     """A line that states a power of ten for some entries."""
@@ -28,19 +28,19 @@ class Role(Enum):
 
 
 def is_letter_of_a_criterion(text: str) -> bool:
-    """Return whether the text is a capital that far more often names a statistic than the key that it resembles."""
+    """Return whether a heading is a capital, such as V or F, that usually names a statistic and not a parameter."""
     return text in ("V", "F", "H", "E", "Q", "G")
 
 
 class _Sorter:
-    """A sorter goes down the page, and remembers the heading that is in force."""
+    """A _Sorter classifies the lines of a printed table, from the top down, as headings, rows, subheadings or prose."""
 
     def __init__(self, page: PrintedPage, vocabulary: Vocabulary) -> None:
         self.page, self.vocabulary = page, vocabulary
         self.open: list[GridLine] = []
-        """The lines of a heading that no row has followed yet."""
+        """The lines of column headings that have been read since the last row of numbers in a printed table."""
         self.in_force: list[GridLine] = []
-        """The lines of the heading under which the last row stands."""
+        """The lines of column headings that apply to the row of a printed table that was read last."""
         self.labels_are_in_force = False
         self.last_row: GridLine | None = None
 
@@ -48,12 +48,12 @@ class _Sorter:
         return bool(self.vocabulary.keys_of_corner(text))
 
     def _is_listed_key(self, text: str) -> bool:
-        """Return whether the text names a key for which the spec lists several values."""
+        """Return whether a printed heading names a parameter for which the spec lists several values."""
         key = self.vocabulary.key_of(text)
         return any(each.name == key and len(values) > 1 for each, values in self.vocabulary.given.items())
 
     def has_labels(self, line: GridLine) -> bool:
-        """Return whether a heading line gives values, and not only the names of keys."""
+        """Return whether a line of column headings gives values, such as 2 or Wilks, and not only parameters' names."""
         cells = line.filled
         return any(not self.is_key(x.text) or self.vocabulary.is_name(x.text) for x in cells[1:] or cells)
 
@@ -73,7 +73,7 @@ class _Sorter:
         return any(is_number[1:]) and not is_caption
 
     def _is_numeric_among_spaces(self, line: GridLine, is_number: list[bool]) -> bool:
-        """Tell a line of numbers from a sentence that holds some, where both are only words with spaces between."""
+        """Return whether a line of plain text is a table's line of numbers, and not a sentence that holds some."""
         first, count = line.texts[0], len(is_number)
         if is_number[0] or first in DITTOS or self.vocabulary.is_known(first):
             spare_words = 1 if is_number[-1] and count > 3 else 0  # a row may have more labels than entries
@@ -103,7 +103,7 @@ class _Sorter:
         return _is_shorter(line, next_row) and len(line.filled) >= max(2 * values, len(last) + 1) and not has_row_keys
 
     def _heads_columns(self, line: GridLine, next_row: GridLine | None) -> bool:
-        """Return whether a line of numbers is a heading."""
+        """Return whether a line of numbers in a printed table holds column headings, and not entries."""
         first, current = line.filled[0].text, self.open or self.in_force
         is_labelled = self.labels_are_in_force or any(map(self.has_labels, self.open))
         if any(len(line.cells) == len(each.cells) and line.texts == each.texts for each in self.in_force):
@@ -127,14 +127,14 @@ class _Sorter:
         return self._starts_a_panel(line, next_row)
 
     def _starts_a_panel(self, line: GridLine, next_row: GridLine | None) -> bool:
-        """Return whether whole numbers with no row label, amid rows of decimals, head the columns of a new panel."""
+        """Return whether a line of whole numbers with no row label, amid rows of decimals, is new column headings."""
         if not next_row or not self.page.omits_repeats or not all(cell.text.isdigit() for cell in line.filled):
             return False
         has_no_label = line.filled[0].start >= next_row.filled[0].end and len(line.filled) < len(next_row.filled)
         return has_no_label and len(line.filled) > 1 and "." in next_row.filled[-1].text
 
     def _is_block(self, line: GridLine) -> bool:
-        """Return whether the line gives values for all the rows below it, and not for some of the columns."""
+        """Return whether a printed line is a subheading, such as p = 2, that holds for all the rows below it."""
         words, filled = self.vocabulary.words(line.text), line.filled
         if len(filled) == 1 and self.is_key(line.text) and not self.vocabulary.own_head(line.text):
             is_name = words is not None and bool(self.in_force) and self.page.has_whole_headings
@@ -182,9 +182,9 @@ class _Sorter:
         return is_between and line.cells[0].end <= min(self.last_row.cells[0].start, next_row.cells[0].start)
 
     def role(self, line: GridLine, is_numeric_line: bool, next_row: GridLine | None, is_last: bool) -> Role:
-        """Return whether the line is a heading, a row, a block's title, a factor or prose.
+        """Classify a printed line as column headings, a row, a subheading, a stated power of ten, or prose.
 
-        `next_row` is the next line of numbers, and `is_last` says that only titles of blocks come before that.
+        `next_row` is the next line of numbers, and `is_last` says that only subheadings come before that.
         """
         if line.texts[0].lower() == "unplaced":
             return Role.UNPLACED
@@ -215,7 +215,7 @@ def _is_shorter(line: GridLine, next_row: GridLine | None) -> bool:
 
 
 def with_roles(page: PrintedPage, vocabulary: Vocabulary) -> list[tuple[Role, GridLine]]:
-    """Return each line with its role, which may depend on the next line of numbers."""
+    """Return each line of a printed table with its role, such as column headings, subheading, row or prose."""
     sorter = _Sorter(page, vocabulary)
     lines = page.lines
     numeric = list(map(sorter.is_numeric_line, lines))

@@ -39,7 +39,10 @@ _NUMBERS = r"(-?\.?\d[\d.]*(?:(?:,? and |, ?| to |-)\d[\d.]*)*)"
 
 
 class Scope(NamedTuple):
-    """A scope picks the entries whose key has some relation to some numbers. An empty key means that of the rows."""
+    """A condition, such as n ≥ 10, that picks the printed entries to which a stated power of ten applies.
+
+    An empty `key` means the parameter of the rows.
+    """
 
     key: str
     relation: str
@@ -61,13 +64,13 @@ class Multiplier(NamedTuple):
     mark: str
     scope: Scope | None
     rest: str
-    """The line without this statement."""
+    """The text that remains of a printed line once its statement of a multiplier, such as × 10⁻³, is removed."""
     is_bare: bool
-    """Whether the statement has no verb, as in (× 10⁻³)."""
+    """Whether a table states its multiplier with no verb, as in (× 10⁻³), and not as in "multiply by 10⁻³"."""
     is_partial: bool
-    """Whether its words limit it to some of the entries."""
+    """Whether a table's note limits its multiplier to some of the entries, by a word such as "marked" or "first"."""
     power: int
-    """The power of ten as it is printed."""
+    """The exponent in a table's stated multiplier as printed: 3 for both "multiply by 10³" and "divide by 10³"."""
 
 
 def footnote_mark(text: str) -> str:
@@ -76,7 +79,7 @@ def footnote_mark(text: str) -> str:
 
 
 def _mark_of(text: str, end: int) -> str:
-    """Return the footnote mark, such as * or a, of the statement of a factor that ends at index `end` of the text."""
+    """Return the footnote mark, such as * or a, of a note like "* Multiply by 10⁻³" that ends at index `end`."""
     inside = [next(filter(None, groups)) for groups in _MARK_INSIDE.findall(text[:end])]
     named = [mark for word, mark in _MARKS_IN_WORDS.items() if word in text.lower()]
     return next(iter([*inside[-1:], *filter(None, [footnote_mark(text)]), *named]), "")
@@ -99,7 +102,7 @@ def _scope(text: str, vocabulary: Vocabulary) -> Scope | None:
 
 
 def multiplier_in(line: str, vocabulary: Vocabulary) -> Multiplier | None:
-    """Return the multiplier that a line states, if any.
+    """Return the power of ten by which a printed line says that the table's entries are scaled, or None.
 
     A bare × 10⁻³ is taken as still to be applied, since nobody shrinks a value so as to print more zeros.
     """

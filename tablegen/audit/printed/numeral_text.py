@@ -10,7 +10,7 @@ from tablegen.reading.numerals import NUMBER, plain_number, tidy, with_leading_m
 DITTOS = ('"', "〃", "”", "„", "do.")
 DECISIONS = ("reject", "do not reject")
 LONGEST_NUMBER = 200
-"""A longer text is never searched for a number, which keeps the time linear in the size of a file."""
+"""A cell with more characters than this is never searched for a number, which keeps reading time linear."""
 _BLANK = re.compile(r"|-{1,3}|\.{1,3}|\. \. \.|[·⋯⋮]+|NA|N/A|n/a|n\.a\.|NaN|nan|None|null|<NA>|\*+")
 _BRACKET = re.compile(r"(.*?[^\s(\[_])_? ?(?:[(\[] ?±? ?([-\d.][^()\[\]]*?) ?[)\]]|(?:±|\+/-) ?([\d.].*))")
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
@@ -63,9 +63,9 @@ def _in_range(text: str) -> Decimal:
 
 
 def printed_value(text: str, decimal_comma: bool = False) -> Decimal | None:
-    """Return the number in .2950, 5.190E-4, 1.32301 (-5), .0³641 or .14859*, with its precision.
+    """Parse a printed number such as .2950, 5.190E-4, 1.32301 (-5), .0³641 or .14859*, keeping its precision.
 
-    The result is None for a decision. Any other text raises ValueError.
+    The result is None for "reject" or "do not reject". Any other text raises ValueError.
     """
     if len(text) <= 60 and NUMBER.fullmatch(text):
         return _in_range(text)
@@ -104,7 +104,7 @@ def without_percent_sign(text: str) -> str:
 
 @lru_cache(10_000)
 def is_entry(text: str) -> bool:
-    """Return whether a table could hold the text as a value. A raised letter may have come down after it."""
+    """Return whether the text can be read as a table's entry: a number, such as .276 (.014) or 3.2a, or a decision."""
     number = without_percent_sign(split_bracket(text)[0])
     try:
         printed_value(re.sub(r"(?<=\d)[a-z](,[a-z])*$", "", number[:LONGEST_NUMBER]), True)

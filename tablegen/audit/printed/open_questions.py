@@ -1,4 +1,4 @@
-"""What a table's reader cannot guess becomes a question, with the `heads` block in which to answer it."""
+"""This module asks the user about printed headings that were not understood, and offers a line of spec to complete."""
 
 import json
 import re
@@ -11,7 +11,7 @@ from tablegen.reading.source import Source
 from tablegen.spec.reference_kinds import HeadMeaning
 
 A_KEY, A_CRITERION, A_VALUE, THE_ENTRIES, IGNORE = "KEY", "{criterion: NAME}", "{KEY: VALUE}", "value", "ignore"
-"""These are the forms of answer that a question can offer."""
+"""These templates are offered to the user for explaining a printed heading that was not understood."""
 AN_ITEM = "{item: NAME}"
 MOST_QUESTIONS = 12
 _NONCENTRALITY = "omega if it is the noncentrality, omega / 2 if half of that, or sqrt(omega)"
@@ -42,29 +42,29 @@ def meaning_text(meaning: HeadMeaning) -> str:
 
 
 def heads_line(heads: Mapping[str, HeadMeaning]) -> str:
-    """Return the key `heads` as a line of a spec."""
+    """Return the YAML line, such as `heads: {N: df_e + 1}`, that tells a spec what a printed table's headings mean."""
     return f"heads: {{{', '.join(f'{_in_yaml(head)}: {meaning_text(meaning)}' for head, meaning in heads.items())}}}"
 
 
 def how_to_ignore(line: str) -> str:
-    """Return the advice for a line, given as its text, that may be no part of the table."""
+    """Return a message that tells the user how to make the spec skip this line of a printed table."""
     start = line if len(line) < 80 else line[:80].rpartition(" ")[0]
     return f"if this line is no part of the table, write {heads_line({start: IGNORE})}"
 
 
 @dataclass
 class OpenQuestions:
-    """The headings and labels that were not understood. They are gathered, so that one edit can answer them all."""
+    """The headings and labels of a printed table that were not understood, gathered into one error for the user."""
 
     source: Source
     answered: Mapping[str, HeadMeaning]
-    """The entries that the spec's `heads` has already."""
+    """The explanations of printed headings that the user has already given, under the spec's key `heads`."""
     messages: dict[str, str] = field(default_factory=dict)
     answers: dict[str, HeadMeaning] = field(default_factory=dict)
     spare_lines: dict[int, str] = field(default_factory=dict)
     """The heading lines that may be no part of the table, such as a spreadsheet's letters, by their numbers."""
     lines: list[int] = field(default_factory=list)
-    """The line of each question."""
+    """This lists the line number of each printed heading or label that was not understood."""
 
     def ask(self, text: str, line: int, answer: str, problem: str = "") -> None:
         if text in self.messages or len(self.messages) >= MOST_QUESTIONS:

@@ -11,7 +11,10 @@ Section = Sequence[tuple[Role, GridLine]]
 
 
 def _cut_after_rows(roles: Section) -> Iterator[Section]:
-    """Yield the page in parts, each of which ends with the last row under one heading. The rest comes last."""
+    """Split the lines of a printed table after the last row under each set of column headings, and yield the parts.
+
+    Any lines after the final row come last.
+    """
     start = end = 0
     for at, (role, _) in enumerate(roles):
         if role is Role.HEADING and end > start:
@@ -24,7 +27,7 @@ def _cut_after_rows(roles: Section) -> Iterator[Section]:
 
 
 def _captions(section: Section, vocabulary: Vocabulary) -> dict[int, set[str]]:
-    """Return the keys to which each line above the section's heading gives a value, by its index in the section."""
+    """Return, by line index, the parameters to which each caption above a table's column headings gives a value."""
     found = {}
     for at, (role, line) in enumerate(section):
         if role in (Role.HEADING, Role.ROW):
@@ -37,9 +40,9 @@ def _captions(section: Section, vocabulary: Vocabulary) -> dict[int, set[str]]:
 
 
 def sections_of(roles: Section, vocabulary: Vocabulary, source: Source) -> list[Section]:
-    """Return the sections of a page, with captions that are printed below their panels moved above them.
+    """Split a printed page into its subtables, moving captions that are printed below their subtables above them.
 
-    Captions are below if every panel is followed by a value of some key, and the first has none above it.
+    Captions are below if every subtable is followed by a value of some parameter, and the first has none above it.
     """
     sections = [section for section in _cut_after_rows(roles) if section]
     if len(sections) < 3 or sections[-1][-1][0] is Role.ROW:

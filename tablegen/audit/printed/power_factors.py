@@ -12,20 +12,23 @@ from tablegen.errors import InputError
 from tablegen.reading.source import Source
 
 MOST_FACTORS_BY_MARK = 200
-"""Each of these is tried on every entry, so their number is limited."""
+"""A printed table may state this many multipliers for selected entries, or more only if it has few entries.
+
+Each is tried on every entry, so the limit bounds the time.
+"""
 
 
 class StatedFactor(NamedTuple):
-    """A multiplier, and where it appears."""
+    """A printed table's statement that entries are scaled by a power of ten, with its position in the table."""
 
     line: GridLine
     multiplier: Multiplier
     block: int
-    """The number of the block in which it appears."""
+    """The index of the block of rows (those under one subheading) in which a table states a power of ten."""
     entries: int
-    """The number of entries that come before it."""
+    """The number of a table's entries that are printed before its statement of a power of ten."""
     is_title: bool
-    """Whether the heading of the first block is still to come."""
+    """Whether a table states a power of ten above its first subheading, and so for all its rows."""
 
 
 def two_readings(line: GridLine, power: int, source: Source) -> InputError:
@@ -64,7 +67,10 @@ def apply_factors(
     are_rates: bool,
     source: Source,
 ) -> None:
-    """Set the exponent of each entry. A scale in the spec replaces a factor for the whole table."""
+    """Record on each printed entry the power of ten that the table's titles or notes say to multiply it by.
+
+    If the spec gives the entries' scale (`has_own_scale`), a multiplier for the whole table is ignored.
+    """
     by_mark = [x for x in factors if x.multiplier.mark or x.multiplier.scope or not x.entries or "=" in x.line.text]
     if len(by_mark) > MOST_FACTORS_BY_MARK and len(by_mark) * len(transcript.entries) > 10**7:
         raise source.error(f"the page is over the limit of {MOST_FACTORS_BY_MARK} factors; split it")

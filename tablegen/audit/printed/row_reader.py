@@ -13,7 +13,7 @@ from tablegen.reading.source import Source
 from tablegen.spec.values import number
 
 RowTexts = dict[int, str]
-"""The text of a row in each column that it fills."""
+"""The texts of one row of a printed table, by column index, without its empty cells."""
 MOST_SHORT_ROW_COLUMNS = 200
 
 
@@ -35,10 +35,10 @@ def _shape(cells: Sequence[GridCell]) -> list[tuple[bool, bool]]:
 def _short_row(
     line: GridLine, columns: Sequence[PrintedColumn], anchors: Sequence[GridCell], outside: Mapping[str, str]
 ) -> Sequence[int] | None:
-    """Return the column of each word in a spaced row that has too few, or None if it can be read in several ways.
+    """Return the column of each word in a plain-text row that has empty cells, or None if that is ambiguous.
 
-    A triangle has an entry just where the test exists. Any other gap must be shown by the positions of the words, or
-    by labels that look unlike the entries.
+    A triangular table has entries just where the degrees of freedom allow a test. Any other gap must be shown by the
+    positions of the words, or by labels that look unlike the entries.
     """
     if len(columns) > MOST_SHORT_ROW_COLUMNS:
         return by_position(line.cells, anchors)
@@ -65,7 +65,10 @@ def placed_row(
     outside: Mapping[str, str],
     source: Source,
 ) -> RowTexts:
-    """Return a row's texts by column. `outside` holds the values that the spec and the row's block give."""
+    """Return the texts of a printed row by column index, or raise InputError if they do not fit the columns.
+
+    `outside` holds the parameter values that the spec and the subheading above the row give.
+    """
     width = len(columns)
     count = len(line.cells) if line.is_spaced else max(cell.start + 1 for cell in line.cells if cell.text)
     if count > width:
@@ -85,9 +88,9 @@ def placed_row(
 
 
 def _spread_centred_labels(rows: Sequence[tuple[int, RowTexts]], at: int, inner: Sequence[int], source: Source) -> None:
-    """Give a label that is printed halfway down its group to every row of the group.
+    """Copy a row label that is printed once, halfway down a group of rows, to every row of the group.
 
-    A group ends where the inner labels start again.
+    The label is in column `at`. A group ends where the labels in the columns `inner` start to repeat.
     """
     groups: list[list[tuple[int, RowTexts]]] = []
     seen: set[tuple[str, ...]] = set()

@@ -17,7 +17,10 @@ from tablegen.spec.declaration import Parameter, field_text
 
 
 def _unprinted_key(context: Context, printed_keys: Collection[str]) -> Parameter | None:
-    """Return the one key of the spec's layout that has a list of values and that no heading gives, if there is one."""
+    """Return the one parameter of the spec's layout that has several values but no heading in the printed table.
+
+    The result is None if there is no such parameter, or more than one.
+    """
     data = context.document.data
     in_layout = [key for axis in (k.ROWS, k.COLUMNS) for key in context.settings.get(axis) or ()]
     listed = [key for key in in_layout if isinstance(data, dict) and key.name in data and key is not k.TRANSFORM]
@@ -36,7 +39,10 @@ def _numbers_in(entry: PrintedEntry) -> list[PrintedEntry]:
 
 
 def split_shared_cells(transcript: Transcript, printed_keys: Collection[str], context: Context, source: Source) -> None:
-    """Give the numbers that share a cell the values of the layout's unprinted key, in the order of the spec's list."""
+    """Split printed cells that hold several numbers, such as the 5% and 1% points, into one entry for each.
+
+    The numbers take, in order, the spec's values of the parameter that its layout names and no heading gives.
+    """
     if not (key := _unprinted_key(context, printed_keys)):
         return
     values = [field_text(value) for value in context.given[key]]

@@ -17,7 +17,7 @@ _STANDARD_ERROR = "standard error"
 
 
 def tidy_header(page: PrintedPage, vocabulary: Vocabulary) -> int | None:
-    """Return the index of the header line, or None if the table is not tidy."""
+    """Return the index of the header line of a long-format table, with one value in each row, or None for others."""
     for at, line in enumerate(page.lines[:MAX_TITLE_LINES] if page.may_be_tidy else ()):
         if "value" in map(normal_key, line.texts):
             rows = page.lines[at + 1 :]
@@ -48,7 +48,7 @@ def _key_of(text: str, vocabulary: Vocabulary) -> str | None:
 
 
 def _stated(record: dict[str, str], keys: list[str], vocabulary: Vocabulary) -> dict[str, str]:
-    """Return the values of a row's keys, in which a criterion may have any of its usual names."""
+    """Return the parameter values in one row of a long-format table, with names such as Wilks' Λ made standard."""
     stated, names = {key: record.get(key, "") for key in keys}, []
     for key, text in list(stated.items()):
         if vocabulary.own_head(text) in vocabulary.heads.names:

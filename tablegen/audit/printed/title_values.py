@@ -14,7 +14,7 @@ from tablegen.spec.values import number
 
 
 def _open_keys(in_headings: Collection[str], context: Context, vocabulary: Vocabulary) -> set[str]:
-    """Return the keys that a title may supply, since the spec gives them no value or several."""
+    """Return the parameters that a printed table's title may supply, since the spec gives them no value or several."""
     found = {*context.wanted(in_headings), *map(own_key, vocabulary.heads.expressions)}
     found |= {key.name for key, values in context.given.items() if len(values) > 1}
     if not {k.ALPHA, k.CRITICAL, k.LIMITS} & {*context.given} and "p-value" not in vocabulary.quantities:
@@ -28,7 +28,7 @@ def _open_keys(in_headings: Collection[str], context: Context, vocabulary: Vocab
 
 
 def _values_above_entries(transcript: Transcript) -> dict[str, set[str]]:
-    """Return, for each key, all the values that titles above some entry give it."""
+    """Return, for each parameter, all the values that a printed table's titles give it above some entry."""
     values: dict[str, set[str]] = {}
     for entry in transcript.entries:
         for name, text in entry.mentioned.items():
@@ -37,7 +37,10 @@ def _values_above_entries(transcript: Transcript) -> dict[str, set[str]]:
 
 
 def take_title_values(transcript: Transcript, context: Context, vocabulary: Vocabulary) -> None:
-    """Add to each entry the values that titles and notes give. Its own row and column take precedence."""
+    """Give each printed entry the parameter values, such as α = .05, that the table's titles and notes state.
+
+    Those of its own row and column take precedence.
+    """
     in_headings = [vocabulary.heads.key_behind(name) for name in transcript.keys]
     open_keys, above = _open_keys(in_headings, context, vocabulary), _values_above_entries(transcript)
 
@@ -60,7 +63,7 @@ def take_title_values(transcript: Transcript, context: Context, vocabulary: Voca
 
 
 def warn_of_contradictions(transcript: Transcript, source: Source, context: Context) -> None:
-    """Warn where the page's prose gives another value than the spec. The spec holds, but it may be the wrong one."""
+    """Warn if a printed table's title or notes give a parameter another value than the spec, whose value is used."""
     named = transcript.keys
     for name, texts in transcript.mentioned.items():
         own = context.given.get(k.COORDINATES[name], ()) if name in k.PARAMETERS and name not in named else ()

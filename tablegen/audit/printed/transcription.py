@@ -1,4 +1,4 @@
-"""A reference in any form becomes a transcript: its entries, each with the values of the keys that place it."""
+"""This module reads a printed table in any file format, and gives each entry with the parameter values it is for."""
 
 import re
 
@@ -28,9 +28,9 @@ _FEW_LINES = 6
 
 
 def _meanings(transcript: Transcript, context: Context, vocabulary: Vocabulary) -> dict[str, Expression]:
-    """Return the expression behind each name that is not yet one of our keys.
+    """Return the formula, such as df_e + 1 for N, for each printed heading that must be converted to a parameter.
 
-    An entry of `heads` that the table does not spell just so holds for any heading of the same key: df_e for νE.
+    The user's explanation of a heading also holds for other spellings of it: one for df_e applies to νE.
     """
     named = transcript.keys
     meanings = {name: read_meaning(text) for name, text in vocabulary.implied_heads.items()}
@@ -56,7 +56,7 @@ def _ask_about_keys(
     context: Context,
     questions: OpenQuestions,
 ) -> None:
-    """Ask about each heading that names no key, or that has two usual meanings."""
+    """Add a question for the user about each printed heading that names no known parameter, or is ambiguous."""
     for name in [name for name in transcript.keys if name not in explained]:
         heading = transcript.headings.get(name) or Heading(head_of(name), transcript.entries[0].line)
         if name not in (*k.COORDINATES, k.ENTRIES.name):
@@ -85,7 +85,7 @@ def _apply_meanings(transcript: Transcript, meanings: dict[str, Expression], con
 
 
 def _drop_ignored_values(transcript: Transcript, vocabulary: Vocabulary) -> None:
-    """Leave out the entries that have a value which `heads` says to ignore, as in {ν1 = ∞: ignore}."""
+    """Remove the printed entries at a parameter value that the spec says to skip, as in heads: {ν1 = ∞: ignore}."""
     for head in vocabulary.heads.ignored:
         if (words := vocabulary.words(head)) and words.stated and not words.names:
             kept = []
@@ -116,10 +116,10 @@ def _why_no_entries(page: PrintedPage, vocabulary: Vocabulary, source: Source) -
 
 
 def transcribe(source: Source, context: Context) -> Transcript:
-    """Read the printed table in the file `source`, and return each entry with the values of the keys that place it.
+    """Read the printed table in the file `source`, and return each entry with the parameter values that it is for.
 
-    `context` holds what the spec says of the table. Headings that are not understood raise one InputError, which
-    shows the line of `heads` to complete. Guesses are recorded in `source` as notes and warnings.
+    `context` holds what the spec says of the table. Headings that are not understood raise one InputError, which shows
+    the line of `heads` to complete. Guesses are recorded in `source` as notes and warnings.
     """
     heads = context.own_heads()
     vocabulary = Vocabulary(context.given, dict(context.settings.get(k.HEADINGS) or ()), heads)

@@ -25,15 +25,15 @@ PLAIN_ENTRIES = (
     "estimate",
     "exact",
 )
-"""A column with one of these headings holds entries, and says nothing more about them."""
+"""These headings of a printed column say only that it holds the table's values, and give no parameter."""
 STANDARD_ERRORS = ("se", "s.e.", "mcse", "mc se", "std. error", "std. err.", "standard error")
 TRUE_SIZES = ("type I error", "type I error rate", "empirical size", "attained level")
-"""These head plain entries in a table of power whose spec has no effect."""
+"""These column headings mean a rejection rate under the null hypothesis, and are accepted if the spec has no effect."""
 REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
 USUAL_LETTERS = {"pillai": "V", "hotelling": "U T", "wilks": "W", "roy-theta": "θ R"}
 """Other authors' letters for a criterion, which are understood only if the spec names that criterion."""
 AUTHORS_OF_SEVERAL = ("roy-theta", "hotelling")
-"""Books use these criteria's names for other statistics of the same author, so the spec says which one is meant."""
+"""Books use the names Roy and Hotelling for several statistics each, so the spec decides which one a heading means."""
 
 _IDLE_WORDS = {"s", "test", "statistic", "criterion", "trace", "largest", "greatest", "maximum", "max", "root"}
 _AUTHORS = {
@@ -54,6 +54,6 @@ def criterion_in_words(text: str) -> str | None:
 
 
 def counted_item(text: str) -> str | None:
-    """Return the item that the title of a table of sample sizes names, if it names just one."""
+    """Return "per-group" or "total", as the title of a table of sample sizes says; None if it says neither or both."""
     per_group, total = re.search(r"(?i)\b(per|each)[ -](group|cell|arm)", text), re.search(r"(?i)\btotal\b", text)
     return None if bool(per_group) == bool(total) else "per-group" if per_group else "total"

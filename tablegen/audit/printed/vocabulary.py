@@ -1,4 +1,4 @@
-"""A vocabulary turns the words of a printed table into keys and values, as we print them and as the textbooks do."""
+"""This module translates the headings and labels of a printed table, such as νE or Wilks' Λ, into parameter values."""
 
 import itertools
 import re
@@ -32,13 +32,16 @@ _JOINED_BY_A_PROGRAM = re.compile(r"(?:X|([^\W\d]\w{0,20}?)[._ ])(\d[\d.]*)")
 
 @lru_cache(10_000)
 def squashed(text: str) -> str:
-    """Return a form that is equal for ν_E, νE and ν_{E}. Greek letters keep their case, since Λ is not λ."""
+    """Return a heading normalized for matching, so that ν_E, νE and ν_{E} are equal.
+
+    Greek letters keep their case, since Λ is not λ.
+    """
     text = re.sub(r"[\s_^{}()*·'’\u0304\u0305]", "", unicodedata.normalize("NFKC", text)).replace("−", "-")
     return "".join(char.lower() if char.isascii() else char for char in text.replace("–", "-").replace("ϵ", "ε"))
 
 
 def keys_in(key: str) -> list[str]:
-    """Return the keys of a heading such as (p, q), which are carried as one name with commas between them."""
+    """Split the name of a joint heading, such as "p,df_h" for a column of pairs, into its parameters' names."""
     return re.findall(r"«.*?»(?=,|$)|[^,]+", key)
 
 
@@ -47,11 +50,11 @@ def _spellings(symbol: Symbol | None) -> list[str]:
 
 
 class Words(NamedTuple):
-    """The meaning of a heading or a label: values for keys, as in p = 2, and names, as in Wilks."""
+    """The meaning of a printed heading or label: parameter values, as in p = 2, and bare names, as in Wilks."""
 
     stated: dict[str, str]
     names: tuple[str, ...] = ()
-    """Values that speak for themselves, such as a criterion."""
+    """The names in a printed heading that imply their own parameter, as Wilks implies the criterion."""
 
     def then(self, other: "Words") -> "Words":
         return Words(self.stated | other.stated, self.names + other.names)
@@ -62,7 +65,7 @@ class Vocabulary:
     given: Mapping[Parameter, Sequence[object]]
     """The values that the spec has for each of its parameters."""
     headings: Mapping[str, str] = field(default_factory=dict)
-    """The names that the spec's layout shows in place of ours."""
+    """The user's own headings for parameters and values, which the spec's layout shows in place of the usual ones."""
     heads: OwnHeads = field(default_factory=OwnHeads)
 
     def __post_init__(self) -> None:
@@ -96,7 +99,7 @@ class Vocabulary:
         return [AMBIGUOUS[x][0] if x in AMBIGUOUS else str(x) for x in self.given.get(k.CRITERION, CRITERIA)]
 
     def _applies(self, key: Parameter) -> bool:
-        """Return whether a table of the spec's quantity and criteria could have this key."""
+        """Return whether this parameter is relevant to the quantity and the test criteria that the spec asks for."""
         designs = {CRITERIA[name].design for name in self._criteria()} if k.CRITERION in self.given else {"roots"}
         fits_design = not key.designs or bool({*designs, "plan"} & {*key.designs.split()})
         is_first_choice = key is not k.CORRELATION or "roots" not in designs  # ρ is also a canonical correlation
@@ -133,7 +136,10 @@ class Vocabulary:
                     yield text, ((key.name, value),)
 
     def _other_names(self) -> Iterator[tuple[str, Meaning]]:
-        """Yield the names that hold only where they have no other meaning."""
+        """Yield fallback headings, such as "estimate" or V, each with the parameter values that it stands for.
+
+        They apply only where the same text has no other meaning.
+        """
         yield from ((text, ()) for text in usual_words.PLAIN_ENTRIES)
         yield "equal covariances", ((k.COVARIANCE_RATIO.name, ""),)
         if not any(key in self.given for key in EFFECTS):
@@ -142,7 +148,10 @@ class Vocabulary:
             yield from ((text, (("criterion", name),)) for text in usual_words.USUAL_LETTERS.get(name, "").split())
 
     def own_head(self, text: str) -> str | None:
-        """Return the entry of the spec's `heads` that this text matches. One table may have both M and m."""
+        """Return the heading, of those the user explains in the spec, that this printed text matches, or None.
+
+        An exact match comes first, since one table may have both M and m.
+        """
         if not self._heads or text in self.heads.given:
             return text if self._heads else None
         for plain in (text, split_marks(text)[0], _UNITS.sub("", text[:200])):
@@ -162,7 +171,10 @@ class Vocabulary:
         return text.lower() in usual_words.REMARKS and not self.own_head(text)
 
     def usual_key(self, text: str) -> str | None:
-        """Return the key that the text names if the spec says nothing. ω₂ names omega, as one root of its list."""
+        """Return the parameter that a printed heading conventionally names, such as df_e for νE, or None.
+
+        A subscripted root, such as ω₂, names its whole list, omega.
+        """
         plain = squashed(split_marks(text)[0] if text[-1:] in "*†}" and text[-2:-1] != "2" else text)
         if plain in self._keys:
             key = k.COORDINATES.get(self._keys[plain])
@@ -178,7 +190,10 @@ class Vocabulary:
         return None
 
     def _key_of_symbol(self, text: str) -> str | None:
-        """Return the key of a symbol or a name, which `heads` may have explained. Its λ holds for λ₁ and λ₂ too."""
+        """Return the parameter that a printed symbol names, by the user's explanation or else by convention.
+
+        An explanation of λ holds for λ₁ and λ₂ too.
+        """
         if not text or len(text) > 200:
             return None
         if head := self.own_head(text):
@@ -189,7 +204,7 @@ class Vocabulary:
         return own_key(whole) if whole and len(text) > 1 and whole in self.heads.expressions else key
 
     def _key_of(self, text: str) -> str | None:
-        """Return the key that a heading names: ω, "ω₁, ω₂", or words with a symbol, as in "Error df (ν)"."""
+        """Return the parameter that a printed heading such as ω, "ω₁, ω₂" or "Error df (ν)" names, or None."""
         if (key := self._key_of_symbol(text)) or len(text) > 200 or self.own_head(text):
             return key
         parts = [part.strip() for part in text.strip("()").split(",")]
@@ -208,7 +223,10 @@ class Vocabulary:
         return in_words if not is_coordinate(described[3]) and "%" not in text else None
 
     def keys_of_corner(self, text: str) -> list[str]:
-        """Return the one key of n, or the keys of the rows and of the columns in n \\ m. Other text gives none."""
+        """Return the parameters that a table's corner heading names: one for n, or rows' and columns' for n \\ m.
+
+        Any other text gives an empty list.
+        """
         if key := self.key_of(text):
             return [key]
         if len(text) > 200 or self.own_head(text):
@@ -220,14 +238,14 @@ class Vocabulary:
         return [key for key in keys if key] if all(keys) else []
 
     def spellings_in(self, text: str) -> dict[str, str]:
-        """Return the keys that a heading or a title names, each as it is spelt there."""
+        """Map each parameter that a printed heading or title names to its spelling there, such as df_e to νE."""
         text = text[:LONGEST_HEADING]
         parts = [text, *re.split(r"[\\/╲,]", text.strip("()")), *re.findall(r"([^\s,;(=]{1,40}) ?=", text)]
         found = {own_key(part.strip()): part.strip() for part in parts}
         return found | {key: part.strip() for part in reversed(parts) if (key := self.key_of(part.strip()))}
 
     def _meanings(self, text: str) -> list[Meaning]:
-        """Return each set of keys and values that a name may stand for: criterion = wilks for "Wilks' Λ".
+        """Return each set of parameter values that a printed name may stand for: criterion = wilks for "Wilks' Λ".
 
         The list is empty if the text is no such name.
         """
@@ -249,7 +267,7 @@ class Vocabulary:
         return bool(self.meanings(text))
 
     def is_phrase(self, text: str) -> bool:
-        """Return whether several words belong together, as one name, or as one key with its value or its corner."""
+        """Return whether several printed words form one heading, as "Roy's largest root" and "p = 2" do."""
         if self.own_head(text) or self.is_standard_error(text):
             return True
         start, sign, rest = (part.strip() for part in [*re.split(r"([=\\])", text, maxsplit=1), "", ""][:3])
@@ -268,7 +286,10 @@ class Vocabulary:
         return bool(self.key_of(text)) and (has_no_lone_letter or len(text) > 8)
 
     def _as_names(self, text: str) -> tuple[str, ...] | None:
-        """Return the names in a list with commas between them, or None. A name may hold commas itself."""
+        """Split a heading such as "Wilks, exact" into known names, or return None if some part is unknown.
+
+        A name may hold commas itself.
+        """
         parts, names = [part for part in text.split(", ") if part.strip()], []
         while parts:
             counts = range(min(len(parts), 8), 0, -1)
@@ -279,7 +300,10 @@ class Vocabulary:
         return tuple(names)
 
     def _key_before(self, text: str) -> tuple[str, str | None]:
-        """Return what precedes the key that ends this text, and that key."""
+        """Split the text before an equals sign, such as "Wilks, p", into its start and the parameter that ends it.
+
+        The parameter is None if the text ends in none.
+        """
         for start in [0, *(match.end() for match in re.finditer(r"[\s,;(]+", text))][-4:]:
             if key := self._key_of_symbol(text[start:]):
                 return text[:start].rstrip(" ,;"), key
@@ -291,7 +315,10 @@ class Vocabulary:
         ) in k.COORDINATES else own_key(word)
 
     def _value(self, key: str, text: str) -> tuple[str, tuple[str, ...]] | None:
-        """Return the value of this key with which the text starts, and the names that follow it."""
+        """Split the text after "`key` =" in a heading, such as "2, Wilks", into the value and the names after it.
+
+        The result is None if the text is not of that form.
+        """
         known = k.COORDINATES.get(key)
         is_named = known and known.kind.named
         text = text if is_named else _REMARK_ON_A_VALUE.sub("", text).removesuffix(" and")
@@ -314,7 +341,7 @@ class Vocabulary:
         return Words(stated, names)
 
     def _words(self, text: str) -> Words | None:
-        """Return the content of a text that holds only names and pairs such as m = 0, or None for any other text."""
+        """Parse a printed heading made only of names, such as Wilks, and pairs, such as m = 0; else return None."""
         text = text.removeprefix("'")[:LONGEST_HEADING].strip()
         if (names := self._as_names(text)) is not None:
             return Words({}, names)
@@ -332,7 +359,10 @@ class Vocabulary:
         return None
 
     def _label(self, key: str, text: str) -> Words | None:
-        """Return the keys and values that a label gives under this key's heading, or None if it is not understood."""
+        """Return the parameter values that a row or column label gives under the heading of the parameter `key`.
+
+        The result is None if the label is not understood.
+        """
         known = k.COORDINATES.get(key)
         if self.own_head(text) in self.heads.names:
             return Words({}, (text,))
@@ -358,7 +388,7 @@ class Vocabulary:
         return None
 
     def is_known(self, text: str) -> bool:
-        """Return whether the text has some meaning in a heading."""
+        """Return whether a text is understood in a printed table's heading: a parameter, a number or a known name."""
         if self.keys_of_corner(text) or is_coordinate(text) or self.words(text) or re.fullmatch(r"X\d[\d.]*", text):
             return True
         return self.is_ignored(text) or self.is_remark(text) or self.is_standard_error(text)
@@ -381,14 +411,14 @@ class Vocabulary:
         return found
 
     def keys_named(self, name: str) -> frozenset[str]:
-        """Return the keys that a name may set. A later block's name replaces one that sets the same keys."""
+        """Return the parameters that a name in a printed heading may set, as Wilks sets the criterion."""
         is_own = self.own_head(name) is not None
         return frozenset(key for meaning in self.meanings(name) for key, _ in (meaning if is_own else meaning[:1]))
 
     def resolved(self, words: Words) -> dict[str, str]:
-        """Return the value of each key, with names such as Wilks turned into keys and values.
+        """Return the parameter values that a printed heading gives, with Wilks turned into criterion = wilks.
 
-        A name that fits several keys, such as lower, goes to one that has no value yet.
+        A name that fits several parameters, such as lower, goes to one that has no value yet.
         """
 
         def rank(meaning: Meaning) -> tuple[bool, bool]:

@@ -1,1 +1,1 @@
-"""Each module here reads one form of table into a grid of cells. None of them knows what a heading means."""
+"""Each module here splits a printed table in one file format into lines of cells, without interpreting them."""

@@ -1,4 +1,4 @@
-"""The form of a reference is told by its content, and the reader of that form is called."""
+"""This module detects the file format of a printed table from its content, and calls the reader for that format."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -43,7 +43,10 @@ def _marked_up(text: str, lines: list[str], source: Source) -> PrintedPage | Non
 
 
 def read_page(source: Source, names: Collection[str], labels: Sequence[object]) -> PrintedPage:
-    """Return the grid of a reference. `names` are likely headings, and `labels` those of the spec's cases."""
+    """Read a file that holds a printed table, in any supported format, into lines of cells.
+
+    `names` are likely column headings, and `labels` are the row labels that the spec gives to its cases.
+    """
     if is_word(data := source.read()):
         return read_word(data, source)
     if data.startswith(b"%PDF"):

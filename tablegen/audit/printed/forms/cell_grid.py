@@ -1,4 +1,4 @@
-"""A printed page is a list of lines, each with its cells and their spans, whatever form it came in."""
+"""This module represents a printed table, from any file format, as lines of cells with the columns that they span."""
 
 from collections.abc import Iterable, Sequence
 from enum import Enum, auto
@@ -9,20 +9,20 @@ MAX_SPAN = 200
 
 
 class Split(Enum):
-    """The way in which a line came to be divided into cells."""
+    """The way a line of a printed table was divided into cells: by markup, a separator, spaces or not at all."""
 
     MARKUP = auto()
-    """The form says that the line is a row of a table, and where its cells end."""
+    """The line is a table row whose cells are delimited by markup, such as that of LaTeX or HTML."""
     SEPARATOR = auto()
-    """The line was cut at a comma or a tab, so it may also be a sentence."""
+    """The line was split into cells at a separator, such as a comma or a tab, so it may really be a sentence."""
     SPACES = auto()
-    """The cells are the line's words. An empty cell leaves no trace, and positions count characters."""
+    """The line was split into cells at its spaces, so empty cells leave no trace and positions count characters."""
     PROSE = auto()
     """The line is a caption or a note, in one cell."""
 
 
 class GridCell(NamedTuple):
-    """A cell covers the columns from `start` up to, but not including, `end`."""
+    """One cell of a printed table, whose text covers the columns from `start` up to, but not including, `end`."""
 
     text: str
     start: int
@@ -37,7 +37,7 @@ class GridCell(NamedTuple):
 
 class GridLine(NamedTuple):
     number: int
-    """The line of the file on which it starts."""
+    """The number of the line in the file on which this row of a printed table starts."""
     cells: list[GridCell]
     split: Split = Split.MARKUP
     as_typed: str = ""
@@ -52,7 +52,7 @@ class GridLine(NamedTuple):
 
     @property
     def filled(self) -> list[GridCell]:
-        """The cells that hold some text of their own."""
+        """The cells of a table row that are neither empty nor the continuation of a cell in the row above."""
         return [cell for cell in self.cells if cell.text and not cell.is_repeat]
 
     @property
@@ -62,7 +62,7 @@ class GridLine(NamedTuple):
 
 class PrintedPage(NamedTuple):
     form: str
-    """The name of the form, for messages."""
+    """The name of the file format that a printed table came in, such as LaTeX or HTML, for use in messages."""
     lines: list[GridLine]
     separator: str | None = "&"
     """The character between cells, or None if the file stores numbers as numbers."""
@@ -70,11 +70,11 @@ class PrintedPage(NamedTuple):
     omits_repeats: bool = True
     """Whether an empty row label stands for the one above it."""
     has_whole_headings: bool = False
-    """Whether each block's heading is complete, as in our own tables, so that nothing carries over from the last."""
+    """Whether each subheading of a table restates all its values, as tablegen's do, so that none carries over."""
 
 
 class SpanningCell(NamedTuple):
-    """A cell as markup gives it. A negative number of rows reaches upwards, as in LaTeX."""
+    """A table cell's text, and how many columns and rows it spans. Negative `rows` reach upwards, as in LaTeX."""
 
     text: str
     columns: int = 1

@@ -25,7 +25,7 @@ def comment_test(labels: Iterable[object]) -> Callable[[str], bool]:
 
 
 def lines_of(rows: Rows, labels: Sequence[object]) -> list[FileLine]:
-    """Return the lines without a workbook's comments. Those of a text were left out when it was split."""
+    """Return the lines of a table file without its comments, which start with # and are not among the row `labels`."""
     lines = rows.lines()
     if rows.separator is None:
         return [line for line in lines if not line.fields[0].startswith("#") or line.fields[0] in labels]
@@ -42,7 +42,7 @@ def read_rows_as_page(rows: Rows, labels: Sequence[object]) -> PrintedPage:
 
 
 def read_json(text: str) -> PrintedPage | None:
-    """Return our own JSON as a tidy table of the values as they were printed, or None for any other text."""
+    """Read tablegen's JSON output as a table with one row for each printed value; return None for any other text."""
 
     def as_text(value: object) -> str:
         return field_text(tuple(map(as_tuple, value)) if isinstance(value, list) else value)

@@ -30,7 +30,7 @@ class _Parser(HTMLParser):
         self.lines: list[GridLine] = []
         self.rows: list[tuple[int, list[SpanningCell]]] = []
         self.pieces: list[str] = []
-        """The text so far of the open cell or paragraph."""
+        """The fragments of text collected so far from the HTML cell or paragraph that is being parsed."""
         self.open_cell: SpanningCell | None = None
         self.in_row, self.first_line = False, 1
         self.hidden_tag, self.hidden_depth = "", 0
@@ -113,6 +113,6 @@ def html_to_text(html: str) -> str:
 
 
 def read_html(text: str) -> PrintedPage:
-    """Return the page of an HTML file. Raise ValueError if it cannot be parsed."""
+    """Read the tables and text of an HTML file into lines of cells. Raise ValueError if it cannot be parsed."""
     is_ours = _OUR_BODY in text
     return PrintedPage("HTML", _lines(text), omits_repeats=not is_ours, has_whole_headings=is_ours)

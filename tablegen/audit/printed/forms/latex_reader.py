@@ -20,7 +20,7 @@ _TABLE_NAME = r"(?:x?tabular[*xy]?|xltabular|supertabular|NiceTabular\*?|longtab
 _ENDS_OF_PARTS = ("endfirsthead", "endhead", "endfoot", "endlastfoot")
 _BOXES = ("resizebox", "scalebox", "adjustbox", "parbox", "makebox", "mbox", "rotatebox", "fbox")
 TexRow = list[list[TexNode]]
-"""A row is the nodes of each of its cells."""
+"""One row of a LaTeX table, as a list of cells, each of which is a list of parsed TeX nodes."""
 
 
 def is_latex(text: str) -> bool:
@@ -119,7 +119,10 @@ def _joints(preamble: Sequence[TexNode], depth: int = 0) -> list[str]:
 
 
 def _with_halves_joined(line: GridLine, joints: Sequence[str]) -> GridLine:
-    """Return the line with the two halves of each number in one cell."""
+    """Rejoin the numbers that a LaTeX row splits over two columns, as r@{.}l does at the decimal point.
+
+    `joints` has the sign that is printed after each column, or an empty string.
+    """
     cells: list[GridCell] = []
     for cell in line.cells:
         start, end = (at - sum(map(bool, joints[:at])) for at in (cell.start, cell.end))
@@ -140,7 +143,7 @@ class _Reader:
         self.has_table = False
 
     def line_of(self, nodes: Sequence[TexNode]) -> int:
-        """Return the line on which the first of these nodes that prints something appears."""
+        """Return the line number, in the LaTeX source, of the first of these nodes that prints something."""
         for node in nodes:
             if text_of([node]):
                 chars = getattr(node, "chars", "")
@@ -159,7 +162,7 @@ class _Reader:
         self.lines += [_with_halves_joined(line, joints) for line in lines] if any(joints) else lines
 
     def _in_reading_order(self, node: TexNode) -> Iterator[TexNode]:
-        """Yield what a float holds with its caption first, since a caption speaks of the table above it too."""
+        """Yield the contents of a LaTeX environment with its caption first, even if that is written below the table."""
         inside = contents(node)
         captions = [each for each in inside if command_name(each) == "caption"]
         if len(captions) == 1:
@@ -203,9 +206,9 @@ class _Reader:
 
 @lru_cache(maxsize=1)  # the search for a hint reads one file many times
 def read_latex(text: str, is_ours: bool) -> PrintedPage:
-    """Return the page of a LaTeX file, or of bare rows with no environment round them.
+    """Read the tables of a LaTeX file, or bare rows with no environment round them, into lines of cells.
 
-    Our own captions and notes say nothing that the tables need. Raise ValueError if the file cannot be parsed.
+    If tablegen wrote the file (`is_ours`), its captions and notes are skipped. Raise ValueError if it cannot be parsed.
     """
     has_other_tables = bool(re.search(rf"\\begin ?\{{(?!array){_TABLE_NAME}\}}", text))  # an array is then a matrix
     reader, nodes = _Reader(keeps_prose=not is_ours, skips_arrays=has_other_tables), parsed(text)

@@ -52,7 +52,10 @@ def is_markdown(lines: list[str]) -> bool:
 
 
 def read_markdown(lines: list[str], is_ours: bool) -> PrintedPage:
-    """Rows are cut here, since a Markdown parser would drop in silence the cells that overflow the header."""
+    """Read Markdown pipe tables, and the text round them, into lines of cells.
+
+    The rows are split here, since a Markdown parser would silently drop the cells that overflow the header.
+    """
     page = []
     for number, line in enumerate(map(str.strip, lines), 1):
         if re.fullmatch(r"[-:|+= ]*|<!--.*-->", line):

@@ -14,7 +14,7 @@ _MOST_HEADING_LINES = 12
 
 
 def _holds_two_entries(text: str) -> bool:
-    """Return whether a supposed cell is really several, so that its rules only group the columns."""
+    """Return whether the text between two column rules of a plain-text table holds several entries, and not one."""
     words = words_of(text[:200])
     return any(
         is_entry(left.text) and is_entry(right.text) and (right.start - left.end > 1 or "." in right.text)
@@ -33,7 +33,7 @@ def _cell_text(text: str) -> str:
 
 
 def read_barred(lines: list[str]) -> PrintedPage | None:
-    """Return the page of a table with a bar between its columns, or None if the text is no such table."""
+    """Read a plain-text table with | between its columns into lines of cells, or return None if it is no such table."""
     lines = as_displayed(lines)
     rows = {at: _between_bars(line) for at, line in enumerate(lines) if not is_rule(line) and _BAR.search(line)}
     numeric = [cells for cells in rows.values() if any(is_entry(cell.text.strip(" *")) for cell in cells)]
@@ -62,13 +62,13 @@ def read_barred(lines: list[str]) -> PrintedPage | None:
 
 
 def _ruler_starts(line: str) -> list[int]:
-    """Return where each column of a ruler starts, or nothing if the line is no ruler."""
+    """Return where each run of dashes starts in an underline such as "--- ----", or [] for any other line."""
     starts = [run.start() for run in re.finditer(r"\S+", line)] if not line.strip(" -=─") else []
     return starts if len(starts) > 1 else []
 
 
 def _cut(number: int, line: str, starts: list[int]) -> GridLine | None:
-    """Return the line cut into the ruler's columns, or None if it does not keep to them."""
+    """Cut a line of text into cells at the character positions `starts`, or return None if that would split a word."""
     starts = starts[: bisect.bisect_left(starts, len(line))] or [0]
     if any(line[start - 1].strip() and line[start].strip() for start in starts[1:]):
         return None
@@ -77,7 +77,10 @@ def _cut(number: int, line: str, starts: list[int]) -> GridLine | None:
 
 
 def _over_columns(number: int, line: str, starts: list[int]) -> GridLine:
-    """Return an upper line of headings, with each phrase in the column that is under its middle."""
+    """Split an upper heading line of a plain-text table into cells, each phrase in the column under its middle.
+
+    `starts` has the character position at which each column begins.
+    """
     texts: dict[int, str] = {}
     for phrase in re.finditer(r"\S+(?: \S+)*", line):
         column = max(bisect.bisect_right(starts, (phrase.start() + phrase.end()) / 2) - 1, 0)
@@ -86,7 +89,10 @@ def _over_columns(number: int, line: str, starts: list[int]) -> GridLine:
 
 
 def _under_ruler(lines: list[str], at: int, starts: list[int]) -> dict[int, GridLine | None]:
-    """Return the lines of the table whose ruler is at this index, or nothing if it only underlines some headings."""
+    """Return, by line index, the rows of the plain-text table whose headings are underlined with dashes on line `at`.
+
+    The result is empty if the runs of dashes, which begin at `starts`, do not mark single columns.
+    """
     first = at
     while first > max(at - _MOST_HEADING_LINES, 0) and not is_rule(lines[first - 1]):
         if first < at and not lines[first - 1].startswith(" ") and "  " not in lines[first - 1]:
@@ -106,7 +112,7 @@ def _under_ruler(lines: list[str], at: int, starts: list[int]) -> dict[int, Grid
 
 
 def read_with_rulers(lines: list[str]) -> PrintedPage | None:
-    """Return the page of a table with a ruler under its headings, as in our terminal, or None if there is none."""
+    """Read a plain-text table whose column headings are each underlined with dashes; return None for other text."""
     lines, rows = as_displayed(lines), dict[int, GridLine | None]()
     for at, line in enumerate(lines):
         if starts := _ruler_starts(line):

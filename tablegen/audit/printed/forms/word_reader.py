@@ -17,7 +17,7 @@ def is_word(data: bytes) -> bool:
 
 
 def _setting(element: Element, path: str) -> str | None:
-    """Return the value of a property, an empty string if it has none, or None if the property is absent."""
+    """Return the value of the Word XML property at `path`: "" if it has no value, or None if it is absent."""
     found = element.find("/".join(_W + name for name in path.split("/")))
     return None if found is None else found.get(f"{_W}val", "")
 
@@ -50,7 +50,7 @@ def _cells(row: Element, above: dict[int, GridCell]) -> list[GridCell]:
 
 
 def read_word(data: bytes, source: Source) -> PrintedPage:
-    """Return the page of a .docx file. Its paragraphs and rows are counted as lines."""
+    """Read the tables and paragraphs of a .docx file into lines of cells, one line for each paragraph or table row."""
     import docx
 
     try:
