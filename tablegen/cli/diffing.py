@@ -87,6 +87,8 @@ def diff_specs(
                 comparison = compare(spec, console.runner)
             finally:
                 console.warn(*spec.warnings)
+            if spec.reference_question and 2 * comparison.counts[Verdict.UNEXPLAINED] >= len(comparison.findings):
+                raise InputError(spec.reference_question)
             if explain:
                 console.show(printable(f"{reading_in_full(comparison)}\n"))
             elif comparison.counts[Verdict.UNEXPLAINED]:

@@ -70,6 +70,8 @@ class Spec:
     """The document as the user wrote it, if keys from the printed table's file were added to `document`."""
     reference_problem: str = ""
     """The reason why keys could not be read from the printed table's file, if the spec is complete without them."""
+    reference_question: str = ""
+    """A question about an ambiguous heading of the printed table, to be put if most of its entries then differ."""
 
     is_analysis: ClassVar[bool] = False
     """Whether this object holds the results of a data analysis, which are computed already."""

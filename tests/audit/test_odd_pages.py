@@ -212,3 +212,10 @@ def test_our_own_table_is_a_reference(run, diff, spec, form):
     assert built.exit_code == 0, built.output
     result = diff(next(Path("out").glob(f"*.{form}")).read_text(), spec=f"{spec}\nreference: page.csv\n")
     assert result.exit_code == 0 and "lacks" not in result.stdout, result.output
+
+
+def test_a_stored_table_whose_lambda_is_the_covariance_ratio_keeps_its_verdicts(diff):
+    spec = "{quantity: power, criterion: roy, alpha: .05, p: 1, df_h: 4, df_e: 20, reference: page.csv}"
+    lines = [f"{ratio},{stats.f.sf(stats.f.isf(0.05, 4, 20) / ratio, 4, 20):.4f}" for ratio in (2, 3, 5)]
+    result = diff("\n".join(["λ,value", *lines]), spec=spec)
+    assert result.exit_code == 0 and "3 agree" in result.stdout and "heads: {λ: omega}" in result.stderr

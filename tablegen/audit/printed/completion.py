@@ -173,5 +173,8 @@ def spec_with_reference(document: Document, path: Path | None, encoding: str | N
             raise
         own.reference_problem = str(error)
         return own
-    spec.as_given = document
+    spec.as_given, spec.reference_question = document, transcript.lambda_question
+    if spec.reference_question:
+        cure = "write heads: {λ: lambda} to confirm that, or heads: {λ: omega} if it is the noncentrality"
+        spec.warnings.append(f"{source}: tried λ as the roots of Σ₁Σ₂⁻¹; {cure}")
     return spec

@@ -60,6 +60,8 @@ class Transcript:
     """This maps the line number of each title or note of a printed table to the parameters that it gives values to."""
     wording: list[str] = field(default_factory=list)
     """The text of a printed table's titles, headings and notes, which is searched for words such as "percent"."""
+    lambda_question: str = ""
+    """The message that asks what a printed heading λ means, if it was tried as the key `lambda`; otherwise empty."""
 
     @property
     def keys(self) -> list[str]:

@@ -49,6 +49,17 @@ def _has_fractions(transcript: Transcript, name: str) -> bool:
     return any(re.search(r"\.\d*[1-9]", entry.stated.get(name, "")) for entry in transcript.entries)
 
 
+def _ask_about_lambda(transcript: Transcript, heading: Heading, questions: OpenQuestions) -> None:
+    """Ask whether a heading λ is the noncentrality. If nothing else is in doubt, the question waits for the numbers.
+
+    Stored references use λ for the roots of Σ₁Σ₂⁻¹, and they need no answer if their entries bear that reading out.
+    """
+    asked = questions if questions.messages else OpenQuestions(questions.source, questions.answered)
+    asked.ask("λ", heading.line, A_KEY, f"the heading {quoted(heading.text)} has two usual meanings")
+    if asked is not questions:
+        transcript.lambda_question = str(asked.error())
+
+
 def _ask_about_keys(
     transcript: Transcript,
     page: PrintedPage,
@@ -57,6 +68,7 @@ def _ask_about_keys(
     questions: OpenQuestions,
 ) -> None:
     """Add a question for the user about each printed heading that names no known parameter, or is ambiguous."""
+    of_lambda = None
     for name in [name for name in transcript.keys if name not in explained]:
         heading = transcript.headings.get(name) or Heading(head_of(name), transcript.entries[0].line)
         if name not in (*k.COORDINATES, k.ENTRIES.name):
@@ -66,9 +78,11 @@ def _ask_about_keys(
                 cure = "if it is the noncentrality, write heads: {lambda: omega}"
                 questions.source.warn(f"took lambda for the roots of Σ₁Σ₂⁻¹; {cure}", heading.line)
             elif not page.has_whole_headings or page.form == "ruled text":
-                questions.ask("λ", heading.line, A_KEY, f"the heading {quoted(heading.text)} has two usual meanings")
+                of_lambda = heading
         elif (heading.text, name) == ("f", k.DF_E.name) and context.has_rates and _has_fractions(transcript, name):
             questions.ask(*heading, A_KEY, "the heading 'f' has two usual meanings")
+    if of_lambda:
+        _ask_about_lambda(transcript, of_lambda, questions)
 
 
 def _apply_meanings(transcript: Transcript, meanings: dict[str, Expression], context: Context, source: Source) -> None:
