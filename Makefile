@@ -12,10 +12,12 @@ export OPENBLAS_NUM_THREADS := 1
 .NOTPARALLEL:
 .PHONY: tables outputs site studies test slow lowest wheel diff audit no-outputs fresh confirm errata book handbook bench sweep designs options batches arrays readers sizes allowances docs clean
 
+# The papers are built from one common folder, so that their LaTeX labels differ and are those of make outputs.
 PAPERS := chu-pillai-1978 diaz-garcia-2007 inada-1979 pillai-1965 pillai-sudjana-1975
 
 tables: $(PRODUCT)  ## Build the five papers' tables into outputs/
-	for paper in $(PAPERS); do $(BIN)/tablegen build specs/$$paper --out outputs/$$paper --quiet || exit; done
+	rm -rf build/papers && mkdir -p build/papers && cp -R $(addprefix specs/,$(PAPERS)) build/papers
+	$(BIN)/tablegen build build/papers --out outputs --quiet
 
 outputs: $(PRODUCT)  ## Build every spec into outputs/: the handbook, the starters and the worked study too
 	$(BIN)/tablegen build specs --out outputs --quiet

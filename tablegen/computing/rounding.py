@@ -85,7 +85,7 @@ class Precision:
         return to_digits(value, self.digits if self.decimals is None else 2 if abs(value) < 1 else 6)
 
     def settles(self, estimate: Estimate) -> bool:
-        """Return whether the estimate's whole interval rounds to the same digits."""
+        """Return whether the estimate's whole error interval rounds to the same digits. A simulated one never does."""
         if estimate.draws or not (estimate.low.is_finite() and estimate.high.is_finite()):
             return False
         return estimate.low == estimate.high or (

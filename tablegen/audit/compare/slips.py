@@ -25,7 +25,8 @@ def _one_edit(printed: str, right: str) -> bool:
 def miscopied(printed: Decimal, value: Decimal) -> Decimal | None:
     """Return `value` as it should have been printed, if one copying error turns it into `printed`, or else None.
 
-    Such an error changes, adds or loses one digit, swaps two, or moves the decimal point.
+    Such an error changes, adds or loses one digit, swaps two, or moves the decimal point. A difference under 8 units in
+    the last place could be any small error, and so gives None.
     """
     place = int(printed.as_tuple().exponent)
     if not (printed and value) or abs(printed - value) < Decimal(8).scaleb(place):

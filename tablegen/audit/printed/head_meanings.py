@@ -111,9 +111,9 @@ class OwnHeads:
         return heads
 
     def key_behind(self, name: str) -> str:
-        """Return the parameter that a printed heading gives: df_e for «N», if the user explained N as df_e + 1.
+        """Return the parameter behind a placeholder from `own_key`: df_e for "«N»", if the user defined N as df_e + 1.
 
-        Any other name is returned as it is.
+        Any other name, including a plain "N", is returned as it is.
         """
         expression = self.expressions.get(head_of(name)) if name != head_of(name) else None
         return name if expression is None else names_in(expression)[0]

@@ -111,9 +111,9 @@ Work is counted as Fourier terms × quadrature nodes × s², for s roots. In tha
 because a smaller Pfaffian takes no less time.
 """
 SHIFTED_PANEL = 6.0
-"""The width, in log λ, of the quadrature panel at λ·exp(shift) = 1, when a shift is added to every log root.
+"""The width, in log λ, of the quadrature panel at log λ = −shift, for a statistic Σ f(log λ + shift).
 
-One root's term in the statistic has poles there, π off the real axis.
+The function f has poles at ±πi, which limit how wide an accurate panel there can be.
 """
 
 

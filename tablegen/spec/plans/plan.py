@@ -37,7 +37,10 @@ class Plan:
 
     @property
     def fewest_subjects(self) -> int:
-        """Return the smallest total sample size at which the test exists; a test of data needs at least three."""
+        """Return the smallest total sample size at which the planned test exists.
+
+        That needs df_e ≥ p or, for a test based on tr H/tr E, df_e ≥ 1 and at least three subjects.
+        """
         return max(self.parameters + 1, 3) if self.by_traces else self.parameters + self.p
 
     def enrolled(self, multiple: int) -> Sizes:
