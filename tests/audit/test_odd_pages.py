@@ -219,3 +219,15 @@ def test_a_stored_table_whose_lambda_is_the_covariance_ratio_keeps_its_verdicts(
     lines = [f"{ratio},{stats.f.sf(stats.f.isf(0.05, 4, 20) / ratio, 4, 20):.4f}" for ratio in (2, 3, 5)]
     result = diff("\n".join(["λ,value", *lines]), spec=spec)
     assert result.exit_code == 0 and "3 agree" in result.stdout and "heads: {λ: omega}" in result.stderr
+
+
+def test_the_name_of_a_line_of_headings_is_no_part_of_the_first_criterion(diff):
+    powers = [f"{stats.ncf.sf(stats.f.isf(alpha, 1, 10), 1, 10, 12):14.4f}" for alpha in (0.1, 0.1, 0.05, 0.05)]
+    lines = [
+        "α                   0.1                         0.05",
+        "criterion Wilks' lambda Pillai's trace Wilks' lambda Pillai's trace",
+        "νE νH",
+        f"10 1     {''.join(powers)}",
+    ]
+    result = diff("\n".join(lines), spec="{quantity: power, p: 1, omega: 12, reference: page.csv}")
+    assert "4 cells: 4 agree" in result.stdout

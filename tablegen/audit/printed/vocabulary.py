@@ -280,6 +280,9 @@ class Vocabulary:
             return False
         if squashed(text.rstrip(",")) in self._names:
             return True
+        first_word, _, other_words = text.partition(" ")
+        if self.key_of(first_word) == k.CRITERION.name and self.is_name(other_words):
+            return False  # the name of the line, and then its first heading
         has_no_lone_letter = min(map(len, text.split())) > 1
         if self.is_name(text) and not self.is_name(text.rpartition(" ")[2]):
             return has_no_lone_letter or "'" in text or "’" in text
