@@ -231,3 +231,9 @@ def test_the_name_of_a_line_of_headings_is_no_part_of_the_first_criterion(diff):
     ]
     result = diff("\n".join(lines), spec="{quantity: power, p: 1, omega: 12, reference: page.csv}")
     assert "4 cells: 4 agree" in result.stdout
+
+
+def test_a_number_on_a_line_of_its_own_is_not_passed_over_in_silence(diff):
+    spec = "{quantity: critical-value, criterion: wilks, alpha: .05, p: 3, reference: page.csv}"
+    result = diff("df_e   df_h=1   df_h=2\n   5     .097     .036\n  10     .396     .243\n\n  .164\n", spec=spec)
+    assert "4 agree" in result.stdout and "page.csv:5: passed over this line" in result.stderr

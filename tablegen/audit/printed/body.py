@@ -100,7 +100,7 @@ class BodyReader:
         self._read_prose(line.text, line.number)
         self.transcript.pass_over(line.number, quoted(line.text))
         decimals = sum(bool(re.fullmatch(r"\S*\d*\.\d+\S*", x[:40])) and "=" not in x for x in line.texts)
-        if self.columns and 2 * decimals >= len(line.cells) > 1 and not re.match(r"(?i)table|page", line.text):
+        if self.columns and 2 * decimals >= len(line.cells) > 0 and not re.match(r"(?i)table|page", line.text):
             self.source.warn("passed over this line, which may be a row; a row needs a label and numbers", line.number)
 
     def _read_factor(self, line: GridLine) -> None:
