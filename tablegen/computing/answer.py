@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from tablegen.distributions.criteria.of_roots import RootCriterion
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.engines.declared import SIMULATION
 from tablegen.numerics.estimate import Estimate
@@ -32,7 +31,7 @@ def null_answer(cell: TestCell, procedure: Procedure, estimates: Iterable[Estima
     """Return estimates of a critical value or a p-value as an Answer, labelled exact, approximate or simulated."""
     if name := cell.method.approximation:
         note = cell.test.criterion.approximations[name].note
-        if name == "f" and isinstance(cell.test.criterion, RootCriterion) and cell.design.roots == 1:
+        if name == "f" and cell.has_one_root:
             note = "the usual F, which is exact where there is one root"
         return Answer(estimates, "approximation", note, engine=procedure.engine)
     if cell.method.name == "simulation":

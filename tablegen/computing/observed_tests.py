@@ -11,7 +11,6 @@ from tablegen.computing.answer import Answer, null_answer
 from tablegen.computing.many_p_values import Prepared
 from tablegen.computing.permuted_tests import permuted_test
 from tablegen.computing.procedure_store import Procedures
-from tablegen.distributions.criteria.of_roots import RootCriterion
 from tablegen.distributions.criteria.procedure import Procedure
 from tablegen.distributions.criteria.transforms import Transformed
 from tablegen.distributions.engines.declared import FORMULA
@@ -97,13 +96,12 @@ def _rough_p_values(
 ) -> dict[str, Answer]:
     answers, offered = {}, cell.test.criterion.approximations
     usual = "f" if "f" in offered else "chi-square"
-    has_one_root = isinstance(cell.test.criterion, RootCriterion) and cell.design.roots == 1
     for name in [name for name in (usual, "mckeon") if name in offered]:
         try:
             procedure = procedures.of(cell, name)
         except InputError:
             continue  # too few degrees of freedom for this approximation
-        if has_one_root and name in ("f", "mckeon"):  # then either F is exact
+        if cell.has_one_root and name in ("f", "mckeon"):  # then either F is exact
             exact, shown, judged = itertools.tee(exact, 3)
         else:
             shown, judged = itertools.tee(p_values_of_data(procedure, cell.test.rule, [statistic]))

@@ -15,8 +15,8 @@ from tablegen.numerics.estimate import Estimate, first_good, shared
 from tablegen.spec.cells import SampleSize
 from tablegen.spec.keys import MAX_DF
 
-LIBERAL = Decimal("1.5")
-"""A test is too liberal, by Bradley's (1978) criterion, if its true size is above this multiple of α."""
+BRADLEYS_RANGE = Decimal("0.5"), Decimal("1.5")
+"""Bradley's (1978) liberal criterion: a test is robust if its true size is within these multiples of α."""
 
 
 def _checked_size(cell: SampleSize, multiple: int, size: Answer) -> Answer:
@@ -31,7 +31,7 @@ def _checked_size(cell: SampleSize, multiple: int, size: Answer) -> Answer:
             f"with no effect at all this test has a power of about {rate.value:.2g} with "
             f"{sum(cell.plan.enrolled(multiple))} subjects, so it has no sample size; use a test that keeps its level"
         )
-    if rate.low <= LIBERAL * Decimal(cell.alpha):
+    if rate.low <= BRADLEYS_RANGE[1] * Decimal(cell.alpha):
         return size
     warning = "the true size is over 1.5 times α, so the test owes some of its power to rejecting too often"
     return replace(size, note="; ".join(filter(None, (size.note, warning))), flagged=True)

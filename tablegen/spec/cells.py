@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from tablegen.distributions.criteria.criterion import Criterion
 from tablegen.distributions.criteria.designs import Design
+from tablegen.distributions.criteria.of_roots import RootCriterion
 from tablegen.distributions.criteria.rescaling import Rescaling
 from tablegen.distributions.criteria.rules import ONE_TAIL_RULES
 from tablegen.distributions.nonnull.alternative import Alternative
@@ -45,6 +46,11 @@ class TestCell:
     design: Design
     test: Test
     method: Method
+
+    @property
+    def has_one_root(self) -> bool:
+        """Whether the statistic is a function of a single root of HE⁻¹, so that its usual F is exact."""
+        return isinstance(self.test.criterion, RootCriterion) and self.design.roots == 1
 
 
 @dataclass(frozen=True)

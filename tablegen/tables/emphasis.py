@@ -1,16 +1,14 @@
 """This module marks the numbers that a table prints in bold, by the rule in the spec's key `layout.bold`."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 
 from tablegen.computing.evaluate import Row
+from tablegen.computing.sample_size import BRADLEYS_RANGE
 from tablegen.render.notes import null_places, true_sizes_among_powers
 from tablegen.spec import keys as k
 from tablegen.spec.reader import Spec
 
 _RIVALS = (k.CRITERION, k.METHOD, k.APPROXIMATION, k.DEGREE)
-_BRADLEYS_RANGE = Decimal("0.5"), Decimal("1.5")
-"""Bradley's (1978) liberal criterion: a test is robust if its true size is within these multiples of α."""
 
 
 def _mark_the_best(spec: Spec, rows: Sequence[Row], sign: int) -> None:
@@ -42,7 +40,7 @@ def _mark_sizes_outside_bradleys_range(spec: Spec, rows: Sequence[Row]) -> None:
     if not (sizes := [row for row in sizes if k.ALPHA in row.place]):
         spec.document.warn(("layout", k.BOLD.name), "has no effect, since no number is a true size at a level alpha")
     for row in sizes:
-        low, high = (row.place[k.ALPHA] * each for each in _BRADLEYS_RANGE)
+        low, high = (row.place[k.ALPHA] * each for each in BRADLEYS_RANGE)
         row.is_bold = bool(row.value and row.estimate and not low <= row.estimate.value <= high)
 
 

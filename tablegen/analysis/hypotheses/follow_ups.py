@@ -200,9 +200,9 @@ def pairs(fitted: Fitted, text: str, intervals: bool) -> list[Question]:
         raise InputError(f"{factor.name} is over the limit of {MAX_PAIRED_LEVELS} levels for pairs; use --contrast")
     _warn_of_positions(fitted, factor, by_coefficients=False)
     warn_if_additive(fitted, factor, cells[0])
-    questions: list[Question] = []
+    differences, questions = _differences(factor), list[Question]()
     for cell in cells:
-        hypotheses, estimands = _compared(fitted, _differences(factor), Section.PAIRS, intervals, cell)
+        hypotheses, estimands = _compared(fitted, differences, Section.PAIRS, intervals, cell)
         questions += [*(replace(each, family=name_at(factor, cell)) for each in hypotheses), *estimands]
     return questions
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import NamedTuple
 
 from tablegen.audit.printed.alignment import counts_rows
 from tablegen.audit.printed.forms.cell_grid import GridCell, GridLine, Split
@@ -28,13 +27,6 @@ class Holds(Enum):
     IGNORED = auto()
 
 
-class ColumnHeading(NamedTuple):
-    """The text of one heading over a column of a printed table, with its line number in the file."""
-
-    text: str
-    line: int
-
-
 @dataclass
 class PrintedColumn:
     holds: Holds
@@ -45,7 +37,7 @@ class PrintedColumn:
     words: Words = NO_WORDS
     """The parameter values and names, such as p = 2 or Wilks, that a printed column's headings give to its entries."""
     marks: tuple[str, ...] = ()
-    labels: list[ColumnHeading] = field(default_factory=list)
+    labels: list[Heading] = field(default_factory=list)
     """The headings over one column of a printed table, from the top down."""
 
 
@@ -104,7 +96,7 @@ class ColumnFinder:
             return is_words and (not at or text.lower() not in TEXT_ITEMS)
         return is_words or not at or (bool(body) and all(re.fullmatch(r"\d+", each) for each in body))
 
-    def _sorted_columns(self, lowest: Sequence[ColumnHeading], body: Sequence[Sequence[str]]) -> list[PrintedColumn]:
+    def _sorted_columns(self, lowest: Sequence[Heading], body: Sequence[Sequence[str]]) -> list[PrintedColumn]:
         """Decide whether each column of a printed table holds row labels, entries or standard errors.
 
         Tables that are printed side by side are told apart too. `lowest` has the heading directly over each column, and
@@ -174,10 +166,10 @@ class ColumnFinder:
                 corner = self.vocabulary.keys_of_corner(cell.text)
                 if not column.labels:
                     for each in columns[cell.start : cell.end]:
-                        each.labels.append(ColumnHeading(cell.text, line.number))
-                    keys += [ColumnHeading(cell.text, line.number)] if corner[1:] else []
+                        each.labels.append(Heading(cell.text, line.number))
+                    keys += [Heading(cell.text, line.number)] if corner[1:] else []
                 elif corner and cell.end - cell.start == 1 and corner != self._own_keys(column):
-                    keys.append(ColumnHeading(cell.text, line.number))
+                    keys.append(Heading(cell.text, line.number))
                 elif (words := self.vocabulary.words(cell.text)) and words.stated:
                     spanning.append(cell)
                 elif not corner:
@@ -185,7 +177,7 @@ class ColumnFinder:
             elif column.labels or cell.end - cell.start > 1:
                 spanning.append(cell)
             else:
-                column.labels.append(ColumnHeading(cell.text, line.number))
+                column.labels.append(Heading(cell.text, line.number))
         groups: list[Sequence[int]] = [range(cell.start, cell.end) for cell in spanning]
         entries = [at for at, column in enumerate(columns) if column.holds is Holds.ENTRIES]
         is_exact = self.has_exact_spans or any(len(group) > 1 for group in groups)
@@ -197,7 +189,7 @@ class ColumnFinder:
         for cell, group in zip(spanning, groups, strict=True):
             for at in group:
                 if columns[at].holds is not Holds.LABELS:
-                    columns[at].labels.insert(0, ColumnHeading(cell.text, line.number))
+                    columns[at].labels.insert(0, Heading(cell.text, line.number))
         for key in {label.text: label for label in keys}.values():
             for at in entries:
                 columns[at].labels.insert(0, key)
@@ -221,10 +213,10 @@ class ColumnFinder:
         """
         lines = self._unwrapped(heading)
         lines[-1] = self._with_statistic_named(lines[-1])
-        lowest = [ColumnHeading("", lines[-1].number)] * len(body)
+        lowest = [Heading("", lines[-1].number)] * len(body)
         for line in lines:
             for cell in line.filled:
-                lowest[cell.start : cell.end] = [ColumnHeading(cell.text, line.number)] * (cell.end - cell.start)
+                lowest[cell.start : cell.end] = [Heading(cell.text, line.number)] * (cell.end - cell.start)
         columns = self._sorted_columns(lowest, body)
         for line in reversed(lines):
             self._add_line(line, columns)

@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tablegen.audit.printed.column_layout import NO_WORDS, ColumnHeading, Holds, PrintedColumn
+from tablegen.audit.printed.column_layout import NO_WORDS, Holds, PrintedColumn
 from tablegen.audit.printed.head_meanings import own_key
 from tablegen.audit.printed.numeral_text import is_coordinate, split_marks
 from tablegen.audit.printed.open_questions import A_CRITERION, A_VALUE, AN_ITEM, THE_ENTRIES, OpenQuestions
-from tablegen.audit.printed.transcript import Transcript
+from tablegen.audit.printed.transcript import Heading, Transcript
 from tablegen.audit.printed.vocabulary import Vocabulary, Words, keys_in
 from tablegen.messages import quoted
 from tablegen.spec import keys as k
@@ -33,7 +33,7 @@ class HeadingReader:
     transcript: Transcript
     defaults: Defaults
 
-    def _name_the_rows(self, columns: list[PrintedColumn], body: Sequence[Sequence[str]]) -> ColumnHeading | None:
+    def _name_the_rows(self, columns: list[PrintedColumn], body: Sequence[Sequence[str]]) -> Heading | None:
         """Set the parameter that each column of row labels gives, from its heading in the printed table.
 
         Labels such as Wilks or p = 2 need none. Their heading is returned, since it may name the columns' parameter.
@@ -74,16 +74,14 @@ class HeadingReader:
         has_one_criterion = len(self.vocabulary.given.get(k.CRITERION, ())) == 1
         return A_CRITERION if is_lowest and not has_one_criterion else A_VALUE
 
-    def _read_labels(
-        self, column: PrintedColumn, before: Words, shared: Collection[ColumnHeading]
-    ) -> list[ColumnHeading]:
+    def _read_labels(self, column: PrintedColumn, before: Words, shared: Collection[Heading]) -> list[Heading]:
         """Record the parameter values that a printed column's headings give, and return the unexplained headings.
 
         Those are bare numbers, and unknown titles among `shared`, the headings over all columns. `before` is the
         meaning of the column to the left, from which the 2 of "p = 1, 2" takes its parameter.
         """
         waiting: list[str] = []
-        unkeyed: list[ColumnHeading] = []
+        unkeyed: list[Heading] = []
         for label in column.labels:
             text, corner = label.text, self.vocabulary.keys_of_corner(label.text)
             is_lowest = label is column.labels[-1]
@@ -115,7 +113,7 @@ class HeadingReader:
         return unkeyed
 
     def _key_the_numbers(
-        self, column: PrintedColumn, unkeyed: list[ColumnHeading], spare: ColumnHeading | None, stated: Collection[str]
+        self, column: PrintedColumn, unkeyed: list[Heading], spare: Heading | None, stated: Collection[str]
     ) -> None:
         """Find which parameter each bare number over a printed column is a value of, and record it in the column.
 
@@ -126,7 +124,7 @@ class HeadingReader:
         stated = [*stated, *column.words.stated]
         keys = self.vocabulary.keys_of_corner(spare.text) if spare and len(numbers) == 1 else []
         if len(numbers) == 1 and len(parts := numbers[0].text.split("/")) == len(self.defaults.columns) > 1:
-            numbers, keys = [ColumnHeading(part, numbers[0].line) for part in parts], list(self.defaults.columns)
+            numbers, keys = [Heading(part, numbers[0].line) for part in parts], list(self.defaults.columns)
         if numbers and not keys:
             is_level = len(numbers) == 1 and numbers[0].text.endswith("%") and "alpha" not in stated
             keys = ["alpha"] if is_level else self._unnamed_keys(self.defaults.columns, stated, len(numbers))

@@ -31,7 +31,7 @@ class PrintedEntry:
 
 
 class Heading(NamedTuple):
-    """A printed table's own name for a parameter, such as νE for df_e, with its line number in the file."""
+    """The text of one heading of a printed table, such as νE or Wilks, with its line number in the file."""
 
     text: str
     line: int

@@ -15,8 +15,7 @@ from tablegen.reading.any_table import rows_or_text
 from tablegen.reading.delimited import read_delimited
 from tablegen.reading.rows import Expected, Rows
 from tablegen.reading.source import Source
-
-_SIGNATURE = "Made by tablegen."
+from tablegen.render.signatures import SIGNATURE
 
 
 def _without_prompts(text: str) -> str:
@@ -32,9 +31,9 @@ def _marked_up(text: str, lines: list[str], source: Source) -> PrintedPage | Non
         if is_html(text):
             return read_html(text)
         if is_latex("\n".join(lines)):
-            return read_latex(text, text.startswith(f"% {_SIGNATURE}"))
+            return read_latex(text, text.startswith(f"% {SIGNATURE}"))
         if is_markdown(lines):
-            is_ours = _SIGNATURE in text
+            is_ours = SIGNATURE in text
             titled = [raw if is_title(raw) else line for raw, line in zip(text.split("\n"), lines, strict=True)]
             return read_markdown(lines if is_ours else titled, is_ours)
         return read_barred(lines) or read_with_rulers(lines)
